@@ -1,0 +1,1 @@
+"""The command language, and the settings that it produces."""

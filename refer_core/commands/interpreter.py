@@ -1,0 +1,126 @@
+"""Runs commands, including those that read files or act at once."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+
+from refer_core import files
+from refer_core.commands.lexer import split_commands
+from refer_core.commands.settings import FileName, Settings
+from refer_core.commands.table import COMMANDS, check_arguments
+from refer_core.diagnostics import Diagnostic, InputError, Place, Report, unknown
+from refer_core.encoding import clean_text, composed
+
+MAX_INCLUDE_DEPTH = 32
+MAX_INCLUDES = 1000
+
+STYLES = ("numeric", "author-year", "alpha", "footnote")
+_STYLE_FOLDER = os.path.join(os.path.dirname(os.path.dirname(__file__)), "styles")
+
+#: The commands that do more than change a setting, with their arguments.
+ACTIONS = {
+    "bibliography": "FILE...",
+    "database": "FILE...",
+    "echo": "[WORD]...",
+    "include": "FILE",
+    "style": "NAME",
+}
+
+
+class Interpreter:
+    """The settings in force, and the means to change them."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        report: Report,
+        bibliography: Callable[[list[FileName]], None],
+        folders: Sequence[str] = (),
+        *,
+        read_files: bool = True,
+    ) -> None:
+        self.settings = settings
+        self._report = report
+        self._bibliography = bibliography
+        self._folders = folders
+        self._read_files = read_files
+        self._including: list[str] = []
+        self._includes = 0
+
+    def run(self, text: str, place: Place) -> None:
+        """Run the commands in `text`, which starts at `place`. A bad one is reported and skipped."""
+        if not self._including:
+            self._includes = 0
+        for line, words in split_commands(text):
+            try:
+                self.execute(words, place.below(line))
+            except InputError as error:
+                self._report(Diagnostic("command", str(error), place.below(line)))
+
+    def execute(self, words: Sequence[str], place: Place) -> None:
+        """Run one command, or raise an `InputError`."""
+        name, *arguments = words
+        if name in COMMANDS:
+            usage, effect = COMMANDS[name]
+            check_arguments(name, usage, arguments)
+            self.settings = effect(self.settings, *map(composed, arguments))
+            return
+        if name not in ACTIONS:
+            raise InputError(unknown("command", name, [*COMMANDS, *ACTIONS]))
+        check_arguments(name, ACTIONS[name], arguments)
+        if name == "echo":
+            for word in arguments:
+                self._report(Diagnostic("echo", word, place))
+        elif name == "style":
+            self._style(arguments[0])
+        elif self._read_files:
+            self._use_files(name, [FileName(_file_name(each), place) for each in arguments])
+        else:
+            raise InputError(f"'{name}' is disabled: this document may not read files")
+
+    def _use_files(self, command: str, names: list[FileName]) -> None:
+        if command == "database":
+            self.settings = self.settings._replace(databases=(*self.settings.databases, *names))
+        elif command == "bibliography":
+            self._bibliography(names)
+        else:
+            self._include(names[0])
+
+    def _style(self, name: str) -> None:
+        if name not in STYLES:
+            raise InputError(unknown("style", name, STYLES))
+        for part in ("reset", name):
+            path = os.path.join(_STYLE_FOLDER, f"{part}.refer")
+            for line, words in split_commands(clean_text(files.read(path))):
+                self.execute(words, Place(path, line + 1))
+
+    def _include(self, file: FileName) -> None:
+        self._includes += 1
+        if len(self._including) == MAX_INCLUDE_DEPTH:
+            raise InputError(f"includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}")
+        if self._includes > MAX_INCLUDES:
+            raise InputError(f"one block includes more than the limit of {MAX_INCLUDES} files")
+        try:
+            path = files.locate(file.name, self._folders)
+            data = files.read(path)
+            files.require_text(path, data)
+        except InputError as error:
+            self._report(Diagnostic("unreadable", str(error), file.place))
+            return
+        for depth, outer in enumerate(self._including):
+            if os.path.realpath(outer) == os.path.realpath(path):
+                cycle = " -> ".join([*self._including[depth:], path])
+                raise InputError(f"a command file includes itself: {cycle}")
+        self._including.append(path)
+        self.run(clean_text(data), Place(path, 1))
+        self._including.pop()
+
+
+def _file_name(word: str) -> str:
+    r"""The file that `word` names: preconv has spelt any accents in it as `\[uXXXX]`."""
+    if word.isascii() and "\\[u" not in word:
+        return word
+    from refer_core.text.alphabet import unescape_code_points
+
+    return os.fsdecode(unescape_code_points(word).encode("utf-8", "surrogateescape"))

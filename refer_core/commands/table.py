@@ -1,0 +1,160 @@
+"""The commands that change settings: their arguments, their effects and their `no-` forms."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+from refer_core.commands.expressions import MAX_DIGITS, parse_expression
+from refer_core.commands.settings import ALL, REFERENCE_TYPES, Settings
+from refer_core.diagnostics import InputError, quoted, unknown
+from refer_core.encoding import output_encoding
+from refer_core.text.letters import lower
+from refer_core.text.names import Initials, Joiners
+
+_Effect = Callable[..., Settings]
+
+
+def _fields(word: str) -> str:
+    if word and not (word.isascii() and word.isalpha()):
+        raise InputError(f"{quoted(word)} is not a list of field letters, such as AE")
+    return word
+
+
+def _field(word: str) -> str:
+    if len(word) != 1 or not (word.isascii() and word.isalpha()):
+        raise InputError(f"{quoted(word)} is not one field letter")
+    return word
+
+
+def number(word: str) -> int:
+    """The integer that `word` spells."""
+    digits = word.lstrip(" \t")
+    digits = digits[1:] if digits.startswith(("+", "-")) else digits
+    if not (digits.isascii() and digits.isdigit()):
+        raise InputError(f"{quoted(word)} is not a number")
+    if len(digits) > MAX_DIGITS:
+        raise InputError(f"{quoted(word)} is longer than the limit of {MAX_DIGITS} digits")
+    return int(word)
+
+
+def _abbreviate(settings: Settings, fields: str, *strings: str) -> Settings:
+    return settings._replace(abbreviate=_fields(fields), initials=Initials(*strings))
+
+
+def _annotate(settings: Settings, field: str = "X", macro: str = "AP") -> Settings:
+    return settings._replace(annotate=_field(field), annotation_macro=macro)
+
+
+def _discard(settings: Settings, fields: str = "XYZ") -> Settings:
+    # GNU refer also starts to accumulate (case commands/discard).
+    return settings._replace(discard=_fields(fields), accumulate=True)
+
+
+def _et_al(settings: Settings, text: str, omitted: str, total: str = "0") -> Settings:
+    return settings._replace(et_al=(text, max(number(omitted), 1), number(total)))
+
+
+def _join_authors(settings: Settings, two: str, *others: str) -> Settings:
+    return settings._replace(join_authors=Joiners(*(two, *others, two, two)[:3]))
+
+
+def _layout(settings: Settings, name: str, expression: str) -> Settings:
+    if name not in REFERENCE_TYPES:
+        raise InputError(unknown("reference type", name, REFERENCE_TYPES))
+    layout = (name, parse_expression(expression, layout=True))
+    return settings._replace(layouts=(*[x for x in settings.layouts if x[0] != name], layout))
+
+
+def _reverse(settings: Settings, spec: str) -> Settings:
+    counts: dict[str, int] = {}
+    for name, count in re.findall("(.)([0-9]*)", spec):
+        counts.setdefault(name, number(count) if count else ALL)
+    return settings._replace(reverse=tuple(counts.items()))
+
+
+def _sort(settings: Settings, spec: str = "AD") -> Settings:
+    items = re.findall(r"(.)(\+|[0-9]*)", spec)
+    order = tuple((name, ALL if count == "+" else number(count or "1")) for name, count in items)
+    return settings._replace(sort=order, accumulate=True)
+
+
+#: Each command's arguments, with optional ones in brackets, and its effect.
+_COMMANDS: dict[str, tuple[str, _Effect]] = {
+    "abbreviate": ("FIELDS [STRING] [STRING] [STRING] [STRING]", _abbreviate),
+    "abbreviate-label-ranges": (
+        "[STRING]",
+        lambda s, dash="-": s._replace(abbreviate_label_ranges=dash),
+    ),
+    "annotate": ("[FIELD] [MACRO]", _annotate),
+    "articles": ("[WORD]...", lambda s, *words: s._replace(articles=tuple(map(lower, words)))),
+    "bracket-label": ("OPEN CLOSE BETWEEN", lambda s, *texts: s._replace(bracket_label=texts)),
+    "capitalize": ("[FIELDS]", lambda s, fields="": s._replace(capitalize=_fields(fields))),
+    "date-as-label": (
+        "[EXPRESSION]",
+        lambda s, source="D%a*": s._replace(date_as_label=parse_expression(source)),
+    ),
+    "discard": ("[FIELDS]", _discard),
+    "et-al": ("STRING M [N]", _et_al),
+    "join-authors": ("STRING [STRING] [STRING]", _join_authors),
+    "label": ("EXPRESSION", lambda s, source: s._replace(label=parse_expression(source))),
+    "layout": ("TYPE EXPRESSION", _layout),
+    "output-encoding": ("NAME", lambda s, name: s._replace(output_encoding=output_encoding(name))),
+    "reverse": ("FIELDS", _reverse),
+    "search-ignore": (
+        "[FIELDS]",
+        lambda s, fields="XYZ": s._replace(search_ignore=_fields(fields)),
+    ),
+    "search-truncate": ("[N]", lambda s, length="6": s._replace(search_truncate=number(length))),
+    "separate-label-second-parts": (
+        "STRING",
+        lambda s, text: s._replace(separate_label_second_parts=text),
+    ),
+    "short-label": (
+        "EXPRESSION",
+        lambda s, source: s._replace(short_label=parse_expression(source)),
+    ),
+    "sort": ("[FIELDS]", _sort),
+}
+
+#: Commands that only turn on the setting of their own name.
+_SWITCHES = (
+    "accumulate",
+    "compatible",
+    "default-database",
+    "label-in-reference",
+    "label-in-text",
+    "move-punctuation",
+    "sort-adjacent-labels",
+)
+
+#: The commands that have a `no-` form, and the value which that gives to their setting.
+_NEGATIVES: dict[str, object] = {
+    **dict.fromkeys(_SWITCHES, False),
+    **dict.fromkeys(("abbreviate", "annotate", "discard", "search-ignore"), ""),
+    **dict.fromkeys(("abbreviate-label-ranges", "date-as-label", "et-al", "short-label")),
+    **dict.fromkeys(("reverse", "sort"), ()),
+    "search-truncate": 0,
+}
+
+
+def _setter(name: str, value: object) -> tuple[str, _Effect]:
+    return "", lambda settings: settings._replace(**{name.replace("-", "_"): value})
+
+
+COMMANDS = {
+    **_COMMANDS,
+    **{name: _setter(name, value=True) for name in _SWITCHES},
+    **{f"no-{name}": _setter(name, value) for name, value in _NEGATIVES.items()},
+}
+
+
+def check_arguments(name: str, usage: str, arguments: Sequence[str]) -> None:
+    """Raise an `InputError` unless the number of `arguments` fits `usage`."""
+    wanted = usage.split()
+    form = f"{name} {usage}".strip()
+    if len(arguments) < sum(not word.startswith("[") for word in wanted):
+        raise InputError(f"too few arguments; write: {form}")
+    if len(arguments) > len(wanted) and not usage.endswith("..."):
+        hint = ', with "quotes" round an argument that holds spaces' if wanted else ""
+        raise InputError(f"too many arguments; write: {form}{hint}")

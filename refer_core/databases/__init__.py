@@ -1,0 +1,1 @@
+"""Database files, their records, and the fields of a record."""

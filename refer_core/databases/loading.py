@@ -1,0 +1,70 @@
+"""From the bytes of a file in any of the formats to a `Database`."""
+
+from __future__ import annotations
+
+import re
+
+from refer_core import files
+from refer_core.databases.database import Database
+from refer_core.diagnostics import InputError, Place, Report
+from refer_core.encoding import clean_text
+
+FORMATS = ("refer", "bibtex", "ris", "csl-json", "endnote")
+
+#: The first line of each format that may have a title or a comment above it.
+_OPENINGS = (
+    ("bibtex", rb"(?m)^[ \t]*@[A-Za-z]+\s*[{(]"),
+    ("ris", rb"(?m)^[ \t]*TY +-"),
+)
+_FIELD = rb"(?m)^%%?[A-Za-z0-9][ \t]"
+
+
+def clean_bytes(path: str, data: bytes) -> bytes:
+    """`data` as composed UTF-8 with plain newlines and truly blank lines between records."""
+    files.require_text(path, data)
+    if data.isascii() and b"\r" not in data and b"\0" not in data:
+        return data
+    text = clean_text(data)
+    if "\0" in text:
+        raise InputError(f"cannot read '{path}': it is not a text file")
+    if "\xa0" in text:
+        text = re.sub("(?m)^[ \t\xa0]+$", "", text)
+    return text.encode()
+
+
+def detect_format(path: str, data: bytes) -> str:
+    """The format of clean `data`. Only EndNote, which is also valid refer, goes by its name."""
+    if path.lower().endswith(".enw"):
+        return "endnote"
+    if b"[" in data[:4096] or b"{" in data[:4096]:
+        if re.match(rb'\s*(?:\[\s*(?:]\s*$|\{)|\{\s*")', data):
+            return "csl-json"
+    if b"@" not in data and b"TY " not in data:
+        return "refer"
+    for name, opening in _OPENINGS:
+        # BibTeX files have % comments, and a refer annotation may quote a BibTeX entry.
+        if (found := re.search(opening, data)) and _outnumbers_fields(opening, found, data):
+            return name
+    return "refer"
+
+
+def _outnumbers_fields(opening: bytes, first: re.Match[bytes], data: bytes) -> bool:
+    if len(re.findall(_FIELD, data[: first.start()])) < 2:
+        return True
+    return len(re.findall(opening, data)) > len(re.findall(_FIELD, data))
+
+
+def load_database(start: Place, data: bytes, report: Report, kind: str | None = None) -> Database:
+    """The database that `data` holds, in the format `kind` or the one that it appears to be in."""
+    data = clean_bytes(start.file, data)
+    kind = kind or detect_format(start.file, data)
+    if kind == "refer":
+        return Database(start, data)
+    from refer_core.formats.importing import import_records
+
+    texts, lines, offset = [], {}, 0
+    for record in import_records(kind, data.decode(), start, report):
+        texts.append(record.text.encode() + b"\n")
+        lines[offset] = record.place.line
+        offset += len(texts[-1])
+    return Database(start, b"".join(texts), lines)

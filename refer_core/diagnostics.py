@@ -1,0 +1,74 @@
+"""What the engine has to tell the writer, as values that each front end prints in its own way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from refer_core.values import NamedTuple
+
+_QUOTED_LENGTH = 80
+
+
+class Place(NamedTuple):
+    """A file and a line in it. Either may be unknown."""
+
+    file: str = ""
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}" if self.file and self.line else self.file
+
+    def below(self, lines: int) -> Place:
+        """The place so many lines further down, where the line is known."""
+        return Place(self.file, self.line + lines) if self.line else self
+
+
+NOWHERE = Place()
+
+
+class Diagnostic(NamedTuple):
+    """One problem with the input."""
+
+    code: str  #: The kind of problem; docs/messages.rst lists them.
+    message: str
+    place: Place = NOWHERE
+    notes: tuple[Diagnostic, ...] = ()  #: Further places to look at, such as candidate records.
+
+    def lines(self, program: str) -> list[str]:
+        """The problem and its notes as `PROGRAM:FILE:LINE: message`, which editors jump to."""
+        return [
+            f"{program}:{each.place}: {each.message}"
+            if each.place.file
+            else f"{program}: {each.message}"
+            for each in (self, *self.notes)
+        ]
+
+
+Report = Callable[[Diagnostic], None]
+
+
+class InputError(Exception):
+    """Input that cannot be used. The caller that knows its place makes it a diagnostic."""
+
+
+def quoted(text: str) -> str:
+    """The writer's text as a message shows it: on one line, short, and safe for a terminal."""
+    shown = " ".join(text[: _QUOTED_LENGTH + 1].split())
+    shown = "".join(each if each.isprintable() else "?" for each in shown)
+    return f"'{shown}...'" if len(text) > _QUOTED_LENGTH else f"'{shown}'"
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` is most likely a misspelling of."""
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(name[:_QUOTED_LENGTH], list(known), n=1)), None)
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """The message for a name that is none of `known`."""
+    names = sorted(known)
+    if guess := nearest(name.lower(), names):
+        return f"unknown {kind} {quoted(name)}; did you mean '{guess}'?"
+    choice = f"; choose from {', '.join(names)}" if len(names) < 10 else ""
+    return f"unknown {kind} {quoted(name)}{choice}"

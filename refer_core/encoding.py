@@ -1,0 +1,129 @@
+"""Bytes as people save them, to text with plain newlines; and text back to bytes for troff."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from refer_core.diagnostics import InputError, quoted
+from refer_core.values import NamedTuple
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 4096
+
+
+class Decoded(NamedTuple):
+    """A file's text, and the encoding in which troff should get it back."""
+
+    text: str  #: A byte that the encoding does not explain is kept as a lone surrogate.
+    encoding: str
+
+
+def decode(data: bytes) -> Decoded:
+    """Work out the encoding of `data`, drop its byte-order mark and mend its line ends."""
+    text, encoding = _characters(data)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n")
+        # Among ordinary lines, a stray carriage return is a character.
+        if text.count("\r") > text.count("\n"):
+            text = text.replace("\r", "\n")
+    return Decoded(text, "ascii" if text.isascii() else encoding)
+
+
+def clean_text(data: bytes) -> str:
+    """The text of a database or command file, in the one form that the engine computes on."""
+    return composed(decode(data).text)
+
+
+def composed(text: str) -> str:
+    """`text` with accents composed, and with stray bytes read as Windows-1252."""
+    if text.isascii():
+        return text
+    from unicodedata import normalize
+
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        text = re.sub("[\ud800-\udfff]", _windows_character, text)
+    return normalize("NFC", text)
+
+
+def _windows_character(stray: re.Match[str]) -> str:
+    return bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace")
+
+
+def _characters(data: bytes) -> tuple[str, str]:
+    if wide := _wide_encoding(data):
+        try:
+            return data.decode(wide), "utf-8"
+        except UnicodeDecodeError:
+            if b"\0" in data:
+                return data.decode(wide, "replace"), "utf-8"
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode(), "utf-8"
+    except UnicodeDecodeError:
+        text = data.decode("utf-8", "surrogateescape")
+    if re.search("[^\0-\x7f\udc80-\udcff]", text):
+        return text, "utf-8"
+    encoding = "cp1252" if re.search(b"[\x80-\x9f]", data) else "latin-1"
+    return data.decode(encoding, "surrogateescape"), encoding
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    sample = data[:_SAMPLE]
+    if b"\0" not in sample:
+        return None
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if sample.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows itself by a zero in every other byte, newlines included.
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if odd > len(sample) / 5 > 8 * even and b"\n\0" in data:
+        return "utf-16-le"
+    if even > len(sample) / 5 > 8 * odd and b"\0\n" in data:
+        return "utf-16-be"
+    return None
+
+
+def output_encoding(name: str) -> str:
+    """Check that troff's requests keep their bytes in the encoding `name`, and return it."""
+    sample = ".ds [A \\[u00FC] +~\n"
+    try:
+        usable = (sample * 9).encode(name, "surrogateescape") == sample.encode() * 9
+    except (LookupError, ValueError):
+        usable = False
+    if not usable:
+        raise InputError(f"cannot write troff in {quoted(name)}; try utf-8, latin-1 or ascii")
+    return name
+
+
+def encode(text: str, encoding: str) -> bytes:
+    r"""`text` in `encoding`, with `\[uXXXX]` for each character that the encoding lacks."""
+    try:
+        return text.encode(encoding, "surrogateescape")
+    except UnicodeEncodeError:
+        from unicodedata import normalize
+    text = normalize("NFC", text)
+    lacking = {each for each in set(text) if not _holds(encoding, each)}
+    if any("\u0300" <= each <= "\u036f" for each in lacking):
+        text = re.sub(r"\w[\u0300-\u036f]+", lambda letter: _escape(letter[0]), text)
+    escapes = {ord(each): _escape(each) for each in lacking}
+    return text.translate(escapes).encode(encoding, "surrogateescape")
+
+
+def _holds(encoding: str, character: str) -> bool:
+    try:
+        character.encode(encoding, "surrogateescape")
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def _escape(characters: str) -> str:
+    return "\\[u" + "_".join(f"{ord(each):04X}" for each in characters) + "]"

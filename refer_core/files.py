@@ -1,0 +1,78 @@
+"""The one place where the engine finds, reads and writes files."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Sequence
+
+from refer_core.diagnostics import InputError, quoted
+
+_NOT_TEXT = (
+    (b"%PDF-", "a PDF file"),
+    (b"%!PS", "a PostScript file"),
+    (b"PK\x03\x04", "a Word file or another zip archive"),
+    (b"\xd0\xcf\x11\xe0", "a Word file"),
+    (b"{\\rtf", "a Word (RTF) file"),
+    (b"SQLite format 3\0", "an SQLite file"),
+    (b"\x1f\x8b", "a compressed file"),
+)
+
+
+def locate(name: str, folders: Sequence[str]) -> str:
+    """The path of `name` in the first folder that has it or its index.
+
+    With no folders, names are left for the system to resolve.
+    """
+    if not folders or os.path.isabs(name):
+        return name
+    for folder in folders:
+        path = os.path.join(folder, name)
+        if os.path.exists(path) or os.path.exists(path + ".i"):
+            return path
+    tried = ", ".join(os.path.abspath(folder) for folder in folders)
+    raise InputError(f"cannot find {quoted(name)} (looked in {tried})")
+
+
+def read(path: str) -> bytes:
+    """The bytes of a file or pipe."""
+    try:
+        mode = os.stat(path).st_mode
+        if stat.S_ISDIR(mode):
+            raise InputError(f"cannot read '{path}': it is a folder")
+        if (stat.S_ISCHR(mode) or stat.S_ISBLK(mode)) and path not in (os.devnull, "/dev/stdin"):
+            raise InputError(f"cannot read '{path}': it is a device")
+        with open(path, "rb") as file:
+            return file.read()
+    except OSError as error:
+        raise InputError(f"cannot read '{path}': {error.strerror}") from error
+    except ValueError as error:
+        raise InputError(f"cannot read {quoted(path)}: no file can have that name") from error
+
+
+def require_text(path: str, data: bytes) -> None:
+    """Refuse, by name, the kinds of file that get mistaken for a text file."""
+    for signature, kind in _NOT_TEXT:
+        if data.startswith(signature):
+            raise InputError(f"cannot read '{path}': it is {kind}; save or export it as plain text")
+
+
+def write_atomically(path: str, data: bytes) -> None:
+    """Replace the file at `path` whole, or leave it as it was."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        with open(path, "wb") as device:
+            device.write(data)
+        return
+    path = os.path.realpath(path)
+    temporary = os.path.join(os.path.dirname(path), f".refer-{os.urandom(6).hex()}")
+    try:
+        with open(temporary, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if os.path.exists(path):
+            os.chmod(temporary, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(temporary, path)
+    finally:
+        if os.path.exists(temporary):
+            os.remove(temporary)

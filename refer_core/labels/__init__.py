@@ -1,0 +1,1 @@
+"""Sorting, labelling and merging: from cited records to marks and entries."""

@@ -1,0 +1,130 @@
+"""Turns a parsed expression into a function of a reference."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from refer_core.commands.expressions import Expression
+from refer_core.commands.settings import Settings
+from refer_core.labels.reference import Reference, TwoPartLabel
+from refer_core.labels.serial_numbers import format_serial
+from refer_core.labels.sort_keys import author_keys
+from refer_core.text import letters, names
+from refer_core.text.dates import split_year
+from refer_core.text.letters import NAME_SEPARATOR
+from refer_core.text.punctuation import is_page_range
+
+Evaluate = Callable[[Reference], str]
+
+#: `.a` can lengthen its text, so nested ones could grow without end. No name is this long.
+_LONGEST_NAME = 100_000
+
+_FUNCTIONS: dict[str, Callable[[str], str]] = {
+    "l": letters.lower,
+    "u": letters.upper,
+    "c": letters.small_capitals,
+    "r": names.reverse,
+    "n": names.surname,
+    "+y": lambda text: split_year(text)[0],
+    "y": lambda text: split_year(text)[1],
+    "-y": lambda text: split_year(text)[2],
+    "s": lambda text: text if is_page_range(text) else "",
+}
+
+
+class Compiler:
+    """Compiles expressions for normal or for tentative evaluation."""
+
+    def __init__(self, settings: Settings, *, tentative: bool = False) -> None:
+        self._settings = settings
+        self._tentative = tentative
+
+    def compile(self, node: Expression) -> Evaluate:
+        """The function that evaluates `node`."""
+        if self._tentative and node.operator in ("%", "*"):
+            return lambda _: ""
+        operands = [self.compile(operand) for operand in node.operands]
+        if not operands:
+            return self._leaf(node)
+        if node.operator == "sequence":
+            return self.sequence(node, operands)
+        if len(operands) == 1:
+            return self._unary(node, operands[0])
+        left, right = operands[:2]
+        if node.operator == "|":
+            return lambda reference: left(reference) or right(reference)
+        if node.operator == "&":
+            return lambda reference: right(reference) if left(reference) else ""
+        if node.operator == "~":
+            return lambda reference: _substitute(left(reference), right, reference)
+        otherwise = operands[2]
+        return lambda reference: right(reference) if left(reference) else otherwise(reference)
+
+    def sequence(self, node: Expression, operands: list[Evaluate]) -> Evaluate:
+        """The function that joins the values of `operands`."""
+        join = _join_parts if node.uses("<>") else "".join
+        return lambda reference: join([operand(reference) for operand in operands])
+
+    def _leaf(self, node: Expression) -> Evaluate:
+        text, index = node.text, node.number - 1
+        if node.operator == "text":
+            return lambda _: text
+        if node.operator == "%":
+            return lambda reference: format_serial(reference.serial, text)
+        if node.operator == "@":
+            return _canonical_authors if self._tentative else self._authors
+
+        def field(reference: Reference) -> str:
+            values = reference.fields.get(text, ())
+            return values[index] if index < len(values) else ""
+
+        return field
+
+    def _authors(self, reference: Reference) -> str:
+        if reference.authors is not None:
+            return reference.authors
+        fields = reference.fields
+        return names.join(fields.get("A") or fields.get("Q", ()), self._settings.join_authors)
+
+    def _unary(self, node: Expression, operand: Evaluate) -> Evaluate:
+        if node.operator == "*":
+            return lambda reference: operand(reference) if reference.clashes else ""
+        if node.operator == "<>":
+            return lambda reference: TwoPartLabel.of("", operand(reference), "")
+        if node.operator == ".":
+            function = self._abbreviate if node.text == "a" else _FUNCTIONS[node.text]
+            return lambda reference: function(str(operand(reference)))
+        pick = letters.first_letters if node.operator == "+" else letters.last_letters
+        count = node.number
+        return lambda reference: pick(str(operand(reference)), count)
+
+    def _abbreviate(self, name: str) -> str:
+        return (
+            names.abbreviate(name, self._settings.initials) if len(name) < _LONGEST_NAME else name
+        )
+
+
+def _canonical_authors(reference: Reference) -> str:
+    return "".join([key + NAME_SEPARATOR for key in author_keys(reference)])
+
+
+def _join_parts(parts: list[str]) -> str:
+    """The first `<>` among `parts` divides the whole."""
+    for position, part in enumerate(parts):
+        if isinstance(part, TwoPartLabel):
+            before, after = "".join(parts[:position]), "".join(parts[position + 1 :])
+            return TwoPartLabel.of(before + part.first, part.separator, part.second + after)
+    return "".join(parts)
+
+
+def _substitute(text: str, replacement: Evaluate, reference: Reference) -> str:
+    if not text.endswith("-"):
+        return text
+    if isinstance(text, TwoPartLabel):
+        second = text.second or text.separator
+        stem: str = TwoPartLabel.of(text.first, text.separator, text.second[:-1])
+        if not text.second:
+            stem = TwoPartLabel.of(text.first if second else text[:-1], second[:-1], "")
+    else:
+        stem = text[:-1]
+    return _join_parts([stem, replacement(reference)])

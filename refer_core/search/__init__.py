@@ -1,0 +1,1 @@
+"""Finding records by keyword, in the text or through an index."""

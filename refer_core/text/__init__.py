@@ -1,0 +1,1 @@
+"""Troff text: its letters, names and dates, and its meaning in Unicode."""

@@ -1,0 +1,190 @@
+"""From troff text to styled runs of Unicode, for the front ends that are not troff."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby, takewhile
+from unicodedata import normalize
+
+from refer_core.text import alphabet, glyphs
+from refer_core.text.tokens import ACCENT, describe, escape_name, tokenise
+from refer_core.values import NamedTuple
+
+_ITALIC, _BOLD, _MONOSPACE = "italic", "bold", "monospace"
+_NUMBERED_FONTS = {"1": "R", "2": "I", "3": "B", "4": "BI", "CW": "CR", "C": "CR"}
+#: The escapes and ms strings that raise (1) or lower (-1) what follows them.
+_MOTIONS = {r"\u": 1, r"\d": -1}
+_STRING_MOTIONS = {"[.": 1, ".]": -1, "{": 1, "}": -1, "<": -1, ">": 1}
+_CONTROLS = dict.fromkeys([*range(32), *range(127, 160), 0xFFFE, 0xFFFF]) | {9: " ", 10: " "}
+_QUOTES = (("``", "“"), ("''", "”"), ("`", "‘"), ("'", "’"))
+_MAX_OVERSTRIKE = 16
+
+
+class Run(NamedTuple):
+    """A stretch of text in one style."""
+
+    text: str
+    #: Any of italic, bold, monospace, small-caps, superscript and subscript.
+    styles: tuple[str, ...] = ()
+    url: str = ""  #: Where the text links to, if anywhere.
+
+
+class Decoder:
+    """Decodes pieces of text in turn. A font lasts from one to the next, as it would in troff."""
+
+    def __init__(
+        self, unknown: Callable[[str], None] = lambda _: None, *, curl: bool = True
+    ) -> None:
+        """`unknown` is told of each escape that is kept as written; `curl` makes quotes curly."""
+        self._unknown = unknown
+        self._curl = curl
+        self._font: tuple[str, ...] = ()
+        self._previous_font: tuple[str, ...] = ()
+        self._size = self._previous_size = self._height = 0
+
+    @property
+    def styles(self) -> tuple[str, ...]:
+        """The styles that text would have at this point, leaving aside its size."""
+        if not self._height:
+            return self._font
+        return (*self._font, "superscript" if self._height > 0 else "subscript")
+
+    def decode(self, text: str) -> list[Run]:
+        """The runs of `text`."""
+        parts: list[tuple[list[str], tuple[str, ...], bool]] = []
+        for characters, is_accent in self._characters(text):
+            style = self.styles, self._size < 0 and not self._height
+            if not parts or (parts[-1][1:] != style and not is_accent):
+                parts.append(([], *style))
+            parts[-1][0].append(characters)
+        runs = [_run(_composed("".join(texts)), styles, small) for texts, styles, small in parts]
+        return merge_runs(runs)
+
+    def _characters(self, text: str) -> Iterator[tuple[str, bool]]:
+        """Stretches of characters, each with whether it is an accent. State changes on the way."""
+        if "\\" not in text:
+            yield self._plain(text), False
+            return
+        tokens = iter(tokenise(text))
+        plain: list[str] = []
+        for token in tokens:
+            if len(token) == 1:
+                plain.append(token)
+                continue
+            if plain:
+                yield self._plain("".join(plain)), False
+                plain = []
+            if characters := self._escape(token, tokens):
+                yield characters.translate(_CONTROLS), describe(token).kind == ACCENT
+        yield self._plain("".join(plain)), False
+
+    def _plain(self, text: str) -> str:
+        if self._curl and _MONOSPACE not in self._font:
+            for typed, printed in _QUOTES:
+                text = text.replace(typed, printed)
+        return text if text.isprintable() else text.translate(_CONTROLS)
+
+    def _escape(self, token: str, following: Iterator[str]) -> str:
+        kind, name = token[1], escape_name(token)
+        if token in _MOTIONS or (kind == "*" and name in _STRING_MOTIONS):
+            self._height += _MOTIONS.get(token) or _STRING_MOTIONS[name]
+        elif kind == "f" and len(token) > 2:
+            self._set_font(_NUMBERED_FONTS.get(name, name))
+        elif kind == "s" and len(token) > 2:
+            self._set_size(token)
+        elif kind in '"#':
+            list(takewhile(lambda each: each != "\n", following))
+        elif kind == "o":
+            return self._overstrike(following)
+        elif (characters := _character(token)) is not None:
+            return characters
+        else:
+            self._unknown(token)
+            return token
+        return ""
+
+    def _set_font(self, name: str) -> None:
+        font = self._previous_font
+        if name not in ("P", ""):
+            traits = (
+                (_ITALIC, name.endswith("I")),
+                (_BOLD, name.endswith(("B", "BI"))),
+                (_MONOSPACE, name.startswith("C")),
+            )
+            font = tuple(style for style, present in traits if present)
+        self._font, self._previous_font = font, self._font
+
+    def _set_size(self, token: str) -> None:
+        amount = int((re.findall("[0-9]{1,3}", token) or ["0"])[0])
+        if "-" in token or "+" in token:
+            size = self._size + (amount if "+" in token else -amount)
+        else:
+            size = amount - 10 if amount else self._previous_size
+        self._size, self._previous_size = size, self._size
+
+    def _overstrike(self, following: Iterator[str]) -> str:
+        delimiter = next(following, "")
+        tokens = list(takewhile(lambda each: each != delimiter, following))
+        struck = [_character(each) if len(each) > 1 else each for each in tokens[:_MAX_OVERSTRIKE]]
+        letters = [each for each in struck if each not in glyphs.COMBINING]
+        if len(letters) == 1 and letters[0] and len(tokens) <= _MAX_OVERSTRIKE:
+            return _accented(
+                letters[0], [each for each in struck if each in glyphs.COMBINING and each]
+            )
+        written = f"\\o{delimiter}{''.join(tokens)}{delimiter}"
+        self._unknown(written)
+        return written
+
+
+def _character(token: str) -> str | None:
+    """What an escape prints, if we know."""
+    if letter := describe(token).letter:
+        return letter
+    kind, name = token[1], escape_name(token)
+    if kind == "*":
+        return glyphs.STRINGS.get(name)
+    if kind not in "([":
+        return glyphs.SIMPLE_ESCAPES.get(kind)
+    if found := re.fullmatch("char([0-9]{1,3})", name):
+        return chr(int(found[1]))
+    if " " in name.strip():
+        base, *accents = [glyphs.SPECIAL_CHARACTERS.get(part, part) for part in name.split()]
+        known = len(base) == 1 and all(accent in glyphs.COMBINING for accent in accents)
+        return _accented(base, accents) if known else None
+    return glyphs.SPECIAL_CHARACTERS.get(name) or alphabet.code_points(name)
+
+
+def _accented(letter: str, accents: list[str]) -> str:
+    base = "i" if letter == "ı" and accents else letter
+    return base + "".join(glyphs.COMBINING[accent] for accent in accents)
+
+
+def _composed(text: str) -> str:
+    if "\u0338" in text:
+        for parts, letter in glyphs.STROKED.items():
+            text = text.replace(parts, letter)
+    return normalize("NFC", text)
+
+
+def _run(text: str, styles: tuple[str, ...], small: bool) -> Run:
+    """Smaller capitals are how troff writes small capitals, which elsewhere are lower case."""
+    if small and text.isupper():
+        return Run(text.lower(), (*styles, "small-caps"))
+    return Run(text, styles)
+
+
+def merge_runs(runs: Iterable[Run]) -> list[Run]:
+    """`runs`, with no empty ones and with neighbours of the same style joined."""
+    groups = groupby((run for run in runs if run.text), lambda run: run[1:])
+    return [Run("".join([run.text for run in group]), *style) for style, group in groups]
+
+
+def text_of(runs: Iterable[Run]) -> str:
+    """The characters of `runs`, for places that have no styles. Small capitals become capitals."""
+    return "".join([run.text.upper() if "small-caps" in run.styles else run.text for run in runs])
+
+
+def plain_text(troff: str) -> str:
+    """The characters that `troff` prints, with quotes as they were typed."""
+    return text_of(Decoder(curl=False).decode(troff))

@@ -1,0 +1,118 @@
+"""Personal names, written `Given Names Surname, suffix`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from refer_core.text.letters import PART_SEPARATOR, sort_key
+from refer_core.text.tokens import ACCENT, HYPHENS, SPACES, UPPER, describe, tokenise
+from refer_core.values import NamedTuple
+
+
+class Initials(NamedTuple):
+    """What follows an initial, according to what comes next."""
+
+    before_initial: str = ". "
+    before_surname: str = ". "
+    before_other: str = ". "
+    before_hyphen: str = "."
+
+
+class Joiners(NamedTuple):
+    """What stands between names."""
+
+    two: str = " and "
+    many: str = ", "
+    last: str = ", and "
+
+
+def split_name(name: str) -> tuple[str, str, str]:
+    """The given names, the surname and the suffix; joined, they are `name` again."""
+    if "\\" not in name and "\n" not in name:
+        before, comma, suffix = name.partition(",")
+        given, space, surname = before.rpartition(" ")
+        if surname or comma:
+            return given + space, surname, comma + suffix
+    tokens = tokenise(name)
+    end = tokens.index(",") if "," in tokens else len(tokens)
+    start = min(end, len(tokens) - 1)
+    while start > 0 and tokens[start - 1] not in (" ", "\n"):
+        start -= 1
+    return "".join(tokens[:start]), "".join(tokens[start:end]), "".join(tokens[end:])
+
+
+def surname(name: str) -> str:
+    """The last word before the first comma."""
+    return split_name(name)[1]
+
+
+def reverse(name: str) -> str:
+    """`name` with its surname first."""
+    given, last, suffix = split_name(name)
+    given = given.rstrip(" \n")
+    return f"{last}, {given}{suffix}" if given else last + suffix
+
+
+def join(names: Sequence[str], joiners: Joiners) -> str:
+    """Several names as one phrase."""
+    if len(names) < 3:
+        return joiners.two.join(names)
+    return joiners.many.join(names[:-1]) + joiners.last + names[-1]
+
+
+def name_key(name: str) -> str:
+    """The key that a name sorts by: surname, given names, suffix."""
+    given, last, suffix = split_name(name)
+    parts = (
+        sort_key(last).replace(" ", ""),
+        sort_key(given, "."),
+        suffix and sort_key(suffix, ".,"),
+    )
+    return PART_SEPARATOR.join(parts)
+
+
+def abbreviate(name: str, initials: Initials) -> str:
+    """`name` with each capitalised given name cut to its initial."""
+    given, last, suffix = split_name(name)
+    tokens = tokenise(given)
+    written = []
+    after_initial = False
+    position = 0
+    while position < len(tokens):
+        token = tokens[position]
+        capital = describe(token).kind == UPPER
+        if after_initial and token in SPACES:
+            position += 1
+            continue
+        if after_initial:
+            written.append(initials.before_initial if capital else initials.before_other)
+        if capital:
+            token, position = _initial(tokens, position, initials.before_hyphen)
+        else:
+            position += 1
+        written.append(token)
+        after_initial = capital
+    if after_initial:
+        written.append(initials.before_surname)
+    return "".join(written) + last + suffix
+
+
+def _initial(tokens: list[str], position: int, before_hyphen: str) -> tuple[str, int]:
+    """The initial of the word at `position`, and the position of the word's end.
+
+    A word is kept up to its last capital (`MacD`), but a hyphen before a capital starts afresh.
+    """
+    kept: list[str] = []
+    skipped: list[str] = []
+    while position < len(tokens) and tokens[position] not in SPACES:
+        token = tokens[position]
+        kind = describe(token).kind
+        if kind == UPPER and skipped and skipped[-1] in HYPHENS:
+            skipped = [before_hyphen, skipped[-1]]
+        if kind == UPPER or (kind == ACCENT and not skipped):
+            kept += [*skipped, token]
+            skipped = []
+        else:
+            skipped.append(token)
+        position += 1
+    return "".join(kept), position

@@ -1,0 +1,1 @@
+"""The troff front end: documents in, documents with labels and references out."""

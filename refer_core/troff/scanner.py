@@ -1,0 +1,62 @@
+"""Divides a troff document into text, `.lf` lines, citations and command blocks."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterator
+
+from refer_core.diagnostics import Diagnostic, Place, Report
+from refer_core.values import NamedTuple
+
+TEXT, LINE_FILE, CITATION, COMMANDS = range(4)
+
+
+class Block(NamedTuple):
+    """One line, or the lines from an opening request to its closing one."""
+
+    kind: int
+    text: str  #: The line, or the lines between the two requests.
+    start: Place
+    end: Place
+    opening: str = ""  #: What follows `.[` on its line.
+    closing: str = ""
+
+
+def scan(
+    name: str, text: str, report: Report, compatible: Callable[[], bool], *, commands: bool = True
+) -> Iterator[Block]:
+    """The blocks of a document. `compatible` is asked as we go, since a command can change it."""
+
+    def is_request(line: str, request: str) -> bool:
+        return line.startswith(request) and (line[3:4] in ("", " ") or compatible())
+
+    lines = iter(text.removesuffix("\n").split("\n") if text else ())
+    number = 0
+    for line in lines:
+        number += 1
+        place = Place(name, number)
+        citation = line.startswith(".[")
+        if citation or (commands and is_request(line, ".R1")):
+            body, closing = [], ""
+            for inner in lines:
+                number += 1
+                if inner.startswith(".]") if citation else is_request(inner, ".R2"):
+                    closing = inner[2:]
+                    break
+                body.append(inner + "\n")
+            else:
+                opener, closer = (".[", ".]") if citation else (".R1", ".R2")
+                message = f"the file ends before this {opener} is closed; add a line {closer}"
+                report(Diagnostic("unclosed", message, place))
+            kind = CITATION if citation else COMMANDS
+            yield Block(kind, "".join(body), place, Place(name, number), line[2:], closing)
+        elif is_request(line, ".lf"):
+            yield Block(LINE_FILE, line, place, place)
+            if found := re.fullmatch(r"\.lf *([0-9]{1,9})(?: +([^ \\]+))? *", line):
+                number = int(found[1]) - 1
+                name = (
+                    os.fsdecode(found[2].encode("utf-8", "surrogateescape")) if found[2] else name
+                )
+        else:
+            yield Block(TEXT, line, place, place)

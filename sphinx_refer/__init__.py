@@ -1,0 +1,1 @@
+"""refer citations for Sphinx and docutils."""
