@@ -38,6 +38,12 @@ class Expression(NamedTuple):
         """Whether any of `operators` occurs in this expression."""
         return self.operator in operators or any(each.uses(*operators) for each in self.operands)
 
+    def varies(self) -> bool:
+        """Whether the tentative value depends on the reference."""
+        if self.operator in ("field", "@"):
+            return True
+        return self.operator != "*" and any(each.varies() for each in self.operands)
+
 
 _EMPTY = Expression("text")
 

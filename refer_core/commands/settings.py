@@ -25,7 +25,8 @@ class Settings(NamedTuple):
     """The state of the command language. A field has its command's name unless noted."""
 
     abbreviate: str = ""
-    initials: Initials = Initials()  #: The other arguments of `abbreviate`.
+    #: The other arguments of `abbreviate`. Until it is given, GNU refer's `.a` uses these.
+    initials: Initials = Initials(".", ". ", ". ", "")
     abbreviate_label_ranges: str | None = None
     accumulate: bool = False
     annotate: str = ""

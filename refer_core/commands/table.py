@@ -52,7 +52,8 @@ def _discard(settings: Settings, fields: str = "XYZ") -> Settings:
 
 
 def _et_al(settings: Settings, text: str, omitted: str, total: str = "0") -> Settings:
-    return settings._replace(et_al=(text, max(number(omitted), 1), number(total)))
+    et_al = text, max(number(omitted), 1), number(total)
+    return settings._replace(et_al=et_al if text else None)
 
 
 def _join_authors(settings: Settings, two: str, *others: str) -> Settings:

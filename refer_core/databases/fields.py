@@ -30,7 +30,8 @@ def parse_fields(record: str, discard: str = "", annotation: str = "") -> Fields
             value = _joined(lines) if name != "\n" else ""
         else:
             value = text[1:].removeprefix(" ").rstrip(_BLANKS)
-        if not value or (name in discard and name != annotation):
+        # An annotation is spared, but not if it is written `%%X`.
+        if not value or (name in discard and text[0] != annotation):
             continue
         if name in fields and (name in NAME_FIELDS or value[-1] == fields[name][0][-1] == "\n"):
             fields[name].append(value)
@@ -64,10 +65,7 @@ def read_fields(record: str, settings: Settings) -> Fields:
     """The fields of `record` as sorting and labelling see them."""
     fields = parse_fields(record, settings.discard, settings.annotate)
     for name in settings.abbreviate and set(settings.abbreviate).intersection(fields):
-        fields[name] = [
-            value if value.endswith("\n") else names.abbreviate(value, settings.initials)
-            for value in fields[name]
-        ]
+        fields[name] = [names.abbreviate(value, settings.initials) for value in fields[name]]
     return fields
 
 

@@ -34,7 +34,7 @@ def make_entry(reference: Reference, settings: Settings) -> Entry:
                 [*map(names.reverse, values[:count]), *values[count:]], joiners
             )
     for name in settings.capitalize and set(settings.capitalize).intersection(fields):
-        if not fields[name].endswith("\n"):
+        if name != settings.annotate:
             fields[name] = letters.small_capitals(fields[name])
     return Entry(
         reference.label if settings.label_in_reference else None,

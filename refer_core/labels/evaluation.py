@@ -120,11 +120,8 @@ def _join_parts(parts: list[str]) -> str:
 def _substitute(text: str, replacement: Evaluate, reference: Reference) -> str:
     if not text.endswith("-"):
         return text
+    stem = text[:-1]
     if isinstance(text, TwoPartLabel):
-        second = text.second or text.separator
-        stem: str = TwoPartLabel.of(text.first, text.separator, text.second[:-1])
-        if not text.second:
-            stem = TwoPartLabel.of(text.first if second else text[:-1], second[:-1], "")
-    else:
-        stem = text[:-1]
+        start, end = len(text.first), len(text) - len(text.second)
+        stem = TwoPartLabel.of(stem[:start], stem[start:end], stem[end:])
     return _join_parts([stem, replacement(reference)])

@@ -15,20 +15,31 @@ from refer_core.labels.reference import Reference
 from refer_core.labels.sort_keys import sort_key
 
 
+class Numbering:
+    """How many references there have been, in all and with each tentative label."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.serials: Counter[str] = Counter()
+
+
 class ReferenceList:
-    """The references cited under one set of settings, numbered from the start.
+    """The references cited under one set of settings.
 
     When references are not accumulated, each is labelled as it is added. Otherwise labels are known
     only after `close`.
     """
 
-    def __init__(self, settings: Settings, report: Report) -> None:
+    def __init__(
+        self, settings: Settings, report: Report, numbering: Numbering | None = None
+    ) -> None:
+        """References are numbered from the start, unless they carry on an earlier `numbering`."""
         self.settings = settings
         self._report = report
         self._references: list[Reference] = []
         self._known: dict[Hashable, Reference] = {}
-        self._serials: Counter[str] = Counter()
-        self._count = 0
+        self._numbering = numbering or Numbering()
+        self._variable = settings.label.varies()
         compiler = Compiler(settings)
         self._tentative_label = Compiler(settings, tentative=True).compile(settings.label)
         self._label = compiler.compile(settings.label)
@@ -49,20 +60,24 @@ class ReferenceList:
                 message = "this work was cited before, so the fields given here are ignored"
                 self._report(Diagnostic("citation", message, place))
             return reference
-        reference = self.add(read_fields(record.text, self.settings) | extra if record else extra)
+        fields = read_fields(record.text, self.settings) | extra if record else extra
+        reference = self.add(fields, cited=True)
         if self.settings.accumulate and identity and not failed:
             self._known[identity] = reference
         return reference
 
-    def add(self, fields: Fields) -> Reference:
+    def add(self, fields: Fields, *, cited: bool = False) -> Reference:
         """A new reference, whatever else the list holds."""
         reference = Reference(fields)
         reference.tentative_label = self._tentative_label(reference)
         if self.settings.accumulate:
             self._references.append(reference)
-        else:
+        elif self.settings.label_in_reference or (cited and self.settings.label_in_text):
             self._number(reference)
             self._give_label(reference)
+        else:
+            # With no label to write, GNU refer leaves the date alone (case labels/unwritten).
+            self._numbering.count += 1
         return reference
 
     def close(self) -> list[Reference]:
@@ -79,17 +94,19 @@ class ReferenceList:
         for reference in references:
             self._number(reference)
         for reference in references:
-            # To GNU refer, an empty tentative label always clashes (case labels/empty-tentative).
-            tentative = reference.tentative_label
-            reference.clashes = self._serials[tentative] > 1 or not tentative
+            # To GNU refer, a label with no field in it always clashes (case labels/constant).
+            if self._variable:
+                reference.clashes = self._numbering.serials[reference.tentative_label] > 1
             self._give_label(reference)
         return references
 
     def _number(self, reference: Reference) -> None:
-        reference.number = self._count
-        self._count += 1
-        reference.serial = self._serials.get(reference.tentative_label, 0) + 1
-        self._serials[reference.tentative_label] = reference.serial
+        numbering = self._numbering
+        reference.number = numbering.count
+        reference.serial = numbering.count = numbering.count + 1
+        if self._variable:
+            reference.serial = numbering.serials.get(reference.tentative_label, 0) + 1
+            numbering.serials[reference.tentative_label] = reference.serial
 
     def _give_label(self, reference: Reference) -> None:
         reference.label = self._label(reference)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from refer_core.commands.settings import Settings
 from refer_core.labels.reference import Reference
 from refer_core.text import letters
@@ -38,7 +40,7 @@ def _field_keys(reference: Reference, name: str, settings: Settings) -> list[str
     if name == "A":
         return author_keys(reference)
     if name == ".":
-        return [letters.sort_key(reference.tentative_label)]
+        return [re.sub(" ?([\1-\3]) ?", r"\1", letters.sort_key(reference.tentative_label))]
     values = reference.fields.get(name, ())
     if name in _TITLE_FIELDS:
         return [letters.sort_key(_without_article(title, settings.articles)) for title in values]

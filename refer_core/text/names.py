@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from refer_core.text.letters import PART_SEPARATOR, sort_key
-from refer_core.text.tokens import ACCENT, HYPHENS, SPACES, UPPER, describe, tokenise
+from refer_core.text.tokens import ACCENT, HYPHENS, UPPER, describe, tokenise
 from refer_core.values import NamedTuple
+
+_NAME_SPACES = (" ", "\\ ")
 
 
 class Initials(NamedTuple):
@@ -35,7 +37,7 @@ def split_name(name: str) -> tuple[str, str, str]:
             return given + space, surname, comma + suffix
     tokens = tokenise(name)
     end = tokens.index(",") if "," in tokens else len(tokens)
-    start = min(end, len(tokens) - 1)
+    start = min(end, len(tokenise(name.rstrip(" \n"))) - 1)
     while start > 0 and tokens[start - 1] not in (" ", "\n"):
         start -= 1
     return "".join(tokens[:start]), "".join(tokens[start:end]), "".join(tokens[end:])
@@ -81,7 +83,7 @@ def abbreviate(name: str, initials: Initials) -> str:
     while position < len(tokens):
         token = tokens[position]
         capital = describe(token).kind == UPPER
-        if after_initial and token in SPACES:
+        if after_initial and token in _NAME_SPACES:
             position += 1
             continue
         if after_initial:
@@ -104,7 +106,7 @@ def _initial(tokens: list[str], position: int, before_hyphen: str) -> tuple[str,
     """
     kept: list[str] = []
     skipped: list[str] = []
-    while position < len(tokens) and tokens[position] not in SPACES:
+    while position < len(tokens) and tokens[position] not in _NAME_SPACES:
         token = tokens[position]
         kind = describe(token).kind
         if kind == UPPER and skipped and skipped[-1] in HYPHENS:

@@ -13,7 +13,7 @@ from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.labels.entries import make_entry
 from refer_core.labels.marks import Cited, make_mark
 from refer_core.labels.reference import Reference
-from refer_core.labels.reference_list import ReferenceList
+from refer_core.labels.reference_list import Numbering, ReferenceList
 from refer_core.search.library import Library
 from refer_core.troff import scanner, writer
 from refer_core.troff.citations import ClassicCitation, parse_citation
@@ -35,7 +35,8 @@ class Filter:
         self._write = write
         self._report = report
         self._library = Library(report, advice=_ADVICE)
-        self._list = ReferenceList(settings, report)
+        self._numbering = Numbering()
+        self._list = ReferenceList(settings, report, self._numbering)
         self._line: str | None = None
         self._citations: _Citations = []
         self._line_files: list[str] = []
@@ -86,7 +87,11 @@ class Filter:
             self._write(writer.LIST_START)
             self._write_entries(references)
             self._write(writer.LIST_END)
-        self._list = ReferenceList(self.settings, self._report)
+            self._numbering = Numbering()
+        self._start_list()
+
+    def _start_list(self) -> None:
+        self._list = ReferenceList(self.settings, self._report, self._numbering)
 
     def _open_databases(self) -> None:
         for file in self.settings.databases:
@@ -95,13 +100,15 @@ class Filter:
     def _commands(self, block: scanner.Block) -> None:
         self._release(block.end)
         self.flush()
+        # Serial numbers run on until a list is written (case labels/serials-run-on).
+        self._numbering.count = 0
         self._interpreter.run(block.text, block.start.below(1))
         self._open_databases()
-        self._list = ReferenceList(self.settings, self._report)
+        self._start_list()
         self._out_of_step = True
 
     def _bibliography_command(self, names: list[FileName]) -> None:
-        self._list = ReferenceList(self.settings, self._report)
+        self._start_list()
         if not self.settings.accumulate:
             self._write(writer.LIST_START)
         for database in filter(None, map(self._library.load, names)):
@@ -142,14 +149,8 @@ class Filter:
     def _release(self, place: Place | None) -> None:
         """Write the held line and what follows it. `place` is the input line just read."""
         line, citations, settings = self._line, self._citations, self.settings
-        if line is None:
-            pass
-        elif not (citations and settings.label_in_text):
-            self._emit(line + "\n")
-        elif settings.accumulate:
-            self._waiting.append((line, citations))
-        else:
-            self._emit(self._marked(line, citations))
+        if line is not None:
+            self._emit_line(line, citations)
         for line_file in self._line_files:
             self._emit(line_file)
         if not settings.accumulate:
@@ -157,6 +158,14 @@ class Filter:
         if self._out_of_step and place:
             self._emit(_line_file(place))
         self._line, self._citations, self._line_files, self._out_of_step = None, [], [], False
+
+    def _emit_line(self, line: str, citations: _Citations) -> None:
+        if not (citations and self.settings.label_in_text):
+            self._emit(line + "\n")
+        elif self.settings.accumulate:
+            self._waiting.append((line, citations))
+        else:
+            self._emit(self._marked(line, citations))
 
     def _emit(self, text: str) -> None:
         (self._waiting.append if self._waiting else self._write)(text)

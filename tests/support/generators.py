@@ -6,11 +6,11 @@ on purpose, so that names, years and labels clash often. Nothing here meets a li
 
 GIVEN = [
     "Ann", "Ann", "Bo", "A.", "J.R.", "J. R.", "Jean-Paul", "Jean-paul", "MacDougal", "van", "de la",
-    r"\('Emile", r"E\*'va", r"\fIIda", r"Al\ Bo", r"Al\~Bo", "d'Arc", r"Jo\(hyAnn", "(Al)", "ANN", " ",
+    r"\('Emile", r"E\*'va", r"\fIIda", r"Al\ Bo", r"Al\~Bo", "d'Arc", r"Jo\(hyEve", "(Al)", "ANN", " ",
 ]  # fmt: skip
 SURNAMES = [
     "Bell", "Bell", "Aho", "Aho", "Cole", "bell", "Berg-Smith", "O'Neil", r"M\(:uller", r"Ng\fP",
-    r"van\ Dam", r"\(/Orsted", r"Andre\*'", r"\*(Thor", r"Wei\(ss", r"Stra\*8e", r"\[vS]ik", "X3",
+    r"van\ Dam", r"\(/Orsted", r"E\*^tre", r"\*(Thor", r"Wei\(ss", r"Stra\*8e", r"\[vS]ik", "X3",
 ]  # fmt: skip
 SUFFIXES = [""] * 10 + [", Jr.", ", III", ", (eds)", " Jr.", ",", " , ed"]
 WORDS = [
@@ -23,6 +23,7 @@ DATES = [
     "1980a", "jun 3 987", r"\fIJune\fP 1986", "12345 1990-", "31 dec 32",
 ]  # fmt: skip
 PAGES = ["1", "1-9", r"3\(en7", r"3\[hy]7", "xi, 4", r"5\(em6"]
+POOLS = {"D": DATES, "P": PAGES, "L": ["Knu68", "Knu-", r"\fIKn\fP"]}
 STRINGS = ["", " ", ", ", "; ", " [", "]", "(", ")", ".", "-", " & ", r"\(en", "#;", r"\*(.]"]
 KEYWORDS = [
     "bell", "aho", "ann", "1980", "hydrol", "hydro", "hydrologyx", "tight", "art", "uller", "neil",
@@ -51,17 +52,19 @@ def phrase(rng):
 def field(rng, letter):
     if letter in "AE":
         return f"%{letter} {name(rng)}\n"
-    value = rng.choice({"D": DATES, "P": PAGES}[letter]) if letter in "DP" else phrase(rng)
+    value = rng.choice(POOLS[letter]) if letter in POOLS else phrase(rng)
     start = rng.choice([f"%{letter} "] * 12 + [f"%{letter}", f"%{letter}  "])
-    if letter in "OXY" and rng.random() < 0.2:
+    if letter in "UY" or (letter == "X" and rng.random() < 0.2):
         start = "%" + start
     more = rng.choice([""] * 10 + ["  ", f"\n{phrase(rng)}", f" \n  {phrase(rng)} ", "\n.br"])
+    more = "" if letter == "L" else more
     return f"{start}{value}{more}\n"
 
 
 def fields(rng):
     letters = "A" * rng.choice([0, 1, 1, 1, 2, 3, 4, 5]) + rng.choice(["TD", "TD", "D", "T"])
-    letters += "".join(rng.choices("BCEEGIJLMNOPQQRSTVXXYZa1", k=rng.randint(0, 4)))
+    letters += "".join(rng.choices("BCEEGIJLMNOPQQRSTUVYZa1", k=rng.randint(0, 4)))
+    letters += rng.choice(["", "", "X"])
     return "".join(field(rng, letter) for letter in letters)
 
 
@@ -129,12 +132,12 @@ COMMANDS = [
     lambda r: "date-as-label " + r.choice(["", "D.+yD.y%a*D.-y", word(label(r))]),
     lambda r: "sort " + r.choice(["", "A+", "A+", "A+D", ".", "T", "A2E+", "D.", "QB1J", "A0"]),
     lambda r: "sort A+",
-    lambda r: f"abbreviate {r.choice(['A', 'AE', 'T'])} {strings(r, 0, 4)}",
+    lambda r: f"abbreviate {r.choice(['A', 'AE', 'T', 'UX'])} {strings(r, 0, 4)}",
     lambda r: f"abbreviate-label-ranges {strings(r, 0, 1)}",
     lambda r: "annotate " + r.choice(["", "X", "O XP", "Y"]),
     lambda r: "articles " + r.choice(["", "le la", "THE art"]),
     lambda r: f"bracket-label {strings(r, 3, 3)}",
-    lambda r: "capitalize " + r.choice(["", "A", "AT", "EJO"]),
+    lambda r: "capitalize " + r.choice(["", "A", "AT", "EJOU"]),
     lambda r: "discard " + r.choice(["", "O", "AD", "WXYZ"]),
     lambda r: f"et-al {strings(r, 1, 1)} {r.randint(0, 3)} {r.choice(['', 0, 2, 4])}",
     lambda r: f"join-authors {strings(r, 2, 3)}",

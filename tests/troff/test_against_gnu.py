@@ -7,10 +7,13 @@ import itertools
 import os
 from unittest import mock
 
-from hypothesis import given, note, settings
+from hypothesis import assume, given, note, settings
 from hypothesis import strategies as st
 from support import generators
 from support.programs import gnu, run, scratch, spawn
+
+from refer_core.labels import authors
+from refer_core.labels.sort_keys import author_keys
 
 
 def random_run(rng):
@@ -33,6 +36,14 @@ def random_run(rng):
     return files, [*options, "-p", "one", "first", *rng.choice([[], [], ["second"]])]
 
 
+def ours(arguments):
+    """Our output, or None if a list has the same authors throughout, which is departure M6."""
+    with mock.patch.object(authors, "shorten_authors", wraps=authors.shorten_authors) as spy:
+        output = run("refer", *arguments).output
+    lists = [{tuple(author_keys(x)) for x in call.args[0]} for call in spy.call_args_list]
+    return None if any(len(each - {()}) == 1 for each in lists) else output
+
+
 @settings(max_examples=int(os.environ.get("REFER_CASES", "500")))
 @given(st.randoms(use_true_random=True))
 def test_output_is_gnus(rng):
@@ -41,4 +52,6 @@ def test_output_is_gnus(rng):
     with scratch(files), mock.patch.dict(os.environ, REFER="two"):
         expected = spawn(gnu("refer"), *arguments)
         assert expected.status == 0
-        assert run("refer", *arguments).text == expected.text
+        output = ours(arguments)
+        assume(output is not None)
+        assert output.decode() == expected.text
