@@ -11,6 +11,7 @@ from refer_core.databases.fields import first, parse_fields
 from refer_core.diagnostics import Diagnostic, nearest, quoted
 from refer_core.search.postings import intersect
 from refer_core.search.searcher import Searcher
+from refer_core.search.table import query_stems
 from refer_core.search.words import Query, loosely, make_query, readings
 from refer_core.text.dates import split_year
 from refer_core.text.decode import plain_text
@@ -97,15 +98,16 @@ def _missing(keywords: str, query: Query, searchers: Sequence[Searcher]) -> Diag
 
 def _near(query: Query, searcher: Searcher) -> list[Record]:
     """Records that have as many of the keys as can be had, starting from the rarest."""
-    table = searcher.table(query.ignore)
-    lists = [table.postings(key, query) for key in query.keys]
-    if not any(lists):
-        stems = table.stems(query)
-        for key in query.keys:
-            alike = [stem for stem in stems if stem[0] == key[0]]
-            if guess := nearest(key[: max(map(len, alike), default=0)], alike):
-                lists.append(table.postings(guess, query))
+    stems = query_stems(query)
+    table = searcher.table(query)
+    lists = [table.postings[stem] for stem in stems if table.postings.get(stem)]
+    if not lists:
+        table = searcher.table(query, whole=True)
+        for stem in stems:
+            alike = [each.decode("latin-1") for each in table.postings if each[0] == stem[0]]
+            if guess := nearest(stem.decode("latin-1"), alike):
+                lists.append(table.postings[guess.encode("latin-1")])
     best: Sequence[int] = ()
-    for numbers in sorted(filter(None, lists), key=len):
+    for numbers in sorted(lists, key=len):
         best = (intersect([best, numbers]) or best) if best else numbers
     return [Record(searcher.database, *table.spans[number]) for number in best[:_MOST_COMPARED]]

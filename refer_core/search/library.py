@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from refer_core import files
 from refer_core.commands.settings import FileName, Settings
 from refer_core.databases.database import Database, Record
 from refer_core.databases.fields import first, parse_fields
-from refer_core.databases.loading import load_database
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report
 from refer_core.encoding import composed
+from refer_core.formats.loading import load_database
 from refer_core.search.searcher import Searcher
 from refer_core.search.words import make_query, readings, spelled_out
 
@@ -24,10 +24,9 @@ KEY_FIELDS = "LFK"
 class Library:
     """Opens each database once, and searches those that the settings name."""
 
-    def __init__(self, report: Report, folders: Sequence[str] = (), advice: str = "") -> None:
+    def __init__(self, report: Report, advice: str = "") -> None:
         """`advice` says how to name a database in the front end at hand."""
         self._report = report
-        self._folders = folders
         self._advice = advice
         self._opened: dict[str, list[Searcher]] = {}
         self._by_path: dict[str, Searcher] = {}
@@ -37,6 +36,11 @@ class Library:
         self._settings: Settings | None = None
         self._searchers: list[Searcher] = []
         self._found: dict[str, list[Record]] = {}
+        self._expected: list[str] = []
+
+    def expect(self, queries: Iterable[str]) -> None:
+        """Say what is going to be searched for, so that one pass can find it all."""
+        self._expected += queries
 
     def embed(self, database: Database) -> None:
         """Add records that stand in the document. They are searched first."""
@@ -46,7 +50,7 @@ class Library:
     def load(self, file: FileName) -> Database | None:
         """Read a database afresh, with no regard to any index."""
         try:
-            return self._read(files.locate(file.name, self._folders))
+            return self._read(file.name)
         except InputError as error:
             self._unreadable(error, file)
             return None
@@ -58,7 +62,7 @@ class Library:
             try:
                 self._opened[file.name] = [
                     self._by_path.setdefault(os.path.realpath(each.database.start.file), each)
-                    for each in self._open(files.locate(file.name, self._folders))
+                    for each in self._open(file.name)
                 ]
             except InputError as error:
                 self._unreadable(error, file)
@@ -66,7 +70,7 @@ class Library:
 
     def _open(self, path: str) -> list[Searcher]:
         if os.path.isfile(path + ".i"):
-            from refer_core.search.index_reader import open_indexed
+            from refer_core.search.indexed import open_indexed
 
             if searchers := open_indexed(path, self._report):
                 return searchers
@@ -76,8 +80,7 @@ class Library:
         return load_database(Place(path, 1), files.read(path), self._report)
 
     def _unreadable(self, error: InputError, file: FileName) -> None:
-        advice = f"; {self._advice}" if self._folders and self._advice else ""
-        self._report(Diagnostic("unreadable", f"{error}{advice}", file.place))
+        self._report(Diagnostic("unreadable", str(error), file.place))
 
     def searchers(self, settings: Settings) -> list[Searcher]:
         """The databases to search under `settings`, in order."""
@@ -99,16 +102,14 @@ class Library:
         keywords = normal_keywords(keywords)
         for reading in readings(keywords):
             query = make_query(keywords, reading, settings.search_truncate, settings.search_ignore)
-            # Before a looser reading is tried, make sure that no damaged index has hidden a match.
-            for use_index in (True, False) if query.keys else ():
-                found = [
-                    record
-                    for searcher in searchers
-                    for record in searcher.search(query, use_index=use_index)
-                    if prose or record.has_fields()
-                ]
-                if found:
-                    return found
+            found = [
+                record
+                for searcher in (searchers if query.keys else ())
+                for record in searcher.search(query, self._expected)
+                if prose or record.has_fields()
+            ]
+            if found:
+                return found
         return []
 
     def matches(self, keywords: str, settings: Settings) -> list[Record]:

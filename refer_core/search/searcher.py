@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from refer_core.databases.database import Database, Record, Span, record_spans
-from refer_core.search.table import WordTable
+from refer_core.search.table import WordTable, stem_length
 from refer_core.search.words import Query, loosely
 
-#: Making the word table costs about as much as this many scans of the text.
-_SCANS_BEFORE_TABLE = 12
+#: Making a word table costs about as much as this many scans of the text.
+_SCANS_PER_TABLE = 20
 
 #: An index: gives the records that may match a query, or None if it cannot tell.
 Shortcut = Callable[[Query], list[Span] | None]
@@ -21,33 +21,37 @@ class Searcher:
     def __init__(self, database: Database, shortcut: Shortcut | None = None) -> None:
         self.database = database
         self._shortcut = shortcut
-        self._tables: dict[str, WordTable] = {}
+        self._expected: Sequence[str] = ()
+        self._tables: dict[tuple[str, int], WordTable] = {}
         self._lowered: bytes | None = None
         self._scans = 0
 
-    def search(self, query: Query, *, use_index: bool = True) -> list[Record]:
-        """The records that match `query`, in order."""
-        spans = self._shortcut(query) if self._shortcut and use_index else None
-        candidates = (Record(self.database, *span) for span in self._spans(query, spans))
+    def search(self, query: Query, expected: Sequence[str]) -> list[Record]:
+        """The records that match `query`, in order. `expected` has all the run's keywords."""
+        self._expected = expected
+        candidates = (Record(self.database, *span) for span in self._spans(query))
         return [each for each in candidates if not query.missing(query.words(each.text))]
 
-    def table(self, ignore: str) -> WordTable:
-        """The word table for searches that ignore these fields."""
-        if ignore not in self._tables:
-            data = self.database.data
-            self._tables[ignore] = WordTable(data, record_spans(data), ignore)
-            self._lowered = None
-        return self._tables[ignore]
+    def table(self, query: Query, *, whole: bool = False) -> WordTable:
+        """A word table that has the words of `query`; or, if `whole`, every word."""
+        kind = query.ignore, stem_length(query)
+        table = self._tables.get(kind)
+        if not table or not (table.is_whole or (not whole and table.covers(query))):
+            # Filing only the words that will be wanted takes a third of the time.
+            wanted = " ".join(self._expected) if self._expected and not (table or whole) else None
+            self._lowered, data = None, self.database.data
+            spans = table.spans if table else record_spans(data)
+            table = self._tables[kind] = WordTable(data, spans, query, wanted)
+        return table
 
-    def _spans(self, query: Query, indexed: list[Span] | None) -> Iterable[Span]:
-        if indexed is not None:
+    def _spans(self, query: Query) -> Iterable[Span]:
+        if self._shortcut and (indexed := self._shortcut(query)) is not None:
             return indexed
-        if self._scans < _SCANS_BEFORE_TABLE and query.ignore not in self._tables:
-            # Such a key stands in the text as it is, so a plain substring search finds it.
-            if keys := literal_keys(query):
-                self._scans += 1
-                return self._scan(sorted((key.encode() for key in keys), key=len, reverse=True))
-        return self.table(query.ignore).candidates(query)
+        scans = self._scans if self._shortcut else max(self._scans, len(self._expected))
+        if scans < _SCANS_PER_TABLE and not self._tables and (keys := literal_keys(query)):
+            self._scans += 1
+            return self._scan(sorted((key.encode() for key in keys), key=len, reverse=True))
+        return self.table(query).candidates(query)
 
     def _scan(self, keys: list[bytes]) -> Iterator[Span]:
         if self._lowered is None:
@@ -62,7 +66,7 @@ class Searcher:
 class WholeFile(Searcher):
     """A file that `indxbib -w` has made into a single record, with no fields."""
 
-    def search(self, query: Query, *, use_index: bool = True) -> list[Record]:  # noqa: ARG002
+    def search(self, query: Query, expected: Sequence[str]) -> list[Record]:  # noqa: ARG002
         """The file, if it has the words of `query`."""
         record = Record(self.database, 0, len(self.database.data))
         return [] if query.missing(f" {query.reading(record.text)} ") else [record]

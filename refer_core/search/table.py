@@ -1,69 +1,104 @@
-"""A table of the words in a database, made in one pass so that no search needs another."""
+"""A table of the words in a database, made in one pass so that no search needs another.
+
+Words are filed under their stems. A stem is the first few bytes of a word's loosest reading, so one
+table serves every reading. It may name too many records, but never too few.
+"""
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from refer_core.databases.database import Span
 from refer_core.search.postings import intersect
-from refer_core.search.words import Query, Reading, searchable
+from refer_core.search.words import Query, loosely, spelled_out, unsearchable
 
-#: Words are filed under this many of their first letters, or fewer if shorter keys are prefixes.
 _STEM = 6
+_BACKSLASH = ord("\\")
+#: Puts ASCII letters in lower case, and spaces in place of the rest of ASCII.
+_WORD_BYTES = bytes(x if x > 127 or chr(x).isalnum() else 32 for x in bytes(range(256)).lower())
 
 
 class WordTable:
-    """Which records may hold a word. It may name too many, but never too few.
+    """Which records may hold a word."""
 
-    The pass over the text only splits at white space. Case, punctuation and escapes are dealt with
-    afterwards, once for each distinct chunk, and only in the readings that searches turn out to need.
-    """
-
-    def __init__(self, data: bytes, spans: list[Span], ignore: str) -> None:
+    def __init__(
+        self, data: bytes, spans: list[Span], query: Query, wanted: str | None = None
+    ) -> None:
+        """It suits queries with the settings of `query`; given `wanted`, just those words."""
         self.spans = spans
-        # Abstracts can be most of a library, so it pays to cut them out first.
-        cut = any(b"\n%" + name.encode() in data for name in ignore)
-        chunks: defaultdict[bytes, list[int]] = defaultdict(list)
+        stems = _stemmer(stem_length(query))
+        self._wanted = (
+            None
+            if wanted is None
+            else {*stems(wanted.encode("utf-8", "replace")), *query_stems(query)}
+        )
+        self.is_whole = wanted is None
+        choose = set if self._wanted is None else self._wanted.intersection
+        hide = _hider(data, query.ignore)
+        postings: defaultdict[bytes, list[int]] = defaultdict(list)
         for number, (start, end) in enumerate(spans):
-            text = data[start:end]
-            if cut:
-                text = searchable(text.decode("utf-8", "replace"), ignore).encode()
-            for chunk in text.split():
-                chunks[chunk].append(number)
-        self._chunks = chunks
-        self._stems: dict[tuple[Reading, int], dict[str, list[list[int]]]] = {}
+            record = data[start:end]
+            for stem in choose(stems(hide(b"\n", b"\n" + record) if hide else record)):
+                postings[stem].append(number)
+        #: For each stem, the positions in `spans` of the records that hold it.
+        self.postings: dict[bytes, list[int]] = postings
+
+    def covers(self, query: Query) -> bool:
+        """Whether the table has filed the words of `query`."""
+        return self._wanted is None or self._wanted.issuperset(query_stems(query))
 
     def candidates(self, query: Query) -> list[Span]:
         """The records that may match `query`."""
-        found = intersect([self.postings(key, query) for key in query.keys])
-        return [self.spans[number] for number in dict.fromkeys(found)]
-
-    def postings(self, key: str, query: Query) -> Sequence[int]:
-        """The numbers of the records that may hold `key`."""
-        lists = self.stems(query).get(key[: _stem_length(query)])
-        if not lists:
-            return ()
-        if len(lists) > 1:
-            lists[:] = [sorted(set().union(*lists))]
-        return lists[0]
-
-    def stems(self, query: Query) -> dict[str, list[list[int]]]:
-        """The posting lists of each stem, in the reading of `query`."""
-        reading, length = query.reading, _stem_length(query)
-        if (reading, length) not in self._stems:
-            stems = self._stems[reading, length] = defaultdict(list)
-            for chunk, numbers in self._chunks.items():
-                text = chunk.decode("utf-8", "replace")
-                if chunk.isalnum():
-                    stems[text[:length].lower()].append(numbers)
-                    continue
-                if text[0] == "%":
-                    text += " " + searchable(text, "")
-                for word in reading(text).split():
-                    stems[word[:length]].append(numbers)
-        return self._stems[reading, length]
+        lists: list[Sequence[int]] = [self.postings.get(stem, ()) for stem in query_stems(query)]
+        return [self.spans[number] for number in intersect(lists)] if lists else self.spans
 
 
-def _stem_length(query: Query) -> int:
+def stem_length(query: Query) -> int:
+    """The length of a stem: less than usual if shorter keys can match the start of a word."""
     return query.truncate if 0 < query.truncate < _STEM else _STEM
+
+
+def query_stems(query: Query) -> list[bytes]:
+    """The stems that a record must have to match `query`."""
+    length = stem_length(query)
+    stems = []
+    for key in query.keys:
+        word = (key if key.isascii() else loosely(key).lstrip().partition(" ")[0]).encode()
+        if len(word) >= (length if query.is_prefix(key) else 1):
+            stems.append(word[:length])
+    return stems
+
+
+def _hider(data: bytes, ignore: str) -> Callable[[bytes, bytes], bytes] | None:
+    """What takes out field names and ignored fields, unless it is harmless to leave them in."""
+    harmful = rb"%(?:[%" + re.escape(ignore).encode() + rb"]|[^\n][^ \n])"
+    if re.match(harmful, data) or re.search(b"\n" + harmful, data):
+        return re.compile(unsearchable(ignore).encode()).sub
+    return None
+
+
+def _stemmer(length: int) -> Callable[[bytes], list[bytes]]:
+    find = re.compile(rb"([^ ]{1,%d})[^ ]*" % length).findall
+
+    def stems(text: bytes) -> list[bytes]:
+        if _BACKSLASH in text:
+            text += b"".join([_unescaped(word) for word in text.split() if _BACKSLASH in word])
+        if not text.isascii():
+            text = re.sub(rb"[\x80-\xff]+", lambda letters: _unaccented(letters[0]), text)
+        return find(text.translate(_WORD_BYTES))
+
+    return stems
+
+
+@lru_cache(1 << 16)
+def _unescaped(word: bytes) -> bytes:
+    text = word.decode("utf-8", "replace")
+    return f" {spelled_out(text)} {loosely(text)}".encode()
+
+
+@lru_cache(1 << 16)
+def _unaccented(letters: bytes) -> bytes:
+    return loosely(letters.decode("utf-8", "replace")).encode()

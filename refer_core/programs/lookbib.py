@@ -1,0 +1,43 @@
+"""The `lookbib` program."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+
+from refer_core.encoding import clean_text
+from refer_core.programs.console import NO_DATABASE, Console, UsageError, run_program
+from refer_core.programs.lookup import SEARCH_HELP, Lookup
+from refer_core.programs.options import ARGUMENT, FLAG, parse_options
+
+_HELP = f"""\
+usage: lookbib [OPTION]... DATABASE...
+
+Read a line of keywords at a time, and print the records that have them all.
+
+{SEARCH_HELP}"""
+_OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG}
+
+
+def _run(console: Console, arguments: Sequence[str]) -> int:
+    options, names = parse_options(arguments, _OPTIONS)
+    if any(console.describe(option, _HELP) for option, _ in options):
+        return 0
+    if not names:
+        raise UsageError("name the databases to search")
+    lookup = Lookup([*options, ("-n", ""), *(("-p", name) for name in names)], console)
+    if not lookup.ready:
+        return NO_DATABASE
+    tell = console.say if console.interactive else lambda _: None
+    tell("> ")
+    for line in sys.stdin.buffer if sys.stdin else ():
+        if keywords := clean_text(line).strip():
+            tell(f"{lookup.show(keywords)} found\n")
+        tell("> ")
+    tell("\n")
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run `lookbib`."""
+    return run_program("lookbib", _run, arguments)
