@@ -1,3 +1,48 @@
-"""The engine."""
+"""The engine behind refer, sphinx_refer and pandoc_refer. docs/api.rst describes these names."""
 
-__version__ = "0.1.0"
+__all__ = [
+    "Citation",
+    "Commands",
+    "Diagnostic",
+    "Entry",
+    "Group",
+    "Label",
+    "Link",
+    "ListRequest",
+    "Mark",
+    "Note",
+    "Options",
+    "Place",
+    "Records",
+    "Resolution",
+    "Run",
+    "Slot",
+    "Unresolved",
+    "resolve",
+]
+
+TYPE_CHECKING = False
+
+if TYPE_CHECKING:
+    from refer_core.diagnostics import Diagnostic, Place
+    from refer_core.documents.requests import (
+        Citation,
+        Commands,
+        Group,
+        ListRequest,
+        Options,
+        Records,
+        Slot,
+    )
+    from refer_core.documents.resolver import resolve
+    from refer_core.documents.results import Entry, Label, Link, Mark, Note, Resolution, Unresolved
+    from refer_core.text.decode import Run
+else:
+
+    def __getattr__(name):
+        """Import the API when it is first used, so that `refer` starts without it."""
+        if name not in __all__:
+            raise AttributeError(f"module 'refer_core' has no attribute {name!r}")
+        from refer_core import adapting
+
+        return getattr(adapting, name)

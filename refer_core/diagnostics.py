@@ -34,6 +34,11 @@ class Diagnostic(NamedTuple):
     place: Place = NOWHERE
     notes: tuple[Diagnostic, ...] = ()  #: Further places to look at, such as candidate records.
 
+    def with_notes(self) -> str:
+        """The message, and each note on a line of its own that starts with its place."""
+        notes = (f"{each.place}: {each.message}".removeprefix(": ") for each in self.notes)
+        return "\n".join([self.message, *notes])
+
     def lines(self, program: str) -> list[str]:
         """The problem and its notes as `PROGRAM:FILE:LINE: message`, which editors jump to."""
         return [

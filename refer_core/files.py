@@ -27,10 +27,10 @@ def locate(name: str, folders: Sequence[str]) -> str:
     if not folders or os.path.isabs(name):
         return name
     for folder in folders:
-        path = os.path.join(folder, name)
+        path = name if folder == os.curdir else os.path.join(folder, name)
         if os.path.exists(path) or os.path.exists(path + ".i"):
             return path
-    tried = ", ".join(os.path.abspath(folder) for folder in folders)
+    tried = ", ".join(dict.fromkeys(map(os.path.abspath, folders)))
     raise InputError(f"cannot find {quoted(name)} (looked in {tried})")
 
 

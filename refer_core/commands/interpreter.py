@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from refer_core import files
 from refer_core.commands.lexer import split_commands
@@ -11,6 +11,7 @@ from refer_core.commands.settings import FileName, Settings
 from refer_core.commands.table import COMMANDS, check_arguments
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report, unknown
 from refer_core.encoding import clean_text, composed
+from refer_core.values import NamedTuple
 
 MAX_INCLUDE_DEPTH = 32
 MAX_INCLUDES = 1000
@@ -28,6 +29,14 @@ ACTIONS = {
 }
 
 
+class Access(NamedTuple):
+    """The files that commands can reach."""
+
+    allowed: bool = True
+    folders: Sequence[str] = ()  #: Where to look for a relative name, if not in the working folder.
+    advice: str = ""  #: What to tell a writer whose file is in none of them.
+
+
 class Interpreter:
     """The settings in force, and the means to change them."""
 
@@ -36,20 +45,17 @@ class Interpreter:
         settings: Settings,
         report: Report,
         bibliography: Callable[[list[FileName]], None],
-        folders: Sequence[str] = (),
-        *,
-        read_files: bool = True,
+        access: Access = Access(),  # noqa: B008 - immutable
     ) -> None:
         self.settings = settings
         self._report = report
         self._bibliography = bibliography
-        self._folders = folders
-        self._read_files = read_files
+        self._access = access
         self._including: list[str] = []
         self._includes = 0
 
     def run(self, text: str, place: Place) -> None:
-        """Run the commands in `text`, which starts at `place`. A bad one is reported and skipped."""
+        """Run the commands in `text`, which starts at `place`. Report and skip any bad one."""
         if not self._including:
             self._includes = 0
         for line, words in split_commands(text):
@@ -74,8 +80,8 @@ class Interpreter:
                 self._report(Diagnostic("echo", word, place))
         elif name == "style":
             self._style(arguments[0])
-        elif self._read_files:
-            self._use_files(name, [FileName(_file_name(each), place) for each in arguments])
+        elif self._access.allowed:
+            self._use_files(name, list(self._locate(arguments, place)))
         else:
             raise InputError(f"'{name}' is disabled: this document may not read files")
 
@@ -84,8 +90,16 @@ class Interpreter:
             self.settings = self.settings._replace(databases=(*self.settings.databases, *names))
         elif command == "bibliography":
             self._bibliography(names)
-        else:
+        elif names:
             self._include(names[0])
+
+    def _locate(self, words: Sequence[str], place: Place) -> Iterator[FileName]:
+        for word in words:
+            try:
+                yield FileName(files.locate(_file_name(word), self._access.folders), place)
+            except InputError as error:
+                message = "; ".join(filter(None, (str(error), self._access.advice)))
+                self._report(Diagnostic("unreadable", message, place))
 
     def _style(self, name: str) -> None:
         if name not in STYLES:
@@ -101,8 +115,8 @@ class Interpreter:
             raise InputError(f"includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}")
         if self._includes > MAX_INCLUDES:
             raise InputError(f"one block includes more than the limit of {MAX_INCLUDES} files")
+        path = file.name
         try:
-            path = files.locate(file.name, self._folders)
             data = files.read(path)
             files.require_text(path, data)
         except InputError as error:

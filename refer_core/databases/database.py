@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from refer_core.diagnostics import Place
 from refer_core.values import NamedTuple
@@ -12,18 +11,26 @@ from refer_core.values import NamedTuple
 #: Where a record starts and ends in its database.
 Span = tuple[int, int]
 
+_BLOCK = 4096
 _GAP = re.compile(rb"\n(?:[ \t]*+\n)++")
+
+
+class Origin(NamedTuple):
+    """What is known of a record from before it was converted."""
+
+    place: Place
+    dropped: Sequence[str]  #: The names of the fields that had no place in it.
 
 
 class Database:
     """Records, which are parsed only when they are wanted."""
 
-    def __init__(self, start: Place, data: bytes, lines: dict[int, int] | None = None) -> None:
-        """`lines` gives the true line at each record's offset, if `data` is a conversion."""
+    def __init__(self, start: Place, data: bytes, origins: dict[int, Origin] | None = None) -> None:
+        """`origins` has an entry at each record's offset, if `data` is a conversion."""
         self.start = start
         self.data = data
-        self._lines = lines
-        self._newlines: list[int] | None = None
+        self.origins = origins
+        self._lines_before_block = [0]
 
     def records(self) -> Iterator[Record]:
         """Every record, in order."""
@@ -42,11 +49,12 @@ class Database:
 
     def place_at(self, offset: int) -> Place:
         """The place in the file of the record that starts at `offset`."""
-        if self._lines is not None:
-            return Place(self.start.file, self._lines[offset])
-        if self._newlines is None:
-            self._newlines = [found.start() for found in re.finditer(b"\n", self.data)]
-        return self.start.below(bisect_left(self._newlines, offset))
+        if self.origins:
+            return self.origins[offset].place
+        lines, block = self._lines_before_block, offset // _BLOCK
+        for start in range((len(lines) - 1) * _BLOCK, block * _BLOCK, _BLOCK):
+            lines.append(lines[-1] + self.data.count(b"\n", start, start + _BLOCK))
+        return self.start.below(lines[block] + self.data.count(b"\n", block * _BLOCK, offset))
 
 
 class Record(NamedTuple):
@@ -65,6 +73,11 @@ class Record(NamedTuple):
     def place(self) -> Place:
         """Where the record starts."""
         return self.database.place_at(self.start)
+
+    @property
+    def dropped(self) -> Sequence[str]:
+        """The fields that were left behind when the record was converted."""
+        return self.database.origins[self.start].dropped if self.database.origins else ()
 
     def has_fields(self) -> bool:
         """False for a title or comment that stands between records."""

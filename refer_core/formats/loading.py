@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from refer_core import files
 from refer_core.databases.database import Database
@@ -16,6 +17,7 @@ _OPENINGS = (
     ("bibtex", rb"(?m)^[ \t]*@[A-Za-z]+\s*[{(]"),
     ("ris", rb"(?m)^[ \t]*TY +-"),
 )
+_SAMPLE = 1 << 18
 _FIELD = rb"(?m)^%%?[A-Za-z0-9][ \t]"
 
 
@@ -36,9 +38,9 @@ def detect_format(path: str, data: bytes) -> str:
     """The format of clean `data`. Only EndNote, which is also valid refer, goes by its name."""
     if path.lower().endswith(".enw"):
         return "endnote"
-    if b"[" in data[:4096] or b"{" in data[:4096]:
-        if re.match(rb'\s*(?:\[\s*(?:]\s*$|\{)|\{\s*")', data):
-            return "csl-json"
+    data = data[:_SAMPLE]
+    if data.lstrip()[:1] in (b"[", b"{") and re.match(rb'\s*(?:\[\s*(?:]\s*$|\{)|\{\s*")', data):
+        return "csl-json"
     if b"@" not in data and b"TY " not in data:
         return "refer"
     for name, opening in _OPENINGS:
@@ -46,6 +48,15 @@ def detect_format(path: str, data: bytes) -> str:
         if (found := re.search(opening, data)) and _outnumbers_fields(opening, found, data):
             return name
     return "refer"
+
+
+def format_of(name: str, folders: Sequence[str]) -> str | None:
+    """The format of a file, or None if it cannot be read."""
+    try:
+        path = files.locate(name, folders)
+        return detect_format(path, clean_bytes(path, files.read(path)))
+    except InputError:
+        return None
 
 
 def _outnumbers_fields(opening: bytes, first: re.Match[bytes], data: bytes) -> bool:
@@ -60,11 +71,6 @@ def load_database(start: Place, data: bytes, report: Report, kind: str | None = 
     kind = kind or detect_format(start.file, data)
     if kind == "refer":
         return Database(start, data)
-    from refer_core.formats.importing import import_records
+    from refer_core.formats.importing import import_database
 
-    texts, lines, offset = [], {}, 0
-    for record in import_records(kind, data.decode(), start, report):
-        texts.append(record.text.encode() + b"\n")
-        lines[offset] = record.place.line
-        offset += len(texts[-1])
-    return Database(start, b"".join(texts), lines)
+    return import_database(kind, data.decode(), start, report)

@@ -45,14 +45,15 @@ def shorten_authors(references: Sequence[Reference], settings: Settings) -> None
             for name, key, parent in authors
         ]
         needed = 1 + sum(continuations[node] > 1 for node in path[1:-1])
-        reference.authors = _join(shown, needed, settings)
+        reference.authors = join_authors(shown, needed, settings)
 
 
 def _surname_key(key: str) -> str:
     return key.partition(PART_SEPARATOR)[0]
 
 
-def _join(shown: list[str], needed: int, settings: Settings) -> str:
+def join_authors(shown: list[str], needed: int, settings: Settings) -> str:
+    """The names `shown`; or, where `et-al` allows, the first `needed` of them and its string."""
     if settings.et_al:
         text, least_omitted, least_total = settings.et_al
         if len(shown) - needed >= least_omitted and len(shown) >= least_total:

@@ -35,7 +35,14 @@ _FUNCTIONS: dict[str, Callable[[str], str]] = {
 class Compiler:
     """Compiles expressions for normal or for tentative evaluation."""
 
-    def __init__(self, settings: Settings, *, tentative: bool = False) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        *,
+        tentative: bool = False,
+        join: Callable[[list[str]], str] = "".join,
+    ) -> None:
+        self._join = join
         self._settings = settings
         self._tentative = tentative
 
@@ -47,10 +54,14 @@ class Compiler:
         if not operands:
             return self._leaf(node)
         if node.operator == "sequence":
-            return self.sequence(node, operands)
+            join = _join_parts if node.uses("<>") else self._join
+            return lambda reference: join([operand(reference) for operand in operands])
         if len(operands) == 1:
             return self._unary(node, operands[0])
         left, right = operands[:2]
+        if node.operator == "|" and node.operands[0].uses("<>"):
+            # Even an empty `<>` divides the label (case labels/empty-parts).
+            return lambda reference: (x := left(reference)) or _join_parts([x, right(reference)])
         if node.operator == "|":
             return lambda reference: left(reference) or right(reference)
         if node.operator == "&":
@@ -59,11 +70,6 @@ class Compiler:
             return lambda reference: _substitute(left(reference), right, reference)
         otherwise = operands[2]
         return lambda reference: right(reference) if left(reference) else otherwise(reference)
-
-    def sequence(self, node: Expression, operands: list[Evaluate]) -> Evaluate:
-        """The function that joins the values of `operands`."""
-        join = _join_parts if node.uses("<>") else "".join
-        return lambda reference: join([operand(reference) for operand in operands])
 
     def _leaf(self, node: Expression) -> Evaluate:
         text, index = node.text, node.number - 1
@@ -105,7 +111,7 @@ class Compiler:
 
 
 def _canonical_authors(reference: Reference) -> str:
-    return "".join([key + NAME_SEPARATOR for key in author_keys(reference)])
+    return "".join([key + NAME_SEPARATOR for key in author_keys(reference) if key])
 
 
 def _join_parts(parts: list[str]) -> str:

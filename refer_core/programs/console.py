@@ -7,9 +7,11 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
-from refer_core import __version__, files
+from refer_core import files
 from refer_core.diagnostics import Diagnostic, InputError
 
+#: The exit status with which GNU's programs give up.
+NO_DATABASE = 3
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 
@@ -23,13 +25,31 @@ class Console:
     def __init__(self, program: str) -> None:
         self.program = program
         self.codes: set[str] = set()
+        #: Whether the mistakes in a database are what the program is there to print.
+        self.findings = False
+        self._progress = ""
+
+    @property
+    def interactive(self) -> bool:
+        """Whether standard input is a terminal."""
+        return bool(sys.stdin and sys.stdin.isatty())
+
+    def progress(self, text: str) -> None:
+        """On a terminal, show `text` in place of the last such text."""
+        if (text or self._progress) and sys.stderr and sys.stderr.isatty():
+            self.say(f"\r{' ' * len(self._progress)}\r{text}")
+            self._progress = text
 
     def report(self, problem: Diagnostic) -> None:
         """Print a diagnostic on standard error."""
+        self.progress("")
         if problem.code == "echo":
             self.say(problem.message + "\n")
+            return
+        self.codes.add(problem.code)
+        if self.findings and problem.code == "database":
+            self.write(f"{problem.place}: {problem.message}\n".encode("utf-8", "surrogateescape"))
         else:
-            self.codes.add(problem.code)
             self.say("\n".join(problem.lines(self.program)) + "\n")
 
     def say(self, text: str) -> None:
@@ -57,12 +77,23 @@ class Console:
             self.report(Diagnostic("unreadable", str(error)))
             return None
 
+    def save(self, path: str, data: bytes) -> bool:
+        """Replace a file whole, or report why not."""
+        try:
+            files.write_atomically(path, data)
+        except OSError as error:
+            self.say(f"{self.program}: cannot write '{path}': {error.strerror}\n")
+            return False
+        return True
+
     def describe(self, option: str, manual: str) -> bool:
         """Print the help or the version, if that is what `option` asks for."""
         if option == "--help":
             self.write(manual.encode())
         elif option in ("-v", "--version"):
-            self.write(f"{self.program} (refer-bridge) {__version__}\n".encode())
+            from refer_core.version import VERSION
+
+            self.write(f"{self.program} (refer-bridge) {VERSION}\n".encode())
         else:
             return False
         return True
@@ -80,7 +111,7 @@ def run_program(
     console = Console(name)
     if arguments is None:
         arguments = sys.argv[1:]
-        # We own the process. It makes few cycles, and looking for them takes a third of a large run.
+        # We own the process. It makes few cycles, and looking for them slows a large run.
         gc.disable()
     try:
         return body(console, arguments)
@@ -93,9 +124,9 @@ def run_program(
         console.say(f"{name}: out of memory\n")
         return 1
     except OSError as error:
-        if sys.stdout and sys.stdout is sys.__stdout__:
+        if sys.__stdout__ and sys.stdout is sys.__stdout__:
             # Or Python would try the unwritten bytes again as it exits, and complain.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
         if isinstance(error, BrokenPipeError):
             return _BROKEN_PIPE
         console.say(f"{name}: cannot write the output: {error.strerror}\n")

@@ -1,4 +1,4 @@
-"""Command lines in GNU's manner, parsed by hand since importing `argparse` would double start-up."""
+"""Command lines in GNU's manner, parsed by hand since `argparse` is slow to import."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def parse_options(
 ) -> tuple[list[tuple[str, str]], list[str]]:
     """The options given, each with its argument, and the operands."""
     options = {**options, **_EVERY_PROGRAM}
-    given, operands = [], []
+    given, operands = [], list[str]()
     words = list(reversed(arguments))
     while words:
         word = words.pop()

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import Settings
-from refer_core.databases.loading import load_database
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, quoted
 from refer_core.encoding import decode, encode
+from refer_core.formats.loading import load_database
 from refer_core.programs.console import Console, UsageError, run_program
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.troff.filter import Filter
@@ -37,6 +37,7 @@ Copy troff documents to standard output, with a label for each citation between
   -B[FIELD.MACRO]  list the databases FILE..., with FIELD as annotation (X.AP)
   -C               recognise .R1 and .R2 whatever follows them
   -R               do not recognise .R1 and .R2
+  -V               check indexes (which is always done)
   --style NAME     numeric, author-year, alpha or footnote
   --encoding NAME  write this encoding (the document's own)
   --strict         exit with 1 after any warning
@@ -92,6 +93,7 @@ _OPTIONS: dict[str, tuple[str, Callable[[str], _Commands]]] = {
         lambda _: [["label", "(A.n|Q) ', ' (D.y|D)"], ["bracket-label", " (", ")", "; "]],
     ),
     "-t": (ARGUMENT, lambda length: [["search-truncate", length]]),
+    "-V": (FLAG, lambda _: []),
     "--encoding": (ARGUMENT, lambda name: [["output-encoding", name]]),
     "--strict": (FLAG, lambda _: []),
     "--style": (ARGUMENT, lambda name: [["style", name]]),
@@ -147,6 +149,8 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
         output.write(text, refer.settings.output_encoding or encoding)
 
     refer = Filter(settings, write, console.report)
+    for text, _ in texts:
+        refer.expect(text)
     for (name, data), (text, own) in zip(inputs, texts, strict=True):
         encoding = shared if own == "ascii" else own
         if "-B" not in given:

@@ -36,14 +36,14 @@ _BASE_LETTERS = {
 }  # fmt: skip
 #: Cyrillic letters whose code points are out of alphabetical order, by the letter they follow.
 _FOLLOWERS = {
-    "г": "ґѓ", "д": "ђ", "е": "ёє", "з": "ѕ", "и": "іїйј", "л": "љ", "н": "њ", "т": "ћќ",
-    "у": "ў", "ч": "џ",
+    "г": "ґѓ", "д": "ђ", "е": "ёє", "з": "ѕ", "и": "ії", "й": "ј", "л": "љ", "н": "њ",
+    "т": "ћќ", "у": "ў", "ч": "џ",
 }  # fmt: skip
 _CYRILLIC_KEYS = {
     letter: f"{base}ӿ{rank}"
     for base, letters in _FOLLOWERS.items()
     for rank, letter in enumerate(letters)
-}
+} | {"й": "й"}  # A letter of its own, though Unicode takes it apart.
 
 
 def is_mark(character: str) -> bool:

@@ -39,7 +39,11 @@ SPECIAL_CHARACTERS = {
         ==≡ ne≢ =~≅ |=≃ ap∼ ~~≈ ~=≈ pt∝ es∅ mo∈ nm∉ sb⊂ nb⊄ sp⊃ nc⊅ ib⊆ ip⊇ ca∩ cu∪ /_∠ pp⊥ is∫
         integral∫ sum∑ product∏ coproduct∐ gr∇ sr√ sqrt√ radicalex‾ sqrtex‾ lc⌈ rc⌉ lf⌊ rf⌋ if∞
         Ahℵ Imℑ Reℜ wp℘ pd∂ -hℏ hbarℏ"""),
-    **{"ff": "ff", "fi": "fi", "fl": "fl", "Fi": "ffi", "Fl": "ffl"},
+    "ff": "ff",
+    "fi": "fi",
+    "fl": "fl",
+    "Fi": "ffi",
+    "Fl": "ffl",
 }
 
 STRINGS = _pairs("Q“ U” lq“ rq” -— ?¿ !¡ Tm™")
@@ -49,7 +53,14 @@ SIMPLE_ESCAPES = {
     **dict.fromkeys("&)%:/,^cp\n", ""),
     **dict.fromkeys(" ~", "\xa0"),
     **dict.fromkeys("\\eE", "\\"),
-    **{"0": "\u2007", "|": "\u202f", "t": " ", "-": "–", "'": "´", "`": "`", ".": ".", "_": "_"},
+    "0": "\u2007",
+    "|": "\u202f",
+    "t": " ",
+    "-": "–",
+    "'": "´",
+    "`": "`",
+    ".": ".",
+    "_": "_",
 }
 
 #: What each accent becomes when it is struck over a letter.

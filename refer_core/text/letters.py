@@ -68,7 +68,7 @@ def first_letters(text: str, count: int) -> str:
     kept = []
     for token in tokenise(text) if count else ():
         kind = describe(token).kind
-        if kind != ACCENT and not count:
+        if kind in COUNTED and not count:
             break
         if kind in COUNTED:
             count -= 1

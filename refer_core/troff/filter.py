@@ -30,11 +30,17 @@ class Filter:
     While references accumulate, everything after the first such line waits for the list.
     """
 
-    def __init__(self, settings: Settings, write: Callable[[str], None], report: Report) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        write: Callable[[str], None],
+        report: Report,
+        library: Library | None = None,
+    ) -> None:
         self._interpreter = Interpreter(settings, report, self._bibliography_command)
         self._write = write
         self._report = report
-        self._library = Library(report, advice=_ADVICE)
+        self._library = library or Library(report, advice=_ADVICE)
         self._numbering = Numbering()
         self._list = ReferenceList(settings, report, self._numbering)
         self._line: str | None = None
@@ -42,14 +48,17 @@ class Filter:
         self._line_files: list[str] = []
         self._out_of_step = False
         self._waiting: list[str | tuple[str, _Citations]] = []
-        #: The records that have been cited, in order of first citation.
-        self.cited: dict[Record, None] = {}
+        self.cited: set[Record] = set()
         self._open_databases()
 
     @property
     def settings(self) -> Settings:
         """The settings in force."""
         return self._interpreter.settings
+
+    def expect(self, text: str) -> None:
+        """Look ahead at a document that is to come, which makes its searches faster."""
+        self._library.expect(scanner.all_keywords(text))
 
     def document(self, name: str, text: str, *, commands: bool = True) -> None:
         """Process one input file."""
@@ -143,7 +152,7 @@ class Filter:
         found = self._library.look_up(citation.keywords, self.settings, block.start)
         if not found:
             return self._list.cite(None, citation.fields, block.start, failed=True)
-        self.cited[found[0]] = None
+        self.cited.add(found[0])
         return self._list.cite(found[0], citation.fields, block.start)
 
     def _release(self, place: Place | None) -> None:

@@ -23,6 +23,11 @@ class Block(NamedTuple):
     closing: str = ""
 
 
+def all_keywords(text: str) -> list[str]:
+    """Roughly, the keywords of each citation in a document."""
+    return re.findall(r"\n\.\[.*+((?:\n(?!\.]|%).*+)*+)", "\n" + text)
+
+
 def scan(
     name: str, text: str, report: Report, compatible: Callable[[], bool], *, commands: bool = True
 ) -> Iterator[Block]:

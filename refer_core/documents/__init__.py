@@ -1,0 +1,1 @@
+"""The front door for documents that are not troff: citations in, marks and lists out."""

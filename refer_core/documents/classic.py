@@ -1,0 +1,69 @@
+"""Classic `.[` citations among the lines of a paragraph, whatever the host's nodes are."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from refer_core.diagnostics import NOWHERE, Diagnostic, Place, Report
+from refer_core.documents.requests import Citation, ListRequest, Slot
+from refer_core.troff.citations import parse_citation
+
+_Node = TypeVar("_Node")
+
+
+@dataclass(frozen=True, slots=True)
+class Line(Generic[_Node]):
+    """A line of a paragraph: as it was typed, as far as the host knows, and as the host read it."""
+
+    text: str
+    nodes: Sequence[_Node]
+
+
+def split_classic(
+    lines: Sequence[Line[_Node]],
+    rest: Callable[[Line[_Node]], Slot | None],
+    report: Report,
+    place: Place = NOWHERE,
+) -> list[Line[_Node] | list[Citation] | ListRequest]:
+    """The lines of text, the groups of adjacent citations and the `$LIST$` requests, in order.
+
+    `rest` gives what follows the first two characters of a line.
+    """
+    found: list[Line[_Node] | list[Citation] | ListRequest] = []
+    start: int | None = None
+    for number, line in enumerate(lines):
+        if start is None and line.text.startswith(".["):
+            start = number
+        elif start is None:
+            found.append(line)
+        elif line.text.startswith(".]"):
+            body = "".join(each.text + "\n" for each in lines[start + 1 : number])
+            citation = _citation(rest(lines[start]), body, rest(line), place.below(start))
+            if not citation:
+                found.append(ListRequest(local=True, place=place.below(start)))
+            elif found and isinstance(found[-1], list):
+                found[-1].append(citation)
+            else:
+                found.append([citation])
+            start = None
+    if start is not None:
+        message = "the paragraph ends before this .[ is closed; add a line .]"
+        report(Diagnostic("unclosed", message, place.below(start)))
+        found += lines[start:]
+    return found
+
+
+def _citation(prefix: Slot | None, body: str, suffix: Slot | None, place: Place) -> Citation | None:
+    classic = parse_citation("text" if prefix else "", body, "text" if suffix else "")
+    return classic and Citation(
+        classic.keywords,
+        form="short" if classic.short else "normal",
+        prefix=prefix,
+        suffix=suffix,
+        fields=classic.fields,
+        opens=classic.opens,
+        closes=classic.closes,
+        place=place,
+    )

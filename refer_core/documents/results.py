@@ -1,0 +1,109 @@
+"""What a front end writes into a document: plain data, with no troff left in it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from refer_core.diagnostics import Diagnostic
+from refer_core.documents.requests import Records, Slot
+from refer_core.layout.seams import without_doubling
+from refer_core.text.decode import Run, text_of
+from refer_core.text.punctuation import PUNCTUATION
+
+_BLANKS = " \t\n"
+#: A mark needs no space after these.
+_OPENERS = tuple("([{“‘«—/\xa0")
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """An anchor, which is unique in the whole project, and its page."""
+
+    page: str
+    anchor: str
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """The part of a mark that stands for one work."""
+
+    runs: tuple[Run, ...]
+    target: Link | None  #: The work's entry, if a list shows it.
+    hover: str  #: The entry as plain text.
+
+    @property
+    def text(self) -> str:
+        """The label as plain text."""
+        return text_of(self.runs)
+
+
+@dataclass(frozen=True, slots=True)
+class Unresolved:
+    """What the writer asked for, where it found no work or several."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A footnote, which the host numbers."""
+
+    parts: tuple[Run | Slot, ...]
+
+    @property
+    def text(self) -> str:
+        """The note as plain text, for a host that has no notes."""
+        return f" ({''.join(part.text for part in self.parts)})"
+
+
+Part = Run | Slot | Label | Unresolved | Note
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """What stands in the text for a group of citations."""
+
+    parts: tuple[Part, ...]
+    keys: tuple[str, ...]  #: The key of each citation's work, or "" where there is none.
+    anchor: str  #: What entries link back to.
+    space: str | None = None  #: The space before it, or None if that is the writer's to choose.
+    moves_punctuation: bool = False
+
+    def fit(self, before: str, after: str, *, first: bool = False) -> tuple[str, str]:
+        """The text on each side of the mark, with its spacing and punctuation put right.
+
+        `first` says that nothing precedes `before` in its paragraph.
+        """
+        if self.space is not None:
+            before = before.rstrip(_BLANKS)
+            if self.moves_punctuation and before.endswith(PUNCTUATION):
+                before, after = before[:-1], before[-1] + after
+            if (before or not first) and not before.endswith(_OPENERS):
+                before += self.space
+        if self.parts and self.parts[-1].text.rstrip("”").endswith("."):
+            after = without_doubling(".", after)
+        return before, after
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One work in a list."""
+
+    key: str
+    anchor: str
+    label: tuple[Run, ...]  #: With its brackets. Empty in a list with no labels.
+    runs: tuple[Run, ...]
+    annotation: tuple[Run, ...]
+    cited_at: tuple[Link, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Resolution:
+    """The answer to a document's items. Marks and lists go by the position of their item."""
+
+    marks: Mapping[int, Mark]
+    lists: Mapping[int, tuple[Entry, ...]]
+    appended: Mapping[str, tuple[Entry, ...]]  #: By page: the works that no list was given for.
+    records: Mapping[str, Records]  #: By key: each work's record in refer's format, and its place.
+    diagnostics: tuple[Diagnostic, ...]
