@@ -1,1 +1,20 @@
-"""refer citations for Sphinx and docutils."""
+"""refer's citations for Sphinx, and for docutils alone with `docutils --parser=sphinx_refer`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from sphinx_refer.parser import Parser
+
+if TYPE_CHECKING:
+    from sphinx.application import Sphinx
+    from sphinx.util.typing import ExtensionMetadata
+
+__all__ = ["Parser", "setup"]
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    """Sphinx calls this for `extensions = ["sphinx_refer"]`."""
+    from sphinx_refer.extension import connect
+
+    return connect(app)

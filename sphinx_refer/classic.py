@@ -1,0 +1,75 @@
+"""Classic `.[` citations in paragraphs."""
+
+from __future__ import annotations
+
+import re
+from itertools import groupby
+
+from docutils import nodes
+from docutils.utils import get_source_line
+
+from refer_core.adapting import Citation, Line, ListRequest, Place, Report, Slot, split_classic
+from sphinx_refer.placeholders import list_placeholder, mark_placeholder
+
+
+def replace_classic(document: nodes.document, report: Report) -> None:
+    """Put placeholders in place of the classic citations of `document`."""
+    for paragraph in list(document.findall(nodes.paragraph)):
+        if re.search(r"(?m)^\.\[", paragraph.rawsource):
+            source, line = get_source_line(paragraph)
+            pieces = split_classic(
+                _lines(paragraph), _rest, report, Place(str(source or ""), line or 0)
+            )
+            blocks: list[nodes.Element] = []
+            for is_list, run in groupby(pieces, lambda piece: isinstance(piece, ListRequest)):
+                stretch = list(run)
+                blocks += [
+                    list_placeholder(x.place, local=True)
+                    for x in stretch
+                    if isinstance(x, ListRequest)
+                ]
+                if not is_list:
+                    blocks.append(
+                        _paragraph(
+                            [x for x in stretch if not isinstance(x, ListRequest)], paragraph
+                        )
+                    )
+            paragraph.replace_self(blocks)
+
+
+def _lines(paragraph: nodes.paragraph) -> list[Line[nodes.Node]]:
+    rows: list[list[nodes.Node]] = [[]]
+    for child in paragraph.children:
+        if not isinstance(child, nodes.Text):
+            rows[-1].append(child)
+            continue
+        for position, text in enumerate(str(child).split("\n")):
+            rows += [[]] if position else []
+            rows[-1] += [nodes.Text(text)] if text else []
+    typed = paragraph.rawsource.split("\n")
+    if len(typed) != len(rows):  # Markup runs over a line's end.
+        typed = ["".join(map(_as_typed, row)) for row in rows]
+    return [Line(text, row) for text, row in zip(typed, rows, strict=True)]
+
+
+def _as_typed(node: nodes.Node) -> str:
+    text = node.rawsource or node.astext() if isinstance(node, nodes.Element) else str(node)
+    return nodes.unescape(text, restore_backslashes=True)
+
+
+def _rest(line: Line[nodes.Node]) -> Slot | None:
+    content = list(line.nodes)
+    if content and isinstance(content[0], nodes.Text):
+        content[0] = nodes.Text(str(content[0])[2:])
+    return Slot("".join(node.astext() for node in content), content) if line.text[2:] else None
+
+
+def _paragraph(
+    pieces: list[Line[nodes.Node] | list[Citation]], original: nodes.paragraph
+) -> nodes.paragraph:
+    paragraph = nodes.paragraph(original.rawsource)
+    paragraph.source, paragraph.line = original.source, original.line
+    for position, piece in enumerate(pieces):
+        row = piece.nodes if isinstance(piece, Line) else [mark_placeholder(piece)]
+        paragraph += [nodes.Text("\n"), *row] if position else row
+    return paragraph

@@ -1,0 +1,142 @@
+"""The roles and directives. They only record what the writer asked for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from docutils import nodes
+from docutils.parsers.rst import Directive, directives, states
+
+from refer_core.adapting import Citation, Form, Place, Slot
+from sphinx_refer.placeholders import (
+    citation_facts,
+    list_placeholder,
+    mark_placeholder,
+    placeholder,
+)
+
+# docutils has put a null in place of each backslash.
+_BRACED = r"\{((?:\0.|[^{}\0])*+)}"
+_CITATIONS = re.compile(rf"(?:{_BRACED}|\0.|[^;])++", re.DOTALL)
+_CITATION = re.compile(rf"(#?)(?:{_BRACED})?\s*(#?)(.*?)(?:(?<!\0){_BRACED})?", re.DOTALL)
+
+
+def parse_citations(text: str, form: Form, place: Place) -> list[Citation]:
+    """The citations in `{see }knuth art{, p. 3}; #aho`."""
+    citations = []
+    for typed in [x[0].strip() for x in _CITATIONS.finditer(text) if x[0].strip()] or [""]:
+        parts = _CITATION.fullmatch(typed)
+        assert parts  # Every part of the pattern is optional.
+        early, prefix, late, keywords, suffix = parts.groups()
+        citations.append(
+            Citation(
+                nodes.unescape(keywords, restore_backslashes=True).strip(),
+                form="short" if (early or late) and form == "normal" else form,
+                prefix=_slot(prefix),
+                suffix=_slot(suffix),
+                place=place,
+            )
+        )
+    return citations
+
+
+def _slot(text: str | None) -> Slot | None:
+    return Slot(nodes.unescape(text), [nodes.Text(text)]) if text else None
+
+
+def _place(reporter: Any, line: int) -> Place:
+    source, true_line = reporter.get_source_and_line(line)
+    return Place(str(source or ""), true_line or 0)
+
+
+@dataclass
+class CitationRole:
+    """A role that cites in one form."""
+
+    form: Form
+
+    def __call__(
+        self,
+        _name: str,
+        _rawtext: str,
+        text: str,
+        lineno: int,
+        inliner: states.Inliner,
+        /,
+        options: Mapping[str, Any] | None = None,  # noqa: ARG002
+        content: Sequence[str] | None = None,  # noqa: ARG002
+    ) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        """The placeholder for the citations in `text`."""
+        citations = parse_citations(text, self.form, _place(inliner.reporter, lineno))
+        return [mark_placeholder(citations, nodes.unescape(text, restore_backslashes=True))], []
+
+
+class _WithContent(Directive):
+    has_content = True
+
+    def _content_place(self) -> Place:
+        # MyST counts the offset from the directive, and docutils from the top of the file.
+        start = 0 if isinstance(self.state, states.RSTState) else self.lineno
+        return _place(self.state_machine, start + self.content_offset + 1)
+
+
+class ListDirective(_WithContent):
+    """`refer-list`. Each line of its content names works that are to be listed though not cited."""
+
+    option_spec: ClassVar[dict[str, Callable[[str], Any]]] = {
+        "local": directives.flag,
+        "all": directives.flag,
+        "match": directives.unchanged_required,
+    }
+
+    def run(self) -> list[nodes.Node]:
+        """The placeholder for the list."""
+        start = self._content_place()
+        uncited = [
+            citation_facts(citation)
+            for number, line in enumerate(self.content)
+            if line.strip()
+            for citation in parse_citations(line, "normal", start.below(number))
+        ]
+        node = list_placeholder(
+            _place(self.state_machine, self.lineno),
+            local="local" in self.options,
+            everything="all" in self.options,
+            match=self.options.get("match", ""),
+            uncited=uncited,
+        )
+        return [node]
+
+
+class TextDirective(_WithContent):
+    """`refer-commands` and `refer-records`, whose content is the engine's to read."""
+
+    def run(self) -> list[nodes.Node]:
+        """A comment, which can stand before a document's title without demoting it."""
+        self.assert_has_content()
+        node = placeholder(
+            nodes.comment(),
+            self.name.lower().removeprefix("refer-"),
+            text="\n".join(self.content) + "\n",
+            place=tuple(self._content_place()),
+            read_files=bool(self.state.document.settings.file_insertion_enabled),
+        )
+        return [node]
+
+
+ROLES = {
+    "refer": CitationRole("normal"),
+    "refer-text": CitationRole("text"),
+    "refer-author": CitationRole("author"),
+    "refer-year": CitationRole("year"),
+    "refer-title": CitationRole("title"),
+    "refer-full": CitationRole("full"),
+}
+DIRECTIVES: dict[str, type[Directive]] = {
+    "refer-list": ListDirective,
+    "refer-commands": TextDirective,
+    "refer-records": TextDirective,
+}

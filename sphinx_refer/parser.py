@@ -1,0 +1,110 @@
+"""The reStructuredText parser for docutils alone, where the one document is the whole project."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+from importlib.resources import files
+from typing import Any
+
+from docutils import frontend, nodes
+from docutils.parsers import rst
+from docutils.parsers.rst import directives, roles
+from docutils.transforms import Transform
+from docutils.writers import Writer
+
+from refer_core.adapting import Diagnostic, Link, Options, Place
+from sphinx_refer import outline
+from sphinx_refer.answers import Answers
+from sphinx_refer.markup import DIRECTIVES, ROLES
+from sphinx_refer.rendering import render
+from sphinx_refer.spelling import Speller
+
+_ADVICE = "name databases with --refer-databases=FILE, or with 'database' in refer-commands"
+_SETTINGS = (
+    (
+        "Databases to search, separated by commas. Default: $REFER.",
+        ["--refer-databases"],
+        {
+            "metavar": "<file[,file,...]>",
+            "validator": frontend.validate_comma_separated_list,
+            "default": [],
+        },
+    ),
+    (
+        "numeric (the default), author-year, alpha or footnote.",
+        ["--refer-style"],
+        {"metavar": "<name>", "default": "numeric"},
+    ),
+    (
+        "Commands to run after the style.",
+        ["--refer-commands"],
+        {"metavar": "<text>", "default": ""},
+    ),
+)
+
+
+def _warn(document: nodes.document, problem: Diagnostic) -> None:
+    tell = document.reporter.info if problem.code == "echo" else document.reporter.warning
+    file, line = problem.place
+    tell(problem.with_notes(), source=file or document.get("source"), line=line or None)
+
+
+class _Read(Transform):
+    default_priority = outline.PRIORITY
+
+    def apply(self, **_: Any) -> None:
+        document, settings = self.document, self.document.settings
+        report = partial(_warn, document)
+        databases = settings.refer_databases
+        options = Options(
+            databases=[databases]
+            if isinstance(databases, str)
+            else list(map(os.fspath, databases)),
+            style=settings.refer_style,
+            commands=settings.refer_commands,
+            folders=[os.path.dirname(document.get("source") or "") or os.curdir, os.curdir],
+            place=Place("--refer-commands", 1),
+            advice=_ADVICE,
+        )
+        answers = Answers(outline.read_outline(document, "", report), options)
+        for problem in answers.diagnostics:
+            report(problem)
+        document.transformer.add_transform(_Render, answers=answers)
+
+
+class _Render(Transform):
+    default_priority = 860  # After smart quotes, since our text has its quotes already.
+
+    def apply(self, **arguments: Any) -> None:
+        answers, writer = arguments["answers"], self.document.transformer.components.get("writer")
+        known = (x for x in ("html", "latex") if isinstance(writer, Writer) and writer.supports(x))
+        speller = Speller(next(known, "text"), _address, in_sphinx=False)
+        render(self.document, answers, speller)
+        if speller.format == "html" and answers.pages:
+            style = files("sphinx_refer").joinpath("static/refer.css").read_text("utf-8")
+            self.document += nodes.raw("", f"<style>\n{style}</style>\n", format="html")
+
+
+def _address(_page: str, link: Link) -> dict[str, object]:
+    return {"refid": link.anchor}
+
+
+class Parser(rst.Parser):
+    """reStructuredText with refer's roles and directives."""
+
+    settings_spec = (*rst.Parser.settings_spec, "Options for refer", None, _SETTINGS)
+    config_section = "sphinx_refer parser"
+    config_section_dependencies = ("parsers", "restructuredtext parser")
+
+    def parse(self, inputstring: str, document: nodes.document) -> None:
+        """Parse `inputstring` into `document`."""
+        for name, role in ROLES.items():
+            roles.register_local_role(name, role)  # type: ignore[arg-type]  # The stubs are too narrow.
+        for name, directive in DIRECTIVES.items():
+            directives.register_directive(name, directive)
+        super().parse(inputstring, document)
+
+    def get_transforms(self) -> list[type[Transform]]:
+        """Those of reStructuredText, and ours."""
+        return [*super().get_transforms(), _Read]

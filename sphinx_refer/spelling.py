@@ -1,0 +1,100 @@
+"""Runs, labels and entries as docutils nodes, in the way that each output format needs."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from docutils import nodes
+
+from refer_core.adapting import Entry, Label, Link, Run, text_of
+
+_STYLES: dict[str, type[nodes.TextElement]] = {
+    "italic": nodes.emphasis,
+    "bold": nodes.strong,
+    "monospace": nodes.literal,
+    "superscript": nodes.superscript,
+    "subscript": nodes.subscript,
+}
+
+
+@dataclass(frozen=True)
+class Speller:
+    """Makes nodes for one output format."""
+
+    format: str  #: "html" and "latex" get links and small capitals; any other gets text.
+    #: The attributes of a reference from a page to an anchor, or None if there can be none.
+    address: Callable[[str, Link], dict[str, object] | None] = lambda _page, _link: None
+    #: Sphinx's writers make hover text of `reftitle`; those of docutils do not.
+    in_sphinx: bool = True
+
+    def runs(self, runs: Iterable[Run], *, links: bool = True) -> list[nodes.Node]:
+        """Styled text."""
+        spelt: list[nodes.Node] = []
+        for run in runs:
+            known = self.format in ("html", "latex")
+            styled = self.styled([nodes.Text(run.text if known else text_of([run]))], run.styles)
+            spelt += (
+                [nodes.reference("", "", *styled, refuri=run.url)] if run.url and links else styled
+            )
+        return spelt
+
+    def styled(self, content: list[nodes.Node], styles: Sequence[str]) -> list[nodes.Node]:
+        """`content` in `styles`."""
+        for style in styles:
+            if style in _STYLES:
+                content = [_STYLES[style]("", "", *content)]
+            elif self.format == "latex":
+                content = [self._raw(r"\textsc{"), *content, self._raw("}")]
+            else:
+                content = [nodes.inline("", "", *content, classes=["refer-small-caps"])]
+        return content
+
+    def label(self, label: Label, page: str, *, links: bool) -> list[nodes.Node]:
+        """A label, which leads to its entry and shows it on hover."""
+        content = self.runs(label.runs)
+        address = self.address(page, label.target) if links and label.target else None
+        if address is None:
+            return content
+        link = nodes.reference("", "", *content, **address)
+        if self.in_sphinx or self.format != "html":
+            link["reftitle"] = label.hover
+            return [link]
+        return [self._raw(f'<span title="{html.escape(label.hover)}">'), link, self._raw("</span>")]
+
+    def entry(self, entry: Entry, page: str) -> list[nodes.Node]:
+        """The paragraphs of one entry."""
+        paragraph = nodes.paragraph(classes=["refer-entry"])
+        if self.format == "latex":
+            paragraph += self._raw(r"\noindent\hangindent=2em\relax{}")
+        if self.format == "latex" and self.in_sphinx:  # That writer labels no paragraph.
+            paragraph += nodes.target(ids=[entry.anchor])
+        else:
+            paragraph["ids"].append(entry.anchor)
+        if entry.label:
+            paragraph += nodes.inline("", "", *self.runs(entry.label), classes=["refer-label"])
+            paragraph += nodes.Text(" ")
+        text = [*self.runs(entry.runs), *self._backlinks(entry, page)]
+        paragraph += nodes.inline("", "", *text, classes=["refer-text"])
+        if not entry.annotation:
+            return [paragraph]
+        return [
+            paragraph,
+            nodes.paragraph("", "", *self.runs(entry.annotation), classes=["refer-annotation"]),
+        ]
+
+    def _backlinks(self, entry: Entry, page: str) -> list[nodes.Node]:
+        places = entry.cited_at if self.format == "html" else ()
+        addresses = [found for link in places if (found := self.address(page, link)) is not None]
+        links = nodes.inline(classes=["refer-backlinks"])
+        for number, address in enumerate(addresses, 1):
+            text = "↑" if len(addresses) == 1 else f"↑{number}"
+            links += [
+                nodes.Text(" "),
+                nodes.reference("", text, reftitle="Back to the citation", **address),
+            ]
+        return [links] if addresses else []
+
+    def _raw(self, text: str) -> nodes.raw:
+        return nodes.raw("", text, format=self.format)
