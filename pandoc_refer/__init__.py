@@ -1,1 +1,3 @@
-"""refer citations for pandoc."""
+"""refer's citations for pandoc, as the program `pandoc-refer`. The package offers no Python API."""
+
+__all__: list[str] = []

@@ -1,0 +1,58 @@
+"""Reading pandoc's JSON.
+
+The writer's own elements are never loaded into panflute, which refuses some and alters others.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+#: An element: its type under "t", and any content under "c".
+Node = dict[str, Any]
+
+SPACES = ("Space", "SoftBreak")
+_QUOTES = {"SingleQuote": ("‘", "’"), "DoubleQuote": ("“", "”")}
+
+
+def text_of(value: Any) -> str:
+    """The plain text of an element or of a list of them."""
+    if isinstance(value, list):
+        return "".join(map(text_of, value))
+    if not isinstance(value, dict):
+        return ""
+    kind, content = value.get("t"), value.get("c")
+    if kind in ("Str", "MetaString"):
+        return str(content)
+    if kind in ("Code", "CodeBlock", "RawInline", "RawBlock", "Math"):
+        return str(value["c"][1])
+    if kind == "Quoted":
+        opening, closing = _QUOTES[value["c"][0]["t"]]
+        return opening + text_of(value["c"][1]) + closing
+    if kind in (*SPACES, "LineBreak"):
+        return " " if kind == "Space" else "\n"
+    return "" if kind == "Note" else text_of(value["c"][1] if kind == "Cite" else content)
+
+
+def words(text: str) -> list[Node]:
+    """Plain text as elements."""
+    parts = filter(None, re.split("([ \n]+)", text))
+    return [
+        {"t": "SoftBreak" if "\n" in x else "Space"} if x[0] in " \n" else {"t": "Str", "c": x}
+        for x in parts
+    ]
+
+
+def inlines_of(value: Node | None) -> list[Node]:
+    """A metadata value as inline elements."""
+    return list(value["c"]) if value and value["t"] == "MetaInlines" else words(text_of(value))
+
+
+def find(value: Any, *kinds: str) -> Iterable[Node]:
+    """The elements of these kinds in `value`, but not those inside them."""
+    if isinstance(value, list):
+        for each in value:
+            yield from find(each, *kinds)
+    elif isinstance(value, dict):
+        yield from [value] if value.get("t") in kinds else find(value.get("c"), *kinds)
