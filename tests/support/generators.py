@@ -5,8 +5,9 @@ on purpose, so that names, years and labels clash often. Nothing here meets a li
 """
 
 GIVEN = [
-    "Ann", "Ann", "Bo", "A.", "J.R.", "J. R.", "Jean-Paul", "Jean-paul", "MacDougal", "van", "de la",
-    r"\('Emile", r"E\*'va", r"\fIIda", r"Al\ Bo", r"Al\~Bo", "d'Arc", r"Jo\(hyEve", "(Al)", "ANN", " ",
+    "Ann", "Ann", "Bo", "A.", "J.R.", "J. R.", "Jean-Paul", "Jean-paul", "MacDougal", "van",
+    "de la", r"\('Emile", r"E\*'va", r"\fIIda", r"Al\ Bo", r"Al\~Bo", "d'Arc", r"Jo\(hyEve", "(Al)",
+    "ANN", " ",
 ]  # fmt: skip
 SURNAMES = [
     "Bell", "Bell", "Aho", "Aho", "Cole", "bell", "Berg-Smith", "O'Neil", r"M\(:uller", r"Ng\fP",
@@ -14,13 +15,13 @@ SURNAMES = [
 ]  # fmt: skip
 SUFFIXES = [""] * 10 + [", Jr.", ", III", ", (eds)", " Jr.", ",", " , ed"]
 WORDS = [
-    "The", "the", "A", "An", "Art", "of", "hydrology", "Hydrologic", "hydro", "tight", "C++", "x-ray",
-    "Why?", "end.", "no!", r"\fIUnix\fP", r"a\&", r"\(em", '"q"', "42", "it's", "ab-", r"\*[ae]on",
-    r"o\*:\*'", r"\*'", r"a\.", "\t", r"\ ", "Le", "-",
+    "The", "the", "A", "An", "Art", "of", "hydrology", "Hydrologic", "hydro", "tight", "C++",
+    "x-ray", "Why?", "end.", "no!", r"\fIUnix\fP", r"a\&", r"\(em", '"q"', "42", "it's", "ab-",
+    r"\*[ae]on", r"o\*:\*'", r"\*'", r"a\.", "\t", r"\ ", "Le", "-",
 ]  # fmt: skip
 DATES = [
-    "1980", "1980", "1980", "1986", "May 1980", "5 March, 1990", "Sept. 45", "in press", "12", "2020",
-    "1980a", "jun 3 987", r"\fIJune\fP 1986", "12345 1990-", "31 dec 32",
+    "1980", "1980", "1980", "1986", "May 1980", "5 March, 1990", "Sept. 45", "in press", "12",
+    "2020", "1980a", "jun 3 987", r"\fIJune\fP 1986", "12345 1990-", "31 dec 32",
 ]  # fmt: skip
 PAGES = ["1", "1-9", r"3\(en7", r"3\[hy]7", "xi, 4", r"5\(em6"]
 POOLS = {"D": DATES, "P": PAGES, "L": ["Knu68", "Knu-", r"\fIKn\fP"]}
@@ -87,6 +88,9 @@ def expression(rng, depth=3):
         "A2",
         "D.y",
         "A.n",
+        "A.a",
+        "@.a",
+        "T.a",
         "%a",
         "%1",
         "%A",
@@ -100,7 +104,7 @@ def expression(rng, depth=3):
     if depth == 0 or rng.random() < 0.15:
         return rng.choice(atoms)
     a, b, c = (expression(rng, depth - 1) for _ in range(3))
-    function = rng.choice(["l", "u", "r", "a", "y", "+y", "-y", "n"])
+    function = rng.choice(["l", "u", "r", "y", "+y", "-y", "n"])
     return rng.choice(
         [
             f"{a} {b}", f"{a} {b}", f"{a} {b} %a", f"({a}).{function}", f"{a}.{function}", f"{a}*",
@@ -131,7 +135,7 @@ COMMANDS = [
     lambda r: f"short-label {word(f'({label(r)}).c')}",
     lambda r: "date-as-label " + r.choice(["", "D.+yD.y%a*D.-y", word(label(r))]),
     lambda r: "sort " + r.choice(["", "A+", "A+", "A+D", ".", "T", "A2E+", "D.", "QB1J", "A0"]),
-    lambda r: "sort A+",
+    lambda _: "sort A+",
     lambda r: f"abbreviate {r.choice(['A', 'AE', 'T', 'UX'])} {strings(r, 0, 4)}",
     lambda r: f"abbreviate-label-ranges {strings(r, 0, 1)}",
     lambda r: "annotate " + r.choice(["", "X", "O XP", "Y"]),
@@ -158,8 +162,8 @@ NEGATIVES = [
     "search-truncate", "short-label", "sort", "sort-adjacent-labels",
 ]  # fmt: skip
 OPTIONS = [
-    "-e", "-b", "-P", "-S", "-a", "-a1", "-cA", "-f5", "-iT", "-k", "-kT", "-l", "-l3,2", "-l,1", "-s",
-    "-sA+T", "-C", "-n",
+    "-e", "-b", "-P", "-S", "-a", "-a1", "-cA", "-f5", "-iT", "-k", "-kT", "-l", "-l3,2", "-l,1",
+    "-s", "-sA+T", "-C", "-n",
 ]  # fmt: skip
 
 
