@@ -13,7 +13,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     metadata = read_metadata(document["meta"], report)
     reader = Reader(metadata.is_foreign, report)
     reader.read(document, skipped=("nocite", "references", "refer-"))
-    cites = bool(reader.items or metadata.uncited)
+    cites = bool(metadata.uncited) or any(site.node["t"] != "Div" for site in reader.sites)
     # Only now is panflute imported, so a document with no citations is passed on quickly.
     if cites and metadata.citeproc:
         from pandoc_refer.citeproc import prepare_citeproc

@@ -27,7 +27,7 @@ from refer_core.documents.results import (
 from refer_core.formats.csl import record_as_csl
 from refer_core.formats.loading import format_of
 from refer_core.programs.console import Console, UsageError, run_program
-from refer_core.text.decode import Run, text_of
+from refer_core.text.decode import Run, text_of, without_small_capitals
 from refer_core.version import VERSION
 
 __all__ = [
@@ -64,4 +64,5 @@ __all__ = [
     "split_classic",
     "text_of",
     "unknown",
+    "without_small_capitals",
 ]

@@ -22,16 +22,26 @@ _NOT_TEXT = (
 def locate(name: str, folders: Sequence[str]) -> str:
     """The path of `name` in the first folder that has it or its index.
 
-    With no folders, names are left for the system to resolve.
+    With no folders, a name that is not found is left for reading to complain of.
     """
+    for folder in folders or [os.curdir]:
+        for spelling in _spellings(name):
+            path = spelling if folder == os.curdir else os.path.join(folder, spelling)
+            if os.path.exists(path) or os.path.exists(path + ".i"):
+                return path
     if not folders or os.path.isabs(name):
         return name
-    for folder in folders:
-        path = name if folder == os.curdir else os.path.join(folder, name)
-        if os.path.exists(path) or os.path.exists(path + ".i"):
-            return path
     tried = ", ".join(dict.fromkeys(map(os.path.abspath, folders)))
     raise InputError(f"cannot find {quoted(name)} (looked in {tried})")
+
+
+def _spellings(name: str) -> list[str]:
+    """An accent may be composed in a file's name and decomposed in a document, or the reverse."""
+    if name.isascii():
+        return [name]
+    from unicodedata import normalize
+
+    return [name, normalize("NFC", name), normalize("NFD", name)]
 
 
 def read(path: str) -> bytes:

@@ -97,9 +97,8 @@ def _take_space(node: nodes.Element) -> str:
     previous = node.previous_sibling()
     if not isinstance(previous, nodes.Text):
         return ""
-    text = str(previous)
+    text = str(previous).removesuffix("\0 ").removesuffix("\0\n")  # An escaped space is no space.
     kept = text.rstrip(" \n")
-    kept = text if kept.endswith("\0") else kept  # An escaped space is no space.
     node.parent[node.parent.index(node) - 1] = nodes.Text(kept)
     return text[len(kept) :]
 

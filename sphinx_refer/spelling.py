@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from docutils import nodes
 
-from refer_core.adapting import Entry, Label, Link, Run, text_of
+from refer_core.adapting import Entry, Label, Link, Run, without_small_capitals
 
 _STYLES: dict[str, type[nodes.TextElement]] = {
     "italic": nodes.emphasis,
@@ -32,9 +32,8 @@ class Speller:
     def runs(self, runs: Iterable[Run], *, links: bool = True) -> list[nodes.Node]:
         """Styled text."""
         spelt: list[nodes.Node] = []
-        for run in runs:
-            known = self.format in ("html", "latex")
-            styled = self.styled([nodes.Text(run.text if known else text_of([run]))], run.styles)
+        for run in runs if self.format in ("html", "latex") else without_small_capitals(runs):
+            styled = self.styled([nodes.Text(run.text)], run.styles)
             spelt += (
                 [nodes.reference("", "", *styled, refuri=run.url)] if run.url and links else styled
             )

@@ -1,8 +1,10 @@
 import os
+import sysconfig
 
 import pytest
 from hypothesis import HealthCheck, settings
-from support.programs import SCRIPTS
+
+pytest.register_assert_rewrite("support")
 
 settings.register_profile(
     "seeded",
@@ -19,5 +21,5 @@ def _workplace(tmp_path, monkeypatch):
     """Each test has an empty folder, no default database, and our programs first on PATH."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("REFER", raising=False)
-    monkeypatch.setenv("PATH", str(SCRIPTS), prepend=os.pathsep)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     monkeypatch.setattr("refer_core.search.library.DEFAULT_DATABASES", ())

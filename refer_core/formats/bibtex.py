@@ -64,8 +64,9 @@ def read_bibtex(text: str, start: Place, report: Report) -> Iterator[Item]:
         )
         item.date = read_date(date) or date_from_fields(year, month, day)
         _tidy(fields, entry.type, item.type)
+        _find_url(fields)
         for name, variable in _VARIABLES.items():
-            if name in fields:
+            if name in fields and (variable != "genre" or item.type in _NUMBERED):
                 item.offer(variable, _troff(variable, fields.pop(name)), name)
         item.dropped += fields
         yield item
@@ -79,14 +80,17 @@ def _tidy(fields: dict[str, str], entry_type: str, csl_type: str) -> None:
             del fields[f"{title}subtitle"]
     if genre := _THESES.get(fields.get("type", entry_type)):
         fields["type"] = genre
-    if csl_type not in _NUMBERED and "type" in fields:
-        fields["type "] = fields.pop("type")  # Scopus writes "Article" there.
+    if fields.get("note", "").lower().startswith("cited by") and "annote" not in fields:
+        fields["annote"] = fields.pop("note")  # Scopus's count, which no one wants printed.
     if csl_type not in _NUMBERED and "number" in fields:
         fields.setdefault("issue", fields["number"])
         if fields["issue"] == fields["number"]:
             del fields["number"]
     if csl_type == "book" and fields.get("booktitle", "") == fields.get("title"):
         fields.pop("booktitle", None)
+
+
+def _find_url(fields: dict[str, str]) -> None:
     if "url" not in fields and re.match(
         r"\\url\{[^}]*}$|https?://\S*$", fields.get("howpublished", "")
     ):

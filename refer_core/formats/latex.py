@@ -34,6 +34,12 @@ _SYMBOLS: dict[str, str] = {
     "textgreater": ">", "textbar": "|", "textunderscore": "_", "textquotesingle": "'",
     "textasciigrave": "`", "textquotedbl": '"', "textbraceleft": "{", "textbraceright": "}",
 }  # fmt: skip
+#: Commands that put text before their arguments, and after each.
+_WRAPPERS = {
+    **dict.fromkeys(("enquote", "mkbibquote"), ("“", "”")),
+    "frac": ("(", ")/(", ")"),
+    "sqrt": ("√(", ")"),
+}
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
 _TOKEN = re.compile(
     r"\\(?:url|path|doi)\s*\{[^{}]*+}|\\(?:href|noopsort)\s*\{[^{}]*+}"
@@ -68,10 +74,11 @@ class _Reader:
     def __init__(self, latex: str) -> None:
         self._latex = latex
         self._runs: list[Run] = []
-        self._groups: list[tuple[tuple[str, ...], str]] = []
+        self._groups: list[tuple[tuple[str, ...], list[str]]] = []
         self._styles: tuple[str, ...] = ()
-        #: What the next group or character gets: a style, an accent, and text to end it.
-        self._style = self._accent = self._closing = ""
+        #: What the next group or character gets: a style, an accent, and the texts after arguments.
+        self._style = self._accent = ""
+        self._endings: list[str] = []
         self._maths = False
 
     def read(self) -> list[Run]:
@@ -88,18 +95,23 @@ class _Reader:
                 self._command(token)
             elif not (self._accent and token.isspace()):
                 self._write(_LIGATURES.get(token, token))
+                self._end_argument()
         return merge_runs(self._runs)
 
     def _brace(self, token: str) -> None:
         if token == "{":
-            self._groups.append((self._styles, self._closing))
-            self._styles, self._style, self._closing = self._with(self._style), "", ""
+            self._groups.append((self._styles, self._endings))
+            self._styles, self._style, self._endings = self._with(self._style), "", []
         elif self._groups:
             if self._accent:  # `\~{}` is a tilde.
                 self._accent, accent = "", self._accent
                 self._write(next(name for name, mark in _ACCENTS.items() if mark == accent[0]))
-            self._styles, closing = self._groups.pop()
-            self._write(closing)
+            self._styles, self._endings = self._groups.pop()
+            self._end_argument()
+
+    def _end_argument(self) -> None:
+        if self._endings:
+            self._write(self._endings.pop(0))
 
     def _command(self, token: str) -> None:
         name, brace, argument = (part.strip() or part[:1] for part in token[1:].partition("{"))
@@ -113,9 +125,9 @@ class _Reader:
             self._style = _STYLED[name]
         elif name in _SWITCHES:
             self._styles = self._with(_SWITCHES[name])
-        elif name in ("enquote", "mkbibquote"):
-            self._write("“")
-            self._closing = "”"
+        elif name in _WRAPPERS:
+            opening, *self._endings = _WRAPPERS[name]
+            self._write(opening)
         else:
             self._write(_symbol(name))
             self._write(" " if self._maths and token[-1].isspace() else "")
@@ -141,8 +153,6 @@ def _symbol(name: str) -> str:
     text = spec.simplify_repl if spec else None
     if isinstance(text, str) and text and "%" not in text:
         return str(text)
-    if name in ("frac", "sqrt"):
-        return "√" if name == "sqrt" else "frac "
     return "" if spec or name.startswith(("text", "math", "mk", "mbox", "ensuremath")) else name
 
 

@@ -153,12 +153,14 @@ def _date(year: str, date: str) -> Date | None:
 
 
 def _name(text: str) -> Name:
-    """A last comma marks a corporate author; so do three words with no comma, or one of a kind."""
+    """A last comma marks a corporate author; so do three words with no comma and no initial."""
     if text.endswith(","):
         return Name(text.removesuffix(",").replace(",,", ","), corporate=True)
     if "," in text:
         return inverted_name(text.split(","))
     words = text.split()
+    if len(words) > 1 and re.fullmatch(r"(?:\w\.-?)+", words[-1]):  # As Scopus has `Cole B.`
+        return inverted_name(text.rsplit(maxsplit=1))
     if len(words) > 2 and not any(word.endswith(".") for word in words[:-1]):
         return Name(text, corporate=True)
     return read_name(escape(text))[0]

@@ -17,14 +17,15 @@ class _Item(NamedTuple):
     after: str = ""
     comma: str = ","  #: What ends the item before this one.
     space: str = " "
+    encloses: bool = False  #: Whether the mark that ends it comes before `after`.
 
 
 def _italic(field: str, before: str = "", comma: str = ",") -> _Item:
-    return _Item(field, before + r"\fI", r"\fR", comma)
+    return _Item(field, before + r"\fI", r"\fR", comma, encloses=True)
 
 
 _AUTHORS = (_Item("Q"), _Item("A"))
-_ARTICLE = (*_AUTHORS, _Item("T", "“", "”"))
+_ARTICLE = (*_AUTHORS, _Item("T", "“", "”", encloses=True))
 _VOLUME = (_Item("S"), _Item("V", r"\fB", r"\fR", comma=""))
 _NUMBER = _Item("N", "(", ")", comma="", space="")
 _IMPRINT = (_Item("P"), _Item("I"), _Item("C"), _Item("D", "(", ")", comma=""))
@@ -69,7 +70,7 @@ def _sentence(items: list[_Item], fields: dict[str, str]) -> str:
     for position, item in enumerate(items):
         following = items[position + 1] if position + 1 < len(items) else None
         mark, space = (following.comma, following.space) if following else (".", "")
-        ending = (item.after, mark) if item.after == ")" else (mark, item.after)
+        ending = (mark, item.after) if item.encloses else (item.after, mark)
         # A font that a field leaves open ends with that field.
         parts += [item.before, fields[item.field], *ending, r"\fR", space]
     return join_tidily(parts)

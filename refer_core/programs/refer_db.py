@@ -84,7 +84,7 @@ def _convert(records: list[Record], to: str, console: Console) -> str:
             )
             dropped = [*dropped, *item.dropped]
         for field in dict.fromkeys(dropped):
-            lost[field.strip()].append(record)
+            lost[field].append(record)
     for field, (record, *others) in lost.items():
         more = f", here and in {len(others)} more" if others else ""
         message = f"the field {quoted(field)} is not carried over{more}"

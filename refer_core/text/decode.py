@@ -185,6 +185,14 @@ def text_of(runs: Iterable[Run]) -> str:
     return "".join([run.text.upper() if "small-caps" in run.styles else run.text for run in runs])
 
 
+def without_small_capitals(runs: Iterable[Run]) -> list[Run]:
+    """`runs` for a format that has no small capitals."""
+    return merge_runs(
+        Run(text_of([run]), tuple(x for x in run.styles if x != "small-caps"), run.url)
+        for run in runs
+    )
+
+
 def plain_text(troff: str) -> str:
     """The characters that `troff` prints, with quotes as they were typed."""
     return text_of(Decoder(curl=False).decode(troff))

@@ -1,7 +1,7 @@
 """Random databases, commands, label expressions and documents.
 
 Each is drawn from a `random.Random`, which Hypothesis supplies and can shrink. The pools are small
-on purpose, so that names, years and labels clash often. Nothing here meets a listed departure.
+on purpose, so that names, years and labels clash often. They steer round the listed departures.
 """
 
 GIVEN = [
@@ -88,9 +88,6 @@ def expression(rng, depth=3):
         "A2",
         "D.y",
         "A.n",
-        "A.a",
-        "@.a",
-        "T.a",
         "%a",
         "%1",
         "%A",
@@ -104,7 +101,7 @@ def expression(rng, depth=3):
     if depth == 0 or rng.random() < 0.15:
         return rng.choice(atoms)
     a, b, c = (expression(rng, depth - 1) for _ in range(3))
-    function = rng.choice(["l", "u", "r", "y", "+y", "-y", "n"])
+    function = rng.choice(["l", "u", "r", "a", "y", "+y", "-y", "n"])
     return rng.choice(
         [
             f"{a} {b}", f"{a} {b}", f"{a} {b} %a", f"({a}).{function}", f"{a}.{function}", f"{a}*",

@@ -5,6 +5,7 @@ Set REFER_CASES for a longer run.
 
 import itertools
 import os
+import re
 from unittest import mock
 
 from hypothesis import assume, given, note, settings
@@ -14,6 +15,8 @@ from support.programs import gnu, run, scratch, spawn
 
 from refer_core.labels import authors
 from refer_core.labels.sort_keys import author_keys
+from refer_core.text import names
+from refer_core.text.tokens import ACCENT, HYPHENS, UPPER, describe, tokenise
 
 
 def random_run(rng):
@@ -36,12 +39,28 @@ def random_run(rng):
     return files, [*options, "-p", "one", "first", *rng.choice([[], [], ["second"]])]
 
 
+def gnu_garbles(name):
+    """Whether abbreviating `name` meets T4 or T11: a later capital that has an accent or a hyphen."""
+    kinds = {UPPER: "U", ACCENT: "'"}
+    tokens = tokenise(names.split_name(name)[0])
+    shape = "".join(
+        "-" if x in HYPHENS else " " if x in (" ", "\\ ") else kinds.get(describe(x).kind, "x")
+        for x in tokens
+    )
+    return re.search(r"U\S*U'|U\S*-U\S*U", shape)
+
+
 def ours(arguments):
-    """Our output, or None if a list has the same authors throughout, which is departure M6."""
-    with mock.patch.object(authors, "shorten_authors", wraps=authors.shorten_authors) as spy:
+    """Our output, or None if the run meets a departure that the generators cannot steer round."""
+    with (
+        mock.patch.object(authors, "shorten_authors", wraps=authors.shorten_authors) as shortened,
+        mock.patch.object(names, "abbreviate", wraps=names.abbreviate) as abbreviated,
+    ):
         output = run("refer", *arguments).output
-    lists = [{tuple(author_keys(x)) for x in call.args[0]} for call in spy.call_args_list]
-    return None if any(len(each - {()}) == 1 for each in lists) else output
+    lists = [{tuple(author_keys(x)) for x in call.args[0]} for call in shortened.call_args_list]
+    same_authors = any(len(each - {()}) == 1 for each in lists)  # M6
+    garbled = any(gnu_garbles(call.args[0]) for call in abbreviated.call_args_list)
+    return None if same_authors or garbled else output
 
 
 @settings(max_examples=int(os.environ.get("REFER_CASES", "500")))

@@ -1,0 +1,61 @@
+"""Files as people save and type them give what clean ones give."""
+
+import os
+import unicodedata
+
+import pytest
+from support.programs import run, spawn, write
+
+FILES = {
+    "doc": '.R1\ninclude "ça va"\n.R2\nÉté\n.[\nmüller\n.]\n.[\ndams\n.]\n',
+    "ça va": 'database "mes réfs"\nlabel "A.n+2 \'é\'"\n',
+    "mes réfs": "%A Di Müller\n%T “Été”\n\n%T Dams\n",
+}
+EXPECTED = (
+    ".lf 1 doc\n.lf 4 doc\nÉté\\*([.Müé, é\\*(.]\n.ds [F Müé\n.]-\n.ds [A Di Müller\n.ds [T “Été”\n"
+    ".nr [T 0\n.nr [A 0\n.][ 0 other\n.ds [F é\n.]-\n.ds [T Dams\n.nr [T 0\n.][ 0 other\n"
+)
+FORMS = {
+    **{
+        name: lambda text, name=name: text.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    },
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "no final newline": lambda text: text.rstrip("\n"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("name", FILES)
+def test_any_file(name, form):
+    write(FILES | {name: FORMS[form](FILES[name])})
+    assert run("refer", "--encoding=utf-8", "doc") == (0, EXPECTED.encode(), "")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: unicodedata.normalize("NFD", text),
+        lambda text: text.replace("\n\n", "\n \t\n"),
+        lambda text: text.replace("\n\n", "\n\xa0 \n"),
+        lambda text: "Dams, by Müller and others\n\n" + text,
+        lambda text: text.encode().replace("ü".encode(), b"\xfc"),
+    ],
+)
+def test_a_database(change):
+    write(FILES | {"mes réfs": change(FILES["mes réfs"])})
+    assert run("refer", "doc") == (0, EXPECTED.encode(), "")
+
+
+def test_decomposed_file_names_and_keywords():
+    write(FILES | {name: unicodedata.normalize("NFD", FILES[name]) for name in ("doc", "ça va")})
+    result = run("refer", "doc")
+    assert (unicodedata.normalize("NFC", result.text), result.errors) == (EXPECTED, "")
+
+
+@pytest.mark.parametrize("locale", ["C", "POSIX", "C.UTF-8", "tr_TR.ISO-8859-9"])
+def test_any_locale(locale):
+    write(FILES)
+    environment = os.environ | {"LC_ALL": locale, "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert spawn("refer", "doc", env=environment) == (0, EXPECTED.encode(), "")

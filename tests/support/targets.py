@@ -1,0 +1,106 @@
+"""One function for each parser of ours. It takes any bytes, and must not raise."""
+
+import json
+import struct
+from pathlib import Path
+
+from refer_core import Citation, Group, ListRequest, Options, Records, resolve
+from refer_core.formats.loading import FORMATS
+from sphinx_refer.markup import parse_citations
+from support.programs import run, write
+from support.works import DATABASE
+
+_CITING = '.R1\nsort A+D.T; label "@ T.c D.y%a"; abbreviate A; reverse A\n.R2\nx\n.[\nbell\n.]\n'
+
+
+def _ends_well(*command, stdin=b""):
+    assert run(*command, stdin=stdin).status in (0, 1)
+
+
+def document(data):
+    write({"db": DATABASE})
+    _ends_well("refer", "-p", "db", stdin=data)
+
+
+def commands(data):
+    write({"db": DATABASE, "house": data})
+    _ends_well(
+        "refer", "-p", "db", stdin=".R1\ninclude house\n.R2\nx\n.[\nalpha\n.]\n.[\n#aho\n.]\n"
+    )
+    items = [Records(DATABASE), Group([Citation("alpha"), Citation("aho", form="text")])]
+    assert resolve(items, Options(commands="include house")).marks
+
+
+def expression(data):
+    source = data.replace(b'"', b"").replace(b"\n", b"")
+    commands(
+        b'sort A+; label "%s"; date-as-label "%s"; layout book "%s"' % (source, source, source)
+    )
+
+
+def database(data, kind="refer"):
+    write({"db": data})
+    _ends_well("refer-db", "check", "--from", kind, "db")
+    for to in ("bibtex", "csl-json"):
+        _ends_well("refer-db", "convert", "--from", kind, "--to", to, "db")
+    if kind == "refer":
+        _ends_well("refer", "-p", "db", stdin=_CITING)
+        assert resolve(
+            [ListRequest(everything=True)], Options(databases=["db"], style="author-year")
+        ).lists
+        return
+    # What we import is always well-formed, and has no escape that we do not know.
+    converted = run("refer-db", "convert", "--from", kind, "--to", "refer", "db").output
+    assert all(line[:1] in (b"%", b"") for line in converted.split(b"\n"))
+    assert (
+        "unknown escape"
+        not in run("refer-db", "check", "--from", "refer", "-", stdin=converted).text
+    )
+
+
+def index(data):
+    """The first bytes choose where to spoil a sound index, or else `data` is the index."""
+    write({"db": DATABASE})
+    run("indxbib", "-h7", "db")
+    sound = Path("db.i").read_bytes()
+    if data[:1] < b"\xf0" and len(data) > 3:
+        stamp = struct.pack("i", 0x72656631)
+        at, patch = int.from_bytes(data[1:3]) % len(sound), data[3:]
+        unstamped = sound.replace(stamp, stamp[::-1]) if data[0] % 2 else sound
+        data = (unstamped[:at] + patch + unstamped[at + len(patch) :])[: len(sound)]
+    write({"db.i": data})
+    assert "%T Bridges" in run("lkbib", "-p", "db", "bridges").text
+
+
+def role(data):
+    assert parse_citations(data.decode("latin-1").replace("\\", "\0"), "normal", ("", 0))
+
+
+def paragraph(data):
+    write({"db": DATABASE})
+    lines = [
+        [{"t": "Str", "c": x} if x else {"t": "Space"} for x in line.split(" ")]
+        for line in data.decode("latin-1").split("\n")
+    ]
+    inlines = [node for line in lines for node in (*line, {"t": "SoftBreak"})]
+    meta = {"refer-databases": {"t": "MetaString", "c": "db"}}
+    _ends_well(
+        "pandoc-refer",
+        "html",
+        stdin=json.dumps({"meta": meta, "blocks": [{"t": "Para", "c": inlines}]}),
+    )
+
+
+TARGETS = {
+    **{each.__name__: each for each in (document, commands, expression, index, role, paragraph)},
+    **{kind: lambda data, kind=kind: database(data, kind) for kind in FORMATS},
+}
+
+#: Fragments that lead a random input into the depths of each parser.
+FRAGMENTS = [
+    *(each.encode() for each in r""".[ .] .R1 .R2 .lf $LIST$ %A %T %D %E %Q %% %O %U %0 %K \ \( \[ \* \f \s \o' \[u ] \u \" \fI
+    label sort include style annotate et-al ( ) < > ? : | & ~ * .a .c .r .y +2 -1 @ %a A D ' " # ; , . { } [ = $ ^ _ -- \emph \' \frac
+    @book{k, @string{ author= title= year= crossref= and "author": "issued": "date-parts": "title": <i> </i> null
+    bell 1980 May é ß İ http://a 10.1000/x 999999999 0""".split()),
+    b"\n", b"\n", b"\n\n", b" ", b" ", b"\r", b"\0", b"\xff", b"\xff\xfe", b"\xcc\x81", b"TY  - ", b"AU  - ", b"PY  - ", b"ER  - ",
+]  # fmt: skip

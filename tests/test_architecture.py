@@ -1,0 +1,75 @@
+"""The direction of imports, and what `refer` imports as it starts."""
+
+import ast
+import graphlib
+import sys
+
+import pytest
+from support.programs import ROOT, spawn, write
+
+#: Each part of the core may import only those before it.
+LAYERS = [
+    "version", "values", "diagnostics", "encoding", "files", "text", "commands", "databases",
+    "labels", "layout", "formats", "search", "troff", "documents", "programs", "adapting",
+]  # fmt: skip
+LIBRARIES = {
+    "refer_core": {"bibtexparser", "pylatexenc"},
+    "sphinx_refer": {"docutils", "sphinx"},
+    "pandoc_refer": {"panflute"},
+}
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for package in LIBRARIES
+    for path in (ROOT / package).rglob("*.py")
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in names)
+
+
+GRAPH = {module: set(imports(path)) for module, path in MODULES.items()}
+
+
+@pytest.mark.parametrize("package", LIBRARIES)
+def test_each_package_imports_only_its_own_libraries_and_the_cores_offer(package):
+    imported = {name for module in GRAPH if module.startswith(package) for name in GRAPH[module]}
+    allowed = {package, *LIBRARIES[package], *sys.stdlib_module_names}
+    assert {name for name in imported if name.split(".")[0] not in allowed} <= {
+        "refer_core.adapting"
+    }
+
+
+def test_the_cores_imports_run_one_way():
+    def layer(module):
+        return LAYERS.index(module.split(".")[1])
+
+    core = [module for module in GRAPH if module.startswith("refer_core.")]
+    assert [(x, y) for x in core for y in GRAPH[x] if y in core and layer(y) > layer(x)] == []
+
+
+def test_there_are_no_cycles():
+    assert set(graphlib.TopologicalSorter(GRAPH).static_order()) >= MODULES.keys()
+
+
+def test_refer_starts_without_the_slow_modules():
+    write({"db": "%A Ann Bell\n"})
+    program = "import sys; from refer_core.programs.refer import main; main(['-p', 'db', '-sA+']); print(*sys.modules)"
+    loaded = spawn(
+        sys.executable, "-S", "-c", program, stdin="x\n.[\nbell\n.]\n", env={"PYTHONPATH": ROOT}
+    ).text.split()
+    assert "refer_core.troff.writer" in loaded
+    assert {
+        "typing",
+        "dataclasses",
+        "argparse",
+        "json",
+        "pathlib",
+        "bibtexparser",
+        "docutils",
+    }.isdisjoint(loaded)

@@ -1,0 +1,83 @@
+"""The same database, commands and citations give the same marks and order in all three."""
+
+import re
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import generators
+from support.pandocs import CURRENT, Pandoc, every
+from support.programs import run, scratch
+from support.sites import Site, of_class, page
+
+from pandoc_refer.tree import text_of
+from refer_core.text.decode import plain_text
+
+LOOKS = [
+    lambda r: f"label {generators.word(generators.label(r))}",
+    lambda r: f"short-label {generators.word(generators.label(r))}",
+    lambda r: "sort " + r.choice(["A+", "A+D", ".", "T", "D."]),
+    lambda r: f"bracket-label {generators.strings(r, 3, 3)}",
+    lambda r: r.choice(
+        ["abbreviate-label-ranges", "no-abbreviate-label-ranges", "no-sort-adjacent-labels"]
+    ),
+    lambda r: r.choice(["move-punctuation", "abbreviate A", "no-et-al", "date-as-label"]),
+]
+
+
+def plain(text):
+    """Hosts differ in how they keep a run of spaces, and in the curl of a quote."""
+    return " ".join(text.translate(str.maketrans("‘’“”", "''\"\"")).upper().split())
+
+
+def from_troff(commands, groups):
+    cited = "".join("text.\n" + "".join(f".[\n{key}\n.]\n" for key in group) for group in groups)
+    output = run("refer", "-p", "db", stdin=f".R1\n{commands}\n.R2\n{cited}").text
+    lines = [line for line in output.partition(".]<")[0].split("\n") if line.startswith("text")]
+    return [plain(plain_text(line)) for line in lines], re.findall(r"(?m)^\.ds \[L (.*)", output)
+
+
+def from_sphinx(database, commands, groups):
+    body = "\n\n".join(f"text. :refer:`{'; '.join(group)}`" for group in groups)
+    site = Site(
+        {"index.rst": page("Top", body), "db": database},
+        refer_commands=commands,
+        suppress_warnings=["refer.escape"],
+    )
+    keys = [
+        x["ids"][0].removeprefix("ref-index-")
+        for x in of_class(site.build("text").trees["index"], "refer-entry")
+    ]
+    return list(map(plain, site.paragraphs()[: len(groups)])), keys
+
+
+def from_pandoc(commands, groups):
+    body = "\n\n".join(
+        "text. [" + "; ".join(("@" + key).replace("@#", "-@") for key in group) + "]"
+        for group in groups
+    )
+    tree = Pandoc(CURRENT).tree(
+        f"```refer-commands\n{commands}\n```\n\n{body}", database="source/db"
+    )
+    keys = [div["c"][0][0].removeprefix("ref-") for div in every(tree, "Div")][1:]
+    return [plain(text_of(block)) for block in tree["blocks"][:-1]], keys
+
+
+@settings(max_examples=25)
+@given(st.randoms(use_true_random=True))
+def test_they_agree(rng):
+    keys = [f"k{number}" for number in range(rng.randint(2, 7))]
+    database = "".join(f"{generators.fields(rng)}%L {key}\n\n" for key in keys)
+    style = rng.choice(["numeric", "author-year", "alpha"])
+    commands = "\n".join(
+        [f"style {style}", *generators.some(rng, lambda r: r.choice(LOOKS)(r), 0, 3)]
+    )
+    groups = generators.some(
+        rng,
+        lambda r: generators.some(r, lambda r: r.choice(["", "", "#"]) + r.choice(keys), 1, 5),
+        1,
+        4,
+    )
+    with scratch({"db": database}):
+        expected = from_troff(commands, groups)
+        assert from_sphinx(database, commands, groups) == expected
+        assert from_pandoc(commands, groups) == expected
