@@ -19,6 +19,11 @@ class Editor:
         if site.cite and site.cite is not site.node:
             site.node["c"][1] = nodes
             nodes = [site.node]
+        elif nodes:
+            # Change the node itself, since a mark may have taken it as part of its suffix.
+            site.node.clear()
+            site.node.update(nodes[0])
+            nodes = [site.node, *nodes[1:]]
         self._parents[id(site.parent)] = site.parent
         self._replacements[id(site.node)] = nodes, mark
 

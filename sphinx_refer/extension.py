@@ -164,8 +164,9 @@ class _Build:
         if self._answers:
             render(document, self._answers, Speller(self._app.builder.format, self._address))
 
-    def _address(self, page: str, link: Link) -> dict[str, object] | None:
+    def _address(self, link: Link) -> dict[str, object] | None:
         builder = self._app.builder
+        page = self._app.env.docname  # Not the placeholder's, if an extension has copied it.
         if builder.name == "singlehtml":
             return (
                 {"refid": link.anchor, "internal": True} if link.page in self._in_toctree else None

@@ -37,7 +37,7 @@ class Notes:
             references[reference.get("docname", "")].append(reference)
         for page, notes in self._notes.items():
             order = _number(references[page], own[page] | notes)
-            _insert(order, ends[page])
+            _insert(order, document, ends.get(page))
 
 
 def _number(
@@ -56,10 +56,14 @@ def _number(
     return order
 
 
-def _insert(order: list[nodes.footnote], end: nodes.Element) -> None:
+def _insert(
+    order: list[nodes.footnote], document: nodes.document, end: nodes.Element | None
+) -> None:
     """Put each new note after the note before it. The first go before the writer's first."""
     neighbour = next((note for note in order if note.parent is not None), end)
-    parent, position = neighbour.parent, neighbour.parent.index(neighbour)
+    # Text that an extension has copied from another page has no end of its own.
+    parent = document if neighbour is None else neighbour.parent
+    position = len(parent) if neighbour is None else parent.index(neighbour)
     for note in order:
         if note.parent is None:
             parent.insert(position, note)

@@ -86,7 +86,7 @@ class _Render(Transform):
             self.document += nodes.raw("", f"<style>\n{style}</style>\n", format="html")
 
 
-def _address(_page: str, link: Link) -> dict[str, object]:
+def _address(link: Link) -> dict[str, object]:
     return {"refid": link.anchor}
 
 

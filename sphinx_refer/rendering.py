@@ -84,7 +84,7 @@ class _Filler:
             if isinstance(part, Run):
                 spelt += speller.runs([part], links=self._links)
             elif isinstance(part, Label):
-                spelt += speller.label(part, self._page, links=self._links)
+                spelt += speller.label(part, links=self._links)
             elif isinstance(part, Slot):
                 content = self._slots.get(part.content) if self._notes else None
                 spelt += speller.styled(list(content or [nodes.Text(part.text)]), part.styles)
@@ -123,4 +123,4 @@ def _fill_list(node: nodes.Element, entries: tuple[Entry, ...], speller: Speller
         ["refer-list", "refer-labelled"] if any(x.label for x in entries) else ["refer-list"]
     )
     for entry in entries:
-        node += speller.entry(entry, node[FACTS]["page"])
+        node += speller.entry(entry)

@@ -24,8 +24,8 @@ class Speller:
     """Makes nodes for one output format."""
 
     format: str  #: "html" and "latex" get links and small capitals; any other gets text.
-    #: The attributes of a reference from a page to an anchor, or None if there can be none.
-    address: Callable[[str, Link], dict[str, object] | None] = lambda _page, _link: None
+    #: The attributes of a reference to an anchor, or None if there can be none.
+    address: Callable[[Link], dict[str, object] | None] = lambda _: None
     #: Sphinx's writers make hover text of `reftitle`; those of docutils do not.
     in_sphinx: bool = True
 
@@ -50,10 +50,10 @@ class Speller:
                 content = [nodes.inline("", "", *content, classes=["refer-small-caps"])]
         return content
 
-    def label(self, label: Label, page: str, *, links: bool) -> list[nodes.Node]:
+    def label(self, label: Label, *, links: bool) -> list[nodes.Node]:
         """A label, which leads to its entry and shows it on hover."""
         content = self.runs(label.runs)
-        address = self.address(page, label.target) if links and label.target else None
+        address = self.address(label.target) if links and label.target else None
         if address is None:
             return content
         link = nodes.reference("", "", *content, **address)
@@ -62,7 +62,7 @@ class Speller:
             return [link]
         return [self._raw(f'<span title="{html.escape(label.hover)}">'), link, self._raw("</span>")]
 
-    def entry(self, entry: Entry, page: str) -> list[nodes.Node]:
+    def entry(self, entry: Entry) -> list[nodes.Node]:
         """The paragraphs of one entry."""
         paragraph = nodes.paragraph(classes=["refer-entry"])
         if self.format == "latex":
@@ -74,7 +74,7 @@ class Speller:
         if entry.label:
             paragraph += nodes.inline("", "", *self.runs(entry.label), classes=["refer-label"])
             paragraph += nodes.Text(" ")
-        text = [*self.runs(entry.runs), *self._backlinks(entry, page)]
+        text = [*self.runs(entry.runs), *self._backlinks(entry)]
         paragraph += nodes.inline("", "", *text, classes=["refer-text"])
         if not entry.annotation:
             return [paragraph]
@@ -83,9 +83,9 @@ class Speller:
             nodes.paragraph("", "", *self.runs(entry.annotation), classes=["refer-annotation"]),
         ]
 
-    def _backlinks(self, entry: Entry, page: str) -> list[nodes.Node]:
+    def _backlinks(self, entry: Entry) -> list[nodes.Node]:
         places = entry.cited_at if self.format == "html" else ()
-        addresses = [found for link in places if (found := self.address(page, link)) is not None]
+        addresses = [found for link in places if (found := self.address(link)) is not None]
         links = nodes.inline(classes=["refer-backlinks"])
         for number, address in enumerate(addresses, 1):
             text = "↑" if len(addresses) == 1 else f"↑{number}"

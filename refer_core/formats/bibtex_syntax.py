@@ -60,7 +60,9 @@ def read_entries(text: str, start: Place, report: Report) -> list[BibEntry]:
         elif isinstance(found, model.Entry):
             fields: dict[str, str] = {}
             for field in found.fields:
-                name, value = field.key.lower(), _value(field.value, strings, warn)
+                # The parser takes a comment at the end of one line for part of the next name.
+                name = field.key.rpartition("\n")[2].strip().lower()
+                value = _value(field.value, strings, warn)
                 if fields.setdefault(name, value) != value:
                     warn(f"the field {quoted(name)} is given twice; the first is used")
             entries.append(BibEntry(found.entry_type.lower(), found.key, fields, place))

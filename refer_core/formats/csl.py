@@ -80,10 +80,12 @@ def read_csl(text: str, start: Place, report: Report) -> Iterator[Item]:
 
 
 def _next_item(text: str, position: int) -> int:
-    """After a broken item, the next is taken to be the next that is indented in the same way."""
-    indent = text[text.rfind("\n", 0, position) + 1 : position].replace("[", " ")
-    found = text.find("\n" + indent + "{", position)
-    return len(text) if found < 0 else found
+    """After a broken item, where the next that is indented like it, or starts like an item, is."""
+    indent = text[max(position - 80, 0) : position].rpartition("\n")[2].replace("[", " ")
+    if (found := text.find("\n" + indent + "{", position)) >= 0:
+        return found
+    on_same_line = re.compile(r',\s*\{\s*"(?:id|type)"').search(text, position)
+    return on_same_line.start() if on_same_line else len(text)
 
 
 def _item(data: dict[str, Any], place: Place) -> Item:

@@ -29,11 +29,15 @@ def explain(
     searchers: Sequence[Searcher],
     settings: Settings,
     advice: str,
+    *,
+    thorough: bool,
 ) -> Diagnostic:
     """The diagnostic for `keywords`, which found these records."""
     if not searchers:
         message = f"no database to search for {quoted(keywords)}"
         return Diagnostic("missing", f"{message}; {advice}" if advice else message)
+    if not (found or thorough):
+        return Diagnostic("missing", f"no record matches {quoted(keywords)}")
     reading = readings(keywords)[0] if found else loosely
     query = make_query(keywords, reading, settings.search_truncate, settings.search_ignore)
     return _ambiguous(keywords, query, found) if found else _missing(keywords, query, searchers)

@@ -19,6 +19,7 @@ from refer_core.search.words import make_query, readings, spelled_out
 DEFAULT_DATABASES = ("/usr/dict/papers/Ind", "/usr/share/dict/papers/Ind")
 #: The fields in which people keep a citation key.
 KEY_FIELDS = "LFK"
+_MOST_EXPLAINED = 100
 
 
 class Library:
@@ -36,6 +37,7 @@ class Library:
         self._settings: Settings | None = None
         self._searchers: list[Searcher] = []
         self._found: dict[str, list[Record]] = {}
+        self._problems: dict[str, Diagnostic] = {}
         self._expected: list[str] = []
 
     def expect(self, queries: Iterable[str]) -> None:
@@ -93,7 +95,7 @@ class Library:
             names = [*named[:position], *self._default, *named[position:]]
             opened = [searcher for name in names for searcher in self.open(name)]
             self._searchers = list(dict.fromkeys(self._embedded + opened))
-            self._settings, self._found = settings, {}
+            self._settings, self._found, self._problems = settings, {}, {}
         return self._searchers
 
     def search(self, keywords: str, settings: Settings, *, prose: bool = False) -> list[Record]:
@@ -130,9 +132,18 @@ class Library:
         if len(found) != 1:
             from refer_core.search.advice import explain
 
-            keywords = normal_keywords(keywords)
-            problem = explain(keywords, found, self._searchers, settings, self._advice)
-            self._report(problem._replace(place=place))
+            if keywords not in self._problems:
+                # Looking for the nearest record is slow, and so many misses have one cause.
+                searchers, thorough = self._searchers, len(self._problems) < _MOST_EXPLAINED
+                self._problems[keywords] = explain(
+                    normal_keywords(keywords),
+                    found,
+                    searchers,
+                    settings,
+                    self._advice,
+                    thorough=thorough,
+                )
+            self._report(self._problems[keywords]._replace(place=place))
         return found
 
 

@@ -37,7 +37,7 @@ def split_name(name: str) -> tuple[str, str, str]:
             return given + space, surname, comma + suffix
     tokens = tokenise(name)
     end = tokens.index(",") if "," in tokens else len(tokens)
-    start = min(end, len(tokenise(name.rstrip(" \n"))) - 1)
+    start = min(end, max(len(tokenise(name.rstrip(" \n"))) - 1, 0))
     while start > 0 and tokens[start - 1] not in (" ", "\n"):
         start -= 1
     return "".join(tokens[:start]), "".join(tokens[start:end]), "".join(tokens[end:])

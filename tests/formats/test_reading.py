@@ -60,7 +60,7 @@ def test_strings_comments_and_inheritance():
     result = converted(
         '% @book{off,\n@comment{x}\n@preamble{"y"}\n@STRING{w = "Wat" # {er}}\n@xdata{x, publisher={P}}\n'
         '@article(k, journal = W # " {"}A{"}", title={a#b}, subtitle="c", month=jan # " 5", year=1980,\n'
-        "xdata={x}, eprint={1.2}, eprinttype={arXiv})\n"
+        "xdata={x}, % a comment\neprint={1.2}, eprinttype={arXiv})\n"
         "@misc{m, howpublished={\\url{http://a.b}}, year={in press}}"
     )
     assert result.text == (
@@ -92,9 +92,13 @@ GOOD = "@misc{good, title={Good}}\n"
             '[\n{"a":' + "[" * 100_000 + '\n{"id": "good", "title": "Good"}]',
             "file:2: cannot read this item",
         ),
+        (
+            '[{"id": "bad", "title": }, {"id": "good", "title": "Good"}]',
+            "file:1: cannot read this item",
+        ),
         ("TY  - GEN\nER  - \nTI  - Good\nID  - good\n", "file:3: this record has no TY line"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_the_rest_still_loads(text, message):
     result = converted(text)

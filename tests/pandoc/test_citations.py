@@ -154,3 +154,7 @@ def test_commands_and_annotations_in_the_document(pandoc):
     assert (
         pandoc.text(source) == "[Bridges]\n\n[Bridges] Ann Bell, Bridges (1980).\n\nStone Press\n"
     )
+
+
+def test_a_citation_in_the_text_of_another(current):
+    assert current.text("x\n.[\n[]alpha\n.], after [@bridges]").startswith("x [1, after [2]]\n")

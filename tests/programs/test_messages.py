@@ -134,3 +134,11 @@ def test_wrong_usage(command, message):
 def test_an_optional_argument_is_never_a_file():
     write({"T": "x\n", "-e": "y\n"})
     assert run("refer", "-s", "T", "--", "-e").text == ".lf 1 T\nx\n.lf 1 -e\ny\n"
+
+
+def test_after_a_hundred_misses_the_nearest_is_not_sought():
+    lines = errors("x\n" + "".join(f".[\nzzz{number}\n.]\n" for number in range(101)), "-p", "db")
+    assert lines[99:] == [
+        "refer:doc:299: no record matches 'zzz99': none has 'zzz99'",
+        "refer:doc:302: no record matches 'zzz100'",
+    ]

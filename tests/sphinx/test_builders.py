@@ -110,3 +110,18 @@ def test_a_document_that_may_not_read_files(command):
     )
     assert f"doc.rst:3: (WARNING/2) '{command}' is disabled" in result.errors
     assert "Waves" not in result.text + result.errors
+
+
+@pytest.mark.parametrize("style", ["numeric", "footnote"])
+def test_text_that_an_extension_copies_to_another_page(style):
+    files = {
+        "index.rst": page("Top", ".. todolist::" + toctree("part/a")),
+        "part/a.rst": page("A", ".. todo:: Read :refer:`alpha`"),
+    }
+    site = Site(
+        files, extensions=["sphinx.ext.todo"], todo_include_todos=True, refer_style=style
+    ).build()
+    assert site.marks() == (["[1]"] if style == "numeric" else ["1"])
+    assert ('href="part/a.html#ref-part-a-bell1980alpha"' in site.read("index.html")) == (
+        style == "numeric"
+    )

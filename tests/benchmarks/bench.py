@@ -1,0 +1,237 @@
+"""Times us beside our peers: `make bench`, or `make bench ROWS="paper thesis"`.
+
+The row `growth` runs only when it is named, since it makes a library of a million records.
+"""
+
+import compileall
+import importlib.util
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from functools import partial
+from pathlib import Path
+
+from timing import in_turn, once
+
+ROOT = Path(__file__).parents[2]
+WORK = ROOT / "build" / "bench"
+SIZES = {
+    "paper": (200, 30),
+    "thesis": (10_000, 500),
+    "library": (100_000, 2_000),
+    "million": (1_000_000, 20_000),
+}
+PANDOC = str(Path(importlib.util.find_spec("pypandoc").origin).with_name("files") / "pandoc")
+SORTED = '.R1\nsort A+; label "{}"; reverse A1\nbibliography refs.ref\n.R2\n'
+
+
+def gnu(name):
+    for folder in os.get_exec_path():
+        path = shutil.which(name, path=folder)
+        if path and subprocess.run(
+            [path, "-v"], capture_output=True, check=False
+        ).stdout.startswith(b"GNU"):
+            return path
+    raise SystemExit(f"GNU {name} is not on PATH; install groff")
+
+
+def workload(size):
+    folder = WORK / size
+    if not (folder / "sphinx-bare").exists():
+        subprocess.run(
+            [
+                sys.executable,
+                Path(__file__).with_name("workload.py"),
+                folder,
+                *map(str, SIZES[size]),
+            ],
+            check=True,
+        )
+    return folder
+
+
+def variant(size, name, records=lambda line: line, document=lambda text: text):
+    """A copy of a workload's troff files, changed."""
+    source, folder = workload(size), WORK / f"{size}-{name}"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    with (
+        (source / "refs.ref").open() as old,
+        (folder / "refs.ref").open("w", encoding="utf-8") as new,
+    ):
+        new.writelines(map(records, old))
+    (folder / "doc.ms").write_text(document((source / "doc.ms").read_text()), "utf-8")
+    return folder
+
+
+def without_line_numbers(output):
+    """Later releases of groff write other `.lf` lines."""
+    return re.sub(rb"(?m)^\.lf .*\n", b"", output)
+
+
+def against_gnu(folder, theirs=None, agree=without_line_numbers):
+    ours, peer = in_turn(
+        partial(once, folder, ["refer", "--strict", "doc.ms"]),
+        partial(once, theirs or folder, [gnu("refer"), "doc.ms"]),
+    )
+    assert agree(ours.output) == agree(peer.output)
+    return ours, peer
+
+
+def paper():
+    folder = workload("paper")
+    ours, peer = in_turn(
+        partial(once, folder, ["refer", "doc.ms"]),
+        partial(once, folder, [sys.executable, "-c", "import re"]),
+    )
+    assert without_line_numbers(ours.output) == without_line_numbers(
+        once(folder, [gnu("refer"), "doc.ms"]).output
+    )
+    return ours, peer
+
+
+def indexed(our_indexer="indxbib"):
+    folders = variant("library", "our-index"), variant("library", "gnu-index")
+    for folder, program in zip(folders, (our_indexer, gnu("indxbib")), strict=True):
+        once(folder, [program, "refs.ref"])
+    return against_gnu(*folders)
+
+
+def indexing():
+    folder = variant("library", "our-index")
+    return in_turn(*(partial(once, folder, [x, "refs.ref"]) for x in ("indxbib", gnu("indxbib"))))
+
+
+def accented():
+    """Most lines get an accent, which GNU refer garbles in sort keys; so compare the pages."""
+
+    def accent(line):
+        return re.sub("^(%[AT] .*?|%J .*?) ", "\\1 é ", line)
+
+    return against_gnu(
+        variant("thesis", "accented", accent),
+        agree=lambda output: sorted(re.findall(rb"\[P .*", output)),
+    )
+
+
+def through_pandoc(database):
+    folder = workload("thesis")
+    ours, peer = in_turn(
+        partial(
+            once,
+            folder,
+            [
+                PANDOC,
+                "--filter=pandoc-refer",
+                f"-Mrefer-databases={database}",
+                "-Mrefer-strict",
+                "refer.md",
+            ],
+        ),
+        partial(once, folder, [PANDOC, "--citeproc", "citeproc.md"]),
+    )
+    assert ours.output.count(b"csl-entry") == peer.output.count(b"csl-entry") > 0
+    return ours, peer
+
+
+def through_sphinx(*, edit):
+    folder = workload("thesis")
+
+    def build(project):
+        if edit:
+            with (folder / project / "p7.rst").open("a") as page:
+                page.write("One more line.\n")
+        else:
+            shutil.rmtree(folder / f"{project}-out", ignore_errors=True)
+        return once(folder, ["sphinx-build", "-qW", project, f"{project}-out"])
+
+    runs = [partial(build, project) for project in ("sphinx-refer", "sphinx-bare")]
+    for run in runs:
+        run()
+    measures = in_turn(*runs)
+    pages = (folder / "sphinx-refer-out").glob("p*.html")
+    assert sum(page.read_text("utf-8").count("refer-mark") for page in pages) == SIZES["thesis"][1]
+    return measures
+
+
+#: Each row's peer, the ratio that we aim to stay under, and how it is measured.
+ROWS = {
+    "paper": ("python -c 'import re'", 2, paper),
+    "thesis": ("GNU refer", 0.33, lambda: against_gnu(workload("thesis"))),
+    "library": ("GNU refer", 0.05, lambda: against_gnu(workload("library"))),
+    "indexed": ("GNU refer", 1.5, indexed),
+    "sorted": (
+        "GNU refer",
+        4,
+        lambda: against_gnu(
+            variant("library", "sorted", document=lambda _: SORTED.format("A.n D.y%a*"))
+        ),
+    ),
+    "pandoc": ("pandoc --citeproc", 0.5, partial(through_pandoc, "refs.ref")),
+    "bibtex": ("pandoc --citeproc", 1, partial(through_pandoc, "refs.bib")),
+    "sphinx": ("no citations", 1.4, partial(through_sphinx, edit=False)),
+    "sphinx-edit": ("no citations", 1.5, partial(through_sphinx, edit=True)),
+    "accented": ("GNU refer", None, accented),
+    "one-citation": (
+        "GNU refer",
+        None,
+        lambda: against_gnu(
+            variant("library", "one", document=lambda text: text.partition(".]\n")[0] + ".]\n")
+        ),
+    ),
+    "gnu-index": ("GNU refer", None, lambda: indexed(gnu("indxbib"))),
+    "indexing": ("GNU indxbib", None, indexing),
+}
+
+
+def growth():
+    """Ten times the records and the citations, for the work that could grow faster than that."""
+    per_page = partial(re.sub, r"((?:.*\n){50})", "\\1.[\n$LIST$\n.]\n")
+    works = {
+        "citations": (lambda text: text, ["refer", "doc.ms"]),
+        "@ labels": (lambda _: SORTED.format("@ D.y%a*"), ["refer", "doc.ms"]),
+        "list per page": (
+            lambda text: text[: text.index(".PP")] + per_page(text[text.index(".PP") :]),
+            ["refer", "doc.ms"],
+        ),
+        "lookbib": (
+            lambda text: "".join(re.findall(r"\.\[\n(.*\n)", text)),
+            ["lookbib", "refs.ref"],
+        ),
+        "indxbib": (lambda text: text, ["indxbib", "refs.ref"]),
+    }
+    for name, (document, command) in works.items():
+        small, large = (
+            once(variant(size, "growth", document=document), command, "doc.ms")[:2]
+            for size in ("library", "million")
+        )
+        print(
+            f"{name:14} {small[0]:6.1f} s to {large[0]:6.1f} s ({large[0] / small[0]:4.1f}x), {small[1]:5.0f} MB to {large[1]:5.0f} MB"
+        )
+
+
+def row(name):
+    peer_name, limit, measure = ROWS[name]
+    ours, peer = measure()
+    ratio = ours.seconds / peer.seconds
+    verdict = "" if limit is None else f"{'within' if ratio <= limit else 'OVER'} {limit}x"
+    print(
+        f"{name:13} {ours.seconds:7.3f} s {ours.megabytes:4.0f} MB | {peer_name:22} {peer.seconds:7.3f} s {peer.megabytes:4.0f} MB | {ratio:6.3f}x {verdict}"
+    )
+
+
+if __name__ == "__main__":
+    os.environ["PATH"] = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+    names = sys.argv[1:] or list(ROWS)
+    if unknown := set(names) - {*ROWS, "growth"}:
+        sys.exit(f"no such row: {', '.join(unknown)}; choose from {', '.join(ROWS)}, growth")
+    for package in ("refer_core", "sphinx_refer", "pandoc_refer"):
+        compileall.compile_dir(ROOT / package, quiet=1)  # As pip does when it installs them.
+    if len(names) == 1:
+        growth() if names == ["growth"] else row(names[0])
+        sys.exit()
+    for name in names:  # Each in a process of its own, which starts small.
+        subprocess.run([sys.executable, __file__, name], check=True)
