@@ -59,7 +59,10 @@ def test_there_are_no_cycles():
 
 def test_refer_starts_without_the_slow_modules():
     write({"db": "%A Ann Bell\n"})
-    program = "import sys; from refer_core.programs.refer import main; main(['-p', 'db', '-sA+']); print(*sys.modules)"
+    program = (
+        "import sys; from refer_core.programs.refer import main; "
+        "main(['-p', 'db', '-sA+']); print(*sys.modules)"
+    )
     loaded = spawn(
         sys.executable, "-S", "-c", program, stdin="x\n.[\nbell\n.]\n", env={"PYTHONPATH": ROOT}
     ).text.split()

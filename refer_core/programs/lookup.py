@@ -9,6 +9,7 @@ from refer_core.search.library import Library
 SEARCH_HELP = """\
   -i FIELDS      do not search these fields (XYZ)
   -t N           let keywords of N or more letters match a word's start (6)
+  -V             check indexes (which is always done)
   -v, --version  print the version
   --help         print this help
 """

@@ -209,7 +209,8 @@ def growth():
             for size in ("library", "million")
         )
         print(
-            f"{name:14} {small[0]:6.1f} s to {large[0]:6.1f} s ({large[0] / small[0]:4.1f}x), {small[1]:5.0f} MB to {large[1]:5.0f} MB"
+            f"{name:14} {small[0]:6.1f} s to {large[0]:6.1f} s ({large[0] / small[0]:4.1f}x), "
+            f"{small[1]:5.0f} MB to {large[1]:5.0f} MB"
         )
 
 
@@ -219,7 +220,8 @@ def row(name):
     ratio = ours.seconds / peer.seconds
     verdict = "" if limit is None else f"{'within' if ratio <= limit else 'OVER'} {limit}x"
     print(
-        f"{name:13} {ours.seconds:7.3f} s {ours.megabytes:4.0f} MB | {peer_name:22} {peer.seconds:7.3f} s {peer.megabytes:4.0f} MB | {ratio:6.3f}x {verdict}"
+        f"{name:13} {ours.seconds:7.3f} s {ours.megabytes:4.0f} MB | {peer_name:22} "
+        f"{peer.seconds:7.3f} s {peer.megabytes:4.0f} MB | {ratio:6.3f}x {verdict}"
     )
 
 

@@ -37,7 +37,7 @@ def test_alphabetical_order():
         "Йод",
         "Кот",
     ]
-    assert sorted(reversed(words), key=letters.sort_key) == words
+    assert sorted(set(words), key=letters.sort_key) == words
 
 
 @pytest.mark.parametrize(

@@ -58,8 +58,10 @@ def test_names(latex, fields):
 
 def test_strings_comments_and_inheritance():
     result = converted(
-        '% @book{off,\n@comment{x}\n@preamble{"y"}\n@STRING{w = "Wat" # {er}}\n@xdata{x, publisher={P}}\n'
-        '@article(k, journal = W # " {"}A{"}", title={a#b}, subtitle="c", month=jan # " 5", year=1980,\n'
+        '% @book{off,\n@comment{x}\n@preamble{"y"}\n'
+        '@STRING{w = "Wat" # {er}}\n@xdata{x, publisher={P}}\n'
+        '@article(k, journal = W # " {"}A{"}", title={a#b}, '
+        'subtitle="c", month=jan # " 5", year=1980,\n'
         "xdata={x}, % a comment\neprint={1.2}, eprinttype={arXiv})\n"
         "@misc{m, howpublished={\\url{http://a.b}}, year={in press}}"
     )
@@ -138,7 +140,10 @@ def test_formats_are_told_by_content():
 def test_a_key_wins_over_keywords_and_an_abstract_is_not_searched():
     write(
         {
-            "db": "@book{Bell:1980a, title={One}, author={Bell}, year=1980, abstract={two}}\n@book{Bell:1980, title={Two}}"
+            "db": (
+                "@book{Bell:1980a, title={One}, author={Bell}, year=1980, abstract={two}}\n"
+                "@book{Bell:1980, title={Two}}"
+            )
         }
     )
     result = run("refer", "--strict", "-p", "db", stdin="x\n.[\nBell:1980\n.]\n.[\ntwo\n.]\n")
@@ -148,7 +153,10 @@ def test_a_key_wins_over_keywords_and_an_abstract_is_not_searched():
 def test_imported_text_is_no_request_or_escape_to_groff():
     write(
         {
-            "db": '[{"author": [{"family": ".ab one"}], "title": "\\\\n(nl\\n.ab two", "note": "\'ab three"}]'
+            "db": (
+                '[{"author": [{"family": ".ab one"}], "title": '
+                '"\\\\n(nl\\n.ab two", "note": "\'ab three"}]'
+            )
         }
     )
     troff = run("refer", "-a", "-e", "-p", "db", stdin=".LP\nx\n.[\none\n.]\n").output

@@ -75,22 +75,20 @@ def test_bibtex():
     )
     result = convert(record * 2, "bibtex")
     assert result.text.partition("\n\n")[0] == (
-        "@article{king1980on,\n  author = {King, Jr., Al},\n  title = {On {DNA} \\& \\emph{Apis}},\n"
-        "  journal = {Water},\n  number = {2},\n  pages = {1--9},\n  year = {1980},\n  month = may,\n}"
+        "@article{king1980on,\n  author = {King, Jr., Al},\n"
+        "  title = {On {DNA} \\& \\emph{Apis}},\n"
+        "  journal = {Water},\n  number = {2},\n  pages = {1--9},\n"
+        "  year = {1980},\n  month = may,\n}"
     )
     assert "@article{king1980on-2," in result.text
     assert result.errors == "refer-db:-:1: the field '%G' is not carried over, here and in 1 more\n"
 
 
-WORDS = st.sampled_from(
-    [
-        *'Waves of DNA é Łódź Толстой 50% a&b $x$ #1 {b} a_b ~ ^ <i> a--b – it\'s "q" and @x{'.split(),
-        r"\[rs]",
-        r"\f[I]Apis\f[P]",
-        r"H\d2\uO",
-        r"a\~b",
-    ]
-)
+WORDS = st.sampled_from([
+    "Waves", "DNA", "é", "Łódź", "Толстой", "50%", "a&b", "$x$", "#1", "{b}", "a_b", "~", "^",
+    "<i>", "a--b", "–", "it's", '"q"', "and", "@x{", r"\[rs]", r"\f[I]Apis\f[P]", r"H\d2\uO",
+    r"a\~b",
+])  # fmt: skip
 TEXT = st.lists(WORDS, min_size=1, max_size=5).map(lambda words: "A " + " x ".join(words))
 NAME = st.builds(
     "{}{}{}".format,

@@ -71,7 +71,8 @@ def test_numbers_follow_reading_order(pandoc):
     records = "".join(f"%T w{number}\n\n" for number in range(1, 9))
     source = (
         f"---\nz: '[@w8]'\nabstract: '[@w1]'\n---\n\n```refer-records\n{records}```\n\n"
-        "a^[[@w2]] [@w3]\n\n![cap [@w4]](x.png)\n\n| h |\n|---|\n| [@w6] |\n\n: cap [@w5]\n\n# Head [@w7]"
+        "a^[[@w2]] [@w3]\n\n![cap [@w4]](x.png)\n\n| h |\n|---|\n"
+        "| [@w6] |\n\n: cap [@w5]\n\n# Head [@w7]"
     )
     assert entries(pandoc.tree(source)) == [f"[{number}] w{number}." for number in range(1, 9)]
     assert broken_links({"x": pandoc.text(source, "-s", "--toc", "-M", "title=t", to="html")}) == []
@@ -79,7 +80,8 @@ def test_numbers_follow_reading_order(pandoc):
 
 def test_lists_per_chapter_and_split_by_match(pandoc):
     source = (
-        "[@alpha; @bridges]\n\n::: {.refer-list match=water}\n:::\n\n::: {.refer-list match=stone}\n:::\n\n"
+        "[@alpha; @bridges]\n\n::: {.refer-list match=water}\n"
+        ":::\n\n::: {.refer-list match=stone}\n:::\n\n"
         "[@bridges]\n.[\n$LIST$\n.]\n\n[@dragon]\n\n::: {#refs}\n:::"
     )
     tree = pandoc.tree(source)
@@ -136,7 +138,10 @@ def test_the_heading_of_an_appended_list(pandoc, source, options):
 
 
 def test_other_peoples_keys_are_left_alone(pandoc):
-    source = "---\nreferences:\n- id: alpha\n---\n@fig:a, [@Tbl:b] @eq:c @sec:d @lst:e, [@alpha] [@fig:f; @bridges]"
+    source = (
+        "---\nreferences:\n- id: alpha\n---\n"
+        "@fig:a, [@Tbl:b] @eq:c @sec:d @lst:e, [@alpha] [@fig:f; @bridges]"
+    )
     assert marks(pandoc.tree(source)["blocks"]) == [
         "@fig:a",
         "[@Tbl:b]",

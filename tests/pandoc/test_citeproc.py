@@ -13,7 +13,10 @@ def paragraphs(pandoc, source, *options, **more):
 
 
 def test_citeproc_formats_our_works(pandoc):
-    source = "x [see @bell-alpha, p. 3] @aho-1986\n.[\nmuller\n.].\n\n[@bridges]{.refer-title}\n.[\n$LIST$\n.]"
+    source = (
+        "x [see @bell-alpha, p. 3] @aho-1986\n.[\nmuller\n.].\n\n"
+        "[@bridges]{.refer-title}\n.[\n$LIST$\n.]"
+    )
     text, title, *works = paragraphs(pandoc, source)
     assert text.startswith("x (see Bell 1980a, 3) Aho")
     assert text.endswith("(1986) (Müller 1999).")
@@ -37,12 +40,17 @@ def test_italics_reach_citeproc_as_inlines(pandoc):
 def test_pandocs_own_files_stay_and_ours_go(pandoc):
     write(
         {
-            "real.bib": "@book{Own:01, author={Eve Own}, translator={Al Tran}, title={Mine}, year=2001}",
+            "real.bib": (
+                "@book{Own:01, author={Eve Own}, translator={Al Tran}, title={Mine}, year=2001}"
+            ),
             "refer.bib": "%A Ann Bell\n%D 1980\n",
             "more.yaml": "references:\n- {id: yam, type: book, title: Yam}\n",
         }
     )
-    source = "---\nbibliography: [real.bib, refer.bib, more.yaml]\n---\n[@Own:01] [@own-mine] [@bell] [@yam]"
+    source = (
+        "---\nbibliography: [real.bib, refer.bib, more.yaml]\n"
+        "---\n[@Own:01] [@own-mine] [@bell] [@yam]"
+    )
     text, *works = paragraphs(pandoc, source, database=None)
     assert text.startswith("(Own 2001) (Own 2001) (Bell 1980) (Yam")
     assert "Al Tran" in works[1]

@@ -46,7 +46,10 @@ def test_a_line_of_20_megabytes():
 
 def test_six_thousand_authors():
     authors = "".join(f"%A Al Name{number}\n" for number in range(6000))
-    text = f".R1\nsort A+; label @; abbreviate A\n.R2\nx\n.[\n{authors}.]\n.[\n{authors}%A Bo Last\n.]\n"
+    text = (
+        ".R1\nsort A+; label @; abbreviate A\n.R2\nx\n.[\n"
+        f"{authors}.]\n.[\n{authors}%A Bo Last\n.]\n"
+    )
     assert capped(text).text.count("Name5999") == 6
 
 
@@ -82,9 +85,8 @@ def test_output_that_cannot_be_written(command):
 def test_an_interrupt_leaves_no_traceback():
     write({"db": "%T x\n"})
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(
-        ["lookbib", "db"], **pipes, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    ) as process:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
+    with subprocess.Popen(["lookbib", "db"], **pipes) as process:
         process.stdin.write(b"x\n")
         process.stdin.flush()
         process.stdout.readline()

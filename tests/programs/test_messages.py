@@ -29,9 +29,9 @@ def test_many_candidates_that_nothing_tells_apart():
         "refer:doc:2: 'twin' matches 12 records; the first 10 follow",
         11,
     )
-    assert (
-        lines[2]
-        == "refer:same:5003: candidate: a record with no author, year or title; no word singles it out, so give it a %K key"
+    assert lines[2] == (
+        "refer:same:5003: candidate: a record with no author, year or "
+        "title; no word singles it out, so give it a %K key"
     )
 
 

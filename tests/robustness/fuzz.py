@@ -1,9 +1,11 @@
 """Fuzzes one parser with atheris: `python tests/robustness/fuzz.py TARGET -max_total_time=180`.
 
-Install atheris first. Put each input that it finds into test_findings.py.
+Install atheris first. Make a test of each input that it finds.
 """
 
+import pkgutil
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import atheris
@@ -14,11 +16,10 @@ with atheris.instrument_imports(include=["refer_core", "sphinx_refer", "pandoc_r
     from support.programs import scratch
     from support.targets import FRAGMENTS, TARGETS
 
-    import pandoc_refer.formatting
-    import refer_core.formats.bibtex_syntax
-    import refer_core.formats.importing
-    import refer_core.programs.refer_db
-    import refer_core.search.indexed  # noqa: F401 - these would otherwise be imported too late
+    # The programs would import these too late to be instrumented.
+    for package in ("refer_core", "pandoc_refer"):
+        for module in pkgutil.walk_packages(import_module(package).__path__, package + "."):
+            import_module(module.name)
 
 if __name__ == "__main__":
     words = "".join('"' + "".join(f"\\x{byte:02x}" for byte in each) + '"\n' for each in FRAGMENTS)

@@ -45,7 +45,7 @@ def test_an_index_is_used(indxbib):
         mock.patch.object(Searcher, "table") as table,
     ):
         assert look("bell bridges") == (0, BRIDGES.encode(), "")
-    assert not (scan.called or table.called)
+    assert (scan.called, table.called) == (False, False)
 
 
 @pytest.mark.parametrize("options", [[], ["-h7", "-t4", "-l2", "-ccommon", "-n1", "-k50", "-iXU"]])
@@ -99,7 +99,7 @@ def test_i3_an_edit_in_the_same_instant(indxbib):
 @pytest.mark.parametrize(
     "damage",
     [
-        lambda data: b"",
+        lambda _: b"",
         lambda data: data[:-9],
         lambda data: data[:4] + b"\2" + data[5:],
         lambda data: data[:-1] + b"x",

@@ -92,7 +92,10 @@ def test_captions_tables_and_footnotes():
 
 
 def test_the_footnote_style_numbers_its_notes_among_the_writers():
-    body = "a :refer:`{see }alpha{, p. 3}; bridges` b [#]_ c [4]_ :refer:`bridges`\n\n.. [#] Own :refer:`dragon`.\n.. [4] Fixed."
+    body = (
+        "a :refer:`{see }alpha{, p. 3}; bridges` b [#]_ c [4]_ :refer:`bridges`\n\n"
+        ".. [#] Own :refer:`dragon`.\n.. [4] Fixed."
+    )
     site = built(body, refer_style="footnote")
     assert site.paragraphs()[0] == "a1,2 b 3 c 45"
     assert [
@@ -110,7 +113,8 @@ def test_the_footnote_style_numbers_its_notes_among_the_writers():
 
 def test_classic_citations():
     body = (
-        "One\n.[\nalpha\n.]\n.[\nbridges\n.]\nand *two*\n.[\n[]dragon\n%P 7\n.], *passim*\n.[\n$LIST$\n.]\n"
+        "One\n.[\nalpha\n.]\n.[\nbridges\n.]\nand *two*\n.[\n"
+        "[]dragon\n%P 7\n.], *passim*\n.[\n$LIST$\n.]\n"
         "Then\n.[ (\n%A Eve \\(oAs\n%T Own\n.]).\n\n::\n\n   .[\n   alpha\n   .]"
     )
     site = built(body)

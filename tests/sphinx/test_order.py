@@ -36,7 +36,10 @@ def test_a_footnote_is_read_where_it_is_called():
 
 
 def test_a_substitution_counts_where_it_is_used():
-    body = ".. |a| replace:: a :refer:`alpha`\n.. |d| replace:: :refer:`dams`\n\n:refer:`bridges` |a| |a|"
+    body = (
+        ".. |a| replace:: a :refer:`alpha`\n"
+        ".. |d| replace:: :refer:`dams`\n\n:refer:`bridges` |a| |a|"
+    )
     site = Site({"index.rst": page("Top", body)}).build()
     assert site.paragraphs() == ["[1] a [2] a [2]"]
     assert len(site.entries()) == 2
@@ -75,7 +78,10 @@ def test_docstrings_and_their_summaries(monkeypatch):
     docstring = '    """Uses :refer:`{}` well.\n\n    .. refer-list::\n       :local:\n    """\n'
     write(
         {
-            "cited.py": f"def f():\n{docstring.format('bridges')}def g():\n{docstring.format('alpha; bridges')}"
+            "cited.py": (
+                f"def f():\n{docstring.format('bridges')}def g():\n"
+                f"{docstring.format('alpha; bridges')}"
+            )
         }
     )
     monkeypatch.syspath_prepend(".")
@@ -91,14 +97,20 @@ def test_docstrings_and_their_summaries(monkeypatch):
 
 
 def test_uncited_works_and_match():
-    lists = ".. refer-list::\n   :match: stone\n\n   dragon\n\n.. refer-list::\n   :match: water\n   :all:"
+    lists = (
+        ".. refer-list::\n   :match: stone\n\n   dragon\n\n"
+        ".. refer-list::\n   :match: water\n   :all:"
+    )
     site = Site({"index.rst": page("Top", f":refer:`bridges`\n\n{lists}")}).build()
     assert [len(each.children) for each in of_class(site.trees["index"], "refer-list")] == [2, 1]
     assert site.entries() == [f"[1] {BRIDGES}", f"[2] {COMPILERS}", f"[3] {ALPHA}"]
 
 
 def test_a_page_with_its_own_commands_and_records():
-    own = ".. refer-commands::\n\n   style alpha\n\n.. refer-records::\n\n   %A Eve Own\n   %D 2001\n\n"
+    own = (
+        ".. refer-commands::\n\n   style alpha\n\n"
+        ".. refer-records::\n\n   %A Eve Own\n   %D 2001\n\n"
+    )
     files = {
         "index.rst": page("Top", f":refer:`alpha`{toctree('a')}{LIST}"),
         "a.rst": own + page("A", ":refer:`own`"),

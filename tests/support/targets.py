@@ -97,10 +97,12 @@ TARGETS = {
 }
 
 #: Fragments that lead a random input into the depths of each parser.
-FRAGMENTS = [
-    *(each.encode() for each in r""".[ .] .R1 .R2 .lf $LIST$ %A %T %D %E %Q %% %O %U %0 %K \ \( \[ \* \f \s \o' \[u ] \u \" \fI
-    label sort include style annotate et-al ( ) < > ? : | & ~ * .a .c .r .y +2 -1 @ %a A D ' " # ; , . { } [ = $ ^ _ -- \emph \' \frac
-    @book{k, @string{ author= title= year= crossref= and "author": "issued": "date-parts": "title": <i> </i> null
-    bell 1980 May é ß İ http://a 10.1000/x 999999999 0""".split()),
-    b"\n", b"\n", b"\n\n", b" ", b" ", b"\r", b"\0", b"\xff", b"\xff\xfe", b"\xcc\x81", b"TY  - ", b"AU  - ", b"PY  - ", b"ER  - ",
-]  # fmt: skip
+_WORDS = r"""
+    .[ .] .R1 .R2 .lf $LIST$ %A %T %D %E %Q %% %O %U %0 %K \ \( \[ \* \f \s \o' \[u ] \u \" \fI
+    label sort include style annotate et-al ( ) < > ? : | & ~ * .a .c .r .y +2 -1 @ %a A D ' " # ;
+    , . { } [ = $ ^ _ -- \emph \' \frac @book{k, @string{ author= title= year= crossref= and
+    "author": "issued": "date-parts": "title": <i> </i> null bell 1980 May é ß İ http://a
+    10.1000/x 999999999 0
+"""
+_BYTES = b"\n|\n|\n\n| | |\r|\0|\xff|\xff\xfe|\xcc\x81|TY  - |AU  - |PY  - |ER  - "
+FRAGMENTS = _WORDS.encode().split() + _BYTES.split(b"|")

@@ -40,7 +40,7 @@ def random_run(rng):
 
 
 def gnu_garbles(name):
-    """Whether abbreviating `name` meets T4 or T11: a later capital that has an accent or a hyphen."""
+    """Whether abbreviating `name` meets T4 or T11, by a capital inside a word."""
     kinds = {UPPER: "U", ACCENT: "'"}
     tokens = tokenise(names.split_name(name)[0])
     shape = "".join(

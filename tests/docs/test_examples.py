@@ -1,0 +1,103 @@
+"""The examples in the manual and the README do what they show."""
+
+import os
+import re
+import shutil
+import textwrap
+from pathlib import Path
+
+import pytest
+from support.pandocs import CURRENT, Pandoc
+from support.programs import ROOT, lacking, run, spawn, write
+from support.sites import Site, page
+
+DOCS = ROOT / "docs"
+PAPERS = (DOCS / "examples/paper/papers.ref").read_text("utf-8")
+
+
+def blocks(path):
+    """The language, caption and text of each block of code."""
+    text = path.read_text("utf-8")
+    if path.suffix == ".md":
+        return re.findall(r'(?ms)^```(\w*)(?: title="(.*?)")?\n(.*?)^```$', text)
+    found = re.findall(
+        r"(?m)^\.\. code-block:: ?(\w*)\n(?:   :caption: (.*)\n)?((?:   .*\n|\n)*)", text
+    )
+    return [
+        (language, caption, textwrap.dedent(body).strip("\n") + "\n")
+        for language, caption, body in found
+    ]
+
+
+def rows(name):
+    """The cells of the first CSV table of a page, without their markup."""
+    delimiter, table = re.search(
+        r":delim: (.)\n\n((?:   .*\n)+)", (DOCS / name).read_text("utf-8")
+    ).groups()
+    return [
+        [re.sub("^``(.*)``$", r"\1", cell.strip()) for cell in line.split(f" {delimiter} ")]
+        for line in table.splitlines()
+    ]
+
+
+PAGES = [path for path in [ROOT / "README.md", *sorted(DOCS.glob("*.rst"))] if blocks(path)]
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_the_commands_print_what_is_shown(path, monkeypatch):
+    monkeypatch.setenv("PATH", os.path.dirname(CURRENT), prepend=os.pathsep)
+    write({"papers.ref": PAPERS})
+    shutil.copy(DOCS / "examples/plain_text.py", ".")
+    for language, caption, text in blocks(path):
+        assert caption or language in ("console", "sh"), "an example that nothing runs"
+        write({caption: text} if caption else {})
+        for command, shown in re.findall(
+            r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text * (language == "console")
+        ):
+            if "groff" in command and spawn("sh", "-c", "groff -ms -Tpdf").status:
+                lacking("groff")
+            result = spawn("sh", "-c", f"exec 2>&1; {command}")
+            # Where a line breaks, and which hyphen it has, changes with the release of each tool.
+            assert result.text.replace("‐", "-").split() == shown.split()
+            assert result.status == 0
+
+
+@pytest.mark.parametrize(("expression", "result"), [row[2:] for row in rows("labels.rst")])
+def test_the_table_of_label_operators(expression, result):
+    ((_, _, record),) = blocks(DOCS / "labels.rst")
+    write({"db": f"{record}\n{record}"})
+    output = run("refer", stdin=f'.R1\nsort A+; label "{expression}"; bibliography db\n.R2\n').text
+    assert re.findall(r"\.ds \[F (.*)", output)[1] == result
+
+
+def test_the_table_of_forms():
+    sphinx, pandoc, shown = zip(*rows("citations.rst"), strict=True)
+    site = Site(
+        {"index.rst": page("Top", "\n\n".join(sphinx)), "db": PAPERS}, refer_style="author-year"
+    )
+    assert site.build().paragraphs() == list(shown)
+    text = Pandoc(CURRENT).text(
+        "\n\n".join(pandoc), "-Mrefer-style=author-year", database="source/db"
+    )
+    assert text.replace("\xa0", " ").split("\n\n")[: len(shown)] == list(shown)
+
+
+@pytest.mark.parametrize(
+    ("style", "shown"), [(row[0].strip("`"), row[1]) for row in rows("styles.rst")[:3]]
+)
+def test_the_table_of_styles(style, shown):
+    site = Site(
+        {"index.rst": page("Top", ":refer:`knuth84; texbook; aho`"), "db": PAPERS},
+        refer_style=style,
+    )
+    assert site.build("text").read("index.txt").split("\n")[3] == shown
+
+
+def test_the_demo(monkeypatch):
+    monkeypatch.setenv("PATH", os.path.dirname(CURRENT), prepend=os.pathsep)
+    result = spawn("sh", DOCS / "examples/demo.sh", "demo")
+    assert (result.status, result.errors) == (0, "")
+    for name in ("paper.troff", "sphinx/index.html", "pandoc.html"):
+        assert "(Knuth 1984a, b)" in " ".join(
+            re.sub("<[^>]*>", "", Path("demo", name).read_text("utf-8")).split()
+        )
