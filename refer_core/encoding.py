@@ -40,6 +40,17 @@ def clean_text(data: bytes) -> str:
     return composed(decode(data).text)
 
 
+def misread_line(data: bytes) -> int:
+    """The first line that makes no sense in Windows-1252, if we read `data` so; or else 0."""
+    text, encoding = decode(data)
+    if encoding in ("ascii", "utf-8") and not re.search("[\udc80-\udcff]", text):
+        return 0
+    text = composed(text)
+    # Western words have few accents in a row, and no signs among their letters.
+    odd = re.search(r"[^\0-\x7f\xa0‘-…–—]{4}|[£¥¯³¹¼¾][a-zß-ÿ]|[a-z]¿", text)
+    return text.count("\n", 0, odd.start()) + 1 if odd else 0
+
+
 def composed(text: str) -> str:
     """`text` with accents composed, and with stray bytes read as Windows-1252."""
     if text.isascii():

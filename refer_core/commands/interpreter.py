@@ -87,7 +87,9 @@ class Interpreter:
 
     def _use_files(self, command: str, names: list[FileName]) -> None:
         if command == "database":
-            self.settings = self.settings._replace(databases=(*self.settings.databases, *names))
+            known = {file.name for file in self.settings.databases}
+            added = [file for file in names if file.name not in known]
+            self.settings = self.settings._replace(databases=(*self.settings.databases, *added))
         elif command == "bibliography":
             self._bibliography(names)
         elif names:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 
-from refer_core.commands.expressions import MAX_DIGITS, parse_expression
+from refer_core.commands.expressions import MAX_DIGITS, MAX_LENGTH, parse_expression
 from refer_core.commands.settings import ALL, REFERENCE_TYPES, Settings
 from refer_core.diagnostics import InputError, quoted, unknown
 from refer_core.encoding import output_encoding
@@ -67,15 +67,21 @@ def _layout(settings: Settings, name: str, expression: str) -> Settings:
     return settings._replace(layouts=(*[x for x in settings.layouts if x[0] != name], layout))
 
 
+def _spec(spec: str) -> str:
+    if len(spec) > MAX_LENGTH:
+        raise InputError(f"the list of fields is longer than the limit of {MAX_LENGTH} characters")
+    return spec
+
+
 def _reverse(settings: Settings, spec: str) -> Settings:
     counts: dict[str, int] = {}
-    for name, count in re.findall("(.)([0-9]*)", spec):
+    for name, count in re.findall("(.)([0-9]*)", _spec(spec)):
         counts.setdefault(name, number(count) if count else ALL)
     return settings._replace(reverse=tuple(counts.items()))
 
 
 def _sort(settings: Settings, spec: str = "AD") -> Settings:
-    items = re.findall(r"(.)(\+|[0-9]*)", spec)
+    items = re.findall(r"(.)(\+|[0-9]*)", _spec(spec))
     order = tuple((name, ALL if count == "+" else number(count or "1")) for name, count in items)
     return settings._replace(sort=order, accumulate=True)
 

@@ -56,10 +56,8 @@ def write_markup(runs: Sequence[Run]) -> str:
 
 def read_csl(text: str, start: Place, report: Report) -> Iterator[Item]:
     """The items of a CSL-JSON file: a list of them, an object with such a list, or just one."""
-    wrapper = (
-        re.search(r'"(?:items|references)"\s*:\s*\[', text) if text.lstrip()[:1] == "{" else None
-    )
-    position = wrapper.end() if wrapper else 0
+    listing = r'"(?:items|references)"\s*:\s*\[' if text.lstrip()[:1] == "{" else r"(?m)^[ \t]*\["
+    position = opening.end() if (opening := re.search(listing, text)) else 0
     line, counted = 0, 0
     decoder = json.JSONDecoder(strict=False)
     while (found := re.compile(r"[{\]]").search(text, position)) and found[0] == "{":
@@ -117,6 +115,7 @@ def _item(data: dict[str, Any], place: Place) -> Item:
 def _text(value: object) -> str:
     """A string or number; Crossref puts one in a list."""
     value = value[0] if isinstance(value, list) and value else value
+    value = int(value) if isinstance(value, float) and value.is_integer() else value
     return str(value).strip() if isinstance(value, str | int | float) else ""
 
 

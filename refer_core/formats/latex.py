@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import cache
+from io import StringIO
 
-from refer_core.text.decode import Run, merge_runs
+from refer_core.text.decode import Run
 
 _ACCENTS = dict(
     zip(
@@ -43,7 +44,7 @@ _WRAPPERS = {
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
 _TOKEN = re.compile(
     r"\\(?:url|path|doi)\s*\{[^{}]*+}|\\(?:href|noopsort)\s*\{[^{}]*+}"
-    r"|\\[A-Za-z]++\s*+|\\.|---?|``|''|(?:https?|ftp)://[^\s{}\\]++|.",
+    r"|\\[A-Za-z]++\s*+|\\.|---?|``|''|(?:https?|ftp)://[^\s{}\\]++|\w(?<!_)[^\W_]*+|.",
     re.DOTALL,
 )
 _SPECIAL = re.compile(r"[\\{}$~]|--|``|''")
@@ -73,7 +74,7 @@ def read_latex(latex: str) -> list[Run]:
 class _Reader:
     def __init__(self, latex: str) -> None:
         self._latex = latex
-        self._runs: list[Run] = []
+        self._runs: list[tuple[StringIO, tuple[str, ...]]] = []
         self._groups: list[tuple[tuple[str, ...], list[str]]] = []
         self._styles: tuple[str, ...] = ()
         #: What the next group or character gets: a style, an accent, and the texts after arguments.
@@ -84,7 +85,7 @@ class _Reader:
     def read(self) -> list[Run]:
         # A lone dollar sign is a price.
         has_maths = len(re.findall(r"(?<!\\)\$", self._latex)) > 1
-        for token in _TOKEN.findall(self._latex):
+        for token in (found[0] for found in _TOKEN.finditer(self._latex)):
             if token in ("{", "}"):
                 self._brace(token)
             elif (token == "$" and has_maths) or token in (r"\(", r"\)"):
@@ -94,9 +95,16 @@ class _Reader:
             elif token[0] == "\\" and len(token) > 1:
                 self._command(token)
             elif not (self._accent and token.isspace()):
-                self._write(_LIGATURES.get(token, token))
-                self._end_argument()
-        return merge_runs(self._runs)
+                self._word(_LIGATURES.get(token, token))
+        return [Run(text.getvalue(), styles) for text, styles in self._runs]
+
+    def _word(self, text: str) -> None:
+        """With no braces, an argument is one character."""
+        while text and (self._style or self._endings):
+            self._write(text[0])
+            self._end_argument()
+            text = text[1:]
+        self._write(text)
 
     def _brace(self, token: str) -> None:
         if token == "{":
@@ -138,7 +146,10 @@ class _Reader:
     def _write(self, text: str) -> None:
         if text:
             letter = {"ı": "i", "ȷ": "j"}.get(text[0], text[0]) if self._accent else text[0]
-            self._runs.append(Run(letter + self._accent + text[1:], self._with(self._style)))
+            styles = self._with(self._style)
+            if not self._runs or self._runs[-1][1] != styles:
+                self._runs.append((StringIO(), styles))
+            self._runs[-1][0].write(letter + self._accent + text[1:])
             self._style = self._accent = ""
 
 

@@ -7,14 +7,15 @@ from collections.abc import Sequence
 
 from refer_core import files
 from refer_core.databases.database import Database
-from refer_core.diagnostics import InputError, Place, Report
-from refer_core.encoding import clean_text
+from refer_core.diagnostics import Diagnostic, InputError, Place, Report
+from refer_core.encoding import clean_text, misread_line
 
 FORMATS = ("refer", "bibtex", "ris", "csl-json", "endnote")
 
 #: The first line of each format that may have a title or a comment above it.
 _OPENINGS = (
     ("bibtex", rb"(?m)^[ \t]*@[A-Za-z]+\s*[{(]"),
+    ("csl-json", rb'(?m)^[ \t]*\[\s*\{\s*"'),
     ("ris", rb"(?m)^[ \t]*TY +-"),
 )
 _SAMPLE = 1 << 18
@@ -31,6 +32,7 @@ def clean_bytes(path: str, data: bytes) -> bytes:
         raise InputError(f"cannot read '{path}': it is not a text file")
     if "\xa0" in text:
         text = re.sub("(?m)^[ \t\xa0]+$", "", text)
+        text = re.sub("(?m)^(%%?.)\xa0", "\\1 ", text)
     return text.encode()
 
 
@@ -41,7 +43,7 @@ def detect_format(path: str, data: bytes) -> str:
     data = data[:_SAMPLE]
     if data.lstrip()[:1] in (b"[", b"{") and re.match(rb'\s*(?:\[\s*(?:]\s*$|\{)|\{\s*")', data):
         return "csl-json"
-    if b"@" not in data and b"TY " not in data:
+    if not any(sign in data for sign in (b"@", b"TY ", b"{")):
         return "refer"
     for name, opening in _OPENINGS:
         # BibTeX files have % comments, and a refer annotation may quote a BibTeX entry.
@@ -67,9 +69,14 @@ def _outnumbers_fields(opening: bytes, first: re.Match[bytes], data: bytes) -> b
 
 def load_database(start: Place, data: bytes, report: Report, kind: str | None = None) -> Database:
     """The database that `data` holds, in the format `kind` or the one that it appears to be in."""
-    data = clean_bytes(start.file, data)
+    saved, data = data, clean_bytes(start.file, data)
+    if data != saved and (line := misread_line(saved)):
+        message = "this file is not Unicode, and makes no sense as Windows-1252; save it as UTF-8"
+        report(Diagnostic("database", message, start.below(line - 1)))
     kind = kind or detect_format(start.file, data)
     if kind == "refer":
+        if not data.startswith(b"%") and b"\n%" not in data and data.strip():
+            report(Diagnostic("database", "this file holds no record in a format we know", start))
         return Database(start, data)
     from refer_core.formats.importing import import_database
 

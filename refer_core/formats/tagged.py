@@ -73,7 +73,7 @@ _OTHERS = _table("""
 
 def read_ris(text: str, start: Place, report: Report) -> Iterator[Item]:
     """The items of an RIS file."""
-    return _read(text, start, report, r"\s*([A-Z][A-Z0-9]) {1,3}-(?: |$)(.*)", "TY")
+    return _read(text, start, report, r"\s*([A-Z][A-Z0-9])\s{1,3}[-–](?:\s|$)(.*)", "TY")
 
 
 def read_endnote(text: str, start: Place, report: Report) -> Iterator[Item]:

@@ -52,5 +52,4 @@ def _without_article(title: str, articles: tuple[str, ...]) -> str:
     word, _, rest = title.lstrip(" \n").replace("\n", " ").partition(" ")
     if not rest or (word.endswith("\\") and tokenise(word)[-1] == "\\"):
         return title
-    lowered = word.lower() if "\\" not in word else letters.lower(word)
-    return rest if lowered in articles else title
+    return rest if letters.lower(word) in articles else title

@@ -115,22 +115,24 @@ def option_settings(options: list[tuple[str, str]], console: Console) -> Setting
 class _Output:
     """Collects text, and writes it in the encoding that was in force when it came."""
 
-    _BATCH = 2000
+    _BATCH = 1 << 18
 
     def __init__(self, console: Console) -> None:
         self._console = console
         self._texts: list[str] = []
+        self._length = 0
         self._encoding = "ascii"
 
     def write(self, text: str, encoding: str) -> None:
-        if encoding != self._encoding or len(self._texts) == self._BATCH:
+        if encoding != self._encoding or self._length > self._BATCH:
             self.flush()
             self._encoding = encoding
         self._texts.append(text)
+        self._length += len(text)
 
     def flush(self) -> None:
         self._console.write(encode("".join(self._texts), self._encoding))
-        self._texts = []
+        self._texts, self._length = [], 0
 
 
 def _run(console: Console, arguments: Sequence[str]) -> int:

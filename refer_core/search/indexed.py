@@ -12,7 +12,7 @@ from heapq import nlargest
 from refer_core import files
 from refer_core.databases.database import Database, Span, record_spans
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
-from refer_core.formats.loading import load_database
+from refer_core.formats.loading import clean_bytes, load_database
 from refer_core.search.index_format import KeyRules, checksum, common_words
 from refer_core.search.index_reader import Index
 from refer_core.search.searcher import Searcher, WholeFile, literal_keys
@@ -95,9 +95,9 @@ def _searcher(
     name, tags = index.databases[position]
     file = _locate(name, index, path)
     data = files.read(file)
-    database = load_database(Place(file, 1), data, report)
     if len(tags) == 1 and index.span(tags[0]) == (0, 0):
-        return WholeFile(database)
+        return WholeFile(Database(Place(file, 1), clean_bytes(file, data)))
+    database = load_database(Place(file, 1), data, report)
     # The offsets of a file that had to be converted are of no use to us.
     if not rules or database.data != data:
         return Searcher(database)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from itertools import groupby
+import re
+from collections.abc import Iterator
+from io import StringIO
+from itertools import chain, groupby
 
 from refer_core.text.tokens import (
     ACCENT,
@@ -24,36 +27,49 @@ def _in_case(token: str, unwanted: int) -> str:
     return about.other_case if about.kind == unwanted else token
 
 
+def _is_plain(text: str) -> bool:
+    return text.isascii() and "\\" not in text
+
+
 def lower(text: str) -> str:
     """`text` in lower case."""
-    return "".join([_in_case(token, UPPER) for token in tokenise(text)])
+    return (
+        text.lower() if _is_plain(text) else "".join([_in_case(x, UPPER) for x in tokenise(text)])
+    )
 
 
 def upper(text: str) -> str:
     """`text` in upper case."""
-    return "".join([_in_case(token, LOWER) for token in tokenise(text)])
+    return (
+        text.upper() if _is_plain(text) else "".join([_in_case(x, LOWER) for x in tokenise(text)])
+    )
 
 
 def small_capitals(text: str) -> str:
     """`text` with its lower-case letters as capitals, two points smaller."""
-    parts = []
-    for small, group in groupby(clusters(text), lambda each: describe(each[0]).kind == LOWER):
-        tokens = [token for cluster in group for token in cluster]
-        if small:
-            tokens = [r"\s-2", *[_in_case(token, LOWER) for token in tokens], r"\s+2"]
-        parts += tokens
-    return "".join(parts)
+    if _is_plain(text):
+        return re.sub("[a-z]+", lambda small: _smaller(small[0]), text)
+    written = StringIO()
+    for small, group in groupby(_clusters(text), lambda each: describe(each[0]).kind == LOWER):
+        stretch = "".join(chain.from_iterable(group))
+        written.write(_smaller(stretch) if small else stretch)
+    return written.getvalue()
 
 
-def clusters(text: str) -> list[list[str]]:
+def _smaller(text: str) -> str:
+    return rf"\s-2{upper(text)}\s+2"
+
+
+def _clusters(text: str) -> Iterator[list[str]]:
     """The tokens of `text`, each in one list with the accent that follows it."""
-    found: list[list[str]] = []
+    cluster: list[str] = []
     for token in tokenise(text):
-        if found and describe(token).kind == ACCENT and _takes(found[-1], token):
-            found[-1].append(token)
-        else:
-            found.append([token])
-    return found
+        if cluster and not (describe(token).kind == ACCENT and _takes(cluster, token)):
+            yield cluster
+            cluster = []
+        cluster.append(token)
+    if cluster:
+        yield cluster
 
 
 def _takes(cluster: list[str], accent: str) -> bool:

@@ -25,6 +25,7 @@ def converted(text, name="file", *options):
         ),
         (r"\url{http://a.b/~c_d} \href{http://x}{y} \noopsort{z}", "http://a.b/~c_d y"),
         (r".sy rm \textbackslash{}fB", r"\&.sy rm \[rs]fB"),
+        (r"$x^2y \frac12$", r"x\u2\dy (1)/(2)"),
         ("'tis", r"\&'tis"),
     ],
 )
@@ -121,6 +122,7 @@ def test_the_rest_still_loads(text, message):
         ),
         ('[{"author": [{"family": "Arc", "non-dropping-particle": "d\'"}, {}]}]', "%A d'Arc\n"),
         ("[]", ""),
+        ('// [1] My library\n[{"issue": 3.0}]', "%N 3\n"),
     ],
 )
 def test_csl_json(text, record):
@@ -162,3 +164,7 @@ def test_imported_text_is_no_request_or_escape_to_groff():
     troff = run("refer", "-a", "-e", "-p", "db", stdin=".LP\nx\n.[\none\n.]\n").output
     text = " ".join(spawn(tool("groff"), "-ms", "-Tascii", "-P-cbou", stdin=troff).text.split())
     assert text.endswith(r"1. .ab one, \n(nl .ab two. 'ab three.")
+
+
+def test_tags_pasted_from_a_web_page():
+    assert converted("TY  - GEN\nTI\xa0\xa0-\xa0One\nVL  – 2\n").text == "%T One\n%V 2\n"

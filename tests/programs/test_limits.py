@@ -24,11 +24,12 @@ def capped(text, *arguments):
         ("label A" + ".u" * 65, "nested deeper than the limit of 64"),
         ("label " + "A" * 4001, "longer than the limit of 4000 characters"),
         ("label %1234567890", "limit of 9 digits"),
-        ("sort A" + "9" * 5000, "limit of 9 digits"),
+        ("sort A" + "9" * 3000, "limit of 9 digits"),
+        ("sort " + "A" * 4001, "longer than the limit of 4000 characters"),
         ("include f0", "nested deeper than the limit of 32"),
         ("include g0", "more than the limit of 1000 files"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_past_a_limit(command, message):
     write({f"f{n}": f"include f{n + 1}" for n in range(40)})

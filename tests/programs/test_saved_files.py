@@ -39,6 +39,7 @@ def test_any_file(name, form):
         lambda text: unicodedata.normalize("NFD", text),
         lambda text: text.replace("\n\n", "\n \t\n"),
         lambda text: text.replace("\n\n", "\n\xa0 \n"),
+        lambda text: text.replace("%T ", "%T\xa0"),
         lambda text: "Dams, by Müller and others\n\n" + text,
         lambda text: text.encode().replace("ü".encode(), b"\xfc"),
     ],
@@ -59,3 +60,16 @@ def test_any_locale(locale):
     write(FILES)
     environment = os.environ | {"LC_ALL": locale, "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     assert spawn("refer", "doc", env=environment) == (0, EXPECTED.encode(), "")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Толстой", "cp1251"), ("Łódź", "cp1250"), ("夏目漱石", "cp932")]
+)
+def test_another_code_page_is_named_as_the_cause(name, encoding):
+    write({"db": f"%T Title\n%A {name}\n".encode(encoding)})
+    assert run("refer", "-p", "db").errors.startswith("refer:db:2: this file is not Unicode")
+
+
+def test_a_file_with_no_record_is_named_as_the_cause():
+    write({"db": "author,title\nBell,Waves\n"})
+    assert run("refer", "-p", "db").errors.startswith("refer:db:1: this file holds no record")
