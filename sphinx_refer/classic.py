@@ -69,7 +69,12 @@ def _paragraph(
 ) -> nodes.paragraph:
     paragraph = nodes.paragraph(original.rawsource)
     paragraph.source, paragraph.line = original.source, original.line
+    children: list[nodes.Node] = []
     for position, piece in enumerate(pieces):
         row = piece.nodes if isinstance(piece, Line) else [mark_placeholder(piece)]
-        paragraph += [nodes.Text("\n"), *row] if position else row
+        children += [nodes.Text("\n"), *row] if position else row
+    # A mark looks for the punctuation beside it in one node.
+    for is_text, run in groupby(children, lambda child: isinstance(child, nodes.Text)):
+        stretch = list(run)
+        paragraph += [nodes.Text("".join(map(str, stretch)))] if is_text else stretch
     return paragraph

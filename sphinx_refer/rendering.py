@@ -119,8 +119,8 @@ def _text(text: str) -> list[nodes.Node]:
 
 
 def _fill_list(node: nodes.Element, entries: tuple[Entry, ...], speller: Speller) -> None:
-    node["classes"] += (
-        ["refer-list", "refer-labelled"] if any(x.label for x in entries) else ["refer-list"]
-    )
+    node["classes"].append("refer-list")
+    if any(entry.label for entry in entries):
+        node["classes"].append("refer-labelled")
     for entry in entries:
         node += speller.entry(entry)

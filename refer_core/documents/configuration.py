@@ -10,6 +10,8 @@ from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report
 from refer_core.documents.requests import Commands, Item, ListRequest, Options
 
+#: The position of the options, which come before every item.
+OPTIONS = -1
 #: The settings that bear on which work is found, and not on how it looks.
 _SEARCHING = ("databases", "default_database", "search_ignore", "search_truncate")
 
@@ -19,12 +21,12 @@ class Configuration:
 
     def __init__(self, options: Options, items: Sequence[Item], report: Report) -> None:
         self._report = report
-        #: The files of `bibliography` commands, by position; those of the options are at -1.
+        #: The files of `bibliography` commands, by position.
         self.bibliographies: defaultdict[int, list[FileName]] = defaultdict(list)
         self.at_list: dict[int, Settings] = {}
         self._pages: dict[str, Settings] = {}
         access = Access(True, options.folders, options.advice)
-        self.base = self._run_options(options, self._interpreter(Settings(), -1, access))
+        self.base = self._run_options(options, self._interpreter(Settings(), OPTIONS, access))
         for position, item in enumerate(items):
             if isinstance(item, Commands):
                 access = Access(item.read_files, (*item.folders, *options.folders), options.advice)
@@ -45,6 +47,12 @@ class Configuration:
             _look(other),
         )
 
+    def with_style(self, name: str) -> Settings:
+        """The settings of the options, overridden by a bundled style."""
+        interpreter = self._interpreter(self.base, OPTIONS, Access())
+        interpreter.execute(["style", name], NOWHERE)
+        return interpreter.settings
+
     def _interpreter(self, settings: Settings, position: int, access: Access) -> Interpreter:
         def bibliography(names: list[FileName]) -> None:
             self.bibliographies[position] += names
@@ -63,13 +71,6 @@ class Configuration:
                 self._report(Diagnostic("command", str(error), place))
         interpreter.run(options.commands, options.place)
         return interpreter.settings
-
-
-def with_style(settings: Settings, name: str, report: Report) -> Settings:
-    """`settings`, overridden by a bundled style."""
-    interpreter = Interpreter(settings, report, lambda _: None)
-    interpreter.execute(["style", name], NOWHERE)
-    return interpreter.settings
 
 
 def _look(settings: Settings) -> list[object]:

@@ -16,6 +16,9 @@ from refer_core.search.words import loosely, make_query, readings
 from refer_core.text.names import surname
 from refer_core.values import NamedTuple
 
+#: What two citations of one work share.
+Identity = Record | str
+
 
 class Source(NamedTuple):
     """Where a work's fields come from: a record, a citation, or both."""
@@ -25,8 +28,8 @@ class Source(NamedTuple):
     cited: Place = NOWHERE
 
     @property
-    def identity(self) -> Record | str:
-        """What two citations of one work share."""
+    def identity(self) -> Identity:
+        """The record, or with none, the fields."""
         return self.record or self.fields
 
     @property
@@ -43,7 +46,9 @@ class Source(NamedTuple):
         return "".join(f"%{name} {x.strip()}\n" for name, values in merged.items() for x in values)
 
     def has(self, keywords: str, settings: Settings) -> bool:
-        """Whether a search for `keywords` would find this work."""
+        """Whether a search for `keywords` would find this work. With no keywords, it would."""
+        if not keywords:
+            return True
         keywords, text = composed(keywords), self.text
         queries = (
             make_query(keywords, reading, settings.search_truncate, settings.search_ignore)

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from refer_core.commands.settings import Settings
-from refer_core.documents.configuration import Configuration
+from refer_core.documents.configuration import OPTIONS, Configuration
 from refer_core.documents.requests import Commands, Group, Item, ListRequest
 
 
@@ -23,11 +23,12 @@ class Scope:
     members: list[int]  #: The positions of its groups, and of commands that may add works.
     lists: dict[int, ListRequest] = field(default_factory=dict)
     appended_to: str | None = None  #: The page that gets a list, if none was given.
-    whole: bool = False  #: Whether it also lists the works of every other scope.
+    #: The positions of items whose works it lists too, though their marks are another scope's.
+    guests: list[int] = field(default_factory=list)
 
 
 def divide(items: Sequence[Item], configuration: Configuration) -> list[Scope]:
-    """The scopes of a document. The one that is `whole`, if any, comes last."""
+    """The scopes of a document."""
     scopes: list[Scope] = []
     waiting: defaultdict[str, list[int]] = defaultdict(list)
     latest: dict[str, tuple[Scope, ListRequest]] = {}
@@ -47,21 +48,25 @@ def divide(items: Sequence[Item], configuration: Configuration) -> list[Scope]:
                 scopes.append(scope)
             scope.lists[position] = item
             latest[item.page] = scope, item
-    return scopes + _remaining(waiting, global_lists, configuration)
+    whole = _whole(global_lists, waiting, configuration)
+    scopes += [Scope(configuration.of_page(x), waiting[x], appended_to=x) for x in waiting]
+    if whole:
+        whole.guests = sorted(position for scope in scopes for position in scope.members)
+        scopes.append(whole)
+    if scopes:
+        (whole or scopes[0]).guests.append(OPTIONS)
+    if repeated := [n for n, item in enumerate(items) if isinstance(item, Group) and item.repeated]:
+        scopes.append(Scope(configuration.with_style("author-year"), repeated))
+    return scopes
 
 
-def _remaining(
-    waiting: dict[str, list[int]], lists: dict[int, ListRequest], configuration: Configuration
-) -> list[Scope]:
+def _whole(
+    lists: dict[int, ListRequest], waiting: dict[str, list[int]], configuration: Configuration
+) -> Scope | None:
+    """The scope of the lists of everything. It takes its members out of `waiting`."""
     if not lists:
-        return [Scope(configuration.of_page(x), waiting[x], appended_to=x) for x in waiting]
-    whole = Scope(configuration.at_list[min(lists)], [], lists, whole=True)
+        return None
+    settings = configuration.at_list[min(lists)]
     homes = {request.page for request in lists.values()}
-    scopes = []
-    for page, members in waiting.items():
-        if page not in homes and configuration.has_own_look(page, whole.settings):
-            scopes.append(Scope(configuration.of_page(page), members, appended_to=page))
-        else:
-            whole.members += members
-    whole.members.sort()
-    return [*scopes, whole]
+    pages = [x for x in waiting if x in homes or not configuration.has_own_look(x, settings)]
+    return Scope(settings, sorted(n for page in pages for n in waiting.pop(page)), lists)

@@ -48,24 +48,13 @@ def open_indexed(path: str, report: Report) -> list[Searcher]:
 
 def _locate(name: str, index: Index, path: str) -> str:
     """Where a file that the index names is now. A copied folder must not use the original's."""
-    folder = os.path.dirname(path)
+    folder, own_name = os.path.split(path)
     stored = os.path.join(index.folder, name)
-    own = (
-        [path] if os.path.basename(name) == os.path.basename(path) and _is_sole(name, index) else []
-    )
-    choices = [
-        *own,
-        os.path.join(folder, name),
-        stored,
-        os.path.join(folder, os.path.basename(name)),
-    ]
+    choices = [os.path.join(folder, name), stored, os.path.join(folder, os.path.basename(name))]
+    namesakes = (each for each, _ in index.databases if os.path.basename(each) == own_name)
+    if name == next(namesakes, None):
+        choices.insert(0, path)
     return next(filter(os.path.exists, choices), stored)
-
-
-def _is_sole(name: str, index: Index) -> bool:
-    """Whether `name` is the first of the index's databases to have its last component."""
-    alike = (x for x, _ in index.databases if os.path.basename(x) == os.path.basename(name))
-    return next(alike, None) == name
 
 
 def _rules(index: Index, path: str) -> KeyRules | None:
@@ -78,15 +67,10 @@ def _rules(index: Index, path: str) -> KeyRules | None:
         except InputError:
             return None
         words = common_words(data, header.common, header.truncate)
-    rules, stamp = (
-        KeyRules(header.truncate, header.shortest, index.ignore, frozenset(words)),
-        index.stamp,
-    )
-    return (
-        None
-        if stamp and not (stamp.complete and stamp.common == rules.common_checksum())
-        else rules
-    )
+    rules = KeyRules(header.truncate, header.shortest, index.ignore, frozenset(words))
+    if index.stamp and not (index.stamp.complete and index.stamp.common == rules.common_checksum()):
+        return None
+    return rules
 
 
 def _searcher(
@@ -110,9 +94,8 @@ def _searcher(
     if not fresh:
         message = f"'{file}' has changed since this index was made; run indxbib again"
         report(Diagnostic("index", message, Place(path + ".i")))
-    return Searcher(
-        database, shortcut if fresh and (index.stamp or shortcut.check_keys()) else None
-    )
+    usable = fresh and (index.stamp or shortcut.check_keys())
+    return Searcher(database, shortcut if usable else None)
 
 
 class _Shortcut:

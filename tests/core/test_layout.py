@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support.programs import run, spawn, tool
+from support.programs import groff, run, spawn
 
 from refer_core import Citation, Group, Options, Run, resolve
 
@@ -37,7 +37,7 @@ def test_the_default_layout_is_that_of_ms(letters):
     record = "".join(f"%{letter} {letter * 2}\n" for letter in letters)
     troff = run("refer", "-eb", stdin=f".LP\nx\n.[\n{record}.]\n").output
     page = (
-        spawn(tool("groff"), "-ms", "-Tutf8", "-P-c", "-rLL=200n", stdin=troff)
+        spawn(*groff("-ms", "-Tutf8", "-P-c", "-rLL=200n"), stdin=troff)
         .text.strip()
         .split("\n")[-1]
     )

@@ -1,7 +1,7 @@
 """Letters in every spelling, and the decoder."""
 
 import pytest
-from support.programs import run, spawn, tool
+from support.programs import groff, run, spawn
 
 from refer_core.text import glyphs, letters, names
 from refer_core.text.decode import Decoder, Run, plain_text
@@ -74,7 +74,7 @@ def test_an_unknown_escape_is_reported_and_kept(escape):
 
 def test_groff_knows_each_special_character():
     source = ".nf\n" + "".join(f"\\[{name}]\n" for name in glyphs.SPECIAL_CHARACTERS)
-    result = spawn(tool("groff"), "-Tutf8", "-wchar", stdin=source)
+    result = spawn(*groff("-Tutf8"), stdin=source)
     printed = dict(zip(glyphs.SPECIAL_CHARACTERS, result.text.split("\n"), strict=False))
     same = [name for name, text in glyphs.SPECIAL_CHARACTERS.items() if printed[name] == text]
     assert len(same) > 0.95 * len(printed)

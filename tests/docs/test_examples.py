@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from support.pandocs import CURRENT, Pandoc
-from support.programs import ROOT, lacking, run, spawn, write
+from support.programs import ROOT, groff, run, spawn, write
 from support.sites import Site, page
 
 DOCS = ROOT / "docs"
@@ -54,8 +54,8 @@ def test_the_commands_print_what_is_shown(path, monkeypatch):
         for command, shown in re.findall(
             r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text * (language == "console")
         ):
-            if "groff" in command and spawn("sh", "-c", "groff -ms -Tpdf").status:
-                lacking("groff")
+            if "groff" in command:
+                groff("-ms", "-Tpdf")
             result = spawn("sh", "-c", f"exec 2>&1; {command}")
             # Where a line breaks, and which hyphen it has, changes with the release of each tool.
             assert result.text.replace("‐", "-").split() == shown.split()

@@ -1,7 +1,7 @@
 """The details of each format that we import."""
 
 import pytest
-from support.programs import run, spawn, tool, write
+from support.programs import groff, run, spawn, write
 
 
 def converted(text, name="file", *options):
@@ -162,7 +162,7 @@ def test_imported_text_is_no_request_or_escape_to_groff():
         }
     )
     troff = run("refer", "-a", "-e", "-p", "db", stdin=".LP\nx\n.[\none\n.]\n").output
-    text = " ".join(spawn(tool("groff"), "-ms", "-Tascii", "-P-cbou", stdin=troff).text.split())
+    text = " ".join(spawn(*groff("-ms", "-Tascii", "-P-cbou"), stdin=troff).text.split())
     assert text.endswith(r"1. .ab one, \n(nl .ab two. 'ab three.")
 
 

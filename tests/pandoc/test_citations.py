@@ -163,3 +163,8 @@ def test_commands_and_annotations_in_the_document(pandoc):
 
 def test_a_citation_in_the_text_of_another(current):
     assert current.text("x\n.[\n[]alpha\n.], after [@bridges]").startswith("x [1, after [2]]\n")
+
+
+def test_punctuation_moves_past_a_classic_citation(current):
+    text = current.text("text.\n.[\nalpha\n.]\nmore", "-M", "refer-commands=move-punctuation")
+    assert text.startswith("text [1]. more\n")

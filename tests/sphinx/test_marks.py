@@ -151,3 +151,8 @@ def test_beside_sphinxcontrib_bibtex():
     }
     site = Site(files, extensions=["sphinxcontrib.bibtex"], bibtex_bibfiles=["b.bib"]).build()
     assert site.paragraphs()[0] == "[Own01] [1]"
+
+
+def test_punctuation_moves_past_a_classic_citation():
+    site = built("text.\n.[\nalpha\n.]\nmore", refer_commands="move-punctuation")
+    assert site.paragraphs() == ["text [1].\nmore"]

@@ -58,8 +58,11 @@ def lacking(what):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
 
 
-def tool(name):
-    return shutil.which(name) or lacking(name)
+def groff(*options):
+    """The command for groff with `options`. A minimal groff lacks most macros and devices."""
+    if not shutil.which("groff") or spawn("groff", *options).status:
+        lacking(f"groff {' '.join(options)}")
+    return ["groff", *options]
 
 
 @functools.cache

@@ -5,14 +5,14 @@ import shutil
 import unicodedata
 
 import pytest
-from support.programs import lacking, spawn, tool, write
+from support.programs import groff, spawn, write
 
 NAMES = ["Éluard", "Łukasiewicz", "Толстой"]
 PACKAGES = {
     "ms": ".LP\n{}{}",
     "me": ".pp\n{}{}",
     "mm": ".P\n{}{}",
-    "mom": ".PRINTSTYLE TYPESET\n.START\n.PP\n{}.BIBLIOGRAPHY\n{}.BIBLIOGRAPHY OFF\n",
+    "mom": ".PRINTSTYLE TYPEWRITE\n.START\n.PP\n{}.BIBLIOGRAPHY\n{}.BIBLIOGRAPHY OFF\n",
 }
 
 
@@ -22,8 +22,7 @@ PACKAGES = {
     ["refer doc | groff -k", "GROFF_BIN_PATH=bin groff -k -R doc", "preconv doc | refer | groff"],
 )
 def test_the_names_are_printed(pipeline, package):
-    if spawn(tool("groff"), f"-{package}", "-Tutf8").status:
-        lacking(f"groff's {package} macros")
+    groff(f"-{package}", "-Tutf8")
     citations = "".join(f"Café\n.[\n{name}\n.]\n" for name in NAMES)
     write(
         {
