@@ -8,7 +8,7 @@ from itertools import groupby, takewhile
 from unicodedata import normalize
 
 from refer_core.text import alphabet, glyphs
-from refer_core.text.tokens import ACCENT, describe, escape_name, tokenise
+from refer_core.text.tokens import ACCENT, ESCAPE, describe, escape_name, tokenise
 from refer_core.values import NamedTuple
 
 _ITALIC, _BOLD, _MONOSPACE = "italic", "bold", "monospace"
@@ -19,6 +19,9 @@ _STRING_MOTIONS = {"[.": 1, ".]": -1, "{": 1, "}": -1, "<": -1, ">": 1}
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160), 0xFFFE, 0xFFFF]) | {9: " ", 10: " "}
 _QUOTES = (("``", "“"), ("''", "”"), ("`", "‘"), ("'", "’"))
 _MAX_OVERSTRIKE = 16
+_NUDGES = r"(?:\\[hv]'[^']*')*+"
+#: The other way to overstrike: `\z`, a letter and an accent, with motions that place the accent.
+_ZERO_WIDTH = rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}"
 
 
 class Run(NamedTuple):
@@ -66,6 +69,8 @@ class Decoder:
         if "\\" not in text:
             yield self._plain(text), False
             return
+        if "\\z" in text:
+            text = re.sub(_ZERO_WIDTH, lambda x: f"\\o|{x[1]}{x[2]}|" if x[1] else x[0], text)
         tokens = iter(tokenise(text))
         plain: list[str] = []
         for token in tokens:
