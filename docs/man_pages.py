@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from docutils.core import publish_string
+from docutils.writers import manpage
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 _SETTINGS = {"syntax_highlight": "none", "halt_level": 2, "output_encoding": "utf-8"}
@@ -23,7 +24,7 @@ def man_page(source: str, version: str) -> bytes:
         f":Manual section: 1\n:Manual group: refer-bridge\n:Version: {version}\n\n"
         ".. default-role:: literal\n\n"
     )
-    page = publish_string(head + body, writer="manpage", settings_overrides=_SETTINGS)
+    page = publish_string(head + body, writer=manpage.Writer(), settings_overrides=_SETTINGS)
     return b'.\\" -*- coding: utf-8 -*-\n' + page
 
 

@@ -48,7 +48,7 @@ def prepare_citeproc(document: Node, reader: Reader, metadata: Metadata, report:
     if uncited:
         uncited += filter(metadata.is_foreign, metadata.nocite)
         cite = elements.cite([], [(key, Citation(key)) for key in uncited])
-        document["meta"]["nocite"] = {"t": "MetaInlines", "c": [cite.to_json()]}
+        document["meta"]["nocite"] = {"t": "MetaInlines", "c": elements.as_json([cite])}
     _add_references(document["meta"], resolution, metadata)
 
 
@@ -89,7 +89,7 @@ def _classic_cite(group: Group, mark: Mark) -> list[Node]:
 def _add_references(meta: dict[str, Node], resolution: Resolution, metadata: Metadata) -> None:
     left = {os.path.basename(name) for name in metadata.left}
     items = [
-        elements.meta_value(record_as_csl(record.text, key, elements.meta_inlines)).to_json()
+        elements.meta_value(record_as_csl(record.text, key, tuple))
         for key, record in resolution.records.items()
         if os.path.basename(record.place.file) not in left or f" {key}\n" not in record.text
     ]

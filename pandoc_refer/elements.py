@@ -33,37 +33,45 @@ _MARGIN = 5
 
 
 class _Verbatim(pf.Inline):  # type: ignore[misc]
-    """One of the writer's own elements, which panflute passes on without reading it."""
+    """Elements that panflute passes on unread: the writer's own, and plain words, for speed."""
 
-    __slots__ = ("_node",)
+    __slots__ = ("nodes",)
 
-    def __init__(self, node: Node) -> None:
-        self._node = node
+    def __init__(self, nodes: list[Node]) -> None:
+        self.nodes = nodes
 
-    def to_json(self) -> Node:
-        return self._node
+    def to_json(self) -> _Verbatim:
+        return self
 
 
 def as_json(elements: Iterable[pf.Element]) -> list[Node]:
     """`elements` as pandoc reads them."""
-    return [element.to_json() for element in elements]
+    return _spliced([element.to_json() for element in elements])
+
+
+def _spliced(values: list[Any]) -> list[Any]:
+    done: list[Any] = []
+    for value in values:
+        if isinstance(value, dict):
+            value.update({key: _spliced(x) for key, x in value.items() if isinstance(x, list)})
+        if isinstance(value, _Verbatim):
+            done += value.nodes
+        else:
+            done.append(_spliced(value) if isinstance(value, list) else value)
+    return done
 
 
 def verbatim(slot: Slot | None) -> list[pf.Inline]:
     """The content of a slot."""
-    return list(map(_Verbatim, slot.content)) if slot and isinstance(slot.content, list) else []
+    return [_Verbatim(slot.content)] if slot and isinstance(slot.content, list) else []
 
 
 def inlines(runs: Iterable[Run], *, links: bool = True) -> list[pf.Inline]:
     """Styled text."""
     spelt = []
     for run in runs:
-        text = (
-            [pf.Code(run.text)]
-            if "monospace" in run.styles
-            else list(map(_Verbatim, words(run.text)))
-        )
-        content = _styled(text, run.styles)
+        text = pf.Code(run.text) if "monospace" in run.styles else _Verbatim(words(run.text))
+        content = _styled([text], run.styles)
         spelt += [pf.Link(*content, url=run.url)] if run.url and links else content
     return spelt
 
@@ -88,25 +96,20 @@ def cite(content: list[pf.Inline], citations: Iterable[tuple[str, Citation]]) ->
     return pf.Cite(*content, citations=made)
 
 
-def meta_value(value: Any) -> Any:
-    """Plain data as metadata."""
+def meta_value(value: Any) -> Node:
+    """Plain data as metadata. A tuple holds runs."""
     if isinstance(value, dict):
-        return pf.MetaMap(*((key, meta_value(each)) for key, each in value.items()))
+        return {"t": "MetaMap", "c": {key: meta_value(each) for key, each in value.items()}}
     if isinstance(value, list):
-        return pf.MetaList(*map(meta_value, value))
-    return value if isinstance(value, pf.MetaValue) else pf.MetaString(str(value))
-
-
-def meta_inlines(runs: Sequence[Run]) -> pf.MetaInlines:
-    """Styled text as metadata."""
-    return pf.MetaInlines(*inlines(runs))
+        return {"t": "MetaList", "c": list(map(meta_value, value))}
+    if isinstance(value, tuple):
+        return {"t": "MetaInlines", "c": as_json(inlines(value))}
+    return {"t": "MetaString", "c": str(value)}
 
 
 def heading(title: list[Node]) -> pf.Header:
     """The heading of an appended list."""
-    return pf.Header(
-        *map(_Verbatim, title), level=1, identifier="bibliography", classes=["unnumbered"]
-    )
+    return pf.Header(_Verbatim(title), level=1, identifier="bibliography", classes=["unnumbered"])
 
 
 def has_margin(entries: Sequence[Entry]) -> bool:

@@ -66,8 +66,8 @@ class _Writer:
             (key or each.keywords, each)
             for key, each in zip(mark.keys, group.citations, strict=True)
         ]
-        spelt = speller.mark(mark.parts, citations, mark.anchor if own else "").to_json()
-        self.editor.replace(site, [spelt, *self._foreign(site.cite)], mark)
+        spelt = speller.mark(mark.parts, citations, mark.anchor if own else "")
+        self.editor.replace(site, [*elements.as_json([spelt]), *self._foreign(site.cite)], mark)
 
     def _foreign(self, cite: Node) -> list[Node]:
         """A Cite of its own for the keys that shared this one but are for another filter."""
@@ -86,7 +86,7 @@ class _Writer:
     def append(self, document: Node, entries: Sequence[Entry]) -> None:
         blocks = document["blocks"]
         if title := inlines_of(document["meta"].get("reference-section-title")):
-            blocks.append(elements.heading(title).to_json())
+            blocks += elements.as_json([elements.heading(title)])
         elif blocks and blocks[-1]["t"] == "Header" and "unnumbered" not in blocks[-1]["c"][1][1]:
             blocks[-1]["c"][1][1].append("unnumbered")
         blocks.append(self._filled(_new_list("refs"), entries))

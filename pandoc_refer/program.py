@@ -39,7 +39,6 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.interactive:
         console.say(_HELP)
         return 2
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _DEEPEST_CALLS))
     try:
         document = json.loads(console.read("-") or b"")
     except (ValueError, RecursionError):
@@ -51,10 +50,12 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
         console.say("pandoc-refer: stopping, since refer-strict is set\n")
     if console.status or (console.codes and strict):
         return 1
-    console.write(json.dumps(document, separators=(",", ":")).encode())
+    console.write(json.dumps(document, separators=(",", ":"), check_circular=False).encode())
     return 0
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run `pandoc-refer`."""
+    if arguments is None:
+        sys.setrecursionlimit(_DEEPEST_CALLS)
     return run_program("pandoc-refer", _run, arguments)

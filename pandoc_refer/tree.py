@@ -13,6 +13,7 @@ from typing import Any
 Node = dict[str, Any]
 
 SPACES = ("Space", "SoftBreak")
+_GAP = re.compile("([ \n]+)")
 _QUOTES = {"SingleQuote": ("‘", "’"), "DoubleQuote": ("“", "”")}
 
 
@@ -37,7 +38,7 @@ def text_of(value: Any) -> str:
 
 def words(text: str) -> list[Node]:
     """Plain text as elements."""
-    parts = filter(None, re.split("([ \n]+)", text))
+    parts = filter(None, _GAP.split(text))
     return [
         {"t": "SoftBreak" if "\n" in x else "Space"} if x[0] in " \n" else {"t": "Str", "c": x}
         for x in parts

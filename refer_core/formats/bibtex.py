@@ -65,8 +65,8 @@ def read_bibtex(text: str, start: Place, report: Report) -> Iterator[Item]:
         item.date = read_date(date) or date_from_fields(year, month, day)
         _tidy(fields, entry.type, item.type)
         _find_url(fields)
-        for name, variable in _VARIABLES.items():
-            if name in fields and (variable != "genre" or item.type in _NUMBERED):
+        for name in filter(fields.__contains__, _VARIABLES):
+            if (variable := _VARIABLES[name]) != "genre" or item.type in _NUMBERED:
                 item.offer(variable, _troff(variable, fields.pop(name)), name)
         item.dropped += fields
         yield item
@@ -91,17 +91,17 @@ def _tidy(fields: dict[str, str], entry_type: str, csl_type: str) -> None:
 
 
 def _find_url(fields: dict[str, str]) -> None:
-    if "url" not in fields and re.match(
-        r"\\url\{[^}]*}$|https?://\S*$", fields.get("howpublished", "")
-    ):
+    if "url" in fields or fields.keys().isdisjoint(("howpublished", "eprint")):
+        return
+    if re.match(r"\\url\{[^}]*}$|https?://\S*$", fields.get("howpublished", "")):
         fields["url"] = fields.pop("howpublished")
     archive = fields.get("eprinttype") or fields.get("archiveprefix", "")
-    if "url" not in fields and "eprint" in fields and archive.lower() == "arxiv":
-        fields["url"] = "https://arxiv.org/abs/" + fields.pop("eprint")
+    if "eprint" in fields and archive.lower() == "arxiv":
+        fields.setdefault("url", "https://arxiv.org/abs/" + fields.pop("eprint"))
 
 
 def _plain(latex: str) -> str:
-    return (latex if is_plain(latex) else text_of(read_latex(latex))).strip()
+    return (latex if not latex or is_plain(latex) else text_of(read_latex(latex))).strip()
 
 
 def _troff(variable: str, latex: str) -> str:

@@ -9,9 +9,14 @@ from refer_core.formats.latex import is_plain, read_latex, write_latex
 from refer_core.formats.people import OTHERS, Name, is_particle
 from refer_core.text.decode import Run
 
+#: Most names are a surname of one word, a comma, and given names with no LaTeX in them.
+_USUAL = re.compile(r"(\w+(?:-\w+)?), (\w[\w. ]*(?:-\w[\w. ]*)?)(?<! )")
+
 
 def read_names(latex: str) -> list[Name]:
     """The names in an `author` or `editor` field."""
+    if not latex:
+        return []
     names = _split(" ".join(latex.split()), " (?:and|AND) ")
     return [name for name in map(_name, filter(None, names)) if name.family]
 
@@ -41,6 +46,8 @@ def _is_particle(word: str) -> bool:
 
 
 def _name(latex: str) -> Name:
+    if (usual := _USUAL.fullmatch(latex)) and latex[0].isupper():
+        return Name(usual[1], usual[2])
     first, *others = [list(filter(None, _split(x, "[ ~]"))) for x in _split(latex, ",")]
     if not any(others) and len(first) == 1:
         braced = re.fullmatch(r"\{(?!\\).*}", first[0])

@@ -27,6 +27,7 @@ _OWN_FIELDS = (
     "pages",
     "ids",
 )
+_FLAT_VALUE = re.compile(r'(\{(?:(?<==\{)|(?<== \{))[^{}\\"@\n]*+})')
 
 # We report each failure ourselves, with its place.
 logging.getLogger("bibtexparser").addHandler(logging.NullHandler())
@@ -41,13 +42,39 @@ class BibEntry(NamedTuple):
     place: Place
 
 
+class _Aside:
+    """Keeps values with no structure from the parser, which is slow at each brace and comma.
+
+    In its place each has its number between nulls, which no text file holds.
+    """
+
+    def __init__(self) -> None:
+        self._values: list[str] = []
+
+    def take(self, text: str) -> str:
+        parts = _FLAT_VALUE.split(text)
+        self._values = parts[1::2]
+        parts[1::2] = [f"\0{number}\0" for number in range(len(self._values))]
+        return "".join(parts)
+
+    def restore(self, text: str) -> str:
+        if text[:1] == "\0" and text[1:-1].isdigit():
+            return self._values[int(text[1:-1])]
+        return (
+            re.sub("\0([0-9]+)\0", lambda found: self._values[int(found[1])], text)
+            if "\0" in text
+            else text
+        )
+
+
 def read_entries(text: str, start: Place, report: Report) -> list[BibEntry]:
     """The entries that can be read. The others are reported."""
     strings = {month[:3].lower(): month for month in MONTHS}
     entries = []
     # A line that BibTeX's users take for a comment may hold an @ or an odd brace.
     text = re.sub(r"(?m)^[ \t]*%(?![ \t]*[^\s@]*},?$).*", "", text) if "%" in text else text
-    for block in parse_string(text, parse_stack=[]).blocks:
+    aside = _Aside()
+    for block in parse_string(aside.take(text), parse_stack=[]).blocks:
         place = start.below(block.start_line or 0)
 
         def warn(message: str, place: Place = place) -> None:
@@ -56,18 +83,20 @@ def read_entries(text: str, start: Place, report: Report) -> list[BibEntry]:
         # A block that only repeats a key or a field is sound in itself.
         found = getattr(block, "ignore_error_block", None) or block
         if isinstance(found, model.String):
-            strings[found.key.lower()] = _value(found.value, strings, warn)
+            strings[found.key.lower()] = _value(aside.restore(found.value), strings, warn)
         elif isinstance(found, model.Entry):
             fields: dict[str, str] = {}
             for field in found.fields:
                 # The parser takes a comment at the end of one line for part of the next name.
                 name = field.key.rpartition("\n")[2].strip().lower()
-                value = _value(field.value, strings, warn)
+                value = _value(aside.restore(field.value), strings, warn)
                 if fields.setdefault(name, value) != value:
                     warn(f"the field {quoted(name)} is given twice; the first is used")
-            entries.append(BibEntry(found.entry_type.lower(), found.key, fields, place))
+            entries.append(
+                BibEntry(found.entry_type.lower(), aside.restore(found.key), fields, place)
+            )
         elif isinstance(found, model.ParsingFailedBlock):
-            opening = quoted((found.raw or "").strip().partition("\n")[0])
+            opening = quoted(aside.restore(found.raw or "").strip().partition("\n")[0])
             warn(f"cannot read the entry {opening}; look for a missing brace, quote or comma")
     return list(_inheriting(entries, report))
 

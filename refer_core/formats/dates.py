@@ -35,13 +35,15 @@ class Date(NamedTuple):
 def read_date(text: str) -> Date | None:
     """The date that plain `text` gives, in numbers or in English."""
     text = text.strip()
+    if not text:
+        return None
     if found := _NUMERIC.fullmatch(text):
         year, month, day = (int(part or 0) for part in found.groups())
         return Date(year, month, day if month else 0) if year else None
     before, digits, after = dates.split_year(text)
     rest = f"{before} {after}".strip(" ,.")
     if len(digits) < 3 or not int(digits) or after[:1].isalnum():
-        return Date(words=text) if text else None
+        return Date(words=text)
     month, day = dates.month(rest) or 0, dates.day(rest) or 0
     if len(re.findall(r"\w+", rest)) == bool(month) + bool(month and day):
         return Date(int(digits), month, day if month else 0)

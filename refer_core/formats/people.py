@@ -29,6 +29,8 @@ class Name(NamedTuple):
 
     def as_refer(self) -> str:
         """The name in refer's order. The surname is tied together, since refer takes one word."""
+        if self.family.isalpha() and self.given.isalpha() and not (self.particle or self.suffix):
+            return escape(f"{self.given} {self.family}")
         family = escape(self.family).replace(" ", r"\~").replace(",", _COMMA)
         given = " ".join(map(escape, f"{self.given} {self.particle}".split())).replace(",", _COMMA)
         name = " ".join(filter(None, (given, family)))

@@ -25,6 +25,7 @@ TYPES = (
     "paper-conference", "patent", "periodical", "post-weblog", "report", "software", "speech",
     "standard", "thesis", "webpage",
 )  # fmt: skip
+_DASHES = re.compile("[-‐–—−]+")
 #: The order in which fields are written.
 _ORDER = "QATJBES7VNRPICDOUW@KLYXZ"
 
@@ -83,7 +84,7 @@ def as_item(record: str, key: str) -> Item:
 
 def page_range(pages: str) -> str:
     """Plain `pages` as troff, with the hyphen that every refer and macro package knows."""
-    return escape(re.sub("[-‐–—−]+", "-", pages).replace(" - ", "-"))
+    return escape(_DASHES.sub("-", pages).replace(" - ", "-"))
 
 
 def _implied_type(fields: Fields) -> str:

@@ -71,6 +71,7 @@ def _sentence(items: list[_Item], fields: dict[str, str]) -> str:
         following = items[position + 1] if position + 1 < len(items) else None
         mark, space = (following.comma, following.space) if following else (".", "")
         ending = (mark, item.after) if item.encloses else (item.after, mark)
-        # A font that a field leaves open ends with that field.
-        parts += [item.before, fields[item.field], *ending, r"\fR", space]
+        value = fields[item.field]
+        roman = r"\fR" if "\\f" in value else ""  # A font that is left open ends with its field.
+        parts += [item.before, value, *ending, roman, space]
     return join_tidily(parts)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from urllib.parse import quote
 
 from refer_core.databases.fields import Fields, first
-from refer_core.text.decode import Run, plain_text
+from refer_core.text.decode import Run, merge_runs, plain_text
 
 #: The fields that hold an address but that no layout prints.
 ADDRESS_FIELDS = "UWXZ"
@@ -34,14 +34,18 @@ def address_in(value: str) -> str:
 def with_links(runs: Iterable[Run]) -> Iterator[Run]:
     """`runs`, with each address in them made a link."""
     for run in runs:
-        done = 0
-        for found in _ADDRESS.finditer(run.text):
-            address = _without_sentence_marks(found[0]).translate(_AS_TYPED)
-            if _ADDRESS.fullmatch(address):
-                yield run._replace(text=run.text[done : found.start()])
-                yield _link(address, run.styles)
-                done = found.start() + len(address)
-        yield run._replace(text=run.text[done:])
+        yield from merge_runs(_linked(run)) if ":" in run.text or "/" in run.text else [run]
+
+
+def _linked(run: Run) -> Iterator[Run]:
+    done = 0
+    for found in _ADDRESS.finditer(run.text):
+        address = _without_sentence_marks(found[0]).translate(_AS_TYPED)
+        if _ADDRESS.fullmatch(address):
+            yield run._replace(text=run.text[done : found.start()])
+            yield _link(address, run.styles)
+            done = found.start() + len(address)
+    yield run._replace(text=run.text[done:])
 
 
 def further_links(fields: Fields, printed: Iterable[Run]) -> Iterator[Run]:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from refer_core.text.decode import plain_text
+from refer_core.text.tokens import SIZE
 
 #: The marks that are not written after each mark.
 _ABSORBS = {".": ".", "?": ".,", "!": ".,", ",": ",", ":": ",", ";": ",;"}
+#: Escapes that print nothing, or just a closing quote.
+_UNSEEN = re.compile(rf"\\(?:f(?:\[\w*]|\(..|.)|{SIZE}|[&/,:%]|\([rc]q|\[[rc]q]|\*U)")
 _CLOSING_QUOTES = "”’\"'"
 #: No more than this much of the end of a text can be escapes and quotes that hide its last mark.
 _TAIL = 60
@@ -25,8 +27,8 @@ def join_tidily(parts: Iterable[str]) -> str:
     """Pieces of troff text, joined. `Why?` and `.` give `Why?`, as `Inc.` and `.` give `Inc.`."""
     joined: list[str] = []
     tail = ""
-    for part in parts:
-        kept = without_doubling(plain_text(tail), part) if re.match("[.,;]", part) else part
+    for part in filter(None, parts):
+        kept = without_doubling(_UNSEEN.sub("", tail), part) if part[0] in ".,;" else part
         joined.append(kept)
         tail = (tail + kept[-_TAIL:])[-_TAIL:]
     return "".join(joined)

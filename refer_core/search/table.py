@@ -29,14 +29,12 @@ class WordTable:
     ) -> None:
         """It suits queries with the settings of `query`; given `wanted`, just those words."""
         self.spans = spans
-        stems = _stemmer(stem_length(query))
-        self._wanted = (
-            None
-            if wanted is None
-            else {*stems(wanted.encode("utf-8", "replace")), *query_stems(query)}
-        )
+        length = stem_length(query)
         self.is_whole = wanted is None
-        choose = set if self._wanted is None else self._wanted.intersection
+        expected = _stemmer(1, length)((wanted or "").encode("utf-8", "replace"))
+        self._wanted = {*query_stems(query), *expected}
+        choose = set if self.is_whole else self._wanted.intersection
+        stems = _stemmer(1 if self.is_whole else min(map(len, self._wanted), default=1), length)
         hide = _hider(data, query.ignore)
         postings: defaultdict[bytes, list[int]] = defaultdict(list)
         for number, (start, end) in enumerate(spans):
@@ -48,7 +46,7 @@ class WordTable:
 
     def covers(self, query: Query) -> bool:
         """Whether the table has filed the words of `query`."""
-        return self._wanted is None or self._wanted.issuperset(query_stems(query))
+        return self.is_whole or self._wanted.issuperset(query_stems(query))
 
     def candidates(self, query: Query) -> list[Span]:
         """The records that may match `query`."""
@@ -80,15 +78,15 @@ def _hider(data: bytes, ignore: str) -> Callable[[bytes, bytes], bytes] | None:
     return None
 
 
-def _stemmer(length: int) -> Callable[[bytes], list[bytes]]:
-    find = re.compile(rb"([^ ]{1,%d})[^ ]*" % length).findall
+def _stemmer(shortest: int, length: int) -> Callable[[bytes], list[bytes]]:
+    find = re.compile(rb" ([^ ]{%d,%d}+)" % (shortest, length)).findall
 
     def stems(text: bytes) -> list[bytes]:
         if _BACKSLASH in text:
             text += b"".join([_unescaped(word) for word in text.split() if _BACKSLASH in word])
         if not text.isascii():
-            text = re.sub(rb"[\x80-\xff]+", lambda letters: _unaccented(letters[0]), text)
-        return find(text.translate(_WORD_BYTES))
+            text = b" ".join([x if x.isascii() else _unaccented(x) for x in text.split()])
+        return find(b" " + text.translate(_WORD_BYTES))
 
     return stems
 
@@ -100,5 +98,5 @@ def _unescaped(word: bytes) -> bytes:
 
 
 @lru_cache(1 << 16)
-def _unaccented(letters: bytes) -> bytes:
-    return loosely(letters.decode("utf-8", "replace")).encode()
+def _unaccented(word: bytes) -> bytes:
+    return loosely(word.replace(b"\\", b" ").decode("utf-8", "replace")).encode()

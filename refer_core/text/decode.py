@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby, takewhile
+from functools import cache
+from itertools import groupby
 from unicodedata import normalize
 
 from refer_core.text import alphabet, glyphs
@@ -18,8 +19,10 @@ _MOTIONS = {r"\u": 1, r"\d": -1}
 _STRING_MOTIONS = {"[.": 1, ".]": -1, "{": 1, "}": -1, "<": -1, ">": 1}
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160), 0xFFFE, 0xFFFF]) | {9: " ", 10: " "}
 _QUOTES = (("``", "“"), ("''", "”"), ("`", "‘"), ("'", "’"))
-_MAX_OVERSTRIKE = 16
-_NUDGES = r"(?:\\[hv]'[^']*')*+"
+_OVERSTRIKE = rf"\\o(?P<end>[^\\])(?:(?!(?P=end))(?:{ESCAPE}|.)){{0,16}}+(?P=end)"
+#: Plain text, or one escape. A comment or an overstrike is taken whole.
+_PIECE = re.compile(rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})""")
+_NUDGES = r"(?:\\[hv](?:'[^']*'|`[^`]*`))*+"
 #: The other way to overstrike: `\z`, a letter and an accent, with motions that place the accent.
 _ZERO_WIDTH = rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}"
 
@@ -55,6 +58,9 @@ class Decoder:
 
     def decode(self, text: str) -> list[Run]:
         """The runs of `text`."""
+        if "\\" not in text and self._size >= 0:
+            plain = _composed(self._plain(text))
+            return [Run(plain, self.styles)] if plain else []
         parts: list[tuple[list[str], tuple[str, ...], bool]] = []
         for characters, is_accent in self._characters(text):
             style = self.styles, self._size < 0 and not self._height
@@ -66,23 +72,13 @@ class Decoder:
 
     def _characters(self, text: str) -> Iterator[tuple[str, bool]]:
         """Stretches of characters, each with whether it is an accent. State changes on the way."""
-        if "\\" not in text:
-            yield self._plain(text), False
-            return
         if "\\z" in text:
             text = re.sub(_ZERO_WIDTH, lambda x: f"\\o|{x[1]}{x[2]}|" if x[1] else x[0], text)
-        tokens = iter(tokenise(text))
-        plain: list[str] = []
-        for token in tokens:
-            if len(token) == 1:
-                plain.append(token)
-                continue
-            if plain:
-                yield self._plain("".join(plain)), False
-                plain = []
-            if characters := self._escape(token, tokens):
-                yield characters.translate(_CONTROLS), describe(token).kind == ACCENT
-        yield self._plain("".join(plain)), False
+        for plain, escape, _ in _PIECE.findall(text):
+            if plain or len(escape) == 1:
+                yield self._plain(plain or escape), False
+            elif characters := self._escape(escape):
+                yield characters.translate(_CONTROLS), describe(escape).kind == ACCENT
 
     def _plain(self, text: str) -> str:
         if self._curl and _MONOSPACE not in self._font:
@@ -90,7 +86,7 @@ class Decoder:
                 text = text.replace(typed, printed)
         return text if text.isprintable() else text.translate(_CONTROLS)
 
-    def _escape(self, token: str, following: Iterator[str]) -> str:
+    def _escape(self, token: str) -> str:
         kind, name = token[1], escape_name(token)
         if token in _MOTIONS or (kind == "*" and name in _STRING_MOTIONS):
             self._height += _MOTIONS.get(token) or _STRING_MOTIONS[name]
@@ -98,10 +94,6 @@ class Decoder:
             self._set_font(_NUMBERED_FONTS.get(name, name))
         elif kind == "s" and len(token) > 2:
             self._set_size(token)
-        elif kind in '"#':
-            list(takewhile(lambda each: each != "\n", following))
-        elif kind == "o":
-            return self._overstrike(following)
         elif (characters := _character(token)) is not None:
             return characters
         else:
@@ -110,14 +102,7 @@ class Decoder:
         return ""
 
     def _set_font(self, name: str) -> None:
-        font = self._previous_font
-        if name not in ("P", ""):
-            traits = (
-                (_ITALIC, name.endswith("I")),
-                (_BOLD, name.endswith(("B", "BI"))),
-                (_MONOSPACE, name.startswith("C")),
-            )
-            font = tuple(style for style, present in traits if present)
+        font = self._previous_font if name in ("P", "") else _font_styles(name)
         self._font, self._previous_font = font, self._font
 
     def _set_size(self, token: str) -> None:
@@ -128,18 +113,15 @@ class Decoder:
             size = amount - 10 if amount else self._previous_size
         self._size, self._previous_size = size, self._size
 
-    def _overstrike(self, following: Iterator[str]) -> str:
-        delimiter = next(following, "")
-        tokens = list(takewhile(lambda each: each != delimiter, following))
-        struck = [_character(each) if len(each) > 1 else each for each in tokens[:_MAX_OVERSTRIKE]]
-        letters = [each for each in struck if each not in glyphs.COMBINING]
-        if len(letters) == 1 and letters[0] and len(tokens) <= _MAX_OVERSTRIKE:
-            return _accented(
-                letters[0], [each for each in struck if each in glyphs.COMBINING and each]
-            )
-        written = f"\\o{delimiter}{''.join(tokens)}{delimiter}"
-        self._unknown(written)
-        return written
+
+@cache
+def _font_styles(name: str) -> tuple[str, ...]:
+    traits = (
+        (_ITALIC, name.endswith("I")),
+        (_BOLD, name.endswith(("B", "BI"))),
+        (_MONOSPACE, name.startswith("C")),
+    )
+    return tuple(style for style, present in traits if present)
 
 
 def _character(token: str) -> str | None:
@@ -147,6 +129,10 @@ def _character(token: str) -> str | None:
     if letter := describe(token).letter:
         return letter
     kind, name = token[1], escape_name(token)
+    if kind in '"#':
+        return ""
+    if kind == "o":
+        return _overstruck(tokenise(token[3:-1]))
     if kind == "*":
         return glyphs.STRINGS.get(name)
     if kind not in "([":
@@ -158,6 +144,14 @@ def _character(token: str) -> str | None:
         known = len(base) == 1 and all(accent in glyphs.COMBINING for accent in accents)
         return _accented(base, accents) if known else None
     return glyphs.SPECIAL_CHARACTERS.get(name) or alphabet.code_points(name)
+
+
+def _overstruck(tokens: list[str]) -> str | None:
+    struck = [(_character(each) if len(each) > 1 else each) or "" for each in tokens]
+    letters = [each for each in struck if each not in glyphs.COMBINING]
+    if len(letters) != 1 or not letters[0]:
+        return None
+    return _accented(letters[0], [each for each in struck if each in glyphs.COMBINING])
 
 
 def _accented(letter: str, accents: list[str]) -> str:

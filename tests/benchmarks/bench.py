@@ -137,6 +137,18 @@ def through_pandoc(database):
     return ours, peer
 
 
+def from_bibtex():
+    folder = workload("thesis")
+    text = (folder / "doc.ms").read_text()
+    (folder / "bibtex.ms").write_text(text.replace("refs.ref", "refs.bib"))
+    ours, peer = in_turn(
+        partial(once, folder, ["refer", "--strict", "bibtex.ms"]),
+        partial(once, folder, [PANDOC, "--citeproc", "citeproc.md"]),
+    )
+    assert ours.output.count(b".][ ") == peer.output.count(b"csl-entry")
+    return ours, peer
+
+
 def through_sphinx(*, edit):
     folder = workload("thesis")
 
@@ -171,7 +183,8 @@ ROWS = {
         ),
     ),
     "pandoc": ("pandoc --citeproc", 0.5, partial(through_pandoc, "refs.ref")),
-    "bibtex": ("pandoc --citeproc", 1, partial(through_pandoc, "refs.bib")),
+    "bibtex": ("pandoc --citeproc", 1, from_bibtex),
+    "bibtex-pandoc": ("pandoc --citeproc", 1, partial(through_pandoc, "refs.bib")),
     "sphinx": ("no citations", 1.4, partial(through_sphinx, edit=False)),
     "sphinx-edit": ("no citations", 1.5, partial(through_sphinx, edit=True)),
     "accented": ("GNU refer", None, accented),

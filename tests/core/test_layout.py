@@ -60,6 +60,7 @@ def test_the_default_layout_is_that_of_ms(letters):
             "%E Ann Bell\n%E Bo Cole\n%T Essays\n%I Stone, Inc.",
             "Ann Bell and Bo Cole, eds., Essays, Stone, Inc.",
         ),
+        ('%T One \\" unsure\n%I Stone', "One, Stone."),
         ("%K only a key", "only a key."),
         ("%U http://a.b", "http://a.b"),
     ],

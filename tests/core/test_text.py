@@ -49,7 +49,7 @@ def test_alphabetical_order():
             r"U\s-2NIX\s0 \s8A\s0b",
             [("U",), ("nix", "small-caps"), (" ",), ("a", "small-caps"), ("b",)],
         ),
-        (r"d\zu\v'-.1v'\h'.05v'\(de\v'.1v'm \z\(aae \\zz", [("dům é \\zz",)]),
+        (r"d\zu\v'-.1v'\h`.05v`\(de\v'.1v'm \z\(aae \\zz", [("dům é \\zz",)]),
         (r"H\d2\uO\*{n\*}", [("H",), ("2", "subscript"), ("O",), ("n", "superscript")]),
         (r"``a'' `b' \*Qc\*U", [("“a” ‘b’ “c”",)]),
         (r"a\(emb\-c\ d\&\e \(*a\[char65]\" gone", [("a—b–c\xa0d\\ αA",)]),

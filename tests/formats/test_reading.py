@@ -26,6 +26,7 @@ def converted(text, name="file", *options):
         (r"\url{http://a.b/~c_d} \href{http://x}{y} \noopsort{z}", "http://a.b/~c_d y"),
         (r".sy rm \textbackslash{}fB", r"\&.sy rm \[rs]fB"),
         (r"$x^2y \frac12$", r"x\u2\dy (1)/(2)"),
+        ("where x = {a, b} and y={c}", "where x = a, b and y=c"),
         ("'tis", r"\&'tis"),
     ],
 )
