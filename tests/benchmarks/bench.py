@@ -218,7 +218,7 @@ def growth():
     }
     for name, (document, command) in works.items():
         small, large = (
-            once(variant(size, "growth", document=document), command, "doc.ms")[:2]
+            once(variant(size, "growth", document=document), command, "doc.ms", keep=False)
             for size in ("library", "million")
         )
         print(

@@ -17,7 +17,8 @@ class Measure(NamedTuple):
     output: bytes
 
 
-def once(folder, command, stdin=os.devnull):
+def once(folder, command, stdin=os.devnull, *, keep=True):
+    """A child's peak memory starts at ours, so do not `keep` a large output that is not needed."""
     output = Path(folder, "output")
     with output.open("wb") as sink, open(Path(folder, stdin)) as source:
         start = time.perf_counter()
@@ -27,7 +28,7 @@ def once(folder, command, stdin=os.devnull):
         process.returncode = status
     if status:
         raise SystemExit(f"{command} failed")
-    return Measure(seconds, usage.ru_maxrss / 1024, output.read_bytes())
+    return Measure(seconds, usage.ru_maxrss / 1024, output.read_bytes() if keep else b"")
 
 
 def in_turn(*runs):
@@ -35,7 +36,7 @@ def in_turn(*runs):
     rounds, start = [], time.monotonic()
     while len(rounds) < FEWEST or (len(rounds) < MOST and time.monotonic() - start < BUDGET):
         rounds.append([run() for run in runs])
-        if len(rounds) > 1:  # A child's peak memory starts at ours, so ours stays small.
+        if len(rounds) > 1:
             rounds[-2] = [each._replace(output=b"") for each in rounds[-2]]
     return [
         Measure(
