@@ -22,7 +22,6 @@ def man_page(source: str, version: str) -> bytes:
         f"{'#' * len(name)}\n{name}\n{'#' * len(name)}\n\n"
         f"{'*' * len(summary)}\n{summary}\n{'*' * len(summary)}\n\n"
         f":Manual section: 1\n:Manual group: refer-bridge\n:Version: {version}\n\n"
-        ".. default-role:: literal\n\n"
     )
     page = publish_string(head + body, writer=manpage.Writer(), settings_overrides=_SETTINGS)
     return b'.\\" -*- coding: utf-8 -*-\n' + page

@@ -135,7 +135,7 @@ class Speller:
         """A mark, in whichever element keeps its text."""
         content = self.parts(parts)
         if _LOSE_CITES.match(self.format):
-            return pf.Span(*content, identifier=anchor, classes=["citation"])
+            return pf.Span(*content, identifier=anchor)
         return cite([pf.Span(*content, identifier=anchor)] if anchor else content, citations)
 
     def parts(self, parts: Iterable[Part]) -> list[pf.Inline]:
@@ -156,7 +156,8 @@ class Speller:
 
     def _label(self, label: Label) -> list[pf.Inline]:
         content = inlines(label.runs)
-        if not (self.links and label.target):
+        # In ms, the text of a link is lost unless groff has loaded its macros for PDF.
+        if not (self.links and label.target) or self.format == "ms":
             return content
         title = label.hover if _HOVERS.match(self.format) else ""
         return [pf.Link(*content, url="#" + label.target.anchor, title=title)]

@@ -35,7 +35,7 @@ def rows(name):
         r":delim: (.)\n\n((?:   .*\n)+)", (DOCS / name).read_text("utf-8")
     ).groups()
     return [
-        [re.sub("^``(.*)``$", r"\1", cell.strip()) for cell in line.split(f" {delimiter} ")]
+        [re.sub(r"^``(.*)``$|^\\", r"\1", cell.strip()) for cell in line.split(f" {delimiter} ")]
         for line in table.splitlines()
     ]
 
@@ -82,9 +82,7 @@ def test_the_table_of_forms():
     assert text.replace("\xa0", " ").split("\n\n")[: len(shown)] == list(shown)
 
 
-@pytest.mark.parametrize(
-    ("style", "shown"), [(row[0].strip("`"), row[1]) for row in rows("styles.rst")[:3]]
-)
+@pytest.mark.parametrize(("style", "shown"), [(row[0], row[1]) for row in rows("styles.rst")[:3]])
 def test_the_table_of_styles(style, shown):
     site = Site(
         {"index.rst": page("Top", ":refer:`knuth84; texbook; aho`"), "db": PAPERS},

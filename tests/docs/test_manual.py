@@ -19,12 +19,13 @@ PROGRAMS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"
 
 
 def read(name):
-    return (ROOT / "docs" / name).read_text("utf-8")
+    return (ROOT / "docs" / name).read_text("utf-8").replace("``", "`")
 
 
 def test_it_builds_with_no_warning_and_cites_its_own_references():
     assert spawn("sphinx-build", "-qW", ROOT / "docs", "out") == (0, b"", "")
     assert "Lesk [1]" in Html(Path("out/index.html").read_text("utf-8")).text
+    assert r"G\(:odel" in Html(Path("out/citations.html").read_text("utf-8")).text
 
 
 def test_every_command_is_described_with_its_arguments():

@@ -16,7 +16,7 @@ SOURCE = "x [@alpha; @dams]"
     [
         ("html", '<div id="ref-bell1980alpha" class="csl-entry"'),
         ("latex", r"\begin{CSLReferences}"),
-        ("ms", "Alpha Waves"),
+        ("ms", "x [1, 2]"),
         ("markdown", "[1](#ref-bell1980alpha)"),
         ("org", "[[#ref-bell1980alpha][1]]"),
         ("plain", "x [1, 2]\n\n[1] Ann Bell"),
