@@ -87,7 +87,8 @@ def _mark_facts(node: nodes.Element, outer: list[nodes.Element], cursors: dict[i
     return {
         "citations": citations,
         "space": space,
-        "in_note": any(isinstance(each, nodes.footnote) for each in outer),
+        # LaTeX fails on a footnote in a rubric.
+        "in_note": any(isinstance(each, nodes.footnote | nodes.rubric) for each in outer),
         "repeated": any(each.tagname == "autosummary_table" for each in outer),
     }
 

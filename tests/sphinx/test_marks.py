@@ -156,3 +156,8 @@ def test_beside_sphinxcontrib_bibtex():
 def test_punctuation_moves_past_a_classic_citation():
     site = built("text.\n.[\nalpha\n.]\nmore", refer_commands="move-punctuation")
     assert site.paragraphs() == ["text [1].\nmore"]
+
+
+def test_a_rubric_takes_no_note():
+    site = built(".. rubric:: On :refer:`bridges`", refer_style="footnote")
+    assert site.marks() == [f"({BRIDGES[:-1]})"]
