@@ -29,22 +29,21 @@ def split(block: Node, report: Report) -> list[Node]:
             breaks[id(rows[-1])] = node
         else:
             rows[-1].append(node)
-    blocks: list[Node] = []
-    for piece in split_classic([Line(_as_typed(row), row) for row in rows], _rest, report):
-        if isinstance(piece, ListRequest):
-            blocks.append({"t": LIST})
-            continue
-        if not blocks or blocks[-1]["t"] == LIST:
-            blocks.append({"t": block["t"], "c": []})
-        else:
-            typed = breaks.get(id(piece.nodes)) if isinstance(piece, Line) else None
-            blocks[-1]["c"].append(typed or {"t": "SoftBreak"})
-        blocks[-1]["c"] += piece.nodes if isinstance(piece, Line) else [_stand_in(piece)]
-    return blocks
+    return [
+        {"t": LIST}
+        if isinstance(each, ListRequest)
+        else {"t": block["t"], "c": _joined(each, breaks)}
+        for each in split_classic([Line(_as_typed(row), row) for row in rows], _rest, report)
+    ]
 
 
-def _stand_in(citations: list[Citation]) -> Node:
-    return {"t": GROUP, "citations": citations}
+def _joined(pieces: list[Line[Node] | list[Citation]], breaks: dict[int, Node]) -> list[Node]:
+    """Each line keeps the kind of break that was typed before it."""
+    inlines: list[Node] = []
+    for piece in pieces:
+        row = piece.nodes if isinstance(piece, Line) else [{"t": GROUP, "citations": piece}]
+        inlines += [breaks.get(id(row), {"t": "SoftBreak"}), *row]
+    return inlines[1:]
 
 
 def _as_typed(row: list[Node]) -> str:

@@ -10,7 +10,17 @@ from typing import Any
 import panflute as pf
 
 from pandoc_refer.tree import Node, words
-from refer_core.adapting import Citation, Entry, Label, Note, Part, Run, Slot, text_of
+from refer_core.adapting import (
+    Citation,
+    Entry,
+    Label,
+    Note,
+    Part,
+    Run,
+    Slot,
+    backlink_texts,
+    text_of,
+)
 
 _STYLES = {
     "italic": pf.Emph,
@@ -66,13 +76,13 @@ def verbatim(slot: Slot | None) -> list[pf.Inline]:
     return [_Verbatim(slot.content)] if slot and isinstance(slot.content, list) else []
 
 
-def inlines(runs: Iterable[Run], *, links: bool = True) -> list[pf.Inline]:
+def inlines(runs: Iterable[Run]) -> list[pf.Inline]:
     """Styled text."""
     spelt = []
     for run in runs:
         text = pf.Code(run.text) if "monospace" in run.styles else _Verbatim(words(run.text))
         content = _styled([text], run.styles)
-        spelt += [pf.Link(*content, url=run.url)] if run.url and links else content
+        spelt += [pf.Link(*content, url=run.url)] if run.url else content
     return spelt
 
 
@@ -165,9 +175,9 @@ class Speller:
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> pf.Div:
         """One entry. `anchors` gives the anchor that each mark really has."""
         text = inlines(entry.runs)
-        targets = list(dict.fromkeys(filter(None, (anchors[x.anchor] for x in entry.cited_at))))
-        for number, target in enumerate(targets if self.backlinks else (), 1):
-            arrow = pf.Str("↑" if len(targets) == 1 else f"↑{number}")
+        places = entry.cited_at if self.backlinks else ()
+        targets = dict.fromkeys(filter(None, (anchors[place.anchor] for place in places)))
+        for arrow, target in zip(map(pf.Str, backlink_texts(len(targets))), targets, strict=True):
             text += [pf.Space(), pf.Link(arrow, url="#" + target, classes=["refer-backlink"])]
         label = [*inlines(entry.label), pf.Space()] if entry.label else []
         if margin:

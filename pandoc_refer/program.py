@@ -34,7 +34,7 @@ _DEEPEST_CALLS = 20_000
 
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
-    if any(console.describe(argument, _HELP) for argument in arguments):
+    if console.describe(arguments, _HELP):
         return 0
     if console.interactive:
         console.say(_HELP)

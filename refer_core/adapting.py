@@ -23,6 +23,7 @@ from refer_core.documents.results import (
     Part,
     Resolution,
     Unresolved,
+    backlink_texts,
 )
 from refer_core.formats.csl import record_as_csl
 from refer_core.formats.loading import format_of
@@ -56,6 +57,7 @@ __all__ = [
     "Slot",
     "Unresolved",
     "UsageError",
+    "backlink_texts",
     "format_of",
     "quoted",
     "record_as_csl",

@@ -17,23 +17,13 @@ def replace_classic(document: nodes.document, report: Report) -> None:
     for paragraph in list(document.findall(nodes.paragraph)):
         if re.search(r"(?m)^\.\[", paragraph.rawsource):
             source, line = get_source_line(paragraph)
-            pieces = split_classic(
-                _lines(paragraph), _rest, report, Place(str(source or ""), line or 0)
-            )
-            blocks: list[nodes.Element] = []
-            for is_list, run in groupby(pieces, lambda piece: isinstance(piece, ListRequest)):
-                stretch = list(run)
-                blocks += [
-                    list_placeholder(x.place, local=True)
-                    for x in stretch
-                    if isinstance(x, ListRequest)
-                ]
-                if not is_list:
-                    blocks.append(
-                        _paragraph(
-                            [x for x in stretch if not isinstance(x, ListRequest)], paragraph
-                        )
-                    )
+            place = Place(str(source or ""), line or 0)
+            blocks: list[nodes.Element] = [
+                list_placeholder(block.place, local=True)
+                if isinstance(block, ListRequest)
+                else _paragraph(block, paragraph)
+                for block in split_classic(_lines(paragraph), _rest, report, place)
+            ]
             paragraph.replace_self(blocks)
 
 

@@ -37,8 +37,6 @@ def read_outline(document: nodes.document, page: str, report: Report) -> list[Fa
         facts = facts | {"page": page, "number": len(outline), "only": only}
         if facts["kind"] == "mark":
             facts |= _mark_facts(node, outer, cursors)
-        elif facts["kind"] == "commands":
-            facts["folder"] = os.path.dirname(facts["place"][0])
         outline.append(facts)
         if facts["kind"] in ("mark", "list"):
             node[FACTS] = facts
@@ -120,7 +118,7 @@ def as_item(facts: Facts) -> Item:
     if kind == "records":
         return Records(facts["text"], place=place)
     if kind == "commands":
-        folders = [facts["folder"] or os.curdir]
+        folders = [os.path.dirname(place.file) or os.curdir]
         return Commands(
             facts["text"], page=page, place=place, folders=folders, read_files=facts["read_files"]
         )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from docutils import nodes
 
-from refer_core.adapting import Entry, Label, Link, Run, without_small_capitals
+from refer_core.adapting import Entry, Label, Link, Run, backlink_texts, without_small_capitals
 
 _STYLES: dict[str, type[nodes.TextElement]] = {
     "italic": nodes.emphasis,
@@ -87,8 +87,7 @@ class Speller:
         places = entry.cited_at if self.format == "html" else ()
         addresses = [found for link in places if (found := self.address(link)) is not None]
         links = nodes.inline(classes=["refer-backlinks"])
-        for number, address in enumerate(addresses, 1):
-            text = "↑" if len(addresses) == 1 else f"↑{number}"
+        for text, address in zip(backlink_texts(len(addresses)), addresses, strict=True):
             links += [
                 nodes.Text(" "),
                 nodes.reference("", text, reftitle="Back to the citation", **address),

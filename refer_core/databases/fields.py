@@ -85,3 +85,8 @@ def reference_type(fields: Fields) -> int:
 def first(fields: Fields, name: str) -> str:
     """The first value of a field, or nothing."""
     return fields[name][0] if name in fields else ""
+
+
+def lead_name(fields: Fields) -> str:
+    """What a work goes by: its first author's or editor's surname, or its corporate author."""
+    return names.surname(first(fields, "A") or first(fields, "E")) or first(fields, "Q")

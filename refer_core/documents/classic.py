@@ -21,17 +21,38 @@ class Line(Generic[_Node]):
     nodes: Sequence[_Node]
 
 
+#: A line of text, or a group of adjacent citations.
+Piece = Line[_Node] | list[Citation]
+
+
 def split_classic(
     lines: Sequence[Line[_Node]],
     rest: Callable[[Line[_Node]], Slot | None],
     report: Report,
     place: Place = NOWHERE,
-) -> list[Line[_Node] | list[Citation] | ListRequest]:
-    """The lines of text, the groups of adjacent citations and the `$LIST$` requests, in order.
+) -> list[list[Piece[_Node]] | ListRequest]:
+    """The paragraphs that `lines` become, and the `$LIST$` requests that divide them.
 
     `rest` gives what follows the first two characters of a line.
     """
-    found: list[Line[_Node] | list[Citation] | ListRequest] = []
+    blocks: list[list[Piece[_Node]] | ListRequest] = []
+    for piece in _pieces(lines, rest, report, place):
+        if isinstance(piece, ListRequest):
+            blocks.append(piece)
+        elif blocks and isinstance(blocks[-1], list):
+            blocks[-1].append(piece)
+        else:
+            blocks.append([piece])
+    return blocks
+
+
+def _pieces(
+    lines: Sequence[Line[_Node]],
+    rest: Callable[[Line[_Node]], Slot | None],
+    report: Report,
+    place: Place,
+) -> list[Piece[_Node] | ListRequest]:
+    found: list[Piece[_Node] | ListRequest] = []
     start: int | None = None
     for number, line in enumerate(lines):
         if start is None and line.text.startswith(".["):

@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from refer_core.databases.fields import first, parse_fields
+from refer_core.databases.fields import first, lead_name, parse_fields
 from refer_core.search.words import loosely
 from refer_core.text.dates import split_year
-from refer_core.text.names import surname
 
 _LONGEST = 60
 
@@ -36,7 +35,7 @@ def natural_key(record: str) -> str:
     for name in "LKF":
         if re.fullmatch(r'\w[^\s,;{}()\\"#%~=]*', key := first(fields, name).strip()):
             return key
-    author = surname(first(fields, "A") or first(fields, "E")) or first(fields, "Q")
+    author = lead_name(fields)
     words = (x for x in loosely(first(fields, "T")[:200]).split() if x not in ("the", "a", "an"))
     parts = (loosely(author[:200]), split_year(first(fields, "D"))[1], next(words, ""))
     return "".join("".join(parts).split())[:_LONGEST] or "work"

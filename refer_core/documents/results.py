@@ -98,6 +98,11 @@ class Entry:
     cited_at: tuple[Link, ...]
 
 
+def backlink_texts(count: int) -> list[str]:
+    """The text of each of an entry's links back to its marks."""
+    return ["↑"] if count == 1 else [f"↑{number}" for number in range(1, count + 1)]
+
+
 @dataclass(frozen=True, slots=True)
 class Resolution:
     """The answer to a document's items. Marks and lists go by the position of their item."""

@@ -11,7 +11,7 @@ from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.formats.dates import Date, read_date
 from refer_core.formats.escaping import escape, escape_runs
 from refer_core.formats.item import VERBATIM, Item
-from refer_core.formats.people import Name, is_particle
+from refer_core.formats.people import Name, split_particles
 from refer_core.formats.records import VARIABLES, as_item, page_range
 from refer_core.text.decode import Decoder, Run, plain_text
 
@@ -182,13 +182,12 @@ def record_as_csl(
 def _name_data(name: Name) -> dict[str, str]:
     if name.corporate:
         return {"literal": name.family}
-    words = name.family.split()
-    start = next((n for n, word in enumerate(words) if not is_particle(word)), 0)
+    particles, family = split_particles(name.family)
     parts = {
-        "family": " ".join(words[start:]),
+        "family": family,
         "given": name.given,
         "dropping-particle": name.particle,
-        "non-dropping-particle": " ".join(words[:start]),
+        "non-dropping-particle": particles,
         "suffix": name.suffix,
     }
     return {part: text for part, text in parts.items() if text}

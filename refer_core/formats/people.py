@@ -42,6 +42,13 @@ def is_particle(word: str) -> bool:
     return word.lstrip("'’")[:1].islower()
 
 
+def split_particles(family: str) -> tuple[str, str]:
+    """The particles that a surname starts with, and the rest of it."""
+    words = family.split()
+    start = next((n for n, word in enumerate(words) if not is_particle(word)), 0)
+    return " ".join(words[:start]), " ".join(words[start:])
+
+
 def make_name(family: str, given: str, suffix: str = "") -> Name:
     """A name, with any particles at the end of its given names told apart."""
     words = given.split()
@@ -56,11 +63,8 @@ def inverted_name(parts: Sequence[str]) -> Name:
     family, *rest = [part.strip() for part in parts]
     suffixes = [part for part in rest if _SUFFIX.fullmatch(part)]
     given = " ".join(part for part in rest if part not in suffixes)
-    words = family.split()
-    start = next((n for n, word in enumerate(words) if not is_particle(word)), 0)
-    return make_name(
-        " ".join(words[start:]), " ".join([given, *words[:start]]), ", ".join(suffixes)
-    )
+    particles, family = split_particles(family)
+    return make_name(family, f"{given} {particles}", ", ".join(suffixes))
 
 
 def read_name(troff: str) -> tuple[Name, bool]:

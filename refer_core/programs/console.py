@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from refer_core import files
 from refer_core.diagnostics import Diagnostic, InputError
@@ -86,17 +86,16 @@ class Console:
             return False
         return True
 
-    def describe(self, option: str, manual: str) -> bool:
-        """Print the help or the version, if that is what `option` asks for."""
-        if option == "--help":
+    def describe(self, options: Iterable[str], manual: str) -> bool:
+        """Print the help or the version, if one of `options` asks for either."""
+        asked = next((x for x in options if x in ("--help", "-v", "--version")), None)
+        if asked == "--help":
             self.write(manual.encode())
-        elif option in ("-v", "--version"):
+        elif asked:
             from refer_core.version import VERSION
 
             self.write(f"{self.program} (refer-bridge) {VERSION}\n".encode())
-        else:
-            return False
-        return True
+        return bool(asked)
 
     @property
     def status(self) -> int:

@@ -79,7 +79,7 @@ def _progress(console: Console, name: str, done: int, total: int) -> None:
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
     options, operands = parse_options(arguments, _OPTIONS)
-    if any(console.describe(option, _HELP) for option, _ in options):
+    if console.describe(dict(options), _HELP):
         return 0
     given = dict(options)
     numbers = _numbers(given)

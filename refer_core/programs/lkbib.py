@@ -23,7 +23,7 @@ _OPTIONS = {"-p": ARGUMENT, "-i": ARGUMENT, "-t": ARGUMENT, "-n": FLAG, "-V": FL
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
     options, keywords = parse_options(arguments, _OPTIONS)
-    if any(console.describe(option, _HELP) for option, _ in options):
+    if console.describe(dict(options), _HELP):
         return 0
     if not keywords:
         raise UsageError("give the keywords to search for")

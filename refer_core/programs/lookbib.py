@@ -21,7 +21,7 @@ _OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG}
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
     options, names = parse_options(arguments, _OPTIONS)
-    if any(console.describe(option, _HELP) for option, _ in options):
+    if console.describe(dict(options), _HELP):
         return 0
     if not names:
         raise UsageError("name the databases to search")

@@ -137,7 +137,7 @@ class _Output:
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
     options, names = parse_options(arguments, {name: x[0] for name, x in _OPTIONS.items()})
-    if any(console.describe(option, _HELP) for option, _ in options):
+    if console.describe(dict(options), _HELP):
         return 0
     given = dict(options)
     settings = option_settings(options, console)

@@ -110,7 +110,7 @@ def _check_usage(given: dict[str, str], operands: list[str]) -> None:
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
     options, operands = parse_options(arguments, _OPTIONS)
-    if any(console.describe(option, _HELP) for option, _ in options):
+    if console.describe(dict(options), _HELP):
         return 0
     given = dict(options)
     _check_usage(given, operands)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from refer_core.commands.settings import Settings
 from refer_core.databases.database import Record
-from refer_core.databases.fields import first, parse_fields
+from refer_core.databases.fields import first, lead_name, parse_fields
 from refer_core.diagnostics import Diagnostic, nearest, quoted
 from refer_core.search.postings import intersect
 from refer_core.search.searcher import Searcher
@@ -46,7 +46,7 @@ def explain(
 def summary(record: Record) -> str:
     """A record's author, year and title."""
     fields = parse_fields(record.text)
-    author = surname(first(fields, "A") or first(fields, "E")) or first(fields, "Q")
+    author = lead_name(fields)
     date = first(fields, "D")
     title = quoted(plain_text(first(fields, "T")[:1000])) if "T" in fields else ""
     who = quoted(plain_text(f"{author[:1000]} {split_year(date[:1000])[1]}"))[1:-1]
