@@ -2,53 +2,97 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
 from pandoc_refer.reading import Site
 from pandoc_refer.tree import SPACES, Node, text_of, words
-from refer_core.adapting import Mark
+from refer_core.adapting import Mark, Placed, fit_marks
+
+
+@dataclass(frozen=True, slots=True)
+class _Replacement:
+    site: Site
+    mark: Mark | None
+    #: Gives the new elements, once the mark has been fitted to the text beside it.
+    spell: Callable[[Mark], list[Node]]
 
 
 class Editor:
     """Collects replacements, and then makes them."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, punctuation_in_quotes: bool = False) -> None:
+        """With `punctuation_in_quotes`, a comma that moves up to a closing quote goes inside it."""
+        self._punctuation_in_quotes = punctuation_in_quotes
         self._parents: dict[int, list[Node]] = {}
-        self._replacements: dict[int, tuple[list[Node], Mark | None]] = {}
+        self._replacements: dict[int, _Replacement] = {}
 
-    def replace(self, site: Site, nodes: list[Node], mark: Mark | None = None) -> None:
-        """Put `nodes` at `site`. If they spell a `mark`, fit it to the text beside it."""
-        if site.cite and site.cite is not site.node:
-            site.node["c"][1] = nodes
-            nodes = [site.node]
-        elif nodes:
-            # Change the node itself, since a mark may have taken it as part of its suffix.
-            site.node.clear()
-            site.node.update(nodes[0])
-            nodes = [site.node, *nodes[1:]]
-        self._parents[id(site.parent)] = site.parent
-        self._replacements[id(site.node)] = nodes, mark
+    def replace(self, site: Site, nodes: list[Node]) -> None:
+        """Put `nodes` at `site`."""
+        self._add(_Replacement(site, None, lambda _: nodes))
+
+    def place(self, site: Site, mark: Mark, spell: Callable[[Mark], list[Node]]) -> None:
+        """Put a mark at `site`, fitted to the text beside it."""
+        self._add(_Replacement(site, mark, spell))
+
+    def _add(self, replacement: _Replacement) -> None:
+        self._parents[id(replacement.site.parent)] = replacement.site.parent
+        self._replacements[id(replacement.site.node)] = replacement
 
     def apply(self) -> None:
         """Make the replacements."""
         for parent in self._parents.values():
             done: list[Node] = []
-            waiting = parent[::-1]
-            while waiting:
-                node = waiting.pop()
-                nodes, mark = self._replacements.get(id(node), ([node], None))
-                if mark:
-                    _fit(mark, done, waiting)
-                done += nodes
+            was_quoted = {
+                id(node): self._follows_quote(parent, n)
+                for n, node in enumerate(parent)
+                if id(node) in self._replacements
+            }
+            for each in fit_marks(self._siblings(parent)):
+                if isinstance(each, str):
+                    done += words(each)
+                    continue
+                node, mark = (each.node, each.mark) if isinstance(each, Placed) else (each, None)
+                if was_quoted.get(id(node)) and self._punctuation_in_quotes:
+                    _move_into_quotes(done)
+                done += self._spelt(node, mark)
             parent[:] = done
 
+    def _follows_quote(self, parent: list[Node], position: int) -> bool:
+        before = [
+            node for node in parent[max(position - 2, 0) : position] if node["t"] not in SPACES
+        ]
+        return bool(before) and before[-1]["t"] == "Quoted"
 
-def _fit(mark: Mark, done: list[Node], waiting: list[Node]) -> None:
-    start = len(done)
-    while start and done[start - 1]["t"] in SPACES:
-        start -= 1
-    start -= bool(start and done[start - 1]["t"] == "Str")
-    before = text_of(done[start:])
-    after = waiting.pop()["c"] if waiting and waiting[-1]["t"] == "Str" else ""
-    fitted, after = mark.fit(before, after, first=not start)
-    if fitted != before.replace("\n", " "):
-        done[start:] = words(fitted)
-    waiting += [{"t": "Str", "c": after}] if after else []
+    def _siblings(self, parent: list[Node]) -> Iterator[str | Placed[Node] | Node]:
+        for node in parent:
+            replacement = self._replacements.get(id(node))
+            if replacement and replacement.mark:
+                yield Placed(node, replacement.mark)
+            elif node["t"] in SPACES or (node["t"] == "Str" and " " not in node["c"]):
+                yield text_of(node)
+            else:
+                yield node
+
+    def _spelt(self, node: Node, mark: Mark | None) -> list[Node]:
+        replacement = self._replacements.get(id(node))
+        if not replacement:
+            return [node]
+        nodes = replacement.spell(mark or Mark((), (), ""))
+        if replacement.site.cite and replacement.site.cite is not node:
+            node["c"][1] = nodes
+            return [node]
+        if not nodes:
+            return []
+        # Change the node itself, since a mark may have taken it as part of its suffix.
+        first = dict(nodes[0])
+        node.clear()
+        node.update(first)
+        return [node, *nodes[1:]]
+
+
+def _move_into_quotes(done: list[Node]) -> None:
+    if len(done) > 1 and done[-2]["t"] == "Quoted" and done[-1]["c"][:1] in (".", ","):
+        text = done.pop()["c"]
+        done[-1]["c"][1].append({"t": "Str", "c": text[0]})
+        done += words(text[1:])

@@ -1,19 +1,21 @@
-"""Marks and entries as pandoc's elements, made with panflute."""
+"""Marks and entries as pandoc's elements.
+
+Those that there are few of are made with panflute. Words, styles and links are made by the
+thousand, and the writer's own elements must pass unread, so those stay JSON.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
-
-import panflute as pf
 
 from pandoc_refer.tree import Node, words
 from refer_core.adapting import (
     Citation,
     Entry,
     Label,
+    Mark,
     Note,
     Part,
     Run,
@@ -23,103 +25,111 @@ from refer_core.adapting import (
 )
 
 _STYLES = {
-    "italic": pf.Emph,
-    "bold": pf.Strong,
-    "small-caps": pf.SmallCaps,
-    "superscript": pf.Superscript,
-    "subscript": pf.Subscript,
+    "italic": "Emph",
+    "bold": "Strong",
+    "small-caps": "SmallCaps",
+    "superscript": "Superscript",
+    "subscript": "Subscript",
 }
 _MODES = {"short": "SuppressAuthor", "text": "AuthorInText"}
-
-#: The output formats that write a citation of their own in place of a Cite's content.
-_LOSE_CITES = re.compile("typst|markdown|org")
-#: Those that are read as they stand, where a link back to a citation would only be clutter.
-_NO_BACKLINKS = re.compile(
-    "plain|ansi|man|ms|markdown|commonmark|gfm|org|rst|rtf|asciidoc|texinfo|textile|.*wiki|pptx"
-)
-_HOVERS = re.compile("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|native")
+#: The output formats that are read on a screen, and so get hover text and links back to the marks.
+_ON_SCREEN = re.compile("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|native")
 #: pandoc's templates leave about this many characters for a label in the margin.
 _MARGIN = 5
 
 
-class _Verbatim(pf.Inline):  # type: ignore[misc]
-    """Elements that panflute passes on unread: the writer's own, and plain words, for speed."""
-
-    __slots__ = ("nodes",)
-
-    def __init__(self, nodes: list[Node]) -> None:
-        self.nodes = nodes
-
-    def to_json(self) -> _Verbatim:
-        return self
+def loses_cites(output: str) -> bool:
+    """Whether an output format writes a citation of its own in place of a Cite's content."""
+    return output.startswith(("typst", "markdown", "org"))
 
 
-def as_json(elements: Iterable[pf.Element]) -> list[Node]:
-    """`elements` as pandoc reads them."""
-    return _spliced([element.to_json() for element in elements])
+def content_of(slot: Slot | None) -> list[Node]:
+    """The writer's own elements in a slot."""
+    return list(slot.content) if slot and isinstance(slot.content, list) else []
 
 
-def _spliced(values: list[Any]) -> list[Any]:
-    done: list[Any] = []
-    for value in values:
-        if isinstance(value, dict):
-            value.update({key: _spliced(x) for key, x in value.items() if isinstance(x, list)})
-        if isinstance(value, _Verbatim):
-            done += value.nodes
-        else:
-            done.append(_spliced(value) if isinstance(value, list) else value)
-    return done
-
-
-def verbatim(slot: Slot | None) -> list[pf.Inline]:
-    """The content of a slot."""
-    return [_Verbatim(slot.content)] if slot and isinstance(slot.content, list) else []
-
-
-def inlines(runs: Iterable[Run]) -> list[pf.Inline]:
+def inlines(runs: Iterable[Run], *, links: bool = True) -> list[Node]:
     """Styled text."""
     spelt = []
     for run in runs:
-        text = pf.Code(run.text) if "monospace" in run.styles else _Verbatim(words(run.text))
-        content = _styled([text], run.styles)
-        spelt += [pf.Link(*content, url=run.url)] if run.url else content
+        code = {"t": "Code", "c": [_attributes(), run.text]}
+        content = _styled([code] if "monospace" in run.styles else words(run.text), run.styles)
+        spelt += [_link(content, run.url)] if run.url and links else content
     return spelt
 
 
-def _styled(content: list[pf.Inline], styles: Sequence[str]) -> list[pf.Inline]:
+def _styled(content: list[Node], styles: Sequence[str]) -> list[Node]:
     for style in filter(_STYLES.__contains__, styles):
-        content = [_STYLES[style](*content)]
+        content = [{"t": _STYLES[style], "c": content}]
     return content
 
 
-def cite(content: list[pf.Inline], citations: Iterable[tuple[str, Citation]]) -> pf.Cite:
-    """A Cite of these citations, each after its key."""
-    made = [
-        pf.Citation(
-            key,
-            _MODES.get(each.form, "NormalCitation"),
-            verbatim(each.prefix),
-            verbatim(each.suffix),
-        )
-        for key, each in citations
+def _attributes(identifier: str = "", *classes: str) -> list[object]:
+    return [identifier, list(classes), []]
+
+
+def _link(content: list[Node], url: str, title: str = "", *classes: str) -> Node:
+    return {"t": "Link", "c": [_attributes("", *classes), content, [url, title]]}
+
+
+def _span(content: list[Node], identifier: str, *classes: str) -> Node:
+    return {"t": "Span", "c": [_attributes(identifier, *classes), content]}
+
+
+def cite(content: list[Node], citations: list[Node]) -> Node:
+    """A Cite of these citations."""
+    return {"t": "Cite", "c": [citations, content]}
+
+
+def citations_for(original: Node, citations: Sequence[Citation], keys: Sequence[str]) -> list[Node]:
+    """The citations of a Cite as the writer gave them, each with the key of its work."""
+    if original["t"] != "Cite":
+        return new_citations(citations, keys)
+    pairs = zip(original["c"][0], keys, strict=True)
+    return [each | {"citationId": key or each["citationId"]} for each, key in pairs]
+
+
+def new_citations(citations: Sequence[Citation], keys: Sequence[str]) -> list[Node]:
+    """pandoc's citations for ours. One that has no key keeps its keywords."""
+    import panflute
+
+    return [
+        panflute.Citation(
+            key or "-".join(each.keywords.split()), _MODES.get(each.form, "NormalCitation")
+        ).to_json()
+        | {"citationPrefix": content_of(each.prefix), "citationSuffix": content_of(each.suffix)}
+        for each, key in zip(citations, keys, strict=True)
     ]
-    return pf.Cite(*content, citations=made)
 
 
-def meta_value(value: Any) -> Node:
-    """Plain data as metadata. A tuple holds runs."""
-    if isinstance(value, dict):
-        return {"t": "MetaMap", "c": {key: meta_value(each) for key, each in value.items()}}
-    if isinstance(value, list):
-        return {"t": "MetaList", "c": list(map(meta_value, value))}
-    if isinstance(value, tuple):
-        return {"t": "MetaInlines", "c": as_json(inlines(value))}
-    return {"t": "MetaString", "c": str(value)}
+def heading(title: list[Node], level: int, identifier: str) -> list[Node]:
+    """The heading of a list that we add."""
+    import panflute
+
+    header: Node = panflute.Header(
+        level=min(level, 6), identifier=identifier, classes=["unnumbered"]
+    ).to_json()
+    header["c"][2] = title
+    return [header]
 
 
-def heading(title: list[Node]) -> pf.Header:
-    """The heading of an appended list."""
-    return pf.Header(_Verbatim(title), level=1, identifier="bibliography", classes=["unnumbered"])
+def unless_latex_cites(blocks: list[Node], key: str) -> list[Node]:
+    r"""`blocks`, for LaTeX to skip under `--natbib` or `--biblatex`, which make their own list.
+
+    pandoc does not tell a filter of those options. But it then writes a Cite as `\citep` or
+    `\autocite`, which LaTeX can test for.
+    """
+
+    def raw(kind: str, text: str) -> Node:
+        return {"t": kind, "c": ["latex", text]}
+
+    probe = cite([], new_citations([Citation(key)], [key]))
+    test = (
+        rf"}}\def\referNatbib{{\citep{{{key}}}}}\def\referBiblatex{{\autocite{{{key}}}}}"
+        r"\ifx\referCite\referNatbib\else\ifx\referCite\referBiblatex\else"
+    )
+    opening = [raw("RawInline", r"\def\referCite{"), probe, raw("RawInline", test)]
+    return [{"t": "Plain", "c": opening}, *blocks, raw("RawBlock", r"\fi\fi")]
 
 
 def has_margin(entries: Sequence[Entry]) -> bool:
@@ -132,60 +142,61 @@ class Speller:
     """Makes elements for one output format."""
 
     format: str
-    links: bool
+    links: bool  #: Whether marks link to entries.
+    links_addresses: bool = True
+    keeps_cites: bool = True
 
     @property
     def backlinks(self) -> bool:
         """Whether entries link back to their marks."""
-        return self.links and not _NO_BACKLINKS.match(self.format)
+        return self.links and bool(_ON_SCREEN.match(self.format))
 
-    def mark(
-        self, parts: Iterable[Part], citations: Iterable[tuple[str, Citation]], anchor: str
-    ) -> pf.Inline:
+    def mark(self, mark: Mark, citations: list[Node], anchor: str) -> list[Node]:
         """A mark, in whichever element keeps its text."""
-        content = self.parts(parts)
-        if _LOSE_CITES.match(self.format):
-            return pf.Span(*content, identifier=anchor)
-        return cite([pf.Span(*content, identifier=anchor)] if anchor else content, citations)
+        content = self.parts(mark.parts)
+        if not self.keeps_cites:
+            return [_span(content, anchor)]
+        return [cite([_span(content, anchor)] if anchor else content, citations)]
 
-    def parts(self, parts: Iterable[Part]) -> list[pf.Inline]:
+    def parts(self, parts: Iterable[Part]) -> list[Node]:
         """The content of a mark."""
         spelt = []
         for part in parts:
             if isinstance(part, Run):
-                spelt += inlines([part])
+                spelt += inlines([part], links=self.links_addresses)
             elif isinstance(part, Slot):
-                spelt += _styled(verbatim(part), part.styles)
+                spelt += _styled(content_of(part), part.styles)
             elif isinstance(part, Label):
                 spelt += self._label(part)
             elif isinstance(part, Note):
-                spelt.append(pf.Note(pf.Para(*self.parts(part.parts))))
+                spelt.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
             else:
-                spelt.append(pf.Strong(*inlines([Run(part.text)])))
+                spelt += inlines([Run(part.text, ("bold",))])
         return spelt
 
-    def _label(self, label: Label) -> list[pf.Inline]:
-        content = inlines(label.runs)
+    def _label(self, label: Label) -> list[Node]:
         # In ms, the text of a link is lost unless groff has loaded its macros for PDF.
         if not (self.links and label.target) or self.format == "ms":
-            return content
-        title = label.hover if _HOVERS.match(self.format) else ""
-        return [pf.Link(*content, url="#" + label.target.anchor, title=title)]
+            return inlines(label.runs, links=self.links_addresses)
+        title = label.hover if _ON_SCREEN.match(self.format) else ""
+        return [_link(inlines(label.runs, links=False), "#" + label.target.anchor, title)]
 
-    def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> pf.Div:
+    def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""
-        text = inlines(entry.runs)
+        text = inlines(entry.runs, links=self.links_addresses)
         places = entry.cited_at if self.backlinks else ()
-        targets = dict.fromkeys(filter(None, (anchors[place.anchor] for place in places)))
-        for arrow, target in zip(map(pf.Str, backlink_texts(len(targets))), targets, strict=True):
-            text += [pf.Space(), pf.Link(arrow, url="#" + target, classes=["refer-backlink"])]
-        label = [*inlines(entry.label), pf.Space()] if entry.label else []
+        targets = dict.fromkeys(filter(None, (anchors.get(place.anchor) for place in places)))
+        for arrow, target in zip(backlink_texts(len(targets)), targets, strict=True):
+            text += [*words(" "), _link(words(arrow), "#" + target, "", "refer-backlink")]
+        label = [*inlines(entry.label), *words(" ")] if entry.label else []
         if margin:
-            label = [pf.Span(*label, classes=["csl-left-margin"])]
-            text = [pf.Span(*text, classes=["csl-right-inline"])]
-        blocks = [pf.Para(*label, *text)]
+            label, text = (
+                [_span(label, "", "csl-left-margin")],
+                [_span(text, "", "csl-right-inline")],
+            )
+        blocks = [{"t": "Para", "c": [*label, *text]}]
         if entry.annotation:
-            blocks.append(pf.Para(pf.Span(*inlines(entry.annotation), classes=["csl-block"])))
+            blocks.append({"t": "Para", "c": [_span(inlines(entry.annotation), "", "csl-block")]})
         # Only a Div named refs would get this style of Word's by itself.
-        style = {"custom-style": "Bibliography"} if self.format == "docx" else {}
-        return pf.Div(*blocks, identifier=entry.anchor, classes=["csl-entry"], attributes=style)
+        style = [["custom-style", "Bibliography"]] if self.format == "docx" else []
+        return {"t": "Div", "c": [[entry.anchor, ["csl-entry"], style], blocks]}

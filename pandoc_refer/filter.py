@@ -2,38 +2,73 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from pandoc_refer.metadata import Metadata, read_metadata
-from pandoc_refer.reading import Reader
-from pandoc_refer.tree import Node
-from refer_core.adapting import Report
+from pandoc_refer.reading import Reader, block_item
+from pandoc_refer.sections import add_section_lists
+from pandoc_refer.tree import Node, find
+from refer_core.adapting import Engine, Report
+
+#: The starts of the cross-references of pandoc-crossref and of Quarto.
+_CROSS_REFERENCES = (
+    *(f"{kind}:" for kind in ("fig", "tbl", "eq", "sec", "lst")),
+    *(f"{kind}-" for kind in ("fig", "tbl", "eq", "sec", "lst", "thm", "lem", "cor", "prp", "cnj")),
+    *(f"{kind}-" for kind in ("def", "exm", "exr", "sol", "rem", "alg", "apx")),
+    *(f"{kind}-" for kind in ("tip", "nte", "wrn", "imp", "cau")),
+)
 
 
 def filter_document(document: Node, output: str, report: Report) -> bool:
     """Resolve the citations of `document` in place. Return whether it asks us to be strict."""
     metadata = read_metadata(document["meta"], report)
-    reader = Reader(metadata.is_foreign, report)
+    engine = Engine(metadata.options, abbreviations=metadata.abbreviations)
+
+    @cache
+    def cross_references_that_are_keys() -> set[str]:
+        whole = [document["blocks"], list(document["meta"].values())]
+        names = [each["citationId"] for cite in find(whole, "Cite") for each in cite["c"][0]]
+        blocks = (block_item(block["t"], block["c"]) for block in find(whole, "CodeBlock"))
+        items = [*metadata.records, *filter(None, blocks)]
+        return engine.keys_among([*filter(_is_cross_reference, names)], items)
+
+    def is_foreign(key: str) -> bool:
+        """Whether `key` is for another filter, and so not ours to resolve."""
+        if metadata.citeproc and key in metadata.reference_ids:
+            return True
+        return _is_cross_reference(key) and key not in cross_references_that_are_keys()
+
+    if metadata.list_level and not metadata.citeproc:
+        add_section_lists(document["blocks"], metadata.list_level)
+    reader = Reader(is_foreign, metadata, report)
     reader.read(document, skipped=("nocite", "references", "refer-"))
-    cites = bool(metadata.uncited) or any(site.node["t"] != "Div" for site in reader.sites)
+    cites = bool(metadata.nocite) or reader.asks_for_works
     # Only now is panflute imported, so a document with no citations is passed on quickly.
     if cites and metadata.citeproc:
-        from pandoc_refer.citeproc import prepare_citeproc
+        from pandoc_refer.handing_over import hand_over
 
-        prepare_citeproc(document, reader, metadata, report)
-    elif cites:
+        hand_over(document, reader, metadata, engine, report)
+    elif cites or metadata.list_level:
         from pandoc_refer.formatting import format_citations
 
-        format_citations(document, reader, metadata, output, report)
-    if metadata.citeproc or any(site.cite for site in reader.sites):
-        _keep_from_pandoc(document["meta"], metadata)
+        format_citations(document, reader, metadata, engine, output, report)
+    if metadata.citeproc or cites:
+        _keep_from_pandoc(document["meta"], metadata, output)
     return metadata.strict
 
 
-def _keep_from_pandoc(meta: dict[str, Node], metadata: Metadata) -> None:
+def _is_cross_reference(key: str) -> bool:
+    return key.lower().startswith(_CROSS_REFERENCES)
+
+
+def _keep_from_pandoc(meta: dict[str, Node], metadata: Metadata, output: str) -> None:
     """Take our databases out of `bibliography`. Citeproc and typst would fail to read them."""
-    if metadata.bibliography != metadata.left:
-        meta["bibliography"] = {
-            "t": "MetaList",
-            "c": [{"t": "MetaString", "c": x} for x in metadata.left],
-        }
-        if not metadata.left:
+    kept = [
+        name
+        for name in metadata.bibliography
+        if name in metadata.left or name in metadata.for_latex(output)
+    ]
+    if kept != metadata.bibliography:
+        meta["bibliography"] = {"t": "MetaList", "c": [{"t": "MetaString", "c": x} for x in kept]}
+        if not kept:
             del meta["bibliography"]

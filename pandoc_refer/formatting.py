@@ -1,29 +1,52 @@
-"""The default mode: the engine's marks and lists go into the document."""
+"""The default mode: the core's marks and lists go into the document."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from pandoc_refer import elements
 from pandoc_refer.editing import Editor
 from pandoc_refer.metadata import Metadata
-from pandoc_refer.reading import Reader, Site
-from pandoc_refer.tree import Node, inlines_of, words
-from refer_core.adapting import Citation, Entry, Group, Item, ListRequest, Mark, Report, resolve
+from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
+from pandoc_refer.sections import ADDED_LEVEL
+from pandoc_refer.tree import Node, inlines_of
+from refer_core.adapting import (
+    AnyItem,
+    Engine,
+    Entry,
+    Group,
+    ListRequest,
+    Mark,
+    Note,
+    Report,
+    Resolution,
+    Run,
+    Uncited,
+    csl_references,
+    standalone_style,
+)
 
 
 def format_citations(
-    document: Node, reader: Reader, metadata: Metadata, output: str, report: Report
+    document: Node, reader: Reader, metadata: Metadata, engine: Engine, output: str, report: Report
 ) -> None:
     """Spell every item of `document` for the format `output`."""
-    items = _with_uncited(reader.items, metadata.uncited)
-    resolution = resolve(items, metadata.options)
+    items = [*reader.items, *_for_nocite(reader.items, metadata.nocite), *metadata.records]
+    resolution = engine.resolve(items)
     for problem in resolution.diagnostics:
         report(problem)
 
-    writer = _Writer(elements.Speller(output, metadata.links and metadata.lists), metadata)
-    for position, item in enumerate(items):
+    # A `--citeproc` after us would number every Cite as if there were one list.
+    has_one_list = sum(map(bool, [*resolution.lists.values(), *resolution.appended.values()])) <= 1
+    keeps_cites = not elements.loses_cites(output) and (has_one_list or not metadata.has_csl)
+    speller = elements.Speller(
+        output, metadata.links and metadata.lists, metadata.links_addresses, keeps_cites
+    )
+    writer = _Writer(speller, metadata, resolution)
+    for position, item in enumerate(reader.items):
         if isinstance(item, Group):
             writer.mark(reader.sites[position], item, resolution.marks[position])
     lists = resolution.lists if metadata.lists else {}
@@ -33,74 +56,124 @@ def format_citations(
     writer.editor.apply()
     if metadata.lists and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
         writer.append(document, last)
+    _prepare_for_citeproc(document["meta"], metadata, engine, speller)
 
 
-def _with_uncited(items: list[Item], keys: list[str]) -> list[Item]:
-    """The works of `nocite` join the list of everything, or else a list at the end."""
-    uncited, everything = [Citation(key) for key in keys if key != "*"], "*" in keys
-    for position, item in enumerate(items):
-        if isinstance(item, ListRequest) and not item.local:
-            request = replace(item, uncited=uncited, everything=everything)
-            return [*items[:position], request, *items[position + 1 :]]
-    return (
-        [*items, ListRequest(local=True, uncited=uncited, everything=everything)] if keys else items
-    )
+def _for_nocite(items: Sequence[AnyItem], keys: list[str]) -> list[AnyItem]:
+    """The works of `nocite` join the lists of everything, or else a list at the end."""
+    if not keys:
+        return []
+    uncited, everything = uncited_works(keys)
+    if any(isinstance(item, ListRequest) and not item.local for item in items):
+        return [Uncited(uncited, everything=everything)]
+    return [ListRequest(local=True, uncited=uncited, everything=everything)]
+
+
+def _prepare_for_citeproc(
+    meta: dict[str, Node], metadata: Metadata, engine: Engine, speller: elements.Speller
+) -> None:
+    """We cannot tell if `--citeproc` follows. If it does, it must say the same and add no list."""
+    if metadata.has_csl and speller.keeps_cites:
+        references = csl_references(engine.sources, metadata.options.language)
+        meta["references"] = {"t": "MetaList", "c": references}
+    if metadata.has_csl:
+        # The style may have been found by its name, or be one whose parent citeproc would fetch.
+        style = standalone_style(metadata.options.style)
+        meta["csl" if "csl" in meta else "citation-style"] = {"t": "MetaString", "c": style}
+    if metadata.has_csl or metadata.records or metadata.for_latex(speller.format):
+        meta["suppress-bibliography"] = {"t": "MetaBool", "c": True}
 
 
 class _Writer:
-    def __init__(self, speller: elements.Speller, metadata: Metadata) -> None:
+    """Puts marks and lists at their sites."""
+
+    def __init__(
+        self, speller: elements.Speller, metadata: Metadata, resolution: Resolution
+    ) -> None:
         self._speller = speller
         self._metadata = metadata
+        self._keys = list(resolution.records)
+        #: The anchor that each mark really has.
         self._anchors: dict[str, str] = {}
-        self.editor = Editor()
+        self._notes_made = 0
+        self._note_numbers: dict[str, int] = {}
+        is_american = metadata.options.language.lower() in ("", "en", "en-us")
+        self.editor = Editor(punctuation_in_quotes=is_american)
 
     def mark(self, site: Site, group: Group, mark: Mark) -> None:
         assert site.cite
-        if all(each.doubtful for each in group.citations) and not any(mark.keys):
+        is_stray = all(each.doubtful for each in group.citations) and not any(mark.keys)
+        if is_stray and not self._metadata.has_csl:
             self.editor.replace(site, site.cite["c"][1])
             return
-        own = site.context.anchor is None and self._speller.backlinks
-        self._anchors[mark.anchor] = mark.anchor if own else site.context.anchor or ""
+        has_anchor = site.context.anchor is None and self._speller.backlinks
+        self._anchors[mark.anchor] = mark.anchor if has_anchor else site.context.anchor or ""
         speller = replace(self._speller, links=False) if site.context.link else self._speller
-        citations = [
-            (key or each.keywords, each)
-            for key, each in zip(mark.keys, group.citations, strict=True)
-        ]
-        spelt = speller.mark(mark.parts, citations, mark.anchor if own else "")
-        self.editor.replace(site, [*elements.as_json([spelt]), *self._foreign(site.cite)], mark)
+        citations = elements.citations_for(site.cite, group.citations, mark.keys)
+        mark = self._with_notes_placed(self._with_notes_shared(mark, group))
+        spell = partial(speller.mark, citations=citations, anchor=mark.anchor if has_anchor else "")
+        self.editor.place(site, mark, spell)
 
-    def _foreign(self, cite: Node) -> list[Node]:
-        """A Cite of its own for the keys that shared this one but are for another filter."""
-        shared = cite["c"][0] if cite["t"] == "Cite" else []
-        kept = [each for each in shared if self._metadata.is_foreign(each["citationId"])]
-        typed = words(f"[{'; '.join('@' + each['citationId'] for each in kept)}]")
-        return [*words(" "), {"t": "Cite", "c": [kept, typed]}] if kept else []
+    def _with_notes_placed(self, mark: Mark) -> Mark:
+        """`notes-after-punctuation` is for notes and raised numbers, which take no space."""
+        wanted = self._metadata.notes_after_punctuation
+        is_note = mark.space == "" or any(isinstance(part, Note) for part in mark.parts)
+        if wanted is None or not is_note:
+            return mark
+        return replace(
+            mark,
+            follows_punctuation=wanted,
+            moves_punctuation=mark.moves_punctuation and not wanted,
+        )
+
+    def _with_notes_shared(self, mark: Mark, group: Group) -> Mark:
+        """pandoc cannot call a note twice, so the second call is just its raised number."""
+        parts = list(mark.parts)
+        for position, part in enumerate(parts):
+            if isinstance(part, Note) and part.name in self._note_numbers:
+                parts[position] = Run(str(self._note_numbers[part.name]), ("superscript",))
+            elif isinstance(part, Note):
+                self._notes_made += 1
+                if part.name:
+                    self._note_numbers[part.name] = group.notes_before + self._notes_made
+        return replace(mark, parts=tuple(parts))
 
     def block(self, site: Site, entries: Sequence[Entry]) -> None:
-        """Fill a list. Commands, records and a `$LIST$` with nothing in it are taken out."""
-        if site.node["t"] != "Div":
-            self.editor.replace(site, [self._filled(_new_list(""), entries)] if entries else [])
+        """Fill a list. Commands, records and an empty list that we added are taken out."""
+        is_division = site.node["t"] == "Div"
+        level = dict(site.node["c"][0][2]).get(ADDED_LEVEL) if is_division else None
+        if not entries and (level or not is_division):
+            self.editor.replace(site, [])
         elif entries:
-            self._filled(site.node, entries)
+            division = {"t": "Div", "c": site.node["c"]} if is_division else _new_list("")
+            heading = self._heading(int(level), "") if level else []
+            self.editor.replace(site, self._guarded([*heading, self._filled(division, entries)]))
 
     def append(self, document: Node, entries: Sequence[Entry]) -> None:
         blocks = document["blocks"]
-        if title := inlines_of(document["meta"].get("reference-section-title")):
-            blocks += elements.as_json([elements.heading(title)])
-        elif blocks and blocks[-1]["t"] == "Header" and "unnumbered" not in blocks[-1]["c"][1][1]:
-            blocks[-1]["c"][1][1].append("unnumbered")
-        blocks.append(self._filled(_new_list("refs"), entries))
+        heading = self._heading(1, "bibliography")
+        if not heading and blocks and blocks[-1]["t"] == "Header":
+            classes = blocks[-1]["c"][1][1]
+            classes += [] if "unnumbered" in classes else ["unnumbered"]
+        blocks += self._guarded([*heading, self._filled(_new_list("refs"), entries)])
+
+    def _heading(self, level: int, identifier: str) -> list[Node]:
+        title = inlines_of(self._metadata.section_title)
+        return elements.heading(title, level, identifier) if title else []
+
+    def _guarded(self, blocks: list[Node]) -> list[Node]:
+        key = next((key for key in self._keys if re.fullmatch(r"[\w:./-]+", key)), None)
+        if key and self._metadata.for_latex(self._speller.format):
+            return elements.unless_latex_cites(blocks, key)
+        return blocks
 
     def _filled(self, division: Node, entries: Sequence[Entry]) -> Node:
         margin = elements.has_margin(entries)
         (identifier, classes, attributes), content = division["c"]
-        classes += ["references", "csl-bib-body", *([] if margin else ["hanging-indent"])]
-        attributes = [pair for pair in attributes if pair[0] != "match"]
-        content += elements.as_json(
-            self._speller.entry(x, self._anchors, margin=margin) for x in entries
-        )
-        division["c"] = [[identifier, list(dict.fromkeys(classes)), attributes], content]
-        return division
+        classes = [*classes, "references", "csl-bib-body", *([] if margin else ["hanging-indent"])]
+        attributes = [pair for pair in attributes if pair[0] not in (*LIST_ATTRIBUTES, ADDED_LEVEL)]
+        content += [self._speller.entry(each, self._anchors, margin=margin) for each in entries]
+        return {"t": "Div", "c": [[identifier, list(dict.fromkeys(classes)), attributes], content]}
 
 
 def _new_list(identifier: str) -> Node:

@@ -4,15 +4,35 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from pandoc_refer.references import AS_TYPED, as_records
 from pandoc_refer.tree import Node, find, text_of
-from refer_core.adapting import Diagnostic, Options, Place, Report, format_of, unknown
+from refer_core.adapting import (
+    Diagnostic,
+    Options,
+    Place,
+    Records,
+    Report,
+    csl_problem,
+    format_of,
+    quoted,
+    read_abbreviations,
+    unknown,
+)
 
-_SETTINGS = ("refer-databases", "refer-style", "refer-commands", "refer-mode", "refer-strict")
-_CROSS_REFERENCES = ("fig:", "tbl:", "eq:", "sec:", "lst:")
-_EXTENSIONS = {".bib": "bibtex", ".bibtex": "bibtex", ".json": "csl-json"}
+_SETTINGS = (
+    "refer-databases", "refer-database-encoding", "refer-style", "refer-commands",
+    "refer-list-level", "refer-mode", "refer-strict",
+)  # fmt: skip
+#: The format that pandoc takes a file for, by its name.
+_EXTENSIONS = {
+    ".bib": "bibtex", ".bibtex": "bibtex", ".json": "csl-json", ".yaml": "csl-yaml",
+    ".yml": "csl-yaml",
+}  # fmt: skip
 _MODES = ("refer", "citeproc")
 _ADVICE = (
     "name databases with refer-databases in the metadata, and add folders with resource-path there"
@@ -23,10 +43,6 @@ refer-commands: |
   ```
   label "A.n D.y%a*"
   ```"""
-#: Undoes smart punctuation.
-_AS_TYPED = str.maketrans(
-    {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "--", "—": "---", "…": "...", "\xa0": " "}
-)
 
 
 @dataclass(frozen=True)
@@ -34,28 +50,35 @@ class Metadata:
     """What a document asks of the filter."""
 
     options: Options
-    citeproc: bool
+    citeproc: bool  #: Whether the formatting is left to `--citeproc`.
+    has_csl: bool  #: Whether we format in the style of `csl`, in place of `--citeproc`.
     strict: bool
     links: bool
+    links_addresses: bool
     lists: bool
-    references: frozenset[str]  #: The ids of the works that the metadata itself defines.
+    list_level: int
+    notes_after_punctuation: bool | None
+    section_title: Node | None
+    abbreviations: str
+    records: list[Records]  #: The works that the metadata itself defines.
+    reference_ids: frozenset[str]
     nocite: list[str]
     bibliography: list[str]
     left: list[str]  #: The files of `bibliography` that stay there.
-
-    def is_foreign(self, key: str) -> bool:
-        """Whether `key` is for pandoc-crossref or citeproc, and so not ours to resolve."""
-        return key in self.references or key.lower().startswith(_CROSS_REFERENCES)
-
-    @property
-    def uncited(self) -> list[str]:
-        """The keys in `nocite` that are ours."""
-        return [key for key in self.nocite if not self.is_foreign(key)]
 
     @property
     def searches_all(self) -> bool:
         """Whether we search every file that citeproc will read."""
         return set(self.left).issubset(self.options.databases)
+
+    def for_latex(self, output: str) -> list[str]:
+        """The files of `bibliography` that LaTeX would read under `--natbib` or `--biblatex`."""
+        return self._bibtex_files if output in ("latex", "beamer") else []
+
+    @cached_property
+    def _bibtex_files(self) -> list[str]:
+        named = [name for name in self.bibliography if name.lower().endswith(".bib")]
+        return [name for name in named if _is_pandocs(name, self.options.folders)]
 
 
 def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
@@ -63,42 +86,96 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
     for name in meta:
         if re.match("refer[-_]", name) and name not in _SETTINGS:
             report(Diagnostic("setting", unknown("setting", name, _SETTINGS)))
-    mode = text_of(meta.get("refer-mode")) or (
-        "citeproc" if meta.keys() & {"csl", "citation-style"} else "refer"
-    )
-    if mode not in _MODES:
-        report(Diagnostic("setting", unknown("refer-mode", mode, _MODES)))
     paths = [text_of(each) for each in listed(meta.get("resource-path"))]
     folders = [os.curdir, *(folder for each in paths for folder in each.split(os.pathsep))]
     databases = [_file_name(each, folders) for each in listed(meta.get("refer-databases"))]
     bibliography = [_file_name(each, folders) for each in listed(meta.get("bibliography"))]
-    if mode == "citeproc":
-        # pandoc reads its own formats more fully than we do, so we only look keywords up in them.
+    citeproc, csl = _mode(meta, bibliography, folders, report)
+    if citeproc:
         left = [name for name in bibliography if _is_pandocs(name, folders)]
-        databases += [name for name in bibliography if not _is_only_pandocs(name)]
+        databases += [name for name in bibliography if "://" not in name]
     else:
-        databases = databases or bibliography
+        databases = [*databases, *bibliography] if csl else databases or bibliography
         left = [name for name in bibliography if name not in databases]
+    language = text_of(meta.get("lang")).strip()
     options = Options(
         databases=databases,
-        style=text_of(meta.get("refer-style")).strip(),
+        style=""
+        if citeproc and _names_csl(meta)
+        else csl or _style(meta.get("refer-style"), folders),
         commands="\n".join(_commands(each, report) for each in listed(meta.get("refer-commands"))),
         folders=folders,
         place=Place("refer-commands", 1),
         advice=_ADVICE,
+        language=language
+        if re.fullmatch("[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{1,8})*", language)
+        else "",
+        database_encoding=text_of(meta.get("refer-database-encoding")).strip(),
     )
-    references = (each["c"] for each in listed(meta.get("references")) if each["t"] == "MetaMap")
+    references = listed(meta.get("references"))
+    ids = (text_of(each["c"].get("id")) for each in references if each["t"] == "MetaMap")
     return Metadata(
         options,
-        citeproc=mode == "citeproc",
-        strict=_flag(meta.get("refer-strict"), default=False),
-        links=_flag(meta.get("link-citations"), default=True),
-        lists=not _flag(meta.get("suppress-bibliography"), default=False),
+        citeproc=citeproc,
+        has_csl=bool(csl),
+        strict=bool(_flag(meta.get("refer-strict"))),
+        links=_flag(meta.get("link-citations")) is not False,
+        links_addresses=_flag(meta.get("link-bibliography")) is not False,
+        lists=not _flag(meta.get("suppress-bibliography")),
+        list_level=_level(text_of(meta.get("refer-list-level")).strip(), report),
+        notes_after_punctuation=_flag(meta.get("notes-after-punctuation")),
+        section_title=meta.get("reference-section-title"),
+        abbreviations="" if citeproc else _abbreviations(meta, folders, report),
+        records=as_records(references),
+        reference_ids=frozenset(ids),
         nocite=_nocite(meta.get("nocite")),
         bibliography=bibliography,
-        references=frozenset(text_of(each.get("id")) for each in references),
         left=left,
     )
+
+
+def _names_csl(meta: dict[str, Node]) -> Node | None:
+    return meta.get("csl") or meta.get("citation-style")
+
+
+def _mode(
+    meta: dict[str, Node], bibliography: list[str], folders: list[str], report: Report
+) -> tuple[bool, str]:
+    """Whether to leave the formatting to citeproc; and if not, the path of the `csl` style."""
+    mode, named = text_of(meta.get("refer-mode")), _names_csl(meta)
+    if mode and mode not in _MODES:
+        report(Diagnostic("setting", unknown("refer-mode", mode, _MODES)))
+    if mode or not named:
+        return mode == "citeproc", ""
+    data = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
+    own = [os.path.join(data, "pandoc", "csl"), os.path.expanduser("~/.pandoc/csl")]
+    path, problem = csl_problem(_file_name(named, folders), [*folders, *own])
+    if remote := next((name for name in bibliography if "://" in name), None):
+        problem = f"we do not fetch {quoted(remote)}"
+    if problem:
+        message = f"the citations are left for --citeproc, which must follow this filter: {problem}"
+        report(Diagnostic("handed-over", message))
+    return bool(problem), "" if problem else path
+
+
+def _style(value: Node | None, folders: list[str]) -> str:
+    return _file_name(value, folders) if value else ""
+
+
+def _level(text: str, report: Report) -> int:
+    if text and text not in tuple("123456"):
+        report(Diagnostic("setting", f"refer-list-level is {quoted(text)}; give 1 to 6"))
+        return 0
+    return int(text or 0)
+
+
+def _abbreviations(meta: dict[str, Node], folders: list[str], report: Report) -> str:
+    if "citation-abbreviations" not in meta:
+        return ""
+    text, problem = read_abbreviations(_file_name(meta["citation-abbreviations"], folders), folders)
+    if problem:
+        report(Diagnostic("unreadable", problem))
+    return text
 
 
 def listed(value: Any) -> list[Node]:
@@ -108,29 +185,25 @@ def listed(value: Any) -> list[Node]:
     return list(value["c"]) if value["t"] == "MetaList" else [value]
 
 
-def _flag(value: Node | None, *, default: bool) -> bool:
+def _flag(value: Node | None) -> bool | None:
     if value is None:
-        return default
-    return (
-        bool(value["c"]) if value["t"] == "MetaBool" else text_of(value).lower() in ("true", "yes")
-    )
+        return None
+    if value["t"] == "MetaBool":
+        return bool(value["c"])
+    return text_of(value).lower() in ("true", "yes")
 
 
 def _file_name(value: Node, folders: list[str]) -> str:
     """A file's name. pandoc has given smart punctuation to any in YAML."""
     name = text_of(value).strip()
     exists = any(os.path.exists(os.path.join(folder, name)) for folder in folders)
-    return name if exists else name.translate(_AS_TYPED)
+    return name if exists else name.translate(AS_TYPED)
 
 
-def _is_only_pandocs(name: str) -> bool:
-    return name.lower().endswith((".yaml", ".yml")) or "://" in name
-
-
-def _is_pandocs(name: str, folders: list[str]) -> bool:
+def _is_pandocs(name: str, folders: Sequence[str]) -> bool:
     """pandoc goes by a file's name, and many refer databases are named `.bib`."""
     claimed = _EXTENSIONS.get(os.path.splitext(name)[1].lower())
-    return _is_only_pandocs(name) or bool(claimed and claimed == format_of(name, folders))
+    return "://" in name or bool(claimed and claimed == format_of(name, folders))
 
 
 def _commands(value: Node, report: Report) -> str:

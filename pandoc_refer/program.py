@@ -12,19 +12,21 @@ from refer_core.adapting import Console, UsageError, run_program
 _HELP = """\
 usage: pandoc --filter pandoc-refer [OPTION]... FILE...
 
-pandoc runs this filter to resolve [@keywords] and .[ keywords .] citations.
-It takes its settings from the document's metadata, or from -M KEY=VALUE:
+pandoc runs this filter, in place of --citeproc, to resolve citations such as
+[@key] and [@some-keywords]. It takes its settings from the document's metadata,
+or from -M KEY=VALUE:
 
   refer-databases          the databases (else bibliography, else $REFER)
-  refer-style              numeric, author-year, alpha or footnote
+  refer-database-encoding  the encoding of those that are not Unicode
+  refer-style              a bundled style such as author-year, or a CSL style
   refer-commands           refer's commands, in a code block
+  refer-list-level         put a list at the end of each section of this level
   refer-mode               refer; or citeproc, to leave formatting to --citeproc
   refer-strict             true: fail after any warning
-  nocite                   works to list though they are not cited; @* for all
-  link-citations           false: make no links between citations and entries
-  suppress-bibliography    true: print no list
-  reference-section-title  the heading of an appended list
-  resource-path            more folders in which to look for files
+
+It also reads those of --citeproc: bibliography, references, csl, lang, nocite,
+citation-abbreviations, link-citations, link-bibliography, suppress-bibliography,
+notes-after-punctuation, reference-section-title and resource-path.
 
   -v, --version            print the version
   --help                   print this help

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
-from pandoc_refer import classic
-from pandoc_refer.tree import SPACES, Node, find, text_of, words
+from pandoc_refer import classic_inlines as classic
+from pandoc_refer.metadata import Metadata
+from pandoc_refer.tree import SPACES, Node, find, text_of, typed_slot, words
 from refer_core.adapting import (
+    AnyItem,
     Citation,
+    CiteprocGroup,
     Commands,
     Form,
     Group,
-    Item,
     ListRequest,
     Place,
     Records,
@@ -34,6 +38,8 @@ _SPAN_FORMS: dict[str, Form] = {
     "refer-title": "title",
     "refer-full": "full",
 }
+#: The attributes of a Div that are ours to read.
+LIST_ATTRIBUTES = ("match", "filter", "files", "refer-style", "order", "label-prefix", "nocite")
 _LEAVES = frozenset(("Str", *SPACES, "Code", "Math", "RawInline", "RawBlock", "MetaString"))
 
 
@@ -61,13 +67,25 @@ class Site:
 class Reader:
     """Walks a document. Each item that it finds has a site at the same position."""
 
-    def __init__(self, is_foreign: Callable[[str], bool], report: Report) -> None:
+    def __init__(
+        self, is_foreign: Callable[[str], bool], metadata: Metadata, report: Report
+    ) -> None:
         """`is_foreign` tells the keys that are for another filter."""
-        self._is_foreign = is_foreign
+        self.is_foreign = is_foreign
+        self._metadata = metadata
+        self._notes = 0
         self._report = report
         self._repeats: set[int] = set()
-        self.items: list[Item] = []
+        self.items: list[AnyItem] = []
         self.sites: list[Site] = []
+
+    @property
+    def asks_for_works(self) -> bool:
+        """Whether the document has more than empty places for lists of what is cited."""
+        return any(
+            not isinstance(item, ListRequest) or item.filter or item.uncited or item.everything
+            for item in self.items
+        ) or any(site.node["t"] == classic.LIST for site in self.sites)
 
     def read(self, document: Node, skipped: tuple[str, ...]) -> None:
         """Find the items of `document`, but not in the `skipped` metadata."""
@@ -84,6 +102,8 @@ class Reader:
     def _walk(self, values: list[Any], context: Context) -> None:
         if any(map(classic.may_hold_citation, values)):
             values[:] = [block for value in values for block in classic.split(value, self._report)]
+        if any(map(self._is_shared, values)):
+            values[:] = [part for value in values for part in self._divided(value)]
         for value in values:
             if isinstance(value, list):
                 self._walk(value, context)
@@ -93,6 +113,23 @@ class Reader:
                 and id(value) not in self._repeats
             ):
                 self._visit(Site(value, values, context))
+
+    def _is_shared(self, value: Any) -> bool:
+        """Whether `value` is a Cite that has both our keys and another filter's."""
+        if not (isinstance(value, dict) and value.get("t") == "Cite") or self._metadata.citeproc:
+            return False
+        return len({self.is_foreign(each["citationId"]) for each in value["c"][0]}) > 1
+
+    def _divided(self, value: Node) -> list[Node]:
+        """A shared Cite as several, in the writer's order."""
+        if not self._is_shared(value):
+            return [value]
+        parts: list[Node] = []
+        for _, run in groupby(value["c"][0], lambda each: self.is_foreign(each["citationId"])):
+            citations = list(run)
+            typed = words(f"[{'; '.join('@' + each['citationId'] for each in citations)}]")
+            parts += [*words(" "), {"t": "Cite", "c": [citations, typed]}]
+        return parts[1:]
 
     def _visit(self, site: Site) -> None:
         kind, content = site.node.get("t"), site.node.get("c")
@@ -107,13 +144,14 @@ class Reader:
 
     def _container(self, kind: str | None, content: list[Any], site: Site) -> None:
         context = _within(kind, content, site.context)
+        self._notes += kind == "Note"
         if kind == "Span" and context.form and [each["t"] for each in content[1]] == ["Cite"]:
             self._group(replace(site, context=context, cite=content[1][0]))
             return
         if kind == "Figure":
             self._share_caption(content[1][1], content[2])
         self._walk(content, context)
-        if item := _block_item(kind, content):
+        if item := block_item(kind, content):
             self._add(item, site)
 
     def _share_caption(self, caption: list[Node], body: list[Node]) -> None:
@@ -126,16 +164,17 @@ class Reader:
     def _group(self, site: Site) -> None:
         assert site.cite
         citations = site.cite.get("citations") or [
-            _citation(each, site.context)
+            _citation(each, site.cite, site.context)
             for each in site.cite["c"][0]
-            if not self._is_foreign(each["citationId"])
+            if not self.is_foreign(each["citationId"])
         ]
         if citations:
-            self._add(Group(citations, in_note=site.context.note), site)
+            kind = CiteprocGroup if self._metadata.has_csl else Group
+            self._add(kind(citations, in_note=site.context.note, notes_before=self._notes), site)
             slots = [slot for each in citations for slot in (each.prefix, each.suffix) if slot]
             self._walk([slot.content for slot in slots], site.context)
 
-    def _add(self, item: Item, site: Site) -> None:
+    def _add(self, item: AnyItem, site: Site) -> None:
         self.items.append(item)
         self.sites.append(site)
 
@@ -154,12 +193,14 @@ def _within(kind: str | None, content: list[Any], outer: Context) -> Context:
     return outer
 
 
-def _block_item(kind: str | None, content: list[Any]) -> Item | None:
+def block_item(kind: str | None, content: list[Any]) -> AnyItem | None:
+    """The list, commands or records that a block stands for, if any."""
     if kind not in ("Div", "CodeBlock"):
         return None
     identifier, classes, attributes = content[0]
-    if kind == "Div" and (identifier == "refs" or "refer-list" in classes):
-        return ListRequest(local="refer-list" in classes, match=dict(attributes).get("match", ""))
+    # Under --file-scope, pandoc 3 puts the name of its file before each id.
+    if kind == "Div" and (re.fullmatch("(?:.*__)?refs", identifier) or "refer-list" in classes):
+        return _list_request(dict(attributes), local="refer-list" in classes)
     if kind == "CodeBlock" and "refer-commands" in classes:
         return Commands(content[1], place=Place("refer-commands", 1))
     if kind == "CodeBlock" and "refer-records" in classes:
@@ -167,18 +208,43 @@ def _block_item(kind: str | None, content: list[Any]) -> Item | None:
     return None
 
 
-def _citation(citation: Node, context: Context) -> Citation:
+def _list_request(attributes: dict[str, str], *, local: bool) -> ListRequest:
+    match, expression, files, style, order, prefix, nocite = (
+        attributes.get(name, "") for name in LIST_ATTRIBUTES
+    )
+    uncited, everything = uncited_works(re.findall(r"[^\s,;@\[\]]+", nocite))
+    return ListRequest(
+        local=local,
+        uncited=uncited,
+        everything=everything,
+        match=match,
+        filter=expression,
+        files=files.split(),
+        style=style,
+        order=order,
+        label_prefix=prefix,
+    )
+
+
+def uncited_works(keys: list[str]) -> tuple[list[Citation], bool]:
+    """The citations for the keys of a `nocite`, and whether it asks for every work."""
+    return [Citation(key) for key in keys if key != "*"], "*" in keys
+
+
+def _citation(citation: Node, cite: Node, context: Context) -> Citation:
     form = _MODES[citation["citationMode"]["t"]]
-    prefix, suffix = citation["citationPrefix"], citation["citationSuffix"]
-    # pandoc keeps no space after a prefix, and no comma before the suffix of `@key [p. 3]`.
-    if prefix and prefix[-1]["t"] not in SPACES:
-        prefix = [*prefix, *words(" ")]
-    if suffix and suffix[0]["t"] not in SPACES and text_of(suffix)[:1] not in ",;:.)":
-        suffix = [*words(", "), *suffix]
+    prefix, suffix = _slot(citation["citationPrefix"]), _slot(citation["citationSuffix"])
+    # Only in Markdown can an @word be something else, such as a name on a forum.
+    is_bare = form == "text" and text_of(cite["c"][1]).startswith("@")
     return Citation(
         citation["citationId"],
         form=context.form or form,
-        prefix=Slot(text_of(prefix), prefix) if prefix else None,
-        suffix=Slot(text_of(suffix), suffix) if suffix else None,
-        doubtful=form == "text" and not (context.form or suffix),
+        prefix=prefix,
+        suffix=suffix,
+        doubtful=is_bare and not (context.form or suffix),
     )
+
+
+def _slot(inlines: list[Node]) -> Slot | None:
+    """pandoc keeps no space after a prefix, and no comma before the suffix of `@key [p. 3]`."""
+    return typed_slot(inlines, is_loose=True)

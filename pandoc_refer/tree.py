@@ -7,7 +7,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from itertools import groupby
 from typing import Any
+
+from refer_core.adapting import Slot, TypedSlot
 
 #: An element: its type under "t", and any content under "c".
 Node = dict[str, Any]
@@ -57,3 +60,15 @@ def find(value: Any, *kinds: str) -> Iterable[Node]:
             yield from find(each, *kinds)
     elif isinstance(value, dict):
         yield from [value] if value.get("t") in kinds else find(value.get("c"), *kinds)
+
+
+def typed_slot(inlines: list[Node], *, is_loose: bool) -> Slot | None:
+    """The writer's text beside a label. The core may read its plain words, but nothing else."""
+    if not inlines:
+        return None
+    pieces: list[str | Slot] = []
+    for is_plain, run in groupby(inlines, lambda node: node["t"] in ("Str", *SPACES)):
+        nodes = list(run)
+        text = text_of(nodes).replace("\n", " ")
+        pieces.append(text if is_plain else Slot(text, nodes))
+    return TypedSlot(text_of(inlines), inlines, pieces=tuple(pieces), is_loose=is_loose)

@@ -25,7 +25,7 @@ TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from refer_core.diagnostics import Diagnostic, Place
-    from refer_core.documents.requests import (
+    from refer_core.documents.items import (
         Citation,
         Commands,
         Group,

@@ -1,19 +1,35 @@
 """All that the core offers to our own front ends: the public API, and a few private extras."""
 
-from refer_core.diagnostics import Diagnostic, Place, Report, quoted, unknown
+from refer_core.console import Console, UsageError, run_program
+from refer_core.diagnostics import Diagnostic, Place, Report, Severity, quoted, unknown
 from refer_core.documents.classic import Line, split_classic
-from refer_core.documents.requests import (
+from refer_core.documents.fitting import Placed, fit_marks
+from refer_core.documents.handover import (
+    csl_problem,
+    csl_references,
+    read_abbreviations,
+    standalone_style,
+)
+from refer_core.documents.host_items import (
+    AnyItem,
+    BibliographyRequest,
+    CiteprocGroup,
+    KeyCitation,
+    NatbibGroup,
+    TypedSlot,
+    Uncited,
+)
+from refer_core.documents.items import (
     Citation,
     Commands,
     Form,
     Group,
-    Item,
     ListRequest,
     Options,
     Records,
     Slot,
 )
-from refer_core.documents.resolver import resolve
+from refer_core.documents.resolver import Engine, resolve
 from refer_core.documents.results import (
     Entry,
     Label,
@@ -25,45 +41,62 @@ from refer_core.documents.results import (
     Unresolved,
     backlink_texts,
 )
-from refer_core.formats.csl import record_as_csl
+from refer_core.documents.slots import brings_separator
 from refer_core.formats.loading import format_of
-from refer_core.programs.console import Console, UsageError, run_program
+from refer_core.languages.terms import terms_for
+from refer_core.styles import BUNDLED
 from refer_core.text.decode import Run, text_of, without_small_capitals
 from refer_core.version import VERSION
 
 __all__ = [
+    "BUNDLED",
     "VERSION",
+    "AnyItem",
+    "BibliographyRequest",
     "Citation",
+    "CiteprocGroup",
     "Commands",
     "Console",
     "Diagnostic",
+    "Engine",
     "Entry",
     "Form",
     "Group",
-    "Item",
+    "KeyCitation",
     "Label",
     "Line",
     "Link",
     "ListRequest",
     "Mark",
+    "NatbibGroup",
     "Note",
     "Options",
     "Part",
     "Place",
+    "Placed",
     "Records",
     "Report",
     "Resolution",
     "Run",
+    "Severity",
     "Slot",
+    "TypedSlot",
+    "Uncited",
     "Unresolved",
     "UsageError",
     "backlink_texts",
+    "brings_separator",
+    "csl_problem",
+    "csl_references",
+    "fit_marks",
     "format_of",
     "quoted",
-    "record_as_csl",
+    "read_abbreviations",
     "resolve",
     "run_program",
     "split_classic",
+    "standalone_style",
+    "terms_for",
     "text_of",
     "unknown",
     "without_small_capitals",

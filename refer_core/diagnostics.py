@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from enum import Enum
 
 from refer_core.values import NamedTuple
 
@@ -26,6 +27,23 @@ class Place(NamedTuple):
 NOWHERE = Place()
 
 
+class Severity(Enum):
+    """How much a diagnostic matters."""
+
+    INFO = "info"  #: No problem at all.
+    WARNING = "warning"  #: The run fails only if the writer has asked us to be strict.
+    ERROR = "error"  #: The run goes on as far as it can, and then fails.
+
+
+#: The severity of each code that is not that of a warning.
+_SEVERITIES = {
+    "echo": Severity.INFO,
+    "note": Severity.INFO,
+    "unreadable": Severity.ERROR,
+    "csl": Severity.ERROR,
+}
+
+
 class Diagnostic(NamedTuple):
     """One problem with the input."""
 
@@ -33,6 +51,11 @@ class Diagnostic(NamedTuple):
     message: str
     place: Place = NOWHERE
     notes: tuple[Diagnostic, ...] = ()  #: Further places to look at, such as candidate records.
+
+    @property
+    def severity(self) -> Severity:
+        """How much it matters, which follows from its code."""
+        return _SEVERITIES.get(self.code, Severity.WARNING)
 
     def with_notes(self) -> str:
         """The message, and each note on a line of its own that starts with its place."""
@@ -54,6 +77,10 @@ Report = Callable[[Diagnostic], None]
 
 class InputError(Exception):
     """Input that cannot be used. The caller that knows its place makes it a diagnostic."""
+
+
+class CslError(InputError):
+    """A CSL style cannot be run, because of the style or of pandoc."""
 
 
 def quoted(text: str) -> str:

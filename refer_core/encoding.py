@@ -24,9 +24,12 @@ class Decoded(NamedTuple):
     encoding: str
 
 
-def decode(data: bytes) -> Decoded:
-    """Work out the encoding of `data`, drop its byte-order mark and mend its line ends."""
-    text, encoding = _characters(data)
+def decode(data: bytes, legacy: str = "") -> Decoded:
+    """Work out the encoding of `data`, drop its byte-order mark and mend its line ends.
+
+    What is not Unicode is in the encoding `legacy`, or else in Windows-1252.
+    """
+    text, encoding = _characters(data, legacy)
     if "\r" in text:
         text = text.replace("\r\n", "\n")
         # Among ordinary lines, a stray carriage return is a character.
@@ -35,20 +38,37 @@ def decode(data: bytes) -> Decoded:
     return Decoded(text, "ascii" if text.isascii() else encoding)
 
 
-def clean_text(data: bytes) -> str:
+def clean_text(data: bytes, legacy: str = "") -> str:
     """The text of a database or command file, in the one form that the engine computes on."""
-    return composed(decode(data).text)
+    return composed(decode(data, legacy).text)
 
 
-def misread_line(data: bytes) -> int:
-    """The first line that makes no sense in Windows-1252, if we read `data` so; or else 0."""
-    text, encoding = decode(data)
+def misread_line(data: bytes, legacy: str = "") -> int:
+    """The first line that makes no sense in the encoding that we read `data` in; or else 0."""
+    text, encoding = decode(data, legacy)
     if encoding in ("ascii", "utf-8") and not re.search("[\udc80-\udcff]", text):
         return 0
-    text = composed(text)
-    # Western words have few accents in a row, and no signs among their letters.
-    odd = re.search(r"[^\0-\x7f\xa0‘-…–—]{4}|[£¥¯³¹¼¾][a-zß-ÿ]|[a-z]¿", text)
+    if legacy:
+        odd = re.search("\ufffd", text)
+    elif japanese := _as_shift_jis(data):
+        text, odd = japanese, re.search("[^\0-\x7f]", japanese)
+    else:
+        text = composed(text)
+        # Western words have few accents in a row, and no signs among their letters.
+        odd = re.search(
+            r"[^\0-\x7f\xa0‘-…–—]{4}|[£¥¯³¹¼¾©¦][a-zß-ÿ»]|[a-z][¿¹¾¶±³][a-z ]|[øìè][íá]", text
+        )
     return text.count("\n", 0, odd.start()) + 1 if odd else 0
+
+
+def _as_shift_jis(data: bytes) -> str:
+    """`data` as Shift-JIS, if that gives Japanese words and not just stray characters."""
+    try:
+        text = data.decode("cp932")
+    except UnicodeDecodeError:
+        return ""
+    in_words = sum(map(len, re.findall("[\u3000-\u30ff\u4e00-\u9fff]{2,}", text)))
+    return text if in_words > 0.7 * len(re.findall("[^\0-\x7f]", text)) else ""
 
 
 def composed(text: str) -> str:
@@ -68,7 +88,7 @@ def _windows_character(stray: re.Match[str]) -> str:
     return bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace")
 
 
-def _characters(data: bytes) -> tuple[str, str]:
+def _characters(data: bytes, legacy: str) -> tuple[str, str]:
     if wide := _wide_encoding(data):
         try:
             return data.decode(wide), "utf-8"
@@ -79,6 +99,8 @@ def _characters(data: bytes) -> tuple[str, str]:
     try:
         return data.decode(), "utf-8"
     except UnicodeDecodeError:
+        if legacy:
+            return data.decode(legacy, "replace"), legacy
         text = data.decode("utf-8", "surrogateescape")
     if re.search("[^\0-\x7f\udc80-\udcff]", text):
         return text, "utf-8"
@@ -100,6 +122,18 @@ def _wide_encoding(data: bytes) -> str | None:
     if even > len(sample) / 5 > 8 * odd and b"\0\n" in data:
         return "utf-16-be"
     return None
+
+
+def input_encoding(name: str) -> str:
+    """Check that a database can be in the encoding `name`, and return it."""
+    name = re.sub("(?i)^latin-", "latin", name)
+    try:
+        usable = b"%A a\n\xa1".decode(name, "replace").startswith("%A a\n")
+    except (LookupError, ValueError):
+        usable = False
+    if not usable:
+        raise InputError(f"unknown encoding {quoted(name)}; try latin-2, cp1251 or shift-jis")
+    return name
 
 
 def output_encoding(name: str) -> str:

@@ -74,6 +74,9 @@ def write_atomically(path: str, data: bytes) -> None:
             device.write(data)
         return
     path = os.path.realpath(path)
+    # Replacing a file needs no right to write it, and root has every right, so ask the mode too.
+    if os.path.exists(path) and not (os.access(path, os.W_OK) and os.stat(path).st_mode & 0o222):
+        raise PermissionError(0, "it is read-only")
     temporary = os.path.join(os.path.dirname(path), f".refer-{os.urandom(6).hex()}")
     try:
         with open(temporary, "xb") as file:

@@ -1,4 +1,10 @@
-"""refer's citations for Sphinx, and for docutils alone with `docutils --parser=sphinx_refer`."""
+"""refer's citations for Sphinx, and for docutils alone with `docutils --parser=sphinx_refer`.
+
+A role such as ``:refer:`knuth84``` leaves a placeholder node (`markup`, `placeholders`). When a
+page has been read, the facts of its placeholders are saved as its outline (`outline`, `facts`).
+When all pages have been read, the core resolves their outlines together (`answers`). As each page
+is written, its placeholders are filled (`rendering`, `spelling`).
+"""
 
 from __future__ import annotations
 

@@ -1,25 +1,82 @@
-"""The engine's answers, filed by placeholder."""
+"""Asking the core about the outlines of a project, and finding its answer for each placeholder."""
 
 from __future__ import annotations
 
+import os
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import cast
 
-from refer_core.adapting import Entry, Mark, Options, resolve
-from sphinx_refer.outline import as_item
-from sphinx_refer.placeholders import END, Facts
+from refer_core.adapting import (
+    AnyItem,
+    Commands,
+    Engine,
+    Entry,
+    Group,
+    ListRequest,
+    Mark,
+    Place,
+    Records,
+    terms_for,
+)
+from sphinx_refer.facts import END, Facts, ListFacts, MarkFacts, TextFacts
+from sphinx_refer.placeholders import citations_from
+
+#: The facts that the core is told about.
+ItemFacts = MarkFacts | ListFacts | TextFacts
+
+
+def as_item(facts: ItemFacts) -> AnyItem:
+    """What the core is told about a placeholder."""
+    page = facts["page"]
+    if facts["kind"] == "mark":
+        return Group(
+            citations_from(facts["citations"]),
+            page=page,
+            in_note=facts["in_note"],
+            repeated=facts["repeated"],
+            notes_before=facts["notes_before"],
+        )
+    place = Place(*facts["place"])
+    if facts["kind"] == "list":
+        return ListRequest(
+            local=facts["local"],
+            uncited=citations_from(facts["uncited"]),
+            everything=facts["everything"],
+            match=facts["match"],
+            filter=facts["filter"],
+            files=facts["files"],
+            style=facts["style"],
+            order=facts["order"],
+            label_prefix=facts["label_prefix"],
+            page=page,
+            place=place,
+        )
+    if facts["kind"] == "records":
+        return Records(facts["text"], place=place)
+    folders = [os.path.dirname(place.file) or os.curdir]
+    return Commands(
+        facts["text"], page=page, place=place, folders=folders, read_files=facts["read_files"]
+    )
 
 
 class Answers:
     """The mark or the list for each placeholder of a project."""
 
-    def __init__(self, outline: Sequence[Facts], options: Options) -> None:
+    def __init__(
+        self,
+        outline: Sequence[Facts],
+        engine: Engine,
+        translate: Callable[[ItemFacts], AnyItem] = as_item,
+    ) -> None:
         """`outline` has the placeholders of every page, in reading order."""
-        resolution = resolve([as_item(facts) for facts in outline], options)
+        asked = [cast(ItemFacts, x) for x in outline if x["kind"] not in ("toctree", "notes")]
+        resolution = engine.resolve([translate(facts) for facts in asked])
         self.diagnostics = resolution.diagnostics
+        self.heading = terms_for(engine.language).heading
         #: For each page, its marks and lists by their numbers.
         self.pages: defaultdict[str, dict[int, Mark | tuple[Entry, ...]]] = defaultdict(dict)
-        for position, facts in enumerate(outline):
+        for position, facts in enumerate(asked):
             if answer := resolution.marks.get(position) or resolution.lists.get(position):
                 self.pages[facts["page"]][facts["number"]] = answer
         for page, entries in resolution.appended.items():

@@ -1,8 +1,8 @@
-"""Marks in the copies that Sphinx keeps of titles and captions, for use on other pages."""
+"""Marks in the copies that Sphinx and MyST keep of titles and captions, for use on other pages."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from docutils import nodes
 from sphinx.environment import BuildEnvironment
@@ -10,31 +10,62 @@ from sphinx.util.nodes import clean_astext
 
 from refer_core.adapting import Note
 from sphinx_refer.answers import Answers
-from sphinx_refer.placeholders import FACTS, Facts, is_placeholder, placeholders_in
+from sphinx_refer.facts import MarkFacts, PageFacts, TitleFacts
+from sphinx_refer.placeholders import ancestors, facts_of, is_placeholder, placeholders_in
 from sphinx_refer.rendering import render_copy
 
-#: For each label of `:ref:`, the text and the marks of the title that it stands for.
-Labels = dict[str, list[str | Facts]]
+#: The nodes whose text can become that of a link.
+_TITLES = nodes.title | nodes.caption | nodes.rubric | nodes.term | nodes.field_name
 
 
-def read_labels(env: BuildEnvironment, document: nodes.document) -> Labels:
-    """The labels of the page being read whose titles hold a mark."""
-    titles = {
-        clean_astext(title): list(_pieces(title))
-        for title in document.findall(nodes.TextElement)
-        if isinstance(title, nodes.title | nodes.caption) and placeholders_in(title)
+def read_titles(env: BuildEnvironment, document: nodes.document, page: PageFacts) -> None:
+    """Record the labels and slugs of the page being read whose titles hold a mark."""
+    marks = placeholders_in(document) if page["outline"] else ()
+    titles = {id(x): x for node in marks for x in ancestors(node) if isinstance(x, _TITLES)}
+    if not titles:
+        return
+    by_text = {clean_astext(title): list(_pieces(title)) for title in titles.values()}
+    names = env.domaindata["std"]["labels"]
+    for name in document.nameids.keys() & names.keys():
+        if names[name][0] == env.docname and names[name][2] in by_text:
+            page["labels"][name] = by_text[names[name][2]]
+    # autosectionlabel makes labels that are no names of the document.
+    if "sphinx.ext.autosectionlabel" in env.config.extensions:
+        own = ((name, text) for name, (where, _, text) in names.items() if where == env.docname)
+        page["labels"] |= {name: by_text[text] for name, text in own if text in by_text}
+    by_id = {
+        name: x for x in titles.values() if isinstance(x, nodes.title) for name in x.parent["ids"]
     }
-    labels = env.domaindata["std"]["labels"] if titles else {}
-    return {
-        name: titles[text]
-        for name, (page, _, text) in labels.items()
-        if page == env.docname and text in titles
-    }
+    for slug, (_, name, _) in _slugs(env, env.docname).items():
+        if name in by_id:
+            page["slugs"][slug] = list(_pieces(by_id[name]))
+    _copy_into_links(document, by_id)
 
 
-def _pieces(node: nodes.Node) -> Iterator[str | Facts]:
-    if is_placeholder(node):
-        yield node[FACTS]
+def _copy_into_links(document: nodes.document, titles: Mapping[str, nodes.title]) -> None:
+    """MyST has already given a link within the page its title's text. Give it the marks too."""
+    for link in document.findall(nodes.reference):
+        title = titles.get(link.get("refid", ""))
+        if (
+            title is None
+            or placeholders_in(link)
+            or not isinstance(link.children[0] if link.children else None, nodes.inline)
+        ):
+            continue
+        unmarked = "".join(x if isinstance(x, str) else x["space"] for x in _pieces(title))
+        if link.astext().strip() in (clean_astext(title), unmarked.strip()):
+            link[0][:] = [child.deepcopy() for child in title.children]  # type: ignore[index]
+
+
+def _slugs(env: BuildEnvironment, page: str) -> dict[str, tuple[int, str, str]]:
+    """MyST's record of a page's headings: the line, the id and the text of each."""
+    slugs: dict[str, tuple[int, str, str]] = env.metadata.get(page, {}).get("myst_slugs", {})
+    return slugs
+
+
+def _pieces(node: nodes.Node) -> Iterator[str | MarkFacts]:
+    if is_placeholder(node) and (facts := facts_of(node))["kind"] == "mark":
+        yield facts
     elif isinstance(node, nodes.Text):
         yield node.astext()
     else:
@@ -42,24 +73,34 @@ def _pieces(node: nodes.Node) -> Iterator[str | Facts]:
             yield from _pieces(child)
 
 
-def update_headings(env: BuildEnvironment, labels: Labels, answers: Answers) -> list[str]:
+def update_headings(
+    env: BuildEnvironment, pages: Mapping[str, PageFacts], answers: Answers
+) -> list[str]:
     """Bring the copies up to date, and return their text."""
     texts = []
-    for page in sorted(answers.pages):
+    labels = env.domaindata["std"]["labels"]
+    for name in sorted(answers.pages):
         for copies in (env.tocs, env.titles, env.longtitles):
-            for node in placeholders_in(copies[page]):
-                if mark := answers.mark(node[FACTS]):
+            for node in placeholders_in(copies[name]):
+                if mark := answers.mark(facts_of(node)):
                     render_copy(node, mark)
                     texts.append(node.astext())
-    known = env.domaindata["std"]["labels"]
-    for name in sorted(labels.keys() & known.keys()):
-        text = ""
-        for piece in labels[name]:
-            if isinstance(piece, str):
-                text += piece
-            elif mark := answers.mark(piece):
-                text = mark.fit(text + piece["space"], "", first=True)[0]
-                text += "".join(part.text for part in mark.parts if not isinstance(part, Note))
-        known[name] = (*known[name][:2], text)
-        texts.append(text)
+        for known, titles in (
+            (labels, pages[name]["labels"]),
+            (_slugs(env, name), pages[name]["slugs"]),
+        ):
+            for key in sorted(filter(known.__contains__, titles)):
+                texts.append(_text(titles[key], answers))
+                known[key] = (known[key][0], known[key][1], texts[-1])
     return texts
+
+
+def _text(title: TitleFacts, answers: Answers) -> str:
+    text = ""
+    for piece in title:
+        if isinstance(piece, str):
+            text += piece
+        elif mark := answers.mark(piece):
+            text = mark.fit(text + piece["space"], "", first=True)[0]
+            text += "".join(part.text for part in mark.parts if not isinstance(part, Note))
+    return text

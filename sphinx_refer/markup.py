@@ -9,12 +9,15 @@ from typing import Any, ClassVar
 
 from docutils import nodes
 from docutils.parsers.rst import Directive, directives, states
+from docutils.utils import escape2null
 
-from refer_core.adapting import Citation, Form, Place, Slot
+from refer_core.adapting import Citation, Form, Place, TypedSlot, brings_separator
+from sphinx_refer.facts import TextFacts
 from sphinx_refer.placeholders import (
     citation_facts,
-    list_placeholder,
+    list_facts,
     mark_placeholder,
+    place_facts,
     placeholder,
 )
 
@@ -35,19 +38,20 @@ def parse_citations(text: str, form: Form, place: Place) -> list[Citation]:
             Citation(
                 nodes.unescape(keywords, restore_backslashes=True).strip(),
                 form="short" if (early or late) and form == "normal" else form,
-                prefix=_slot(prefix),
-                suffix=_slot(suffix),
+                prefix=_slot(prefix, is_loose=True),
+                suffix=_slot(suffix, is_loose=not brings_separator(suffix or "")),
                 place=place,
             )
         )
     return citations
 
 
-def _slot(text: str | None) -> Slot | None:
-    return Slot(nodes.unescape(text), [nodes.Text(text)]) if text else None
+def _slot(text: str | None, *, is_loose: bool) -> TypedSlot | None:
+    return TypedSlot(nodes.unescape(text), [nodes.Text(text)], is_loose=is_loose) if text else None
 
 
-def _place(reporter: Any, line: int) -> Place:
+def place_in(reporter: Any, line: int) -> Place:
+    """The true file and line of a line of the parser's input, in which includes are spliced."""
     source, true_line = reporter.get_source_and_line(line)
     return Place(str(source or ""), true_line or 0)
 
@@ -70,7 +74,9 @@ class CitationRole:
         content: Sequence[str] | None = None,  # noqa: ARG002
     ) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         """The placeholder for the citations in `text`."""
-        citations = parse_citations(text, self.form, _place(inliner.reporter, lineno))
+        if not isinstance(inliner, states.Inliner):  # MyST leaves backslashes as they are.
+            text = escape2null(text)
+        citations = parse_citations(text, self.form, place_in(inliner.reporter, lineno))
         return [mark_placeholder(citations, nodes.unescape(text, restore_backslashes=True))], []
 
 
@@ -80,7 +86,7 @@ class _WithContent(Directive):
     def _content_place(self) -> Place:
         # MyST counts the offset from the directive, and docutils from the top of the file.
         start = 0 if isinstance(self.state, states.RSTState) else self.lineno
-        return _place(self.state_machine, start + self.content_offset + 1)
+        return place_in(self.state_machine, start + self.content_offset + 1)
 
 
 class ListDirective(_WithContent):
@@ -89,7 +95,8 @@ class ListDirective(_WithContent):
     option_spec: ClassVar[dict[str, Callable[[str], Any]]] = {
         "local": directives.flag,
         "all": directives.flag,
-        "match": directives.unchanged_required,
+        **dict.fromkeys(("match", "filter", "files", "style"), directives.unchanged_required),
+        **dict.fromkeys(("order", "label-prefix"), directives.unchanged_required),
     }
 
     def run(self) -> list[nodes.Node]:
@@ -101,14 +108,17 @@ class ListDirective(_WithContent):
             if line.strip()
             for citation in parse_citations(line, "normal", start.below(number))
         ]
-        node = list_placeholder(
-            _place(self.state_machine, self.lineno),
-            local="local" in self.options,
-            everything="all" in self.options,
-            match=self.options.get("match", ""),
-            uncited=uncited,
-        )
-        return [node]
+        options = self.options
+        facts = list_facts(place_in(self.state_machine, self.lineno), local="local" in options)
+        facts["everything"], facts["uncited"] = "all" in options, uncited
+        facts["match"], facts["filter"] = options.get("match", ""), options.get("filter", "")
+        facts["files"] = options.get("files", "").split()
+        facts["style"], facts["order"] = options.get("style", ""), options.get("order", "")
+        facts["label_prefix"] = options.get("label-prefix", "")
+        reads_files = facts["files"] or facts["style"].lower().endswith(".csl")
+        if reads_files and not self.state.document.settings.file_insertion_enabled:
+            raise self.warning("this list names a file, but this document may not read files")
+        return [placeholder(nodes.container(), facts)]
 
 
 class TextDirective(_WithContent):
@@ -117,14 +127,13 @@ class TextDirective(_WithContent):
     def run(self) -> list[nodes.Node]:
         """A comment, which can stand before a document's title without demoting it."""
         self.assert_has_content()
-        node = placeholder(
-            nodes.comment(),
-            self.name.lower().removeprefix("refer-"),
+        facts = TextFacts(
+            kind="records" if self.name.lower() == "refer-records" else "commands",
             text="\n".join(self.content) + "\n",
-            place=tuple(self._content_place()),
+            place=place_facts(self._content_place()),
             read_files=bool(self.state.document.settings.file_insertion_enabled),
         )
-        return [node]
+        return [placeholder(nodes.comment(), facts)]
 
 
 ROLES = {

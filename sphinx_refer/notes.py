@@ -1,58 +1,90 @@
-"""The footnotes of the `footnote` style, numbered together with the writer's own."""
+"""The footnotes that marks call for, numbered together with the writer's own."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import count
 
 from docutils import nodes
 
 
 class Notes:
-    """The notes that the marks of a doctree call for."""
+    """The notes of one doctree, which may hold many pages."""
 
     def __init__(self) -> None:
+        #: For each page, its notes by id.
         self._notes: defaultdict[str, dict[str, nodes.footnote]] = defaultdict(dict)
+        self._shared: dict[tuple[str, str], nodes.footnote] = {}
+        self._unprinted: defaultdict[str, list[nodes.footnote]] = defaultdict(list)
+        self._ids: set[str] = set()
+        #: The pages that number their notes as sphinxcontrib-bibtex does.
+        self.numbered_as_written: set[str] = set()
 
-    def add(self, page: str, anchor: str, content: list[nodes.Node]) -> nodes.footnote_reference:
-        """The reference to a new note for the mark `anchor`."""
-        name = f"{anchor}-note-{len(self._notes[page]) + 1}"
-        body = nodes.paragraph("", "", *content)
-        note = nodes.footnote(
-            "", nodes.label(), body, ids=[name], backrefs=[f"{name}-mark"], auto=1, docname=page
+    def add(
+        self, page: str, anchor: str, name: str, content: Callable[[], list[nodes.Node]]
+    ) -> nodes.footnote_reference:
+        """The call of a new note, or of the one that has this `name` on the page."""
+        note = self._shared.get((page, name)) if name else None
+        if note is None:
+            identifier = next(
+                x for n in count(1) if (x := anchor + f"-{n}" * (n > 1)) not in self._ids
+            )
+            self._ids.add(identifier)
+            body = nodes.paragraph("", "", *content())
+            note = nodes.footnote("", nodes.label(), body, ids=[identifier], auto=1, docname=page)
+            self._notes[page][identifier] = self._shared[page, name] = note
+            self._unprinted[page].append(note)
+        calls = len(note["backrefs"])
+        note["backrefs"].append(f"{note['ids'][0]}-mark" + f"-{calls + 1}" * (calls > 0))
+        return nodes.footnote_reference(
+            ids=note["backrefs"][-1:], refid=note["ids"][0], auto=1, docname=page
         )
-        self._notes[page][name] = note
-        return nodes.footnote_reference(ids=note["backrefs"][:], refid=name, auto=1, docname=page)
+
+    def take_unprinted(self, page: str) -> list[nodes.footnote]:
+        """The notes that `page` has called so far, and that stand nowhere yet."""
+        return self._unprinted.pop(page, [])
 
     def place(self, document: nodes.document, ends: Mapping[str, nodes.Element]) -> None:
         """Number the notes of each page, and put ours among the writer's, or else at its end."""
         if not self._notes:
             return
-        own: defaultdict[str, dict[str, nodes.footnote]] = defaultdict(dict)
-        for note in document.findall(nodes.footnote):
-            own[note.get("docname", "")] |= dict.fromkeys(note["ids"], note)
-        references = defaultdict(list)
-        for reference in document.findall(nodes.footnote_reference):
-            references[reference.get("docname", "")].append(reference)
-        for page, notes in self._notes.items():
-            order = _number(references[page], own[page] | notes)
+        notes: defaultdict[str, dict[str, nodes.footnote]] = defaultdict(dict)
+        in_order: defaultdict[str, list[nodes.Element]] = defaultdict(list)
+        for node in document.findall(nodes.Element):
+            if isinstance(node, nodes.footnote | nodes.footnote_reference):
+                in_order[node.get("docname", "")].append(node)
+            if isinstance(node, nodes.footnote):
+                notes[node.get("docname", "")] |= dict.fromkeys(node["ids"], node)
+        for page, ours in self._notes.items():
+            calls = [x for x in in_order[page] if isinstance(x, nodes.footnote_reference)]
+            names = [call.get("refid", "") for call in calls]
+            if page in self.numbered_as_written:
+                names = _as_written(in_order[page], ours)
+            order = _number(names, calls, notes[page] | ours)
             _insert(order, document, ends.get(page))
 
 
+def _as_written(in_order: list[nodes.Element], ours: Mapping[str, nodes.footnote]) -> list[str]:
+    """The ids of the notes, each of ours where it is called and the writer's where they stand."""
+    names = [x["ids"][0] if isinstance(x, nodes.footnote) else x.get("refid", "") for x in in_order]
+    pairs = zip(in_order, names, strict=True)
+    return [name for x, name in pairs if isinstance(x, nodes.footnote) or name in ours]
+
+
 def _number(
-    references: list[nodes.footnote_reference], notes: dict[str, nodes.footnote]
+    names: list[str], calls: list[nodes.footnote_reference], notes: dict[str, nodes.footnote]
 ) -> list[nodes.footnote]:
-    """Number the automatic notes in order of reference, and return them in that order."""
+    """Number the automatic notes in the order of `names`, and return them in that order."""
     taken = {note[0].astext() for note in notes.values() if note.get("auto") != 1}
     labels = (label for label in map(str, count(1)) if label not in taken)
-    referred = [notes[x["refid"]] for x in references if x.get("refid") in notes]
-    order = list({id(x): x for x in [*referred, *notes.values()] if x.get("auto") == 1}.values())
+    named = [notes[name] for name in names if name in notes]
+    order = list({id(x): x for x in [*named, *notes.values()] if x.get("auto") == 1}.values())
     for note in order:
         note[0] = nodes.label("", next(labels))
-    for reference in references:
-        if (found := notes.get(reference.get("refid", ""))) is not None:
-            reference[:] = [nodes.Text(found[0].astext())]
+    for call in calls:
+        if (found := notes.get(call.get("refid", ""))) is not None:
+            call[:] = [nodes.Text(found[0].astext())]
     return order
 
 

@@ -13,7 +13,7 @@ from docutils.parsers.rst import directives, roles
 from docutils.transforms import Transform
 from docutils.writers import Writer
 
-from refer_core.adapting import Diagnostic, Link, Options, Place
+from refer_core.adapting import Diagnostic, Engine, Link, Options, Place, Severity
 from sphinx_refer import outline
 from sphinx_refer.answers import Answers
 from sphinx_refer.markup import DIRECTIVES, ROLES
@@ -32,9 +32,14 @@ _SETTINGS = (
         },
     ),
     (
-        "numeric (the default), author-year, alpha or footnote.",
+        "A bundled style such as numeric (the default), or a CSL style such as apa.",
         ["--refer-style"],
         {"metavar": "<name>", "default": "numeric"},
+    ),
+    (
+        "The encoding of databases that are not Unicode.",
+        ["--refer-database-encoding"],
+        {"metavar": "<name>", "default": ""},
     ),
     (
         "Commands to run after the style.",
@@ -45,7 +50,8 @@ _SETTINGS = (
 
 
 def _warn(document: nodes.document, problem: Diagnostic) -> None:
-    tell = document.reporter.info if problem.code == "echo" else document.reporter.warning
+    reporter = document.reporter
+    tell = reporter.info if problem.severity is Severity.INFO else reporter.warning
     file, line = problem.place
     tell(problem.with_notes(), source=file or document.get("source"), line=line or None)
 
@@ -66,8 +72,10 @@ class _Read(Transform):
             folders=[os.path.dirname(document.get("source") or "") or os.curdir, os.curdir],
             place=Place("--refer-commands", 1),
             advice=_ADVICE,
+            language="" if settings.language_code == "en" else settings.language_code,
+            database_encoding=settings.refer_database_encoding,
         )
-        answers = Answers(outline.read_outline(document, "", report), options)
+        answers = Answers(outline.read_outline(document, "", report), Engine(options))
         for problem in answers.diagnostics:
             report(problem)
         document.transformer.add_transform(_Render, answers=answers)
@@ -80,7 +88,7 @@ class _Render(Transform):
         answers, writer = arguments["answers"], self.document.transformer.components.get("writer")
         known = (x for x in ("html", "latex") if isinstance(writer, Writer) and writer.supports(x))
         speller = Speller(next(known, "text"), _address, in_sphinx=False)
-        render(self.document, answers, speller)
+        render(self.document, "", answers, speller)
         if speller.format == "html" and answers.pages:
             style = files("sphinx_refer").joinpath("static/refer.css").read_text("utf-8")
             self.document += nodes.raw("", f"<style>\n{style}</style>\n", format="html")

@@ -1,33 +1,34 @@
 """The nodes that hold a place for a mark or a list while a page is read.
 
 They are ordinary docutils nodes, with plain data in one attribute. So they survive every copy that
-Sphinx makes of a title, and a saved environment names no class of ours.
+Sphinx makes of a title, and a saved doctree names no class of ours.
 """
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
-from dataclasses import fields
-from typing import Any, TypeGuard, TypeVar
+from typing import TypeGuard, TypeVar, cast
 
 from docutils import nodes
 
-from refer_core.adapting import Citation, Place, Slot
+from refer_core.adapting import Citation, Place, Slot, TypedSlot
+from sphinx_refer.facts import CitationFacts, Facts, ListFacts, MarkFacts, PlaceFacts, SlotFacts
 
-#: A placeholder's `kind`, its `page` and `number` once the page is read, and the kind's own facts.
-Facts = dict[str, Any]
 FACTS, SLOT = "refer", "refer_slot"
-#: The number of the placeholder at the end of a page.
-END = -1
-_SIDES = ("prefix", "suffix")
 
 _Element = TypeVar("_Element", bound=nodes.Element)
 
 
-def placeholder(node: _Element, kind: str, **facts: object) -> _Element:
+def placeholder(node: _Element, facts: Facts) -> _Element:
     """`node`, made a placeholder."""
-    node[FACTS] = {"kind": kind, **facts}
+    node[FACTS] = facts
     return node
+
+
+def facts_of(node: nodes.Element) -> Facts:
+    """The facts of a placeholder."""
+    return cast(Facts, node[FACTS])
 
 
 def is_placeholder(node: nodes.Node) -> TypeGuard[nodes.Element]:
@@ -37,44 +38,108 @@ def is_placeholder(node: nodes.Node) -> TypeGuard[nodes.Element]:
 
 def placeholders_in(root: nodes.Element) -> list[nodes.Element]:
     """The placeholders in `root`, in order."""
-    return list(filter(is_placeholder, root.findall(nodes.Element)))
+    found, waiting = [], [root]
+    while waiting:  # This is several times as fast as `findall`.
+        node = waiting.pop()
+        if FACTS in node.attributes:
+            found.append(node)
+        waiting += [child for child in reversed(node.children) if isinstance(child, nodes.Element)]
+    return found
 
 
 def mark_placeholder(citations: Sequence[Citation], typed: str = "") -> nodes.inline:
     """The placeholder for a group. The content of each slot, a list of nodes, becomes a child."""
-    node = placeholder(nodes.inline(typed), "mark", citations=[*map(citation_facts, citations)])
+    facts = MarkFacts(
+        kind="mark",
+        citations=[*map(citation_facts, citations)],
+        space="",
+        in_note=False,
+        repeated=False,
+        notes_before=0,
+    )
+    node = placeholder(nodes.inline(typed), facts)
     for position, citation in enumerate(citations):
-        for side in _SIDES:
-            if slot := getattr(citation, side):
-                child = nodes.inline("", "", *slot.content)
+        for side, slot in (("prefix", citation.prefix), ("suffix", citation.suffix)):
+            if slot:
+                child = nodes.inline("", "", *_nodes_of(slot))
                 child[SLOT] = f"{side}{position}"
                 node += child
     return node
 
 
-def list_placeholder(place: Place, **facts: object) -> nodes.container:
-    """The placeholder for a list."""
-    usual = {"local": False, "everything": False, "match": "", "uncited": []}
-    return placeholder(nodes.container(), "list", place=tuple(place), **(usual | facts))
+def list_facts(place: Place, *, local: bool = False) -> ListFacts:
+    """The facts of a list that has no options."""
+    return ListFacts(
+        kind="list",
+        place=place_facts(place),
+        local=local,
+        everything=False,
+        uncited=[],
+        match="",
+        filter="",
+        files=[],
+        style="",
+        order="",
+        label_prefix="",
+    )
 
 
-def citation_facts(citation: Citation) -> Facts:
+def place_facts(place: Place) -> PlaceFacts:
+    """A place as plain data. An included file's name is relative to a folder that may change."""
+    return os.path.abspath(place.file) if os.path.isfile(place.file) else place.file, place.line
+
+
+def citation_facts(citation: Citation) -> CitationFacts:
     """A citation as plain data."""
-    facts = {each.name: getattr(citation, each.name) for each in fields(citation)}
-    slots = {side: facts[side] and facts[side].text for side in _SIDES}
-    return facts | slots | {"place": tuple(citation.place)}
+    return CitationFacts(
+        keywords=citation.keywords,
+        form=citation.form,
+        prefix=_slot_facts(citation.prefix),
+        suffix=_slot_facts(citation.suffix),
+        fields=citation.fields,
+        opens=citation.opens,
+        closes=citation.closes,
+        place=place_facts(citation.place),
+    )
 
 
-def citations_from(facts: Sequence[Facts]) -> list[Citation]:
+def _nodes_of(slot: Slot) -> list[nodes.Node]:
+    return cast(list[nodes.Node], slot.content)
+
+
+def _slot_facts(slot: Slot | None) -> SlotFacts | None:
+    if not slot:
+        return None
+    is_plain = all(isinstance(node, nodes.Text) for node in _nodes_of(slot))
+    is_loose = isinstance(slot, TypedSlot) and slot.is_loose
+    return SlotFacts(text=slot.text, is_plain=is_plain, is_loose=is_loose)
+
+
+def citations_from(
+    facts: Sequence[CitationFacts], kind: type[Citation] = Citation
+) -> list[Citation]:
     """The citations again. A slot's content is now the name of the child that holds it."""
-    citations = []
-    for position, each in enumerate(facts):
-        slots: Facts = {
-            x: None if each[x] is None else Slot(each[x], f"{x}{position}") for x in _SIDES
-        }
-        slots["place"] = Place(*each["place"])
-        citations.append(Citation(**(each | slots)))
-    return citations
+    return [
+        kind(
+            each["keywords"],
+            form=each["form"],
+            prefix=_slot(each["prefix"], f"prefix{position}"),
+            suffix=_slot(each["suffix"], f"suffix{position}"),
+            fields=each["fields"],
+            opens=each["opens"],
+            closes=each["closes"],
+            place=Place(*each["place"]),
+        )
+        for position, each in enumerate(facts)
+    ]
+
+
+def _slot(facts: SlotFacts | None, name: str) -> Slot | None:
+    if not facts:
+        return None
+    if not facts["is_plain"]:
+        return Slot(facts["text"], name)
+    return TypedSlot(facts["text"], name, pieces=(facts["text"],), is_loose=facts["is_loose"])
 
 
 def ancestors(node: nodes.Node) -> list[nodes.Element]:

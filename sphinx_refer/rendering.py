@@ -2,54 +2,141 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from typing import cast
 
 from docutils import nodes
 
-from refer_core.adapting import Entry, Label, Mark, Note, Part, Run, Slot
+from refer_core.adapting import Entry, Label, Mark, Note, Part, Placed, Run, Slot, fit_marks
 from sphinx_refer.answers import Answers
+from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
 from sphinx_refer.notes import Notes
-from sphinx_refer.placeholders import FACTS, SLOT, ancestors, placeholders_in
+from sphinx_refer.placeholders import (
+    FACTS,
+    SLOT,
+    ancestors,
+    facts_of,
+    is_placeholder,
+    placeholders_in,
+)
 from sphinx_refer.spelling import Speller
 
 
-def render(document: nodes.document, answers: Answers, speller: Speller) -> None:
+def render(document: nodes.document, page: str, answers: Answers, speller: Speller) -> None:
     """Put marks and lists in place of the placeholders of `document`, which may be many pages."""
-    notes = Notes()
-    ends: dict[str, nodes.Element] = {}
-    anchored: set[str] = set()
-    for node in placeholders_in(document):
-        facts = node[FACTS]
-        if mark := answers.mark(facts):
-            outer = ancestors(node)
-            # A table of contents makes a link of its copy of a title, and links do not nest.
-            is_copy = any(isinstance(each, nodes.reference) for each in outer)
-            links = not is_copy and not any(_takes_no_links(each, speller) for each in outer)
-            _Filler(node, speller, None if is_copy else notes, links=links).fill(mark)
-            _fit(node, mark, neighbours=True)
-            if speller.format == "html" and not is_copy and mark.anchor not in anchored:
-                anchored.add(mark.anchor)
-                node["ids"].append(mark.anchor)
-        elif facts["kind"] == "end":
-            ends[facts["page"]] = node
-            continue
-        elif facts["kind"] == "list":
-            _fill_list(node, answers.entries(facts), speller)
-        del node[FACTS]
-    notes.place(document, ends)
-    for end in ends.values():
-        if entries := answers.entries(end[FACTS]):
-            end.parent.insert(end.parent.index(end), nodes.rubric("", "References"))
-            _fill_list(end, entries, speller)
-            del end[FACTS]
-        else:
-            end.parent.remove(end)
+    _Renderer(answers, speller).render(document, page)
 
 
 def render_copy(node: nodes.Element, mark: Mark) -> None:
     """Fill a placeholder in a title that Sphinx keeps, in a way that the next build can redo."""
-    _Filler(node, Speller("text"), None, links=False).fill(mark)
-    _fit(node, mark, neighbours=False)
+    _MarkFiller(node, Speller("text"), None, links=False).fill(mark)
+    position = node.parent.index(node)
+    previous = node.parent[position - 1] if position else None
+    text = str(previous) if isinstance(previous, nodes.Text) else ""
+    first = position == 0 or (position == 1 and isinstance(previous, nodes.Text))
+    before = mark.fit(text + node[FACTS]["space"], "", first=first)[0]
+    kept = before.rstrip(" \n\xa0") if mark.space is not None else text
+    node.insert(0, nodes.Text(before[len(kept) :]))
+
+
+class _Renderer:
+    """The state of filling one doctree."""
+
+    def __init__(self, answers: Answers, speller: Speller) -> None:
+        self._answers = answers
+        self._speller = speller
+        self._notes = Notes()
+        self._anchored: set[str] = set()
+        #: For each page, the number that its next enumerated list would go on from.
+        self._next_numbers: dict[str, int] = {}
+
+    def render(self, document: nodes.document, page: str) -> None:
+        found = placeholders_in(document)
+        parents = {id(x.parent): x.parent for x in found if facts_of(x)["kind"] == "mark"}
+        marks = {id(x.node): x.mark for parent in parents.values() for x in self._fit(parent)}
+        ends: dict[str, nodes.Element] = {}
+        for node in found:
+            facts = facts_of(node)
+            if facts["kind"] == "end":
+                ends[facts["page"]] = node
+                continue
+            if id(node) in marks:
+                self._fill_mark(node, marks[id(node)])
+            elif facts["kind"] == "list":
+                self._fill_list(node, facts)
+            elif facts["kind"] == "notes" and "page" in facts:
+                notes = self._notes.take_unprinted(facts["page"])
+                node[:] = [*node.children, *notes] if notes else []
+            del node[FACTS]
+        self._notes.place(document, ends)
+        for end in ends.values():
+            position = end.parent.index(end)
+            end.parent[position : position + 1] = self._added_list(
+                self._answers.entries(facts_of(end))
+            )
+        last = SpotFacts(kind="end", page=page, number=DOCUMENT_END)
+        document += self._added_list(self._answers.entries(last))
+
+    def _fit(self, parent: nodes.Element) -> list[Placed[nodes.Node]]:
+        """Fit the marks in `parent` to the text beside them, and return them."""
+        fitted = fit_marks(self._siblings(parent))
+        # The space stays outside, since a link back to the mark should not light it up.
+        parent[:] = [
+            x.node if isinstance(x, Placed) else nodes.Text(x) if isinstance(x, str) else x
+            for x in fitted
+        ]
+        return [each for each in fitted if isinstance(each, Placed)]
+
+    def _siblings(self, parent: nodes.Element) -> Iterator[str | Placed[nodes.Node] | nodes.Node]:
+        for child in parent.children:
+            if is_placeholder(child) and (mark := self._answers.mark(facts_of(child))):
+                yield child[FACTS]["space"]
+                yield Placed(cast(nodes.Node, child), mark)
+            else:
+                yield str(child) if isinstance(child, nodes.Text) else child
+
+    def _fill_mark(self, node: nodes.Element, mark: Mark) -> None:
+        outer, speller = ancestors(node), self._speller
+        # A table of contents makes a link of its copy of a title, and links do not nest.
+        is_copy = any(isinstance(each, nodes.reference) for each in outer)
+        links = not is_copy and not any(_takes_no_links(each, speller) for each in outer)
+        _MarkFiller(node, speller, None if is_copy else self._notes, links=links).fill(mark)
+        if speller.format == "html" and not is_copy and mark.anchor not in self._anchored:
+            self._anchored.add(mark.anchor)
+            node["ids"].append(mark.anchor)
+
+    def _fill_list(self, node: nodes.Element, facts: ListFacts) -> None:
+        entries = self._answers.entries(facts)
+        bibtex = facts.get("bibtex")
+        if not bibtex:
+            self._as_paragraphs(node, entries)
+        elif bibtex["layout"] == "citation":
+            node += self._as_paragraphs(nodes.container(), entries)
+        elif entries:
+            listing: nodes.Element = nodes.bullet_list(bullet="*")
+            if bibtex["layout"] == "enumerated":
+                start = bibtex["start"] or self._next_numbers.get(facts["page"], 1)
+                self._next_numbers[facts["page"]] = start + len(entries)
+                listing = nodes.enumerated_list(
+                    enumtype=bibtex["enumtype"], start=start, prefix="", suffix="."
+                )
+            listing += [nodes.list_item("", *self._speller.entry(each)) for each in entries]
+            node += listing
+
+    def _as_paragraphs(self, node: nodes.Element, entries: Sequence[Entry]) -> nodes.Element:
+        node["classes"].append("refer-list")
+        if any(entry.label for entry in entries):
+            node["classes"].append("refer-labelled")
+        for entry in entries:
+            node += self._speller.entry(entry)
+        return node
+
+    def _added_list(self, entries: Sequence[Entry]) -> list[nodes.Node]:
+        """A list that was not asked for, under a heading."""
+        if not entries:
+            return []
+        heading = nodes.rubric("", self._answers.heading)
+        return [heading, self._as_paragraphs(nodes.container(), entries)]
 
 
 def _takes_no_links(node: nodes.Element, speller: Speller) -> bool:
@@ -58,16 +145,18 @@ def _takes_no_links(node: nodes.Element, speller: Speller) -> bool:
     return isinstance(node, nodes.title) and "refid" in node.attributes
 
 
-class _Filler:
+class _MarkFiller:
+    """Makes the nodes of one mark. With no `notes`, the mark is a copy, which calls none."""
+
     def __init__(
         self, node: nodes.Element, speller: Speller, notes: Notes | None, *, links: bool
     ) -> None:
         self._node = node
-        self._page = node[FACTS]["page"]
+        self._facts = cast(MarkFacts, facts_of(node))
         self._slots = {
-            x[SLOT]: x.children
-            for x in node.children
-            if isinstance(x, nodes.Element) and SLOT in x.attributes
+            child[SLOT]: child.children
+            for child in node.children
+            if isinstance(child, nodes.Element) and SLOT in child.attributes
         }
         self._speller = speller
         self._notes = notes
@@ -91,36 +180,14 @@ class _Filler:
             elif not isinstance(part, Note):
                 spelt.append(nodes.strong("", part.text, classes=["refer-unresolved"]))
             elif self._notes:
-                spelt.append(self._notes.add(self._page, anchor, self._spell(part.parts, anchor)))
+                spelt.append(self._note(self._notes, part, anchor))
         return spelt
 
-
-def _fit(node: nodes.Element, mark: Mark, *, neighbours: bool) -> None:
-    """Give a mark its space; with `neighbours`, also put the punctuation beside it right."""
-    siblings = node.parent.children
-    position = node.parent.index(node)
-    previous, following = (
-        each if 0 <= at < len(siblings) and isinstance(each := siblings[at], nodes.Text) else None
-        for at in (position - 1, position + 1)
-    )
-    first = position == 0 or (position == 1 and previous is not None)
-    before, after = mark.fit((previous or "") + node[FACTS]["space"], following or "", first=first)
-    kept = before.rstrip(" \n\xa0") if mark.space is not None else before[: len(previous or "")]
-    if not neighbours:
-        node.insert(0, nodes.Text(before[len(kept) :]))
-        return
-    # The space stays outside, since a link back to the mark should not light it up.
-    start, end = position - (previous is not None), position + 1 + (following is not None)
-    node.parent[start:end] = [*_text(before), node, *_text(after)]
-
-
-def _text(text: str) -> list[nodes.Node]:
-    return [nodes.Text(text)] if text else []
-
-
-def _fill_list(node: nodes.Element, entries: tuple[Entry, ...], speller: Speller) -> None:
-    node["classes"].append("refer-list")
-    if any(entry.label for entry in entries):
-        node["classes"].append("refer-labelled")
-    for entry in entries:
-        node += speller.entry(entry)
+    def _note(self, notes: Notes, note: Note, anchor: str) -> nodes.Node:
+        page, bibtex = self._facts["page"], self._facts.get("bibtex")
+        identifier = f"{anchor}-note"
+        if bibtex and bibtex["note_anchor"]:
+            notes.numbered_as_written.add(page)
+            chosen = nodes.make_id(bibtex["note_anchor"].replace("{key}", note.name))
+            identifier = chosen if chosen and note.name else identifier
+        return notes.add(page, identifier, note.name, lambda: self._spell(note.parts, anchor))

@@ -19,10 +19,13 @@ def _digest(value: object) -> str:
 class Signatures:
     """The signatures for one builder and output folder."""
 
-    def __init__(self, folder: Path, build: object, contents: Mapping[str, object]) -> None:
-        """`contents` has, for each page, everything of ours that it shows."""
+    def __init__(
+        self, folder: Path, build: object, contents: Mapping[str, object], shared: object
+    ) -> None:
+        """`contents` has what each page shows of ours, and `shared` what any page may show."""
+        everywhere = _digest(shared)
         self._path = folder / f"refer-{_digest(build)}.json"
-        self._current = {page: _digest(content) for page, content in contents.items()}
+        self._current = {page: _digest((content, everywhere)) for page, content in contents.items()}
         try:
             self._written = dict(json.loads(self._path.read_bytes()))
         except (OSError, ValueError, TypeError):

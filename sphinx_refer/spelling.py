@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -33,11 +34,21 @@ class Speller:
         """Styled text."""
         spelt: list[nodes.Node] = []
         for run in runs if self.format in ("html", "latex") else without_small_capitals(runs):
-            styled = self.styled([nodes.Text(run.text)], run.styles)
+            styled = self.styled(self._text(run), run.styles)
             spelt += (
                 [nodes.reference("", "", *styled, refuri=run.url)] if run.url and links else styled
             )
         return spelt
+
+    def _text(self, run: Run) -> list[nodes.Node]:
+        """In LaTeX, an address has to be told where it may break."""
+        if not (run.url and self.format == "latex"):
+            return [nodes.Text(run.text)]
+        pieces = re.findall(r"[^/?&=_.-]{1,12}[/?&=_.-]*|[/?&=_.-]+", run.text)
+        spelt: list[nodes.Node] = []
+        for piece in pieces:
+            spelt += [self._raw(r"\allowbreak{}"), nodes.Text(piece)]
+        return spelt[1:]
 
     def styled(self, content: list[nodes.Node], styles: Sequence[str]) -> list[nodes.Node]:
         """`content` in `styles`."""
@@ -52,11 +63,13 @@ class Speller:
 
     def label(self, label: Label, *, links: bool) -> list[nodes.Node]:
         """A label, which leads to its entry and shows it on hover."""
-        content = self.runs(label.runs)
         address = self.address(label.target) if links and label.target else None
+        content = self.runs(label.runs, links=links and address is None)
         if address is None:
             return content
         link = nodes.reference("", "", *content, **address)
+        if not label.hover:
+            return [link]
         if self.in_sphinx or self.format != "html":
             link["reftitle"] = label.hover
             return [link]

@@ -9,11 +9,12 @@ from support.programs import ROOT, spawn, write
 
 #: Each part of the core may import only those before it.
 LAYERS = [
-    "version", "values", "diagnostics", "encoding", "files", "text", "commands", "databases",
-    "labels", "layout", "formats", "search", "troff", "documents", "programs", "adapting",
+    "version", "values", "diagnostics", "encoding", "files", "console", "text", "languages",
+    "styles", "commands", "works", "databases", "formats", "checking", "search", "labels", "layout",
+    "csl", "documents", "troff", "programs", "adapting",
 ]  # fmt: skip
 LIBRARIES = {
-    "refer_core": {"bibtexparser", "pylatexenc"},
+    "refer_core": {"pylatexenc", "yaml"},
     "sphinx_refer": {"docutils", "sphinx"},
     "pandoc_refer": {"panflute"},
 }
@@ -53,6 +54,10 @@ def test_the_cores_imports_run_one_way():
     assert [(x, y) for x in core for y in GRAPH[x] if y in core and layer(y) > layer(x)] == []
 
 
+def test_the_adapters_door_does_not_lead_to_the_programs():
+    assert [name for name in GRAPH["refer_core.adapting"] if ".programs" in name] == []
+
+
 def test_there_are_no_cycles():
     assert set(graphlib.TopologicalSorter(GRAPH).static_order()) >= MODULES.keys()
 
@@ -66,13 +71,13 @@ def test_refer_starts_without_the_slow_modules():
     loaded = spawn(
         sys.executable, "-S", "-c", program, stdin="x\n.[\nbell\n.]\n", env={"PYTHONPATH": ROOT}
     ).text.split()
-    assert "refer_core.troff.writer" in loaded
+    assert "refer_core.troff.gnu_entries" in loaded
     assert {
         "typing",
         "dataclasses",
         "argparse",
         "json",
         "pathlib",
-        "bibtexparser",
+        "yaml",
         "docutils",
     }.isdisjoint(loaded)

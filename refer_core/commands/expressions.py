@@ -5,7 +5,8 @@ alternatives = sequence { ("|" | "&") sequence }
 sequence     = substitution { substitution }
 substitution = term { "~" term }
 term         = atom { "*" | "+" n | "-" n | "." function }
-atom         = field [n] | 'text' | "@" | "%" format | "(" [choice] ")" | "<" [choice] ">"
+atom         = field [n] | "{" name "}" | 'text' | "@" | "%" format
+             | "(" [choice] ")" | "<" [choice] ">"
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ _FUNCTIONS = ("l", "u", "c", "r", "a", "y", "+y", "-y", "n")
 _LAYOUT_FUNCTIONS = (*_FUNCTIONS, "s")
 _DIGITS = frozenset("0123456789")
 _LETTERS = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz")
-_ATOM_STARTS = _LETTERS | frozenset("'@%(<")
+_ATOM_STARTS = _LETTERS | frozenset("'@%(<{")
 
 
 class Expression(NamedTuple):
@@ -39,8 +40,8 @@ class Expression(NamedTuple):
         return self.operator in operators or any(each.uses(*operators) for each in self.operands)
 
     def varies(self) -> bool:
-        """Whether the tentative value depends on the reference."""
-        if self.operator in ("field", "@"):
+        """Whether its value in a tentative label depends on the reference."""
+        if self.operator in ("field", "{}", "@"):
             return True
         return self.operator != "*" and any(each.varies() for each in self.operands)
 
@@ -159,6 +160,8 @@ class _Parser:
             return Expression("text", text=self._literal())
         if first == "@":
             return Expression("@")
+        if first == "{":
+            return Expression("{}", text=self._name())
         if first == "%":
             if form := self._digits() or self._take("a", "A", "i", "I"):
                 return Expression("%", text=form)
@@ -168,6 +171,13 @@ class _Parser:
         inner = self._optional()
         self._expect(")" if first == "(" else ">")
         return inner if first == "(" else self._node("<>", inner)
+
+    def _name(self) -> str:
+        name, brace, _ = self._source[self._position :].partition("}")
+        if not (brace and name.replace("-", "").replace("_", "").isalnum()):
+            raise self._error("expected the name of a field, and '}'")
+        self._position += len(name) + 1
+        return name
 
     def _literal(self) -> str:
         """The text up to a lone quote or the end; two quotes stand for one."""

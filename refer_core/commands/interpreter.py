@@ -8,16 +8,14 @@ from collections.abc import Callable, Iterator, Sequence
 from refer_core import files
 from refer_core.commands.lexer import split_commands
 from refer_core.commands.settings import FileName, Settings
-from refer_core.commands.table import COMMANDS, check_arguments
-from refer_core.diagnostics import Diagnostic, InputError, Place, Report, unknown
+from refer_core.commands.table import COMMANDS, NOT_UNDER_CSL, check_arguments
+from refer_core.diagnostics import CslError, Diagnostic, InputError, Place, Report, unknown
 from refer_core.encoding import clean_text, composed
+from refer_core.styles import BUNDLED, commands_file
 from refer_core.values import NamedTuple
 
 MAX_INCLUDE_DEPTH = 32
 MAX_INCLUDES = 1000
-
-STYLES = ("numeric", "author-year", "alpha", "footnote")
-_STYLE_FOLDER = os.path.join(os.path.dirname(os.path.dirname(__file__)), "styles")
 
 #: The commands that do more than change a setting, with their arguments.
 ACTIONS = {
@@ -53,6 +51,7 @@ class Interpreter:
         self._access = access
         self._including: list[str] = []
         self._includes = 0
+        self._ignored: set[str] = set()
 
     def run(self, text: str, place: Place) -> None:
         """Run the commands in `text`, which starts at `place`. Report and skip any bad one."""
@@ -70,7 +69,13 @@ class Interpreter:
         if name in COMMANDS:
             usage, effect = COMMANDS[name]
             check_arguments(name, usage, arguments)
-            self.settings = effect(self.settings, *map(composed, arguments))
+            changed = effect(self.settings, *map(composed, arguments))
+            if not (self.settings.csl and {name, name.removeprefix("no-")} & NOT_UNDER_CSL):
+                self.settings = changed
+            elif name not in self._ignored:
+                self._ignored.add(name)
+                message = f"'{name}' has no meaning under a CSL style, and is ignored"
+                self._report(Diagnostic("command", message, place))
             return
         if name not in ACTIONS:
             raise InputError(unknown("command", name, [*COMMANDS, *ACTIONS]))
@@ -79,7 +84,7 @@ class Interpreter:
             for word in arguments:
                 self._report(Diagnostic("echo", word, place))
         elif name == "style":
-            self._style(arguments[0])
+            self._style(arguments[0], place)
         elif self._access.allowed:
             self._use_files(name, list(self._locate(arguments, place)))
         else:
@@ -98,18 +103,42 @@ class Interpreter:
     def _locate(self, words: Sequence[str], place: Place) -> Iterator[FileName]:
         for word in words:
             try:
-                yield FileName(files.locate(_file_name(word), self._access.folders), place)
+                path = files.locate(_file_name(word), self._access.folders)
+                yield FileName(path, place, self.settings.database_encoding)
             except InputError as error:
                 message = "; ".join(filter(None, (str(error), self._access.advice)))
                 self._report(Diagnostic("unreadable", message, place))
 
-    def _style(self, name: str) -> None:
-        if name not in STYLES:
-            raise InputError(unknown("style", name, STYLES))
-        for part in ("reset", name):
-            path = os.path.join(_STYLE_FOLDER, f"{part}.refer")
+    def _style(self, name: str, place: Place) -> None:
+        """Under a CSL style, the settings of `numeric` serve if pandoc should fail."""
+        csl = ""
+        try:
+            csl = "" if name in BUNDLED else self._find_csl(name)
+        except CslError as error:
+            self._report(Diagnostic("csl", str(error), place))
+        self.settings = self.settings._replace(style=name, csl="")
+        for part in ("reset", name if name in BUNDLED else "numeric"):
+            path = commands_file(part)
             for line, words in split_commands(clean_text(files.read(path))):
                 self.execute(words, Place(path, line + 1))
+        if self.settings.language:
+            from refer_core.commands.translation import from_english
+
+            self.settings = from_english(self.settings)
+        self.settings = self.settings._replace(csl=csl)
+
+    def _find_csl(self, name: str) -> str:
+        from refer_core.styles import catalogue
+
+        if "://" in name or not (name.lower().endswith(".csl") or os.path.isabs(name)):
+            return catalogue.find_style(name)
+        if not self._access.allowed:
+            raise InputError("a style's file is disabled: this document may not read files")
+        try:
+            path = files.locate(_file_name(name), self._access.folders or [os.curdir])
+        except InputError as error:
+            raise CslError(str(error)) from error
+        return path
 
     def _include(self, file: FileName) -> None:
         self._includes += 1

@@ -2,16 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from enum import IntEnum
+
 from refer_core.commands.expressions import Expression
 from refer_core.diagnostics import Place
-from refer_core.text.names import Initials, Joiners
+from refer_core.text.names import OTHERS, Initials, Joiners, join
 from refer_core.values import NamedTuple
 
 #: Stands for "every one" where a command may give a number of fields.
 ALL = 1 << 62
 
-#: The types of reference, in the order of their numbers in the macro interface.
-REFERENCE_TYPES = ("other", "journal-article", "book", "article-in-book", "tech-report", "bell-tm")
+
+class ReferenceType(IntEnum):
+    """The types of reference, with the numbers that the macro packages know them by."""
+
+    OTHER = 0
+    JOURNAL_ARTICLE = 1
+    BOOK = 2
+    ARTICLE_IN_BOOK = 3
+    TECH_REPORT = 4
+    BELL_TM = 5
+
+
+#: Each type's name in troff and in the `layout` command.
+TYPE_NAMES = {kind: kind.name.lower().replace("_", "-") for kind in ReferenceType}
 
 
 class FileName(NamedTuple):
@@ -19,6 +34,7 @@ class FileName(NamedTuple):
 
     name: str
     place: Place
+    encoding: str = ""  #: That of the file, if it is not Unicode.
 
 
 class Settings(NamedTuple):
@@ -35,18 +51,26 @@ class Settings(NamedTuple):
     bracket_label: tuple[str, ...] = (r"\*([.", r"\*(.]", ", ")
     capitalize: str = ""
     compatible: bool = False
+    csl: str = ""  #: The path of the CSL style, if `style` has named one.
+    database_encoding: str = ""
     databases: tuple[FileName, ...] = ()
     date_as_label: Expression | None = None
     default_database: bool = True
     discard: str = "XYZ"
     et_al: tuple[str, int, int] | None = (" et al", 2, 3)
+    finish_entries: bool = False
+    hover_text: bool = True
     join_authors: Joiners = Joiners()
+    keys_only: bool = False
     label: Expression = Expression("%", text="1")
     label_in_reference: bool = True
     label_in_text: bool = True
-    layouts: tuple[tuple[str, Expression], ...] = ()  #: Each `layout` so far; later ones win.
+    language: str = ""
+    layouts: tuple[tuple[ReferenceType, Expression], ...] = ()  #: Each type's latest `layout`.
+    links: bool = False
     move_punctuation: bool = False
     output_encoding: str | None = None
+    reuse_notes: bool = False
     reverse: tuple[tuple[str, int], ...] = ()  #: Field names, each with how many to reverse.
     search_ignore: str = "XYZ"
     search_truncate: int = 6
@@ -54,3 +78,16 @@ class Settings(NamedTuple):
     short_label: Expression | None = None
     sort: tuple[tuple[str, int], ...] = ()  #: Field names, each with how many to sort by.
     sort_adjacent_labels: bool = False
+    style: str = ""  #: With none, the output is that of GNU refer.
+
+    @property
+    def lays_out_entries(self) -> bool:
+        """Whether refer lays out a troff document's entries. The packages know only English."""
+        is_english = self.language.lower().partition("-")[0] in ("", "en")
+        return self.finish_entries or bool(self.csl) or not is_english
+
+    def join_names(self, names: Sequence[str]) -> str:
+        """All of `names` as one phrase. Under a style, a last name `others` becomes "et al."."""
+        if self.style and self.et_al and len(names) > 1 and names[-1] == OTHERS:
+            return self.join_authors.many.join(names[:-1]) + self.et_al[0]
+        return join(names, self.join_authors)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Sequence
 
 from refer_core.commands.expressions import MAX_DIGITS, MAX_LENGTH, parse_expression
-from refer_core.commands.settings import ALL, REFERENCE_TYPES, Settings
+from refer_core.commands.settings import ALL, TYPE_NAMES, Settings
 from refer_core.diagnostics import InputError, quoted, unknown
-from refer_core.encoding import output_encoding
+from refer_core.encoding import input_encoding, output_encoding
 from refer_core.text.letters import lower
 from refer_core.text.names import Initials, Joiners
 
@@ -61,10 +61,19 @@ def _join_authors(settings: Settings, two: str, *others: str) -> Settings:
 
 
 def _layout(settings: Settings, name: str, expression: str) -> Settings:
-    if name not in REFERENCE_TYPES:
-        raise InputError(unknown("reference type", name, REFERENCE_TYPES))
-    layout = (name, parse_expression(expression, layout=True))
-    return settings._replace(layouts=(*[x for x in settings.layouts if x[0] != name], layout))
+    kinds = {each: kind for kind, each in TYPE_NAMES.items()}
+    if name not in kinds:
+        raise InputError(unknown("reference type", name, kinds))
+    layouts = dict(settings.layouts) | {kinds[name]: parse_expression(expression, layout=True)}
+    return settings._replace(layouts=tuple(layouts.items()))
+
+
+def _language(settings: Settings, tag: str) -> Settings:
+    from refer_core.commands.translation import in_language
+
+    if not re.fullmatch("(?:[A-Za-z]{2,3}(?:[-_@][A-Za-z0-9]{1,8})*)?", tag):
+        raise InputError(f"{quoted(tag)} is not a language's tag, such as de or pt-BR")
+    return in_language(settings, re.sub("[_@]", "-", tag))
 
 
 def _spec(spec: str) -> str:
@@ -81,7 +90,7 @@ def _reverse(settings: Settings, spec: str) -> Settings:
 
 
 def _sort(settings: Settings, spec: str = "AD") -> Settings:
-    items = re.findall(r"(.)(\+|[0-9]*)", _spec(spec))
+    items = re.findall(r"(\{[\w-]+}|.)(\+|[0-9]*)", _spec(spec))
     order = tuple((name, ALL if count == "+" else number(count or "1")) for name, count in items)
     return settings._replace(sort=order, accumulate=True)
 
@@ -97,6 +106,10 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
     "articles": ("[WORD]...", lambda s, *words: s._replace(articles=tuple(map(lower, words)))),
     "bracket-label": ("OPEN CLOSE BETWEEN", lambda s, *texts: s._replace(bracket_label=texts)),
     "capitalize": ("[FIELDS]", lambda s, fields="": s._replace(capitalize=_fields(fields))),
+    "database-encoding": (
+        "NAME",
+        lambda s, name: s._replace(database_encoding=input_encoding(name)),
+    ),
     "date-as-label": (
         "[EXPRESSION]",
         lambda s, source="D%a*": s._replace(date_as_label=parse_expression(source)),
@@ -105,6 +118,7 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
     "et-al": ("STRING M [N]", _et_al),
     "join-authors": ("STRING [STRING] [STRING]", _join_authors),
     "label": ("EXPRESSION", lambda s, source: s._replace(label=parse_expression(source))),
+    "language": ("TAG", _language),
     "layout": ("TYPE EXPRESSION", _layout),
     "output-encoding": ("NAME", lambda s, name: s._replace(output_encoding=output_encoding(name))),
     "reverse": ("FIELDS", _reverse),
@@ -129,16 +143,23 @@ _SWITCHES = (
     "accumulate",
     "compatible",
     "default-database",
+    "finish-entries",
+    "hover-text",
+    "keys-only",
     "label-in-reference",
     "label-in-text",
+    "links",
     "move-punctuation",
+    "reuse-notes",
     "sort-adjacent-labels",
 )
 
 #: The commands that have a `no-` form, and the value which that gives to their setting.
 _NEGATIVES: dict[str, object] = {
     **dict.fromkeys(_SWITCHES, False),
-    **dict.fromkeys(("abbreviate", "annotate", "discard", "search-ignore"), ""),
+    **dict.fromkeys(
+        ("abbreviate", "annotate", "database-encoding", "discard", "search-ignore"), ""
+    ),
     **dict.fromkeys(("abbreviate-label-ranges", "date-as-label", "et-al", "short-label")),
     **dict.fromkeys(("reverse", "sort"), ()),
     "search-truncate": 0,
@@ -149,11 +170,19 @@ def _setter(name: str, value: object) -> tuple[str, _Effect]:
     return "", lambda settings: settings._replace(**{name.replace("-", "_"): value})
 
 
-COMMANDS = {
+COMMANDS: dict[str, tuple[str, _Effect]] = {
     **_COMMANDS,
     **{name: _setter(name, value=True) for name in _SWITCHES},
     **{f"no-{name}": _setter(name, value) for name, value in _NEGATIVES.items()},
+    "no-language": ("", lambda settings: _language(settings, "")),
 }
+
+#: The commands that a CSL style leaves no room for, each with or without `no-`.
+NOT_UNDER_CSL = frozenset(
+    """abbreviate abbreviate-label-ranges articles bracket-label capitalize date-as-label et-al
+    join-authors label no-label-in-reference no-label-in-text layout reverse short-label sort
+    separate-label-second-parts sort-adjacent-labels no-accumulate reuse-notes""".split()  # noqa: SIM905
+)
 
 
 def check_arguments(name: str, usage: str, arguments: Sequence[str]) -> None:

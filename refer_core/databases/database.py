@@ -1,12 +1,16 @@
-"""A database in memory: refer records in UTF-8, whatever its file held."""
+"""A database in refer's format, held as UTF-8, and the records of any database."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from refer_core.diagnostics import Place
 from refer_core.values import NamedTuple
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from refer_core.works.work import Work
 
 #: Where a record starts and ends in its database.
 Span = tuple[int, int]
@@ -15,22 +19,38 @@ _BLOCK = 4096
 _GAP = re.compile(rb"\n(?:[ \t]*+\n)++")
 
 
-class Origin(NamedTuple):
-    """What is known of a record from before it was converted."""
-
-    place: Place
-    dropped: Sequence[str]  #: The names of the fields that had no place in it.
-
-
 class Database:
-    """Records, which are parsed only when they are wanted."""
+    """Records in refer's format, which are parsed only when they are needed."""
 
-    def __init__(self, start: Place, data: bytes, origins: dict[int, Origin] | None = None) -> None:
-        """`origins` has an entry at each record's offset, if `data` is a conversion."""
+    is_imported = False
+
+    def __init__(self, start: Place, data: bytes) -> None:
         self.start = start
         self.data = data
-        self.origins = origins
+        #: False once some of the file is known to be unreadable or misread.
+        self.is_whole = True
         self._lines_before_block = [0]
+
+    def is_empty(self) -> bool:
+        """Whether the file has no record at all."""
+        return not self.data.startswith(b"%") and b"\n%" not in self.data
+
+    def check(self) -> None:
+        """Report the records that cannot be read. In refer's format there are none."""
+
+    def text_at(self, start: int, end: int) -> str:
+        """The lines of a record."""
+        return self.data[start:end].decode("utf-8", "replace")
+
+    def work_at(self, start: int, end: int) -> Work:
+        """The work that a record describes."""
+        from refer_core.works.record_view import work_of
+
+        return work_of(self.text_at(start, end))
+
+    def has_fields_at(self, start: int, end: int) -> bool:
+        """False for a title or comment that stands between records."""
+        return self.data.startswith(b"%", start) or self.data.find(b"\n%", start, end) >= 0
 
     def records(self) -> Iterator[Record]:
         """Every record, in order."""
@@ -49,8 +69,6 @@ class Database:
 
     def place_at(self, offset: int) -> Place:
         """The place in the file of the record that starts at `offset`."""
-        if self.origins:
-            return self.origins[offset].place
         lines, block = self._lines_before_block, offset // _BLOCK
         for start in range((len(lines) - 1) * _BLOCK, block * _BLOCK, _BLOCK):
             lines.append(lines[-1] + self.data.count(b"\n", start, start + _BLOCK))
@@ -66,8 +84,8 @@ class Record(NamedTuple):
 
     @property
     def text(self) -> str:
-        """The record's lines."""
-        return self.database.data[self.start : self.end].decode("utf-8", "replace")
+        """The record's lines, in refer's format."""
+        return self.database.text_at(self.start, self.end)
 
     @property
     def place(self) -> Place:
@@ -75,14 +93,13 @@ class Record(NamedTuple):
         return self.database.place_at(self.start)
 
     @property
-    def dropped(self) -> Sequence[str]:
-        """The fields that were left behind when the record was converted."""
-        return self.database.origins[self.start].dropped if self.database.origins else ()
+    def work(self) -> Work:
+        """All that the record says."""
+        return self.database.work_at(self.start, self.end)
 
     def has_fields(self) -> bool:
-        """False for a title or comment that stands between records."""
-        data, start = self.database.data, self.start
-        return data.startswith(b"%", start) or data.find(b"\n%", start, self.end) >= 0
+        """False for text that stands between records, and for a broken record."""
+        return self.database.has_fields_at(self.start, self.end)
 
 
 def _record_end(data: bytes, offset: int) -> int:
@@ -108,10 +125,15 @@ def record_spans(data: bytes) -> list[Span]:
     return spans
 
 
-def bibliography_records(database: Database) -> Iterator[str]:
-    """The records that `bibliography` lists: there, a line that starts `.]` also ends one."""
+def bibliography_records(database: Database) -> Iterator[tuple[str, Record | None]]:
+    """The text of each record that `bibliography` lists, with the record if it is a whole one.
+
+    For that command, a line that starts `.]` also ends a record.
+    """
     for record in database.records():
         text = record.text
-        for part in re.split(r"(?m)^\.].*\n?", text) if ".]" in text else (text,):
+        for part in (
+            re.split(r"(?m)^\.].*\n?", text) if "\n.]" in text or text.startswith(".]") else (text,)
+        ):
             if part.startswith("%") or "\n%" in part:
-                yield part
+                yield part, record if part is text else None

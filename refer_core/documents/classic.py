@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from refer_core.diagnostics import NOWHERE, Diagnostic, Place, Report
-from refer_core.documents.requests import Citation, ListRequest, Slot
-from refer_core.troff.citations import parse_citation
+from refer_core.documents.classic_syntax import parse_citation
+from refer_core.documents.items import Citation, ListRequest, Slot
 
 _Node = TypeVar("_Node")
 
@@ -80,7 +80,7 @@ def _citation(prefix: Slot | None, body: str, suffix: Slot | None, place: Place)
     classic = parse_citation("text" if prefix else "", body, "text" if suffix else "")
     return classic and Citation(
         classic.keywords,
-        form="short" if classic.short else "normal",
+        form=classic.form,
         prefix=prefix,
         suffix=suffix,
         fields=classic.fields,

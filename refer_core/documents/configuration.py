@@ -5,36 +5,51 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
+from refer_core.commands.expressions import Expression
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import FileName, Settings
-from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report
-from refer_core.documents.requests import Commands, Item, ListRequest, Options
+from refer_core.diagnostics import Diagnostic, InputError, Place, Report, unknown
+from refer_core.documents.host_items import AnyItem, BibliographyRequest, PageSettings
+from refer_core.documents.items import Commands, ListRequest, Options
 
 #: The position of the options, which come before every item.
 OPTIONS = -1
+#: The command for each order that a list can ask for.
+ORDERS = {
+    "newest": "sort {newest-first}A+T",
+    "oldest": "sort DA+T",
+    "author": "sort A+DT",
+    "title": "sort TA+D",
+    "citation": "no-sort",
+}
 #: The settings that bear on which work is found, and not on how it looks.
-_SEARCHING = ("databases", "default_database", "search_ignore", "search_truncate")
+_SEARCHING = (
+    "databases", "database_encoding", "default_database", "keys_only", "search_ignore",
+    "search_truncate",
+)  # fmt: skip
 
 
 class Configuration:
     """Runs the options, then each page's commands on top of them."""
 
-    def __init__(self, options: Options, items: Sequence[Item], report: Report) -> None:
+    def __init__(self, options: Options, items: Sequence[AnyItem], report: Report) -> None:
         self._report = report
         #: The files of `bibliography` commands, by position.
         self.bibliographies: defaultdict[int, list[FileName]] = defaultdict(list)
         self.at_list: dict[int, Settings] = {}
         self._pages: dict[str, Settings] = {}
-        access = Access(True, options.folders, options.advice)
-        self.base = self._run_options(options, self._interpreter(Settings(), OPTIONS, access))
+        self._access = Access(True, options.folders, options.advice)
+        self.base = self._run_options(options)
         for position, item in enumerate(items):
             if isinstance(item, Commands):
                 access = Access(item.read_files, (*item.folders, *options.folders), options.advice)
                 interpreter = self._interpreter(self.of_page(item.page), position, access)
                 interpreter.run(item.text, item.place)
                 self._pages[item.page] = interpreter.settings
+            elif isinstance(item, PageSettings):
+                self._pages[item.page] = item.settings
             elif isinstance(item, ListRequest):
-                self.at_list[position] = self.of_page(item.page)
+                self.at_list[position] = self._of_list(item)
 
     def of_page(self, page: str) -> Settings:
         """The settings at the end of `page`."""
@@ -42,16 +57,31 @@ class Configuration:
 
     def has_own_look(self, page: str, other: Settings) -> bool:
         """Whether commands on `page` make its citations look unlike those under `other`."""
-        return page in self._pages and _look(self._pages[page]) not in (
-            _look(self.base),
-            _look(other),
-        )
+        if page not in self._pages:
+            return False
+        return _look(self._pages[page]) not in (_look(self.base), _look(other))
 
     def with_style(self, name: str) -> Settings:
         """The settings of the options, overridden by a bundled style."""
-        interpreter = self._interpreter(self.base, OPTIONS, Access())
-        interpreter.execute(["style", name], NOWHERE)
-        return interpreter.settings
+        return self._executed(self.base, [["style", name]], Place()).settings
+
+    def _of_list(self, request: ListRequest) -> Settings:
+        """The settings of a list's page so far, with the list's own style, order and prefix."""
+        style = [["style", request.style]] if request.style else []
+        interpreter = self._executed(self.of_page(request.page), style, request.place)
+        if isinstance(request, BibliographyRequest):
+            interpreter.run(request.commands, Place(request.place.file))
+        if request.order and request.order not in ORDERS:
+            self._report(Diagnostic("list", unknown("order", request.order, ORDERS), request.place))
+        elif request.order and not interpreter.settings.csl:
+            interpreter.run(ORDERS[request.order], request.place)
+        settings = interpreter.settings
+        if not request.label_prefix:
+            return settings
+        from refer_core.text.escaping import escape_fragment
+
+        prefix = Expression("text", text=escape_fragment(request.label_prefix))
+        return settings._replace(label=Expression("sequence", (prefix, settings.label)))
 
     def _interpreter(self, settings: Settings, position: int, access: Access) -> Interpreter:
         def bibliography(names: list[FileName]) -> None:
@@ -59,16 +89,26 @@ class Configuration:
 
         return Interpreter(settings, self._report, bibliography, access)
 
-    def _run_options(self, options: Options, interpreter: Interpreter) -> Settings:
-        commands = [["style", "numeric"], ["style", options.style or "numeric"]]
-        if options.databases:
-            commands += [["no-default-database"], ["database", *options.databases]]
-        place = Place(options.place.file)
+    def _executed(self, settings: Settings, commands: list[list[str]], place: Place) -> Interpreter:
+        interpreter = self._interpreter(settings, OPTIONS, self._access)
         for command in commands:
             try:
                 interpreter.execute(command, place)
             except InputError as error:
                 self._report(Diagnostic("command", str(error), place))
+        return interpreter
+
+    def _run_options(self, options: Options) -> Settings:
+        commands = [["style", "numeric"]]
+        if options.language:
+            commands.append(["language", options.language])
+        if options.style not in ("", "numeric"):
+            commands.append(["style", options.style])
+        if options.database_encoding:
+            commands.append(["database-encoding", options.database_encoding])
+        if options.databases:
+            commands += [["no-default-database"], ["database", *options.databases]]
+        interpreter = self._executed(Settings(), commands, Place(options.place.file))
         interpreter.run(options.commands, options.place)
         return interpreter.settings
 

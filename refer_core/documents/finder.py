@@ -5,119 +5,112 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.database import Record
-from refer_core.databases.fields import parse_fields
-from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
-from refer_core.documents.requests import Citation, Group, Item, ListRequest, Records
+from refer_core.databases.database import Database, Record
+from refer_core.databases.keys import KeyMatch, key_match, own_key
+from refer_core.databases.source import Source
+from refer_core.diagnostics import Diagnostic, InputError, Report, quoted
+from refer_core.documents.host_items import AnyItem, KeyCitation, Uncited
+from refer_core.documents.items import Citation, Group, ListRequest, Records
 from refer_core.encoding import composed
-from refer_core.formats.loading import load_database
-from refer_core.search.library import Library, key_rank
-from refer_core.search.words import loosely, make_query, readings
+from refer_core.search.library import Library
 from refer_core.text.names import surname
-from refer_core.values import NamedTuple
-
-#: What two citations of one work share.
-Identity = Record | str
-
-
-class Source(NamedTuple):
-    """Where a work's fields come from: a record, a citation, or both."""
-
-    record: Record | None
-    fields: str = ""
-    cited: Place = NOWHERE
-
-    @property
-    def identity(self) -> Identity:
-        """The record, or with none, the fields."""
-        return self.record or self.fields
-
-    @property
-    def place(self) -> Place:
-        """Where its fields were written."""
-        return self.record.place if self.record else self.cited
-
-    @property
-    def text(self) -> str:
-        """The work as one record."""
-        if not self.record or not self.fields:
-            return self.record.text if self.record else self.fields
-        merged = parse_fields(self.record.text) | parse_fields(self.fields)
-        return "".join(f"%{name} {x.strip()}\n" for name, values in merged.items() for x in values)
-
-    def has(self, keywords: str, settings: Settings) -> bool:
-        """Whether a search for `keywords` would find this work. With no keywords, it would."""
-        if not keywords:
-            return True
-        keywords, text = composed(keywords), self.text
-        queries = (
-            make_query(keywords, reading, settings.search_truncate, settings.search_ignore)
-            for reading in readings(keywords)
-        )
-        return any(not query.missing(query.words(text)) for query in queries)
+from refer_core.text.words import loosely, make_query, readings
+from refer_core.works.fields import parse_fields
 
 
 class Finder:
     """Searches the records that stand in the document, and then its databases."""
 
-    def __init__(self, items: Sequence[Item], report: Report, advice: str) -> None:
+    def __init__(self, library: Library, report: Report) -> None:
         self._report = report
-        self._library = Library(report, advice)
-        # A file that several pages include gives each of them the same records.
-        for records in {x.text: x for x in items if isinstance(x, Records)}.values():
-            try:
-                data = composed(records.text).encode()
-                self._library.embed(load_database(records.place, data, report))
-            except InputError as error:
-                report(Diagnostic("unreadable", str(error), records.place))
-        self._library.expect(citation.keywords for x in items for citation in _citations(x))
+        self._library = library
+        self._embedded: set[str] = set()
 
-    def open(self, settings: Settings) -> None:
-        """Open the databases that `settings` name, so that a bad one is reported even if unused."""
+    def prepare(self, items: Sequence[AnyItem], settings: Settings) -> None:
+        """Take the document's records, and open the databases, so that a bad one is reported."""
+        for records in (item for item in items if isinstance(item, Records)):
+            # A file that several pages include gives each of them the same records.
+            if records.text not in self._embedded:
+                self._embedded.add(records.text)
+                self._embed(records)
+        self._library.expect(citation.keywords for x in items for citation in _citations(x))
         for file in settings.databases:
             self._library.open(file)
 
+    def _embed(self, records: Records) -> None:
+        try:
+            database = self._library.loader.load(records.place, composed(records.text).encode())
+        except InputError as error:
+            self._report(Diagnostic("unreadable", str(error), records.place))
+        else:
+            self._library.embed(database)
+
+    def has_key(self, key: str, settings: Settings) -> bool:
+        """Whether some record has `key`."""
+        return bool(self._library.with_key(key, settings))
+
     def find(self, citation: Citation, settings: Settings, *, quiet: bool = False) -> Source | None:
         """The one work that `citation` means. Anything else is reported, unless `quiet`."""
-        keywords, place, library = citation.keywords, citation.place, self._library
-        if not keywords.strip():
+        query, place, library = citation.keywords, citation.place, self._library
+        if not query.strip():
             if not (citation.fields or quiet):
                 self._report(Diagnostic("citation", "this citation is empty; give keywords", place))
             return Source(None, composed(citation.fields), place) if citation.fields else None
-        found = library.matches(keywords, settings)
-        if citation.doubtful and found and not _is_deliberate(keywords, found):
+        keys_only = isinstance(citation, KeyCitation)
+        found, holders = library.matches(query, settings, keys_only=keys_only)
+        if citation.doubtful and found and not holders and not _is_deliberate(query, found):
             message = (
-                f"{quoted(keywords)} is left as it is, since it is neither a key nor an author and "
+                f"{quoted(query)} is left as it is, since it is neither a key nor an author and "
                 "another word; if it is a citation, add the year or put it in brackets"
             )
             self._report(Diagnostic("citation", message, place))
             return None
-        if len(found) == 1:
-            return Source(found[0], composed(citation.fields), place)
         if not quiet:
-            library.look_up(keywords, settings, place)
-        return None
+            library.look_up(query, settings, place, keys_only=keys_only)
+        return Source(found[0], composed(citation.fields), place) if len(found) == 1 else None
 
-    def everything(self, settings: Settings, files: Sequence[FileName] = ()) -> Iterator[Source]:
-        """Each record of `files`, or else of all the databases in force."""
+    def databases(self, settings: Settings, files: Sequence[FileName] = ()) -> list[Database]:
+        """The databases of `files`, or else all those in force."""
         named = [searcher for file in files for searcher in self._library.open(file)]
-        for searcher in named if files else self._library.searchers(settings):
-            yield from (Source(each) for each in searcher.database.records() if each.has_fields())
+        return [each.database for each in (named if files else self._library.searchers(settings))]
+
+    def records(self, databases: Sequence[Database]) -> Iterator[Record]:
+        """Every record of `databases`. One that has the key and text of an earlier is left out."""
+        holders: dict[str, Record] = {}
+        for database in databases:
+            for record in database.records():
+                key = own_key(record)
+                earlier = holders.setdefault(key, record) if key else record
+                if earlier == record or earlier.text != record.text:
+                    yield record
 
 
-def _citations(item: Item) -> Sequence[Citation]:
-    if isinstance(item, Group):
+def has_keywords(source: Source, keywords: str, settings: Settings) -> bool:
+    """Whether a search for `keywords` would find a work. With no keywords, it would."""
+    if not keywords:
+        return True
+    keywords, text = composed(keywords), source.text
+    queries = (
+        make_query(keywords, reading, settings.search_truncate, settings.search_ignore)
+        for reading in readings(keywords)
+    )
+    return any(not query.missing(query.words(text)) for query in queries)
+
+
+def _citations(item: AnyItem) -> Sequence[Citation]:
+    if isinstance(item, Group | Uncited):
         return item.citations
     return item.uncited if isinstance(item, ListRequest) else ()
 
 
 def _is_deliberate(keywords: str, found: list[Record]) -> bool:
+    """Whether keywords that are no key are still plainly meant as a citation."""
     words = set(loosely(composed(keywords)).split())
     for record in found:
-        fields = parse_fields(record.text)
-        # Elsewhere in a list of keywords, a plain word is a subject and not a key.
-        if key_rank(keywords, record) >= (3 if keywords.isalpha() else 1):
+        # In a list of keywords, a plain word is a subject and not a key.
+        if not keywords.isalpha() and key_match(keywords, record) > KeyMatch.NONE:
             return True
+        fields = parse_fields(record.text)
         people = [surname(name) for name in fields.get("A") or fields.get("E", [])]
         if len(words) > 1 and words & set(loosely(" ".join(people + fields.get("Q", []))).split()):
             return True

@@ -1,84 +1,100 @@
-"""The lists of one scope: its works, sorted, labelled, laid out and given their anchors."""
+"""The entries of each list, with their anchors and their links back to the marks."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Mapping
 
-from refer_core.commands.settings import Settings
+from refer_core.databases.keys import UniqueNames
+from refer_core.databases.source import Identity
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.finder import Identity, Source
-from refer_core.documents.marks import Work
-from refer_core.documents.names import UniqueNames, anchor, natural_key
-from refer_core.documents.requests import ListRequest, Records
+from refer_core.documents.anchors import anchor
+from refer_core.documents.host_items import BibliographyRequest
+from refer_core.documents.items import ListRequest
+from refer_core.documents.refer_formatter import FormattedWork, ReferFormatter
 from refer_core.documents.results import Entry, Link
-from refer_core.labels.reference import Reference
-from refer_core.labels.reference_list import ReferenceList
-from refer_core.layout.entry import Layout
-
-#: A work, and the mark that cites it, if one does.
-Mention = tuple[Source, Link | None]
+from refer_core.documents.selection import APPENDED, Plan
+from refer_core.text.decode import text_of
 
 
 class Lister:
-    """Makes the lists of a project. A work has one key in all, and each entry its own anchor."""
+    """Makes the lists of a project, in which each entry has an anchor of its own."""
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, mark_links: Mapping[int, Link], report: Report) -> None:
+        """`mark_links` has the link to each mark that can be seen, by its group's position."""
+        self._mark_links = mark_links
         self._report = report
-        self._anchors, self._key_names = UniqueNames(), UniqueNames()
-        self._keys: dict[Identity, str] = {}
-        self.records: dict[str, Records] = {}
+        self._anchors = UniqueNames()
+        self._chosen_anchors: set[Link] = set()
+        #: For the separate lists: the key that each label, and the list that each work, first had.
+        self._labelled: dict[str, str] = {}
+        self._listed: dict[tuple[str, str], ListRequest] = {}
 
-    def make(
-        self, mentions: Iterable[Mention], requests: Mapping[int, ListRequest], settings: Settings
-    ) -> tuple[dict[Identity, Work], dict[int, tuple[Entry, ...]]]:
-        """The works that are mentioned, and the entries that each of `requests` shows."""
-        in_notes = not settings.accumulate
-        if in_notes:  # The host numbers the notes, so a list of their works has no labels.
-            settings = settings._replace(accumulate=True, label_in_reference=False)
-        references = ReferenceList(settings, self._report)
-        sources, backlinks = _gather(mentions, references)
-        layout = Layout(settings)
-        works: dict[Identity, Work] = {}
-        entries = defaultdict(list)
-        for reference in references.close():
-            source, cited_at = sources[reference][0], tuple(backlinks[reference])
-            key = self._key(source)
-            laid_out = layout.lay_out(reference, source.text, partial(self._unknown_escape, source))
-            targets = []
-            for position, request in requests.items():
-                if source.has(request.match, settings):
-                    name = self._anchors.claim(anchor("ref", request.page, key))
-                    entries[position].append(Entry(key, name, *laid_out, cited_at))
-                    targets.append(Link(request.page, name))
-            if requests and cited_at and not (targets or in_notes):
-                message = f"{quoted(key)} is cited, but 'match' keeps it out of every list"
-                self._report(Diagnostic("unlisted", message, source.cited))
-            work = Work(reference, key, laid_out.text, next(iter(targets), None))
-            works |= {each.identity: work for each in sources[reference]}
-        return works, {position: tuple(entries[position]) for position in requests}
+    def lists(self, plan: Plan, formatter: ReferFormatter) -> dict[int, tuple[Entry, ...]]:
+        """The entries of each list of a scope. This gives each work its target."""
+        scope = plan.scope
+        requests = scope.lists
+        if scope.appended_to is not None and scope.settings.accumulate:
+            requests = {APPENDED: ListRequest(page=scope.appended_to)}
+        cited_at: defaultdict[FormattedWork, dict[Link, None]] = defaultdict(dict)
+        for mention in [*plan.mentions, *(() if scope.is_separate else plan.guests)]:
+            if mention.source and mention.position in self._mark_links:
+                work = formatter.listed(mention.source.identity)
+                cited_at[work][self._mark_links[mention.position]] = None
+        lists = {}
+        for position, request in requests.items():
+            shown = plan.shown.get(position)
+            lists[position] = self._entries(request, formatter, shown, cited_at)
+        for work in cited_at if scope.lists and scope.settings.accumulate else ():
+            if work.is_listable and not work.target:
+                message = f"{quoted(work.key)} is cited, but 'match' keeps it out of every list"
+                if not any(request.match for request in requests.values()):
+                    message = f"{quoted(work.key)} is cited, but no list shows it"
+                self._report(Diagnostic("unlisted", message, work.source.cited))
+        return lists
 
-    def _key(self, source: Source) -> str:
-        if source.identity not in self._keys:
-            key = self._keys[source.identity] = self._key_names.claim(natural_key(source.text))
-            self.records[key] = Records(source.text, place=source.place)
-        return self._keys[source.identity]
+    def _entries(
+        self,
+        request: ListRequest,
+        formatter: ReferFormatter,
+        shown: set[Identity] | None,
+        cited_at: Mapping[FormattedWork, dict[Link, None]],
+    ) -> tuple[Entry, ...]:
+        """The entries for the works that are `shown`, or for all."""
+        wanted = set(formatter.works if shown is None else map(formatter.listed, shown))
+        is_target = not isinstance(request, BibliographyRequest) or request.is_target
+        entries = []
+        follows_previous = True
+        for work in formatter.works:
+            if work in wanted and work.is_listable:
+                name = self._anchor(request, work.key)
+                work.target = work.target or Link(request.page, name)
+                label = work.label if is_target else ()
+                runs = work.runs_after_previous if follows_previous else work.runs
+                places = tuple(cited_at.get(work, ()))
+                entries.append(Entry(work.key, name, label, runs, work.annotation, places))
+            follows_previous = work in wanted
+        if isinstance(request, BibliographyRequest) and is_target:
+            self._check_duplicates(request, entries)
+        return tuple(entries)
 
-    def _unknown_escape(self, source: Source, escape: str) -> None:
-        message = f"unknown escape {quoted(escape)} is printed as it stands"
-        self._report(Diagnostic("escape", message, source.place))
+    def _anchor(self, request: ListRequest, key: str) -> str:
+        if isinstance(request, BibliographyRequest) and request.anchor:
+            link = Link(request.page, request.anchor(request.key_prefix + key))
+            if link.anchor and link not in self._chosen_anchors:
+                self._chosen_anchors.add(link)
+                return link.anchor
+            message = f"the anchor {quoted(link.anchor)} is taken, so {quoted(key)} gets another"
+            self._report(Diagnostic("duplicate-anchor", message, request.place))
+        return self._anchors.claim(anchor("ref", request.page, key))
 
-
-def _gather(
-    mentions: Iterable[Mention], references: ReferenceList
-) -> tuple[Mapping[Reference, list[Source]], Mapping[Reference, Iterable[Link]]]:
-    """Cite each work. For each reference, return how it was asked for, and by which marks."""
-    sources: defaultdict[Reference, list[Source]] = defaultdict(list)
-    backlinks: defaultdict[Reference, dict[Link, None]] = defaultdict(dict)
-    for source, link in mentions:
-        reference = references.cite(source.record, source.fields, source.cited)
-        sources[reference].append(source)
-        if link:
-            backlinks[reference][link] = None
-    return sources, backlinks
+    def _check_duplicates(self, request: BibliographyRequest, entries: list[Entry]) -> None:
+        """Lists that are numbered apart can show one work twice, or give two works one label."""
+        for entry in entries:
+            if self._listed.setdefault((request.key_prefix, entry.key), request) is not request:
+                message = f"{quoted(entry.key)} is in another list too"
+                self._report(Diagnostic("duplicate-entry", message, request.place))
+            label = text_of(entry.label)
+            if label and (other := self._labelled.setdefault(label, entry.key)) != entry.key:
+                message = f"{quoted(entry.key)} has the label {label}, and so has {quoted(other)}"
+                self._report(Diagnostic("duplicate-label", message, request.place))

@@ -1,95 +1,97 @@
-"""The mark for a group of citations, in each of the forms, decoded."""
+"""The mark for a group of citations under refer's formatter, in each of the forms."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
-from refer_core.documents.requests import Citation, Group, Slot
-from refer_core.documents.results import Label, Link, Mark, Note, Part, Unresolved
-from refer_core.labels.marks import CLOSING, LABEL, OPENING, Cited, make_mark
+from refer_core.documents.items import Citation, Slot
+from refer_core.documents.refer_formatter import FormattedWork
+from refer_core.documents.results import Note, Part, Unresolved
+from refer_core.documents.slots import prefix_parts, suffix_parts
+from refer_core.labels.merging import Cited, PieceKind, make_mark
 from refer_core.labels.reference import Reference
+from refer_core.languages.terms import terms_for
 from refer_core.layout import mentions
-from refer_core.layout.seams import without_doubling
-from refer_core.text.decode import Decoder, Run, merge_runs, text_of
+from refer_core.text.decode import Decoder, Run, merge_runs
+from refer_core.text.joining import without_doubling
 
+#: The forms that put a label in brackets.
+BRACKETED = ("normal", "short")
 _MENTIONS = {"author": mentions.authors, "year": mentions.year, "title": mentions.title}
-_BRACKETED = ("normal", "short")
 #: A citation that found nothing sorts after all others, and is never part of a range.
 _UNNUMBERED = 1 << 62
 
 
-@dataclass(frozen=True, slots=True)
-class Work:
-    """What a mark needs to know about a work that has been labelled and listed."""
+class Found(NamedTuple):
+    """A citation, and its work if it has one."""
 
-    reference: Reference
-    key: str
-    runs: tuple[Run, ...]
-    target: Link | None
-
-    def label(self, runs: list[Run]) -> Label:
-        """`runs` as a label of this work."""
-        return Label(tuple(runs), self.target, text_of(self.runs))
+    citation: Citation
+    work: FormattedWork | None
 
 
-_Pair = tuple[Citation, Work | None]
+class Clause(NamedTuple):
+    """The parts of a mark that share one pair of brackets, or a form that has none."""
+
+    parts: list[Part]
+    space: str | None = None  #: The space before it, or None if that is the writer's to choose.
 
 
-def mark_for(group: Group, works: Sequence[Work | None], anchor: str, settings: Settings) -> Mark:
-    """The mark for `group`, whose citations found these works."""
-    parts: list[Part] = []
-    space: str | None = None
-    for position, clause in enumerate(_clauses(list(zip(group.citations, works, strict=True)))):
-        written = _clause(clause, settings, in_note=group.in_note)
-        if position:
-            parts.append(Run("; "))
-        if clause[0][0].form in _BRACKETED:
-            leading, written = _split_space(written)
-            space = space if position else leading
-        parts += written
-    keys = tuple(work.key if work else "" for work in works)
-    return Mark(tuple(parts), keys, anchor, space, settings.move_punctuation)
+def split_into_clauses(citations: Sequence[Citation]) -> Iterator[range]:
+    """Split a group into runs that share one pair of brackets.
 
-
-def _clauses(pairs: list[_Pair]) -> Iterator[list[_Pair]]:
-    """Normal citations share their brackets, also with a narrative one that comes before them."""
+    A narrative citation opens such a run, so `@a [@b]` gives "A (1990; B 1991)".
+    """
     start = 0
-    for end in range(1, len(pairs) + 1):
-        open_ended = pairs[start][0].form in (*_BRACKETED, "text")
-        if end == len(pairs) or not open_ended or pairs[end][0].form not in _BRACKETED:
-            yield pairs[start:end]
+    for end in range(1, len(citations) + 1):
+        has_brackets = citations[start].form in (*BRACKETED, "text")
+        if end == len(citations) or not has_brackets or citations[end].form not in BRACKETED:
+            yield range(start, end)
             start = end
 
 
-def _clause(pairs: list[_Pair], settings: Settings, *, in_note: bool) -> list[Part]:
-    citation, work = pairs[0]
-    if citation.form in _BRACKETED or (citation.form == "text" and not work):
-        lead: list[Part] = []
-    elif citation.form == "text":
-        lead = _mention(replace(citation, form="author", suffix=None), work, settings)
-        pairs = [(replace(citation, form="short", prefix=None), work), *pairs[1:]]
+def clause_for(found: list[Found], settings: Settings, *, in_note: bool) -> Clause:
+    """One clause of a mark."""
+    citation, work = found[0]
+    if citation.form not in (*BRACKETED, "text"):
+        return Clause(mention(citation, work, settings))
+    lead: list[Part] = []
+    if citation.form == "text" and work:
+        lead = mention(replace(citation, form="author", suffix=None), work, settings)
+        found = [Found(replace(citation, form="short", prefix=None), work), *found[1:]]
+    if not settings.accumulate:
+        written = _notes(found, settings, in_note=in_note)
+    elif settings.label_in_text or not all(each.work for each in found):
+        written = _labels(found, settings)
     else:
-        return _mention(citation, work, settings)
-    if not settings.label_in_text and settings.accumulate and all(work for _, work in pairs):
-        return lead
-    written = _labels(pairs, settings) if settings.accumulate else _notes(pairs, in_note=in_note)
-    return lead + (_split_space(written)[1] if citation.form == "text" and not work else written)
+        written = []
+    if lead:
+        return Clause(lead + written)
+    space, written = _split_space(written)
+    return Clause(written, space if citation.form in BRACKETED else None)
 
 
-def _mention(citation: Citation, work: Work | None, settings: Settings) -> list[Part]:
+def mention(
+    citation: Citation, work: FormattedWork | None, settings: Settings, text: str = ""
+) -> list[Part]:
+    """A citation in a form that has no brackets. `text` replaces the authors or the year."""
     middle: Sequence[Part]
     if not work:
-        middle = [Run("["), _unresolved(citation), Run("]")]
+        middle = [Run("["), unresolved(citation), Run("]")]
     elif citation.form == "full":
-        middle = _open_ended(work) if citation.suffix else work.runs
+        middle = open_ended(work) if citation.suffix else work.runs
+    elif text:
+        middle = [work.as_label([Run(text)])]
     else:
-        middle = [work.label(Decoder().decode(_MENTIONS[citation.form](work.reference, settings)))]
-    return [*_slot(citation.prefix), *middle, *_slot(citation.suffix)]
+        troff = _MENTIONS[citation.form](work.reference, settings)
+        middle = [work.as_label(Decoder().decode(troff))]
+    suffix = suffix_parts(citation.suffix, terms_for(settings.language))
+    return [*prefix_parts(citation.prefix), *middle, *suffix]
 
 
-def _labels(pairs: list[_Pair], settings: Settings) -> list[Part]:
+def _labels(found: list[Found], settings: Settings) -> list[Part]:
     group = [
         Cited(
             work.reference if work else _placeholder(citation, position),
@@ -99,47 +101,70 @@ def _labels(pairs: list[_Pair], settings: Settings) -> list[Part]:
             citation.opens,
             citation.closes,
         )
-        for position, (citation, work) in enumerate(pairs)
+        for position, (citation, work) in enumerate(found)
     ]
-    decoder = Decoder()
+    decoder, terms = Decoder(), terms_for(settings.language)
     parts: list[Part] = []
     for piece in make_mark(group, settings):
-        citation, work = pairs[piece.citation]
-        if piece.kind == LABEL:
-            parts.append(work.label(decoder.decode(piece.text)) if work else _unresolved(citation))
-        elif piece.kind in (OPENING, CLOSING):
-            slots = _slot(citation.prefix if piece.kind == OPENING else citation.suffix)
-            parts += [replace(slot, styles=decoder.styles) for slot in slots]
+        citation, work = found[piece.citation]
+        if piece.kind is PieceKind.LABEL:
+            parts.append(
+                work.as_label(decoder.decode(piece.text)) if work else unresolved(citation)
+            )
+        elif piece.kind is PieceKind.OPENING:
+            parts += in_styles(prefix_parts(citation.prefix), decoder.styles)
+        elif piece.kind is PieceKind.CLOSING:
+            parts += in_styles(suffix_parts(citation.suffix, terms), decoder.styles)
         else:
             parts += decoder.decode(piece.text)
     return parts
 
 
-def _notes(pairs: list[_Pair], *, in_note: bool) -> list[Part]:
+def in_styles(parts: Sequence[Run | Slot], styles: tuple[str, ...]) -> list[Run | Slot]:
+    """The writer's text, in the styles of what surrounds it."""
+    if not styles:
+        return list(parts)
+    return [
+        part._replace(styles=styles) if isinstance(part, Run) else replace(part, styles=styles)
+        for part in parts
+    ]
+
+
+def _notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Part]:
     """A note for each citation; or, since notes do not nest, each reference in parentheses."""
     parts: list[Part] = []
-    for citation, work in pairs:
-        inside = citation.opens, citation.closes
-        prefix, suffix = _slot(citation.prefix), _slot(citation.suffix)
-        if not inside[0]:
-            parts, prefix = parts + prefix, []
-        after, suffix = ([], suffix) if inside[1] else (suffix, [])
+    for citation, work in found:
+        prefix = prefix_parts(citation.prefix)
+        suffix = suffix_parts(citation.suffix, terms_for(settings.language))
+        after: list[Run | Slot] = []
+        if not citation.opens:
+            parts, prefix = [*parts, *prefix], []
+        if not citation.closes:
+            after, suffix = suffix, []
         if not work:
-            parts += [Run(" ["), *prefix, _unresolved(citation), *suffix, Run("]")]
+            parts += [Run(" ["), *prefix, unresolved(citation), *suffix, Run("]")]
         elif in_note:
-            parts += [Run(" ("), *prefix, *_open_ended(work), *suffix, Run(")")]
+            parts += [Run(" ("), *prefix, *open_ended(work), *suffix, Run(")")]
         else:
             if parts and isinstance(parts[-1], Note):
                 parts.append(Run(",", ("superscript",)))
-            stop = merge_runs([Run(without_doubling(x.text, ".")) for x in suffix])
-            parts.append(
-                Note((*prefix, *(_open_ended(work) if suffix else work.runs), *suffix, *stop))
-            )
+            is_shared = settings.reuse_notes and not (prefix or suffix or citation.fields)
+            parts.append(note_for(work, prefix, suffix, work.key if is_shared else ""))
         parts += after
     return parts
 
 
-def _open_ended(work: Work) -> list[Run]:
+def note_for(
+    work: FormattedWork, prefix: Sequence[Run | Slot], suffix: Sequence[Run | Slot], name: str
+) -> Note:
+    """The note that holds a work's entry, between the writer's own texts."""
+    if not suffix:
+        return Note((*prefix, *work.runs), name)
+    stop = merge_runs([Run(without_doubling(suffix[-1].text, "."))])
+    return Note((*prefix, *open_ended(work), *suffix, *stop), name)
+
+
+def open_ended(work: FormattedWork) -> list[Run]:
     """An entry without its last full stop, so that a sentence can go on after it."""
     *runs, last = work.runs or [Run("")]
     text = last.text[:-2] + "”" if last.text.endswith(".”") else last.text.removesuffix(".")
@@ -151,22 +176,17 @@ def _split_space(parts: list[Part]) -> tuple[str, list[Part]]:
     if not parts or not isinstance(first := parts[0], Run):
         return "", parts
     text = first.text.lstrip()
-    return first.text[: len(first.text) - len(text)], [
-        *merge_runs([first._replace(text=text)]),
-        *parts[1:],
-    ]
+    space = first.text[: len(first.text) - len(text)]
+    return space, [*merge_runs([first._replace(text=text)]), *parts[1:]]
 
 
-def _slot(slot: Slot | None) -> list[Slot]:
-    return [slot] if slot else []
-
-
-def _unresolved(citation: Citation) -> Unresolved:
+def unresolved(citation: Citation) -> Unresolved:
+    """What stands for a citation that found no work, or several."""
     return Unresolved(" ".join(citation.keywords.split()) + "?")
 
 
 def _placeholder(citation: Citation, position: int) -> Reference:
     reference = Reference({})
     reference.number = _UNNUMBERED + 2 * position
-    reference.label = reference.short_label = _unresolved(citation).text
+    reference.label = reference.short_label = unresolved(citation).text
     return reference

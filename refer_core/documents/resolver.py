@@ -2,89 +2,216 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import TYPE_CHECKING
 
+from refer_core.databases.keys import assign_keys
+from refer_core.databases.source import Identity, Source
 from refer_core.diagnostics import Diagnostic
+from refer_core.documents.anchors import mark_links
 from refer_core.documents.configuration import Configuration
-from refer_core.documents.finder import Finder, Source
-from refer_core.documents.listing import Lister, Mention
-from refer_core.documents.marks import mark_for
-from refer_core.documents.names import UniqueNames, anchor
-from refer_core.documents.requests import Group, Item, ListRequest, Options
-from refer_core.documents.results import Entry, Link, Mark, Resolution
-from refer_core.documents.scopes import Scope, divide
+from refer_core.documents.finder import Finder
+from refer_core.documents.host_items import AnyItem, BibliographyRequest, NatbibGroup
+from refer_core.documents.items import Group, Item, Options, Records
+from refer_core.documents.listing import Lister
+from refer_core.documents.marks import Clause, Found, clause_for, split_into_clauses
+from refer_core.documents.refer_formatter import ReferFormatter
+from refer_core.documents.results import Entry, Mark, Part, Resolution
+from refer_core.documents.scopes import divide
+from refer_core.documents.selection import APPENDED, Mention, Plan, Selector
+from refer_core.search.library import Library
+from refer_core.text.decode import Run
 
-#: Stands for the position of a list that was not asked for.
-_APPENDED = -1
+if TYPE_CHECKING:
+    from refer_core.documents.csl_formatter import CslFormatter
+
+#: The references of different scopes are numbered this far apart, so that no range joins them.
+_SCOPE_STRIDE = 1 << 32
 
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:
     """Find, sort, label and lay out everything that `items` cite. They are in reading order."""
-    return _Resolver(items, options or Options()).resolve()
+    return Engine(options or Options()).resolve(items)
 
 
-class _Resolver:
-    def __init__(self, items: Sequence[Item], options: Options) -> None:
-        self._items = items
+class Engine:
+    """`resolve` for our own front ends, which may ask several things of the same databases."""
+
+    def __init__(
+        self,
+        options: Options,
+        *,
+        library: Library | None = None,
+        cache: str = "",
+        abbreviations: str = "",
+    ) -> None:
+        """`cache` is a file for citeproc's answers, and `abbreviations` is JSON for citeproc."""
+        self.options = options
+        self.cache = cache
+        self.abbreviations = abbreviations
         self._diagnostics: dict[Diagnostic, None] = {}
-        self._configuration = Configuration(options, items, self._report)
-        self._finder = Finder(items, self._report, options.advice)
-        self._finder.open(self._configuration.base)
-        self._groups = {n: item for n, item in enumerate(items) if isinstance(item, Group)}
-        self._sources = {position: self._find(group) for position, group in self._groups.items()}
-        self._links = _mark_links(self._groups)
+        self.finder = Finder(library or Library(self.report, options.advice), self.report)
+        self.language = options.language  #: That of the last resolution, after its commands.
+        #: By key, each work of the last resolution.
+        self.sources: dict[str, Source] = {}
 
-    def resolve(self) -> Resolution:
-        lister = Lister(self._report)
-        marks: dict[int, Mark] = {}
-        lists: dict[int, tuple[Entry, ...]] = {}
-        appended: dict[str, tuple[Entry, ...]] = {}
-        for scope in divide(self._items, self._configuration):
-            page, requests = scope.appended_to, scope.lists
-            if page is not None and scope.settings.accumulate:
-                requests = {_APPENDED: ListRequest(page=page)}
-            works, shown = lister.make(self._mentions(scope), requests, scope.settings)
-            if page is not None and (entries := shown.pop(_APPENDED, ())):
-                appended[page] = entries
-            lists |= shown
-            for position in filter(self._groups.__contains__, scope.members):
-                found = [source and works[source.identity] for source in self._sources[position]]
-                name = self._links[position].anchor
-                marks[position] = mark_for(self._groups[position], found, name, scope.settings)
-        return Resolution(marks, lists, appended, lister.records, tuple(self._diagnostics))
-
-    def _report(self, problem: Diagnostic) -> None:
+    def report(self, problem: Diagnostic) -> None:
+        """Keep a problem for the resolution. One that is reported twice is kept once."""
         self._diagnostics[problem] = None
 
-    def _find(self, group: Group) -> list[Source | None]:
-        settings = self._configuration.of_page(group.page)
-        return [self._finder.find(each, settings, quiet=group.repeated) for each in group.citations]
+    def keys_among(self, names: Sequence[str], items: Sequence[AnyItem]) -> set[str]:
+        """Those of `names` that are keys, under the options and the commands among `items`."""
+        settings = Configuration(self.options, items, self.report).of_page("")
+        self.finder.prepare(items, settings)
+        return {name for name in names if self.finder.has_key(name, settings)}
 
-    def _mentions(self, scope: Scope) -> Iterator[Mention]:
-        """The works of a scope: those cited, in order, and then those that are only listed."""
-        members = [*scope.members, *scope.guests]
-        for position in filter(self._groups.__contains__, members):
-            yield from ((each, self._links[position]) for each in self._sources[position] if each)
-        for files in filter(None, map(self._configuration.bibliographies.get, members)):
-            yield from ((each, None) for each in self._finder.everything(scope.settings, files))
-        for request in scope.lists.values():
-            yield from ((each, None) for each in self._uncited(request))
-
-    def _uncited(self, request: ListRequest) -> Iterator[Source]:
-        settings = self._configuration.of_page(request.page)
-        yield from filter(None, (self._finder.find(each, settings) for each in request.uncited))
-        if request.everything:
-            everything = self._finder.everything(settings)
-            yield from (each for each in everything if each.has(request.match, settings))
+    def resolve(self, items: Sequence[AnyItem]) -> Resolution:
+        """The answer to `items`. Its diagnostics are all those so far."""
+        marks, lists, appended = _Document(self, items).resolve()
+        records = {key: Records(x.text, place=x.place) for key, x in self.sources.items()}
+        return Resolution(marks, lists, appended, records, tuple(self._diagnostics))
 
 
-def _mark_links(groups: dict[int, Group]) -> dict[int, Link]:
-    """An anchor for each mark, numbered through its page so that no other page can change it."""
-    names, counts = UniqueNames(), Counter[str]()
-    links = {}
-    for position, group in groups.items():
-        counts[group.page] += 1
-        name = names.claim(anchor("cite", group.page, str(counts[group.page])))
-        links[position] = Link(group.page, name)
-    return links
+class _Document:
+    """One resolution, in the steps that the package's docstring lists."""
+
+    def __init__(self, engine: Engine, items: Sequence[AnyItem]) -> None:
+        self._engine = engine
+        self._configuration = configuration = Configuration(engine.options, items, engine.report)
+        engine.finder.prepare(items, configuration.base)
+        engine.language = configuration.base.language
+        self._groups = {n: item for n, item in enumerate(items) if isinstance(item, Group)}
+        prefixes = {x.key_prefix for x in items if isinstance(x, BibliographyRequest)}
+        self._key_prefixes = sorted(prefixes - {""})
+        self._mentions = {n: list(self._find(n, group)) for n, group in self._groups.items()}
+        selector = Selector(
+            items, configuration, engine.finder, engine.options.folders, engine.report
+        )
+        self._plans = selector.plans(divide(items, configuration), self._mentions)
+        self._homes = {x[:2]: plan for plan in self._plans for x in plan.mentions}
+        self._formatters = {
+            plan: ReferFormatter(plan.sources, plan.scope.settings, engine.report)
+            for plan in self._plans
+        }
+        self._name_works()
+
+    def resolve(
+        self,
+    ) -> tuple[dict[int, Mark], dict[int, tuple[Entry, ...]], dict[str, tuple[Entry, ...]]]:
+        csl = self._format_with_csl()
+        links = mark_links(self._groups)
+        visible = {n: link for n, link in links.items() if not _is_hidden(self._groups[n])}
+        lister = Lister(visible, self._engine.report)
+        lists: dict[int, tuple[Entry, ...]] = {}
+        appended: dict[str, tuple[Entry, ...]] = {}
+        for plan in self._plans:
+            made = lister.lists(plan, self._formatters[plan])
+            if plan.scope.appended_to is not None and (entries := made.pop(APPENDED, ())):
+                appended[plan.scope.appended_to] = entries
+            lists |= made
+        marks = {n: self._mark(n, links[n].anchor, csl) for n in self._groups}
+        return marks, lists, appended
+
+    def _find(self, position: int, group: Group) -> Iterator[Mention]:
+        finder, settings = self._engine.finder, self._configuration.of_page(group.page)
+        for number, citation in enumerate(group.citations):
+            key = citation.keywords
+            prefixes = (x for x in self._key_prefixes if key.startswith(x))
+            prefix = next((x for x in prefixes if finder.has_key(key[len(x) :], settings)), "")
+            bare = replace(citation, keywords=key[len(prefix) :]) if prefix else citation
+            source = finder.find(bare, settings, quiet=group.repeated)
+            yield Mention(position, number, group.page, source, prefix)
+
+    def _name_works(self) -> None:
+        """Give each work one key in all the scopes, and each scope its own range of numbers."""
+        sources: dict[Identity, Source] = {}
+        for formatter in self._formatters.values():
+            for work in formatter.works:
+                sources.setdefault(work.source.identity, work.source)
+        keys = dict(zip(sources, assign_keys(list(sources)), strict=True))
+        self._engine.sources = {keys[identity]: source for identity, source in sources.items()}
+        for rank, formatter in enumerate(self._formatters.values()):
+            for work in formatter.works:
+                work.key = keys[work.source.identity]
+                work.reference.number += rank * _SCOPE_STRIDE
+
+    def _found(self, position: int) -> list[Found]:
+        citations = self._groups[position].citations
+        return [
+            Found(citation, x.source and self._formatters[self._homes[x[:2]]].work(x.source))
+            for citation, x in zip(citations, self._mentions[position], strict=True)
+        ]
+
+    def _clauses(self, position: int) -> Iterator[tuple[Plan, int, list[Found]]]:
+        """Each clause of a group, with the plan that formats it and its first citation's number.
+
+        citeproc cannot put two scopes' works in one pair of brackets, so those are divided.
+        """
+        found = self._found(position)
+        for numbers in split_into_clauses([each.citation for each in found]):
+            homes = [self._homes[position, number] for number in numbers]
+            # A citation that found nothing goes along with those that did.
+            usual = next(
+                (x for n, x in zip(numbers, homes, strict=True) if found[n].work), homes[0]
+            )
+            homes = [x if found[n].work else usual for n, x in zip(numbers, homes, strict=True)]
+            start = numbers[0]
+            for _, run in groupby(homes, lambda plan: plan.scope.settings.csl and plan):
+                plans = list(run)
+                yield plans[0], start, found[start : start + len(plans)]
+                start += len(plans)
+
+    def _format_with_csl(self) -> Mapping[Plan, CslFormatter]:
+        formatters = {
+            plan: formatter
+            for plan, formatter in self._formatters.items()
+            if plan.scope.settings.csl and (formatter.works or plan.mentions)
+        }
+        if not formatters:
+            return {}
+        from refer_core.documents.csl_formatter import format_with_csl
+
+        clauses = defaultdict(list)
+        for position, group in self._groups.items():
+            for plan, start, found in self._clauses(position):
+                clauses[plan].append(((position, start), group, found))
+        engine = self._engine
+        return format_with_csl(
+            formatters,
+            clauses,
+            engine.report,
+            cache=engine.cache,
+            abbreviations=engine.abbreviations,
+        )
+
+    def _mark(self, position: int, anchor: str, csl: Mapping[Plan, CslFormatter]) -> Mark:
+        group = self._groups[position]
+        clauses = list(self._clauses(position))
+        found = [each for _, _, some in clauses for each in some]
+        keys = tuple(work.key if work else "" for _, work in found)
+        if isinstance(group, NatbibGroup) and (
+            group.has_own_words or not any(x in csl for x, _, _ in clauses)
+        ):
+            from refer_core.documents.natbib_marks import natbib_parts
+
+            return Mark(tuple(natbib_parts(group, found)), keys, anchor)
+        written: list[Clause] = [
+            csl[plan].clause((position, start), group, some)
+            if plan in csl
+            else clause_for(some, plan.scope.settings, in_note=group.in_note)
+            for plan, start, some in clauses
+        ]
+        parts: list[Part] = [part for each in written for part in (Run("; "), *each.parts)][1:]
+        if not clauses:
+            return Mark((), keys, anchor)
+        plan = clauses[0][0]
+        moves = plan.scope.settings.move_punctuation
+        follows = plan in csl and csl[plan].makes_notes and not (moves or group.in_note)
+        return Mark(tuple(parts), keys, anchor, written[0].space, moves, follows)
+
+
+def _is_hidden(group: Group) -> bool:
+    return isinstance(group, NatbibGroup) and group.shows == "nothing"

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from refer_core.diagnostics import Diagnostic
-from refer_core.documents.requests import Records, Slot
-from refer_core.layout.seams import without_doubling
+from refer_core.documents.items import Records, Slot
 from refer_core.text.decode import Run, text_of
+from refer_core.text.joining import without_doubling
 from refer_core.text.punctuation import PUNCTUATION
 
 _BLANKS = " \t\n"
@@ -30,7 +30,7 @@ class Label:
 
     runs: tuple[Run, ...]
     target: Link | None  #: The work's entry, if a list shows it.
-    hover: str  #: The entry as plain text.
+    hover: str  #: The entry as plain text, cut to 500 characters. It may be empty.
 
     @property
     def text(self) -> str:
@@ -49,7 +49,8 @@ class Unresolved:
 class Note:
     """A footnote, which the host numbers."""
 
-    parts: tuple[Run | Slot, ...]
+    parts: tuple[Run | Slot | Label | Unresolved, ...]  #: Only a CSL style puts labels here.
+    name: str = ""  #: If not empty, the notes of this name on one page can be one note.
 
     @property
     def text(self) -> str:
@@ -68,7 +69,8 @@ class Mark:
     keys: tuple[str, ...]  #: The key of each citation's work, or "" where there is none.
     anchor: str  #: What entries link back to.
     space: str | None = None  #: The space before it, or None if that is the writer's to choose.
-    moves_punctuation: bool = False
+    moves_punctuation: bool = False  #: Whether punctuation before it goes after it.
+    follows_punctuation: bool = False  #: Whether punctuation after it goes before it.
 
     def fit(self, before: str, after: str, *, first: bool = False) -> tuple[str, str]:
         """The text on each side of the mark, with its spacing and punctuation put right.
@@ -79,6 +81,12 @@ class Mark:
             before = before.rstrip(_BLANKS)
             if self.moves_punctuation and before.endswith(PUNCTUATION):
                 before, after = before[:-1], before[-1] + after
+            elif self.follows_punctuation and (before or not first):
+                rest = after.lstrip("".join(PUNCTUATION))
+                before, after = (
+                    before + without_doubling(before, after[: len(after) - len(rest)]),
+                    rest,
+                )
             if (before or not first) and not before.endswith(_OPENERS):
                 before += self.space
         if self.parts and self.parts[-1].text.rstrip("”").endswith("."):

@@ -1,7 +1,11 @@
-"""Which list each citation belongs to.
+"""Which citations are numbered together.
 
 A citation belongs to the next local list on its page. Failing that it belongs to the lists of
-everything cited, and if there are none, to a list at the end of its page.
+everything cited. If there are none, it belongs to an empty local list above it, or else to a list
+that is added at the end of its page.
+
+A list that is not local and has a style, an order or a prefix of its own is *separate*. It has no
+citations to begin with, but takes any that no other list shows; see `selection`.
 """
 
 from __future__ import annotations
@@ -12,52 +16,95 @@ from dataclasses import dataclass, field
 
 from refer_core.commands.settings import Settings
 from refer_core.documents.configuration import OPTIONS, Configuration
-from refer_core.documents.requests import Commands, Group, Item, ListRequest
+from refer_core.documents.host_items import (
+    AnyItem,
+    BibliographyRequest,
+    Uncited,
+    is_footnoted,
+    is_listed,
+)
+from refer_core.documents.items import Group, ListRequest, Records
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Scope:
     """Citations that are numbered together, and the lists that show their works."""
 
     settings: Settings
-    members: list[int]  #: The positions of its groups, and of commands that may add works.
+    members: list[int]  #: The positions of its groups, and of other items that may add works.
     lists: dict[int, ListRequest] = field(default_factory=dict)
     appended_to: str | None = None  #: The page that gets a list, if none was given.
     #: The positions of items whose works it lists too, though their marks are another scope's.
     guests: list[int] = field(default_factory=list)
+    is_separate: bool = False
 
 
-def divide(items: Sequence[Item], configuration: Configuration) -> list[Scope]:
+def divide(items: Sequence[AnyItem], configuration: Configuration) -> list[Scope]:
     """The scopes of a document."""
+    local, waiting = _local_scopes(items, configuration)
+    lists = {n: x for n, x in enumerate(items) if isinstance(x, ListRequest) and not x.local}
+    separate = {n: request for n, request in lists.items() if _is_separate(request)}
+    everywhere = [
+        OPTIONS,
+        *(n for n, x in enumerate(items) if isinstance(x, Uncited) and x.page is None),
+    ]
+    whole = _whole({n: x for n, x in lists.items() if n not in separate}, waiting, configuration)
+    empty = {next(iter(x.lists.values())).page: x for x in local if not x.members}
+    scopes = list(local)
+    for page, members in waiting.items():
+        if page in empty and not separate:
+            empty[page].members = members
+        else:
+            scopes.append(Scope(configuration.of_page(page), members, appended_to=page))
+    if whole:
+        whole.guests = sorted(position for scope in scopes for position in scope.members)
+        whole.guests += everywhere
+        scopes.append(whole)
+    elif scopes and not separate:
+        scopes[0].guests += everywhere
+    citing = sorted(position for scope in scopes for position in scope.members) + everywhere
+    scopes += [
+        Scope(configuration.at_list[n], [], {n: request}, guests=citing, is_separate=True)
+        for n, request in separate.items()
+    ]
+    return scopes + _scopes_with_no_list(items, configuration)
+
+
+def _has_own_look(request: ListRequest) -> bool:
+    return bool(request.style or request.order or request.label_prefix)
+
+
+def _is_separate(request: ListRequest) -> bool:
+    return isinstance(request, BibliographyRequest) or _has_own_look(request)
+
+
+def _local_scopes(
+    items: Sequence[AnyItem], configuration: Configuration
+) -> tuple[list[Scope], dict[str, list[int]]]:
+    """The scopes of the local lists, and for each page the positions that none of them took."""
     scopes: list[Scope] = []
     waiting: defaultdict[str, list[int]] = defaultdict(list)
     latest: dict[str, tuple[Scope, ListRequest]] = {}
-    global_lists: dict[int, ListRequest] = {}
     for position, item in enumerate(items):
-        if isinstance(item, Group | Commands):
-            adds = position in configuration.bibliographies
-            if adds or (isinstance(item, Group) and not item.repeated):
-                waiting[item.page].append(position)
-        elif isinstance(item, ListRequest) and not item.local:
-            global_lists[position] = item
-        elif isinstance(item, ListRequest):
+        if isinstance(item, ListRequest) and item.local:
             scope, previous = latest.get(item.page, (None, item))
-            # Lists in a row that `match` splits share their citations.
-            if not scope or item.page in waiting or not (item.match or previous.match):
+            if not scope or item.page in waiting or not _are_split(previous, item):
                 scope = Scope(configuration.at_list[position], waiting.pop(item.page, []))
                 scopes.append(scope)
             scope.lists[position] = item
             latest[item.page] = scope, item
-    whole = _whole(global_lists, waiting, configuration)
-    scopes += [Scope(configuration.of_page(x), waiting[x], appended_to=x) for x in waiting]
-    if whole:
-        whole.guests = sorted(position for scope in scopes for position in scope.members)
-        scopes.append(whole)
-    if scopes:
-        (whole or scopes[0]).guests.append(OPTIONS)
-    if repeated := [n for n, item in enumerate(items) if isinstance(item, Group) and item.repeated]:
-        scopes.append(Scope(configuration.with_style("author-year"), repeated))
-    return scopes
+        elif isinstance(item, Records) or item.page is None:
+            continue
+        elif (
+            position in configuration.bibliographies or isinstance(item, Uncited) or is_listed(item)
+        ):
+            waiting[item.page].append(position)
+    return scopes, waiting
+
+
+def _are_split(first: ListRequest, second: ListRequest) -> bool:
+    """Whether two lists in a row divide the same citations between them."""
+    return any(each.match or each.filter or each.files for each in (first, second))
 
 
 def _whole(
@@ -70,3 +117,18 @@ def _whole(
     homes = {request.page for request in lists.values()}
     pages = [x for x in waiting if x in homes or not configuration.has_own_look(x, settings)]
     return Scope(settings, sorted(n for page in pages for n in waiting.pop(page)), lists)
+
+
+def _scopes_with_no_list(items: Sequence[AnyItem], configuration: Configuration) -> list[Scope]:
+    """The scopes of repeated text, which shows an author and a year, and of footnoted works."""
+    footnoted = [n for n, item in enumerate(items) if is_footnoted(item)]
+    repeated = [
+        n
+        for n, x in enumerate(items)
+        if isinstance(x, Group) and x.repeated and not is_footnoted(x)
+    ]
+    scopes = [Scope(configuration.with_style("author-year"), repeated)] if repeated else []
+    if footnoted:
+        base = configuration.base
+        scopes.append(Scope(base if base.csl else configuration.with_style("footnote"), footnoted))
+    return scopes

@@ -1,159 +1,211 @@
-"""Between BibTeX or BibLaTeX entries and items."""
+"""From the fields of a BibTeX or BibLaTeX record to a work."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 
-from refer_core.diagnostics import Place, Report
-from refer_core.formats.bibtex_names import read_names, write_names
-from refer_core.formats.dates import Date, date_from_fields, read_date
-from refer_core.formats.escaping import escape, escape_runs
-from refer_core.formats.item import VERBATIM, Item
-from refer_core.formats.latex import is_plain, read_latex, read_verbatim, write_latex
-from refer_core.formats.records import is_periodical, page_range
-from refer_core.text.dates import MONTHS
-from refer_core.text.decode import Decoder, Run, plain_text, text_of
+from refer_core.formats import bibtex_tables as tables
+from refer_core.formats.bibtex_names import read_names, split_list
+from refer_core.formats.latex import LatexReader, read_verbatim
+from refer_core.languages.terms import english_ordinal
+from refer_core.text.addresses import find_doi
+from refer_core.text.decode import Run, text_of
+from refer_core.works.date_parts import date_from_fields, read_date
+from refer_core.works.name_parts import OTHERS, Name
+from refer_core.works.record_view import plain_pages
+from refer_core.works.work import ROLES, Work, is_periodical
 
-#: The CSL type of each type of entry. The first for each CSL type is the one that we write.
-_TYPES = {
-    "misc": "document", "article": "article-journal", "book": "book", "proceedings": "book",
-    "collection": "book", "mvbook": "book", "mvcollection": "book", "reference": "book",
-    "manual": "book", "incollection": "chapter", "inbook": "chapter", "bookinbook": "chapter",
-    "inproceedings": "paper-conference", "conference": "paper-conference", "techreport": "report",
-    "report": "report", "phdthesis": "thesis", "mastersthesis": "thesis", "thesis": "thesis",
-    "unpublished": "manuscript", "booklet": "pamphlet", "online": "webpage", "www": "webpage",
-    "electronic": "webpage", "inreference": "entry-encyclopedia", "patent": "patent",
-    "software": "software", "dataset": "dataset", "standard": "standard",
-    "periodical": "periodical",
-}  # fmt: skip
-_SUBTYPES = {"magazine": "article-magazine", "newspaper": "article-newspaper"}
-_THESES = {
-    "phdthesis": "PhD thesis",
-    "mastersthesis": "Master's thesis",
-    "mathesis": "Master's thesis",
-}
-#: The CSL variable of each field. The first for each variable is the one that we prefer and write.
-_VARIABLES = {
-    "title": "title", "journal": "container-title", "journaltitle": "container-title",
-    "booktitle": "container-title", "series": "collection-title", "edition": "edition",
-    "volume": "volume", "type": "genre", "number": "number", "issue": "issue", "pages": "page",
-    "publisher": "publisher", "school": "publisher", "institution": "publisher",
-    "organization": "publisher", "howpublished": "publisher", "address": "publisher-place",
-    "location": "publisher-place", "note": "note", "url": "URL", "doi": "DOI", "isbn": "ISBN",
-    "keywords": "keyword", "author_keywords": "keyword", "abstract": "abstract", "annote": "annote",
-    "annotation": "annote",
-}  # fmt: skip
-#: The types whose `number` is their own, and not that of an issue or a volume in a series.
-_NUMBERED = ("report", "thesis", "patent", "standard")
+#: The types whose `number` is that of a volume in a series.
+_IN_SERIES = ("book", "chapter", "paper-conference", "entry-encyclopedia")
+_PARTS_OF_BOOKS = _IN_SERIES[1:]
 
 
-def read_bibtex(text: str, start: Place, report: Report) -> Iterator[Item]:
-    """The items of a BibTeX file."""
-    from refer_core.formats.bibtex_syntax import read_entries
-
-    for entry in read_entries(text, start, report):
-        fields = dict(entry.fields)
-        item = Item(_TYPES.get(entry.type, "document"), entry.key, place=entry.place)
-        if item.type == "article-journal":
-            item.type = _SUBTYPES.get(fields.pop("entrysubtype", ""), item.type)
-        item.authors = read_names(fields.pop("author", ""))
-        item.editors = read_names(fields.pop("editor", ""))
-        year, month, day, date = (
-            _plain(fields.pop(x, "")) for x in ("year", "month", "day", "date")
-        )
-        item.date = read_date(date) or date_from_fields(year, month, day)
-        _tidy(fields, entry.type, item.type)
-        _find_url(fields)
-        for name in filter(fields.__contains__, _VARIABLES):
-            if (variable := _VARIABLES[name]) != "genre" or item.type in _NUMBERED:
-                item.offer(variable, _troff(variable, fields.pop(name)), name)
-        item.dropped += fields
-        yield item
+def work_from_bibtex(kind: str, key: str, fields: dict[str, str], latex: LatexReader) -> Work:
+    """The work for a record of the type `kind`, whose fields hold LaTeX."""
+    work = Work(tables.TYPES.get(kind, "document"), key)
+    work.source_format, work.source_type, work.source_fields = "bibtex", kind, dict(fields)
+    work.title_case = True
+    _Converter(work, fields, latex).convert()
+    return work
 
 
-def _tidy(fields: dict[str, str], entry_type: str, csl_type: str) -> None:
-    """Move what BibTeX keeps in several ways to the one field that we read it from."""
-    for title in ("", "book", "journal"):
-        if (subtitle := fields.get(f"{title}subtitle")) and f"{title}title" in fields:
-            fields[f"{title}title"] += ": " + subtitle
-            del fields[f"{title}subtitle"]
-    if genre := _THESES.get(fields.get("type", entry_type)):
-        fields["type"] = genre
-    if fields.get("note", "").lower().startswith("cited by") and "annote" not in fields:
-        fields["annote"] = fields.pop("note")  # Scopus's count, which no one wants printed.
-    if csl_type not in _NUMBERED and "number" in fields:
-        fields.setdefault("issue", fields["number"])
-        if fields["issue"] == fields["number"]:
-            del fields["number"]
-    if csl_type == "book" and fields.get("booktitle", "") == fields.get("title"):
-        fields.pop("booktitle", None)
+class _Converter:
+    """Each step takes the fields that it understands. Those left over are kept as custom facts."""
+
+    def __init__(self, work: Work, fields: dict[str, str], latex: LatexReader) -> None:
+        self._work = work
+        self._fields = {name: " ".join(value.split()) for name, value in fields.items()}
+        self._latex = latex
+
+    def convert(self) -> None:
+        work, fields = self._work, self._fields
+        work.aliases = tuple(filter(None, map(str.strip, fields.pop("ids", "").split(","))))
+        self._type()
+        self._people()
+        self._dates()
+        self._titles()
+        self._numbers()
+        self._addresses()
+        self._imprint()
+        self._notes()
+        for name in [name for name in fields if name in tables.VARIABLES]:
+            work.set_text(tables.VARIABLES[name], self._take(name), name)
+        for name, value in fields.items():
+            work.add_custom(name, value)
+
+    def _take(self, name: str) -> list[Run]:
+        return self._latex.read(self._fields.pop(name)) if name in self._fields else []
+
+    def _take_plain(self, name: str) -> str:
+        return text_of(self._take(name)).strip() if name in self._fields else ""
+
+    def _words(self, latex: str) -> list[Run]:
+        """Text that may be one of BibLaTeX's keywords."""
+        return self._latex.read(tables.KEYWORDS.get(latex, latex))
+
+    def _type(self) -> None:
+        work, fields = self._work, self._fields
+        if work.type == "article-journal" and fields.get("entrysubtype") in tables.SUBTYPES:
+            work.type = tables.SUBTYPES[fields.pop("entrysubtype")]
+        if work.type == "manuscript" and fields.keys() & {"eventtitle", "eventdate", "venue"}:
+            work.type = "speech"
+        implied = work.source_type if work.source_type in ("phdthesis", "mastersthesis") else ""
+        if genre := fields.pop("type", "") or implied:
+            work.set_text("genre", self._words(genre), "type")
+        for name in filter(fields.__contains__, ("langid", "hyphenation", "language")):
+            language = self._take_plain(name)
+            tag = tables.LANGUAGES.get(language.lower(), language)
+            if re.fullmatch("[A-Za-z]{2,3}(?:-[A-Za-z]+)*", tag) or name == "langid":
+                work.set_text("language", tag, name)
+            else:
+                work.add_custom(name, language)
+
+    def _people(self) -> None:
+        work, fields = self._work, self._fields
+        use_prefix = bool(re.search(r"\buseprefix\b(?! *= *false)", fields.get("options", "")))
+        roles = {name: role for name, role in tables.ROLES.items() if name in fields}
+        for name in filter(fields.__contains__, ("editor", "editora", "editorb", "editorc")):
+            kind = fields.pop(name + "type", "")
+            roles[name] = kind if kind in ROLES else tables.EDITOR_TYPES.get(kind, "contributor")
+        for name, role in roles.items():
+            work.set_names(role, read_names(fields.pop(name), self._latex, use_prefix=use_prefix))
+            work.origins[role] = name
+        if "holder" in fields:
+            work.add_custom("holder", text_of(self._list("holder")))
+        if group := self._take_plain("collaboration"):
+            _add_collaboration(work.names.setdefault("author", []), group)
+
+    def _dates(self) -> None:
+        for prefix, variable in tables.DATES.items():
+            if prefix + "date" not in self._fields and prefix + "year" not in self._fields:
+                continue
+            year, month, day = (self._take_plain(prefix + x) for x in ("year", "month", "day"))
+            # A tilde here means "circa", and is no space.
+            whole = self._fields.pop(prefix + "date", "").strip("{} ")
+            date = read_date(whole) or date_from_fields(year, month, day)
+            self._work.set_date(variable, date, prefix + ("date" if whole else "year"))
+
+    def _title(self, prefix: str) -> list[Run]:
+        """A title, with its subtitle and its addition."""
+        runs = self._take(prefix + "title")
+        if prefix == "journal":
+            runs = runs or self._take("journal")
+        for name, mark in (("subtitle", ":"), ("titleaddon", ".")):
+            if more := self._take(prefix + name):
+                runs = _continued(runs, mark, more)
+        return runs
+
+    def _titles(self) -> None:
+        work = self._work
+        title, book, main, journal = map(self._title, ("", "book", "main", "journal"))
+        issue = self._title("issue")
+        if work.type == "periodical" and issue:
+            title, journal, issue = issue, title, []
+        if work.type not in _PARTS_OF_BOOKS and main:
+            title, issue = main, title
+        elif main:
+            book, issue = main, book
+        if work.type == "book" and text_of(book) == text_of(title):
+            book = []
+        work.set_text("title", title)
+        work.set_text("volume-title", issue, "maintitle" if main else "issuetitle")
+        containers = [(journal, "journal"), (book, "booktitle")]
+        for text, origin in containers if is_periodical(work.type) else reversed(containers):
+            work.set_text("container-title", text, origin)
+        work.set_text("event-title", self._title("event"), "eventtitle")
+        if series := self._fields.pop("series", ""):
+            if series.isdigit():
+                series = f"{english_ordinal(series)} series"
+            work.set_text("collection-title", self._words(series), "series")
+
+    def _numbers(self) -> None:
+        work = self._work
+        work.set_text("volume", _joined([self._take("volume"), self._take("part")], "."))
+        number, issue = self._take("number"), self._take("issue")
+        if is_periodical(work.type):
+            issue = number if number == issue else _joined([number, issue], ", ")
+        else:
+            variable = "collection-number" if work.type in _IN_SERIES else "number"
+            work.set_text(variable, number, "number")
+        work.set_text("issue", issue)
+        work.set_text("page", plain_pages(self._take_plain("pages")), "pages")
+        for name in ("eid", "articleno", "article-number", "art_number"):
+            work.set_text("number", self._take_plain(name), name)
+
+    def _addresses(self) -> None:
+        work, fields = self._work, self._fields
+        if doi := read_verbatim(fields.pop("doi", "")):
+            work.set_text("DOI", find_doi(doi) or doi, "doi")
+        work.set_text("URL", read_verbatim(fields.pop("url", "")), "url")
+        if "URL" not in work.texts and re.match(
+            r"\\url\{[^}]*}$|https?://\S*$", fields.get("howpublished", "")
+        ):
+            work.set_text("URL", read_verbatim(fields.pop("howpublished")), "howpublished")
+        if eprint := read_verbatim(fields.pop("eprint", "")):
+            archive = self._take_plain("eprinttype") or self._take_plain("archiveprefix")
+            work.add_custom("eprint", eprint)
+            work.add_custom("eprinttype", archive)
+            if "URL" not in work.texts and archive.lower() in tables.ARCHIVES:
+                work.set_text("URL", tables.ARCHIVES[archive.lower()] + eprint, "eprint")
+
+    def _list(self, *names: str) -> list[Run]:
+        """The items of fields that hold lists, such as `Berlin and Bonn`."""
+        present = [self._fields.pop(name) for name in names if name in self._fields]
+        items = [item for value in present for item in split_list(value)]
+        return _joined(map(self._words, items), "; ")
+
+    def _imprint(self) -> None:
+        work = self._work
+        work.set_text("publisher", self._list(*tables.PUBLISHERS))
+        for name in filter(self._fields.__contains__, ("location", "address", "place")):
+            variable = "jurisdiction" if work.type == "patent" else "publisher-place"
+            work.set_text(variable, self._list(name), name)
+
+    def _notes(self) -> None:
+        work, fields = self._work, self._fields
+        if fields.get("note", "").lower().startswith("cited by") and "annote" not in fields:
+            fields["annote"] = fields.pop("note")  # Scopus's count, which no one wants printed.
+        if "note" in fields or "addendum" in fields:
+            work.set_text("note", _continued(self._take("note"), ".", self._take("addendum")))
+        if "pubstate" in fields:
+            work.set_text("status", self._words(fields.pop("pubstate")), "pubstate")
 
 
-def _find_url(fields: dict[str, str]) -> None:
-    if "url" in fields or fields.keys().isdisjoint(("howpublished", "eprint")):
+def _add_collaboration(authors: list[Name], group: str) -> None:
+    if any(group.lower() in author.family.lower() for author in authors):
         return
-    if re.match(r"\\url\{[^}]*}$|https?://\S*$", fields.get("howpublished", "")):
-        fields["url"] = fields.pop("howpublished")
-    archive = fields.get("eprinttype") or fields.get("archiveprefix", "")
-    if "eprint" in fields and archive.lower() == "arxiv":
-        fields.setdefault("url", "https://arxiv.org/abs/" + fields.pop("eprint"))
+    name = group if re.search("(?i)collaboration|team|group", group) else f"{group} Collaboration"
+    incomplete = bool(authors) and authors[-1].family == OTHERS
+    authors.insert(len(authors) - incomplete, Name(name, corporate=True))
 
 
-def _plain(latex: str) -> str:
-    return (latex if not latex or is_plain(latex) else text_of(read_latex(latex))).strip()
+def _continued(text: list[Run], mark: str, more: list[Run]) -> list[Run]:
+    """`text` and `more`, with `mark` between them unless `text` ends in a mark of its own."""
+    if not (text and more):
+        return text or more
+    return [*text, Run(" " if text[-1].text.endswith(tuple(".?!:")) else mark + " "), *more]
 
 
-def _troff(variable: str, latex: str) -> str:
-    if variable in VERBATIM:
-        return escape(read_verbatim(latex))
-    if variable == "page":
-        return page_range(_plain(latex.replace("--", "-")))
-    return escape(latex) if is_plain(latex) else escape_runs(read_latex(latex))
-
-
-def write_bibtex(item: Item) -> str:
-    """The entry for `item`."""
-    kind = "article-journal" if is_periodical(item.type) else item.type
-    entry_type = next((name for name, each in _TYPES.items() if each == kind), "misc")
-    names = {variable: name for name, variable in reversed(_VARIABLES.items())}
-    names["container-title"] = "journal" if is_periodical(kind) else "booktitle"
-    names["publisher"] = {"thesis": "school", "report": "institution"}.get(kind, "publisher")
-    if kind not in _NUMBERED and "number" not in item.texts:
-        names["issue"] = "number"
-    fields = {"author": write_names(item.authors), "editor": write_names(item.editors)}
-    fields |= {names[variable]: _latex(variable, text) for variable, text in item.texts.items()}
-    fields["entrysubtype"] = next((x for x, each in _SUBTYPES.items() if each == item.type), "")
-    values = {name: f"{{{value}}}" for name, value in fields.items() if value}
-    lines = [f"  {name} = {value},\n" for name, value in (values | _date_fields(item.date)).items()]
-    return f"@{entry_type}{{{item.key},\n{''.join(lines)}}}\n"
-
-
-def _latex(variable: str, troff: str) -> str:
-    if variable in VERBATIM:
-        return plain_text(troff).translate(str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"}))
-    runs = Decoder(curl=False).decode(troff)
-    if variable == "page":
-        return write_latex(runs).replace("-", "--")
-    latex = write_latex(runs)
-    # BibTeX's styles would put an acronym in lower case.
-    return re.sub(r"(?<![\\\w])\w+", _protected, latex) if variable == "title" else latex
-
-
-def _protected(word: re.Match[str]) -> str:
-    return word[0] if word[0][1:] == word[0][1:].lower() else f"{{{word[0]}}}"
-
-
-def _date_fields(date: Date | None) -> dict[str, str]:
-    if not date:
-        return {}
-    words = f"{{{write_latex([Run(date.words)])}}}" if date.words else ""
-    if not date.year:
-        return {"year": words}
-    month = MONTHS[date.month - 1][:3].lower() if date.month else words
-    fields = {
-        "year": f"{{{date.year}}}",
-        "month": month,
-        "day": f"{{{date.day}}}" if date.day else "",
-    }
-    return {name: value for name, value in fields.items() if value}
+def _joined(texts: Iterable[list[Run]], separator: str) -> list[Run]:
+    return [run for text in texts if text for run in (Run(separator), *text)][1:]

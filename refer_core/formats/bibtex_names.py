@@ -1,24 +1,54 @@
-"""Lists of names in BibTeX."""
+"""Lists of names in BibTeX: `von Last, Jr, First`, `First von Last`, and BibLaTeX's `family=`."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
 
-from refer_core.formats.latex import is_plain, read_latex, write_latex
-from refer_core.formats.people import OTHERS, Name, is_particle
-from refer_core.text.decode import Run
+from refer_core.formats.latex import LatexReader, write_latex
+from refer_core.text.decode import Run, text_of
+from refer_core.values import NamedTuple
+from refer_core.works.name_parts import OTHERS, Name, is_particle
 
 #: Most names are a surname of one word, a comma, and given names with no LaTeX in them.
 _USUAL = re.compile(r"(\w+(?:-\w+)?), (\w[\w. ]*(?:-\w[\w. ]*)?)(?<! )")
 
 
-def read_names(latex: str) -> list[Name]:
-    """The names in an `author` or `editor` field."""
-    if not latex:
-        return []
-    names = _split(" ".join(latex.split()), " (?:and|AND) ")
-    return [name for name in map(_name, filter(None, names)) if name.family]
+class NameWords(NamedTuple):
+    """The parts of a name, each as its words in LaTeX."""
+
+    given: list[str]
+    particle: list[str]
+    family: list[str]
+    suffix: list[str]
+
+
+def read_names(
+    latex: str, reader: LatexReader | None = None, *, use_prefix: bool = False
+) -> list[Name]:
+    """The names in a field. With `use_prefix`, a particle is part of the surname."""
+    names = [_name(each, reader or LatexReader()) for each in split_list(latex)]
+    return [_with_prefix(name) if use_prefix else name for name in names if name.family]
+
+
+def split_list(latex: str) -> list[str]:
+    """The items of a field that has `and` between them."""
+    return list(filter(None, _split(" ".join(latex.split()), " (?:and|AND|And) ")))
+
+
+def split_name(latex: str) -> NameWords:
+    """Divide one name as BibTeX does."""
+    first, *others = [list(filter(None, _split(x, "[ ~]"))) for x in _split(latex, ",")]
+    lower = [position for position, word in enumerate(first[:-1]) if _is_particle(word)]
+    if others:
+        given, start = others[-1], 0
+        lower = lower if lower[:1] == [0] else []  # `Dudok de Wit, T.` has no particle.
+    else:
+        start = lower[0] if lower else max(len(first) - 1, 0)
+        given = first[:start]
+    end = lower[-1] + 1 if lower else start
+    suffix = ", ".join(" ".join(words) for words in others[:-1]).split()
+    return NameWords(given, first[start:end], first[end:], suffix)
 
 
 def _split(latex: str, separator: str) -> list[str]:
@@ -34,33 +64,41 @@ def _split(latex: str, separator: str) -> list[str]:
     return [*parts, latex[start:]]
 
 
-def _text(words: Iterable[str]) -> str:
-    latex = " ".join(words)
-    text = latex if is_plain(latex) else "".join(run.text for run in read_latex(latex))
-    return text.replace("\xa0", " ").strip()
+def _text(latex: str, reader: LatexReader) -> str:
+    return text_of(reader.read(latex)).replace("\xa0", " ").strip()
 
 
 def _is_particle(word: str) -> bool:
     """Braces hide a word's case, unless they hold an accent."""
-    return is_particle(_text([word])) and not re.match(r"\{(?!\\)", word)
+    return is_particle(_text(word, LatexReader())) and not re.match(r"\{(?!\\)", word)
 
 
-def _name(latex: str) -> Name:
+def _name(latex: str, reader: LatexReader) -> Name:
     if (usual := _USUAL.fullmatch(latex)) and latex[0].isupper():
         return Name(usual[1], usual[2])
-    first, *others = [list(filter(None, _split(x, "[ ~]"))) for x in _split(latex, ",")]
-    if not any(others) and len(first) == 1:
-        braced = re.fullmatch(r"\{(?!\\).*}", first[0])
-        return Name(_text(first), corporate=bool(braced) or first[0] == OTHERS)
-    lower = [position for position, word in enumerate(first[:-1]) if _is_particle(word)]
-    if others:
-        given, start = others[-1], 0
-    else:
-        start = lower[0] if lower else len(first) - 1
-        given = first[:start]
-    end = lower[-1] + 1 if lower else start
-    suffix = ", ".join(map(_text, others[:-1]))
-    return Name(_text(first[end:]), _text(given), _text(first[start:end]), suffix)
+    if re.match(r"(?:family|given|prefix|suffix|useprefix)(?:-i)? *=", latex):
+        return _labelled_name(latex, reader)
+    words = split_name(latex)
+    given, particle, family, suffix = (_text(" ".join(part), reader) for part in words)
+    if not (given or particle or suffix) and len(words.family) == 1:
+        braced = re.fullmatch(r"\{(?!\\).*}", words.family[0])
+        return Name(family, corporate=bool(braced) or family == OTHERS)
+    return Name(family, given, particle, suffix)
+
+
+def _labelled_name(latex: str, reader: LatexReader) -> Name:
+    """A name such as `given=Jan, family=Oak, prefix=van, useprefix=true`."""
+    pairs = (part.strip(' "').partition("=") for part in _split(latex, ","))
+    parts = {label.strip(): _text(value, reader) for label, _, value in pairs}
+    family, given, particle, suffix = (
+        parts.get(label, "") for label in ("family", "given", "prefix", "suffix")
+    )
+    name = Name(family or given, given if family else "", particle, suffix)
+    return _with_prefix(name) if parts.get("useprefix") == "true" else name
+
+
+def _with_prefix(name: Name) -> Name:
+    return name._replace(family=name.full_surname, particle="")
 
 
 def write_names(names: Iterable[Name]) -> str:

@@ -10,7 +10,7 @@ from refer_core.labels.reference import Reference, TwoPartLabel
 from refer_core.labels.serial_numbers import format_serial
 from refer_core.labels.sort_keys import author_keys
 from refer_core.text import letters, names
-from refer_core.text.dates import split_year
+from refer_core.text.dates import split_year, split_year_and_era
 from refer_core.text.letters import NAME_SEPARATOR
 from refer_core.text.punctuation import is_page_range
 
@@ -25,11 +25,10 @@ _FUNCTIONS: dict[str, Callable[[str], str]] = {
     "c": letters.small_capitals,
     "r": names.reverse,
     "n": names.surname,
-    "+y": lambda text: split_year(text)[0],
-    "y": lambda text: split_year(text)[1],
-    "-y": lambda text: split_year(text)[2],
     "s": lambda text: text if is_page_range(text) else "",
 }
+#: The part of a date that each function gives.
+_YEAR_PARTS = {"+y": 0, "y": 1, "-y": 2}
 
 
 class Compiler:
@@ -77,6 +76,10 @@ class Compiler:
             return lambda _: text
         if node.operator == "%":
             return lambda reference: format_serial(reference.serial, text)
+        if node.operator == "{}":
+            from refer_core.labels.named_fields import named_field
+
+            return lambda reference: named_field(reference, text, self._settings)
         if node.operator == "@":
             return _canonical_authors if self._tentative else self._authors
 
@@ -90,7 +93,7 @@ class Compiler:
         if reference.authors is not None:
             return reference.authors
         fields = reference.fields
-        return names.join(fields.get("A") or fields.get("Q", ()), self._settings.join_authors)
+        return self._settings.join_names(fields.get("A") or fields.get("Q", ()))
 
     def _unary(self, node: Expression, operand: Evaluate) -> Evaluate:
         if node.operator == "*":
@@ -98,11 +101,20 @@ class Compiler:
         if node.operator == "<>":
             return lambda reference: TwoPartLabel.of("", operand(reference), "")
         if node.operator == ".":
-            function = self._abbreviate if node.text == "a" else _FUNCTIONS[node.text]
+            function = self._function(node.text)
             return lambda reference: function(str(operand(reference)))
         pick = letters.first_letters if node.operator == "+" else letters.last_letters
         count = node.number
         return lambda reference: pick(str(operand(reference)), count)
+
+    def _function(self, name: str) -> Callable[[str], str]:
+        if name in _YEAR_PARTS:
+            split, part = (
+                split_year_and_era if self._settings.style else split_year,
+                _YEAR_PARTS[name],
+            )
+            return lambda text: split(text)[part]
+        return self._abbreviate if name == "a" else _FUNCTIONS[name]
 
     def _abbreviate(self, name: str) -> str:
         return (

@@ -1,8 +1,14 @@
-"""A work that has been cited."""
+"""A reference: a cited work as refer's formatter sees it."""
 
 from __future__ import annotations
 
-from refer_core.databases.fields import Fields
+from refer_core.databases.database import Record
+from refer_core.databases.source import Source
+from refer_core.works.fields import Fields
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from refer_core.works.work import Work
 
 
 class TwoPartLabel(str):
@@ -29,12 +35,14 @@ class Reference:
     """A work's fields, and what its list works out about it, in the order given here."""
 
     __slots__ = (
-        "authors", "clashes", "fields", "label", "name_keys", "number", "serial", "short_label",
-        "sort_key", "tentative_label",
+        "authors", "clashes", "fields", "inline", "label", "name_keys", "number", "record",
+        "serial", "short_label", "sort_key", "tentative_label",
     )  # fmt: skip
 
-    def __init__(self, fields: Fields) -> None:
+    def __init__(self, fields: Fields, record: Record | None = None, inline: str = "") -> None:
         self.fields = fields
+        self.record = record
+        self.inline = inline  #: The fields that were given in the citation.
         self.name_keys: list[str] | None = None  #: The sort key of each author, once it is needed.
         self.tentative_label = ""
         self.sort_key: str | None = None
@@ -44,3 +52,13 @@ class Reference:
         self.authors: str | None = None  #: The value of `@`, where the list has shortened it.
         self.label = ""
         self.short_label = ""
+
+    @property
+    def source(self) -> Source:
+        """Where its fields came from."""
+        return Source(self.record, self.inline)
+
+    @property
+    def work(self) -> Work:
+        """All that is known of the work, which may be more than its fields show."""
+        return self.source.work

@@ -8,11 +8,11 @@ from operator import attrgetter
 
 from refer_core.commands.settings import ALL, Settings
 from refer_core.databases.database import Record
-from refer_core.databases.fields import Fields, read_fields
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.labels.evaluation import Compiler
 from refer_core.labels.reference import Reference
-from refer_core.labels.sort_keys import sort_key
+from refer_core.labels.sort_keys import SortKeys
+from refer_core.works.fields import Fields, read_fields
 
 
 class Numbering:
@@ -40,6 +40,7 @@ class ReferenceList:
         self._known: dict[Hashable, Reference] = {}
         self._numbering = numbering or Numbering()
         self._variable = settings.label.varies()
+        self._sort_keys = SortKeys(settings)
         compiler = Compiler(settings)
         self._tentative_label = Compiler(settings, tentative=True).compile(settings.label)
         self._label = compiler.compile(settings.label)
@@ -61,14 +62,18 @@ class ReferenceList:
                 self._report(Diagnostic("citation", message, place))
             return reference
         fields = read_fields(record.text, self.settings) | extra if record else extra
-        reference = self.add(fields, cited=True)
+        reference = self.add(fields, record, inline, cited=True)
         if self.settings.accumulate and identity and not failed:
             self._known[identity] = reference
         return reference
 
-    def add(self, fields: Fields, *, cited: bool = False) -> Reference:
+    def add(
+        self, fields: Fields, record: Record | None, inline: str = "", *, cited: bool = False
+    ) -> Reference:
         """A new reference, whatever else the list holds."""
-        reference = Reference(fields)
+        reference = Reference(fields, record, inline)
+        if self.settings.style or self.settings.language:
+            reference.name_keys = self._sort_keys.lead_keys(reference)
         reference.tentative_label = self._tentative_label(reference)
         if self.settings.accumulate:
             self._references.append(reference)
@@ -83,14 +88,19 @@ class ReferenceList:
     def close(self) -> list[Reference]:
         """Sort and label the accumulated references, and return them in order."""
         references, settings = self._references, self.settings
+        shortens = self._shortens_authors()
+        if shortens:
+            from refer_core.labels import authors
+        if shortens and settings.style:
+            authors.unite_spellings(references)
+            for reference in references:
+                reference.tentative_label = self._tentative_label(reference)
         if settings.sort:
             for reference in references:
-                reference.sort_key = sort_key(reference, settings)
+                reference.sort_key = self._sort_keys.of(reference)
             references.sort(key=attrgetter("sort_key"))
-            if settings.sort[0] == ("A", ALL) and settings.label.uses("@"):
-                from refer_core.labels.authors import shorten_authors
-
-                shorten_authors(references, settings)
+        if shortens:
+            authors.shorten_authors(references, settings)
         for reference in references:
             self._number(reference)
         for reference in references:
@@ -99,6 +109,12 @@ class ReferenceList:
                 reference.clashes = self._numbering.serials[reference.tentative_label] > 1
             self._give_label(reference)
         return references
+
+    def _shortens_authors(self) -> bool:
+        """GNU refer shortens `@` only in a list that is sorted by all the authors first."""
+        settings = self.settings
+        by_authors = settings.sort[:1] == (("A", ALL),)
+        return bool(by_authors or settings.style) and settings.label.uses("@")
 
     def _number(self, reference: Reference) -> None:
         numbering = self._numbering

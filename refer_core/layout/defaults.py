@@ -2,76 +2,94 @@
 
 from __future__ import annotations
 
-from refer_core.commands.settings import REFERENCE_TYPES
-from refer_core.labels.entries import Entry
-from refer_core.layout.seams import join_tidily
+from functools import cache
+
+from refer_core.commands.settings import ReferenceType
+from refer_core.labels.entry_fields import EntryFields
+from refer_core.languages.terms import ENGLISH, Terms
+from refer_core.layout.details import Details
+from refer_core.text.joining import join_tidily
 from refer_core.text.punctuation import is_page_range
 from refer_core.values import NamedTuple
 
+#: The types whose titles stand in quotes. Those of the others are in italics.
+QUOTED_TITLES = (
+    ReferenceType.JOURNAL_ARTICLE,
+    ReferenceType.ARTICLE_IN_BOOK,
+    ReferenceType.TECH_REPORT,
+)
+#: The fields of each type, in order. `<` and `>` stand for the details after title and volume.
+_ORDERS = {
+    ReferenceType.JOURNAL_ARTICLE: "QAT<JSVN>PICD",
+    ReferenceType.BOOK: "QAT<SV>PICD",
+    ReferenceType.ARTICLE_IN_BOOK: "QATB<ESV>PICD",
+    ReferenceType.TECH_REPORT: "QAT<RG>PICD",
+    ReferenceType.BELL_TM: "QAT<SVN>PICD",
+    ReferenceType.OTHER: "QAT<SVN>PICD",
+}
 
-class _Item(NamedTuple):
+
+class _FieldFormat(NamedTuple):
     """How one field is printed."""
 
-    field: str
     before: str = ""
     after: str = ""
-    comma: str = ","  #: What ends the item before this one.
+    comma: str = ","  #: What ends the field before this one.
     space: str = " "
     encloses: bool = False  #: Whether the mark that ends it comes before `after`.
 
 
-def _italic(field: str, before: str = "", comma: str = ",") -> _Item:
-    return _Item(field, before + r"\fI", r"\fR", comma, encloses=True)
+_PLAIN = _FieldFormat()
+_ITALIC = _FieldFormat(r"\fI", r"\fR", encloses=True)
 
 
-_AUTHORS = (_Item("Q"), _Item("A"))
-_ARTICLE = (*_AUTHORS, _Item("T", "“", "”", encloses=True))
-_VOLUME = (_Item("S"), _Item("V", r"\fB", r"\fR", comma=""))
-_NUMBER = _Item("N", "(", ")", comma="", space="")
-_IMPRINT = (_Item("P"), _Item("I"), _Item("C"), _Item("D", "(", ")", comma=""))
-_OTHER = (*_AUTHORS, _italic("T"), *_VOLUME, _NUMBER, *_IMPRINT)
-
-_LAYOUTS = {
-    "journal-article": (*_ARTICLE, _italic("J"), *_VOLUME, _NUMBER, *_IMPRINT),
-    "book": (*_AUTHORS, _italic("T"), *_VOLUME, *_IMPRINT),
-    "article-in-book": (
-        *_ARTICLE,
-        _italic("B", "in ", ""),
-        _Item("E", "ed. "),
-        *_VOLUME,
-        *_IMPRINT,
-    ),
-    "tech-report": (*_ARTICLE, _Item("R"), _Item("G", "(", ")", comma=""), *_IMPRINT),
-    "bell-tm": _OTHER,
-    "other": _OTHER,
-}
+@cache
+def _formats(kind: ReferenceType, terms: Terms) -> dict[str, _FieldFormat]:
+    opening, closing = terms.quotes.split("{}")
+    # Only English puts a comma inside the quotes.
+    quoted = _FieldFormat(opening, closing, encloses=terms is ENGLISH)
+    return {
+        "T": quoted if kind in QUOTED_TITLES else _ITALIC,
+        "J": _ITALIC,
+        "B": _FieldFormat(rf"{terms.within} \fI", r"\fR", comma="", encloses=True),
+        "E": _FieldFormat(terms.edited_by.removesuffix("{}")),
+        "V": _FieldFormat(r"\fB", r"\fR", comma=""),
+        "N": _FieldFormat("(", ")", comma="", space=""),
+        "G": _FieldFormat("(", ")", comma=""),
+        "D": _FieldFormat("(", ")", comma=""),
+    }
 
 
-def default_layout(entry: Entry) -> str:
-    """The entry as troff text."""
+def default_layout(entry: EntryFields, details: Details, terms: Terms) -> str:
+    """The entry as troff text, without its addresses."""
     fields = {
         name: value.strip() for name, value in entry.fields.items() if name != entry.annotation
     }
-    items = [item for item in _LAYOUTS[REFERENCE_TYPES[entry.type]] if item.field in fields]
     if "P" in fields:
-        fields["P"] = (r"pp.\~" if is_page_range(fields["P"]) else r"p.\~") + fields["P"]
-    if "E" in fields and all(item.field not in "QAE" for item in items):
-        # The work is sorted and labelled by its editors, so a reader has to see them.
-        fields["E"] += ", eds." if entry.several_editors else ", ed."
-        items.insert(0, _Item("E"))
-    if not items and "O" not in fields:
-        items = [_Item(name) for name in fields if name not in "UW"]
-    sentences = [_sentence(items, fields), join_tidily([fields["O"], "."]) if "O" in fields else ""]
-    return " ".join(filter(None, sentences))
+        label = terms.pages if is_page_range(fields["P"]) else terms.page
+        fields["P"] = rf"{label}\~{fields['P']}"
+    formats = _formats(entry.type, terms)
+    phrases = {"<": details.after_title, ">": details.after_volume}
+    parts: list[tuple[_FieldFormat, str]] = []
+    for name in _ORDERS[entry.type]:
+        if name in phrases:
+            parts += [(_PLAIN, phrase) for phrase in phrases[name]]
+        elif name == "V" and name in fields and details.after_title and not fields.keys() & "JS":
+            parts.append((_PLAIN, terms.volume.format(fields[name])))  # Not `2nd ed. 3`.
+        elif name in fields:
+            parts.append((formats.get(name, _PLAIN), fields[name]))
+    if not parts and "O" not in fields:
+        parts = [(_PLAIN, value) for name, value in fields.items() if name not in "UW"]
+    notes = [*([fields["O"]] if "O" in fields else []), *details.sentences]
+    return " ".join(filter(None, [_sentence(parts), *(_sentence([(_PLAIN, x)]) for x in notes)]))
 
 
-def _sentence(items: list[_Item], fields: dict[str, str]) -> str:
-    parts = []
-    for position, item in enumerate(items):
-        following = items[position + 1] if position + 1 < len(items) else None
+def _sentence(parts: list[tuple[_FieldFormat, str]]) -> str:
+    texts = []
+    for position, (form, value) in enumerate(parts):
+        following = parts[position + 1][0] if position + 1 < len(parts) else None
         mark, space = (following.comma, following.space) if following else (".", "")
-        ending = (mark, item.after) if item.encloses else (item.after, mark)
-        value = fields[item.field]
+        ending = (mark, form.after) if form.encloses else (form.after, mark)
         roman = r"\fR" if "\\f" in value else ""  # A font that is left open ends with its field.
-        parts += [item.before, value, *ending, roman, space]
-    return join_tidily(parts)
+        texts += [form.before, value, *ending, roman, space]
+    return join_tidily(texts)

@@ -5,39 +5,36 @@ from __future__ import annotations
 import re
 
 from refer_core.commands.settings import Settings
-from refer_core.databases.fields import first, reference_type
-from refer_core.labels.authors import join_authors
+from refer_core.labels.authors import join_authors, lead_people
 from refer_core.labels.reference import Reference
-from refer_core.text.dates import split_year
-from refer_core.text.names import surname
-
-#: The types whose titles the default layout puts in quotes.
-_QUOTED_TYPES = (1, 3, 4)
+from refer_core.languages.terms import terms_for
+from refer_core.layout.defaults import QUOTED_TITLES
+from refer_core.text.dates import split_year_and_era
+from refer_core.text.names import surname_with_particles
+from refer_core.works.fields import first, reference_type
 
 
 def authors(reference: Reference, settings: Settings) -> str:
     """Surnames, cut short as `et-al` says; else the corporate author, the editors or the title."""
-    fields = reference.fields
     if reference.authors is not None:
         return reference.authors
-    if "Q" in fields and "A" not in fields:
-        return first(fields, "Q")
-    if people := fields.get("A") or fields.get("E"):
-        return join_authors([surname(name) for name in people], 1, settings)
-    return title(reference, settings)
+    if people := lead_people(reference, settings):
+        return join_authors([surname_with_particles(name) for name in people], 1, settings)
+    return first(reference.fields, "Q") or title(reference, settings)
 
 
-def year(reference: Reference, _settings: Settings) -> str:
+def year(reference: Reference, settings: Settings) -> str:
     """The year, with any letter that `date-as-label` gave it."""
-    date, digits, rest = split_year(first(reference.fields, "D"))
-    letter = re.match("[a-z]*", rest)
-    return digits + letter[0] if digits and letter else date or "n.d."
+    date, digits, rest = split_year_and_era(first(reference.fields, "D"))
+    if not digits:
+        return date or terms_for(settings.language).no_date
+    return digits + re.split("[^a-z]", rest)[0]
 
 
-def title(reference: Reference, _settings: Settings) -> str:
+def title(reference: Reference, settings: Settings) -> str:
     """The title, in quotes or in italics as the default layout has it."""
     fields = reference.fields
-    if "T" in fields and reference_type(fields) in _QUOTED_TYPES:
-        return f"“{first(fields, 'T')}”"
+    if "T" in fields and reference_type(fields) in QUOTED_TITLES:
+        return terms_for(settings.language).quotes.format(first(fields, "T"))
     text = first(fields, "T") or first(fields, "B") or first(fields, "J")
     return rf"\fI{text}\fR" if text else "Untitled"

@@ -8,9 +8,9 @@ from functools import partial
 
 from refer_core import files
 from refer_core.commands.table import number
+from refer_core.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.formats.loading import clean_bytes, detect_format
-from refer_core.programs.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.search.index_format import KeyRules, common_words
 from refer_core.search.index_writer import IndexWriter
@@ -103,10 +103,12 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
             writer.add(name, data, partial(_progress, console, name), whole="-w" in given)
         except InputError as error:
             console.report(Diagnostic("unreadable", str(error)))
-    index = writer.finish(numbers.get("-h"), len(words))
     console.progress("")
-    saved = console.save((given.get("-o") or next(iter(operands), "Ind")) + ".i", index)
-    return console.status if saved else NO_DATABASE
+    path = (given.get("-o") or next(iter(operands), "Ind")) + ".i"
+    if console.status:
+        console.say(f"indxbib: '{path}' is left as it was, since a database could not be indexed\n")
+        return console.status
+    return 0 if console.save(path, writer.finish(numbers.get("-h"), len(words))) else NO_DATABASE
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

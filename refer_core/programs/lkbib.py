@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
+from refer_core.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.encoding import clean_text
-from refer_core.programs.console import NO_DATABASE, Console, UsageError, run_program
-from refer_core.programs.lookup import SEARCH_HELP, Lookup
+from refer_core.programs.lookup import SEARCH_HELP, SEARCH_OPTIONS, Lookup
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 
 _HELP = f"""\
@@ -18,7 +18,7 @@ Print the records that have every KEYWORD. Exit with 1 if there are none.
   -p FILE        search the database FILE
   -n             do not search $REFER or the default database
 {SEARCH_HELP}"""
-_OPTIONS = {"-p": ARGUMENT, "-i": ARGUMENT, "-t": ARGUMENT, "-n": FLAG, "-V": FLAG}
+_OPTIONS = {"-p": ARGUMENT, "-n": FLAG, **SEARCH_OPTIONS}
 
 
 def _run(console: Console, arguments: Sequence[str]) -> int:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 
+from refer_core.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.encoding import clean_text
-from refer_core.programs.console import NO_DATABASE, Console, UsageError, run_program
-from refer_core.programs.lookup import SEARCH_HELP, Lookup
-from refer_core.programs.options import ARGUMENT, FLAG, parse_options
+from refer_core.programs.lookup import SEARCH_HELP, SEARCH_OPTIONS, Lookup
+from refer_core.programs.options import parse_options
 
 _HELP = f"""\
 usage: lookbib [OPTION]... DATABASE...
@@ -16,11 +16,10 @@ usage: lookbib [OPTION]... DATABASE...
 Read a line of keywords at a time, and print the records that have them all.
 
 {SEARCH_HELP}"""
-_OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG}
 
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
-    options, names = parse_options(arguments, _OPTIONS)
+    options, names = parse_options(arguments, SEARCH_OPTIONS)
     if console.describe(dict(options), _HELP):
         return 0
     if not names:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from refer_core.programs.console import Console
+from refer_core.console import Console
+from refer_core.programs.options import ARGUMENT, FLAG
 from refer_core.programs.refer import option_settings
 from refer_core.search.library import Library
 
+SEARCH_OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG, "--database-encoding": ARGUMENT}
 SEARCH_HELP = """\
   -i FIELDS      do not search these fields (XYZ)
   -t N           let keywords of N or more letters match a word's start (6)
+  --database-encoding NAME  the encoding of databases that are not Unicode
   -V             check indexes (which is always done)
   -v, --version  print the version
   --help         print this help
@@ -22,6 +25,9 @@ class Lookup:
         """`options` are those of `refer`."""
         self._console = console
         self._settings = option_settings(options, console)
+        # To GNU's lkbib and lookbib, unlike its refer, -t0 lets every keyword match a word's start.
+        if self._settings.search_truncate <= 0:
+            self._settings = self._settings._replace(search_truncate=1)
         self._library = Library(console.report)
         #: Whether any database could be opened.
         self.ready = bool(self._library.searchers(self._settings))

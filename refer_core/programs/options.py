@@ -6,8 +6,8 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 
+from refer_core.console import UsageError
 from refer_core.diagnostics import quoted, unknown
-from refer_core.programs.console import UsageError
 
 #: What an option takes: nothing, an argument, or else (any other string) an optional argument.
 #: That string is a pattern, which a separate word must match if it is to be the argument.

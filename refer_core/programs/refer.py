@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import Settings
+from refer_core.console import Console, UsageError, run_program
+from refer_core.databases.database import Database
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, quoted
 from refer_core.encoding import decode, encode
-from refer_core.formats.loading import load_database
-from refer_core.programs.console import Console, UsageError, run_program
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.troff.filter import Filter
 
@@ -38,7 +38,8 @@ Copy troff documents to standard output, with a label for each citation between
   -C               recognise .R1 and .R2 whatever follows them
   -R               do not recognise .R1 and .R2
   -V               check indexes (which is always done)
-  --style NAME     numeric, author-year, alpha or footnote
+  --style NAME     a bundled style such as author-year, or a CSL style such as apa
+  --database-encoding NAME  the encoding of databases that are not Unicode
   --encoding NAME  write this encoding (the document's own)
   --strict         exit with 1 after any warning
   -v, --version    print the version
@@ -94,6 +95,7 @@ _OPTIONS: dict[str, tuple[str, Callable[[str], _Commands]]] = {
     ),
     "-t": (ARGUMENT, lambda length: [["search-truncate", length]]),
     "-V": (FLAG, lambda _: []),
+    "--database-encoding": (ARGUMENT, lambda name: [["database-encoding", name]]),
     "--encoding": (ARGUMENT, lambda name: [["output-encoding", name]]),
     "--strict": (FLAG, lambda _: []),
     "--style": (ARGUMENT, lambda name: [["style", name]]),
@@ -101,9 +103,11 @@ _OPTIONS: dict[str, tuple[str, Callable[[str], _Commands]]] = {
 
 
 def option_settings(options: list[tuple[str, str]], console: Console) -> Settings:
-    """The settings that `options` stand for. A style comes first, so that the others adjust it."""
+    """The settings that `options` stand for. Those that the others depend on come first."""
     interpreter = Interpreter(Settings(), console.report, lambda _: None)
-    for option, value in sorted(options, key=lambda given: given[0] != "--style"):
+    for option, value in sorted(
+        options, key=lambda given: given[0] not in ("--style", "--database-encoding")
+    ):
         try:
             for command in _OPTIONS[option][1](value):
                 interpreter.execute(command, NOWHERE)
@@ -135,6 +139,16 @@ class _Output:
         self._texts, self._length = [], 0
 
 
+def _database(name: str, data: bytes, refer: Filter, console: Console) -> list[Database]:
+    """The database that an input of `-B` holds, if it can be read."""
+    try:
+        encoding = refer.settings.database_encoding
+        return [refer.library.loader.load(Place(name, 1), data, encoding=encoding)]
+    except InputError as error:
+        console.report(Diagnostic("unreadable", str(error)))
+        return []
+
+
 def _run(console: Console, arguments: Sequence[str]) -> int:
     options, names = parse_options(arguments, {name: x[0] for name, x in _OPTIONS.items()})
     if console.describe(dict(options), _HELP):
@@ -142,7 +156,8 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     given = dict(options)
     settings = option_settings(options, console)
     inputs = [(name, data) for name in names or ["-"] if (data := console.read(name)) is not None]
-    texts = [decode(data) for _, data in inputs]
+    legacy = settings.database_encoding if "-B" in given else ""
+    texts = [decode(data, legacy) for _, data in inputs]
     encoding = shared = next((x.encoding for x in texts if x.encoding != "ascii"), "ascii")
 
     output = _Output(console)
@@ -153,16 +168,15 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     refer = Filter(settings, write, console.report)
     for text, _ in texts:
         refer.expect(text)
-    for (name, data), (text, own) in zip(inputs, texts, strict=True):
+    # All are loaded first, since one BibTeX file may use the strings of another.
+    databases = [_database(*each, refer, console) if "-B" in given else [] for each in inputs]
+    for (name, _), (text, own), listed in zip(inputs, texts, databases, strict=True):
         encoding = shared if own == "ascii" else own
-        if "-B" not in given:
+        if "-B" in given:
+            refer.bibliography(listed)
+        else:
             refer.document(name, text, commands="-R" not in given)
-            continue
-        try:
-            refer.bibliography(load_database(Place(name, 1), data, console.report))
-        except InputError as error:
-            console.report(Diagnostic("unreadable", str(error)))
-    refer.flush()
+    refer.finish()
     output.flush()
     return 1 if "--strict" in given and console.codes else console.status
 

@@ -2,43 +2,45 @@
 
 from __future__ import annotations
 
-import json
-from collections import defaultdict
+import os
 from collections.abc import Iterator, Sequence
 
+from refer_core import files
+from refer_core.checking.mistakes import check_records
 from refer_core.commands.settings import FileName, Settings
+from refer_core.console import Console, UsageError, run_program
 from refer_core.databases.database import Database, Record
-from refer_core.diagnostics import Diagnostic, InputError, Place, quoted, unknown
-from refer_core.documents.names import UniqueNames, natural_key
-from refer_core.encoding import decode
-from refer_core.formats.bibtex import write_bibtex
-from refer_core.formats.checks import check_records
-from refer_core.formats.csl import csl_data, write_markup
-from refer_core.formats.loading import FORMATS, load_database
-from refer_core.formats.records import as_item
-from refer_core.programs.console import Console, UsageError, run_program
+from refer_core.diagnostics import Diagnostic, InputError, Place, unknown
+from refer_core.encoding import decode, input_encoding
+from refer_core.formats.exporting import EXPORT_FORMATS, export
+from refer_core.formats.loading import FORMATS, Loader, clean_bytes, detect_format
 from refer_core.programs.options import ARGUMENT, parse_options
 from refer_core.search.library import Library
 from refer_core.search.searcher import Searcher
+from refer_core.styles import catalogue
 from refer_core.troff.filter import Filter
 
 _HELP = """\
 usage: refer-db convert [OPTION]... --to FORMAT FILE...
-       refer-db check [--from FORMAT] FILE...
+       refer-db check [OPTION]... FILE...
+       refer-db styles [WORD]...
 
 convert writes databases in another format, and names the fields that it could
 not carry over. check lists their mistakes, and exits with 1 if there are any.
-The FILE - is standard input.
+The FILE - is standard input. styles lists the styles that have every WORD.
 
-  --from FORMAT    refer, bibtex, ris, csl-json or endnote (told by content)
+  --from FORMAT    refer, bibtex, ris, csl-json, csl-yaml, endnote or pubmed
+  --database-encoding NAME  the encoding of files that are not Unicode
   --to FORMAT      refer, bibtex or csl-json
-  -o FILE          write to FILE, whole or not at all
+  -o FILE          write to FILE, unless a work would be lost
   --cited-in DOC   keep only the works that the troff document DOC cites
   -v, --version    print the version
   --help           print this help
 """
-_OPTIONS = dict.fromkeys(("--from", "--to", "-o", "--cited-in"), ARGUMENT)
-_CHOICES = {"--from": FORMATS, "--to": ("refer", "bibtex", "csl-json")}
+_READING = ("--from", "--database-encoding")
+_OPTIONS = dict.fromkeys((*_READING, "--to", "-o", "--cited-in"), ARGUMENT)
+_CHOICES = {"--from": FORMATS, "--to": EXPORT_FORMATS}
+_ACTIONS = ("convert", "check", "styles")
 
 
 class _GivenLibrary(Library):
@@ -48,64 +50,107 @@ class _GivenLibrary(Library):
         return []
 
 
-def _load(names: list[str], kind: str | None, console: Console) -> Iterator[Database]:
+def _load(names: list[str], given: dict[str, str], console: Console) -> Iterator[Database]:
+    loader = Loader(console.report)
+    kind, encoding = (given.get(option, "") for option in _READING)
     for name in names:
-        if (data := console.read(name)) is not None:
-            try:
-                yield load_database(Place(name, 1), data, console.report, kind)
-            except InputError as error:
-                console.report(Diagnostic("unreadable", str(error)))
+        if (data := console.read(name)) is None:
+            continue
+        try:
+            database = loader.load(Place(name, 1), data, kind, encoding)
+            seems = detect_format(name, clean_bytes(name, data, encoding)) if kind else ""
+        except InputError as error:
+            console.report(Diagnostic("unreadable", str(error)))
+            continue
+        # EndNote's export looks like refer's format, but starts each record with its type.
+        is_endnote = {kind, seems} == {"endnote", "refer"} and b"%0" in data.replace(b"\0", b"")
+        if seems != kind and database.is_whole and not is_endnote and not database.is_empty():
+            message = f"this file is read as {kind}, but seems to be {seems}"
+            console.report(Diagnostic("database", message, Place(name, 1)))
+            database.is_whole = False
+        yield database
 
 
 def _cited(documents: list[str], databases: list[Database], console: Console) -> set[Record]:
+    """The records that troff documents cite. A citation that finds none is reported."""
     library = _GivenLibrary(console.report)
     for database in databases:
         library.embed(database)
     refer = Filter(Settings(), lambda _: None, console.report, library)
     for name in documents:
-        text = decode(console.read(name) or b"").text
+        data = console.read(name) or b""
+        try:
+            files.require_text(name, data)
+        except InputError as error:
+            console.report(Diagnostic("unreadable", str(error)))
+        text = decode(data).text
         refer.expect(text)
         refer.document(name, text)
     return refer.cited
 
 
-def _convert(records: list[Record], to: str, console: Console) -> str:
-    keys = UniqueNames()
-    texts, lost = [], defaultdict[str, list[Record]](list)
-    for record in records:
-        dropped = record.dropped
-        if to == "refer":
-            texts.append(record.text.removesuffix("\n") + "\n")
-        elif record.has_fields():
-            item = as_item(record.text, keys.claim(natural_key(record.text)))
-            data = csl_data(item, write_markup) if to == "csl-json" else None
-            texts.append(
-                json.dumps(data, ensure_ascii=False, indent=2) if data else write_bibtex(item)
-            )
-            dropped = [*dropped, *item.dropped]
-        for field in dict.fromkeys(dropped):
-            lost[field].append(record)
-    for field, (record, *others) in lost.items():
-        more = f", here and in {len(others)} more" if others else ""
-        message = f"the field {quoted(field)} is not carried over{more}"
-        console.report(Diagnostic("dropped", message, record.place))
-    return "[\n" + ",\n".join(texts) + "\n]\n" if to == "csl-json" else "\n".join(texts)
-
-
 def _check_usage(given: dict[str, str], operands: list[str]) -> None:
     if not operands:
-        raise UsageError("say whether to convert or to check")
-    if operands[0] not in ("convert", "check"):
-        raise UsageError(unknown("action", operands[0], ("convert", "check")))
+        raise UsageError("say whether to convert or to check, or to list the styles")
+    action = operands[0]
+    if action not in _ACTIONS:
+        raise UsageError(unknown("action", action, _ACTIONS))
     for option, choices in _CHOICES.items():
         if given.get(option, choices[0]) not in choices:
             raise UsageError(f"{option}: {unknown('format', given[option], choices)}")
-    if operands[0] == "convert" and "--to" not in given:
+    if action == "convert" and "--to" not in given:
         raise UsageError("give --to refer, --to bibtex or --to csl-json")
-    if operands[0] == "check" and given.keys() - {"--from"}:
-        raise UsageError("check takes no option but --from")
-    if len(operands) == 1:
-        raise UsageError(f"name the files to {operands[0]}")
+    if action == "check" and given.keys() - set(_READING):
+        raise UsageError("check takes no option but --from and --database-encoding")
+    if action == "styles" and given:
+        raise UsageError("styles takes no option")
+    if action != "styles" and len(operands) == 1:
+        raise UsageError(f"name the files to {action}")
+
+
+def _list_styles(words: list[str], console: Console) -> int:
+    found = list(catalogue.matching_styles(words))
+    console.write("".join(f"{name:<24} {title}\n" for name, title in found).encode())
+    if not catalogue.is_installed():
+        console.say(f"refer-db: for the CSL styles, {catalogue.INSTALL}\n")
+    elif not found:
+        console.say("refer-db: no style has all these words in its name or title\n")
+    return 0 if found else 1
+
+
+def _why_not_saved(
+    target: str, databases: list[Database], records: list[Record], console: Console
+) -> str:
+    """What the writer would lose if `target` were replaced, or "" if nothing."""
+    if console.status:
+        return "a file could not be read"
+    if broken := next((each for each in databases if not each.is_whole), None):
+        return f"not all of '{broken.start.file}' could be read"
+    if not any(record.has_fields() for record in records):
+        return "there is no work to write"
+    paths = {os.path.realpath(each.start.file) for each in databases}
+    if os.path.realpath(target) in paths and console.codes - {"key", "latex"}:
+        return "it is an input, and some of it would be lost; give another name"
+    return ""
+
+
+def _convert(options: list[tuple[str, str]], databases: list[Database], console: Console) -> int:
+    given = dict(options)
+    records = [record for database in databases for record in database.records()]
+    if documents := [value for option, value in options if option == "--cited-in"]:
+        cited = _cited(documents, databases, console)
+        records = [record for record in records if record in cited]
+        if not records:
+            console.say("refer-db: --cited-in finds no citation of these databases\n")
+    data = export(records, given["--to"], console.report).encode("utf-8", "replace")
+    target = given.get("-o", "-")
+    if target == "-":
+        console.write(data)
+        return console.status
+    if reason := _why_not_saved(target, databases, records, console):
+        console.say(f"refer-db: '{target}' is left as it was, since {reason}\n")
+        return 1
+    return 0 if console.save(target, data) else 1
 
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
@@ -114,26 +159,23 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
         return 0
     given = dict(options)
     _check_usage(given, operands)
-    console.findings = operands[0] == "check"
-    databases = list(_load(operands[1:], given.get("--from"), console))
-    records = [record for database in databases for record in database.records()]
-    if operands[0] == "check":
-        for problem in check_records(records):
-            console.report(problem)
-        return int(bool(console.codes))
-    if documents := [value for option, value in options if option == "--cited-in"]:
-        cited = _cited(documents, databases, console)
-        records = [record for record in records if record in cited]
-    data = _convert(records, given["--to"], console).encode()
-    if given.get("-o", "-") == "-":
-        console.write(data)
-    elif console.status:
-        console.say(
-            f"refer-db: '{given['-o']}' is left as it was, since a file could not be read\n"
-        )
-    elif not console.save(given["-o"], data):
-        return 1
-    return console.status
+    action, *names = operands
+    if action == "styles":
+        return _list_styles(names, console)
+    if "--database-encoding" in given:
+        try:
+            given["--database-encoding"] = input_encoding(given["--database-encoding"])
+        except InputError as error:
+            raise UsageError(f"--database-encoding: {error}") from error
+    console.findings = action == "check"
+    databases = list(_load(names, given, console))
+    for database in databases:
+        database.check()
+    if action == "convert":
+        return _convert(options, databases, console)
+    for problem in check_records(record for each in databases for record in each.records()):
+        console.report(problem)
+    return int(bool(console.codes))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

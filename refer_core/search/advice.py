@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from refer_core.commands.settings import Settings
 from refer_core.databases.database import Record
-from refer_core.databases.fields import first, lead_name, parse_fields
+from refer_core.databases.keys import own_key
 from refer_core.diagnostics import Diagnostic, nearest, quoted
 from refer_core.search.postings import intersect
 from refer_core.search.searcher import Searcher
 from refer_core.search.table import query_stems
-from refer_core.search.words import Query, loosely, make_query, readings
 from refer_core.text.dates import split_year
 from refer_core.text.decode import plain_text
 from refer_core.text.names import surname
+from refer_core.text.words import Query, loosely, make_query, readings
+from refer_core.works.fields import first, lead_name, parse_fields
 
 _MOST_CANDIDATES = 10
 #: How many records are read in search of the nearest, or of a word that only one of them has.
 _MOST_COMPARED = 200
 _MOST_KEYS = 20
+_MOST_KEYS_COMPARED = 2000
+_LONGEST_KEY = 100
 
 
 def explain(
@@ -41,6 +44,39 @@ def explain(
     reading = readings(keywords)[0] if found else loosely
     query = make_query(keywords, reading, settings.search_truncate, settings.search_ignore)
     return _ambiguous(keywords, query, found) if found else _missing(keywords, query, searchers)
+
+
+def unknown_key(key: str, known: Iterable[str]) -> Diagnostic:
+    """The diagnostic for a key that no record has, with the nearest of the `known` keys."""
+    from difflib import get_close_matches
+
+    typed = key[:_LONGEST_KEY].lower()
+    # Comparing is slow, so in a large library only keys with the same start or end are compared.
+    keys = {each.lower(): each for each in known}
+    alike = list(keys)
+    for length in range(2, len(typed)):
+        if len(alike) <= _MOST_KEYS_COMPARED:
+            break
+        alike = [x for x in alike if x.startswith(typed[:length]) or x.endswith(typed[-length:])]
+    near = get_close_matches(typed, alike[:_MOST_KEYS_COMPARED], n=3)
+    hint = f"; did you mean {' or '.join(quoted(keys[each]) for each in near)}?" if near else ""
+    return Diagnostic("missing", f"no record has the key {quoted(key)}{hint}")
+
+
+def mistaken_key(query: str, record: Record) -> Diagnostic:
+    """The diagnostic for a query that looks like a key, but found `record` as keywords."""
+    message = (
+        f"no record has the key {quoted(query)}; as keywords it finds the one "
+        f"whose key is {quoted(own_key(record))}, which is cited"
+    )
+    return Diagnostic("key", message, notes=(Diagnostic("note", summary(record), record.place),))
+
+
+def shared_key(key: str, records: Sequence[Record]) -> Diagnostic:
+    """The diagnostic for a key that different records have."""
+    notes = (Diagnostic("note", summary(each), each.place) for each in records[:_MOST_CANDIDATES])
+    message = f"{len(records)} records that differ have the key {quoted(key)}; the first is cited"
+    return Diagnostic("ambiguous", message, notes=tuple(notes))
 
 
 def summary(record: Record) -> str:
@@ -114,4 +150,4 @@ def _near(query: Query, searcher: Searcher) -> list[Record]:
     best: Sequence[int] = ()
     for numbers in sorted(lists, key=len):
         best = (intersect([best, numbers]) or best) if best else numbers
-    return [Record(searcher.database, *table.spans[number]) for number in best[:_MOST_COMPARED]]
+    return [searcher.record_at(table.spans[number]) for number in best[:_MOST_COMPARED]]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from zlib import crc32
 
-from refer_core.search.words import unsearchable
+from refer_core.text.words import unsearchable
 from refer_core.values import NamedTuple
 
 MAGIC, VERSION = 0x23021964, 1

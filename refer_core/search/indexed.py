@@ -7,24 +7,29 @@ leaving one out, and it is asked only where it cannot have done so.
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from heapq import nlargest
 
 from refer_core import files
 from refer_core.databases.database import Database, Span, record_spans
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
-from refer_core.formats.loading import clean_bytes, load_database
+from refer_core.formats.loading import clean_bytes
 from refer_core.search.index_format import KeyRules, checksum, common_words
 from refer_core.search.index_reader import Index
-from refer_core.search.searcher import Searcher, WholeFile, literal_keys
+from refer_core.search.searcher import Searcher, WholeFile, literal_keys, searcher_for
 from refer_core.search.table import WordTable, stem_length
-from refer_core.search.words import Query
+from refer_core.text.words import Query
 
 #: GNU's indxbib takes 100 keys from a record, unless told otherwise.
 _USUAL_KEYS = 100
 _PROBED_RECORDS = 50
 
 
-def open_indexed(path: str, report: Report) -> list[Searcher]:
+#: Makes the database for a file's name and its bytes.
+Load = Callable[[str, bytes], Database]
+
+
+def open_indexed(path: str, load: Load, report: Report) -> list[Searcher]:
     """The databases that `path.i` covers, with the file `path` among them if it exists."""
     place = Place(path + ".i")
     try:
@@ -36,13 +41,13 @@ def open_indexed(path: str, report: Report) -> list[Searcher]:
     searchers = []
     for position, (name, _) in enumerate(index.databases):
         try:
-            searchers.append(_searcher(index, position, rules, path, report))
+            searchers.append(_searcher(index, position, rules, path, load, report))
         except InputError as error:
             replaced = len(index.databases) == 1 and os.path.exists(path)
             message = f"this index covers '{name}', but we {error}"
             report(Diagnostic("index" if replaced else "unreadable", message, place))
     if os.path.exists(path) and all(each.database.start.file != path for each in searchers):
-        searchers.insert(0, Searcher(load_database(Place(path, 1), files.read(path), report)))
+        searchers.insert(0, searcher_for(load(path, files.read(path))))
     return searchers
 
 
@@ -74,17 +79,17 @@ def _rules(index: Index, path: str) -> KeyRules | None:
 
 
 def _searcher(
-    index: Index, position: int, rules: KeyRules | None, path: str, report: Report
+    index: Index, position: int, rules: KeyRules | None, path: str, load: Load, report: Report
 ) -> Searcher:
     name, tags = index.databases[position]
     file = _locate(name, index, path)
     data = files.read(file)
     if len(tags) == 1 and index.span(tags[0]) == (0, 0):
         return WholeFile(Database(Place(file, 1), clean_bytes(file, data)))
-    database = load_database(Place(file, 1), data, report)
+    database = load(file, data)
     # The offsets of a file that had to be converted are of no use to us.
     if not rules or database.data != data:
-        return Searcher(database)
+        return searcher_for(database)
     shortcut = _Shortcut(index, tags, rules, database)
     if index.stamp:
         fresh = index.stamp.databases[position : position + 1] == [checksum(data)]

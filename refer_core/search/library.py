@@ -3,23 +3,38 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import partial
 
 from refer_core import files
 from refer_core.commands.settings import FileName, Settings
 from refer_core.databases.database import Database, Record
-from refer_core.databases.fields import first, parse_fields
-from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report
+from refer_core.databases.keys import (
+    KeyMatch,
+    KeyTable,
+    is_mistaken_key,
+    key_match,
+    own_key,
+    records_with_key,
+)
+from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
 from refer_core.encoding import composed
-from refer_core.formats.loading import load_database
-from refer_core.search.searcher import Searcher
-from refer_core.search.words import make_query, readings, spelled_out
+from refer_core.formats.loading import Loader
+from refer_core.search.searcher import Searcher, searcher_for
+from refer_core.text.words import make_query, readings
+from refer_core.values import NamedTuple
 
 #: Builds of GNU refer differ in which of these is their default database.
 DEFAULT_DATABASES = ("/usr/dict/papers/Ind", "/usr/share/dict/papers/Ind")
-#: The fields in which people keep a citation key.
-KEY_FIELDS = "LFK"
 _MOST_EXPLAINED = 100
+_MOST_COPIES = 10
+
+
+class Matches(NamedTuple):
+    """What a query finds."""
+
+    records: list[Record]  #: Just one is success.
+    holders: Sequence[Record] = ()  #: If the query is a key, every record that has it.
 
 
 class Library:
@@ -29,6 +44,7 @@ class Library:
         """`advice` says how to name a database in the front end at hand."""
         self._report = report
         self._advice = advice
+        self.loader = Loader(report)
         self._opened: dict[str, list[Searcher]] = {}
         self._by_path: dict[str, Searcher] = {}
         self._embedded: list[Searcher] = []
@@ -36,8 +52,11 @@ class Library:
         self._default_position = 0
         self._settings: Settings | None = None
         self._searchers: list[Searcher] = []
-        self._found: dict[str, list[Record]] = {}
-        self._problems: dict[str, Diagnostic] = {}
+        self._key_tables: list[KeyTable] = []
+        self._all_key_tables: dict[tuple[Database, str], KeyTable] = {}
+        self._found: dict[tuple[str, bool], Matches] = {}
+        self._problems: dict[tuple[str, bool], Diagnostic | None] = {}
+        self._misses = 0
         self._expected: list[str] = []
 
     def expect(self, queries: Iterable[str]) -> None:
@@ -46,40 +65,41 @@ class Library:
 
     def embed(self, database: Database) -> None:
         """Add records that stand in the document. They are searched first."""
-        self._embedded.append(Searcher(database))
+        self._embedded.append(searcher_for(database))
         self._settings = None
 
     def load(self, file: FileName) -> Database | None:
         """Read a database afresh, with no regard to any index."""
         try:
-            return self._read(file.name)
+            return self._load(file, file.name, files.read(file.name))
         except InputError as error:
             self._unreadable(error, file)
             return None
 
     def open(self, file: FileName) -> list[Searcher]:
         """The database `file`, or all those that its index covers. A failure is reported once."""
-        if file.name not in self._opened:
-            self._opened[file.name] = []
+        path = os.path.abspath(file.name)
+        if path not in self._opened:
+            self._opened[path] = []
             try:
-                self._opened[file.name] = [
+                self._opened[path] = [
                     self._by_path.setdefault(os.path.realpath(each.database.start.file), each)
-                    for each in self._open(file.name)
+                    for each in self._open(file)
                 ]
             except InputError as error:
                 self._unreadable(error, file)
-        return self._opened[file.name]
+        return self._opened[path]
 
-    def _open(self, path: str) -> list[Searcher]:
-        if os.path.isfile(path + ".i"):
+    def _open(self, file: FileName) -> list[Searcher]:
+        if os.path.isfile(file.name + ".i"):
             from refer_core.search.indexed import open_indexed
 
-            if searchers := open_indexed(path, self._report):
+            if searchers := open_indexed(file.name, partial(self._load, file), self._report):
                 return searchers
-        return [Searcher(self._read(path))]
+        return [searcher_for(self._load(file, file.name, files.read(file.name)))]
 
-    def _read(self, path: str) -> Database:
-        return load_database(Place(path, 1), files.read(path), self._report)
+    def _load(self, named: FileName, path: str, data: bytes) -> Database:
+        return self.loader.load(Place(path, 1), data, encoding=named.encoding)
 
     def _unreadable(self, error: InputError, file: FileName) -> None:
         self._report(Diagnostic("unreadable", str(error), file.place))
@@ -89,12 +109,16 @@ class Library:
         if settings is not self._settings:
             # GNU refer settles on the default database at its first search, and keeps it there.
             if self._default is None:
-                self._default = _default_database() if settings.default_database else []
+                self._default = _default_database(settings) if settings.default_database else []
                 self._default_position = len(settings.databases)
             named, position = settings.databases, self._default_position
             names = [*named[:position], *self._default, *named[position:]]
             opened = [searcher for name in names for searcher in self.open(name)]
             self._searchers = list(dict.fromkeys(self._embedded + opened))
+            self._key_tables = [
+                self._all_key_tables.setdefault(kind, KeyTable(*kind))
+                for kind in ((each.database, settings.search_ignore) for each in self._searchers)
+            ]
             self._settings, self._found, self._problems = settings, {}, {}
         return self._searchers
 
@@ -114,37 +138,79 @@ class Library:
                 return found
         return []
 
-    def matches(self, keywords: str, settings: Settings) -> list[Record]:
-        """The records that a citation of `keywords` could mean. Just one is success."""
+    def with_key(self, key: str, settings: Settings) -> list[Record]:
+        """The records that have `key`. It means the first."""
         self.searchers(settings)
-        if keywords not in self._found:
-            found = self.search(keywords, settings)
-            if len(found) > 1:
-                ranks = [key_rank(keywords, record) for record in found]
-                if max(ranks) and ranks.count(max(ranks)) == 1:
-                    found = [found[ranks.index(max(ranks))]]
-            self._found[keywords] = found
-        return self._found[keywords]
+        return records_with_key(key, self._key_tables)
 
-    def look_up(self, keywords: str, settings: Settings, place: Place) -> list[Record]:
-        """The same as `matches`, with a report unless there is just one."""
-        found = self.matches(keywords, settings)
-        if len(found) != 1:
-            from refer_core.search.advice import explain
+    def all_keys(self, settings: Settings) -> list[str]:
+        """Every key of the databases."""
+        self.searchers(settings)
+        return [key for table in self._key_tables for key in table.all_keys()]
 
-            if keywords not in self._problems:
-                # Looking for the nearest record is slow, and so many misses have one cause.
-                searchers, thorough = self._searchers, len(self._problems) < _MOST_EXPLAINED
-                self._problems[keywords] = explain(
-                    normal_keywords(keywords),
-                    found,
-                    searchers,
-                    settings,
-                    self._advice,
-                    thorough=thorough,
-                )
-            self._report(self._problems[keywords]._replace(place=place))
+    def matches(self, query: str, settings: Settings, *, keys_only: bool = False) -> Matches:
+        """The records that a citation could mean: that of its key, or else those of its words."""
+        self.searchers(settings)
+        keys_only = keys_only or settings.keys_only
+        if (query, keys_only) not in self._found:
+            typed = normal_keywords(query)
+            holders = self.with_key(typed, settings)
+            if holders:
+                found = Matches([x for x in holders[:1] if x.has_fields()], holders)
+            else:
+                found = Matches([] if keys_only else _best(typed, self.search(typed, settings)))
+            self._found[query, keys_only] = found
+        return self._found[query, keys_only]
+
+    def look_up(
+        self, query: str, settings: Settings, place: Place, *, keys_only: bool = False
+    ) -> list[Record]:
+        """The records of `matches`, with a report unless there is one and no doubt about it."""
+        found = self.matches(query, settings, keys_only=keys_only)
+        if (query, keys_only) not in self._problems:
+            problem = self._problem(normal_keywords(query), found, settings, keys_only=keys_only)
+            self._problems[query, keys_only] = problem
+        if problem := self._problems[query, keys_only]:
+            self._report(problem._replace(place=place))
+        return found.records
+
+    def _problem(
+        self, query: str, found: Matches, settings: Settings, *, keys_only: bool
+    ) -> Diagnostic | None:
+        records, holders = found
+        if len(records) == 1 and holders:
+            if len(holders) == 1 or len({each.text for each in holders}) == 1:
+                return None
+        elif len(records) == 1 and not is_mistaken_key(query, records[0]):
+            return None
+        from refer_core.search import advice
+
+        if holders and not records:
+            return Diagnostic("missing", f"the record of the key {quoted(query)} cannot be read")
+        if len(records) == 1:
+            if holders:
+                return advice.shared_key(query, holders)
+            return advice.mistaken_key(query, records[0])
+        # Looking for the nearest record is slow, and so many misses have one cause.
+        self._misses += 1
+        thorough = self._misses <= _MOST_EXPLAINED
+        if self._searchers and (keys_only or settings.keys_only):
+            return advice.unknown_key(query, self.all_keys(settings) if thorough else ())
+        return advice.explain(
+            query, records, self._searchers, settings, self._advice, thorough=thorough
+        )
+
+
+def _best(query: str, found: list[Record]) -> list[Record]:
+    """Of the records that keywords found, those still in doubt. Copies of one count once."""
+    if len(found) < 2:
         return found
+    if len({(own_key(each), each.text) for each in found[:_MOST_COPIES]}) == 1:
+        return found[:1] if own_key(found[0]) and len(found) < _MOST_COPIES else found
+    ranks = [key_match(query, record) for record in found]
+    if max(ranks) > KeyMatch.NONE and ranks.count(max(ranks)) == 1:
+        return [found[ranks.index(max(ranks))]]
+    return found
 
 
 def normal_keywords(keywords: str) -> str:
@@ -156,22 +222,8 @@ def normal_keywords(keywords: str) -> str:
     return composed(keywords).strip()
 
 
-def key_rank(keywords: str, record: Record) -> int:
-    """How exactly `keywords` are the citation key of `record`; 0 if they are not."""
-    fields = parse_fields(record.text)
-    values = [first(fields, name).strip().lower() for name in KEY_FIELDS if name in fields]
-    if not values:
-        return 0
-    typed = normal_keywords(keywords).lower()
-    items = [item for value in values for item in value.replace(",", " ").split()]
-    if typed in values or typed in items:
-        return 3 if typed in values else 2
-    words = spelled_out(typed).split()
-    return int(any(spelled_out(each).split() == words for each in values + items))
-
-
-def _default_database() -> list[FileName]:
+def _default_database(settings: Settings) -> list[FileName]:
     if named := os.environ.get("REFER"):
-        return [FileName(os.path.abspath(named), NOWHERE)]
+        return [FileName(os.path.abspath(named), NOWHERE, settings.database_encoding)]
     present = [x for x in DEFAULT_DATABASES if os.path.exists(x) or os.path.exists(x + ".i")]
-    return [FileName(path, NOWHERE) for path in present[:1]]
+    return [FileName(path, NOWHERE, settings.database_encoding) for path in present[:1]]

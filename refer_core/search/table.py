@@ -13,7 +13,7 @@ from functools import lru_cache
 
 from refer_core.databases.database import Span
 from refer_core.search.postings import intersect
-from refer_core.search.words import Query, loosely, spelled_out, unsearchable
+from refer_core.text.words import Query, loosely, spelled_out, unsearchable
 
 _STEM = 6
 _BACKSLASH = ord("\\")

@@ -57,3 +57,18 @@ def date_key(date: str) -> str:
         if day_number := day(date):
             key += f"{day_number:02}"
     return key
+
+
+def split_year_and_era(date: str) -> tuple[str, str, str]:
+    """The same as `split_year`, but a `BC` is part of the year."""
+    before, year, after = split_year(date)
+    if year and (era := re.match(" BCE?", after)):
+        return before, year + era[0], after[era.end() :]
+    return before, year, after
+
+
+def date_key_with_era(date: str) -> str:
+    """The same as `date_key`, but the years BC come first, and count backwards."""
+    if found := re.search(r"([0-9]{1,4}) BC", date):
+        return f"-{9999 - int(found[1]):04}"
+    return date_key(date)

@@ -8,6 +8,9 @@ from refer_core.text.letters import PART_SEPARATOR, sort_key
 from refer_core.text.tokens import ACCENT, HYPHENS, UPPER, describe, tokenise
 from refer_core.values import NamedTuple
 
+#: Stands last in a list of names that is not complete, as it does in BibTeX.
+OTHERS = "others"
+
 _NAME_SPACES = (" ", "\\ ")
 
 
@@ -46,6 +49,17 @@ def split_name(name: str) -> tuple[str, str, str]:
 def surname(name: str) -> str:
     """The last word before the first comma."""
     return split_name(name)[1]
+
+
+def surname_with_particles(name: str) -> str:
+    """The surname, and the lower-case words before it: `van Oak` of `Jan van Oak`."""
+    given, last, _ = split_name(name)
+    words = given.split()
+    while words and words[-1].removeprefix("\\&").lstrip("'’")[:1].islower():
+        particle = words.pop()
+        last = particle + ("" if particle.endswith(("'", "’")) else " ") + last
+    # A name that is all in lower case has no particles.
+    return last if words or not given or not last.islower() else surname(name)
 
 
 def reverse(name: str) -> str:

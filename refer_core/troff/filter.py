@@ -7,20 +7,21 @@ from collections.abc import Callable, Iterable
 
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.database import Database, Record, bibliography_records
-from refer_core.databases.fields import read_fields
+from refer_core.databases.database import Database, Record
 from refer_core.diagnostics import Diagnostic, Place, Report
-from refer_core.labels.entries import make_entry
-from refer_core.labels.marks import Cited, make_mark
-from refer_core.labels.reference import Reference
-from refer_core.labels.reference_list import Numbering, ReferenceList
+from refer_core.documents.classic_syntax import ClassicCitation, parse_citation
+from refer_core.labels.reference_list import Numbering
 from refer_core.search.library import Library
-from refer_core.troff import scanner, writer
-from refer_core.troff.citations import ClassicCitation, parse_citation
+from refer_core.troff import scanner
+from refer_core.troff.labelling import Labelling, Text
+from refer_core.troff.scanner import Block, BlockKind
+from refer_core.troff.survey import Survey
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from refer_core.troff.csl_labelling import CslLabelling, CslRun
 
 _ADVICE = "name one with -p FILE, with 'database FILE' between .R1 and .R2, or in $REFER"
-
-_Citations = list[tuple[ClassicCitation, Reference]]
 
 
 class Filter:
@@ -40,16 +41,22 @@ class Filter:
         self._interpreter = Interpreter(settings, report, self._bibliography_command)
         self._write = write
         self._report = report
-        self._library = library or Library(report, advice=_ADVICE)
+        self.library = library or Library(report, advice=_ADVICE)
         self._numbering = Numbering()
-        self._list = ReferenceList(settings, report, self._numbering)
+        self._survey = Survey()
+        self._notes = scanner.NoteCounter()
         self._line: str | None = None
-        self._citations: _Citations = []
+        self._is_cited = False
         self._line_files: list[str] = []
         self._out_of_step = False
-        self._waiting: list[str | tuple[str, _Citations]] = []
+        self._waiting: list[Text] = []
+        self._csl: CslRun | None = None
+        self._lists = 0
+        self._has_macros = False
+        #: The records that citations have found.
         self.cited: set[Record] = set()
         self._open_databases()
+        self._labelling = self._new_labelling()
 
     @property
     def settings(self) -> Settings:
@@ -58,139 +65,156 @@ class Filter:
 
     def expect(self, text: str) -> None:
         """Look ahead at a document that is to come, which makes its searches faster."""
-        self._library.expect(scanner.all_keywords(text))
+        self.library.expect(scanner.all_keywords(text))
+        self._survey.texts.append(text)
 
     def document(self, name: str, text: str, *, commands: bool = True) -> None:
         """Process one input file."""
+        self._define_macros()
         self._emit(_line_file(Place(name, 1)))
         blocks = scanner.scan(
             name, text, self._report, lambda: self.settings.compatible, commands=commands
         )
         for block in blocks:
-            if block.kind == scanner.TEXT:
+            if block.kind is BlockKind.TEXT:
                 self._release(block.end)
                 self._line = block.text
-            elif block.kind == scanner.LINE_FILE:
+                if self._csl:
+                    self._notes.see(block.text)
+            elif block.kind is BlockKind.LINE_FILE:
                 self._line_files.append(block.text + "\n")
-            elif block.kind == scanner.CITATION:
+            elif block.kind is BlockKind.CITATION:
                 self._citation(block)
             else:
                 self._commands(block)
         self._release(None)
 
-    def bibliography(self, database: Database) -> None:
-        """List every record of `database`."""
-        settings = self.settings
-        for record in bibliography_records(database):
-            reference = self._list.add(read_fields(record, settings))
-            if not settings.accumulate:
-                self._write_entries([reference])
+    def bibliography(self, databases: Iterable[Database], *, as_list: bool = False) -> None:
+        """List every record of `databases`."""
+        self._define_macros()
+        self._emit_all(self._labelling.add_databases(databases, as_list=as_list))
 
-    def flush(self) -> None:
+    def finish(self) -> None:
+        """Write the last list, and all that is still waiting."""
+        self._flush()
+        if self._csl:
+            self._csl.resolve()
+        self._write_waiting()
+
+    def _flush(self) -> None:
         """Write the accumulated references, and the text that was waiting for their labels."""
-        references = self._list.close()
-        for item in self._waiting:
-            self._write(item if isinstance(item, str) else self._marked(*item))
-        self._waiting = []
-        if references:
-            self._write(writer.LIST_START)
-            self._write_entries(references)
-            self._write(writer.LIST_END)
+        listing = self._labelling.close()
+        if not self._csl:
+            self._write_waiting()
+        if listing is not None:
+            self._emit_all(listing)
             self._numbering = Numbering()
-        self._start_list()
+        self._labelling = self._new_labelling()
 
-    def _start_list(self) -> None:
-        self._list = ReferenceList(self.settings, self._report, self._numbering)
+    def _write_waiting(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        for text in waiting:
+            self._write(text if isinstance(text, str) else text())
+
+    def _new_labelling(self) -> Labelling | CslLabelling:
+        settings = self.settings
+        self._lists += 1
+        if not settings.csl:
+            return Labelling(
+                settings, self.library, self._report, self._numbering, self._survey, self._lists
+            )
+        from refer_core.troff.csl_labelling import CslLabelling, CslRun
+
+        self._csl = self._csl or CslRun(self.library, self._report)
+        return CslLabelling(settings, self._csl, self._notes, self._lists)
+
+    def _define_macros(self) -> None:
+        settings = self.settings
+        if not self._has_macros and (settings.links or settings.lays_out_entries):
+            from refer_core.troff.finished_entries import preamble
+
+            self._emit(preamble(settings, self._survey))
+            self._has_macros = True
 
     def _open_databases(self) -> None:
         for file in self.settings.databases:
-            self._library.open(file)
+            self.library.open(file)
 
-    def _commands(self, block: scanner.Block) -> None:
+    def _commands(self, block: Block) -> None:
         self._release(block.end)
-        self.flush()
+        self._flush()
         # Serial numbers run on until a list is written (case labels/serials-run-on).
         self._numbering.count = 0
         self._interpreter.run(block.text, block.start.below(1))
         self._open_databases()
-        self._start_list()
+        self._define_macros()
+        self._labelling = self._new_labelling()
         self._out_of_step = True
 
     def _bibliography_command(self, names: list[FileName]) -> None:
-        self._start_list()
-        if not self.settings.accumulate:
-            self._write(writer.LIST_START)
-        for database in filter(None, map(self._library.load, names)):
-            self.bibliography(database)
-        if not self.settings.accumulate:
-            self._write(writer.LIST_END)
-        self.flush()
+        self._labelling = self._new_labelling()
+        self.bibliography(list(filter(None, map(self.library.load, names))), as_list=True)
+        self._flush()
 
-    def _citation(self, block: scanner.Block) -> None:
+    def _citation(self, block: Block) -> None:
         citation = parse_citation(block.opening, block.text, block.closing)
         if citation:
-            if self._line is None and self.settings.label_in_text:
-                self._warn("no line of text comes before this citation to hold its label", block)
-                self._line = ""
-            self._citations.append((citation, self._reference(citation, block)))
+            self._check(citation, block)
+            if citation.keywords:
+                self.cited.update(
+                    self.library.matches(citation.keywords, self.settings).records[:1]
+                )
+            self._labelling.cite(citation, block.start)
+            self._is_cited = True
         else:
             self._release(block.end)
             if self.settings.accumulate:
-                self.flush()
+                self._flush()
             else:
                 self._warn("$LIST$ has nothing to list; give the option -e or 'accumulate'", block)
         self._out_of_step = True
 
-    def _warn(self, message: str, block: scanner.Block) -> None:
-        self._report(Diagnostic("citation", message, block.start))
+    def _check(self, citation: ClassicCitation, block: Block) -> None:
+        settings = self.settings
+        if self._line is None and settings.label_in_text:
+            if not (citation.narrative and settings.style):
+                self._warn("no line of text comes before this citation to hold its label", block)
+            self._line = ""
+        if not (citation.keywords or citation.fields or settings.csl):
+            self._warn("this citation is empty; give keywords or fields", block)
+        if settings.style and citation.closing and not (citation.opening or citation.closes):
+            effect = (
+                "stands outside the mark" if settings.csl else "takes the place of the brackets"
+            )
+            self._warn(
+                f"the text after .] {effect}; to have it inside them, put [] before the "
+                "keywords, or to have it after them, put it on the next line",
+                block,
+            )
 
-    def _reference(self, citation: ClassicCitation, block: scanner.Block) -> Reference:
-        if not citation.keywords:
-            if not citation.fields:
-                self._warn("this citation is empty; give keywords or fields", block)
-            return self._list.cite(None, citation.fields, block.start)
-        found = self._library.look_up(citation.keywords, self.settings, block.start)
-        if not found:
-            return self._list.cite(None, citation.fields, block.start, failed=True)
-        self.cited.add(found[0])
-        return self._list.cite(found[0], citation.fields, block.start)
+    def _warn(self, message: str, block: Block) -> None:
+        self._report(Diagnostic("citation", message, block.start))
 
     def _release(self, place: Place | None) -> None:
         """Write the held line and what follows it. `place` is the input line just read."""
-        line, citations, settings = self._line, self._citations, self.settings
-        if line is not None:
-            self._emit_line(line, citations)
-        for line_file in self._line_files:
-            self._emit(line_file)
-        if not settings.accumulate:
-            self._write_entries(reference for _, reference in citations)
+        line, line_files = self._line, "".join(self._line_files)
+        if self._is_cited:
+            self._emit_all(self._labelling.marked(line, line_files))
+        else:
+            self._emit(line_files if line is None else f"{line}\n{line_files}")
         if self._out_of_step and place:
             self._emit(_line_file(place))
-        self._line, self._citations, self._line_files, self._out_of_step = None, [], [], False
+        self._line, self._is_cited, self._line_files, self._out_of_step = None, False, [], False
 
-    def _emit_line(self, line: str, citations: _Citations) -> None:
-        if not (citations and self.settings.label_in_text):
-            self._emit(line + "\n")
-        elif self.settings.accumulate:
-            self._waiting.append((line, citations))
+    def _emit_all(self, texts: Iterable[Text]) -> None:
+        for text in texts:
+            self._emit(text)
+
+    def _emit(self, text: Text) -> None:
+        if isinstance(text, str) and not self._waiting:
+            self._write(text)
         else:
-            self._emit(self._marked(line, citations))
-
-    def _emit(self, text: str) -> None:
-        (self._waiting.append if self._waiting else self._write)(text)
-
-    def _marked(self, line: str, citations: _Citations) -> str:
-        group = [
-            Cited(reference, x.short, bool(x.opening), bool(x.closing), x.opens, x.closes)
-            for x, reference in citations
-        ]
-        mark = make_mark(group, self.settings)
-        return writer.line_with_mark(line, mark, [x for x, _ in citations], self.settings)
-
-    def _write_entries(self, references: Iterable[Reference]) -> None:
-        settings = self.settings
-        for reference in references:
-            self._write(writer.entry_text(make_entry(reference, settings), settings))
+            self._waiting.append(text)
 
 
 def _line_file(place: Place) -> str:

@@ -5,22 +5,49 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator
+from enum import Enum, auto
 
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.values import NamedTuple
 
-TEXT, LINE_FILE, CITATION, COMMANDS = range(4)
+
+class BlockKind(Enum):
+    """What a block is."""
+
+    TEXT = auto()
+    LINE_FILE = auto()  #: An `.lf` line.
+    CITATION = auto()
+    COMMANDS = auto()
 
 
 class Block(NamedTuple):
     """One line, or the lines from an opening request to its closing one."""
 
-    kind: int
+    kind: BlockKind
     text: str  #: The line, or the lines between the two requests.
     start: Place
     end: Place
     opening: str = ""  #: What follows `.[` on its line.
     closing: str = ""
+
+
+class NoteCounter:
+    """Follows the writer's own footnotes, in any of the four macro packages."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.is_open = False
+
+    def see(self, line: str) -> None:
+        """Take the next line of the document."""
+        found = re.match(r"\.[ \t]*(FS|FE|[()]f|FOOTNOTE|ENDNOTE)(?:[ \t]+(\S*)|$)", line)
+        if not found:
+            return
+        name, argument = found.groups("")
+        self.is_open = name in ("FS", "(f") or (
+            name.endswith("NOTE") and argument in ("", "INDENT")
+        )
+        self.count += self.is_open
 
 
 def all_keywords(text: str) -> list[str]:
@@ -54,14 +81,14 @@ def scan(
                 opener, closer = (".[", ".]") if citation else (".R1", ".R2")
                 message = f"the file ends before this {opener} is closed; add a line {closer}"
                 report(Diagnostic("unclosed", message, place))
-            kind = CITATION if citation else COMMANDS
+            kind = BlockKind.CITATION if citation else BlockKind.COMMANDS
             yield Block(kind, "".join(body), place, Place(name, number), line[2:], closing)
         elif is_request(line, ".lf"):
-            yield Block(LINE_FILE, line, place, place)
+            yield Block(BlockKind.LINE_FILE, line, place, place)
             if found := re.fullmatch(r"\.lf *([0-9]{1,9})(?: +([^ \\]+))? *", line):
                 number = int(found[1]) - 1
                 name = (
                     os.fsdecode(found[2].encode("utf-8", "surrogateescape")) if found[2] else name
                 )
         else:
-            yield Block(TEXT, line, place, place)
+            yield Block(BlockKind.TEXT, line, place, place)

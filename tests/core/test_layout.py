@@ -21,10 +21,10 @@ def text(record, commands=""):
 @pytest.mark.parametrize(
     "letters",
     [
-        "QATJESVNPICDO",
-        "QATBESVNPICDO",
-        "QATRGESVNPICDO",
-        "QATESVNPICDO",
+        "QATJSVNPICDO",
+        "QATBESVPICDO",
+        "QATRGPICDO",
+        "QATSVPICDO",
         "QATMSVNPCDO",
         "QATSVNPCDO",
         "TJN",

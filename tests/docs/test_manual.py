@@ -12,7 +12,7 @@ from support.sites import Html
 import refer_core
 from refer_core.commands.interpreter import ACTIONS
 from refer_core.commands.table import COMMANDS
-from sphinx_refer.configuration import DEFAULTS
+from sphinx_refer.conf_settings import DEFAULTS
 from sphinx_refer.markup import DIRECTIVES, ROLES
 
 PROGRAMS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["scripts"]

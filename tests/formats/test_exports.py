@@ -70,7 +70,7 @@ def facts(item):
         item["id"],
         names,
         title.partition(":")[0],
-        item["issued"]["date-parts"][0][0],
+        int(item["issued"]["date-parts"][0][0]),
         item["type"],
     )
 

@@ -18,7 +18,7 @@ def converted(text, name="file", *options):
             r"\emph{a \textbf{b}} {\it c} d \texttt{e}",
             r"\f[I]a \f[P]\f[BI]b\f[P] \f[I]c\f[P] d \f[CR]e\f[P]",
         ),
-        (r"\textsc{Unix} \enquote{q} \LaTeX\ \odd{x} \mbox{y}", r"U\s-2NIX\s+2 “q” LaTeX oddx y"),
+        (r"\textsc{Unix} \enquote{q} \LaTeX\ \odd{x} \mbox{y}", r"U\s-2NIX\s+2 “q” LaTeX x y"),
         (
             r"$O(n^2 \log n)$, $\alpha_{ij} \leq \sqrt{2}$, \(\frac{1}{2}\)",
             r"O(n\u2\d log n), α\dij\u ≤ √(2), (1)/(2)",

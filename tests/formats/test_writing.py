@@ -61,7 +61,7 @@ def test_names(name, parts):
         ("%D 5 Sept. 1980", {"issued": {"date-parts": [[1980, 9, 5]]}}),
         ("%D 1980-09-05", {"issued": {"date-parts": [[1980, 9, 5]]}}),
         ("%D Spring 1980", {"issued": {"date-parts": [[1980]], "season": "Spring"}}),
-        ("%D 1980-1982", {"issued": {"literal": "1980-1982"}}),
+        ("%D 1980-1982", {"issued": {"date-parts": [[1980], [1982]]}}),
     ],
 )
 def test_fields(record, wanted):

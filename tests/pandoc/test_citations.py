@@ -148,9 +148,9 @@ def test_other_peoples_keys_are_left_alone(pandoc):
         "@eq:c",
         "@sec:d",
         "@lst:e",
-        "[@alpha]",
         "[1]",
         "[@fig:f]",
+        "[2]",
     ]
 
 

@@ -1,5 +1,7 @@
 """The citeproc mode."""
 
+import json
+
 from support.pandocs import every
 from support.programs import spawn, write
 
@@ -25,10 +27,13 @@ def test_citeproc_formats_our_works(pandoc):
     assert "“Alpha Waves.” Water, 1–9." in works[1]
 
 
-def test_setting_csl_chooses_the_mode(pandoc):
-    tree = pandoc.tree("[@dragon]", "-M", "csl=any.csl", "-M", "bibliography=db", database=None)
-    assert "bibliography" not in tree["meta"]
-    assert [text_of(each["c"]["id"]) for each in tree["meta"]["references"]["c"]] == ["dragon"]
+def test_a_style_that_we_cannot_run_is_handed_over(pandoc):
+    options = "-M", "csl=nosuch.csl", "-M", "bibliography=db"
+    result = pandoc.run("[@dragon]", *options, to="json", database=None)
+    meta = json.loads(result.text)["meta"]
+    assert "the citations are left for --citeproc" in result.errors
+    assert "bibliography" not in meta
+    assert [text_of(each["c"]["id"]) for each in meta["references"]["c"]] == ["dragon"]
 
 
 def test_italics_reach_citeproc_as_inlines(pandoc):

@@ -25,7 +25,7 @@ SOURCE = "x [@alpha; @dams]"
 def test_output(pandoc, to, wanted):
     text = pandoc.text(SOURCE, to=to)
     assert wanted in text
-    assert ("↑" in text) == (to in ("html", "latex"))
+    assert ("↑" in text) == (to == "html")
 
 
 def test_typst_keeps_the_text_and_reads_no_database(current):

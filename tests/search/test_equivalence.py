@@ -10,7 +10,7 @@ from support.programs import gnu, run, scratch, spawn
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE
 from refer_core.search.library import Library
-from refer_core.search.words import make_query, readings
+from refer_core.text.words import make_query, readings
 
 MORE = (
     "%A Émile Müller\n%T Толстой ½ the U\\s-2NIX\\s0 2020 1999x\n\n%T " + "long " * 110 + "tail\n"

@@ -145,6 +145,8 @@ def test_names_from_a_list_and_files_that_cannot_be_indexed():
         "it is bibtex" in result.errors,
         "'none'" in result.errors,
     ] == [True] * 3
+    assert not os.path.exists("Ind.i")
+    assert run("indxbib", "-f", "-", stdin="db\ncrlf\n").status == 0
     assert (look("bridges", "Ind").text, look("extra", "Ind").text) == (BRIDGES, "%T Extra\n\n")
 
 

@@ -1,0 +1,107 @@
+"""The citeproc mode: citations get the ids of CSL items, and `--citeproc` does the rest."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from pandoc_refer import classic_inlines, elements
+from pandoc_refer.editing import Editor
+from pandoc_refer.metadata import Metadata, listed
+from pandoc_refer.reading import Reader, Site, uncited_works
+from pandoc_refer.tree import Node, words
+from refer_core.adapting import (
+    Citation,
+    Engine,
+    Group,
+    KeyCitation,
+    ListRequest,
+    Mark,
+    Report,
+    csl_references,
+)
+
+_CITEPROC_FORMS = ("normal", "short", "text")
+
+
+def hand_over(
+    document: Node, reader: Reader, metadata: Metadata, engine: Engine, report: Report
+) -> None:
+    """Resolve the keywords of `document`, and add their works to its `references`."""
+    ours, everything = uncited_works([key for key in metadata.nocite if not reader.is_foreign(key)])
+    items = [*reader.items, Group(ours), ListRequest(everything=everything)]
+    if not metadata.searches_all:
+        # A file that only pandoc reads may have the key, so a word that could be one is left.
+        items = [_keys_only(item) if isinstance(item, Group) else item for item in items]
+    resolution = engine.resolve(items)
+    for problem in resolution.diagnostics:
+        if problem.code != "missing" or metadata.searches_all:
+            report(problem)
+
+    editor = Editor()
+    found = zip(resolution.marks[len(reader.items)].keys, ours, strict=True)
+    uncited = [key or each.keywords for key, each in found] + ["*"] * everything
+    for position, (item, site) in enumerate(zip(reader.items, reader.sites, strict=True)):
+        if isinstance(item, Group):
+            uncited += _rewrite(site, item, resolution.marks[position], reader, editor)
+        elif site.node["t"] != "Div":
+            editor.replace(site, [])
+    editor.apply()
+    if uncited and uncited != [key for key in metadata.nocite if not reader.is_foreign(key)]:
+        uncited += filter(reader.is_foreign, metadata.nocite)
+        cite = elements.cite(
+            [], elements.new_citations([Citation(key) for key in uncited], uncited)
+        )
+        document["meta"]["nocite"] = {"t": "MetaInlines", "c": [cite]}
+    _add_references(document["meta"], engine, metadata)
+
+
+def _keys_only(group: Group) -> Group:
+    def as_key(citation: Citation) -> Citation:
+        if "-" in citation.keywords or " " in citation.keywords.strip():
+            return citation
+        return KeyCitation(citation.keywords, form=citation.form, fields=citation.fields)
+
+    return replace(group, citations=list(map(as_key, group.citations)))
+
+
+def _rewrite(site: Site, group: Group, mark: Mark, reader: Reader, editor: Editor) -> list[str]:
+    """Give a group its keys. Return those that citeproc has to list though it sees no citation."""
+    assert site.cite
+    if group.citations[0].form not in _CITEPROC_FORMS:
+        speller = elements.Speller("", links=False)
+        editor.place(site, mark, lambda fitted: speller.parts(fitted.parts))
+        return list(filter(None, mark.keys))
+    if site.cite["t"] == classic_inlines.GROUP:
+        editor.replace(site, _classic_cite(group, mark))
+        return []
+    ours = [each for each in site.cite["c"][0] if not reader.is_foreign(each["citationId"])]
+    for citation, key in zip(ours, mark.keys, strict=True):
+        citation["citationId"] = key or citation["citationId"]
+    return []
+
+
+def _classic_cite(group: Group, mark: Mark) -> list[Node]:
+    """Text that a classic citation has outside its brackets stays outside the Cite."""
+    citations = list(group.citations)
+    before = after = None
+    if not citations[0].opens:
+        before, citations[0] = citations[0].prefix, replace(citations[0], prefix=None)
+    if not citations[-1].closes:
+        after, citations[-1] = citations[-1].suffix, replace(citations[-1], suffix=None)
+    made = elements.new_citations(citations, mark.keys)
+    typed = words(f"[@{'; @'.join(each['citationId'] for each in made)}]")
+    return [*elements.content_of(before), elements.cite(typed, made), *elements.content_of(after)]
+
+
+def _add_references(meta: dict[str, Node], engine: Engine, metadata: Metadata) -> None:
+    """Add the works that citeproc will not find under their keys in the files that it reads."""
+    left = {os.path.basename(name) for name in metadata.left}
+    unknown = {
+        key: source
+        for key, source in engine.sources.items()
+        if os.path.basename(source.place.file) not in left
+        or key != source.work.source_fields.get("id", source.work.key)
+    }
+    if items := csl_references(unknown, metadata.options.language):
+        meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *items]}

@@ -1,0 +1,1 @@
+"""Checking databases for the mistakes that people make, for `refer-db check`."""

@@ -1,0 +1,10 @@
+"""The second formatter: any CSL style, by way of pandoc's citeproc in a subprocess.
+
+A `Job` is one list's works and the clusters of citations that are numbered with it. `citeproc.run`
+sends all the jobs of a run to one pandoc process, as one document, and `answer` reads pandoc's
+elements back into styled text::
+
+    Cluster([Cite("knuth84", suffix=", p. 3")])    ->    (Knuth, 1984, p. 3)
+
+Nothing here is imported unless a CSL style is chosen.
+"""

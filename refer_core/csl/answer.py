@@ -1,0 +1,141 @@
+"""Reading the document that citeproc gives back, as marks and entries of styled text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from refer_core.csl.question import STYLE_ELEMENTS, Element, Job
+from refer_core.text.addresses import link_to, with_links
+from refer_core.text.decode import Run, merge_runs
+
+_STYLES = {element: style for style, element in STYLE_ELEMENTS.items()} | {"Underline": "italic"}
+#: The classes with which citeproc turns a style off, and those of an entry's blocks.
+_ROMAN = {"csl-no-emph": "italic", "csl-no-strong": "bold", "csl-no-smallcaps": "small-caps"}
+_BLOCKS = frozenset(("csl-block", "csl-indent", "csl-right-inline", "csl-left-margin"))
+_QUOTES = {"SingleQuote": ("‘", "’"), "DoubleQuote": ("“", "”")}
+_ANCHOR = "#ref-"
+
+
+class Linked(NamedTuple):
+    """The part of a mark that stands for one work."""
+
+    id: str
+    runs: list[Run]
+
+
+class Footnote(NamedTuple):
+    """The part of a mark that goes into a note."""
+
+    pieces: list[Run | Linked]
+
+
+Piece = Run | Linked | Footnote
+
+
+class FormattedEntry(NamedTuple):
+    """One entry of citeproc's list."""
+
+    label: list[Run]
+    runs: list[Run]
+
+
+class Answer(NamedTuple):
+    """What citeproc made of a job."""
+
+    marks: list[list[Piece]]  #: One for each cluster.
+    entries: dict[str, FormattedEntry]  #: By id, in the order of the list.
+
+
+def read_answer(job: Job, blocks: list[Element]) -> Answer:
+    """The marks and entries in the blocks that came back for `job`."""
+    marks = []
+    for cluster, block in zip(job.clusters, blocks, strict=False):
+        inlines = block["c"]
+        if cluster.in_note:
+            inlines = [each for each in inlines[0]["c"][0]["c"] if each["t"] == "Cite"]
+        marks.append(list(_pieces(inlines, ())))
+    lists = [block for block in blocks[len(job.clusters) :] if block["t"] == "Div"]
+    entries = {
+        entry["c"][0][0].removeprefix(_ANCHOR[1:]): _entry(entry["c"][1])
+        for listing in lists
+        for entry in listing["c"][1]
+    }
+    return Answer(marks, entries)
+
+
+def _entry(blocks: list[Element]) -> FormattedEntry:
+    inlines = [inline for block in blocks for inline in block["c"]]
+    label: list[Element] = []
+    if inlines and inlines[0]["t"] == "Span" and "csl-left-margin" in inlines[0]["c"][0][1]:
+        label, inlines = inlines[:1], inlines[1:]
+    return FormattedEntry(_trimmed(_runs(label)), list(with_links(_trimmed(_runs(inlines)))))
+
+
+def _trimmed(runs: list[Run]) -> list[Run]:
+    """`runs` with single spaces, and with none at either end."""
+    runs = [run._replace(text=re.sub("  +", " ", run.text)) for run in runs]
+    if runs:
+        runs[0] = runs[0]._replace(text=runs[0].text.lstrip(" "))
+        runs[-1] = runs[-1]._replace(text=runs[-1].text.rstrip(" "))
+    return merge_runs(runs)
+
+
+def _runs(inlines: list[Element], styles: tuple[str, ...] = ()) -> list[Run]:
+    runs: list[Run] = []
+    for piece in _pieces(inlines, styles):
+        if isinstance(piece, Run):
+            runs.append(piece)
+        elif isinstance(piece, Linked):
+            runs += piece.runs
+    return merge_runs(runs)
+
+
+def _pieces(inlines: list[Element], styles: tuple[str, ...]) -> Iterator[Piece]:
+    for element in inlines:
+        kind, content = element["t"], element.get("c", [])
+        if kind == "Str":
+            yield Run(content, styles)
+        elif kind in ("Space", "SoftBreak", "LineBreak"):
+            yield Run(" ", styles)
+        elif kind in _STYLES:
+            # Italics inside italics are upright.
+            yield from _pieces(content, _toggled(styles, _STYLES[kind]))
+        elif kind == "Link":
+            yield from _link(content[2][0], _runs(content[1], styles))
+        elif kind == "Note":
+            inner = _pieces([inline for block in content for inline in block["c"]], ())
+            yield Footnote([piece for piece in inner if not isinstance(piece, Footnote)])
+        else:
+            yield from _container(kind, content, styles)
+
+
+def _container(kind: str, content: list[Any], styles: tuple[str, ...]) -> Iterator[Piece]:
+    if kind == "Quoted":
+        opening, closing = _QUOTES[content[0]["t"]]
+        yield from (Run(opening, styles), *_pieces(content[1], styles), Run(closing, styles))
+    elif kind == "Span":
+        classes = content[0][1]
+        kept = tuple(style for style in styles if style not in map(_ROMAN.get, classes))
+        gap = [] if _BLOCKS.isdisjoint(classes) else [Run(" ")]
+        yield from (*gap, *_pieces(content[1], kept), *gap)
+    elif kind == "Cite":
+        yield from _pieces(content[1], styles)
+    elif kind in ("Code", "Math"):
+        yield Run(content[1], styles)
+
+
+def _toggled(styles: tuple[str, ...], style: str) -> tuple[str, ...]:
+    if style in styles:
+        return tuple(each for each in styles if each != style or style != "italic")
+    return (*styles, style)
+
+
+def _link(target: str, runs: list[Run]) -> Iterator[Piece]:
+    if target.startswith(_ANCHOR):
+        yield Linked(target.removeprefix(_ANCHOR), runs)
+    else:
+        # A database's `javascript:` must never become a link.
+        url = target if link_to(target.replace(" ", "%20")).url else ""
+        yield from (run._replace(url=url) for run in runs)

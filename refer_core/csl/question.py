@@ -1,0 +1,208 @@
+"""What we ask citeproc, and how that is written as a pandoc document."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from refer_core.csl.style import Style
+from refer_core.formats.csl_writer import csl_item
+from refer_core.formats.latex import read_verbatim
+from refer_core.text.dates import split_year
+from refer_core.text.decode import Run
+from refer_core.works.date_parts import FIRST_SEASON, SEASONS, Date
+from refer_core.works.work import PROTECTED, Work, is_periodical
+
+#: One of pandoc's elements: its type under "t", and any content under "c".
+Element = dict[str, Any]
+
+NORMAL, NO_AUTHOR, AUTHOR_IN_TEXT = "NormalCitation", "SuppressAuthor", "AuthorInText"
+#: pandoc's element for each style of text.
+STYLE_ELEMENTS = {
+    "italic": "Emph",
+    "bold": "Strong",
+    "small-caps": "SmallCaps",
+    "superscript": "Superscript",
+    "subscript": "Subscript",
+}
+_SPACE = {"t": "Space"}
+_QUOTE_KINDS = {"“": "DoubleQuote", "‘": "SingleQuote"}
+_PIECES = re.compile("([ \n]+|[“”‘]|’(?!\\w))")
+
+
+class Cite(NamedTuple):
+    """One work in a cluster."""
+
+    id: str
+    mode: str = NORMAL
+    prefix: str = ""
+    suffix: str = ""  #: It may start with a locator, which pandoc finds.
+
+
+class Cluster(NamedTuple):
+    """Citations that make one mark."""
+
+    cites: Sequence[Cite]
+    note_number: int = 0
+    in_note: bool = False  #: Whether it stands in a note of the writer's.
+
+
+class Job(NamedTuple):
+    """One list, and the citations that go with it."""
+
+    style: Style
+    language: str
+    works: dict[str, Work]  #: By id, in order of first mention.
+    clusters: Sequence[Cluster]
+    abbreviations: str = ""  #: The text of a JSON file of journals' abbreviations.
+
+
+def job_document(job: Job) -> tuple[dict[str, Element], list[Element]]:
+    """The metadata and the blocks of a document that cites as `job` does."""
+    language = job.language or job.style.locale
+    everything = _cite_element(Cluster([Cite(name) for name in job.works]))
+    meta = {
+        "references": meta_value(
+            [reference(x, name, job.language) for name, x in job.works.items()]
+        ),
+        "nocite": {"t": "MetaInlines", "c": [everything]},
+        "link-citations": {"t": "MetaBool", "c": True},
+        **({"lang": meta_value(language)} if language else {}),
+    }
+    blocks = []
+    for cluster in job.clusters:
+        # Each has a paragraph to itself, so that pandoc finds no punctuation to move.
+        inlines = [_cite_element(cluster)]
+        if cluster.in_note:
+            inlines = [
+                {"t": "Note", "c": [{"t": "Para", "c": [*words("x "), *inlines, *words(" x")]}]}
+            ]
+        blocks.append({"t": "Para", "c": inlines})
+    return meta, blocks
+
+
+def reference(work: Work, name: str, language: str = "") -> dict[str, Any]:
+    """`work` as an item of pandoc's `references`. A tuple in it is styled text.
+
+    Where pandoc would read a BibTeX file in another way than we do and lose nothing by it, we
+    follow pandoc, so that a style's words are the same as with `--citeproc`.
+    """
+    item = csl_item(work, name, tuple, language)
+    item.pop("keyword", None)  # No style prints it.
+    for variable, date in work.dates.items():
+        item[variable] = _date(item[variable], date)
+    for role in work.names:
+        item[role] = [{k: v.replace("'", "’") for k, v in name.items()} for name in item[role]]
+    if work.source_format == "bibtex":
+        _as_pandoc_reads_bibtex(item, work)
+    return item
+
+
+def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:
+    """A mark needs a year, so words that hold one, such as `23–29 Jul 2023`, give just that."""
+    if date.year and date.words in SEASONS:
+        data["date-parts"][0].append(FIRST_SEASON + SEASONS.index(data.pop("season")))
+    elif not date.year and len(year := split_year(date.words)[1]) == 4:
+        return {"date-parts": [[year]]}
+    return data
+
+
+def _as_pandoc_reads_bibtex(item: dict[str, Any], work: Work) -> None:
+    if work.type == "document":
+        item["type"] = ""
+    if work.origins.get("URL") == "howpublished" and "publisher" not in item:
+        item["publisher"] = (Run(item["URL"], url=item.pop("URL")),)
+    if is_periodical(work.type) and "page" in item:
+        item.pop("number", None)  # The article's number, which its pages repeat.
+    if "://" in (typed := str(work.source_fields.get("doi", ""))):
+        item["DOI"] = read_verbatim(typed)
+    if "title-short" not in item and (short := _before_colon(item.get("title", ()))):
+        item["title-short"] = short
+
+
+def _before_colon(title: Sequence[Run]) -> tuple[Run, ...]:
+    for position, run in enumerate(title):
+        if ":" in run.text and not run.styles:
+            return (*title[:position], run._replace(text=run.text.partition(":")[0]))
+    return ()
+
+
+def meta_value(value: Any) -> Element:
+    """Plain data as pandoc's metadata. A tuple is styled text."""
+    if isinstance(value, dict):
+        return {"t": "MetaMap", "c": {key: meta_value(each) for key, each in value.items()}}
+    if isinstance(value, list):
+        return {"t": "MetaList", "c": list(map(meta_value, value))}
+    if isinstance(value, tuple):
+        return {"t": "MetaInlines", "c": _inlines(value)}
+    if isinstance(value, bool):
+        return {"t": "MetaBool", "c": value}
+    return {"t": "MetaString", "c": str(value)}
+
+
+def words(text: str) -> list[Element]:
+    """Plain text as elements."""
+    parts = filter(None, re.split("([ \n]+)", text))
+    return [_SPACE if part[0] in " \n" else {"t": "Str", "c": part} for part in parts]
+
+
+def _cite_element(cluster: Cluster) -> Element:
+    citations = [
+        {
+            "citationId": cite.id,
+            "citationPrefix": words(cite.prefix.rstrip(" ")),
+            "citationSuffix": words(cite.suffix),
+            "citationMode": {"t": cite.mode},
+            "citationNoteNum": cluster.note_number,
+            "citationHash": 0,
+        }
+        for cite in cluster.cites
+    ]
+    return {"t": "Cite", "c": [citations, []]}
+
+
+def _inlines(runs: Sequence[Run]) -> list[Element]:
+    """Styled text. Quotes become elements, which a style can turn or put a comma into."""
+    #: The quotes that are open, each with what it holds so far. The first is the whole text.
+    stack: list[tuple[str, list[Element]]] = [("", [])]
+    for run in _curled(runs):
+        if run.styles or run.url:
+            stack[-1][1].extend(_styled(run))
+            continue
+        for piece in filter(None, _PIECES.split(run.text)):
+            if piece in _QUOTE_KINDS and len(stack) < 4:
+                stack.append((piece, []))
+            elif (stack[-1][0], piece) in (("“", "”"), ("‘", "’")):
+                opening, content = stack.pop()
+                stack[-1][1].append({"t": "Quoted", "c": [{"t": _QUOTE_KINDS[opening]}, content]})
+            elif piece[0] in " \n":
+                stack[-1][1].append(_SPACE)
+            else:
+                stack[-1][1].append({"t": "Str", "c": piece})
+    return [x for opening, content in stack for x in (*words(opening), *content)]
+
+
+def _curled(runs: Sequence[Run]) -> list[Run]:
+    """`runs` with curly quotes in place of straight ones."""
+    text = "".join(run.text for run in runs)
+    if not re.search("[\"'`]", text):
+        return list(runs)
+    text = re.sub(r'(?<![^\s(\[])"(?=\S)', "“", text).replace('"', "”")
+    text = re.sub(r"(?<![^\s(\[“])'(?=\S.*')|`", "‘", text).replace("'", "’")
+    curled, position = [], 0
+    for run in runs:
+        end = position + len(run.text)
+        curled.append(run if run.url else run._replace(text=text[position:end]))
+        position = end
+    return curled
+
+
+def _styled(run: Run) -> list[Element]:
+    content = words(run.text) if run.url else _inlines([Run(run.text)])
+    for style in run.styles:
+        if style == PROTECTED:
+            content = [{"t": "Span", "c": [["", [PROTECTED], []], content]}]
+        elif style in STYLE_ELEMENTS:
+            content = [{"t": STYLE_ELEMENTS[style], "c": content}]
+    return [{"t": "Link", "c": [["", [], []], content, [run.url, ""]]}] if run.url else content

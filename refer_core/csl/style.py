@@ -1,0 +1,105 @@
+"""Reading a CSL style, so that pandoc gets one that stands alone and needs no network."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import NamedTuple
+from xml.parsers import expat
+
+from refer_core import files
+from refer_core.diagnostics import CslError, InputError, quoted
+from refer_core.styles import catalogue
+
+_MAX_PARENTS = 5
+#: CSL's sort keys for each order that a list can ask for.
+_SORT_KEYS = {
+    "newest": '<key variable="issued" sort="descending"/><key variable="author"/>',
+    "oldest": '<key variable="issued"/><key variable="author"/>',
+    "author": '<key variable="author"/><key variable="issued"/>',
+    "title": '<key variable="title"/>',
+    "citation": '<key variable="citation-number"/>',
+}
+_SUBSTITUTE = r"""\ssubsequent-author-substitute\s*=\s*(?:"[^"]*"|'[^']*')"""
+
+
+class Style(NamedTuple):
+    """An independent style."""
+
+    name: str  #: The file that was asked for.
+    file: str  #: The file that it was read from, which may be that of a parent.
+    xml: str
+    locale: str  #: The language that it has if none is chosen.
+    makes_notes: bool
+    names_authors: bool  #: Whether its marks name the authors, as against numbers or labels.
+
+    def sorted_by(self, order: str) -> Style:
+        """The style with another order for its list."""
+        if not order:
+            return self
+        pattern = r"(?s)(<bibliography\b[^>]*>)(?:(?:(?!<layout\b).)*?<sort\b.*?</sort>)?"
+        sort = f"<sort>{_SORT_KEYS[order]}</sort>"
+        return self._replace(xml=re.sub(pattern, lambda found: found[1] + sort, self.xml))
+
+    def repeating_authors(self) -> Style:
+        """The style with no dash in place of the authors that an entry shares with the last."""
+        return self._replace(xml=re.sub(_SUBSTITUTE, "", self.xml))
+
+
+def read_style(path: str) -> Style:
+    """The style in a file; or for a dependent style, its parent with the dependent's language."""
+    asked, locale = path, ""
+    for _ in range(_MAX_PARENTS):
+        try:
+            data = files.read(path)
+        except InputError as error:
+            raise CslError(str(error)) from error
+        elements = _elements(path, data)
+        style = next((each for name, each in elements if name == "style"), {})
+        locale = locale or style.get("default-locale", "")
+        parent = next((x for _, x in elements if x.get("rel") == "independent-parent"), None)
+        if parent is None:
+            if "citation" not in dict(elements):
+                raise CslError(f"'{path}' is no CSL style: it has no <citation> element")
+            category = next(
+                (x["citation-format"] for _, x in elements if "citation-format" in x), ""
+            )
+            names_authors = category.startswith("author") or style.get("class") == "note"
+            xml = data.decode("utf-8-sig", "replace")
+            return Style(asked, path, xml, locale, style.get("class") == "note", names_authors)
+        path = _parent(path, parent.get("href", ""))
+    raise CslError(f"the style '{asked}' has more than the limit of {_MAX_PARENTS} parents")
+
+
+def _elements(path: str, data: bytes) -> list[tuple[str, dict[str, str]]]:
+    """Each element's name and attributes, with no namespace."""
+    elements: list[tuple[str, dict[str, str]]] = []
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        plain = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+        elements.append((name.rpartition(":")[2], plain))
+
+    def refuse(*_: object) -> None:
+        raise CslError(f"the style '{path}' defines entities, which CSL does not allow")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EntityDeclHandler = start, refuse
+    try:
+        parser.Parse(data, True)
+    except (expat.ExpatError, ValueError, LookupError) as error:
+        raise CslError(f"the style '{path}' is not well-formed XML: {error}") from error
+    return elements
+
+
+def _parent(path: str, address: str) -> str:
+    name = catalogue.name_in(address)
+    beside = os.path.join(os.path.dirname(path), f"{name}.csl")
+    if os.path.isfile(beside) and not os.path.samefile(beside, path):
+        return beside
+    if packaged := catalogue.packaged_style(name):
+        return packaged
+    advice = "" if catalogue.is_installed() else f", or {catalogue.INSTALL}"
+    raise CslError(
+        f"the style '{path}' depends on {quoted(name)}, which we do not have; "
+        f"put that style's file beside it{advice}"
+    )

@@ -1,0 +1,57 @@
+"""The classic citation, between `.[` and `.]`."""
+
+from __future__ import annotations
+
+from refer_core.encoding import composed
+from refer_core.search.library import normal_keywords
+from refer_core.values import NamedTuple
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from refer_core.documents.items import Form
+
+LIST = "$LIST$"
+
+
+class ClassicCitation(NamedTuple):
+    """The parts of a citation."""
+
+    keywords: str
+    fields: str
+    opening: str
+    closing: str
+    short: bool
+    opens: bool  #: Whether the opening bracket is used.
+    closes: bool
+    narrative: bool  #: Whether it has the flag `@`, which counts only under a style.
+
+    @property
+    def form(self) -> Form:
+        """Its form, as the other front ends name it."""
+        if self.narrative:
+            return "text"
+        return "short" if self.short else "normal"
+
+
+def parse_citation(opening: str, body: str, closing: str) -> ClassicCitation | None:
+    """The citation that has these lines between `.[` and `.]`, or None for `$LIST$`."""
+    if body.strip() == LIST:
+        return None
+    keywords, percent, fields = ("\n" + body).partition("\n%")
+    keywords = normal_keywords(keywords)
+    start = next((n for n, each in enumerate(keywords) if each.isalnum()), len(keywords))
+    flags = keywords[:start]
+    if start < len(keywords):
+        # Other punctuation means nothing to a search, but may be the start of a key.
+        start = len(keywords) - len(keywords.lstrip("[]#@ \t\n"))
+    plain = not (opening or closing)
+    return ClassicCitation(
+        keywords[start:],
+        composed(percent[1:] + fields),
+        opening,
+        closing,
+        "#" in flags,
+        plain or "[" in flags,
+        plain or "]" in flags,
+        "@" in flags,
+    )

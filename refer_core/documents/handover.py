@@ -1,0 +1,57 @@
+"""What a front end needs in order to stand in for pandoc's `--citeproc`, or to hand over to it."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from refer_core import files
+from refer_core.databases.source import Source
+from refer_core.diagnostics import InputError
+
+
+def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:
+    """For a value of pandoc's `csl`: the path of the style, and why we cannot run it, if so."""
+    from refer_core.csl.citeproc import find_pandoc
+    from refer_core.styles import catalogue
+
+    file = name if "." in os.path.basename(name) else name + ".csl"
+    try:
+        find_pandoc()
+        paths = (os.path.join(folder, file) for folder in folders if "://" not in name)
+        found = next(filter(os.path.isfile, paths), None)
+        return os.path.abspath(found or catalogue.find_style(catalogue.name_in(name))), ""
+    except InputError as error:
+        return "", str(error)
+
+
+def standalone_style(path: str) -> str:
+    """The file of a style, or of its parent if it has one."""
+    from refer_core.csl.style import read_style
+
+    try:
+        return read_style(path).file
+    except InputError:
+        return path  # The fault has been reported.
+
+
+def read_abbreviations(name: str, folders: Sequence[str]) -> tuple[str, str]:
+    """The text of a JSON file of journals' abbreviations, and why it cannot be used, if so."""
+    try:
+        path = files.locate(name, folders)
+        text = files.read(path).decode("utf-8-sig")
+        json.loads(text)
+    except InputError as error:
+        return "", str(error)
+    except (ValueError, RecursionError) as error:
+        return "", f"cannot read '{name}' as JSON: {error}"
+    return text, ""
+
+
+def csl_references(sources: Mapping[str, Source], language: str) -> list[dict[str, Any]]:
+    """Works, by their keys, as the items of pandoc's `references`."""
+    from refer_core.csl.question import meta_value, reference
+
+    return [meta_value(reference(x.work, key, language)) for key, x in sources.items()]

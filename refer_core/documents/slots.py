@@ -1,0 +1,80 @@
+"""The writer's own text in a mark: its spaces, its comma, and the locator that it may start with.
+
+A locator says where in a work to look. As in pandoc, a bare number is a page, and braces make a
+locator of anything: `[@k, 2]` gives `[1, p. 2]`, and `[@k{iv}, and more]` gives
+`[1, p. iv, and more]`.
+"""
+
+from __future__ import annotations
+
+import re
+
+from refer_core.documents.host_items import TypedSlot
+from refer_core.documents.items import Slot
+from refer_core.languages.terms import Terms
+from refer_core.text.decode import Run
+
+_NUMBER = r"(?:[A-Za-z]{0,2}[0-9][0-9A-Za-z.:]*(?<![.:])|[ivxlc]+|[IVXLC]{2,})(?![\w'’])"
+_NUMBERS = rf"{_NUMBER}(?:(?:, ?| ?(?:[-–]|--) ?| & ){_NUMBER})*"
+_PAGE_LABEL = r"(?i:pp?\.|pages?)[ \xa0]?"
+_BRACED = re.compile(r"[, ]*\{([^{}]*)}")
+_PAGES = re.compile(rf"[, ]*({_PAGE_LABEL})?({_NUMBERS})")
+#: A label of another kind of locator, such as `chap.` or `§`.
+_OTHER_LABEL = re.compile(r"[, ]*((?:[§¶]+[ \xa0]?|\w{1,6}\.[ \xa0]|[a-z]+[ \xa0])(?=[0-9IVX]))")
+_OPENERS = tuple("([“‘«")
+
+
+def prefix_parts(slot: Slot | None) -> list[Run | Slot]:
+    """The text before a label, with a space after it if it is loose and has none."""
+    if not slot:
+        return []
+    needs_space = _is_loose(slot) and not (slot.text[-1:].isspace() or slot.text.endswith(_OPENERS))
+    return [slot, Run(" ")] if needs_space else [slot]
+
+
+def suffix_parts(slot: Slot | None, terms: Terms) -> list[Run | Slot]:
+    """The text after a label. If it is loose, it gets its comma and the label of its pages."""
+    if not slot:
+        return []
+    if not (isinstance(slot, TypedSlot) and slot.is_loose and slot.pieces):
+        return [slot]
+    start, *others = slot.pieces
+    if isinstance(start, str) and (written := _with_locator(start, terms)) not in (None, start):
+        rest = [Run(piece) if isinstance(piece, str) else piece for piece in others]
+        return [*([Run(written)] if written else []), *rest]
+    return [slot] if brings_separator(slot.text) else [Run(", "), slot]
+
+
+def brings_separator(suffix: str) -> bool:
+    """Whether the text after a label starts with a space or a mark of its own."""
+    return suffix[:1].isspace() or suffix[:1] in ",;:.)"
+
+
+def without_page_label(suffix: str) -> str:
+    """`, p. 3` as `, 3`, which citeproc takes for a page in every language."""
+    found = _PAGES.match(suffix)
+    return suffix[: found.start(1)] + suffix[found.end(1) :] if found and found[1] else suffix
+
+
+def _is_loose(slot: Slot) -> bool:
+    return isinstance(slot, TypedSlot) and slot.is_loose
+
+
+def _with_locator(text: str, terms: Terms) -> str | None:
+    """`text` with the locator that it starts with written out, or None if it has none."""
+    if found := _BRACED.match(text):
+        locator, rest = found[1].strip(), text[found.end() :]
+        if not locator:
+            return rest
+        pages = _PAGES.fullmatch(locator)
+        return f", {_pages(pages[2], terms) if pages else locator}{rest}"
+    if found := _PAGES.match(text):
+        return f", {_pages(found[2], terms)}{text[found.end() :]}"
+    if found := _OTHER_LABEL.match(text):
+        return f", {text[found.start(1) :]}" if found[1].strip()[-1] in ".§¶" else None
+    return None
+
+
+def _pages(numbers: str, terms: Terms) -> str:
+    label = terms.pages if re.search("[-–,&]", numbers) else terms.page
+    return f"{label}\xa0{re.sub(' ?--? ?', '–', numbers)}"

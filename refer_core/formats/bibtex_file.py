@@ -1,0 +1,245 @@
+"""A BibTeX file as a database, with its strings, macros and cross-references resolved on demand."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+
+from refer_core.databases.database import Database
+from refer_core.databases.imported import ImportedDatabase
+from refer_core.diagnostics import Diagnostic, Place, Report, quoted
+from refer_core.formats import bibtex_syntax, bibtex_tables
+from refer_core.formats.bibtex import work_from_bibtex
+from refer_core.formats.bibtex_names import read_names
+from refer_core.formats.bibtex_syntax import Block, Piece
+from refer_core.formats.latex import LatexReader
+from refer_core.formats.latex_macros import Macros
+from refer_core.text.dates import MONTHS
+from refer_core.works.work import Work
+
+#: Strings can double each other, so a short file could fill the memory.
+MAX_JOINED = 100_000
+#: How long a chain of `crossref` and `xdata` may be.
+MAX_ANCESTORS = 10
+
+_MONTHS = {
+    "sept": "September",
+    **{name.lower(): month for month in MONTHS for name in (month, month[:3])},
+}
+_NOT_WORKS = frozenset(("string", "preamble", "xdata", "set"))
+#: In a record with none of these, each word of the converted text is a word of the source.
+_CHANGES_WORDS = re.compile(
+    r"[\\$#~<]|crossref|xdata|\w[{}]+\w|=[ \t]*+(?![{\"0-9]|(?:"
+    + "|".join(month[:3].lower() for month in MONTHS)
+    + r")\b)"
+)
+
+
+class BibtexDatabase(ImportedDatabase):
+    """The records of a BibTeX or BibLaTeX file."""
+
+    added_words = bibtex_tables.ADDED_WORDS
+
+    def __init__(self, text: str, start: Place, report: Report, others: Sequence[Database]) -> None:
+        """`others` has the databases of the run, including those that are opened later."""
+        self._text = text
+        self._others = others
+        self._blocks: list[Block] = []
+        self._special: list[Block] = []
+        for block in bibtex_syntax.find_blocks(text):
+            (self._special if block.type in _NOT_WORKS else self._blocks).append(block)
+        #: For each `@string`, where it is defined and as what, in order.
+        self._strings: dict[str, list[tuple[int, str]]] | None = None
+        self._unknown_commands: set[str] = set()
+        self._last_place = 0, 0
+        super().__init__(start, [block.key for block in self._blocks], report)
+
+    def is_empty(self) -> bool:
+        """False also for a file of strings alone."""
+        return not (self._blocks or self._special)
+
+    def place_at(self, offset: int) -> Place:
+        """Where a record starts in the file."""
+        return self._place(self._blocks[offset])
+
+    def convert(self, number: int) -> Work | None:
+        """Parse one record."""
+        block = self._blocks[number]
+        fields = self._inheriting(block, depth=0)
+        if fields is None:
+            return None
+        latex = LatexReader(self._macros, partial(self._unknown_command, block), self._mention)
+        return work_from_bibtex(block.type, block.key, fields, latex)
+
+    def aliases(self) -> Iterator[tuple[str, int]]:
+        """The keys in the `ids` fields."""
+        starts = [block.start for block in self._blocks]
+        found = re.finditer(r"[iI][dD][sS]\s*=", self._text)
+        for number in dict.fromkeys(bisect_right(starts, each.start()) - 1 for each in found):
+            if number >= 0:
+                yield from ((alias, number) for alias in self.record(number).work.aliases)
+
+    def search_text(self, number: int) -> str:
+        """The source of a record, unless LaTeX or a string could hide a word of it."""
+        block = self._blocks[number]
+        source = self._text[block.start : block.end]
+        if _CHANGES_WORDS.search(source.lower()):
+            return super().search_text(number)
+        return source.replace("%", " ")
+
+    def check(self) -> None:
+        """Report the mistakes in every string and record."""
+        self._string_table()
+        super().check()
+
+    def preambles(self) -> list[str]:
+        """The LaTeX of each `@preamble`."""
+        blocks = [block for block in self._special if block.type == "preamble"]
+        values = [(x, bibtex_syntax.parse_value(self._text, x.body, x.end)) for x in blocks]
+        return [self._value(value[0], block) for block, value in values if value]
+
+    def _files(self) -> list[BibtexDatabase]:
+        """This file, and then the other BibTeX files of the run."""
+        others = (x for x in self._others if isinstance(x, BibtexDatabase) and x is not self)
+        return [self, *others]
+
+    @cached_property
+    def _macros(self) -> Macros:
+        return Macros(latex for file in reversed(self._files()) for latex in file.preambles())
+
+    @cached_property
+    def _by_key(self) -> dict[str, Block]:
+        return {block.key.lower(): block for block in reversed(self._blocks + self._special)}
+
+    def _place(self, block: Block) -> Place:
+        """Lines are counted from the last place that was asked for, which is usually near."""
+        offset, line = self._last_place
+        if block.start >= offset:
+            line += self._text.count("\n", offset, block.start)
+        else:
+            line -= self._text.count("\n", block.start, offset)
+        self._last_place = block.start, line
+        return self.start.below(line)
+
+    def _warn(self, block: Block, message: str, code: str = "database") -> None:
+        self._report(Diagnostic(code, message, self._place(block)))
+
+    def _unknown_command(self, block: Block, problem: str) -> None:
+        if problem not in self._unknown_commands:
+            self._unknown_commands.add(problem)
+            self._warn(block, problem, "latex")
+
+    def _fields(self, block: Block) -> dict[str, str] | None:
+        """A block's own fields, as LaTeX."""
+        parsed = bibtex_syntax.parse_fields(self._text, block.body, block.end)
+        if parsed is None:
+            opening = quoted(self._text[block.start : block.start + 100].partition("\n")[0])
+            self._warn(
+                block, f"cannot read the entry {opening}; look for a missing brace, quote or comma"
+            )
+            self.is_whole = False
+            return None
+        fields: dict[str, str] = {}
+        for name, pieces in parsed[0]:
+            value = self._value(pieces, block)
+            if name == "keywords" and name in fields:  # EndNote gives each a field of its own.
+                fields[name] += ", " + value
+            elif fields.setdefault(name, value) != value:
+                self._warn(block, f"the field {quoted(name)} is given twice; the first is used")
+        return fields
+
+    def _value(self, pieces: list[Piece], block: Block) -> str:
+        if len(pieces) == 1 and not pieces[0].is_name:
+            return pieces[0].text
+        parts, length = [], 0
+        for text, is_name in pieces:
+            parts.append(self._string(text, block) if is_name else text)
+            length += len(parts[-1]) if is_name else 0
+            if length > MAX_JOINED:
+                limit = f"the limit of {MAX_JOINED} characters"
+                self._warn(block, f"the strings in a field come to more than {limit}")
+                self.is_whole = False
+                return ""
+        return "".join(parts)
+
+    def _string(self, name: str, block: Block) -> str:
+        """The last definition above `block`; or else any other, in this file or another."""
+        if name.isdigit():
+            return name
+        for file in self._files():
+            if definitions := file._string_table().get(name.lower()):
+                above = bisect_left(definitions, (block.start, "")) if file is self else 0
+                return definitions[above - 1][1]
+        if name.lower() not in _MONTHS:
+            self._warn(
+                block,
+                f"{quoted(name)} is no @string; put it in braces, or look for a missing comma",
+            )
+        return _MONTHS.get(name.lower(), name)
+
+    def _string_table(self) -> dict[str, list[tuple[int, str]]]:
+        if self._strings is None:
+            self._strings = {}
+            for block in self._special:
+                fields = self._fields(block) if block.type == "string" else None
+                for name, value in (fields or {}).items():
+                    self._strings.setdefault(name, []).append((block.start, value))
+        return self._strings
+
+    def _find(self, key: str) -> tuple[BibtexDatabase, Block] | None:
+        holders = (file for file in self._files() if key.lower() in file._by_key)
+        return next(((file, file._by_key[key.lower()]) for file in holders), None)
+
+    def _inheriting(
+        self, block: Block, depth: int, seen: set[Block] | None = None
+    ) -> dict[str, str] | None:
+        """A block's fields, with those that it takes from `xdata` and `crossref`."""
+        fields = self._fields(block)
+        if not fields or not ("xdata" in fields or "crossref" in fields):
+            return fields
+        seen = {block} if seen is None else seen
+        for name in ("xdata", "crossref"):
+            for key in filter(None, map(str.strip, fields.pop(name, "").split(","))):
+                found = self._find(key)
+                if not found:
+                    self._warn(block, f"{name} names {quoted(key)}, which is in no database")
+                elif depth == MAX_ANCESTORS:
+                    self._warn(block, f"{name} goes deeper than the limit of {MAX_ANCESTORS}")
+                elif found[1] not in seen:
+                    file, parent = found
+                    seen.add(parent)
+                    above = file._inheriting(parent, depth + 1, seen) or {}
+                    for field, value in _inherited(parent.type, above, block.type).items():
+                        if not (field in ("date", "year") and fields.keys() & {"date", "year"}):
+                            fields.setdefault(field, value)
+        return fields
+
+    def _mention(self, key: str) -> str:
+        r"""What `\cite{key}` in a field stands for: an author and a year, or else the key."""
+        found = self._find(key)
+        fields = found[0]._fields(found[1]) if found else None
+        people = fields and read_names(fields.get("author") or fields.get("editor", ""))
+        if not (fields and people):
+            return key
+        year = (fields.get("year") or fields.get("date", ""))[:4]
+        others = " et al." if len(people) > 2 else "".join(f" and {x.family}" for x in people[1:])
+        return f"{people[0].family}{others} ({year})" if year else people[0].family + others
+
+
+def _inherited(parent_type: str, parent: dict[str, str], child_type: str) -> dict[str, str]:
+    """What a record takes from its parent. The parent's title becomes that of its container."""
+    if parent_type == "xdata":
+        return parent
+    fields = {name: value for name, value in parent.items() if name not in bibtex_tables.OWN_FIELDS}
+    if parent_type.startswith("mv"):
+        prefix = "main"
+    else:
+        prefix = "journal" if child_type in ("article", "suppperiodical") else "book"
+    if prefix + "title" not in parent:
+        titles = (name for name in ("title", "subtitle", "titleaddon") if name in parent)
+        fields |= {prefix + name: parent[name] for name in titles}
+    if parent_type in ("book", "mvbook") and child_type in ("inbook", "bookinbook", "suppbook"):
+        fields |= {"bookauthor": parent["author"]} if "author" in parent else {}
+    return fields

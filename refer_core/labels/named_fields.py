@@ -1,0 +1,37 @@
+"""The fields that an expression names in braces, such as `{edition}` or `{bibtex-label}`."""
+
+from __future__ import annotations
+
+from refer_core.commands.settings import Settings
+from refer_core.labels import bibtex_labels
+from refer_core.labels.reference import Reference
+from refer_core.text.dates import date_key
+from refer_core.text.escaping import escape
+from refer_core.works.fields import first
+from refer_core.works.record_view import troff_of
+
+#: The fields that are sort keys already.
+SORT_KEYS = ("bibtex-order", "contrib-order", "newest-first")
+_BACKWARDS = str.maketrans("0123456789ABCDEFGHIJKL", "9876543210LKJIHGFEDCBA")
+
+
+def named_field(reference: Reference, name: str, settings: Settings) -> str:
+    """A field of the work by its name in CSL or in its own file, as troff; or else ""."""
+    if name in bibtex_labels.FIELDS:
+        return bibtex_labels.FIELDS[name](reference, settings)
+    if name == "newest-first":
+        key = date_key(first(reference.fields, "D"))
+        return key.translate(_BACKWARDS) + "~" if key[0].isdigit() else "~"
+    work = reference.work
+    origins = {origin: variable for variable, origin in work.origins.items()}
+    spellings = (name, name.upper(), origins.get(name, ""))
+    variable = next(filter(work.variables().__contains__, spellings), "")
+    if variable in work.names:
+        return settings.join_names([person.as_refer() for person in work.names[variable]])
+    if variable in work.dates:
+        return escape(str(work.dates[variable]))
+    if variable:
+        return troff_of(work.texts[variable])
+    if name == "type":
+        return escape(work.type)
+    return escape(work.custom.get(name, ""))

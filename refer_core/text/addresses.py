@@ -1,0 +1,66 @@
+"""Finding the URLs and DOIs in text, and making links of them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from refer_core.text.decode import Run, merge_runs, plain_text
+
+_DOI = r"10\.[0-9]{4,9}/\S+"
+_ADDRESS = re.compile(rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_DOI}))")
+#: The decoder has read an address as prose.
+_AS_TYPED = str.maketrans("–’‘", "-'`")
+_SENTENCE_MARKS = ".,;:!?”’\"'>]"
+
+
+def find_doi(text: str) -> str:
+    """The DOI that `text` consists of, bare or as a link."""
+    found = re.fullmatch(rf"(?i)(?:doi: ?|https?://(?:dx\.)?doi\.org/)?({_DOI})", text.strip())
+    return found[1] if found else ""
+
+
+def address_in(value: str) -> str:
+    """The address that a field consists of, if it holds nothing else."""
+    text = plain_text(value).strip().translate(_AS_TYPED)
+    return text if _ADDRESS.fullmatch(text) else ""
+
+
+def with_links(runs: Iterable[Run]) -> Iterator[Run]:
+    """`runs`, with each address in them made a link."""
+    for run in runs:
+        may_link = not run.url and (":" in run.text or "/" in run.text)
+        yield from merge_runs(_linked(run)) if may_link else [run]
+
+
+def _linked(run: Run) -> Iterator[Run]:
+    done = 0
+    for found in _ADDRESS.finditer(run.text):
+        address = _without_sentence_marks(found[0]).translate(_AS_TYPED)
+        if _ADDRESS.fullmatch(address):
+            yield run._replace(text=run.text[done : found.start()])
+            yield link_to(address, run.styles)
+            done = found.start() + len(address)
+    yield run._replace(text=run.text[done:])
+
+
+def _without_sentence_marks(address: str) -> str:
+    unopened = address.count(")") - address.count("(")
+    end = len(address)
+    while address[end - 1] in _SENTENCE_MARKS or (address[end - 1] == ")" and unopened > 0):
+        unopened -= address[end - 1] == ")"
+        end -= 1
+    return address[:end]
+
+
+def link_to(address: str, styles: tuple[str, ...] = ()) -> Run:
+    """The link for a URL or a DOI. Any other address, such as `javascript:`, stays text."""
+    from urllib.parse import quote
+
+    found = _ADDRESS.fullmatch(address)
+    if not found:
+        return Run(address, styles)
+    if found["doi"]:
+        text = address if address != found["doi"] else "doi:" + address
+        return Run(text, styles, "https://doi.org/" + quote(found["doi"], safe="/():;"))
+    return Run(address, styles, quote(address, safe="%/:?#[]@!$&'()*+,;=~"))

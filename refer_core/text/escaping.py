@@ -1,0 +1,55 @@
+"""Imported text as troff, in such a way that it stays text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from unicodedata import normalize
+
+from refer_core.text.decode import Run, merge_runs
+from refer_core.text.letters import small_capitals
+
+_ESCAPES = {
+    **dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " "),
+    **dict.fromkeys(range(0xD800, 0xE000), "\ufffd"),
+    ord("\\"): r"\[rs]",
+    0xA0: r"\~",
+}
+_FONT_LETTERS = (("monospace", "C"), ("bold", "B"), ("italic", "I"))
+
+
+def escape(text: str) -> str:
+    """Plain `text` as one line of troff that holds no escape of its own and is no request."""
+    if not (text.isascii() and text.isprintable() and "\\" not in text):
+        text = escape_fragment(text.strip())
+    return _guarded(text)
+
+
+def escape_runs(runs: Iterable[Run]) -> str:
+    """The same for styled text."""
+    return _guarded("".join(map(styled_troff, merge_runs(runs))))
+
+
+def escape_fragment(text: str) -> str:
+    """Plain `text` as troff that can stand anywhere but at the start of a line."""
+    return normalize("NFC", text).translate(_ESCAPES)
+
+
+def _guarded(text: str) -> str:
+    text = (re.sub("  +", " ", text) if "  " in text else text).strip(" ")
+    # The macro packages put a field at the start of a line.
+    return "\\&" + text if text.startswith((".", "'")) else text
+
+
+def styled_troff(run: Run) -> str:
+    """The same for one run of styled text."""
+    text = escape_fragment(run.text)
+    if "small-caps" in run.styles:
+        text = small_capitals(text)
+    if "superscript" in run.styles or "subscript" in run.styles:
+        text = rf"\u{text}\d" if "superscript" in run.styles else rf"\d{text}\u"
+    font = "".join(letter for style, letter in _FONT_LETTERS if style in run.styles)
+    if text.startswith((".", "'")) and font:
+        text = "\\&" + text
+    # In brackets, a font's name does not run into the word for a search.
+    return rf"\f[{'CR' if font == 'C' else font}]{text}\f[P]" if font else text

@@ -1,0 +1,152 @@
+"""The marks and entries of a troff document under a CSL style.
+
+citeproc has to see every citation before it can write any, and one pandoc is to serve the whole
+run. So the citations are gathered as items for `resolve`, and their output waits until the end.
+Each list's citations are a page of their own.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from refer_core.commands.settings import Settings
+from refer_core.databases.database import Database
+from refer_core.diagnostics import Place, Report
+from refer_core.documents.classic_syntax import ClassicCitation
+from refer_core.documents.host_items import AnyItem, PageSettings, TypedSlot, Uncited
+from refer_core.documents.items import Citation, Group, ListRequest, Options, Slot
+from refer_core.documents.resolver import Engine
+from refer_core.documents.results import Label, Note, Part, Resolution, Unresolved
+from refer_core.search.library import Library
+from refer_core.text.decode import Run, plain_text
+from refer_core.text.punctuation import split_punctuation
+from refer_core.text.tokens import tokenise
+from refer_core.troff.finished_entries import FinishedEntry, finished_list, numbered_note
+from refer_core.troff.labelling import MOM_NOTE, Text, before_words
+from refer_core.troff.scanner import NoteCounter
+from refer_core.troff.spelling import link_to_entry, runs_as_troff
+
+#: The escapes that citeproc has to see as characters, if it is to find `p.\~3\-9`.
+_IN_LOCATORS = ("\\~", "\\ ", "\\-", "\\(en", "\\[en]", "\\(sc", "\\[sc]")
+
+
+class CslRun:
+    """The items of all the lists of a run, and in the end their resolution."""
+
+    def __init__(self, library: Library, report: Report) -> None:
+        self._library = library
+        self._report = report
+        self._items: list[AnyItem] = []
+        self.resolution = Resolution({}, {}, {}, {}, ())
+
+    def add(self, item: AnyItem) -> int:
+        """Add an item, and return its position."""
+        self._items.append(item)
+        return len(self._items) - 1
+
+    def resolve(self) -> None:
+        """Format everything."""
+        self.resolution = Engine(Options(), library=self._library).resolve(self._items)
+        for problem in self.resolution.diagnostics:
+            self._report(problem)
+
+
+class CslLabelling:
+    """The citations of one list. It has the methods of `Labelling`."""
+
+    def __init__(self, settings: Settings, run: CslRun, notes: NoteCounter, serial: int) -> None:
+        self._settings = settings
+        self._run = run
+        self._notes = notes
+        self._page = str(serial)
+        self._citations: list[Citation] = []
+        self._has_works = False
+        run.add(PageSettings(settings, self._page))
+
+    def cite(self, citation: ClassicCitation, place: Place) -> None:
+        """Add a citation to the mark that the line before it is to get."""
+        self._citations.append(
+            Citation(
+                citation.keywords,
+                form=citation.form,
+                prefix=_slot(citation.opening),
+                suffix=_slot(citation.closing),
+                fields=citation.fields,
+                opens=citation.opens,
+                closes=citation.closes,
+                place=place,
+            )
+        )
+
+    def marked(self, line: str | None, line_files: str) -> Iterable[Text]:
+        """`line` with the mark for the citations so far, and then `line_files`."""
+        citations, self._citations, self._has_works = self._citations, [], True
+        notes = self._notes
+        group = Group(citations, page=self._page, in_note=notes.is_open, notes_before=notes.count)
+        return [partial(self._with_mark, line or "", self._run.add(group)), line_files]
+
+    def add_databases(self, databases: Iterable[Database], *, as_list: bool) -> Iterable[str]:  # noqa: ARG002
+        """List every record."""
+        records = [x for database in databases for x in database.records() if x.has_fields()]
+        self._run.add(Uncited(records=records, page=self._page))
+        self._has_works = self._has_works or bool(records)
+        return ()
+
+    def close(self) -> Iterable[Text] | None:
+        """The list, or None if nothing was cited."""
+        if not self._has_works:
+            return None
+        return [partial(self._listing, self._run.add(ListRequest(local=True, page=self._page)))]
+
+    def _listing(self, position: int) -> str:
+        spell = partial(runs_as_troff, links=self._settings.links)
+        entries = [
+            FinishedEntry(each.anchor, spell(each.label), spell(each.runs), spell(each.annotation))
+            for each in self._run.resolution.lists[position]
+        ]
+        return finished_list(entries, self._settings) if entries else ""
+
+    def _with_mark(self, line: str, position: int) -> str:
+        mark = self._run.resolution.marks[position]
+        notes = [part for part in mark.parts if isinstance(part, Note)]
+        words = self._spelt([part for part in mark.parts if not isinstance(part, Note)])
+        note = " ".join(self._spelt(each.parts) for each in notes)
+        if line.rstrip() == MOM_NOTE:
+            return f"{line}\n\\&{' '.join(filter(None, (words, note)))}\n"
+        line, punctuation = split_punctuation(line) if mark.moves_punctuation else (line, "")
+        if mark.space is None or line.startswith((".", "'")) or not line:
+            line = before_words(line)
+        elif mark.space:
+            line = before_words(line.rstrip(" "))
+        line += words + punctuation
+        return numbered_note(line, note) if notes else line + "\n"
+
+    def _spelt(self, parts: Sequence[Part]) -> str:
+        links, texts = self._settings.links, []
+        for part in parts:
+            if isinstance(part, Label) and links and part.target:
+                texts.append(
+                    link_to_entry(part.target.anchor, runs_as_troff(part.runs, links=False))
+                )
+            elif isinstance(part, Label):
+                texts.append(runs_as_troff(part.runs, links=links))
+            elif isinstance(part, Slot):
+                texts.append(str(part.content))
+            elif isinstance(part, Unresolved):
+                texts.append(runs_as_troff([Run(part.text, ("bold",))], links=False))
+            elif isinstance(part, Run):
+                texts.append(runs_as_troff([part], links=links))
+        return "".join(texts)
+
+
+def _slot(troff: str) -> Slot | None:
+    """The writer's opening or closing text. Its escapes pass through citeproc unread."""
+    pieces: list[str | Slot] = []
+    for token in tokenise(troff):
+        if len(token) == 1 or token in _IN_LOCATORS or re.match(r"\\\[u", token):
+            pieces.append(plain_text(token))
+        else:
+            pieces.append(Slot(plain_text(token), token))
+    return TypedSlot(plain_text(troff), troff, pieces=tuple(pieces)) if troff else None

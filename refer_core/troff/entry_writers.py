@@ -1,0 +1,77 @@
+"""The ways to write the entries of refer's own formatter under a style or a new command."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from refer_core.commands.settings import Settings
+from refer_core.labels.entry_fields import entry_fields
+from refer_core.labels.reference import Reference
+from refer_core.layout.entry import Layout
+from refer_core.troff import gnu_entries
+from refer_core.troff.finished_entries import FinishedEntry, finished_list, labelled_note
+from refer_core.troff.package_entries import package_entry
+from refer_core.troff.spelling import IF_MOM, polished, runs_as_troff
+from refer_core.troff.survey import Survey
+
+
+class EntryWriter:
+    """Writes lists and notes under one set of settings."""
+
+    def __init__(
+        self, settings: Settings, survey: Survey, anchor: Callable[[Reference], str]
+    ) -> None:
+        self._settings = settings
+        self._survey = survey
+        self._anchor = anchor
+        self._layout = Layout(settings, lambda _reference, _escape: None)
+
+    def listing(self, references: Sequence[Reference]) -> str:
+        """A list of references."""
+        settings = self._settings
+        if settings.lays_out_entries:
+            return finished_list([self._finished(each) for each in references], settings)
+        texts = [gnu_entries.LIST_START]
+        for reference in references:
+            if settings.links:
+                texts.append(f".refer-anchor {self._anchor(reference)}\n")
+            numbered = self._survey.numbers_bibliography or not settings.label_in_reference
+            label = "" if numbered else self._layout.bracketed(reference)
+            texts.append(self._for_package(reference, label))
+        return "".join([*texts, gnu_entries.LIST_END])
+
+    def note(self, reference: Reference, *, in_note: bool) -> str:
+        """A reference that follows its citation. `in_note` says that mom's `.REF` has begun one."""
+        settings = self._settings
+        label = reference.label if settings.label_in_reference and not in_note else ""
+        if settings.lays_out_entries:
+            entry = self._finished(reference)._replace(label=label)
+            return f"\\&{entry.text}\n" if in_note else labelled_note(entry)
+        text = self._for_package(reference, label and label + ".")
+        if in_note or not settings.style or self._survey.has_own_layout:
+            return text
+        # The other packages make a footnote of an entry by themselves.
+        opening = f"{IF_MOM}.FOOTNOTE_MARKERS OFF\n{IF_MOM}.FOOTNOTE\n"
+        return f"{opening}{text}{IF_MOM}.FOOTNOTE OFF\n{IF_MOM}.FOOTNOTE_MARKERS\n"
+
+    def _for_package(self, reference: Reference, label: str) -> str:
+        settings = self._settings
+        if settings.style or settings.links:
+            return package_entry(
+                reference, settings, None if self._survey.has_own_layout else label
+            )
+        return gnu_entries.entry_text(entry_fields(reference, settings), settings)
+
+    def _finished(self, reference: Reference) -> FinishedEntry:
+        settings, layout = self._settings, self._layout
+        troff, addresses = layout.troff(reference)
+        texts = (
+            polished(troff, links=settings.links),
+            runs_as_troff(addresses, links=settings.links),
+        )
+        return FinishedEntry(
+            self._anchor(reference),
+            layout.bracketed(reference) if settings.label_in_reference else "",
+            " ".join(filter(None, texts)),
+            "".join(reference.fields.get(settings.annotate, ())).strip(),
+        )

@@ -1,0 +1,198 @@
+"""The marks and entries of a troff document under refer's own formatter."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from refer_core.commands.settings import Settings
+from refer_core.databases.database import Database, Record, bibliography_records
+from refer_core.diagnostics import Place, Report
+from refer_core.documents.classic_syntax import ClassicCitation
+from refer_core.labels.entry_fields import entry_fields
+from refer_core.labels.merging import Cited, PieceKind, make_mark
+from refer_core.labels.reference import Reference
+from refer_core.labels.reference_list import Numbering, ReferenceList
+from refer_core.search.library import Library
+from refer_core.text.punctuation import ends_with, split_punctuation
+from refer_core.troff import gnu_entries
+from refer_core.troff.survey import Survey
+from refer_core.works.fields import read_fields
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from refer_core.troff.entry_writers import EntryWriter
+
+#: Output, or a function that gives it once the labels are known.
+Text = str | Callable[[], str]
+#: The line with which mom opens and closes a note that holds a reference.
+MOM_NOTE = ".REF"
+#: mom lacks the strings that raise a label.
+_RAISING = ".if !d [. .ds [. \\v'-.4m'\\s-3\n.if !d .] .ds .] \\s+3\\v'.4m'\n"
+
+_Citations = list[tuple[ClassicCitation, Reference]]
+
+
+class Labelling:
+    """The references of one list, from one block of commands or `$LIST$` to the next."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        library: Library,
+        report: Report,
+        numbering: Numbering,
+        survey: Survey,
+        serial: int,
+    ) -> None:
+        """`serial` counts the lists of the run, so that each has its own anchors."""
+        self._settings = settings
+        self._library = library
+        self._survey = survey
+        self._serial = serial
+        self._list = ReferenceList(settings, report, numbering)
+        self._citations: _Citations = []
+        self._notes: list[Reference] = []
+        self._shared_notes: dict[Record, Reference] = {}
+        self._writer: EntryWriter | None = None
+        self._can_raise = not settings.style or settings.accumulate
+        if settings.style or settings.links or settings.lays_out_entries:
+            from refer_core.troff.entry_writers import EntryWriter
+
+            self._writer = EntryWriter(settings, survey, self._anchor)
+
+    def cite(self, citation: ClassicCitation, place: Place) -> None:
+        """Add a citation to the mark that the line before it is to get."""
+        settings, record = self._settings, None
+        if citation.keywords:
+            record = next(iter(self._library.look_up(citation.keywords, settings, place)), None)
+        shared = record if settings.reuse_notes and not citation.fields else None
+        reference = self._shared_notes.get(shared) if shared else None
+        if not reference:
+            failed = bool(citation.keywords and not record)
+            reference = self._list.cite(record, citation.fields, place, failed=failed)
+            self._notes.append(reference)
+            if shared:
+                self._shared_notes[shared] = reference
+        self._citations.append((citation, reference))
+
+    def marked(self, line: str | None, line_files: str) -> Iterable[Text]:
+        """`line` with the mark for the citations so far, then `line_files`, then any notes."""
+        settings, citations, notes = self._settings, self._citations, self._notes
+        self._citations, self._notes = [], []
+        in_note = bool(self._writer) and line is not None and line.rstrip() == MOM_NOTE
+        if line is not None and (in_note or not settings.label_in_text):
+            yield line + "\n"
+        elif line is not None and settings.accumulate:
+            yield lambda: self._with_mark(line, citations)
+        elif line is not None:
+            yield ("" if self._can_raise else _RAISING) + self._with_mark(line, citations)
+            self._can_raise = True
+        yield line_files
+        for reference in () if settings.accumulate else notes:
+            yield (
+                self._writer.note(reference, in_note=in_note)
+                if self._writer
+                else self._entry(reference)
+            )
+
+    def add_databases(self, databases: Iterable[Database], *, as_list: bool) -> Iterable[str]:
+        """List every record. Unless references accumulate, that is done at once."""
+        settings = self._settings
+        references = (
+            self._list.add(read_fields(text, settings), record, "" if record else text)
+            for database in databases
+            for text, record in bibliography_records(database)
+        )
+        if settings.accumulate:
+            for _ in references:
+                continue
+        elif as_list or self._writer:
+            yield from self._listing(references)
+        else:
+            yield from map(self._entry, references)
+
+    def close(self) -> Iterable[Text] | None:
+        """Label the accumulated references, and give their list; or None if there are none."""
+        references = self._list.close()
+        return self._listing(references) if references else None
+
+    def _listing(self, references: Iterable[Reference]) -> Iterable[str]:
+        if self._writer:
+            yield self._writer.listing(list(references))
+            return
+        yield gnu_entries.LIST_START
+        yield from map(self._entry, references)
+        yield gnu_entries.LIST_END
+
+    def _entry(self, reference: Reference) -> str:
+        return gnu_entries.entry_text(entry_fields(reference, self._settings), self._settings)
+
+    def _anchor(self, reference: Reference) -> str:
+        return f"refer-{self._serial}-{reference.number + 1}"
+
+    def _with_mark(self, line: str, citations: _Citations) -> str:
+        settings, punctuation = self._settings, ""
+        if settings.move_punctuation:
+            line, punctuation, citations = _without_punctuation(line, citations)
+        starts = [
+            n for n, (x, _) in enumerate(citations) if not n or (x.narrative and settings.style)
+        ]
+        for start, end in zip(starts, [*starts[1:], len(citations)], strict=True):
+            clause = citations[start:end]
+            if clause[0][0].narrative and settings.style:
+                from refer_core.layout.mentions import authors
+
+                line = before_words(line + ";" * bool(start)) + authors(clause[0][1], settings)
+                clause[0] = clause[0][0]._replace(short=True), clause[0][1]
+            line += self._mark(clause, is_request=line.rpartition("\n")[2].startswith((".", "'")))
+        return f"{line}{punctuation}\n"
+
+    def _mark(self, citations: _Citations, *, is_request: bool) -> str:
+        settings = self._settings
+        group = [
+            Cited(reference, x.short, bool(x.opening), bool(x.closing), x.opens, x.closes)
+            for x, reference in citations
+        ]
+        texts = []
+        for piece in make_mark(group, settings):
+            citation, reference = citations[piece.citation]
+            if piece.kind is PieceKind.OPENING:
+                texts.append(citation.opening)
+            elif piece.kind is PieceKind.CLOSING:
+                texts.append(citation.closing)
+            elif (
+                piece.kind is PieceKind.LABEL
+                and settings.links
+                and settings.accumulate
+                and not is_request
+            ):
+                from refer_core.troff.spelling import link_to_entry
+
+                texts.append(link_to_entry(self._anchor(reference), piece.text))
+            else:
+                texts.append(piece.text)
+        return "".join(texts)
+
+
+def before_words(line: str) -> str:
+    """`line`, ready for more words. They cannot join a request, as a label does."""
+    if line.startswith((".", "'")):
+        return line + "\n\\&"
+    return line + " " if line and not ends_with(line, tuple(" ([")) else line or "\\&"
+
+
+def _without_punctuation(
+    line: str, citations: Sequence[tuple[ClassicCitation, Reference]]
+) -> tuple[str, str, _Citations]:
+    """The line, the punctuation that moves past the mark, and the citations.
+
+    GNU refer looks again before each citation, so if the line ends in none, that of a closing text
+    moves instead (case citations/punctuation-in-closing-text).
+    """
+    line, punctuation = split_punctuation(line)
+    kept = list(citations)
+    for position, (citation, reference) in enumerate(kept[:-1]):
+        if not (punctuation or citation.closes):
+            closing, punctuation = split_punctuation(citation.closing)
+            kept[position] = citation._replace(closing=closing), reference
+    return line, punctuation, kept

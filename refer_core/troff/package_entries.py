@@ -1,0 +1,89 @@
+"""An entry for the macro package under a bundled style, with what it takes to print it rightly.
+
+The package still lays the entry out. But none prints an edition or a URL, so such facts join the
+note, `[O`. mm keeps the strings of the entry before, so those are removed. And mom prints no label,
+while mm has room only for a short one, so there the label joins the first field.
+"""
+
+from __future__ import annotations
+
+from refer_core.commands.settings import Settings
+from refer_core.labels.entry_fields import EntryFields, entry_fields
+from refer_core.labels.reference import Reference
+from refer_core.layout.details import Details, details_of, tidied, with_editors_first
+from refer_core.layout.entry import address_runs
+from refer_core.text.decode import plain_text
+from refer_core.text.joining import join_tidily
+from refer_core.troff import gnu_entries
+from refer_core.troff.spelling import IF_MM, IF_MOM, polished, runs_as_troff
+
+_PRINTED_FIELDS = "ABCDEGIJMNOPQRSTV"
+_FORGET = ".rm [F " + " ".join(f"[{name}" for name in _PRINTED_FIELDS) + "\n"
+#: mm's margin holds a label of this many characters.
+_MM_MARGIN = 3
+
+
+def package_entry(reference: Reference, settings: Settings, label: str | None) -> str:
+    """The definitions and calls for one reference.
+
+    `label` is for the packages that cannot print `[F`. With None, they get no help of that kind,
+    as suits a document that prints its entries with a macro of its own.
+    """
+    entry = tidied(entry_fields(reference, settings), reference, settings)
+    entry = with_editors_first(entry, settings)
+    details = details_of(entry, reference, settings)
+    plain = dict(entry.fields)
+    if note := _note(entry, details):
+        plain["O"] = note
+    fields = {
+        name: _finished(value, settings) if name in _PRINTED_FIELDS else value
+        for name, value in plain.items()
+    }
+    if addresses := runs_as_troff(address_runs(details), links=settings.links):
+        fields["O"] = f"{fields.get('O', '')} {addresses}".lstrip()
+    entry = entry._replace(fields=fields, sort_key=None)
+    lines = [_FORGET, gnu_entries.definitions(entry)]
+    # These say that a field ends a sentence. An escape after its last mark hides that.
+    lines += [
+        f".nr [{name} 1\n"
+        for name in "TAO"
+        if (name == "O" and addresses) or plain_text(plain.get(name, "")).endswith(tuple(".?!"))
+    ]
+    if label is not None:
+        lines += _for_mom(entry)
+        if label:
+            lines.append(IF_MOM + _with_label(entry, label))
+        if label and settings.accumulate and len(plain_text(reference.label)) > _MM_MARGIN:
+            lines += [IF_MM + _with_label(entry, label), IF_MM + ".rm [F\n"]
+    return "".join([*lines, gnu_entries.call(entry, settings)])
+
+
+def _note(entry: EntryFields, details: Details) -> str:
+    phrases = ", ".join([*details.after_title, *details.after_volume])
+    if not (phrases or details.sentences or details.addresses):
+        return ""
+    own = entry.fields.get("O", "") if entry.annotation != "O" else ""
+    if not phrases.startswith("\\"):
+        phrases = phrases[:1].upper() + phrases[1:]
+    sentences = filter(None, (phrases, " ".join(own.split("\n")).strip(), *details.sentences))
+    return " ".join(join_tidily([sentence, "."]) for sentence in sentences)
+
+
+def _finished(value: str, settings: Settings) -> str:
+    r"""A package leaves a field with `\fP`, so after a font change both fonts must be roman."""
+    if value.endswith("\n"):
+        return value
+    return polished(value, links=settings.links) + (r"\fR\fR" if "\\f" in value else "")
+
+
+def _for_mom(entry: EntryFields) -> list[str]:
+    """The lines that give mom the fields which it would leave out of this entry."""
+    return []
+
+
+def _with_label(entry: EntryFields, label: str) -> str:
+    name = next((name for name in "QA" if name in entry.fields), "Q")
+    return (
+        gnu_entries.string(name, rf"{label}\ {entry.fields.get(name, '')}".removesuffix(r"\ "))
+        + "\n"
+    )

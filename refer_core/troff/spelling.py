@@ -1,0 +1,81 @@
+"""Styled text, addresses and links as troff. Whatever the text is, it never becomes a request."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+
+from refer_core import files
+from refer_core.text.addresses import with_links
+from refer_core.text.decode import Run, plain_text
+from refer_core.text.escaping import escape_fragment, styled_troff
+
+#: Conditions that hold in one macro package only.
+IF_MOM, IF_MM = ".if d PRINTSTYLE ", ".if d MULB "
+#: In an address these must print as themselves, and not as accents, quotes or a hyphen.
+_LITERAL = {
+    "~": r"\[ti]",
+    "^": r"\[ha]",
+    "'": r"\[aq]",
+    "`": r"\[ga]",
+    "-": r"\N'45'",
+    '"': r"\[dq]",
+}
+_ADDRESS = re.compile(r"(?i)\b(?:https?://|ftp://|doi:10\.)(?:[^\s\\”“]|\\[-:&%])+")
+_SCRIPT = re.compile(r"(?<![0-9\\])(\\u(?:(?!\\[uds]).)*\\d|\\d(?:(?!\\[uds]).)*\\u)|\\\\")
+_LONGEST_UNBROKEN = 12
+
+
+def macros() -> str:
+    """The definitions that finished entries and links need."""
+    source = files.read(os.path.join(os.path.dirname(__file__), "macros.tmac")).decode()
+    return re.sub(r'(?m)^\.\\".*\n|^\.\n', "", source)
+
+
+def runs_as_troff(runs: Iterable[Run], *, links: bool) -> str:
+    """Styled text. With `links`, an address in it is live in a PDF."""
+    texts = []
+    for run in runs:
+        if run.url:
+            is_address = not re.search(r"\s", run.text)
+            text = _address(run.text) if is_address else styled_troff(run)
+            texts.append(_linked("url", _safe_url(run.url), text) if links else text)
+        else:
+            texts.append(with_small_scripts(styled_troff(run)))
+    return "".join(texts)
+
+
+def link_to_entry(anchor: str, text: str) -> str:
+    """`text`, as a link to an entry in a PDF."""
+    return _linked("link", anchor, text)
+
+
+def polished(troff: str, *, links: bool) -> str:
+    """A field or an entry, with small scripts, and with addresses that print and break rightly."""
+
+    def address(found: re.Match[str]) -> str:
+        return runs_as_troff(with_links([Run(plain_text(found[0]))]), links=links)
+
+    return _ADDRESS.sub(address, with_small_scripts(troff))
+
+
+def with_small_scripts(troff: str) -> str:
+    """`troff`, with what is raised or lowered made smaller, unless it has a size of its own."""
+    return _SCRIPT.sub(lambda found: rf"\s-2{found[1]}\s+2" if found[1] else found[0], troff)
+
+
+def _address(text: str) -> str:
+    """An address may break after a slash or the like, or else now and then, with no hyphen."""
+    pieces = re.findall(rf"[^/?&=_.]{{1,{_LONGEST_UNBROKEN}}}[/?&=_.]*|[/?&=_.]+", text)
+    spelt = ["".join(_LITERAL.get(x) or escape_fragment(x) for x in piece) for piece in pieces]
+    return "\\%" + "\\:".join(spelt)
+
+
+def _safe_url(url: str) -> str:
+    """A URL with nothing in it that troff or PostScript would read as its own."""
+    return re.sub(r"""[][()\\'"\s]""", lambda found: f"%{ord(found[0]):02X}", url)
+
+
+def _linked(kind: str, target: str, text: str) -> str:
+    return rf"\*[refer-{kind} {target}]{text}\*[refer-end]"

@@ -1,0 +1,104 @@
+"""A date in parts: reading it from numbers or English, and writing it in English."""
+
+from __future__ import annotations
+
+import re
+
+from refer_core.text import dates
+from refer_core.text.dates import MONTHS
+from refer_core.values import NamedTuple
+
+SEASONS = ("Spring", "Summer", "Autumn", "Winter")
+#: ISO 8601 and CSL number the seasons as if they were months, starting here.
+FIRST_SEASON = 21
+#: The end of a range that is still going on.
+OPEN_END = (0, 0, 0)
+
+_NUMERIC = re.compile(
+    r"(-?[0-9]{4})(?:[-/](0?[1-9]|1[0-2]|2[1-4])?(?:[-/](0?[1-9]|[12][0-9]|3[01])?)?)?"
+    r"(?:/[^\d.]*|[T ][0-9]{2}:.*)?"
+)
+_CIRCA = re.compile(r"(?i)\A(?:ca?\.|circa) ?(?=[0-9A-Z])|(?<=[0-9])[~?%](?=/|\Z)")
+
+
+class Date(NamedTuple):
+    """A date or a range of dates. With no year, `words` is all of it, such as `in press`."""
+
+    year: int = 0  #: Negative before the common era: -44 is 44 BC.
+    month: int = 0
+    day: int = 0
+    words: str = ""  #: Beside a year, a season or the like.
+    end: tuple[int, int, int] | None = None  #: The year, month and day at which a range ends.
+    circa: bool = False
+
+    def __str__(self) -> str:
+        if not self.year:
+            return self.words
+        month = MONTHS[self.month - 1] if self.month else self.words
+        day = f"{self.day}," if self.month and self.day else ""
+        year = str(self.year) if self.year > 0 else f"{-self.year} BC"
+        text = " ".join(filter(None, ("ca." if self.circa else "", month, day, year)))
+        if self.end is None:
+            return text
+        if self.end[0] == self.year and self.month and self.end[1]:
+            start = f"{month} {self.day or ''}".strip()
+            return f"{'ca. ' if self.circa else ''}{start}-{Date(*self.end)}"
+        return f"{text}-{Date(*self.end)}"
+
+
+def read_date(text: str) -> Date | None:
+    """The date that plain `text` gives: `1984-05`, `1984/1986`, `ca. 350 BC` or `May 5, 1984`."""
+    text = text.strip()
+    if len(text) == 4 and text.isascii() and text.isdigit():
+        return Date(int(text)) if int(text) else None
+    if not text:
+        return None
+    certain, doubts = _CIRCA.subn("", text)
+    date = _range(certain) or _single(certain)
+    if not date.year:
+        return Date(words=text)
+    return date._replace(circa=bool(doubts))
+
+
+def date_from_fields(year: str, month: str = "", day: str = "") -> Date | None:
+    """The date of a format that keeps these apart. The month may be a number."""
+    if re.fullmatch("0?[1-9]|1[0-2]", month):
+        month = MONTHS[int(month) - 1]
+    return read_date(f"{month} {day} {year}" if month and year else year)
+
+
+def _range(text: str) -> Date | None:
+    if (found := re.fullmatch(r"(-?[0-9]{4}[-0-9]*)/(-?[0-9]{4}[-0-9]*|\.\.|)", text)) or (
+        found := re.fullmatch(r"([^-–/]{3,40}?) ?(?:--?|–) ?([^-–/]*[0-9]{3}[^-–/]*|)", text)
+    ):
+        first, last = found.groups()
+    else:
+        return None
+    start = _single(first)
+    end = _single(last) if last.strip(".") else None
+    if end and end.year and not start.year:  # As in `May-June 1984`.
+        start = _single(f"{first} {end.year}")
+        if not (start.month and end.month):
+            return None
+    if not start.year or (end and (not end.year or end.words)):
+        return None
+    return start._replace(end=end[:3] if end else OPEN_END)
+
+
+def _single(text: str) -> Date:
+    if found := _NUMERIC.fullmatch(text):
+        year, month, day = (int(part or 0) for part in found.groups())
+        year -= year <= 0  # ISO 8601 has a year 0, which is 1 BC.
+        if month >= FIRST_SEASON:
+            return Date(year, words=SEASONS[month - FIRST_SEASON])
+        return Date(year, month, day if month else 0)
+    if found := re.fullmatch(r"([0-9]{1,4}) ?(?:BCE?|B\.C\.(?:E\.)?)", text):
+        return Date(-int(found[1]))
+    before, digits, after = dates.split_year(text)
+    rest = f"{before} {after}".strip(" ,.")
+    if len(digits) < 3 or not int(digits) or after[:1].isalnum():
+        return Date(words=text)
+    month, day = dates.month(rest) or 0, dates.day(rest) or 0
+    if len(re.findall(r"\w+", rest)) == bool(month) + bool(month and day):
+        return Date(int(digits), month, day if month else 0)
+    return Date(words=text) if re.search("[0-9]", rest) else Date(int(digits), words=rest)

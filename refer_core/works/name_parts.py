@@ -1,0 +1,87 @@
+"""A name in parts, and refer's way of writing one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from refer_core.text.decode import plain_text
+from refer_core.text.escaping import escape
+from refer_core.text.names import OTHERS, split_name
+from refer_core.values import NamedTuple
+
+__all__ = ["OTHERS", "Name", "inverted_name", "is_particle", "read_name", "split_particles"]
+
+_SUFFIX = re.compile(r"(?i:[JS]n?r|Ph\.? ?D|Esq|[0-9](?:st|nd|rd|th))\.?|II|III|IV|VI{1,3}")
+_EDITORS = re.compile(r"(?i)(?:, ?| )\((?:eds?|editors?)\.?\)$|, ?(?:eds?|editors?)\.?$")
+_COMMA = r"\[char44]"
+
+
+class Name(NamedTuple):
+    """A name as plain text. A `corporate` one is all in `family`."""
+
+    family: str
+    given: str = ""
+    particle: str = ""  #: One that is left out when the surname stands alone: `van` Beethoven.
+    suffix: str = ""
+    corporate: bool = False
+
+    @property
+    def full_surname(self) -> str:
+        """The surname with its particle: `van Beethoven`, `d'Arc`."""
+        joins = not self.particle or self.particle.endswith(("'", "’", "-"))
+        return self.particle + ("" if joins else " ") + self.family
+
+    def as_refer(self) -> str:
+        """The name in refer's order. The surname is tied together, since refer takes one word."""
+        if self.family.isalpha() and self.given.isalpha() and not (self.particle or self.suffix):
+            return escape(f"{self.given} {self.family}")
+        family = escape(self.family).replace(" ", r"\~").replace(",", _COMMA)
+        given = " ".join(map(escape, f"{self.given} {self.particle}".split())).replace(",", _COMMA)
+        name = " ".join(filter(None, (given, family)))
+        return f"{name}, {escape(self.suffix)}" if self.suffix else name
+
+
+def is_particle(word: str) -> bool:
+    """Whether `word` is in lower case, like `van` and `'t`."""
+    return word.lstrip("'’")[:1].islower()
+
+
+def split_particles(family: str) -> tuple[str, str]:
+    """The particles that a surname starts with, and the rest of it."""
+    words = family.split()
+    start = next((n for n, word in enumerate(words) if not is_particle(word)), 0)
+    return " ".join(words[:start]), " ".join(words[start:])
+
+
+def make_name(family: str, given: str, suffix: str = "") -> Name:
+    """A name, with any particles at the end of its given names told apart."""
+    words = given.split()
+    end = len(words)
+    while end and is_particle(words[end - 1]):
+        end -= 1
+    return Name(family.strip(), " ".join(words[:end]), " ".join(words[end:]), suffix.strip())
+
+
+def inverted_name(parts: Sequence[str]) -> Name:
+    """The name whose parts between commas are `Last, First`, with a suffix in either place."""
+    family, *rest = [part.strip() for part in parts]
+    suffixes = [part for part in rest if _SUFFIX.fullmatch(part)]
+    given = " ".join(part for part in rest if part not in suffixes)
+    particles, family = split_particles(family)
+    return make_name(family, f"{given} {particles}", ", ".join(suffixes))
+
+
+def read_name(troff: str) -> tuple[Name, bool]:
+    """A name from a refer record, and whether it is marked as an editor's."""
+    troff, editor = _EDITORS.subn("", troff.strip())
+    given, family, suffix = (plain_text(x).replace("\xa0", " ").strip() for x in split_name(troff))
+    rest = [part.strip() for part in suffix.split(",") if part.strip()]
+    if not all(map(_SUFFIX.fullmatch, rest)) or not family:
+        return inverted_name([f"{given} {family}", *rest]), bool(editor)
+    if " " in given and _SUFFIX.fullmatch(family) and not rest:
+        rest = [family]
+        given, _, family = given.rpartition(" ")
+    if not (given or rest) and (family == OTHERS or (" " in family and not is_particle(family))):
+        return Name(family, corporate=True), bool(editor)
+    return make_name(family, given, ", ".join(rest)), bool(editor)

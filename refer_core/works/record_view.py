@@ -1,0 +1,161 @@
+"""Between a work and a refer record. docs/databases.rst has the same mapping as a table."""
+
+from __future__ import annotations
+
+import re
+
+from refer_core.text.addresses import address_in, find_doi, with_links
+from refer_core.text.decode import Decoder, Run, plain_text
+from refer_core.text.escaping import escape, escape_runs
+from refer_core.works.date_parts import read_date
+from refer_core.works.fields import ADDRESS_FIELDS, Fields, first, parse_fields
+from refer_core.works.name_parts import OTHERS, Name, read_name
+from refer_core.works.work import TYPES, Text, Work, is_periodical, unprotected
+
+#: The CSL variables that always have the same field.
+_FIELDS = {
+    "title": "T", "collection-title": "S", "edition": "7", "volume": "V", "issue": "N", "page": "P",
+    "publisher": "I", "publisher-place": "C", "note": "O", "ISBN": "@", "keyword": "K",
+    "abstract": "X", "annote": "Z",
+}  # fmt: skip
+_ALWAYS_SHOWN = (*_FIELDS, "author", "editor", "issued", "container-title", "URL", "DOI")
+#: The types whose `genre` and `number` make the field R.
+NUMBERED_TYPES = ("report", "thesis", "patent", "standard")
+#: The order in which fields are written.
+_ORDER = "QATJBES7VNRPICDOUW@KLYXZ"
+_DASHES = re.compile(" ?[-‐–—−]+ ?")
+
+
+def record_of(work: Work) -> str:
+    """The refer record for `work`."""
+    single = {
+        _FIELDS[variable]: troff_of(text)
+        for variable, text in work.texts.items()
+        if variable in _FIELDS
+    }
+    container = "J" if is_periodical(work.type) else "B"
+    single[container] = troff_of(work.texts.get("container-title", ()))
+    if work.type in NUMBERED_TYPES:
+        parts = (troff_of(work.texts.get(variable, ())) for variable in ("genre", "number"))
+        single["R"] = " ".join(filter(None, parts))
+    if "N" not in single and "collection-number" in work.texts:
+        single["N"] = escape(work.plain("collection-number"))
+    single["D"] = escape(str(work.dates.get("issued", "")))
+    single["L"] = escape(work.key)
+    if "URL" in work.texts or "DOI" in work.texts:
+        single["U"], single["W"] = _addresses_to_show(work)
+    fields = {name: [value] for name, value in single.items() if value}
+    authors = work.names.get("author", [])
+    if len(authors) == 1 and authors[0].corporate and authors[0].family != OTHERS:
+        fields["Q"] = [escape(authors[0].family)]
+    else:
+        fields["A"] = [name.as_refer() for name in authors]
+    fields["E"] = [name.as_refer() for name in work.names.get("editor", ())]
+    if work.type != _implied_type(fields) or not any(fields.values()):
+        fields["Y"] = [escape(work.type)]
+    return "".join(
+        [f"%{name} {value}\n" for name in _ORDER for value in fields.get(name, ()) if value]
+    )
+
+
+def left_out_of_record(work: Work) -> list[str]:
+    """The source's names for the facts of `work` that no field of its record holds."""
+    shown = {*_ALWAYS_SHOWN, *(("genre", "number") if work.type in NUMBERED_TYPES else ())}
+    if "issue" not in work.texts:
+        shown.add("collection-number")
+    hidden = [work.origins.get(name, name) for name in work.variables() if name not in shown]
+    return [*hidden, *work.custom, *(["ids"] if work.aliases else [])]
+
+
+def troff_of(text: Text) -> str:
+    """Styled text as the value of a field."""
+    if len(text) == 1 and not text[0].styles:
+        return escape(text[0].text)
+    return escape_runs(unprotected(text)) if text else ""
+
+
+def plain_pages(pages: str) -> str:
+    """`pages` with the hyphen that every refer, macro package and CSL style knows as a range."""
+    return _DASHES.sub("-", pages).strip()
+
+
+def _addresses_to_show(work: Work) -> tuple[str, str]:
+    """The fields U and W. An address that the note or the URL already holds is not repeated."""
+    url, doi = work.plain("URL"), work.plain("DOI")
+    noted = _addresses_in(work.plain("note"))
+    known_dois = {find_doi(address) for address in (url, *noted)}
+    return "" if url in noted else escape(url), "" if doi in known_dois else escape(doi)
+
+
+def _addresses_in(text: str) -> list[str]:
+    return [run.text for run in with_links([Run(text)]) if run.url]
+
+
+def work_of(record: str) -> Work:
+    """The work that a refer record describes. It has no key; `databases.keys` gives it one."""
+    fields = {
+        name: [" ".join(value.split()) for value in values]
+        for name, values in parse_fields(record).items()
+    }
+    work = Work()
+    _take_addresses(work, fields)
+    work.type = fields.pop("Y")[0] if first(fields, "Y") in TYPES else _implied_type(fields)
+    if work.type == "document" and "URL" in work.texts and "%Y" not in record:
+        work.type = "webpage"
+    _take_names(work, fields)
+    work.set_date("issued", read_date(plain_text(fields.pop("D", [""])[0])), "%D")
+    variables = {name: variable for variable, name in _FIELDS.items()}
+    variables["J" if "J" in fields else "B"] = "container-title"
+    variables["R"] = "genre" if work.type == "thesis" else "number"
+    for name, (value,) in fields.items():
+        if name == "P":
+            work.set_text("page", plain_pages(plain_text(value)), "%P")
+        elif name in variables:
+            work.set_text(variables[name], Decoder(curl=False).decode(value), f"%{name}")
+        else:
+            work.add_custom(f"%{name}", plain_text(value))
+    return work
+
+
+def _implied_type(fields: Fields) -> str:
+    if "J" in fields:
+        return "article-journal"
+    if "B" in fields:
+        meeting = re.search(
+            r"Proc\b|Proceedings|Conf\b|Conference|Symposium|Workshop", fields["B"][0]
+        )
+        return "paper-conference" if meeting else "chapter"
+    if "R" in fields and re.search("(?i)thesis|dissertation", first(fields, "R")):
+        return "thesis"
+    if "R" in fields or "G" in fields or ("M" in fields and "I" not in fields):
+        return "report"
+    if "I" in fields:
+        return "book"
+    return "webpage" if "U" in fields else "document"
+
+
+def _take_addresses(work: Work, fields: Fields) -> None:
+    """Move the fields that hold only a URL or a DOI into `work`, and copy any out of the note."""
+    for name in filter(fields.__contains__, ADDRESS_FIELDS + "R"):
+        address = address_in(first(fields, name))
+        if name == "U" and not address:
+            address = plain_text(first(fields, name))
+        if not address:
+            continue
+        if find_doi(address) and "://" not in address:
+            work.set_text("DOI", find_doi(address), f"%{name}")
+        else:
+            work.set_text("URL", address, f"%{name}")
+        del fields[name]
+    for address in [work.plain("URL"), *_addresses_in(plain_text(first(fields, "O")))]:
+        variable, text = ("DOI", find_doi(address)) if find_doi(address) else ("URL", address)
+        if variable not in work.texts:
+            work.set_text(variable, text)
+
+
+def _take_names(work: Work, fields: Fields) -> None:
+    work.set_names("editor", (read_name(name)[0] for name in fields.pop("E", ())))
+    work.set_names("author", (Name(plain_text(x), corporate=True) for x in fields.pop("Q", ())))
+    people = [read_name(name) for name in fields.pop("A", ())]
+    edited = "editor" not in work.names and any(is_editor for _, is_editor in people)
+    work.set_names("editor" if edited else "author", (name for name, _ in people))

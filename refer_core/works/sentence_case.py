@@ -1,0 +1,50 @@
+"""Titles in sentence case, which is what CSL styles expect.
+
+BibTeX's custom is to type an English title in Title Case, with braces round the words that must
+keep their capitals. `The Use of {Bayes} in DNA Tests` becomes `The use of Bayes in DNA tests`.
+"""
+
+from __future__ import annotations
+
+import re
+
+from refer_core.text.decode import Run
+from refer_core.works.work import PROTECTED, Text, Work, is_periodical
+
+_TITLES = (
+    "title", "title-short", "container-title", "collection-title", "volume-title", "event-title",
+    "original-title",
+)  # fmt: skip
+_WORD = re.compile(r"(?<!\w)[a-z]['’](?=\w\w)|\w[\w'’]*")
+_SENTENCE_END = re.compile(r"[.?!:]\s+\W*\Z")
+
+
+def in_sentence_case(work: Work, language: str = "") -> dict[str, Text]:
+    """The texts of `work`. `language` is that of a work which names none."""
+    own_language = (work.plain("language") or language or "en").lower()
+    if not (work.title_case and own_language.startswith("en")):
+        return work.texts
+    lowered = {name: _lowered(work.texts[name]) for name in _TITLES if name in work.texts}
+    if is_periodical(work.type) or work.origins.get("container-title") == "journal":
+        lowered.pop("container-title", None)  # A journal's title is a proper name.
+    return work.texts | lowered
+
+
+def _lowered(title: Text) -> Text:
+    text = "".join(run.text for run in title)
+    protected = [PROTECTED in run.styles for run in title for _ in run.text]
+    letters = list(text)
+    previous_end = None
+    for word in _WORD.finditer(text):
+        start, end = word.span()
+        starts_sentence = previous_end is None or _SENTENCE_END.search(text[previous_end:start])
+        # A word with a capital or a digit inside it, such as `iPhone` or `L2`, keeps its case.
+        is_ordinary = not any(each.isupper() or each.isdigit() for each in word[0][1:])
+        if is_ordinary and not any(protected[start:end]):
+            letters[start] = letters[start].upper() if starts_sentence else letters[start].lower()
+        previous_end = end
+    runs, position = [], 0
+    for run in title:
+        runs.append(Run("".join(letters[position : position + len(run.text)]), run.styles))
+        position += len(run.text)
+    return tuple(runs)

@@ -1,0 +1,132 @@
+"""A work: everything that a database says about one book, article or the like."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from refer_core.text.decode import Run, merge_runs, text_of
+from refer_core.works.date_parts import Date
+from refer_core.works.name_parts import Name
+
+#: Styled text.
+Text = tuple[Run, ...]
+#: The style of words whose case a citation style may not change, such as `{p53}` in BibTeX.
+PROTECTED = "nocase"
+
+#: CSL's types of work.
+TYPES = frozenset(
+    """article article-journal article-magazine article-newspaper bill book broadcast chapter
+    classic collection dataset document entry entry-dictionary entry-encyclopedia event figure
+    graphic hearing interview legal_case legislation manuscript map motion_picture musical_score
+    pamphlet paper-conference patent performance periodical personal_communication post post-weblog
+    regulation report review review-book software song speech standard thesis treaty webpage
+    """.split()  # noqa: SIM905 - a table of words
+)
+#: CSL's variables that hold names, and those that hold dates. The others hold text.
+ROLES = frozenset(
+    """author chair collection-editor compiler composer container-author contributor curator
+    director editor editor-translator editorial-director executive-producer guest host illustrator
+    interviewer narrator organizer original-author performer producer recipient reviewed-author
+    script-writer series-creator translator
+    """.split()  # noqa: SIM905
+)
+DATES = frozenset(
+    ("accessed", "available-date", "event-date", "issued", "original-date", "submitted")
+)
+#: The variables that are not prose, so that markup, quotes and dashes mean nothing in them.
+VERBATIM = ("URL", "DOI")
+
+
+class Work:
+    """One work. Names, dates and texts go by the names of CSL's variables."""
+
+    __slots__ = (
+        "aliases", "custom", "dates", "key", "names", "origins", "source_fields", "source_format",
+        "source_type", "texts", "title_case", "type",
+    )  # fmt: skip
+
+    def __init__(self, kind: str = "document", key: str = "") -> None:
+        self.type = kind
+        self.key = key
+        self.aliases: tuple[str, ...] = ()  #: Other keys that mean this work.
+        self.names: dict[str, list[Name]] = {}
+        self.dates: dict[str, Date] = {}
+        self.texts: dict[str, Text] = {}
+        #: The facts that CSL has no variable for, such as `eprint`, under the source's names.
+        self.custom: dict[str, str] = {}
+        #: The source's name for each variable, where that differs. Messages use it.
+        self.origins: dict[str, str] = {}
+        #: Whether its titles may be in Title Case, as in BibTeX, and not in CSL's sentence case.
+        self.title_case = False
+        #: The format that it was read from, and its type and fields as they stood there.
+        self.source_format = "refer"
+        self.source_type = ""
+        self.source_fields: dict[str, object] = {}
+
+    def plain(self, variable: str) -> str:
+        """The text of a variable without its styles, or "" if the work has none."""
+        return text_of(self.texts[variable]) if variable in self.texts else ""
+
+    def set_text(self, variable: str, text: str | Iterable[Run], origin: str = "") -> None:
+        """Set a variable from the source's field `origin`.
+
+        If the variable already has another value, the new one is kept in `custom`.
+        """
+        runs = tuple(merge_runs([Run(text)] if isinstance(text, str) else text))
+        if not runs:
+            return
+        if variable not in self.texts:
+            self.texts[variable] = runs
+            self.origins[variable] = origin or variable
+        elif self.texts[variable] != runs:
+            self.add_custom(origin or variable, text_of(runs))
+
+    def add_custom(self, name: str, text: str) -> None:
+        """Keep a fact that has no variable. Several of one name are joined."""
+        if text:
+            self.custom[name] = f"{self.custom[name]}; {text}" if name in self.custom else text
+
+    def set_names(self, role: str, names: Iterable[Name]) -> None:
+        """Add people to a role."""
+        if people := list(names):
+            self.names.setdefault(role, []).extend(people)
+
+    def set_date(self, variable: str, date: Date | None, origin: str = "") -> None:
+        """Set a date, if there is one."""
+        if date:
+            self.dates[variable] = date
+            self.origins[variable] = origin or variable
+
+    def variables(self) -> list[str]:
+        """The names of all the variables that it has."""
+        return [*self.names, *self.dates, *self.texts]
+
+    def overridden_by(self, other: Work) -> Work:
+        """A copy in which the variables of `other` replace this work's."""
+        merged = Work()
+        for name in self.__slots__:
+            setattr(merged, name, getattr(self, name))
+        merged.names = self.names | other.names
+        merged.dates = self.dates | other.dates
+        merged.texts = self.texts | {
+            variable: tuple(run._replace(styles=(*run.styles, PROTECTED)) for run in text)
+            if self.title_case
+            else text
+            for variable, text in other.texts.items()
+        }
+        return merged
+
+
+def is_periodical(kind: str) -> bool:
+    """Whether a work of this CSL type appears in a journal, and not in a book."""
+    return kind.startswith(("article", "review")) or kind == "periodical"
+
+
+def unprotected(text: Iterable[Run]) -> list[Run]:
+    """`text` with only the styles that show on a page."""
+    return merge_runs(
+        run._replace(styles=tuple(style for style in run.styles if style != PROTECTED))
+        if PROTECTED in run.styles
+        else run
+        for run in text
+    )

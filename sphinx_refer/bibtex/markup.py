@@ -1,0 +1,210 @@
+"""The roles and directives of sphinxcontrib-bibtex. They only record what the writer asked for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar
+
+from docutils import nodes
+from docutils.parsers.rst import directives
+from sphinx.domains import Domain
+from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
+from sphinx.util.docutils import SphinxDirective, SphinxRole
+
+from refer_core.adapting import Citation, Form, Place, TypedSlot, quoted
+from sphinx_refer.bibtex.role_table import FORMS, MEANINGS
+from sphinx_refer.facts import BibliographyFacts, BibtexRoleFacts, SpotFacts
+from sphinx_refer.markup import place_in
+from sphinx_refer.placeholders import (
+    FACTS,
+    citation_facts,
+    list_facts,
+    mark_placeholder,
+    placeholder,
+)
+
+_TEXT = r"\{((?:[^{}]|\{[^{}]*+})*+)}"
+_CITATIONS = re.compile(rf"(?:{_TEXT}|[^,])++")
+_CITATION = re.compile(rf"(?:{_TEXT})?\s*(.*?)\s*(?:{_TEXT})?", re.DOTALL)
+_LAYOUTS = ("citation", "bullet", "enumerated")
+#: The filter that each flag stands for. Of several, the first counts.
+_FLAGS = {"all": "True", "notcited": "not cited", "cited": "cited"}
+
+_logger = logging.getLogger(__name__)
+
+
+def parse_keys(text: str, form: Form, place: Place) -> list[Citation]:
+    """The citations in `{see}knuth84{p. 3},aho86`."""
+    citations = []
+    for typed in [x[0].strip() for x in _CITATIONS.finditer(text) if x[0].strip()] or [""]:
+        parts = _CITATION.fullmatch(typed)
+        assert parts  # Every part of the pattern is optional.
+        prefix, key, suffix = parts.groups()
+        citations.append(
+            Citation(key, form=form, prefix=_slot(prefix), suffix=_slot(suffix), place=place)
+        )
+    return citations
+
+
+def _slot(text: str | None) -> TypedSlot | None:
+    words = " ".join((text or "").split())
+    return TypedSlot(words, [nodes.Text(words)], is_loose=True) if words else None
+
+
+def _count(env: BuildEnvironment, directive: str, *, more: int = 0) -> int:
+    """How many of a directive the page has had so far."""
+    name = f"refer-{directive}-count"
+    env.temp_data[name] = total = int(env.temp_data.get(name) or 0) + more
+    return total
+
+
+def _pattern(setting: object, **counts: int) -> str:
+    """A setting such as `cite-{bibliography_count}-{key}`, with its count filled in."""
+    pattern = str(setting or "")
+    for name, number in counts.items():
+        pattern = pattern.replace(f"{{{name}}}", str(number))
+    return pattern
+
+
+class CiteRole(SphinxRole):
+    """One of the roles `cite:p`, `footcite:t` and so on."""
+
+    def __init__(self, role: str) -> None:
+        super().__init__()
+        self._role = role
+
+    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        """The placeholder for the citations."""
+        form = FORMS.get(MEANINGS[self._role].shows, "normal")
+        node = mark_placeholder(
+            parse_keys(self.text, form, place_in(self.inliner.reporter, self.lineno)), self.text
+        )
+        anchor = ""
+        if self._role.startswith("footcite"):
+            following = _count(self.env, "footbibliography") + 1
+            anchor = _pattern(self.config.bibtex_footcite_id, footbibliography_count=following)
+        node[FACTS]["bibtex"] = BibtexRoleFacts(name=self._role, note_anchor=anchor)
+        return [node], []
+
+
+class _ListDirective(SphinxDirective):
+    def _container(self, directive: str) -> tuple[nodes.container, int]:
+        """A node with the header and anchor that conf.py asks for, and its number on the page."""
+        number = _count(self.env, directive, more=1)
+        node = nodes.container()
+        pattern = _pattern(self.config[f"bibtex_{directive}_id"], **{f"{directive}_count": number})
+        if anchor := nodes.make_id(pattern):
+            node["ids"].append(anchor)
+        if header := self.config[f"bibtex_{directive}_header"]:
+            node += _parsed_header(header, self.state.document)
+        return node, number
+
+
+def _parsed_header(header: str, document: nodes.document) -> list[nodes.Node]:
+    """A header is reStructuredText, also on a page of MyST."""
+    from docutils.parsers.rst import Parser
+    from docutils.utils import new_document
+
+    parsed = new_document("conf.py", document.settings)
+    Parser().parse(header, parsed)
+    return list(parsed.children)
+
+
+def _start(argument: str) -> int | None:
+    return None if argument == "continue" else directives.positive_int(argument)
+
+
+class BibliographyDirective(_ListDirective):
+    """`bibliography`. Each line of its content is a key that is always listed."""
+
+    optional_arguments = 1
+    final_argument_whitespace = True
+    has_content = True
+    option_spec: ClassVar[dict[str, Callable[[str], Any]]] = {
+        **dict.fromkeys(_FLAGS, directives.flag),
+        **dict.fromkeys(("filter", "style", "list", "enumtype"), directives.unchanged),
+        **dict.fromkeys(("labelprefix", "keyprefix"), directives.unchanged),
+        "start": _start,
+    }
+
+    def run(self) -> list[nodes.Node]:
+        """The placeholder for the list."""
+        node, number = self._container("bibliography")
+        place, options = place_in(self.state_machine, self.lineno), self.options
+        facts = list_facts(place)
+        facts["filter"] = self._filter()
+        facts["files"] = [self.env.relfn2path(x)[1] for x in " ".join(self.arguments).split()]
+        facts["style"] = options.get("style", "")
+        facts["label_prefix"] = options.get("labelprefix", "")
+        keys = filter(None, map(str.strip, self.content))
+        facts["uncited"] = [citation_facts(Citation(key, place=place)) for key in keys]
+        facts["bibtex"] = BibliographyFacts(
+            key_prefix=options.get("keyprefix", ""),
+            anchor=_pattern(self.config.bibtex_cite_id, bibliography_count=number),
+            layout=self._layout(),
+            enumtype=options.get("enumtype", "arabic"),
+            start=options.get("start", 1),
+        )
+        return [placeholder(node, facts)]
+
+    def _filter(self) -> str:
+        flags = [flag for flag in _FLAGS if flag in self.options]
+        if "filter" not in self.options:
+            return _FLAGS[flags[0]] if flags else "cited"
+        for flag in flags:
+            self._warn(f":{flag}: is ignored, since there is a :filter:", "filter_overrides")
+        return str(self.options["filter"]) or "cited"
+
+    def _layout(self) -> str:
+        layout = str(self.options.get("list", "citation"))
+        if layout in _LAYOUTS:
+            return layout
+        self._warn(
+            f"unknown :list: {quoted(layout)}; choose from {', '.join(_LAYOUTS)}", "list_type_error"
+        )
+        return "citation"
+
+    def _warn(self, message: str, subtype: str) -> None:
+        _logger.warning("%s", message, location=self.get_location(), type="bibtex", subtype=subtype)
+
+
+class FootbibliographyDirective(_ListDirective):
+    """`footbibliography`, which prints the notes that the page has called and not yet printed."""
+
+    def run(self) -> list[nodes.Node]:
+        """The placeholder for the notes."""
+        return [placeholder(self._container("footbibliography")[0], SpotFacts(kind="notes"))]
+
+
+ROLES = {name: CiteRole(name) for name in MEANINGS}
+DIRECTIVES = {"bibliography": BibliographyDirective, "footbibliography": FootbibliographyDirective}
+
+
+def _roles_of(domain: str) -> dict[str, Any]:
+    pairs = ((name.partition(":"), role) for name, role in ROLES.items())
+    return {name: role for (own_domain, _, name), role in pairs if own_domain == domain}
+
+
+class CiteDomain(Domain):
+    """Sphinx looks a role with a colon up in a domain. Ours has no data of its own."""
+
+    name = "cite"
+    label = "Citations"
+    roles = _roles_of("cite")
+
+    def merge_domaindata(self, docnames: Iterable[str], otherdata: dict[str, Any]) -> None:
+        """There is nothing to merge after a parallel read."""
+
+    def resolve_any_xref(self, *_: Any, **__: Any) -> list[Any]:
+        """A citation is no target of a cross-reference."""
+        return []
+
+
+class FootciteDomain(CiteDomain):
+    """The same for the roles that make footnotes."""
+
+    name = "footcite"
+    label = "Footnote citations"
+    roles = _roles_of("footcite")

@@ -1,0 +1,122 @@
+"""What is known between the end of reading and the end of a build."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.builders.singlehtml import SingleFileHTMLBuilder
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import NoUri
+
+from refer_core.adapting import Diagnostic, Engine, Link, Place, Severity
+from sphinx_refer.answers import Answers
+from sphinx_refer.conf_settings import Project
+from sphinx_refer.facts import DOCUMENT_END, Facts, PageFacts
+from sphinx_refer.headings import update_headings
+from sphinx_refer.placeholders import list_facts
+from sphinx_refer.reading_order import ReadingOrder
+from sphinx_refer.rendering import render
+from sphinx_refer.signatures import Signatures
+from sphinx_refer.spelling import Speller
+
+
+def saved_pages(env: BuildEnvironment) -> dict[str, PageFacts]:
+    """What the environment keeps for each page."""
+    pages: dict[str, PageFacts] = vars(env).setdefault("refer_pages", {})
+    return pages
+
+
+class Build:
+    """The answers of one build, and the pages that it has written."""
+
+    def __init__(self, app: Sphinx) -> None:
+        self._app = app
+        self._answers: Answers | None = None
+        #: If LaTeX makes several documents: the answers for each, by its first page.
+        self._documents: dict[str, Answers] = {}
+        self._signatures: Signatures | None = None
+        self._in_toctree: set[str] = set()
+        self.written: set[str] = set()
+
+    def resolve(self, app: Sphinx, env: BuildEnvironment) -> list[str]:
+        """Resolve the whole project, and return the pages whose marks or lists have changed."""
+        project, pages = Project(app), saved_pages(env)
+        order = ReadingOrder(app, pages, whole_pages=project.is_bibtex)
+        outline = order.follow([app.config.root_doc])
+        self._in_toctree = set(order.seen)
+        outline += order.follow(sorted(pages))
+        self._answers = answers = self._ask(project, outline, "project")
+        self._report(project, [*project.problems(), *answers.diagnostics])
+        self._documents = dict(self._latex_documents(project, outline))
+        headings = update_headings(env, pages, answers)
+        contents = {page: answers.pages.get(page) for page in pages}
+        build = app.builder.name, str(app.outdir)
+        self._signatures = Signatures(Path(app.doctreedir), build, contents, headings)
+        self._signatures.begin()
+        self.written = set()
+        return self._signatures.outdated()
+
+    def _ask(self, project: Project, outline: Sequence[Facts], name: str) -> Answers:
+        cache = Path(self._app.doctreedir, f"refer-csl-{name}.cache")
+        return Answers(outline, Engine(project.options(), cache=str(cache)), project.as_item)
+
+    def _report(self, project: Project, problems: Iterable[Diagnostic]) -> None:
+        for problem in problems:
+            project.warn(problem)
+            # A missing database has always been a warning in Sphinx, but wrong words must not pass.
+            if problem.severity is Severity.ERROR and problem.code != "unreadable":
+                self._app.statuscode = 1
+
+    def _latex_documents(
+        self, project: Project, outline: Sequence[Facts]
+    ) -> Iterable[tuple[str, Answers]]:
+        """Each PDF that is only a part of the project is numbered by itself, and has a list."""
+        config, pages = self._app.config, saved_pages(self._app.env)
+        starts = (
+            [x[0] for x in config.latex_documents] if self._app.builder.format == "latex" else []
+        )
+        if starts == [config.root_doc]:
+            return
+        for number, start in enumerate(starts):
+            order = ReadingOrder(self._app, pages, whole_pages=project.is_bibtex)
+            own = order.follow([start, *config.latex_appendices])
+            if any(map(_is_global_list, outline)) and not any(map(_is_global_list, own)):
+                last = list_facts(Place())
+                last["page"], last["number"] = start, DOCUMENT_END
+                own.append(last)
+            records = [facts for facts in outline if facts["kind"] == "records"]
+            yield start, self._ask(project, [*records, *own], f"latex-{number}")
+
+    def render(self, document: nodes.document) -> None:
+        """Fill the placeholders of a doctree that is about to be written."""
+        page = self._app.env.docname
+        if answers := self._documents.get(page, self._answers):
+            render(document, page, answers, Speller(self._app.builder.format, self._address))
+
+    def _address(self, link: Link) -> dict[str, object] | None:
+        builder = self._app.builder
+        page = self._app.env.docname  # Not the placeholder's, if an extension has copied it.
+        here: dict[str, object] = {"refid": link.anchor, "internal": True}
+        if isinstance(builder, SingleFileHTMLBuilder):
+            return here if link.page in self._in_toctree else None
+        if builder.format == "html" and page == link.page:
+            return here
+        if builder.format not in ("html", "latex"):
+            return None
+        try:
+            uri = builder.get_relative_uri(page, link.page)
+        except NoUri:
+            return None
+        return {"refuri": f"{uri}#{link.anchor}", "internal": True}
+
+    def finish(self, _app: Sphinx, error: Exception | None) -> None:
+        """Record the pages that were written."""
+        if self._signatures and not error:
+            self._signatures.finish(self.written)
+
+
+def _is_global_list(facts: Facts) -> bool:
+    return facts["kind"] == "list" and not facts["local"]
