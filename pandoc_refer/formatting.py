@@ -170,6 +170,8 @@ class _Writer:
     def _filled(self, division: Node, entries: Sequence[Entry]) -> Node:
         margin = elements.has_margin(entries)
         (identifier, classes, attributes), content = division["c"]
+        if identifier == "refs" and elements.loses_cites(self._speller.format):
+            identifier = "reference-list"  # These writers leave out a Div named refs.
         classes = [*classes, "references", "csl-bib-body", *([] if margin else ["hanging-indent"])]
         attributes = [pair for pair in attributes if pair[0] not in (*LIST_ATTRIBUTES, ADDED_LEVEL)]
         content += [self._speller.entry(each, self._anchors, margin=margin) for each in entries]

@@ -46,10 +46,10 @@ def clean_text(data: bytes, legacy: str = "") -> str:
 def misread_line(data: bytes, legacy: str = "") -> int:
     """The first line that makes no sense in the encoding that we read `data` in; or else 0."""
     text, encoding = decode(data, legacy)
-    if encoding in ("ascii", "utf-8") and not re.search("[\udc80-\udcff]", text):
-        return 0
-    if legacy:
+    if encoding == legacy:
         odd = re.search("\ufffd", text)
+    elif encoding in ("ascii", "utf-8") and not re.search("[\udc80-\udcff]", text):
+        return 0
     elif japanese := _as_shift_jis(data):
         text, odd = japanese, re.search("[^\0-\x7f]", japanese)
     else:

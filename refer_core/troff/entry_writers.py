@@ -11,7 +11,7 @@ from refer_core.layout.entry import Layout
 from refer_core.troff import gnu_entries
 from refer_core.troff.finished_entries import FinishedEntry, finished_list, labelled_note
 from refer_core.troff.package_entries import package_entry
-from refer_core.troff.spelling import IF_MOM, polished, runs_as_troff
+from refer_core.troff.spelling import IF_MOM, polished, runs_as_troff, with_long_addresses
 from refer_core.troff.survey import Survey
 
 
@@ -33,12 +33,11 @@ class EntryWriter:
             return finished_list([self._finished(each) for each in references], settings)
         texts = [gnu_entries.LIST_START]
         for reference in references:
-            if settings.links:
-                texts.append(f".refer-anchor {self._anchor(reference)}\n")
+            anchor = self._anchor(reference) if settings.links else ""
             numbered = self._survey.numbers_bibliography or not settings.label_in_reference
             label = "" if numbered else self._layout.bracketed(reference)
-            texts.append(self._for_package(reference, label))
-        return "".join([*texts, gnu_entries.LIST_END])
+            texts.append(self._for_package(reference, label, anchor))
+        return with_long_addresses("".join([*texts, gnu_entries.LIST_END]))
 
     def note(self, reference: Reference, *, in_note: bool) -> str:
         """A reference that follows its citation. `in_note` says that mom's `.REF` has begun one."""
@@ -47,18 +46,18 @@ class EntryWriter:
         if settings.lays_out_entries:
             entry = self._finished(reference)._replace(label=label)
             return f"\\&{entry.text}\n" if in_note else labelled_note(entry)
-        text = self._for_package(reference, label and label + ".")
+        text = with_long_addresses(self._for_package(reference, label and label + "."))
         if in_note or not settings.style or self._survey.has_own_layout:
             return text
         # The other packages make a footnote of an entry by themselves.
         opening = f"{IF_MOM}.FOOTNOTE_MARKERS OFF\n{IF_MOM}.FOOTNOTE\n"
         return f"{opening}{text}{IF_MOM}.FOOTNOTE OFF\n{IF_MOM}.FOOTNOTE_MARKERS\n"
 
-    def _for_package(self, reference: Reference, label: str) -> str:
+    def _for_package(self, reference: Reference, label: str, anchor: str = "") -> str:
         settings = self._settings
         if settings.style or settings.links:
             return package_entry(
-                reference, settings, None if self._survey.has_own_layout else label
+                reference, settings, None if self._survey.has_own_layout else label, anchor
             )
         return gnu_entries.entry_text(entry_fields(reference, settings), settings)
 

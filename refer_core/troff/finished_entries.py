@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from refer_core.commands.settings import Settings
 from refer_core.languages.terms import ENGLISH, terms_for
-from refer_core.troff.spelling import IF_MOM, macros
+from refer_core.troff.spelling import IF_MOM, macros, with_long_addresses
 from refer_core.troff.survey import Survey
 from refer_core.values import NamedTuple
 
@@ -43,16 +43,18 @@ def finished_list(entries: Sequence[FinishedEntry], settings: Settings) -> str:
         if entry.annotation:
             lines += [".br", f"\\&{entry.annotation}"]
         lines.append(".refer-entry-end")
-    return "\n".join([*lines, ".refer-list-end\n"])
+    return with_long_addresses("\n".join([*lines, ".refer-list-end\n"]))
 
 
 def labelled_note(entry: FinishedEntry) -> str:
     """A footnote whose label is already in the text."""
     label = entry.label.replace('"', r"\[dq]")
     text = " ".join(filter(None, (entry.text, entry.annotation)))
-    return f'.refer-labelled-note "{label}"\n\\&{text}\n.refer-labelled-note-end\n'
+    return with_long_addresses(
+        f'.refer-labelled-note "{label}"\n\\&{text}\n.refer-labelled-note-end\n'
+    )
 
 
 def numbered_note(line: str, text: str) -> str:
     """`line`, with a footnote at its end that the macro package numbers."""
-    return f"{line}\\c\n.refer-note\n\\&{text}\n.refer-note-end\n"
+    return with_long_addresses(f"{line}\\c\n.refer-note\n\\&{text}\n.refer-note-end\n")

@@ -7,7 +7,7 @@ while mm has room only for a short one, so there the label joins the first field
 
 from __future__ import annotations
 
-from refer_core.commands.settings import Settings
+from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.labels.entry_fields import EntryFields, entry_fields
 from refer_core.labels.reference import Reference
 from refer_core.layout.details import Details, details_of, tidied, with_editors_first
@@ -18,12 +18,14 @@ from refer_core.troff import gnu_entries
 from refer_core.troff.spelling import IF_MM, IF_MOM, polished, runs_as_troff
 
 _PRINTED_FIELDS = "ABCDEGIJMNOPQRSTV"
-_FORGET = ".rm [F " + " ".join(f"[{name}" for name in _PRINTED_FIELDS) + "\n"
+#: mm takes the label at `]-`, and there it also brings the last entry's strings back.
+_START = ".]-\n"
+_FORGET = ".rm " + " ".join(f"[{name}" for name in _PRINTED_FIELDS) + "\n"
 #: mm's margin holds a label of this many characters.
 _MM_MARGIN = 3
 
 
-def package_entry(reference: Reference, settings: Settings, label: str | None) -> str:
+def package_entry(reference: Reference, settings: Settings, label: str | None, anchor: str) -> str:
     """The definitions and calls for one reference.
 
     `label` is for the packages that cannot print `[F`. With None, they get no help of that kind,
@@ -42,19 +44,24 @@ def package_entry(reference: Reference, settings: Settings, label: str | None) -
     if addresses := runs_as_troff(address_runs(details), links=settings.links):
         fields["O"] = f"{fields.get('O', '')} {addresses}".lstrip()
     entry = entry._replace(fields=fields, sort_key=None)
-    lines = [_FORGET, gnu_entries.definitions(entry)]
-    # These say that a field ends a sentence. An escape after its last mark hides that.
-    lines += [
-        f".nr [{name} 1\n"
-        for name in "TAO"
-        if (name == "O" and addresses) or plain_text(plain.get(name, "")).endswith(tuple(".?!"))
-    ]
+    label_line, _, strings = gnu_entries.definitions(entry).partition(_START)
+    is_long = bool(label) and settings.accumulate and len(plain_text(reference.label)) > _MM_MARGIN
+    lines = [label_line or ".rm [F\n", f"{IF_MM}.rm [F\n" * is_long, _START, _FORGET, strings]
+    for name in filter(fields.__contains__, "TAO"):
+        # An escape at its end hides that a field ends a sentence. mom would cut off its last byte.
+        is_closed = plain_text(plain.get(name, "")).endswith(tuple(".?!"))
+        if (name == "O" and addresses) or (is_closed and fields[name] != plain[name]):
+            lines.append(f".if !d PRINTSTYLE .nr [{name} 1\n")
     if label is not None:
-        lines += _for_mom(entry)
-        if label:
-            lines.append(IF_MOM + _with_label(entry, label))
-        if label and settings.accumulate and len(plain_text(reference.label)) > _MM_MARGIN:
-            lines += [IF_MM + _with_label(entry, label), IF_MM + ".rm [F\n"]
+        lines += [IF_MOM + request for request in _for_mom(entry)]
+    if label:
+        lines += [IF_MOM + _with_label(entry, label), (IF_MM + _with_label(entry, label)) * is_long]
+    if anchor:
+        name = next((name for name in "AQTO" if name in fields), "O")
+        lines += [
+            f".if !d MULB .refer-anchor {anchor}\n",
+            f'{IF_MM}.as [{name} "\\*[refer-page {anchor}]\n',
+        ]
     return "".join([*lines, gnu_entries.call(entry, settings)])
 
 
@@ -77,8 +84,24 @@ def _finished(value: str, settings: Settings) -> str:
 
 
 def _for_mom(entry: EntryFields) -> list[str]:
-    """The lines that give mom the fields which it would leave out of this entry."""
-    return []
+    """mom leaves some fields out of some types. These requests add them to one that it prints."""
+    fields = entry.fields
+    if entry.type is ReferenceType.ARTICLE_IN_BOOK and "C" not in fields:
+        printed, lost = "I", "D"
+    elif entry.type is ReferenceType.JOURNAL_ARTICLE:
+        printed, lost = "O", "IC"
+    elif entry.type in (ReferenceType.OTHER, ReferenceType.BELL_TM):
+        printed, lost = "V" if "V" in fields else "O", "N"
+    else:
+        return []
+    if not any(name in fields for name in lost):
+        return []
+    names = lost + printed if printed == "O" else printed + lost
+    text = ", ".join(fields[name].strip() for name in names if name in fields)
+    return [
+        gnu_entries.string(printed, text) + "\n",
+        *([".nr [O 0\n"] if "O" not in fields else []),
+    ]
 
 
 def _with_label(entry: EntryFields, label: str) -> str:

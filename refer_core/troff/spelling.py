@@ -46,6 +46,14 @@ def runs_as_troff(runs: Iterable[Run], *, links: bool) -> str:
     return "".join(texts)
 
 
+def with_long_addresses(troff: str) -> str:
+    """Entries, without troff's warning that a line which holds only an address cannot be spread."""
+    if "\\:" not in troff:
+        return troff
+    quiet = ".nr refer-warn \\n[.warn]\n.warn \\n[.warn]-(\\n[.warn]/4%2*4)\n"
+    return f"{quiet}{troff}.warn \\n[refer-warn]\n"
+
+
 def link_to_entry(anchor: str, text: str) -> str:
     """`text`, as a link to an entry in a PDF."""
     return _linked("link", anchor, text)
@@ -69,7 +77,7 @@ def _address(text: str) -> str:
     """An address may break after a slash or the like, or else now and then, with no hyphen."""
     pieces = re.findall(rf"[^/?&=_.]{{1,{_LONGEST_UNBROKEN}}}[/?&=_.]*|[/?&=_.]+", text)
     spelt = ["".join(_LITERAL.get(x) or escape_fragment(x) for x in piece) for piece in pieces]
-    return "\\%" + "\\:".join(spelt)
+    return "\\%" + "\\:\\%".join(spelt)
 
 
 def _safe_url(url: str) -> str:

@@ -93,3 +93,10 @@ def scratch(files):
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         write(files)
         yield Path(folder)
+
+
+def corpus_libraries():
+    """The real BibTeX libraries beside the checkout, as parameters. Without them, a skip."""
+    paths = sorted(ROOT.parent.glob("shared/corpus/bib-*/refs.bib"))
+    absent = pytest.param(None, marks=pytest.mark.skip(reason="no corpus beside the checkout"))
+    return [pytest.param(path, id=path.parent.name) for path in paths] or [absent]

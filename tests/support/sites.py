@@ -37,7 +37,7 @@ class Site:
             )
         write(dict(files), "source")
 
-    def build(self, builder="html", *, out="out", warns=False, **options):
+    def build(self, builder="html", *, out="out", warns=False, status=0, **options):
         """Build, with `-W` unless it `warns`, and keep each doctree as the writer got it."""
         self.trees, warnings = {}, io.StringIO()
         self.out = Path(out, builder).absolute()
@@ -57,7 +57,7 @@ class Site:
             app.connect("doctree-resolved", lambda _, tree, name: self.trees.update({name: tree}))
             app.build()
         self.warnings = warnings.getvalue().replace(f"{source}{os.sep}", "")
-        assert (app.statuscode, bool(self.warnings)) == (0, warns), self.warnings
+        assert (app.statuscode, bool(self.warnings)) == (status, warns), self.warnings
         return self
 
     def read(self, name):

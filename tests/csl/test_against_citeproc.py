@@ -1,0 +1,124 @@
+"""Under a CSL style, all three front ends have the words of `pandoc --citeproc`."""
+
+import json
+import re
+import unicodedata
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support.libraries import KEYS, LIBRARY, random_library
+from support.pages import citing
+from support.pandocs import CURRENT, Pandoc, entries, marks
+from support.programs import corpus_libraries, groff, run, scratch, spawn, write
+from support.sites import Site, page
+
+from refer_core import Citation, Group, Options, resolve
+from refer_core.styles.catalogue import find_style
+
+STYLES = [
+    "apa", "ieee", "nature", "american-chemical-society", "modern-language-association",
+    "chicago-author-date",
+]  # fmt: skip
+
+
+def citeproc(source, style, *options):
+    csl = f"-Mcsl={find_style(style)}"
+    return spawn(CURRENT, "--citeproc", "--wrap=none", csl, *options, stdin=source).text
+
+
+def squeezed(text):
+    """Hosts differ in their spaces and hyphens, and in how they compose an accent."""
+    return re.sub(r"\s", "", unicodedata.normalize("NFC", text)).replace("‐", "-")
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_the_three_front_ends(style):
+    pandoc = Pandoc(CURRENT)
+    write({"db": LIBRARY, "db.bib": LIBRARY})
+    groups = [*([key] for key in KEYS), KEYS[::-1]]
+    markdown = "\n\n".join(f"x [@{'; @'.join(group)}]" for group in groups)
+    tree = json.loads(citeproc(markdown, style, "-Mbibliography=db.bib", "-tjson"))
+    expected = list(map(squeezed, [*marks(tree["blocks"]), *entries(tree)]))
+
+    ours = pandoc.tree(markdown, f"-Mrefer-style={style}")
+    assert list(map(squeezed, [*marks(ours), *entries(ours)])) == expected
+    body = "\n\n".join(f"x :refer:`{'; '.join(group)}`" for group in groups)
+    site = Site({"index.rst": page("Top", body), "db": LIBRARY}, refer_style=style).build()
+    assert list(map(squeezed, [*site.marks(), *site.entries()])) == expected
+    source = ".LP\n" + "".join(f"x\n{citing(*group)}" for group in groups)
+    troff = run("refer", "-pdb", f"--style={style}", stdin=source).output
+    options = "-k", "-P-cbou", "-rLL=900n", "-rHY=0"
+    printed = spawn(*groff("-ms", "-Tutf8"), *options, stdin=troff).text
+    count = len(groups)
+    assert squeezed(printed) == "".join(
+        [*(f"x{mark}" for mark in expected[:count]), "References", *expected[count:]]
+    )
+
+
+def without_pandocs_slips(text):
+    """pandoc prints the backslashes of an escaped URL, and the braces of a `type`."""
+    return re.sub(r"[\\{}]", "", squeezed(text).replace("ı\u0301", "í"))
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_real_libraries(style):
+    agreeing = total = 0
+    for parameter in corpus_libraries():
+        (path,) = parameter.values
+        if not path:
+            pytest.skip("no corpus beside the checkout")
+        keys = re.findall(r"(?m)^@\w+\{([^,]+),", Path(path).read_text("utf-8"))
+        source = "\n\n".join(f"[@{{{key}}}]" for key in keys)
+        tree = json.loads(citeproc(source, style, f"-Mbibliography={path}", "-tjson"))
+        theirs = [*marks(tree["blocks"]), *entries(tree)]
+        found = resolve(
+            [Group([Citation(x)]) for x in keys], Options(databases=[str(path)], style=style)
+        )
+        parts = [x.parts for x in found.marks.values()]
+        parts += [(*x.label, *x.runs) for x in found.appended[""]]
+        ours = {without_pandocs_slips("".join(part.text for part in each)) for each in parts}
+        agreeing += sum(without_pandocs_slips(text) in ours for text in theirs)
+        total += len(theirs)
+    assert agreeing >= 0.97 * total
+
+
+def random_citation(rng, keys):
+    def one():
+        prefix = rng.choice(["", "", "", "see ", "*e.g.* "])
+        suffix = rng.choice(["", "", "", ", p. 3", ", 4-6", ", chap. 2, and *more*", "{iv}, too"])
+        key = rng.choice([*keys, *keys, "nobody9"])
+        return f"{prefix}{rng.choice(['', '', '', '-'])}@{key}{suffix}"
+
+    if rng.random() < 0.25:
+        return f"@{rng.choice(keys)}{rng.choice(['', '', ' [p. 3]', f' [p. 3; {one()}]'])}"
+    return f"[{'; '.join(one() for _ in range(rng.choice([1, 1, 2, 4])))}]"
+
+
+def random_sentence(rng, keys, *, in_note=False):
+    start = rng.choice(["Words ", "Words ", "Some *more* ", 'A "quote" ', ""])
+    end = rng.choice([".", ".", ", and so on.", " and more.", "?"])
+    note = "" if in_note or rng.random() < 0.8 else f"^[{random_sentence(rng, keys, in_note=True)}]"
+    return start + random_citation(rng, keys) + end + note
+
+
+@pytest.mark.parametrize("style", [*STYLES, "chicago-notes-bibliography-subsequent-ibid"])
+@settings(max_examples=6)
+@given(rng=st.randoms(use_true_random=True))
+def test_random_documents(style, rng):
+    library, keys = random_library(rng, 6)
+    front = [f"csl: {find_style(style)}", "bibliography: db.bib"]
+    front += rng.sample(
+        [
+            "lang: de-DE", "nocite: '@k0'", "reference-section-title: Works", "link-citations: true",
+            "notes-after-punctuation: " + rng.choice(["true", "false"]), "link-bibliography: false",
+        ],
+        rng.randint(0, 2),
+    )  # fmt: skip
+    body = "\n\n".join(random_sentence(rng, keys) for _ in range(8))
+    source = "---\n" + "\n".join(front) + f"\n---\n\n{body}\n"
+    with scratch({"db.bib": library}):
+        expected = citeproc(source, style, "-tplain")
+        ours = spawn(CURRENT, "--wrap=none", "-tplain", "-Fpandoc-refer", stdin=source)
+        assert ours.text == expected, source

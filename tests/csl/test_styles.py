@@ -1,0 +1,252 @@
+"""CSL styles: finding them, what still works under them, and what can go wrong."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import pytest
+from support.libraries import LIBRARY, cite, entries_of, marks_of, text_of
+from support.pages import citing
+from support.pandocs import CURRENT, Pandoc, system_pandoc
+from support.programs import run, spawn, write
+from support.sites import Site, broken_links, page, toctree
+from support.works import DATABASE
+
+from refer_core import Citation, Commands, Group, ListRequest, Note, Options, Records, Slot, resolve
+from refer_core.csl import citeproc
+from refer_core.styles import catalogue
+
+OWN = """<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">
+<citation><layout prefix="&lt;" suffix="&gt;"><text variable="title"/></layout></citation>
+<bibliography><layout prefix=".ab \\n"><text variable="title"/></layout></bibliography></style>"""
+DEPENDENT = """<style xmlns="http://purl.org/net/xbiblio/csl" version="1.0" default-locale="de-DE">
+<info><link href="http://localhost:9/{}" rel="independent-parent"/></info></style>"""
+
+
+def marks(groups, style="apa", library=LIBRARY, **options):
+    found = resolve([Records(library), *groups], Options(style=style, **options))
+    assert found.diagnostics == ()
+    return marks_of(found)
+
+
+@pytest.fixture
+def spy(monkeypatch):
+    """A pandoc that notes each of its runs."""
+    write(
+        {"spy": f'#!/bin/sh\necho run >> "{os.getcwd()}/runs"\nexec "{CURRENT}" "$@"\n', "runs": ""}
+    )
+    os.chmod("spy", 0o755)
+    monkeypatch.setenv("REFER_PANDOC", os.path.abspath("spy"))
+    return lambda: Path("runs").read_text().count("run")
+
+
+@pytest.mark.parametrize(
+    ("style", "mark"),
+    [
+        ("apa", "(Cole, 2003)"), ("mla", "(Cole)"), ("nature-physics", "1"), ("own.csl", "<Third>"),
+        ("https://localhost:9/styles/ieee", "[1]"), ("child.csl", "<Third>"),
+    ],
+)  # fmt: skip
+def test_ways_to_name_a_style(style, mark):
+    write({"own.csl": OWN, "child.csl": DEPENDENT.format("own")})
+    assert marks([Group([Citation("cole")])], style) == [mark]
+
+
+def test_a_dependent_style_keeps_its_language():
+    write({"child.csl": DEPENDENT.format("apa")})
+    group = Group([Citation("cole", suffix=Slot(", p. 3"))])
+    assert marks([group], "child.csl") == ["(Cole, 2003, S. 3)"]
+    assert marks([group], "child.csl", language="en-US") == ["(Cole, 2003, p. 3)"]
+
+
+def test_a_wrong_name_suggests_near_ones():
+    assert "'chicago-notes'" in cite(LIBRARY, style="chicago").diagnostics[0].message
+
+
+def test_listing_the_styles():
+    result = run("refer-db", "styles", "chicago", "AUTHOR-date")
+    assert re.search(r"(?m)^chicago-author-date +Chicago Manual of Style", result.text)
+    assert run("refer-db", "styles", "bibtex-").text.startswith("bibtex-alpha ")
+    assert run("refer-db", "styles", "nosuchstyle").status == 1
+
+
+@pytest.mark.parametrize(
+    ("style", "shown"),
+    [
+        ("apa", ["Cole (2003b)", "Ash & Oak", "2003a", "Third", "(see 2003b, p. 3)"]),
+        ("ieee", ["Cole [1]", "Ash and van Oak", "2003", "Third", "see [1, p. 3]"]),
+    ],
+)
+def test_every_form(style, shown):
+    citations = [
+        Citation("cole", form="text"),
+        Citation("ash", form="author"),
+        Citation("cole2", form="year"),
+        Citation("cole", form="title"),
+        Citation("cole", form="short", prefix=Slot("see "), suffix=Slot(", p. 3")),
+    ]
+    assert marks([Group([each]) for each in citations], style) == shown
+
+
+def test_a_refer_database_keywords_overrides_annotations_and_hover_text():
+    library = DATABASE.replace("%K dragon", "%X A classic.")
+    group = Group([Citation("aho compilers", fields="%D 2006\n", form="full"), Citation("dams")])
+    found = resolve([Records(library), group], Options(style="apa", commands="annotate"))
+    entry = "Aho, A., Cole, B., & Dunn, C. (2006). Compilers. Stone Press."
+    assert marks_of(found) == [f"{entry}; (Müller, 1999)"]
+    first = found.appended[""][0]
+    assert (text_of(first.runs), text_of(first.annotation)) == (entry, "A classic.")
+    assert found.marks[1].parts[-2].hover.startswith("Müller, D. (1999). Dams")
+
+
+def test_an_override_replaces_one_fact_of_an_imported_work():
+    group = Group([Citation("pond", fields="%T The New Title\n", form="full")])
+    assert marks([group]) == [
+        "Pond Board. (2002). The New Title (A. Tran, Trans.; 2nd ed.). Stone."
+    ]
+
+
+def test_the_writers_own_content_passes_through():
+    slot = Slot("so ", content=object())
+    found = resolve(
+        [Records(LIBRARY), Group([Citation("cole", prefix=slot)])], Options(style="apa")
+    )
+    assert slot in found.marks[1].parts
+
+
+def test_a_dash_for_authors_never_stands_without_them():
+    lists = [ListRequest(), ListRequest(filter="key == 'cole'")]
+    groups = [Group([Citation(key)]) for key in ("cole", "cole2")]
+    found = resolve([Records(LIBRARY), *groups, *lists], Options(style="mla"))
+    assert [text[:4] for text in entries_of(found)] == ["Cole", "———.", "Cole"]
+    assert found.marks[1].parts[1].hover.startswith("Cole, Cy")
+
+
+def test_notes_have_short_forms_and_ibid():
+    places = [("a", 0), ("a", 0), ("a", 1), ("b", 0)]
+    groups = [Group([Citation("pond")], page=name, notes_before=n) for name, n in places]
+    style = "chicago-notes-bibliography-subsequent-ibid"
+    found = resolve([Records(LIBRARY), *groups, ListRequest()], Options(style=style))
+    assert all(isinstance(mark.parts[0], Note) for mark in found.marks.values())
+    full, *later = marks_of(found)
+    assert "(Stone, 2002)" in full
+    assert later == [
+        " (Ibid.)",
+        " (Pond Board, The Book of Ponds.)",
+        " (Pond Board, The Book of Ponds.)",
+    ]
+
+
+def test_a_style_with_no_list_makes_none():
+    found = cite(LIBRARY, "pond", style="chicago-notes")
+    assert (found.appended, found.diagnostics) == ({}, ())
+
+
+def test_a_command_with_no_meaning_gets_one_warning():
+    (problem,) = cite(LIBRARY, "ash", style="apa", commands="label A; label T").diagnostics
+    assert problem.message == "'label' has no meaning under a CSL style, and is ignored"
+
+
+def test_one_pandoc_serves_every_list_and_a_bundled_style_needs_none(spy):
+    write({"db": LIBRARY})
+    chapter = f"x\n{citing('ash', '$LIST$')}"
+    source = f"{chapter}.R1\nstyle apa\n.R2\n{chapter}.R1\nstyle alpha\n.R2\n{chapter}"
+    result = run("refer", "-pdb", "--style=ieee", stdin=source)
+    assert re.findall("(?m)^x.*", result.text) == ["x [1]", "x (Ash & Oak, 2001)", "x [Ash01]"]
+    assert spy() == 1
+    program = (
+        "import sys; from refer_core import *; resolve([Group([Citation('ash')])], "
+        "Options(databases=['db'], style='alpha')); print(*sys.modules)"
+    )
+    assert ".csl" not in spawn(sys.executable, "-c", program).text.replace(".csl_", "")
+    assert spy() == 1
+
+
+def test_sphinx_keeps_the_answer_and_links_both_ways(spy):
+    files = {
+        "index.rst": page("Top", toctree("a", "b") + ".. refer-list::"),
+        "a.rst": page("A", "x :refer:`{see}ash{p. 3}`\n\n.. refer-list::\n   :local:"),
+        "b.rst": page("B", "x :refer:`cole`"),
+        "db": LIBRARY,
+    }
+    site = Site(files, refer_style="apa").build()
+    assert (site.marks("a"), spy()) == (["(see Ash & Oak, 2001, p. 3)"], 1)
+    assert broken_links(site.pages()) == []
+    site.edit({"b.rst": page("B", "More words.\n\nx :refer:`cole`")})
+    assert (set(site.build().trees), spy()) == ({"b", "index"}, 1)
+    site.edit({"b.rst": page("B", "x :refer:`cole; cole2`")})
+    assert site.build().pages() == site.build(out="clean").pages()
+    assert spawn("sphinx-build", "-qW", "-j2", "source", "parallel").errors == ""
+    assert Path("parallel/b.html").read_text() == site.read("b.html")
+
+
+def test_sphinx_makes_real_footnotes():
+    body = "So :refer:`pond`, says :refer-text:`cole`. Own [#]_.\n\n.. [#] See :refer:`eng`."
+    files = {"index.rst": page("Top", body), "db": LIBRARY}
+    text = Site(files, refer_style="chicago-notes-bibliography").build("text").read("index.txt")
+    assert "So,[1] says Cy Cole.[2] Own [3]." in text
+    assert "[3] See (Eve Eng" in text
+
+
+def test_text_from_a_style_or_a_database_is_no_request():
+    write({"own.csl": OWN, "db": '[{"id": "k", "title": "\\n.ab \\\\n(nl"}]'})
+    troff = run("refer", "-pdb", "--style=own.csl", stdin=f".LP\n{citing('k')}").output
+    result = spawn("groff", "-ms", "-Tascii", "-P-cbou", stdin=troff)
+    assert (result.errors, result.text.count(r".ab \n(nl")) == ("", 2)
+
+
+def test_an_old_pandoc_serves_too(monkeypatch):
+    monkeypatch.setenv("REFER_PANDOC", system_pandoc())
+    items = [Group([Citation("ash")]), ListRequest(local=True)] * 2
+    assert marks(items, "ieee") == ["[1]", "[1]"]
+
+
+@pytest.mark.parametrize(
+    ("style", "script", "message"),
+    [
+        ("<style>", None, "not well-formed XML: no element found: line 1"),
+        ("<style/>", None, "no CSL style"),
+        ('<!DOCTYPE a [<!ENTITY b "c">]><a/>', None, "defines entities"),
+        (OWN.replace('variable="title"', 'macro="none"'), None, "failed on the style './bad.csl'"),
+        (DEPENDENT.format("nosuch"), None, "depends on 'nosuch', which we do not have"),
+        (OWN, "echo boom >&2; exit 9", "with status 9: boom"),
+        (OWN, "echo nonsense", "it gave no reason"),
+        (OWN, "exec sleep 60", "gave no answer in"),
+        (OWN, "echo Incompatible API versions >&2; exit 64", "is too old"),
+    ],
+    ids=range(9),
+)
+def test_a_fault_fails_the_run_and_keeps_the_text(style, script, message, monkeypatch):
+    write({"bad.csl": style, "db": LIBRARY, "fake": f"#!/bin/sh\n{script}\n"})
+    if script:
+        os.chmod("fake", 0o755)
+        monkeypatch.setenv("REFER_PANDOC", "./fake")
+        monkeypatch.setattr(citeproc, "TIME_LIMIT", 0 if "sleep" in script else 30)
+    result = run("refer", "-pdb", "--style=bad.csl", stdin=f"Words\n{citing('ash')}More\n")
+    assert (result.status, result.errors.count("\n")) == (1, 1)
+    assert message.replace("./bad", "bad") in result.errors
+    assert "Words [1]\n" in result.text
+    assert "Ann Ash" in result.text
+
+
+def test_a_fault_fails_sphinx_and_pandoc_too():
+    files = {"index.rst": page("Top", "Words :refer:`alpha`"), "bad.csl": "<style>"}
+    site = Site(files, refer_style="bad.csl").build(warns=True, status=1)
+    assert site.paragraphs()[0] == "Words [1]"
+    result = Pandoc(CURRENT).run("[@alpha]", "-Mrefer-style=source/bad.csl")
+    assert (result.status != 0, "not well-formed" in result.errors) == (True, True)
+
+
+@pytest.mark.parametrize("module", [citeproc, catalogue], ids=["pandoc", "styles"])
+def test_one_message_says_what_to_install(module, monkeypatch):
+    monkeypatch.setattr(module, "find_spec", lambda _: None)
+    monkeypatch.setenv("PATH", "")
+    (problem,) = cite(LIBRARY, "ash", "cole", style="apa").diagnostics
+    assert (problem.code, "pip install '.[csl]'" in problem.message) == ("csl", True)
+
+
+def test_a_document_that_may_not_read_files_names_no_styles_file():
+    write({"own.csl": OWN})
+    (problem,) = resolve([Commands("style own.csl", read_files=False)]).diagnostics
+    assert "may not read files" in problem.message

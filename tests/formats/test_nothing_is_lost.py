@@ -1,0 +1,161 @@
+"""A failed run changes nothing, and a fact that is read is kept."""
+
+import json
+import os
+from pathlib import Path
+
+import pytest
+from support.libraries import cite, entries_of, marks_of
+from support.pandocs import CURRENT, Pandoc
+from support.programs import gnu, run, spawn, write
+from support.sites import Site, page
+
+from refer_core import Citation, Group, Options, Records, resolve
+
+GOOD = "@misc{good, title={Good}}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "reason"),
+    [
+        (GOOD, ["--cited-in", "doc"], "no work to write"),
+        (GOOD, ["--from", "ris"], "not all of 'db' could be read"),
+        ("% A note\n" + GOOD, ["--from", "refer"], "not all of 'db' could be read"),
+        ("@misc{bad, title={open\n" + GOOD, [], "not all of 'db' could be read"),
+        ('[{"id": "bad", "title": },\n{"id": "good"}]', [], "not all of 'db' could be read"),
+        ("author,title\nBell,Waves\n", [], "not all of 'db' could be read"),
+    ],
+)
+@pytest.mark.parametrize("target", ["db", "other"])
+def test_convert_leaves_its_output_alone(text, options, reason, target):
+    write({"db": text, "other": text, "doc": "No citation.\n"})
+    result = run("refer-db", "convert", "--to", "refer", "-o", target, *options, "db")
+    assert (result.status, Path(target).read_text()) == (1, text)
+    assert f"'{target}' is left as it was, since " in result.errors
+    assert reason in result.errors
+
+
+def test_an_input_is_replaced_only_if_all_of_it_is_carried_over():
+    text = "@misc{k, title={T}, translator={Al Tran}}\n"
+    write({"db": text})
+    assert run("refer-db", "convert", "--to", "refer", "-o", "db", "db").status == 1
+    assert Path("db").read_text() == text
+    assert run("refer-db", "convert", "--to", "csl-json", "-o", "db", "db").status == 0
+    assert "Tran" in Path("db").read_text()
+
+
+def test_a_read_only_file_is_respected():
+    write({"db": GOOD, "out": "old"})
+    os.chmod("out", 0o444)
+    result = run("refer-db", "convert", "--to", "refer", "-o", "out", "db")
+    assert (result.status, Path("out").read_text()) == (1, "old")
+    assert "it is read-only" in result.errors
+
+
+def test_a_made_key_never_takes_a_later_records_own():
+    records = "%A Ann Bell\n%T Waves\n%D 1980\n\n%T Other\n%L bell1980waves\n"
+    items = json.loads(run("refer-db", "convert", "--to", "csl-json", "-", stdin=records).text)
+    assert [each["id"] for each in items] == ["bell1980waves-2", "bell1980waves"]
+    assert [x.keys for x in cite(records, "bell waves", "other").marks.values()] == [
+        ("bell1980waves-2",),
+        ("bell1980waves",),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("field", "own", "shown"),
+    [("doi", "10.1000/1", "doi:10.1000/1"), ("url", "http://a.b/1", "http://a.b/1")],
+)
+def test_an_address_is_not_taken_for_a_longer_one_in_the_note(field, own, shown):
+    (entry,) = entries_of(cite(f"@misc{{k, {field}={{{own}}}, note={{Erratum: {own}2}}}}", "k"))
+    assert entry == f"Erratum: {shown}2. {shown}"
+    (entry,) = entries_of(cite(f"@misc{{k, {field}={{{own}}}, note={{See {own}}}}}", "k"))
+    assert entry == f"See {shown}."
+
+
+def test_a_url_cannot_break_out_of_its_bibtex_field():
+    text = run("refer-db", "convert", "--to", "bibtex", "-", stdin="%U http://a.b/}{\\e\n").text
+    assert "url = {http://a.b/%7D%7B%5C},\n" in text
+
+
+def test_a_failed_indxbib_changes_nothing():
+    write({"db": "%T Waves\n"})
+    run("indxbib", "db")
+    before = Path("db.i").read_bytes()
+    assert [run("indxbib", "-o", name, "nosuch").status for name in ("db", "new")] == [1, 1]
+    assert (Path("db.i").read_bytes(), sorted(os.listdir())) == (before, ["db", "db.i"])
+
+
+def test_each_note_keeps_its_own_pages():
+    groups = [Group([Citation("waves", fields=x)]) for x in ("%P 3\n", "%P 40\n", "")]
+    found = resolve([Records("%T Waves\n"), *groups], Options(style="footnote"))
+    assert marks_of(found) == [" (Waves, p. 3.)", " (Waves, p. 40.)", " (Waves.)"]
+    assert found.diagnostics == ()
+
+
+@pytest.mark.parametrize("to", ["markdown", "org"])
+def test_the_list_survives_in_pandocs_own_formats(to):
+    assert "Stone Press" in Pandoc(CURRENT).text("[@bridges]", to=to)
+
+
+CZECH = "%A Jiří Šťastný\n%T Waves\n"
+
+
+def test_an_encoding_can_be_named_everywhere():
+    pandoc = Pandoc(CURRENT)
+    write({"db": CZECH.encode("latin2")})
+    option = "--database-encoding=latin-2"
+    citing = "é\n.[\nwaves\n.]\n"
+    results = [
+        run("refer", "-p", "db", option, stdin=citing),
+        run("refer", stdin=f".R1\ndatabase-encoding latin-2; database db\n.R2\n{citing}"),
+        run("refer", "-B", "--encoding=utf-8", option, "db"),
+        run("lkbib", "-p", "db", option, "waves"),
+        run("lookbib", option, "db", stdin="waves"),
+        run("refer-db", "convert", "--to=refer", option, "db"),
+        pandoc.run("[@waves]", "-Mrefer-database-encoding=latin-2"),
+    ]
+    assert [("Jiří Šťastný" in each.text, each.errors) for each in results] == [(True, "")] * 7
+    files = {"index.rst": page("Top", ":refer:`waves`"), "db": CZECH.encode("latin2")}
+    assert "Šťastný" in Site(files, refer_database_encoding="latin-2").build().entries()[0]
+
+
+def test_a_named_encoding_leaves_unicode_alone():
+    write({"db": CZECH})
+    assert "Šťastný" in run("lkbib", "-p", "db", "--database-encoding=cp1251", "waves").text
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Jiří Šťastný", "latin2"), ("山田 太郎", "cp932")])
+def test_a_doubtful_encoding_names_the_command(name, encoding):
+    write({"db": f"%A {name}\n".encode(encoding)})
+    assert "name its encoding with database-encoding" in run("refer", "-p", "db").errors
+
+
+def test_a_wrong_or_unknown_encoding():
+    write({"db": CZECH.encode("latin2")})
+    assert "no sense as ascii" in run("refer", "--database-encoding=ascii", "-pdb").errors
+    for command in (["refer"], ["refer-db", "check", "db"]):
+        result = run(*command, "--database-encoding=klingon")
+        assert (result.status, "unknown encoding 'klingon'" in result.errors) == (2, True)
+
+
+def test_hover_text_is_bounded_and_keeps_the_title():
+    authors = "".join(f"%A Ann Bell{number}\n" for number in range(3000))
+    (mark,) = cite(f"{authors}%T Bosons\n", "bosons").marks.values()
+    hover = mark.parts[1].hover
+    assert (len(hover) <= 500, hover[:10], hover[-7:]) == (True, "Ann Bell0,", "Bosons.")
+
+
+def test_each_broken_json_item_is_reported_at_its_line():
+    items = ['{"id": "bad", "title": }'] * 2000 + ['{"id": "good", "title": "' + "x" * 9000 + '"}']
+    result = run("refer-db", "convert", "--to=refer", "-", stdin="[\n" + ",\n".join(items) + "]")
+    assert result.errors.splitlines()[-1].endswith("item: expecting value at line 2001")
+    assert "%L good" in result.text
+
+
+@pytest.mark.parametrize("command", ["lkbib -t0 -p db on", "lookbib -t0 db"])
+def test_no_truncation_length_in_the_look_up_programs(command):
+    write({"db": "%T one\n"})
+    program, *arguments = command.split()
+    expected = spawn(gnu(program), *arguments, stdin="on\n").output
+    assert run(program, *arguments, stdin="on\n").output == expected == b"%T one\n\n"
