@@ -92,7 +92,7 @@ class Editor:
 
 
 def _move_into_quotes(done: list[Node]) -> None:
-    if len(done) > 1 and done[-2]["t"] == "Quoted" and done[-1]["c"][:1] in (".", ","):
+    if len(done) > 1 and done[-2]["t"] == "Quoted" and text_of(done[-1])[:1] in (".", ","):
         text = done.pop()["c"]
         done[-1]["c"][1].append({"t": "Str", "c": text[0]})
         done += words(text[1:])

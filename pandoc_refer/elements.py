@@ -64,6 +64,17 @@ def _styled(content: list[Node], styles: Sequence[str]) -> list[Node]:
     return content
 
 
+def _with_superscripts_joined(nodes: list[Node]) -> list[Node]:
+    """Some writers bracket each Superscript, so `1,3` has to be one element and not three."""
+    joined: list[Node] = []
+    for node in nodes:
+        if joined and node["t"] == joined[-1]["t"] == "Superscript":
+            joined[-1] = {"t": "Superscript", "c": [*joined[-1]["c"], *node["c"]]}
+        else:
+            joined.append(node)
+    return joined
+
+
 def _attributes(identifier: str = "", *classes: str) -> list[object]:
     return [identifier, list(classes), []]
 
@@ -172,7 +183,7 @@ class Speller:
                 spelt.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
             else:
                 spelt += inlines([Run(part.text, ("bold",))])
-        return spelt
+        return _with_superscripts_joined(spelt)
 
     def _label(self, label: Label) -> list[Node]:
         # In ms, the text of a link is lost unless groff has loaded its macros for PDF.

@@ -1,5 +1,5 @@
 #!/bin/sh
-# One database and one command file, through troff, Sphinx and pandoc.
+# One library and one command file, through troff, Sphinx and pandoc, in APA style.
 # Usage: demo.sh OUTPUT-FOLDER, with refer-bridge and its dev extra on PATH.
 set -eu
 mkdir -p "$1"

@@ -10,6 +10,7 @@ them and no ranges, and each work of a narrative group has its own brackets::
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from refer_core.documents.host_items import NatbibGroup
 from refer_core.documents.marks import Found, in_styles, note_for, unresolved
@@ -40,7 +41,10 @@ def natbib_parts(group: NatbibGroup, found: Sequence[Found]) -> list[Part]:
     if group.shows == "narrative":
         return _joined((_narrative(group, each) for each in found), ", ")
     if group.shows != "citation":
-        parts = _joined(([_label(group, each, group.shows)] for each in found), ", ")
+        # Only the first name starts the sentence.
+        later = replace(group, capitalised=False)
+        labels = ([_label(later if n else group, x, group.shows)] for n, x in enumerate(found))
+        parts = _joined(labels, ", ")
         return [Run("["), *parts, Run("]")] if group.bracketed else parts
     raised = group.look == "super" and group.bracketed
     shown = "author and year" if group.look == "author_year" else "label"

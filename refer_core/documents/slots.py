@@ -14,7 +14,12 @@ from refer_core.documents.items import Slot
 from refer_core.languages.terms import Terms
 from refer_core.text.decode import Run
 
-_NUMBER = r"(?:[A-Za-z]{0,2}[0-9][0-9A-Za-z.:]*(?<![.:])|[ivxlc]+|[IVXLC]{2,})(?![\w'’])"
+_ROMAN = r"(?=[ivxlc])c{0,3}(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3})(?<=[ivxlc])"
+#: `12`, `S12a`, `3.1`, `xiv` or `XIV`. A lone capital is more likely a word, as `I` is.
+_NUMBER = (
+    rf"(?:[A-Za-z]{{0,2}}[0-9][0-9A-Za-z.:]*(?<![.:])|{_ROMAN}|(?=[A-Z]{{2}})(?i:{_ROMAN}))"
+    r"(?![\w'’])"
+)
 _NUMBERS = rf"{_NUMBER}(?:(?:, ?| ?(?:[-–]|--) ?| & ){_NUMBER})*"
 _PAGE_LABEL = r"(?i:pp?\.|pages?)[ \xa0]?"
 _BRACED = re.compile(r"[, ]*\{([^{}]*)}")

@@ -11,6 +11,7 @@ from refer_core.values import NamedTuple
 from refer_core.works.name_parts import OTHERS, Name, is_particle
 
 #: Most names are a surname of one word, a comma, and given names with no LaTeX in them.
+_TRAILING_PARTICLES = ("de", "del", "della", "den", "der", "di", "du", "la", "le", "van", "von")
 _USUAL = re.compile(r"(\w+(?:-\w+)?), (\w[\w. ]*(?:-\w[\w. ]*)?)(?<! )")
 
 
@@ -78,12 +79,23 @@ def _name(latex: str, reader: LatexReader) -> Name:
         return Name(usual[1], usual[2])
     if re.match(r"(?:family|given|prefix|suffix|useprefix)(?:-i)? *=", latex):
         return _labelled_name(latex, reader)
-    words = split_name(latex)
+    words = _with_trailing_particle(split_name(latex))
     given, particle, family, suffix = (_text(" ".join(part), reader) for part in words)
     if not (given or particle or suffix) and len(words.family) == 1:
         braced = re.fullmatch(r"\{(?!\\).*}", words.family[0])
         return Name(family, corporate=bool(braced) or family == OTHERS)
     return Name(family, given, particle, suffix)
+
+
+def _with_trailing_particle(words: NameWords) -> NameWords:
+    """In `Blois, Sylvie de`, the `de` is a particle and no given name."""
+    if len(words.given) > 1 and not words.particle and words.given[-1] in _TRAILING_PARTICLES:
+        given = list(words.given)
+        particle = [given.pop()]
+        if len(given) > 1 and given[-1] in _TRAILING_PARTICLES:
+            particle.insert(0, given.pop())
+        return words._replace(given=given, particle=particle)
+    return words
 
 
 def _labelled_name(latex: str, reader: LatexReader) -> Name:

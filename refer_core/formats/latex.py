@@ -18,10 +18,11 @@ from refer_core.text.decode import Run
 from refer_core.works.work import PROTECTED
 
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
+_SINGLE_QUOTES = re.compile(r"(?<![\\`\w])`(?!`)((?:[^`']|(?<=\\)[`']|'(?=\w)){1,500}+)(?<!\\)'(?!\w)")
 _TOKEN = re.compile(
     r"\\[A-Za-z]++ *+|\\.|---?|``|''|(?:https?|ftp)://[^\s{}\\]++|\w(?<!_)[^\W_]*+|.", re.DOTALL
 )
-_SPECIAL = re.compile(r"[\\{}$~]|--|``|''")
+_SPECIAL = re.compile(r"[\\{}$~`]|--|''")
 _WRITTEN = str.maketrans(
     {
         **{each: "\\" + each for each in "&%$#_"},
@@ -58,7 +59,7 @@ class LatexReader:
             latex = self._macros.expand(latex) if self._macros else latex
         except InputError as error:
             self.warn(str(error))
-        return _Field(latex, self).read()
+        return _Field(_SINGLE_QUOTES.sub(r"‘\1’", latex), self).read()
 
 
 class _Field:

@@ -56,10 +56,12 @@ def find_style(name: str) -> str:
 
     typed = name[:80].lower()
     unknown = f"unknown style {quoted(name)}"
-    if near := get_close_matches(typed, BUNDLED, n=1, cutoff=0.65):
-        raise InputError(f"{unknown}; did you mean '{near[0]}'?")
+    near = get_close_matches(typed, BUNDLED, n=1, cutoff=0.65)
     if not is_installed():
-        raise CslError(f"{unknown}; choose from {', '.join(BUNDLED)}; or for CSL styles, {INSTALL}")
+        hint = f"did you mean '{near[0]}'?" if near else f"choose from {', '.join(BUNDLED)}."
+        raise CslError(f"{unknown}; {hint} For CSL styles, {INSTALL}")
+    if near:
+        raise InputError(f"{unknown}; did you mean '{near[0]}'?")
     names = [name for name, _ in _files()]
     longer = sorted((each for each in names if each.startswith(typed)), key=len)
     near = list(dict.fromkeys([*longer[:3], *get_close_matches(typed, names, n=3)]))[:4]

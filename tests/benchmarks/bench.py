@@ -16,6 +16,8 @@ from pathlib import Path
 
 from timing import in_turn, once
 
+from refer_core.styles.catalogue import find_style
+
 ROOT = Path(__file__).parents[2]
 WORK = ROOT / "build" / "bench"
 SIZES = {
@@ -25,6 +27,7 @@ SIZES = {
     "million": (1_000_000, 20_000),
 }
 PANDOC = str(Path(importlib.util.find_spec("pypandoc").origin).with_name("files") / "pandoc")
+PEER = "sphinx-peer"
 SORTED = '.R1\nsort A+; label "{}"; reverse A1\nbibliography refs.ref\n.R2\n'
 
 
@@ -40,7 +43,7 @@ def gnu(name):
 
 def workload(size):
     folder = WORK / size
-    if not (folder / "sphinx-bare").exists():
+    if not (folder / "sphinx-peer").exists():
         subprocess.run(
             [
                 sys.executable,
@@ -137,6 +140,37 @@ def through_pandoc(database):
     return ours, peer
 
 
+def by_key(size, count, *options):
+    """The first `count` citations of a workload, in the very file that `--citeproc` is given."""
+    folder = workload(size)
+    paragraphs = (folder / "citeproc.md").read_text().split("\n\n")
+    (folder / "keys.md").write_text("\n\n".join(paragraphs[: count + 1]))
+    ours, peer = in_turn(
+        *(
+            partial(once, folder, [PANDOC, *how, *options, "keys.md"])
+            for how in (["--filter=pandoc-refer", "-Mrefer-strict"], ["--citeproc"])
+        )
+    )
+    assert ours.output.count(b"csl-entry") == peer.output.count(b"csl-entry") > 0
+    return ours, peer
+
+
+def similar_keys():
+    """Keys that share their first six letters, which is all that a keyword search compares."""
+    folder = WORK / "similar"
+    folder.mkdir(parents=True, exist_ok=True)
+    keys = [f"zhang2020w{number}x" for number in range(600)]
+    entry = "@article{%s, author={Zhang, Wei}, title={Work %d}, journal={J}, year=2020}\n"
+    (folder / "refs.bib").write_text("".join(entry % (key, n) for n, key in enumerate(keys)))
+    (folder / "doc.ms").write_text("".join(f"Text\n.[\n{key}\n.]\n" for key in keys))
+    ours, peer = in_turn(
+        partial(once, folder, ["refer", "--strict", "-p", "refs.bib", "doc.ms"]),
+        partial(once, folder, [sys.executable, "-c", "import re"]),
+    )
+    assert ours.output.count(b".][ ") == len(keys)
+    return ours, peer
+
+
 def from_bibtex():
     folder = workload("thesis")
     text = (folder / "doc.ms").read_text()
@@ -149,7 +183,7 @@ def from_bibtex():
     return ours, peer
 
 
-def through_sphinx(*, edit):
+def through_sphinx(ours="sphinx-refer", peer="sphinx-bare", *, edit=False):
     folder = workload("thesis")
 
     def build(project):
@@ -160,11 +194,11 @@ def through_sphinx(*, edit):
             shutil.rmtree(folder / f"{project}-out", ignore_errors=True)
         return once(folder, ["sphinx-build", "-qW", project, f"{project}-out"])
 
-    runs = [partial(build, project) for project in ("sphinx-refer", "sphinx-bare")]
-    for run in runs:
+    runs = [partial(build, project) for project in (ours, peer)]
+    for run in runs if edit else ():
         run()
     measures = in_turn(*runs)
-    pages = (folder / "sphinx-refer-out").glob("p*.html")
+    pages = (folder / f"{ours}-out").glob("p*.html")
     assert sum(page.read_text("utf-8").count("refer-mark") for page in pages) == SIZES["thesis"][1]
     return measures
 
@@ -177,15 +211,25 @@ ROWS = {
     "indexed": ("GNU refer", 1.5, indexed),
     "sorted": (
         "GNU refer",
-        4,
+        2,
         lambda: against_gnu(
             variant("library", "sorted", document=lambda _: SORTED.format("A.n D.y%a*"))
         ),
     ),
-    "pandoc": ("pandoc --citeproc", 0.5, partial(through_pandoc, "refs.ref")),
+    "pandoc": ("pandoc --citeproc", 0.4, partial(through_pandoc, "refs.ref")),
     "bibtex": ("pandoc --citeproc", 1, from_bibtex),
-    "bibtex-pandoc": ("pandoc --citeproc", 1, partial(through_pandoc, "refs.bib")),
-    "sphinx": ("no citations", 1.4, partial(through_sphinx, edit=False)),
+    "bibtex-pandoc": ("pandoc --citeproc", 0.6, partial(through_pandoc, "refs.bib")),
+    "few-keys": ("pandoc --citeproc", 0.25, partial(by_key, "thesis", 30)),
+    "few-keys-large": ("pandoc --citeproc", 0.06, partial(by_key, "library", 30)),
+    "similar-keys": ("python -c 'import re'", 8, similar_keys),
+    "pandoc-ieee": (
+        "pandoc --citeproc",
+        1,
+        lambda: by_key("thesis", 500, f"--csl={find_style('ieee')}"),
+    ),
+    "sphinx": ("no citations", 1.3, through_sphinx),
+    "sphinx-ieee": ("sphinxcontrib-bibtex", 0.5, partial(through_sphinx, "sphinx-ieee", PEER)),
+    "drop-in": ("sphinxcontrib-bibtex", 0.33, partial(through_sphinx, "sphinx-drop-in", PEER)),
     "sphinx-edit": ("no citations", 1.5, partial(through_sphinx, edit=True)),
     "accented": ("GNU refer", None, accented),
     "one-citation": (
@@ -196,7 +240,7 @@ ROWS = {
         ),
     ),
     "gnu-index": ("GNU refer", None, lambda: indexed(gnu("indxbib"))),
-    "indexing": ("GNU indxbib", None, indexing),
+    "indexing": ("GNU indxbib", 8, indexing),
 }
 
 
@@ -233,7 +277,7 @@ def row(name):
     ratio = ours.seconds / peer.seconds
     verdict = "" if limit is None else f"{'within' if ratio <= limit else 'OVER'} {limit}x"
     print(
-        f"{name:13} {ours.seconds:7.3f} s {ours.megabytes:4.0f} MB | {peer_name:22} "
+        f"{name:14} {ours.seconds:7.3f} s {ours.megabytes:4.0f} MB | {peer_name:22} "
         f"{peer.seconds:7.3f} s {peer.megabytes:4.0f} MB | {ratio:6.3f}x {verdict}"
     )
 

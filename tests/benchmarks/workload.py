@@ -6,6 +6,7 @@ DIR/refs.ref, refs.bib        the library, as a refer database and as BibTeX
 DIR/doc.ms                    keyword citations for refer
 DIR/refer.md, citeproc.md     for pandoc-refer, and for pandoc --citeproc
 DIR/sphinx-refer/, sphinx-bare/   50-page Sphinx projects; bare cites nothing
+DIR/sphinx-ieee/, sphinx-drop-in/, sphinx-peer/   the same by key; the peer is sphinxcontrib-bibtex
 
 Words follow a Zipf distribution, and every citation (author, title word, year) finds one record.
 """
@@ -130,6 +131,17 @@ def main(folder: Path, records: int, count: int, seed: int = 1) -> None:
         [f":refer:`{' '.join(words)}`" for _, words in cited],
         ".. refer-list::",
     )
+    by_key = [f":cite:p:`{key}`" for key, _ in cited]
+    for name, extension, style in (
+        ("ieee", "sphinx_refer.bibtex", "ieee"),
+        ("drop-in", "sphinx_refer.bibtex", "alpha"),
+        ("peer", "sphinxcontrib.bibtex", "alpha"),
+    ):
+        conf = (
+            f"extensions = [{extension!r}]\nbibtex_bibfiles = ['../refs.bib']\n"
+            f"bibtex_default_style = {style!r}\nsuppress_warnings = ['bibtex']\n"
+        )
+        sphinx_project(folder / f"sphinx-{name}", conf, by_key, ".. bibliography::")
     sphinx_project(folder / "sphinx-bare", "", ["[1]"] * count, "None.")
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from support.pandocs import CURRENT, Pandoc
-from support.programs import ROOT, groff, run, spawn, write
+from support.programs import ROOT, groff, lacking, run, spawn, write
 from support.sites import Site, page
 
 DOCS = ROOT / "docs"
@@ -47,7 +47,8 @@ PAGES = [path for path in [ROOT / "README.md", *sorted(DOCS.glob("*.rst"))] if b
 def test_the_commands_print_what_is_shown(path, monkeypatch):
     monkeypatch.setenv("PATH", os.path.dirname(CURRENT), prepend=os.pathsep)
     write({"papers.ref": PAPERS})
-    shutil.copy(DOCS / "examples/plain_text.py", ".")
+    for name in ("plain_text.py", "wide-fonts.sh", "paper/library.bib"):
+        shutil.copy(DOCS / "examples" / name, ".")
     for language, caption, text in blocks(path):
         assert caption or language in ("console", "sh"), "an example that nothing runs"
         write({caption: text} if caption else {})
@@ -56,6 +57,10 @@ def test_the_commands_print_what_is_shown(path, monkeypatch):
         ):
             if "groff" in command:
                 groff("-ms", "-Tpdf")
+            if "wide-fonts" in command and not os.path.isdir("/usr/share/fonts/type1/urw-base35"):
+                lacking("Debian's fonts-urw-base35")
+            if "pdftotext" in command and not shutil.which("pdftotext"):
+                lacking("pdftotext")
             result = spawn("sh", "-c", f"exec 2>&1; {command}")
             # Where a line breaks, and which hyphen it has, changes with the release of each tool.
             assert result.text.replace("‐", "-").split() == shown.split()
@@ -82,7 +87,7 @@ def test_the_table_of_forms():
     assert text.replace("\xa0", " ").split("\n\n")[: len(shown)] == list(shown)
 
 
-@pytest.mark.parametrize(("style", "shown"), [(row[0], row[1]) for row in rows("styles.rst")[:3]])
+@pytest.mark.parametrize(("style", "shown"), [(row[0], row[1]) for row in rows("styles.rst")[:6]])
 def test_the_table_of_styles(style, shown):
     site = Site(
         {"index.rst": page("Top", ":refer:`knuth84; texbook; aho`"), "db": PAPERS},
@@ -96,6 +101,6 @@ def test_the_demo(monkeypatch):
     result = spawn("sh", DOCS / "examples/demo.sh", "demo")
     assert (result.status, result.errors) == (0, "")
     for name in ("paper.troff", "sphinx/index.html", "pandoc.html"):
-        assert "(Knuth 1984a, b)" in " ".join(
-            re.sub("<[^>]*>", "", Path("demo", name).read_text("utf-8")).split()
-        )
+        text = " ".join(re.sub("<[^>]*>", "", Path("demo", name).read_text("utf-8")).split())
+        assert "(Knuth, 1984a, 1984b)" in text
+        assert "Kernighan, B. W., &" in text

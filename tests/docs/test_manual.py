@@ -52,10 +52,10 @@ def test_every_departure_has_a_row_and_a_case():
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_help_and_the_man_page_have_the_same_options(program):
     in_help = re.findall(
-        r"(?m)(?:^  |, )(--?[\w-]+|[a-z]+-[a-z-]+(?=  )|nocite)", run(program, "--help").text
+        r"(?m)(?:^  |, )(--?[\w-]+|[a-z]+-[a-z-]+(?=  ))", run(program, "--help").text
     )
     in_page = re.findall(
-        r"(?m)(?:^|`, )`(--?[\w-]+|[a-z]+-[a-z-]+(?=`$)|nocite)", read(f"programs/{program}.rst")
+        r"(?m)(?:^|`, )`(--?[\w-]+|[a-z]+-[a-z-]+(?=`$))", read(f"programs/{program}.rst")
     )
     assert set(in_help) == set(in_page)
     assert run(program, "--version").text.startswith(f"{program} (refer-bridge) ")

@@ -37,7 +37,7 @@ def observed(files, library, extension, **config):
             listed = [(x[0].astext(), x["ids"][0]) for x in tree.findall(nodes.citation)]
         else:
             listed = [(x[0].astext()[1:-1], x["ids"][0]) for x in of_class(tree, "refer-entry")]
-        pages[name] = [text.replace("’", "'") for text in texts], listed, notes
+        pages[name] = [text.replace("’", "'").replace("\xa0", " ") for text in texts], listed, notes
     return pages
 
 

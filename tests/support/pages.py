@@ -21,12 +21,12 @@ def document(package, commands, body, *, listed=True):
 
 
 def to_pdf(package, source, *options):
-    """Write page.pdf, and return what groff said apart from mom's usual complaint."""
+    """Write page.pdf, and return what groff said apart from mom's usual remarks."""
     troff = run("refer", "--strict", stdin=source)
     assert (troff.status, troff.errors) == (0, "")
     result = spawn(*groff(f"-{package}", "-Tpdf"), "-k", *options, stdin=troff.output)
     write({"page.pdf": result.output})
-    return re.sub(".*can't transparently output.*\n", "", result.errors)
+    return re.sub(".*(can't transparently output|REF_STYLE).*\n", "", result.errors)
 
 
 def poppler(program, *arguments):

@@ -7,23 +7,23 @@ Setting type by program
 .LP
 Mathematics was set by program in the 1970s
 .[
-kernighan cherry
+kernighan1975
 .]
 and references soon after.
 .[
-[] lesk inverted
+[] lesk1978
 .], section 5
 Programs then became literature
 .[
-knuth84
+knuth1984literate
 .]
 .[
-knuth texbook
+knuth1984texbook
 .]
 with a theory to lean on.
 .[
 godel 1931
 .]
 .[
-aho compilers
+aho1986
 .]
