@@ -156,6 +156,7 @@ class Speller:
     links: bool  #: Whether marks link to entries.
     links_addresses: bool = True
     keeps_cites: bool = True
+    citeproc_may_follow: bool = False
 
     @property
     def backlinks(self) -> bool:
@@ -167,7 +168,12 @@ class Speller:
         content = self.parts(mark.parts)
         if not self.keeps_cites:
             return [_span(content, anchor)]
-        return [cite([_span(content, anchor)] if anchor else content, citations)]
+        lead: list[Node] = []
+        if self.citeproc_may_follow and len(content) > 1 and content[-1]["t"] == "Note":
+            # In `Knuth,¹` the writer's comma is inside the mark, where citeproc would erase it.
+            lead, content = content[:-1], content[-1:]
+            citations = [citations[0] | {"citationMode": {"t": "SuppressAuthor"}}, *citations[1:]]
+        return [*lead, cite([_span(content, anchor)] if anchor else content, citations)]
 
     def parts(self, parts: Iterable[Part]) -> list[Node]:
         """The content of a mark."""
@@ -182,7 +188,7 @@ class Speller:
             elif isinstance(part, Note):
                 spelt.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
             else:
-                spelt += inlines([Run(part.text, ("bold",))])
+                spelt += inlines([Run(part.text, ("bold", *getattr(part, "styles", ())))])
         return _with_superscripts_joined(spelt)
 
     def _label(self, label: Label) -> list[Node]:
@@ -190,7 +196,10 @@ class Speller:
         if not (self.links and label.target) or self.format == "ms":
             return inlines(label.runs, links=self.links_addresses)
         title = label.hover if _ON_SCREEN.match(self.format) else ""
-        return [_link(inlines(label.runs, links=False), "#" + label.target.anchor, title)]
+        content, url = inlines(label.runs, links=False), "#" + label.target.anchor
+        if [node["t"] for node in content] == ["Superscript"]:
+            return _styled([_link(content[0]["c"], url, title)], ["superscript"])
+        return [_link(content, url, title)]
 
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""

@@ -43,7 +43,11 @@ def format_citations(
     has_one_list = sum(map(bool, [*resolution.lists.values(), *resolution.appended.values()])) <= 1
     keeps_cites = not elements.loses_cites(output) and (has_one_list or not metadata.has_csl)
     speller = elements.Speller(
-        output, metadata.links and metadata.lists, metadata.links_addresses, keeps_cites
+        output,
+        metadata.links and metadata.lists,
+        metadata.links_addresses,
+        keeps_cites,
+        metadata.has_csl,
     )
     writer = _Writer(speller, metadata, resolution)
     for position, item in enumerate(reader.items):

@@ -43,18 +43,18 @@ def read_titles(env: BuildEnvironment, document: nodes.document, page: PageFacts
 
 
 def _copy_into_links(document: nodes.document, titles: Mapping[str, nodes.title]) -> None:
-    """MyST has already given a link within the page its title's text. Give it the marks too."""
-    for link in document.findall(nodes.reference):
-        title = titles.get(link.get("refid", ""))
-        if (
-            title is None
-            or placeholders_in(link)
-            or not isinstance(link.children[0] if link.children else None, nodes.inline)
-        ):
+    """MyST gives an empty link within the page the plain text of its title. Give it the marks."""
+    for link in document.findall(nodes.Element):
+        is_resolved = isinstance(link, nodes.reference)
+        title = titles.get(link.get("refid" if is_resolved else "reflocalid", ""))
+        text = link.children[0] if title is not None and link.children else None
+        if title is None or not isinstance(text, nodes.inline) or placeholders_in(link):
             continue
         unmarked = "".join(x if isinstance(x, str) else x["space"] for x in _pieces(title))
-        if link.astext().strip() in (clean_astext(title), unmarked.strip()):
-            link[0][:] = [child.deepcopy() for child in title.children]  # type: ignore[index]
+        if link.astext().strip() in ("", clean_astext(title), unmarked.strip()):
+            text[:] = [child.deepcopy() for child in title.children]
+            if not is_resolved:
+                link["refexplicit"] = True
 
 
 def _slugs(env: BuildEnvironment, page: str) -> dict[str, tuple[int, str, str]]:

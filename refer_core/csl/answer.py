@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from refer_core.csl.question import STYLE_ELEMENTS, Element, Job
@@ -55,7 +55,7 @@ def read_answer(job: Job, blocks: list[Element]) -> Answer:
         inlines = block["c"]
         if cluster.in_note:
             inlines = [each for each in inlines[0]["c"][0]["c"] if each["t"] == "Cite"]
-        marks.append(list(_pieces(inlines, ())))
+        marks.append(_without_empty_links(_pieces(inlines, ())))
     lists = [block for block in blocks[len(job.clusters) :] if block["t"] == "Div"]
     entries = {
         entry["c"][0][0].removeprefix(_ANCHOR[1:]): _entry(entry["c"][1])
@@ -63,6 +63,22 @@ def read_answer(job: Job, blocks: list[Element]) -> Answer:
         for entry in listing["c"][1]
     }
     return Answer(marks, entries)
+
+
+def _without_empty_links(pieces: Iterable[Piece]) -> list[Piece]:
+    """In MLA, `[-@k]` prints nothing. Its link then keeps a delimiter that has to go too."""
+    kept: list[Piece] = []
+    drops_next = False
+    for piece in pieces:
+        if isinstance(piece, Linked) and not piece.runs:
+            before = [getattr(each, "text", "") for each in kept[-2:]]
+            drops_next = before == ["("]
+            if before == [";", " "]:
+                del kept[-2:]
+        elif not (drops_next and isinstance(piece, Run) and piece.text in (";", " ")):
+            kept.append(piece)
+            drops_next = False
+    return kept
 
 
 def _entry(blocks: list[Element]) -> FormattedEntry:

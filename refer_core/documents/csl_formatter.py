@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from refer_core.csl import question
 from refer_core.csl.answer import Answer, Footnote, Linked, Piece
@@ -20,7 +21,7 @@ from refer_core.documents.host_items import CiteprocGroup, NatbibGroup, TypedSlo
 from refer_core.documents.items import Citation, Group, Slot
 from refer_core.documents.marks import BRACKETED, Clause, Found, mention, unresolved
 from refer_core.documents.refer_formatter import FormattedWork, ReferFormatter
-from refer_core.documents.results import Label, Note, Part
+from refer_core.documents.results import Label, Note, Part, RaisedUnresolved
 from refer_core.documents.selection import Plan
 from refer_core.documents.slots import brings_separator, without_page_label
 from refer_core.languages.terms import is_english
@@ -153,14 +154,22 @@ class CslFormatter:
     def _parts(
         self, pieces: Sequence[Piece], name: ClauseId, missing: Mapping[str, Citation]
     ) -> Iterator[Part]:
-        for piece in _merged(pieces):
+        pieces = _merged(pieces)
+        if (self._settings.language or self._style.locale).lower() in ("", "en", "en-us"):
+            pieces = _with_stops_inside_quotes(pieces)
+        for piece in pieces:
             if isinstance(piece, Footnote):
                 inner = self._parts(piece.pieces, name, missing)
                 yield Note(tuple(part for part in inner if not isinstance(part, Note)))
             elif isinstance(piece, Run):
                 yield from self._restored([piece], name, None)
             elif piece.id in missing:
-                yield unresolved(missing[piece.id])
+                miss = unresolved(missing[piece.id])
+                yield (
+                    RaisedUnresolved(miss.text)
+                    if piece.runs and _is_raised(piece.runs[0])
+                    else miss
+                )
             else:
                 runs = self._prefixed(piece.runs) if not self._style.names_authors else piece.runs
                 yield from self._restored(runs, name, self._works.get(piece.id))
@@ -243,6 +252,22 @@ def _merged(pieces: Sequence[Piece]) -> list[Piece]:
         else:
             merged.append(piece)
     return merged
+
+
+def _with_stops_inside_quotes(pieces: Sequence[Piece]) -> list[Piece]:
+    """citeproc moves a stop inside American quotes, but not across the end of a link."""
+    moved = list(pieces)
+    for position, (link, text) in enumerate(pairwise(pieces)):
+        if not (isinstance(link, Linked) and link.runs and isinstance(text, Run)):
+            continue
+        *runs, last = link.runs
+        if last.text.endswith("”") and text.text.startswith((".", ",")):
+            stop = "" if text_of(link.runs)[-2:-1] in (".", "?", "!") else text.text[0]
+            moved[position] = link._replace(
+                runs=[*runs, last._replace(text=f"{last.text[:-1]}{stop}”")]
+            )
+            moved[position + 1] = text._replace(text=text.text[1:])
+    return moved
 
 
 def _labelled(runs: list[Run], work: FormattedWork | None) -> Sequence[Part]:

@@ -38,12 +38,12 @@ def natbib_parts(group: NatbibGroup, found: Sequence[Found]) -> list[Part]:
         separator = ", " if group.shows == "narrative" else ""
         return _joined((_footnoted(group, each) for each in found), separator)
     found.sort(key=lambda each: each.work.reference.number if each.work else float("inf"))
+    # Only the first name starts the sentence.
+    groups = [group, *[replace(group, capitalised=False)] * len(found)]
     if group.shows == "narrative":
-        return _joined((_narrative(group, each) for each in found), ", ")
+        return _joined(map(_narrative, groups, found), ", ")
     if group.shows != "citation":
-        # Only the first name starts the sentence.
-        later = replace(group, capitalised=False)
-        labels = ([_label(later if n else group, x, group.shows)] for n, x in enumerate(found))
+        labels = ([_label(x, each, group.shows)] for x, each in zip(groups, found, strict=False))
         parts = _joined(labels, ", ")
         return [Run("["), *parts, Run("]")] if group.bracketed else parts
     raised = group.look == "super" and group.bracketed

@@ -46,6 +46,13 @@ class Unresolved:
 
 
 @dataclass(frozen=True, slots=True)
+class RaisedUnresolved(Unresolved):
+    """The same, in a style whose marks are superscripts."""
+
+    styles: tuple[str, ...] = ("superscript",)
+
+
+@dataclass(frozen=True, slots=True)
 class Note:
     """A footnote, which the host numbers."""
 

@@ -18,7 +18,9 @@ from refer_core.text.decode import Run
 from refer_core.works.work import PROTECTED
 
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
-_SINGLE_QUOTES = re.compile(r"(?<![\\`\w])`(?!`)((?:[^`']|(?<=\\)[`']|'(?=\w)){1,500}+)(?<!\\)'(?!\w)")
+_SINGLE_QUOTES = re.compile(
+    r"(?<![\\`\w])`(?!`)((?:[^`']|(?<=\\)[`']|'(?=\w)){1,500}+)(?<!\\)'(?!\w)"
+)
 _TOKEN = re.compile(
     r"\\[A-Za-z]++ *+|\\.|---?|``|''|(?:https?|ftp)://[^\s{}\\]++|\w(?<!_)[^\W_]*+|.", re.DOTALL
 )

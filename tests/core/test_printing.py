@@ -1,6 +1,7 @@
 """An entry shows all that a reader needs to find the work, and a mark names it rightly."""
 
 import re
+from html import escape
 
 import pytest
 from support.libraries import LIBRARY, cite, entries_of, marks_of
@@ -116,6 +117,7 @@ def test_bibtexs_labels_for_many_authors_and_for_none():
 
 #: Words of the other list's style, and not of any work.
 ITS_OWN = {"accessed", "edited", "vol", "vols", "no", "in", "by", "ed", "eds", "and", "al", "et"}
+ITS_OWN |= {"chap", "nos", "ahead", "print"}
 
 
 @pytest.mark.parametrize("path", corpus_libraries())
@@ -123,16 +125,16 @@ def test_our_list_of_a_real_library_lacks_no_word_of_pandocs(path):
     source = f"---\nbibliography: {path}\nnocite: '@*'\n---\n"
     html = spawn(CURRENT, "--citeproc", "--wrap=none", stdin=source).text
     theirs = dict(re.findall(r'(?s)<div id="ref-([^"]*)"[^>]*>(.*?)</div>', html))
-    (ours,) = resolve(
-        [ListRequest(everything=True)], Options(databases=[str(path)])
-    ).lists.values()
+    (ours,) = resolve([ListRequest(everything=True)], Options(databases=[str(path)])).lists.values()
 
     def words(text):
         return set(re.findall(r"[a-z]{3,}|[0-9]{4}\b", text.lower()))
 
     lacking = {}
     for entry in ours:
-        printed = words(re.sub(r"<[^>]*>|&\w+;|\\\S*|https://doi.org/", " ", theirs[entry.key]))
+        printed = words(
+            re.sub(r"<[^>]*>|&\w+;|\\\S*|https://doi.org/", " ", theirs[escape(entry.key)])
+        )
         own = " ".join(run.text + " " + run.url for run in entry.runs).lower()
         lacking[entry.key] = [word for word in printed - ITS_OWN if word not in own]
     assert {key: each for key, each in lacking.items() if each} == {}

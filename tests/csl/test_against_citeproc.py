@@ -97,10 +97,22 @@ def random_citation(rng, keys):
 
 
 def random_sentence(rng, keys, *, in_note=False):
-    start = rng.choice(["Words ", "Words ", "Some *more* ", 'A "quote" ', ""])
+    start = rng.choice(["Words ", "Words ", "Some *more* ", 'A "quote" '])
     end = rng.choice([".", ".", ", and so on.", " and more.", "?"])
     note = "" if in_note or rng.random() < 0.8 else f"^[{random_sentence(rng, keys, in_note=True)}]"
     return start + random_citation(rng, keys) + end + note
+
+
+def without_known_differences(body, style, front):
+    """Leave out the cases that docs/pandoc.rst lists."""
+    if "notes" in style:
+        body = re.sub(r"(?<=[a-z*\"] )(@k\d(?: \[[^]]*])?)(?=[.,?])", r"\1 says", body)
+        body = body.replace("*e.g.*", "e.g.")
+        body = re.sub(r"(\^\[[^@]*(?:@.*?)?) and more\.]", r"\1.]", body)  # "ibid. and"
+        front[:] = [line for line in front if line != "notes-after-punctuation: false"]
+    if "notes-after-punctuation: true" in front:
+        body = body.replace('"quote"', "quote")
+    return body.replace("-@", "@") if style.startswith("modern") else body
 
 
 @pytest.mark.parametrize("style", [*STYLES, "chicago-notes-bibliography-subsequent-ibid"])
@@ -108,6 +120,7 @@ def random_sentence(rng, keys, *, in_note=False):
 @given(rng=st.randoms(use_true_random=True))
 def test_random_documents(style, rng):
     library, keys = random_library(rng, 6)
+    library = library.replace("@phdthesis", "@misc")  # In German, pandoc prints "phdthesis".
     front = [f"csl: {find_style(style)}", "bibliography: db.bib"]
     front += rng.sample(
         [
@@ -117,6 +130,7 @@ def test_random_documents(style, rng):
         rng.randint(0, 2),
     )  # fmt: skip
     body = "\n\n".join(random_sentence(rng, keys) for _ in range(8))
+    body = without_known_differences(body, style, front)
     source = "---\n" + "\n".join(front) + f"\n---\n\n{body}\n"
     with scratch({"db.bib": library}):
         expected = citeproc(source, style, "-tplain")

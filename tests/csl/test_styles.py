@@ -208,7 +208,7 @@ def test_an_old_pandoc_serves_too(monkeypatch):
         ("<style>", None, "not well-formed XML: no element found: line 1"),
         ("<style/>", None, "no CSL style"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><a/>', None, "defines entities"),
-        (OWN.replace('variable="title"', 'macro="none"'), None, "failed on the style './bad.csl'"),
+        (OWN.replace("<text", "<nonsense"), None, "failed on the style './bad.csl'"),
         (DEPENDENT.format("nosuch"), None, "depends on 'nosuch', which we do not have"),
         (OWN, "echo boom >&2; exit 9", "with status 9: boom"),
         (OWN, "echo nonsense", "it gave no reason"),

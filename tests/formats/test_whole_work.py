@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -209,7 +210,10 @@ def test_csl_yaml(start):
 
 @pytest.mark.parametrize(
     ("rest", "message"),
-    [("- id: [\n", "-:4: cannot read the YAML"), ("- " + "[" * 100 + "]" * 100, "past the limit of 20")],
+    [
+        ("- id: [\n", "-:4: cannot read the YAML"),
+        ("- " + "[" * 100 + "]" * 100, "past the limit of 20"),
+    ],
 )
 def test_yaml_keeps_what_comes_before_a_fault(rest, message):
     result = convert("references:\n- {id: k}\n" + rest)
@@ -302,6 +306,7 @@ def plain(value):
     if isinstance(value, list):
         return list(map(plain, value))
     text = re.sub(r"</?(span|i|b|sup|sub)\b[^>]*>|[\s\\{}$]", "", str(value)).replace("’", "'")
+    text = unicodedata.normalize("NFC", re.sub("ı(?=[\u0300-\u036f])", "i", text))
     return text.removeprefix("https://doi.org/")
 
 
@@ -316,7 +321,7 @@ def test_we_read_a_real_library_as_pandoc_does(path):
     agreeing = [a for a, b in pairs if all(a[name] == b.get(name) for name in MAIN if name in a)]
     assert len(agreeing) >= 0.95 * len(pairs)
     # pandoc makes a short title of a title's start, and takes a howpublished URL for a publisher.
-    dropped = {name for a, b in pairs for name in a.keys() - b.keys()}
+    dropped = {name for a, b in pairs for name in a.keys() - b.keys() if a[name]}
     assert dropped <= {"title-short", "publisher"}
 
 

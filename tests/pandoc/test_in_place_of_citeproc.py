@@ -76,7 +76,7 @@ def test_locators(pandoc, typed, shown):
 
 
 def test_cross_references_are_left_alone_unless_they_are_keys(pandoc):
-    source = "```refer-records\n%T S\n%L sec-key\n```\n\n@fig-a [@tbl-b] @Sec-c [@ash; @sec-key]"
+    source = "```refer-records\n%T S\n%L sec-key\n```\n\n@fig-a, [@tbl-b], @Sec-c, [@ash; @sec-key]"
     assert marks(pandoc.tree(source, database="refs.bib")) == [
         "@fig-a",
         "[@tbl-b]",

@@ -4,7 +4,7 @@ import os
 import unicodedata
 
 import pytest
-from support.programs import run, spawn, write
+from support.programs import lacking, run, spawn, write
 
 FILES = {
     "doc": '.R1\ninclude "ça va"\n.R2\nÉté\n.[\nmüller\n.]\n.[\ndams\n.]\n',
@@ -57,6 +57,8 @@ def test_decomposed_file_names_and_keywords():
 
 @pytest.mark.parametrize("locale", ["C", "POSIX", "C.UTF-8", "tr_TR.ISO-8859-9"])
 def test_any_locale(locale):
+    if locale.startswith("tr_") and "tr_TR.iso88599" not in spawn("locale", "-a").text.split():
+        lacking(f"the locale {locale}")
     write(FILES)
     environment = os.environ | {"LC_ALL": locale, "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     assert spawn("refer", "doc", env=environment) == (0, EXPECTED.encode(), "")

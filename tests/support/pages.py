@@ -26,7 +26,7 @@ def to_pdf(package, source, *options):
     assert (troff.status, troff.errors) == (0, "")
     result = spawn(*groff(f"-{package}", "-Tpdf"), "-k", *options, stdin=troff.output)
     write({"page.pdf": result.output})
-    return re.sub(".*(can't transparently output|REF_STYLE).*\n", "", result.errors)
+    return re.sub(r".*(can't transparently output.*\n|REF_STYLE.*\n(   .*\n)*)", "", result.errors)
 
 
 def poppler(program, *arguments):

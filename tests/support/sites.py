@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from docutils import nodes
+from sphinx import locale
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
@@ -56,6 +57,8 @@ class Site:
             )
             app.connect("doctree-resolved", lambda _, tree, name: self.trees.update({name: tree}))
             app.build()
+        # Sphinx would carry this site's language over to the next one in the process.
+        locale.translators.clear()
         self.warnings = warnings.getvalue().replace(f"{source}{os.sep}", "")
         assert (app.statuscode, bool(self.warnings)) == (status, warns), self.warnings
         return self

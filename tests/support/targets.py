@@ -1,11 +1,16 @@
 """One function for each parser of ours. It takes any bytes, and must not raise."""
 
 import json
+import re
 import struct
 from pathlib import Path
 
 from refer_core import Citation, Group, ListRequest, Options, Records, resolve
+from refer_core.documents.host_items import TypedSlot
+from refer_core.documents.slots import suffix_parts
 from refer_core.formats.loading import FORMATS
+from refer_core.languages.terms import ENGLISH
+from sphinx_refer.bibtex.markup import parse_keys
 from sphinx_refer.markup import parse_citations
 from support.programs import run, write
 from support.works import DATABASE
@@ -76,6 +81,25 @@ def role(data):
     assert parse_citations(data.decode("latin-1").replace("\\", "\0"), "normal", ("", 0))
 
 
+def bibtex_role(data):
+    text = data.decode("latin-1")
+    assert all(each.keywords in text for each in parse_keys(text, "normal", ("", 0)))
+
+
+def list_filter(data):
+    request = ListRequest(filter=data.decode("latin-1"))
+    found = resolve([Records(DATABASE), Group([Citation("dams")]), request], Options())
+    assert {each.code for each in found.diagnostics} <= {"filter", "unlisted"}
+
+
+def locator(data):
+    """A locator gains a label and loses its braces, but none of its digits."""
+    text = data.decode("latin-1")
+    slot = TypedSlot(text, None, pieces=(text,), is_loose=True)
+    printed = "".join(part.text for part in suffix_parts(slot, ENGLISH))
+    assert re.findall("[0-9]", printed) == re.findall("[0-9]", text)
+
+
 def paragraph(data):
     write({"db": DATABASE})
     lines = [
@@ -93,6 +117,7 @@ def paragraph(data):
 
 TARGETS = {
     **{each.__name__: each for each in (document, commands, expression, index, role, paragraph)},
+    **{each.__name__: each for each in (bibtex_role, list_filter, locator)},
     **{kind: lambda data, kind=kind: database(data, kind) for kind in FORMATS},
 }
 
@@ -102,7 +127,8 @@ _WORDS = r"""
     label sort include style annotate et-al ( ) < > ? : | & ~ * .a .c .r .y +2 -1 @ %a A D ' " # ;
     , . { } [ = $ ^ _ -- \emph \' \frac @book{k, @string{ author= title= year= crossref= and
     "author": "issued": "date-parts": "title": <i> </i> null bell 1980 May é ß İ http://a
-    10.1000/x 999999999 0
+    10.1000/x 999999999 0 @preamble{ \newcommand #1 ids= date= references: id: type year cited == %
+    not in docnames "a" p. pp. iv chap.
 """
-_BYTES = b"\n|\n|\n\n| | |\r|\0|\xff|\xff\xfe|\xcc\x81|TY  - |AU  - |PY  - |ER  - "
+_BYTES = b"\n|\n|\n\n| | |\r|\0|\xff|\xff\xfe|\xcc\x81|TY  - |AU  - |PY  - |ER  - |PMID- |FAU - |TI  - |- |  "
 FRAGMENTS = _WORDS.encode().split() + _BYTES.split(b"|")

@@ -24,10 +24,10 @@ def test_case(case):
 def test_gnu_differs_on_the_departures_alone(case):
     write(case.files)
     departs = case.name.startswith("departures/")
-    try:
-        result = spawn(
-            gnu("refer"), *case.arguments, stdin=case.stdin, timeout=2 if departs else None
-        )
-    except subprocess.TimeoutExpired:
-        result = None
-    assert (result and (result.status, result.output) == (case.status, case.output)) != departs
+    command = gnu("refer"), *case.arguments
+    if case.name.startswith("departures/F3"):  # Here the departure is that GNU never ends.
+        with pytest.raises(subprocess.TimeoutExpired):
+            spawn(*command, stdin=case.stdin, timeout=2)
+        return
+    result = spawn(*command, stdin=case.stdin)
+    assert ((result.status, result.output) == (case.status, case.output)) != departs
