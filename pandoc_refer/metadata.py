@@ -127,7 +127,7 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
         section_title=meta.get("reference-section-title"),
         abbreviations="" if citeproc else _abbreviations(meta, folders, report),
         records=as_records(references),
-        reference_ids=frozenset(ids),
+        reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
         nocite=_nocite(meta.get("nocite")),
         bibliography=bibliography,
         left=left,

@@ -1,4 +1,10 @@
-"""The engine behind refer, sphinx_refer and pandoc_refer. docs/api.rst describes these names."""
+"""The engine behind refer, sphinx_refer and pandoc_refer. docs/api.rst describes these names.
+
+Describe a document as items in reading order, and `resolve` gives its marks and lists::
+
+    found = resolve([Group([Citation("knuth84")])], Options(databases=["works.bib"]))
+    "".join(part.text for part in found.marks[0].parts)    # "[1]"
+"""
 
 __all__ = [
     "Citation",

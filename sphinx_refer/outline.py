@@ -1,4 +1,9 @@
-"""A page's outline: the facts of its placeholders and toctrees, in reading order."""
+"""A page's outline: the facts of its placeholders and toctrees, in reading order.
+
+Sphinx reads only the pages that changed, but numbers depend on every page. So each page saves a
+short list, such as "a mark for knuth84, a toctree of a and b, a list", and the whole project can be
+numbered again from those lists with no doctree loaded.
+"""
 
 from __future__ import annotations
 

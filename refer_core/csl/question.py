@@ -1,4 +1,9 @@
-"""What we ask citeproc, and how that is written as a pandoc document."""
+"""What we ask citeproc, and how that is written as a pandoc document.
+
+Each list is a `Job`: a style, its works, and its groups of citations, which CSL calls clusters. A
+cluster is written as one paragraph that holds one Cite, so `answer` can read the marks back
+in order.
+"""
 
 from __future__ import annotations
 

@@ -172,7 +172,10 @@ class CslFormatter:
                 )
             else:
                 runs = self._prefixed(piece.runs) if not self._style.names_authors else piece.runs
-                yield from self._restored(runs, name, self._works.get(piece.id))
+                # A note is long, and may have a DOI. So only its start links to the entry.
+                linked = 1 if self._style.makes_notes else len(runs)
+                yield from self._restored(runs[:linked], name, self._works.get(piece.id))
+                yield from self._restored(runs[linked:], name, None)
 
     def _restored(
         self, runs: Sequence[Run], name: ClauseId, work: FormattedWork | None

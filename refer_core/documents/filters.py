@@ -55,7 +55,7 @@ class _FieldText(str):
     typed: str
 
 
-class Filter:
+class ListFilter:
     """A parsed expression. Making one, and applying it, raise an `InputError` if it is bad."""
 
     def __init__(self, expression: str) -> None:

@@ -1,4 +1,9 @@
-"""Which works each list shows, and which scope gives each citation its label."""
+"""Which works each list shows, and which scope gives each citation its label.
+
+A scope is a set of citations that are numbered together. One scope can have several lists: a list
+of books and a list of articles share the numbers 1 to n. A list with a style of its own has to be
+labelled apart from the others.
+"""
 
 from __future__ import annotations
 
@@ -155,12 +160,12 @@ class Selector:
         prefix: str,
     ) -> list[Source]:
         """The works that pass the list's filter, and those that it names. A bad one is `cited`."""
-        from refer_core.documents.filters import Candidate, Filter
+        from refer_core.documents.filters import Candidate, ListFilter
 
         is_cited = {source.identity for source in cited}
         always = {source.identity for source in named}
         try:
-            chooser = Filter(request.filter)
+            chooser = ListFilter(request.filter)
             others = () if chooser.needs_citation else map(Source, self._finder.records(databases))
             candidates = (
                 Candidate(

@@ -1,4 +1,8 @@
-"""A BibTeX file as a database, with its strings, macros and cross-references resolved on demand."""
+"""A BibTeX file as a database, with its strings, macros and cross-references resolved on demand.
+
+Most runs cite a few entries of a large library. So opening the file only finds where each entry
+starts and what its key is. `@book{knuth84, ...}` is parsed when `knuth84` is first asked for.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from refer_core.diagnostics import Diagnostic, Place, Report, quoted
 from refer_core.formats import bibtex_syntax, bibtex_tables
 from refer_core.formats.bibtex import work_from_bibtex
 from refer_core.formats.bibtex_names import read_names
-from refer_core.formats.bibtex_syntax import Block, Piece
+from refer_core.formats.bibtex_syntax import BibtexBlock, ValuePart
 from refer_core.formats.latex import LatexReader
 from refer_core.formats.latex_macros import Macros
 from refer_core.text.dates import MONTHS
@@ -46,8 +50,8 @@ class BibtexDatabase(ImportedDatabase):
         """`others` has the databases of the run, including those that are opened later."""
         self._text = text
         self._others = others
-        self._blocks: list[Block] = []
-        self._special: list[Block] = []
+        self._blocks: list[BibtexBlock] = []
+        self._special: list[BibtexBlock] = []
         for block in bibtex_syntax.find_blocks(text):
             (self._special if block.type in _NOT_WORKS else self._blocks).append(block)
         #: For each `@string`, where it is defined and as what, in order.
@@ -110,10 +114,10 @@ class BibtexDatabase(ImportedDatabase):
         return Macros(latex for file in reversed(self._files()) for latex in file.preambles())
 
     @cached_property
-    def _by_key(self) -> dict[str, Block]:
+    def _by_key(self) -> dict[str, BibtexBlock]:
         return {block.key.lower(): block for block in reversed(self._blocks + self._special)}
 
-    def _place(self, block: Block) -> Place:
+    def _place(self, block: BibtexBlock) -> Place:
         """Lines are counted from the last place that was asked for, which is usually near."""
         offset, line = self._last_place
         if block.start >= offset:
@@ -123,15 +127,15 @@ class BibtexDatabase(ImportedDatabase):
         self._last_place = block.start, line
         return self.start.below(line)
 
-    def _warn(self, block: Block, message: str, code: str = "database") -> None:
+    def _warn(self, block: BibtexBlock, message: str, code: str = "database") -> None:
         self._report(Diagnostic(code, message, self._place(block)))
 
-    def _unknown_command(self, block: Block, problem: str) -> None:
+    def _unknown_command(self, block: BibtexBlock, problem: str) -> None:
         if problem not in self._unknown_commands:
             self._unknown_commands.add(problem)
             self._warn(block, problem, "latex")
 
-    def _fields(self, block: Block) -> dict[str, str] | None:
+    def _fields(self, block: BibtexBlock) -> dict[str, str] | None:
         """A block's own fields, as LaTeX."""
         parsed = bibtex_syntax.parse_fields(self._text, block.body, block.end)
         if parsed is None:
@@ -150,7 +154,7 @@ class BibtexDatabase(ImportedDatabase):
                 self._warn(block, f"the field {quoted(name)} is given twice; the first is used")
         return fields
 
-    def _value(self, pieces: list[Piece], block: Block) -> str:
+    def _value(self, pieces: list[ValuePart], block: BibtexBlock) -> str:
         if len(pieces) == 1 and not pieces[0].is_name:
             return pieces[0].text
         parts, length = [], 0
@@ -164,7 +168,7 @@ class BibtexDatabase(ImportedDatabase):
                 return ""
         return "".join(parts)
 
-    def _string(self, name: str, block: Block) -> str:
+    def _string(self, name: str, block: BibtexBlock) -> str:
         """The last definition above `block`; or else any other, in this file or another."""
         if name.isdigit():
             return name
@@ -188,12 +192,12 @@ class BibtexDatabase(ImportedDatabase):
                     self._strings.setdefault(name, []).append((block.start, value))
         return self._strings
 
-    def _find(self, key: str) -> tuple[BibtexDatabase, Block] | None:
+    def _find(self, key: str) -> tuple[BibtexDatabase, BibtexBlock] | None:
         holders = (file for file in self._files() if key.lower() in file._by_key)
         return next(((file, file._by_key[key.lower()]) for file in holders), None)
 
     def _inheriting(
-        self, block: Block, depth: int, seen: set[Block] | None = None
+        self, block: BibtexBlock, depth: int, seen: set[BibtexBlock] | None = None
     ) -> dict[str, str] | None:
         """A block's fields, with those that it takes from `xdata` and `crossref`."""
         fields = self._fields(block)

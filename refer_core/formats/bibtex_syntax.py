@@ -24,7 +24,7 @@ _AFTER_PIECE = re.compile(rf"{_SPACE}(#)?")
 _DELIMITER = re.compile(r'\\[^{}]|\\[{}](?![ \t]*,?[ \t]*\n)|[{}"]')
 
 
-class Block(NamedTuple):
+class BibtexBlock(NamedTuple):
     """Where one `@type{...}` stands."""
 
     type: str  #: In lower case.
@@ -34,7 +34,7 @@ class Block(NamedTuple):
     end: int  #: It ends here or before.
 
 
-class Piece(NamedTuple):
+class ValuePart(NamedTuple):
     """One part of a value, between `#` signs."""
 
     text: str
@@ -42,10 +42,10 @@ class Piece(NamedTuple):
 
 
 #: A field's name in lower case, and its value.
-Field = tuple[str, list[Piece]]
+Field = tuple[str, list[ValuePart]]
 
 
-def find_blocks(text: str) -> Iterator[Block]:
+def find_blocks(text: str) -> Iterator[BibtexBlock]:
     """The blocks of a file, apart from comments."""
     openings = list(_OPENING.finditer(text))
     starts = [*(found.start() for found in openings), len(text)]
@@ -63,7 +63,7 @@ def find_blocks(text: str) -> Iterator[Block]:
             resume = _true_end(text, kind, body, limit)
             end = resume or end
         if kind != "comment":
-            yield Block(kind, key, start, body, end)
+            yield BibtexBlock(kind, key, start, body, end)
 
 
 def _is_commented_out(text: str, position: int) -> bool:
@@ -97,7 +97,7 @@ def parse_fields(text: str, position: int, limit: int) -> tuple[list[Field], int
     return None
 
 
-def parse_value(text: str, position: int, limit: int) -> tuple[list[Piece], int] | None:
+def parse_value(text: str, position: int, limit: int) -> tuple[list[ValuePart], int] | None:
     """The pieces of the value that starts at `position`, and where it ends."""
     pieces = []
     while found := _FLAT_OR_BARE.match(text, position, limit):
@@ -107,10 +107,10 @@ def parse_value(text: str, position: int, limit: int) -> tuple[list[Piece], int]
             end = _closing(text, position, limit, '"' if opener == '"' else "}")
             if end < 0:
                 return None
-            pieces.append(Piece(text[position:end]))
+            pieces.append(ValuePart(text[position:end]))
             position = end + 1
         else:
-            pieces.append(Piece(bare, is_name=True) if bare else Piece(flat))
+            pieces.append(ValuePart(bare, is_name=True) if bare else ValuePart(flat))
         if text.startswith(",", position):
             return pieces, position
         after = _AFTER_PIECE.match(text, position, limit)

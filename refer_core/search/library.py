@@ -1,4 +1,8 @@
-"""The databases of a run, and the look-up of a citation in them."""
+"""The databases of a run, and the look-up of a citation in them.
+
+A query is first tried as a key, in every database. Only if no work has that key is it split into
+keywords. So `bert` finds the work whose key is `bert`, even if ten others have it in their titles.
+"""
 
 from __future__ import annotations
 

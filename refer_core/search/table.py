@@ -1,7 +1,9 @@
 """A table of the words in a database, made in one pass so that no search needs another.
 
-Words are filed under their stems. A stem is the first few bytes of a word's loosest reading, so one
-table serves every reading. It may name too many records, but never too few.
+The table maps each stem to the records that have it. A stem is the first six bytes of a word, in
+lower case and with no accents or escapes: `Gödel` and `godel` both give `godel`, and `typesetting`
+gives `typese`. So the table may name records that do not match a query, but it never leaves out one
+that does, and the caller checks each.
 """
 
 from __future__ import annotations
@@ -22,12 +24,12 @@ _WORD_BYTES = bytes(x if x > 127 or chr(x).isalnum() else 32 for x in bytes(rang
 
 
 class WordTable:
-    """Which records may hold a word."""
+    """An inverted index from the stems of words to the records that have them."""
 
     def __init__(
         self, data: bytes, spans: list[Span], query: Query, wanted: str | None = None
     ) -> None:
-        """It suits queries with the settings of `query`; given `wanted`, just those words."""
+        """Index for queries with the settings of `query`. With `wanted`, index only those words."""
         self.spans = spans
         length = stem_length(query)
         self.is_whole = wanted is None
@@ -45,7 +47,7 @@ class WordTable:
         self.postings: dict[bytes, list[int]] = postings
 
     def covers(self, query: Query) -> bool:
-        """Whether the table has filed the words of `query`."""
+        """Whether the table has indexed the words of `query`."""
         return self.is_whole or self._wanted.issuperset(query_stems(query))
 
     def candidates(self, query: Query) -> list[Span]:
@@ -71,7 +73,7 @@ def query_stems(query: Query) -> list[bytes]:
 
 
 def _hider(data: bytes, ignore: str) -> Callable[[bytes, bytes], bytes] | None:
-    """What takes out field names and ignored fields, unless it is harmless to leave them in."""
+    """A function that removes field names and ignored fields, or None if there is no need."""
     harmful = rb"%(?:[%" + re.escape(ignore).encode() + rb"]|[^\n][^ \n])"
     if re.match(harmful, data) or re.search(b"\n" + harmful, data):
         return re.compile(unsearchable(ignore).encode()).sub

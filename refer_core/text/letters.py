@@ -13,7 +13,7 @@ from refer_core.text.tokens import (
     LOWER,
     SPACES,
     UPPER,
-    Translation,
+    LazyTable,
     describe,
     tokenise,
 )
@@ -110,7 +110,7 @@ def _sorts_as(token: str) -> str:
     return " " if token in SPACES else describe(token).sorts_as
 
 
-_SORTS_AS = Translation(_sorts_as)
+_SORTS_AS = LazyTable(_sorts_as)
 
 
 def sort_key(text: str, breaks: str = "") -> str:

@@ -8,11 +8,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from enum import Enum, auto
 from functools import cache
 
 from refer_core.values import NamedTuple
 
-UPPER, LOWER, CASELESS, DIGIT, ACCENT, OTHER = range(6)
+
+class TokenKind(Enum):
+    """What sort of character a token stands for."""
+
+    UPPER = auto()
+    LOWER = auto()
+    CASELESS = auto()
+    DIGIT = auto()
+    ACCENT = auto()
+    OTHER = auto()
+
+
+#: Short names, since looking a member up on its class is slow in the loops that use these.
+UPPER, LOWER, CASELESS, DIGIT, ACCENT, OTHER = TokenKind
 #: The kinds of token that `+n` and `-n` count.
 COUNTED = (UPPER, LOWER, CASELESS, DIGIT)
 
@@ -28,13 +42,13 @@ ESCAPE = rf"(?s:\\(?:{_NAME}|[*f](?:{_NAME}|.)|{SIZE}|.)?)"
 class Token(NamedTuple):
     """What the engine knows about a token."""
 
-    kind: int
+    kind: TokenKind
     sorts_as: str = ""
     other_case: str = ""  #: For UPPER and LOWER, in the same spelling.
     letter: str = ""  #: For a letter or an accent, its Unicode.
 
 
-class Translation(dict[int, str]):
+class LazyTable(dict[int, str]):
     """A table for `str.translate` that works out each character when it first meets it."""
 
     def __init__(self, rule: Callable[[str], str]) -> None:

@@ -15,13 +15,13 @@ from collections.abc import Callable
 from functools import cache
 
 from refer_core.encoding import composed
-from refer_core.text.tokens import ACCENT, Translation, describe, tokenise
+from refer_core.text.tokens import ACCENT, LazyTable, describe, tokenise
 from refer_core.values import NamedTuple
 
 #: Turns text into its words in lower case, with spaces in place of everything else.
 Reading = Callable[[str], str]
 
-_WORD_CHARACTERS = Translation(
+_WORD_CHARACTERS = LazyTable(
     lambda each: (
         each.lower().replace("ς", "σ") if each.isalnum() or describe(each).kind == ACCENT else " "
     )
@@ -46,7 +46,7 @@ def _unaccented(character: str) -> str:
     return as_written(without_accents(character) if character.isalnum() else character)
 
 
-_UNACCENTED = Translation(lambda each: "" if describe(each).kind == ACCENT else _unaccented(each))
+_UNACCENTED = LazyTable(lambda each: "" if describe(each).kind == ACCENT else _unaccented(each))
 
 
 def loosely(text: str) -> str:

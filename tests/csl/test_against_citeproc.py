@@ -124,7 +124,8 @@ def test_random_documents(style, rng):
     front = [f"csl: {find_style(style)}", "bibliography: db.bib"]
     front += rng.sample(
         [
-            "lang: de-DE", "nocite: '@k0'", "reference-section-title: Works", "link-citations: true",
+            "lang: de-DE", "nocite: '@k0'", "reference-section-title: Works",
+            "link-citations: true",
             "notes-after-punctuation: " + rng.choice(["true", "false"]), "link-bibliography: false",
         ],
         rng.randint(0, 2),

@@ -73,7 +73,8 @@ def dated(*ends, **more):
             "author={van Oak, Jan}, options={useprefix}",
             {"author": [{"family": "Oak", "given": "Jan", "non-dropping-particle": "van"}]},
         ),
-        ("misc", "author={Al Roe And Bo Cole}", {"author": person("Roe", "Al") + person("Cole", "Bo")}),
+        ("misc", "author={Al Roe And Bo Cole}",
+         {"author": person("Roe", "Al") + person("Cole", "Bo")}),
         ("article", r"journal={\apj}", {"container-title": "The Astrophysical Journal"}),
         ("report", "type={resreport}", {"genre": "research report"}),
         ("article", "series={newseries}", {"collection-title": "New series"}),
@@ -89,7 +90,8 @@ def dated(*ends, **more):
             "title={The {p53} Gene in DNA: a Study}",
             {"title": 'The <span class="nocase">p53</span> gene in DNA: A study'},
         ),
-        ("book", "title={Der Teich}, langid={ngerman}", {"title": "Der Teich", "language": "de-DE"}),
+        ("book", "title={Der Teich}, langid={ngerman}",
+         {"title": "Der Teich", "language": "de-DE"}),
         ("misc", "volume = , owner={me}", {"custom": {"owner": "me"}}),
     ],
 )  # fmt: skip
@@ -164,7 +166,8 @@ def test_a_quoted_or_commented_entry_is_no_entry():
     [
         ("JOUR", "AU  - Okafor TB", {"author": person("Okafor", "T. B.")}),
         ("JOUR", "AU  - Lee, A; Kim, B", {"author": person("Lee", "A.") + person("Kim", "B.")}),
-        ("JOUR", "C7  - e12\nSN  - 1234-5678", {"number": "e12", "ISSN": "1234-5678", "ISBN": None}),
+        ("JOUR", "C7  - e12\nSN  - 1234-5678",
+         {"number": "e12", "ISSN": "1234-5678", "ISBN": None}),
         ("BOOK", "A3  - Cole, Bo\nSN  - 1", {"editor": person("Cole", "Bo"), "ISBN": "1"}),
         ("BOOK", "SP  - 300", {"number-of-pages": "300", "page": None}),
         ("EDBOOK", "AU  - Cole, Bo", {"editor": person("Cole", "Bo"), "author": None}),
@@ -181,7 +184,8 @@ def test_pubmed():
     found = item(
         "\nPMID- 123\nIS  - 1234-5678 (Print)\nVI  - 7\nIP  - 2\nDP  - 2019 Mar 5\n"
         "TI  - Waves in small\n      ponds.\nPG  - 123-9\nLID - 10.1000/x [doi]\n"
-        "FAU - Okafor, Tim B\nAU  - Okafor TB\nCN  - Dam Society\nLA  - eng\nTA  - Wat\nJT  - Water\n"
+        "FAU - Okafor, Tim B\nAU  - Okafor TB\nCN  - Dam Society\n"
+        "LA  - eng\nTA  - Wat\nJT  - Water\n"
     )
     assert found == {
         "id": "123", "type": "article-journal", "PMID": "123", "ISSN": "1234-5678",
@@ -223,7 +227,8 @@ def test_yaml_keeps_what_comes_before_a_fault(rest, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('<?xml version="1.0"?><xml><records><record>', "EndNote XML, which we cannot read; export"),
+        ('<?xml version="1.0"?><xml><records><record>',
+         "EndNote XML, which we cannot read; export"),
         ('<modsCollection xmlns="x"><mods>', "MODS, which we cannot read; export it as"),
         ("FN Clarivate\nVR 1.0\nPT J\nAU Bell, A\nER\n", "Web of Science's tagged text"),
         ("RT Journal Article\nA1 Bell, Ann\n", "RefWorks' tagged text"),
@@ -329,7 +334,8 @@ def test_a_database_that_the_first_release_converted_opens_whole():
     stored = Path(__file__).with_name("stored") / "converted-1.ref"
     found = resolve([Group([Citation("bell_waves_1980")])], Options(databases=[str(stored)]))
     assert entries_of(found) == [
-        "Ann Bell, Jan van der Berg, and Al King, Jr., “Waves in Small Ponds: Rana and H2O,” Water & "
+        "Ann Bell, Jan van der Berg, and Al King, Jr., "
+        "“Waves in Small Ponds: Rana and H2O,” Water & "
         "Soil 12(3), pp. 1-9 (May 1980). https://example.org/a_b%20c doi:10.1000/pond_12"
     ]
     assert convert(stored.read_bytes(), "refer").output == stored.read_bytes()

@@ -65,7 +65,8 @@ def test_a_yaml_bibliography(pandoc):
 @pytest.mark.parametrize(
     ("typed", "shown"),
     [
-        (", 2", ", p. 2"), (", 2-4, 7", ", pp. 2–4, 7"), (" p. 4", ", p. 4"), (", pp. 2-4", ", pp. 2–4"),
+        (", 2", ", p. 2"), (", 2-4, 7", ", pp. 2–4, 7"), (" p. 4", ", p. 4"),
+        (", pp. 2-4", ", pp. 2–4"),
         (", chap. 3", ", chap. 3"), (" § 3", ", § 3"), ("{iv}, and *more*", ", p. iv, and more"),
         (", {chap. 2}", ", chap. 2"), ("{}, 99 years on", ", 99 years on"), (", civil", ", civil"),
         (" and others", " and others"),
@@ -173,7 +174,8 @@ def test_a_list_for_each_section_in_a_csl_style(current, after):
     tree = current.tree(CHAPTERS, *options, *after, database="refs.bib")
     outline = [text_of(x)[:7] for x in tree["blocks"]]
     assert outline == [
-        "One", "[1] [2]", "Part", "[3]", "Works", "[1] A. ", "Empty", "Two", "[1]", "Works", "[1] C. ",
+        "One", "[1] [2]", "Part", "[3]", "Works", "[1] A. ", "Empty",
+        "Two", "[1]", "Works", "[1] C. ",
     ]  # fmt: skip
     assert tree["blocks"][4]["c"][0] == 2
 

@@ -103,7 +103,8 @@ def one_page(body, **config):
 
 def test_notes_are_numbered_with_the_pages_own_as_the_peer_does():
     body = (
-        "Say :footcite:`ash` [#]_ :footcite:t:`cole,ash`.\n\n.. [#] Own.\n\n.. footbibliography::\n\n"
+        "Say :footcite:`ash` [#]_ :footcite:t:`cole,ash`.\n\n.. [#] Own.\n\n"
+        ".. footbibliography::\n\n"
         "Say :footcite:`eng,ash`.\n\n.. footbibliography::"
     )
     files = {"index.rst": page("Top", body)}
@@ -157,19 +158,24 @@ def test_a_csl_style():
 @pytest.mark.parametrize(
     ("body", "config", "message", "subtype"),
     [
-        (":cite:`third`", {}, "index.rst:4: WARNING: no record has the key 'third'", "key_not_found"),
-        (".. bibliography::\n   :filter: a(", {}, "index.rst:4: WARNING: bad filter", "filter_syntax_error"),
-        (".. bibliography::\n   :filter: cited\n   :all:", {}, ":all: is ignored", "filter_overrides"),
+        (":cite:`third`", {}, "index.rst:4: WARNING: no record has the key 'third'",
+         "key_not_found"),
+        (".. bibliography::\n   :filter: a(", {}, "index.rst:4: WARNING: bad filter",
+         "filter_syntax_error"),
+        (".. bibliography::\n   :filter: cited\n   :all:", {}, ":all: is ignored",
+         "filter_overrides"),
         (".. bibliography::\n   :list: odd", {}, "unknown :list: 'odd'", "list_type_error"),
         (".. bibliography:: no.bib", {}, "cannot find", "bibfile_error"),
-        (":cite:`ash`\n\n.. bibliography::\n.. bibliography::", {}, "in another list", "duplicate_citation"),
+        (":cite:`ash`\n\n.. bibliography::\n.. bibliography::", {}, "in another list",
+         "duplicate_citation"),
         (
             ".. bibliography::\n\n   ash\n\n.. bibliography::\n\n   eng",
             {"bibtex_default_style": "plain"},
             "'eng' has the label [1], and so has 'ash'",
             "duplicate_label",
         ),
-        (".. bibliography::\n\n   ash\n   eng", {"bibtex_cite_id": "same"}, "is taken", "duplicate_id"),
+        (".. bibliography::\n\n   ash\n   eng", {"bibtex_cite_id": "same"}, "is taken",
+         "duplicate_id"),
     ],
 )  # fmt: skip
 def test_warnings(body, config, message, subtype):
@@ -235,7 +241,8 @@ def test_myst_and_notebooks():
     }
     notebook = {"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}
     files = {
-        "index.md": "# Top\n\n{cite:p}`{see}ash{p. 3},cole` {footcite}`eds`\n\n```{toctree}\nn\n```\n\n"
+        "index.md": "# Top\n\n{cite:p}`{see}ash{p. 3},cole` {footcite}`eds`\n\n"
+        "```{toctree}\nn\n```\n\n"
         "```{bibliography}\n:style: unsrt\n```\n",
         "n.ipynb": json.dumps(notebook),
     }
@@ -261,7 +268,10 @@ def test_incremental_and_parallel_builds_equal_a_clean_one():
 
 def test_it_imports_no_pybtex_and_will_not_stand_beside_the_peer():
     one_page(":cite:`ash`\n\n.. bibliography::")
-    program = "from sphinx.cmd.build import main; import sys; main(['-q', 'source', 'o']); print(*sys.modules)"
+    program = (
+        "from sphinx.cmd.build import main; import sys; "
+        "main(['-q', 'source', 'o']); print(*sys.modules)"
+    )
     assert "pybtex" not in spawn("python", "-c", program).text
     one_page("", extensions=[PEER])
     assert "takes the place of" in spawn("sphinx-build", "-q", "source", "both").errors

@@ -25,7 +25,8 @@ def one_page(body, **settings):
 
 def test_a_list_with_options_of_its_own():
     body = (
-        ".. refer-list::\n   :filter: type == 'article'\n   :files: more.bib\n   :style: bibtex-unsrt\n"
+        ".. refer-list::\n   :filter: type == 'article'\n   :files: more.bib\n"
+        "   :style: bibtex-unsrt\n"
         "   :order: newest\n   :label-prefix: P"
     )
     site = Site({"index.rst": page("Top", body), "more.bib": LIBRARY}).build()

@@ -15,7 +15,8 @@ LIBRARY = r"""
 @incollection{dunn, author = {Dunn, Di and Eng, Eve and Fox, Fay}, title = {Chapter},
   booktitle = {The Whole}, editor = {One, Ed}, publisher = {Stone}, pages = {3--4}, year = 2005}
 @article{cole2, author = {Cole, Cy}, title = {Fourth}, journal = {Second}, year = 2003, volume = 78}
-@techreport{eng, author = {Eng, Eve}, title = {On {p53}}, number = 7, institution = {Dam}, year = 2006}
+@techreport{eng, author = {Eng, Eve}, title = {On {p53}}, number = 7,
+  institution = {Dam}, year = 2006}
 """
 KEYS = re.findall(r"@\w+\{(\w+)", LIBRARY)
 

@@ -130,5 +130,6 @@ _WORDS = r"""
     10.1000/x 999999999 0 @preamble{ \newcommand #1 ids= date= references: id: type year cited == %
     not in docnames "a" p. pp. iv chap.
 """
-_BYTES = b"\n|\n|\n\n| | |\r|\0|\xff|\xff\xfe|\xcc\x81|TY  - |AU  - |PY  - |ER  - |PMID- |FAU - |TI  - |- |  "
+_BYTES = b"\n|\n|\n\n| | |\r|\0|\xff|\xff\xfe|\xcc\x81|TY  - |AU  - |PY  - |ER  - "
+_BYTES += b"|PMID- |FAU - |TI  - |- |  "
 FRAGMENTS = _WORDS.encode().split() + _BYTES.split(b"|")

@@ -25,7 +25,8 @@ def _library():
 @each_package
 @pytest.mark.parametrize(
     "style",
-    ["numeric", "author-year", "alpha", "footnote", "bibtex-alpha", "bibtex-plain", "bibtex-unsrt", "apa"],
+    ["numeric", "author-year", "alpha", "footnote",
+     "bibtex-alpha", "bibtex-plain", "bibtex-unsrt", "apa"],
 )  # fmt: skip
 def test_each_fact_is_printed_once(style, package):
     text = page_text(package, document(package, f"style {style}", BODY, listed=style != "footnote"))
