@@ -10,6 +10,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
+from itertools import accumulate
 
 from refer_core.databases.database import Database
 from refer_core.databases.imported import ImportedDatabase
@@ -28,6 +29,7 @@ MAX_JOINED = 100_000
 #: How long a chain of `crossref` and `xdata` may be.
 MAX_ANCESTORS = 10
 
+_STRETCH = 4096
 _MONTHS = {
     "sept": "September",
     **{name.lower(): month for month in MONTHS for name in (month, month[:3])},
@@ -35,7 +37,7 @@ _MONTHS = {
 _NOT_WORKS = frozenset(("string", "preamble", "xdata", "set"))
 #: In a record with none of these, each word of the converted text is a word of the source.
 _CHANGES_WORDS = re.compile(
-    r"[\\$#~<]|crossref|xdata|\w[{}]+\w|=[ \t]*+(?![{\"0-9]|(?:"
+    r"[\\$#~<]|crossref|xdata|[{}](?<=\w.)[{}]*\w|=[ \t]*+(?![{\"0-9]|(?:"
     + "|".join(month[:3].lower() for month in MONTHS)
     + r")\b)"
 )
@@ -57,7 +59,6 @@ class BibtexDatabase(ImportedDatabase):
         #: For each `@string`, where it is defined and as what, in order.
         self._strings: dict[str, list[tuple[int, str]]] | None = None
         self._unknown_commands: set[str] = set()
-        self._last_place = 0, 0
         super().__init__(start, [block.key for block in self._blocks], report)
 
     def is_empty(self) -> bool:
@@ -89,7 +90,7 @@ class BibtexDatabase(ImportedDatabase):
         """The source of a record, unless LaTeX or a string could hide a word of it."""
         block = self._blocks[number]
         source = self._text[block.start : block.end]
-        if _CHANGES_WORDS.search(source.lower()):
+        if _CHANGES_WORDS.search(source.lower(), block.body - block.start):
             return super().search_text(number)
         return source.replace("%", " ")
 
@@ -117,15 +118,16 @@ class BibtexDatabase(ImportedDatabase):
     def _by_key(self) -> dict[str, BibtexBlock]:
         return {block.key.lower(): block for block in reversed(self._blocks + self._special)}
 
+    @cached_property
+    def _lines_before(self) -> list[int]:
+        """The number of lines before each stretch of the text, so that few have to be counted."""
+        starts = range(0, len(self._text), _STRETCH)
+        return [*accumulate((self._text.count("\n", x, x + _STRETCH) for x in starts), initial=0)]
+
     def _place(self, block: BibtexBlock) -> Place:
-        """Lines are counted from the last place that was asked for, which is usually near."""
-        offset, line = self._last_place
-        if block.start >= offset:
-            line += self._text.count("\n", offset, block.start)
-        else:
-            line -= self._text.count("\n", block.start, offset)
-        self._last_place = block.start, line
-        return self.start.below(line)
+        stretch, rest = divmod(block.start, _STRETCH)
+        within = self._text.count("\n", block.start - rest, block.start)
+        return self.start.below(self._lines_before[stretch] + within)
 
     def _warn(self, block: BibtexBlock, message: str, code: str = "database") -> None:
         self._report(Diagnostic(code, message, self._place(block)))

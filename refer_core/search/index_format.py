@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from zlib import crc32
 
+from refer_core.search.table import field_remover
 from refer_core.text.words import unsearchable
 from refer_core.values import NamedTuple
 
@@ -42,6 +43,10 @@ class Stamp(NamedTuple):
         return [*self.databases, self.common, self.complete, len(self.databases), 0, STAMP, END]
 
 
+#: Puts ASCII letters in lower case, keeps digits, and makes a space of every other byte.
+_KEY_BYTES = bytes(x if x < 128 and chr(x).isalnum() else 32 for x in bytes(range(256)).lower())
+
+
 class KeyRules(NamedTuple):
     """Which words an index holds, and how they are cut."""
 
@@ -65,6 +70,13 @@ class KeyRules(NamedTuple):
         hide = re.compile(unsearchable(self.ignore).encode("utf-8", "replace")).sub
         cut = re.compile(rb"([a-z0-9]{1,%d})[a-z0-9]*" % self.truncate).findall
         return lambda record: cut(hide(b"\n", b"\n" + record).lower())
+
+    def cutter_for(self, data: bytes) -> Callable[[bytes], list[bytes]]:
+        """The same for the records of `data`, but faster, since it may leave out short words."""
+        if not 1 < self.shortest <= self.truncate or field_remover(data, self.ignore):
+            return self.cutter()
+        cut = re.compile(rb" ([^ ]{%d,%d}+)" % (self.shortest, self.truncate)).findall
+        return lambda record: cut(b" " + record.translate(_KEY_BYTES))
 
 
 def common_words(data: bytes, count: int, truncate: int) -> list[bytes]:

@@ -50,7 +50,7 @@ class IndexWriter:
         name_offset = len(self._pool)
         self._pool += os.fsencode(name) + b"\0"
         self._checksums.append(checksum(data))
-        cut, postings = self._rules.cutter(), self._postings
+        cut, postings = self._rules.cutter_for(data), self._postings
         spans = [(0, len(data))] if whole else record_spans(data)
         first = len(self._tags) // 3
         for done, (start, end) in enumerate(spans, 1):

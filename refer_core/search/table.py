@@ -37,7 +37,7 @@ class WordTable:
         self._wanted = {*query_stems(query), *expected}
         choose = set if self.is_whole else self._wanted.intersection
         stems = _stemmer(1 if self.is_whole else min(map(len, self._wanted), default=1), length)
-        hide = _hider(data, query.ignore)
+        hide = field_remover(data, query.ignore)
         postings: defaultdict[bytes, list[int]] = defaultdict(list)
         for number, (start, end) in enumerate(spans):
             record = data[start:end]
@@ -72,7 +72,7 @@ def query_stems(query: Query) -> list[bytes]:
     return stems
 
 
-def _hider(data: bytes, ignore: str) -> Callable[[bytes, bytes], bytes] | None:
+def field_remover(data: bytes, ignore: str) -> Callable[[bytes, bytes], bytes] | None:
     """A function that removes field names and ignored fields, or None if there is no need."""
     harmful = rb"%(?:[%" + re.escape(ignore).encode() + rb"]|[^\n][^ \n])"
     if re.match(harmful, data) or re.search(b"\n" + harmful, data):

@@ -339,3 +339,11 @@ def test_a_database_that_the_first_release_converted_opens_whole():
         "Soil 12(3), pp. 1-9 (May 1980). https://example.org/a_b%20c doi:10.1000/pond_12"
     ]
     assert convert(stored.read_bytes(), "refer").output == stored.read_bytes()
+
+
+def test_a_keyword_search_converts_only_the_entries_that_may_match():
+    """An entry's repeated field is reported when it is converted, which shows whether it was."""
+    entries = "@book{one, title={Dams}}\n@book{two, title={Weirs}, title={Locks}}\n"
+    write({"db": entries})
+    assert run("lkbib", "-pdb", "dams").errors == ""
+    assert "given twice" in run("lkbib", "-pdb", "weirs").errors
