@@ -63,11 +63,8 @@ def _is_cross_reference(key: str) -> bool:
 
 def _keep_from_pandoc(meta: dict[str, Node], metadata: Metadata, output: str) -> None:
     """Take our databases out of `bibliography`. Citeproc and typst would fail to read them."""
-    kept = [
-        name
-        for name in metadata.bibliography
-        if name in metadata.left or name in metadata.for_latex(output)
-    ]
+    wanted = {*metadata.left, *metadata.for_latex(output), *metadata.for_citeproc(output)}
+    kept = [name for name in metadata.bibliography if name in wanted]
     if kept != metadata.bibliography:
         meta["bibliography"] = {"t": "MetaList", "c": [{"t": "MetaString", "c": x} for x in kept]}
         if not kept:

@@ -9,7 +9,7 @@ from functools import partial
 
 from pandoc_refer import elements
 from pandoc_refer.editing import Editor
-from pandoc_refer.metadata import Metadata
+from pandoc_refer.metadata import Metadata, add_references
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
 from pandoc_refer.sections import ADDED_LEVEL
 from pandoc_refer.tree import Node, inlines_of
@@ -25,7 +25,6 @@ from refer_core.adapting import (
     Resolution,
     Run,
     Uncited,
-    csl_references,
     standalone_style,
 )
 
@@ -78,8 +77,7 @@ def _prepare_for_citeproc(
 ) -> None:
     """We cannot tell if `--citeproc` follows. If it does, it must say the same and add no list."""
     if metadata.has_csl and speller.keeps_cites:
-        references = csl_references(engine.sources, metadata.options.language)
-        meta["references"] = {"t": "MetaList", "c": references}
+        add_references(meta, engine, metadata, metadata.for_citeproc(speller.format))
     if metadata.has_csl:
         # The style may have been found by its name, or be one whose parent citeproc would fetch.
         style = standalone_style(metadata.options.style)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import replace
 
 from pandoc_refer import classic_inlines, elements
 from pandoc_refer.editing import Editor
-from pandoc_refer.metadata import Metadata, listed
+from pandoc_refer.metadata import Metadata, add_references
 from pandoc_refer.reading import Reader, Site, uncited_works
 from pandoc_refer.tree import Node, words
 from refer_core.adapting import (
@@ -18,7 +17,6 @@ from refer_core.adapting import (
     ListRequest,
     Mark,
     Report,
-    csl_references,
 )
 
 _CITEPROC_FORMS = ("normal", "short", "text")
@@ -53,7 +51,7 @@ def hand_over(
             [], elements.new_citations([Citation(key) for key in uncited], uncited)
         )
         document["meta"]["nocite"] = {"t": "MetaInlines", "c": [cite]}
-    _add_references(document["meta"], engine, metadata)
+    add_references(document["meta"], engine, metadata, metadata.left)
 
 
 def _keys_only(group: Group) -> Group:
@@ -92,16 +90,3 @@ def _classic_cite(group: Group, mark: Mark) -> list[Node]:
     made = elements.new_citations(citations, mark.keys)
     typed = words(f"[@{'; @'.join(each['citationId'] for each in made)}]")
     return [*elements.content_of(before), elements.cite(typed, made), *elements.content_of(after)]
-
-
-def _add_references(meta: dict[str, Node], engine: Engine, metadata: Metadata) -> None:
-    """Add the works that citeproc will not find under their keys in the files that it reads."""
-    left = {os.path.basename(name) for name in metadata.left}
-    unknown = {
-        key: source
-        for key, source in engine.sources.items()
-        if os.path.basename(source.place.file) not in left
-        or key != source.work.source_fields.get("id", source.work.key)
-    }
-    if items := csl_references(unknown, metadata.options.language):
-        meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *items]}

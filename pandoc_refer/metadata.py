@@ -13,11 +13,14 @@ from pandoc_refer.references import AS_TYPED, as_records
 from pandoc_refer.tree import Node, find, text_of
 from refer_core.adapting import (
     Diagnostic,
+    Engine,
     Options,
     Place,
     Records,
     Report,
+    Source,
     csl_problem,
+    csl_references,
     format_of,
     quoted,
     read_abbreviations,
@@ -74,6 +77,13 @@ class Metadata:
     def for_latex(self, output: str) -> list[str]:
         """The files of `bibliography` that LaTeX would read under `--natbib` or `--biblatex`."""
         return self._bibtex_files if output in ("latex", "beamer") else []
+
+    def for_citeproc(self, output: str) -> list[str]:
+        """The files of `bibliography` that a `--citeproc` after us can read for itself."""
+        if not self.has_csl or output.startswith("typst") or self.options.database_encoding:
+            return []
+        local = [name for name in self.bibliography if "://" not in name]
+        return [name for name in local if _is_pandocs(name, self.options.folders)]
 
     @cached_property
     def _bibtex_files(self) -> list[str]:
@@ -198,6 +208,25 @@ def _file_name(value: Node, folders: list[str]) -> str:
     name = text_of(value).strip()
     exists = any(os.path.exists(os.path.join(folder, name)) for folder in folders)
     return name if exists else name.translate(AS_TYPED)
+
+
+def add_references(
+    meta: dict[str, Node], engine: Engine, metadata: Metadata, files: Sequence[str]
+) -> None:
+    """Add to `references` the cited works that citeproc would find neither there nor in `files`."""
+    names = {os.path.basename(name) for name in files}
+
+    def is_in_files(key: str, source: Source) -> bool:
+        own_key = source.work.source_fields.get("id", source.work.key)
+        return key == own_key and os.path.basename(source.place.file) in names
+
+    lacking = {
+        key: source
+        for key, source in engine.sources.items()
+        if key not in metadata.reference_ids and not is_in_files(key, source)
+    }
+    if items := csl_references(lacking, metadata.options.language):
+        meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *items]}
 
 
 def _is_pandocs(name: str, folders: Sequence[str]) -> bool:

@@ -1,6 +1,7 @@
 """All that the core offers to our own front ends: the public API, and a few private extras."""
 
 from refer_core.console import Console, UsageError, run_program
+from refer_core.databases.source import Source
 from refer_core.diagnostics import Diagnostic, Place, Report, Severity, quoted, unknown
 from refer_core.documents.classic import Line, split_classic
 from refer_core.documents.fitting import Placed, fit_marks
@@ -80,6 +81,7 @@ __all__ = [
     "Run",
     "Severity",
     "Slot",
+    "Source",
     "TypedSlot",
     "Uncited",
     "Unresolved",

@@ -22,7 +22,7 @@ from refer_core.text.tokens import (
 ITEM_SEPARATOR, NAME_SEPARATOR, PART_SEPARATOR = "\x01", "\x02", "\x03"
 
 
-def _in_case(token: str, unwanted: int) -> str:
+def _in_case(token: str, unwanted: TokenKind) -> str:
     about = describe(token)
     return about.other_case if about.kind == unwanted else token
 
