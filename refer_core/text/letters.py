@@ -14,6 +14,7 @@ from refer_core.text.tokens import (
     SPACES,
     UPPER,
     LazyTable,
+    TokenKind,
     describe,
     tokenise,
 )
