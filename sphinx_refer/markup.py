@@ -22,8 +22,8 @@ from sphinx_refer.placeholders import (
 )
 
 # docutils has put a null in place of each backslash.
-_BRACED = r"\{((?:\0.|[^{}\0])*+)}"
-_CITATIONS = re.compile(rf"(?:{_BRACED}|\0.|[^;])++", re.DOTALL)
+_BRACED = r"\{((?>(?:\0.|[^{}\0])*))}"
+_CITATIONS = re.compile(rf"(?>(?:{_BRACED}|\0.|[^;])+)", re.DOTALL)
 _CITATION = re.compile(rf"(#?)(?:{_BRACED})?\s*(#?)(.*?)(?:(?<!\0){_BRACED})?", re.DOTALL)
 
 

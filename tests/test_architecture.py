@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 import sys
 
 import pytest
@@ -81,3 +82,9 @@ def test_refer_starts_without_the_slow_modules():
         "yaml",
         "docutils",
     }.isdisjoint(loaded)
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Before 3.11.5, Python matches `(?:...)*+` wrongly, and Debian 12 has 3.11.2. Use `(?>`."""
+    pattern = re.compile(r"\)(?:[*+?]|\{[0-9,]+})\+(?!,)")
+    assert [name for name, path in MODULES.items() if pattern.search(path.read_text("utf-8"))] == []

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 # A backslash at the end of a line hides the newline everywhere but in a comment.
 _PIECE = re.compile(
     r"""(?P<end>[\n;])|\#.*|[ \t]+|\\\n"""
-    r"""|"(?P<quoted>(?:\\\n|[^"\n]|"(?:\\\n)*")*+)"?"""
-    r"""|(?P<bare>(?:\\\n|[^ \t\n;#])++)"""
+    r"""|"(?P<quoted>(?>(?:\\\n|[^"\n]|"(?:\\\n)*")*))"?"""
+    r"""|(?P<bare>(?>(?:\\\n|[^ \t\n;#])+))"""
 )
 
 

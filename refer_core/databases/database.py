@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 Span = tuple[int, int]
 
 _BLOCK = 4096
-_GAP = re.compile(rb"\n(?:[ \t]*+\n)++")
+_GAP = re.compile(rb"\n(?>(?:[ \t]*+\n)+)")
 
 
 class Database:

@@ -17,8 +17,10 @@ from refer_core.values import NamedTuple
 MAX_QUOTED = 20
 
 _OPENING = re.compile(r"@[ \t]*+([A-Za-z]++)\s*+([{(])\s*+(?:([^\s,=}]*+|[^\s,}]++)\s*+(?=[,}]))?")
-_SPACE = r"(?:\s++|%.*+)*+"
-_NAME = re.compile(rf"(?:{_SPACE},)*+{_SPACE}(?:([^\s=,{{}}()\"#%][^\n=,{{}}\"#%]*+)\s*+=|([}})]))")
+_SPACE = r"(?>(?:\s++|%.*+)*)"
+_NAME = re.compile(
+    rf"(?>(?:{_SPACE},)*){_SPACE}(?:([^\s=,{{}}()\"#%][^\n=,{{}}\"#%]*+)\s*+=|([}})]))"
+)
 _FLAT_OR_BARE = re.compile(r'\s*+(?:\{([^{}\\]*+)}|([^\s{}()",#%=]++)|(["{]))')
 _AFTER_PIECE = re.compile(rf"{_SPACE}(#)?")
 _DELIMITER = re.compile(r'\\[^{}]|\\[{}](?![ \t]*,?[ \t]*\n)|[{}"]')

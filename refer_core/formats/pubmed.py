@@ -100,5 +100,5 @@ def _whole_range(pages: str) -> str:
 
 def _in_english_order(date: str) -> str:
     """`2019 Mar 5` as `Mar 5 2019`."""
-    year, _, rest = date.partition(" ")
-    return f"{rest} {year}"
+    words = date.split()
+    return " ".join([*words[1:], *words[:1]])

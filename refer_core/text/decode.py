@@ -22,7 +22,7 @@ _QUOTES = (("``", "“"), ("''", "”"), ("`", "‘"), ("'", "’"))
 _OVERSTRIKE = rf"\\o(?P<end>[^\\])(?:(?!(?P=end))(?:{ESCAPE}|.)){{0,16}}+(?P=end)"
 #: Plain text, or one escape. A comment or an overstrike is taken whole.
 _PIECE = re.compile(rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})""")
-_NUDGES = r"(?:\\[hv](?:'[^']*'|`[^`]*`))*+"
+_NUDGES = r"(?>(?:\\[hv](?:'[^']*'|`[^`]*`))*)"
 #: The other way to overstrike: `\z`, a letter and an accent, with motions that place the accent.
 _ZERO_WIDTH = rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}"
 

@@ -101,7 +101,7 @@ def readings(keywords: str) -> tuple[Reading, ...]:
 
 def unsearchable(ignore: str) -> str:
     """The source of a pattern for field names, and for the whole of the fields in `ignore`."""
-    ignored = rf"[{re.escape(ignore)}].*+(?:\n(?!%).*+)*+|" if ignore else ""
+    ignored = rf"[{re.escape(ignore)}].*+(?>(?:\n(?!%).*+)*)|" if ignore else ""
     return f"\n%(?:{ignored}%?.?)"
 
 

@@ -52,7 +52,7 @@ class NoteCounter:
 
 def all_keywords(text: str) -> list[str]:
     """Roughly, the keywords of each citation in a document."""
-    return re.findall(r"\n\.\[.*+((?:\n(?!\.]|%).*+)*+)", "\n" + text)
+    return re.findall(r"\n\.\[.*+((?>(?:\n(?!\.]|%).*+)*))", "\n" + text)
 
 
 def scan(

@@ -25,8 +25,8 @@ from sphinx_refer.placeholders import (
     placeholder,
 )
 
-_TEXT = r"\{((?:[^{}]|\{[^{}]*+})*+)}"
-_CITATIONS = re.compile(rf"(?:{_TEXT}|[^,])++")
+_TEXT = r"\{((?>(?:[^{}]|\{[^{}]*+})*))}"
+_CITATIONS = re.compile(rf"(?>(?:{_TEXT}|[^,])+)")
 _CITATION = re.compile(rf"(?:{_TEXT})?\s*(.*?)\s*(?:{_TEXT})?", re.DOTALL)
 _LAYOUTS = ("citation", "bullet", "enumerated")
 #: The filter that each flag stands for. Of several, the first counts.

@@ -347,3 +347,28 @@ def test_a_keyword_search_converts_only_the_entries_that_may_match():
     write({"db": entries})
     assert run("lkbib", "-pdb", "dams").errors == ""
     assert "given twice" in run("lkbib", "-pdb", "weirs").errors
+
+
+@given(rng=st.randoms(use_true_random=True))
+def test_ris_pubmed_and_bibtex_give_the_same_works_however_they_are_spaced(rng):
+    gap, newline = rng.choice([" ", "\xa0"]), rng.choice(["\n", "\r\n"])
+    wanted, files = [], {"ris": "", "pubmed": "", "bibtex": ""}
+    for key in range(1, rng.randint(2, 5)):
+        family, initials = rng.choice(["Okafor", "Müller", "O’Neil"]), rng.choice(["T", "TB"])
+        given, year = " ".join(f"{x}." for x in initials), rng.randint(1900, 2030)
+        title = " ".join(rng.choices(["Dams", "at", "p53", "a@b.org", "(über)"], k=4))
+        blank = "\n" * rng.randint(1, 3)
+        wanted.append((str(key), person(family, given), title, [[year, 3]]))
+        files["ris"] += f"TY  - JOUR\nID  - {key}\nAU  - {family} {initials}\nTI  - {title}\n"
+        files["ris"] += f"PY  - {year}/03//\nER  - {blank}"
+        wrapped = title.replace(" ", "\n      ", 1)
+        files["pubmed"] += f"PMID- {key}\nAU  - {family} {initials}\nTI  - {wrapped}.\n"
+        files["pubmed"] += f"DP  - {year}{gap}Mar{blank}"
+        fields = [f"author = {{{family}, {given}}}", f'title="{title}"', f"year={year}, month=mar"]
+        body = rng.choice([",", " ,\n  ", ", % a comment\n"]).join(rng.sample(fields, 3))
+        opening, closing = rng.choice(["{}", "()"])
+        files["bibtex"] += f"@Article {opening}{key},{body}{closing}{blank}"
+    for text in files.values():
+        items = json.loads(convert(text.replace("\n", newline).encode()).text)
+        found = [(x["id"], x["author"], x["title"], x["issued"]["date-parts"]) for x in items]
+        assert found == wanted, text
