@@ -86,5 +86,5 @@ def test_refer_starts_without_the_slow_modules():
 
 def test_no_pattern_repeats_a_group_possessively():
     """Before 3.11.5, Python matches `(?:...)*+` wrongly, and Debian 12 has 3.11.2. Use `(?>`."""
-    pattern = re.compile(r"\)(?:[*+?]|\{[0-9,]+})\+(?!,)")
+    pattern = re.compile(r"\)(?:[*+?]|\{+[^{}]+}+)\+(?!,)")
     assert [name for name, path in MODULES.items() if pattern.search(path.read_text("utf-8"))] == []

@@ -34,12 +34,12 @@ def natbib_parts(group: NatbibGroup, found: Sequence[Found]) -> list[Part]:
     for each in found:
         firsts.setdefault(each.work or each.citation.keywords, each)
     found = list(firsts.values())
-    if group.look == "foot":
-        separator = ", " if group.shows == "narrative" else ""
-        return _joined((_footnoted(group, each) for each in found), separator)
-    found.sort(key=lambda each: each.work.reference.number if each.work else float("inf"))
     # Only the first name starts the sentence.
     groups = [group, *[replace(group, capitalised=False)] * len(found)]
+    if group.look == "foot":
+        separator = ", " if group.shows == "narrative" else ""
+        return _joined(map(_footnoted, groups, found), separator)
+    found.sort(key=lambda each: each.work.reference.number if each.work else float("inf"))
     if group.shows == "narrative":
         return _joined(map(_narrative, groups, found), ", ")
     if group.shows != "citation":

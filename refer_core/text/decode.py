@@ -19,7 +19,7 @@ _MOTIONS = {r"\u": 1, r"\d": -1}
 _STRING_MOTIONS = {"[.": 1, ".]": -1, "{": 1, "}": -1, "<": -1, ">": 1}
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160), 0xFFFE, 0xFFFF]) | {9: " ", 10: " "}
 _QUOTES = (("``", "“"), ("''", "”"), ("`", "‘"), ("'", "’"))
-_OVERSTRIKE = rf"\\o(?P<end>[^\\])(?:(?!(?P=end))(?:{ESCAPE}|.)){{0,16}}+(?P=end)"
+_OVERSTRIKE = rf"\\o(?P<end>[^\\])(?>(?:(?!(?P=end))(?:{ESCAPE}|.)){{0,16}})(?P=end)"
 #: Plain text, or one escape. A comment or an overstrike is taken whole.
 _PIECE = re.compile(rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})""")
 _NUDGES = r"(?>(?:\\[hv](?:'[^']*'|`[^`]*`))*)"

@@ -356,7 +356,7 @@ def test_ris_pubmed_and_bibtex_give_the_same_works_however_they_are_spaced(rng):
     for key in range(1, rng.randint(2, 5)):
         family, initials = rng.choice(["Okafor", "Müller", "O’Neil"]), rng.choice(["T", "TB"])
         given, year = " ".join(f"{x}." for x in initials), rng.randint(1900, 2030)
-        title = " ".join(rng.choices(["Dams", "at", "p53", "a@b.org", "(über)"], k=4))
+        title = "On " + " ".join(rng.choices(["dams", "at", "p53", "a@b.org", "(über)"], k=4))
         blank = "\n" * rng.randint(1, 3)
         wanted.append((str(key), person(family, given), title, [[year, 3]]))
         files["ris"] += f"TY  - JOUR\nID  - {key}\nAU  - {family} {initials}\nTI  - {title}\n"

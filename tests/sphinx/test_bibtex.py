@@ -165,7 +165,7 @@ def test_a_csl_style():
         (".. bibliography::\n   :filter: cited\n   :all:", {}, ":all: is ignored",
          "filter_overrides"),
         (".. bibliography::\n   :list: odd", {}, "unknown :list: 'odd'", "list_type_error"),
-        (".. bibliography:: no.bib", {}, "cannot find", "bibfile_error"),
+        (".. bibliography:: no.bib", {}, "cannot read", "bibfile_error"),
         (":cite:`ash`\n\n.. bibliography::\n.. bibliography::", {}, "in another list",
          "duplicate_citation"),
         (

@@ -4,7 +4,6 @@ import os
 import re
 import subprocess
 import sys
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -197,8 +196,8 @@ def test_the_environment_of_the_first_release_opens():
     command = ["git", "-C", ROOT, "archive", "-o", os.path.abspath("old.tar"), "cfda1f0"]
     if subprocess.run(command, check=False).returncode:
         pytest.skip("needs the project's history")
-    with tarfile.open("old.tar") as archive:
-        archive.extractall("old", filter="data")
+    os.mkdir("old")
+    assert spawn("tar", "-xf", "old.tar", "-C", "old").status == 0
     files = {
         "index.rst": page("Top :refer:`{see }alpha`", toctree("a")),
         "a.rst": page("A", ":refer:`dams`"),
