@@ -86,6 +86,12 @@ class Settings(NamedTuple):
         is_english = self.language.lower().partition("-")[0] in ("", "en")
         return self.finish_entries or bool(self.csl) or not is_english
 
+    def reads_works(self) -> bool:
+        """Whether labelling or sorting may look past a record's fields, at its work."""
+        expressions = filter(None, (self.label, self.short_label, self.date_as_label))
+        names_in_sort = any(len(name) > 1 for name, _ in self.sort)
+        return bool(self.style) or names_in_sort or any(each.uses("{}") for each in expressions)
+
     def join_names(self, names: Sequence[str]) -> str:
         """All of `names` as one phrase. Under a style, a last name `others` becomes "et al."."""
         if self.style and self.et_al and len(names) > 1 and names[-1] == OTHERS:

@@ -78,6 +78,9 @@ def join(names: Sequence[str], joiners: Joiners) -> str:
 
 def name_key(name: str) -> str:
     """The key that a name sorts by: surname, given names, suffix."""
+    if name.isascii() and name.replace(" ", "").isalpha() and name[-1] != " ":
+        *given_names, last = name.lower().split()  # The usual name needs no more than this.
+        return f"{last}{PART_SEPARATOR}{' '.join(given_names)}{PART_SEPARATOR}"
     given, last, suffix = split_name(name)
     parts = (
         sort_key(last).replace(" ", ""),

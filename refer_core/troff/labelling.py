@@ -98,8 +98,12 @@ class Labelling:
     def add_databases(self, databases: Iterable[Database], *, as_list: bool) -> Iterable[str]:
         """List every record. Unless references accumulate, that is done at once."""
         settings = self._settings
+        # A large library takes less memory if its references do not hold on to their records.
+        needs_works = bool(self._writer) or settings.reads_works()
         references = (
             self._list.add(read_fields(text, settings), record, "" if record else text)
+            if needs_works
+            else self._list.add(read_fields(text, settings), None)
             for database in databases
             for text, record in bibliography_records(database)
         )

@@ -6,7 +6,7 @@ from html import escape
 import pytest
 from support.libraries import LIBRARY, cite, entries_of, marks_of
 from support.pandocs import CURRENT
-from support.programs import corpus_libraries, spawn
+from support.programs import corpus_libraries, run, spawn, write
 
 from refer_core import ListRequest, Options, resolve
 
@@ -139,3 +139,9 @@ def test_our_list_of_a_real_library_lacks_no_word_of_pandocs(path):
         own = " ".join(run.text + " " + run.url for run in entry.runs).lower()
         lacking[entry.key] = [word for word in printed - ITS_OWN if word not in own]
     assert {key: each for key, each in lacking.items() if each} == {}
+
+
+def test_a_whole_database_is_labelled_and_sorted_by_a_named_field():
+    write({"db": "@book{a, title={A}, version=9}\n@book{b, title={B}, version=2}\n"})
+    output = run("refer", stdin=".R1\nsort {version}; label {version}; bibliography db\n.R2\n").text
+    assert re.findall(r"\[F (.*)", output) == ["2", "9"]
