@@ -204,7 +204,9 @@ def test_the_environment_of_the_first_release_opens():
     }
     site = Site(files)
     build = [sys.executable, "-m", "sphinx", "-W", "source", "out"]
-    assert spawn(*build, env=os.environ | {"PYTHONPATH": "old"}).status == 0
+    # The old code must not count towards coverage.
+    unmeasured = {name: x for name, x in os.environ.items() if not name.startswith("COV")}
+    assert spawn(*build, env=unmeasured | {"PYTHONPATH": "old"}).status == 0
     assert b"notes_before" not in Path("out/.doctrees/environment.pickle").read_bytes()
     result = spawn(*build)
     assert (result.status, result.errors) == (0, "")
