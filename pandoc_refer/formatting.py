@@ -25,6 +25,7 @@ from refer_core.adapting import (
     Resolution,
     Run,
     Uncited,
+    is_american,
     standalone_style,
 )
 
@@ -99,8 +100,7 @@ class _Writer:
         self._anchors: dict[str, str] = {}
         self._notes_made = 0
         self._note_numbers: dict[str, int] = {}
-        is_american = metadata.options.language.lower() in ("", "en", "en-us")
-        self.editor = Editor(punctuation_in_quotes=is_american)
+        self.editor = Editor(punctuation_in_quotes=is_american(metadata.options.language))
 
     def mark(self, site: Site, group: Group, mark: Mark) -> None:
         assert site.cite

@@ -44,7 +44,7 @@ from refer_core.documents.results import (
 )
 from refer_core.documents.slots import brings_separator
 from refer_core.formats.loading import format_of
-from refer_core.languages.terms import terms_for
+from refer_core.languages.terms import is_american, terms_for
 from refer_core.styles import BUNDLED
 from refer_core.text.decode import Run, text_of, without_small_capitals
 from refer_core.version import VERSION
@@ -92,6 +92,7 @@ __all__ = [
     "csl_references",
     "fit_marks",
     "format_of",
+    "is_american",
     "quoted",
     "read_abbreviations",
     "resolve",

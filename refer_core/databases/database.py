@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from refer_core.diagnostics import Place
 from refer_core.values import NamedTuple
@@ -19,6 +20,22 @@ _BLOCK = 4096
 _GAP = re.compile(rb"\n(?>(?:[ \t]*+\n)+)")
 
 
+class LineCounter:
+    """Gives the line of any offset in a text, and counts each block of the text only once."""
+
+    def __init__(self, count: Callable[[int, int], int]) -> None:
+        """`count` gives the number of newlines between two offsets."""
+        self._count = count
+        self._before_block = [0]
+
+    def before(self, offset: int) -> int:
+        """The number of lines before the one that holds `offset`."""
+        lines, block = self._before_block, offset // _BLOCK
+        for start in range((len(lines) - 1) * _BLOCK, block * _BLOCK, _BLOCK):
+            lines.append(lines[-1] + self._count(start, start + _BLOCK))
+        return lines[block] + self._count(block * _BLOCK, offset)
+
+
 class Database:
     """Records in refer's format, which are parsed only when they are needed."""
 
@@ -29,7 +46,7 @@ class Database:
         self.data = data
         #: False once some of the file is known to be unreadable or misread.
         self.is_whole = True
-        self._lines_before_block = [0]
+        self._lines = LineCounter(partial(data.count, b"\n"))
 
     def is_empty(self) -> bool:
         """Whether the file has no record at all."""
@@ -69,10 +86,7 @@ class Database:
 
     def place_at(self, offset: int) -> Place:
         """The place in the file of the record that starts at `offset`."""
-        lines, block = self._lines_before_block, offset // _BLOCK
-        for start in range((len(lines) - 1) * _BLOCK, block * _BLOCK, _BLOCK):
-            lines.append(lines[-1] + self.data.count(b"\n", start, start + _BLOCK))
-        return self.start.below(lines[block] + self.data.count(b"\n", block * _BLOCK, offset))
+        return self.start.below(self._lines.before(offset))
 
 
 class Record(NamedTuple):

@@ -24,7 +24,7 @@ from refer_core.documents.refer_formatter import FormattedWork, ReferFormatter
 from refer_core.documents.results import Label, Note, Part, RaisedUnresolved
 from refer_core.documents.selection import Plan
 from refer_core.documents.slots import brings_separator, without_page_label
-from refer_core.languages.terms import is_english
+from refer_core.languages.terms import is_american, is_english
 from refer_core.text.decode import Run, merge_runs, text_of
 
 _MODES = {"short": question.NO_AUTHOR, "text": question.AUTHOR_IN_TEXT}
@@ -155,7 +155,7 @@ class CslFormatter:
         self, pieces: Sequence[Piece], name: ClauseId, missing: Mapping[str, Citation]
     ) -> Iterator[Part]:
         pieces = _merged(pieces)
-        if (self._settings.language or self._style.locale).lower() in ("", "en", "en-us"):
+        if is_american(self._settings.language or self._style.locale):
             pieces = _with_stops_inside_quotes(pieces)
         for piece in pieces:
             if isinstance(piece, Footnote):

@@ -10,9 +10,8 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
-from itertools import accumulate
 
-from refer_core.databases.database import Database
+from refer_core.databases.database import Database, LineCounter
 from refer_core.databases.imported import ImportedDatabase
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
 from refer_core.formats import bibtex_syntax, bibtex_tables
@@ -29,7 +28,6 @@ MAX_JOINED = 100_000
 #: How long a chain of `crossref` and `xdata` may be.
 MAX_ANCESTORS = 10
 
-_STRETCH = 4096
 _MONTHS = {
     "sept": "September",
     **{name.lower(): month for month in MONTHS for name in (month, month[:3])},
@@ -51,6 +49,7 @@ class BibtexDatabase(ImportedDatabase):
     def __init__(self, text: str, start: Place, report: Report, others: Sequence[Database]) -> None:
         """`others` has the databases of the run, including those that are opened later."""
         self._text = text
+        self._source_lines = LineCounter(partial(text.count, "\n"))
         self._others = others
         self._blocks: list[BibtexBlock] = []
         self._special: list[BibtexBlock] = []
@@ -118,16 +117,8 @@ class BibtexDatabase(ImportedDatabase):
     def _by_key(self) -> dict[str, BibtexBlock]:
         return {block.key.lower(): block for block in reversed(self._blocks + self._special)}
 
-    @cached_property
-    def _lines_before(self) -> list[int]:
-        """The number of lines before each stretch of the text, so that few have to be counted."""
-        starts = range(0, len(self._text), _STRETCH)
-        return [*accumulate((self._text.count("\n", x, x + _STRETCH) for x in starts), initial=0)]
-
     def _place(self, block: BibtexBlock) -> Place:
-        stretch, rest = divmod(block.start, _STRETCH)
-        within = self._text.count("\n", block.start - rest, block.start)
-        return self.start.below(self._lines_before[stretch] + within)
+        return self.start.below(self._source_lines.before(block.start))
 
     def _warn(self, block: BibtexBlock, message: str, code: str = "database") -> None:
         self._report(Diagnostic(code, message, self._place(block)))

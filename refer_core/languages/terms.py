@@ -117,6 +117,11 @@ def base_language(tag: str) -> str:
     return _SAME_AS.get(language, language)
 
 
+def is_american(tag: str) -> bool:
+    """Whether `tag` is the English that puts a full stop inside quotes. So is no tag at all."""
+    return tag.lower() in ("", "en", "en-us")
+
+
 def is_english(tag: str) -> bool:
     """Whether `tag` is English. So is no tag at all."""
     return base_language(tag) in ("", "en")
