@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     )
     from refer_core.documents.resolver import resolve
     from refer_core.documents.results import Entry, Label, Link, Mark, Note, Resolution, Unresolved
-    from refer_core.text.decode import Run
+    from refer_core.text.runs import Run
 else:
 
     def __getattr__(name):

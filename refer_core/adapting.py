@@ -46,7 +46,7 @@ from refer_core.documents.slots import brings_separator
 from refer_core.formats.loading import format_of
 from refer_core.languages.terms import is_american, terms_for
 from refer_core.styles import BUNDLED
-from refer_core.text.decode import Run, text_of, without_small_capitals
+from refer_core.text.runs import Run, text_of, without_small_capitals
 from refer_core.version import VERSION
 
 __all__ = [

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from refer_core.csl.question import STYLE_ELEMENTS, Element, Job
 from refer_core.text.addresses import link_to, with_links
-from refer_core.text.decode import Run, merge_runs
+from refer_core.text.runs import Run, merge_runs
 
 _STYLES = {element: style for style, element in STYLE_ELEMENTS.items()} | {"Underline": "italic"}
 #: The classes with which citeproc turns a style off, and those of an entry's blocks.

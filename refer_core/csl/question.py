@@ -15,7 +15,7 @@ from refer_core.csl.style import Style
 from refer_core.formats.csl_writer import csl_item
 from refer_core.formats.latex import read_verbatim
 from refer_core.text.dates import split_year
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 from refer_core.works.date_parts import FIRST_SEASON, SEASONS, Date
 from refer_core.works.work import PROTECTED, Work, is_periodical
 

@@ -25,7 +25,7 @@ from refer_core.documents.results import Label, Note, Part, RaisedUnresolved
 from refer_core.documents.selection import Plan
 from refer_core.documents.slots import brings_separator, without_page_label
 from refer_core.languages.terms import is_american, is_english
-from refer_core.text.decode import Run, merge_runs, text_of
+from refer_core.text.runs import Run, merge_runs, text_of
 
 _MODES = {"short": question.NO_AUTHOR, "text": question.AUTHOR_IN_TEXT}
 _FIRST_STAND_IN, _MOST_STAND_INS = 0x100000, 0xFFFD

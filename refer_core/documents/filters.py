@@ -19,7 +19,7 @@ from refer_core.diagnostics import InputError, quoted
 from refer_core.formats.bibtex_names import split_list, split_name
 from refer_core.formats.bibtex_writer import bibtex_fields
 from refer_core.formats.latex import LatexReader
-from refer_core.text.decode import text_of
+from refer_core.text.runs import text_of
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 64

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from refer_core.documents.results import Mark, Note
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 
 _Node = TypeVar("_Node")
 _LEADING_PUNCTUATION = re.compile("[.,;:!?]*")

@@ -14,7 +14,7 @@ from refer_core.documents.items import ListRequest
 from refer_core.documents.refer_formatter import FormattedWork, ReferFormatter
 from refer_core.documents.results import Entry, Link
 from refer_core.documents.selection import APPENDED, Plan
-from refer_core.text.decode import text_of
+from refer_core.text.runs import text_of
 
 
 class Lister:

@@ -15,8 +15,9 @@ from refer_core.labels.merging import Cited, PieceKind, make_mark
 from refer_core.labels.reference import Reference
 from refer_core.languages.terms import terms_for
 from refer_core.layout import mentions
-from refer_core.text.decode import Decoder, Run, merge_runs
+from refer_core.text.decode import Decoder
 from refer_core.text.joining import without_doubling
+from refer_core.text.runs import Run, merge_runs
 
 #: The forms that put a label in brackets.
 BRACKETED = ("normal", "short")

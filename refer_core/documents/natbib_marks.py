@@ -20,7 +20,8 @@ from refer_core.documents.slots import prefix_parts, suffix_parts
 from refer_core.languages.terms import ENGLISH, terms_for
 from refer_core.layout import mentions
 from refer_core.text import names
-from refer_core.text.decode import Decoder, Run, text_of
+from refer_core.text.decode import Decoder
+from refer_core.text.runs import Run, text_of
 from refer_core.works.work import unprotected
 
 _RAISED = ("superscript",)

@@ -12,7 +12,7 @@ from refer_core.documents.results import Label, Link
 from refer_core.labels.reference import Reference
 from refer_core.labels.reference_list import ReferenceList
 from refer_core.layout.entry import Layout, Runs
-from refer_core.text.decode import Run, text_of
+from refer_core.text.runs import Run, text_of
 
 #: A physics paper can have 3,000 authors, and hover text is repeated at each citation.
 MAX_HOVER = 500

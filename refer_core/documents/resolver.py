@@ -23,7 +23,7 @@ from refer_core.documents.results import Entry, Mark, Part, Resolution
 from refer_core.documents.scopes import divide
 from refer_core.documents.selection import APPENDED, Mention, Plan, Selector
 from refer_core.search.library import Library
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 
 if TYPE_CHECKING:
     from refer_core.documents.csl_formatter import CslFormatter

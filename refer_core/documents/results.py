@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.items import Records, Slot
-from refer_core.text.decode import Run, text_of
 from refer_core.text.joining import without_doubling
 from refer_core.text.punctuation import PUNCTUATION
+from refer_core.text.runs import Run, text_of
 
 _BLANKS = " \t\n"
 #: A mark needs no space after these.

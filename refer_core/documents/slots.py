@@ -12,7 +12,7 @@ import re
 from refer_core.documents.host_items import TypedSlot
 from refer_core.documents.items import Slot
 from refer_core.languages.terms import Terms
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 
 _ROMAN = r"(?=[ivxlc])c{0,3}(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3})(?<=[ivxlc])"
 #: `12`, `S12a`, `3.1`, `xiv` or `XIV`. A lone capital is more likely a word, as `I` is.

@@ -10,7 +10,7 @@ from refer_core.formats.bibtex_names import read_names, split_list
 from refer_core.formats.latex import LatexReader, read_verbatim
 from refer_core.languages.terms import english_ordinal
 from refer_core.text.addresses import find_doi
-from refer_core.text.decode import Run, text_of
+from refer_core.text.runs import Run, text_of
 from refer_core.works.date_parts import date_from_fields, read_date
 from refer_core.works.name_parts import OTHERS, Name
 from refer_core.works.record_view import plain_pages

@@ -9,7 +9,7 @@ from refer_core.formats.bibtex_names import write_names
 from refer_core.formats.latex import write_latex
 from refer_core.formats.tables import first_spellings
 from refer_core.text.dates import MONTHS
-from refer_core.text.decode import Run, text_of
+from refer_core.text.runs import Run, text_of
 from refer_core.works.date_parts import OPEN_END, Date
 from refer_core.works.work import PROTECTED, VERBATIM, Text, Work, is_periodical
 

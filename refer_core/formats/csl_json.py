@@ -11,7 +11,7 @@ from typing import Any
 from refer_core.databases.imported import Found, ListedDatabase
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.formats.csl_markup import read_markup
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, SEASONS, Date, read_date
 from refer_core.works.name_parts import Name
 from refer_core.works.record_view import plain_pages

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from refer_core.formats.tables import first_spellings
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 from refer_core.works.work import PROTECTED
 
 _TAGS = {

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from refer_core.formats.csl_markup import write_markup
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name, split_particles
 from refer_core.works.sentence_case import in_sentence_case

@@ -12,7 +12,7 @@ from refer_core.databases.imported import Found, ListedDatabase
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
 from refer_core.formats.csl_json import found_item
 from refer_core.formats.csl_markup import read_markup
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 
 #: How deeply values may nest. An item's deepest, the year of a date, is at level 6.
 MAX_DEPTH = 20

@@ -14,7 +14,7 @@ from refer_core.diagnostics import InputError
 from refer_core.formats import latex_tables as tables
 from refer_core.formats.latex_macros import Macros, take_argument, take_option
 from refer_core.formats.tables import first_spellings
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 from refer_core.works.work import PROTECTED
 
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}

@@ -13,8 +13,9 @@ from refer_core.languages.terms import terms_for
 from refer_core.layout.defaults import default_layout
 from refer_core.layout.details import Details, details_of, tidied, with_editors_first
 from refer_core.text.addresses import link_to, with_links
-from refer_core.text.decode import Decoder, Run, merge_runs
+from refer_core.text.decode import Decoder
 from refer_core.text.joining import join_tidily
+from refer_core.text.runs import Run, merge_runs
 
 Runs = tuple[Run, ...]
 

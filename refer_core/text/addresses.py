@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from refer_core.text.decode import Run, merge_runs, plain_text
+from refer_core.text.decode import plain_text
+from refer_core.text.runs import Run, merge_runs
 
 _DOI = r"10\.[0-9]{4,9}/\S+"
 _ADDRESS = re.compile(rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_DOI}))")

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import groupby
 from unicodedata import normalize
 
 from refer_core.text import alphabet, glyphs
+from refer_core.text.runs import Run, merge_runs, text_of
 from refer_core.text.tokens import ACCENT, ESCAPE, describe, escape_name, tokenise
-from refer_core.values import NamedTuple
 
 _ITALIC, _BOLD, _MONOSPACE = "italic", "bold", "monospace"
 _NUMBERED_FONTS = {"1": "R", "2": "I", "3": "B", "4": "BI", "CW": "CR", "C": "CR"}
@@ -25,15 +24,6 @@ _PIECE = re.compile(rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})""")
 _NUDGES = r"(?>(?:\\[hv](?:'[^']*'|`[^`]*`))*)"
 #: The other way to overstrike: `\z`, a letter and an accent, with motions that place the accent.
 _ZERO_WIDTH = rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}"
-
-
-class Run(NamedTuple):
-    """A stretch of text in one style."""
-
-    text: str
-    #: Any of italic, bold, monospace, small-caps, superscript and subscript.
-    styles: tuple[str, ...] = ()
-    url: str = ""  #: Where the text links to, if anywhere.
 
 
 class Decoder:
@@ -171,25 +161,6 @@ def _run(text: str, styles: tuple[str, ...], small: bool) -> Run:
     if small and text.isupper():
         return Run(text.lower(), (*styles, "small-caps"))
     return Run(text, styles)
-
-
-def merge_runs(runs: Iterable[Run]) -> list[Run]:
-    """`runs`, with no empty ones and with neighbours of the same style joined."""
-    groups = groupby((run for run in runs if run.text), lambda run: run[1:])
-    return [Run("".join([run.text for run in group]), *style) for style, group in groups]
-
-
-def text_of(runs: Iterable[Run]) -> str:
-    """The characters of `runs`, for places that have no styles. Small capitals become capitals."""
-    return "".join([run.text.upper() if "small-caps" in run.styles else run.text for run in runs])
-
-
-def without_small_capitals(runs: Iterable[Run]) -> list[Run]:
-    """`runs` for a format that has no small capitals."""
-    return merge_runs(
-        Run(text_of([run]), tuple(x for x in run.styles if x != "small-caps"), run.url)
-        for run in runs
-    )
 
 
 def plain_text(troff: str) -> str:

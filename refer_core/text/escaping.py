@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from unicodedata import normalize
 
-from refer_core.text.decode import Run, merge_runs
 from refer_core.text.letters import small_capitals
+from refer_core.text.runs import Run, merge_runs
 
 _ESCAPES = {
     **dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " "),

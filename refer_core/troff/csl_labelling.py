@@ -20,8 +20,9 @@ from refer_core.documents.items import Citation, Group, ListRequest, Options, Sl
 from refer_core.documents.resolver import Engine
 from refer_core.documents.results import Label, Note, Part, Resolution, Unresolved
 from refer_core.search.library import Library
-from refer_core.text.decode import Run, plain_text
+from refer_core.text.decode import plain_text
 from refer_core.text.punctuation import split_punctuation
+from refer_core.text.runs import Run
 from refer_core.text.tokens import tokenise
 from refer_core.troff.finished_entries import FinishedEntry, finished_list, numbered_note
 from refer_core.troff.labelling import MOM_NOTE, Text, before_words

@@ -8,8 +8,9 @@ from collections.abc import Iterable
 
 from refer_core import files
 from refer_core.text.addresses import with_links
-from refer_core.text.decode import Run, plain_text
+from refer_core.text.decode import plain_text
 from refer_core.text.escaping import escape_fragment, styled_troff
+from refer_core.text.runs import Run
 
 #: Conditions that hold in one macro package only.
 IF_MOM, IF_MM = ".if d PRINTSTYLE ", ".if d MULB "

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from refer_core.text.addresses import address_in, find_doi, with_links
-from refer_core.text.decode import Decoder, Run, plain_text
+from refer_core.text.decode import Decoder, plain_text
 from refer_core.text.escaping import escape, escape_runs
+from refer_core.text.runs import Run
 from refer_core.works.date_parts import read_date
 from refer_core.works.fields import ADDRESS_FIELDS, Fields, first, parse_fields
 from refer_core.works.name_parts import OTHERS, Name, read_name

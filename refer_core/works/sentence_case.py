@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.text.decode import Run
+from refer_core.text.runs import Run
 from refer_core.works.work import PROTECTED, Text, Work, is_periodical
 
 _TITLES = (

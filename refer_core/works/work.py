@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from refer_core.text.decode import Run, merge_runs, text_of
+from refer_core.text.runs import Run, merge_runs, text_of
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name
 

@@ -4,7 +4,8 @@ import pytest
 from support.programs import groff, run, spawn
 
 from refer_core.text import glyphs, letters, names
-from refer_core.text.decode import Decoder, Run, plain_text
+from refer_core.text.decode import Decoder, plain_text
+from refer_core.text.runs import Run
 
 
 @pytest.mark.parametrize(
