@@ -14,6 +14,7 @@ from pandoc_refer.tree import Node, words
 from refer_core.adapting import (
     Citation,
     Entry,
+    Formula,
     Label,
     Mark,
     Note,
@@ -21,7 +22,9 @@ from refer_core.adapting import (
     Run,
     Slot,
     backlink_texts,
+    in_stretches,
     text_of,
+    with_formulas,
 )
 
 _STYLES = {
@@ -48,14 +51,13 @@ def content_of(slot: Slot | None) -> list[Node]:
     return list(slot.content) if slot and isinstance(slot.content, list) else []
 
 
-def inlines(runs: Iterable[Run], *, links: bool = True) -> list[Node]:
-    """Styled text."""
-    spelt = []
-    for run in runs:
-        code = {"t": "Code", "c": [_attributes(), run.text]}
-        content = _styled([code] if "monospace" in run.styles else words(run.text), run.styles)
-        spelt += [_link(content, run.url)] if run.url and links else content
-    return spelt
+def _content(piece: Run | Formula) -> list[Node]:
+    """The elements for a piece of text, without its styles or its link."""
+    if isinstance(piece, Formula):
+        return [{"t": "Math", "c": [{"t": "InlineMath"}, piece.tex]}]
+    if "monospace" in piece.styles:
+        return [{"t": "Code", "c": [_attributes(), piece.text]}]
+    return words(piece.text)
 
 
 def _styled(content: list[Node], styles: Sequence[str]) -> list[Node]:
@@ -178,9 +180,9 @@ class Speller:
     def parts(self, parts: Iterable[Part]) -> list[Node]:
         """The content of a mark."""
         spelt = []
-        for part in parts:
-            if isinstance(part, Run):
-                spelt += inlines([part], links=self.links_addresses)
+        for part in in_stretches(parts):
+            if isinstance(part, list):
+                spelt += self._inlines(part, links=self.links_addresses)
             elif isinstance(part, Slot):
                 spelt += _styled(content_of(part), part.styles)
             elif isinstance(part, Label):
@@ -188,27 +190,35 @@ class Speller:
             elif isinstance(part, Note):
                 spelt.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
             else:
-                spelt += inlines([Run(part.text, ("bold", *getattr(part, "styles", ())))])
+                spelt += self._inlines([Run(part.text, ("bold", *getattr(part, "styles", ())))])
         return _with_superscripts_joined(spelt)
+
+    def _inlines(self, runs: Iterable[Run], *, links: bool = True) -> list[Node]:
+        """Styled text."""
+        spelt = []
+        for piece in with_formulas(runs):
+            content = _styled(_content(piece), piece.styles)
+            spelt += [_link(content, piece.url)] if piece.url and links else content
+        return spelt
 
     def _label(self, label: Label) -> list[Node]:
         # In ms, the text of a link is lost unless groff has loaded its macros for PDF.
         if not (self.links and label.target) or self.format == "ms":
-            return inlines(label.runs, links=self.links_addresses)
+            return self._inlines(label.runs, links=self.links_addresses)
         title = label.hover if _ON_SCREEN.match(self.format) else ""
-        content, url = inlines(label.runs, links=False), "#" + label.target.anchor
+        content, url = self._inlines(label.runs, links=False), "#" + label.target.anchor
         if [node["t"] for node in content] == ["Superscript"]:
             return _styled([_link(content[0]["c"], url, title)], ["superscript"])
         return [_link(content, url, title)]
 
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""
-        text = inlines(entry.runs, links=self.links_addresses)
+        text = self._inlines(entry.runs, links=self.links_addresses)
         places = entry.cited_at if self.backlinks else ()
         targets = dict.fromkeys(filter(None, (anchors.get(place.anchor) for place in places)))
         for arrow, target in zip(backlink_texts(len(targets)), targets, strict=True):
             text += [*words(" "), _link(words(arrow), "#" + target, "", "refer-backlink")]
-        label = [*inlines(entry.label), *words(" ")] if entry.label else []
+        label = [*self._inlines(entry.label), *words(" ")] if entry.label else []
         if margin:
             label, text = (
                 [_span(label, "", "csl-left-margin")],
@@ -216,7 +226,9 @@ class Speller:
             )
         blocks = [{"t": "Para", "c": [*label, *text]}]
         if entry.annotation:
-            blocks.append({"t": "Para", "c": [_span(inlines(entry.annotation), "", "csl-block")]})
+            blocks.append(
+                {"t": "Para", "c": [_span(self._inlines(entry.annotation), "", "csl-block")]}
+            )
         # Only a Div named refs would get this style of Word's by itself.
         style = [["custom-style", "Bibliography"]] if self.format == "docx" else []
         return {"t": "Div", "c": [[entry.anchor, ["csl-entry"], style], blocks]}

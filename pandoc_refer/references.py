@@ -6,7 +6,7 @@ import json
 from typing import Any
 
 from pandoc_refer.tree import Node, text_of
-from refer_core.adapting import Place, Records
+from refer_core.adapting import Place, Records, math_markup
 
 _TAGS = {
     "Emph": ("<i>", "</i>"),
@@ -51,6 +51,8 @@ def _tagged(value: Any) -> str:
     kind, content = value["t"], value.get("c")
     if kind in _TAGS:
         return _tagged(content).join(_TAGS[kind])
+    if kind == "Math":
+        return math_markup(content[1])
     if kind in ("Para", "Plain"):
         return _tagged(content) + " "
     if kind == "Span" and "nocase" in content[0][1]:

@@ -41,11 +41,14 @@ from refer_core.documents.results import (
     Resolution,
     Unresolved,
     backlink_texts,
+    in_stretches,
 )
 from refer_core.documents.slots import brings_separator
+from refer_core.formats.csl_markup import math_markup
 from refer_core.formats.loading import format_of
 from refer_core.languages.terms import is_american, terms_for
 from refer_core.styles import BUNDLED
+from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run, text_of, without_small_capitals
 from refer_core.version import VERSION
 
@@ -62,6 +65,7 @@ __all__ = [
     "Engine",
     "Entry",
     "Form",
+    "Formula",
     "Group",
     "KeyCitation",
     "Label",
@@ -92,7 +96,9 @@ __all__ = [
     "csl_references",
     "fit_marks",
     "format_of",
+    "in_stretches",
     "is_american",
+    "math_markup",
     "quoted",
     "read_abbreviations",
     "resolve",
@@ -102,5 +108,6 @@ __all__ = [
     "terms_for",
     "text_of",
     "unknown",
+    "with_formulas",
     "without_small_capitals",
 ]

@@ -95,6 +95,13 @@ class Build:
         page = self._app.env.docname
         if answers := self._documents.get(page, self._answers):
             render(document, page, answers, Speller(self._app.builder.format, self._address))
+            self._note_mathematics(document, page)
+
+    def _note_mathematics(self, document: nodes.document, page: str) -> None:
+        """Older releases of Sphinx load MathJax only on pages that had a formula when read."""
+        has_equations = self._app.env.domaindata["math"].get("has_equations")
+        if has_equations is not None and document.next_node(nodes.math) is not None:
+            has_equations[page] = True
 
     def _address(self, link: Link) -> dict[str, object] | None:
         builder = self._app.builder

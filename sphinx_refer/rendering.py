@@ -7,7 +7,17 @@ from typing import cast
 
 from docutils import nodes
 
-from refer_core.adapting import Entry, Label, Mark, Note, Part, Placed, Run, Slot, fit_marks
+from refer_core.adapting import (
+    Entry,
+    Label,
+    Mark,
+    Note,
+    Part,
+    Placed,
+    Slot,
+    fit_marks,
+    in_stretches,
+)
 from sphinx_refer.answers import Answers
 from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
 from sphinx_refer.notes import Notes
@@ -169,9 +179,9 @@ class _MarkFiller:
     def _spell(self, parts: Iterable[Part], anchor: str) -> list[nodes.Node]:
         spelt: list[nodes.Node] = []
         speller = self._speller
-        for part in parts:
-            if isinstance(part, Run):
-                spelt += speller.runs([part], links=self._links)
+        for part in in_stretches(parts):
+            if isinstance(part, list):
+                spelt += speller.runs(part, links=self._links)
             elif isinstance(part, Label):
                 spelt += speller.label(part, links=self._links)
             elif isinstance(part, Slot):

@@ -9,7 +9,16 @@ from dataclasses import dataclass
 
 from docutils import nodes
 
-from refer_core.adapting import Entry, Label, Link, Run, backlink_texts, without_small_capitals
+from refer_core.adapting import (
+    Entry,
+    Formula,
+    Label,
+    Link,
+    Run,
+    backlink_texts,
+    with_formulas,
+    without_small_capitals,
+)
 
 _STYLES: dict[str, type[nodes.TextElement]] = {
     "italic": nodes.emphasis,
@@ -18,6 +27,8 @@ _STYLES: dict[str, type[nodes.TextElement]] = {
     "superscript": nodes.superscript,
     "subscript": nodes.subscript,
 }
+#: The formats that would print a formula's TeX. They get its legible text.
+_WITH_NO_MATHEMATICS = ("text", "man", "texinfo")
 
 
 @dataclass(frozen=True)
@@ -33,12 +44,24 @@ class Speller:
     def runs(self, runs: Iterable[Run], *, links: bool = True) -> list[nodes.Node]:
         """Styled text."""
         spelt: list[nodes.Node] = []
-        for run in runs if self.format in ("html", "latex") else without_small_capitals(runs):
-            styled = self.styled(self._text(run), run.styles)
-            spelt += (
-                [nodes.reference("", "", *styled, refuri=run.url)] if run.url and links else styled
-            )
+        for piece in self._pieces(runs):
+            styled = self.styled(self._content(piece), piece.styles)
+            if piece.url and links:
+                styled = [nodes.reference("", "", *styled, refuri=piece.url)]
+            spelt += styled
         return spelt
+
+    def _pieces(self, runs: Iterable[Run]) -> Iterable[Run | Formula]:
+        """`runs` in the forms that this format can set."""
+        if self.format not in ("html", "latex"):
+            runs = without_small_capitals(runs)
+        return runs if self.format in _WITH_NO_MATHEMATICS else with_formulas(runs)
+
+    def _content(self, piece: Run | Formula) -> list[nodes.Node]:
+        """The nodes for a piece of text, without its styles or its link."""
+        if isinstance(piece, Formula):
+            return [nodes.math(piece.tex, piece.tex)]
+        return self._text(piece)
 
     def _text(self, run: Run) -> list[nodes.Node]:
         """In LaTeX, an address has to be told where it may break."""

@@ -68,6 +68,8 @@ class Settings(NamedTuple):
     language: str = ""
     layouts: tuple[tuple[ReferenceType, Expression], ...] = ()  #: Each type's latest `layout`.
     links: bool = False
+    #: No command sets this. It is on where entries go to a host that can set mathematics.
+    marks_formulas: bool = False
     move_punctuation: bool = False
     output_encoding: str | None = None
     reuse_notes: bool = False

@@ -7,8 +7,10 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from refer_core.csl.question import STYLE_ELEMENTS, Element, Job
+from refer_core.formats.latex import LatexReader
 from refer_core.text.addresses import link_to, with_links
 from refer_core.text.runs import Run, merge_runs
+from refer_core.works.work import unprotected
 
 _STYLES = {element: style for style, element in STYLE_ELEMENTS.items()} | {"Underline": "italic"}
 #: The classes with which citeproc turns a style off, and those of an entry's blocks.
@@ -138,7 +140,9 @@ def _container(kind: str, content: list[Any], styles: tuple[str, ...]) -> Iterat
         yield from (*gap, *_pieces(content[1], kept), *gap)
     elif kind == "Cite":
         yield from _pieces(content[1], styles)
-    elif kind in ("Code", "Math"):
+    elif kind == "Math":
+        yield from unprotected(LatexReader().read_formula(content[1], styles))
+    elif kind == "Code":
         yield Run(content[1], styles)
 
 

@@ -15,6 +15,7 @@ from refer_core.csl.style import Style
 from refer_core.formats.csl_writer import csl_item
 from refer_core.formats.latex import read_verbatim
 from refer_core.text.dates import split_year
+from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run
 from refer_core.works.date_parts import FIRST_SEASON, SEASONS, Date
 from refer_core.works.work import PROTECTED, Work, is_periodical
@@ -171,8 +172,8 @@ def _inlines(runs: Sequence[Run]) -> list[Element]:
     """Styled text. Quotes become elements, which a style can turn or put a comma into."""
     #: The quotes that are open, each with what it holds so far. The first is the whole text.
     stack: list[tuple[str, list[Element]]] = [("", [])]
-    for run in _curled(runs):
-        if run.styles or run.url:
+    for run in with_formulas(_curled(runs)):
+        if isinstance(run, Formula) or run.styles or run.url:
             stack[-1][1].extend(_styled(run))
             continue
         for piece in filter(None, _PIECES.split(run.text)):
@@ -203,8 +204,12 @@ def _curled(runs: Sequence[Run]) -> list[Run]:
     return curled
 
 
-def _styled(run: Run) -> list[Element]:
-    content = words(run.text) if run.url else _inlines([Run(run.text)])
+def _styled(run: Run | Formula) -> list[Element]:
+    content: list[Element]
+    if isinstance(run, Formula):
+        content = [{"t": "Math", "c": [{"t": "InlineMath"}, run.tex]}]
+    else:
+        content = words(run.text) if run.url else _inlines([Run(run.text)])
     for style in run.styles:
         if style == PROTECTED:
             content = [{"t": "Span", "c": [["", [PROTECTED], []], content]}]

@@ -108,7 +108,9 @@ class Configuration:
             commands.append(["database-encoding", options.database_encoding])
         if options.databases:
             commands += [["no-default-database"], ["database", *options.databases]]
-        interpreter = self._executed(Settings(), commands, Place(options.place.file))
+        interpreter = self._executed(
+            Settings(marks_formulas=True), commands, Place(options.place.file)
+        )
         interpreter.run(options.commands, options.place)
         return interpreter.settings
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.items import Records, Slot
@@ -66,6 +67,16 @@ class Note:
 
 
 Part = Run | Slot | Label | Unresolved | Note
+
+
+def in_stretches(parts: Iterable[Part]) -> Iterator[list[Run] | Slot | Label | Unresolved | Note]:
+    """`parts`, with neighbouring runs in one list, since a formula can be several runs."""
+    for is_text, group in groupby(parts, lambda part: isinstance(part, Run)):
+        stretch = list(group)
+        if is_text:
+            yield [part for part in stretch if isinstance(part, Run)]
+        else:
+            yield from (part for part in stretch if not isinstance(part, Run))
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from itertools import groupby
 
 from refer_core.formats import bibtex_tables as tables
 from refer_core.formats.bibtex_names import write_names
 from refer_core.formats.latex import write_latex
 from refer_core.formats.tables import first_spellings
 from refer_core.text.dates import MONTHS
-from refer_core.text.runs import Run, text_of
+from refer_core.text.runs import Run, tex_of, text_of
 from refer_core.works.date_parts import OPEN_END, Date
 from refer_core.works.work import PROTECTED, VERBATIM, Text, Work, is_periodical
 
@@ -77,11 +78,20 @@ def _latex(variable: str, text: Text) -> str:
     if variable in VERBATIM:
         return text_of(text).translate(str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"}))
     if variable == "title":
-        return "".join(map(_title_part, text))
+        return _title(text)
     latex = write_latex(text)
     if variable in ("publisher", "publisher-place"):  # BibLaTeX would divide these into a list.
         return re.sub(" (and|AND|And) ", r" {\1} ", latex)
     return latex.replace("-", "--") if variable == "page" else latex
+
+
+def _title(text: Text) -> str:
+    """A formula goes in braces, or BibTeX's styles would change the case of its letters."""
+    parts: list[str] = []
+    for tex, group in groupby(text, tex_of):
+        runs = list(group)
+        parts += [f"{{{write_latex(runs)}}}"] if tex else map(_title_part, runs)
+    return "".join(parts)
 
 
 def _title_part(run: Run) -> str:

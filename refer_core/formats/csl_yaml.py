@@ -11,12 +11,14 @@ import yaml
 from refer_core.databases.imported import Found, ListedDatabase
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
 from refer_core.formats.csl_json import found_item
-from refer_core.formats.csl_markup import read_markup
+from refer_core.formats.csl_markup import math_markup, read_markup
 from refer_core.text.runs import Run
 
 #: How deeply values may nest. An item's deepest, the year of a date, is at level 6.
 MAX_DEPTH = 20
 
+#: As in pandoc, a formula has no space inside its dollar signs, and no digit after them.
+_MATH = re.compile(r"(?<!\\)\$(?=\S)((?>(?:\\.|[^\\$]){1,500}))(?<=\S)\$(?![0-9])")
 #: Markdown's inline markup, and the CSL tags that stand for it.
 _MARKDOWN = (
     (r"\[([^][]{1,500})]\{\.nocase}", r'<span class="nocase">\1</span>'),
@@ -93,7 +95,10 @@ def _is_list_of_items(stack: list[tuple[list[Any], bool, Any]]) -> bool:
 
 
 def _read_markdown(text: str) -> list[Run]:
+    text = " ".join(text.split("\n"))
+    if "$" in text:
+        text = _MATH.sub(lambda formula: math_markup(formula[1]), text)
     if re.search(r"[*_^~\\\[]|--", text):
         for pattern, tags in _MARKDOWN:
             text = re.sub(pattern, tags, text)
-    return read_markup(" ".join(text.split("\n")))
+    return read_markup(text)

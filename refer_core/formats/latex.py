@@ -1,20 +1,22 @@
 r"""The LaTeX in a BibTeX field: reading it as styled text, and writing it.
 
 `{DNA} of \emph{Apis}` is read as three runs: "DNA", whose case is protected, " of ", and "Apis" in
-italics. In mathematics, scripts are raised or lowered.
+italics. Mathematics is read as legible text, with its scripts raised or lowered, and each run of
+that text keeps the TeX of its formula.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import groupby
 from unicodedata import normalize
 
 from refer_core.diagnostics import InputError
 from refer_core.formats import latex_tables as tables
 from refer_core.formats.latex_macros import Macros, take_argument, take_option
 from refer_core.formats.tables import first_spellings
-from refer_core.text.runs import Run
+from refer_core.text.runs import Run, in_formula, tex_of
 from refer_core.works.work import PROTECTED
 
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
@@ -24,6 +26,13 @@ _SINGLE_QUOTES = re.compile(
 _TOKEN = re.compile(
     r"\\[A-Za-z]++ *+|\\.|---?|``|''|(?:https?|ftp)://[^\s{}\\]++|\w(?<!_)[^\W_]*+|.", re.DOTALL
 )
+#: The rest of a formula, by the token that opens it.
+_FORMULAS = {
+    "$": re.compile(r"\$((?>(?:\\.|[^\\$])+))\$\$|((?>(?:\\.|[^\\$])*))\$", re.DOTALL),
+    r"\(": re.compile(r"((?>(?:\\[^()]|[^\\])*))\\\)", re.DOTALL),
+}
+#: What follows the first dollar sign of `$5 to $10`.
+_PRICES = re.compile(r"[0-9][0-9.,]*+[A-Za-z ]*+(?:(?<= )|[-–/]++ ?)\$[0-9]")
 _SPECIAL = re.compile(r"[\\{}$~`]|--|''")
 _WRITTEN = str.maketrans(
     {
@@ -63,41 +72,76 @@ class LatexReader:
             self.warn(str(error))
         return _Field(_SINGLE_QUOTES.sub(r"‘\1’", latex), self).read()
 
+    def read_formula(self, tex: str, styles: tuple[str, ...] = ()) -> list[Run]:
+        """The legible text of a formula that stands in text of these `styles`."""
+        legible = _Field(tex, self, styles, is_formula=True).read()
+        # Its TeX would not say that the whole formula is raised or lowered.
+        is_in_script = "superscript" in styles or "subscript" in styles
+        return in_formula(legible, "" if is_in_script else tex)
+
 
 class _Field:
     """The state of reading one field. Groups go on a stack, so any depth of them is safe."""
 
-    def __init__(self, latex: str, reader: LatexReader) -> None:
+    def __init__(
+        self,
+        latex: str,
+        reader: LatexReader,
+        styles: tuple[str, ...] = (),
+        *,
+        is_formula: bool = False,
+    ) -> None:
         self._latex = latex
         self._reader = reader
         self._position = 0
-        self._runs: list[tuple[list[str], tuple[str, ...]]] = []
+        #: Each run so far: its pieces of text, its styles, and the TeX of its formula.
+        self._runs: list[tuple[list[str], tuple[str, ...], str]] = []
         self._groups: list[tuple[tuple[str, ...], list[str]]] = []
-        self._styles: tuple[str, ...] = ()
+        self._styles = styles
         #: What the next group or character gets: a style, an accent, and the texts after arguments.
         self._style = self._accent = ""
         self._endings: list[str] = []
         self._is_argument = False
-        self._maths = False
+        self._maths = is_formula
 
     def read(self) -> list[Run]:
-        # A lone dollar sign is a price.
-        has_maths = len(re.findall(r"(?<!\\)\$", self._latex)) > 1
         while found := _TOKEN.match(self._latex, self._position):
             token, self._position = found[0], found.end()
             if token == "{":
                 self._open_group()
             elif token == "}":
                 self._close_group()
-            elif (token == "$" and has_maths) or token in (r"\(", r"\)"):
-                self._maths = not self._maths
+            elif token in (*_FORMULAS, r"\)"):
+                self._delimited_formula(token)
             elif self._maths and token in ("^", "_"):
                 self._style = "superscript" if token == "^" else "subscript"
             elif token[0] == "\\" and len(token) > 1:
                 self._command(token[1:].rstrip(" ") or " ", spaced=token.endswith(" "))
             elif not (self._accent and token.isspace()):
                 self._word(_LIGATURES.get(token, token))
-        return [Run(normalize("NFC", "".join(texts)), styles) for texts, styles in self._runs]
+        return [
+            run
+            for texts, styles, tex in self._runs
+            for run in in_formula([Run(normalize("NFC", "".join(texts)), styles)], tex)
+        ]
+
+    def _delimited_formula(self, opening: str) -> None:
+        """Read the formula that `opening` starts. A dollar sign that starts none is a price."""
+        if self._maths or opening not in _FORMULAS:
+            return
+        found = _FORMULAS[opening].match(self._latex, self._position)
+        if found and not _PRICES.match(self._latex, self._position):
+            self._position = found.end()
+            self._formula("".join(found.groups("")))
+        elif opening == "$":
+            self._write("$")
+
+    def _formula(self, tex: str) -> None:
+        # Neighbours with the same TeX would be taken for one formula.
+        padding = " " if self._runs and self._runs[-1][2] == tex else ""
+        for run in self._reader.read_formula(tex, self._with(self._style)):
+            self._runs.append(([run.text], run.styles, tex_of(run) and tex + padding))
+        self._style = ""
 
     def _word(self, text: str) -> None:
         """With no braces, an argument is one character."""
@@ -154,8 +198,10 @@ class _Field:
         elif name in tables.CITES:
             keys = self._argument().split(",")
             self._write("; ".join(self._reader.mention(key.strip()) for key in keys), PROTECTED)
-        elif name == "ce":
+        elif name == "ensuremath" and not self._maths:
             self._formula(self._argument())
+        elif name == "ce":
+            self._chemistry(self._argument())
         else:
             self._symbol(name, spaced=spaced)
 
@@ -171,7 +217,7 @@ class _Field:
         self._write(text)
         self._is_argument = not text
 
-    def _formula(self, formula: str) -> None:
+    def _chemistry(self, formula: str) -> None:
         """Chemistry: in `SO4^2-`, a count is lowered and a charge is raised."""
         pieces = r"\^\{?([0-9]*[-+]?)}?|(?:(?<=[A-Za-z)\]])|_\{?)([0-9]+)}?|([^{}$])"
         for charge, count, other in re.findall(pieces, formula.replace("->", "→")):
@@ -188,8 +234,8 @@ class _Field:
         styles = self._styles
         if self._style or style or self._maths:
             styles = self._with(self._style, style, PROTECTED if self._maths else "")
-        if not self._runs or self._runs[-1][1] != styles:
-            self._runs.append(([], styles))
+        if not self._runs or self._runs[-1][1:] != (styles, ""):
+            self._runs.append(([], styles, ""))
         self._runs[-1][0].append(letter + self._accent + text[1:])
         self._style, self._accent, self._is_argument = "", "", False
 
@@ -209,11 +255,15 @@ def _symbol_text(found: re.Match[str]) -> str:
 
 def write_latex(runs: Iterable[Run]) -> str:
     """LaTeX that prints `runs`."""
-    parts = []
-    for run in runs:
-        text = re.sub(r"([-`'])(?=\1)", r"\1{}", run.text.translate(_WRITTEN))
-        for style in run.styles:
-            command = "" if style == PROTECTED else "\\" + _STYLE_COMMANDS[style]
-            text = f"{command}{{{text}}}"
-        parts.append(text)
+    parts: list[str] = []
+    for tex, group in groupby(runs, tex_of):
+        parts += [f"${tex}$"] if tex else map(_written_run, group)
     return "".join(parts)
+
+
+def _written_run(run: Run) -> str:
+    text = re.sub(r"([-`'])(?=\1)", r"\1{}", run.text.translate(_WRITTEN))
+    for style in run.styles:
+        command = "" if style == PROTECTED else "\\" + _STYLE_COMMANDS[style]
+        text = f"{command}{{{text}}}"
+    return text

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from refer_core.formats.tables import meanings
+from refer_core.text import math_symbols
 
 
 def _pairs(table: str) -> dict[str, str]:
@@ -15,7 +16,8 @@ def _pairs(table: str) -> dict[str, str]:
 ACCENTS = _pairs(
     "'\u0301 `\u0300 ^\u0302 \"\u0308 ~\u0303 =\u0304 .\u0307 u\u0306 v\u030c H\u030b c\u0327 "
     "d\u0323 b\u0331 k\u0328 r\u030a t\u0361 bar\u0304 overline\u0304 hat\u0302 widehat\u0302 "
-    "tilde\u0303 widetilde\u0303 dot\u0307 ddot\u0308 vec\u20d7 acute\u0301 grave\u0300 check\u030c"
+    "tilde\u0303 widetilde\u0303 dot\u0307 ddot\u0308 vec\u20d7 acute\u0301 grave\u0300 "
+    "check\u030c breve\u0306 overrightarrow\u20d7"
 )
 #: Commands that style their argument. We write the first for each style.
 STYLED = meanings("""
@@ -39,7 +41,8 @@ WRAPPERS = {
     **dict.fromkeys(("enquote", "mkbibquote", "textquote"), ("“", "”")),
     "mkbibparens": ("(", ")"),
     "mkbibbrackets": ("[", "]"),
-    "frac": ("(", ")/(", ")"),
+    **dict.fromkeys(("frac", "tfrac", "dfrac"), ("(", ")/(", ")")),
+    "binom": ("C(", ", ", ")"),
     "sqrt": ("√(", ")"),
     **dict.fromkeys(("SI", "qty"), ("", "\xa0", "")),
 }
@@ -55,12 +58,14 @@ CITES = frozenset(("cite", "citet", "citep", "textcite", "parencite", "autocite"
 _SILENT = """- / ! @ relax protect rm sf left right mbox hbox ensuremath text textrm textsf textup
     textnormal textmd mathrm mathsf mathcal mathbb mathfrak mathscr operatorname upshape normalfont
     rmfamily sffamily small footnotesize large Large tiny uppercase MakeUppercase MakeLowercase
-    underline xspace nobreak allowbreak unskip autocap displaystyle textstyle num si unit"""
+    underline xspace nobreak allowbreak unskip autocap displaystyle textstyle num si unit cal
+    stackrel overset underset"""
 SYMBOLS: dict[str, str] = {
     **dict.fromkeys(_SILENT.split(), ""),
-    **dict.fromkeys((" ", "\n", "\\", ",", ";", ":", "space", "addspace", "quad", "newline"), " "),
-    **{name: name for name in (*"&%$#_{}", "TeX", "LaTeX", "BibTeX", "log", "ln", "exp", "sin")},
-    **{name: name for name in ("cos", "tan", "lim", "min", "max", "XeTeX", "LuaTeX", "ConTeXt")},
+    **dict.fromkeys((" ", "\n", "\\", ",", ";", ":", "space", "addspace", "newline"), " "),
+    **dict.fromkeys(("quad", "qquad"), " "),
+    **{name: name for name in (*"&%$#_{}", *math_symbols.FUNCTIONS)},
+    **{name: name for name in ("TeX", "LaTeX", "BibTeX", "XeTeX", "LuaTeX", "ConTeXt")},
     **_pairs(
         r"""textbackslash\ textasciitilde~ textasciicircum^ textless< textgreater> textbar|
         textunderscore_ textquotesingle' textasciigrave` textquotedbl" textbraceleft{
@@ -68,7 +73,7 @@ SYMBOLS: dict[str, str] = {
         ddag‡ pounds£ copyright© textcopyright© textregistered® texttrademark™ textdegree° degree°
         ldots… dots… textellipsis… textendash– textemdash— textquoteleft‘ textquoteright’
         textquotedblleft“ textquotedblright” textasteriskcentered* oø OØ lł LŁ ssß aeæ AEÆ oeœ OEŒ
-        aaå AAÅ iı jȷ djđ DJĐ cdot⋅ times× pm± sim∼ leq≤ geq≥ infty∞ to→ ellℓ"""
+        aaå AAÅ iı jȷ djđ DJĐ cdot⋅ times× pm± sim∼ leq≤ geq≥ infty∞ to→ ellℓ prime' mid| |‖"""
     ),
 }
 #: The journals that the Astrophysics Data System writes as macros.
@@ -140,8 +145,9 @@ def is_built_in(name: str) -> bool:
 @cache
 def symbol(name: str) -> str | None:
     """What a command with no argument prints, or None if we do not know."""
-    if name in SYMBOLS or name in JOURNALS:
-        return SYMBOLS.get(name, JOURNALS.get(name))
+    for table in (SYMBOLS, JOURNALS, math_symbols.SYMBOLS):
+        if name in table:
+            return table[name]
     from pylatexenc.latex2text import get_default_latex_context_db
 
     spec = get_default_latex_context_db().get_macro_spec(name)

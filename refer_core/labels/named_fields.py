@@ -31,7 +31,7 @@ def named_field(reference: Reference, name: str, settings: Settings) -> str:
     if variable in work.dates:
         return escape(str(work.dates[variable]))
     if variable:
-        return troff_of(work.texts[variable])
+        return troff_of(work.texts[variable], marks_formulas=settings.marks_formulas)
     if name == "type":
         return escape(work.type)
     return escape(work.custom.get(name, ""))

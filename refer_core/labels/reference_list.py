@@ -61,11 +61,19 @@ class ReferenceList:
                 message = "this work was cited before, so the fields given here are ignored"
                 self._report(Diagnostic("citation", message, place))
             return reference
-        fields = read_fields(record.text, self.settings) | extra if record else extra
+        fields = read_fields(self._text_of(record), self.settings) | extra if record else extra
         reference = self.add(fields, record, inline, cited=True)
         if self.settings.accumulate and identity and not failed:
             self._known[identity] = reference
         return reference
+
+    def _text_of(self, record: Record) -> str:
+        if not (self.settings.marks_formulas and record.database.is_imported):
+            return record.text
+        from refer_core.works.record_view import record_of
+
+        work = record.work
+        return record_of(work, marks_formulas=True) if work.has_formulas() else record.text
 
     def add(
         self, fields: Fields, record: Record | None, inline: str = "", *, cited: bool = False

@@ -95,7 +95,7 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
     if reference.source.is_imported:
         work = reference.work
         after_title += _about_title(work, settings)
-        after_volume += _about_place(work, terms)
+        after_volume += _about_place(work, settings)
         sentences = [*_about_publication(work, shown, terms), *sentences]
         if "accessed" in work.dates and "URL" in work.texts:
             accessed = terms.accessed.format(_date_in(escape(str(work.dates["accessed"])), terms))
@@ -110,7 +110,8 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
 def _about_title(work: Work, settings: Settings) -> Iterator[str]:
     terms = terms_for(settings.language)
     if "volume-title" in work.texts:
-        yield rf"\fI{troff_of(work.texts['volume-title'])}\fR"
+        title = troff_of(work.texts["volume-title"], marks_formulas=settings.marks_formulas)
+        yield rf"\fI{title}\fR"
     yield _phrase(terms.version, escape(work.plain("version")))
     if work.type not in NUMBERED_TYPES:
         yield troff_of(work.texts.get("genre", ()))
@@ -122,15 +123,16 @@ def _about_title(work: Work, settings: Settings) -> Iterator[str]:
             yield people if role == "container-author" else f"{people} ({role})"
 
 
-def _about_place(work: Work, terms: Terms) -> Iterator[str]:
+def _about_place(work: Work, settings: Settings) -> Iterator[str]:
     """Where in its container, or at what event, a work is to be found."""
+    terms = terms_for(settings.language)
     if work.type not in NUMBERED_TYPES and work.plain("number") != work.plain("page"):
         pattern = terms.article if is_periodical(work.type) else terms.number
         number = escape(work.plain("number"))
         yield number if ":" in number else _phrase(pattern, number)
     yield _phrase(terms.chapter, escape(work.plain("chapter-number")))
     if work.plain("event-title") not in work.plain("container-title"):
-        yield troff_of(work.texts["event-title"])
+        yield troff_of(work.texts["event-title"], marks_formulas=settings.marks_formulas)
     for variable in ("event-place", "jurisdiction", "authority", "archive", "archive_location"):
         yield troff_of(work.texts.get(variable, ()))
     yield escape(work.custom.get("holder", ""))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from refer_core.text.decode import plain_text
-from refer_core.text.runs import Run, merge_runs
+from refer_core.text.runs import Run, merge_runs, tex_of
 
 _DOI = r"10\.[0-9]{4,9}/\S+"
 _ADDRESS = re.compile(rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_DOI}))")
@@ -30,7 +30,7 @@ def address_in(value: str) -> str:
 def with_links(runs: Iterable[Run]) -> Iterator[Run]:
     """`runs`, with each address in them made a link."""
     for run in runs:
-        may_link = not run.url and (":" in run.text or "/" in run.text)
+        may_link = not (run.url or tex_of(run)) and (":" in run.text or "/" in run.text)
         yield from merge_runs(_linked(run)) if may_link else [run]
 
 

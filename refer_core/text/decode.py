@@ -8,7 +8,7 @@ from functools import cache
 from unicodedata import normalize
 
 from refer_core.text import alphabet, glyphs
-from refer_core.text.runs import Run, merge_runs, text_of
+from refer_core.text.runs import Run, in_formula, merge_runs, text_of
 from refer_core.text.tokens import ACCENT, ESCAPE, describe, escape_name, tokenise
 
 _ITALIC, _BOLD, _MONOSPACE = "italic", "bold", "monospace"
@@ -21,6 +21,9 @@ _QUOTES = (("``", "“"), ("''", "”"), ("`", "‘"), ("'", "’"))
 _OVERSTRIKE = rf"\\o(?P<end>[^\\])(?>(?:(?!(?P=end))(?:{ESCAPE}|.)){{0,16}})(?P=end)"
 #: Plain text, or one escape. A comment or an overstrike is taken whole.
 _PIECE = re.compile(rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})""")
+#: A formula as `escape_runs` marks it. A label can cut one in half, which leaves a stray mark.
+_FORMULA = re.compile(r"\\\[math ((?:[0-9a-f]{2})+)]((?:(?!\\\[math\b).)*)\\\[math]")
+_STRAY_MARK = re.compile(r"\\\[math(?: [0-9a-f]*)?]")
 _NUDGES = r"(?>(?:\\[hv](?:'[^']*'|`[^`]*`))*)"
 #: The other way to overstrike: `\z`, a letter and an accent, with motions that place the accent.
 _ZERO_WIDTH = rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}"
@@ -48,6 +51,17 @@ class Decoder:
 
     def decode(self, text: str) -> list[Run]:
         """The runs of `text`."""
+        if "\\[math" not in text:
+            return self._decode_text(text)
+        runs, done = [], 0
+        for formula in _FORMULA.finditer(text):
+            runs += self._decode_text(_STRAY_MARK.sub("", text[done : formula.start()]))
+            tex = bytes.fromhex(formula[1]).decode("utf-8", "replace")
+            runs += in_formula(self._decode_text(formula[2]), tex)
+            done = formula.end()
+        return runs + self._decode_text(_STRAY_MARK.sub("", text[done:]))
+
+    def _decode_text(self, text: str) -> list[Run]:
         if "\\" not in text and self._size >= 0:
             plain = _composed(self._plain(text))
             return [Run(plain, self.styles)] if plain else []

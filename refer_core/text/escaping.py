@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from itertools import groupby
 from unicodedata import normalize
 
 from refer_core.text.letters import small_capitals
-from refer_core.text.runs import Run, merge_runs
+from refer_core.text.runs import Run, in_formula, merge_runs, tex_of
 
 _ESCAPES = {
     **dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " "),
@@ -25,9 +26,19 @@ def escape(text: str) -> str:
     return _guarded(text)
 
 
-def escape_runs(runs: Iterable[Run]) -> str:
-    """The same for styled text."""
-    return _guarded("".join(map(styled_troff, merge_runs(runs))))
+def escape_runs(runs: Iterable[Run], *, marks_formulas: bool = False) -> str:
+    r"""The same for styled text.
+
+    With `marks_formulas`, the legible text of a formula stands between two escapes of our own, as
+    in `\[math 78]x\[math]`. The first holds the TeX in hexadecimal. They are no letters, so they
+    change no label and no order, and the decoder gives the TeX back. troff must never get them.
+    """
+    parts = []
+    for tex, group in groupby(runs if marks_formulas else in_formula(runs, ""), tex_of):
+        troff = "".join(map(styled_troff, merge_runs(group)))
+        code = tex.encode("utf-8", "replace").hex()
+        parts.append(rf"\[math {code}]{troff}\[math]" if tex else troff)
+    return _guarded("".join(parts))
 
 
 def escape_fragment(text: str) -> str:

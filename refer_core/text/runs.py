@@ -17,10 +17,54 @@ class Run(NamedTuple):
     url: str = ""  #: Where the text links to, if anywhere.
 
 
+class MathRun(Run):
+    """A run of the legible text of a formula, which also carries the TeX of the whole formula.
+
+    `$x^2$` is two runs, "x" and a raised "2", and the `tex` of both is `x^2`. Code that knows
+    nothing of mathematics sees ordinary runs.
+    """
+
+    tex: str
+
+    @classmethod
+    def of(cls, run: Run, tex: str) -> MathRun:
+        """`run` as a part of the formula `tex`."""
+        made = cls(*run)
+        made.tex = tex
+        return made
+
+    def _replace(self, **changes: object) -> MathRun:
+        """A copy with some fields changed. That of a plain tuple would lose `tex`."""
+        return MathRun.of(Run(*self)._replace(**changes), self.tex)  # type: ignore[arg-type]
+
+    def __repr__(self) -> str:
+        return f"MathRun.of({Run(*self)!r}, {self.tex!r})"
+
+
+def tex_of(run: Run) -> str:
+    """The TeX of the formula that `run` is part of, or "" for ordinary text."""
+    return run.tex if isinstance(run, MathRun) else ""
+
+
+def in_formula(runs: Iterable[Run], tex: str) -> list[Run]:
+    """`runs` as the legible text of the formula `tex`. With no TeX, they are ordinary text."""
+    return [MathRun.of(run, tex) if tex else Run(*run) for run in runs]
+
+
 def merge_runs(runs: Iterable[Run]) -> list[Run]:
     """`runs`, with no empty ones and with neighbours of the same style joined."""
-    groups = groupby((run for run in runs if run.text), lambda run: run[1:])
-    return [Run("".join([run.text for run in group]), *style) for style, group in groups]
+    merged = []
+    for _, group in groupby((run for run in runs if run.text), _appearance):
+        first, *others = group
+        if others:
+            first = first._replace(text=first.text + "".join([run.text for run in others]))
+        merged.append(first)
+    return merged
+
+
+def _appearance(run: Run) -> tuple[object, ...]:
+    """All that two runs must share to be one. A subclass of `Run` keeps its facts as attributes."""
+    return run.styles, run.url, getattr(run, "__dict__", None)
 
 
 def text_of(runs: Iterable[Run]) -> str:
@@ -31,6 +75,6 @@ def text_of(runs: Iterable[Run]) -> str:
 def without_small_capitals(runs: Iterable[Run]) -> list[Run]:
     """`runs` for a format that has no small capitals."""
     return merge_runs(
-        Run(text_of([run]), tuple(x for x in run.styles if x != "small-caps"), run.url)
+        run._replace(text=text_of([run]), styles=tuple(x for x in run.styles if x != "small-caps"))
         for run in runs
     )

@@ -27,15 +27,17 @@ _ORDER = "QATJBES7VNRPICDOUW@KLYXZ"
 _DASHES = re.compile(" ?[-‐–—−]+ ?")
 
 
-def record_of(work: Work) -> str:
-    """The refer record for `work`."""
+def record_of(work: Work, *, marks_formulas: bool = False) -> str:
+    """The refer record for `work`. `escape_runs` describes `marks_formulas`."""
     single = {
-        _FIELDS[variable]: troff_of(text)
+        _FIELDS[variable]: troff_of(text, marks_formulas=marks_formulas)
         for variable, text in work.texts.items()
         if variable in _FIELDS
     }
     container = "J" if is_periodical(work.type) else "B"
-    single[container] = troff_of(work.texts.get("container-title", ()))
+    single[container] = troff_of(
+        work.texts.get("container-title", ()), marks_formulas=marks_formulas
+    )
     if work.type in NUMBERED_TYPES:
         parts = (troff_of(work.texts.get(variable, ())) for variable in ("genre", "number"))
         single["R"] = " ".join(filter(None, parts))
@@ -68,11 +70,11 @@ def left_out_of_record(work: Work) -> list[str]:
     return [*hidden, *work.custom, *(["ids"] if work.aliases else [])]
 
 
-def troff_of(text: Text) -> str:
+def troff_of(text: Text, *, marks_formulas: bool = False) -> str:
     """Styled text as the value of a field."""
     if len(text) == 1 and not text[0].styles:
         return escape(text[0].text)
-    return escape_runs(unprotected(text)) if text else ""
+    return escape_runs(unprotected(text), marks_formulas=marks_formulas) if text else ""
 
 
 def plain_pages(pages: str) -> str:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 
-from refer_core.text.runs import Run
 from refer_core.works.work import PROTECTED, Text, Work, is_periodical
 
 _TITLES = (
@@ -45,6 +44,6 @@ def _lowered(title: Text) -> Text:
         previous_end = end
     runs, position = [], 0
     for run in title:
-        runs.append(Run("".join(letters[position : position + len(run.text)]), run.styles))
+        runs.append(run._replace(text="".join(letters[position : position + len(run.text)])))
         position += len(run.text)
     return tuple(runs)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from refer_core.text.runs import Run, merge_runs, text_of
+from refer_core.text.runs import Run, merge_runs, tex_of, text_of
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name
 
@@ -96,6 +96,10 @@ class Work:
         if date:
             self.dates[variable] = date
             self.origins[variable] = origin or variable
+
+    def has_formulas(self) -> bool:
+        """Whether any of its texts holds mathematics."""
+        return any(tex_of(run) for text in self.texts.values() for run in text)
 
     def variables(self) -> list[str]:
         """The names of all the variables that it has."""

@@ -1,0 +1,156 @@
+r"""The formulas in styled text, for the front ends that can set mathematics.
+
+A formula comes from a library, and goes into a file that has to build. So it is passed on as TeX
+only if it is *portable*: well formed, and made of commands that every renderer knows. `\sqrt{s}` is
+portable; `\input{x}` and `x^a^b` are not, and their legible text is printed instead.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from refer_core.text import math_symbols
+from refer_core.text.runs import Run, in_formula, tex_of
+from refer_core.values import NamedTuple
+
+#: How deeply the groups of a portable formula may nest.
+MAX_DEPTH = 20
+
+_TOKEN = re.compile(r"\\[A-Za-z]+|\\?.", re.DOTALL)
+_PLAIN_CHARACTER = re.compile(r"[A-Za-z0-9 !()*+,\-./:;<=>?@\[\]|~]")
+_WORDS = re.compile(r"[A-Za-z0-9 !()*+,\-./:;=?@\[\]'À-ÖØ-öø-ÿ–—]*")
+
+
+class Formula(NamedTuple):
+    """Mathematics that a host can set."""
+
+    tex: str
+    styles: tuple[str, ...] = ()  #: Those of the text round it.
+    url: str = ""
+
+
+def with_formulas(runs: Iterable[Run]) -> Iterator[Run | Formula]:
+    """`runs`, with a `Formula` in place of the legible text of each portable formula."""
+    for typed, group in groupby(runs, tex_of):
+        if not typed:
+            yield from group
+            continue
+        legible = list(group)
+        if tex := portable_tex(typed):
+            yield Formula(tex, _outer_styles(legible), legible[0].url)
+        else:
+            yield from in_formula(legible, "")
+
+
+def _outer_styles(legible: list[Run]) -> tuple[str, ...]:
+    """The fonts that the whole of a formula has. Its scripts are in its TeX already."""
+    return tuple(x for x in ("italic", "bold") if all(x in run.styles for run in legible))
+
+
+def portable_tex(tex: str) -> str | None:
+    """`tex` in a spelling that every renderer can set, or None if there is none."""
+    tex = re.sub(r"\\ensuremath(?![A-Za-z]) *", "", tex).strip()
+    if not tex.isascii():
+        tex = re.sub("[^\0-\x7f]", _as_command, tex).strip()
+    try:
+        _Checker(tex).check()
+    except _NotPortableError:
+        return None
+    return tex
+
+
+def _as_command(character: re.Match[str]) -> str:
+    tex = math_symbols.tex_for(character[0])
+    return f"{tex} " if tex else character[0]
+
+
+class _NotPortableError(Exception):
+    """Some renderer would fail on the formula."""
+
+
+class _Checker:
+    """Reads a formula as TeX would, and raises an error at the first thing that may fail."""
+
+    def __init__(self, tex: str) -> None:
+        #: The tokens still to be read, last first.
+        self._tokens = [token for token in reversed(_TOKEN.findall(tex)) if token != " "]
+
+    def check(self) -> None:
+        self._sequence(until="", depth=0)
+
+    def _next(self) -> str:
+        return self._tokens.pop() if self._tokens else ""
+
+    def _sequence(self, until: str, depth: int) -> None:
+        """Read up to the token `until`. Each item may have one superscript and one subscript."""
+        _require(depth <= MAX_DEPTH)
+        scripts: set[str] = set()
+        while (token := self._next()) != until:
+            if token in ("^", "_"):
+                _require(token not in scripts)
+                scripts.add(token)
+                self._script(depth)
+            elif token == "'":
+                _require("^" not in scripts and "'" not in scripts)
+                self._primes(scripts)
+            else:
+                scripts = set()
+                self._item(token, depth)
+
+    def _primes(self, scripts: set[str]) -> None:
+        """Primes are a superscript, which only a superscript straight after them can join."""
+        while self._tokens[-1:] == ["'"]:
+            self._next()
+        scripts.add("'" if self._tokens[-1:] == ["^"] else "^")
+
+    def _script(self, depth: int) -> None:
+        token = self._next()
+        name = token.removeprefix("\\")
+        takes_group = name in math_symbols.ALPHABETS or name in math_symbols.TEXT_COMMANDS
+        is_one_character = name == token != "~" or name in math_symbols.SIMPLE_SYMBOLS
+        _require(takes_group or is_one_character)
+        self._item(token, depth + 1)
+
+    def _item(self, token: str, depth: int) -> None:
+        _require(depth <= MAX_DEPTH)
+        if token == "{":
+            self._sequence(until="}", depth=depth + 1)
+        elif token.startswith("\\"):
+            self._command(token[1:], depth)
+        else:
+            _require(bool(_PLAIN_CHARACTER.fullmatch(token)))
+
+    def _command(self, name: str, depth: int) -> None:
+        if name == "left":
+            _require(self._next() in math_symbols.DELIMITERS)
+            self._sequence(until=r"\right", depth=depth + 1)
+            _require(self._next() in math_symbols.DELIMITERS)
+        elif name in math_symbols.TEXT_COMMANDS:
+            self._words()
+        elif name in math_symbols.ARGUMENT_COUNTS:
+            if name == "sqrt" and self._tokens[-1:] == ["["]:
+                self._next()
+                self._sequence(until="]", depth=depth + 1)
+            for _ in range(math_symbols.ARGUMENT_COUNTS[name]):
+                self._argument(depth)
+        else:
+            tables = math_symbols.SYMBOLS, math_symbols.FUNCTIONS, math_symbols.OTHER_COMMANDS
+            _require(any(name in table for table in tables))
+
+    def _argument(self, depth: int) -> None:
+        """An argument is a group or one token, so it cannot be a command with arguments."""
+        token = self._next()
+        _require(not token.startswith("\\") or token[1:] in math_symbols.SYMBOLS)
+        self._item(token, depth + 1)
+
+    def _words(self) -> None:
+        _require(self._next() == "{")
+        while (token := self._next()) != "}":
+            _require(bool(token and _WORDS.fullmatch(token)))
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise _NotPortableError
