@@ -16,12 +16,15 @@ from refer_core.adapting import (
     Entry,
     Formula,
     Label,
+    LatexPiece,
     Mark,
     Note,
     Part,
+    RawLatex,
     Run,
     Slot,
     backlink_texts,
+    for_latex,
     in_stretches,
     text_of,
     with_formulas,
@@ -34,6 +37,11 @@ _STYLES = {
     "superscript": "Superscript",
     "subscript": "Subscript",
 }
+#: The output formats that go through LaTeX.
+LATEX = ("latex", "beamer")
+_RENAMED_IN_TYPST = {
+    "cap": "∩", "bigcap": "⋂", "odot": "⊙", "ominus": "⊖", "otimes": "⊗", "bigotimes": "⨂",
+}  # fmt: skip
 _MODES = {"short": "SuppressAuthor", "text": "AuthorInText"}
 #: The output formats that are read on a screen, and so get hover text and links back to the marks.
 _ON_SCREEN = re.compile("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|native")
@@ -51,13 +59,26 @@ def content_of(slot: Slot | None) -> list[Node]:
     return list(slot.content) if slot and isinstance(slot.content, list) else []
 
 
-def _content(piece: Run | Formula) -> list[Node]:
+def _content(piece: LatexPiece, output: str) -> list[Node]:
     """The elements for a piece of text, without its styles or its link."""
     if isinstance(piece, Formula):
-        return [{"t": "Math", "c": [{"t": "InlineMath"}, piece.tex]}]
+        tex = _for_typst(piece.tex) if output == "typst" else piece.tex
+        return [{"t": "Math", "c": [{"t": "InlineMath"}, tex]}]
+    if isinstance(piece, RawLatex):
+        return [{"t": "RawInline", "c": ["latex", piece.latex]}]
     if "monospace" in piece.styles:
         return [{"t": "Code", "c": [_attributes(), piece.text]}]
     return words(piece.text)
+
+
+def _for_typst(tex: str) -> str:
+    """pandoc writes a few symbols by names that Typst no longer has, so those go as text."""
+
+    def as_text(command: re.Match[str]) -> str:
+        symbol = _RENAMED_IN_TYPST.get(command[1])
+        return rf"\text{{{symbol}}}" if symbol else command[0]
+
+    return re.sub(r"\\([A-Za-z]+)", as_text, tex)
 
 
 def _styled(content: list[Node], styles: Sequence[str]) -> list[Node]:
@@ -196,8 +217,8 @@ class Speller:
     def _inlines(self, runs: Iterable[Run], *, links: bool = True) -> list[Node]:
         """Styled text."""
         spelt = []
-        for piece in with_formulas(runs):
-            content = _styled(_content(piece), piece.styles)
+        for piece in for_latex(runs) if self.format in LATEX else with_formulas(runs):
+            content = _styled(_content(piece, self.format), piece.styles)
             spelt += [_link(content, piece.url)] if piece.url and links else content
         return spelt
 

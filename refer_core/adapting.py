@@ -48,6 +48,7 @@ from refer_core.formats.csl_markup import math_markup
 from refer_core.formats.loading import format_of
 from refer_core.languages.terms import is_american, terms_for
 from refer_core.styles import BUNDLED
+from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run, text_of, without_small_capitals
 from refer_core.version import VERSION
@@ -69,6 +70,7 @@ __all__ = [
     "Group",
     "KeyCitation",
     "Label",
+    "LatexPiece",
     "Line",
     "Link",
     "ListRequest",
@@ -79,6 +81,7 @@ __all__ = [
     "Part",
     "Place",
     "Placed",
+    "RawLatex",
     "Records",
     "Report",
     "Resolution",
@@ -95,6 +98,7 @@ __all__ = [
     "csl_problem",
     "csl_references",
     "fit_marks",
+    "for_latex",
     "format_of",
     "in_stretches",
     "is_american",

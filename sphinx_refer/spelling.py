@@ -13,9 +13,12 @@ from refer_core.adapting import (
     Entry,
     Formula,
     Label,
+    LatexPiece,
     Link,
+    RawLatex,
     Run,
     backlink_texts,
+    for_latex,
     with_formulas,
     without_small_capitals,
 )
@@ -51,16 +54,20 @@ class Speller:
             spelt += styled
         return spelt
 
-    def _pieces(self, runs: Iterable[Run]) -> Iterable[Run | Formula]:
+    def _pieces(self, runs: Iterable[Run]) -> Iterable[LatexPiece]:
         """`runs` in the forms that this format can set."""
-        if self.format not in ("html", "latex"):
+        if self.format == "latex":
+            return for_latex(runs)
+        if self.format != "html":
             runs = without_small_capitals(runs)
         return runs if self.format in _WITH_NO_MATHEMATICS else with_formulas(runs)
 
-    def _content(self, piece: Run | Formula) -> list[nodes.Node]:
+    def _content(self, piece: LatexPiece) -> list[nodes.Node]:
         """The nodes for a piece of text, without its styles or its link."""
         if isinstance(piece, Formula):
             return [nodes.math(piece.tex, piece.tex)]
+        if isinstance(piece, RawLatex):
+            return [self._raw(piece.latex)]
         return self._text(piece)
 
     def _text(self, run: Run) -> list[nodes.Node]:

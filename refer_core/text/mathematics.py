@@ -19,6 +19,8 @@ from refer_core.values import NamedTuple
 MAX_DEPTH = 20
 
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\?.", re.DOTALL)
+#: A switch of font, and the rest of its group.
+_OLD_SWITCH = re.compile(r"\\(rm|bf|it|cal)(?![A-Za-z])([^{}]{1,200}+)(?=}|\Z)")
 _PLAIN_CHARACTER = re.compile(r"[A-Za-z0-9 !()*+,\-./:;<=>?@\[\]|~]")
 _WORDS = re.compile(r"[A-Za-z0-9 !()*+,\-./:;=?@\[\]'À-ÖØ-öø-ÿ–—]*")
 
@@ -52,6 +54,7 @@ def _outer_styles(legible: list[Run]) -> tuple[str, ...]:
 def portable_tex(tex: str) -> str | None:
     """`tex` in a spelling that every renderer can set, or None if there is none."""
     tex = re.sub(r"\\ensuremath(?![A-Za-z]) *", "", tex).strip()
+    tex = _OLD_SWITCH.sub(_as_alphabet, tex)
     if not tex.isascii():
         tex = re.sub("[^\0-\x7f]", _as_command, tex).strip()
     try:
@@ -59,6 +62,11 @@ def portable_tex(tex: str) -> str | None:
     except _NotPortableError:
         return None
     return tex
+
+
+def _as_alphabet(switch: re.Match[str]) -> str:
+    r"""`\rm e` as `\mathrm{e}`, since pandoc and some classes of LaTeX know only that."""
+    return rf"\{math_symbols.OLD_SWITCHES[switch[1]]}{{{switch[2].strip()}}}"
 
 
 def _as_command(character: re.Match[str]) -> str:
@@ -76,6 +84,7 @@ class _Checker:
     def __init__(self, tex: str) -> None:
         #: The tokens still to be read, last first.
         self._tokens = [token for token in reversed(_TOKEN.findall(tex)) if token != " "]
+        self._alphabets = 0  #: How many commands such as `\mathrm` we are inside.
 
     def check(self) -> None:
         self._sequence(until="", depth=0)
@@ -108,7 +117,7 @@ class _Checker:
     def _script(self, depth: int) -> None:
         token = self._next()
         name = token.removeprefix("\\")
-        takes_group = name in math_symbols.ALPHABETS or name in math_symbols.TEXT_COMMANDS
+        takes_group = name in math_symbols.SCRIPT_COMMANDS
         is_one_character = name == token != "~" or name in math_symbols.SIMPLE_SYMBOLS
         _require(takes_group or is_one_character)
         self._item(token, depth + 1)
@@ -124,11 +133,13 @@ class _Checker:
 
     def _command(self, name: str, depth: int) -> None:
         if name == "left":
-            _require(self._next() in math_symbols.DELIMITERS)
+            closers = math_symbols.DELIMITERS.get(self._next(), ())
             self._sequence(until=r"\right", depth=depth + 1)
-            _require(self._next() in math_symbols.DELIMITERS)
+            _require(self._next() in closers)
         elif name in math_symbols.TEXT_COMMANDS:
             self._words()
+        elif name in math_symbols.ALPHABETS:
+            self._argument_in_alphabet(depth)
         elif name in math_symbols.ARGUMENT_COUNTS:
             if name == "sqrt" and self._tokens[-1:] == ["["]:
                 self._next()
@@ -138,12 +149,20 @@ class _Checker:
         else:
             tables = math_symbols.SYMBOLS, math_symbols.FUNCTIONS, math_symbols.OTHER_COMMANDS
             _require(any(name in table for table in tables))
+            _require(not (self._alphabets and "α" <= math_symbols.SYMBOLS.get(name, "") <= "ϵ"))
 
     def _argument(self, depth: int) -> None:
         """An argument is a group or one token, so it cannot be a command with arguments."""
+        _require(self._tokens[-2:] != ["}", "{"])  # Typst refuses an empty one.
         token = self._next()
         _require(not token.startswith("\\") or token[1:] in math_symbols.SYMBOLS)
         self._item(token, depth + 1)
+
+    def _argument_in_alphabet(self, depth: int) -> None:
+        """XeLaTeX takes these alphabets from the text's font, which has no small Greek letters."""
+        self._alphabets += 1
+        self._argument(depth)
+        self._alphabets -= 1
 
     def _words(self) -> None:
         _require(self._next() == "{")

@@ -124,7 +124,8 @@ def test_what_is_a_formula(title, text, formulas):
     [
         "x^", "x_1_2", "x^2'", "x'_1^2", "{x", "x}", r"\frac{1}", r"\left(x", r"x\right)", "50%",
         "a&b", r"x^\hat a", r"\text{\alpha}", r"\text{a_b}", r"\sqrt\frac12", "Ж", "x\\", r"a\\b",
-        r"\def\x{}", "^^5cinput", "{" * 30 + "}" * 30, r"\sqrt[3",
+        r"\def\x{}", "^^5cinput", "{" * 30 + "}" * 30, r"\sqrt[3", r"\mathrm{}", r"\mathrm{\mu m}",
+        r"x_\mathbb{R}",
     ],
 )  # fmt: skip
 def test_a_formula_that_could_stop_a_build_is_not_passed_on(tex):
@@ -133,3 +134,7 @@ def test_a_formula_that_could_stop_a_build_is_not_passed_on(tex):
 
 def test_characters_in_a_formula_become_commands():
     assert portable_tex(r"J/ψx \ensuremath{\to} 5°") == r"J/\psi x {\to} 5{}^{\circ}"
+
+
+def test_old_switches_of_font_become_commands():
+    assert portable_tex(r"T_{\rm eff} \cal O") == r"T_{\mathrm{eff}} \mathcal{O}"
