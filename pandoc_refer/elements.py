@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pandoc_refer.tree import Node, words
 from refer_core.adapting import (
@@ -45,6 +45,9 @@ _RENAMED_IN_TYPST = {
 _MODES = {"short": "SuppressAuthor", "text": "AuthorInText"}
 #: The output formats that are read on a screen, and so get hover text and links back to the marks.
 _ON_SCREEN = re.compile("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|native")
+#: The formats in which a mark is no link. In ms, the text of a link is lost unless groff has loaded
+#: its macros for PDF. In Texinfo, pandoc writes no anchor for an entry.
+_WITH_NO_LINKS = ("ms", "texinfo")
 #: pandoc's templates leave about this many characters for a label in the margin.
 _MARGIN = 5
 
@@ -136,6 +139,12 @@ def new_citations(citations: Sequence[Citation], keys: Sequence[str]) -> list[No
     ]
 
 
+def nocite(keys: Sequence[str]) -> Node:
+    """The value of `nocite` for these keys."""
+    citations = new_citations([Citation(key) for key in keys], keys)
+    return {"t": "MetaInlines", "c": [cite([], citations)]}
+
+
 def heading(title: list[Node], level: int, identifier: str) -> list[Node]:
     """The heading of a list that we add."""
     import panflute
@@ -151,7 +160,8 @@ def unless_latex_cites(blocks: list[Node], key: str) -> list[Node]:
     r"""`blocks`, for LaTeX to skip under `--natbib` or `--biblatex`, which make their own list.
 
     pandoc does not tell a filter of those options. But it then writes a Cite as `\citep` or
-    `\autocite`, which LaTeX can test for.
+    `\autocite`, which LaTeX can test for. The test chooses a macro that prints or drops its
+    argument, since beamer does not let a conditional span several blocks.
     """
 
     def raw(kind: str, text: str) -> Node:
@@ -160,10 +170,11 @@ def unless_latex_cites(blocks: list[Node], key: str) -> list[Node]:
     probe = cite([], new_citations([Citation(key)], [key]))
     test = (
         rf"}}\def\referNatbib{{\citep{{{key}}}}}\def\referBiblatex{{\autocite{{{key}}}}}"
-        r"\ifx\referCite\referNatbib\else\ifx\referCite\referBiblatex\else"
+        r"\csname @\ifx\referCite\referNatbib gobble\else\ifx\referCite\referBiblatex gobble"
+        r"\else firstofone\fi\fi\endcsname{"
     )
     opening = [raw("RawInline", r"\def\referCite{"), probe, raw("RawInline", test)]
-    return [{"t": "Plain", "c": opening}, *blocks, raw("RawBlock", r"\fi\fi")]
+    return [{"t": "Plain", "c": opening}, *blocks, raw("RawBlock", "}")]
 
 
 def has_margin(entries: Sequence[Entry]) -> bool:
@@ -180,6 +191,8 @@ class Speller:
     links_addresses: bool = True
     keeps_cites: bool = True
     citeproc_may_follow: bool = False
+    #: The anchors of entries that this format needs in place of the core's.
+    renamed_anchors: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def backlinks(self) -> bool:
@@ -223,14 +236,19 @@ class Speller:
         return spelt
 
     def _label(self, label: Label) -> list[Node]:
-        # In ms, the text of a link is lost unless groff has loaded its macros for PDF.
-        if not (self.links and label.target) or self.format == "ms":
+        if not (self.links and label.target) or self.format in _WITH_NO_LINKS:
             return self._inlines(label.runs, links=self.links_addresses)
         title = label.hover if _ON_SCREEN.match(self.format) else ""
-        content, url = self._inlines(label.runs, links=False), "#" + label.target.anchor
+        content, url = (
+            self._inlines(label.runs, links=False),
+            "#" + self._anchor(label.target.anchor),
+        )
         if [node["t"] for node in content] == ["Superscript"]:
             return _styled([_link(content[0]["c"], url, title)], ["superscript"])
         return [_link(content, url, title)]
+
+    def _anchor(self, anchor: str) -> str:
+        return self.renamed_anchors.get(anchor, anchor)
 
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""
@@ -252,4 +270,4 @@ class Speller:
             )
         # Only a Div named refs would get this style of Word's by itself.
         style = [["custom-style", "Bibliography"]] if self.format == "docx" else []
-        return {"t": "Div", "c": [[entry.anchor, ["csl-entry"], style], blocks]}
+        return {"t": "Div", "c": [[self._anchor(entry.anchor), ["csl-entry"], style], blocks]}

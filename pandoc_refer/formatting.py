@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from pandoc_refer import elements
+from pandoc_refer import elements, slides
 from pandoc_refer.editing import Editor
 from pandoc_refer.metadata import Metadata, add_references
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
@@ -48,8 +48,9 @@ def format_citations(
         metadata.links_addresses,
         keeps_cites,
         metadata.has_csl,
+        _renamed_anchors(resolution, output),
     )
-    writer = _Writer(speller, metadata, resolution)
+    writer = _Writer(document["blocks"], speller, metadata, resolution)
     for position, item in enumerate(reader.items):
         if isinstance(item, Group):
             writer.mark(reader.sites[position], item, resolution.marks[position])
@@ -59,7 +60,9 @@ def format_citations(
             writer.block(site, lists.get(position, ()))
     writer.editor.apply()
     if metadata.lists and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
-        writer.append(document, last)
+        writer.append(last)
+    if output == "beamer":
+        slides.let_long_lists_break(document["blocks"])
     _prepare_for_citeproc(document["meta"], metadata, engine, speller)
 
 
@@ -77,9 +80,15 @@ def _prepare_for_citeproc(
     meta: dict[str, Node], metadata: Metadata, engine: Engine, speller: elements.Speller
 ) -> None:
     """We cannot tell if `--citeproc` follows. If it does, it must say the same and add no list."""
-    if metadata.has_csl and speller.keeps_cites:
+    if speller.format.startswith("jats"):
+        _prepare_for_element_citations(meta, engine, metadata)
+    elif metadata.has_csl and speller.keeps_cites:
         add_references(meta, engine, metadata, metadata.for_citeproc(speller.format))
-    if metadata.has_csl:
+    if speller.format == "typst":
+        # Its template would hand these to Typst's own bibliography, which we do not use.
+        for name in ("csl", "citation-style", "nocite"):
+            meta.pop(name, None)
+    elif metadata.has_csl:
         # The style may have been found by its name, or be one whose parent citeproc would fetch.
         style = standalone_style(metadata.options.style)
         meta["csl" if "csl" in meta else "citation-style"] = {"t": "MetaString", "c": style}
@@ -87,12 +96,36 @@ def _prepare_for_citeproc(
         meta["suppress-bibliography"] = {"t": "MetaBool", "c": True}
 
 
+def _prepare_for_element_citations(
+    meta: dict[str, Node], engine: Engine, metadata: Metadata
+) -> None:
+    """Under `jats+element_citations`, pandoc replaces our list with the cited `references`."""
+    add_references(meta, engine, metadata, metadata.for_citeproc("jats"))
+    meta["nocite"] = elements.nocite(list(engine.sources))
+
+
+def _renamed_anchors(resolution: Resolution, output: str) -> dict[str, str]:
+    """In JATS, the first entry of each work takes the anchor that pandoc would give the work."""
+    if not output.startswith("jats"):
+        return {}
+    firsts: dict[str, str] = {}
+    for entries in (*resolution.lists.values(), *resolution.appended.values()):
+        for entry in entries:
+            firsts.setdefault(entry.key, entry.anchor)
+    return {anchor: f"ref-{key}" for key, anchor in firsts.items()}
+
+
 class _Writer:
     """Puts marks and lists at their sites."""
 
     def __init__(
-        self, speller: elements.Speller, metadata: Metadata, resolution: Resolution
+        self,
+        blocks: list[Node],
+        speller: elements.Speller,
+        metadata: Metadata,
+        resolution: Resolution,
     ) -> None:
+        self._blocks = blocks
         self._speller = speller
         self._metadata = metadata
         self._keys = list(resolution.records)
@@ -149,25 +182,36 @@ class _Writer:
         elif entries:
             division = {"t": "Div", "c": site.node["c"]} if is_division else _new_list("")
             heading = self._heading(int(level), "") if level else []
-            self.editor.replace(site, self._guarded([*heading, self._filled(division, entries)]))
+            listing = self._filled(division, entries)
+            is_at_top = site.parent is self._blocks
+            self.editor.replace(site, self._guarded(heading, listing, is_at_top=is_at_top))
 
-    def append(self, document: Node, entries: Sequence[Entry]) -> None:
-        blocks = document["blocks"]
-        heading = self._heading(1, "bibliography")
+    def append(self, entries: Sequence[Entry]) -> None:
+        """Add a list at the end of the document. In slides, it starts a frame."""
+        blocks, is_beamer = self._blocks, self._speller.format == "beamer"
+        level = slides.slide_level(blocks) if is_beamer else 1
+        heading = self._heading(level, "bibliography")
         if not heading and blocks and blocks[-1]["t"] == "Header":
             classes = blocks[-1]["c"][1][1]
             classes += [] if "unnumbered" in classes else ["unnumbered"]
-        blocks += self._guarded([*heading, self._filled(_new_list("refs"), entries)])
+        if is_beamer and not heading and not (blocks and slides.starts_slide(blocks[-1], level)):
+            heading = elements.heading([], level, "")
+        blocks += self._guarded(heading, self._filled(_new_list("refs"), entries), is_at_top=True)
 
     def _heading(self, level: int, identifier: str) -> list[Node]:
         title = inlines_of(self._metadata.section_title)
         return elements.heading(title, level, identifier) if title else []
 
-    def _guarded(self, blocks: list[Node]) -> list[Node]:
+    def _guarded(self, heading: list[Node], listing: Node, *, is_at_top: bool) -> list[Node]:
+        """A list under its heading, in such a way that `--natbib` and `--biblatex` leave it out."""
+        output = self._speller.format
         key = next((key for key in self._keys if re.fullmatch(r"[\w:./-]+", key)), None)
-        if key and self._metadata.for_latex(self._speller.format):
-            return elements.unless_latex_cites(blocks, key)
-        return blocks
+        is_left_out_by_pandoc = is_at_top and listing["c"][0][0] == "refs"
+        if is_left_out_by_pandoc or not (key and self._metadata.for_latex(output)):
+            return [*heading, listing]
+        if output == "beamer":  # A heading may start a frame, which no argument can hold.
+            return [*heading, *elements.unless_latex_cites([listing], key)]
+        return elements.unless_latex_cites([*heading, listing], key)
 
     def _filled(self, division: Node, entries: Sequence[Entry]) -> Node:
         margin = elements.has_margin(entries)

@@ -47,10 +47,7 @@ def hand_over(
     editor.apply()
     if uncited and uncited != [key for key in metadata.nocite if not reader.is_foreign(key)]:
         uncited += filter(reader.is_foreign, metadata.nocite)
-        cite = elements.cite(
-            [], elements.new_citations([Citation(key) for key in uncited], uncited)
-        )
-        document["meta"]["nocite"] = {"t": "MetaInlines", "c": [cite]}
+        document["meta"]["nocite"] = elements.nocite(uncited)
     add_references(document["meta"], engine, metadata, metadata.left)
 
 

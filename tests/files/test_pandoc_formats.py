@@ -1,0 +1,78 @@
+"""What each of pandoc's writers needs from us, if its file is to build."""
+
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from support.builds import pdf_text, run_latex, run_typst, tool
+from support.libraries import LIBRARY
+from support.pandocs import CURRENT, Pandoc
+from support.programs import spawn, write
+
+ONE_LIST = "# Talk\n\nSee [@cole].\n"
+LISTS = "# One\n\n[@cole]\n\n::: refer-list\n:::\n\n# Two\n\n[@eng]\n\n::: refer-list\n:::\n"
+
+
+def convert(source, output, *options, library=LIBRARY):
+    pandoc = Pandoc(CURRENT)
+    write({"r.bib": library})
+    return pandoc.text(source, "-s", "--bibliography=r.bib", *options, to=output, database=None)
+
+
+@pytest.mark.parametrize("source", [ONE_LIST, LISTS], ids=["one list", "two lists"])
+@pytest.mark.parametrize("output", ["latex", "beamer"])
+@pytest.mark.parametrize(
+    ("option", "program"), [("--toc=false", None), ("--natbib", "bibtex"), ("--biblatex", "biber")]
+)
+def test_each_work_is_listed_once_by_us_or_else_by_latex(source, output, option, program):
+    write({"a.tex": convert(source, output, option, library=LIBRARY.replace("@online", "@misc"))})
+    run_latex("a.tex")
+    if program:
+        spawn(tool(program), "a")
+    assert pdf_text(run_latex("a.tex")).count("Third") == 1
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "Only text",
+        "# Slide\n\nText",
+        "# Part\n\n## Slide\n\nText\n\n# References",
+        "# Slide\n\nText\n\n# References\n\n::: {#refs}\n:::",
+    ],
+)
+def test_a_long_list_goes_on_over_several_slides(source):
+    library = "".join(f"@book{{k{n}, title={{Work {n}.}}}}\n" for n in range(40))
+    write({"a.tex": convert(f"---\nnocite: '@*'\n---\n{source}", "beamer", library=library)})
+    text = pdf_text(run_latex("a.tex"))
+    assert re.findall(r"Work (\d+)", text) == list(map(str, range(40)))
+    assert "Overfull \\vbox" not in Path("a.log").read_text("utf-8", "replace")
+    assert ("\\section{Part}" in Path("a.tex").read_text("utf-8")) == ("Part" in source)
+
+
+@pytest.mark.parametrize("style", ["--csl=apa", "-Mrefer-style=alpha"])
+def test_typst_compiles(style):
+    write({"a.typ": convert(f"---\nnocite: '@eng'\n---\n{ONE_LIST}", "typst", style)})
+    text = pdf_text(run_typst("a.typ"))
+    assert (text.count("Third"), text.count("p53")) == (1, 1)
+
+
+def test_texinfo_builds_and_keeps_the_words_of_a_mark():
+    write({"a.texi": convert(ONE_LIST, "texinfo", "--csl=apa")})
+    built = spawn(tool("makeinfo"), "--plaintext", "a.texi")
+    assert (built.status, built.errors) == (0, "")
+    assert "See (Cole, 2003)." in built.text
+
+
+@pytest.mark.parametrize("style", ["--csl=apa", "-Mrefer-style=numeric"])
+@pytest.mark.parametrize("output", ["jats", "jats+element_citations"])
+def test_each_jats_link_has_its_reference(output, style):
+    library = LIBRARY.replace("{ash,", "{Bell:2002,")
+    source = "---\nnocite: '@eds'\n---\n[@Bell:2002; @pond-board]"
+    article = ElementTree.fromstring(convert(source, output, style, library=library))
+    links = {each.get("rid") for each in article.iter("xref")}
+    references = {each.get("id") for each in article.iter("ref")}
+    assert (len(links), references - links) == (2, {"ref-eds"})
+    assert links < references
+    assert bool(list(article.iter("element-citation"))) == ("+" in output)
