@@ -17,6 +17,7 @@ from refer_core.adapting import (
     Formula,
     Label,
     LatexPiece,
+    ListSpacing,
     Mark,
     Note,
     Part,
@@ -180,6 +181,21 @@ def unless_latex_cites(blocks: list[Node], key: str) -> list[Node]:
 def has_margin(entries: Sequence[Entry]) -> bool:
     """Whether the labels of a list fit in the margin. If not, its entries hang."""
     return 0 < max(len(text_of(entry.label)) for entry in entries) <= _MARGIN
+
+
+def hangs(entries: Sequence[Entry], spacing: ListSpacing | None) -> bool:
+    """Whether the lines of an entry after its first are indented. A CSL style may say not."""
+    if has_margin(entries):
+        return False
+    return spacing is None or spacing.hangs or any(entry.label for entry in entries)
+
+
+def spacing_attributes(spacing: ListSpacing | None) -> dict[str, str]:
+    """The attributes from which pandoc's templates take the spacing of a list."""
+    if spacing is None:
+        return {}
+    attributes = {"entry-spacing": spacing.between_entries, "line-spacing": spacing.between_lines}
+    return {name: value for name, value in attributes.items() if value}
 
 
 @dataclass(frozen=True)

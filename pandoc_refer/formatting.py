@@ -17,12 +17,12 @@ from refer_core.adapting import (
     AnyItem,
     Engine,
     Entry,
+    FullResolution,
     Group,
     ListRequest,
     Mark,
     Note,
     Report,
-    Resolution,
     Run,
     Uncited,
     is_american,
@@ -63,7 +63,7 @@ def format_citations(
         writer.append(last)
     if output == "beamer":
         slides.let_long_lists_break(document["blocks"])
-    _prepare_for_citeproc(document["meta"], metadata, engine, speller)
+    _prepare_for_citeproc(document["meta"], metadata, resolution, speller)
 
 
 def _for_nocite(items: Sequence[AnyItem], keys: list[str]) -> list[AnyItem]:
@@ -77,13 +77,13 @@ def _for_nocite(items: Sequence[AnyItem], keys: list[str]) -> list[AnyItem]:
 
 
 def _prepare_for_citeproc(
-    meta: dict[str, Node], metadata: Metadata, engine: Engine, speller: elements.Speller
+    meta: dict[str, Node], metadata: Metadata, resolution: FullResolution, speller: elements.Speller
 ) -> None:
     """We cannot tell if `--citeproc` follows. If it does, it must say the same and add no list."""
     if speller.format.startswith("jats"):
-        _prepare_for_element_citations(meta, engine, metadata)
+        _prepare_for_element_citations(meta, resolution, metadata)
     elif metadata.has_csl and speller.keeps_cites:
-        add_references(meta, engine, metadata, metadata.for_citeproc(speller.format))
+        add_references(meta, resolution, metadata, metadata.for_citeproc(speller.format))
     if speller.format == "typst":
         # Its template would hand these to Typst's own bibliography, which we do not use.
         for name in ("csl", "citation-style", "nocite"):
@@ -97,14 +97,14 @@ def _prepare_for_citeproc(
 
 
 def _prepare_for_element_citations(
-    meta: dict[str, Node], engine: Engine, metadata: Metadata
+    meta: dict[str, Node], resolution: FullResolution, metadata: Metadata
 ) -> None:
     """Under `jats+element_citations`, pandoc replaces our list with the cited `references`."""
-    add_references(meta, engine, metadata, metadata.for_citeproc("jats"))
-    meta["nocite"] = elements.nocite(list(engine.sources))
+    add_references(meta, resolution, metadata, metadata.for_citeproc("jats"))
+    meta["nocite"] = elements.nocite(list(resolution.sources))
 
 
-def _renamed_anchors(resolution: Resolution, output: str) -> dict[str, str]:
+def _renamed_anchors(resolution: FullResolution, output: str) -> dict[str, str]:
     """In JATS, the first entry of each work takes the anchor that pandoc would give the work."""
     if not output.startswith("jats"):
         return {}
@@ -123,11 +123,12 @@ class _Writer:
         blocks: list[Node],
         speller: elements.Speller,
         metadata: Metadata,
-        resolution: Resolution,
+        resolution: FullResolution,
     ) -> None:
         self._blocks = blocks
         self._speller = speller
         self._metadata = metadata
+        self._spacings = resolution.spacings
         self._keys = list(resolution.records)
         #: The anchor that each mark really has.
         self._anchors: dict[str, str] = {}
@@ -218,8 +219,12 @@ class _Writer:
         (identifier, classes, attributes), content = division["c"]
         if identifier == "refs" and elements.loses_cites(self._speller.format):
             identifier = "reference-list"  # These writers leave out a Div named refs.
-        classes = [*classes, "references", "csl-bib-body", *([] if margin else ["hanging-indent"])]
-        attributes = [pair for pair in attributes if pair[0] not in (*LIST_ATTRIBUTES, ADDED_LEVEL)]
+        spacing = self._spacings.get(entries[0].anchor)
+        classes = [*classes, "references", "csl-bib-body"]
+        if elements.hangs(entries, spacing):
+            classes.append("hanging-indent")
+        own = {name: x for name, x in attributes if name not in (*LIST_ATTRIBUTES, ADDED_LEVEL)}
+        attributes = list(map(list, (elements.spacing_attributes(spacing) | own).items()))
         content += [self._speller.entry(each, self._anchors, margin=margin) for each in entries]
         return {"t": "Div", "c": [[identifier, list(dict.fromkeys(classes)), attributes], content]}
 

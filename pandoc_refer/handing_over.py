@@ -48,7 +48,7 @@ def hand_over(
     if uncited and uncited != [key for key in metadata.nocite if not reader.is_foreign(key)]:
         uncited += filter(reader.is_foreign, metadata.nocite)
         document["meta"]["nocite"] = elements.nocite(uncited)
-    add_references(document["meta"], engine, metadata, metadata.left)
+    add_references(document["meta"], resolution, metadata, metadata.left)
 
 
 def _keys_only(group: Group) -> Group:

@@ -13,7 +13,7 @@ from pandoc_refer.references import AS_TYPED, as_records
 from pandoc_refer.tree import Node, find, text_of
 from refer_core.adapting import (
     Diagnostic,
-    Engine,
+    FullResolution,
     Options,
     Place,
     Records,
@@ -211,7 +211,7 @@ def _file_name(value: Node, folders: list[str]) -> str:
 
 
 def add_references(
-    meta: dict[str, Node], engine: Engine, metadata: Metadata, files: Sequence[str]
+    meta: dict[str, Node], resolution: FullResolution, metadata: Metadata, files: Sequence[str]
 ) -> None:
     """Add to `references` the cited works that citeproc would find neither there nor in `files`."""
     names = {os.path.basename(name) for name in files}
@@ -222,7 +222,7 @@ def add_references(
 
     lacking = {
         key: source
-        for key, source in engine.sources.items()
+        for key, source in resolution.sources.items()
         if key not in metadata.reference_ids and not is_in_files(key, source)
     }
     if items := csl_references(lacking, metadata.options.language):

@@ -33,8 +33,10 @@ from refer_core.documents.items import (
 from refer_core.documents.resolver import Engine, resolve
 from refer_core.documents.results import (
     Entry,
+    FullResolution,
     Label,
     Link,
+    ListSpacing,
     Mark,
     Note,
     Part,
@@ -67,6 +69,7 @@ __all__ = [
     "Entry",
     "Form",
     "Formula",
+    "FullResolution",
     "Group",
     "KeyCitation",
     "Label",
@@ -74,6 +77,7 @@ __all__ = [
     "Line",
     "Link",
     "ListRequest",
+    "ListSpacing",
     "Mark",
     "NatbibGroup",
     "Note",

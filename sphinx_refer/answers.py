@@ -73,7 +73,7 @@ class Answers:
         asked = [cast(ItemFacts, x) for x in outline if x["kind"] not in ("toctree", "notes")]
         resolution = engine.resolve([translate(facts) for facts in asked])
         self.diagnostics = resolution.diagnostics
-        self.heading = terms_for(engine.language).heading
+        self.heading = terms_for(resolution.language).heading
         #: For each page, its marks and lists by their numbers.
         self.pages: defaultdict[str, dict[int, Mark | tuple[Entry, ...]]] = defaultdict(dict)
         for position, facts in enumerate(asked):

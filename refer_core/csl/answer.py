@@ -48,6 +48,8 @@ class Answer(NamedTuple):
 
     marks: list[list[Piece]]  #: One for each cluster.
     entries: dict[str, FormattedEntry]  #: By id, in the order of the list.
+    list_classes: list[str]  #: The classes of the list's Div, such as `hanging-indent`.
+    list_attributes: dict[str, str]  #: Its attributes, such as `entry-spacing`.
 
 
 def read_answer(job: Job, blocks: list[Element]) -> Answer:
@@ -64,7 +66,8 @@ def read_answer(job: Job, blocks: list[Element]) -> Answer:
         for listing in lists
         for entry in listing["c"][1]
     }
-    return Answer(marks, entries)
+    _, classes, attributes = lists[0]["c"][0] if lists else ("", [], [])
+    return Answer(marks, entries, classes, dict(attributes))
 
 
 def _without_empty_links(pieces: Iterable[Piece]) -> list[Piece]:

@@ -21,7 +21,7 @@ from refer_core.documents.host_items import CiteprocGroup, NatbibGroup, TypedSlo
 from refer_core.documents.items import Citation, Group, Slot
 from refer_core.documents.marks import BRACKETED, Clause, Found, mention, unresolved
 from refer_core.documents.refer_formatter import FormattedWork, ReferFormatter
-from refer_core.documents.results import Label, Note, Part, RaisedUnresolved
+from refer_core.documents.results import Label, ListSpacing, Note, Part, RaisedUnresolved
 from refer_core.documents.selection import Plan
 from refer_core.documents.slots import brings_separator, without_page_label
 from refer_core.languages.terms import is_american, is_english
@@ -50,6 +50,7 @@ class CslFormatter:
         self._questions: dict[ClauseId, Cluster] = {}
         self._stand_ins: dict[ClauseId, list[Slot]] = {}
         self._marks: dict[ClauseId, list[Piece]] = {}
+        self.spacing: ListSpacing | None = None
         self._notes_made = 0
         self._page: str | None = None
         self._notes_before_page = self._last_note = 0
@@ -86,6 +87,11 @@ class CslFormatter:
                 work.label = tuple(self._prefixed(entries[key].label))
                 work.runs_after_previous = tuple(entries[key].runs)
                 work.runs = tuple(standalone.get(key, entries[key]).runs)
+        self.spacing = ListSpacing(
+            hangs="hanging-indent" in answers[0].list_classes,
+            between_entries=answers[0].list_attributes.get("entry-spacing", ""),
+            between_lines=answers[0].list_attributes.get("line-spacing", ""),
+        )
         ranks = {key: rank for rank, key in enumerate(entries)}
         self._formatter.works.sort(key=lambda work: ranks.get(work.key, len(ranks)))
 

@@ -19,7 +19,7 @@ from refer_core.documents.items import Group, Item, Options, Records
 from refer_core.documents.listing import Lister
 from refer_core.documents.marks import Clause, Found, clause_for, split_into_clauses
 from refer_core.documents.refer_formatter import ReferFormatter
-from refer_core.documents.results import Entry, Mark, Part, Resolution
+from refer_core.documents.results import Entry, FullResolution, ListSpacing, Mark, Part, Resolution
 from refer_core.documents.scopes import divide
 from refer_core.documents.selection import APPENDED, Mention, Plan, Selector
 from refer_core.search.library import Library
@@ -34,7 +34,8 @@ _SCOPE_STRIDE = 1 << 32
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:
     """Find, sort, label and lay out everything that `items` cite. They are in reading order."""
-    return Engine(options or Options()).resolve(items)
+    found = Engine(options or Options()).resolve(items)
+    return Resolution(found.marks, found.lists, found.appended, found.records, found.diagnostics)
 
 
 class Engine:
@@ -54,9 +55,11 @@ class Engine:
         self.abbreviations = abbreviations
         self._diagnostics: dict[Diagnostic, None] = {}
         self.finder = Finder(library or Library(self.report, options.advice), self.report)
-        self.language = options.language  #: That of the last resolution, after its commands.
-        #: By key, each work of the last resolution.
-        self.sources: dict[str, Source] = {}
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The problems so far."""
+        return tuple(self._diagnostics)
 
     def report(self, problem: Diagnostic) -> None:
         """Keep a problem for the resolution. One that is reported twice is kept once."""
@@ -68,11 +71,9 @@ class Engine:
         self.finder.prepare(items, settings)
         return {name for name in names if self.finder.has_key(name, settings)}
 
-    def resolve(self, items: Sequence[AnyItem]) -> Resolution:
+    def resolve(self, items: Sequence[AnyItem]) -> FullResolution:
         """The answer to `items`. Its diagnostics are all those so far."""
-        marks, lists, appended = _Document(self, items).resolve()
-        records = {key: Records(x.text, place=x.place) for key, x in self.sources.items()}
-        return Resolution(marks, lists, appended, records, tuple(self._diagnostics))
+        return _Document(self, items).resolve()
 
 
 class _Document:
@@ -82,7 +83,6 @@ class _Document:
         self._engine = engine
         self._configuration = configuration = Configuration(engine.options, items, engine.report)
         engine.finder.prepare(items, configuration.base)
-        engine.language = configuration.base.language
         self._groups = {n: item for n, item in enumerate(items) if isinstance(item, Group)}
         prefixes = {x.key_prefix for x in items if isinstance(x, BibliographyRequest)}
         self._key_prefixes = sorted(prefixes - {""})
@@ -98,22 +98,33 @@ class _Document:
         }
         self._name_works()
 
-    def resolve(
-        self,
-    ) -> tuple[dict[int, Mark], dict[int, tuple[Entry, ...]], dict[str, tuple[Entry, ...]]]:
+    def resolve(self) -> FullResolution:
         csl = self._format_with_csl()
         links = mark_links(self._groups)
         visible = {n: link for n, link in links.items() if not _is_hidden(self._groups[n])}
         lister = Lister(visible, self._engine.report)
         lists: dict[int, tuple[Entry, ...]] = {}
         appended: dict[str, tuple[Entry, ...]] = {}
+        spacings: dict[str, ListSpacing] = {}
         for plan in self._plans:
             made = lister.lists(plan, self._formatters[plan])
+            if plan in csl and (spacing := csl[plan].spacing):
+                spacings |= {entries[0].anchor: spacing for entries in made.values() if entries}
             if plan.scope.appended_to is not None and (entries := made.pop(APPENDED, ())):
                 appended[plan.scope.appended_to] = entries
             lists |= made
         marks = {n: self._mark(n, links[n].anchor, csl) for n in self._groups}
-        return marks, lists, appended
+        records = {key: Records(x.text, place=x.place) for key, x in self._sources.items()}
+        return FullResolution(
+            marks,
+            lists,
+            appended,
+            records,
+            self._engine.diagnostics,
+            language=self._configuration.base.language,
+            sources=self._sources,
+            spacings=spacings,
+        )
 
     def _find(self, position: int, group: Group) -> Iterator[Mention]:
         finder, settings = self._engine.finder, self._configuration.of_page(group.page)
@@ -132,7 +143,7 @@ class _Document:
             for work in formatter.works:
                 sources.setdefault(work.source.identity, work.source)
         keys = dict(zip(sources, assign_keys(list(sources)), strict=True))
-        self._engine.sources = {keys[identity]: source for identity, source in sources.items()}
+        self._sources = {keys[identity]: source for identity, source in sources.items()}
         for rank, formatter in enumerate(self._formatters.values()):
             for work in formatter.works:
                 work.key = keys[work.source.identity]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
+from refer_core.databases.source import Source
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.items import Records, Slot
 from refer_core.text.joining import without_doubling
@@ -138,3 +139,23 @@ class Resolution:
     appended: Mapping[str, tuple[Entry, ...]]  #: By page: the works that no list was given for.
     records: Mapping[str, Records]  #: By key: each work's record in refer's format, and its place.
     diagnostics: tuple[Diagnostic, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ListSpacing:
+    """How a CSL style sets out its list. The spacings are in lines, or "" if it does not say."""
+
+    hangs: bool
+    between_entries: str
+    between_lines: str
+
+
+@dataclass(frozen=True, slots=True)
+class FullResolution(Resolution):
+    """A resolution, with the facts that only our own front ends need."""
+
+    language: str  #: That of the options, after their commands.
+    sources: Mapping[str, Source]  #: By key: each work.
+    spacings: Mapping[
+        str, ListSpacing
+    ]  #: Under a CSL style: by the anchor of a list's first entry.

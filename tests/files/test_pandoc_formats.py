@@ -1,5 +1,6 @@
 """What each of pandoc's writers needs from us, if its file is to build."""
 
+import json
 import re
 from pathlib import Path
 from xml.etree import ElementTree
@@ -9,6 +10,8 @@ from support.builds import pdf_text, run_latex, run_typst, tool
 from support.libraries import LIBRARY
 from support.pandocs import CURRENT, Pandoc
 from support.programs import spawn, write
+
+from refer_core.styles.catalogue import find_style
 
 ONE_LIST = "# Talk\n\nSee [@cole].\n"
 LISTS = "# One\n\n[@cole]\n\n::: refer-list\n:::\n\n# Two\n\n[@eng]\n\n::: refer-list\n:::\n"
@@ -76,3 +79,16 @@ def test_each_jats_link_has_its_reference(output, style):
     assert (len(links), references - links) == (2, {"ref-eds"})
     assert links < references
     assert bool(list(article.iter("element-citation"))) == ("+" in output)
+
+
+@pytest.mark.parametrize("style", ["apa", "ieee", "chicago-author-date", "oscola"])
+def test_a_list_is_spaced_and_indented_as_by_citeproc(style):
+    def list_attributes(document):
+        [listing] = [x for x in json.loads(document)["blocks"] if x["t"] == "Div"]
+        _, classes, attributes = listing["c"][0]
+        return sorted(classes), sorted(attributes)
+
+    option = f"--csl={find_style(style)}"
+    ours = convert("[@cole]", "json", option)
+    peers = spawn(CURRENT, "-C", "--bibliography=r.bib", option, "-tjson", stdin="[@cole]").text
+    assert list_attributes(ours) == list_attributes(peers)
