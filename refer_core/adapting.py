@@ -52,7 +52,7 @@ from refer_core.languages.terms import is_american, terms_for
 from refer_core.styles import BUNDLED
 from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.mathematics import Formula, with_formulas
-from refer_core.text.runs import Run, text_of, without_small_capitals
+from refer_core.text.runs import NoteNumber, Run, text_of, without_small_capitals
 from refer_core.version import VERSION
 
 __all__ = [
@@ -81,6 +81,7 @@ __all__ = [
     "Mark",
     "NatbibGroup",
     "Note",
+    "NoteNumber",
     "Options",
     "Part",
     "Place",

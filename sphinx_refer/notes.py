@@ -8,6 +8,16 @@ from itertools import count
 
 from docutils import nodes
 
+#: The attribute of a number that refers to another note. It holds the anchor of that note's mark.
+_REFERS_TO = "refer_note_of"
+
+
+def number_of_note(mark: str, expected: str) -> nodes.inline:
+    """The number of the note of the mark with this anchor. `Notes.place` corrects it."""
+    node = nodes.inline("", expected)
+    node[_REFERS_TO] = mark
+    return node
+
 
 class Notes:
     """The notes of one doctree, which may hold many pages."""
@@ -18,13 +28,18 @@ class Notes:
         self._shared: dict[tuple[str, str], nodes.footnote] = {}
         self._unprinted: defaultdict[str, list[nodes.footnote]] = defaultdict(list)
         self._ids: set[str] = set()
+        #: By the anchor of a mark: the note that it made, or that it stands in.
+        self.of_marks: dict[str, nodes.footnote] = {}
         #: The pages that number their notes as sphinxcontrib-bibtex does.
         self.numbered_as_written: set[str] = set()
 
     def add(
-        self, page: str, anchor: str, name: str, content: Callable[[], list[nodes.Node]]
+        self, page: str, mark: str, anchor: str, name: str, content: Callable[[], list[nodes.Node]]
     ) -> nodes.footnote_reference:
-        """The call of a new note, or of the one that has this `name` on the page."""
+        """The call of a new note, or of the one that has this `name` on the page.
+
+        `mark` is the anchor of the mark that calls it, and `anchor` the one that it should have.
+        """
         note = self._shared.get((page, name)) if name else None
         if note is None:
             identifier = next(
@@ -35,6 +50,7 @@ class Notes:
             note = nodes.footnote("", nodes.label(), body, ids=[identifier], auto=1, docname=page)
             self._notes[page][identifier] = self._shared[page, name] = note
             self._unprinted[page].append(note)
+        self.of_marks.setdefault(mark, note)
         calls = len(note["backrefs"])
         note["backrefs"].append(f"{note['ids'][0]}-mark" + f"-{calls + 1}" * (calls > 0))
         return nodes.footnote_reference(
@@ -47,8 +63,16 @@ class Notes:
 
     def place(self, document: nodes.document, ends: Mapping[str, nodes.Element]) -> None:
         """Number the notes of each page, and put ours among the writer's, or else at its end."""
-        if not self._notes:
-            return
+        if self._notes:
+            self._number_and_insert(document, ends)
+        for number in document.findall(nodes.inline) if self.of_marks else ():
+            note = self.of_marks.get(number.attributes.pop(_REFERS_TO, ""))
+            if note is not None:
+                number[:] = [nodes.Text(note[0].astext())]
+
+    def _number_and_insert(
+        self, document: nodes.document, ends: Mapping[str, nodes.Element]
+    ) -> None:
         notes: defaultdict[str, dict[str, nodes.footnote]] = defaultdict(dict)
         in_order: defaultdict[str, list[nodes.Element]] = defaultdict(list)
         for node in document.findall(nodes.Element):

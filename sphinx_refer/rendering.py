@@ -111,6 +111,8 @@ class _Renderer:
         is_copy = any(isinstance(each, nodes.reference) for each in outer)
         links = not is_copy and not any(_takes_no_links(each, speller) for each in outer)
         _MarkFiller(node, speller, None if is_copy else self._notes, links=links).fill(mark)
+        if writers_notes := [each for each in outer if isinstance(each, nodes.footnote)]:
+            self._notes.of_marks.setdefault(mark.anchor, writers_notes[0])
         if speller.format == "html" and not is_copy and mark.anchor not in self._anchored:
             self._anchored.add(mark.anchor)
             node["ids"].append(mark.anchor)
@@ -200,4 +202,6 @@ class _MarkFiller:
             notes.numbered_as_written.add(page)
             chosen = nodes.make_id(bibtex["note_anchor"].replace("{key}", note.name))
             identifier = chosen if chosen and note.name else identifier
-        return notes.add(page, identifier, note.name, lambda: self._spell(note.parts, anchor))
+        return notes.add(
+            page, anchor, identifier, note.name, lambda: self._spell(note.parts, anchor)
+        )

@@ -15,6 +15,7 @@ from refer_core.adapting import (
     Label,
     LatexPiece,
     Link,
+    NoteNumber,
     RawLatex,
     Run,
     backlink_texts,
@@ -22,6 +23,7 @@ from refer_core.adapting import (
     with_formulas,
     without_small_capitals,
 )
+from sphinx_refer.notes import number_of_note
 
 _STYLES: dict[str, type[nodes.TextElement]] = {
     "italic": nodes.emphasis,
@@ -68,6 +70,8 @@ class Speller:
             return [nodes.math(piece.tex, piece.tex)]
         if isinstance(piece, RawLatex):
             return [self._raw(piece.latex)]
+        if isinstance(piece, NoteNumber):
+            return [number_of_note(piece.mark, piece.text)]
         return self._text(piece)
 
     def _text(self, run: Run) -> list[nodes.Node]:

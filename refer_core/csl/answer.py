@@ -54,6 +54,7 @@ class Answer(NamedTuple):
 
 def read_answer(job: Job, blocks: list[Element]) -> Answer:
     """The marks and entries in the blocks that came back for `job`."""
+    blocks = [block for block in blocks if block["t"] != "Header"]
     marks = []
     for cluster, block in zip(job.clusters, blocks, strict=False):
         inlines = block["c"]
@@ -91,7 +92,21 @@ def _entry(blocks: list[Element]) -> FormattedEntry:
     label: list[Element] = []
     if inlines and inlines[0]["t"] == "Span" and "csl-left-margin" in inlines[0]["c"][0][1]:
         label, inlines = inlines[:1], inlines[1:]
-    return FormattedEntry(_trimmed(_runs(label)), list(with_links(_trimmed(_runs(inlines)))))
+    text = _with_whole_addresses(_trimmed(_runs(inlines)))
+    return FormattedEntry(_trimmed(_runs(label)), list(with_links(text)))
+
+
+def _with_whole_addresses(runs: list[Run]) -> list[Run]:
+    """Where a style writes `https://doi.org/` itself, citeproc links only the DOI after it."""
+    whole: list[Run] = []
+    for run in runs:
+        start = run.url.removesuffix(run.text) if run.url.endswith(run.text) else ""
+        if start and whole and whole[-1].text.endswith(start):
+            whole[-1] = whole[-1]._replace(text=whole[-1].text.removesuffix(start))
+            whole.append(run._replace(text=run.url))
+        else:
+            whole.append(run)
+    return merge_runs(whole)
 
 
 def _trimmed(runs: list[Run]) -> list[Run]:
@@ -157,7 +172,7 @@ def _toggled(styles: tuple[str, ...], style: str) -> tuple[str, ...]:
 
 def _link(target: str, runs: list[Run]) -> Iterator[Piece]:
     if target.startswith(_ANCHOR):
-        yield Linked(target.removeprefix(_ANCHOR), runs)
+        yield Linked(target.removeprefix(_ANCHOR), _with_whole_addresses(runs))
     else:
         # A database's `javascript:` must never become a link.
         url = target if link_to(target.replace(" ", "%20")).url else ""

@@ -21,7 +21,8 @@ from refer_core.styles.catalogue import INSTALL
 #: pandoc gets this many seconds, and one more for each work, since some styles are quadratic.
 TIME_LIMIT = 30.0
 
-#: Runs citeproc on each Div, with the metadata of the same number.
+#: Runs citeproc on each Div, with the metadata of the same number. It also tells us whether this
+#: pandoc obeys a heading of the class `reset-citation-positions`.
 _FILTER = """
 function Pandoc(doc)
   local answers = {}
@@ -29,7 +30,7 @@ function Pandoc(doc)
     local done = pandoc.utils.citeproc(pandoc.Pandoc(job.content, doc.meta.jobs[number]))
     answers[number] = pandoc.Div(done.blocks)
   end
-  return pandoc.Pandoc(answers)
+  return pandoc.Pandoc(answers, {can_reset = PANDOC_VERSION >= {3, 9}})
 end
 """
 _CURRENT_API, _OLD_API = [1, 23], [1, 22]
@@ -100,6 +101,24 @@ def _save(path: str, digest: str, answers: list[list[Element]]) -> None:
         return  # The next run only takes longer.
 
 
+def _parts_between_headings(document: _Document) -> list[_Document]:
+    """A document for each stretch in which citations start afresh, for a pandoc before 3.9."""
+    meta, blocks = document
+    stretches: list[list[Element]] = [[]]
+    for block in blocks:
+        if block["t"] == "Header":
+            stretches.append([])
+        else:
+            stretches[-1].append(block)
+    return [(meta, stretch) for stretch in stretches]
+
+
+def _rejoined(answers: list[list[Element]]) -> list[Element]:
+    """The marks of all the parts of a document, and the list of the last."""
+    marks = [block for blocks in answers[:-1] for block in blocks if block["t"] != "Div"]
+    return marks + answers[-1]
+
+
 class _OtherVersionError(CslError):
     """pandoc does not read this version of its JSON."""
 
@@ -115,16 +134,29 @@ class _Pandoc:
 
     def format(self, documents: Sequence[_Document]) -> list[list[Element]]:
         """The blocks of each document after citeproc."""
+        parts = [_parts_between_headings(document) for document in documents]
+        flat = [part for each in parts for part in each]
+        try:
+            answers, can_reset = self._run_together(documents)
+            if can_reset or len(flat) == len(documents):
+                return answers
+            answers, _ = self._run_together(flat)
+        except _OtherVersionError:
+            # The Lua of pandoc 2 may have no citeproc, so there each part takes a process.
+            answers = [self._run(_OLD_API, part, "--citeproc")[1] for part in flat]
+        remaining = iter(answers)
+        return [_rejoined([next(remaining) for _ in each]) for each in parts]
+
+    def _run_together(self, documents: Sequence[_Document]) -> tuple[list[list[Element]], bool]:
+        """The blocks of each document, and whether a heading could make citeproc start afresh."""
         jobs = {"t": "MetaList", "c": [{"t": "MetaMap", "c": meta} for meta, _ in documents]}
         divisions = [{"t": "Div", "c": [["", [], []], blocks]} for _, blocks in documents]
-        try:
-            answers = self._run(_CURRENT_API, ({"jobs": jobs}, divisions), "--lua-filter=jobs.lua")
-            return [division["c"][1] for division in answers]
-        except _OtherVersionError:
-            # The Lua of pandoc 2 may have no citeproc, so there each list takes a process.
-            return [self._run(_OLD_API, document, "--citeproc") for document in documents]
+        meta, answers = self._run(
+            _CURRENT_API, ({"jobs": jobs}, divisions), "--lua-filter=jobs.lua"
+        )
+        return [division["c"][1] for division in answers], bool(meta.get("can_reset", {}).get("c"))
 
-    def _run(self, api: list[int], document: _Document, option: str) -> list[Element]:
+    def _run(self, api: list[int], document: _Document, option: str) -> _Document:
         question = {"pandoc-api-version": api, "meta": document[0], "blocks": document[1]}
         try:
             done = subprocess.run(
@@ -146,13 +178,14 @@ class _Pandoc:
                 f"'{self._path}' is too old or too new; we need pandoc 2.17 or later, so {INSTALL}"
             )
         try:
-            blocks = None if done.returncode else list(json.loads(done.stdout)["blocks"])
+            answer = json.loads(done.stdout)
+            meta, blocks = dict(answer["meta"]), list(answer["blocks"])
         except (ValueError, KeyError, TypeError):
-            blocks = None
-        if blocks is None or len(blocks) < len(document[1]):
+            meta, blocks = {}, None
+        if done.returncode or blocks is None or len(blocks) < len(document[1]):
             reason = " ".join(errors.partition("stack traceback")[0].split())[:300]
             raise CslError(
                 f"'{self._path}' failed on the style {self._styles}, with status "
                 f"{done.returncode}: {reason or 'it gave no reason'}"
             )
-        return blocks
+        return meta, blocks

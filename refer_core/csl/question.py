@@ -52,6 +52,7 @@ class Cluster(NamedTuple):
     cites: Sequence[Cite]
     note_number: int = 0
     in_note: bool = False  #: Whether it stands in a note of the writer's.
+    starts_afresh: bool = False  #: Whether earlier citations are forgotten, as where notes restart.
 
 
 class Job(NamedTuple):
@@ -78,6 +79,8 @@ def job_document(job: Job) -> tuple[dict[str, Element], list[Element]]:
     }
     blocks = []
     for cluster in job.clusters:
+        if cluster.starts_afresh:
+            blocks.append({"t": "Header", "c": [1, ["", ["reset-citation-positions"], []], []]})
         # Each has a paragraph to itself, so that pandoc finds no punctuation to move.
         inlines = [_cite_element(cluster)]
         if cluster.in_note:

@@ -14,6 +14,7 @@ from itertools import pairwise
 from refer_core.csl import question
 from refer_core.csl.answer import Answer, Footnote, Linked, Piece
 from refer_core.csl.citeproc import run_citeproc
+from refer_core.csl.note_numbers import NoteNumbering
 from refer_core.csl.question import Cite, Cluster, Job
 from refer_core.csl.style import Style, read_style
 from refer_core.diagnostics import CslError, Diagnostic, Report
@@ -21,7 +22,7 @@ from refer_core.documents.host_items import CiteprocGroup, NatbibGroup, TypedSlo
 from refer_core.documents.items import Citation, Group, Slot
 from refer_core.documents.marks import BRACKETED, Clause, Found, mention, unresolved
 from refer_core.documents.refer_formatter import FormattedWork, ReferFormatter
-from refer_core.documents.results import Label, ListSpacing, Note, Part, RaisedUnresolved
+from refer_core.documents.results import Label, Link, ListSpacing, Note, Part, RaisedUnresolved
 from refer_core.documents.selection import Plan
 from refer_core.documents.slots import brings_separator, without_page_label
 from refer_core.languages.terms import is_american, is_english
@@ -38,7 +39,9 @@ ClauseId = tuple[int, int]
 class CslFormatter:
     """Formats one scope. It puts citeproc's order and entries in place of refer's."""
 
-    def __init__(self, plan: Plan, formatter: ReferFormatter, style: Style) -> None:
+    def __init__(
+        self, plan: Plan, formatter: ReferFormatter, style: Style, notes: NoteNumbering
+    ) -> None:
         self._settings = plan.scope.settings
         self._formatter = formatter
         request = next(iter(plan.scope.lists.values()), None)
@@ -51,16 +54,16 @@ class CslFormatter:
         self._stand_ins: dict[ClauseId, list[Slot]] = {}
         self._marks: dict[ClauseId, list[Piece]] = {}
         self.spacing: ListSpacing | None = None
-        self._notes_made = 0
-        self._page: str | None = None
-        self._notes_before_page = self._last_note = 0
+        self._notes = notes
+        #: Under a note style: the clauses of each series of notes.
+        self._series: dict[str, list[ClauseId]] = {}
 
-    def add(self, name: ClauseId, group: Group, found: Sequence[Found]) -> None:
-        """Add a clause. They come in reading order."""
+    def add(self, name: ClauseId, group: Group, found: Sequence[Found], mark: str) -> None:
+        """Add a clause of the mark whose anchor is `mark`. Clauses come in reading order."""
         citation, work = found[0]
         if citation.form in (*BRACKETED, "text"):
             cites = [self._cite(name, group, each) for each in found]
-            self._clusters[name] = Cluster(cites, self._note_number(group), group.in_note)
+            self._clusters[name] = Cluster(cites, self._note_code(name, group, mark), group.in_note)
         elif work and self._style.names_authors and not self._style.makes_notes:
             mode = {"author": question.AUTHOR_IN_TEXT, "year": question.NO_AUTHOR}
             if citation.form in mode:
@@ -69,6 +72,7 @@ class CslFormatter:
     def jobs(self, abbreviations: str) -> list[Job]:
         """What to ask citeproc. A second job gives the entries that have no dash for authors."""
         works = {key: work.source.work for key, work in self._works.items()}
+        self._start_each_series_afresh()
         clusters = [*self._clusters.values(), *self._questions.values()]
         job = Job(self._style, self._settings.language, works, clusters, abbreviations)
         repeating = self._style.repeating_authors()
@@ -120,14 +124,22 @@ class CslFormatter:
         """Whether the style puts its citations in footnotes."""
         return self._style.makes_notes
 
-    def _note_number(self, group: Group) -> int:
-        """A style says "ibid." only in the next note, so the numbers jump between pages."""
-        if group.page != self._page:
-            self._notes_before_page = 0 if self._page is None else self._last_note + 1
-            self._page, self._notes_made = group.page, 0
-        self._notes_made += not group.in_note
-        self._last_note = self._notes_before_page + group.notes_before + self._notes_made
-        return self._last_note
+    def _note_code(self, name: ClauseId, group: Group, mark: str) -> int:
+        """What to tell citeproc as the number of a clause's note."""
+        if not self.makes_notes:
+            return 0
+        self._series.setdefault(self._notes.series_of(group.page), []).append(name)
+        return self._notes.code_for(
+            group.page, mark, writers_notes=group.notes_before, is_new=not group.in_note
+        )
+
+    def _start_each_series_afresh(self) -> None:
+        """Put each page's notes together. A note cannot refer to a number on another page."""
+        if len(self._series) < 2:
+            return
+        self._clusters = {x: self._clusters[x] for names in self._series.values() for x in names}
+        for first, *_ in list(self._series.values())[1:]:
+            self._clusters[first] = self._clusters[first]._replace(starts_afresh=True)
 
     def _cite(self, name: ClauseId, group: Group, found: Found) -> Cite:
         citation, work = found
@@ -178,10 +190,10 @@ class CslFormatter:
                 )
             else:
                 runs = self._prefixed(piece.runs) if not self._style.names_authors else piece.runs
-                # A note is long, and may have a DOI. So only its start links to the entry.
-                linked = 1 if self._style.makes_notes else len(runs)
-                yield from self._restored(runs[:linked], name, self._works.get(piece.id))
-                yield from self._restored(runs[linked:], name, None)
+                # Links do not nest, and a work's address is of more use than its entry.
+                has_address = any(run.url for run in runs)
+                work = None if has_address else self._works.get(piece.id)
+                yield from self._restored(runs, name, work)
 
     def _restored(
         self, runs: Sequence[Run], name: ClauseId, work: FormattedWork | None
@@ -196,7 +208,7 @@ class CslFormatter:
                     yield replace(stand_ins[number], styles=run.styles)
                     waiting = []
                 else:
-                    waiting.append(run._replace(text=text))
+                    waiting += self._notes.decoded(run._replace(text=text))
         yield from _labelled(waiting, work)
 
     def _prefixed(self, runs: list[Run]) -> list[Run]:
@@ -223,20 +235,25 @@ class CslFormatter:
 
 def format_with_csl(
     formatters: Mapping[Plan, ReferFormatter],
-    clauses: Mapping[Plan, Sequence[tuple[ClauseId, Group, list[Found]]]],
+    clauses: Sequence[tuple[Plan, ClauseId, Group, list[Found]]],
+    mark_links: Mapping[int, Link],
     report: Report,
     *,
+    notes_run_on: bool,
     cache: str,
     abbreviations: str,
 ) -> dict[Plan, CslFormatter]:
     """Format these scopes in one run of pandoc. If that fails, refer's own results stand."""
     try:
         styles = {path: read_style(path) for path in {x.scope.settings.csl for x in formatters}}
-        made = {x: CslFormatter(x, formatters[x], styles[x.scope.settings.csl]) for x in formatters}
-        for plan, formatter in made.items():
-            for name, group, found in clauses.get(plan, ()):
-                if not (isinstance(group, NatbibGroup) and group.has_own_words):
-                    formatter.add(name, group, found)
+        notes = NoteNumbering(runs_on=notes_run_on)
+        made = {
+            plan: CslFormatter(plan, formatter, styles[plan.scope.settings.csl], notes)
+            for plan, formatter in formatters.items()
+        }
+        for plan, name, group, found in clauses:
+            if plan in made and not (isinstance(group, NatbibGroup) and group.has_own_words):
+                made[plan].add(name, group, found, mark_links[name[0]].anchor)
         jobs = [formatter.jobs(abbreviations) for formatter in made.values()]
         answers = iter(run_citeproc([job for each in jobs for job in each], cache))
     except CslError as error:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -19,7 +18,15 @@ from refer_core.documents.items import Group, Item, Options, Records
 from refer_core.documents.listing import Lister
 from refer_core.documents.marks import Clause, Found, clause_for, split_into_clauses
 from refer_core.documents.refer_formatter import ReferFormatter
-from refer_core.documents.results import Entry, FullResolution, ListSpacing, Mark, Part, Resolution
+from refer_core.documents.results import (
+    Entry,
+    FullResolution,
+    Link,
+    ListSpacing,
+    Mark,
+    Part,
+    Resolution,
+)
 from refer_core.documents.scopes import divide
 from refer_core.documents.selection import APPENDED, Mention, Plan, Selector
 from refer_core.search.library import Library
@@ -48,8 +55,13 @@ class Engine:
         library: Library | None = None,
         cache: str = "",
         abbreviations: str = "",
+        notes_run_on: bool = False,
     ) -> None:
-        """`cache` is a file for citeproc's answers, and `abbreviations` is JSON for citeproc."""
+        """`cache` is a file for citeproc's answers, and `abbreviations` is JSON for citeproc.
+
+        With `notes_run_on`, the numbers of notes do not start again on each page.
+        """
+        self.notes_run_on = notes_run_on
         self.options = options
         self.cache = cache
         self.abbreviations = abbreviations
@@ -99,8 +111,8 @@ class _Document:
         self._name_works()
 
     def resolve(self) -> FullResolution:
-        csl = self._format_with_csl()
         links = mark_links(self._groups)
+        csl = self._format_with_csl(links)
         visible = {n: link for n, link in links.items() if not _is_hidden(self._groups[n])}
         lister = Lister(visible, self._engine.report)
         lists: dict[int, tuple[Entry, ...]] = {}
@@ -175,7 +187,7 @@ class _Document:
                 yield plans[0], start, found[start : start + len(plans)]
                 start += len(plans)
 
-    def _format_with_csl(self) -> Mapping[Plan, CslFormatter]:
+    def _format_with_csl(self, links: Mapping[int, Link]) -> Mapping[Plan, CslFormatter]:
         formatters = {
             plan: formatter
             for plan, formatter in self._formatters.items()
@@ -185,15 +197,18 @@ class _Document:
             return {}
         from refer_core.documents.csl_formatter import format_with_csl
 
-        clauses = defaultdict(list)
-        for position, group in self._groups.items():
-            for plan, start, found in self._clauses(position):
-                clauses[plan].append(((position, start), group, found))
+        clauses = [
+            (plan, (position, start), group, found)
+            for position, group in self._groups.items()
+            for plan, start, found in self._clauses(position)
+        ]
         engine = self._engine
         return format_with_csl(
             formatters,
             clauses,
+            links,
             engine.report,
+            notes_run_on=engine.notes_run_on,
             cache=engine.cache,
             abbreviations=engine.abbreviations,
         )

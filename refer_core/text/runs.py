@@ -7,6 +7,10 @@ from itertools import groupby
 
 from refer_core.values import NamedTuple
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Self
+
 
 class Run(NamedTuple):
     """A stretch of text in one style."""
@@ -17,7 +21,20 @@ class Run(NamedTuple):
     url: str = ""  #: Where the text links to, if anywhere.
 
 
-class MathRun(Run):
+class _RunWithAttributes(Run):
+    """A run that has more facts than its three fields. It is still a tuple of three."""
+
+    def _replace(self, **changes: object) -> Self:
+        """A copy with some fields changed. That of a plain tuple would lose the attributes."""
+        made = super()._replace(**changes)  # type: ignore[arg-type]
+        vars(made).update(vars(self))
+        return made
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()} with {vars(self)}"
+
+
+class MathRun(_RunWithAttributes):
     """A run of the legible text of a formula, which also carries the TeX of the whole formula.
 
     `$x^2$` is two runs, "x" and a raised "2", and the `tex` of both is `x^2`. Code that knows
@@ -33,12 +50,18 @@ class MathRun(Run):
         made.tex = tex
         return made
 
-    def _replace(self, **changes: object) -> MathRun:
-        """A copy with some fields changed. That of a plain tuple would lose `tex`."""
-        return MathRun.of(Run(*self)._replace(**changes), self.tex)  # type: ignore[arg-type]
 
-    def __repr__(self) -> str:
-        return f"MathRun.of({Run(*self)!r}, {self.tex!r})"
+class NoteNumber(_RunWithAttributes):
+    """The number of another note, as a note refers to it."""
+
+    mark: str  #: The anchor of the mark that made that note, or that stands in it.
+
+    @classmethod
+    def of(cls, run: Run, mark: str) -> NoteNumber:
+        """`run` as the number of the note of the mark with this anchor."""
+        made = cls(*run)
+        made.mark = mark
+        return made
 
 
 def tex_of(run: Run) -> str:

@@ -49,7 +49,8 @@ class CslRun:
 
     def resolve(self) -> None:
         """Format everything."""
-        self.resolution = Engine(Options(), library=self._library).resolve(self._items)
+        engine = Engine(Options(), library=self._library, notes_run_on=True)
+        self.resolution = engine.resolve(self._items)
         for problem in self.resolution.diagnostics:
             self._report(problem)
 

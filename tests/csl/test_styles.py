@@ -131,11 +131,7 @@ def test_notes_have_short_forms_and_ibid():
     assert all(isinstance(mark.parts[0], Note) for mark in found.marks.values())
     full, *later = marks_of(found)
     assert "(Stone, 2002)" in full
-    assert later == [
-        " (Ibid.)",
-        " (Pond Board, The Book of Ponds.)",
-        " (Pond Board, The Book of Ponds.)",
-    ]
+    assert later == [" (Ibid.)", " (Pond Board, The Book of Ponds.)", full]
 
 
 def test_a_style_with_no_list_makes_none():
