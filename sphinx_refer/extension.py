@@ -14,10 +14,11 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.transforms import SphinxTransform
+from sphinx.util.nodes import process_only_nodes
 from sphinx.util.typing import ExtensionMetadata
 
 from refer_core.adapting import VERSION
-from sphinx_refer import outline
+from sphinx_refer import outline, sidenotes
 from sphinx_refer.building import Build, saved_pages
 from sphinx_refer.conf_settings import DEFAULTS, Project
 from sphinx_refer.facts import FORMAT, PageFacts
@@ -55,7 +56,17 @@ def connect(app: Sphinx) -> ExtensionMetadata:
         def apply(self, **_: Any) -> None:
             build.render(self.document)
 
+    class RenderBeforeSidenotes(SphinxTransform):
+        default_priority = sidenotes.PRIORITY
+
+        def apply(self, **_: Any) -> None:
+            if sidenotes.uses_sidenotes(app):
+                process_only_nodes(self.document, app.tags)
+                build.render(self.document)
+                sidenotes.prepare_for_sidenotes(self.document)
+
     app.add_transform(Read)
+    app.add_post_transform(RenderBeforeSidenotes)
     app.add_post_transform(Render)
     app.add_css_file("refer.css")
     app.connect("builder-inited", _add_static_folder)

@@ -79,12 +79,12 @@ def update_headings(
     """Bring the copies up to date, and return their text."""
     texts = []
     labels = env.domaindata["std"]["labels"]
+    for title in _copied_titles(env, sorted(answers.pages)):
+        for node in placeholders_in(title):
+            if mark := answers.mark(facts_of(node)):
+                render_copy(node, mark)
+                texts.append(node.astext())
     for name in sorted(answers.pages):
-        for copies in (env.tocs, env.titles, env.longtitles):
-            for node in placeholders_in(copies[name]):
-                if mark := answers.mark(facts_of(node)):
-                    render_copy(node, mark)
-                    texts.append(node.astext())
         for known, titles in (
             (labels, pages[name]["labels"]),
             (_slugs(env, name), pages[name]["slugs"]),
@@ -93,6 +93,15 @@ def update_headings(
                 texts.append(_text(titles[key], answers))
                 known[key] = (known[key][0], known[key][1], texts[-1])
     return texts
+
+
+def _copied_titles(env: BuildEnvironment, pages: list[str]) -> Iterator[nodes.Element]:
+    """The nodes that the environment keeps: titles, contents, and sphinx-exercise's titles."""
+    for name in pages:
+        yield from (env.tocs[name], env.titles[name], env.longtitles[name])
+    exercises = getattr(env, "sphinx_exercise_registry", {})
+    for label in sorted(exercises):
+        yield from exercises[label]["node"].children[:1]
 
 
 def _text(title: TitleFacts, answers: Answers) -> str:

@@ -10,6 +10,7 @@ from docutils import nodes
 
 #: The attribute of a number that refers to another note. It holds the anchor of that note's mark.
 _REFERS_TO = "refer_note_of"
+_BEFORE, _AFTER = -1, 1
 
 
 def number_of_note(mark: str, expected: str) -> nodes.inline:
@@ -28,6 +29,7 @@ class Notes:
         self._shared: dict[tuple[str, str], nodes.footnote] = {}
         self._unprinted: defaultdict[str, list[nodes.footnote]] = defaultdict(list)
         self._ids: set[str] = set()
+        self._calls: list[nodes.footnote_reference] = []
         #: By the anchor of a mark: the note that it made, or that it stands in.
         self.of_marks: dict[str, nodes.footnote] = {}
         #: The pages that number their notes as sphinxcontrib-bibtex does.
@@ -53,9 +55,19 @@ class Notes:
         self.of_marks.setdefault(mark, note)
         calls = len(note["backrefs"])
         note["backrefs"].append(f"{note['ids'][0]}-mark" + f"-{calls + 1}" * (calls > 0))
-        return nodes.footnote_reference(
+        call = nodes.footnote_reference(
             ids=note["backrefs"][-1:], refid=note["ids"][0], auto=1, docname=page
         )
+        self._calls.append(call)
+        return call
+
+    def separate_neighbours(self) -> None:
+        """Put a comma between each of our calls and a call beside it, or 2 and 3 read as 23."""
+        for call in self._calls:
+            for side in (_BEFORE, _AFTER):
+                if isinstance(_neighbour(call, side), nodes.footnote_reference):
+                    position = call.parent.index(call) + (side == _AFTER)
+                    call.parent.insert(position, nodes.superscript("", ","))
 
     def take_unprinted(self, page: str) -> list[nodes.footnote]:
         """The notes that `page` has called so far, and that stand nowhere yet."""
@@ -87,6 +99,20 @@ class Notes:
                 names = _as_written(in_order[page], ours)
             order = _number(names, calls, notes[page] | ours)
             _insert(order, document, ends.get(page))
+
+
+def _neighbour(node: nodes.Node, side: int) -> nodes.Node | None:
+    """The text or the call that is printed next to `node`, on one side, in its paragraph."""
+    siblings = node.parent.children
+    position = siblings.index(node)
+    for sibling in siblings[position + 1 :] if side == _AFTER else reversed(siblings[:position]):
+        if not sibling.astext():
+            continue
+        nearest = sibling
+        while isinstance(nearest, nodes.inline) and nearest.children:
+            nearest = nearest[0 if side == _AFTER else -1]
+        return nearest
+    return _neighbour(node.parent, side) if isinstance(node.parent, nodes.inline) else None
 
 
 def _as_written(in_order: list[nodes.Element], ours: Mapping[str, nodes.footnote]) -> list[str]:

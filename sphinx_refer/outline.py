@@ -35,6 +35,9 @@ def read_outline(document: nodes.document, page: str, report: Report) -> list[Fa
             continue
         facts = _own_facts(node)
         facts["page"], facts["number"] = page, len(outline)
+        if is_placeholder(node) and "page" not in (shared := facts_of(node)):
+            # A directive may have kept a copy of the node, which shares the facts that it had then.
+            shared["page"], shared["number"] = page, len(outline)
         facts["only"] = [each["expr"] for each in outer if each.tagname == "only"]
         facts["ifconfig"] = [each["expr"] for each in outer if each.tagname == "ifconfig"]
         if facts["kind"] == "mark":

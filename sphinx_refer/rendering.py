@@ -46,7 +46,7 @@ def render_copy(node: nodes.Element, mark: Mark) -> None:
     first = position == 0 or (position == 1 and isinstance(previous, nodes.Text))
     before = mark.fit(text + node[FACTS]["space"], "", first=first)[0]
     kept = before.rstrip(" \n\xa0") if mark.space is not None else text
-    node.insert(0, nodes.Text(before[len(kept) :]))
+    node.insert(0, nodes.Text(before[max(len(kept), len(text)) :]))
 
 
 class _Renderer:
@@ -61,7 +61,8 @@ class _Renderer:
         self._next_numbers: dict[str, int] = {}
 
     def render(self, document: nodes.document, page: str) -> None:
-        found = placeholders_in(document)
+        # An extension may put one node in several places.
+        found = list({id(node): node for node in placeholders_in(document)}.values())
         parents = {id(x.parent): x.parent for x in found if facts_of(x)["kind"] == "mark"}
         marks = {id(x.node): x.mark for parent in parents.values() for x in self._fit(parent)}
         ends: dict[str, nodes.Element] = {}
@@ -79,6 +80,8 @@ class _Renderer:
                 node[:] = [*node.children, *notes] if notes else []
             del node[FACTS]
         self._notes.place(document, ends)
+        if self._speller.format == "latex":
+            self._notes.separate_neighbours()
         for end in ends.values():
             position = end.parent.index(end)
             end.parent[position : position + 1] = self._added_list(
