@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import FileName, Settings
@@ -20,6 +21,7 @@ from refer_core.troff.survey import Survey
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.troff.csl_labelling import CslLabelling, CslRun
+    from refer_core.troff.fallback_glyphs import FallbackGlyphs
 
 _ADVICE = "name one with -p FILE, with 'database FILE' between .R1 and .R2, or in $REFER"
 
@@ -53,6 +55,7 @@ class Filter:
         self._csl: CslRun | None = None
         self._lists = 0
         self._has_macros = False
+        self._glyphs: FallbackGlyphs | None = None
         #: The records that citations have found.
         self.cited: set[Record] = set()
         self._open_databases()
@@ -207,8 +210,23 @@ class Filter:
         self._line, self._is_cited, self._line_files, self._out_of_step = None, False, [], False
 
     def _emit_all(self, texts: Iterable[Text]) -> None:
+        """Emit marks or entries. Under a style, each follows the glyphs that it needs."""
         for text in texts:
-            self._emit(text)
+            if not self.settings.style:
+                self._emit(text)
+            elif isinstance(text, str) and not self._waiting:
+                self._emit(self._with_glyphs(text))
+            else:
+                self._emit(partial(self._with_glyphs, text))
+
+    def _with_glyphs(self, text: Text) -> str:
+        troff = text if isinstance(text, str) else text()
+        if troff.isascii() and "\\" not in troff:
+            return troff
+        from refer_core.troff.fallback_glyphs import FallbackGlyphs
+
+        self._glyphs = self._glyphs or FallbackGlyphs()
+        return self._glyphs.definitions_for(troff) + troff
 
     def _emit(self, text: Text) -> None:
         if isinstance(text, str) and not self._waiting:
