@@ -27,7 +27,8 @@ from refer_core.text.tokens import tokenise
 from refer_core.troff.finished_entries import FinishedEntry, finished_list, numbered_note
 from refer_core.troff.labelling import MOM_NOTE, Text, before_words
 from refer_core.troff.scanner import NoteCounter
-from refer_core.troff.spelling import link_to_entry, runs_as_troff
+from refer_core.troff.spelling import IF_MOM, link_to_entry, runs_as_troff
+from refer_core.troff.survey import Survey
 
 #: The escapes that citeproc has to see as characters, if it is to find `p.\~3\-9`.
 _IN_LOCATORS = ("\\~", "\\ ", "\\-", "\\(en", "\\[en]", "\\(sc", "\\[sc]")
@@ -36,7 +37,10 @@ _IN_LOCATORS = ("\\~", "\\ ", "\\-", "\\(en", "\\[en]", "\\(sc", "\\[sc]")
 class CslRun:
     """The items of all the lists of a run, and in the end their resolution."""
 
-    def __init__(self, library: Library, report: Report) -> None:
+    def __init__(self, library: Library, report: Report, survey: Survey) -> None:
+        self.survey = survey
+        #: The positions of the marks whose notes, if they have any, are ours to start.
+        self.own_marks: list[int] = []
         self._library = library
         self._report = report
         self._items: list[AnyItem] = []
@@ -46,6 +50,14 @@ class CslRun:
         """Add an item, and return its position."""
         self._items.append(item)
         return len(self._items) - 1
+
+    def note_markers(self) -> str:
+        """A style's notes are numbered, but mom marks them with stars and daggers by default."""
+        marks = (self.resolution.marks[position] for position in self.own_marks)
+        has_notes = any(isinstance(part, Note) for mark in marks for part in mark.parts)
+        if not has_notes or self.survey.chooses_note_markers:
+            return ""
+        return f"{IF_MOM}.FOOTNOTE_MARKER_STYLE NUMBER\n"
 
     def resolve(self) -> None:
         """Format everything."""
@@ -87,7 +99,10 @@ class CslLabelling:
         citations, self._citations, self._has_works = self._citations, [], True
         notes = self._notes
         group = Group(citations, page=self._page, in_note=notes.is_open, notes_before=notes.count)
-        return [partial(self._with_mark, line or "", self._run.add(group)), line_files]
+        line, position = line or "", self._run.add(group)
+        if line.rstrip() != MOM_NOTE:
+            self._run.own_marks.append(position)
+        return [partial(self._with_mark, line, position), line_files]
 
     def add_databases(self, databases: Iterable[Database], *, as_list: bool) -> Iterable[str]:  # noqa: ARG002
         """List every record."""
@@ -108,7 +123,7 @@ class CslLabelling:
             FinishedEntry(each.anchor, spell(each.label), spell(each.runs), spell(each.annotation))
             for each in self._run.resolution.lists[position]
         ]
-        return finished_list(entries, self._settings) if entries else ""
+        return finished_list(entries, self._settings, self._run.survey) if entries else ""
 
     def _with_mark(self, line: str, position: int) -> str:
         mark = self._run.resolution.marks[position]

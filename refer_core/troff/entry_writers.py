@@ -9,7 +9,12 @@ from refer_core.labels.entry_fields import entry_fields
 from refer_core.labels.reference import Reference
 from refer_core.layout.entry import Layout
 from refer_core.troff import gnu_entries
-from refer_core.troff.finished_entries import FinishedEntry, finished_list, labelled_note
+from refer_core.troff.finished_entries import (
+    FinishedEntry,
+    finished_list,
+    labelled_note,
+    mom_heading,
+)
 from refer_core.troff.package_entries import package_entry
 from refer_core.troff.spelling import IF_MOM, polished, runs_as_troff, with_long_addresses
 from refer_core.troff.survey import Survey
@@ -30,8 +35,11 @@ class EntryWriter:
         """A list of references."""
         settings = self._settings
         if settings.lays_out_entries:
-            return finished_list([self._finished(each) for each in references], settings)
+            entries = [self._finished(each) for each in references]
+            return finished_list(entries, settings, self._survey)
         texts = [gnu_entries.LIST_START]
+        if settings.style and references and not self._survey.has_own_layout:
+            texts.insert(0, mom_heading(settings, self._survey))
         for reference in references:
             anchor = self._anchor(reference) if settings.links else ""
             numbered = self._survey.numbers_bibliography or not settings.label_in_reference

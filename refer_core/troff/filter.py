@@ -128,7 +128,9 @@ class Filter:
             )
         from refer_core.troff.csl_labelling import CslLabelling, CslRun
 
-        self._csl = self._csl or CslRun(self.library, self._report)
+        if not self._csl:
+            self._csl = CslRun(self.library, self._report, self._survey)
+            self._emit(self._csl.note_markers)
         return CslLabelling(settings, self._csl, self._notes, self._lists)
 
     def _define_macros(self) -> None:

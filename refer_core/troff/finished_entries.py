@@ -6,9 +6,13 @@ from collections.abc import Sequence
 
 from refer_core.commands.settings import Settings
 from refer_core.languages.terms import ENGLISH, terms_for
+from refer_core.layout.label_column import longest_in_column
+from refer_core.text.decode import plain_text
 from refer_core.troff.spelling import IF_MOM, macros, with_long_addresses
 from refer_core.troff.survey import Survey
 from refer_core.values import NamedTuple
+
+_MOST_MEASURED = 20
 
 
 class FinishedEntry(NamedTuple):
@@ -28,22 +32,44 @@ def preamble(settings: Settings, survey: Survey) -> str:
     return f'{macros()}{IF_MOM}.BIBLIOGRAPHY_STRING "{terms.heading}"\n'
 
 
-def finished_list(entries: Sequence[FinishedEntry], settings: Settings) -> str:
+def mom_heading(settings: Settings, survey: Survey) -> str:
+    """A heading for a list in mom, which prints one only for a list inside `.BIBLIOGRAPHY`."""
+    if survey.heads_list:
+        return ""
+    return f"{IF_MOM}.if '\\n[.z]'' .HEADING 1 \"{terms_for(settings.language).heading}\"\n"
+
+
+def finished_list(entries: Sequence[FinishedEntry], settings: Settings, survey: Survey) -> str:
     """A list under its heading. Its entries hang, with any labels in a column."""
     terms = terms_for(settings.language)
     lines = [".refer-list" if terms is ENGLISH else f'.refer-list "{terms.heading}"']
-    labels = sorted((entry.label for entry in entries if entry.label), key=len)
-    # The widest label is among the longest.
-    lines += [f".nr refer-indent \\n[refer-indent]>?(\\w'{label}'+1n)" for label in labels[-20:]]
+    for label in _widest_labels(entries):
+        lines += [_label_string(label), ".refer-make-room"]
     for entry in entries:
         if settings.links:
             lines.append(f".refer-anchor {entry.anchor}")
-        margin = entry.label and f"{entry.label}\\h'\\n[refer-indent]u-\\w'{entry.label}'u'"
-        lines += [".refer-entry", f"\\&{margin}{entry.text}"]
+        lines.append(".refer-entry")
+        if entry.label:
+            lines += [_label_string(entry.label), ".refer-label"]
+        lines.append(f"\\&{entry.text}")
         if entry.annotation:
             lines += [".br", f"\\&{entry.annotation}"]
         lines.append(".refer-entry-end")
-    return with_long_addresses("\n".join([*lines, ".refer-list-end\n"]))
+    text = "\n".join([*lines, ".refer-list-end\n"])
+    return mom_heading(settings, survey) + with_long_addresses(text)
+
+
+def _widest_labels(entries: Sequence[FinishedEntry]) -> list[str]:
+    """The labels that may be the widest of the column. Only troff can measure them."""
+    lengths = {entry.label: len(plain_text(entry.label)) for entry in entries if entry.label}
+    limit = longest_in_column(list(lengths.values()))
+    in_column = [label for label, length in lengths.items() if length <= limit]
+    return sorted(in_column, key=lengths.__getitem__)[-_MOST_MEASURED:]
+
+
+def _label_string(label: str) -> str:
+    """A label goes into a string, where none of its quotes can end an escape or an argument."""
+    return f'.ds refer-label-text "{label}'
 
 
 def labelled_note(entry: FinishedEntry) -> str:

@@ -87,4 +87,6 @@ def _safe_url(url: str) -> str:
 
 
 def _linked(kind: str, target: str, text: str) -> str:
-    return rf"\*[refer-{kind} {target}]{text}\*[refer-end]"
+    r"""A link. `\%` forbids a hyphen only at the start of a word, and elsewhere asks for one."""
+    no_hyphen = "\\%" if text.startswith("\\%") else ""
+    return rf"{no_hyphen}\*[refer-{kind} {target}]{text.removeprefix(no_hyphen)}\*[refer-end]"

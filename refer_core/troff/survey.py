@@ -27,5 +27,16 @@ class Survey:
         """Whether the writer gives mom a heading for the list."""
         return self._has("BIBLIOGRAPHY_STRING[ \t]")
 
+    @cached_property
+    def heads_list(self) -> bool:
+        """Whether a list follows a heading of the writer's in mom, with no text between them."""
+        requests = r"(?>(?:\.(?!\[|HEADING).*\n|\n){0,10})"
+        return self._has(rf"HEADING[ \t].*\n{requests}(?:\.\[\s*\$LIST\$|\Z)")
+
+    @cached_property
+    def chooses_note_markers(self) -> bool:
+        """Whether the writer tells mom how to mark footnotes."""
+        return self._has("FOOTNOTE_MARKER_STYLE[ \t]")
+
     def _has(self, request: str) -> bool:
         return any(re.search(rf"(?m)^\.[ \t]*{request}", text) for text in self.texts)

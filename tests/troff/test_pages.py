@@ -181,3 +181,79 @@ def test_a_note_that_is_used_twice():
 
 def test_listing_a_database_in_a_csl_style():
     assert "Eng, E. (2006)." in run("refer", "-B", "--style=apa", "db").text
+
+
+@each_package
+@pytest.mark.parametrize(
+    "commands",
+    [
+        "numeric",
+        "numeric; links",
+        "numeric; finish-entries",
+        "footnote",
+        "footnote; finish-entries",
+    ],
+)
+@pytest.mark.parametrize("name", ["O'Neil", r'.N"e\textbackslash{}i]l'])
+def test_a_label_is_text(name, commands, package):
+    write({"db": f"@book{{k, author={{{name}, Pat}}, title={{Ponds}}, publisher={{Stone}}}}"})
+    source = document(
+        package, f"style {commands}; label A.n", f"x\n{citing('k')}", listed="note" not in commands
+    )
+    text = page_text(package, source).translate(str.maketrans("’“”", '\'""'))
+    printed = re.escape(name.replace(r"\textbackslash{}", "\\"))
+    assert re.fullmatch(rf".*x ?\[?{printed}.*{printed}[].]? ?Pat {printed}[.,] Ponds.*", text)
+
+
+def test_one_long_label_does_not_widen_the_column():
+    write({"db": LIBRARY + "@book{long, author={Featherstonehaughington, Al}, title={Long}}"})
+    body = BODY + citing("long")
+    to_pdf("ms", document("ms", "style numeric; label A.n; finish-entries", body))
+    words = re.findall(r'xMin="(\d+)[^>]*>([^<]+)', poppler("pdftotext", "-bbox", "page.pdf", "-"))
+    starts = {word: int(left) for left, word in reversed(words)}
+    assert starts["Ann"] == starts["Cy"] < 120
+
+
+@each_package
+@pytest.mark.parametrize("style", ["numeric", "apa", "ieee", "chicago-notes-bibliography"])
+def test_links_change_no_text_wherever_an_address_falls(style, package):
+    works = [
+        f"@misc{{k{n}, author={{Cole, Cy}}, title={{T{' in' * n}}}, url={{https://example.org/{n}}}}}"
+        for n in range(36)
+    ]
+    write({"db": "\n".join(works)})
+    body = "".join(f"Words\n{citing(f'k{n}')}" for n in range(36))
+    pages = []
+    for links in ("", "; links"):
+        to_pdf(package, document(package, f"style {style}{links}", body))
+        words = poppler("pdftotext", "-layout", "page.pdf", "-").split()
+        # An anchor keeps with its entry, so a page may end earlier.
+        pages.append([word for word in words if not re.fullmatch(r"-\d-", word)])
+    assert pages[0] == pages[1]
+
+
+@pytest.mark.parametrize("style", ["numeric", "numeric; finish-entries", "apa"])
+@pytest.mark.parametrize(
+    ("ending", "heading"),
+    [
+        ("", "References"),
+        (citing("$LIST$"), "References"),
+        (f'.HEADING 1 "Sources"\n.PP\n{citing("$LIST$")}', "Sources"),
+        (f".BIBLIOGRAPHY\n{citing('$LIST$')}.BIBLIOGRAPHY OFF\n", "Bibliography"),
+    ],
+)
+def test_a_list_in_mom_has_one_heading_and_one_last_stop(style, ending, heading):
+    body = f"x\n{citing('pond')}y\n{ending}"
+    text = page_text("mom", document("mom", f"style {style}", body, listed=False))
+    assert re.findall("References|Sources|Bibliography", text) == [heading]
+    assert ".." not in text
+
+
+@pytest.mark.parametrize(
+    ("setting", "marks"), [("", "a1 b2 c3"), (".FOOTNOTE_MARKER_STYLE STAR\n", "a* b† c‡")]
+)
+def test_mom_numbers_the_notes_of_a_style_unless_told_otherwise(setting, marks):
+    own = "a\\c\n.FOOTNOTE\nMine.\n.FOOTNOTE OFF\n\\&\n"
+    body = f"{setting}{own}b\n{citing('pond')}c\n{citing('eng')}"
+    text = page_text("mom", document("mom", "style chicago-notes", body, listed=False))
+    assert text.startswith(marks)
