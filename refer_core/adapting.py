@@ -49,6 +49,7 @@ from refer_core.documents.slots import brings_separator
 from refer_core.formats.csl_markup import math_markup
 from refer_core.formats.loading import format_of
 from refer_core.languages.terms import is_american, terms_for
+from refer_core.layout.label_column import longest_in_column
 from refer_core.styles import BUNDLED
 from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.mathematics import Formula, with_formulas
@@ -107,6 +108,7 @@ __all__ = [
     "format_of",
     "in_stretches",
     "is_american",
+    "longest_in_column",
     "math_markup",
     "quoted",
     "read_abbreviations",

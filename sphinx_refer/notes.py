@@ -50,6 +50,7 @@ class Notes:
             self._ids.add(identifier)
             body = nodes.paragraph("", "", *content())
             note = nodes.footnote("", nodes.label(), body, ids=[identifier], auto=1, docname=page)
+            note["classes"].append("refer-note")
             self._notes[page][identifier] = self._shared[page, name] = note
             self._unprinted[page].append(note)
         self.of_marks.setdefault(mark, note)

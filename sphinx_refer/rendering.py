@@ -17,6 +17,8 @@ from refer_core.adapting import (
     Slot,
     fit_marks,
     in_stretches,
+    longest_in_column,
+    text_of,
 )
 from sphinx_refer.answers import Answers
 from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
@@ -142,8 +144,10 @@ class _Renderer:
         node["classes"].append("refer-list")
         if any(entry.label for entry in entries):
             node["classes"].append("refer-labelled")
-        for entry in entries:
-            node += self._speller.entry(entry)
+        lengths = [len(text_of(entry.label)) for entry in entries]
+        limit = longest_in_column(lengths)
+        for entry, length in zip(entries, lengths, strict=True):
+            node += self._speller.entry(entry, has_long_label=length > limit)
         return node
 
     def _added_list(self, entries: Sequence[Entry]) -> list[nodes.Node]:

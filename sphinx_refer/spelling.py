@@ -109,9 +109,11 @@ class Speller:
             return [link]
         return [self._raw(f'<span title="{html.escape(label.hover)}">'), link, self._raw("</span>")]
 
-    def entry(self, entry: Entry) -> list[nodes.Node]:
-        """The paragraphs of one entry."""
+    def entry(self, entry: Entry, *, has_long_label: bool = False) -> list[nodes.Node]:
+        """The paragraphs of one entry. A long label does not fit the column of the others."""
         paragraph = nodes.paragraph(classes=["refer-entry"])
+        if has_long_label:
+            paragraph["classes"].append("refer-long-label")
         if self.format == "latex":
             paragraph += self._raw(r"\noindent\hangindent=2em\relax{}")
         if self.format == "latex" and self.in_sphinx:  # That writer labels no paragraph.
