@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from pandoc_refer.tree import Node
+from pandoc_refer.tree import Node, text_of
 
 #: The class of a heading whose frame goes on over as many slides as it needs.
 _BREAKS = "allowframebreaks"
 #: A list of up to this many entries may share a slide. Breaks would disable that slide's pauses.
 _MOST_ON_ONE_SLIDE = 4
+#: TeX cannot measure a frame of more than about 1,000 lines, so one holds at most this much text.
+_MOST_CHARACTERS_IN_FRAME = 20_000
 
 
 def slide_level(blocks: list[Node]) -> int:
@@ -32,13 +34,37 @@ def let_long_lists_break(blocks: list[Node]) -> None:
     """Let each frame that has a long list go on over several slides."""
     level = slide_level(blocks)
     classes: list[str] = []  # Those of the heading of the frame that we are in.
+    is_in_box = False  # Whether we are under a lower heading, of which beamer makes a box.
     for block in blocks:
         if starts_slide(block, level):
             classes = block["c"][1][1]
         elif block["t"] == "HorizontalRule":
             classes = []
-        elif _is_long_list(block) and _BREAKS not in classes:
-            classes.append(_BREAKS)
+        elif _is_long_list(block):
+            classes += [] if _BREAKS in classes else [_BREAKS]
+            if block["c"][0][0] == "refs" and not is_in_box:
+                _divide_among_frames(block)
+        if block["t"] in ("Header", "HorizontalRule"):
+            is_in_box = block["t"] == "Header" and block["c"][0] > level
+
+
+def _divide_among_frames(listing: Node) -> None:
+    """Start a new frame every so often. That is done inside the list, so pandoc still sees one."""
+    (_, classes, attributes), entries = listing["c"]
+    hangs, spacing = int("hanging-indent" in classes), dict(attributes).get("entry-spacing", "1")
+    new_frame = (
+        "\\end{CSLReferences}\n\\end{frame}\n"
+        f"\\begin{{frame}}[{_BREAKS}]\n\\begin{{CSLReferences}}{{{hangs}}}{{{spacing}}}"
+    )
+    divided: list[Node] = []
+    characters = 0
+    for entry in entries:
+        if characters > _MOST_CHARACTERS_IN_FRAME:
+            divided.append({"t": "RawBlock", "c": ["latex", new_frame]})
+            characters = 0
+        divided.append(entry)
+        characters += max(len(text_of(entry)), 100)  # A short entry still takes two lines.
+    entries[:] = divided
 
 
 def _is_long_list(block: Node) -> bool:

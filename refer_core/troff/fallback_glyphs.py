@@ -44,7 +44,7 @@ _DRAWN = {
     "⋆": r"\[**]", "★": r"\[**]", "⟶": r"\[->]", "↦": r"\[->]", "∖": r"\[rs]", "∶": ":",
 }  # fmt: skip
 _NAMED_CHARACTER = re.compile(r"\\\[(u[0-9A-F_]+)]|\\[(\[]'([cC])")
-_CLUSTER = re.compile("[A-Za-z\u0370-\u03ff]?[\u0300-\u036f\u20d7]+|[^\0-\xff]")
+_CLUSTER = re.compile("[A-Za-zÀ-\u024f\u0370-\u03ff]?[\u0300-\u036f\u20d7]+|[^\0-\xff]")
 
 
 class FallbackGlyphs:

@@ -54,6 +54,12 @@ def test_a_long_list_goes_on_over_several_slides(source):
     assert ("\\section{Part}" in Path("a.tex").read_text("utf-8")) == ("Part" in source)
 
 
+def test_a_list_that_is_taller_than_tex_can_measure():
+    library = "".join(f"@book{{k{n}, title={{Work {n} {'is long ' * 30}}}}}\n" for n in range(300))
+    write({"a.tex": convert("---\nnocite: '@*'\n---\n`x`", "beamer", library=library)})
+    assert re.findall(r"Work (\d+)", pdf_text(run_latex("a.tex"))) == list(map(str, range(300)))
+
+
 @pytest.mark.parametrize("style", ["--csl=apa", "-Mrefer-style=alpha"])
 def test_typst_compiles(style):
     write({"a.typ": convert(f"---\nnocite: '@eng'\n---\n{ONE_LIST}", "typst", style)})
