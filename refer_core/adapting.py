@@ -46,7 +46,7 @@ from refer_core.documents.results import (
     in_stretches,
 )
 from refer_core.documents.slots import brings_separator
-from refer_core.formats.csl_markup import math_markup
+from refer_core.formats.csl.markup import math_markup
 from refer_core.formats.loading import format_of
 from refer_core.languages.terms import is_american, terms_for
 from refer_core.layout.label_column import longest_in_column

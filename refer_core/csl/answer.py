@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from refer_core.csl.question import STYLE_ELEMENTS, Element, Job
-from refer_core.formats.latex import LatexReader
+from refer_core.formats.latex.reader import LatexReader
 from refer_core.text.addresses import link_to, with_links
 from refer_core.text.runs import Run, merge_runs
 from refer_core.works.work import unprotected

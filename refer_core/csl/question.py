@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from refer_core.csl.style import Style
-from refer_core.formats.csl_writer import csl_item
-from refer_core.formats.latex import read_verbatim
+from refer_core.formats.csl.writer import csl_item
+from refer_core.formats.latex.reader import read_verbatim
 from refer_core.text.dates import split_year
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run

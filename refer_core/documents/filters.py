@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 from refer_core.databases.keys import own_key
 from refer_core.databases.source import Source
 from refer_core.diagnostics import InputError, quoted
-from refer_core.formats.bibtex_names import split_list, split_name
-from refer_core.formats.bibtex_writer import bibtex_fields
-from refer_core.formats.latex import LatexReader
+from refer_core.formats.bibtex.names import split_list, split_name
+from refer_core.formats.bibtex.writer import bibtex_fields
+from refer_core.formats.latex.reader import LatexReader
 from refer_core.text.runs import text_of
 
 MAX_LENGTH = 20_000

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from refer_core.databases.database import Record
 from refer_core.databases.keys import assign_keys
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.formats.bibtex_file import BibtexDatabase
-from refer_core.formats.bibtex_writer import write_bibtex
-from refer_core.formats.csl_writer import csl_json_item
+from refer_core.formats.bibtex.database import BibtexDatabase
+from refer_core.formats.bibtex.writer import write_bibtex
+from refer_core.formats.csl.writer import csl_json_item
 from refer_core.works.record_view import left_out_of_record
 
 EXPORT_FORMATS = ("refer", "bibtex", "csl-json")

@@ -117,22 +117,22 @@ class Loader:
             return Database(start, data)
         text = data.decode()
         if kind == "bibtex":
-            from refer_core.formats.bibtex_file import BibtexDatabase
+            from refer_core.formats.bibtex.database import BibtexDatabase
 
             return BibtexDatabase(text, start, self._report, self._loaded)
         if kind == "csl-json":
-            from refer_core.formats.csl_json import read_csl_json
+            from refer_core.formats.csl.json_reader import read_csl_json
 
             return read_csl_json(text, start, self._report)
         if kind == "csl-yaml":
-            from refer_core.formats.csl_yaml import read_csl_yaml
+            from refer_core.formats.csl.yaml_reader import read_csl_yaml
 
             return read_csl_yaml(text, start, self._report)
         if kind == "pubmed":
-            from refer_core.formats.pubmed import read_pubmed
+            from refer_core.formats.tagged.pubmed import read_pubmed
 
             return read_pubmed(text, start, self._report)
-        from refer_core.formats.ris import read_endnote, read_ris
+        from refer_core.formats.tagged.ris import read_endnote, read_ris
 
         return (read_ris if kind == "ris" else read_endnote)(text, start, self._report)
 

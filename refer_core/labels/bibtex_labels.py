@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from unicodedata import normalize
 
 from refer_core.commands.settings import Settings
-from refer_core.formats.bibtex_names import NameWords, split_list, split_name
+from refer_core.formats.bibtex.names import NameWords, split_list, split_name
 from refer_core.labels.reference import Reference
 from refer_core.languages.collation import respeller
 from refer_core.text.dates import split_year

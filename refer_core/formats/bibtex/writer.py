@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from itertools import groupby
 
-from refer_core.formats import bibtex_tables as tables
-from refer_core.formats.bibtex_names import write_names
-from refer_core.formats.latex import write_latex
+from refer_core.formats.bibtex import tables
+from refer_core.formats.bibtex.names import write_names
+from refer_core.formats.latex.writer import write_latex
 from refer_core.formats.tables import first_spellings
 from refer_core.text.dates import MONTHS
 from refer_core.text.runs import Run, tex_of, text_of

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 
 from refer_core.diagnostics import InputError
-from refer_core.formats.latex_tables import is_built_in
+from refer_core.formats.latex.tables import is_built_in
 
 #: A macro can call itself, or double its text. One field may take this many expansions,
 MAX_EXPANSIONS = 1000

@@ -6,9 +6,9 @@ from functools import partial
 
 from refer_core.databases.imported import ListedDatabase
 from refer_core.diagnostics import Place, Report
-from refer_core.formats.csl_markup import read_markup
+from refer_core.formats.csl.markup import read_markup
 from refer_core.formats.tables import meanings
-from refer_core.formats.tagged import Tags, first_value, tagged_names, tagged_records
+from refer_core.formats.tagged.lines import Tags, first_value, tagged_names, tagged_records
 from refer_core.text.addresses import find_doi
 from refer_core.works.date_parts import Date, read_date
 from refer_core.works.record_view import plain_pages

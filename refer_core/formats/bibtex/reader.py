@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from refer_core.formats import bibtex_tables as tables
-from refer_core.formats.bibtex_names import read_names, split_list
-from refer_core.formats.latex import LatexReader, read_verbatim
+from refer_core.formats.bibtex import tables
+from refer_core.formats.bibtex.names import read_names, split_list
+from refer_core.formats.latex.reader import LatexReader, read_verbatim
 from refer_core.languages.terms import english_ordinal
 from refer_core.text.addresses import find_doi
 from refer_core.text.runs import Run, text_of

@@ -1,4 +1,4 @@
-r"""The LaTeX in a BibTeX field: reading it as styled text, and writing it.
+r"""The LaTeX in a BibTeX field: reading it as styled text.
 
 `{DNA} of \emph{Apis}` is read as three runs: "DNA", whose case is protected, " of ", and "Apis" in
 italics. Mathematics is read as legible text, with its scripts raised or lowered, and each run of
@@ -8,14 +8,12 @@ that text keeps the TeX of its formula.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
-from itertools import groupby
+from collections.abc import Callable
 from unicodedata import normalize
 
 from refer_core.diagnostics import InputError
-from refer_core.formats import latex_tables as tables
-from refer_core.formats.latex_macros import Macros, take_argument, take_option
-from refer_core.formats.tables import first_spellings
+from refer_core.formats.latex import tables
+from refer_core.formats.latex.macros import Macros, take_argument, take_option
 from refer_core.text.runs import Run, in_formula, tex_of
 from refer_core.works.work import PROTECTED
 
@@ -34,18 +32,6 @@ _FORMULAS = {
 #: What follows the first dollar sign of `$5 to $10`.
 _PRICES = re.compile(r"[0-9][0-9.,]*+[A-Za-z ]*+(?:(?<= )|[-–/]++ ?)\$[0-9]")
 _SPECIAL = re.compile(r"[\\{}$~`]|--|''")
-_WRITTEN = str.maketrans(
-    {
-        **{each: "\\" + each for each in "&%$#_"},
-        **{
-            each: f"\\{name}{{}}"
-            for name, each in tables.SYMBOLS.items()
-            if name.startswith("text") and each in tuple("\\~^{}")
-        },
-        "\xa0": "~",
-    }
-)
-_STYLE_COMMANDS = first_spellings(tables.STYLED)
 
 
 class LatexReader:
@@ -251,19 +237,3 @@ def read_verbatim(text: str) -> str:
 
 def _symbol_text(found: re.Match[str]) -> str:
     return tables.SYMBOLS[found[1]]
-
-
-def write_latex(runs: Iterable[Run]) -> str:
-    """LaTeX that prints `runs`."""
-    parts: list[str] = []
-    for tex, group in groupby(runs, tex_of):
-        parts += [f"${tex}$"] if tex else map(_written_run, group)
-    return "".join(parts)
-
-
-def _written_run(run: Run) -> str:
-    text = re.sub(r"([-`'])(?=\1)", r"\1{}", run.text.translate(_WRITTEN))
-    for style in run.styles:
-        command = "" if style == PROTECTED else "\\" + _STYLE_COMMANDS[style]
-        text = f"{command}{{{text}}}"
-    return text

@@ -6,7 +6,7 @@ import html
 import re
 from collections.abc import Sequence
 
-from refer_core.formats.latex import LatexReader
+from refer_core.formats.latex.reader import LatexReader
 from refer_core.formats.tables import first_spellings
 from refer_core.text.runs import Run, in_formula, merge_runs
 from refer_core.works.work import PROTECTED

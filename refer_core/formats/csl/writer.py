@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from refer_core.formats.csl_markup import write_markup
+from refer_core.formats.csl.markup import write_markup
 from refer_core.text.runs import Run
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name, split_particles

@@ -10,8 +10,8 @@ import yaml
 
 from refer_core.databases.imported import Found, ListedDatabase
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
-from refer_core.formats.csl_json import found_item
-from refer_core.formats.csl_markup import math_markup, read_markup
+from refer_core.formats.csl.item_reader import found_item
+from refer_core.formats.csl.markup import math_markup, read_markup
 from refer_core.text.runs import Run
 
 #: How deeply values may nest. An item's deepest, the year of a date, is at level 6.

@@ -7,9 +7,9 @@ from functools import partial
 
 from refer_core.databases.imported import ListedDatabase
 from refer_core.diagnostics import Place, Report
-from refer_core.formats.csl_markup import read_markup
+from refer_core.formats.csl.markup import read_markup
 from refer_core.formats.tables import meanings
-from refer_core.formats.tagged import Tags, first_value, tagged_names, tagged_records
+from refer_core.formats.tagged.lines import Tags, first_value, tagged_names, tagged_records
 from refer_core.works.date_parts import read_date
 from refer_core.works.name_parts import Name
 from refer_core.works.work import Work

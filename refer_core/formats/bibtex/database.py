@@ -14,12 +14,13 @@ from functools import cached_property, partial
 from refer_core.databases.database import Database, LineCounter
 from refer_core.databases.imported import ImportedDatabase
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
-from refer_core.formats import bibtex_syntax, bibtex_tables
-from refer_core.formats.bibtex import work_from_bibtex
-from refer_core.formats.bibtex_names import read_names
-from refer_core.formats.bibtex_syntax import BibtexBlock, ValuePart
-from refer_core.formats.latex import LatexReader
-from refer_core.formats.latex_macros import Macros
+from refer_core.formats.bibtex import syntax, tables
+from refer_core.formats.bibtex.inheritance import inherited_fields
+from refer_core.formats.bibtex.names import read_names
+from refer_core.formats.bibtex.reader import work_from_bibtex
+from refer_core.formats.bibtex.syntax import BibtexBlock, ValuePart
+from refer_core.formats.latex.macros import Macros
+from refer_core.formats.latex.reader import LatexReader
 from refer_core.text.dates import MONTHS
 from refer_core.works.work import Work
 
@@ -44,7 +45,7 @@ _CHANGES_WORDS = re.compile(
 class BibtexDatabase(ImportedDatabase):
     """The records of a BibTeX or BibLaTeX file."""
 
-    added_words = bibtex_tables.ADDED_WORDS
+    added_words = tables.ADDED_WORDS
 
     def __init__(self, text: str, start: Place, report: Report, others: Sequence[Database]) -> None:
         """`others` has the databases of the run, including those that are opened later."""
@@ -53,7 +54,7 @@ class BibtexDatabase(ImportedDatabase):
         self._others = others
         self._blocks: list[BibtexBlock] = []
         self._special: list[BibtexBlock] = []
-        for block in bibtex_syntax.find_blocks(text):
+        for block in syntax.find_blocks(text):
             (self._special if block.type in _NOT_WORKS else self._blocks).append(block)
         #: For each `@string`, where it is defined and as what, in order.
         self._strings: dict[str, list[tuple[int, str]]] | None = None
@@ -101,7 +102,7 @@ class BibtexDatabase(ImportedDatabase):
     def preambles(self) -> list[str]:
         """The LaTeX of each `@preamble`."""
         blocks = [block for block in self._special if block.type == "preamble"]
-        values = [(x, bibtex_syntax.parse_value(self._text, x.body, x.end)) for x in blocks]
+        values = [(x, syntax.parse_value(self._text, x.body, x.end)) for x in blocks]
         return [self._value(value[0], block) for block, value in values if value]
 
     def _files(self) -> list[BibtexDatabase]:
@@ -130,7 +131,7 @@ class BibtexDatabase(ImportedDatabase):
 
     def _fields(self, block: BibtexBlock) -> dict[str, str] | None:
         """A block's own fields, as LaTeX."""
-        parsed = bibtex_syntax.parse_fields(self._text, block.body, block.end)
+        parsed = syntax.parse_fields(self._text, block.body, block.end)
         if parsed is None:
             opening = quoted(self._text[block.start : block.start + 100].partition("\n")[0])
             self._warn(
@@ -208,7 +209,7 @@ class BibtexDatabase(ImportedDatabase):
                     file, parent = found
                     seen.add(parent)
                     above = file._inheriting(parent, depth + 1, seen) or {}
-                    for field, value in _inherited(parent.type, above, block.type).items():
+                    for field, value in inherited_fields(parent.type, above, block.type).items():
                         if not (field in ("date", "year") and fields.keys() & {"date", "year"}):
                             fields.setdefault(field, value)
         return fields
@@ -223,20 +224,3 @@ class BibtexDatabase(ImportedDatabase):
         year = (fields.get("year") or fields.get("date", ""))[:4]
         others = " et al." if len(people) > 2 else "".join(f" and {x.family}" for x in people[1:])
         return f"{people[0].family}{others} ({year})" if year else people[0].family + others
-
-
-def _inherited(parent_type: str, parent: dict[str, str], child_type: str) -> dict[str, str]:
-    """What a record takes from its parent. The parent's title becomes that of its container."""
-    if parent_type == "xdata":
-        return parent
-    fields = {name: value for name, value in parent.items() if name not in bibtex_tables.OWN_FIELDS}
-    if parent_type.startswith("mv"):
-        prefix = "main"
-    else:
-        prefix = "journal" if child_type in ("article", "suppperiodical") else "book"
-    if prefix + "title" not in parent:
-        titles = (name for name in ("title", "subtitle", "titleaddon") if name in parent)
-        fields |= {prefix + name: parent[name] for name in titles}
-    if parent_type in ("book", "mvbook") and child_type in ("inbook", "bookinbook", "suppbook"):
-        fields |= {"bookauthor": parent["author"]} if "author" in parent else {}
-    return fields

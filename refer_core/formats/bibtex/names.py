@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from refer_core.formats.latex import LatexReader, write_latex
+from refer_core.formats.latex.reader import LatexReader
+from refer_core.formats.latex.writer import write_latex
 from refer_core.text.runs import Run, text_of
 from refer_core.values import NamedTuple
 from refer_core.works.name_parts import OTHERS, Name, is_particle
