@@ -31,7 +31,7 @@ TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from refer_core.diagnostics import Diagnostic, Place
-    from refer_core.documents.items import (
+    from refer_core.documents.request.items import (
         Citation,
         Commands,
         Group,
@@ -40,8 +40,16 @@ if TYPE_CHECKING:
         Records,
         Slot,
     )
+    from refer_core.documents.request.results import (
+        Entry,
+        Label,
+        Link,
+        Mark,
+        Note,
+        Resolution,
+        Unresolved,
+    )
     from refer_core.documents.resolver import resolve
-    from refer_core.documents.results import Entry, Label, Link, Mark, Note, Resolution, Unresolved
     from refer_core.text.runs import Run
 else:
 

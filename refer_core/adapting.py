@@ -1,26 +1,18 @@
 """All that the core offers to our own front ends: the public API, and a few private extras."""
 
 from refer_core.console import Console, UsageError, run_program
-from refer_core.databases.source import Source
+from refer_core.databases.cited_record import Source
 from refer_core.diagnostics import Diagnostic, Place, Report, Severity, quoted, unknown
-from refer_core.documents.classic import Line, split_classic
-from refer_core.documents.fitting import Placed, fit_marks
-from refer_core.documents.handover import (
+from refer_core.documents.compatibility.citeproc import (
     csl_problem,
     csl_references,
     read_abbreviations,
     standalone_style,
 )
-from refer_core.documents.host_items import (
-    AnyItem,
-    BibliographyRequest,
-    CiteprocGroup,
-    KeyCitation,
-    NatbibGroup,
-    TypedSlot,
-    Uncited,
-)
-from refer_core.documents.items import (
+from refer_core.documents.formatting.slots import brings_separator
+from refer_core.documents.request.classic import Line, split_classic
+from refer_core.documents.request.fitting import Placed, fit_marks
+from refer_core.documents.request.items import (
     Citation,
     Commands,
     Form,
@@ -30,8 +22,16 @@ from refer_core.documents.items import (
     Records,
     Slot,
 )
-from refer_core.documents.resolver import Engine, resolve
-from refer_core.documents.results import (
+from refer_core.documents.request.private_items import (
+    AnyItem,
+    BibliographyRequest,
+    CiteprocGroup,
+    KeyCitation,
+    NatbibGroup,
+    TypedSlot,
+    Uncited,
+)
+from refer_core.documents.request.results import (
     Entry,
     FullResolution,
     Label,
@@ -45,7 +45,7 @@ from refer_core.documents.results import (
     backlink_texts,
     in_stretches,
 )
-from refer_core.documents.slots import brings_separator
+from refer_core.documents.resolver import Engine, resolve
 from refer_core.formats.csl.markup import math_markup
 from refer_core.formats.loading import format_of
 from refer_core.languages.terms import is_american, terms_for

@@ -7,8 +7,8 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 
-from refer_core import files
 from refer_core.diagnostics import Diagnostic, InputError, Severity
+from refer_core.sources import files
 
 #: The exit status with which GNU's programs give up.
 NO_DATABASE = 3

@@ -10,7 +10,7 @@ from support.programs import ROOT, spawn, write
 
 #: Each part of the core may import only those before it.
 LAYERS = [
-    "version", "values", "diagnostics", "encoding", "files", "console", "text", "languages",
+    "version", "values", "diagnostics", "sources", "console", "text", "languages",
     "styles", "commands", "works", "databases", "formats", "checking", "search", "labels", "layout",
     "csl", "documents", "troff", "programs", "adapting",
 ]  # fmt: skip

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 
-from refer_core import files
 from refer_core.commands.lexer import split_commands
 from refer_core.commands.settings import FileName, Settings
 from refer_core.commands.table import COMMANDS, NOT_UNDER_CSL, check_arguments
 from refer_core.diagnostics import CslError, Diagnostic, InputError, Place, Report, unknown
-from refer_core.encoding import clean_text, composed
+from refer_core.sources import files
+from refer_core.sources.encoding import clean_text, composed
 from refer_core.styles import BUNDLED, commands_file
 from refer_core.values import NamedTuple
 

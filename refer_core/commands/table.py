@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from refer_core.commands.expressions import MAX_DIGITS, MAX_LENGTH, parse_expression
 from refer_core.commands.settings import ALL, TYPE_NAMES, Settings
 from refer_core.diagnostics import InputError, quoted, unknown
-from refer_core.encoding import input_encoding, output_encoding
+from refer_core.sources.encoding import input_encoding, output_encoding
 from refer_core.text.letters import lower
 from refer_core.text.names import Initials, Joiners
 

@@ -12,10 +12,10 @@ from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 
-from refer_core import files
 from refer_core.csl.answer import Answer, read_answer
 from refer_core.csl.question import Element, Job, job_document, meta_value
 from refer_core.diagnostics import CslError
+from refer_core.sources import files
 from refer_core.styles.catalogue import INSTALL
 
 #: pandoc gets this many seconds, and one more for each work, since some styles are quadratic.

@@ -7,8 +7,8 @@ import re
 from typing import NamedTuple
 from xml.parsers import expat
 
-from refer_core import files
 from refer_core.diagnostics import CslError, InputError, quoted
+from refer_core.sources import files
 from refer_core.styles import catalogue
 
 _MAX_PARENTS = 5

@@ -7,18 +7,20 @@ from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from refer_core.databases.cited_record import Identity, Source
 from refer_core.databases.keys import assign_keys
-from refer_core.databases.source import Identity, Source
 from refer_core.diagnostics import Diagnostic
-from refer_core.documents.anchors import mark_links
-from refer_core.documents.configuration import Configuration
-from refer_core.documents.finder import Finder
-from refer_core.documents.host_items import AnyItem, BibliographyRequest, NatbibGroup
-from refer_core.documents.items import Group, Item, Options, Records
-from refer_core.documents.listing import Lister
-from refer_core.documents.marks import Clause, Found, clause_for, split_into_clauses
-from refer_core.documents.refer_formatter import ReferFormatter
-from refer_core.documents.results import (
+from refer_core.documents.formatting.anchors import mark_links
+from refer_core.documents.formatting.listing import Lister
+from refer_core.documents.formatting.marks import Clause, Found, clause_for, split_into_clauses
+from refer_core.documents.formatting.refer_formatter import ReferFormatter
+from refer_core.documents.planning.configuration import Configuration
+from refer_core.documents.planning.finder import Finder
+from refer_core.documents.planning.scopes import divide
+from refer_core.documents.planning.selection import APPENDED, Mention, Plan, Selector
+from refer_core.documents.request.items import Group, Item, Options, Records
+from refer_core.documents.request.private_items import AnyItem, BibliographyRequest, NatbibGroup
+from refer_core.documents.request.results import (
     Entry,
     FullResolution,
     Link,
@@ -27,13 +29,11 @@ from refer_core.documents.results import (
     Part,
     Resolution,
 )
-from refer_core.documents.scopes import divide
-from refer_core.documents.selection import APPENDED, Mention, Plan, Selector
 from refer_core.search.library import Library
 from refer_core.text.runs import Run
 
 if TYPE_CHECKING:
-    from refer_core.documents.csl_formatter import CslFormatter
+    from refer_core.documents.formatting.csl_formatter import CslFormatter
 
 #: The references of different scopes are numbered this far apart, so that no range joins them.
 _SCOPE_STRIDE = 1 << 32
@@ -195,7 +195,7 @@ class _Document:
         }
         if not formatters:
             return {}
-        from refer_core.documents.csl_formatter import format_with_csl
+        from refer_core.documents.formatting.csl_formatter import format_with_csl
 
         clauses = [
             (plan, (position, start), group, found)
@@ -221,7 +221,7 @@ class _Document:
         if isinstance(group, NatbibGroup) and (
             group.has_own_words or not any(x in csl for x, _, _ in clauses)
         ):
-            from refer_core.documents.natbib_marks import natbib_parts
+            from refer_core.documents.compatibility.natbib import natbib_parts
 
             return Mark(tuple(natbib_parts(group, found)), keys, anchor)
         written: list[Clause] = [

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from refer_core import files
 from refer_core.databases.database import Database
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
-from refer_core.encoding import clean_text, misread_line
+from refer_core.sources import files
+from refer_core.sources.encoding import clean_text, misread_line
 
 FORMATS = ("refer", "bibtex", "ris", "csl-json", "csl-yaml", "endnote", "pubmed")
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from refer_core.databases.cited_record import Source
 from refer_core.databases.database import Record
-from refer_core.databases.source import Source
 from refer_core.works.fields import Fields
 
 TYPE_CHECKING = False

@@ -11,8 +11,8 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from refer_core.encoding import composed
 from refer_core.languages.terms import base_language
+from refer_core.sources.encoding import composed
 from refer_core.text.tokens import describe, tokenise
 
 #: Each word is a letter and then, in order, the letters that follow it. Those joined by `=` tie.

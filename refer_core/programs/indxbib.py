@@ -6,7 +6,6 @@ import os
 from collections.abc import Sequence
 from functools import partial
 
-from refer_core import files
 from refer_core.commands.table import number
 from refer_core.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.diagnostics import Diagnostic, InputError, Place
@@ -14,6 +13,7 @@ from refer_core.formats.loading import clean_bytes, detect_format
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.search.index_format import KeyRules, common_words
 from refer_core.search.index_writer import IndexWriter
+from refer_core.sources import files
 
 _HELP = """\
 usage: indxbib [OPTION]... [DATABASE]...

@@ -10,8 +10,8 @@ from refer_core.commands.settings import Settings
 from refer_core.console import Console, UsageError, run_program
 from refer_core.databases.database import Database
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, quoted
-from refer_core.encoding import decode, encode
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
+from refer_core.sources.encoding import decode, encode
 from refer_core.troff.filter import Filter
 
 _HELP = """\

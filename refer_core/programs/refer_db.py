@@ -5,18 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 
-from refer_core import files
 from refer_core.checking.mistakes import check_records
 from refer_core.commands.settings import FileName, Settings
 from refer_core.console import Console, UsageError, run_program
 from refer_core.databases.database import Database, Record
 from refer_core.diagnostics import Diagnostic, InputError, Place, unknown
-from refer_core.encoding import decode, input_encoding
 from refer_core.formats.exporting import EXPORT_FORMATS, export
 from refer_core.formats.loading import FORMATS, Loader, clean_bytes, detect_format
 from refer_core.programs.options import ARGUMENT, parse_options
 from refer_core.search.library import Library
 from refer_core.search.searcher import Searcher
+from refer_core.sources import files
+from refer_core.sources.encoding import decode, input_encoding
 from refer_core.styles import catalogue
 from refer_core.troff.filter import Filter
 

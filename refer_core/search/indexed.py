@@ -10,7 +10,6 @@ import os
 from collections.abc import Callable
 from heapq import nlargest
 
-from refer_core import files
 from refer_core.databases.database import Database, Span, record_spans
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
 from refer_core.formats.loading import clean_bytes
@@ -18,6 +17,7 @@ from refer_core.search.index_format import KeyRules, checksum, common_words
 from refer_core.search.index_reader import Index
 from refer_core.search.searcher import Searcher, WholeFile, literal_keys, searcher_for
 from refer_core.search.table import WordTable, stem_length
+from refer_core.sources import files
 from refer_core.text.words import Query
 
 #: GNU's indxbib takes 100 keys from a record, unless told otherwise.

@@ -10,7 +10,6 @@ import os
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from refer_core import files
 from refer_core.commands.settings import FileName, Settings
 from refer_core.databases.database import Database, Record
 from refer_core.databases.keys import (
@@ -22,9 +21,10 @@ from refer_core.databases.keys import (
     records_with_key,
 )
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
-from refer_core.encoding import composed
 from refer_core.formats.loading import Loader
 from refer_core.search.searcher import Searcher, searcher_for
+from refer_core.sources import files
+from refer_core.sources.encoding import composed
 from refer_core.text.words import make_query, readings
 from refer_core.values import NamedTuple
 

@@ -14,7 +14,7 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from refer_core.encoding import composed
+from refer_core.sources.encoding import composed
 from refer_core.text.tokens import ACCENT, LazyTable, describe, tokenise
 from refer_core.values import NamedTuple
 

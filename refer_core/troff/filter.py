@@ -10,7 +10,7 @@ from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import FileName, Settings
 from refer_core.databases.database import Database, Record
 from refer_core.diagnostics import Diagnostic, Place, Report
-from refer_core.documents.classic_syntax import ClassicCitation, parse_citation
+from refer_core.documents.request.classic_syntax import ClassicCitation, parse_citation
 from refer_core.labels.reference_list import Numbering
 from refer_core.search.library import Library
 from refer_core.troff import scanner

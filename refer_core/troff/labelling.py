@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from refer_core.commands.settings import Settings
 from refer_core.databases.database import Database, Record, bibliography_records
 from refer_core.diagnostics import Place, Report
-from refer_core.documents.classic_syntax import ClassicCitation
+from refer_core.documents.request.classic_syntax import ClassicCitation
 from refer_core.labels.entry_fields import entry_fields
 from refer_core.labels.merging import Cited, PieceKind, make_mark
 from refer_core.labels.reference import Reference

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterable
 
-from refer_core import files
+from refer_core.sources import files
 from refer_core.text.addresses import with_links
 from refer_core.text.decode import plain_text
 from refer_core.text.escaping import escape_fragment, styled_troff

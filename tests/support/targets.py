@@ -6,8 +6,8 @@ import struct
 from pathlib import Path
 
 from refer_core import Citation, Group, ListRequest, Options, Records, resolve
-from refer_core.documents.host_items import TypedSlot
-from refer_core.documents.slots import suffix_parts
+from refer_core.documents.formatting.slots import suffix_parts
+from refer_core.documents.request.private_items import TypedSlot
 from refer_core.formats.loading import FORMATS
 from refer_core.languages.terms import ENGLISH
 from sphinx_refer.bibtex.markup import parse_keys

@@ -13,16 +13,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from refer_core import files
 from refer_core.commands.settings import FileName, Settings
+from refer_core.databases.cited_record import Identity, Source
 from refer_core.databases.database import Database
-from refer_core.databases.source import Identity, Source
 from refer_core.diagnostics import Diagnostic, InputError, Report
-from refer_core.documents.configuration import Configuration
-from refer_core.documents.finder import Finder, has_keywords
-from refer_core.documents.host_items import AnyItem, BibliographyRequest, Uncited, is_listed
-from refer_core.documents.items import ListRequest
-from refer_core.documents.scopes import Scope
+from refer_core.documents.planning.configuration import Configuration
+from refer_core.documents.planning.finder import Finder, has_keywords
+from refer_core.documents.planning.scopes import Scope
+from refer_core.documents.request.items import ListRequest
+from refer_core.documents.request.private_items import (
+    AnyItem,
+    BibliographyRequest,
+    Uncited,
+    is_listed,
+)
+from refer_core.sources import files
 
 #: Stands for the position of a list that was not asked for.
 APPENDED = -1
@@ -160,7 +165,7 @@ class Selector:
         prefix: str,
     ) -> list[Source]:
         """The works that pass the list's filter, and those that it names. A bad one is `cited`."""
-        from refer_core.documents.filters import Candidate, ListFilter
+        from refer_core.documents.planning.filters import Candidate, ListFilter
 
         is_cited = {source.identity for source in cited}
         always = {source.identity for source in named}

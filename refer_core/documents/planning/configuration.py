@@ -9,8 +9,8 @@ from refer_core.commands.expressions import Expression
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report, unknown
-from refer_core.documents.host_items import AnyItem, BibliographyRequest, PageSettings
-from refer_core.documents.items import Commands, ListRequest, Options
+from refer_core.documents.request.items import Commands, ListRequest, Options
+from refer_core.documents.request.private_items import AnyItem, BibliographyRequest, PageSettings
 
 #: The position of the options, which come before every item.
 OPTIONS = -1

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from refer_core.commands.settings import FileName, Settings
+from refer_core.databases.cited_record import Source
 from refer_core.databases.database import Database, Record
 from refer_core.databases.keys import KeyMatch, key_match, own_key
-from refer_core.databases.source import Source
 from refer_core.diagnostics import Diagnostic, InputError, Report, quoted
-from refer_core.documents.host_items import AnyItem, KeyCitation, Uncited
-from refer_core.documents.items import Citation, Group, ListRequest, Records
-from refer_core.encoding import composed
+from refer_core.documents.request.items import Citation, Group, ListRequest, Records
+from refer_core.documents.request.private_items import AnyItem, KeyCitation, Uncited
 from refer_core.search.library import Library
+from refer_core.sources.encoding import composed
 from refer_core.text.names import surname
 from refer_core.text.words import loosely, make_query, readings
 from refer_core.works.fields import parse_fields

@@ -8,7 +8,7 @@ from typing import Literal
 
 from refer_core.commands.settings import Settings
 from refer_core.databases.database import Record
-from refer_core.documents.items import Citation, Group, Item, ListRequest, Slot
+from refer_core.documents.request.items import Citation, Group, Item, ListRequest, Slot
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 
+from refer_core.databases.cited_record import Identity
 from refer_core.databases.keys import UniqueNames
-from refer_core.databases.source import Identity
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.anchors import anchor
-from refer_core.documents.host_items import BibliographyRequest
-from refer_core.documents.items import ListRequest
-from refer_core.documents.refer_formatter import FormattedWork, ReferFormatter
-from refer_core.documents.results import Entry, Link
-from refer_core.documents.selection import APPENDED, Plan
+from refer_core.documents.formatting.anchors import anchor
+from refer_core.documents.formatting.refer_formatter import FormattedWork, ReferFormatter
+from refer_core.documents.planning.selection import APPENDED, Plan
+from refer_core.documents.request.items import ListRequest
+from refer_core.documents.request.private_items import BibliographyRequest
+from refer_core.documents.request.results import Entry, Link
 from refer_core.text.runs import text_of
 
 

@@ -13,8 +13,8 @@ import warnings
 from collections.abc import Callable, Set
 from typing import Any, NamedTuple
 
+from refer_core.databases.cited_record import Source
 from refer_core.databases.keys import own_key
-from refer_core.databases.source import Source
 from refer_core.diagnostics import InputError, quoted
 from refer_core.formats.bibtex.names import split_list, split_name
 from refer_core.formats.bibtex.writer import bibtex_fields

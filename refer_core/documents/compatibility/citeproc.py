@@ -7,9 +7,9 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from refer_core import files
-from refer_core.databases.source import Source
+from refer_core.databases.cited_record import Source
 from refer_core.diagnostics import InputError
+from refer_core.sources import files
 
 
 def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Mapping
 
 from refer_core.databases.keys import UniqueNames
-from refer_core.documents.items import Group
-from refer_core.documents.results import Link
+from refer_core.documents.request.items import Group
+from refer_core.documents.request.results import Link
 from refer_core.text.words import loosely
 
 

@@ -18,13 +18,20 @@ from refer_core.csl.note_numbers import NoteNumbering
 from refer_core.csl.question import Cite, Cluster, Job
 from refer_core.csl.style import Style, read_style
 from refer_core.diagnostics import CslError, Diagnostic, Report
-from refer_core.documents.host_items import CiteprocGroup, NatbibGroup, TypedSlot
-from refer_core.documents.items import Citation, Group, Slot
-from refer_core.documents.marks import BRACKETED, Clause, Found, mention, unresolved
-from refer_core.documents.refer_formatter import FormattedWork, ReferFormatter
-from refer_core.documents.results import Label, Link, ListSpacing, Note, Part, RaisedUnresolved
-from refer_core.documents.selection import Plan
-from refer_core.documents.slots import brings_separator, without_page_label
+from refer_core.documents.formatting.marks import BRACKETED, Clause, Found, mention, unresolved
+from refer_core.documents.formatting.refer_formatter import FormattedWork, ReferFormatter
+from refer_core.documents.formatting.slots import brings_separator, without_page_label
+from refer_core.documents.planning.selection import Plan
+from refer_core.documents.request.items import Citation, Group, Slot
+from refer_core.documents.request.private_items import CiteprocGroup, NatbibGroup, TypedSlot
+from refer_core.documents.request.results import (
+    Label,
+    Link,
+    ListSpacing,
+    Note,
+    Part,
+    RaisedUnresolved,
+)
 from refer_core.languages.terms import is_american, is_english
 from refer_core.text.runs import Run, merge_runs, text_of
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
-from refer_core.documents.items import Citation, Slot
-from refer_core.documents.refer_formatter import FormattedWork
-from refer_core.documents.results import Note, Part, Unresolved
-from refer_core.documents.slots import prefix_parts, suffix_parts
+from refer_core.documents.formatting.refer_formatter import FormattedWork
+from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
+from refer_core.documents.request.items import Citation, Slot
+from refer_core.documents.request.results import Note, Part, Unresolved
 from refer_core.labels.merging import Cited, PieceKind, make_mark
 from refer_core.labels.reference import Reference
 from refer_core.languages.terms import terms_for

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from refer_core.encoding import composed
 from refer_core.search.library import normal_keywords
+from refer_core.sources.encoding import composed
 from refer_core.values import NamedTuple
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from refer_core.documents.items import Form
+    from refer_core.documents.request.items import Form
 
 LIST = "$LIST$"
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from refer_core.documents.results import Mark, Note
+from refer_core.documents.request.results import Mark, Note
 from refer_core.text.runs import Run
 
 _Node = TypeVar("_Node")

@@ -12,11 +12,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from refer_core.documents.host_items import NatbibGroup
-from refer_core.documents.marks import Found, in_styles, note_for, unresolved
-from refer_core.documents.refer_formatter import FormattedWork
-from refer_core.documents.results import Part
-from refer_core.documents.slots import prefix_parts, suffix_parts
+from refer_core.documents.formatting.marks import Found, in_styles, note_for, unresolved
+from refer_core.documents.formatting.refer_formatter import FormattedWork
+from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
+from refer_core.documents.request.private_items import NatbibGroup
+from refer_core.documents.request.results import Part
 from refer_core.languages.terms import ENGLISH, terms_for
 from refer_core.layout import mentions
 from refer_core.text import names

@@ -15,15 +15,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from refer_core.commands.settings import Settings
-from refer_core.documents.configuration import OPTIONS, Configuration
-from refer_core.documents.host_items import (
+from refer_core.documents.planning.configuration import OPTIONS, Configuration
+from refer_core.documents.request.items import Group, ListRequest, Records
+from refer_core.documents.request.private_items import (
     AnyItem,
     BibliographyRequest,
     Uncited,
     is_footnoted,
     is_listed,
 )
-from refer_core.documents.items import Group, ListRequest, Records
 
 
 @dataclass(slots=True, eq=False)

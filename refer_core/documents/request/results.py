@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
-from refer_core.databases.source import Source
+from refer_core.databases.cited_record import Source
 from refer_core.diagnostics import Diagnostic
-from refer_core.documents.items import Records, Slot
+from refer_core.documents.request.items import Records, Slot
 from refer_core.text.joining import without_doubling
 from refer_core.text.punctuation import PUNCTUATION
 from refer_core.text.runs import Run, text_of

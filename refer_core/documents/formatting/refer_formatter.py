@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from refer_core.commands.settings import Settings
-from refer_core.databases.source import Identity, Source
+from refer_core.databases.cited_record import Identity, Source
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.results import Label, Link
+from refer_core.documents.request.results import Label, Link
 from refer_core.labels.reference import Reference
 from refer_core.labels.reference_list import ReferenceList
 from refer_core.layout.entry import Layout, Runs
