@@ -19,9 +19,35 @@ class Place(NamedTuple):
     def __str__(self) -> str:
         return f"{self.file}:{self.line}" if self.file and self.line else self.file
 
+    @property
+    def column(self) -> int:
+        """The column, counting from 1; or 0 where only the line is known."""
+        return 0
+
     def below(self, lines: int) -> Place:
         """The place so many lines further down, where the line is known."""
         return Place(self.file, self.line + lines) if self.line else self
+
+
+class ExactPlace(Place):
+    """A place that has a column. It is still a tuple of a file and a line."""
+
+    _column: int
+
+    @classmethod
+    def at(cls, place: Place, column: int) -> ExactPlace:
+        """A column of the line at `place`."""
+        exact = cls(place.file, place.line)
+        exact._column = column
+        return exact
+
+    @property
+    def column(self) -> int:
+        """The column, counting characters from 1."""
+        return self._column
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
 
 
 NOWHERE = Place()

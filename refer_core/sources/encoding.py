@@ -9,10 +9,10 @@ from refer_core.diagnostics import InputError, quoted
 from refer_core.values import NamedTuple
 
 _BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SAMPLE = 4096
 
@@ -24,18 +24,33 @@ class Decoded(NamedTuple):
     encoding: str
 
 
+class TypedText(NamedTuple):
+    """A file's text with nothing mended, and what it takes to make the same bytes of it again."""
+
+    text: str
+    codec: str
+    byte_order_mark: bytes
+
+
 def decode(data: bytes, legacy: str = "") -> Decoded:
     """Work out the encoding of `data`, drop its byte-order mark and mend its line ends.
 
     What is not Unicode is in the encoding `legacy`, or else in Windows-1252.
     """
-    text, encoding = _characters(data, legacy)
+    text, codec, _ = as_typed(data, legacy)
     if "\r" in text:
+        has_old_mac_lines = ends_lines_with_returns(text)
         text = text.replace("\r\n", "\n")
-        # Among ordinary lines, a stray carriage return is a character.
-        if text.count("\r") > text.count("\n"):
+        if has_old_mac_lines:
             text = text.replace("\r", "\n")
-    return Decoded(text, "ascii" if text.isascii() else encoding)
+    if text.isascii():
+        return Decoded(text, "ascii")
+    return Decoded(text, "utf-8" if codec.startswith(("utf-16", "utf-32")) else codec)
+
+
+def ends_lines_with_returns(text: str) -> bool:
+    """Whether a lone carriage return ends a line. Among ordinary lines, it is a character."""
+    return text.count("\r") - text.count("\r\n") > text.count("\n")
 
 
 def clean_text(data: bytes, legacy: str = "") -> str:
@@ -88,38 +103,43 @@ def _windows_character(stray: re.Match[str]) -> str:
     return bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace")
 
 
-def _characters(data: bytes, legacy: str) -> tuple[str, str]:
-    if wide := _wide_encoding(data):
-        try:
-            return data.decode(wide), "utf-8"
-        except UnicodeDecodeError:
-            if b"\0" in data:
-                return data.decode(wide, "replace"), "utf-8"
-    data = data.removeprefix(codecs.BOM_UTF8)
+def as_typed(data: bytes, legacy: str = "") -> TypedText:
+    """Work out the encoding of `data`, and decode it. `decode` describes `legacy`."""
+    if wide := _as_wide_text(data):
+        return wide
+    mark = codecs.BOM_UTF8 if data.startswith(codecs.BOM_UTF8) else b""
+    data = data.removeprefix(mark)
     try:
-        return data.decode(), "utf-8"
+        return TypedText(data.decode(), "utf-8", mark)
     except UnicodeDecodeError:
         if legacy:
-            return data.decode(legacy, "replace"), legacy
-        text = data.decode("utf-8", "surrogateescape")
-    if re.search("[^\0-\x7f\udc80-\udcff]", text):
-        return text, "utf-8"
-    encoding = "cp1252" if re.search(b"[\x80-\x9f]", data) else "latin-1"
-    return data.decode(encoding, "surrogateescape"), encoding
+            return TypedText(data.decode(legacy, "replace"), legacy, mark)
+    text = data.decode("utf-8", "surrogateescape")
+    if re.search("[^\0-\x7f\udc80-\udcff]", text):  # It is UTF-8 with some stray bytes.
+        return TypedText(text, "utf-8", mark)
+    codec = "cp1252" if re.search(b"[\x80-\x9f]", data) else "latin-1"
+    return TypedText(data.decode(codec, "surrogateescape"), codec, mark)
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    sample = data[:_SAMPLE]
-    if b"\0" not in sample:
+def _as_wide_text(data: bytes) -> TypedText | None:
+    """The text of a file in UTF-16 or UTF-32, or None for any other."""
+    if b"\0" not in data[:_SAMPLE]:
         return None
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if sample.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows itself by a zero in every other byte, newlines included.
+    for mark, codec in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return TypedText(data[len(mark) :].decode(codec, "replace"), codec, mark)
+    if unmarked := _unmarked_utf16(data):
+        return TypedText(data.decode(unmarked, "replace"), unmarked, b"")
+    return None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Without a mark, UTF-16 shows itself by a zero in every other byte, newlines included."""
+    sample = data[:_SAMPLE]
     even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if odd > len(sample) / 5 > 8 * even and b"\n\0" in data:
+    if odd > len(sample) / 5 > 8 * even and (b"\n\0" in data or b"\r\0" in data):
         return "utf-16-le"
-    if even > len(sample) / 5 > 8 * odd and b"\0\n" in data:
+    if even > len(sample) / 5 > 8 * odd and (b"\0\n" in data or b"\0\r" in data):
         return "utf-16-be"
     return None
 

@@ -11,7 +11,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 
-from refer_core.databases.database import Database, LineCounter
+from refer_core.databases.database import Database
 from refer_core.databases.imported import ImportedDatabase
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
 from refer_core.formats.bibtex import syntax, tables
@@ -21,6 +21,7 @@ from refer_core.formats.bibtex.reader import work_from_bibtex
 from refer_core.formats.bibtex.syntax import BibtexBlock, ValuePart
 from refer_core.formats.latex.macros import Macros
 from refer_core.formats.latex.reader import LatexReader
+from refer_core.sources.lines import LineCounter
 from refer_core.text.dates import MONTHS
 from refer_core.works.work import Work
 

@@ -1,0 +1,148 @@
+r"""A file as it is on disk, which can be pointed into and edited without harm to the rest.
+
+The parsers read a *clean* text: UTF-8, with composed accents and `\n` at the end of each line. The
+file itself may be UTF-16 with `\r\n`. Cleaning changes characters only within their line, so a line
+and a column of the clean text lead back to an exact offset in the text as it was typed::
+
+    source = SourceFile(Place("a.bib", 1), b"% x\r\n@book{old,}\r\n")
+    key = Span(source.offset_of(1, 6), source.offset_of(1, 9))
+    source.spliced([Edit(key, "new")])        # b"% x\r\n@book{new,}\r\n"
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable
+from functools import cached_property
+
+from refer_core.diagnostics import ExactPlace, InputError, Place, quoted
+from refer_core.sources import files
+from refer_core.sources.encoding import (
+    TypedText,
+    as_typed,
+    clean_text,
+    composed,
+    ends_lines_with_returns,
+)
+from refer_core.values import NamedTuple
+
+
+class Span(NamedTuple):
+    """A stretch of a text, as the offsets of its first character and of the one after its last."""
+
+    start: int
+    end: int
+
+
+class Edit(NamedTuple):
+    r"""New text for a span of a file. An empty span inserts it. Its lines end in `\n`."""
+
+    span: Span
+    text: str
+
+
+class SourceFile:
+    """The bytes of a file. Nothing is worked out until it is asked for, so a build pays little."""
+
+    def __init__(self, start: Place, data: bytes, legacy: str = "") -> None:
+        """`start` is the place of its first line, and `legacy` its encoding if not Unicode."""
+        self.start = start
+        self.data = data
+        self.legacy = legacy
+
+    def clean_bytes(self) -> bytes:
+        """The clean text in UTF-8, with truly blank lines between records.
+
+        A file that is not text raises an `InputError`.
+        """
+        data = self.data
+        files.require_text(self.start.file, data)
+        if data.isascii() and b"\r" not in data and b"\0" not in data:
+            return data
+        text = clean_text(data, self.legacy)
+        if "\0" in text:
+            raise InputError(f"cannot read '{self.start.file}': it is not a text file")
+        if "\xa0" in text:  # Text that was pasted from a web page has these in place of spaces.
+            text = re.sub("(?m)^[ \t\xa0]+$", "", text)
+            text = re.sub("(?m)^(%%?.)\xa0", "\\1 ", text)
+        clean = text.encode()
+        return data if clean == data else clean
+
+    @property
+    def text(self) -> str:
+        """The text as it was typed, without any byte-order mark. Spans are offsets in this."""
+        return self._typed.text
+
+    @cached_property
+    def line_end(self) -> str:
+        """What most of the file's lines end in."""
+        text = self.text
+        if ends_lines_with_returns(text):
+            return "\r"
+        return "\r\n" if 2 * text.count("\r\n") > text.count("\n") else "\n"
+
+    def offset_of(self, line: int, column: int) -> int:
+        """The offset in `text` of a line and a column of the clean text. Both count from 0."""
+        start = self._line_starts[line]
+        if self._is_composed:
+            return start + column
+        typed = self.text[start : self._line_starts[line + 1]]
+        # Take as many characters as compose to `column`, so that an accent stays with its letter.
+        lengths = range(len(typed) + 1)
+        return start + bisect_right(lengths, column, key=lambda n: len(composed(typed[:n]))) - 1
+
+    def place_of(self, offset: int) -> ExactPlace:
+        """The line and the column of an offset in `text`."""
+        line = bisect_right(self._line_starts, offset) - 1
+        return ExactPlace.at(self.start.below(line), offset - self._line_starts[line] + 1)
+
+    def spliced(self, edits: Iterable[Edit]) -> bytes:
+        """The bytes of the file after `edits`, which must not overlap. No other byte changes.
+
+        The new text gets the file's encoding and line ends. If that cannot be done faithfully, an
+        `InputError` says why.
+        """
+        pieces, done = [], 0
+        for (start, end), text in sorted(edits, key=lambda edit: edit.span):
+            if not done <= start <= end <= len(self.text):
+                raise ValueError("the edits overlap, or lie outside the file")
+            pieces += [self.text[done:start], text.replace("\n", self.line_end)]
+            done = end
+        edited = "".join([*pieces, self.text[done:]])
+        data = self._encoded(edited)
+        if self._encoded(self.text) != self.data or as_typed(data, self.legacy).text != edited:
+            raise self._cannot_edit(f"not all of it is valid {self._codec}")
+        return data
+
+    @cached_property
+    def _typed(self) -> TypedText:
+        return as_typed(self.data, self.legacy)
+
+    @cached_property
+    def _codec(self) -> str:
+        """The encoding for new text. Where the bytes fit several, it is the one that holds most."""
+        if self.legacy and self.data.isascii() and self._typed.codec == "utf-8":
+            return self.legacy
+        return "cp1252" if self._typed.codec == "latin-1" and not self.legacy else self._typed.codec
+
+    @cached_property
+    def _is_composed(self) -> bool:
+        return composed(self.text) == self.text
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        """The offset of each line, and then one that is past the end of the text."""
+        pattern = "\r\n?|\n" if self.line_end == "\r" else "\n"
+        ends = (found.end() for found in re.finditer(pattern, self.text))
+        return [0, *ends, len(self.text) + 1]
+
+    def _encoded(self, text: str) -> bytes:
+        try:
+            return self._typed.byte_order_mark + text.encode(self._codec, "surrogateescape")
+        except UnicodeEncodeError as error:
+            lacking = quoted(text[error.start])
+            raise self._cannot_edit(f"its encoding, {self._codec}, has no {lacking}") from error
+
+    def _cannot_edit(self, reason: str) -> InputError:
+        return InputError(f"cannot edit '{self.start.file}': {reason}; save it as UTF-8")
