@@ -18,7 +18,7 @@ from refer_core.adapting import (
     Place,
     Records,
     Report,
-    Source,
+    WorkSource,
     csl_problem,
     csl_references,
     format_of,
@@ -216,7 +216,7 @@ def add_references(
     """Add to `references` the cited works that citeproc would find neither there nor in `files`."""
     names = {os.path.basename(name) for name in files}
 
-    def is_in_files(key: str, source: Source) -> bool:
+    def is_in_files(key: str, source: WorkSource) -> bool:
         own_key = source.work.source_fields.get("id", source.work.key)
         return key == own_key and os.path.basename(source.place.file) in names
 

@@ -1,7 +1,7 @@
 """All that the core offers to our own front ends: the public API, and a few private extras."""
 
 from refer_core.console import Console, UsageError, run_program
-from refer_core.databases.cited_record import Source
+from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import Diagnostic, Place, Report, Severity, quoted, unknown
 from refer_core.documents.compatibility.citeproc import (
     csl_problem,
@@ -94,11 +94,11 @@ __all__ = [
     "Run",
     "Severity",
     "Slot",
-    "Source",
     "TypedSlot",
     "Uncited",
     "Unresolved",
     "UsageError",
+    "WorkSource",
     "backlink_texts",
     "brings_separator",
     "csl_problem",

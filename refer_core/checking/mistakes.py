@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Iterator
 
 from refer_core.databases.database import Record
-from refer_core.databases.keys import own_key
 from refer_core.diagnostics import Diagnostic, Place, quoted
 from refer_core.text.dates import split_year
 from refer_core.text.decode import Decoder, plain_text
@@ -40,7 +39,7 @@ def check_records(records: Iterable[Record]) -> Iterator[Diagnostic]:
 def _is_reported(earlier: Record, record: Record) -> bool:
     """An imported database reports the keys that it has twice by itself."""
     same_file = record.database.is_imported and earlier.database is record.database
-    return same_file and own_key(earlier) == own_key(record)
+    return same_file and earlier.key == record.key
 
 
 def _lacks(fields: Fields) -> Iterator[str]:
@@ -56,7 +55,7 @@ def _identities(record: Record, fields: Fields) -> Iterator[tuple[tuple[str, ...
         author = read_name(first(fields, "A") or first(fields, "E"))[0].family or first(fields, "Q")
         year, volume = split_year(first(fields, "D"))[1], first(fields, "V")
         yield (sort_key(author), title, year, volume), "this is a duplicate of"
-    if key := own_key(record).lower():
+    if key := record.key.lower():
         yield (key,), f"the key {quoted(key)} is also that of"
 
 

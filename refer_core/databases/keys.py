@@ -7,7 +7,7 @@ subjects::
     %K knuth84            the key
     %K unix, history      no key, only keywords
 
-An exact key wins, then an alias, then a key or alias that differs only in case.
+`key_table` has the rule by which a key finds its record.
 """
 
 from __future__ import annotations
@@ -15,89 +15,20 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from enum import IntEnum
 
+from refer_core.databases.comparing import are_one_work
 from refer_core.databases.database import Database, Record
+from refer_core.databases.key_table import KeyMatch, KeyTable, holders_of
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely, spelled_out
-from refer_core.works.fields import Fields, first, lead_name, parse_fields
+from refer_core.works.fields import KEY_FIELDS, first, lead_name, parse_fields, typed_key
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.databases.imported import ImportedDatabase
 
-#: The fields in which people keep a key, starting with the one that we prefer.
-KEY_FIELDS = "LKF"
 _KEY_LINE = re.compile(rb"\n%([LKF])[ \t]*+([^\s,]++)[ \t]*+(?=\n[%\n]|\n?\Z|\n[ \t]+\n)")
 _LONGEST_MADE_KEY = 60
-
-
-class KeyMatch(IntEnum):
-    """How a query is a record's key. A better match is greater."""
-
-    NONE = 0
-    SAME_WORDS = 1  #: `bell-1980` for the key `Bell:1980`.
-    LISTED = 2  #: One item of a refer record's list, as in `%K bell80, waves`.
-    OTHER_CASE = 3
-    ALIAS = 4
-    EXACT = 5
-
-
-class KeyTable:
-    """The keys of one database. Each kind of table is made when it is first asked."""
-
-    def __init__(self, database: Database, ignored_fields: str = "") -> None:
-        """A refer record has no key in a field that searches ignore."""
-        self._database = database
-        self._ignored = ignored_fields
-        self._tables: dict[KeyMatch, dict[str, list[int]]] = {}
-
-    def holders(self, key: str, match: KeyMatch) -> list[Record]:
-        """The records that have `key` in this way, in order."""
-        positions = self._table(match).get(key.lower() if match is KeyMatch.OTHER_CASE else key, ())
-        if imported := as_imported(self._database):
-            return [imported.record(number) for number in positions]
-        spans = dict.fromkeys(map(self._database.span_at, positions))
-        return [Record(self._database, *span) for span in spans]
-
-    def all_keys(self) -> list[str]:
-        """Every key and alias."""
-        return [*self._table(KeyMatch.EXACT), *self._table(KeyMatch.ALIAS)]
-
-    def _table(self, match: KeyMatch) -> dict[str, list[int]]:
-        if match not in self._tables:
-            table = self._tables[match] = {}
-            for key, position in self._keys(match):
-                table.setdefault(key, []).append(position)
-        return self._tables[match]
-
-    def _keys(self, match: KeyMatch) -> Iterable[tuple[str, int]]:
-        """Keys of one kind, each with its record's number or an offset in its record."""
-        imported = as_imported(self._database)
-        if match is KeyMatch.OTHER_CASE:
-            tables = self._table(KeyMatch.EXACT), self._table(KeyMatch.ALIAS)
-            return ((key.lower(), n) for table in tables for key in table for n in table[key])
-        if match is KeyMatch.ALIAS:
-            return imported.aliases() if imported else ()
-        if imported:
-            return ((key, number) for number, key in enumerate(imported.keys) if key)
-        return self._typed_keys()
-
-    def _typed_keys(self) -> Iterator[tuple[str, int]]:
-        database = self._database
-        data = database.data
-        opening = _KEY_LINE.match(b"\n" + data[:1000])
-        for found in filter(None, (opening, *_KEY_LINE.finditer(data))):
-            name, key = found[1].decode(), found[2].decode("utf-8", "replace")
-            offset = found.start(1) - (found is opening)
-            if name in self._ignored:
-                continue
-            # Beside a label, a plain word in %K is a subject, as in a converted BibTeX entry.
-            if name == "K" and key.isalpha():
-                start, end = database.span_at(offset)
-                if b"\n%L" in b"\n" + data[start:end]:
-                    continue
-            yield key, offset
 
 
 def as_imported(database: Database) -> ImportedDatabase | None:
@@ -105,48 +36,77 @@ def as_imported(database: Database) -> ImportedDatabase | None:
     return database if database.is_imported else None  # type: ignore[return-value]
 
 
-def records_with_key(key: str, tables: Sequence[KeyTable]) -> list[Record]:
-    """The records that `key` names in the best way that any does. It means the first."""
+class RecordKeys(KeyTable):
+    """The keys of a database's records. The number of each is an offset in its record."""
+
+    def __init__(self, database: Database, ignored_fields: str = "") -> None:
+        """A refer record has no key in a field that searches ignore."""
+        super().__init__()
+        self._database = database
+        self._imported = as_imported(database)
+        self._ignored = ignored_fields
+
+    def keys(self) -> Iterable[tuple[str, int]]:
+        """Each key, with an offset in its record."""
+        return self._imported.keys_and_starts() if self._imported else self._typed_keys()
+
+    def aliases(self) -> Iterable[tuple[str, int]]:
+        """Each alias, with an offset in its record. refer's format has none."""
+        return self._imported.aliases() if self._imported else ()
+
+    def main_key(self, entry: int) -> str:
+        """The key of the record that holds an offset."""
+        return self.record_at(entry).key
+
+    def record_at(self, offset: int) -> Record:
+        """The record that holds an offset."""
+        return Record(self._database, *self._database.extent_at(offset))
+
+    def _typed_keys(self) -> Iterator[tuple[str, int]]:
+        data = self._database.data
+        # The pattern starts with a newline, which the first line of the file does not follow.
+        in_first_line = _KEY_LINE.match(b"\n" + data[:1000])
+        for found in filter(None, (in_first_line, *_KEY_LINE.finditer(data))):
+            name, key = found[1].decode(), found[2].decode("utf-8", "replace")
+            offset = 0 if found is in_first_line else found.start(1)
+            if name not in self._ignored and not self._is_subject(name, key, offset):
+                yield key, offset
+
+    def _is_subject(self, name: str, word: str, offset: int) -> bool:
+        """Beside a label, a plain word in %K is a subject, as in a converted BibTeX entry."""
+        if name != "K" or not word.isalpha():
+            return False
+        start, end = self._database.extent_at(offset)
+        return b"\n%L" in b"\n" + self._database.data[start:end]
+
+
+def records_with_key(key: str, tables: Sequence[RecordKeys]) -> list[Record]:
+    """The records that have `key`, by the rule of `key_table`. The key means the first."""
     if len(key.split()) != 1:
         return []
     # A backslash is in no key, but a writer may have needed one to type it.
     key = key.replace("\\", "") if re.search(r"\\[;{}#_&%]", key) else key
-    for match in (KeyMatch.EXACT, KeyMatch.ALIAS, KeyMatch.OTHER_CASE):
-        found = [record for table in tables for record in table.holders(key, match)]
-        if len(found) > 1 and not _are_namesakes(key, found, match):
-            return []
-        if found:
-            return found
-    return []
+    holders = holders_of(key, tables)
+    records = list(dict.fromkeys(tables[each.table].record_at(each.entry) for each in holders))
+    return [] if _is_shared_subject(key, records) else records
 
 
-def _are_namesakes(key: str, records: list[Record], match: KeyMatch) -> bool:
-    """Whether several records were given one key, and do not just share a subject or a spelling."""
-    if len({record.text for record in records}) == 1:
-        return True
-    if match is KeyMatch.OTHER_CASE and len(set(map(own_key, records))) > 1:
+def _is_shared_subject(word: str, records: list[Record]) -> bool:
+    """Whether a plain word that several refer records have in `%K` is a subject, and no key."""
+    if len(records) < 2 or not word.isalpha() or are_one_work(records):
         return False
-    return not key.isalpha() or all(
-        record.database.is_imported or "L" in parse_fields(record.text) for record in records
-    )
+    return not all(x.database.is_imported or "L" in parse_fields(x.text) for x in records)
 
 
-def own_key(record: Record) -> str:
-    """The main key that a record's file gives it, or ""."""
-    if imported := as_imported(record.database):
-        return imported.keys[record.start]
-    return _typed_key(parse_fields(record.text))
-
-
-def _typed_key(fields: Fields) -> str:
-    values = (first(fields, name).strip() for name in KEY_FIELDS if name in fields)
-    return next((key for key in values if re.fullmatch(r'\w[^\s,;{}()\\"#%~=]*', key)), "")
+def could_be_key(query: str) -> bool:
+    """Whether `query` is one word. With a space or a hyphen in it, it may well be keywords."""
+    return "-" not in query and " " not in query.strip()
 
 
 def key_match(query: str, record: Record) -> KeyMatch:
     """How nearly `query` is a key of a record that keywords have found. This settles ties."""
     if record.database.is_imported:
-        values = [own_key(record).lower()]
+        values = [record.key.lower()]
     else:
         fields = parse_fields(record.text)
         values = [first(fields, name).strip().lower() for name in KEY_FIELDS if name in fields]
@@ -168,7 +128,7 @@ def is_mistaken_key(query: str, record: Record) -> bool:
     `hale2020` and `Lund:2001` look like keys. Words and years with hyphens between them are
     keywords, unless the record's own key is of that form too.
     """
-    if len(query.split()) != 1 or query.isalpha() or not (key := own_key(record)):
+    if len(query.split()) != 1 or query.isalpha() or not (key := record.key):
         return False
     if "\\" in query:
         query = "-".join(spelled_out(query).split())
@@ -211,7 +171,7 @@ class UniqueNames:
 
 def assign_keys(works: Sequence[Record | str]) -> list[str]:
     """A different key for each record, or text of a record. Their own keys are reserved first."""
-    own = [_typed_key(parse_fields(x)) if isinstance(x, str) else own_key(x) for x in works]
+    own = [typed_key(x) if isinstance(x, str) else x.key for x in works]
     names = UniqueNames()
     for key in own:
         names.reserve(key)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from refer_core.databases.cited_record import Identity, Source
 from refer_core.databases.keys import assign_keys
+from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.formatting.anchors import mark_links
 from refer_core.documents.formatting.listing import Lister
@@ -30,6 +30,7 @@ from refer_core.documents.request.results import (
     Resolution,
 )
 from refer_core.search.library import Library
+from refer_core.search.lookups import Lookups
 from refer_core.text.runs import Run
 
 if TYPE_CHECKING:
@@ -46,13 +47,12 @@ def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution
 
 
 class Engine:
-    """`resolve` for our own front ends, which may ask several things of the same databases."""
+    """`resolve` for our own front ends. It may be used again, and rereads only changed files."""
 
     def __init__(
         self,
         options: Options,
         *,
-        library: Library | None = None,
         cache: str = "",
         abbreviations: str = "",
         notes_run_on: bool = False,
@@ -65,47 +65,43 @@ class Engine:
         self.options = options
         self.cache = cache
         self.abbreviations = abbreviations
-        self._diagnostics: dict[Diagnostic, None] = {}
-        self.finder = Finder(library or Library(self.report, options.advice), self.report)
-
-    @property
-    def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """The problems so far."""
-        return tuple(self._diagnostics)
-
-    def report(self, problem: Diagnostic) -> None:
-        """Keep a problem for the resolution. One that is reported twice is kept once."""
-        self._diagnostics[problem] = None
+        self.library = Library()
 
     def keys_among(self, names: Sequence[str], items: Sequence[AnyItem]) -> set[str]:
         """Those of `names` that are keys, under the options and the commands among `items`."""
-        settings = Configuration(self.options, items, self.report).of_page("")
-        self.finder.prepare(items, settings)
-        return {name for name in names if self.finder.has_key(name, settings)}
+        ignored: list[Diagnostic] = []  # `resolve` will report them.
+        settings = Configuration(self.options, items, ignored.append).of_page("")
+        finder = Finder(Lookups(ignored.append, library=self.library), ignored.append)
+        finder.prepare(items, settings)
+        return {name for name in names if finder.has_key(name, settings)}
 
-    def resolve(self, items: Sequence[AnyItem]) -> FullResolution:
-        """The answer to `items`. Its diagnostics are all those so far."""
-        return _Document(self, items).resolve()
+    def resolve(self, items: Sequence[AnyItem], lookups: Lookups | None = None) -> FullResolution:
+        """The answer to `items`. A front end that has begun its own `lookups` can pass them in."""
+        return _Document(self, items, lookups).resolve()
 
 
 class _Document:
     """One resolution, in the steps that the package's docstring lists."""
 
-    def __init__(self, engine: Engine, items: Sequence[AnyItem]) -> None:
+    def __init__(self, engine: Engine, items: Sequence[AnyItem], lookups: Lookups | None) -> None:
         self._engine = engine
-        self._configuration = configuration = Configuration(engine.options, items, engine.report)
-        engine.finder.prepare(items, configuration.base)
+        self._diagnostics: list[Diagnostic] = []
+        self._report = self._diagnostics.append
+        lookups = lookups or Lookups(self._report, engine.options.advice, engine.library)
+        self._finder = Finder(lookups, self._report)
+        self._configuration = configuration = Configuration(engine.options, items, self._report)
+        self._finder.prepare(items, configuration.base)
         self._groups = {n: item for n, item in enumerate(items) if isinstance(item, Group)}
         prefixes = {x.key_prefix for x in items if isinstance(x, BibliographyRequest)}
         self._key_prefixes = sorted(prefixes - {""})
         self._mentions = {n: list(self._find(n, group)) for n, group in self._groups.items()}
         selector = Selector(
-            items, configuration, engine.finder, engine.options.folders, engine.report
+            items, configuration, self._finder, engine.options.folders, self._report
         )
         self._plans = selector.plans(divide(items, configuration), self._mentions)
         self._homes = {x[:2]: plan for plan in self._plans for x in plan.mentions}
         self._formatters = {
-            plan: ReferFormatter(plan.sources, plan.scope.settings, engine.report)
+            plan: ReferFormatter(plan.sources, plan.scope.settings, self._report)
             for plan in self._plans
         }
         self._name_works()
@@ -114,7 +110,7 @@ class _Document:
         links = mark_links(self._groups)
         csl = self._format_with_csl(links)
         visible = {n: link for n, link in links.items() if not _is_hidden(self._groups[n])}
-        lister = Lister(visible, self._engine.report)
+        lister = Lister(visible, self._report)
         lists: dict[int, tuple[Entry, ...]] = {}
         appended: dict[str, tuple[Entry, ...]] = {}
         spacings: dict[str, ListSpacing] = {}
@@ -132,14 +128,14 @@ class _Document:
             lists,
             appended,
             records,
-            self._engine.diagnostics,
+            tuple(dict.fromkeys(self._diagnostics)),
             language=self._configuration.base.language,
             sources=self._sources,
             spacings=spacings,
         )
 
     def _find(self, position: int, group: Group) -> Iterator[Mention]:
-        finder, settings = self._engine.finder, self._configuration.of_page(group.page)
+        finder, settings = self._finder, self._configuration.of_page(group.page)
         for number, citation in enumerate(group.citations):
             key = citation.keywords
             prefixes = (x for x in self._key_prefixes if key.startswith(x))
@@ -150,7 +146,7 @@ class _Document:
 
     def _name_works(self) -> None:
         """Give each work one key in all the scopes, and each scope its own range of numbers."""
-        sources: dict[Identity, Source] = {}
+        sources: dict[Identity, WorkSource] = {}
         for formatter in self._formatters.values():
             for work in formatter.works:
                 sources.setdefault(work.source.identity, work.source)
@@ -207,7 +203,7 @@ class _Document:
             formatters,
             clauses,
             links,
-            engine.report,
+            self._report,
             notes_run_on=engine.notes_run_on,
             cache=engine.cache,
             abbreviations=engine.abbreviations,

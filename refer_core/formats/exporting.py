@@ -42,7 +42,7 @@ def _written(record: Record, key: str, kind: str) -> tuple[str, list[str]]:
         lost = left_out_of_record(record.work) if record.database.is_imported else []
         return record.text.removesuffix("\n") + "\n", lost
     work = record.work
-    for name in ("%L", "%F"):
+    for name in ("%L", "%F"):  # A refer record's key is no further fact.
         if work.custom.get(name) == key:
             del work.custom[name]
     if kind == "bibtex":
@@ -56,5 +56,5 @@ def _preambles(records: Sequence[Record]) -> list[str]:
         f"@preamble{{{{{latex}}}}}\n"
         for database in databases
         if isinstance(database, BibtexDatabase)
-        for latex in database.preambles()
+        for latex in database.file.preambles()
     ]

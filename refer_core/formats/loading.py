@@ -6,9 +6,11 @@ import re
 from collections.abc import Sequence
 
 from refer_core.databases.database import Database
-from refer_core.diagnostics import Diagnostic, InputError, Place, Report
+from refer_core.databases.keys import as_imported
+from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.sources import files
-from refer_core.sources.encoding import clean_text, misread_line
+from refer_core.sources.encoding import misread_line
+from refer_core.sources.source_file import SourceFile
 
 FORMATS = ("refer", "bibtex", "ris", "csl-json", "csl-yaml", "endnote", "pubmed")
 
@@ -35,20 +37,6 @@ _SAMPLE = 1 << 18
 _FIELD = rb"(?m)^%%?[A-Za-z0-9][ \t]"
 
 
-def clean_bytes(path: str, data: bytes, encoding: str = "") -> bytes:
-    """`data` as composed UTF-8 with plain newlines and truly blank lines between records."""
-    files.require_text(path, data)
-    if data.isascii() and b"\r" not in data and b"\0" not in data:
-        return data
-    text = clean_text(data, encoding)
-    if "\0" in text:
-        raise InputError(f"cannot read '{path}': it is not a text file")
-    if "\xa0" in text:
-        text = re.sub("(?m)^[ \t\xa0]+$", "", text)
-        text = re.sub("(?m)^(%%?.)\xa0", "\\1 ", text)
-    return text.encode()
-
-
 def detect_format(path: str, data: bytes) -> str:
     """The format of clean `data`. Only EndNote, which is also valid refer, goes by its name."""
     if path.lower().endswith(".enw"):
@@ -70,7 +58,7 @@ def format_of(name: str, folders: Sequence[str]) -> str | None:
     """The format of a file, or None if it cannot be read."""
     try:
         path = files.locate(name, folders)
-        return detect_format(path, clean_bytes(path, files.read(path)))
+        return detect_format(path, SourceFile(Place(path), files.read(path)).clean_bytes())
     except InputError:
         return None
 
@@ -81,60 +69,58 @@ def _outnumbers_fields(opening: bytes, first: re.Match[bytes], data: bytes) -> b
     return len(re.findall(opening, data)) > len(re.findall(_FIELD, data))
 
 
-class Loader:
-    """Loads the databases of one run. Its BibTeX files share their strings and parents."""
+def load_database(source: SourceFile, kind: str = "") -> Database:
+    """The database in a file, in the format `kind` or else the one that it appears to be in.
 
-    def __init__(self, report: Report) -> None:
-        self._report = report
-        self._loaded: list[Database] = []
+    A file that is not text raises an `InputError`. Lesser mistakes are in the result's `problems`.
+    """
+    clean = source.clean_bytes()
+    kind = kind or detect_format(source.start.file, clean)
+    database = _read(kind, source, clean)
+    problems = []
+    if clean != source.data and (line := misread_line(source.data, source.legacy)):
+        message = (
+            f"this file is not Unicode, and makes no sense as {source.legacy or 'Windows-1252'}; "
+            "save it as UTF-8, or name its encoding with database-encoding"
+        )
+        problems.append(Diagnostic("database", message, source.start.below(line - 1)))
+    if database.is_empty() and clean.strip(b" \n\t[]"):
+        problems.append(Diagnostic("database", _why_empty(kind, clean), source.start))
+    database.problems += problems
+    database.is_whole = database.is_whole and not problems
+    return database
 
-    def load(self, start: Place, data: bytes, kind: str = "", encoding: str = "") -> Database:
-        """The database in `data`, in the format `kind` or else the one that it appears to be in.
 
-        `encoding` is that of a file which is not Unicode.
-        """
-        clean = clean_bytes(start.file, data, encoding)
-        problems = []
-        if clean != data and (line := misread_line(data, encoding)):
-            message = (
-                f"this file is not Unicode, and makes no sense as {encoding or 'Windows-1252'}; "
-                "save it as UTF-8, or name its encoding with database-encoding"
-            )
-            problems.append(Diagnostic("database", message, start.below(line - 1)))
-        kind = kind or detect_format(start.file, clean)
-        database = self._read(kind, clean, start)
-        if database.is_empty() and clean.strip(b" \n\t[]"):
-            problems.append(Diagnostic("database", _why_empty(kind, clean), start))
-        for problem in problems:
-            self._report(problem)
-            database.is_whole = False
-        self._loaded.append(database)
-        return database
+def use_together(databases: Sequence[Database]) -> None:
+    """Let the BibTeX files among `databases` use each other's strings, macros and parents."""
+    for database in filter(None, map(as_imported, databases)):
+        database.share_with(databases)
 
-    def _read(self, kind: str, data: bytes, start: Place) -> Database:
-        """Each reader is imported only when it is needed, so that `refer` starts quickly."""
-        if kind == "refer":
-            return Database(start, data)
-        text = data.decode()
-        if kind == "bibtex":
-            from refer_core.formats.bibtex.database import BibtexDatabase
 
-            return BibtexDatabase(text, start, self._report, self._loaded)
-        if kind == "csl-json":
-            from refer_core.formats.csl.json_reader import read_csl_json
+def _read(kind: str, source: SourceFile, clean: bytes) -> Database:
+    """Each reader is imported only when it is needed, so that `refer` starts quickly."""
+    if kind == "refer":
+        return Database(source, clean)
+    text = clean.decode()
+    if kind == "bibtex":
+        from refer_core.formats.bibtex.database import BibtexDatabase
 
-            return read_csl_json(text, start, self._report)
-        if kind == "csl-yaml":
-            from refer_core.formats.csl.yaml_reader import read_csl_yaml
+        return BibtexDatabase(source, text)
+    if kind == "csl-json":
+        from refer_core.formats.csl.json_reader import read_csl_json
 
-            return read_csl_yaml(text, start, self._report)
-        if kind == "pubmed":
-            from refer_core.formats.tagged.pubmed import read_pubmed
+        return read_csl_json(source, text)
+    if kind == "csl-yaml":
+        from refer_core.formats.csl.yaml_reader import read_csl_yaml
 
-            return read_pubmed(text, start, self._report)
-        from refer_core.formats.tagged.ris import read_endnote, read_ris
+        return read_csl_yaml(source, text)
+    if kind == "pubmed":
+        from refer_core.formats.tagged.pubmed import read_pubmed
 
-        return (read_ris if kind == "ris" else read_endnote)(text, start, self._report)
+        return read_pubmed(source, text)
+    from refer_core.formats.tagged.ris import read_endnote, read_ris
+
+    return read_ris(source, text) if kind == "ris" else read_endnote(source, text)
 
 
 def _why_empty(kind: str, data: bytes) -> str:

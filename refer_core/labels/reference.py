@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from refer_core.databases.cited_record import Source
 from refer_core.databases.database import Record
+from refer_core.databases.work_source import WorkSource
 from refer_core.works.fields import Fields
 
 TYPE_CHECKING = False
@@ -54,9 +54,9 @@ class Reference:
         self.short_label = ""
 
     @property
-    def source(self) -> Source:
+    def source(self) -> WorkSource:
         """Where its fields came from."""
-        return Source(self.record, self.inline)
+        return WorkSource(self.record, self.inline)
 
     @property
     def work(self) -> Work:

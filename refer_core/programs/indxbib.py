@@ -9,11 +9,12 @@ from functools import partial
 from refer_core.commands.table import number
 from refer_core.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.diagnostics import Diagnostic, InputError, Place
-from refer_core.formats.loading import clean_bytes, detect_format
+from refer_core.formats.loading import detect_format
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.search.index_format import KeyRules, common_words
 from refer_core.search.index_writer import IndexWriter
 from refer_core.sources import files
+from refer_core.sources.source_file import SourceFile
 
 _HELP = """\
 usage: indxbib [OPTION]... [DATABASE]...
@@ -61,7 +62,7 @@ def _numbers(given: dict[str, str]) -> dict[str, int]:
 
 def _check(name: str, data: bytes, console: Console) -> None:
     """Refuse a file that cannot be indexed, and say so if the index will be of no help."""
-    clean = clean_bytes(name, data)
+    clean = SourceFile(Place(name), data).clean_bytes()
     if (kind := detect_format(name, clean)) != "refer":
         raise InputError(f"cannot index '{name}': it is {kind}; convert it with refer-db")
     if len(data) > _LARGEST_DATABASE:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from refer_core.console import Console
 from refer_core.programs.options import ARGUMENT, FLAG
 from refer_core.programs.refer import option_settings
-from refer_core.search.library import Library
+from refer_core.search.lookups import Lookups
 
 SEARCH_OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG, "--database-encoding": ARGUMENT}
 SEARCH_HELP = """\
@@ -28,12 +28,14 @@ class Lookup:
         # To GNU's lkbib and lookbib, unlike its refer, -t0 lets every keyword match a word's start.
         if self._settings.search_truncate <= 0:
             self._settings = self._settings._replace(search_truncate=1)
-        self._library = Library(console.report)
+        self._lookups = Lookups(console.report)
         #: Whether any database could be opened.
-        self.ready = bool(self._library.searchers(self._settings))
+        self.ready = bool(self._lookups.searchers(self._settings))
 
     def show(self, keywords: str) -> int:
         """Print each record that has `keywords`, and return how many there are."""
-        found = self._library.search(keywords, self._settings, prose=True)
+        found = self._lookups.search(keywords, self._settings, prose=True)
+        for record in found:
+            self._lookups.problems.of_record(record)
         self._console.write("".join(x.text.removesuffix("\n") + "\n\n" for x in found).encode())
         return len(found)

@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import Settings
 from refer_core.console import Console, UsageError, run_program
-from refer_core.databases.database import Database
-from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, quoted
+from refer_core.diagnostics import NOWHERE, InputError, Place, quoted
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.sources.encoding import decode, encode
+from refer_core.sources.source_file import SourceFile
 from refer_core.troff.filter import Filter
 
 _HELP = """\
@@ -139,16 +139,6 @@ class _Output:
         self._texts, self._length = [], 0
 
 
-def _database(name: str, data: bytes, refer: Filter, console: Console) -> list[Database]:
-    """The database that an input of `-B` holds, if it can be read."""
-    try:
-        encoding = refer.settings.database_encoding
-        return [refer.library.loader.load(Place(name, 1), data, encoding=encoding)]
-    except InputError as error:
-        console.report(Diagnostic("unreadable", str(error)))
-        return []
-
-
 def _run(console: Console, arguments: Sequence[str]) -> int:
     options, names = parse_options(arguments, {name: x[0] for name, x in _OPTIONS.items()})
     if console.describe(dict(options), _HELP):
@@ -169,11 +159,14 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     for text, _ in texts:
         refer.expect(text)
     # All are loaded first, since one BibTeX file may use the strings of another.
-    databases = [_database(*each, refer, console) if "-B" in given else [] for each in inputs]
+    databases = [
+        refer.lookups.load(SourceFile(Place(name, 1), data, legacy)) if "-B" in given else None
+        for name, data in inputs
+    ]
     for (name, _), (text, own), listed in zip(inputs, texts, databases, strict=True):
         encoding = shared if own == "ascii" else own
         if "-B" in given:
-            refer.bibliography(listed)
+            refer.bibliography([listed] if listed else [])
         else:
             refer.document(name, text, commands="-R" not in given)
     refer.finish()

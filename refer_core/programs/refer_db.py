@@ -6,19 +6,19 @@ import os
 from collections.abc import Iterator, Sequence
 
 from refer_core.checking.mistakes import check_records
-from refer_core.commands.settings import FileName, Settings
 from refer_core.console import Console, UsageError, run_program
 from refer_core.databases.database import Database, Record
+from refer_core.databases.problems import RecordProblems
 from refer_core.diagnostics import Diagnostic, InputError, Place, unknown
 from refer_core.formats.exporting import EXPORT_FORMATS, export
-from refer_core.formats.loading import FORMATS, Loader, clean_bytes, detect_format
+from refer_core.formats.loading import FORMATS, detect_format, load_database, use_together
 from refer_core.programs.options import ARGUMENT, parse_options
-from refer_core.search.library import Library
-from refer_core.search.searcher import Searcher
+from refer_core.search.lookups import Lookups
 from refer_core.sources import files
 from refer_core.sources.encoding import decode, input_encoding
+from refer_core.sources.source_file import SourceFile
 from refer_core.styles import catalogue
-from refer_core.troff.filter import Filter
+from refer_core.troff.cited import CitationReader
 
 _HELP = """\
 usage: refer-db convert [OPTION]... --to FORMAT FILE...
@@ -43,25 +43,20 @@ _CHOICES = {"--from": FORMATS, "--to": EXPORT_FORMATS}
 _ACTIONS = ("convert", "check", "styles")
 
 
-class _GivenLibrary(Library):
-    """Searches the databases of the command line, in place of those that a document names."""
-
-    def open(self, file: FileName) -> list[Searcher]:  # noqa: ARG002
-        return []
-
-
 def _load(names: list[str], given: dict[str, str], console: Console) -> Iterator[Database]:
-    loader = Loader(console.report)
     kind, encoding = (given.get(option, "") for option in _READING)
     for name in names:
         if (data := console.read(name)) is None:
             continue
         try:
-            database = loader.load(Place(name, 1), data, kind, encoding)
-            seems = detect_format(name, clean_bytes(name, data, encoding)) if kind else ""
+            source = SourceFile(Place(name, 1), data, encoding)
+            database = load_database(source, kind)
+            seems = detect_format(name, source.clean_bytes()) if kind else ""
         except InputError as error:
             console.report(Diagnostic("unreadable", str(error)))
             continue
+        for problem in database.problems:
+            console.report(problem)
         # EndNote's export looks like refer's format, but starts each record with its type.
         is_endnote = {kind, seems} == {"endnote", "refer"} and b"%0" in data.replace(b"\0", b"")
         if seems != kind and database.is_whole and not is_endnote and not database.is_empty():
@@ -73,20 +68,20 @@ def _load(names: list[str], given: dict[str, str], console: Console) -> Iterator
 
 def _cited(documents: list[str], databases: list[Database], console: Console) -> set[Record]:
     """The records that troff documents cite. A citation that finds none is reported."""
-    library = _GivenLibrary(console.report)
+    lookups = Lookups(console.report)
+    lookups.problems = RecordProblems(lambda _: None)  # They have all been reported.
     for database in databases:
-        library.embed(database)
-    refer = Filter(Settings(), lambda _: None, console.report, library)
+        lookups.embed(database)
+    reader = CitationReader(lookups, console.report)
+    cited: set[Record] = set()
     for name in documents:
         data = console.read(name) or b""
         try:
             files.require_text(name, data)
         except InputError as error:
             console.report(Diagnostic("unreadable", str(error)))
-        text = decode(data).text
-        refer.expect(text)
-        refer.document(name, text)
-    return refer.cited
+        cited.update(reader.in_document(name, decode(data).text))
+    return cited
 
 
 def _check_usage(given: dict[str, str], operands: list[str]) -> None:
@@ -119,18 +114,31 @@ def _list_styles(words: list[str], console: Console) -> int:
 
 
 def _why_not_saved(
-    target: str, databases: list[Database], records: list[Record], console: Console
+    target: str,
+    databases: list[Database],
+    records: list[Record],
+    console: Console,
+    *,
+    copies_refer_text: bool,
 ) -> str:
-    """What the writer would lose if `target` were replaced, or "" if nothing."""
+    """What the writer would lose if `target` were replaced, or "" if nothing.
+
+    `copies_refer_text` says that the remarks of a database in refer's format are written too.
+    """
     if console.status:
         return "a file could not be read"
     if broken := next((each for each in databases if not each.is_whole), None):
         return f"not all of '{broken.start.file}' could be read"
     if not any(record.has_fields() for record in records):
         return "there is no work to write"
-    paths = {os.path.realpath(each.start.file) for each in databases}
-    if os.path.realpath(target) in paths and console.codes - {"key", "latex"}:
+    replaced = [x for x in databases if os.path.realpath(x.start.file) == os.path.realpath(target)]
+    if replaced and console.codes - {"key", "latex"}:
         return "it is an input, and some of it would be lost; give another name"
+    for database in replaced:
+        is_copied = copies_refer_text and not database.is_imported
+        if not is_copied and (place := database.first_remark()):
+            lost = f"its comments, strings or links would be lost, as at line {place.line}"
+            return f"it is an input, and {lost}; give another name"
     return ""
 
 
@@ -147,7 +155,8 @@ def _convert(options: list[tuple[str, str]], databases: list[Database], console:
     if target == "-":
         console.write(data)
         return console.status
-    if reason := _why_not_saved(target, databases, records, console):
+    copies = given["--to"] == "refer" and not documents
+    if reason := _why_not_saved(target, databases, records, console, copies_refer_text=copies):
         console.say(f"refer-db: '{target}' is left as it was, since {reason}\n")
         return 1
     return 0 if console.save(target, data) else 1
@@ -169,8 +178,10 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
             raise UsageError(f"--database-encoding: {error}") from error
     console.findings = action == "check"
     databases = list(_load(names, given, console))
+    use_together(databases)
+    problems = RecordProblems(console.report)
     for database in databases:
-        database.check()
+        problems.of_whole_file(database)
     if action == "convert":
         return _convert(options, databases, console)
     for problem in check_records(record for each in databases for record in each.records()):

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 
 from refer_core.commands.settings import Settings
 from refer_core.databases.database import Record
-from refer_core.databases.keys import own_key
 from refer_core.diagnostics import Diagnostic, nearest, quoted
 from refer_core.search.postings import intersect
 from refer_core.search.searcher import Searcher
@@ -67,7 +66,7 @@ def mistaken_key(query: str, record: Record) -> Diagnostic:
     """The diagnostic for a query that looks like a key, but found `record` as keywords."""
     message = (
         f"no record has the key {quoted(query)}; as keywords it finds the one "
-        f"whose key is {quoted(own_key(record))}, which is cited"
+        f"whose key is {quoted(record.key)}, which is cited"
     )
     return Diagnostic("key", message, notes=(Diagnostic("note", summary(record), record.place),))
 
@@ -150,4 +149,4 @@ def _near(query: Query, searcher: Searcher) -> list[Record]:
     best: Sequence[int] = ()
     for numbers in sorted(lists, key=len):
         best = (intersect([best, numbers]) or best) if best else numbers
-    return [searcher.record_at(table.spans[number]) for number in best[:_MOST_COMPARED]]
+    return [searcher.record_at(table.extents[number]) for number in best[:_MOST_COMPARED]]

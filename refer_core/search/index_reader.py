@@ -6,7 +6,7 @@ import os
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from refer_core.databases.database import Span
+from refer_core.databases.database import Extent
 from refer_core.diagnostics import InputError
 from refer_core.search.index_format import (
     END,
@@ -55,7 +55,7 @@ class Index:
         if not self.stamp:
             self._check_lists()
 
-    def span(self, tag: int) -> Span:
+    def extent(self, tag: int) -> Extent:
         """The record that a tag stands for."""
         start = self._starts[tag]
         return start, start + self._lengths[tag]

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from itertools import chain, count, islice
 from math import isqrt
 
-from refer_core.databases.database import record_spans
+from refer_core.databases.database import record_extents
 from refer_core.search.index_format import (
     END,
     INT,
@@ -51,9 +51,9 @@ class IndexWriter:
         self._pool += os.fsencode(name) + b"\0"
         self._checksums.append(checksum(data))
         cut, postings = self._rules.cutter_for(data), self._postings
-        spans = [(0, len(data))] if whole else record_spans(data)
+        extents = [(0, len(data))] if whole else record_extents(data)
         first = len(self._tags) // 3
-        for done, (start, end) in enumerate(spans, 1):
+        for done, (start, end) in enumerate(extents, 1):
             self._tags.extend((name_offset, start, 0 if whole else end - start))
             keys = cut(data.replace(b"%", b" ") if whole else data[start:end])
             if self._most_keys is not None:
@@ -62,7 +62,7 @@ class IndexWriter:
             for key in set(keys):
                 postings[key].append(tag)
             if done % _RECORDS_PER_REPORT == 0:
-                progress(done, len(spans))
+                progress(done, len(extents))
 
     def finish(self, table_size: int | None, common_count: int) -> bytes:
         """The index. With no `table_size`, there is about one bucket for each key."""

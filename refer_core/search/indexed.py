@@ -10,14 +10,14 @@ import os
 from collections.abc import Callable
 from heapq import nlargest
 
-from refer_core.databases.database import Database, Span, record_spans
+from refer_core.databases.database import Database, Extent, record_extents
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
-from refer_core.formats.loading import clean_bytes
 from refer_core.search.index_format import KeyRules, checksum, common_words
 from refer_core.search.index_reader import Index
 from refer_core.search.searcher import Searcher, WholeFile, literal_keys, searcher_for
 from refer_core.search.table import WordTable, stem_length
 from refer_core.sources import files
+from refer_core.sources.source_file import SourceFile
 from refer_core.text.words import Query
 
 #: GNU's indxbib takes 100 keys from a record, unless told otherwise.
@@ -84,8 +84,9 @@ def _searcher(
     name, tags = index.databases[position]
     file = _locate(name, index, path)
     data = files.read(file)
-    if len(tags) == 1 and index.span(tags[0]) == (0, 0):
-        return WholeFile(Database(Place(file, 1), clean_bytes(file, data)))
+    if len(tags) == 1 and index.extent(tags[0]) == (0, 0):
+        source = SourceFile(Place(file, 1), data)
+        return WholeFile(Database(source, source.clean_bytes()))
     database = load(file, data)
     # The offsets of a file that had to be converted are of no use to us.
     if not rules or database.data != data:
@@ -112,10 +113,10 @@ class _Shortcut:
         self._rules = rules
         self._data = database.data
         #: Records that the index may hold only in part, and tables of their words.
-        self._unsure: list[Span] = []
+        self._unsure: list[Extent] = []
         self._tables: dict[tuple[str, int], WordTable] = {}
 
-    def __call__(self, query: Query) -> list[Span] | None:
+    def __call__(self, query: Query) -> list[Extent] | None:
         rules = self._rules
         keys = [
             cut
@@ -125,36 +126,38 @@ class _Shortcut:
         ]
         if not keys or not set(rules.ignore).issubset(query.ignore):
             return None
-        spans = [self._index.span(tag) for tag in self._index.tags_with(keys, self._tags)]
+        extents = [self._index.extent(tag) for tag in self._index.tags_with(keys, self._tags)]
         if not self._unsure:
-            return spans
+            return extents
         kind = query.ignore, stem_length(query)
         if kind not in self._tables:
             self._tables[kind] = WordTable(self._data, self._unsure, query)
-        return sorted({*spans, *self._tables[kind].candidates(query)})
+        return sorted({*extents, *self._tables[kind].candidates(query)})
 
     def check_records(self) -> bool:
         """Whether the tags of an index with no stamp are still the records of the database."""
-        tagged = set(map(self._index.span, self._tags))
-        spans, data = record_spans(self._data), self._data
+        tagged = set(map(self._index.extent, self._tags))
+        extents, data = record_extents(self._data), self._data
         longest = _USUAL_KEYS * (self._rules.shortest + 1)
         verbatim = b"%%" in data
         self._unsure = [
             (start, end)
-            for start, end in spans
+            for start, end in extents
             if end - start >= longest
             or (start, end) not in tagged
             or (verbatim and b"%%" in data[start:end])
         ]
-        return tagged.issubset(spans)
+        return tagged.issubset(extents)
 
     def check_keys(self) -> bool:
         """Whether it has every key of the longest records, as it would not after a small `-k`."""
         index, unsure, cut = self._index, set(self._unsure), self._rules.cutter()
-        spans = zip(self._tags, map(index.span, self._tags), strict=True)
-        lengths = ((end - start, tag) for tag, (start, end) in spans if (start, end) not in unsure)
+        extents = zip(self._tags, map(index.extent, self._tags), strict=True)
+        lengths = (
+            (end - start, tag) for tag, (start, end) in extents if (start, end) not in unsure
+        )
         for _, tag in nlargest(_PROBED_RECORDS, lengths):
-            keys = list(filter(self._rules.holds, cut(self._data[slice(*index.span(tag))])))
+            keys = list(filter(self._rules.holds, cut(self._data[slice(*index.extent(tag))])))
             if keys and not index.tags_with(keys, range(tag, tag + 1)):
                 return False
         return True

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from refer_core.databases.database import Database, Record, Span, record_spans
-from refer_core.databases.keys import as_imported
+from refer_core.databases.database import Database, Extent, Record, record_extents
+from refer_core.databases.keys import RecordKeys, as_imported
 from refer_core.search.table import WordTable, stem_length
 from refer_core.text.words import Query, ascii_only, loosely
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _SCANS_PER_TABLE = 20
 
 #: An index: gives the records that may match a query, or None if it cannot tell.
-Shortcut = Callable[[Query], list[Span] | None]
+Shortcut = Callable[[Query], list[Extent] | None]
 
 
 class Searcher:
@@ -30,18 +30,29 @@ class Searcher:
         self._expected: Sequence[str] = ()
         self._tables: dict[tuple[str, int], WordTable] = {}
         self._lowered: bytes | None = None
-        self._accented: list[tuple[Span, bytes]] | None = None
+        self._accented: list[tuple[Extent, bytes]] | None = None
         self._scans = 0
+        self._key_tables: dict[str, RecordKeys] = {}
+
+    def keys(self, ignored_fields: str) -> RecordKeys:
+        """The table of its keys."""
+        if ignored_fields not in self._key_tables:
+            self._key_tables[ignored_fields] = RecordKeys(self.database, ignored_fields)
+        return self._key_tables[ignored_fields]
+
+    def broken_candidates(self, query: Query) -> list[Record]:  # noqa: ARG002
+        """The records that cannot be read, and that might otherwise have matched `query`."""
+        return []
 
     def search(self, query: Query, expected: Sequence[str]) -> list[Record]:
         """The records that match `query`, in order. `expected` has all the run's keywords."""
         self._expected = expected
-        candidates = map(self.record_at, self._spans(query))
+        candidates = map(self.record_at, self._extents(query))
         return [each for each in candidates if not query.missing(query.words(each.text))]
 
-    def record_at(self, span: Span) -> Record:
-        """The record that a span of the word table stands for."""
-        return Record(self.database, *span)
+    def record_at(self, extent: Extent) -> Record:
+        """The record that an extent of the word table stands for."""
+        return Record(self.database, *extent)
 
     def table(self, query: Query, *, whole: bool = False) -> WordTable:
         """A word table that has the words of `query`; or, if `whole`, every word."""
@@ -54,12 +65,12 @@ class Searcher:
             table = self._tables[kind] = WordTable(*self._searchable(table), query, wanted)
         return table
 
-    def _searchable(self, earlier: WordTable | None) -> tuple[bytes, list[Span]]:
-        """The text whose words are indexed, and the span of each record in it."""
+    def _searchable(self, earlier: WordTable | None) -> tuple[bytes, list[Extent]]:
+        """The text whose words are indexed, and the extent of each record in it."""
         data = self.database.data
-        return data, earlier.spans if earlier else record_spans(data)
+        return data, earlier.extents if earlier else record_extents(data)
 
-    def _spans(self, query: Query) -> Iterable[Span]:
+    def _extents(self, query: Query) -> Iterable[Extent]:
         if query.reading is ascii_only:  # No table has these parts of words.
             return self._beside_accents(query)
         if self._shortcut and (indexed := self._shortcut(query)) is not None:
@@ -70,24 +81,24 @@ class Searcher:
             return self._scan(sorted((key.encode() for key in keys), key=len, reverse=True))
         return self.table(query).candidates(query)
 
-    def _beside_accents(self, query: Query) -> list[Span]:
+    def _beside_accents(self, query: Query) -> list[Extent]:
         """The records that are not all ASCII, and that hold the longest word of `query`."""
         if self._accented is None:
-            text, spans = self._searchable(None) if self._has_accents() else (b"", [])
-            records = ((span, text[span[0] : span[1]]) for span in spans)
-            self._accented = [(span, x.lower()) for span, x in records if not x.isascii()]
+            text, extents = self._searchable(None) if self._has_accents() else (b"", [])
+            records = ((extent, text[extent[0] : extent[1]]) for extent in extents)
+            self._accented = [(extent, x.lower()) for extent, x in records if not x.isascii()]
         longest = max(query.keys, key=len).encode()
-        return [span for span, record in self._accented if longest in record]
+        return [extent for extent, record in self._accented if longest in record]
 
     def _has_accents(self) -> bool:
         return self.database.is_imported or not self.database.data.isascii()
 
-    def _scan(self, keys: list[bytes]) -> Iterator[Span]:
+    def _scan(self, keys: list[bytes]) -> Iterator[Extent]:
         if self._lowered is None:
             self._lowered = self.database.data.lower()
         text, end = self._lowered, 0
         while (found := text.find(keys[0], end)) >= 0:
-            start, end = self.database.span_at(found)
+            start, end = self.database.extent_at(found)
             if all(text.find(key, start, end) >= 0 for key in keys[1:]):
                 yield start, end
 
@@ -102,28 +113,49 @@ class WholeFile(Searcher):
 
 
 class ImportedSearcher(Searcher):
-    """Searches a database in another format, and converts only the records that may match."""
+    """Searches a database in another format, and converts only the records that may match.
+
+    Its word table is made from one text, which joins the `search_text` of every record.
+    """
 
     def __init__(self, database: ImportedDatabase) -> None:
         super().__init__(database)
         self._imported = database
-        self._numbers: dict[Span, int] = {}
+        self._revision = database.revision
         self._text = b""
+        self._records: dict[Extent, Record] = {}  #: By where each stands in that text.
         self._added_words = f" {loosely(' '.join(database.added_words))} "
 
-    def record_at(self, span: Span) -> Record:
-        """The record that a span of the word table stands for."""
-        return self._imported.record(self._numbers[span])
+    def search(self, query: Query, expected: Sequence[str]) -> list[Record]:
+        """The records that match `query`, in order. `expected` has all the run's keywords."""
+        if self._revision != self._imported.revision:
+            self._revision = self._imported.revision
+            self._records, self._tables, self._accented = {}, {}, None
+        return super().search(query, expected)
 
-    def _searchable(self, earlier: WordTable | None) -> tuple[bytes, list[Span]]:  # noqa: ARG002
-        if not self._numbers:
-            numbers = range(len(self._imported.keys))
-            texts = [self._imported.search_text(number).encode() + b"\n" for number in numbers]
-            spans = pairwise(accumulate(map(len, texts), initial=0))
-            self._numbers, self._text = dict(zip(spans, numbers, strict=True)), b"".join(texts)
-        return self._text, list(self._numbers)
+    def broken_candidates(self, query: Query) -> list[Record]:
+        """The records that cannot be read, and whose source has the words of `query`."""
+        candidates = map(self.record_at, self._extents(query))
+        return [
+            record
+            for record in candidates
+            if not record.has_fields()
+            if not query.missing(query.words(self._imported.search_text(record)))
+        ]
 
-    def _spans(self, query: Query) -> Iterable[Span]:
+    def record_at(self, extent: Extent) -> Record:
+        """The record that an extent of the word table stands for."""
+        return self._records[extent]
+
+    def _searchable(self, earlier: WordTable | None) -> tuple[bytes, list[Extent]]:  # noqa: ARG002
+        if not self._records:
+            records = list(self._imported.records())
+            texts = [self._imported.search_text(record).encode() + b"\n" for record in records]
+            extents = pairwise(accumulate(map(len, texts), initial=0))
+            self._records, self._text = dict(zip(extents, records, strict=True)), b"".join(texts)
+        return self._text, list(self._records)
+
+    def _extents(self, query: Query) -> Iterable[Extent]:
         """A word that the conversion may have added cannot narrow the search."""
         if query.reading is ascii_only:
             return self._beside_accents(query)

@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from refer_core.databases.database import Span
+from refer_core.databases.database import Extent
 from refer_core.search.postings import intersect
 from refer_core.text.words import Query, loosely, spelled_out, unsearchable
 
@@ -27,10 +27,10 @@ class WordTable:
     """An inverted index from the stems of words to the records that have them."""
 
     def __init__(
-        self, data: bytes, spans: list[Span], query: Query, wanted: str | None = None
+        self, data: bytes, extents: list[Extent], query: Query, wanted: str | None = None
     ) -> None:
         """Index for queries with the settings of `query`. With `wanted`, index only those words."""
-        self.spans = spans
+        self.extents = extents
         length = stem_length(query)
         self.is_whole = wanted is None
         expected = _stemmer(1, length)((wanted or "").encode("utf-8", "replace"))
@@ -39,21 +39,21 @@ class WordTable:
         stems = _stemmer(1 if self.is_whole else min(map(len, self._wanted), default=1), length)
         hide = field_remover(data, query.ignore)
         postings: defaultdict[bytes, list[int]] = defaultdict(list)
-        for number, (start, end) in enumerate(spans):
+        for number, (start, end) in enumerate(extents):
             record = data[start:end]
             for stem in choose(stems(hide(b"\n", b"\n" + record) if hide else record)):
                 postings[stem].append(number)
-        #: For each stem, the positions in `spans` of the records that hold it.
+        #: For each stem, the positions in `extents` of the records that hold it.
         self.postings: dict[bytes, list[int]] = postings
 
     def covers(self, query: Query) -> bool:
         """Whether the table has indexed the words of `query`."""
         return self.is_whole or self._wanted.issuperset(query_stems(query))
 
-    def candidates(self, query: Query) -> list[Span]:
+    def candidates(self, query: Query) -> list[Extent]:
         """The records that may match `query`."""
         lists: list[Sequence[int]] = [self.postings.get(stem, ()) for stem in query_stems(query)]
-        return [self.spans[number] for number in intersect(lists)] if lists else self.spans
+        return [self.extents[number] for number in intersect(lists)] if lists else self.extents
 
 
 def stem_length(query: Query) -> int:

@@ -19,7 +19,7 @@ from refer_core.documents.request.items import Citation, Group, ListRequest, Opt
 from refer_core.documents.request.private_items import AnyItem, PageSettings, TypedSlot, Uncited
 from refer_core.documents.request.results import Label, Note, Part, Resolution, Unresolved
 from refer_core.documents.resolver import Engine
-from refer_core.search.library import Library
+from refer_core.search.lookups import Lookups
 from refer_core.text.decode import plain_text
 from refer_core.text.punctuation import split_punctuation
 from refer_core.text.runs import Run
@@ -37,11 +37,11 @@ _IN_LOCATORS = ("\\~", "\\ ", "\\-", "\\(en", "\\[en]", "\\(sc", "\\[sc]")
 class CslRun:
     """The items of all the lists of a run, and in the end their resolution."""
 
-    def __init__(self, library: Library, report: Report, survey: Survey) -> None:
+    def __init__(self, lookups: Lookups, report: Report, survey: Survey) -> None:
         self.survey = survey
         #: The positions of the marks whose notes, if they have any, are ours to start.
         self.own_marks: list[int] = []
-        self._library = library
+        self._lookups = lookups
         self._report = report
         self._items: list[AnyItem] = []
         self.resolution = Resolution({}, {}, {}, {}, ())
@@ -61,8 +61,8 @@ class CslRun:
 
     def resolve(self) -> None:
         """Format everything."""
-        engine = Engine(Options(), library=self._library, notes_run_on=True)
-        self.resolution = engine.resolve(self._items)
+        engine = Engine(Options(), notes_run_on=True)
+        self.resolution = engine.resolve(self._items, self._lookups)
         for problem in self.resolution.diagnostics:
             self._report(problem)
 

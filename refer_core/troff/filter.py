@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.database import Database, Record
+from refer_core.databases.database import Database
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.documents.request.classic_syntax import ClassicCitation, parse_citation
 from refer_core.labels.reference_list import Numbering
-from refer_core.search.library import Library
+from refer_core.search.lookups import Lookups
 from refer_core.troff import scanner
 from refer_core.troff.labelling import Labelling, Text
 from refer_core.troff.scanner import Block, BlockKind
@@ -38,12 +38,11 @@ class Filter:
         settings: Settings,
         write: Callable[[str], None],
         report: Report,
-        library: Library | None = None,
     ) -> None:
         self._interpreter = Interpreter(settings, report, self._bibliography_command)
         self._write = write
         self._report = report
-        self.library = library or Library(report, advice=_ADVICE)
+        self.lookups = Lookups(report, advice=_ADVICE)
         self._numbering = Numbering()
         self._survey = Survey()
         self._notes = scanner.NoteCounter()
@@ -56,8 +55,6 @@ class Filter:
         self._lists = 0
         self._has_macros = False
         self._glyphs: FallbackGlyphs | None = None
-        #: The records that citations have found.
-        self.cited: set[Record] = set()
         self._open_databases()
         self._labelling = self._new_labelling()
 
@@ -68,7 +65,7 @@ class Filter:
 
     def expect(self, text: str) -> None:
         """Look ahead at a document that is to come, which makes its searches faster."""
-        self.library.expect(scanner.all_keywords(text))
+        self.lookups.expect(scanner.all_keywords(text))
         self._survey.texts.append(text)
 
     def document(self, name: str, text: str, *, commands: bool = True) -> None:
@@ -92,8 +89,11 @@ class Filter:
                 self._commands(block)
         self._release(None)
 
-    def bibliography(self, databases: Iterable[Database], *, as_list: bool = False) -> None:
+    def bibliography(self, databases: Sequence[Database], *, as_list: bool = False) -> None:
         """List every record of `databases`."""
+        self.lookups.link_databases()
+        for database in databases:
+            self.lookups.problems.of_every_record(database)
         self._define_macros()
         self._emit_all(self._labelling.add_databases(databases, as_list=as_list))
 
@@ -124,12 +124,12 @@ class Filter:
         self._lists += 1
         if not settings.csl:
             return Labelling(
-                settings, self.library, self._report, self._numbering, self._survey, self._lists
+                settings, self.lookups, self._report, self._numbering, self._survey, self._lists
             )
         from refer_core.troff.csl_labelling import CslLabelling, CslRun
 
         if not self._csl:
-            self._csl = CslRun(self.library, self._report, self._survey)
+            self._csl = CslRun(self.lookups, self._report, self._survey)
             self._emit(self._csl.note_markers)
         return CslLabelling(settings, self._csl, self._notes, self._lists)
 
@@ -143,7 +143,7 @@ class Filter:
 
     def _open_databases(self) -> None:
         for file in self.settings.databases:
-            self.library.open(file)
+            self.lookups.open(file)
 
     def _commands(self, block: Block) -> None:
         self._release(block.end)
@@ -158,17 +158,13 @@ class Filter:
 
     def _bibliography_command(self, names: list[FileName]) -> None:
         self._labelling = self._new_labelling()
-        self.bibliography(list(filter(None, map(self.library.load, names))), as_list=True)
+        self.bibliography(list(filter(None, map(self.lookups.read, names))), as_list=True)
         self._flush()
 
     def _citation(self, block: Block) -> None:
         citation = parse_citation(block.opening, block.text, block.closing)
         if citation:
             self._check(citation, block)
-            if citation.keywords:
-                self.cited.update(
-                    self.library.matches(citation.keywords, self.settings).records[:1]
-                )
             self._labelling.cite(citation, block.start)
             self._is_cited = True
         else:

@@ -12,7 +12,7 @@ from refer_core.labels.entry_fields import entry_fields
 from refer_core.labels.merging import Cited, PieceKind, make_mark
 from refer_core.labels.reference import Reference
 from refer_core.labels.reference_list import Numbering, ReferenceList
-from refer_core.search.library import Library
+from refer_core.search.lookups import Lookups
 from refer_core.text.punctuation import ends_with, split_punctuation
 from refer_core.troff import gnu_entries
 from refer_core.troff.survey import Survey
@@ -38,7 +38,7 @@ class Labelling:
     def __init__(
         self,
         settings: Settings,
-        library: Library,
+        lookups: Lookups,
         report: Report,
         numbering: Numbering,
         survey: Survey,
@@ -46,7 +46,7 @@ class Labelling:
     ) -> None:
         """`serial` counts the lists of the run, so that each has its own anchors."""
         self._settings = settings
-        self._library = library
+        self._lookups = lookups
         self._survey = survey
         self._serial = serial
         self._list = ReferenceList(settings, report, numbering)
@@ -64,7 +64,7 @@ class Labelling:
         """Add a citation to the mark that the line before it is to get."""
         settings, record = self._settings, None
         if citation.keywords:
-            record = next(iter(self._library.look_up(citation.keywords, settings, place)), None)
+            record = next(iter(self._lookups.look_up(citation.keywords, settings, place)), None)
         shared = record if settings.reuse_notes and not citation.fields else None
         reference = self._shared_notes.get(shared) if shared else None
         if not reference:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.text import names
 
@@ -12,6 +14,8 @@ Fields = dict[str, list[str]]
 NAME_FIELDS = ("A", "E")
 #: The fields in which people keep a URL or a DOI, and that no macro package prints.
 ADDRESS_FIELDS = "UWXZ"
+#: The fields in which people keep a key, starting with the one that we prefer.
+KEY_FIELDS = "LKF"
 _BLANKS = " \t\r\f\v"
 
 
@@ -87,6 +91,13 @@ def reference_type(fields: Fields) -> ReferenceType:
 def first(fields: Fields, name: str) -> str:
     """The first value of a field, or nothing."""
     return fields[name][0] if name in fields else ""
+
+
+def typed_key(record: str) -> str:
+    """The key in the text of a refer record: a field of `KEY_FIELDS` that is one word, or ""."""
+    fields = parse_fields(record)
+    values = (first(fields, name).strip() for name in KEY_FIELDS if name in fields)
+    return next((key for key in values if re.fullmatch(r'\w[^\s,;{}()\\"#%~=]*', key)), "")
 
 
 def lead_name(fields: Fields) -> str:

@@ -61,12 +61,17 @@ def record_of(work: Work, *, marks_formulas: bool = False) -> str:
     )
 
 
-def left_out_of_record(work: Work) -> list[str]:
-    """The source's names for the facts of `work` that no field of its record holds."""
+def variables_left_out(work: Work) -> list[str]:
+    """The variables of `work` that no field of its record holds."""
     shown = {*_ALWAYS_SHOWN, *(("genre", "number") if work.type in NUMBERED_TYPES else ())}
     if "issue" not in work.texts:
         shown.add("collection-number")
-    hidden = [work.origins.get(name, name) for name in work.variables() if name not in shown]
+    return [name for name in work.variables() if name not in shown]
+
+
+def left_out_of_record(work: Work) -> list[str]:
+    """The source's names for all the facts of `work` that no field of its record holds."""
+    hidden = [work.origins.get(name, name) for name in variables_left_out(work)]
     return [*hidden, *work.custom, *(["ids"] if work.aliases else [])]
 
 

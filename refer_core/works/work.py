@@ -35,6 +35,7 @@ DATES = frozenset(
 )
 #: The variables that are not prose, so that markup, quotes and dashes mean nothing in them.
 VERBATIM = ("URL", "DOI")
+_PRINTED_CUSTOM_FACTS = ("eprint", "eprinttype", "holder")
 
 
 class Work:
@@ -104,6 +105,15 @@ class Work:
     def variables(self) -> list[str]:
         """The names of all the variables that it has."""
         return [*self.names, *self.dates, *self.texts]
+
+    def printable_facts(self) -> tuple[object, ...]:
+        """All that a style could print, for comparing works. A `timestamp` or the like is not."""
+        texts = {
+            variable: [(run, tex_of(run)) for run in unprotected(text)]
+            for variable, text in self.texts.items()
+        }
+        custom = [self.custom.get(name) for name in _PRINTED_CUSTOM_FACTS]
+        return self.type, self.names, self.dates, texts, custom
 
     def overridden_by(self, other: Work) -> Work:
         """A copy in which the variables of `other` replace this work's."""

@@ -159,3 +159,55 @@ def test_no_truncation_length_in_the_look_up_programs(command):
     program, *arguments = command.split()
     expected = spawn(gnu(program), *arguments, stdin="on\n").output
     assert run(program, *arguments, stdin="on\n").output == expected == b"%T one\n\n"
+
+
+PLAIN = "@book{k,\n  title = {T},\n}\n"
+
+
+@pytest.mark.parametrize(
+    ("library", "line"),
+    [
+        (f"{PLAIN}% A remark\n", 4),
+        (f"Free text\n{PLAIN}", 1),
+        (f"{PLAIN}@string{{a = {{b}}}}\n", 4),
+        (f"{PLAIN}@set{{s, entryset = {{k}}}}\n", 4),
+        (f"{PLAIN}@Comment{{jabref-meta: grouping:\n0 AllEntriesGroup:;}}\n", 4),
+        (f"{PLAIN}@inbook{{c, crossref = {{k}}}}\n", 4),
+        ("@book{k, % why\n title={T}}", 1),
+        ("@book{k, title={T}, % why\n}", 1),
+        ("- id: k\n  title: T # why\n", 2),
+        ("title: Mine\nreferences:\n- id: k\n", 1),
+        ('{"config": 1, "items": [{"id": "k", "title": "T"}]}', 1),
+        ("Exported today\n\nTY  - BOOK\nTI  - T\nER  - \n", 1),
+        ("%T T\n\nA remark\n", 3),
+    ],
+)
+def test_a_file_is_not_replaced_by_less_than_it_had(library, line):
+    write({"lib": library})
+    result = run("refer-db", "convert", "--to", "bibtex", "-o", "./lib", "lib")
+    assert (result.status, Path("lib").read_text("utf-8")) == (1, library)
+    assert f"would be lost, as at line {line};" in result.errors
+
+
+@pytest.mark.parametrize(
+    ("library", "to"),
+    [
+        (f'@preamble{{"x"}}\n@book{{j, title={{50% off}}}},\n{PLAIN}', "bibtex"),
+        ('[{"id": "j"}, {"id": "k", "title": "T"}]\n', "bibtex"),
+        ("---\nreferences:\n- id: k\n  title: T\n...\n", "bibtex"),
+        ("A remark\n\n%T T\n", "refer"),
+    ],
+)
+def test_a_file_that_loses_nothing_is_replaced(library, to):
+    write({"lib": library})
+    wanted = run("refer-db", "convert", "--to", to, "lib").output
+    assert run("refer-db", "convert", "--to", to, "-o", "lib", "lib") == (0, b"", "")
+    assert Path("lib").read_bytes() == wanted
+
+
+@pytest.mark.parametrize("style", ["numeric", "apa"])
+def test_cited_in_reports_a_miss_under_any_style(style):
+    write({"lib": PLAIN, "doc": f".R1\nstyle {style}\n.R2\nx\n.[\nk\n.]\n.[\nnothing\n.]\n"})
+    result = run("refer-db", "convert", "--to", "bibtex", "--cited-in", "doc", "lib")
+    assert result.text == PLAIN
+    assert result.errors.startswith("refer-db:doc:8: no record matches 'nothing'")

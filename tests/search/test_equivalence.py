@@ -9,7 +9,7 @@ from support.programs import gnu, run, scratch, spawn
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE
-from refer_core.search.library import Library
+from refer_core.search.lookups import Lookups
 from refer_core.text.words import make_query, readings
 
 MORE = (
@@ -31,8 +31,8 @@ KEYWORDS = [
 INDEX_OPTIONS = ["-t3", "-t9", "-l1", "-l5", "-iT", "-h1", "-h7", "-ccommon", "-k200"]
 
 
-def by_definition(library, keywords, options):
-    records = [x for searcher in library.searchers(options) for x in searcher.database.records()]
+def by_definition(lookups, keywords, options):
+    records = [x for searcher in lookups.searchers(options) for x in searcher.database.records()]
     for reading in readings(keywords):
         query = make_query(keywords, reading, options.search_truncate, options.search_ignore)
         if found := [x for x in records if not query.missing(query.words(x.text))]:
@@ -53,11 +53,11 @@ def check(rng, index):
     with scratch({"db": database, "common": "the of art"}):
         index([*rng.sample(INDEX_OPTIONS, rng.randint(0, 3)), "db"])
         problems = []
-        library = Library(problems.append)
-        library.expect(rng.choice([[], queries, queries[:-2]]))
+        lookups = Lookups(problems.append)
+        lookups.expect(rng.choice([[], queries, queries[:-2]]))
         for keywords in queries:
-            assert library.search(keywords, options, prose=True) == by_definition(
-                library, keywords, options
+            assert lookups.search(keywords, options, prose=True) == by_definition(
+                lookups, keywords, options
             )
         assert problems == []
 

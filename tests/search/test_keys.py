@@ -11,7 +11,8 @@ from support.sites import Site, page
 
 from refer_core import Citation, Group, Options, Records, resolve
 from refer_core.diagnostics import Place
-from refer_core.formats.loading import Loader
+from refer_core.formats.loading import load_database
+from refer_core.sources.source_file import SourceFile
 
 KEYS = """
 @misc{hale2020a, title={Hale}}
@@ -142,9 +143,8 @@ def test_the_key_of_a_broken_entry_finds_no_other_work():
 
 def test_only_the_cited_entries_are_read():
     library = "".join(f"@misc{{zhang2020w{n}x, title={{T{n}}}}}\n" for n in range(600))
-    problems = []
-    database = Loader(problems.append).load(Place("db", 1), (library + "@misc{x, a={\n").encode())
-    assert (len(database.keys), problems, database._works) == (601, [], {})
+    database = load_database(SourceFile(Place("db", 1), (library + "@misc{x, a={\n").encode()))
+    assert (len(database.keys), database.problems, database._converted) == (601, [], {})
     assert cite(library + "@misc{x, a={\n", "zhang2020w17x").diagnostics == ()
 
 
@@ -180,10 +180,10 @@ def test_keywords_find_words_that_the_source_hides(query, wanted):
 @pytest.mark.parametrize("path", corpus_libraries())
 def test_the_keys_of_a_real_library(path):
     text = Path(path).read_text("utf-8")
-    database = Loader(lambda _: None).load(Place("db", 1), text.encode())
+    database = load_database(SourceFile(Place("db", 1), text.encode()))
     keys = database.keys
     assert [mark.keys[0] for mark in cite(text, *keys).marks.values()] == keys
-    starts = [database.place_at(number).line - 1 for number in range(len(keys))]
+    starts = [record.place.line - 1 for record in database.records()]
     lines = text.split("\n")
     # Taking out every tenth entry at once is as hard as one at a time, and ten runs are enough.
     for offset in range(10):

@@ -7,7 +7,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from refer_core.databases.cited_record import Source
+from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import InputError
 from refer_core.sources import files
 
@@ -50,7 +50,7 @@ def read_abbreviations(name: str, folders: Sequence[str]) -> tuple[str, str]:
     return text, ""
 
 
-def csl_references(sources: Mapping[str, Source], language: str) -> list[dict[str, Any]]:
+def csl_references(sources: Mapping[str, WorkSource], language: str) -> list[dict[str, Any]]:
     """Works, by their keys, as the items of pandoc's `references`."""
     from refer_core.csl.question import meta_value, reference
 

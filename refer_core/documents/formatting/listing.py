@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 
-from refer_core.databases.cited_record import Identity
 from refer_core.databases.keys import UniqueNames
+from refer_core.databases.work_source import Identity
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.formatting.anchors import anchor
 from refer_core.documents.formatting.refer_formatter import FormattedWork, ReferFormatter

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from refer_core.commands.settings import Settings
-from refer_core.databases.cited_record import Identity, Source
+from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.request.results import Label, Link
 from refer_core.labels.reference import Reference
@@ -23,7 +23,7 @@ class FormattedWork:
     """A work that has been sorted and labelled in one scope."""
 
     def __init__(
-        self, source: Source, reference: Reference, layout: Layout, settings: Settings
+        self, source: WorkSource, reference: Reference, layout: Layout, settings: Settings
     ) -> None:
         self.source = source
         self.reference = reference
@@ -72,10 +72,10 @@ class FormattedWork:
 class ReferFormatter:
     """Formats the works of one scope."""
 
-    def __init__(self, sources: Iterable[Source], settings: Settings, report: Report) -> None:
+    def __init__(self, sources: Iterable[WorkSource], settings: Settings, report: Report) -> None:
         self._report = report
         self._settings = settings
-        self._places: dict[Reference, Source] = {}
+        self._places: dict[Reference, WorkSource] = {}
         self._in_notes = not settings.accumulate
         if self._in_notes:  # The host numbers the notes, so a list of their works has no labels.
             settings = settings._replace(accumulate=True, label_in_reference=False)
@@ -94,7 +94,7 @@ class ReferFormatter:
         """A work as the lists show it."""
         return self._by_identity[identity]
 
-    def work(self, source: Source) -> FormattedWork:
+    def work(self, source: WorkSource) -> FormattedWork:
         """The work that `source` gives. In notes, each citation keeps its own fields."""
         listed = self.listed(source.identity)
         if not (self._in_notes and source.record and source.fields):
@@ -106,7 +106,7 @@ class ReferFormatter:
         work.key, work.target = listed.key, listed.target
         return work
 
-    def _cite(self, references: ReferenceList, source: Source) -> Reference:
+    def _cite(self, references: ReferenceList, source: WorkSource) -> Reference:
         if self._in_notes and source.record:
             source = source._replace(fields="")
         reference = references.cite(source.record, source.fields, source.cited)

@@ -13,8 +13,7 @@ import warnings
 from collections.abc import Callable, Set
 from typing import Any, NamedTuple
 
-from refer_core.databases.cited_record import Source
-from refer_core.databases.keys import own_key
+from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import InputError, quoted
 from refer_core.formats.bibtex.names import split_list, split_name
 from refer_core.formats.bibtex.writer import bibtex_fields
@@ -39,7 +38,7 @@ _COMPARISONS: dict[type[ast.cmpop], Callable[[Any, Any], object]] = {
 class Candidate(NamedTuple):
     """A work that a list might show."""
 
-    source: Source
+    source: WorkSource
     cited: bool
     pages: Set[str]  #: The pages that cite it.
     list_page: str
@@ -136,7 +135,7 @@ def _value_of(name: str, candidate: Candidate) -> object:
     if name == "docnames":
         return frozenset(candidate.pages)
     if name == "key":
-        return own_key(source.record).lower() if source.record else ""
+        return source.record.key.lower() if source.record else ""
     kind, fields, _ = bibtex_fields(source.work)
     if name == "type":
         return kind

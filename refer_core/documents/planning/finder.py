@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.cited_record import Source
+from refer_core.databases.comparing import are_one_work
 from refer_core.databases.database import Database, Record
-from refer_core.databases.keys import KeyMatch, key_match, own_key
-from refer_core.diagnostics import Diagnostic, InputError, Report, quoted
+from refer_core.databases.key_table import KeyMatch
+from refer_core.databases.keys import key_match
+from refer_core.databases.work_source import WorkSource
+from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.request.items import Citation, Group, ListRequest, Records
 from refer_core.documents.request.private_items import AnyItem, KeyCitation, Uncited
-from refer_core.search.library import Library
+from refer_core.search.lookups import Lookups
 from refer_core.sources.encoding import composed
+from refer_core.sources.source_file import SourceFile
 from refer_core.text.names import surname
 from refer_core.text.words import loosely, make_query, readings
 from refer_core.works.fields import parse_fields
@@ -21,9 +24,9 @@ from refer_core.works.fields import parse_fields
 class Finder:
     """Searches the records that stand in the document, and then its databases."""
 
-    def __init__(self, library: Library, report: Report) -> None:
+    def __init__(self, lookups: Lookups, report: Report) -> None:
         self._report = report
-        self._library = library
+        self._lookups = lookups
         self._embedded: set[str] = set()
 
     def prepare(self, items: Sequence[AnyItem], settings: Settings) -> None:
@@ -33,31 +36,30 @@ class Finder:
             if records.text not in self._embedded:
                 self._embedded.add(records.text)
                 self._embed(records)
-        self._library.expect(citation.keywords for x in items for citation in _citations(x))
+        self._lookups.expect(citation.keywords for x in items for citation in _citations(x))
         for file in settings.databases:
-            self._library.open(file)
+            self._lookups.open(file)
 
     def _embed(self, records: Records) -> None:
-        try:
-            database = self._library.loader.load(records.place, composed(records.text).encode())
-        except InputError as error:
-            self._report(Diagnostic("unreadable", str(error), records.place))
-        else:
-            self._library.embed(database)
+        source = SourceFile(records.place, composed(records.text).encode())
+        if database := self._lookups.load(source, records.place):
+            self._lookups.embed(database)
 
     def has_key(self, key: str, settings: Settings) -> bool:
         """Whether some record has `key`."""
-        return bool(self._library.with_key(key, settings))
+        return bool(self._lookups.with_key(key, settings))
 
-    def find(self, citation: Citation, settings: Settings, *, quiet: bool = False) -> Source | None:
+    def find(
+        self, citation: Citation, settings: Settings, *, quiet: bool = False
+    ) -> WorkSource | None:
         """The one work that `citation` means. Anything else is reported, unless `quiet`."""
-        query, place, library = citation.keywords, citation.place, self._library
+        query, place, lookups = citation.keywords, citation.place, self._lookups
         if not query.strip():
             if not (citation.fields or quiet):
                 self._report(Diagnostic("citation", "this citation is empty; give keywords", place))
-            return Source(None, composed(citation.fields), place) if citation.fields else None
+            return WorkSource(None, composed(citation.fields), place) if citation.fields else None
         keys_only = isinstance(citation, KeyCitation)
-        found, holders = library.matches(query, settings, keys_only=keys_only)
+        found, holders = lookups.matches(query, settings, keys_only=keys_only)
         if citation.doubtful and found and not holders and not _is_deliberate(query, found):
             message = (
                 f"{quoted(query)} is left as it is, since it is neither a key nor an author and "
@@ -66,26 +68,35 @@ class Finder:
             self._report(Diagnostic("citation", message, place))
             return None
         if not quiet:
-            library.look_up(query, settings, place, keys_only=keys_only)
-        return Source(found[0], composed(citation.fields), place) if len(found) == 1 else None
+            lookups.look_up(query, settings, place, keys_only=keys_only)
+        return WorkSource(found[0], composed(citation.fields), place) if len(found) == 1 else None
 
     def databases(self, settings: Settings, files: Sequence[FileName] = ()) -> list[Database]:
         """The databases of `files`, or else all those in force."""
-        named = [searcher for file in files for searcher in self._library.open(file)]
-        return [each.database for each in (named if files else self._library.searchers(settings))]
+        searchers = self._lookups.searchers(settings)
+        if files:
+            searchers = [searcher for file in files for searcher in self._lookups.open(file)]
+            self._lookups.link_databases()
+        return [searcher.database for searcher in searchers]
 
     def records(self, databases: Sequence[Database]) -> Iterator[Record]:
-        """Every record of `databases`. One that has the key and text of an earlier is left out."""
+        """Every record of `databases` that can be read. A copy of an earlier one is left out."""
         holders: dict[str, Record] = {}
         for database in databases:
             for record in database.records():
-                key = own_key(record)
-                earlier = holders.setdefault(key, record) if key else record
-                if earlier == record or earlier.text != record.text:
+                if not record.has_fields():
+                    self.report_mistakes(record)
+                    continue
+                earlier = holders.setdefault(record.key, record) if record.key else record
+                if earlier == record or not are_one_work([earlier, record]):
                     yield record
 
+    def report_mistakes(self, record: Record) -> None:
+        """Report the mistakes of a record that a list shows, or would show if it could be read."""
+        self._lookups.problems.of_record(record)
 
-def has_keywords(source: Source, keywords: str, settings: Settings) -> bool:
+
+def has_keywords(source: WorkSource, keywords: str, settings: Settings) -> bool:
     """Whether a search for `keywords` would find a work. With no keywords, it would."""
     if not keywords:
         return True

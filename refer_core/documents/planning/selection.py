@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.cited_record import Identity, Source
 from refer_core.databases.database import Database
+from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import Diagnostic, InputError, Report
 from refer_core.documents.planning.configuration import Configuration
 from refer_core.documents.planning.finder import Finder, has_keywords
@@ -39,7 +39,7 @@ class Mention(NamedTuple):
     position: int  #: That of its group.
     number: int  #: Its position in the group.
     page: str
-    source: Source | None
+    source: WorkSource | None
     key_prefix: str = ""  #: What it put before its key, to mean the lists with that prefix.
 
 
@@ -50,7 +50,9 @@ class Plan:
     scope: Scope
     mentions: list[Mention] = field(default_factory=list)  #: Those that it labels, in order.
     guests: list[Mention] = field(default_factory=list)  #: Those that its entries only link to.
-    sources: list[Source] = field(default_factory=list)  #: Its works, in order of first mention.
+    sources: list[WorkSource] = field(
+        default_factory=list
+    )  #: Its works, in order of first mention.
     shown: dict[int, set[Identity]] = field(default_factory=dict)  #: By the position of the list.
 
 
@@ -80,6 +82,9 @@ class Selector:
                 pages[mention.source.identity, mention.key_prefix].add(mention.page)
         plans = [self._plan(scope, mentions, pages) for scope in scopes]
         _move_to_separate_lists(plans, self._items)
+        for source in (source for plan in plans for source in plan.sources):
+            if source.record:
+                self._finder.report_mistakes(source.record)
         return plans
 
     def _plan(
@@ -104,7 +109,7 @@ class Selector:
             plan.sources += chosen
         return plan
 
-    def _added_by(self, position: int, settings: Settings) -> list[Source]:
+    def _added_by(self, position: int, settings: Settings) -> list[WorkSource]:
         """The works that an item adds to its scope though it is no group."""
         finder = self._finder
         if names := self._configuration.bibliographies.get(position):
@@ -114,18 +119,18 @@ class Selector:
             return []
         found = list(filter(None, (finder.find(each, settings) for each in item.citations)))
         everything = self._library(finder.databases(settings)) if item.everything else []
-        return [*found, *map(Source, item.records), *everything]
+        return [*found, *map(WorkSource, item.records), *everything]
 
-    def _library(self, databases: Sequence[Database]) -> list[Source]:
-        return [Source(x) for x in self._finder.records(databases) if x.has_fields()]
+    def _library(self, databases: Sequence[Database]) -> list[WorkSource]:
+        return [WorkSource(x) for x in self._finder.records(databases) if x.has_fields()]
 
     def _chosen(
         self,
         request: ListRequest,
-        cited: list[Source],
+        cited: list[WorkSource],
         pages: Mapping[tuple[Identity, str], set[str]],
         prefix: str,
-    ) -> list[Source]:
+    ) -> list[WorkSource]:
         """The works that a list shows: first those that are cited, in order."""
         settings = self._configuration.of_page(request.page)
         named = [x for x in (self._finder.find(each, settings) for each in request.uncited) if x]
@@ -158,12 +163,12 @@ class Selector:
     def _filtered(
         self,
         request: ListRequest,
-        cited: list[Source],
-        named: list[Source],
+        cited: list[WorkSource],
+        named: list[WorkSource],
         databases: list[Database],
         pages: Mapping[tuple[Identity, str], set[str]],
         prefix: str,
-    ) -> list[Source]:
+    ) -> list[WorkSource]:
         """The works that pass the list's filter, and those that it names. A bad one is `cited`."""
         from refer_core.documents.planning.filters import Candidate, ListFilter
 
@@ -171,7 +176,9 @@ class Selector:
         always = {source.identity for source in named}
         try:
             chooser = ListFilter(request.filter)
-            others = () if chooser.needs_citation else map(Source, self._finder.records(databases))
+            others = (
+                () if chooser.needs_citation else map(WorkSource, self._finder.records(databases))
+            )
             candidates = (
                 Candidate(
                     x, x.identity in is_cited, pages.get((x.identity, prefix), set()), request.page
@@ -187,20 +194,20 @@ class Selector:
         return [each for each in passed if not each.record or each.record.has_fields()]
 
 
-def _once_each(sources: Iterable[Source]) -> Iterable[Source]:
-    firsts: dict[Identity, Source] = {}
+def _once_each(sources: Iterable[WorkSource]) -> Iterable[WorkSource]:
+    firsts: dict[Identity, WorkSource] = {}
     for source in sources:
         firsts.setdefault(source.identity, source)
     return firsts.values()
 
 
 def _uncited_in_file_order(
-    chosen: list[Source], cited: list[Source], databases: list[Database]
-) -> list[Source]:
+    chosen: list[WorkSource], cited: list[WorkSource], databases: list[Database]
+) -> list[WorkSource]:
     is_cited = {source.identity for source in cited}
     ranks = {database: rank for rank, database in enumerate(databases)}
 
-    def order(source: Source) -> tuple[int, int]:
+    def order(source: WorkSource) -> tuple[int, int]:
         if source.identity in is_cited or not source.record:
             return -1, 0
         return ranks.get(source.record.database, len(ranks)), source.record.start

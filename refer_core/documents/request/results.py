@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
-from refer_core.databases.cited_record import Source
+from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.request.items import Records, Slot
 from refer_core.text.joining import without_doubling
@@ -155,7 +155,7 @@ class FullResolution(Resolution):
     """A resolution, with the facts that only our own front ends need."""
 
     language: str  #: That of the options, after their commands.
-    sources: Mapping[str, Source]  #: By key: each work.
+    sources: Mapping[str, WorkSource]  #: By key: each work.
     spacings: Mapping[
         str, ListSpacing
     ]  #: Under a CSL style: by the anchor of a list's first entry.

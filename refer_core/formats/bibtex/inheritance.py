@@ -1,22 +1,88 @@
-"""What an entry takes from the one that its `crossref` or `xdata` names."""
+"""What an entry takes from those that its `xdata` and `crossref` name.
+
+The entry's own fields win, then those of each `xdata` in turn, then those of its `crossref`::
+
+    @inproceedings{talk, title = {Frogs}, crossref = {meeting}}
+    @proceedings{meeting, title = {Ponds}, year = 2001, doi = {10.1/x}}
+
+Here `talk` gains the `year`, and `Ponds` as its `booktitle`. The `doi` is the meeting's own.
+"""
 
 from __future__ import annotations
 
+from refer_core.diagnostics import Report, quoted
 from refer_core.formats.bibtex import tables
+from refer_core.formats.bibtex.file import BibtexFile, split_keys
+from refer_core.formats.bibtex.syntax import BibtexBlock
+
+#: How long a chain of `crossref` and `xdata` may be.
+MAX_ANCESTORS = 10
+#: The fields that name a parent, starting with the one that wins.
+PARENT_FIELDS = ("xdata", "crossref")
+
+_DATE_FIELDS = frozenset(("date", "year"))
 
 
-def inherited_fields(parent_type: str, parent: dict[str, str], child_type: str) -> dict[str, str]:
-    """What a record takes from its parent. The parent's title becomes that of its container."""
+def fields_with_inherited(
+    file: BibtexFile, block: BibtexBlock, report: Report
+) -> dict[str, str] | None:
+    """All the fields of an entry, as LaTeX; or None if it is broken."""
+    return _Ancestry(report).fields(file, block, depth=0)
+
+
+class _Ancestry:
+    """One entry's search through its parents. Each is read once, so a circle ends."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self._seen: set[tuple[BibtexFile, BibtexBlock]] = set()
+
+    def fields(self, file: BibtexFile, block: BibtexBlock, depth: int) -> dict[str, str] | None:
+        self._seen.add((file, block))
+        fields = file.fields(block, self._report)
+        if not fields:
+            return fields
+        links = [(name, key) for name in PARENT_FIELDS for key in split_keys(fields.pop(name, ""))]
+        for name, key in links:
+            found = file.find(key)
+            if not found:
+                message = f"{name} names {quoted(key)}, which is in no database"
+                self._report(file.problem(block, message))
+            elif depth == MAX_ANCESTORS:
+                message = f"{name} goes deeper than the limit of {MAX_ANCESTORS}"
+                self._report(file.problem(block, message))
+            elif found not in self._seen:
+                parents_file, parent = found
+                parents_fields = self.fields(parents_file, parent, depth + 1) or {}
+                _add_missing(fields, _passed_down(parent.type, parents_fields, block.type))
+        return fields
+
+
+def _add_missing(fields: dict[str, str], inherited: dict[str, str]) -> None:
+    """An entry that has a `year` takes no `date`, which would override it, and the reverse."""
+    has_date = not _DATE_FIELDS.isdisjoint(fields)
+    for name, latex in inherited.items():
+        if not (has_date and name in _DATE_FIELDS):
+            fields.setdefault(name, latex)
+
+
+def _passed_down(parent_type: str, parent: dict[str, str], child_type: str) -> dict[str, str]:
+    """What a child may take from its parent. The parent's title becomes that of its container."""
     if parent_type == "xdata":
         return parent
-    fields = {name: value for name, value in parent.items() if name not in tables.OWN_FIELDS}
-    if parent_type.startswith("mv"):
-        prefix = "main"
-    else:
-        prefix = "journal" if child_type in ("article", "suppperiodical") else "book"
-    if prefix + "title" not in parent:
+    fields = {name: latex for name, latex in parent.items() if name not in tables.OWN_FIELDS}
+    container = _container_prefix(parent_type, child_type)
+    if container + "title" not in parent:
         titles = (name for name in ("title", "subtitle", "titleaddon") if name in parent)
-        fields |= {prefix + name: parent[name] for name in titles}
-    if parent_type in ("book", "mvbook") and child_type in ("inbook", "bookinbook", "suppbook"):
-        fields |= {"bookauthor": parent["author"]} if "author" in parent else {}
+        fields |= {container + name: parent[name] for name in titles}
+    is_part_of_book = child_type in ("inbook", "bookinbook", "suppbook")
+    if is_part_of_book and parent_type in ("book", "mvbook") and "author" in parent:
+        fields["bookauthor"] = parent["author"]
     return fields
+
+
+def _container_prefix(parent_type: str, child_type: str) -> str:
+    """What stands before `title` in the child's field for the title of its parent."""
+    if parent_type.startswith("mv"):
+        return "main"
+    return "journal" if child_type in ("article", "suppperiodical") else "book"

@@ -13,16 +13,21 @@ from collections.abc import Iterator
 
 from refer_core.values import NamedTuple
 
-#: How many `@type{` one block may quote before we take it for broken.
+#: How many `@type{` an entry may quote before we take it for broken. A comment may hold any number.
 MAX_QUOTED = 20
 
 _OPENING = re.compile(r"@[ \t]*+([A-Za-z]++)\s*+([{(])\s*+(?:([^\s,=}]*+|[^\s,}]++)\s*+(?=[,}]))?")
+_HAVE_NO_KEY = ("string", "preamble", "comment")
+#: White space, with any comments.
 _SPACE = r"(?>(?:\s++|%.*+)*)"
+#: The name of the next field and its `=`, or else the end of the block.
 _NAME = re.compile(
     rf"(?>(?:{_SPACE},)*){_SPACE}(?:([^\s=,{{}}()\"#%][^\n=,{{}}\"#%]*+)\s*+=|([}})]))"
 )
-_FLAT_OR_BARE = re.compile(r'\s*+(?:\{([^{}\\]*+)}|([^\s{}()",#%=]++)|(["{]))')
-_AFTER_PIECE = re.compile(rf"{_SPACE}(#)?")
+#: One part of a value: text in braces with none inside, a bare word, or the start of anything else.
+_PART = re.compile(r'\s*+(?:\{([^{}\\]*+)}|([^\s{}()",#%=]++)|(["{]))')
+_AFTER_PART = re.compile(rf"{_SPACE}(#)?")
+#: A brace or a quote. An escaped one is matched so as to be skipped, unless it ends its line.
 _DELIMITER = re.compile(r'\\[^{}]|\\[{}](?![ \t]*,?[ \t]*\n)|[{}"]')
 
 
@@ -33,7 +38,7 @@ class BibtexBlock(NamedTuple):
     key: str
     start: int
     body: int  #: Where its fields start.
-    end: int  #: It ends here or before.
+    limit: int  #: It ends here or before.
 
 
 class ValuePart(NamedTuple):
@@ -43,85 +48,135 @@ class ValuePart(NamedTuple):
     is_name: bool = False  #: Whether it is bare: a number or the name of a `@string`.
 
 
-#: A field's name in lower case, and its value.
-Field = tuple[str, list[ValuePart]]
+class Value(NamedTuple):
+    """The value of a field, such as `"Vol. " # 3`."""
+
+    parts: list[ValuePart]
+    end: int  #: Where its last part ends.
+
+
+class Field(NamedTuple):
+    """One `name = value`."""
+
+    name: str  #: In lower case.
+    value: Value
+    start: int  #: Where its name starts.
+    after_equals: int
+
+
+class Fields(NamedTuple):
+    """The inside of a block."""
+
+    fields: list[Field]
+    end: int  #: Where the block ends, after its last brace.
 
 
 def find_blocks(text: str) -> Iterator[BibtexBlock]:
-    """The blocks of a file, apart from comments."""
+    """The blocks of a file, apart from comments and what is inside them."""
     openings = list(_OPENING.finditer(text))
     starts = [*(found.start() for found in openings), len(text)]
-    has_comments = "%" in text
-    resume = 0
+    has_percent_signs = "%" in text
+    comments = _CommentEnds(text)
+    resume = 0  # An opening before this is inside the last block.
     for number, found in enumerate(openings):
-        start, end = starts[number], starts[number + 1]
-        if start < resume or (has_comments and _is_commented_out(text, start)):
+        start, limit = starts[number], starts[number + 1]
+        if start < resume or (has_percent_signs and _is_commented_out(text, start)):
             continue
         kind, bracket, key = found.groups("")
         kind = kind.lower()
-        body = found.end(2) if kind in ("string", "preamble", "comment") else found.end()
-        if bracket == "(" or text.count("{", start, end) != text.count("}", start, end):
-            limit = starts[min(number + 1 + MAX_QUOTED, len(openings))]
-            resume = _true_end(text, kind, body, limit)
-            end = resume or end
-        if kind != "comment":
-            yield BibtexBlock(kind, key, start, body, end)
+        body = found.end(2) if kind in _HAVE_NO_KEY else found.end()
+        is_plain = bracket == "{" and text.count("{", start, limit) == text.count("}", start, limit)
+        if kind == "comment":
+            resume = 0 if is_plain or bracket == "(" else comments.end_of(body - 1)
+            continue
+        if not is_plain:
+            farthest = starts[min(number + 1 + MAX_QUOTED, len(openings))]
+            resume = end_of_block(text, kind, body, farthest)
+            limit = resume or limit
+        yield BibtexBlock(kind, key, start, body, limit)
 
 
 def _is_commented_out(text: str, position: int) -> bool:
+    """Whether `position` is on a line that starts with `%`."""
     if text[position - 1 : position] == "\n":
         return False
     line = text[max(position - 200, 0) : position].rpartition("\n")[2]
     return line.lstrip().startswith("%")
 
 
-def _true_end(text: str, kind: str, body: int, limit: int) -> int:
-    """Where a block ends, or 0 if it is broken."""
-    if kind == "comment":
-        return _closing(text, body, limit, "}") + 1
-    parsed = (
-        parse_value(text, body, limit) if kind == "preamble" else parse_fields(text, body, limit)
-    )
-    return parsed[1] if parsed else 0
+class _CommentEnds:
+    """Finds the brace that closes a `@comment`, in linear time even if many are never closed."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._never_closed: set[int] = set()
+
+    def end_of(self, opening: int) -> int:
+        """The position after the brace that closes the one at `opening`, or 0 if none does."""
+        if opening in self._never_closed:
+            return 0
+        open_braces = []
+        for found in _DELIMITER.finditer(self._text, opening):
+            if found[0] == "{":
+                open_braces.append(found.start())
+            elif found[0] == "}":
+                open_braces.pop()
+                if not open_braces:
+                    return found.end()
+        self._never_closed.update(open_braces)
+        return 0
 
 
-def parse_fields(text: str, position: int, limit: int) -> tuple[list[Field], int] | None:
-    """The fields that start at `position`, and where their block ends; or None if it is broken."""
+def end_of_block(text: str, kind: str, body: int, limit: int) -> int:
+    """Where the block whose `body` starts here ends, or 0 if it is broken."""
+    if kind != "preamble":
+        parsed = parse_fields(text, body, limit)
+        return parsed.end if parsed else 0
+    value = parse_value(text, body, limit)
+    if not value:
+        return 0
+    closing = re.compile(r"\s*[})]").match(text, value.end, limit)
+    return closing.end() if closing else value.end
+
+
+def parse_fields(text: str, position: int, limit: int) -> Fields | None:
+    """The fields that start at `position`, or None if their block is broken."""
     fields: list[Field] = []
     while found := _NAME.match(text, position, limit):
         if found[2]:
-            return fields, found.end()
+            return Fields(fields, found.end())
         value = parse_value(text, found.end(), limit)
         if value is None:
             break
-        fields.append((found[1].strip().lower(), value[0]))
-        position = value[1]
+        fields.append(Field(found[1].strip().lower(), value, found.start(1), found.end()))
+        position = value.end
     return None
 
 
-def parse_value(text: str, position: int, limit: int) -> tuple[list[ValuePart], int] | None:
-    """The pieces of the value that starts at `position`, and where it ends."""
-    pieces = []
-    while found := _FLAT_OR_BARE.match(text, position, limit):
+def parse_value(text: str, position: int, limit: int) -> Value | None:
+    """The value that starts at `position`, or None if it is broken."""
+    parts = []
+    while found := _PART.match(text, position, limit):
         flat, bare, opener = found.groups()
-        position = found.end()
+        end = found.end()
         if opener:
-            end = _closing(text, position, limit, '"' if opener == '"' else "}")
-            if end < 0:
+            closing = _closing(text, end, limit, '"' if opener == '"' else "}")
+            if closing < 0:
                 return None
-            pieces.append(ValuePart(text[position:end]))
-            position = end + 1
+            parts.append(ValuePart(text[end:closing]))
+            end = closing + 1
         else:
-            pieces.append(ValuePart(bare, is_name=True) if bare else ValuePart(flat))
-        if text.startswith(",", position):
-            return pieces, position
-        after = _AFTER_PIECE.match(text, position, limit)
+            parts.append(ValuePart(bare, is_name=True) if bare else ValuePart(flat))
+        if text.startswith(",", end):
+            return Value(parts, end)
+        after = _AFTER_PART.match(text, end, limit)
         assert after  # Every part of the pattern is optional.
-        position = after.end()
         if not after[1]:
-            return pieces, position
+            return Value(parts, end)
+        position = after.end()
     # Some programs write `volume = ,` for an empty field.
-    return (pieces, position) if text[position : position + 20].lstrip()[:1] == "," else None
+    is_empty = text[position : position + 20].lstrip().startswith(",")
+    return Value(parts, position) if is_empty else None
 
 
 def _closing(text: str, position: int, limit: int, closer: str) -> int:

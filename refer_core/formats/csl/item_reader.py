@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from refer_core.databases.imported import Found
-from refer_core.diagnostics import Place
+from refer_core.databases.imported import Item
 from refer_core.formats.csl.markup import read_markup
 from refer_core.text.runs import Run
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, SEASONS, Date, read_date
@@ -28,14 +27,18 @@ _OLD_NAMES = {
 }
 
 
+#: The variables that can hold an item's key, starting with the one that we prefer.
+KEY_VARIABLES = ("citation-key", "id")
+
+
 def found_item(
-    data: dict[str, Any], place: Place, markup: Callable[[str], list[Run]] = read_markup
-) -> Found:
+    data: dict[str, Any], start: int, end: int, markup: Callable[[str], list[Run]] = read_markup
+) -> Item:
     """A CSL item as a record that is yet to be converted. `markup` reads each of its texts."""
     identifier = _text(data.get("id"))
     # Zotero's id is the address of the item in its library, which no one would cite it by.
     key = _text(data.get("citation-key")) or ("" if "://" in identifier else identifier)
-    return key, place, partial(_work, data, key, markup)
+    return Item(key, start, end, partial(_work, data, key, markup))
 
 
 def _work(data: dict[str, Any], key: str, markup: Callable[[str], list[Run]]) -> Work:

@@ -5,44 +5,60 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from refer_core.databases.imported import Found, ListedDatabase
+from refer_core.databases.imported import Item, ListedDatabase, Syntax
+from refer_core.databases.spans import FieldSpans
 from refer_core.diagnostics import Diagnostic, Place, Report
-from refer_core.formats.csl.item_reader import found_item
+from refer_core.formats.csl.item_reader import KEY_VARIABLES, found_item
+from refer_core.sources.lines import LineCounter
+from refer_core.sources.source_file import SourceFile, Span
 
 _ITEM_OR_END = re.compile(r"[{\]]")
 _FIRST_WINDOW = 1 << 12
+#: The name of an object's next member, up to its value.
+_MEMBER = re.compile(r'[{,\s]*+("(?>(?:\\.|[^"\\])*)")\s*+:\s*+')
 
 
-def read_csl_json(text: str, start: Place, report: Report) -> ListedDatabase:
+def read_csl_json(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a list of CSL items, in an object with such a list, or in just one item."""
     problems: list[Diagnostic] = []
-    database = ListedDatabase(start, list(_items(text, start, problems.append)), report)
-    database.is_whole = not problems
-    for problem in problems:
-        report(problem)
+    items = list(_items(text, source.start, problems.append))
+    syntax = Syntax(_find_fields, KEY_VARIABLES, framing=r"[][,]")
+    database = ListedDatabase(source, text, items, syntax)
+    database.problems, database.is_whole = problems, not problems
     return database
 
 
-def _items(text: str, start: Place, report: Report) -> Iterator[Found]:
+def _find_fields(text: str, start: int, end: int) -> list[FieldSpans]:
+    """The members of an item that is known to be well formed."""
+    decoder = json.JSONDecoder(strict=False)
+    fields, position = [], start
+    while member := _MEMBER.match(text, position, end):
+        _, position = decoder.raw_decode(text, member.end())
+        whole, value = Span(member.start(1), position), Span(member.end(), position)
+        fields.append(FieldSpans(decoder.decode(member[1]), whole, value))
+    return fields
+
+
+def _items(text: str, start: Place, report: Report) -> Iterator[Item]:
+    """Each item. One that is broken is reported and skipped, so that the others can be cited."""
     listing = r'"(?:items|references)"\s*:\s*\[' if text.lstrip()[:1] == "{" else r"(?m)^[ \t]*\["
     position = opening.end() if (opening := re.search(listing, text)) else 0
-    line, counted = 0, 0
+    lines = LineCounter(partial(text.count, "\n"))
     while (found := _ITEM_OR_END.search(text, position)) and found[0] == "{":
-        position = found.start()
-        line, counted = line + text.count("\n", counted, position), position
-        place = start.below(line)
         try:
-            data, position = _decode_item(text, position)
+            data, position = _decode_item(text, found.start())
         except (ValueError, RecursionError) as error:
+            place = start.below(lines.before(found.start()))
             why = "it is too large"
             if isinstance(error, json.JSONDecodeError):
                 why = f"{error.msg.lower()} at line {place.below(error.lineno - 1).line}"
             report(Diagnostic("database", f"cannot read this item: {why}", place))
-            position = _next_item(text, position)
+            position = _next_item(text, found.start())
         else:
-            yield found_item(data, place)
+            yield found_item(data, found.start(), position)
 
 
 def _decode_item(text: str, position: int) -> tuple[dict[str, Any], int]:

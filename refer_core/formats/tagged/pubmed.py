@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import re
-from functools import partial
 
 from refer_core.databases.imported import ListedDatabase
-from refer_core.diagnostics import Place, Report
 from refer_core.formats.csl.markup import read_markup
 from refer_core.formats.tables import meanings
-from refer_core.formats.tagged.lines import Tags, first_value, tagged_names, tagged_records
+from refer_core.formats.tagged.lines import (
+    TaggedFormat,
+    Tags,
+    first_value,
+    read_tagged,
+    tagged_names,
+)
+from refer_core.sources.source_file import SourceFile
 from refer_core.works.date_parts import read_date
 from refer_core.works.name_parts import Name
 from refer_core.works.work import Work
@@ -33,11 +38,10 @@ _READ_APART = ("FAU", "AU", "FED", "ED", "CN", "DP", "PG", "MH", "OT", "LID", "A
 _LANGUAGES = {"eng": "en", "ger": "de", "fre": "fr", "spa": "es", "ita": "it", "rus": "ru"}
 
 
-def read_pubmed(text: str, start: Place, report: Report) -> ListedDatabase:
+def read_pubmed(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a PubMed file. A record's key is its PMID."""
-    records = tagged_records(text, start, report, r"([A-Z]{2,4}) {0,2}-(?: |$)(.*)", "PMID")
-    found = [(first_value(tags, "PMID"), place, partial(_work, tags)) for place, tags in records]
-    return ListedDatabase(start, found, report)
+    line = r"([A-Z]{2,4}) {0,2}-(?: |$)(.*)"
+    return read_tagged(source, text, TaggedFormat(line, "PMID", ("PMID",), _work))
 
 
 def _work(lines: Tags) -> Work:

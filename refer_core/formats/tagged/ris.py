@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from refer_core.databases.imported import ListedDatabase
-from refer_core.diagnostics import Place, Report
 from refer_core.formats.csl.markup import read_markup
 from refer_core.formats.tables import meanings
-from refer_core.formats.tagged.lines import Tags, first_value, tagged_names, tagged_records
+from refer_core.formats.tagged.lines import (
+    TaggedFormat,
+    Tags,
+    first_value,
+    read_tagged,
+    tagged_names,
+)
+from refer_core.sources.source_file import SourceFile
 from refer_core.text.addresses import find_doi
 from refer_core.works.date_parts import Date, read_date
 from refer_core.works.record_view import plain_pages
@@ -88,22 +92,15 @@ _IN_PERIODICAL = {"SN": "ISSN", "%@": "ISSN"}
 _TYPE, _KEY, _YEAR, _DATE = ("TY", "%0"), ("ID", "%F"), ("PY", "Y1", "%D"), ("DA", "%8")
 
 
-def read_ris(text: str, start: Place, report: Report) -> ListedDatabase:
+def read_ris(source: SourceFile, text: str) -> ListedDatabase:
     """The database in an RIS file."""
-    return _read(text, start, report, r"\s*([A-Z][A-Z0-9])\s{1,3}[-–](?:\s|$)(.*)", "TY")
+    line = r"\s*([A-Z][A-Z0-9])\s{1,3}[-–](?:\s|$)(.*)"
+    return read_tagged(source, text, TaggedFormat(line, "TY", _KEY, _work))
 
 
-def read_endnote(text: str, start: Place, report: Report) -> ListedDatabase:
+def read_endnote(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a file that EndNote, or a site in its manner, has exported."""
-    return _read(text, start, report, r"(%\S)(?:[ \t]|$)(.*)", "%0")
-
-
-def _read(text: str, start: Place, report: Report, pattern: str, opener: str) -> ListedDatabase:
-    found = [
-        (first_value(tags, *_KEY), place, partial(_work, tags))
-        for place, tags in tagged_records(text, start, report, pattern, opener)
-    ]
-    return ListedDatabase(start, found, report)
+    return read_tagged(source, text, TaggedFormat(r"(%\S)(?:[ \t]|$)(.*)", "%0", _KEY, _work))
 
 
 def _work(tags: Tags) -> Work:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 Identity = Record | str
 
 
-class Source(NamedTuple):
+class WorkSource(NamedTuple):
     """A record, with the fields that a citation gives in place of its own."""
 
     record: Record | None
