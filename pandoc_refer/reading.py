@@ -14,7 +14,6 @@ from pandoc_refer.tree import SPACES, Node, find, text_of, typed_slot, words
 from refer_core.adapting import (
     AnyItem,
     Citation,
-    CiteprocGroup,
     Commands,
     Form,
     Group,
@@ -23,6 +22,7 @@ from refer_core.adapting import (
     Records,
     Report,
     Slot,
+    citeproc_group,
 )
 
 #: The metadata that a template prints before the body, in its order.
@@ -169,8 +169,8 @@ class Reader:
             if not self.is_foreign(each["citationId"])
         ]
         if citations:
-            kind = CiteprocGroup if self._metadata.has_csl else Group
-            self._add(kind(citations, in_note=site.context.note, notes_before=self._notes), site)
+            group = Group(citations, in_note=site.context.note, notes_before=self._notes)
+            self._add(citeproc_group(group) if self._metadata.has_csl else group, site)
             slots = [slot for each in citations for slot in (each.prefix, each.suffix) if slot]
             self._walk([slot.content for slot in slots], site.context)
 

@@ -3,12 +3,15 @@
 from refer_core.console import Console, UsageError, run_program
 from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import Diagnostic, Place, Report, Severity, quoted, unknown
+from refer_core.documents.compatibility.bibliography import bibliography_list
 from refer_core.documents.compatibility.citeproc import (
+    citeproc_group,
     csl_problem,
     csl_references,
     read_abbreviations,
     standalone_style,
 )
+from refer_core.documents.compatibility.natbib import NatbibManner, natbib_group
 from refer_core.documents.formatting.slots import brings_separator
 from refer_core.documents.request.classic import Line, split_classic
 from refer_core.documents.request.fitting import Placed, fit_marks
@@ -24,10 +27,7 @@ from refer_core.documents.request.items import (
 )
 from refer_core.documents.request.private_items import (
     AnyItem,
-    BibliographyRequest,
-    CiteprocGroup,
     KeyCitation,
-    NatbibGroup,
     TypedSlot,
     Uncited,
 )
@@ -60,9 +60,7 @@ __all__ = [
     "BUNDLED",
     "VERSION",
     "AnyItem",
-    "BibliographyRequest",
     "Citation",
-    "CiteprocGroup",
     "Commands",
     "Console",
     "Diagnostic",
@@ -80,7 +78,7 @@ __all__ = [
     "ListRequest",
     "ListSpacing",
     "Mark",
-    "NatbibGroup",
+    "NatbibManner",
     "Note",
     "NoteNumber",
     "Options",
@@ -100,7 +98,9 @@ __all__ = [
     "UsageError",
     "WorkSource",
     "backlink_texts",
+    "bibliography_list",
     "brings_separator",
+    "citeproc_group",
     "csl_problem",
     "csl_references",
     "fit_marks",
@@ -110,6 +110,7 @@ __all__ = [
     "is_american",
     "longest_in_column",
     "math_markup",
+    "natbib_group",
     "quoted",
     "read_abbreviations",
     "resolve",

@@ -12,6 +12,11 @@ from refer_core.values import NamedTuple
 
 #: Stands for "every one" where a command may give a number of fields.
 ALL = 1 << 62
+#: The settings that bear on which work is found, and not on how it looks.
+SEARCHING = (
+    "databases", "database_encoding", "default_database", "keys_only", "search_ignore",
+    "search_truncate",
+)  # fmt: skip
 
 
 class ReferenceType(IntEnum):
@@ -87,6 +92,10 @@ class Settings(NamedTuple):
         """Whether refer lays out a troff document's entries. The packages know only English."""
         is_english = self.language.lower().partition("-")[0] in ("", "en")
         return self.finish_entries or bool(self.csl) or not is_english
+
+    def for_searching(self) -> tuple[object, ...]:
+        """The values of the settings in `SEARCHING`."""
+        return tuple(getattr(self, name) for name in SEARCHING)
 
     def reads_works(self) -> bool:
         """Whether labelling or sorting may look past a record's fields, at its work."""

@@ -33,7 +33,7 @@ class Footnote(NamedTuple):
     pieces: list[Run | Linked]
 
 
-Piece = Run | Linked | Footnote
+MarkContent = Run | Linked | Footnote
 
 
 class FormattedEntry(NamedTuple):
@@ -46,7 +46,7 @@ class FormattedEntry(NamedTuple):
 class Answer(NamedTuple):
     """What citeproc made of a job."""
 
-    marks: list[list[Piece]]  #: One for each cluster.
+    marks: list[list[MarkContent]]  #: One for each cluster.
     entries: dict[str, FormattedEntry]  #: By id, in the order of the list.
     list_classes: list[str]  #: The classes of the list's Div, such as `hanging-indent`.
     list_attributes: dict[str, str]  #: Its attributes, such as `entry-spacing`.
@@ -71,9 +71,9 @@ def read_answer(job: Job, blocks: list[Element]) -> Answer:
     return Answer(marks, entries, classes, dict(attributes))
 
 
-def _without_empty_links(pieces: Iterable[Piece]) -> list[Piece]:
+def _without_empty_links(pieces: Iterable[MarkContent]) -> list[MarkContent]:
     """In MLA, `[-@k]` prints nothing. Its link then keeps a delimiter that has to go too."""
-    kept: list[Piece] = []
+    kept: list[MarkContent] = []
     drops_next = False
     for piece in pieces:
         if isinstance(piece, Linked) and not piece.runs:
@@ -128,7 +128,7 @@ def _runs(inlines: list[Element], styles: tuple[str, ...] = ()) -> list[Run]:
     return merge_runs(runs)
 
 
-def _pieces(inlines: list[Element], styles: tuple[str, ...]) -> Iterator[Piece]:
+def _pieces(inlines: list[Element], styles: tuple[str, ...]) -> Iterator[MarkContent]:
     for element in inlines:
         kind, content = element["t"], element.get("c", [])
         if kind == "Str":
@@ -147,7 +147,7 @@ def _pieces(inlines: list[Element], styles: tuple[str, ...]) -> Iterator[Piece]:
             yield from _container(kind, content, styles)
 
 
-def _container(kind: str, content: list[Any], styles: tuple[str, ...]) -> Iterator[Piece]:
+def _container(kind: str, content: list[Any], styles: tuple[str, ...]) -> Iterator[MarkContent]:
     if kind == "Quoted":
         opening, closing = _QUOTES[content[0]["t"]]
         yield from (Run(opening, styles), *_pieces(content[1], styles), Run(closing, styles))
@@ -170,7 +170,7 @@ def _toggled(styles: tuple[str, ...], style: str) -> tuple[str, ...]:
     return (*styles, style)
 
 
-def _link(target: str, runs: list[Run]) -> Iterator[Piece]:
+def _link(target: str, runs: list[Run]) -> Iterator[MarkContent]:
     if target.startswith(_ANCHOR):
         yield Linked(target.removeprefix(_ANCHOR), _with_whole_addresses(runs))
     else:

@@ -12,14 +12,6 @@ from refer_core.sources import files
 from refer_core.styles import catalogue
 
 _MAX_PARENTS = 5
-#: CSL's sort keys for each order that a list can ask for.
-_SORT_KEYS = {
-    "newest": '<key variable="issued" sort="descending"/><key variable="author"/>',
-    "oldest": '<key variable="issued"/><key variable="author"/>',
-    "author": '<key variable="author"/><key variable="issued"/>',
-    "title": '<key variable="title"/>',
-    "citation": '<key variable="citation-number"/>',
-}
 _SUBSTITUTE = r"""\ssubsequent-author-substitute\s*=\s*(?:"[^"]*"|'[^']*')"""
 
 
@@ -33,12 +25,10 @@ class Style(NamedTuple):
     makes_notes: bool
     names_authors: bool  #: Whether its marks name the authors, as against numbers or labels.
 
-    def sorted_by(self, order: str) -> Style:
-        """The style with another order for its list."""
-        if not order:
-            return self
+    def sorted_by(self, keys: str) -> Style:
+        """The style with another order for its list. `keys` are CSL's `<key>` elements."""
         pattern = r"(?s)(<bibliography\b[^>]*>)(?:(?:(?!<layout\b).)*?<sort\b.*?</sort>)?"
-        sort = f"<sort>{_SORT_KEYS[order]}</sort>"
+        sort = f"<sort>{keys}</sort>"
         return self._replace(xml=re.sub(pattern, lambda found: found[1] + sort, self.xml))
 
     def repeating_authors(self) -> Style:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Literal
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -13,15 +13,15 @@ from sphinx.application import Sphinx
 from refer_core.adapting import (
     BUNDLED,
     AnyItem,
-    BibliographyRequest,
     Diagnostic,
     Group,
     KeyCitation,
     ListRequest,
-    NatbibGroup,
     Options,
     Place,
+    bibliography_list,
     csl_problem,
+    natbib_group,
     quoted,
 )
 from sphinx_refer.answers import ItemFacts
@@ -113,20 +113,17 @@ class Translation:
         """`item`, with what its role or directive adds if that is sphinxcontrib-bibtex's."""
         if facts["kind"] == "mark" and "bibtex" in facts and isinstance(item, Group):
             role = facts["bibtex"]["name"]
-            values = _values(item) | MEANINGS[role]._asdict()
-            values["citations"] = citations_from(facts["citations"], KeyCitation)
-            return NatbibGroup(
-                **values,
-                look="foot" if role.startswith("footcite") else self._look,
+            manner = MEANINGS[role]._replace(
+                look="foot" if role.startswith("footcite") else self._look
             )
+            citations = citations_from(facts["citations"], KeyCitation)
+            return natbib_group(replace(item, citations=citations), manner)
         if facts["kind"] == "list" and "bibtex" in facts and isinstance(item, ListRequest):
             style, commands = self._style(item.style, item.place) if item.style else ("", "")
             pattern = facts["bibtex"]["anchor"]
-            values = _values(item)
-            values["style"] = style
-            values["uncited"] = citations_from(facts["uncited"], KeyCitation)
-            return BibliographyRequest(
-                **values,
+            uncited = citations_from(facts["uncited"], KeyCitation)
+            return bibliography_list(
+                replace(item, style=style, uncited=uncited),
                 commands=commands,
                 key_prefix=facts["bibtex"]["key_prefix"],
                 is_target=facts["bibtex"]["layout"] == "citation",
@@ -174,10 +171,6 @@ class Translation:
                 )
                 self.problems.append(Diagnostic("setting", message, self._place(setting)))
         return look
-
-
-def _values(item: Group | ListRequest) -> dict[str, Any]:
-    return {each.name: getattr(item, each.name) for each in fields(item)}
 
 
 def _anchor(pattern: str, key: str) -> str:

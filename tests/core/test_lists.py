@@ -1,5 +1,7 @@
 """Which works a list shows: filters, files, and lists with a look of their own."""
 
+from unittest import mock
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from support.libraries import KEYS, LIBRARY, marks_of, text_of
 from support.programs import write
 
 from refer_core import Citation, Group, ListRequest, Options, Records, resolve
+from refer_core.documents.planning.filters import ListFilter
 
 
 def listed(*requests, cited=("cole", "ash"), **options):
@@ -148,3 +151,44 @@ def test_a_local_list_above_the_citations_takes_them():
     items = [Records(LIBRARY), ListRequest(local=True), Group([Citation("ash")])]
     found = resolve(items)
     assert ([x.key for x in found.lists[1]], found.appended) == (["ash"], {})
+
+
+@pytest.mark.parametrize("style", ["numeric", "apa"])
+def test_a_misspelt_order_is_a_warning_under_either_formatter(style):
+    found, lists = listed(ListRequest(order="newset"), style=style)
+    assert [each.message for each in found.diagnostics] == [
+        "unknown order 'newset'; did you mean 'newest'?"
+    ]
+    assert sorted(lists[0]) == ["ash", "cole"]
+
+
+@pytest.mark.parametrize("style", ["numeric", "apa"])
+def test_the_title_order_under_either_formatter(style):
+    request = ListRequest(order="title")
+    assert listed(request, cited=("ash", "cole", "eng", "dunn"), style=style)[1] == [
+        ["dunn", "eng", "cole", "ash"]
+    ]
+
+
+def test_a_list_on_each_page_looks_only_at_the_works_of_that_page():
+    pages = [f"p{number}" for number in range(50)]
+    items = [Records("".join(f"%T Work\n%L {page}\n\n" for page in pages))]
+    for page in pages:
+        request = ListRequest(filter="docname in docnames", label_prefix=page, page=page)
+        items += [Group([Citation(page)], page=page), request]
+    real = ListFilter.accepts
+    with mock.patch.object(ListFilter, "accepts", autospec=True, side_effect=real) as accepts:
+        found = resolve(items)
+    assert [[entry.key for entry in each] for each in found.lists.values()] == [[x] for x in pages]
+    assert accepts.call_count == len(pages)
+
+
+def test_no_range_joins_the_labels_of_two_lists():
+    """The first, second and third of three lists are no range of three."""
+    keys = ["ash", "cole", "eng"]
+    requests = [
+        ListRequest(filter=f"key in {keys[: n + 1]!r}", label_prefix="ABC"[n], order="author")
+        for n in (2, 1, 0)
+    ]
+    found = resolve([Records(LIBRARY), Group([Citation(key) for key in keys]), *requests])
+    assert marks_of(found) == ["[C3, B2, A1]"]

@@ -155,7 +155,7 @@ def test_one_pandoc_serves_every_list_and_a_bundled_style_needs_none(spy):
         "import sys; from refer_core import *; resolve([Group([Citation('ash')])], "
         "Options(databases=['db'], style='alpha')); print(*sys.modules)"
     )
-    assert ".csl" not in spawn(sys.executable, "-c", program).text.replace(".csl_", "")
+    assert "refer_core.csl" not in spawn(sys.executable, "-c", program).text
     assert spy() == 1
 
 

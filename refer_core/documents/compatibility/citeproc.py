@@ -9,7 +9,14 @@ from typing import Any
 
 from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import InputError
+from refer_core.documents.request.items import Group
+from refer_core.documents.request.private_items import DetailedGroup, public_fields
 from refer_core.sources import files
+
+
+def citeproc_group(group: Group) -> DetailedGroup:
+    """`group`, with just the words that `pandoc --citeproc` gives it."""
+    return DetailedGroup(**public_fields(group), is_verbatim=True)
 
 
 def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:

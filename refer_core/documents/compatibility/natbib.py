@@ -10,12 +10,15 @@ them and no ranges, and each work of a narrative group has its own brackets::
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from functools import partial
+from typing import Literal, NamedTuple
 
-from refer_core.documents.formatting.marks import Found, in_styles, note_for, unresolved
-from refer_core.documents.formatting.refer_formatter import FormattedWork
+from refer_core.documents.formatting.interface import FormattedWork, Found
+from refer_core.documents.formatting.refer_clauses import in_styles, note_for, unresolved
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.request.private_items import NatbibGroup
+from refer_core.documents.formatting.wording import WordedGroup
+from refer_core.documents.request.items import Group
+from refer_core.documents.request.private_items import public_fields
 from refer_core.documents.request.results import Part
 from refer_core.languages.terms import ENGLISH, terms_for
 from refer_core.layout import mentions
@@ -27,31 +30,55 @@ from refer_core.works.work import unprotected
 _RAISED = ("superscript",)
 
 
-def natbib_parts(group: NatbibGroup, found: Sequence[Found]) -> list[Part]:
-    """The parts of the mark for `group`."""
-    if group.shows == "nothing":
+class NatbibManner(NamedTuple):
+    """Which of natbib's commands a group stands for."""
+
+    #: What it shows: the citation, or only its label, year or authors, or nothing.
+    shows: Literal["citation", "narrative", "label", "year", "author", "nothing"] = "citation"
+    bracketed: bool = False
+    all_authors: bool = False
+    capitalised: bool = False
+    #: What stands for a work. Under "foot", the work goes into a note and joins no list.
+    look: Literal["label", "author_year", "super", "foot"] = "label"
+
+
+def natbib_group(group: Group, manner: NatbibManner) -> WordedGroup:
+    """`group`, with its mark written in that manner. A CSL style still has its own brackets."""
+    is_footnoted, is_visible = manner.look == "foot", manner.shows != "nothing"
+    return WordedGroup(
+        **public_fields(group),
+        is_footnoted=is_footnoted,
+        is_visible=is_visible,
+        wording=partial(_parts, manner, is_repeated=group.repeated),
+        overrules_style=is_footnoted or not is_visible,
+    )
+
+
+def _parts(manner: NatbibManner, found: Sequence[Found], *, is_repeated: bool) -> list[Part]:
+    if manner.shows == "nothing":
         return []
     firsts: dict[object, Found] = {}
     for each in found:
         firsts.setdefault(each.work or each.citation.keywords, each)
     found = list(firsts.values())
     # Only the first name starts the sentence.
-    groups = [group, *[replace(group, capitalised=False)] * len(found)]
-    if group.look == "foot":
-        separator = ", " if group.shows == "narrative" else ""
-        return _joined(map(_footnoted, groups, found), separator)
+    manners = [manner, *[manner._replace(capitalised=False)] * len(found)]
+    if manner.look == "foot":
+        separator = ", " if manner.shows == "narrative" else ""
+        notes = map(partial(_footnoted, is_repeated=is_repeated), manners, found)
+        return _joined(notes, separator)
     found.sort(key=lambda each: each.work.reference.number if each.work else float("inf"))
-    if group.shows == "narrative":
-        return _joined(map(_narrative, groups, found), ", ")
-    if group.shows != "citation":
-        labels = ([_label(x, each, group.shows)] for x, each in zip(groups, found, strict=False))
+    if manner.shows == "narrative":
+        return _joined(map(_narrative, manners, found), ", ")
+    if manner.shows != "citation":
+        labels = ([_label(x, each, manner.shows)] for x, each in zip(manners, found, strict=False))
         parts = _joined(labels, ", ")
-        return [Run("["), *parts, Run("]")] if group.bracketed else parts
-    raised = group.look == "super" and group.bracketed
-    shown = "author and year" if group.look == "author_year" else "label"
-    texts = (_with_slots(group, each, shown, raised=raised) for each in found)
-    parts = _joined(texts, "," if group.look == "super" else ", ", _RAISED if raised else ())
-    return [Run("["), *parts, Run("]")] if group.bracketed and not raised else parts
+        return [Run("["), *parts, Run("]")] if manner.bracketed else parts
+    raised = manner.look == "super" and manner.bracketed
+    shown = "author and year" if manner.look == "author_year" else "label"
+    texts = (_with_slots(manner, each, shown, raised=raised) for each in found)
+    parts = _joined(texts, "," if manner.look == "super" else ", ", _RAISED if raised else ())
+    return [Run("["), *parts, Run("]")] if manner.bracketed and not raised else parts
 
 
 def _joined(
@@ -63,12 +90,12 @@ def _joined(
     return parts
 
 
-def _footnoted(group: NatbibGroup, found: Found) -> list[Part]:
+def _footnoted(manner: NatbibManner, found: Found, *, is_repeated: bool) -> list[Part]:
     citation, work = found
     if not work:
         return [Run("["), unresolved(citation), Run("]")]
-    lead = _authors(group, work) if group.shows == "narrative" else []
-    if group.repeated:
+    lead = _authors(manner, work) if manner.shows == "narrative" else []
+    if is_repeated:
         return list(lead)
     suffix = suffix_parts(citation.suffix, terms_for(work.settings.language))
     name = "" if citation.prefix or suffix else work.key
@@ -76,28 +103,28 @@ def _footnoted(group: NatbibGroup, found: Found) -> list[Part]:
     return [*lead, note]
 
 
-def _narrative(group: NatbibGroup, found: Found) -> list[Part]:
-    raised = group.look == "super"
+def _narrative(manner: NatbibManner, found: Found) -> list[Part]:
+    raised = manner.look == "super"
     parts = _with_slots(
-        group, found, "year" if group.look == "author_year" else "label", raised=raised
+        manner, found, "year" if manner.look == "author_year" else "label", raised=raised
     )
     if not found.work:
         return [Run("["), *parts, Run("]")]
-    lead = _authors(group, found.work)
+    lead = _authors(manner, found.work)
     return [*lead, *parts] if raised else [*lead, Run(" ["), *parts, Run("]")]
 
 
-def _with_slots(group: NatbibGroup, found: Found, shown: str, *, raised: bool) -> list[Part]:
+def _with_slots(manner: NatbibManner, found: Found, shown: str, *, raised: bool) -> list[Part]:
     styles = _RAISED if raised else ()
     prefix, suffix = found.citation.prefix, found.citation.suffix
     return [
         *in_styles([prefix, Run(" ")] if prefix else [], styles),
-        _label(group, found, shown, styles),
+        _label(manner, found, shown, styles),
         *in_styles([Run(", "), suffix] if suffix else [], styles),
     ]
 
 
-def _label(group: NatbibGroup, found: Found, shown: str, styles: tuple[str, ...] = ()) -> Part:
+def _label(manner: NatbibManner, found: Found, shown: str, styles: tuple[str, ...] = ()) -> Part:
     citation, work = found
     if not work:
         return unresolved(citation)
@@ -105,7 +132,7 @@ def _label(group: NatbibGroup, found: Found, shown: str, styles: tuple[str, ...]
     if shown == "label":
         runs += Decoder().decode(work.reference.label)
     if shown.startswith("author"):
-        runs += _authors(group, work)
+        runs += _authors(manner, work)
     if shown.endswith("year"):
         runs += [Run(", "), Run(_year(work))] if runs else [Run(_year(work))]
     return work.as_label(run._replace(styles=(*run.styles, *styles)) for run in runs)
@@ -118,7 +145,7 @@ def _year(work: FormattedWork) -> str:
     return text_of(Decoder().decode(mentions.year(work.reference, work.settings)))
 
 
-def _authors(group: NatbibGroup, formatted: FormattedWork) -> list[Run]:
+def _authors(manner: NatbibManner, formatted: FormattedWork) -> list[Run]:
     """The surnames of the authors or the editors, or else the title."""
     work, terms = formatted.source.work, terms_for(formatted.settings.language)
     people = work.names.get("author") or work.names.get("editor", [])
@@ -126,12 +153,12 @@ def _authors(group: NatbibGroup, formatted: FormattedWork) -> list[Run]:
     if not surnames:
         title = unprotected(work.texts.get("title", [Run(formatted.key)]))
         runs = [run._replace(styles=(*run.styles, "italic")) for run in title]
-    elif len(surnames) > 2 and not group.all_authors:
+    elif len(surnames) > 2 and not manner.all_authors:
         runs = [Run(surnames[0] + " "), Run(terms.et_al.strip(), ("italic",))]
     elif surnames[-1] == names.OTHERS and terms is not ENGLISH:
         runs = [Run(terms.joiners.many.join(surnames[:-1]) + terms.et_al)]
     else:
         runs = [Run(names.join(surnames, terms.joiners))]
-    if group.capitalised and runs:
+    if manner.capitalised and runs:
         runs[0] = runs[0]._replace(text=runs[0].text[:1].upper() + runs[0].text[1:])
     return runs

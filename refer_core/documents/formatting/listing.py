@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from refer_core.databases.keys import UniqueNames
 from refer_core.databases.work_source import Identity
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.formatting.anchors import anchor
-from refer_core.documents.formatting.refer_formatter import FormattedWork, ReferFormatter
-from refer_core.documents.planning.selection import APPENDED, Plan
-from refer_core.documents.request.items import ListRequest
-from refer_core.documents.request.private_items import BibliographyRequest
+from refer_core.documents.formatting.interface import FormattedWork, Formatter
+from refer_core.documents.planning.plan import APPENDED, Plan
+from refer_core.documents.request.private_items import DetailedList
 from refer_core.documents.request.results import Entry, Link
 from refer_core.text.runs import text_of
+
+#: For each work, the marks that cite it.
+_Backlinks = Mapping[FormattedWork, Iterable[Link]]
 
 
 class Lister:
@@ -26,60 +28,60 @@ class Lister:
         self._report = report
         self._anchors = UniqueNames()
         self._chosen_anchors: set[Link] = set()
-        #: For the separate lists: the key that each label, and the list that each work, first had.
+        #: For the lists that warn of duplicates: the key that each label first had.
         self._labelled: dict[str, str] = {}
-        self._listed: dict[tuple[str, str], ListRequest] = {}
+        #: For the same: the list that first had each key, with its prefix.
+        self._listed: dict[tuple[str, str], DetailedList] = {}
 
-    def lists(self, plan: Plan, formatter: ReferFormatter) -> dict[int, tuple[Entry, ...]]:
+    def lists(self, plan: Plan, formatter: Formatter) -> dict[int, tuple[Entry, ...]]:
         """The entries of each list of a scope. This gives each work its target."""
         scope = plan.scope
         requests = scope.lists
         if scope.appended_to is not None and scope.settings.accumulate:
-            requests = {APPENDED: ListRequest(page=scope.appended_to)}
-        cited_at: defaultdict[FormattedWork, dict[Link, None]] = defaultdict(dict)
-        for mention in [*plan.mentions, *(() if scope.is_separate else plan.guests)]:
-            if mention.source and mention.position in self._mark_links:
-                work = formatter.listed(mention.source.identity)
-                cited_at[work][self._mark_links[mention.position]] = None
-        lists = {}
-        for position, request in requests.items():
-            shown = plan.shown.get(position)
-            lists[position] = self._entries(request, formatter, shown, cited_at)
-        for work in cited_at if scope.lists and scope.settings.accumulate else ():
-            if work.is_listable and not work.target:
-                message = f"{quoted(work.key)} is cited, but 'match' keeps it out of every list"
-                if not any(request.match for request in requests.values()):
-                    message = f"{quoted(work.key)} is cited, but no list shows it"
-                self._report(Diagnostic("unlisted", message, work.source.cited))
+            requests = {APPENDED: DetailedList(page=scope.appended_to)}
+        backlinks = self._backlinks(plan, formatter)
+        lists = {
+            position: self._entries(request, formatter, plan.shown.get(position), backlinks)
+            for position, request in requests.items()
+        }
+        if scope.lists and scope.settings.accumulate:
+            self._report_unlisted(backlinks, scope.lists.values())
         return lists
+
+    def _backlinks(self, plan: Plan, formatter: Formatter) -> _Backlinks:
+        links: defaultdict[FormattedWork, dict[Link, None]] = defaultdict(dict)
+        for occurrence in (*plan.occurrences, *plan.guests):
+            if occurrence.source and occurrence.position in self._mark_links:
+                work = formatter.listed(occurrence.source.identity)
+                links[work][self._mark_links[occurrence.position]] = None
+        return links
 
     def _entries(
         self,
-        request: ListRequest,
-        formatter: ReferFormatter,
+        request: DetailedList,
+        formatter: Formatter,
         shown: set[Identity] | None,
-        cited_at: Mapping[FormattedWork, dict[Link, None]],
+        backlinks: _Backlinks,
     ) -> tuple[Entry, ...]:
         """The entries for the works that are `shown`, or for all."""
         wanted = set(formatter.works if shown is None else map(formatter.listed, shown))
-        is_target = not isinstance(request, BibliographyRequest) or request.is_target
         entries = []
         follows_previous = True
         for work in formatter.works:
             if work in wanted and work.is_listable:
                 name = self._anchor(request, work.key)
                 work.target = work.target or Link(request.page, name)
-                label = work.label if is_target else ()
+                label = work.label if request.is_target else ()
                 runs = work.runs_after_previous if follows_previous else work.runs
-                places = tuple(cited_at.get(work, ()))
+                places = tuple(backlinks.get(work, ()))
                 entries.append(Entry(work.key, name, label, runs, work.annotation, places))
             follows_previous = work in wanted
-        if isinstance(request, BibliographyRequest) and is_target:
-            self._check_duplicates(request, entries)
+        if request.warns_of_duplicates:
+            self._report_duplicates(request, entries)
         return tuple(entries)
 
-    def _anchor(self, request: ListRequest, key: str) -> str:
-        if isinstance(request, BibliographyRequest) and request.anchor:
+    def _anchor(self, request: DetailedList, key: str) -> str:
+        if request.anchor:
             link = Link(request.page, request.anchor(request.key_prefix + key))
             if link.anchor and link not in self._chosen_anchors:
                 self._chosen_anchors.add(link)
@@ -88,7 +90,18 @@ class Lister:
             self._report(Diagnostic("duplicate-anchor", message, request.place))
         return self._anchors.claim(anchor("ref", request.page, key))
 
-    def _check_duplicates(self, request: BibliographyRequest, entries: list[Entry]) -> None:
+    def _report_unlisted(
+        self, cited: Iterable[FormattedWork], requests: Iterable[DetailedList]
+    ) -> None:
+        reason = "no list shows it"
+        if any(request.match for request in requests):
+            reason = "'match' keeps it out of every list"
+        for work in cited:
+            if work.is_listable and not work.target:
+                message = f"{quoted(work.key)} is cited, but {reason}"
+                self._report(Diagnostic("unlisted", message, work.source.cited))
+
+    def _report_duplicates(self, request: DetailedList, entries: list[Entry]) -> None:
         """Lists that are numbered apart can show one work twice, or give two works one label."""
         for entry in entries:
             if self._listed.setdefault((request.key_prefix, entry.key), request) is not request:

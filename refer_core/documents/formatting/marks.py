@@ -1,193 +1,38 @@
-"""The mark for a group of citations under refer's formatter, in each of the forms."""
+"""The mark for a group of citations. Every mark is made here, whichever formatter wrote it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from refer_core.commands.settings import Settings
-from refer_core.documents.formatting.refer_formatter import FormattedWork
-from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.request.items import Citation, Slot
-from refer_core.documents.request.results import Note, Part, Unresolved
-from refer_core.labels.merging import Cited, PieceKind, make_mark
-from refer_core.labels.reference import Reference
-from refer_core.languages.terms import terms_for
-from refer_core.layout import mentions
-from refer_core.text.decode import Decoder
-from refer_core.text.joining import without_doubling
-from refer_core.text.runs import Run, merge_runs
-
-#: The forms that put a label in brackets.
-BRACKETED = ("normal", "short")
-_MENTIONS = {"author": mentions.authors, "year": mentions.year, "title": mentions.title}
-#: A citation that found nothing sorts after all others, and is never part of a range.
-_UNNUMBERED = 1 << 62
+from refer_core.documents.formatting.formatters import Formatters
+from refer_core.documents.formatting.wording import WordedGroup
+from refer_core.documents.planning.clauses import Clause
+from refer_core.documents.request.private_items import DetailedGroup
+from refer_core.documents.request.results import Mark
+from refer_core.text.runs import Run
 
 
-class Found(NamedTuple):
-    """A citation, and its work if it has one."""
-
-    citation: Citation
-    work: FormattedWork | None
-
-
-class Clause(NamedTuple):
-    """The parts of a mark that share one pair of brackets, or a form that has none."""
-
-    parts: list[Part]
-    space: str | None = None  #: The space before it, or None if that is the writer's to choose.
-
-
-def split_into_clauses(citations: Sequence[Citation]) -> Iterator[range]:
-    """Split a group into runs that share one pair of brackets.
-
-    A narrative citation opens such a run, so `@a [@b]` gives "A (1990; B 1991)".
-    """
-    start = 0
-    for end in range(1, len(citations) + 1):
-        has_brackets = citations[start].form in (*BRACKETED, "text")
-        if end == len(citations) or not has_brackets or citations[end].form not in BRACKETED:
-            yield range(start, end)
-            start = end
-
-
-def clause_for(found: list[Found], settings: Settings, *, in_note: bool) -> Clause:
-    """One clause of a mark."""
-    citation, work = found[0]
-    if citation.form not in (*BRACKETED, "text"):
-        return Clause(mention(citation, work, settings))
-    lead: list[Part] = []
-    if citation.form == "text" and work:
-        lead = mention(replace(citation, form="author", suffix=None), work, settings)
-        found = [Found(replace(citation, form="short", prefix=None), work), *found[1:]]
-    if not settings.accumulate:
-        written = _notes(found, settings, in_note=in_note)
-    elif settings.label_in_text or not all(each.work for each in found):
-        written = _labels(found, settings)
-    else:
-        written = []
-    if lead:
-        return Clause(lead + written)
-    space, written = _split_space(written)
-    return Clause(written, space if citation.form in BRACKETED else None)
-
-
-def mention(
-    citation: Citation, work: FormattedWork | None, settings: Settings, text: str = ""
-) -> list[Part]:
-    """A citation in a form that has no brackets. `text` replaces the authors or the year."""
-    middle: Sequence[Part]
-    if not work:
-        middle = [Run("["), unresolved(citation), Run("]")]
-    elif citation.form == "full":
-        middle = open_ended(work) if citation.suffix else work.runs
-    elif text:
-        middle = [work.as_label([Run(text)])]
-    else:
-        troff = _MENTIONS[citation.form](work.reference, settings)
-        middle = [work.as_label(Decoder().decode(troff))]
-    suffix = suffix_parts(citation.suffix, terms_for(settings.language))
-    return [*prefix_parts(citation.prefix), *middle, *suffix]
-
-
-def _labels(found: list[Found], settings: Settings) -> list[Part]:
-    group = [
-        Cited(
-            work.reference if work else _placeholder(citation, position),
-            citation.form == "short",
-            citation.prefix is not None,
-            citation.suffix is not None,
-            citation.opens,
-            citation.closes,
-        )
-        for position, (citation, work) in enumerate(found)
+def build_mark(
+    group: DetailedGroup, clauses: Sequence[Clause], formatters: Formatters, anchor: str
+) -> Mark:
+    """The mark for `group`: its clauses, with a semicolon between each and the next."""
+    found = [formatters.found(clause) for clause in clauses]
+    all_found = [each for of_clause in found for each in of_clause]
+    keys = tuple(work.key if work else "" for _, work in all_found)
+    if isinstance(group, WordedGroup):
+        is_allowed = all(formatters[clause.plan].allows_other_wording for clause in clauses)
+        if is_allowed or group.overrules_style:
+            return Mark(tuple(group.wording(all_found)), keys, anchor)
+    if not clauses:
+        return Mark((), keys, anchor)
+    first, *others = [
+        formatters[clause.plan].write(clause, of_clause)
+        for clause, of_clause in zip(clauses, found, strict=True)
     ]
-    decoder, terms = Decoder(), terms_for(settings.language)
-    parts: list[Part] = []
-    for piece in make_mark(group, settings):
-        citation, work = found[piece.citation]
-        if piece.kind is PieceKind.LABEL:
-            parts.append(
-                work.as_label(decoder.decode(piece.text)) if work else unresolved(citation)
-            )
-        elif piece.kind is PieceKind.OPENING:
-            parts += in_styles(prefix_parts(citation.prefix), decoder.styles)
-        elif piece.kind is PieceKind.CLOSING:
-            parts += in_styles(suffix_parts(citation.suffix, terms), decoder.styles)
-        else:
-            parts += decoder.decode(piece.text)
-    return parts
-
-
-def in_styles(parts: Sequence[Run | Slot], styles: tuple[str, ...]) -> list[Run | Slot]:
-    """The writer's text, in the styles of what surrounds it."""
-    if not styles:
-        return list(parts)
-    return [
-        part._replace(styles=styles) if isinstance(part, Run) else replace(part, styles=styles)
-        for part in parts
-    ]
-
-
-def _notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Part]:
-    """A note for each citation; or, since notes do not nest, each reference in parentheses."""
-    parts: list[Part] = []
-    for citation, work in found:
-        prefix = prefix_parts(citation.prefix)
-        suffix = suffix_parts(citation.suffix, terms_for(settings.language))
-        after: list[Run | Slot] = []
-        if not citation.opens:
-            parts, prefix = [*parts, *prefix], []
-        if not citation.closes:
-            after, suffix = suffix, []
-        if not work:
-            parts += [Run(" ["), *prefix, unresolved(citation), *suffix, Run("]")]
-        elif in_note:
-            parts += [Run(" ("), *prefix, *open_ended(work), *suffix, Run(")")]
-        else:
-            if parts and isinstance(parts[-1], Note):
-                parts.append(Run(",", ("superscript",)))
-            is_shared = settings.reuse_notes and not (prefix or suffix or citation.fields)
-            parts.append(note_for(work, prefix, suffix, work.key if is_shared else ""))
-        parts += after
-    return parts
-
-
-def note_for(
-    work: FormattedWork, prefix: Sequence[Run | Slot], suffix: Sequence[Run | Slot], name: str
-) -> Note:
-    """The note that holds a work's entry, between the writer's own texts."""
-    if not suffix:
-        return Note((*prefix, *work.runs), name)
-    stop = merge_runs([Run(without_doubling(suffix[-1].text, "."))])
-    return Note((*prefix, *open_ended(work), *suffix, *stop), name)
-
-
-def open_ended(work: FormattedWork) -> list[Run]:
-    """An entry without its last full stop, so that a sentence can go on after it."""
-    *runs, last = work.runs or [Run("")]
-    text = last.text[:-2] + "”" if last.text.endswith(".”") else last.text.removesuffix(".")
-    return merge_runs([*runs, last if last.url else last._replace(text=text)])
-
-
-def _split_space(parts: list[Part]) -> tuple[str, list[Part]]:
-    """The space that `parts` start with, and the rest."""
-    if not parts or not isinstance(first := parts[0], Run):
-        return "", parts
-    text = first.text.lstrip()
-    space = first.text[: len(first.text) - len(text)]
-    return space, [*merge_runs([first._replace(text=text)]), *parts[1:]]
-
-
-def unresolved(citation: Citation) -> Unresolved:
-    """What stands for a citation that found no work, or several."""
-    return Unresolved(" ".join(citation.keywords.split()) + "?")
-
-
-def _placeholder(citation: Citation, position: int) -> Reference:
-    reference = Reference({})
-    reference.number = _UNNUMBERED + 2 * position
-    reference.label = reference.short_label = unresolved(citation).text
-    return reference
+    parts = list(first.parts)
+    for written in others:
+        parts += [Run("; "), *written.parts]
+    moves_punctuation = clauses[0].plan.scope.settings.move_punctuation
+    return Mark(
+        tuple(parts), keys, anchor, first.space, moves_punctuation, first.follows_punctuation
+    )

@@ -1,121 +1,77 @@
-"""refer's own formatter: sorts and labels the works of a scope, and lays out their entries."""
+"""refer's own formatter, which serves the bundled styles."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cached_property
 
-from refer_core.commands.settings import Settings
 from refer_core.databases.work_source import Identity, WorkSource
-from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.request.results import Label, Link
-from refer_core.labels.reference import Reference
-from refer_core.labels.reference_list import ReferenceList
-from refer_core.layout.entry import Layout, Runs
-from refer_core.text.runs import Run, text_of
+from refer_core.diagnostics import Report
+from refer_core.documents.formatting.cited_works import CitedWorks
+from refer_core.documents.formatting.interface import (
+    FormattedWork,
+    Formatter,
+    Found,
+    WrittenClause,
+)
+from refer_core.documents.formatting.refer_clauses import write_clause
+from refer_core.documents.planning.clauses import Clause
+from refer_core.documents.planning.plan import Plan
+from refer_core.layout.entry import Runs
 
-#: A physics paper can have 3,000 authors, and hover text is repeated at each citation.
-MAX_HOVER = 500
-_HOVER_START = 150
 
-
-class FormattedWork:
-    """A work that has been sorted and labelled in one scope."""
-
-    def __init__(
-        self, source: WorkSource, reference: Reference, layout: Layout, settings: Settings
-    ) -> None:
-        self.source = source
-        self.reference = reference
-        self.settings = settings
-        self._layout = layout
-        self.key = ""
-        self.target: Link | None = None  #: Its entry, if a list shows it.
-        self.is_listable = True  #: False under a CSL style that has no list.
+class _ReferWork(FormattedWork):
+    """A work that is laid out when its entry is first needed."""
 
     @cached_property
     def label(self) -> Runs:
-        """The label of its entry. A CSL style replaces this and `runs`."""
         return self._layout.label(self.reference)
 
     @cached_property
     def runs(self) -> Runs:
-        """The text of its entry."""
         return self._layout.text(self.reference)
 
-    @cached_property
-    def runs_after_previous(self) -> Runs:
-        """The same, where it follows the work before it. A CSL style may put a dash for authors."""
-        return self.runs
 
-    @property
-    def annotation(self) -> Runs:
-        """The paragraph after its entry."""
-        return self._layout.annotation(self.reference)
+class ReferFormatter(Formatter):
+    """Formats one scope as its commands direct."""
 
-    @cached_property
-    def hover(self) -> str:
-        """Its entry as plain text. A long one loses its middle, which is mostly authors."""
-        if not self.settings.hover_text:
-            return ""
-        text = text_of(self.runs)
-        if len(text) <= MAX_HOVER:
-            return text
-        start, end = text[:_HOVER_START], text[_HOVER_START + 3 - MAX_HOVER :]
-        return f"{start.rpartition(' ')[0] or start} … {end.partition(' ')[2] or end}"
-
-    def as_label(self, runs: Iterable[Run]) -> Label:
-        """`runs` as the part of a mark that stands for this work."""
-        return Label(tuple(runs), self.target, self.hover)
-
-
-class ReferFormatter:
-    """Formats the works of one scope."""
-
-    def __init__(self, sources: Iterable[WorkSource], settings: Settings, report: Report) -> None:
+    def __init__(self, plan: Plan, first_number: int, report: Report) -> None:
+        """Ranges such as `[1-3]` are found among numbers that start at `first_number`."""
         self._report = report
-        self._settings = settings
-        self._places: dict[Reference, WorkSource] = {}
+        self._settings = settings = plan.scope.settings
         self._in_notes = not settings.accumulate
+        sources = plan.sources
         if self._in_notes:  # The host numbers the notes, so a list of their works has no labels.
             settings = settings._replace(accumulate=True, label_in_reference=False)
-        self._layout = Layout(settings, self._unknown_escape)
-        references = ReferenceList(settings, report)
-        cited: dict[Identity, Reference] = {}
-        for source in sources:
-            if source.fields or source.identity not in cited:
-                cited[source.identity] = self._cite(references, source)
-        works = {x: self._formatted(x) for x in references.close()}
-        #: In the order of the list.
-        self.works = list(works.values())
-        self._by_identity = {identity: works[each] for identity, each in cited.items()}
+            sources = [x._replace(fields="") if x.record else x for x in sources]
+        cited = CitedWorks(sources, settings, report)
+        self._works = {
+            reference: _ReferWork(cited.sources[reference], reference, cited.layout, self._settings)
+            for reference in cited.list.close()
+        }
+        self._references = cited.references
+        for reference in self._works:
+            reference.number += first_number
+
+    @property
+    def works(self) -> Sequence[FormattedWork]:
+        """Its works, in the order of its lists."""
+        return list(self._works.values())
 
     def listed(self, identity: Identity) -> FormattedWork:
         """A work as the lists show it."""
-        return self._by_identity[identity]
+        return self._works[self._references[identity]]
 
-    def work(self, source: WorkSource) -> FormattedWork:
-        """The work that `source` gives. In notes, each citation keeps its own fields."""
+    def cited(self, source: WorkSource) -> FormattedWork:
+        """A work as one citation shows it. In notes, each citation keeps its own fields."""
         listed = self.listed(source.identity)
         if not (self._in_notes and source.record and source.fields):
             return listed
-        alone = ReferenceList(self._settings, self._report)
-        reference = alone.cite(source.record, source.fields, source.cited)
-        self._places[reference] = source
-        work = self._formatted(reference)
+        alone = CitedWorks([source], self._settings, self._report)
+        work = _ReferWork(source, alone.references[source.identity], alone.layout, self._settings)
         work.key, work.target = listed.key, listed.target
         return work
 
-    def _cite(self, references: ReferenceList, source: WorkSource) -> Reference:
-        if self._in_notes and source.record:
-            source = source._replace(fields="")
-        reference = references.cite(source.record, source.fields, source.cited)
-        self._places.setdefault(reference, source)
-        return reference
-
-    def _formatted(self, reference: Reference) -> FormattedWork:
-        return FormattedWork(self._places[reference], reference, self._layout, self._settings)
-
-    def _unknown_escape(self, reference: Reference, escape: str) -> None:
-        message = f"unknown escape {quoted(escape)} is printed as it stands"
-        self._report(Diagnostic("escape", message, self._places[reference].place))
+    def write(self, clause: Clause, found: list[Found]) -> WrittenClause:
+        """The text of a clause. `found` has the work of each of its citations."""
+        return write_clause(found, self._settings, in_note=clause.group.in_note)

@@ -33,7 +33,7 @@ def prefix_parts(slot: Slot | None) -> list[Run | Slot]:
     """The text before a label, with a space after it if it is loose and has none."""
     if not slot:
         return []
-    needs_space = _is_loose(slot) and not (slot.text[-1:].isspace() or slot.text.endswith(_OPENERS))
+    needs_space = is_loose(slot) and not (slot.text[-1:].isspace() or slot.text.endswith(_OPENERS))
     return [slot, Run(" ")] if needs_space else [slot]
 
 
@@ -61,7 +61,8 @@ def without_page_label(suffix: str) -> str:
     return suffix[: found.start(1)] + suffix[found.end(1) :] if found and found[1] else suffix
 
 
-def _is_loose(slot: Slot) -> bool:
+def is_loose(slot: Slot | None) -> bool:
+    """Whether we supply the space, the comma and the `p.` that `slot` may lack."""
     return isinstance(slot, TypedSlot) and slot.is_loose
 
 

@@ -7,33 +7,22 @@ from collections.abc import Sequence
 
 from refer_core.commands.expressions import Expression
 from refer_core.commands.interpreter import Access, Interpreter
-from refer_core.commands.settings import FileName, Settings
+from refer_core.commands.settings import SEARCHING, FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report, unknown
-from refer_core.documents.request.items import Commands, ListRequest, Options
-from refer_core.documents.request.private_items import AnyItem, BibliographyRequest, PageSettings
+from refer_core.documents.planning.orders import ORDERS
+from refer_core.documents.request.items import Commands, Options
+from refer_core.documents.request.private_items import DetailedItem, DetailedList, PageSettings
 
 #: The position of the options, which come before every item.
 OPTIONS = -1
-#: The command for each order that a list can ask for.
-ORDERS = {
-    "newest": "sort {newest-first}A+T",
-    "oldest": "sort DA+T",
-    "author": "sort A+DT",
-    "title": "sort TA+D",
-    "citation": "no-sort",
-}
-#: The settings that bear on which work is found, and not on how it looks.
-_SEARCHING = (
-    "databases", "database_encoding", "default_database", "keys_only", "search_ignore",
-    "search_truncate",
-)  # fmt: skip
 
 
 class Configuration:
     """Runs the options, then each page's commands on top of them."""
 
-    def __init__(self, options: Options, items: Sequence[AnyItem], report: Report) -> None:
+    def __init__(self, options: Options, items: Sequence[DetailedItem], report: Report) -> None:
         self._report = report
+        self.folders = options.folders
         #: The files of `bibliography` commands, by position.
         self.bibliographies: defaultdict[int, list[FileName]] = defaultdict(list)
         self.at_list: dict[int, Settings] = {}
@@ -48,7 +37,7 @@ class Configuration:
                 self._pages[item.page] = interpreter.settings
             elif isinstance(item, PageSettings):
                 self._pages[item.page] = item.settings
-            elif isinstance(item, ListRequest):
+            elif isinstance(item, DetailedList):
                 self.at_list[position] = self._of_list(item)
 
     def of_page(self, page: str) -> Settings:
@@ -65,16 +54,15 @@ class Configuration:
         """The settings of the options, overridden by a bundled style."""
         return self._executed(self.base, [["style", name]], Place()).settings
 
-    def _of_list(self, request: ListRequest) -> Settings:
+    def _of_list(self, request: DetailedList) -> Settings:
         """The settings of a list's page so far, with the list's own style, order and prefix."""
         style = [["style", request.style]] if request.style else []
         interpreter = self._executed(self.of_page(request.page), style, request.place)
-        if isinstance(request, BibliographyRequest):
-            interpreter.run(request.commands, Place(request.place.file))
+        interpreter.run(request.commands, Place(request.place.file))
         if request.order and request.order not in ORDERS:
             self._report(Diagnostic("list", unknown("order", request.order, ORDERS), request.place))
         elif request.order and not interpreter.settings.csl:
-            interpreter.run(ORDERS[request.order], request.place)
+            interpreter.run(ORDERS[request.order].command, request.place)
         settings = interpreter.settings
         if not request.label_prefix:
             return settings
@@ -116,4 +104,4 @@ class Configuration:
 
 
 def _look(settings: Settings) -> list[object]:
-    return [value for name, value in settings._asdict().items() if name not in _SEARCHING]
+    return [value for name, value in settings._asdict().items() if name not in SEARCHING]

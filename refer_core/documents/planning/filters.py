@@ -68,7 +68,9 @@ class ListFilter:
             raise self._error(getattr(error, "msg", "it cannot be read")) from error
         self._evaluate = self._compile(tree, 0)
         #: Whether only cited works can pass, so that the rest of the library need not be read.
-        self.needs_citation = _needs_citation(tree)
+        self.needs_citation = _requires(tree, _is_about_citation)
+        #: Whether only the works that the list's own page cites can pass.
+        self.needs_citation_on_page = _requires(tree, _is_about_own_page)
 
     def accepts(self, candidate: Candidate) -> bool:
         """Whether the list shows this work."""
@@ -133,7 +135,7 @@ def _value_of(name: str, candidate: Candidate) -> object:
     if name == "docname":
         return candidate.list_page
     if name == "docnames":
-        return frozenset(candidate.pages)
+        return candidate.pages
     if name == "key":
         return source.record.key.lower() if source.record else ""
     kind, fields, _ = bibtex_fields(source.work)
@@ -154,15 +156,27 @@ def _surname_first(name: str) -> str:
     return ", ".join(" ".join(words) for words in (particle + family, suffix, given) if words)
 
 
-def _needs_citation(node: ast.expr) -> bool:
+def _requires(node: ast.expr, is_wanted: Callable[[ast.expr], bool]) -> bool:
+    """Whether `node` can be true only if a condition that `is_wanted` is true."""
     match node:
-        case ast.Name(id="cited" | "docnames") | ast.Constant(value=False):
+        case ast.Constant(value=False):
+            return True
+        case ast.BinOp(op=ast.BitAnd(), left=left, right=right):
+            return _requires(left, is_wanted) or _requires(right, is_wanted)
+        case ast.BoolOp(op=conjunction, values=values):
+            combine = any if isinstance(conjunction, ast.And) else all
+            return combine(_requires(value, is_wanted) for value in values)
+    return is_wanted(node)
+
+
+def _is_about_citation(node: ast.expr) -> bool:
+    match node:
+        case ast.Name(id="cited" | "docnames"):
             return True
         case ast.Compare(ops=[ast.In()], comparators=[ast.Name(id="docnames")]):
             return True
-        case ast.BinOp(op=ast.BitAnd(), left=left, right=right):
-            return _needs_citation(left) or _needs_citation(right)
-        case ast.BoolOp(op=conjunction, values=values):
-            combine = any if isinstance(conjunction, ast.And) else all
-            return combine(map(_needs_citation, values))
     return False
+
+
+def _is_about_own_page(node: ast.expr) -> bool:
+    return ast.unparse(node) in ("docname in docnames", "{docname} & docnames")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.databases.comparing import are_one_work
@@ -11,6 +12,7 @@ from refer_core.databases.key_table import KeyMatch
 from refer_core.databases.keys import key_match
 from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import Diagnostic, Report, quoted
+from refer_core.documents.planning.plan import Occurrence
 from refer_core.documents.request.items import Citation, Group, ListRequest, Records
 from refer_core.documents.request.private_items import AnyItem, KeyCitation, Uncited
 from refer_core.search.lookups import Lookups
@@ -44,6 +46,25 @@ class Finder:
         source = SourceFile(records.place, composed(records.text).encode())
         if database := self._lookups.load(source, records.place):
             self._lookups.embed(database)
+
+    def occurrences(
+        self, position: int, group: Group, key_prefixes: Sequence[str], settings: Settings
+    ) -> list[Occurrence]:
+        """What each citation of a group finds. A key may start with one of the `key_prefixes`."""
+        found = []
+        for number, citation in enumerate(group.citations):
+            key = citation.keywords
+            prefix = self._prefix_of(key, key_prefixes, settings)
+            bare = replace(citation, keywords=key.removeprefix(prefix)) if prefix else citation
+            source = self.find(bare, settings, quiet=group.repeated)
+            found.append(Occurrence(position, number, group.page, source, prefix))
+        return found
+
+    def _prefix_of(self, key: str, prefixes: Sequence[str], settings: Settings) -> str:
+        for prefix in prefixes:
+            if key.startswith(prefix) and self.has_key(key.removeprefix(prefix), settings):
+                return prefix
+        return ""
 
     def has_key(self, key: str, settings: Settings) -> bool:
         """Whether some record has `key`."""

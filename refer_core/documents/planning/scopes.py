@@ -16,13 +16,12 @@ from dataclasses import dataclass, field
 
 from refer_core.commands.settings import Settings
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
-from refer_core.documents.request.items import Group, ListRequest, Records
+from refer_core.documents.request.items import Records
 from refer_core.documents.request.private_items import (
-    AnyItem,
-    BibliographyRequest,
+    DetailedGroup,
+    DetailedItem,
+    DetailedList,
     Uncited,
-    is_footnoted,
-    is_listed,
 )
 
 
@@ -32,24 +31,29 @@ class Scope:
 
     settings: Settings
     members: list[int]  #: The positions of its groups, and of other items that may add works.
-    lists: dict[int, ListRequest] = field(default_factory=dict)
+    lists: dict[int, DetailedList] = field(default_factory=dict)
     appended_to: str | None = None  #: The page that gets a list, if none was given.
     #: The positions of items whose works it lists too, though their marks are another scope's.
     guests: list[int] = field(default_factory=list)
     is_separate: bool = False
 
+    @property
+    def first_list(self) -> DetailedList:
+        """The first of its lists, or a plain one. A list with a look of its own is alone here."""
+        return next(iter(self.lists.values()), DetailedList())
 
-def divide(items: Sequence[AnyItem], configuration: Configuration) -> list[Scope]:
+
+def divide(items: Sequence[DetailedItem], configuration: Configuration) -> list[Scope]:
     """The scopes of a document."""
     local, waiting = _local_scopes(items, configuration)
-    lists = {n: x for n, x in enumerate(items) if isinstance(x, ListRequest) and not x.local}
+    lists = {n: x for n, x in enumerate(items) if isinstance(x, DetailedList) and not x.local}
     separate = {n: request for n, request in lists.items() if _is_separate(request)}
     everywhere = [
         OPTIONS,
         *(n for n, x in enumerate(items) if isinstance(x, Uncited) and x.page is None),
     ]
     whole = _whole({n: x for n, x in lists.items() if n not in separate}, waiting, configuration)
-    empty = {next(iter(x.lists.values())).page: x for x in local if not x.members}
+    empty = {scope.first_list.page: scope for scope in local if not scope.members}
     scopes = list(local)
     for page, members in waiting.items():
         if page in empty and not separate:
@@ -70,23 +74,20 @@ def divide(items: Sequence[AnyItem], configuration: Configuration) -> list[Scope
     return scopes + _scopes_with_no_list(items, configuration)
 
 
-def _has_own_look(request: ListRequest) -> bool:
-    return bool(request.style or request.order or request.label_prefix)
-
-
-def _is_separate(request: ListRequest) -> bool:
-    return isinstance(request, BibliographyRequest) or _has_own_look(request)
+def _is_separate(request: DetailedList) -> bool:
+    has_own_look = bool(request.style or request.order or request.label_prefix)
+    return has_own_look or request.is_numbered_alone
 
 
 def _local_scopes(
-    items: Sequence[AnyItem], configuration: Configuration
+    items: Sequence[DetailedItem], configuration: Configuration
 ) -> tuple[list[Scope], dict[str, list[int]]]:
     """The scopes of the local lists, and for each page the positions that none of them took."""
     scopes: list[Scope] = []
     waiting: defaultdict[str, list[int]] = defaultdict(list)
-    latest: dict[str, tuple[Scope, ListRequest]] = {}
+    latest: dict[str, tuple[Scope, DetailedList]] = {}
     for position, item in enumerate(items):
-        if isinstance(item, ListRequest) and item.local:
+        if isinstance(item, DetailedList) and item.local:
             scope, previous = latest.get(item.page, (None, item))
             if not scope or item.page in waiting or not _are_split(previous, item):
                 scope = Scope(configuration.at_list[position], waiting.pop(item.page, []))
@@ -95,20 +96,22 @@ def _local_scopes(
             latest[item.page] = scope, item
         elif isinstance(item, Records) or item.page is None:
             continue
-        elif (
-            position in configuration.bibliographies or isinstance(item, Uncited) or is_listed(item)
-        ):
+        elif position in configuration.bibliographies or _adds_works(item):
             waiting[item.page].append(position)
     return scopes, waiting
 
 
-def _are_split(first: ListRequest, second: ListRequest) -> bool:
+def _adds_works(item: DetailedItem) -> bool:
+    return isinstance(item, Uncited) or (isinstance(item, DetailedGroup) and item.is_listed)
+
+
+def _are_split(first: DetailedList, second: DetailedList) -> bool:
     """Whether two lists in a row divide the same citations between them."""
     return any(each.match or each.filter or each.files for each in (first, second))
 
 
 def _whole(
-    lists: dict[int, ListRequest], waiting: dict[str, list[int]], configuration: Configuration
+    lists: dict[int, DetailedList], waiting: dict[str, list[int]], configuration: Configuration
 ) -> Scope | None:
     """The scope of the lists of everything. It takes its members out of `waiting`."""
     if not lists:
@@ -119,14 +122,13 @@ def _whole(
     return Scope(settings, sorted(n for page in pages for n in waiting.pop(page)), lists)
 
 
-def _scopes_with_no_list(items: Sequence[AnyItem], configuration: Configuration) -> list[Scope]:
+def _scopes_with_no_list(
+    items: Sequence[DetailedItem], configuration: Configuration
+) -> list[Scope]:
     """The scopes of repeated text, which shows an author and a year, and of footnoted works."""
-    footnoted = [n for n, item in enumerate(items) if is_footnoted(item)]
-    repeated = [
-        n
-        for n, x in enumerate(items)
-        if isinstance(x, Group) and x.repeated and not is_footnoted(x)
-    ]
+    groups = {n: item for n, item in enumerate(items) if isinstance(item, DetailedGroup)}
+    footnoted = [n for n, group in groups.items() if group.is_footnoted]
+    repeated = [n for n, group in groups.items() if group.repeated and not group.is_footnoted]
     scopes = [Scope(configuration.with_style("author-year"), repeated)] if repeated else []
     if footnoted:
         base = configuration.base

@@ -22,7 +22,7 @@ class Line(Generic[_Node]):
 
 
 #: A line of text, or a group of adjacent citations.
-Piece = Line[_Node] | list[Citation]
+LineOrGroup = Line[_Node] | list[Citation]
 
 
 def split_classic(
@@ -30,12 +30,12 @@ def split_classic(
     rest: Callable[[Line[_Node]], Slot | None],
     report: Report,
     place: Place = NOWHERE,
-) -> list[list[Piece[_Node]] | ListRequest]:
+) -> list[list[LineOrGroup[_Node]] | ListRequest]:
     """The paragraphs that `lines` become, and the `$LIST$` requests that divide them.
 
     `rest` gives what follows the first two characters of a line.
     """
-    blocks: list[list[Piece[_Node]] | ListRequest] = []
+    blocks: list[list[LineOrGroup[_Node]] | ListRequest] = []
     for piece in _pieces(lines, rest, report, place):
         if isinstance(piece, ListRequest):
             blocks.append(piece)
@@ -51,8 +51,8 @@ def _pieces(
     rest: Callable[[Line[_Node]], Slot | None],
     report: Report,
     place: Place,
-) -> list[Piece[_Node] | ListRequest]:
-    found: list[Piece[_Node] | ListRequest] = []
+) -> list[LineOrGroup[_Node] | ListRequest]:
+    found: list[LineOrGroup[_Node] | ListRequest] = []
     start: int | None = None
     for number, line in enumerate(lines):
         if start is None and line.text.startswith(".["):

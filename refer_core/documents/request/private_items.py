@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any
 
 from refer_core.commands.settings import Settings
 from refer_core.databases.database import Record
-from refer_core.documents.request.items import Citation, Group, Item, ListRequest, Slot
+from refer_core.documents.request.items import (
+    Citation,
+    Commands,
+    Group,
+    Item,
+    ListRequest,
+    Records,
+    Slot,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,37 +34,35 @@ class KeyCitation(Citation):
     """A citation that is a key, and never keywords."""
 
 
-@dataclass(frozen=True, slots=True)
-class CiteprocGroup(Group):
-    """A group that must have just the words that `pandoc --citeproc` gives it."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DetailedGroup(Group):
+    """A group, with the choices that a public `Group` leaves at their defaults."""
 
-
-@dataclass(frozen=True, slots=True)
-class NatbibGroup(Group):
-    """A group in the manner of LaTeX's natbib, as the roles of sphinxcontrib-bibtex make it."""
-
-    #: What it shows: the citation, or only its label, year or authors, or nothing.
-    shows: Literal["citation", "narrative", "label", "year", "author", "nothing"] = "citation"
-    bracketed: bool = True
-    all_authors: bool = False
-    capitalised: bool = False
-    #: What stands for a work. Under "foot", the work goes into a note and joins no list.
-    look: Literal["label", "author_year", "super", "foot"] = "label"
+    #: Whether its works go into notes and join no list, whatever the style.
+    is_footnoted: bool = False
+    is_visible: bool = True  #: If not, no entry links back to it.
+    #: Whether a CSL style's words stand as they are, with no name, comma or space added.
+    is_verbatim: bool = False
 
     @property
-    def has_own_words(self) -> bool:
-        """Whether even a CSL style has no say in its mark."""
-        return self.look == "foot" or self.shows == "nothing"
+    def is_listed(self) -> bool:
+        """Whether it puts its works in a list."""
+        return not (self.repeated or self.is_footnoted)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class BibliographyRequest(ListRequest):
-    """A list in the manner of sphinxcontrib-bibtex, which is always numbered by itself."""
+class DetailedList(ListRequest):
+    """A list, with the choices that a public `ListRequest` leaves at their defaults."""
 
     commands: str = ""  #: Run after `style`.
     key_prefix: str = ""  #: What a citation puts before a key to mean this list.
     is_target: bool = True  #: False for an ordinary list, which has no labels and no citations.
     anchor: Callable[[str], str] | None = None  #: Gives the anchor of an entry from its key.
+    is_numbered_alone: bool = False  #: Even if it looks just like the other lists.
+    #: Whether the uncited works keep the order of their files, and not that of `uncited`.
+    keeps_file_order: bool = False
+    #: Whether to warn of a work or a label that another such list has too.
+    warns_of_duplicates: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,14 +84,24 @@ class PageSettings:
     page: str
 
 
+#: What a front end may give to the engine.
 AnyItem = Item | Uncited | PageSettings
+#: What the engine works on.
+DetailedItem = DetailedGroup | DetailedList | Commands | Records | Uncited | PageSettings
 
 
-def is_footnoted(item: AnyItem) -> bool:
-    """Whether `item` is a group whose works go into notes, whatever the style."""
-    return isinstance(item, NatbibGroup) and item.look == "foot"
+def detailed(item: AnyItem) -> DetailedItem:
+    """`item`, with the default for every choice that it does not make."""
+    if isinstance(item, DetailedGroup | DetailedList):
+        return item
+    if isinstance(item, Group):
+        return DetailedGroup(**public_fields(item))
+    if isinstance(item, ListRequest):
+        return DetailedList(**public_fields(item))
+    return item
 
 
-def is_listed(item: AnyItem) -> bool:
-    """Whether `item` is a group that puts its works in a list."""
-    return isinstance(item, Group) and not (item.repeated or is_footnoted(item))
+def public_fields(item: Group | ListRequest) -> dict[str, Any]:
+    """The values that `item` has as a `Group` or a `ListRequest`, by their names."""
+    public_type = Group if isinstance(item, Group) else ListRequest
+    return {field.name: getattr(item, field.name) for field in fields(public_type)}

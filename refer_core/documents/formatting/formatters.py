@@ -1,0 +1,108 @@
+"""Giving each plan its formatter, and each work its key."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from refer_core.databases.keys import assign_keys
+from refer_core.databases.work_source import Identity, WorkSource
+from refer_core.diagnostics import CslError, Diagnostic, Report
+from refer_core.documents.formatting.interface import Formatter, Found
+from refer_core.documents.formatting.refer_formatter import ReferFormatter
+from refer_core.documents.formatting.wording import overrules_style
+from refer_core.documents.planning.clauses import Clause
+from refer_core.documents.planning.plan import Plan
+from refer_core.documents.request.results import Link
+
+#: The references of different scopes are numbered this far apart, so that no range joins them.
+_SCOPE_STRIDE = 1 << 32
+
+
+class CslOptions(NamedTuple):
+    """What a front end can say about the run of citeproc."""
+
+    cache: str = ""  #: A file in which to keep its answers.
+    abbreviations: str = ""  #: The text of a JSON file of journals' abbreviations.
+    notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
+
+
+class Formatters:
+    """The formatter of each plan of a document."""
+
+    def __init__(self, plans: Sequence[Plan], report: Report) -> None:
+        self._plans = plans
+        self._report = report
+        self._by_plan: dict[Plan, Formatter] = {}
+        #: Every work of the document, by its key.
+        self.sources: dict[str, WorkSource] = {}
+
+    def __getitem__(self, plan: Plan) -> Formatter:
+        return self._by_plan[plan]
+
+    def format(
+        self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: CslOptions
+    ) -> None:
+        """Format every plan. If citeproc fails, warn and use refer's formatter for all.
+
+        `marks` has the link to the mark of each group, by its position.
+        """
+        if any(map(_needs_citeproc, self._plans)):
+            try:
+                self._format_with_citeproc(clauses, marks, options)
+            except CslError as error:
+                self._report(Diagnostic("csl", str(error)))
+            else:
+                return
+        self._use({})
+
+    def found(self, clause: Clause) -> list[Found]:
+        """Each citation of a clause, with its formatted work."""
+        return [
+            Found(citation, self[home].cited(source) if source else None)
+            for citation, source, home in clause.members
+        ]
+
+    def _format_with_citeproc(
+        self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: CslOptions
+    ) -> None:
+        from refer_core.csl.note_numbers import NoteNumbering
+        from refer_core.csl.style import read_style
+        from refer_core.documents.formatting.csl_formatter import CslFormatter, ask_citeproc
+
+        plans = list(filter(_needs_citeproc, self._plans))
+        styles = {path: read_style(path) for path in {plan.scope.settings.csl for plan in plans}}
+        notes = NoteNumbering(runs_on=options.notes_run_on)
+        formatters = {
+            plan: CslFormatter(plan, styles[plan.scope.settings.csl], notes, self._report)
+            for plan in plans
+        }
+        self._use(formatters)
+        for clause in clauses:
+            if clause.plan in formatters and not overrules_style(clause.group):
+                position, _ = clause.address
+                formatters[clause.plan].add(clause, self.found(clause), marks[position].anchor)
+        ask_citeproc(list(formatters.values()), options.cache, options.abbreviations)
+
+    def _use(self, chosen: Mapping[Plan, Formatter]) -> None:
+        """Use the `chosen` formatters, and refer's for the other plans."""
+        self._by_plan = {
+            plan: chosen.get(plan) or ReferFormatter(plan, rank * _SCOPE_STRIDE, self._report)
+            for rank, plan in enumerate(self._plans)
+        }
+        self._assign_keys()
+
+    def _assign_keys(self) -> None:
+        """Give each work one key, which is the same in all the scopes."""
+        works = [work for formatter in self._by_plan.values() for work in formatter.works]
+        sources: dict[Identity, WorkSource] = {}
+        for work in works:
+            sources.setdefault(work.source.identity, work.source)
+        keys = dict(zip(sources, assign_keys(list(sources)), strict=True))
+        self.sources = {keys[identity]: source for identity, source in sources.items()}
+        for work in works:
+            work.key = keys[work.source.identity]
+
+
+def _needs_citeproc(plan: Plan) -> bool:
+    return bool(plan.scope.settings.csl and (plan.sources or plan.occurrences))

@@ -1,0 +1,90 @@
+"""Dividing a group of citations into clauses, which one formatter writes as a whole.
+
+A clause is the citations in one pair of brackets, or one citation in a form that has none. A
+narrative citation opens a clause, so `@a [@b]` gives "A (1990; B 1991)".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from refer_core.databases.work_source import WorkSource
+from refer_core.documents.planning.plan import Occurrence, Plan
+from refer_core.documents.request.items import Citation
+from refer_core.documents.request.private_items import DetailedGroup
+
+#: The forms that put just a label in brackets.
+BRACKETED = ("normal", "short")
+#: The forms that have brackets at all.
+WITH_BRACKETS = (*BRACKETED, "text")
+
+
+class Member(NamedTuple):
+    """One citation of a clause."""
+
+    citation: Citation
+    source: WorkSource | None
+    home: Plan  #: The plan that gives its work a label.
+
+
+class Clause(NamedTuple):
+    """Neighbouring citations of one group."""
+
+    group: DetailedGroup
+    address: tuple[int, int]  #: That of its first citation.
+    members: list[Member]
+
+    @property
+    def plan(self) -> Plan:
+        """The plan whose formatter writes it."""
+        return self.members[0].home
+
+
+def clauses_of(
+    groups: Mapping[int, DetailedGroup], plans: Sequence[Plan]
+) -> dict[int, list[Clause]]:
+    """The clauses of each group, by its position."""
+    homes: dict[tuple[int, int], tuple[Occurrence, Plan]] = {
+        occurrence.address: (occurrence, plan) for plan in plans for occurrence in plan.occurrences
+    }
+    clauses = {}
+    for position, group in groups.items():
+        members = []
+        for number, citation in enumerate(group.citations):
+            occurrence, home = homes[position, number]
+            members.append(Member(citation, occurrence.source, home))
+        clauses[position] = list(_clauses(position, group, members))
+    return clauses
+
+
+def _clauses(position: int, group: DetailedGroup, members: list[Member]) -> Iterator[Clause]:
+    start = 0
+    for in_brackets in _by_brackets(members):
+        for _, together in groupby(_with_misses_at_home(in_brackets), _citeproc_job):
+            clause = Clause(group, (position, start), list(together))
+            start += len(clause.members)
+            yield clause
+
+
+def _by_brackets(members: list[Member]) -> list[list[Member]]:
+    stretches: list[list[Member]] = []
+    for member in members:
+        is_open = bool(stretches) and stretches[-1][0].citation.form in WITH_BRACKETS
+        if is_open and member.citation.form in BRACKETED:
+            stretches[-1].append(member)
+        else:
+            stretches.append([member])
+    return stretches
+
+
+def _with_misses_at_home(members: list[Member]) -> list[Member]:
+    """A citation that found nothing goes along with the first that found a work."""
+    usual = next((each.home for each in members if each.source), members[0].home)
+    return [each if each.source else each._replace(home=usual) for each in members]
+
+
+def _citeproc_job(member: Member) -> Plan | None:
+    """citeproc cannot put the works of two scopes in one pair of brackets. refer can."""
+    return member.home if member.home.scope.settings.csl else None
