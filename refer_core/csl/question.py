@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 from refer_core.csl.style import Style
 from refer_core.formats.csl.writer import csl_item
 from refer_core.formats.latex.reader import read_verbatim
-from refer_core.text.dates import split_year
+from refer_core.text.dates import SEASONS, split_year
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run
-from refer_core.works.date_parts import FIRST_SEASON, SEASONS, Date
+from refer_core.works.date_parts import FIRST_SEASON, Date
 from refer_core.works.work import PROTECTED, Work, is_periodical
 
 #: One of pandoc's elements: its type under "t", and any content under "c".

@@ -109,12 +109,18 @@ class Compiler:
 
     def _function(self, name: str) -> Callable[[str], str]:
         if name in _YEAR_PARTS:
-            split, part = (
-                split_year_and_era if self._settings.style else split_year,
-                _YEAR_PARTS[name],
-            )
+            split, part = self._year_splitter(), _YEAR_PARTS[name]
             return lambda text: split(text)[part]
         return self._abbreviate if name == "a" else _FUNCTIONS[name]
+
+    def _year_splitter(self) -> Callable[[str], tuple[str, str, str]]:
+        """To GNU refer, a `BC` is no part of the year. Under a style it is."""
+        if not self._settings.style:
+            return split_year
+        from refer_core.languages.date_terms import date_terms_for
+
+        year_bc = date_terms_for(self._settings.language).year_bc
+        return lambda date: split_year_and_era(date, year_bc)
 
     def _abbreviate(self, name: str) -> str:
         return (

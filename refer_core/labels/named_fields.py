@@ -5,9 +5,9 @@ from __future__ import annotations
 from refer_core.commands.settings import Settings
 from refer_core.labels import bibtex_labels
 from refer_core.labels.reference import Reference
-from refer_core.text.dates import date_key
+from refer_core.text.dates import date_key_with_era
 from refer_core.text.escaping import escape
-from refer_core.works.fields import first
+from refer_core.works.date_words import date_in_language
 from refer_core.works.record_view import troff_of
 
 #: The fields that are sort keys already.
@@ -20,8 +20,7 @@ def named_field(reference: Reference, name: str, settings: Settings) -> str:
     if name in bibtex_labels.FIELDS:
         return bibtex_labels.FIELDS[name](reference, settings)
     if name == "newest-first":
-        key = date_key(first(reference.fields, "D"))
-        return key.translate(_BACKWARDS) + "~" if key[0].isdigit() else "~"
+        return _newest_first("".join(reference.dates[:1]))
     work = reference.work
     origins = {origin: variable for variable, origin in work.origins.items()}
     spellings = (name, name.upper(), origins.get(name, ""))
@@ -29,9 +28,17 @@ def named_field(reference: Reference, name: str, settings: Settings) -> str:
     if variable in work.names:
         return settings.join_names([person.as_refer() for person in work.names[variable]])
     if variable in work.dates:
-        return escape(str(work.dates[variable]))
+        return escape(date_in_language(work.dates[variable], settings.language))
     if variable:
         return troff_of(work.texts[variable], marks_formulas=settings.marks_formulas)
     if name == "type":
         return escape(work.type)
     return escape(work.custom.get(name, ""))
+
+
+def _newest_first(date: str) -> str:
+    """A sort key for `date`. Digits sort before `|`, which sorts before `~`."""
+    key = date_key_with_era(date)
+    if key.startswith("-"):
+        return "|" + key[1:].translate(_BACKWARDS)
+    return key.translate(_BACKWARDS) + "~" if key[0].isdigit() else "~"

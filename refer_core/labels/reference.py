@@ -8,6 +8,8 @@ from refer_core.works.fields import Fields
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from refer_core.works.work import Work
 
 
@@ -35,12 +37,14 @@ class Reference:
     """A work's fields, and what its list works out about it, in the order given here."""
 
     __slots__ = (
-        "authors", "clashes", "fields", "inline", "label", "name_keys", "number", "record",
-        "serial", "short_label", "sort_key", "tentative_label",
+        "authors", "clashes", "dates", "fields", "inline", "label", "name_keys", "number",
+        "record", "serial", "short_label", "sort_key", "tentative_label",
     )  # fmt: skip
 
     def __init__(self, fields: Fields, record: Record | None = None, inline: str = "") -> None:
         self.fields = fields
+        #: The field D as its record has it, for sorting. In `fields` it may be translated.
+        self.dates: Sequence[str] = fields.get("D", ())
         self.record = record
         self.inline = inline  #: The fields that were given in the citation.
         self.name_keys: list[str] | None = None  #: The sort key of each author, once it is needed.

@@ -80,6 +80,10 @@ class ReferenceList:
     ) -> Reference:
         """A new reference, whatever else the list holds."""
         reference = Reference(fields, record, inline)
+        if self.settings.language and "D" in fields:
+            from refer_core.labels.date_field import translated_date
+
+            fields["D"] = [translated_date(reference, self.settings.language)]
         if self.settings.style or self.settings.language:
             reference.name_keys = self._sort_keys.lead_keys(reference)
         reference.tentative_label = self._tentative_label(reference)

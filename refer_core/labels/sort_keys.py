@@ -57,6 +57,9 @@ class SortKeys:
     def _field_keys(self, reference: Reference, name: str) -> list[str]:
         if name == "A":
             return author_keys(reference)
+        if name == "D":
+            key_of = date_key_with_era if self._settings.style else date_key
+            return list(map(key_of, reference.dates))
         if name == ".":
             key = letters.sort_key(self._respell(reference.tentative_label))
             return [re.sub(" ?([\1-\3]) ?", r"\1", key)]
@@ -71,8 +74,6 @@ class SortKeys:
         return value if name in SORT_KEYS else letters.sort_key(self._respell(value))
 
     def _keys_of_values(self, values: list[str], name: str) -> list[str]:
-        if name == "D":
-            return list(map(date_key_with_era if self._settings.style else date_key, values))
         if name in _TITLE_FIELDS:
             values = [_without_article(title, self._settings.articles) for title in values]
         key = name_key if name in "AE" else letters.sort_key

@@ -10,10 +10,10 @@ from refer_core.labels.entry_fields import EntryFields
 from refer_core.labels.reference import Reference
 from refer_core.languages.terms import ENGLISH, Terms, edition_of, terms_for
 from refer_core.text.addresses import address_in, link_to, with_links
-from refer_core.text.dates import MONTHS
 from refer_core.text.decode import Decoder
 from refer_core.text.escaping import escape
 from refer_core.values import NamedTuple
+from refer_core.works.date_words import date_in_language
 from refer_core.works.fields import ADDRESS_FIELDS, first, parse_fields
 from refer_core.works.record_view import NUMBERED_TYPES, troff_of
 from refer_core.works.work import Work, is_periodical
@@ -30,7 +30,6 @@ _PRINTED = {
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 #: Words whose full stop does not end a title.
 _ABBREVIATION = re.compile(r"(?:\.\w*|\b\w|\b(?:al|etc|Inc|Ltd|Co|Jr|Sr|spp?|nov|Proc|Conf))\.\Z")
-_WRITTEN_DATE = re.compile(rf"({'|'.join(MONTHS)})(?: ([0-9]{{1,2}}), ([0-9]{{3,4}}[a-z]*))?\b")
 #: The people, other than authors, editors and translators, who help a reader to find a work.
 _OTHER_ROLES = ("container-author", "director", "compiler", "composer", "interviewer")
 
@@ -55,8 +54,6 @@ def tidied(entry: EntryFields, reference: Reference, settings: Settings) -> Entr
     if reference.source.is_imported:
         for name in filter(fields.__contains__, "PD"):
             fields[name] = re.sub(r"(?<=[0-9A-Za-z])(?<!\\s)-(?=[0-9A-Za-z]|$)", "–", fields[name])
-    if "D" in fields:
-        fields["D"] = _date_in(fields["D"], terms)
     if "R" in fields:
         fields["R"] = _numbered(fields["R"], reference, terms)
     return entry._replace(fields=fields)
@@ -96,9 +93,9 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
         work = reference.work
         after_title += _about_title(work, settings)
         after_volume += _about_place(work, settings)
-        sentences = [*_about_publication(work, shown, terms), *sentences]
+        sentences = [*_about_publication(work, shown, settings), *sentences]
         if "accessed" in work.dates and "URL" in work.texts:
-            accessed = terms.accessed.format(_date_in(escape(str(work.dates["accessed"])), terms))
+            accessed = terms.accessed.format(_date(work, "accessed", settings))
     texts = [value for name, value in entry.fields.items() if name not in ADDRESS_FIELDS + "KL"]
     texts += [entry.fields.get(entry.annotation, "")]
     phrases = [list(filter(None, each)) for each in (after_title, after_volume, sentences)]
@@ -138,10 +135,11 @@ def _about_place(work: Work, settings: Settings) -> Iterator[str]:
     yield escape(work.custom.get("holder", ""))
 
 
-def _about_publication(work: Work, shown: dict[str, str], terms: Terms) -> Iterator[str]:
+def _about_publication(work: Work, shown: dict[str, str], settings: Settings) -> Iterator[str]:
+    terms = terms_for(settings.language)
     yield _capitalised(troff_of(work.texts.get("status", ())))
     if "original-date" in work.dates:
-        original = _date_in(escape(str(work.dates["original-date"])), terms)
+        original = _date(work, "original-date", settings)
         yield f"Originally published {original}" if terms is ENGLISH else f"[{original}]"
     elsewhere = " ".join([*shown.values(), work.plain("number")])
     if (eprint := work.custom.get("eprint", "")) not in elsewhere:
@@ -212,19 +210,8 @@ def _numbered(text: str, reference: Reference, terms: Terms) -> str:
     return f"{word} {text}" if is_bare else text
 
 
-def _date_in(date: str, terms: Terms) -> str:
-    """A date in English words, in those of another language."""
-    if terms is ENGLISH:
-        return date
-
-    def translate(found: re.Match[str]) -> str:
-        number = MONTHS.index(found[1]) + 1
-        month = terms.months[number - 1]
-        if not found[2]:
-            return month
-        return terms.full_date.format(day=int(found[2]), month=month, number=number, year=found[3])
-
-    return _WRITTEN_DATE.sub(translate, date)
+def _date(work: Work, variable: str, settings: Settings) -> str:
+    return escape(date_in_language(work.dates[variable], settings.language))
 
 
 def _capitalised(text: str) -> str:

@@ -7,6 +7,7 @@ import re
 from refer_core.commands.settings import Settings
 from refer_core.labels.authors import join_authors, lead_people
 from refer_core.labels.reference import Reference
+from refer_core.languages.date_terms import date_terms_for
 from refer_core.languages.terms import terms_for
 from refer_core.layout.defaults import QUOTED_TITLES
 from refer_core.text.dates import split_year_and_era
@@ -25,7 +26,8 @@ def authors(reference: Reference, settings: Settings) -> str:
 
 def year(reference: Reference, settings: Settings) -> str:
     """The year, with any letter that `date-as-label` gave it."""
-    date, digits, rest = split_year_and_era(first(reference.fields, "D"))
+    year_bc = date_terms_for(settings.language).year_bc
+    date, digits, rest = split_year_and_era(first(reference.fields, "D"), year_bc)
     if not digits:
         return date or terms_for(settings.language).no_date
     return digits + re.split("[^a-z]", rest)[0]

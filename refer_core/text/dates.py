@@ -11,6 +11,7 @@ MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
+SEASONS = ("Spring", "Summer", "Autumn", "Winter")
 _LAST_DAY = 31
 
 
@@ -59,11 +60,13 @@ def date_key(date: str) -> str:
     return key
 
 
-def split_year_and_era(date: str) -> tuple[str, str, str]:
-    """The same as `split_year`, but a `BC` is part of the year."""
+def split_year_and_era(date: str, year_bc: str) -> tuple[str, str, str]:
+    """The same as `split_year`, but the year keeps its era, as in the pattern `{} BC`."""
     before, year, after = split_year(date)
-    if year and (era := re.match(" BCE?", after)):
-        return before, year + era[0], after[era.end() :]
+    for pattern in ("{} BCE", "{} BC", year_bc) if year else ():
+        prefix, _, suffix = pattern.partition("{}")
+        if before.endswith(prefix) and after.startswith(suffix):
+            return before.removesuffix(prefix), prefix + year + suffix, after.removeprefix(suffix)
     return before, year, after
 
 

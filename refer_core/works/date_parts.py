@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 
 from refer_core.text import dates
-from refer_core.text.dates import MONTHS
+from refer_core.text.dates import MONTHS, SEASONS
 from refer_core.values import NamedTuple
 
-SEASONS = ("Spring", "Summer", "Autumn", "Winter")
 #: ISO 8601 and CSL number the seasons as if they were months, starting here.
 FIRST_SEASON = 21
 #: The end of a range that is still going on.
@@ -30,6 +29,12 @@ class Date(NamedTuple):
     words: str = ""  #: Beside a year, a season or the like.
     end: tuple[int, int, int] | None = None  #: The year, month and day at which a range ends.
     circa: bool = False
+    end_words: str = ""  #: The season in which a range ends.
+
+    @property
+    def end_date(self) -> Date:
+        """The end of a range, as a date of its own."""
+        return Date(*(self.end or OPEN_END), words=self.end_words)
 
     def __str__(self) -> str:
         if not self.year:
@@ -42,8 +47,8 @@ class Date(NamedTuple):
             return text
         if self.end[0] == self.year and self.month and self.end[1]:
             start = f"{month} {self.day or ''}".strip()
-            return f"{'ca. ' if self.circa else ''}{start}-{Date(*self.end)}"
-        return f"{text}-{Date(*self.end)}"
+            return f"{'ca. ' if self.circa else ''}{start}-{self.end_date}"
+        return f"{text}-{self.end_date}"
 
 
 def read_date(text: str) -> Date | None:

@@ -10,6 +10,7 @@ from support.pandocs import CURRENT, Pandoc
 from support.programs import lacking, run, spawn, write
 from support.sites import Site, page
 
+from refer_core.languages.date_terms import date_terms_for
 from refer_core.languages.terms import ENGLISH, edition_of, terms_for
 
 TAGS = ["de", "fr", "es", "it", "pt", "nl", "sv", "da", "nb", "fi", "pl", "cs", "hu", "tr", "ru"]
@@ -44,8 +45,9 @@ def test_the_writers_own_words_stay():
 @pytest.mark.parametrize("tag", TAGS)
 def test_each_table_is_whole(tag):
     terms = terms_for(tag)
-    assert (len(terms.months), terms.heading != ENGLISH.heading) == (12, True)
-    assert [x.count("{}") for x in terms[1:-2]] == [x.count("{}") for x in ENGLISH[1:-2]]
+    assert terms.heading != ENGLISH.heading
+    assert [len(names) for names in date_terms_for(tag)[-2:]] == [4, 12]
+    assert [x.count("{}") for x in terms[1:]] == [x.count("{}") for x in ENGLISH[1:]]
     found = cite(LIBRARY, "cole", "pond", language=tag)
     assert terms.accessed.partition("{")[0] in entries_of(found)[0]
     assert edition_of("2", tag) in entries_of(found)[1]

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from refer_core.formats.tables import meanings
-from refer_core.text.dates import MONTHS
-from refer_core.works.date_parts import SEASONS
+from refer_core.text.dates import MONTHS, SEASONS
 
 #: The CSL type of each type of entry. The first for each CSL type is the one that we write.
 TYPES = meanings("""

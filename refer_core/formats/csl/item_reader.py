@@ -9,8 +9,9 @@ from typing import Any
 
 from refer_core.databases.imported import Item
 from refer_core.formats.csl.markup import read_markup
+from refer_core.text.dates import SEASONS
 from refer_core.text.runs import Run
-from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, SEASONS, Date, read_date
+from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
 from refer_core.works.name_parts import Name
 from refer_core.works.record_view import plain_pages
 from refer_core.works.work import DATES, ROLES, VERBATIM, Work
