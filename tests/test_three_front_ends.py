@@ -2,11 +2,12 @@
 
 import re
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import generators
 from support.pandocs import CURRENT, Pandoc, every
-from support.programs import run, scratch
+from support.programs import run, scratch, write
 from support.sites import Site, of_class, page
 
 from pandoc_refer.tree import text_of
@@ -81,3 +82,25 @@ def test_they_agree(rng):
         expected = from_troff(commands, groups)
         assert from_sphinx(database, commands, groups) == expected
         assert from_pandoc(commands, groups) == expected
+
+
+BAKERS = "%A Ann Baker\n%T X\n%L a\n\n%A Bo Baker\n%T Y\n%L b\n\n%A Cy van Cole\n%L c\n"
+
+
+@pytest.mark.parametrize(
+    ("commands", "mark"),
+    [
+        ('label "@"', "Ann Baker, Bo Baker, Cy van Cole"),
+        ('label "@"; sort A+', "Ann Baker, Bo Baker, Cole"),
+        ('style author-year; label "@"', "Ann Baker, Bo Baker, van Cole"),
+        ("style author-year", "A. Baker n.d., B. Baker n.d., van Cole n.d."),
+    ],
+)
+def test_only_the_author_year_style_tells_namesakes_by_initials(commands, mark):
+    commands += '; accumulate; no-abbreviate-label-ranges; bracket-label " <" > ", "'
+    groups = [["a", "b", "c"]]
+    write({"db": BAKERS})
+    expected = [plain(f"text. <{mark}>")], ["a", "b", "c"]
+    assert from_troff(commands, groups) == expected
+    assert from_sphinx(BAKERS, commands, groups) == expected
+    assert from_pandoc(commands, groups) == expected

@@ -125,7 +125,8 @@ class Interpreter:
             from refer_core.commands.translation import from_english
 
             self.settings = from_english(self.settings)
-        self.settings = self.settings._replace(csl=csl)
+        by_initials = self.settings.is_author_year
+        self.settings = self.settings._replace(csl=csl, namesakes_by_initials=by_initials)
 
     def _find_csl(self, name: str) -> str:
         from refer_core.styles import catalogue

@@ -76,6 +76,8 @@ class Settings(NamedTuple):
     #: No command sets this. It is on where entries go to a host that can set mathematics.
     marks_formulas: bool = False
     move_punctuation: bool = False
+    #: No command sets this. It is on while the label is that of the style `author-year`.
+    namesakes_by_initials: bool = False
     output_encoding: str | None = None
     reuse_notes: bool = False
     reverse: tuple[tuple[str, int], ...] = ()  #: Field names, each with how many to reverse.
@@ -92,6 +94,11 @@ class Settings(NamedTuple):
         """Whether refer lays out a troff document's entries. The packages know only English."""
         is_english = self.language.lower().partition("-")[0] in ("", "en")
         return self.finish_entries or bool(self.csl) or not is_english
+
+    @property
+    def is_author_year(self) -> bool:
+        """Whether `@` has the refinements of the style `author-year`, which GNU refer lacks."""
+        return self.style == "author-year"
 
     def for_searching(self) -> tuple[object, ...]:
         """The values of the settings in `SEARCHING`."""

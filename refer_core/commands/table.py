@@ -60,6 +60,10 @@ def _join_authors(settings: Settings, two: str, *others: str) -> Settings:
     return settings._replace(join_authors=Joiners(*(two, *others, two, two)[:3]))
 
 
+def _label(settings: Settings, source: str) -> Settings:
+    return settings._replace(label=parse_expression(source), namesakes_by_initials=False)
+
+
 def _layout(settings: Settings, name: str, expression: str) -> Settings:
     kinds = {each: kind for kind, each in TYPE_NAMES.items()}
     if name not in kinds:
@@ -117,7 +121,7 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
     "discard": ("[FIELDS]", _discard),
     "et-al": ("STRING M [N]", _et_al),
     "join-authors": ("STRING [STRING] [STRING]", _join_authors),
-    "label": ("EXPRESSION", lambda s, source: s._replace(label=parse_expression(source))),
+    "label": ("EXPRESSION", _label),
     "language": ("TAG", _language),
     "layout": ("TYPE EXPRESSION", _layout),
     "output-encoding": ("NAME", lambda s, name: s._replace(output_encoding=output_encoding(name))),

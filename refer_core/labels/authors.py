@@ -42,11 +42,12 @@ def shorten_authors(references: Sequence[Reference], settings: Settings) -> None
         paths.append(path)
     distinct = {path[-1]: path for path in paths}.values()
     continuations = Counter(node for path in distinct for node in path[1:-1])
-    telling = _telling_names(references, paths) if settings.style else {}
-    surname = names.surname_with_particles if settings.style else names.surname
+    telling = _telling_names(references, paths) if settings.namesakes_by_initials else {}
+    surname = names.surname_with_particles if settings.is_author_year else names.surname
 
     for reference, path in zip(references, paths, strict=True):
-        if not (people := lead_people(reference, settings)):
+        people = lead_people(reference) if settings.is_author_year else reference.fields.get("A")
+        if not people:
             continue
         authors = zip(people, author_keys(reference), path, path[1:], strict=False)
         shown = [
@@ -57,12 +58,10 @@ def shorten_authors(references: Sequence[Reference], settings: Settings) -> None
         reference.authors = join_authors(shown, needed, settings)
 
 
-def lead_people(reference: Reference, settings: Settings) -> list[str]:
-    """The people whom a work goes by: its authors, or under a style, else its editors."""
+def lead_people(reference: Reference) -> list[str]:
+    """The people whom a work goes by: its authors, or with no author of any kind, its editors."""
     fields = reference.fields
-    if "A" in fields or "Q" in fields or not settings.style:
-        return fields.get("A", [])
-    return fields.get("E", [])
+    return fields.get("A" if "A" in fields or "Q" in fields else "E", [])
 
 
 def _telling_names(references: Sequence[Reference], paths: list[list[int]]) -> dict[int, str]:

@@ -103,7 +103,7 @@ class ReferenceList:
         shortens = self._shortens_authors()
         if shortens:
             from refer_core.labels import authors
-        if shortens and settings.style:
+        if shortens and settings.is_author_year:
             authors.unite_spellings(references)
             for reference in references:
                 reference.tentative_label = self._tentative_label(reference)
@@ -126,7 +126,7 @@ class ReferenceList:
         """GNU refer shortens `@` only in a list that is sorted by all the authors first."""
         settings = self.settings
         by_authors = settings.sort[:1] == (("A", ALL),)
-        return bool(by_authors or settings.style) and settings.label.uses("@")
+        return (by_authors or settings.is_author_year) and settings.label.uses("@")
 
     def _number(self, reference: Reference) -> None:
         numbering = self._numbering

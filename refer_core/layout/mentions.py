@@ -19,7 +19,7 @@ def authors(reference: Reference, settings: Settings) -> str:
     """Surnames, cut short as `et-al` says; else the corporate author, the editors or the title."""
     if reference.authors is not None:
         return reference.authors
-    if people := lead_people(reference, settings):
+    if people := lead_people(reference):
         return join_authors([surname_with_particles(name) for name in people], 1, settings)
     return first(reference.fields, "Q") or title(reference, settings)
 
