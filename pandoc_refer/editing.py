@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from pandoc_refer.reading import Site
 from pandoc_refer.tree import SPACES, Node, text_of, words
-from refer_core.adapting import Mark, Placed, fit_marks
+from refer_core.adapting import Mark, Placed, Quotation, Sibling, fit_marks
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,9 +21,8 @@ class _Replacement:
 class Editor:
     """Collects replacements, and then makes them."""
 
-    def __init__(self, *, punctuation_in_quotes: bool = False) -> None:
-        """With `punctuation_in_quotes`, a comma that moves up to a closing quote goes inside it."""
-        self._punctuation_in_quotes = punctuation_in_quotes
+    def __init__(self, language: str) -> None:
+        self._language = language
         self._parents: dict[int, list[Node]] = {}
         self._replacements: dict[int, _Replacement] = {}
 
@@ -43,34 +42,27 @@ class Editor:
         """Make the replacements."""
         for parent in self._parents.values():
             done: list[Node] = []
-            was_quoted = {
-                id(node): self._follows_quote(parent, n)
-                for n, node in enumerate(parent)
-                if id(node) in self._replacements
-            }
-            for each in fit_marks(self._siblings(parent)):
+            for each in fit_marks(self._siblings(parent), self._language):
                 if isinstance(each, str):
                     done += words(each)
-                    continue
-                node, mark = (each.node, each.mark) if isinstance(each, Placed) else (each, None)
-                if was_quoted.get(id(node)) and self._punctuation_in_quotes:
-                    _move_into_quotes(done)
-                done += self._spelt(node, mark)
+                elif isinstance(each, Placed):
+                    done += self._spelt(each.node, each.mark)
+                elif isinstance(each, Quotation):
+                    each.node["c"][1].extend(words(each.stop))
+                    done.append(each.node)
+                else:
+                    done += self._spelt(each, None)
             parent[:] = done
 
-    def _follows_quote(self, parent: list[Node], position: int) -> bool:
-        before = [
-            node for node in parent[max(position - 2, 0) : position] if node["t"] not in SPACES
-        ]
-        return bool(before) and before[-1]["t"] == "Quoted"
-
-    def _siblings(self, parent: list[Node]) -> Iterator[str | Placed[Node] | Node]:
+    def _siblings(self, parent: list[Node]) -> Iterator[Sibling[Node]]:
         for node in parent:
             replacement = self._replacements.get(id(node))
             if replacement and replacement.mark:
                 yield Placed(node, replacement.mark)
             elif node["t"] in SPACES or (node["t"] == "Str" and " " not in node["c"]):
                 yield text_of(node)
+            elif node["t"] == "Quoted":
+                yield Quotation(node)
             else:
                 yield node
 
@@ -89,10 +81,3 @@ class Editor:
         node.clear()
         node.update(first)
         return [node, *nodes[1:]]
-
-
-def _move_into_quotes(done: list[Node]) -> None:
-    if len(done) > 1 and done[-2]["t"] == "Quoted" and text_of(done[-1])[:1] in (".", ","):
-        text = done.pop()["c"]
-        done[-1]["c"][1].append({"t": "Str", "c": text[0]})
-        done += words(text[1:])

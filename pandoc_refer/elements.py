@@ -22,6 +22,7 @@ from refer_core.adapting import (
     Note,
     Part,
     RawLatex,
+    RepeatedNote,
     Run,
     Slot,
     backlink_texts,
@@ -237,6 +238,8 @@ class Speller:
                 spelt += _styled(content_of(part), part.styles)
             elif isinstance(part, Label):
                 spelt += self._label(part)
+            elif isinstance(part, RepeatedNote):  # pandoc cannot call a note twice.
+                spelt += self._inlines([Run(str(part.number), ("superscript",))])
             elif isinstance(part, Note):
                 spelt.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
             else:

@@ -22,7 +22,11 @@ _CROSS_REFERENCES = (
 def filter_document(document: Node, output: str, report: Report) -> bool:
     """Resolve the citations of `document` in place. Return whether it asks us to be strict."""
     metadata = read_metadata(document["meta"], report)
-    engine = Engine(metadata.options, abbreviations=metadata.abbreviations)
+    engine = Engine(
+        metadata.options,
+        abbreviations=metadata.abbreviations,
+        notes_after_punctuation=metadata.notes_after_punctuation,
+    )
 
     @cache
     def cross_references_that_are_keys() -> set[str]:

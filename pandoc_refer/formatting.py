@@ -21,11 +21,8 @@ from refer_core.adapting import (
     Group,
     ListRequest,
     Mark,
-    Note,
     Report,
-    Run,
     Uncited,
-    is_american,
     standalone_style,
 )
 
@@ -132,9 +129,7 @@ class _Writer:
         self._keys = list(resolution.records)
         #: The anchor that each mark really has.
         self._anchors: dict[str, str] = {}
-        self._notes_made = 0
-        self._note_numbers: dict[str, int] = {}
-        self.editor = Editor(punctuation_in_quotes=is_american(metadata.options.language))
+        self.editor = Editor(metadata.options.language)
 
     def mark(self, site: Site, group: Group, mark: Mark) -> None:
         assert site.cite
@@ -146,33 +141,8 @@ class _Writer:
         self._anchors[mark.anchor] = mark.anchor if has_anchor else site.context.anchor or ""
         speller = replace(self._speller, links=False) if site.context.link else self._speller
         citations = elements.citations_for(site.cite, group.citations, mark.keys)
-        mark = self._with_notes_placed(self._with_notes_shared(mark, group))
         spell = partial(speller.mark, citations=citations, anchor=mark.anchor if has_anchor else "")
         self.editor.place(site, mark, spell)
-
-    def _with_notes_placed(self, mark: Mark) -> Mark:
-        """`notes-after-punctuation` is for notes and raised numbers, which take no space."""
-        wanted = self._metadata.notes_after_punctuation
-        is_note = mark.space == "" or any(isinstance(part, Note) for part in mark.parts)
-        if wanted is None or not is_note:
-            return mark
-        return replace(
-            mark,
-            follows_punctuation=wanted,
-            moves_punctuation=mark.moves_punctuation and not wanted,
-        )
-
-    def _with_notes_shared(self, mark: Mark, group: Group) -> Mark:
-        """pandoc cannot call a note twice, so the second call is just its raised number."""
-        parts = list(mark.parts)
-        for position, part in enumerate(parts):
-            if isinstance(part, Note) and part.name in self._note_numbers:
-                parts[position] = Run(str(self._note_numbers[part.name]), ("superscript",))
-            elif isinstance(part, Note):
-                self._notes_made += 1
-                if part.name:
-                    self._note_numbers[part.name] = group.notes_before + self._notes_made
-        return replace(mark, parts=tuple(parts))
 
     def block(self, site: Site, entries: Sequence[Entry]) -> None:
         """Fill a list. Commands, records and an empty list that we added are taken out."""

@@ -10,13 +10,12 @@ from pandoc_refer.metadata import Metadata, add_references
 from pandoc_refer.reading import Reader, Site, uncited_works
 from pandoc_refer.tree import Node, words
 from refer_core.adapting import (
-    Citation,
     Engine,
     Group,
-    KeyCitation,
     ListRequest,
     Mark,
     Report,
+    with_words_as_keys,
 )
 
 _CITEPROC_FORMS = ("normal", "short", "text")
@@ -30,13 +29,13 @@ def hand_over(
     items = [*reader.items, Group(ours), ListRequest(everything=everything)]
     if not metadata.searches_all:
         # A file that only pandoc reads may have the key, so a word that could be one is left.
-        items = [_keys_only(item) if isinstance(item, Group) else item for item in items]
+        items = [with_words_as_keys(item) if isinstance(item, Group) else item for item in items]
     resolution = engine.resolve(items)
     for problem in resolution.diagnostics:
         if problem.code != "missing" or metadata.searches_all:
             report(problem)
 
-    editor = Editor()
+    editor = Editor(metadata.options.language)
     found = zip(resolution.marks[len(reader.items)].keys, ours, strict=True)
     uncited = [key or each.keywords for key, each in found] + ["*"] * everything
     for position, (item, site) in enumerate(zip(reader.items, reader.sites, strict=True)):
@@ -49,15 +48,6 @@ def hand_over(
         uncited += filter(reader.is_foreign, metadata.nocite)
         document["meta"]["nocite"] = elements.nocite(uncited)
     add_references(document["meta"], resolution, metadata, metadata.left)
-
-
-def _keys_only(group: Group) -> Group:
-    def as_key(citation: Citation) -> Citation:
-        if "-" in citation.keywords or " " in citation.keywords.strip():
-            return citation
-        return KeyCitation(citation.keywords, form=citation.form, fields=citation.fields)
-
-    return replace(group, citations=list(map(as_key, group.citations)))
 
 
 def _rewrite(site: Site, group: Group, mark: Mark, reader: Reader, editor: Editor) -> list[str]:

@@ -10,11 +10,12 @@ from refer_core.documents.compatibility.citeproc import (
     csl_references,
     read_abbreviations,
     standalone_style,
+    with_words_as_keys,
 )
 from refer_core.documents.compatibility.natbib import NatbibManner, natbib_group
 from refer_core.documents.formatting.slots import brings_separator
 from refer_core.documents.request.classic import Line, split_classic
-from refer_core.documents.request.fitting import Placed, fit_marks
+from refer_core.documents.request.fitting import Placed, Quotation, Sibling, fit_marks
 from refer_core.documents.request.items import (
     Citation,
     Commands,
@@ -40,6 +41,7 @@ from refer_core.documents.request.results import (
     Mark,
     Note,
     Part,
+    RepeatedNote,
     Resolution,
     Unresolved,
     backlink_texts,
@@ -48,7 +50,7 @@ from refer_core.documents.request.results import (
 from refer_core.documents.resolver import Engine, resolve
 from refer_core.formats.csl.markup import math_markup
 from refer_core.formats.loading import format_of
-from refer_core.languages.terms import is_american, terms_for
+from refer_core.languages.terms import terms_for
 from refer_core.layout.label_column import longest_in_column
 from refer_core.styles import BUNDLED
 from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex
@@ -85,12 +87,15 @@ __all__ = [
     "Part",
     "Place",
     "Placed",
+    "Quotation",
     "RawLatex",
     "Records",
+    "RepeatedNote",
     "Report",
     "Resolution",
     "Run",
     "Severity",
+    "Sibling",
     "Slot",
     "TypedSlot",
     "Uncited",
@@ -107,7 +112,6 @@ __all__ = [
     "for_latex",
     "format_of",
     "in_stretches",
-    "is_american",
     "longest_in_column",
     "math_markup",
     "natbib_group",
@@ -121,5 +125,6 @@ __all__ = [
     "text_of",
     "unknown",
     "with_formulas",
+    "with_words_as_keys",
     "without_small_capitals",
 ]

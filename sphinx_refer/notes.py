@@ -8,6 +8,8 @@ from itertools import count
 
 from docutils import nodes
 
+from refer_core.adapting import Note, RepeatedNote
+
 #: The attribute of a number that refers to another note. It holds the anchor of that note's mark.
 _REFERS_TO = "refer_note_of"
 _BEFORE, _AFTER = -1, 1
@@ -26,7 +28,8 @@ class Notes:
     def __init__(self) -> None:
         #: For each page, its notes by id.
         self._notes: defaultdict[str, dict[str, nodes.footnote]] = defaultdict(dict)
-        self._shared: dict[tuple[str, str], nodes.footnote] = {}
+        #: The notes that can be called again, by their first mark and their name.
+        self._named: dict[tuple[str, str], nodes.footnote] = {}
         self._unprinted: defaultdict[str, list[nodes.footnote]] = defaultdict(list)
         self._ids: set[str] = set()
         self._calls: list[nodes.footnote_reference] = []
@@ -36,13 +39,19 @@ class Notes:
         self.numbered_as_written: set[str] = set()
 
     def add(
-        self, page: str, mark: str, anchor: str, name: str, content: Callable[[], list[nodes.Node]]
+        self,
+        page: str,
+        mark: str,
+        anchor: str,
+        called: Note,
+        content: Callable[[], list[nodes.Node]],
     ) -> nodes.footnote_reference:
-        """The call of a new note, or of the one that has this `name` on the page.
+        """The call of a new note, or of the one that `called` repeats.
 
         `mark` is the anchor of the mark that calls it, and `anchor` the one that it should have.
         """
-        note = self._shared.get((page, name)) if name else None
+        identity = called.first_mark if isinstance(called, RepeatedNote) else mark, called.name
+        note = self._named.get(identity) if called.name else None
         if note is None:
             identifier = next(
                 x for n in count(1) if (x := anchor + f"-{n}" * (n > 1)) not in self._ids
@@ -51,7 +60,7 @@ class Notes:
             body = nodes.paragraph("", "", *content())
             note = nodes.footnote("", nodes.label(), body, ids=[identifier], auto=1, docname=page)
             note["classes"].append("refer-note")
-            self._notes[page][identifier] = self._shared[page, name] = note
+            self._notes[page][identifier] = self._named[identity] = note
             self._unprinted[page].append(note)
         self.of_marks.setdefault(mark, note)
         calls = len(note["backrefs"])

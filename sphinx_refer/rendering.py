@@ -14,6 +14,7 @@ from refer_core.adapting import (
     Note,
     Part,
     Placed,
+    Sibling,
     Slot,
     fit_marks,
     in_stretches,
@@ -96,13 +97,10 @@ class _Renderer:
         """Fit the marks in `parent` to the text beside them, and return them."""
         fitted = fit_marks(self._siblings(parent))
         # The space stays outside, since a link back to the mark should not light it up.
-        parent[:] = [
-            x.node if isinstance(x, Placed) else nodes.Text(x) if isinstance(x, str) else x
-            for x in fitted
-        ]
+        parent[:] = list(map(_node_of, fitted))
         return [each for each in fitted if isinstance(each, Placed)]
 
-    def _siblings(self, parent: nodes.Element) -> Iterator[str | Placed[nodes.Node] | nodes.Node]:
+    def _siblings(self, parent: nodes.Element) -> Iterator[Sibling[nodes.Node]]:
         for child in parent.children:
             if is_placeholder(child) and (mark := self._answers.mark(facts_of(child))):
                 yield child[FACTS]["space"]
@@ -158,6 +156,12 @@ class _Renderer:
         return [heading, self._as_paragraphs(nodes.container(), entries)]
 
 
+def _node_of(sibling: Sibling[nodes.Node]) -> nodes.Node:
+    if isinstance(sibling, str):
+        return nodes.Text(sibling)
+    return sibling if isinstance(sibling, nodes.Node) else sibling.node
+
+
 def _takes_no_links(node: nodes.Element, speller: Speller) -> bool:
     if speller.format == "latex":  # These are written to other files, where a link is fragile.
         return isinstance(node, nodes.title | nodes.caption)
@@ -209,6 +213,4 @@ class _MarkFiller:
             notes.numbered_as_written.add(page)
             chosen = nodes.make_id(bibtex["note_anchor"].replace("{key}", note.name))
             identifier = chosen if chosen and note.name else identifier
-        return notes.add(
-            page, anchor, identifier, note.name, lambda: self._spell(note.parts, anchor)
-        )
+        return notes.add(page, anchor, identifier, note, lambda: self._spell(note.parts, anchor))

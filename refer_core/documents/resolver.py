@@ -11,6 +11,7 @@ from refer_core.documents.formatting.anchors import mark_links
 from refer_core.documents.formatting.formatters import CslOptions, Formatters
 from refer_core.documents.formatting.listing import Lister
 from refer_core.documents.formatting.marks import build_mark
+from refer_core.documents.formatting.notes import with_note_placed, with_notes_shared
 from refer_core.documents.planning.clauses import clauses_of
 from refer_core.documents.planning.configuration import Configuration
 from refer_core.documents.planning.finder import Finder
@@ -29,6 +30,7 @@ from refer_core.documents.request.results import (
     FullResolution,
     Link,
     ListSpacing,
+    Mark,
     Resolution,
 )
 from refer_core.search.library import Library
@@ -37,7 +39,7 @@ from refer_core.search.lookups import Lookups
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:
     """Find, sort, label and lay out everything that `items` cite. They are in reading order."""
-    found = Engine(options or Options()).resolve(items)
+    found = Engine(options or Options(), shares_notes=False).resolve(items)
     return Resolution(found.marks, found.lists, found.appended, found.records, found.diagnostics)
 
 
@@ -51,8 +53,16 @@ class Engine:
         cache: str = "",
         abbreviations: str = "",
         notes_run_on: bool = False,
+        shares_notes: bool = True,
+        notes_after_punctuation: bool | None = None,
     ) -> None:
-        """`CslOptions` describes the keyword arguments."""
+        """`CslOptions` describes the first three keyword arguments.
+
+        With `shares_notes`, a note that is called again is a `RepeatedNote`. With no
+        `notes_after_punctuation`, the style says on which side of a full stop a note stands.
+        """
+        self._shares_notes = shares_notes
+        self._notes_after_punctuation = notes_after_punctuation
         self.options = options
         self.library = Library()
         self._csl_options = CslOptions(cache, abbreviations, notes_run_on)
@@ -89,7 +99,7 @@ class Engine:
             for position, group in groups.items()
         }
         return FullResolution(
-            marks,
+            self._with_notes_arranged(marks, groups),
             lists.requested,
             lists.appended,
             {key: Records(x.text, place=x.place) for key, x in formatters.sources.items()},
@@ -98,6 +108,13 @@ class Engine:
             sources=formatters.sources,
             spacings=lists.spacings,
         )
+
+    def _with_notes_arranged(
+        self, marks: dict[int, Mark], groups: Mapping[int, DetailedGroup]
+    ) -> dict[int, Mark]:
+        if (after := self._notes_after_punctuation) is not None:
+            marks = {n: with_note_placed(x, after_punctuation=after) for n, x in marks.items()}
+        return with_notes_shared(marks, groups) if self._shares_notes else marks
 
 
 def _plans(

@@ -5,18 +5,31 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from refer_core.databases.keys import could_be_key
 from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import InputError
-from refer_core.documents.request.items import Group
-from refer_core.documents.request.private_items import DetailedGroup, public_fields
+from refer_core.documents.request.items import Citation, Group
+from refer_core.documents.request.private_items import DetailedGroup, KeyCitation, public_fields
 from refer_core.sources import files
 
 
 def citeproc_group(group: Group) -> DetailedGroup:
     """`group`, with just the words that `pandoc --citeproc` gives it."""
     return DetailedGroup(**public_fields(group), is_verbatim=True)
+
+
+def with_words_as_keys(group: Group) -> Group:
+    """`group`, in which a citation that could be a key is never taken for keywords."""
+
+    def as_key(citation: Citation) -> Citation:
+        if not could_be_key(citation.keywords):
+            return citation
+        return KeyCitation(citation.keywords, form=citation.form, fields=citation.fields)
+
+    return replace(group, citations=list(map(as_key, group.citations)))
 
 
 def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:

@@ -10,9 +10,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from refer_core.documents.request.results import Mark, Note
+from refer_core.languages.terms import is_american
 from refer_core.text.runs import Run
 
 _Node = TypeVar("_Node")
@@ -27,28 +28,46 @@ class Placed(Generic[_Node]):
     mark: Mark
 
 
-def fit_marks(siblings: Iterable[str | Placed[_Node] | _Node]) -> list[str | Placed[_Node] | _Node]:
+@dataclass(frozen=True, slots=True)
+class Quotation(Generic[_Node]):
+    """A node of the host's that stands for quoted text, with its quotation marks."""
+
+    node: _Node
+    stop: str = ""  #: Once fitted: a full stop or a comma to put inside its closing quote.
+
+
+Sibling: TypeAlias = Placed[_Node] | Quotation[_Node] | str | _Node
+
+
+def fit_marks(siblings: Iterable[Sibling[_Node]], language: str = "") -> list[Sibling[_Node]]:
     """The children of a paragraph or the like, with their marks fitted. A string is text."""
-    #: Texts and other things in turn, so that each mark has a text on both sides.
+    texts, others = _texts_and_others(siblings)
+    fitted: list[Sibling[_Node]] = []
+    for position, other in enumerate(others):
+        before, after = texts[position : position + 2]
+        if not isinstance(other, Placed):
+            fitted += [before, other]
+            continue
+        previous = fitted[-1] if fitted and not before.strip() else None
+        mark, after = _with_punctuation_inside(other.mark, after)
+        before, texts[position + 1] = mark.fit(before, after, first=not position)
+        if isinstance(previous, Quotation) and is_american(language) and before[:1] in (".", ","):
+            fitted[-1], before = Quotation(previous.node, before[0]), before[1:]
+        fitted += [before, Placed(other.node, mark)]
+    return [each for each in (*fitted, texts[-1]) if not isinstance(each, str) or each]
+
+
+def _texts_and_others(siblings: Iterable[Sibling[_Node]]) -> tuple[list[str], list[Sibling[_Node]]]:
+    """The siblings that are not text, and the text before, between and after them."""
     texts: list[list[str]] = [[]]
-    others: list[Placed[_Node] | _Node] = []
+    others: list[Sibling[_Node]] = []
     for sibling in siblings:
         if isinstance(sibling, str):
             texts[-1].append(sibling)
         else:
             others.append(sibling)
             texts.append([])
-    joined = ["".join(each) for each in texts]
-    fitted: list[str | Placed[_Node] | _Node] = []
-    for position, other in enumerate(others):
-        before, after = joined[position : position + 2]
-        if isinstance(other, Placed):
-            mark, after = _with_punctuation_inside(other.mark, after)
-            before, joined[position + 1] = mark.fit(before, after, first=not position)
-            fitted += [before, Placed(other.node, mark)]
-        else:
-            fitted += [before, other]
-    return [each for each in (*fitted, joined[-1]) if not isinstance(each, str) or each]
+    return ["".join(each) for each in texts], others
 
 
 def _with_punctuation_inside(mark: Mark, after: str) -> tuple[Mark, str]:

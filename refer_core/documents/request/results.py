@@ -67,6 +67,14 @@ class Note:
         return f" ({''.join(part.text for part in self.parts)})"
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RepeatedNote(Note):
+    """Another call of a note that an earlier mark on the same page has made."""
+
+    first_mark: str  #: The anchor of that mark.
+    number: int  #: That of the note, if the page's notes are numbered in order from 1.
+
+
 Part = Run | Slot | Label | Unresolved | Note
 
 
