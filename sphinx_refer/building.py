@@ -22,6 +22,8 @@ from sphinx_refer.rendering import render
 from sphinx_refer.signatures import Signatures
 from sphinx_refer.spelling import Speller
 
+STATIC_FOLDER = Path(__file__).with_name("static")
+
 
 def saved_pages(env: BuildEnvironment) -> dict[str, PageFacts]:
     """What the environment keeps for each page."""
@@ -53,8 +55,10 @@ class Build:
         self._documents = dict(self._latex_documents(project, outline))
         headings = update_headings(env, pages, answers)
         contents = {page: answers.pages.get(page) for page in pages}
+        # Each page names the style sheet with its checksum, so a new release may outdate them all.
+        shared = headings, (STATIC_FOLDER / "refer.css").read_bytes()
         build = app.builder.name, str(app.outdir)
-        self._signatures = Signatures(Path(app.doctreedir), build, contents, headings)
+        self._signatures = Signatures(Path(app.doctreedir), build, contents, shared)
         self._signatures.begin()
         self.written = set()
         return self._signatures.outdated()

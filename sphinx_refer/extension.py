@@ -7,7 +7,6 @@ whole project at once. Nodes are made last, as each page is written.
 from __future__ import annotations
 
 from collections.abc import Set
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -19,7 +18,7 @@ from sphinx.util.typing import ExtensionMetadata
 
 from refer_core.adapting import VERSION
 from sphinx_refer import outline, sidenotes
-from sphinx_refer.building import Build, saved_pages
+from sphinx_refer.building import STATIC_FOLDER, Build, saved_pages
 from sphinx_refer.conf_settings import DEFAULTS, Project
 from sphinx_refer.facts import FORMAT, PageFacts
 from sphinx_refer.headings import read_titles
@@ -100,7 +99,4 @@ def _merge(_app: Sphinx, env: BuildEnvironment, pages: Set[str], other: BuildEnv
 
 def _add_static_folder(app: Sphinx) -> None:
     # First, so that a project's own refer.css replaces ours.
-    app.config.html_static_path = [
-        str(Path(__file__).with_name("static")),
-        *app.config.html_static_path,
-    ]
+    app.config.html_static_path = [str(STATIC_FOLDER), *app.config.html_static_path]

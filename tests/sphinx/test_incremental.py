@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from support.programs import spawn
+from support.releases import RELEASES, run_released
 from support.sites import Site, page, toctree
 from support.works import DATABASE
 
@@ -106,3 +107,15 @@ def test_a_parallel_build_equals_a_serial_one():
     assert spawn("sphinx-build", "-qW", "-j2", "source", "parallel").errors == ""
     site.out = Path("parallel")
     assert site.pages() == serial
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_environment_that_a_release_saved_opens(release):
+    site = make_site()
+    assert run_released(release, "-m", "sphinx", "-qW", "source", "out").errors == ""
+    site.edit({"b.rst": page("B", ":refer:`bridges` and :refer:`alpha`")})
+    again = spawn("sphinx-build", "-W", "source", "out")
+    assert (again.status, "0 added" in again.text) == (0, True)
+    assert spawn("sphinx-build", "-qW", "source", "fresh").errors == ""
+    for name in Path("fresh").glob("*.html"):
+        assert Path("out", name.name).read_bytes() == name.read_bytes()
