@@ -102,10 +102,14 @@ def reference(work: Work, name: str, language: str = "") -> dict[str, Any]:
     for variable, date in work.dates.items():
         item[variable] = _date(item[variable], date)
     for role in work.names:
-        item[role] = [{k: v.replace("'", "’") for k, v in name.items()} for name in item[role]]
+        item[role] = list(map(_with_curled_apostrophes, item[role]))
     if work.source_format == "bibtex":
         _as_pandoc_reads_bibtex(item, work)
     return item
+
+
+def _with_curled_apostrophes(name: dict[str, Any]) -> dict[str, Any]:
+    return {part: x.replace("'", "’") if isinstance(x, str) else x for part, x in name.items()}
 
 
 def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:

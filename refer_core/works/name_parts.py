@@ -25,6 +25,8 @@ class Name(NamedTuple):
     particle: str = ""  #: One that is left out when the surname stands alone: `van` Beethoven.
     suffix: str = ""
     corporate: bool = False
+    comma_suffix: bool = False  #: Whether a comma goes before the suffix: `Jeffrey Doe, Jr.`
+    static_ordering: bool = False  #: Whether the family name always comes first.
 
     @property
     def full_surname(self) -> str:

@@ -12,7 +12,11 @@ from support.libraries import cite, entries_of, random_library
 from support.pandocs import CURRENT
 from support.programs import corpus_libraries, run, spawn, write
 
-from refer_core import Citation, Group, Options, resolve
+from refer_core import Citation, Group, Options, Place, resolve
+from refer_core.formats.csl.markup import write_markup
+from refer_core.formats.csl.writer import csl_item
+from refer_core.formats.loading import load_database
+from refer_core.sources.source_file import SourceFile
 from refer_core.works.work import DATES, ROLES, TYPES
 
 
@@ -286,6 +290,13 @@ TEXTS = [
 )
 def test_csl_json_comes_back_whole(data):
     assert item(json.dumps([data])) == data
+    # The writer above may echo its source, so the work itself is written out too.
+    (record,) = load_database(SourceFile(Place("db", 1), json.dumps([data]).encode())).records()
+    from_work = csl_item(record.work, "k", write_markup)
+    for name in data.keys() - {"categories", "custom"}:
+        is_season = name in DATES and "season" in data[name]
+        wanted = data[name] | {"season": "Summer"} if is_season else data[name]
+        assert from_work["event-title" if name == "event" else name] == wanted
 
 
 @settings(max_examples=30)

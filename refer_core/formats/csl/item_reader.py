@@ -72,6 +72,10 @@ def _text(value: object) -> str:
     return str(value).strip().encode("utf-8", "replace").decode()
 
 
+def _is_true(flag: object) -> bool:
+    return _text(flag).lower() not in ("", "0", "false")
+
+
 def _names(values: object) -> Iterator[Name]:
     for value in values if isinstance(values, list) else [values]:
         parts = value if isinstance(value, dict) else {"literal": value}
@@ -80,7 +84,14 @@ def _names(values: object) -> Iterator[Name]:
             for part in ("family", "given", "dropping-particle", "non-dropping-particle", "suffix")
         )
         if family:
-            yield Name(Name(family, particle=prefix).full_surname, given, particle, suffix)
+            yield Name(
+                Name(family, particle=prefix).full_surname,
+                given,
+                particle,
+                suffix,
+                comma_suffix=_is_true(parts.get("comma-suffix")),
+                static_ordering=_is_true(parts.get("static-ordering")),
+            )
         elif whole := _text(parts.get("literal")) or _text(parts.get("name")) or given:
             yield Name(whole, corporate=True)
 
@@ -101,8 +112,7 @@ def _date(value: object) -> Date | None:
     start = _valid(year, month, day)
     words = "" if start[1] else dict(zip("1234", SEASONS, strict=True)).get(season, season)
     end = (_valid(*ends[1]) if ends[1][0] else OPEN_END) if len(ends) > 1 else None
-    circa = _text(value.get("circa")).lower() not in ("", "0", "false")
-    return Date(*start, words, end, circa)
+    return Date(*start, words, end, _is_true(value.get("circa")))
 
 
 def _numbers(parts: object) -> tuple[int, int, int]:

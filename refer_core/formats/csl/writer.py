@@ -50,7 +50,7 @@ def _is_well_formed(variable: str, value: object) -> bool:
     return not (is_text and isinstance(value, list | float) and value != [])
 
 
-def _name(name: Name, *, from_bibtex: bool) -> dict[str, str]:
+def _name(name: Name, *, from_bibtex: bool) -> dict[str, object]:
     if name.corporate:
         return {"literal": name.family}
     particles, family = split_particles(name.family)
@@ -61,8 +61,10 @@ def _name(name: Name, *, from_bibtex: bool) -> dict[str, str]:
         "dropping-particle": name.particle,
         "non-dropping-particle": particles,
         "suffix": name.suffix,
+        "comma-suffix": name.comma_suffix,
+        "static-ordering": name.static_ordering,
     }
-    return {part: text for part, text in parts.items() if text}
+    return {part: value for part, value in parts.items() if value}
 
 
 def _date(date: Date) -> dict[str, object]:
