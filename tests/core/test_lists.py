@@ -192,3 +192,16 @@ def test_no_range_joins_the_labels_of_two_lists():
     ]
     found = resolve([Records(LIBRARY), Group([Citation(key) for key in keys]), *requests])
     assert marks_of(found) == ["[C3, B2, A1]"]
+
+
+@pytest.mark.parametrize(("title", "count"), [("Same", 1), ("Other", 2)])
+def test_a_work_that_two_files_have_is_listed_once(title, count):
+    write({"a.bib": "@book{k, title = {Same}}", "b.bib": f"@book{{k, title = {{{title}}}}}"})
+    found = resolve([ListRequest(everything=True)], Options(databases=["a.bib", "b.bib"]))
+    assert len(found.lists[0]) == count
+
+
+def test_records_that_several_pages_include_are_one_database():
+    shared = Records("%A Ann Bell\n%T Waves\n")
+    found = resolve([shared, shared, Group([Citation("waves")])])
+    assert (marks_of(found), found.diagnostics) == (["[1]"], ())

@@ -246,3 +246,19 @@ def test_a_document_that_may_not_read_files_names_no_styles_file():
     write({"own.csl": OWN})
     (problem,) = resolve([Commands("style own.csl", read_files=False)]).diagnostics
     assert "may not read files" in problem.message
+
+
+def test_only_a_safe_address_becomes_a_link():
+    library = """[{"id": "a", "type": "webpage", "title": "A", "URL": "javascript://%0Aalert(1)"},
+        {"id": "b", "type": "webpage", "title": "B", "URL": "https://example.org/b"}]"""
+    entries = cite(library, "a", "b", style="apa").appended[""]
+    assert "javascript://%0Aalert(1)" in text_of(entries[0].runs)
+    assert [run.url for entry in entries for run in entry.runs if run.url] == [
+        "https://example.org/b"
+    ]
+
+
+def test_an_address_cannot_end_its_link_in_troff():
+    write({"db": """[{"id": "k", "type": "webpage", "URL": "https://example.org/a](b)'c"}]"""})
+    troff = run("refer", "-pdb", stdin=f".R1\nstyle apa; links\n.R2\nx\n{citing('k')}").text
+    assert r"\*[refer-url https://example.org/a%5D%28b%29%27c]" in troff
