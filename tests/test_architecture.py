@@ -88,3 +88,23 @@ def test_no_pattern_repeats_a_group_possessively():
     """Before 3.11.5, Python matches `(?:...)*+` wrongly, and Debian 12 has 3.11.2. Use `(?>`."""
     pattern = re.compile(r"\)(?:[*+?]|\{+[^{}]+}+)\+(?!,)")
     assert [name for name, path in MODULES.items() if pattern.search(path.read_text("utf-8"))] == []
+
+
+def test_the_folders_of_documents_import_one_way():
+    folders = ["request", "planning", "formatting", "compatibility"]
+    ranks = {
+        module: folders.index(parts[2])
+        for module in GRAPH
+        if (parts := module.split("."))[1:2] == ["documents"] and set(parts[2:3]) & set(folders)
+    }
+    assert [(x, y) for x in ranks for y in GRAPH[x] if ranks.get(y, 0) > ranks[x]] == []
+
+
+def test_the_engine_knows_nothing_of_the_tools_that_we_replace():
+    users = {x for x in GRAPH for y in GRAPH[x] if ".compatibility." in y}
+    assert {x for x in users if ".compatibility." not in x} == {"refer_core.adapting"}
+
+
+def test_the_manual_has_the_layers_in_order():
+    table = re.findall(r"(?m)^   ``(\w+)`` \|", (ROOT / "docs/architecture.rst").read_text("utf-8"))
+    assert table == [name for name in LAYERS if name not in ("version", "values")]
