@@ -37,7 +37,9 @@ def hand_over(
 
     editor = Editor(metadata.options.language)
     found = zip(resolution.marks[len(reader.items)].keys, ours, strict=True)
-    uncited = [key or each.keywords for key, each in found] + ["*"] * everything
+    uncited = [key or each.keywords for key, each in found]
+    if everything:
+        uncited.append("*")
     for position, (item, site) in enumerate(zip(reader.items, reader.sites, strict=True)):
         if isinstance(item, Group):
             uncited += _rewrite(site, item, resolution.marks[position], reader, editor)

@@ -53,9 +53,8 @@ class Notes:
         identity = called.first_mark if isinstance(called, RepeatedNote) else mark, called.name
         note = self._named.get(identity) if called.name else None
         if note is None:
-            identifier = next(
-                x for n in count(1) if (x := anchor + f"-{n}" * (n > 1)) not in self._ids
-            )
+            candidates = (_numbered(anchor, number) for number in count(1))
+            identifier = next(each for each in candidates if each not in self._ids)
             self._ids.add(identifier)
             body = nodes.paragraph("", "", *content())
             note = nodes.footnote("", nodes.label(), body, ids=[identifier], auto=1, docname=page)
@@ -63,8 +62,7 @@ class Notes:
             self._notes[page][identifier] = self._named[identity] = note
             self._unprinted[page].append(note)
         self.of_marks.setdefault(mark, note)
-        calls = len(note["backrefs"])
-        note["backrefs"].append(f"{note['ids'][0]}-mark" + f"-{calls + 1}" * (calls > 0))
+        note["backrefs"].append(_numbered(f"{note['ids'][0]}-mark", len(note["backrefs"]) + 1))
         call = nodes.footnote_reference(
             ids=note["backrefs"][-1:], refid=note["ids"][0], auto=1, docname=page
         )
@@ -109,6 +107,11 @@ class Notes:
                 names = _as_written(in_order[page], ours)
             order = _number(names, calls, notes[page] | ours)
             _insert(order, document, ends.get(page))
+
+
+def _numbered(anchor: str, number: int) -> str:
+    """`a`, `a-2`, `a-3` and so on."""
+    return anchor if number == 1 else f"{anchor}-{number}"
 
 
 def _neighbour(node: nodes.Node, side: int) -> nodes.Node | None:

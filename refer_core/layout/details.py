@@ -143,14 +143,15 @@ def _about_publication(work: Work, shown: dict[str, str], settings: Settings) ->
         yield f"Originally published {original}" if terms is ENGLISH else f"[{original}]"
     elsewhere = " ".join([*shown.values(), work.plain("number")])
     if (eprint := work.custom.get("eprint", "")) not in elsewhere:
-        archive = work.custom.get("eprinttype", "")
-        # Some publishers give the address of a PDF as the eprint.
-        prefix = (
-            "" if "://" in eprint else "arXiv:" if archive.lower() == "arxiv" else archive + ":"
-        )
-        yield escape(prefix.removeprefix(":") + eprint)
+        yield escape(_with_archive(eprint, work.custom.get("eprinttype", "")))
     if work.plain("PMID") not in elsewhere.replace(shown.get("L", "\0"), ""):
         yield f"PMID {escape(work.plain('PMID'))}"
+
+
+def _with_archive(eprint: str, archive: str) -> str:
+    if "://" in eprint or not archive:  # Some publishers give the address of a PDF as the eprint.
+        return eprint
+    return f"arXiv:{eprint}" if archive.lower() == "arxiv" else f"{archive}:{eprint}"
 
 
 def _addresses(reference: Reference, printed: list[str], settings: Settings) -> list[str]:

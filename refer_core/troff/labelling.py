@@ -146,7 +146,8 @@ class Labelling:
             if clause[0][0].narrative and settings.style:
                 from refer_core.layout.mentions import authors
 
-                line = before_words(line + ";" * bool(start)) + authors(clause[0][1], settings)
+                line = before_words(line + ";" if start else line)
+                line += authors(clause[0][1], settings)
                 clause[0] = clause[0][0]._replace(short=True), clause[0][1]
             line += self._mark(clause, is_request=line.rpartition("\n")[2].startswith((".", "'")))
         return f"{line}{punctuation}\n"

@@ -46,7 +46,10 @@ def package_entry(reference: Reference, settings: Settings, label: str | None, a
     entry = entry._replace(fields=fields, sort_key=None)
     label_line, _, strings = gnu_entries.definitions(entry).partition(_START)
     is_long = bool(label) and settings.accumulate and len(plain_text(reference.label)) > _MM_MARGIN
-    lines = [label_line or ".rm [F\n", f"{IF_MM}.rm [F\n" * is_long, _START, _FORGET, strings]
+    lines = [label_line or ".rm [F\n"]
+    if is_long:
+        lines.append(f"{IF_MM}.rm [F\n")
+    lines += [_START, _FORGET, strings]
     for name in filter(fields.__contains__, "TAO"):
         # An escape at its end hides that a field ends a sentence. mom would cut off its last byte.
         is_closed = plain_text(plain.get(name, "")).endswith(tuple(".?!"))
@@ -55,7 +58,9 @@ def package_entry(reference: Reference, settings: Settings, label: str | None, a
     if label is not None:
         lines += [IF_MOM + request for request in _for_mom(entry)]
     if label:
-        lines += [IF_MOM + _with_label(entry, label), (IF_MM + _with_label(entry, label)) * is_long]
+        lines.append(IF_MOM + _with_label(entry, label))
+    if label and is_long:
+        lines.append(IF_MM + _with_label(entry, label))
     if anchor:
         name = next((name for name in "AQTO" if name in fields), "O")
         lines += [

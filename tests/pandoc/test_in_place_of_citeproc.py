@@ -210,7 +210,9 @@ def test_a_note_that_is_used_twice(current):
     assert text.startswith("a[1] b[2] c²\n")
 
 
-@pytest.mark.parametrize(("language", "shown"), [("en-US", "“words.”[1]"), ("en-GB", "“words”.[1]")])
+@pytest.mark.parametrize(
+    ("language", "shown"), [("en-US", "“words.”[1]"), ("en-GB", "“words”.[1]")]
+)
 def test_a_stop_that_moves_up_to_a_quotation(current, language, shown):
     options = "-Mrefer-style=footnote", "-Mnotes-after-punctuation", f"-Mlang={language}"
     assert current.text('Some "words" [@dams].', *options).startswith(f"Some {shown}")

@@ -113,7 +113,8 @@ def _date_fields(prefix: str, date: Date) -> dict[str, str]:
         fields = {"year": str(date.year), "month": words}
     elif prefix or date.end or date.circa or date.year < 1000:
         end = "" if date.end is None else "/" + _iso(*date.end)
-        fields = {"date": _iso(*date[:3]) + "~" * date.circa + end}
+        circa = "~" if date.circa else ""
+        fields = {"date": _iso(*date[:3]) + circa + end}
     else:
         month = MONTHS[date.month - 1] if date.month else ""
         fields = {"year": str(date.year), "month": month, "day": str(date.day or "")}
