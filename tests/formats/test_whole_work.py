@@ -296,7 +296,10 @@ def test_csl_json_comes_back_whole(data):
     for name in data.keys() - {"categories", "custom"}:
         is_season = name in DATES and "season" in data[name]
         wanted = data[name] | {"season": "Summer"} if is_season else data[name]
-        assert from_work["event-title" if name == "event" else name] == wanted
+        wanted = str(wanted) if isinstance(wanted, int) else wanted
+        # A page has no markup, so what looks like a tag is guarded there.
+        written = from_work["event-title" if name == "event" else name]
+        assert (written.replace("\u2060", "") if name == "page" else written) == wanted
 
 
 @settings(max_examples=30)
