@@ -160,7 +160,8 @@ class _Pandoc:
         question = {"pandoc-api-version": api, "meta": document[0], "blocks": document[1]}
         try:
             done = subprocess.run(
-                [self._path, "--from=json", "--to=json", "--quiet", option],
+                # With the user's data folder, pandoc would run any init.lua in it.
+                [self._path, "--from=json", "--to=json", "--quiet", "--data-dir=.", option],
                 input=json.dumps(question, check_circular=False).encode(),
                 capture_output=True,
                 cwd=self._folder,
