@@ -24,7 +24,7 @@ def check_records(records: Iterable[Record]) -> Iterator[Diagnostic]:
         fields = parse_fields(record.text)
         problems = [(record.place, message) for message in _lacks(fields)]
         if record.database.is_imported and "://" in str(record.work.source_fields.get("doi", "")):
-            message = "this doi is a URL, so a CSL style prints its start twice; keep only 10.…"
+            message = "this doi is a URL, so other programs print its start twice; keep only 10.…"
             problems.append((record.place, message))
         for identity, message in _identities(record, fields):
             earlier = seen.setdefault(identity, record)

@@ -11,14 +11,11 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from refer_core.csl.references import reference
 from refer_core.csl.style import Style
-from refer_core.formats.csl.writer import csl_item
-from refer_core.formats.latex.reader import read_verbatim
-from refer_core.text.dates import SEASONS, split_year
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run
-from refer_core.works.date_parts import FIRST_SEASON, Date
-from refer_core.works.work import PROTECTED, Work, is_periodical
+from refer_core.works.work import PROTECTED, Work
 
 #: One of pandoc's elements: its type under "t", and any content under "c".
 Element = dict[str, Any]
@@ -70,9 +67,7 @@ def job_document(job: Job) -> tuple[dict[str, Element], list[Element]]:
     language = job.language or job.style.locale
     everything = _cite_element(Cluster([Cite(name) for name in job.works]))
     meta = {
-        "references": meta_value(
-            [reference(x, name, job.language) for name, x in job.works.items()]
-        ),
+        "references": meta_value([reference(x, name, language) for name, x in job.works.items()]),
         "nocite": {"t": "MetaInlines", "c": [everything]},
         "link-citations": {"t": "MetaBool", "c": True},
         **({"lang": meta_value(language)} if language else {}),
@@ -89,56 +84,6 @@ def job_document(job: Job) -> tuple[dict[str, Element], list[Element]]:
             ]
         blocks.append({"t": "Para", "c": inlines})
     return meta, blocks
-
-
-def reference(work: Work, name: str, language: str = "") -> dict[str, Any]:
-    """`work` as an item of pandoc's `references`. A tuple in it is styled text.
-
-    Where pandoc would read a BibTeX file in another way than we do and lose nothing by it, we
-    follow pandoc, so that a style's words are the same as with `--citeproc`.
-    """
-    item = csl_item(work, name, tuple, language)
-    item.pop("keyword", None)  # No style prints it.
-    for variable, date in work.dates.items():
-        item[variable] = _date(item[variable], date)
-    for role in work.names:
-        item[role] = list(map(_with_curled_apostrophes, item[role]))
-    if work.source_format == "bibtex":
-        _as_pandoc_reads_bibtex(item, work)
-    return item
-
-
-def _with_curled_apostrophes(name: dict[str, Any]) -> dict[str, Any]:
-    return {part: x.replace("'", "’") if isinstance(x, str) else x for part, x in name.items()}
-
-
-def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:
-    """A mark needs a year, so words that hold one, such as `23–29 Jul 2023`, give just that."""
-    if date.year and date.words in SEASONS:
-        data["date-parts"][0].append(FIRST_SEASON + SEASONS.index(data.pop("season")))
-    elif not date.year and len(year := split_year(date.words)[1]) == 4:
-        return {"date-parts": [[year]]}
-    return data
-
-
-def _as_pandoc_reads_bibtex(item: dict[str, Any], work: Work) -> None:
-    if work.type == "document":
-        item["type"] = ""
-    if work.origins.get("URL") == "howpublished" and "publisher" not in item:
-        item["publisher"] = (Run(item["URL"], url=item.pop("URL")),)
-    if is_periodical(work.type) and "page" in item:
-        item.pop("number", None)  # The article's number, which its pages repeat.
-    if "://" in (typed := str(work.source_fields.get("doi", ""))):
-        item["DOI"] = read_verbatim(typed)
-    if "title-short" not in item and (short := _before_colon(item.get("title", ()))):
-        item["title-short"] = short
-
-
-def _before_colon(title: Sequence[Run]) -> tuple[Run, ...]:
-    for position, run in enumerate(title):
-        if ":" in run.text and not run.styles:
-            return (*title[:position], run._replace(text=run.text.partition(":")[0]))
-    return ()
 
 
 def meta_value(value: Any) -> Element:

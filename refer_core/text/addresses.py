@@ -21,6 +21,16 @@ def find_doi(text: str) -> str:
     return found[1] if found else ""
 
 
+def bare_doi(text: str) -> str:
+    """The value of a field that is meant for a DOI, without a `doi:` or the resolver's address."""
+    bare, is_link = re.subn(r"(?i)\A(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/)+", "", text.strip())
+    if is_link and "%" in bare:
+        from urllib.parse import unquote
+
+        bare = unquote(bare)
+    return re.sub(r"(?i)\Adoi: ?", "", bare)
+
+
 def address_in(value: str) -> str:
     """The address that a field consists of, if it holds nothing else."""
     text = plain_text(value).strip().translate(_AS_TYPED)

@@ -2,12 +2,12 @@
 
 import json
 import re
-import unicodedata
 from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.front_ends import squeezed
 from support.libraries import KEYS, LIBRARY, random_library
 from support.pages import citing
 from support.pandocs import CURRENT, Pandoc, entries, marks
@@ -26,11 +26,6 @@ STYLES = [
 def citeproc(source, style, *options):
     csl = f"-Mcsl={find_style(style)}"
     return spawn(CURRENT, "--citeproc", "--wrap=none", csl, *options, stdin=source).text
-
-
-def squeezed(text):
-    """Hosts differ in their spaces and hyphens, and in how they compose an accent."""
-    return re.sub(r"\s", "", unicodedata.normalize("NFC", text)).replace("‐", "-")
 
 
 @pytest.mark.parametrize("style", STYLES)

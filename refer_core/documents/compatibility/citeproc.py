@@ -72,6 +72,7 @@ def read_abbreviations(name: str, folders: Sequence[str]) -> tuple[str, str]:
 
 def csl_references(sources: Mapping[str, WorkSource], language: str) -> list[dict[str, Any]]:
     """Works, by their keys, as the items of pandoc's `references`."""
-    from refer_core.csl.question import meta_value, reference
+    from refer_core.csl.question import meta_value
+    from refer_core.csl.references import reference
 
     return [meta_value(reference(x.work, key, language)) for key, x in sources.items()]

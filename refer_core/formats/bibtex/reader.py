@@ -9,7 +9,7 @@ from refer_core.formats.bibtex import tables
 from refer_core.formats.bibtex.names import read_names, split_list
 from refer_core.formats.latex.reader import LatexReader, read_verbatim
 from refer_core.languages.terms import english_ordinal
-from refer_core.text.addresses import find_doi
+from refer_core.text.addresses import bare_doi
 from refer_core.text.runs import Run, text_of
 from refer_core.works.date_parts import date_from_fields, read_date
 from refer_core.works.name_parts import OTHERS, Name
@@ -156,7 +156,7 @@ class _Converter:
     def _addresses(self) -> None:
         work, fields = self._work, self._fields
         if doi := read_verbatim(fields.pop("doi", "")):
-            work.set_text("DOI", find_doi(doi) or doi, "doi")
+            work.set_text("DOI", bare_doi(doi), "doi")
         work.set_text("URL", read_verbatim(fields.pop("url", "")), "url")
         if "URL" not in work.texts and re.match(
             r"\\url\{[^}]*}$|https?://\S*$", fields.get("howpublished", "")

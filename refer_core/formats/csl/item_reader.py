@@ -9,6 +9,7 @@ from typing import Any
 
 from refer_core.databases.imported import Item
 from refer_core.formats.csl.markup import read_markup
+from refer_core.text.addresses import bare_doi
 from refer_core.text.dates import SEASONS
 from refer_core.text.runs import Run
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
@@ -54,6 +55,8 @@ def _work(data: dict[str, Any], key: str, markup: Callable[[str], list[Run]]) ->
             work.set_date(variable, _date(value))
         elif variable == "custom" and isinstance(value, dict):
             work.custom |= {fact: _text(each) for fact, each in value.items() if _text(each)}
+        elif variable == "DOI":
+            work.set_text(variable, bare_doi(_text(value)), name)
         elif variable in VERBATIM:
             work.set_text(variable, _text(value), name)
         elif variable == "page":

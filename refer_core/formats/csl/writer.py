@@ -21,7 +21,7 @@ def csl_item(work: Work, key: str, markup: Markup, language: str = "") -> dict[s
     """The CSL variables of `work`. `language` is that of a work which names none."""
     item: dict[str, Any] = {"id": key, "type": work.type}
     for role, names in work.names.items():
-        item[role] = [_name(name, from_bibtex=work.source_format == "bibtex") for name in names]
+        item[role] = [_name(name, work) for name in names]
     item |= {variable: _date(date) for variable, date in work.dates.items()}
     for variable, text in in_sentence_case(work, language).items():
         item[variable] = work.plain(variable) if variable in VERBATIM else markup(text)
@@ -50,10 +50,13 @@ def _is_well_formed(variable: str, value: object) -> bool:
     return not (is_text and isinstance(value, list | float) and value != [])
 
 
-def _name(name: Name, *, from_bibtex: bool) -> dict[str, object]:
+def _name(name: Name, work: Work) -> dict[str, object]:
     if name.corporate:
         return {"literal": name.family}
+    from_bibtex = work.source_format == "bibtex"
     particles, family = split_particles(name.family)
+    if particles and from_bibtex and "useprefix" not in str(work.source_fields):
+        particles, family = "", name.family  # Only braces can have kept them in the surname.
     parts = {
         "family": family,
         # BibTeX takes `A.B.` for two initials.

@@ -13,7 +13,7 @@ from refer_core.formats.tagged.lines import (
     tagged_names,
 )
 from refer_core.sources.source_file import SourceFile
-from refer_core.text.addresses import find_doi
+from refer_core.text.addresses import bare_doi
 from refer_core.works.date_parts import Date, read_date
 from refer_core.works.record_view import plain_pages
 from refer_core.works.work import DATES, ROLES, VERBATIM, Work, is_periodical
@@ -146,7 +146,7 @@ def _set(work: Work, variable: str, values: list[str], tag: str) -> None:
         work.set_date(variable, read_date(values[0]), tag)
     elif variable in VERBATIM:
         for address in (line for value in values for line in value.split("\n")):
-            work.set_text(variable, (variable == "DOI" and find_doi(address)) or address, tag)
+            work.set_text(variable, bare_doi(address) if variable == "DOI" else address, tag)
     elif variable == "page":
         work.set_text(variable, plain_pages(values[0]), tag)
     else:

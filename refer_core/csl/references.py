@@ -1,0 +1,78 @@
+"""A work as the CSL item that citeproc is given."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from refer_core.formats.csl.writer import csl_item
+from refer_core.languages.keyword_terms import keyword_in_language
+from refer_core.languages.terms import is_english
+from refer_core.text.dates import SEASONS, split_year
+from refer_core.text.runs import Run
+from refer_core.works.date_parts import FIRST_SEASON, Date
+from refer_core.works.work import Work, is_periodical
+
+
+def reference(work: Work, name: str, language: str = "") -> dict[str, Any]:
+    """`work` as an item of pandoc's `references`. A tuple in it is styled text.
+
+    Where pandoc would read a BibTeX file in another way than we do and lose nothing by it, we
+    follow pandoc, so that a style's words are the same as with `--citeproc`.
+    """
+    item = csl_item(work, name, tuple, language)
+    item.pop("keyword", None)  # No style prints it.
+    for variable, date in work.dates.items():
+        item[variable] = _date(item[variable], date)
+    for role in work.names:
+        item[role] = list(map(_with_curled_apostrophes, item[role]))
+    if "event-title" in item:  # Most styles still ask for it by its old name.
+        item["event"] = item["event-title"]
+    if work.source_format == "bibtex":
+        _as_pandoc_reads_bibtex(item, work)
+        _translate_keywords(item, work, language)
+    return item
+
+
+def _with_curled_apostrophes(name: dict[str, Any]) -> dict[str, Any]:
+    return {part: x.replace("'", "’") if isinstance(x, str) else x for part, x in name.items()}
+
+
+def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:
+    """A mark needs a year, so words that hold one, such as `23–29 Jul 2023`, give just that."""
+    if date.year and date.words in SEASONS:
+        data["date-parts"][0].append(FIRST_SEASON + SEASONS.index(data.pop("season")))
+    elif not date.year and len(year := split_year(date.words)[1]) == 4:
+        return {"date-parts": [[year]]}
+    return data
+
+
+def _as_pandoc_reads_bibtex(item: dict[str, Any], work: Work) -> None:
+    if work.origins.get("language") == "language" and is_english(work.plain("language")):
+        del item["language"]  # Or a French style would give an English title more capitals.
+    if work.type == "document":
+        item["type"] = ""
+    if work.origins.get("URL") == "howpublished" and "publisher" not in item:
+        item["publisher"] = (Run(item["URL"], url=item.pop("URL")),)
+    if is_periodical(work.type) and "page" in item:
+        item.pop("number", None)  # The article's number, which its pages repeat.
+    if "title-short" not in item and (short := _before_colon(item.get("title", ()))):
+        item["title-short"] = short
+
+
+def _translate_keywords(item: dict[str, Any], work: Work, language: str) -> None:
+    """A thesis is a "PhD thesis" only because of its type, so those words follow the language."""
+    for variable, field, implied in (
+        ("genre", "type", work.source_type),
+        ("status", "pubstate", ""),
+    ):
+        keyword = str(work.source_fields.get(field, implied))
+        if variable in item and (words := keyword_in_language(keyword, language)):
+            item[variable] = (Run(words),)
+
+
+def _before_colon(title: Sequence[Run]) -> tuple[Run, ...]:
+    for position, run in enumerate(title):
+        if ":" in run.text and not run.styles:
+            return (*title[:position], run._replace(text=run.text.partition(":")[0]))
+    return ()
