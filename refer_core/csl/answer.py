@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from refer_core.csl.question import STYLE_ELEMENTS, Element, Job
+from refer_core.csl.question import GUARD, STYLE_ELEMENTS, Element, Job
 from refer_core.formats.latex.reader import LatexReader
 from refer_core.text.addresses import link_to, with_links
 from refer_core.text.runs import Run, merge_runs
@@ -132,7 +132,7 @@ def _pieces(inlines: list[Element], styles: tuple[str, ...]) -> Iterator[MarkCon
     for element in inlines:
         kind, content = element["t"], element.get("c", [])
         if kind == "Str":
-            yield Run(content, styles)
+            yield Run(content.replace(GUARD, ""), styles)
         elif kind in ("Space", "SoftBreak", "LineBreak"):
             yield Run(" ", styles)
         elif kind in _STYLES:

@@ -13,7 +13,14 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from refer_core.csl.answer import Answer, read_answer
-from refer_core.csl.question import Element, Job, job_document, meta_value
+from refer_core.csl.question import (
+    Element,
+    Job,
+    job_bibliography,
+    job_blocks,
+    job_metadata,
+    meta_value,
+)
 from refer_core.diagnostics import CslError
 from refer_core.sources import files
 from refer_core.styles.catalogue import INSTALL
@@ -74,15 +81,16 @@ def run_citeproc(jobs: Sequence[Job], cache: str = "") -> list[Answer]:
 
 def _with_files(job: Job, inputs: dict[str, str]) -> _Document:
     """The document for `job`. The files that it names are added to `inputs`."""
-    meta, blocks = job_document(job)
+    meta = job_metadata(job)
     for setting, text, ending in (
         ("csl", job.style.xml, "csl"),
+        ("bibliography", job_bibliography(job), "json"),
         ("citation-abbreviations", job.abbreviations, "json"),
     ):
         if text:
             name = f"{sha256(text.encode()).hexdigest()[:12]}.{ending}"
             inputs[name], meta[setting] = text, meta_value(name)
-    return meta, blocks
+    return meta, job_blocks(job)
 
 
 def _cached(path: str, digest: str) -> list[list[Element]] | None:

@@ -7,14 +7,16 @@ in order.
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from refer_core.csl.references import reference
 from refer_core.csl.style import Style
+from refer_core.formats.csl.markup import write_markup
 from refer_core.text.mathematics import Formula, with_formulas
-from refer_core.text.runs import Run
+from refer_core.text.runs import Run, text_of
 from refer_core.works.work import PROTECTED, Work
 
 #: One of pandoc's elements: its type under "t", and any content under "c".
@@ -29,6 +31,14 @@ STYLE_ELEMENTS = {
     "superscript": "Superscript",
     "subscript": "Subscript",
 }
+#: In `references`, pandoc drops the names of any other role, such as `host`.
+_ROLES_IN_METADATA = frozenset(
+    """author collection-editor composer container-author director editor editorial-director
+    illustrator interviewer original-author recipient reviewed-author translator
+    """.split()  # noqa: SIM905 - a table of words
+)
+#: A character that does not show. It keeps citeproc from reading text as something else.
+GUARD = "\u2060"
 _SPACE = {"t": "Space"}
 _QUOTE_KINDS = {"“": "DoubleQuote", "‘": "SingleQuote"}
 _PIECES = re.compile("([ \n]+|[“”‘]|’(?!\\w))")
@@ -62,16 +72,45 @@ class Job(NamedTuple):
     abbreviations: str = ""  #: The text of a JSON file of journals' abbreviations.
 
 
-def job_document(job: Job) -> tuple[dict[str, Element], list[Element]]:
-    """The metadata and the blocks of a document that cites as `job` does."""
+def job_metadata(job: Job) -> dict[str, Element]:
+    """The metadata of the document for `job`, apart from the names of its files."""
     language = job.language or job.style.locale
     everything = _cite_element(Cluster([Cite(name) for name in job.works]))
-    meta = {
-        "references": meta_value([reference(x, name, language) for name, x in job.works.items()]),
+    works = {name: work for name, work in job.works.items() if _fits_metadata(work)}
+    return {
+        "references": meta_value([reference(work, name, language) for name, work in works.items()]),
         "nocite": {"t": "MetaInlines", "c": [everything]},
         "link-citations": {"t": "MetaBool", "c": True},
         **({"lang": meta_value(language)} if language else {}),
     }
+
+
+def job_bibliography(job: Job) -> str:
+    """The text of a CSL-JSON file for the works that the metadata cannot hold, or "" if none."""
+    language = job.language or job.style.locale
+    items = [
+        {variable: _as_json(variable, x) for variable, x in reference(work, name, language).items()}
+        for name, work in job.works.items()
+        if not _fits_metadata(work)
+    ]
+    return json.dumps(items) if items else ""
+
+
+def _fits_metadata(work: Work) -> bool:
+    """The metadata is the better way where it serves, since only it can hold mathematics."""
+    return _ROLES_IN_METADATA.issuperset(work.names) and "available-date" not in work.dates
+
+
+def _as_json(variable: str, value: object) -> object:
+    if not isinstance(value, tuple):
+        return value
+    if variable == "note":  # It has no markup, and a start such as `Reprinted:` would be dropped.
+        return GUARD + text_of(value)
+    return write_markup(value)
+
+
+def job_blocks(job: Job) -> list[Element]:
+    """The blocks of a document that cites as `job` does."""
     blocks = []
     for cluster in job.clusters:
         if cluster.starts_afresh:
@@ -83,7 +122,7 @@ def job_document(job: Job) -> tuple[dict[str, Element], list[Element]]:
                 {"t": "Note", "c": [{"t": "Para", "c": [*words("x "), *inlines, *words(" x")]}]}
             ]
         blocks.append({"t": "Para", "c": inlines})
-    return meta, blocks
+    return blocks
 
 
 def meta_value(value: Any) -> Element:

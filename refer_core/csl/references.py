@@ -8,9 +8,9 @@ from typing import Any
 from refer_core.formats.csl.writer import csl_item
 from refer_core.languages.keyword_terms import keyword_in_language
 from refer_core.languages.terms import is_english
-from refer_core.text.dates import SEASONS, split_year
 from refer_core.text.runs import Run
-from refer_core.works.date_parts import FIRST_SEASON, Date
+from refer_core.works.date_parts import Date, season_number
+from refer_core.works.name_parts import split_particles
 from refer_core.works.work import Work, is_periodical
 
 
@@ -21,11 +21,10 @@ def reference(work: Work, name: str, language: str = "") -> dict[str, Any]:
     follow pandoc, so that a style's words are the same as with `--citeproc`.
     """
     item = csl_item(work, name, tuple, language)
-    item.pop("keyword", None)  # No style prints it.
     for variable, date in work.dates.items():
         item[variable] = _date(item[variable], date)
     for role in work.names:
-        item[role] = list(map(_with_curled_apostrophes, item[role]))
+        item[role] = list(map(_name, item[role]))
     if "event-title" in item:  # Most styles still ask for it by its old name.
         item["event"] = item["event-title"]
     if work.source_format == "bibtex":
@@ -34,16 +33,20 @@ def reference(work: Work, name: str, language: str = "") -> dict[str, Any]:
     return item
 
 
-def _with_curled_apostrophes(name: dict[str, Any]) -> dict[str, Any]:
-    return {part: x.replace("'", "’") if isinstance(x, str) else x for part, x in name.items()}
+def _name(name: dict[str, Any]) -> dict[str, Any]:
+    """A name with curly apostrophes. A particle that is part of the surname is kept there."""
+    parts = {part: x.replace("'", "’") if isinstance(x, str) else x for part, x in name.items()}
+    if split_particles(parts.get("family", ""))[0]:
+        parts["family"] = f'"{parts["family"]}"'
+    return parts
 
 
 def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:
-    """A mark needs a year, so words that hold one, such as `23–29 Jul 2023`, give just that."""
-    if date.year and date.words in SEASONS:
-        data["date-parts"][0].append(FIRST_SEASON + SEASONS.index(data.pop("season")))
-    elif not date.year and len(year := split_year(date.words)[1]) == 4:
-        return {"date-parts": [[year]]}
+    """citeproc prints a season only if it is given in place of the month."""
+    for parts, words in zip(data.get("date-parts", ()), (date.words, date.end_words), strict=False):
+        if len(parts) == 1 and season_number(words):
+            parts.append(season_number(words))
+            data.pop("season", None)
     return data
 
 

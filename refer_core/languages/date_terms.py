@@ -69,3 +69,15 @@ def date_terms_for(tag: str) -> DateTerms:
         return ENGLISH_DATES
     full_date, year_bc, circa, seasons, months = row.split("|")
     return DateTerms(full_date, year_bc, circa, tuple(seasons.split()), tuple(months.split()))
+
+
+def is_calendar_word(word: str) -> bool:
+    """Whether a word in lower case is a month or a season in any language, or starts one."""
+    return word in ("fall", "de", "st", "nd", "rd", "th") or word in _calendar_words()
+
+
+@cache
+def _calendar_words() -> frozenset[str]:
+    tables = [ENGLISH_DATES, *map(date_terms_for, _TABLE)]
+    names = [name.lower() for terms in tables for name in (*terms.months, *terms.seasons)]
+    return frozenset(name[:length] for name in names for length in range(3, len(name) + 1))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from refer_core.languages.date_terms import is_calendar_word
 from refer_core.text import dates
 from refer_core.text.dates import MONTHS, SEASONS
 from refer_core.values import NamedTuple
@@ -35,6 +36,10 @@ class Date(NamedTuple):
     def end_date(self) -> Date:
         """The end of a range, as a date of its own."""
         return Date(*(self.end or OPEN_END), words=self.end_words)
+
+    def until(self, end: Date) -> Date:
+        """The range from this date to `end`."""
+        return self._replace(end=end[:3], end_words=end.words)
 
     def __str__(self) -> str:
         if not self.year:
@@ -69,7 +74,12 @@ def date_from_fields(year: str, month: str = "", day: str = "") -> Date | None:
     """The date of a format that keeps these apart. The month may be a number."""
     if re.fullmatch("0?[1-9]|1[0-2]", month):
         month = MONTHS[int(month) - 1]
-    return read_date(f"{month} {day} {year}" if month and year else year)
+    if not (month and year):
+        return read_date(year)
+    date = read_date(f"{month} {day} {year}")
+    if date and not date.year and re.fullmatch("[1-9][0-9]{3}", year):
+        return Date(int(year), words=f"{month} {day}".strip())
+    return date
 
 
 def _range(text: str) -> Date | None:
@@ -85,9 +95,11 @@ def _range(text: str) -> Date | None:
         start = _single(f"{first} {end.year}")
         if not (start.month and end.month):
             return None
-    if not start.year or (end and (not end.year or end.words)):
+    if not end:
+        return start._replace(end=OPEN_END) if start.year else None
+    if not (start.year and end.year) or (end.words and not season_number(end.words)):
         return None
-    return start._replace(end=end[:3] if end else OPEN_END)
+    return start.until(end)
 
 
 def _single(text: str) -> Date:
@@ -106,4 +118,17 @@ def _single(text: str) -> Date:
     month, day = dates.month(rest) or 0, dates.day(rest) or 0
     if len(re.findall(r"\w+", rest)) == bool(month) + bool(month and day):
         return Date(int(digits), month, day if month else 0)
-    return Date(words=text) if re.search("[0-9]", rest) else Date(int(digits), words=rest)
+    is_calendar = _is_calendar_words(rest) and (not after or not re.search("[0-9]", rest))
+    return Date(int(digits), words=rest) if is_calendar else Date(words=text)
+
+
+def _is_calendar_words(text: str) -> bool:
+    """Whether `text` has only days, months and seasons, as in `23–29 Jul` or `Mai/Juni`."""
+    words = re.findall(r"[^\W\d]+", text.lower())
+    return bool(words) and all(map(is_calendar_word, words))
+
+
+def season_number(words: str) -> int:
+    """The number that ISO 8601 and CSL give the season `words`, or 0 if that is no season."""
+    season = "Autumn" if words.lower() == "fall" else words.capitalize()
+    return FIRST_SEASON + SEASONS.index(season) if season in SEASONS else 0

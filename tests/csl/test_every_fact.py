@@ -1,11 +1,17 @@
 """No fact of a work is lost on its way through citeproc, in any of the three systems."""
 
 import json
+from itertools import count
 
 import pytest
-from support.front_ends import in_each_system, systems_that_lack
+from support.front_ends import in_each_system, squeezed, systems_that_lack
 from support.libraries import cite, entries_of
+from support.pandocs import system_pandoc
 from support.programs import write
+
+from refer_core.works.work import DATES, ROLES, TYPES
+
+SEASONS = {"date-parts": [[1999, 21], [2001, 22]]}
 
 
 def item(**variables):
@@ -32,8 +38,16 @@ def item(**variables):
             "chicago-notes-bibliography",
             "Jo Doe, Jr.",
         ),
+        (item(host=[{"family": "Glass"}], type="broadcast"), "apa", "(Glass, n.d.)"),
+        (item(issued={"literal": "between 1914 and 1918"}), "apa", "(between 1914 and 1918)"),
+        (item(issued={"raw": "forthcoming 2027"}), "apa", "(forthcoming 2027)"),
+        ("@book{k, title={T}, year={forthcoming 2027}}", "apa", "(T, forthcoming 2027)"),
+        ("@book{k, title={T}, year=2023, month={23--29 Jul}}", "apa", "(T, 2023)"),
+        ("%T T\n%I Stone\n%D Mai/Juni 1984\n%L k\n", "apa", "(T, 1984)"),
+        (item(issued=SEASONS, type="webpage"), "chicago-notes", "Spring 1999–Summer 2001"),
+        (item(issued=SEASONS), "numeric", "Spring 1999–Summer 2001"),
     ],
-    ids=range(9),
+    ids=count(),
 )
 def test_a_fact_reaches_the_page(library, style, words):
     assert systems_that_lack(words, in_each_system(library, ["k"], style)) == {}
@@ -44,3 +58,57 @@ def test_the_users_init_lua_is_not_run(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     found = cite(item(), "k", style="apa")
     assert (entries_of(found), found.diagnostics) == (["Ponds. (n.d.)."], ())
+
+
+#: The variables of CSL 1.0.2 that hold text or a number, apart from those that a processor makes.
+TEXTS = """abstract annote archive archive_collection archive_location archive-place authority
+    call-number chapter-number collection-number collection-title container-title
+    container-title-short dimensions division DOI edition event event-place event-title genre ISBN
+    ISSN issue jurisdiction keyword language medium note number number-of-pages number-of-volumes
+    original-publisher original-publisher-place original-title page part-number part-title PMCID
+    PMID printing-number publisher publisher-place references reviewed-genre reviewed-title scale
+    section source status supplement-number title title-short URL version volume volume-title
+    """.split()  # noqa: SIM905
+
+
+def style_that_prints_everything():
+    types = "".join(
+        f'<choose><if type="{name}"><text value="is:{name}"/></if></choose>' for name in TYPES
+    )
+    texts = "".join(f'<text variable="{name}" prefix="{name}:"/>' for name in TEXTS)
+    names = "".join(f'<names variable="{name}" prefix="{name}:"><name/></names>' for name in ROLES)
+    dates = "".join(f'<date variable="{name}" form="text" prefix="{name}:"/>' for name in DATES)
+    return f"""<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">
+        <citation><layout><text value="mark"/></layout></citation><bibliography><layout>
+        <group delimiter="; " suffix=";">{types}{texts}{names}{dates}</group>
+        </layout></bibliography></style>"""
+
+
+def library_with_everything():
+    """A work for each type and for each variable, and one with all; and what they should print."""
+    words = {name: f"Text{number}x" for number, name in enumerate(TEXTS)}
+    words["note"] = "Reprinted: twice"
+    words |= {name: f"Name{number}" for number, name in enumerate(sorted(ROLES))}
+    words |= {name: str(1900 + number) for number, name in enumerate(sorted(DATES))}
+    values = words | {name: [{"family": words[name]}] for name in ROLES}
+    values |= {name: {"date-parts": [[int(words[name])]]} for name in DATES}
+    items = [{"type": name, "title": "T"} for name in sorted(TYPES)]
+    items += [{"type": "book", name: value} for name, value in values.items()]
+    del values["event"]  # That is an old name for `event-title`.
+    items.append({"type": "book", **values})
+    library = json.dumps([{"id": f"k{number}", **each} for number, each in enumerate(items)])
+    wanted = {f"is:{name};": 1 for name in TYPES}
+    wanted |= {f"{name}:{word};": 1 if name == "event" else 2 for name, word in words.items()}
+    return library, [f"k{number}" for number in range(len(items))], wanted
+
+
+@pytest.mark.parametrize("pandoc", ["current", "system"])
+def test_every_variable_and_type_reaches_the_page(pandoc, monkeypatch):
+    if pandoc == "system":
+        monkeypatch.setenv("REFER_PANDOC", system_pandoc())
+    library, keys, wanted = library_with_everything()
+    printed = in_each_system(library, keys, "all.csl", {"all.csl": style_that_prints_everything()})
+    for text in map(squeezed, printed.values()):
+        assert [
+            words for words, times in wanted.items() if text.count(squeezed(words)) < times
+        ] == []

@@ -331,14 +331,31 @@ def plain(value):
 
 MAIN = ["author", "editor", "title", "container-title", "issued", "volume", "page", "DOI", "URL"]
 
+#: For each library, the facts that pandoc reads in another way.
+READ_DIFFERENTLY = {
+    "bib-ott": ["lee:23 issued"],  # It drops a month of `23--29 Jul`.
+    "bib-xclim": [
+        "addor2018 page",  # It keeps an empty field.
+        "casajus_objective_2016 author",  # In `Blois, Sylvie de`, it takes `de` for a given name.
+        "huglin_nouveau_1978 container-title",  # It changes the case of a French title.
+        "knol_1989 author",  # Its CSL-JSON divides a surname that is in braces.
+        "lopker_yamale_2022 title",  # It drops `\cdot`.
+        "northrop_2014 title",  # It drops `\textasteriskcentered`.
+        "richardson_chill_1974 title",  # It makes single quotes double.
+        "riou_determinisme_1994 title",  # It changes the case of a French title.
+        "robinson_definition_2001 DOI",  # It keeps the percent escapes of a link.
+        "roy_extremeprecip_2023 issued",  # It drops a month of `{june}`.
+    ],
+}
+
 
 @pytest.mark.parametrize("path", corpus_libraries())
 def test_we_read_a_real_library_as_pandoc_does(path):
     theirs = json.loads(spawn(CURRENT, "-f", "biblatex", "-t", "csljson", path).text)
     ours = {each["id"]: plain(each) for each in json.loads(convert(Path(path).read_bytes()).text)}
     pairs = [(plain(each), ours[each["id"]]) for each in theirs]
-    agreeing = [a for a, b in pairs if all(a[name] == b.get(name) for name in MAIN if name in a)]
-    assert len(agreeing) >= 0.95 * len(pairs)
+    differing = {f"{a['id']} {x}" for a, b in pairs for x in MAIN if x in a and a[x] != b.get(x)}
+    assert differing == set(READ_DIFFERENTLY.get(path.parent.name, ()))
     # pandoc makes a short title of a title's start, and takes a howpublished URL for a publisher.
     dropped = {name for a, b in pairs for name in a.keys() - b.keys() if a[name]}
     assert dropped <= {"title-short", "publisher"}

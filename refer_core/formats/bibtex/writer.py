@@ -11,7 +11,7 @@ from refer_core.formats.latex.writer import write_latex
 from refer_core.formats.tables import first_spellings
 from refer_core.text.dates import MONTHS
 from refer_core.text.runs import Run, tex_of, text_of
-from refer_core.works.date_parts import OPEN_END, Date
+from refer_core.works.date_parts import Date, season_number
 from refer_core.works.work import PROTECTED, VERBATIM, Text, Work, is_periodical
 
 _TYPES = first_spellings(tables.TYPES)
@@ -109,20 +109,21 @@ def _date_fields(prefix: str, date: Date) -> dict[str, str]:
     words = write_latex([Run(date.words)])
     if not date.year:
         fields = {"year": words}
-    elif words:
+    elif words and not (date.end and season_number(date.words)):
         fields = {"year": str(date.year), "month": words}
     elif prefix or date.end or date.circa or date.year < 1000:
-        end = "" if date.end is None else "/" + _iso(*date.end)
+        end = "" if date.end is None else "/" + _iso(date.end_date)
         circa = "~" if date.circa else ""
-        fields = {"date": _iso(*date[:3]) + circa + end}
+        fields = {"date": _iso(date) + circa + end}
     else:
         month = MONTHS[date.month - 1] if date.month else ""
         fields = {"year": str(date.year), "month": month, "day": str(date.day or "")}
     return {prefix + name: value for name, value in fields.items() if value}
 
 
-def _iso(year: int, month: int, day: int) -> str:
-    if (year, month, day) == OPEN_END:
+def _iso(date: Date) -> str:
+    if not date.year:  # The end of a range that is still open.
         return ""
-    start = f"{year:04}" if year > 0 else f"-{-year - 1:04}"
-    return start + "".join(f"-{part:02}" for part in (month, day) if part)
+    year = f"{date.year:04}" if date.year > 0 else f"-{-date.year - 1:04}"
+    month = date.month or season_number(date.words)
+    return year + "".join(f"-{part:02}" for part in (month, date.day) if part)

@@ -107,15 +107,21 @@ def _date(value: object) -> Date | None:
     ends = value.get("date-parts") or [[value.get(x) for x in ("year", "month", "day")]]
     ends = [_numbers(each) for each in ends[:2]] if isinstance(ends, list) else []
     if not ends or not ends[0][0]:
-        return read_date(_text(value.get("literal") or value.get("raw")))
-    year, month, day = ends[0]
-    season = _text(value.get("season"))
-    if FIRST_SEASON <= month < FIRST_SEASON + len(SEASONS):
-        season = SEASONS[month - FIRST_SEASON]
-    start = _valid(year, month, day)
-    words = "" if start[1] else dict(zip("1234", SEASONS, strict=True)).get(season, season)
-    end = (_valid(*ends[1]) if ends[1][0] else OPEN_END) if len(ends) > 1 else None
-    return Date(*start, words, end, _is_true(value.get("circa")))
+        return _literal(_text(value.get("literal"))) or read_date(_text(value.get("raw")))
+    date = _from_numbers(*ends[0])._replace(circa=_is_true(value.get("circa")))
+    if not (date.month or date.words):
+        season = _text(value.get("season"))
+        date = date._replace(words=dict(zip("1234", SEASONS, strict=True)).get(season, season))
+    if len(ends) == 1:
+        return date
+    return date.until(_from_numbers(*ends[1])) if ends[1][0] else date._replace(end=OPEN_END)
+
+
+def _literal(text: str) -> Date | None:
+    """A date that is to be printed as it was typed."""
+    if re.fullmatch("[1-9][0-9]{3}", text):
+        return Date(int(text))
+    return Date(words=text) if text else None
 
 
 def _numbers(parts: object) -> tuple[int, int, int]:
@@ -124,7 +130,9 @@ def _numbers(parts: object) -> tuple[int, int, int]:
     return year, month, day
 
 
-def _valid(year: int, month: int, day: int) -> tuple[int, int, int]:
+def _from_numbers(year: int, month: int, day: int) -> Date:
+    if FIRST_SEASON <= month < FIRST_SEASON + len(SEASONS):
+        return Date(year, words=SEASONS[month - FIRST_SEASON])
     if not 1 <= month <= 12:
-        return year, 0, 0
-    return year, month, day if 1 <= day <= 31 else 0
+        return Date(year)
+    return Date(year, month, day if 1 <= day <= 31 else 0)

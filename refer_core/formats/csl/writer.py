@@ -8,7 +8,7 @@ from typing import Any
 
 from refer_core.formats.csl.markup import write_markup
 from refer_core.text.runs import Run
-from refer_core.works.date_parts import Date
+from refer_core.works.date_parts import Date, season_number
 from refer_core.works.name_parts import Name, split_particles
 from refer_core.works.sentence_case import in_sentence_case
 from refer_core.works.work import DATES, ROLES, VERBATIM, Work
@@ -74,8 +74,10 @@ def _date(date: Date) -> dict[str, object]:
     if not date.year:
         return {"literal": date.words}
     ends = [date[:3]] if date.end is None else [date[:3], date.end]
+    if date.end_words:  # `season` could name only the first, so both go in place of months.
+        ends = [(x.year, x.month or season_number(x.words), x.day) for x in (date, date.end_date)]
     data: dict[str, object] = {"date-parts": [list(filter(None, end)) or [0] for end in ends]}
-    if date.words:
+    if date.words and not date.end_words:
         data["season"] = date.words
     if date.circa:
         data["circa"] = True
