@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
+from pandoc_refer.cut_keys import mend_keys
 from pandoc_refer.metadata import Metadata, read_metadata
 from pandoc_refer.reading import Reader, block_item
 from pandoc_refer.sections import add_section_lists
@@ -28,13 +29,16 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
         notes_after_punctuation=metadata.notes_after_punctuation,
     )
 
+    whole = [document["blocks"], list(document["meta"].values())]
+
+    def keys_among(names: list[str]) -> set[str]:
+        blocks = (block_item(block["t"], block["c"]) for block in find(whole, "CodeBlock"))
+        return engine.keys_among(names, [*metadata.records, *filter(None, blocks)])
+
     @cache
     def cross_references_that_are_keys() -> set[str]:
-        whole = [document["blocks"], list(document["meta"].values())]
         names = [each["citationId"] for cite in find(whole, "Cite") for each in cite["c"][0]]
-        blocks = (block_item(block["t"], block["c"]) for block in find(whole, "CodeBlock"))
-        items = [*metadata.records, *filter(None, blocks)]
-        return engine.keys_among([*filter(_is_cross_reference, names)], items)
+        return keys_among([*filter(_is_cross_reference, names)])
 
     def is_foreign(key: str) -> bool:
         """Whether `key` is for another filter, and so not ours to resolve."""
@@ -42,6 +46,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
             return True
         return _is_cross_reference(key) and key not in cross_references_that_are_keys()
 
+    mend_keys(whole, keys_among, report)
     if metadata.list_level and not metadata.citeproc:
         add_section_lists(document["blocks"], metadata.list_level)
     reader = Reader(is_foreign, metadata, report)
