@@ -41,7 +41,8 @@ def _plain(value: Node, name: str = "") -> Any:
         return content
     if name.lower() in _AS_TYPED_VARIABLES:
         return text_of(content).translate(AS_TYPED)
-    return _tagged(content)
+    # The lines of a note may be fields.
+    return _tagged(content) if name == "note" else _tagged(content).replace("\n", " ")
 
 
 def _tagged(value: Any) -> str:
@@ -61,4 +62,4 @@ def _tagged(value: Any) -> str:
         return _tagged(content[1])
     if kind == "Quoted":
         return _tagged(content[1]).join("“”" if content[0]["t"] == "DoubleQuote" else "‘’")
-    return text_of(value).replace("\n", " ")
+    return text_of(value)

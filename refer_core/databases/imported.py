@@ -160,6 +160,7 @@ class Item(NamedTuple):
     start: int
     end: int
     convert: Callable[[], Work]
+    aliases: Sequence[str] = ()
 
 
 class Syntax(NamedTuple):
@@ -182,6 +183,10 @@ class ListedDatabase(ImportedDatabase):
         super().__init__(source, text, [item.key for item in items], starts, ends)
         self._items = items
         self._syntax = syntax
+
+    def aliases(self) -> Iterator[tuple[str, int]]:
+        """Each other key that a record answers to, with the start of that record."""
+        return ((alias, item.start) for item in self._items for alias in item.aliases)
 
     def convert(self, number: int, report: Report) -> Work:  # noqa: ARG002
         """Convert one record. In these formats, a mistake is found with the records."""

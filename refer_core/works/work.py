@@ -22,7 +22,7 @@ TYPES = frozenset(
     regulation report review review-book software song speech standard thesis treaty webpage
     """.split()  # noqa: SIM905 - a table of words
 )
-#: CSL's variables that hold names, and those that hold dates. The others hold text.
+#: CSL's variables that hold names, those that hold dates, and those that hold text.
 ROLES = frozenset(
     """author chair collection-editor compiler composer container-author contributor curator
     director editor editor-translator editorial-director executive-producer guest host illustrator
@@ -32,6 +32,16 @@ ROLES = frozenset(
 )
 DATES = frozenset(
     ("accessed", "available-date", "event-date", "issued", "original-date", "submitted")
+)
+TEXTS = frozenset(
+    """abstract annote archive archive_collection archive_location archive-place authority
+    call-number chapter-number collection-number collection-title container-title
+    container-title-short dimensions division DOI edition event-place event-title genre ISBN ISSN
+    issue jurisdiction keyword language medium note number number-of-pages number-of-volumes
+    original-publisher original-publisher-place original-title page part-number part-title PMCID
+    PMID printing-number publisher publisher-place references reviewed-genre reviewed-title scale
+    section source status supplement-number title title-short URL version volume volume-title
+    """.split()  # noqa: SIM905
 )
 #: The variables that are not prose, so that markup, quotes and dashes mean nothing in them.
 VERBATIM = ("URL", "DOI")

@@ -9,7 +9,7 @@ from support.libraries import cite, entries_of
 from support.pandocs import system_pandoc
 from support.programs import write
 
-from refer_core.works.work import DATES, ROLES, TYPES
+from refer_core.works.work import DATES, ROLES, TEXTS, TYPES
 
 SEASONS = {"date-parts": [[1999, 21], [2001, 22]]}
 
@@ -60,22 +60,14 @@ def test_the_users_init_lua_is_not_run(monkeypatch, tmp_path):
     assert (entries_of(found), found.diagnostics) == (["Ponds. (n.d.)."], ())
 
 
-#: The variables of CSL 1.0.2 that hold text or a number, apart from those that a processor makes.
-TEXTS = """abstract annote archive archive_collection archive_location archive-place authority
-    call-number chapter-number collection-number collection-title container-title
-    container-title-short dimensions division DOI edition event event-place event-title genre ISBN
-    ISSN issue jurisdiction keyword language medium note number number-of-pages number-of-volumes
-    original-publisher original-publisher-place original-title page part-number part-title PMCID
-    PMID printing-number publisher publisher-place references reviewed-genre reviewed-title scale
-    section source status supplement-number title title-short URL version volume volume-title
-    """.split()  # noqa: SIM905
+TEXT_NAMES = [*sorted(TEXTS), "event"]
 
 
 def style_that_prints_everything():
     types = "".join(
         f'<choose><if type="{name}"><text value="is:{name}"/></if></choose>' for name in TYPES
     )
-    texts = "".join(f'<text variable="{name}" prefix="{name}:"/>' for name in TEXTS)
+    texts = "".join(f'<text variable="{name}" prefix="{name}:"/>' for name in TEXT_NAMES)
     names = "".join(f'<names variable="{name}" prefix="{name}:"><name/></names>' for name in ROLES)
     dates = "".join(f'<date variable="{name}" form="text" prefix="{name}:"/>' for name in DATES)
     return f"""<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">
@@ -86,7 +78,7 @@ def style_that_prints_everything():
 
 def library_with_everything():
     """A work for each type and for each variable, and one with all; and what they should print."""
-    words = {name: f"Text{number}x" for number, name in enumerate(TEXTS)}
+    words = {name: f"Text{number}x" for number, name in enumerate(TEXT_NAMES)}
     words["note"] = "Reprinted: twice"
     words |= {name: f"Name{number}" for number, name in enumerate(sorted(ROLES))}
     words |= {name: str(1900 + number) for number, name in enumerate(sorted(DATES))}

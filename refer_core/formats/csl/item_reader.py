@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from refer_core.databases.imported import Item
+from refer_core.formats.csl.extra import Extra, read_extra
 from refer_core.formats.csl.markup import read_markup
 from refer_core.text.addresses import bare_doi
 from refer_core.text.dates import SEASONS
@@ -15,7 +16,7 @@ from refer_core.text.runs import Run
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
 from refer_core.works.name_parts import Name
 from refer_core.works.record_view import plain_pages
-from refer_core.works.work import DATES, ROLES, VERBATIM, Work
+from refer_core.works.work import DATES, ROLES, TYPES, VERBATIM, Work
 
 #: The names that older versions of CSL, and Zotero, have for some variables.
 _OLD_NAMES = {
@@ -37,33 +38,84 @@ def found_item(
     data: dict[str, Any], start: int, end: int, markup: Callable[[str], list[Run]] = read_markup
 ) -> Item:
     """A CSL item as a record that is yet to be converted. `markup` reads each of its texts."""
-    identifier = _text(data.get("id"))
-    # Zotero's id is the address of the item in its library, which no one would cite it by.
-    key = _text(data.get("citation-key")) or ("" if "://" in identifier else identifier)
-    return Item(key, start, end, partial(_work, data, key, markup))
+    key, *aliases = _keys(data)
+    return Item(key, start, end, partial(_work, data, key, aliases, markup), aliases)
 
 
-def _work(data: dict[str, Any], key: str, markup: Callable[[str], list[Run]]) -> Work:
+def _keys(data: dict[str, Any]) -> list[str]:
+    """The key that an item goes by, which may be "", and then the others that find it."""
+    identifier, key = _text(data.get("id")), _text(data.get("citation-key"))
+    others = [identifier]
+    if "note" in data:
+        extra = read_extra(_text(data["note"]))
+        others += [value for name, value in extra.variables if name == "citation-key"]
+        others += extra.foreign.get("tex.ids", "").split(",")
+    if isinstance(custom := data.get("custom"), dict):
+        others += _text(custom.get("ids")).split(",")
+    others = [each.strip() for each in others if each.strip()]
+    # Zotero's id is the address of the item in its library, which makes a poor anchor or label.
+    key = key or next((each for each in others if "://" not in each), "")
+    return list(dict.fromkeys([key, *others]))
+
+
+def _work(
+    data: dict[str, Any], key: str, aliases: list[str], markup: Callable[[str], list[Run]]
+) -> Work:
     work = Work(_text(data.get("type")) or "document", key)
+    work.aliases = tuple(alias for alias in aliases if "://" not in alias)
     work.source_format = "csl-json" if markup is read_markup else "csl-yaml"
     work.source_type, work.source_fields = work.type, data
     for name, value in data.items():
-        variable = _OLD_NAMES.get(name, name)
-        if variable in ROLES:
-            work.set_names(variable, _names(value))
-        elif variable in DATES:
-            work.set_date(variable, _date(value))
-        elif variable == "custom" and isinstance(value, dict):
+        if name == "custom" and isinstance(value, dict):
             work.custom |= {fact: _text(each) for fact, each in value.items() if _text(each)}
-        elif variable == "DOI":
-            work.set_text(variable, bare_doi(_text(value)), name)
-        elif variable in VERBATIM:
-            work.set_text(variable, _text(value), name)
-        elif variable == "page":
-            work.set_text(variable, plain_pages(_text(value)))
-        elif variable not in ("id", "type", "citation-key"):
-            work.set_text(variable, markup(_text(value)), name)
+            work.custom.pop("ids", None)
+        elif name not in ("id", "type", "citation-key", "note"):
+            _set(work, _OLD_NAMES.get(name, name), value, markup, origin=name)
+    if "note" in data:
+        _take_extra(work, read_extra(_text(data["note"])), markup)
     return work
+
+
+def _set(
+    work: Work, variable: str, value: object, markup: Callable[[str], list[Run]], origin: str
+) -> None:
+    if variable in ROLES:
+        work.set_names(variable, _names(value))
+        work.origins[variable] = origin
+    elif variable in DATES:
+        work.set_date(variable, _date(value), origin)
+    elif variable == "DOI":
+        work.set_text(variable, bare_doi(_text(value)), origin)
+    elif variable in VERBATIM:
+        work.set_text(variable, _text(value), origin)
+    elif variable == "page":
+        work.set_text(variable, plain_pages(_text(value)), origin)
+    else:
+        work.set_text(variable, markup(_text(value)), origin)
+
+
+def _take_extra(work: Work, extra: Extra, markup: Callable[[str], list[Run]]) -> None:
+    """As in Zotero, a date or a type in Extra wins. Anything else only fills a gap."""
+    work.set_text("note", markup(extra.note))
+    own_roles = set(work.names)
+    for variable, text in extra.variables:
+        if variable == "type" and text in TYPES:
+            work.type = text
+        elif variable == "type":  # As in `Type: Master's thesis`.
+            work.set_text("genre", markup(text), "note")
+        elif variable in own_roles:
+            work.add_custom(variable, text)
+        elif variable in ROLES:
+            family, bars, given = text.partition("||")
+            person = {"family": family, "given": given} if bars else {"literal": text}
+            _set(work, variable, person, markup, origin="note")
+        elif variable != "citation-key":
+            _set(work, variable, text, markup, origin="note")
+    for name, text in extra.foreign.items():
+        if name == "arxiv":
+            work.custom = {"eprint": text.split()[0], "eprinttype": "arxiv"} | work.custom
+        elif name != "tex.ids":
+            work.custom.setdefault(name, text)
 
 
 def _text(value: object) -> str:

@@ -31,10 +31,9 @@ def csl_item(work: Work, key: str, markup: Markup, language: str = "") -> dict[s
 def csl_json_item(work: Work, key: str) -> dict[str, Any]:
     """The item for a CSL-JSON file. What came from such a file goes back as it was."""
     item = csl_item(work, key, write_markup)
-    if custom := work.custom | ({"ids": ", ".join(work.aliases)} if work.aliases else {}):
-        item["custom"] = custom
     if work.source_format != "csl-json":
-        return item
+        custom = work.custom | ({"ids": ", ".join(work.aliases)} if work.aliases else {})
+        return item | {"custom": custom} if custom else item
     source = work.source_fields
     renamed = [variable for variable, origin in work.origins.items() if origin != variable]
     kept = {name: value for name, value in source.items() if _is_well_formed(name, value)}
