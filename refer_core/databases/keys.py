@@ -45,6 +45,7 @@ class RecordKeys(KeyTable):
         self._database = database
         self._imported = as_imported(database)
         self._ignored = ignored_fields
+        self.is_imported = database.is_imported
 
     def keys(self) -> Iterable[tuple[str, int]]:
         """Each key, with an offset in its record."""
@@ -52,7 +53,12 @@ class RecordKeys(KeyTable):
 
     def aliases(self) -> Iterable[tuple[str, int]]:
         """Each alias, with an offset in its record. refer's format has none."""
-        return self._imported.aliases() if self._imported else ()
+        if not self._imported:
+            return
+        yield from self._imported.aliases()
+        for key, start in self._imported.keys_and_starts():
+            if " " in key:  # No citation in pandoc can hold a space.
+                yield from ((joiner.join(key.split()), start) for joiner in ("", "-", "_"))
 
     def main_key(self, entry: int) -> str:
         """The key of the record that holds an offset."""
@@ -82,8 +88,8 @@ class RecordKeys(KeyTable):
 
 def records_with_key(key: str, tables: Sequence[RecordKeys]) -> list[Record]:
     """The records that have `key`, by the rule of `key_table`. The key means the first."""
-    if len(key.split()) != 1:
-        return []
+    if len(key.split()) != 1:  # Only an imported key can hold a space.
+        tables = [table for table in tables if table.is_imported]
     # A backslash is in no key, but a writer may have needed one to type it.
     key = key.replace("\\", "") if re.search(r"\\[;{}#_&%]", key) else key
     holders = holders_of(key, tables)

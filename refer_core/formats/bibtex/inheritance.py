@@ -20,6 +20,14 @@ MAX_ANCESTORS = 10
 #: The fields that name a parent, starting with the one that wins.
 PARENT_FIELDS = ("xdata", "crossref")
 
+#: The types of a whole book, and of a part of one. BibLaTeX pairs them more strictly, but BibTeX
+#: lets an `@incollection` be in a `@book`, and people rely on that.
+_BOOKS = ("book", "collection", "proceedings", "reference")
+_PARTS = (
+    "inbook", "bookinbook", "suppbook", "incollection", "suppcollection", "inproceedings",
+    "conference", "inreference",
+)  # fmt: skip
+_TITLE_FIELDS = ("title", "subtitle", "titleaddon")
 _DATE_FIELDS = frozenset(("date", "year"))
 
 
@@ -54,7 +62,9 @@ class _Ancestry:
             elif found not in self._seen:
                 parents_file, parent = found
                 parents_fields = self.fields(parents_file, parent, depth + 1) or {}
-                _add_missing(fields, _passed_down(parent.type, parents_fields, block.type))
+                has_title = "title" in fields
+                inherited = _passed_down(parent.type, parents_fields, block.type, has_title)
+                _add_missing(fields, inherited)
         return fields
 
 
@@ -66,15 +76,19 @@ def _add_missing(fields: dict[str, str], inherited: dict[str, str]) -> None:
             fields.setdefault(name, latex)
 
 
-def _passed_down(parent_type: str, parent: dict[str, str], child_type: str) -> dict[str, str]:
-    """What a child may take from its parent. The parent's title becomes that of its container."""
+def _passed_down(
+    parent_type: str, parent: dict[str, str], child_type: str, child_has_title: bool
+) -> dict[str, str]:
+    """What a child may take from its parent. If that holds it, its title is the container's."""
     if parent_type == "xdata":
         return parent
     fields = {name: latex for name, latex in parent.items() if name not in tables.OWN_FIELDS}
     container = _container_prefix(parent_type, child_type)
+    if not container:
+        names = ["pages"] if child_has_title else ["pages", *_TITLE_FIELDS]
+        return fields | {name: parent[name] for name in names if name in parent}
     if container + "title" not in parent:
-        titles = (name for name in ("title", "subtitle", "titleaddon") if name in parent)
-        fields |= {container + name: parent[name] for name in titles}
+        fields |= {container + name: parent[name] for name in _TITLE_FIELDS if name in parent}
     is_part_of_book = child_type in ("inbook", "bookinbook", "suppbook")
     if is_part_of_book and parent_type in ("book", "mvbook") and "author" in parent:
         fields["bookauthor"] = parent["author"]
@@ -82,7 +96,12 @@ def _passed_down(parent_type: str, parent: dict[str, str], child_type: str) -> d
 
 
 def _container_prefix(parent_type: str, child_type: str) -> str:
-    """What stands before `title` in the child's field for the title of its parent."""
-    if parent_type.startswith("mv"):
+    """What stands before `title` in the child's field for the title of its parent.
+
+    It is "" where the parent is no container of the child, as between two articles.
+    """
+    if parent_type.startswith("mv") and child_type in (*_BOOKS, *_PARTS):
         return "main"
-    return "journal" if child_type in ("article", "suppperiodical") else "book"
+    if parent_type == "periodical" and child_type in ("article", "suppperiodical", "review"):
+        return "journal"
+    return "book" if parent_type in _BOOKS and child_type in _PARTS else ""

@@ -11,7 +11,7 @@ from refer_core.formats.latex.reader import LatexReader, read_verbatim
 from refer_core.languages.terms import english_ordinal
 from refer_core.text.addresses import bare_doi
 from refer_core.text.runs import Run, text_of
-from refer_core.works.date_parts import date_from_fields, read_date
+from refer_core.works.date_parts import Date, date_from_fields, read_date
 from refer_core.works.name_parts import OTHERS, Name
 from refer_core.works.record_view import plain_pages
 from refer_core.works.work import ROLES, Work, is_periodical
@@ -83,28 +83,40 @@ class _Converter:
 
     def _people(self) -> None:
         work, fields = self._work, self._fields
-        use_prefix = bool(re.search(r"\buseprefix\b(?! *= *false)", fields.get("options", "")))
+        use_prefix = self._has_option("useprefix")
         roles = {name: role for name, role in tables.ROLES.items() if name in fields}
         for name in filter(fields.__contains__, ("editor", "editora", "editorb", "editorc")):
             kind = fields.pop(name + "type", "")
             roles[name] = kind if kind in ROLES else tables.EDITOR_TYPES.get(kind, "contributor")
         for name, role in roles.items():
-            work.set_names(role, read_names(fields.pop(name), self._latex, use_prefix=use_prefix))
+            names = read_names(fields.pop(name), self._latex, use_prefix=use_prefix)
+            if self._has_option("juniorcomma"):
+                names = [each._replace(comma_suffix=bool(each.suffix)) for each in names]
+            work.set_names(role, names)
             work.origins[role] = name
         if "holder" in fields:
             work.add_custom("holder", text_of(self._list("holder")))
         if group := self._take_plain("collaboration"):
             _add_collaboration(work.names.setdefault("author", []), group)
 
+    def _has_option(self, name: str) -> bool:
+        options = self._fields.get("options", "")
+        return name in options and bool(re.search(rf"\b{name}\b(?! *= *false)", options))
+
     def _dates(self) -> None:
         for prefix, variable in tables.DATES.items():
             if prefix + "date" not in self._fields and prefix + "year" not in self._fields:
                 continue
-            year, month, day = (self._take_plain(prefix + x) for x in ("year", "month", "day"))
+            start, end = self._date_in_fields(prefix), self._date_in_fields(prefix + "end")
             # A tilde here means "circa", and is no space.
             whole = self._fields.pop(prefix + "date", "").strip("{} ")
-            date = read_date(whole) or date_from_fields(year, month, day)
+            date = read_date(whole) or start
+            if date and date.year and date.end is None and end and end.year:
+                date = date.until(end)
             self._work.set_date(variable, date, prefix + ("date" if whole else "year"))
+
+    def _date_in_fields(self, prefix: str) -> Date | None:
+        return date_from_fields(*(self._take_plain(prefix + x) for x in ("year", "month", "day")))
 
     def _title(self, prefix: str) -> list[Run]:
         """A title, with its subtitle and its addition."""

@@ -16,7 +16,9 @@ from refer_core.values import NamedTuple
 #: How many `@type{` an entry may quote before we take it for broken. A comment may hold any number.
 MAX_QUOTED = 20
 
-_OPENING = re.compile(r"@[ \t]*+([A-Za-z]++)\s*+([{(])\s*+(?:([^\s,=}]*+|[^\s,}]++)\s*+(?=[,}]))?")
+#: A key is one word, which may hold a `=`; or else, as Scopus writes it, several on one line.
+_KEY = r'[^\s,=}]*+|[^\s,}]++|[^\s,={}"](?>(?:[ \t]*+[^\s,={}"]){1,200})'
+_OPENING = re.compile(rf"@[ \t]*+([A-Za-z]++)\s*+([{{(])\s*+(?:({_KEY})\s*+(?=[,}}]))?")
 _HAVE_NO_KEY = ("string", "preamble", "comment")
 #: White space, with any comments.
 _SPACE = r"(?>(?:\s++|%.*+)*)"

@@ -9,6 +9,7 @@ from refer_core.text.dates import MONTHS, SEASONS
 TYPES = meanings("""
     document: misc
     article-journal: article, suppperiodical
+    article-newspaper: newsarticle
     book: book, proceedings, collection, mvbook, mvcollection, mvproceedings, mvreference
     book: reference, manual, commentary
     chapter: incollection, inbook, bookinbook, suppbook, suppcollection
@@ -61,6 +62,7 @@ ROLES = meanings("""
     author: author
     editor: editor
     translator: translator
+    director: director
     container-author: bookauthor
     contributor: annotator, commentator, introduction, foreword, afterword
 """)

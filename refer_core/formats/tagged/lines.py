@@ -120,6 +120,7 @@ def _name(text: str) -> Name:
         return Name(text.removesuffix(",").replace(",,", ","), corporate=True)
     if "," in text:
         family, _, given = text.partition(",")
+        given = re.sub(r"(?<=[^,\s]) (?=(?:Jr|Sr|[1-9](?:st|nd|rd|th)|II|III)\.?\Z)", ",", given)
         return inverted_name([family, *(_dotted(part.strip()) for part in given.split(","))])
     # PubMed writes `Okafor TB` or `King M Jr`, and Scopus `Cole B.`
     if found := re.fullmatch(r"(.+?) ((?:\w\.-?)+|\w{1,3})(?: (Jr|Sr|[1-9](?:nd|rd|th)))?", text):
@@ -133,7 +134,9 @@ def _name(text: str) -> Name:
 
 
 def _dotted(given: str) -> str:
-    """`TB` as `T. B.`; any other given names as they are."""
+    """`TB` or `T B` as `T. B.`; any other given names as they are."""
+    if re.fullmatch("[A-Z](?: [A-Z])+", given):
+        return given.replace(" ", ". ") + "."
     is_initials = given.isalpha() and given.isupper() and len(given) <= 3
     if not is_initials or given in ("II", "III", "IV"):
         return given

@@ -15,7 +15,7 @@ from refer_core.formats.tagged.lines import (
     tagged_names,
 )
 from refer_core.sources.source_file import SourceFile
-from refer_core.works.date_parts import read_date
+from refer_core.works.date_parts import Date, read_date
 from refer_core.works.name_parts import Name
 from refer_core.works.work import Work
 
@@ -61,7 +61,7 @@ def _work(lines: Tags) -> Work:
             work.add_custom(tag, value)
     _take_people(work, tags)
     _take_identifiers(work, tags)
-    work.set_date("issued", read_date(_in_english_order(first_value(tags, "DP"))), "DP")
+    work.set_date("issued", _date(first_value(tags, "DP")), "DP")
     work.set_text("keyword", ", ".join(x for tag, x in tags if tag in ("MH", "OT")), "MH")
     return work
 
@@ -100,6 +100,14 @@ def _whole_range(pages: str) -> str:
     if not found or len(found[2]) >= len(found[1]):
         return pages
     return f"{found[1]}-{found[1][: -len(found[2])]}{found[2]}"
+
+
+def _date(text: str) -> Date | None:
+    """A date such as `2019 Mar 5`, `2018 Nov-Dec` or `2018 Dec-2019 Jan`."""
+    first, _, last = text.partition("-")
+    if re.match("[0-9]{4} ", last):
+        return read_date(f"{_in_english_order(first)}-{_in_english_order(last)}")
+    return read_date(_in_english_order(text))
 
 
 def _in_english_order(date: str) -> str:

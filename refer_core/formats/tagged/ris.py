@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from refer_core.databases.imported import ListedDatabase
 from refer_core.formats.csl.markup import read_markup
 from refer_core.formats.tables import meanings
@@ -89,6 +91,9 @@ _BY_TYPE = {
     "dataset": {"ET": "version", "%7": "version"},
 }
 _IN_PERIODICAL = {"SN": "ISSN", "%@": "ISSN"}
+#: The tags that can name a journal, starting with the fullest.
+_ABBREVIATION_TAGS = ("JO", "JA", "J2")
+_JOURNAL_TAGS = ("JF", "T2", "BT", *_ABBREVIATION_TAGS)
 _TYPE, _KEY, _YEAR, _DATE = ("TY", "%0"), ("ID", "%F"), ("PY", "Y1", "%D"), ("DA", "%8")
 
 
@@ -130,6 +135,8 @@ def _variables(work: Work, tags: Tags) -> dict[str, str]:
     variables = _VARIABLES | _BY_TYPE.get(work.type, {})
     if is_periodical(work.type):
         variables |= _IN_PERIODICAL
+        if re.search("[0-9]{4}", first_value(tags, "ET", "%7")):  # When it appeared online.
+            del variables["ET"], variables["%7"]
     if work.type not in ("thesis", "report", "manuscript"):  # Elsewhere it only says "Article".
         del variables["M3"], variables["%9"]
     if work.type in ("book", "report", "thesis") and not first_value(tags, "TI", "T1", "CT", "%T"):
@@ -138,6 +145,20 @@ def _variables(work: Work, tags: Tags) -> dict[str, str]:
         variables |= {"AU": "editor", "%A": "editor"}
     if first_value(tags, "EP") or "-" in first_value(tags, "SP", "%P"):
         variables |= {"SP": "page", "%P": "page"}
+    return variables | _container_variables(work, tags)
+
+
+def _container_variables(work: Work, tags: Tags) -> dict[str, str]:
+    """What the tags for the container mean, which depends on which of them a record has."""
+    variables: dict[str, str] = {}
+    # Web of Science uses C3 for the authors' institutions.
+    is_proceedings = first_value(tags, "C3") and not first_value(tags, "AN").startswith("WOS:")
+    if work.type == "paper-conference" and is_proceedings:
+        variables |= {"C3": "container-title", "T2": "event-title"}
+    fullest = next((tag for tag in _JOURNAL_TAGS if first_value(tags, tag)), "J2")
+    for tag in _JOURNAL_TAGS[_JOURNAL_TAGS.index(fullest) + 1 :]:
+        if tag in _ABBREVIATION_TAGS and first_value(tags, tag) != first_value(tags, fullest):
+            variables[tag] = "container-title-short"
     return variables
 
 
