@@ -12,6 +12,7 @@ from refer_core.languages.terms import ENGLISH, Terms, edition_of, terms_for
 from refer_core.text.addresses import address_in, link_to, with_links
 from refer_core.text.decode import Decoder
 from refer_core.text.escaping import escape
+from refer_core.text.names import in_own_order
 from refer_core.values import NamedTuple
 from refer_core.works.date_words import date_in_language
 from refer_core.works.fields import ADDRESS_FIELDS, first, parse_fields
@@ -69,6 +70,18 @@ def with_editors_first(entry: EntryFields, settings: Settings) -> EntryFields:
     return entry._replace(fields=fields)
 
 
+def with_volume_in_words(
+    entry: EntryFields, reference: Reference, settings: Settings
+) -> EntryFields:
+    """A bare bold number after an editor means nothing, so `vol. 3` takes the place of a series."""
+    is_chapter = entry.type is ReferenceType.ARTICLE_IN_BOOK and reference.source.is_imported
+    if not is_chapter or "V" not in entry.fields or "S" in entry.fields:
+        return entry
+    fields = dict(entry.fields)
+    fields["S"] = _phrase(terms_for(settings.language).volume, fields.pop("V"))
+    return entry._replace(fields=fields)
+
+
 def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> Details:
     """The facts that the layout of the entry's type has no place for."""
     terms = terms_for(settings.language)
@@ -113,7 +126,7 @@ def _about_title(work: Work, settings: Settings) -> Iterator[str]:
     if work.type not in NUMBERED_TYPES:
         yield troff_of(work.texts.get("genre", ()))
     for role in filter(work.names.__contains__, ("translator", *_OTHER_ROLES)):
-        people = settings.join_names([name.as_refer() for name in work.names[role]])
+        people = settings.join_names([in_own_order(x.as_refer()) for x in work.names[role]])
         if role == "translator":
             yield terms.translated_by.format(people)
         elif work.names[role] != work.names.get("author"):
@@ -130,7 +143,9 @@ def _about_place(work: Work, settings: Settings) -> Iterator[str]:
     yield _phrase(terms.chapter, escape(work.plain("chapter-number")))
     if work.plain("event-title") not in work.plain("container-title"):
         yield troff_of(work.texts["event-title"], marks_formulas=settings.marks_formulas)
-    for variable in ("event-place", "jurisdiction", "authority", "archive", "archive_location"):
+    if work.plain("event-place") != work.plain("publisher-place"):
+        yield troff_of(work.texts.get("event-place", ()))
+    for variable in ("jurisdiction", "authority", "archive", "archive_location"):
         yield troff_of(work.texts.get(variable, ()))
     yield escape(work.custom.get("holder", ""))
 

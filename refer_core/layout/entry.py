@@ -11,7 +11,13 @@ from refer_core.labels.evaluation import Compiler
 from refer_core.labels.reference import Reference
 from refer_core.languages.terms import terms_for
 from refer_core.layout.defaults import default_layout
-from refer_core.layout.details import Details, details_of, tidied, with_editors_first
+from refer_core.layout.details import (
+    Details,
+    details_of,
+    tidied,
+    with_editors_first,
+    with_volume_in_words,
+)
 from refer_core.text.addresses import link_to, with_links
 from refer_core.text.decode import Decoder
 from refer_core.text.joining import join_tidily
@@ -50,7 +56,7 @@ class Layout:
         entry = tidied(entry_fields(reference, settings), reference, settings)
         if custom := self._custom.get(entry.type):
             return custom(_as_layouts_see_it(reference, entry)), []
-        entry = with_editors_first(entry, settings)
+        entry = with_volume_in_words(with_editors_first(entry, settings), reference, settings)
         details = details_of(entry, reference, settings)
         return default_layout(entry, details, terms_for(settings.language)), address_runs(details)
 

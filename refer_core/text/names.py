@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from refer_core.text.letters import PART_SEPARATOR, sort_key
@@ -11,6 +12,8 @@ from refer_core.values import NamedTuple
 #: Stands last in a list of names that is not complete, as it does in BibTeX.
 OTHERS = "others"
 
+_HAN_AND_HANGUL = "々\u3400-\u9fff\uac00-\ud7af\uf900-\ufaff\U00020000-\U000323af"
+_KANA = "\u3041-\u30ff"
 _NAME_SPACES = (" ", "\\ ")
 
 
@@ -60,6 +63,20 @@ def surname_with_particles(name: str) -> str:
         last = particle + ("" if particle.endswith(("'", "’")) else " ") + last
     # A name that is all in lower case has no particles.
     return last if words or not given or not last.islower() else surname(name)
+
+
+def is_east_asian(family: str, given: str) -> bool:
+    """Whether a name is Chinese, Japanese or Korean. A surname in katakana is a foreigner's."""
+    if family.isascii():
+        return False
+    is_native = re.fullmatch(f"[{_HAN_AND_HANGUL}][{_HAN_AND_HANGUL}{_KANA}]*", family)
+    return bool(is_native and re.fullmatch(f"[{_HAN_AND_HANGUL}{_KANA}]*", given))
+
+
+def in_own_order(name: str) -> str:
+    """`name` as it is printed. A record has `小明 王`, with the surname last, for `王小明`."""
+    given, _, family = name.partition(" ")
+    return family + given if is_east_asian(family, given) else name
 
 
 def reverse(name: str) -> str:

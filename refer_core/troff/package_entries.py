@@ -10,7 +10,13 @@ from __future__ import annotations
 from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.labels.entry_fields import EntryFields, entry_fields
 from refer_core.labels.reference import Reference
-from refer_core.layout.details import Details, details_of, tidied, with_editors_first
+from refer_core.layout.details import (
+    Details,
+    details_of,
+    tidied,
+    with_editors_first,
+    with_volume_in_words,
+)
 from refer_core.layout.entry import address_runs
 from refer_core.text.decode import plain_text
 from refer_core.text.joining import join_tidily
@@ -32,7 +38,7 @@ def package_entry(reference: Reference, settings: Settings, label: str | None, a
     as suits a document that prints its entries with a macro of its own.
     """
     entry = tidied(entry_fields(reference, settings), reference, settings)
-    entry = with_editors_first(entry, settings)
+    entry = with_volume_in_words(with_editors_first(entry, settings), reference, settings)
     details = details_of(entry, reference, settings)
     plain = dict(entry.fields)
     if note := _note(entry, details):

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from support.front_ends import in_each_system, systems_that_lack
 from support.programs import groff, run, spawn
 
 from refer_core import Citation, Group, Options, Run, resolve
@@ -100,3 +101,18 @@ def test_a_discarded_url_is_not_linked():
 
 def test_an_annotation_loses_its_requests():
     assert entry("%T t\n%X One\n.br\ntwo", "annotate").annotation == (Run("One  two"),)
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ("author={Al Ash}, editor={Ed One}, volume=3", "ed. Ed One, vol. 3"),
+        ("venue={Oslo}, address={Oslo}, publisher={Quay}", "Book, Quay, Oslo"),
+        ("venue={Bonn}, address={Oslo}, publisher={Quay}", "Bonn"),
+    ],
+)
+def test_a_chapters_volume_and_a_papers_venue(fields, words):
+    library = f"@inproceedings{{k, title={{T}}, booktitle={{Book}}, {fields}}}"
+    printed = in_each_system(library, ["k"], "numeric")
+    assert systems_that_lack(words, printed) == {}
+    assert max(text.count("Oslo") for text in printed.values()) <= 1
