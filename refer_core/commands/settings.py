@@ -64,6 +64,7 @@ class Settings(NamedTuple):
     discard: str = "XYZ"
     et_al: tuple[str, int, int] | None = (" et al", 2, 3)
     finish_entries: bool = False
+    highlight_author: tuple[str, ...] = ()
     hover_text: bool = True
     join_authors: Joiners = Joiners()
     keys_only: bool = False
@@ -96,6 +97,11 @@ class Settings(NamedTuple):
         return self.finish_entries or bool(self.csl) or not is_english
 
     @property
+    def helps_package(self) -> bool:
+        """Whether a troff entry gets more than GNU refer's strings, so that it prints rightly."""
+        return bool(self.style or self.links or self.highlight_author)
+
+    @property
     def is_author_year(self) -> bool:
         """Whether `@` has the refinements of the style `author-year`, which GNU refer lacks."""
         return self.style == "author-year"
@@ -108,7 +114,9 @@ class Settings(NamedTuple):
         """Whether labelling or sorting may look past a record's fields, at its work."""
         expressions = filter(None, (self.label, self.short_label, self.date_as_label))
         names_in_sort = any(len(name) > 1 for name, _ in self.sort)
-        return bool(self.style) or names_in_sort or any(each.uses("{}") for each in expressions)
+        if self.style or self.highlight_author or names_in_sort:
+            return True
+        return any(each.uses("{}") for each in expressions)
 
     def join_names(self, names: Sequence[str]) -> str:
         """All of `names` as one phrase. Under a style, a last name `others` becomes "et al."."""

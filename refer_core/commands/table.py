@@ -120,6 +120,10 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
     ),
     "discard": ("[FIELDS]", _discard),
     "et-al": ("STRING M [N]", _et_al),
+    "highlight-author": (
+        "NAME...",
+        lambda s, *names: s._replace(highlight_author=(*s.highlight_author, *names)),
+    ),
     "join-authors": ("STRING [STRING] [STRING]", _join_authors),
     "label": ("EXPRESSION", _label),
     "language": ("TAG", _language),
@@ -165,7 +169,7 @@ _NEGATIVES: dict[str, object] = {
         ("abbreviate", "annotate", "database-encoding", "discard", "search-ignore"), ""
     ),
     **dict.fromkeys(("abbreviate-label-ranges", "date-as-label", "et-al", "short-label")),
-    **dict.fromkeys(("reverse", "sort"), ()),
+    **dict.fromkeys(("highlight-author", "reverse", "sort"), ()),
     "search-truncate": 0,
 }
 

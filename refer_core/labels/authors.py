@@ -75,7 +75,8 @@ def _telling_names(references: Sequence[Reference], paths: list[list[int]]) -> d
         node: (up, names.abbreviate(name, names.Initials())) for node, (up, name) in full.items()
     }
     uses = Counter(brief.values())
-    return {node: (brief if uses[brief[node]] == 1 else full)[node][1] for node in full}
+    telling = {node: (brief if uses[brief[node]] == 1 else full)[node][1] for node in full}
+    return {node: names.in_own_order(name) for node, name in telling.items()}
 
 
 def unite_spellings(references: Sequence[Reference]) -> None:

@@ -6,7 +6,7 @@ from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.labels.reference import Reference
 from refer_core.text import letters, names
 from refer_core.values import NamedTuple
-from refer_core.works.fields import reference_type
+from refer_core.works.fields import Fields, parse_fields, reference_type
 
 
 class EntryFields(NamedTuple):
@@ -23,17 +23,21 @@ class EntryFields(NamedTuple):
 def entry_fields(reference: Reference, settings: Settings) -> EntryFields:
     """The fields of a reference that has been labelled."""
     source = reference.fields
-    fields = {
-        name: values[0] if len(values) == 1 else settings.join_names(values)
-        for name, values in source.items()
-    }
+    if reference.record and reference.record.database.is_imported:
+        source = source | {x: list(map(names.in_own_order, source[x])) for x in "AE" if x in source}
+    finished = dict(source) if settings.reverse or settings.highlight_author else source
     for name, count in settings.reverse:
         if name == "A" and settings.style and "A" not in source and "Q" not in source:
             name = "E"  # noqa: PLW2901 - the editors stand where the authors would
-        if name in fields and not fields[name].endswith("\n"):
+        if name in source and not source[name][-1].endswith("\n"):
             values = source[name]
-            reversed_names = [*map(names.reverse, values[:count]), *values[count:]]
-            fields[name] = settings.join_names(reversed_names)
+            finished[name] = [*map(names.reverse, values[:count]), *values[count:]]
+    if settings.highlight_author:
+        finished |= _with_authors_in_bold(finished, reference, settings)
+    fields = {
+        name: values[0] if len(values) == 1 else settings.join_names(values)
+        for name, values in finished.items()
+    }
     for name in settings.capitalize and set(settings.capitalize).intersection(fields):
         if name != settings.annotate:
             fields[name] = letters.small_capitals(fields[name])
@@ -45,3 +49,22 @@ def entry_fields(reference: Reference, settings: Settings) -> EntryFields:
         settings.annotate if settings.annotate in fields else "",
         reference.sort_key,
     )
+
+
+def _with_authors_in_bold(fields: Fields, reference: Reference, settings: Settings) -> Fields:
+    """The fields of the authors, or else of the editors, with the highlighted names in bold."""
+    from refer_core.works.name_matching import is_highlighted
+    from refer_core.works.name_parts import read_name
+
+    typed = parse_fields(reference.source.text)  # Here, no name has been cut to its initials.
+    leads = [name for name in "AQ" if name in fields] or ["E"]
+    return {
+        name: [
+            rf"\f[B]{printed}\f[P]"
+            if is_highlighted(read_name(whole)[0], settings.highlight_author)
+            else printed
+            for printed, whole in zip(fields[name], typed[name], strict=True)
+        ]
+        for name in leads
+        if name in fields
+    }

@@ -7,6 +7,7 @@ from refer_core.labels import bibtex_labels
 from refer_core.labels.reference import Reference
 from refer_core.text.dates import date_key_with_era
 from refer_core.text.escaping import escape
+from refer_core.text.names import in_own_order
 from refer_core.works.date_words import date_in_language
 from refer_core.works.record_view import troff_of
 
@@ -26,7 +27,7 @@ def named_field(reference: Reference, name: str, settings: Settings) -> str:
     spellings = (name, name.upper(), origins.get(name, ""))
     variable = next(filter(work.variables().__contains__, spellings), "")
     if variable in work.names:
-        return settings.join_names([person.as_refer() for person in work.names[variable]])
+        return settings.join_names([in_own_order(x.as_refer()) for x in work.names[variable]])
     if variable in work.dates:
         return escape(date_in_language(work.dates[variable], settings.language))
     if variable:

@@ -63,7 +63,7 @@ class EntryWriter:
 
     def _for_package(self, reference: Reference, label: str, anchor: str = "") -> str:
         settings = self._settings
-        if settings.style or settings.links:
+        if settings.helps_package:
             return package_entry(
                 reference, settings, None if self._survey.has_own_layout else label, anchor
             )

@@ -55,7 +55,7 @@ class Labelling:
         self._shared_notes: dict[Record, Reference] = {}
         self._writer: EntryWriter | None = None
         self._can_raise = not settings.style or settings.accumulate
-        if settings.style or settings.links or settings.lays_out_entries:
+        if settings.helps_package or settings.lays_out_entries:
             from refer_core.troff.entry_writers import EntryWriter
 
             self._writer = EntryWriter(settings, survey, self._anchor)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from refer_core.text.decode import plain_text
 from refer_core.text.escaping import escape
-from refer_core.text.names import OTHERS, split_name
+from refer_core.text.names import OTHERS, is_east_asian, split_name
 from refer_core.values import NamedTuple
 
 __all__ = ["OTHERS", "Name", "inverted_name", "is_particle", "read_name", "split_particles"]
@@ -33,6 +33,11 @@ class Name(NamedTuple):
         """The surname with its particle: `van Beethoven`, `d'Arc`."""
         joins = not self.particle or self.particle.endswith(("'", "’", "-"))
         return self.particle + ("" if joins else " ") + self.family
+
+    @property
+    def is_east_asian(self) -> bool:
+        """Whether it is Chinese, Japanese or Korean, and so has its family name first."""
+        return is_east_asian(self.family, self.given)
 
     def as_refer(self) -> str:
         """The name in refer's order. The surname is tied together, since refer takes one word."""

@@ -11,6 +11,7 @@ from itertools import islice
 
 from refer_core.csl.answer import Answer, FormattedEntry
 from refer_core.csl.citeproc import run_citeproc
+from refer_core.csl.highlighting import with_authors_in_bold
 from refer_core.csl.note_numbers import NoteNumbering
 from refer_core.csl.question import Cluster, Job
 from refer_core.csl.style import Style
@@ -29,6 +30,7 @@ from refer_core.documents.planning.orders import ORDERS
 from refer_core.documents.planning.plan import Plan
 from refer_core.documents.request.results import ListSpacing
 from refer_core.layout.entry import Runs
+from refer_core.text.runs import Run
 
 
 class _CslWork(FormattedWork):
@@ -46,16 +48,21 @@ class _CslWork(FormattedWork):
     @property
     def runs(self) -> Runs:
         if self.entry_alone:
-            return tuple(self.entry_alone.runs)
+            return self._highlighted(self.entry_alone.runs)
         return self._layout.text(self.reference)  # For hover text, and the form `full`.
 
     @property
     def runs_after_previous(self) -> Runs:
-        return tuple(self.entry.runs) if self.entry else ()
+        return self._highlighted(self.entry.runs) if self.entry else ()
 
     @property
     def is_listable(self) -> bool:
         return self.entry is not None
+
+    def _highlighted(self, runs: Sequence[Run]) -> Runs:
+        if not self.settings.highlight_author:
+            return tuple(runs)
+        return tuple(with_authors_in_bold(runs, self.source.work, self.settings.highlight_author))
 
 
 class CslFormatter(Formatter):

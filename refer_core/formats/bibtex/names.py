@@ -7,12 +7,13 @@ from collections.abc import Iterable
 
 from refer_core.formats.latex.reader import LatexReader
 from refer_core.formats.latex.writer import write_latex
+from refer_core.text.names import is_east_asian
 from refer_core.text.runs import Run, text_of
 from refer_core.values import NamedTuple
 from refer_core.works.name_parts import OTHERS, Name, is_particle
 
-#: Most names are a surname of one word, a comma, and given names with no LaTeX in them.
 _TRAILING_PARTICLES = ("de", "del", "della", "den", "der", "di", "du", "la", "le", "van", "von")
+#: Most names are a surname of one word, a comma, and given names with no LaTeX in them.
 _USUAL = re.compile(r"(\w+(?:-\w+)?), (\w[\w. ]*(?:-\w[\w. ]*)?)(?<! )")
 
 
@@ -85,6 +86,8 @@ def _name(latex: str, reader: LatexReader) -> Name:
     if not (given or particle or suffix) and len(words.family) == 1:
         braced = re.fullmatch(r"\{(?!\\).*}", words.family[0])
         return Name(family, corporate=bool(braced) or family == OTHERS)
+    if "," not in latex and is_east_asian(given, family) and not len(family) == 1 < len(given):
+        return Name(given, family)  # `山田 太郎` is typed in its own order, and `小明 王` is not.
     return Name(family, given, particle, suffix)
 
 
