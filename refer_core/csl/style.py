@@ -12,6 +12,7 @@ from refer_core.sources import files
 from refer_core.styles import catalogue
 
 _MAX_PARENTS = 5
+_DEFAULT_LOCALE = r"""\sdefault-locale\s*=\s*(?:"[^"]*"|'[^']*')"""
 _SUBSTITUTE = r"""\ssubsequent-author-substitute\s*=\s*(?:"[^"]*"|'[^']*')"""
 
 
@@ -30,6 +31,11 @@ class Style(NamedTuple):
         pattern = r"(?s)(<bibliography\b[^>]*>)(?:(?:(?!<layout\b).)*?<sort\b.*?</sort>)?"
         sort = f"<sort>{keys}</sort>"
         return self._replace(xml=re.sub(pattern, lambda found: found[1] + sort, self.xml))
+
+    def with_own_locale(self) -> str:
+        """The XML, with the language of the dependent style that was asked for."""
+        xml = re.sub(_DEFAULT_LOCALE, "", self.xml, count=1)
+        return re.sub(r"<style\b", lambda _: f'<style default-locale="{self.locale}"', xml, count=1)
 
     def repeating_authors(self) -> Style:
         """The style with no dash in place of the authors that an entry shares with the last."""
@@ -83,9 +89,11 @@ def _elements(path: str, data: bytes) -> list[tuple[str, dict[str, str]]]:
 
 def _parent(path: str, address: str) -> str:
     name = catalogue.name_in(address)
-    beside = os.path.join(os.path.dirname(path), f"{name}.csl")
-    if os.path.isfile(beside) and not os.path.samefile(beside, path):
-        return beside
+    folder = os.path.dirname(path)
+    above = [os.path.dirname(folder)] if os.path.basename(folder) == "dependent" else []
+    for near in (os.path.join(each, f"{name}.csl") for each in (folder, *above)):
+        if os.path.isfile(near) and not os.path.samefile(near, path):
+            return near
     if packaged := catalogue.packaged_style(name):
         return packaged
     advice = "" if catalogue.is_installed() else f", or {catalogue.INSTALL}"

@@ -16,9 +16,13 @@ from refer_core.documents.request.private_items import DetailedGroup, KeyCitatio
 from refer_core.sources import files
 
 
-def citeproc_group(group: Group) -> DetailedGroup:
-    """`group`, with just the words that `pandoc --citeproc` gives it."""
-    return DetailedGroup(**public_fields(group), is_verbatim=True)
+def citeproc_group(group: Group, resets_before: int, *, is_verbatim: bool) -> DetailedGroup:
+    """`group`, after so many headings of the class `reset-citation-positions`.
+
+    If it `is_verbatim`, it has just the words that `pandoc --citeproc` gives it.
+    """
+    fields = public_fields(group)
+    return DetailedGroup(**fields, is_verbatim=is_verbatim, fresh_starts=resets_before)
 
 
 def with_words_as_keys(group: Group) -> Group:
@@ -47,14 +51,20 @@ def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:
         return "", str(error)
 
 
-def standalone_style(path: str) -> str:
-    """The file of a style, or of its parent if it has one."""
+def standalone_style(path: str, language: str) -> str:
+    """A value for pandoc's `csl` that gives the style in `path`, with no parent to be fetched."""
+    from base64 import b64encode
+
     from refer_core.csl.style import read_style
 
     try:
-        return read_style(path).file
+        style = read_style(path)
     except InputError:
         return path  # The fault has been reported.
+    if language or style.file == path or read_style(style.file).locale == style.locale:
+        return style.file
+    # No file has the parent's rules with the dependent's language, so the value is the text itself.
+    return "data:application/xml;base64," + b64encode(style.with_own_locale().encode()).decode()
 
 
 def read_abbreviations(name: str, folders: Sequence[str]) -> tuple[str, str]:

@@ -86,6 +86,7 @@ class CslFormatter(Formatter):
         self._clauses: dict[tuple[int, int], CslClause] = {}
         #: The clusters of each series of notes. A style that makes no notes has one series.
         self._series: dict[str, list[tuple[CslClause, Cluster]]] = {}
+        self._fresh_starts = 0
         #: Clusters that only tell us how the style names a work. They go last, out of the way.
         self._probes: list[tuple[CslClause, Cluster]] = []
 
@@ -117,7 +118,9 @@ class CslFormatter(Formatter):
                 group.page, mark, writers_notes=group.notes_before, is_new=not group.in_note
             )
         # A note cannot refer to a number in another series, so each series starts afresh.
-        starts_afresh = bool(self._series) and series not in self._series
+        is_fresh = series not in self._series or group.fresh_starts != self._fresh_starts
+        starts_afresh = bool(self._series) and is_fresh
+        self._fresh_starts = group.fresh_starts
         cluster = Cluster(added.cites, code, group.in_note, starts_afresh)
         self._series.setdefault(series, []).append((added, cluster))
 

@@ -43,6 +43,8 @@ class DetailedGroup(Group):
     is_visible: bool = True  #: If not, no entry links back to it.
     #: Whether a CSL style's words stand as they are, with no name, comma or space added.
     is_verbatim: bool = False
+    #: How often so far the writer has asked that works be cited in full again.
+    fresh_starts: int = 0
 
     @property
     def is_listed(self) -> bool:
