@@ -59,6 +59,11 @@ def loses_cites(output: str) -> bool:
     return output.startswith(("typst", "markdown", "org"))
 
 
+def is_on_screen(output: str) -> bool:
+    """Whether an output format is read on a screen."""
+    return bool(_ON_SCREEN.match(output))
+
+
 def content_of(slot: Slot | None) -> list[Node]:
     """The writer's own elements in a slot."""
     return list(slot.content) if slot and isinstance(slot.content, list) else []
@@ -210,23 +215,32 @@ class Speller:
     citeproc_may_follow: bool = False
     #: The anchors of entries that this format needs in place of the core's.
     renamed_anchors: Mapping[str, str] = field(default_factory=dict)
+    #: By the core's anchor: another that the entry has too.
+    second_anchors: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def backlinks(self) -> bool:
         """Whether entries link back to their marks."""
-        return self.links and bool(_ON_SCREEN.match(self.format))
+        return self.links and is_on_screen(self.format)
 
     def mark(self, mark: Mark, citations: list[Node], anchor: str) -> list[Node]:
         """A mark, in whichever element keeps its text."""
         content = self.parts(mark.parts)
         if not self.keeps_cites:
-            return [_span(content, anchor)]
+            return [self._in_place_of_cite(content, citations, anchor)]
         lead: list[Node] = []
         if self.citeproc_may_follow and len(content) > 1 and content[-1]["t"] == "Note":
             # In `Knuth,¹` the writer's comma is inside the mark, where citeproc would erase it.
             lead, content = content[:-1], content[-1:]
             citations = [citations[0] | {"citationMode": {"t": "SuppressAuthor"}}, *citations[1:]]
         return [*lead, cite([_span(content, anchor)] if anchor else content, citations)]
+
+    def _in_place_of_cite(self, content: list[Node], citations: list[Node], anchor: str) -> Node:
+        """In HTML, the span is the one that pandoc would make of a Cite, for the sake of CSS."""
+        if not is_on_screen(self.format):
+            return _span(content, anchor)
+        keys = " ".join(citation["citationId"] for citation in citations)
+        return {"t": "Span", "c": [[anchor, ["citation"], [["data-cites", keys]]], content]}
 
     def parts(self, parts: Iterable[Part]) -> list[Node]:
         """The content of a mark."""
@@ -257,7 +271,7 @@ class Speller:
     def _label(self, label: Label) -> list[Node]:
         if not (self.links and label.target) or self.format in _WITH_NO_LINKS:
             return self._inlines(label.runs, links=self.links_addresses)
-        title = label.hover if _ON_SCREEN.match(self.format) else ""
+        title = label.hover if is_on_screen(self.format) else ""
         content, url = (
             self._inlines(label.runs, links=False),
             "#" + self._anchor(label.target.anchor),
@@ -272,6 +286,8 @@ class Speller:
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""
         text = self._inlines(entry.runs, links=self.links_addresses)
+        if second := self.second_anchors.get(entry.anchor):
+            text.insert(0, _span([], second))
         places = entry.cited_at if self.backlinks else ()
         targets = dict.fromkeys(filter(None, (anchors.get(place.anchor) for place in places)))
         for arrow, target in zip(backlink_texts(len(targets)), targets, strict=True):

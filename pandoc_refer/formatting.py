@@ -6,13 +6,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from urllib.parse import unquote
 
 from pandoc_refer import elements, slides
 from pandoc_refer.editing import Editor
-from pandoc_refer.metadata import Metadata, add_references
+from pandoc_refer.later_citeproc import add_references, keeps_cites
+from pandoc_refer.list_divisions import remove_earlier_entries
+from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
 from pandoc_refer.sections import ADDED_LEVEL
-from pandoc_refer.tree import Node, inlines_of
+from pandoc_refer.tree import Node, find, inlines_of
 from refer_core.adapting import (
     AnyItem,
     Engine,
@@ -36,27 +39,28 @@ def format_citations(
     for problem in resolution.diagnostics:
         report(problem)
 
-    # A `--citeproc` after us would number every Cite as if there were one list.
-    has_one_list = sum(map(bool, [*resolution.lists.values(), *resolution.appended.values()])) <= 1
-    keeps_cites = not elements.loses_cites(output) and (has_one_list or not metadata.has_csl)
     speller = elements.Speller(
         output,
         metadata.links and metadata.lists,
         metadata.links_addresses,
-        keeps_cites,
+        keeps_cites(metadata, resolution, output),
         metadata.has_csl,
         _renamed_anchors(resolution, output),
+        _pandocs_anchors(document, resolution, output),
     )
     writer = _Writer(document["blocks"], speller, metadata, resolution)
     for position, item in enumerate(reader.items):
         if isinstance(item, Group):
             writer.mark(reader.sites[position], item, resolution.marks[position])
-    lists = resolution.lists if metadata.lists else {}
+    makes_lists = metadata.lists and not (
+        metadata.invocation.latex_cites and output in elements.LATEX
+    )
+    lists = resolution.lists if makes_lists else {}
     for position, site in enumerate(reader.sites):
         if position not in resolution.marks:
             writer.block(site, lists.get(position, ()))
     writer.editor.apply()
-    if metadata.lists and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
+    if makes_lists and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
         writer.append(last)
     if output == "beamer":
         slides.let_long_lists_break(document["blocks"])
@@ -76,18 +80,20 @@ def _for_nocite(items: Sequence[AnyItem], keys: list[str]) -> list[AnyItem]:
 def _prepare_for_citeproc(
     meta: dict[str, Node], metadata: Metadata, resolution: FullResolution, speller: elements.Speller
 ) -> None:
-    """We cannot tell if `--citeproc` follows. If it does, it must say the same and add no list."""
+    """If `--citeproc` follows, it must say the same as we did, or nothing, and add no list."""
     if speller.format.startswith("jats"):
         _prepare_for_element_citations(meta, resolution, metadata)
     elif metadata.has_csl and speller.keeps_cites:
         add_references(meta, resolution, metadata, metadata.for_citeproc(speller.format))
+    elif not (speller.keeps_cites or elements.loses_cites(speller.format)):
+        meta.pop("nocite", None)
     if speller.format == "typst":
         # Its template would hand these to Typst's own bibliography, which we do not use.
         for name in ("csl", "citation-style", "nocite"):
             meta.pop(name, None)
     elif metadata.has_csl:
         # The style may have been found by its name, or be one whose parent citeproc would fetch.
-        style = standalone_style(metadata.options.style)
+        style = standalone_style(metadata.options.style, metadata.options.language)
         meta["csl" if "csl" in meta else "citation-style"] = {"t": "MetaString", "c": style}
     if metadata.has_csl or metadata.records or metadata.for_latex(speller.format):
         meta["suppress-bibliography"] = {"t": "MetaBool", "c": True}
@@ -101,15 +107,40 @@ def _prepare_for_element_citations(
     meta["nocite"] = elements.nocite(list(resolution.sources))
 
 
-def _renamed_anchors(resolution: FullResolution, output: str) -> dict[str, str]:
-    """In JATS, the first entry of each work takes the anchor that pandoc would give the work."""
-    if not output.startswith("jats"):
-        return {}
+def _first_anchors(resolution: FullResolution) -> dict[str, str]:
+    """By key: the anchor of each work's first entry."""
     firsts: dict[str, str] = {}
     for entries in (*resolution.lists.values(), *resolution.appended.values()):
         for entry in entries:
             firsts.setdefault(entry.key, entry.anchor)
-    return {anchor: f"ref-{key}" for key, anchor in firsts.items()}
+    return firsts
+
+
+def _renamed_anchors(resolution: FullResolution, output: str) -> dict[str, str]:
+    """In JATS, the first entry of each work takes the anchor that pandoc would give the work."""
+    if not output.startswith("jats"):
+        return {}
+    return {anchor: f"ref-{key}" for key, anchor in _first_anchors(resolution).items()}
+
+
+def _pandocs_anchors(document: Node, resolution: FullResolution, output: str) -> dict[str, str]:
+    """By our anchor: that of `--citeproc`, such as `ref-Bell:2002`, if a link may use it.
+
+    Other sites can link into a web page. Elsewhere, only the document's own links count.
+    """
+    lists = (*resolution.lists.values(), *resolution.appended.values())
+    taken = {entry.anchor for entries in lists for entry in entries}
+    others = {
+        anchor: f"ref-{key}"
+        for key, anchor in _first_anchors(resolution).items()
+        if f"ref-{key}" not in taken and " " not in key
+    }
+    if not others or output.startswith("jats"):
+        return {}
+    if elements.is_on_screen(output):
+        return others
+    targets = {unquote(link["c"][2][0]) for link in find(document["blocks"], "Link")}
+    return {ours: theirs for ours, theirs in others.items() if "#" + theirs in targets}
 
 
 class _Writer:
@@ -147,6 +178,8 @@ class _Writer:
     def block(self, site: Site, entries: Sequence[Entry]) -> None:
         """Fill a list. Commands, records and an empty list that we added are taken out."""
         is_division = site.node["t"] == "Div"
+        if is_division:
+            remove_earlier_entries(site.node)
         level = dict(site.node["c"][0][2]).get(ADDED_LEVEL) if is_division else None
         if not entries and (level or not is_division):
             self.editor.replace(site, [])
@@ -178,7 +211,8 @@ class _Writer:
         output = self._speller.format
         key = next((key for key in self._keys if re.fullmatch(r"[\w:./-]+", key)), None)
         is_left_out_by_pandoc = is_at_top and listing["c"][0][0] == "refs"
-        if is_left_out_by_pandoc or not (key and self._metadata.for_latex(output)):
+        may_be_natbib = self._metadata.for_latex(output) and not self._metadata.invocation.is_known
+        if is_left_out_by_pandoc or not (key and may_be_natbib):
             return [*heading, listing]
         if output == "beamer":  # A heading may start a frame, which no argument can hold.
             return [*heading, *elements.unless_latex_cites([listing], key)]

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from pandoc_refer import classic_inlines, elements
 from pandoc_refer.editing import Editor
-from pandoc_refer.metadata import Metadata, add_references
+from pandoc_refer.later_citeproc import add_references
+from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import Reader, Site, uncited_works
 from pandoc_refer.tree import Node, words
 from refer_core.adapting import (

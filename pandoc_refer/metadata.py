@@ -7,23 +7,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
+from pandoc_refer.finding_files import LUA_ADVICE, StyleFinder, file_name
+from pandoc_refer.invocation import Invocation, take_invocation
 from pandoc_refer.references import AS_TYPED, as_records
-from pandoc_refer.tree import Node, find, text_of
+from pandoc_refer.tree import Node, find, listed, text_of
 from refer_core.adapting import (
     Diagnostic,
-    FullResolution,
     Options,
     Place,
     Records,
     Report,
-    WorkSource,
-    csl_problem,
-    csl_references,
     format_of,
     quoted,
-    read_abbreviations,
     unknown,
 )
 
@@ -32,14 +28,15 @@ _SETTINGS = (
     "refer-list-level", "refer-mode", "refer-strict",
 )  # fmt: skip
 #: The format that pandoc takes a file for, by its name.
+_BIBTEX_ENDINGS = (".bib", ".bibtex", ".biblatex")
 _EXTENSIONS = {
-    ".bib": "bibtex", ".bibtex": "bibtex", ".json": "csl-json", ".yaml": "csl-yaml",
+    **dict.fromkeys(_BIBTEX_ENDINGS, "bibtex"),
+    ".json": "csl-json",
+    ".yaml": "csl-yaml",
     ".yml": "csl-yaml",
-}  # fmt: skip
+}
 _MODES = ("refer", "citeproc")
-_ADVICE = (
-    "name databases with refer-databases in the metadata, and add folders with resource-path there"
-)
+_ADVICE = "name databases with refer-databases in the metadata"
 _MANGLED = """\
 pandoc has read refer-commands as Markdown, which changes quotes, stars and more; write it as
 refer-commands: |
@@ -68,6 +65,7 @@ class Metadata:
     nocite: list[str]
     bibliography: list[str]
     left: list[str]  #: The files of `bibliography` that stay there.
+    invocation: Invocation
 
     @property
     def searches_all(self) -> bool:
@@ -87,20 +85,23 @@ class Metadata:
 
     @cached_property
     def _bibtex_files(self) -> list[str]:
-        named = [name for name in self.bibliography if name.lower().endswith(".bib")]
+        named = [name for name in self.bibliography if name.lower().endswith(_BIBTEX_ENDINGS)]
         return [name for name in named if _is_pandocs(name, self.options.folders)]
 
 
 def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
     """The settings in `meta`."""
+    invocation = take_invocation(meta)
     for name in meta:
         if re.match("refer[-_]", name) and name not in _SETTINGS:
             report(Diagnostic("setting", unknown("setting", name, _SETTINGS)))
     paths = [text_of(each) for each in listed(meta.get("resource-path"))]
-    folders = [os.curdir, *(folder for each in paths for folder in each.split(os.pathsep))]
-    databases = [_file_name(each, folders) for each in listed(meta.get("refer-databases"))]
-    bibliography = [_file_name(each, folders) for each in listed(meta.get("bibliography"))]
-    citeproc, csl = _mode(meta, bibliography, folders, report)
+    own_folders = [folder for each in paths for folder in each.split(os.pathsep)]
+    folders = list(dict.fromkeys([*invocation.resource_path, os.curdir, *own_folders]))
+    finder = StyleFinder(folders, invocation, report)
+    databases = [file_name(each, folders) for each in listed(meta.get("refer-databases"))]
+    bibliography = [file_name(each, folders) for each in listed(meta.get("bibliography"))]
+    citeproc, csl = _mode(meta, bibliography, finder, report)
     if citeproc:
         left = [name for name in bibliography if _is_pandocs(name, folders)]
         databases += [name for name in bibliography if "://" not in name]
@@ -116,7 +117,7 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
         commands="\n".join(_commands(each, report) for each in listed(meta.get("refer-commands"))),
         folders=folders,
         place=Place("refer-commands", 1),
-        advice=_ADVICE,
+        advice=_ADVICE if invocation.is_known else f"{_ADVICE}, and {LUA_ADVICE}",
         language=language
         if re.fullmatch("[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{1,8})*", language)
         else "",
@@ -135,12 +136,13 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
         list_level=_level(text_of(meta.get("refer-list-level")).strip(), report),
         notes_after_punctuation=_flag(meta.get("notes-after-punctuation")),
         section_title=meta.get("reference-section-title"),
-        abbreviations="" if citeproc else _abbreviations(meta, folders, report),
+        abbreviations="" if citeproc else finder.abbreviations(meta.get("citation-abbreviations")),
         records=as_records(references),
         reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
         nocite=_nocite(meta.get("nocite")),
         bibliography=bibliography,
         left=left,
+        invocation=invocation,
     )
 
 
@@ -149,17 +151,18 @@ def _names_csl(meta: dict[str, Node]) -> Node | None:
 
 
 def _mode(
-    meta: dict[str, Node], bibliography: list[str], folders: list[str], report: Report
+    meta: dict[str, Node], bibliography: list[str], finder: StyleFinder, report: Report
 ) -> tuple[bool, str]:
     """Whether to leave the formatting to citeproc; and if not, the path of the `csl` style."""
     mode, named = text_of(meta.get("refer-mode")), _names_csl(meta)
     if mode and mode not in _MODES:
         report(Diagnostic("setting", unknown("refer-mode", mode, _MODES)))
-    if mode or not named:
+    if mode:
         return mode == "citeproc", ""
-    data = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
-    own = [os.path.join(data, "pandoc", "csl"), os.path.expanduser("~/.pandoc/csl")]
-    path, problem = csl_problem(_file_name(named, folders), [*folders, *own])
+    if not named:
+        chooses_look = "refer-style" in meta or "refer-commands" in meta
+        return False, "" if chooses_look else finder.default_style()
+    path, problem = finder.style(named)
     if remote := next((name for name in bibliography if "://" in name), None):
         problem = f"we do not fetch {quoted(remote)}"
     if problem:
@@ -169,7 +172,7 @@ def _mode(
 
 
 def _style(value: Node | None, folders: list[str]) -> str:
-    return _file_name(value, folders) if value else ""
+    return file_name(value, folders) if value else ""
 
 
 def _level(text: str, report: Report) -> int:
@@ -179,54 +182,12 @@ def _level(text: str, report: Report) -> int:
     return int(text or 0)
 
 
-def _abbreviations(meta: dict[str, Node], folders: list[str], report: Report) -> str:
-    if "citation-abbreviations" not in meta:
-        return ""
-    text, problem = read_abbreviations(_file_name(meta["citation-abbreviations"], folders), folders)
-    if problem:
-        report(Diagnostic("unreadable", problem))
-    return text
-
-
-def listed(value: Any) -> list[Node]:
-    """The items of a metadata value that may be one thing or a list."""
-    if not value:
-        return []
-    return list(value["c"]) if value["t"] == "MetaList" else [value]
-
-
 def _flag(value: Node | None) -> bool | None:
     if value is None:
         return None
     if value["t"] == "MetaBool":
         return bool(value["c"])
     return text_of(value).lower() in ("true", "yes")
-
-
-def _file_name(value: Node, folders: list[str]) -> str:
-    """A file's name. pandoc has given smart punctuation to any in YAML."""
-    name = text_of(value).strip()
-    exists = any(os.path.exists(os.path.join(folder, name)) for folder in folders)
-    return name if exists else name.translate(AS_TYPED)
-
-
-def add_references(
-    meta: dict[str, Node], resolution: FullResolution, metadata: Metadata, files: Sequence[str]
-) -> None:
-    """Add to `references` the cited works that citeproc would find neither there nor in `files`."""
-    names = {os.path.basename(name) for name in files}
-
-    def is_in_files(key: str, source: WorkSource) -> bool:
-        own_key = source.work.source_fields.get("id", source.work.key)
-        return key == own_key and os.path.basename(source.place.file) in names
-
-    lacking = {
-        key: source
-        for key, source in resolution.sources.items()
-        if key not in metadata.reference_ids and not is_in_files(key, source)
-    }
-    if items := csl_references(lacking, metadata.options.language):
-        meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *items]}
 
 
 def _is_pandocs(name: str, folders: Sequence[str]) -> bool:

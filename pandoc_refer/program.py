@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from pandoc_refer.filter import filter_document
 from refer_core.adapting import Console, UsageError, run_program
@@ -28,6 +29,8 @@ It also reads those of --citeproc: bibliography, references, csl, lang, nocite,
 citation-abbreviations, link-citations, link-bibliography, suppress-bibliography,
 notes-after-punctuation, reference-section-title and resource-path.
 
+  --lua-filter             print a Lua filter that runs this one, and tells it of
+                           --resource-path, --data-dir, --natbib and the inputs
   -v, --version            print the version
   --help                   print this help
 """
@@ -37,6 +40,9 @@ _DEEPEST_CALLS = 20_000
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.describe(arguments, _HELP):
+        return 0
+    if "--lua-filter" in arguments:
+        console.write(Path(__file__).with_name("refer.lua").read_bytes())
         return 0
     if console.interactive:
         console.say(_HELP)

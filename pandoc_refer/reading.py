@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import Any
 
 from pandoc_refer import classic_inlines as classic
+from pandoc_refer.list_divisions import is_refs
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.tree import SPACES, Node, find, text_of, typed_slot, words
 from refer_core.adapting import (
@@ -74,6 +75,7 @@ class Reader:
         self.is_foreign = is_foreign
         self._metadata = metadata
         self._notes = 0
+        self._resets = 0
         self._report = report
         self._repeats: set[int] = set()
         self.items: list[AnyItem] = []
@@ -145,6 +147,7 @@ class Reader:
     def _container(self, kind: str | None, content: list[Any], site: Site) -> None:
         context = _within(kind, content, site.context)
         self._notes += kind == "Note"
+        self._resets += kind == "Header" and "reset-citation-positions" in content[1][1]
         if kind == "Span" and context.form and [each["t"] for each in content[1]] == ["Cite"]:
             self._group(replace(site, context=context, cite=content[1][0]))
             return
@@ -170,7 +173,8 @@ class Reader:
         ]
         if citations:
             group = Group(citations, in_note=site.context.note, notes_before=self._notes)
-            self._add(citeproc_group(group) if self._metadata.has_csl else group, site)
+            is_verbatim = self._metadata.has_csl
+            self._add(citeproc_group(group, self._resets, is_verbatim=is_verbatim), site)
             slots = [slot for each in citations for slot in (each.prefix, each.suffix) if slot]
             self._walk([slot.content for slot in slots], site.context)
 
@@ -198,8 +202,7 @@ def block_item(kind: str | None, content: list[Any]) -> AnyItem | None:
     if kind not in ("Div", "CodeBlock"):
         return None
     identifier, classes, attributes = content[0]
-    # Under --file-scope, pandoc 3 puts the name of its file before each id.
-    if kind == "Div" and (re.fullmatch("(?:.*__)?refs", identifier) or "refer-list" in classes):
+    if kind == "Div" and (is_refs(identifier) or "refer-list" in classes):
         return _list_request(dict(attributes), local="refer-list" in classes)
     if kind == "CodeBlock" and "refer-commands" in classes:
         return Commands(content[1], place=Place("refer-commands", 1))

@@ -72,3 +72,10 @@ def typed_slot(inlines: list[Node], *, is_loose: bool) -> Slot | None:
         text = text_of(nodes).replace("\n", " ")
         pieces.append(text if is_plain else Slot(text, nodes))
     return TypedSlot(text_of(inlines), inlines, pieces=tuple(pieces), is_loose=is_loose)
+
+
+def listed(value: Any) -> list[Node]:
+    """The items of a metadata value that may be one thing or a list."""
+    if not value:
+        return []
+    return list(value["c"]) if value["t"] == "MetaList" else [value]

@@ -1,0 +1,43 @@
+"""How pandoc was run, as far as our Lua filter has told us."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+from pandoc_refer.tree import Node, listed, text_of
+
+#: The metadata in which `refer.lua` hands these facts over.
+_HANDED_OVER = "refer-invocation"
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """The options that a JSON filter cannot see."""
+
+    is_known: bool  #: Whether the Lua filter runs us. If not, the others are pandoc's defaults.
+    resource_path: list[str]
+    data_folder: str
+    inputs: list[str]
+    latex_cites: bool  #: Whether there is a `--natbib` or a `--biblatex`.
+
+
+def take_invocation(meta: dict[str, Node]) -> Invocation:
+    """What the Lua filter has put into `meta`, which is taken out again."""
+    handed = meta.pop(_HANDED_OVER, None)
+    facts = handed["c"] if handed and handed["t"] == "MetaMap" else {}
+    return Invocation(
+        is_known=bool(facts),
+        resource_path=list(map(text_of, listed(facts.get("resource-path")))),
+        data_folder=text_of(facts.get("data-dir")) or _default_data_folder(),
+        inputs=list(map(text_of, listed(facts.get("inputs")))),
+        latex_cites=text_of(facts.get("cite-method")).lower() in ("natbib", "biblatex"),
+    )
+
+
+def _default_data_folder() -> str:
+    if os.name == "nt":
+        return os.path.join(os.environ.get("APPDATA", ""), "pandoc")
+    shared = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
+    current, legacy = os.path.join(shared, "pandoc"), os.path.expanduser("~/.pandoc")
+    return legacy if os.path.isdir(legacy) and not os.path.isdir(current) else current
