@@ -2,13 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(abspath $(VENV))/bin
 READY = $(VENV)/ready
+# Jupyter Book 1 pins an older Sphinx, so its test has an environment of its own.
+BOOK = $(VENV)/jupyter-book
 
 .PHONY: demo test bench docs clean
 
 demo: $(READY)
 	PATH="$(BIN):$$PATH" sh docs/examples/demo.sh "$(CURDIR)/build/demo"
 
-test: $(READY)
+test: $(READY) $(BOOK)/ready
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy" --strict
@@ -26,4 +28,10 @@ clean:
 $(READY): pyproject.toml
 	$(PYTHON) -m venv "$(VENV)"
 	"$(BIN)/python" -m pip install --quiet --editable ".[dev]"
+	touch "$@"
+
+$(BOOK)/ready: pyproject.toml
+	$(PYTHON) -m venv "$(BOOK)"
+	"$(BOOK)/bin/python" -m pip install --quiet --editable ".[sphinx,csl]" "jupyter-book<2" \
+		hypothesis pytest
 	touch "$@"

@@ -30,7 +30,7 @@ citation-abbreviations, link-citations, link-bibliography, suppress-bibliography
 notes-after-punctuation, reference-section-title and resource-path.
 
   --lua-filter             print a Lua filter that runs this one, and tells it of
-                           --resource-path, --data-dir, --natbib and the inputs
+                           the resource path, the data folder and the inputs
   -v, --version            print the version
   --help                   print this help
 """

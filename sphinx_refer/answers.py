@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import cast
 
 from refer_core.adapting import (
@@ -13,10 +14,13 @@ from refer_core.adapting import (
     Engine,
     Entry,
     Group,
+    Label,
+    Link,
     ListRequest,
     Mark,
     Place,
     Records,
+    Run,
     terms_for,
 )
 from sphinx_refer.facts import END, Facts, ListFacts, MarkFacts, TextFacts
@@ -81,6 +85,16 @@ class Answers:
                 self.pages[facts["page"]][facts["number"]] = answer
         for page, entries in resolution.appended.items():
             self.pages[page][END] = entries
+
+    @cached_property
+    def labels(self) -> dict[str, Label]:
+        """By key: the label of each listed work, or where it has none, its key."""
+        labels: dict[str, Label] = {}
+        for page, answers in self.pages.items():
+            for entry in (x for each in answers.values() if isinstance(each, tuple) for x in each):
+                runs = entry.label or (Run(f"[{entry.key}]"),)
+                labels.setdefault(entry.key, Label(runs, Link(page, entry.anchor), ""))
+        return labels
 
     def mark(self, facts: Facts) -> Mark | None:
         """The mark for a placeholder, unless that is hidden."""

@@ -10,6 +10,7 @@ from sphinx.application import Sphinx
 from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import NoUri
+from sphinx.events import EventManager
 
 from refer_core.adapting import Diagnostic, Engine, Link, Place, Severity
 from sphinx_refer.answers import Answers
@@ -22,6 +23,7 @@ from sphinx_refer.rendering import render
 from sphinx_refer.signatures import Signatures
 from sphinx_refer.spelling import Speller
 
+BUILD_EVENT = "refer-build"
 STATIC_FOLDER = Path(__file__).with_name("static")
 
 
@@ -29,6 +31,12 @@ def saved_pages(env: BuildEnvironment) -> dict[str, PageFacts]:
     """What the environment keeps for each page."""
     pages: dict[str, PageFacts] = vars(env).setdefault("refer_pages", {})
     return pages
+
+
+def build_of(events: EventManager) -> Build:
+    """The build of the application that has these events. The environment is no place for it."""
+    build: Build = events.emit_firstresult(BUILD_EVENT)
+    return build
 
 
 class Build:
@@ -54,7 +62,7 @@ class Build:
         self._report(project, [*project.problems(), *answers.diagnostics])
         self._documents = dict(self._latex_documents(project, outline))
         headings = update_headings(env, pages, answers)
-        contents = {page: answers.pages.get(page) for page in pages}
+        contents = {page: _contents(page, facts, answers) for page, facts in pages.items()}
         # Each page names the style sheet with its checksum, so a new release may outdate them all.
         shared = headings, (STATIC_FOLDER / "refer.css").read_bytes()
         build = app.builder.name, str(app.outdir)
@@ -101,6 +109,14 @@ class Build:
             render(document, page, answers, Speller(self._app.builder.format, self._address))
             self._note_mathematics(document, page)
 
+    def label_of(self, key: str) -> nodes.Element | None:
+        """The label of the listed work that has `key`, as a link to its entry."""
+        answers = self._documents.get(self._app.env.docname, self._answers)
+        if not (answers and (label := answers.labels.get(key))):
+            return None
+        spelt = Speller(self._app.builder.format, self._address).label(label, links=True)
+        return nodes.inline("", "", *spelt, classes=["refer-mark"])
+
     def _note_mathematics(self, document: nodes.document, page: str) -> None:
         """Older releases of Sphinx load MathJax only on pages that had a formula when read."""
         has_equations = self._app.env.domaindata["math"].get("has_equations")
@@ -127,6 +143,12 @@ class Build:
         """Record the pages that were written."""
         if self._signatures and not error:
             self._signatures.finish(self.written)
+
+
+def _contents(page: str, facts: PageFacts, answers: Answers) -> object:
+    """All that a page shows of ours."""
+    labels = [answers.labels[key] for key in facts.get("any_targets", ()) if key in answers.labels]
+    return (answers.pages.get(page), labels) if labels else answers.pages.get(page)
 
 
 def _is_global_list(facts: Facts) -> bool:

@@ -10,6 +10,7 @@ from collections.abc import Set
 from typing import Any
 
 from docutils import nodes
+from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.transforms import SphinxTransform
@@ -18,7 +19,7 @@ from sphinx.util.typing import ExtensionMetadata
 
 from refer_core.adapting import VERSION
 from sphinx_refer import outline, sidenotes
-from sphinx_refer.building import STATIC_FOLDER, Build, saved_pages
+from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, saved_pages
 from sphinx_refer.conf_settings import DEFAULTS, Project
 from sphinx_refer.facts import FORMAT, PageFacts
 from sphinx_refer.headings import read_titles
@@ -46,7 +47,11 @@ def connect(app: Sphinx) -> ExtensionMetadata:
             page = self.env.docname
             facts = outline.read_outline(self.document, page, Project(app).warn)
             saved_pages(self.env)[page] = PageFacts(
-                format=FORMAT, outline=facts, labels={}, slugs={}
+                format=FORMAT,
+                outline=facts,
+                any_targets=_any_targets(self.document),
+                labels={},
+                slugs={},
             )
 
     class Render(SphinxTransform):
@@ -68,6 +73,8 @@ def connect(app: Sphinx) -> ExtensionMetadata:
     app.add_post_transform(RenderBeforeSidenotes)
     app.add_post_transform(Render)
     app.add_css_file("refer.css")
+    app.add_event(BUILD_EVENT)
+    app.connect(BUILD_EVENT, lambda _app: build)
     app.connect("builder-inited", _add_static_folder)
     app.connect("env-get-outdated", _saved_in_another_format)
     app.connect("doctree-read", _read_titles, priority=900)
@@ -82,6 +89,11 @@ def connect(app: Sphinx) -> ExtensionMetadata:
         "parallel_read_safe": True,
         "parallel_write_safe": True,
     }
+
+
+def _any_targets(document: nodes.document) -> list[str]:
+    references = document.findall(pending_xref)
+    return [each["reftarget"] for each in references if each.get("reftype") in ("any", "myst")]
 
 
 def _saved_in_another_format(_app: Sphinx, env: BuildEnvironment, *_: Set[str]) -> list[str]:

@@ -126,5 +126,6 @@ class PageFacts(TypedDict):
 
     format: NotRequired[int]  #: The first release saved none.
     outline: list[Facts]
+    any_targets: NotRequired[list[str]]  #: Those of the role `any`, which may be keys.
     labels: dict[str, TitleFacts]  #: For each label of `:ref:` whose title holds a mark.
     slugs: dict[str, TitleFacts]  #: The same for MyST's links to headings.

@@ -14,10 +14,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from sphinx.errors import ExtensionError
-
 from refer_core.adapting import VERSION
-from sphinx_refer.bibtex.markup import DIRECTIVES, ROLES, CiteDomain, FootciteDomain
+from sphinx_refer.bibtex.domains import CiteDomain, FootciteDomain
+from sphinx_refer.bibtex.markup import DIRECTIVES, ROLES
+from sphinx_refer.bibtex.standing_in import stand_in
 from sphinx_refer.bibtex.translation import SETTINGS
 
 if TYPE_CHECKING:
@@ -29,18 +29,15 @@ __all__ = ["setup"]
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     """Sphinx calls this for `extensions = ["sphinx_refer.bibtex"]`."""
-    if "sphinxcontrib.bibtex" in (*app.extensions, *app.config.extensions):
-        raise ExtensionError(
-            "sphinx_refer.bibtex takes the place of sphinxcontrib.bibtex, so take that out of "
-            "extensions; to use the two side by side, load sphinx_refer instead"
-        )
+    stand_in(app)
     app.setup_extension("sphinx_refer")
     for name, (default, is_read_with_pages) in SETTINGS.items():
-        app.add_config_value(name, default, "env" if is_read_with_pages else "")
-    app.add_domain(CiteDomain)
-    app.add_domain(FootciteDomain)
+        if name not in app.config:
+            app.add_config_value(name, default, "env" if is_read_with_pages else "")
+    app.add_domain(CiteDomain, override=True)
+    app.add_domain(FootciteDomain, override=True)
     for name in ("cite", "footcite"):
-        app.add_role(name, ROLES[f"{name}:p"])
+        app.add_role(name, ROLES[f"{name}:p"], override=True)
     for name, directive in DIRECTIVES.items():
-        app.add_directive(name, directive)
+        app.add_directive(name, directive, override=True)
     return {"version": VERSION, "parallel_read_safe": True, "parallel_write_safe": True}

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from docutils import nodes
 from docutils.parsers.rst import directives
-from sphinx.domains import Domain
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective, SphinxRole
@@ -180,31 +179,3 @@ class FootbibliographyDirective(_ListDirective):
 
 ROLES = {name: CiteRole(name) for name in MEANINGS}
 DIRECTIVES = {"bibliography": BibliographyDirective, "footbibliography": FootbibliographyDirective}
-
-
-def _roles_of(domain: str) -> dict[str, Any]:
-    pairs = ((name.partition(":"), role) for name, role in ROLES.items())
-    return {name: role for (own_domain, _, name), role in pairs if own_domain == domain}
-
-
-class CiteDomain(Domain):
-    """Sphinx looks a role with a colon up in a domain. Ours has no data of its own."""
-
-    name = "cite"
-    label = "Citations"
-    roles = _roles_of("cite")
-
-    def merge_domaindata(self, docnames: Iterable[str], otherdata: dict[str, Any]) -> None:
-        """There is nothing to merge after a parallel read."""
-
-    def resolve_any_xref(self, *_: Any, **__: Any) -> list[Any]:
-        """A citation is no target of a cross-reference."""
-        return []
-
-
-class FootciteDomain(CiteDomain):
-    """The same for the roles that make footnotes."""
-
-    name = "footcite"
-    label = "Footnote citations"
-    roles = _roles_of("footcite")

@@ -71,6 +71,10 @@ _SUBTYPES = {
     "filter": "filter_syntax_error",
     "latex": "",
 }
+_RECIPES = (
+    "for keys as labels, 'et al.' in the list or round brackets, see 'In place of a pybtex style' "
+    "among the manual's recipes"
+)
 _ADVICE = 'name databases in conf.py, relative to it: bibtex_bibfiles = ["FILE"]'
 
 
@@ -150,7 +154,7 @@ class Translation:
                 message = (
                     f"a style written in Python cannot be run, so {quoted(name)} is printed as "
                     f"'{near}'; name one of {', '.join(_STYLES)}, or a CSL style "
-                    f"such as 'apa' ({problem})"
+                    f"such as 'apa' ({problem}); {_RECIPES}"
                 )
                 place = self._place(where) if isinstance(where, str) else where
                 self.problems.append(Diagnostic("setting", message, place))
@@ -167,7 +171,7 @@ class Translation:
                 message = (
                     f"a style written in Python cannot be run, so {setting} is taken to be "
                     f"'{used}'; for round brackets, set bibtex_default_style to a "
-                    "CSL style such as 'apa'"
+                    f"CSL style such as 'apa'; {_RECIPES}"
                 )
                 self.problems.append(Diagnostic("setting", message, self._place(setting)))
         return look

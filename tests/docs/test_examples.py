@@ -104,3 +104,17 @@ def test_the_demo(monkeypatch):
         text = " ".join(re.sub("<[^>]*>", "", Path("demo", name).read_text("utf-8")).split())
         assert "(Knuth, 1984a, 1984b)" in text
         assert "Kernighan, B. W., &" in text
+
+
+@pytest.mark.parametrize(("line", "shown"), [row[1:] for row in rows("recipes.rst")])
+def test_the_table_in_place_of_a_pybtex_style(line, shown):
+    names = "One Two Three Four Five Six Seven".split()  # noqa: SIM905
+    authors = " and ".join(f"{name}, {'ABCDEFG'[n]}" for n, name in enumerate(names))
+    name, _, value = line.partition(" = ")
+    files = {
+        "index.rst": page("Top", ":cite:`crowd`\n\n.. bibliography::"),
+        "db": f"@book{{crowd, author={{{authors}}}, title={{T}}, year=2001}}",
+    }
+    site = Site(files, extensions=["sphinx_refer.bibtex"], **{name: value.strip('"')}).build()
+    (mark,), (entry,) = site.marks(), site.entries()
+    assert f"{mark} {entry.removeprefix(mark).strip()}".startswith(shown)

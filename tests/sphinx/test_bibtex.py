@@ -266,12 +266,33 @@ def test_incremental_and_parallel_builds_equal_a_clean_one():
     assert site.pages() == edited
 
 
-def test_it_imports_no_pybtex_and_will_not_stand_beside_the_peer():
+def test_it_imports_no_pybtex():
     one_page(":cite:`ash`\n\n.. bibliography::")
     program = (
         "from sphinx.cmd.build import main; import sys; "
         "main(['-q', 'source', 'o']); print(*sys.modules)"
     )
     assert "pybtex" not in spawn("python", "-c", program).text
-    one_page("", extensions=[PEER])
-    assert "takes the place of" in spawn("sphinx-build", "-q", "source", "both").errors
+
+
+@pytest.mark.parametrize("extensions", [[OURS, PEER], [PEER, OURS]])
+def test_where_both_are_named_we_take_the_peers_place(extensions):
+    body = ":cite:`ash` :footcite:`eng`\n\n.. bibliography::\n\n.. footbibliography::"
+    site_with({"index.rst": page("Top", body)}, extensions[0], extensions=extensions[1:])
+    assert spawn("sphinx-build", "-qW", "source", "out") == (0, b"", "")
+    html = Path("out/index.html").read_text("utf-8")
+    assert (html.count("refer-entry"), html.count("Eve Eng"), "bibtex-" in html) == (1, 1, False)
+
+
+def test_the_role_any_finds_a_listed_work_and_follows_its_label():
+    files = {
+        "index.rst": page("Top", ":cite:`ash`" + toctree("a") + ".. bibliography::"),
+        "a.rst": page("A", "See :any:`ash`."),
+    }
+    site = site_with(files, bibtex_default_style="unsrt").build()
+    assert ("See [1]." in Html(site.read("a.html")).text, broken_links(site.pages())) == (True, [])
+    assert 'href="index.html#ref-index-ash"' in site.read("a.html")
+    site.edit({"index.rst": files["index.rst"].replace(":cite:", ":cite:`eng` :cite:")})
+    assert "See [2]." in Html(site.build().read("a.html")).text
+    site.edit({"a.rst": page("A", ":any:`pond`")})
+    assert "target not found: pond" in site.build(warns=True).warnings
