@@ -11,7 +11,8 @@ from refer_core.languages.terms import is_english
 from refer_core.text.runs import Run
 from refer_core.works.date_parts import Date, season_number
 from refer_core.works.name_parts import split_particles
-from refer_core.works.work import Work, is_periodical
+from refer_core.works.sentence_case import TITLES, is_lowered
+from refer_core.works.work import Work, is_periodical, unprotected
 
 
 def reference(work: Work, name: str, language: str = "") -> dict[str, Any]:
@@ -30,6 +31,7 @@ def reference(work: Work, name: str, language: str = "") -> dict[str, Any]:
     if work.source_format == "bibtex":
         _as_pandoc_reads_bibtex(item, work)
         _translate_keywords(item, work, language)
+        _drop_idle_protection(item, work, language)
     return item
 
 
@@ -61,6 +63,14 @@ def _as_pandoc_reads_bibtex(item: dict[str, Any], work: Work) -> None:
         item.pop("number", None)  # The article's number, which its pages repeat.
     if "title-short" not in item and (short := _before_colon(item.get("title", ()))):
         item["title-short"] = short
+
+
+def _drop_idle_protection(item: dict[str, Any], work: Work, language: str) -> None:
+    """Braces guard against sentence case. Elsewhere they must not stop a style's capitals."""
+    guarded = (*TITLES, "event") if is_lowered(work, language) else ()
+    for variable, value in item.items():
+        if isinstance(value, tuple) and variable not in guarded:
+            item[variable] = tuple(unprotected(value))
 
 
 def _translate_keywords(item: dict[str, Any], work: Work, language: str) -> None:

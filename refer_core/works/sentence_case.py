@@ -10,7 +10,7 @@ import re
 
 from refer_core.works.work import PROTECTED, Text, Work, is_periodical
 
-_TITLES = (
+TITLES = (
     "title", "title-short", "container-title", "collection-title", "volume-title", "event-title",
     "original-title",
 )  # fmt: skip
@@ -20,24 +20,21 @@ _SENTENCE_END = re.compile(r"[.?!:]\s+\W*\Z")
 
 def in_sentence_case(work: Work, language: str = "") -> dict[str, Text]:
     """The texts of `work`, for a document in `language`."""
-    if not (work.title_case and _is_lowered(work, language)):
+    if not is_lowered(work, language):
         return work.texts
-    lowered = {name: _lowered(work.texts[name]) for name in _TITLES if name in work.texts}
+    lowered = {name: _lowered(work.texts[name]) for name in TITLES if name in work.texts}
     if is_periodical(work.type) or work.origins.get("container-title") == "journal":
         lowered.pop("container-title", None)  # A journal's title is a proper name.
     return work.texts | lowered
 
 
-def _is_lowered(work: Work, language: str) -> bool:
-    """Whether both the work and the document are English, or else a `langid` says that it is.
+def is_lowered(work: Work, language: str) -> bool:
+    """Whether a work's titles are put in sentence case, for a document in `language`.
 
-    Zotero writes `language = {en}` for every English work. Where no style is going to give its
-    title capitals again, that is too little reason to lower a name that has no braces.
+    Both have to be English. No other language's style gives a title its capitals back.
     """
-    own = work.plain("language")
-    if own and work.origins.get("language") != "language":
-        return own.lower().startswith("en")
-    return all(tag.lower().startswith("en") for tag in (own, language) if tag)
+    tags = work.plain("language"), language
+    return work.title_case and all(tag.lower().startswith("en") for tag in tags if tag)
 
 
 def _lowered(title: Text) -> Text:

@@ -27,7 +27,7 @@ def item(**variables):
             "“Talk,” presented at the Water, 2001",
         ),
         ("@book{k, title={Kritik der reinen Vernunft}}", "din-1505-2", "der reinen Vernunft"),
-        ("@book{k, title={The Pure Reason}, langid={english}}", "din-1505-2", "The pure reason"),
+        ("@book{k, title={The Pure Reason}, langid={english}}", "din-1505-2", "The Pure Reason"),
         ("@book{k, title={Fire in Australia}, language={en}}", "din-1505-2", "Fire in Australia"),
         ("@phdthesis{k, title={T}, school={Lyon}}", "chicago-author-date-fr", "Thèse de doctorat"),
         ("@book{k, title={T}, author={{ten Berge}, Jo}}", "chicago-author-date", "ten Berge, Jo."),
