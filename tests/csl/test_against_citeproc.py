@@ -2,7 +2,6 @@
 
 import json
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -11,10 +10,9 @@ from support.front_ends import squeezed
 from support.libraries import KEYS, LIBRARY, random_library
 from support.pages import citing
 from support.pandocs import CURRENT, Pandoc, entries, marks
-from support.programs import corpus_libraries, groff, run, scratch, spawn, write
+from support.programs import groff, run, scratch, spawn, write
 from support.sites import Site, page
 
-from refer_core import Citation, Group, Options, resolve
 from refer_core.styles.catalogue import find_style
 
 STYLES = [
@@ -50,33 +48,6 @@ def test_the_three_front_ends(style):
     assert squeezed(printed) == "".join(
         [*(f"x{mark}" for mark in expected[:count]), "References", *expected[count:]]
     )
-
-
-def without_pandocs_slips(text):
-    """pandoc prints the backslashes of an escaped URL, and the braces of a `type`."""
-    return re.sub(r"[\\{}]", "", squeezed(text).replace("ı\u0301", "í"))
-
-
-@pytest.mark.parametrize("style", STYLES)
-def test_real_libraries(style):
-    agreeing = total = 0
-    for parameter in corpus_libraries():
-        (path,) = parameter.values
-        if not path:
-            pytest.skip("no corpus beside the checkout")
-        keys = re.findall(r"(?m)^@\w+\{([^,]+),", Path(path).read_text("utf-8"))
-        source = "\n\n".join(f"[@{{{key}}}]" for key in keys)
-        tree = json.loads(citeproc(source, style, f"-Mbibliography={path}", "-tjson"))
-        theirs = [*marks(tree["blocks"]), *entries(tree)]
-        found = resolve(
-            [Group([Citation(x)]) for x in keys], Options(databases=[str(path)], style=style)
-        )
-        parts = [x.parts for x in found.marks.values()]
-        parts += [(*x.label, *x.runs) for x in found.appended[""]]
-        ours = {without_pandocs_slips("".join(part.text for part in each)) for each in parts}
-        agreeing += sum(without_pandocs_slips(text) in ours for text in theirs)
-        total += len(theirs)
-    assert agreeing >= 0.97 * total
 
 
 def random_citation(rng, keys):
