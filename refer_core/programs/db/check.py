@@ -1,0 +1,15 @@
+"""`refer-db check`."""
+
+from __future__ import annotations
+
+from refer_core.checking.mistakes import check_records
+from refer_core.programs.db.command import Command, records_of
+
+
+def run(command: Command) -> int:
+    """Print the mistakes of the databases."""
+    console = command.console
+    console.findings = True
+    for problem in check_records(records_of(command.databases(command.operands))):
+        console.report(problem)
+    return int(bool(console.codes))

@@ -1,0 +1,80 @@
+"""One run of `refer-db`: its command line, and the databases that this names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from refer_core.console import Console, UsageError
+from refer_core.databases.database import Database, Record
+from refer_core.databases.problems import RecordProblems
+from refer_core.diagnostics import Diagnostic, InputError, Place
+from refer_core.formats.loading import detect_format, load_database, use_together
+from refer_core.sources.encoding import input_encoding
+from refer_core.sources.source_file import SourceFile
+
+
+class Command:
+    """The options and the operands that follow the action."""
+
+    def __init__(
+        self, console: Console, options: list[tuple[str, str]], operands: list[str]
+    ) -> None:
+        self.console = console
+        self.operands = operands
+        self._options = options
+
+    def has(self, option: str) -> bool:
+        """Whether an option is given."""
+        return bool(self.values(option))
+
+    def values(self, option: str) -> list[str]:
+        """The argument of each use of an option."""
+        return [value for name, value in self._options if name == option]
+
+    def value(self, option: str) -> str:
+        """The argument of the last use of an option, or "" if there is none."""
+        return "".join(self.values(option)[-1:])
+
+    @property
+    def encoding(self) -> str:
+        """That of the files which are not Unicode, or "" if it is not given."""
+        name = self.value("--database-encoding")
+        try:
+            return name and input_encoding(name)
+        except InputError as error:
+            raise UsageError(f"--database-encoding: {error}") from error
+
+    def databases(self, names: Sequence[str]) -> list[Database]:
+        """The databases that can be read. The mistakes in all their records are reported."""
+        databases = [each for name in names if (each := self._load(name))]
+        use_together(databases)
+        problems = RecordProblems(self.console.report)
+        for database in databases:
+            problems.of_whole_file(database)
+        return databases
+
+    def _load(self, name: str) -> Database | None:
+        console, kind, encoding = self.console, self.value("--from"), self.encoding
+        if (data := console.read(name)) is None:
+            return None
+        try:
+            source = SourceFile(Place(name, 1), data, encoding)
+            database = load_database(source, kind)
+            seems = detect_format(name, source.clean_bytes()) if kind else ""
+        except InputError as error:
+            console.report(Diagnostic("unreadable", str(error)))
+            return None
+        for problem in database.problems:
+            console.report(problem)
+        # EndNote's export looks like refer's format, but starts each record with its type.
+        is_endnote = {kind, seems} == {"endnote", "refer"} and b"%0" in data.replace(b"\0", b"")
+        if seems != kind and database.is_whole and not is_endnote and not database.is_empty():
+            message = f"this file is read as {kind}, but seems to be {seems}"
+            console.report(Diagnostic("database", message, Place(name, 1)))
+            database.is_whole = False
+        return database
+
+
+def records_of(databases: Sequence[Database]) -> list[Record]:
+    """Every record of `databases`, in order."""
+    return [record for database in databases for record in database.records()]
