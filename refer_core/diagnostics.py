@@ -109,10 +109,14 @@ class CslError(InputError):
     """A CSL style cannot be run, because of the style or of pandoc."""
 
 
+def printable(text: str) -> str:
+    """`text` on one line, with nothing in it that a terminal would obey."""
+    return "".join(each if each.isprintable() else "?" for each in " ".join(text.split()))
+
+
 def quoted(text: str) -> str:
     """The writer's text as a message shows it: on one line, short, and safe for a terminal."""
-    shown = " ".join(text[: _QUOTED_LENGTH + 1].split())
-    shown = "".join(each if each.isprintable() else "?" for each in shown)
+    shown = printable(text[: _QUOTED_LENGTH + 1])
     return f"'{shown}...'" if len(text) > _QUOTED_LENGTH else f"'{shown}'"
 
 

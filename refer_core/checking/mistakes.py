@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from refer_core.checking.duplicates import find_duplicates
+from refer_core.checking.sketch import sketch_of
 from refer_core.databases.database import Record
 from refer_core.diagnostics import Diagnostic, Place, quoted
-from refer_core.text.dates import split_year
 from refer_core.text.decode import Decoder, plain_text
-from refer_core.text.letters import sort_key
-from refer_core.works.fields import NAME_FIELDS, Fields, first, parse_fields, split_fields
-from refer_core.works.name_parts import read_name
+from refer_core.works.fields import NAME_FIELDS, Fields, parse_fields, split_fields
 
 #: Two records have run together if they repeat this many of these fields.
 _ONCE_EACH, _ENOUGH = "TDJBIVP", 2
@@ -19,17 +18,23 @@ _ONCE_EACH, _ENOUGH = "TDJBIVP", 2
 
 def check_records(records: Iterable[Record]) -> Iterator[Diagnostic]:
     """Each problem in `records`, which may come from several databases."""
-    seen: dict[tuple[str, ...], Record] = {}
-    for record in filter(Record.has_fields, records):
-        fields = parse_fields(record.text)
-        problems = [(record.place, message) for message in _lacks(fields)]
+    works = list(filter(Record.has_fields, records))
+    groups = find_duplicates(sketch_of(record.work) for record in works)
+    originals = {n: min(x.numbers) for x in groups if x.is_certain for n in x.numbers}
+    holders: dict[str, Record] = {}
+    for number, record in enumerate(works):
+        problems = [(record.place, message) for message in _lacks(parse_fields(record.text))]
         if record.database.is_imported and "://" in str(record.work.source_fields.get("doi", "")):
             message = "this doi is a URL, so other programs print its start twice; keep only 10.…"
             problems.append((record.place, message))
-        for identity, message in _identities(record, fields):
-            earlier = seen.setdefault(identity, record)
-            if earlier != record and not (len(identity) == 1 and _is_reported(earlier, record)):
-                problems.append((record.place, f"{message} the record at {earlier.place}"))
+        if originals.get(number, number) != number:
+            place = works[originals[number]].place
+            problems.append((record.place, f"this is a duplicate of the record at {place}"))
+        key = record.key.lower()
+        earlier = holders.setdefault(key, record) if key else record
+        if earlier != record and not _is_reported(earlier, record):
+            message = f"the key {quoted(key)} is also that of the record at {earlier.place}"
+            problems.append((record.place, message))
         located = list(_located_fields(record))
         problems += [*_repeats(located), *_field_problems(located)]
         for place, message in sorted(problems, key=lambda problem: problem[0]):
@@ -47,16 +52,6 @@ def _lacks(fields: Fields) -> Iterator[str]:
         yield "this record has no author; add %A, %Q or %E"
     if "D" not in fields:
         yield "this record has no date; add %D"
-
-
-def _identities(record: Record, fields: Fields) -> Iterator[tuple[tuple[str, ...], str]]:
-    """What no other record should share, and what to say if one does."""
-    if title := sort_key(first(fields, "T")):
-        author = read_name(first(fields, "A") or first(fields, "E"))[0].family or first(fields, "Q")
-        year, volume = split_year(first(fields, "D"))[1], first(fields, "V")
-        yield (sort_key(author), title, year, volume), "this is a duplicate of"
-    if key := record.key.lower():
-        yield (key,), f"the key {quoted(key)} is also that of"
 
 
 def _located_fields(record: Record) -> Iterator[tuple[Place, str]]:

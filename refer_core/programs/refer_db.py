@@ -10,7 +10,7 @@ from refer_core.diagnostics import unknown
 from refer_core.formats.exporting import EXPORT_FORMATS
 from refer_core.formats.loading import FORMATS
 from refer_core.programs.db.command import Command
-from refer_core.programs.options import ARGUMENT, parse_options
+from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.text.names import Joiners, join
 from refer_core.values import NamedTuple
 
@@ -47,9 +47,12 @@ _READING = ("--from", "--database-encoding")
 _ACTIONS = {
     "convert": _Action((*_READING, "--to", "-o", "--cited-in"), 1, "the files to convert"),
     "check": _Action(_READING, 1, "the files to check"),
+    "duplicates": _Action((*_READING, "--json"), 1, "the files to compare"),
     "styles": _Action(()),
 }
-_OPTIONS = dict.fromkeys((*_READING, "--to", "-o", "--cited-in"), ARGUMENT)
+_OPTIONS = dict.fromkeys((*_READING, "--to", "-o", "--cited-in"), ARGUMENT) | dict.fromkeys(
+    ("--json",), FLAG
+)
 
 
 def _check_usage(name: str, options: list[tuple[str, str]], operands: list[str]) -> None:

@@ -1,0 +1,128 @@
+r"""A sketch: the facts by which a work is recognised, with their spelling taken out.
+
+So `{DNA} in \emph{Rana}. [French]` by `M{\"u}ller, D.` on `pp. 123--9` becomes the words
+`dna in rana`, the surname `muller`, and the pages 123 and 129.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from refer_core.text.dates import split_year
+from refer_core.text.names import OTHERS
+from refer_core.text.tokens import LazyTable
+from refer_core.text.words import loosely
+from refer_core.values import NamedTuple
+from refer_core.works.identifiers import Identifier, identifiers_of
+from refer_core.works.name_parts import Name
+from refer_core.works.work import Work
+
+#: What catalogues put after a title: its language, or a note of an erratum or a review.
+_CATALOGUE_NOTE = re.compile(r"(?<=[.\]?) ])\[(?:[^][]{0,40}|Erratum.*)]?[. ]*\Z")
+#: Some name an erratum by the title of the work that it corrects, and where that is.
+_CORRECTED_WORK = re.compile(r"\((?:vol [0-9]+, pg [^()]*|[^()]+\([0-9]{4}\) ?[0-9]+.*)\)\Z")
+_RETRACTION_PREFIX = re.compile(r"(?i)\A(?:retracted(?: article)?|withdrawn) ?: *")
+_NO_AUTHOR = (OTHERS, "anonymous", "anon", "unknown")
+#: Authors past this many tell nothing more.
+_MOST_AUTHORS = 8
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
+
+
+def _spelt_out(character: str) -> str:
+    """A Greek letter is typed as its name as often as not."""
+    name = unicodedata.name(unicodedata.normalize("NFKC", character)[0], "")
+    if name.startswith("GREEK") and " LETTER " in name:
+        return f" {name.partition(' LETTER ')[2].replace('LAMDA', 'LAMBDA').split()[0]} "
+    return character
+
+
+_GREEK_AS_WORDS = LazyTable(_spelt_out)
+
+
+class Sketch(NamedTuple):
+    """One work. A fact that it lacks is empty, or 0."""
+
+    type: str
+    identifiers: tuple[Identifier, ...]
+    title: str  #: As it was typed, but with no note of a catalogue's.
+    words: tuple[str, ...]  #: Those of the title.
+    letters: str  #: The same, with no spaces.
+    people: tuple[Name, ...]  #: The first few authors, or else editors.
+    year: int
+    container: str
+    volume: str
+    issue: str
+    first_page: str  #: Its digits alone, or else those of the article's number.
+    last_page: str
+    edition: str
+
+
+def sketch_of(work: Work) -> Sketch:
+    """The sketch of a work."""
+    title = without_notes(work.plain("title"))
+    words = words_of(title)
+    people = work.names.get("author") or work.names.get("editor", [])
+    known = tuple(x for x in people[:_MOST_AUTHORS] if x.family.lower() not in _NO_AUTHOR)
+    is_article = work.type.startswith("article")
+    pages = work.plain("page") or (work.plain("number") if is_article else "")
+    return Sketch(
+        work.type,
+        tuple(identifiers_of(work)),
+        title,
+        words,
+        "".join(words),
+        known,
+        year_of(work),
+        work.plain("container-title"),
+        first_number(work.plain("volume")),
+        first_number(work.plain("issue") or ("" if is_article else work.plain("number"))),
+        *page_numbers(pages),
+        _edition(work.plain("edition") or work.plain("version")),
+    )
+
+
+def without_notes(title: str) -> str:
+    """`title` without what a catalogue or a publisher has added to it."""
+    while "[" in title[1:] and (note := _CATALOGUE_NOTE.search(title, max(len(title) - 400, 1))):
+        title = title[: note.start()].rstrip()
+    if title.endswith(")") and (cited := _CORRECTED_WORK.search(title, max(len(title) - 200, 1))):
+        title = "Erratum: " + title[: cited.start()].removeprefix("Erratum: ")
+    return _RETRACTION_PREFIX.sub("", title)
+
+
+def words_of(text: str) -> tuple[str, ...]:
+    """The words of plain text, with no capitals and no accents."""
+    text = text.replace("\\", " ").replace("&", " and ").replace("'", "").replace("’", "")
+    return tuple(loosely(text if text.isascii() else text.translate(_GREEK_AS_WORDS)).split())
+
+
+def year_of(work: Work) -> int:
+    """The year in which a work appeared, or 0."""
+    date = work.dates.get("issued")
+    return (date.year or int(split_year(date.words)[1] or 0)) if date else 0
+
+
+def first_number(text: str) -> str:
+    """The first number in `text`, with no zeros before it: `35` of `035 Suppl 1`."""
+    found = re.search("[0-9]+", text)
+    return (found[0].lstrip("0") or "0") if found else ""
+
+
+def page_numbers(pages: str) -> tuple[str, str]:
+    """The first and the last page: `123` and `129` of `S123-9`. There may be no last."""
+    found = re.match(r"[^0-9]*([0-9]{1,20})(?:[A-Za-z]?-[^0-9,;]{0,3}([0-9]{1,20}))?", pages)
+    if not found:
+        return "", ""
+    first, last = found.groups("")
+    if 0 < len(last) < len(first):
+        last = first[: -len(last)] + last
+    return first.lstrip("0"), last.lstrip("0")
+
+
+def _edition(text: str) -> str:
+    word = text.lower().partition(" ")[0]
+    if word in _ORDINALS:
+        return str(_ORDINALS.index(word) + 1)
+    number = re.search(r"[0-9][0-9.]*(?<!\.)", text)
+    return number[0] if number else "".join(words_of(text))

@@ -1,0 +1,50 @@
+"""`refer-db duplicates`."""
+
+from __future__ import annotations
+
+import json
+
+from refer_core.checking.duplicates import DuplicateGroup, find_duplicates
+from refer_core.checking.sketch import sketch_of
+from refer_core.databases.database import Record
+from refer_core.databases.keys import made_key
+from refer_core.diagnostics import printable
+from refer_core.programs.db.command import Command, records_of
+from refer_core.search.advice import summary
+
+
+def run(command: Command) -> int:
+    """Print the groups of entries that are one work."""
+    console = command.console
+    records = list(filter(Record.has_fields, records_of(command.databases(command.operands))))
+    groups = find_duplicates(sketch_of(record.work) for record in records)
+    members = [[records[number] for number in sorted(group.numbers)] for group in groups]
+    if command.has("--json"):
+        text = json.dumps(list(map(_as_data, groups, members)), indent=2) + "\n"
+    else:
+        certain = sum(group.is_certain for group in groups)
+        text = "".join(map(_as_text, groups, members))
+        text += (
+            f"{certain} certain and {len(groups) - certain} likely, among {len(records)} works\n"
+        )
+    console.write(text.encode("utf-8", "surrogateescape"))
+    return int(bool(groups or console.status))
+
+
+def _key(record: Record) -> str:
+    return record.key or made_key(record.text)
+
+
+def _as_data(group: DuplicateGroup, records: list[Record]) -> dict[str, object]:
+    return {
+        "keys": list(map(_key, records)),
+        "certain": group.is_certain,
+        "reason": group.reason,
+        "places": [str(record.place) for record in records],
+    }
+
+
+def _as_text(group: DuplicateGroup, records: list[Record]) -> str:
+    lines = [f"{'certain' if group.is_certain else 'likely'}: {group.reason}"]
+    lines += [f"{each.place}: {printable(_key(each))}: {summary(each)}" for each in records]
+    return "\n".join(lines) + "\n\n"

@@ -1,0 +1,87 @@
+"""The identifiers by which a registry knows a work: a DOI, an arXiv id or a PubMed id."""
+
+from __future__ import annotations
+
+import re
+from urllib.parse import unquote
+
+from refer_core.diagnostics import InputError, quoted
+from refer_core.text.addresses import bare_doi
+from refer_core.values import NamedTuple
+from refer_core.works.work import Work
+
+DOI, ARXIV, PMID = "DOI", "arXiv", "PMID"
+_DOI = r"10\.[0-9]{1,9}(?:\.[0-9]+)*/\S+"
+#: `1605.08386`, or before 2007 `astro-ph/0601001`. A version, as in `v2`, is no part of it.
+_ARXIV_ID = r"([0-9]{4}\.[0-9]{4,5}|[a-z-]{2,20}(?:\.[a-z]{2})?/[0-9]{7})(?:v[0-9]+)?"
+_NAMED_ARXIV_ID = re.compile(rf"(?i)(?:arxiv[:.] ?|arxiv\.org/(?:abs|pdf|html)/|\babs/){_ARXIV_ID}")
+_NAMED_PMID = re.compile(r"(?i)(?:PMID:? ?|pubmed\.ncbi\.nlm\.nih\.gov/|/pubmed/)([0-9]{1,9})\b")
+_ISBN = re.compile(r"(?i)isbn.*|(?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9X]")
+_ARXIV_DOI_PREFIX = "10.48550/"
+#: No registry has a longer one.
+MAX_LENGTH = 300
+
+
+class Identifier(NamedTuple):
+    """One identifier. Two spellings of it are equal, since `value` is in lower case."""
+
+    kind: str
+    value: str
+
+    def __str__(self) -> str:
+        return f"doi:{self.value}" if self.kind == DOI else f"{self.kind}:{self.value}"
+
+    @property
+    def is_preprint(self) -> bool:
+        """Whether it names a paper on arXiv."""
+        return self.kind == ARXIV or self.value.startswith(_ARXIV_DOI_PREFIX)
+
+
+def read_identifier(pasted: str) -> Identifier:
+    """The identifier in what a writer has pasted. If there is none, raise an `InputError`."""
+    text = pasted.strip().removeprefix("<").rstrip(".,; ")
+    text = text.removesuffix(">") if pasted.lstrip().startswith("<") else text
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"{quoted(pasted)} is longer than the limit of {MAX_LENGTH} characters")
+    if "://" in text:  # A publisher's address, with the DOI in its path.
+        in_path = re.search(f"/({_DOI})", unquote(re.split("[?#]", text)[0]))
+        text = in_path[1] if in_path else text
+    if re.fullmatch(_DOI, bare_doi(text)):
+        return Identifier(DOI, bare_doi(text).lower())
+    if found := re.fullmatch(f"(?i){_ARXIV_ID}", text) or _NAMED_ARXIV_ID.search(text):
+        return _arxiv_id(found[1])
+    if found := _NAMED_PMID.search(text):
+        return Identifier(PMID, str(int(found[1])))
+    if _ISBN.fullmatch(text):
+        raise InputError(f"{quoted(pasted)} is an ISBN, and those are not supported; try its DOI")
+    raise InputError(f"{quoted(pasted)} is no DOI, arXiv id, PMID:N or file")
+
+
+def identifiers_of(work: Work) -> list[Identifier]:
+    """Each identifier that a work has, wherever people put it, starting with its DOI."""
+    found = []
+    url, eprint = work.plain("URL"), work.custom.get("eprint", "")
+    archive = work.custom.get("eprinttype", "").lower()
+    if doi := work.plain("DOI") or (bare_doi(url) if "doi.org/" in url else ""):
+        found.append(Identifier(DOI, doi.lower()))
+    texts = (url, doi, *map(work.plain, ("container-title", "volume", "number", "note")))
+    elsewhere = " ".join(texts)
+    in_eprint = re.fullmatch(f"(?i)(?:arxiv:)?{_ARXIV_ID}", eprint) if eprint else None
+    if arxiv := (archive in ("", "arxiv") and in_eprint) or _NAMED_ARXIV_ID.search(elsewhere):
+        found.append(_arxiv_id(arxiv[1]))
+    named = _NAMED_PMID.search(elsewhere)
+    pmid = work.plain("PMID") or (eprint if archive == "pubmed" else "") or (named and named[1])
+    if pmid and re.fullmatch("[0-9]{1,9}", pmid):
+        found.append(Identifier(PMID, str(int(pmid))))
+    return found
+
+
+def _arxiv_id(text: str) -> Identifier:
+    """The subject class of `math.GT/0309136` is no part of the id."""
+    return Identifier(ARXIV, re.sub(r"\.[a-z]{2}/", "/", text.lower()))
+
+
+def is_well_formed(identifier: Identifier) -> bool:
+    """Whether a registry could have it. What stands in a library's `doi` may be anything."""
+    is_doi = len(identifier.value) <= MAX_LENGTH and re.fullmatch(_DOI, identifier.value)
+    return identifier.kind != DOI or bool(is_doi)
