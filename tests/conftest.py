@@ -17,8 +17,15 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def _workplace(tmp_path, monkeypatch):
-    """Each test has an empty folder, no default database, and our programs first on PATH."""
+def _workplace(tmp_path, tmp_path_factory, monkeypatch):
+    """Each test has an empty folder and cache, no default database, and our programs on PATH.
+
+    The services are at a closed port of this machine, until a test starts its own.
+    """
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("REFER_SERVICES", "http://127.0.0.1:9")
+    for name in [name for name in os.environ if name.lower().endswith(("_proxy", "refer_mailto"))]:
+        monkeypatch.delenv(name)
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("REFER", raising=False)
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)

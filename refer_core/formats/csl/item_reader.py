@@ -83,7 +83,7 @@ def _set(
         work.set_names(variable, _names(value))
         work.origins[variable] = origin
     elif variable in DATES:
-        work.set_date(variable, _date(value), origin)
+        work.set_date(variable, read_csl_date(value), origin)
     elif variable == "DOI":
         work.set_text(variable, bare_doi(_text(value)), origin)
     elif variable in VERBATIM:
@@ -151,7 +151,8 @@ def _names(values: object) -> Iterator[Name]:
             yield Name(whole, corporate=True)
 
 
-def _date(value: object) -> Date | None:
+def read_csl_date(value: object) -> Date | None:
+    """The date in a value of CSL's, whatever its form."""
     if isinstance(value, list) and value and isinstance(value[0], dict):  # pandoc's old YAML.
         value = {"date-parts": [[x.get(y) for y in ("year", "month", "day")] for x in value[:1]]}
     if not isinstance(value, dict):

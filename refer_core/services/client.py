@@ -1,0 +1,206 @@
+"""Asking a service: at its rate, with patience for a busy one, and with bounds on each reply."""
+
+from __future__ import annotations
+
+import os
+import queue
+import threading
+import time
+from collections.abc import Callable
+from email.utils import parsedate_to_datetime
+from typing import Any, NamedTuple
+from urllib.parse import urljoin, urlsplit
+
+import requests
+
+from refer_core.diagnostics import quoted
+from refer_core.version import VERSION
+
+MAX_SECONDS = 20.0
+MAX_BYTES = 32 << 20
+MAX_REDIRECTS = 5
+#: We give up on a service that asks us to wait longer.
+MAX_WAIT = 60.0
+#: How often a request is tried if the service says that we ask too often, and if it fails.
+_TRIES_IF_BUSY, _TRIES_IF_FAILING = 5, 3
+#: The seconds before the first of those tries again. Each later wait is twice the last.
+FIRST_WAIT = 1.0
+#: After this many requests in a row have been given up, a service is left alone.
+_MOST_FAILURES = 2
+_TOO_MANY_REQUESTS = 429
+_REDIRECTS = (301, 302, 303, 307, 308)
+
+
+class ServiceError(Exception):
+    """A service gave no answer that we can use. That says nothing of the work that we asked for."""
+
+
+class _PassingError(ServiceError):
+    """A failure that may pass, so that the request is worth another try."""
+
+    def __init__(self, message: str, tries: int = _TRIES_IF_FAILING, wait: float = 0) -> None:
+        super().__init__(message)
+        self.tries = tries
+        self.wait = wait
+
+
+class Reply(NamedTuple):
+    """An answer with a status below 500."""
+
+    status: int
+    body: bytes
+    url: str  #: The address that gave it, after any redirects.
+    location: str = ""
+
+
+class Client:
+    """The requests of one run. They are made one at a time."""
+
+    def __init__(self, show_waiting: Callable[[str], None]) -> None:
+        self.mailto = os.environ.get("REFER_MAILTO", "").strip()
+        self.base = os.environ.get("REFER_SERVICES", "").rstrip("/")
+        self._show_waiting = show_waiting
+        self._session = requests.Session()
+        self._session.headers["User-Agent"] = f"refer-bridge/{VERSION}"
+        self._session.auth = lambda request: request  # Or a password in ~/.netrc would be sent.
+        self._next_times: dict[str, float] = {}
+        #: By host: why each of its latest requests was given up.
+        self._failures: dict[str, list[str]] = {}
+
+    def get(self, url: str, *, interval: float, accept: str = "*/*") -> Reply:
+        """The reply at `url`. Its host is asked at most once in `interval` seconds."""
+        for _ in range(MAX_REDIRECTS + 1):
+            reply = self._get_patiently(url, interval, accept)
+            if reply.status not in _REDIRECTS:
+                return reply
+            url = _redirected(url, reply.location)
+        raise ServiceError(f"{_host(url)} redirects more than the limit of {MAX_REDIRECTS} times")
+
+    def _get_patiently(self, url: str, interval: float, accept: str) -> Reply:
+        failures = self._failures.setdefault(_host(url), [])
+        if len(failures) >= _MOST_FAILURES:
+            raise ServiceError(failures[-1])
+        tries = 0
+        while True:
+            tries += 1
+            self._wait_for_turn(_host(url))
+            try:
+                reply = self._get_in_time(url, accept)
+            except _PassingError as error:
+                if tries >= error.tries:
+                    failures.append(f"{error}, {tries} times")
+                    raise ServiceError(failures[-1]) from error
+                wait = max(interval, error.wait or FIRST_WAIT * 2 ** (tries - 1))
+                self._show_waiting(f"{error}; trying again in {wait:.0f} s")
+                self._next_times[_host(url)] = time.monotonic() + wait
+            except ServiceError as error:
+                failures += [str(error)] * _MOST_FAILURES
+                raise
+            else:
+                failures.clear()
+                self._next_times[_host(url)] = time.monotonic() + interval
+                return reply
+
+    def _wait_for_turn(self, host: str) -> None:
+        time.sleep(max(self._next_times.get(host, 0) - time.monotonic(), 0))
+
+    def _get_in_time(self, url: str, accept: str) -> Reply:
+        """A timeout bounds only each wait for bytes, so a thread does the asking, and we watch."""
+        outcomes: queue.SimpleQueue[Reply | Exception] = queue.SimpleQueue()
+
+        def ask() -> None:
+            try:
+                outcomes.put(self._get_once(url, accept))
+            except Exception as error:  # It is raised again below.
+                outcomes.put(error)
+
+        threading.Thread(target=ask, daemon=True).start()
+        try:
+            outcome = outcomes.get(timeout=MAX_SECONDS)
+        except queue.Empty:
+            raise ServiceError(f"{_host(url)} gave no answer in {MAX_SECONDS:.0f} s") from None
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    def _get_once(self, url: str, accept: str) -> Reply:
+        host, address = (
+            _host(url),
+            f"{self.base}/{url.removeprefix('https://')}" if self.base else url,
+        )
+        try:
+            with self._send(address, accept) as response:
+                _require_answer(host, response)
+                location = response.headers.get("Location", "")
+                return Reply(response.status_code, _body(host, response), url, location)
+        except requests.exceptions.SSLError as error:
+            raise ServiceError(f"{host} has a certificate that cannot be trusted") from error
+        except requests.ConnectionError as error:
+            raise _PassingError(f"{host} could not be reached") from error
+        except (OSError, ValueError) as error:
+            raise _PassingError(f"{host} gave a reply that was cut short or garbled") from error
+
+    def _send(self, address: str, accept: str) -> requests.Response:
+        """The session itself would read the whole body of a redirect, so its adapter is asked."""
+        session = self._session
+        request = session.prepare_request(requests.Request("GET", address, {"Accept": accept}))
+        settings: Any = session.merge_environment_settings(address, {}, True, None, None)
+        return session.get_adapter(address).send(request, timeout=MAX_SECONDS + 1, **settings)
+
+
+def _host(url: str) -> str:
+    return urlsplit(url).netloc
+
+
+def _redirected(url: str, location: str) -> str:
+    try:
+        target = urljoin(url, location)
+        is_safe = target.startswith("https://") and _host(target).isprintable() and location
+    except ValueError:
+        is_safe = False
+    if not is_safe:
+        raise ServiceError(f"{_host(url)} redirects to {quoted(location)}, which is not https")
+    return target
+
+
+def _require_answer(host: str, response: requests.Response) -> None:
+    status = response.status_code
+    if status != _TOO_MANY_REQUESTS and status < 500:
+        return
+    wait = _seconds_to_wait(response.headers.get("Retry-After", ""))
+    if wait > MAX_WAIT:
+        raise ServiceError(f"{host} asks us to wait {wait:.0f} s; try again later")
+    if status == _TOO_MANY_REQUESTS:
+        raise _PassingError(f"{host} said that we ask too often (429)", _TRIES_IF_BUSY, wait)
+    raise _PassingError(f"{host} failed with status {status}", wait=wait)
+
+
+def _seconds_to_wait(retry_after: str) -> float:
+    """The header is a number of seconds or a date. If it is neither, the result is 0."""
+    try:
+        if retry_after.strip().isdigit():
+            return float(retry_after)
+        return max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
+    except (ValueError, OverflowError):
+        return 0
+
+
+def _body(host: str, response: requests.Response) -> bytes:
+    body = bytearray()
+    for chunk in response.iter_content(1 << 16):
+        body += chunk
+        if len(body) > MAX_BYTES:
+            raise ServiceError(f"{host} sent more than the limit of {MAX_BYTES >> 20} MB")
+    return bytes(body)
+
+
+def require_success(reply: Reply) -> bytes:
+    """The body of a reply whose status is 200."""
+    if reply.status != 200:
+        raise ServiceError(f"{_host(reply.url)} answered with status {reply.status}")
+    return reply.body
+
+
+def unreadable(reply: Reply) -> ServiceError:
+    """The error for a reply that is not in the service's own format, such as a page of HTML."""
+    return ServiceError(f"{_host(reply.url)} gave a reply that we cannot read")

@@ -1,0 +1,108 @@
+"""Mending the capitals of a work that someone else has typed."""
+
+from __future__ import annotations
+
+import re
+
+from refer_core.text.runs import Run, tex_of, text_of
+from refer_core.works.name_parts import Name
+from refer_core.works.work import PROTECTED, Text
+
+_SMALL_WORDS = frozenset(
+    """a an and as at but by for from in into nor of on or the to via with à au aux da das de dei
+    del della dem den der des di die do dos du e el em en et für im la las le les los na no o os
+    para por sur um uma un und une van von y zu zur""".split()  # noqa: SIM905 - a table of words
+)
+#: Acronyms that have a vowel. A word with none is taken for one anyway.
+_ACRONYMS = frozenset(
+    "ACM AI AIDS COVID DNA EEG EU HIV IEEE ISO MRI NATO RNA SARS UK UN USA USSR".split()  # noqa: SIM905
+)
+_ROMAN_NUMBER = re.compile("X{0,3}(?:IX|IV|V?I{0,3})")
+_WORD = re.compile(r"[^\W_]+(?:['’][^\W_]{1,2}\b)?")
+_BEFORE_SENTENCE = re.compile(r"(?:\A|[.:?!—–]\s|[(“\"])\W*\Z")
+
+
+def is_all_capitals(text: str) -> bool:
+    """Whether `text` is words in capitals, and not just an acronym such as `JAMA` or `PLOS ONE`."""
+    return text.isupper() and sum(map(str.isalpha, text)) > 7
+
+
+def without_all_capitals(title: Text) -> Text:
+    """A title that is all in capitals in Title Case, and any other as it is.
+
+    Nothing shows which of its words are names, so sentence case would spoil more.
+    """
+    text = "".join(run.text for run in title)
+    start = 0 if is_all_capitals(text) else text.find(": ") + 2  # As in `Abstract: SINTERING OF`.
+    if not is_all_capitals(text[start:]) or (start and len(text[start:].split()) < 3):
+        return title
+
+    def recased(word: re.Match[str]) -> str:
+        if word.start() < start:
+            return word[0]
+        is_first = _BEFORE_SENTENCE.search(text, max(word.start() - 4, 0), word.start())
+        is_initial = len(word[0]) == 1 and text[word.end() : word.end() + 1] in (".", "-")
+        if word[0].lower() in _SMALL_WORDS and not (is_first or is_initial):
+            return word[0].lower()
+        return word[0] if _keeps_capitals(word[0]) else _capitalised(word[0])
+
+    changed, runs = _WORD.sub(recased, text), []
+    for run in title:
+        own, changed = changed[: len(run.text)], changed[len(run.text) :]
+        runs.append(run if tex_of(run) else run._replace(text=own))
+    return tuple(runs)
+
+
+def _keeps_capitals(word: str) -> bool:
+    has_no_vowel = word.isascii() and not re.search("[AEIOUY]", word)
+    is_code = any(map(str.isdigit, word)) and not re.fullmatch("[0-9]+(?:ST|ND|RD|TH)", word)
+    is_abbreviation = word in ("DR", "MR", "MRS", "ST") or word[0].isdigit()
+    return (
+        word in _ACRONYMS
+        or is_code
+        or bool(_ROMAN_NUMBER.fullmatch(word))
+        or (has_no_vowel and not is_abbreviation)
+    )
+
+
+def _capitalised(word: str) -> str:
+    """It keeps its length, though the lower case of `İ` is two characters."""
+    lowered = word[0] + "".join(letter.lower()[0] for letter in word[1:])
+    return re.sub(r"(?<=\AMc)\w|(?<=\A[DLO]['’])\w", lambda letter: letter[0].upper(), lowered)
+
+
+def name_without_all_capitals(name: Name) -> Name:
+    """`Sarah Ennis` for `SARAH ENNIS`. Initials and an organisation's acronym stay."""
+    if name.corporate:
+        has_words = " " in name.family
+        mended = text_of(without_all_capitals((Run(name.family),))) if has_words else name.family
+        return name._replace(family=mended)
+
+    def recased(word: re.Match[str]) -> str:
+        return _capitalised(word[0]) if word[0].isupper() else word[0]
+
+    # `JR` is two initials, but beside a surname in capitals, `IAN` is a name.
+    are_initials = len(name.given) < 3 or (len(name.given) == 3 and not name.family.isupper())
+    given = name.given if are_initials else _WORD.sub(recased, name.given)
+    return name._replace(family=_WORD.sub(recased, name.family), given=given)
+
+
+def with_names_protected(title: Text) -> Text:
+    """`title`, in which the capitals that mean something are safe from a style that lowers them.
+
+    In a title that is in sentence case, those are all but the first: `Life on {Monte} {Albo}`.
+    In any title, a word in italics or a single letter keeps its capital.
+    """
+    words = [word for word in _WORD.findall(text_of(title))[1:] if word.lower() not in _SMALL_WORDS]
+    lower_case = sum(word.islower() and len(word) > 3 for word in words)
+    is_sentence = 3 * lower_case >= sum(word[0].isupper() for word in words) and lower_case > 0
+    runs: list[Run] = []
+    before = ""
+    for run in title:
+        for piece in filter(None, [run.text] if tex_of(run) else re.split(r"([^\W_]+)", run.text)):
+            is_name = is_sentence or "italic" in run.styles or (len(piece) == 1 and piece != "A")
+            protects = piece[0].isupper() and is_name and not _BEFORE_SENTENCE.search(before[-4:])
+            styles = (*run.styles, PROTECTED) if protects and not tex_of(run) else run.styles
+            runs.append(run._replace(text=piece, styles=tuple(dict.fromkeys(styles))))
+            before += piece
+    return tuple(runs)
