@@ -70,12 +70,12 @@ def could_be_one_journal(first: str, second: str) -> bool:
 
 
 def _without_additions(name: str) -> list[str]:
-    """A journal's name without a subtitle or a place, and either half of a double name."""
-    return [
-        part
-        for part in re.split(r" ?[:(\[=/] ?| [-–—] |\. ?Conference\b", name)[:2]
-        if part != name
-    ]
+    """A journal's name without a subtitle or a place, and either half of a double name.
+
+    Some abbreviations also keep only the start of a compound: `Evid.` for `Evidence-Based`.
+    """
+    halves = re.split(r" ?[:(\[=/] ?| [-–—] |\. ?Conference\b", name)[:2]
+    return [each for each in (*halves, re.sub(r"(?<=\w)[-–]\w+", "", name)) if each != name]
 
 
 def _abbreviates(short: str, full: str) -> bool:

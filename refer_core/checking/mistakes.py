@@ -67,7 +67,9 @@ def _repeats(fields: list[tuple[Place, str]]) -> Iterator[tuple[Place, str]]:
     names = [field[:1] if field[1:].strip() else "%" for _, field in fields]
     firsts = {name: position for position, name in reversed(list(enumerate(names)))}
     repeated = [
-        n for n, name in enumerate(names) if name not in (*NAME_FIELDS, "%") and firsts[name] != n
+        n
+        for n, name in enumerate(names)
+        if name not in (*NAME_FIELDS, "%", "L") and firsts[name] != n
     ]
     if len({names[position] for position in repeated}.intersection(_ONCE_EACH)) >= _ENOUGH:
         start = repeated[0]

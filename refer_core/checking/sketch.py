@@ -6,6 +6,7 @@ So `{DNA} in \emph{Rana}. [French]` by `M{\"u}ller, D.` on `pp. 123--9` becomes 
 
 from __future__ import annotations
 
+import html
 import re
 import unicodedata
 
@@ -63,7 +64,7 @@ def sketch_of(work: Work) -> Sketch:
     title = without_notes(work.plain("title"))
     words = words_of(title)
     people = work.names.get("author") or work.names.get("editor", [])
-    known = tuple(x for x in people[:_MOST_AUTHORS] if x.family.lower() not in _NO_AUTHOR)
+    known = tuple(x for x in people[:_MOST_AUTHORS] if _is_name(x.family))
     is_article = work.type.startswith("article")
     pages = work.plain("page") or (work.plain("number") if is_article else "")
     return Sketch(
@@ -82,6 +83,10 @@ def sketch_of(work: Work) -> Sketch:
     )
 
 
+def _is_name(family: str) -> bool:
+    return family.lower() not in _NO_AUTHOR and any(map(str.isalpha, family))
+
+
 def without_notes(title: str) -> str:
     """`title` without what a catalogue or a publisher has added to it."""
     while "[" in title[1:] and (note := _CATALOGUE_NOTE.search(title, max(len(title) - 400, 1))):
@@ -93,6 +98,7 @@ def without_notes(title: str) -> str:
 
 def words_of(text: str) -> tuple[str, ...]:
     """The words of plain text, with no capitals and no accents."""
+    text = html.unescape(text) if ";" in text else text  # Some sites export `&amp;`.
     text = text.replace("\\", " ").replace("&", " and ").replace("'", "").replace("’", "")
     return tuple(loosely(text if text.isascii() else text.translate(_GREEK_AS_WORDS)).split())
 

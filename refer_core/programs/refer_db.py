@@ -15,19 +15,22 @@ from refer_core.text.names import Joiners, join
 from refer_core.values import NamedTuple
 
 _HELP = """\
-usage: refer-db convert [OPTION]... --to FORMAT FILE...
-       refer-db check [OPTION]... FILE...
-       refer-db styles [WORD]...
-
-convert writes databases in another format, and names the fields that it could
-not carry over. check lists their mistakes, and exits with 1 if there are any.
-The FILE - is standard input. styles lists the styles that have every WORD.
-
+usage: refer-db ACTION [OPTION]... OPERAND...
+  add LIBRARY WHAT...       append works: a DOI, arXiv:ID, PMID:N or a file
+  verify FILE...            compare each work with its registered record
+  duplicates FILE...        list the entries that are one work
+  merge LIBRARY KEY KEY...  make entries one, and keep every key working
+  check FILE...             list the mistakes of databases
+  convert FILE...           write databases in the format that --to names
+  styles [WORD]...          list the styles that have every WORD
+The FILE - is standard input. Only add and verify use the network.
   --from FORMAT    refer, bibtex, ris, csl-json, csl-yaml, endnote or pubmed
   --database-encoding NAME  the encoding of files that are not Unicode
-  --to FORMAT      refer, bibtex or csl-json
-  -o FILE          write to FILE, unless a work would be lost
-  --cited-in DOC   keep only the works that the troff document DOC cites
+  --to FORMAT      convert: refer, bibtex or csl-json
+  -o FILE          convert: write to FILE, unless a work would be lost
+  --cited-in DOC   convert, verify: only the works that the document DOC cites
+  --search         verify: look a work with no identifier up by its words
+  --json           verify, duplicates: print JSON
   -v, --version    print the version
   --help           print this help
 """
@@ -47,11 +50,14 @@ _READING = ("--from", "--database-encoding")
 _ACTIONS = {
     "convert": _Action((*_READING, "--to", "-o", "--cited-in"), 1, "the files to convert"),
     "check": _Action(_READING, 1, "the files to check"),
+    "add": _Action(("--database-encoding",), 2, "the library, and what to add to it"),
+    "verify": _Action((*_READING, "--cited-in", "--search", "--json"), 1, "the files to verify"),
+    "merge": _Action(("--database-encoding",), 3, "the library, and two keys or more"),
     "duplicates": _Action((*_READING, "--json"), 1, "the files to compare"),
     "styles": _Action(()),
 }
 _OPTIONS = dict.fromkeys((*_READING, "--to", "-o", "--cited-in"), ARGUMENT) | dict.fromkeys(
-    ("--json",), FLAG
+    ("--json", "--search"), FLAG
 )
 
 

@@ -1,0 +1,149 @@
+"""`refer-db verify`."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+
+from refer_core.checking.sketch import year_of
+from refer_core.checking.verification import Finding, findings, is_surely
+from refer_core.databases.database import Record
+from refer_core.databases.keys import made_key
+from refer_core.diagnostics import printable
+from refer_core.programs.db.cited_in import cited_records
+from refer_core.programs.db.command import Command, records_of
+from refer_core.services.registry import Registry
+from refer_core.works.identifiers import ARXIV, DOI, Identifier, identifiers_of
+from refer_core.works.registered import Answer, Registered, Unanswered
+from refer_core.works.work import Work
+
+#: The exit status if nothing was found wrong, but not everything could be checked.
+COULD_NOT_CHECK = 3
+#: The kinds of finding that say nothing against an entry.
+_UNCHECKED, _NOT_FOUND, _SUGGESTION = "unchecked", "not-found", "suggestion"
+_NO_FAULT = (_UNCHECKED, _NOT_FOUND, _SUGGESTION)
+
+
+def run(command: Command) -> int:
+    """Compare each work with its registered record, and print what differs."""
+    console = command.console
+    databases = command.databases(command.operands)
+    records = list(filter(Record.has_fields, records_of(databases)))
+    if documents := command.values("--cited-in"):
+        cited = cited_records(documents, databases, console)
+        records = [record for record in records if record in cited]
+    results = _results(records, Registry(console.progress), command)
+    console.progress("")
+    tally = Counter(map(_outcome, results.values()))
+    rows = [(record, each) for record, found in results.items() for each in found or ()]
+    if command.has("--json"):
+        console.write(json.dumps([_as_data(*row) for row in rows], indent=2).encode() + b"\n")
+        console.say(_summary(tally))
+    else:
+        lines = [f"{record.place}: {_key(record)}: {each.message}\n" for record, each in rows]
+        console.write("".join([*lines, _summary(tally)]).encode("utf-8", "surrogateescape"))
+    if tally["faulty"] or console.status:
+        return 1
+    is_whole = all(database.is_whole for database in databases)
+    return COULD_NOT_CHECK if tally[_UNCHECKED] or tally[_NOT_FOUND] or not is_whole else 0
+
+
+def _results(
+    records: list[Record], registry: Registry, command: Command
+) -> dict[Record, list[Finding] | None]:
+    """The findings for each record, or None for one that there is no way to check."""
+    works = {record: record.work for record in records}
+    identifiers = {record: _to_check(work) for record, work in works.items()}
+    answers = registry.look_up(each for found in identifiers.values() for each in found)
+    results: dict[Record, list[Finding] | None] = {}
+    for number, (record, work) in enumerate(works.items()):
+        if identifiers[record]:
+            results[record] = _checked(work, {x: answers[x] for x in identifiers[record]})
+        elif command.has("--search") and work.plain("title"):
+            command.console.progress(f"searching Crossref: {number} of {len(works)}")
+            results[record] = _searched(work, registry)
+        else:
+            results[record] = None
+    return results
+
+
+def _to_check(work: Work) -> list[Identifier]:
+    """The DOI that arXiv gives a paper holds its id, so the id need not be asked as well."""
+    found = identifiers_of(work)
+    doi = found[0].value if found and found[0].kind == DOI else ""
+    return [x for x in found if not (x.kind == ARXIV and doi.endswith(f"/arxiv.{x.value}"))]
+
+
+def _checked(work: Work, answers: dict[Identifier, Answer]) -> list[Finding]:
+    """Registries differ in small things, so a fact that any of them confirms is right."""
+    found = [list(_findings(work, identifier, answer)) for identifier, answer in answers.items()]
+    witnesses = [
+        {each.kind for each in own}
+        for own, (identifier, answer) in zip(found, answers.items(), strict=True)
+        if isinstance(answer, Registered) and not identifier.is_preprint
+    ]
+    kept: dict[tuple[str, str], Finding] = {}
+    for each in (each for own in found for each in own):
+        is_fact = each.kind in ("author", "title", "year", "journal", "volume", "pages")
+        if not is_fact or all(kinds & {each.kind, "other-work"} for kinds in witnesses):
+            kept.setdefault((each.kind, "" if is_fact else each.message), each)
+    return list(kept.values())
+
+
+def _findings(work: Work, identifier: Identifier, answer: Answer) -> Iterator[Finding]:
+    name = printable(str(identifier))
+    if isinstance(answer, Registered):
+        yield from findings(work, identifier, answer)
+    elif isinstance(answer, Unanswered):
+        yield Finding(_UNCHECKED, f"could not check {name}: {answer.reason}")
+    else:
+        yield Finding("no-such-identifier", f"{name} does not exist, says {answer.registry}")
+
+
+def _searched(work: Work, registry: Registry) -> list[Finding]:
+    people = work.names.get("author") or work.names.get("editor", [])
+    year = str(year_of(work) or "")
+    words = " ".join([work.plain("title"), *(name.family for name in people[:3]), year]).strip()
+    hits = registry.search(words)
+    if isinstance(hits, Unanswered):
+        return [Finding(_UNCHECKED, f"could not check: {hits.reason}")]
+    for hit in hits:
+        if is_surely(work, hit) and (doi := printable(hit.work.plain("DOI"))):
+            suggestion = Finding(_SUGGESTION, f"its DOI seems to be {doi}", doi)
+            return [suggestion, *findings(work, Identifier(DOI, doi.lower()), hit)]
+    return [Finding(_NOT_FOUND, "not found at Crossref, which lacks many real works")]
+
+
+def _outcome(found: list[Finding] | None) -> str:
+    if found is None:
+        return "unidentified"
+    kinds = {each.kind for each in found}
+    if kinds.difference(_NO_FAULT):
+        return "faulty"
+    return next((kind for kind in (_UNCHECKED, _NOT_FOUND) if kind in kinds), "sound")
+
+
+def _summary(tally: Counter[str]) -> str:
+    reasons = {
+        "unidentified": "with no identifier",
+        _UNCHECKED: "with no answer",
+        _NOT_FOUND: "not found",
+    }
+    why = ", ".join(f"{tally[kind]} {words}" for kind, words in reasons.items() if tally[kind])
+    checked, left = tally["sound"] + tally["faulty"], sum(tally[kind] for kind in reasons)
+    line = f"{checked} checked, {tally['faulty']} with findings; {left} not checked"
+    return f"{line} ({why})\n" if why else f"{line}\n"
+
+
+def _key(record: Record) -> str:
+    return printable(record.key or made_key(record.text))
+
+
+def _as_data(record: Record, finding: Finding) -> dict[str, object]:
+    return {
+        "file": record.place.file,
+        "line": record.place.line,
+        "key": _key(record),
+        **finding._asdict(),
+    }

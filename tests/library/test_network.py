@@ -1,0 +1,154 @@
+"""Services that are busy, broken or hostile."""
+
+import gzip
+import os
+import time
+from email.utils import formatdate
+from pathlib import Path
+
+import pytest
+from support.programs import run, write
+from support.services import PONDS, fault
+
+from refer_core.services import client
+
+
+def verify(*dois):
+    write({"lib.bib": "".join(f"@misc{{k{n}, doi={{{doi}}}}}\n" for n, doi in enumerate(dois))})
+    return run("refer-db", "verify", "lib.bib")
+
+
+def hang(handler):
+    handler.server.closing.wait()
+
+
+def drip(handler):
+    handler.reply(200, "", Content_Length=1000)
+    while not handler.server.closing.wait(0.05):
+        handler.wfile.write(b" ")
+
+
+@pytest.mark.parametrize(
+    ("faults", "wait"),
+    [
+        ([fault(429, "<h1>Slow down</h1>", Retry_After=7)], 7),
+        ([fault(429)] * 4, 8),
+        ([fault(504, "<html>")] * 2, 2),
+        ([fault(200, '{"message"', Content_Length=999)], 1),
+        ([lambda _: None], 1),
+    ],
+)
+def test_a_fault_that_passes(services, waits, faults, wait):
+    services.faults += faults
+    assert verify("10.1000/ponds") == (0, b"1 checked, 0 with findings; 0 not checked\n", "")
+    assert (len(services.requests), max(waits)) == (len(faults) + 1, pytest.approx(wait, abs=0.3))
+
+
+def test_retry_after_may_be_a_date(services, waits):
+    services.faults.append(fault(503, Retry_After=formatdate(time.time() + 30, usegmt=True)))
+    assert (verify("10.1000/ponds").status, 25 < max(waits) <= 30) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("broken", "words"),
+    [
+        (fault(429), "ask too often (429), 5 times"),
+        (fault(429, Retry_After=3600), "asks us to wait 3600 s"),
+        (fault(504, "<html>"), "failed with status 504, 3 times"),
+        (fault(403, "<html>"), "answered with status 403"),
+        (fault(200, "<html>Sign in</html>"), "gave a reply that we cannot read"),
+        (fault(200, "[" * 100_000), "gave a reply that we cannot read"),
+        (fault(200, '{"message"', Content_Length=999), "cut short"),
+        (fault(200, gzip.compress(b" " * (3 << 20)), Content_Encoding="gzip"), "limit of 1 MB"),
+        (fault(302, Location="http://127.0.0.1:9/x"), "which is not https"),
+        (fault(302, Location="file:///etc/passwd"), "which is not https"),
+        (fault(302, Location="https://api.crossref.org/again"), "more than the limit of 5"),
+        (hang, "gave no answer"),
+        (drip, "gave no answer"),
+    ],
+    ids=range(13),
+)
+@pytest.mark.parametrize("field", ["doi={10.1000/ponds}", "eprint={2001.00001}", "pmid={77}"])
+def test_could_not_check_is_never_wrong(services, monkeypatch, broken, words, field):
+    monkeypatch.setattr(client, "MAX_SECONDS", 0.5 if broken in (hang, drip) else 20)
+    monkeypatch.setattr(client, "MAX_BYTES", 1 << 20)
+    services.faults += [broken] * 50
+    write({"lib.bib": f"@misc{{k, {field}}}"})
+    result = run("refer-db", "verify", "lib.bib")
+    finding, last = result.text.splitlines()
+    assert (result.status, "k: could not check" in finding, words in finding) == (3, True, True)
+    assert last == "0 checked, 0 with findings; 1 not checked (1 with no answer)"
+
+
+def test_with_no_server_add_changes_nothing(waits):
+    result = run("refer-db", "add", "lib.bib", "10.1000/ponds")
+    assert (result.status, list(Path().iterdir()), bool(waits)) == (1, [], True)
+    assert "api.crossref.org could not be reached, 3 times" in result.errors
+
+
+def test_a_service_that_keeps_failing_is_left_alone(services):
+    services.faults += [fault(504)] * 999
+    assert verify(*(f"10.1000/n{number}" for number in range(600))).status == 3
+    assert len(services.requests) == 12  # Two requests, three times each, at each of two hosts.
+
+
+def test_dois_are_asked_in_batches_at_the_services_rate(services, waits):
+    dois = [f"10.1000/{'x' * (number % 90)}{number}" for number in range(200)] + ["10.1000/a,b"]
+    services.works |= {doi: PONDS | {"DOI": doi} for doi in dois}
+    assert verify(*dois).text.startswith("201 checked")
+    assert (len(services.requests), max(map(len, services.requests)) < 4000) == (5, True)
+    assert len([wait for wait in waits if wait > 0.5]) >= 3
+
+
+def test_a_redirect_to_https_goes_to_the_stand_in_too(services):
+    moved = fault(302, Location="https://agency.example/record")
+    services.faults += [fault(404), fault(200, "[]"), moved, fault(200, '{"title": "Far"}')]
+    assert run("refer-db", "add", "lib.bib", "10.9000/far").text == "far\n"
+    assert services.requests[-1] == "/agency.example/record"
+
+
+def test_a_doi_whose_agency_has_no_record_is_not_called_false(services):
+    moved = fault(302, Location="https://agency.example/record")
+    services.faults += [fault(404), fault(200, "[]"), moved, fault(404)]
+    assert verify("10.9000/far").status == 3
+
+
+def test_answers_are_kept_for_a_day_and_failures_are_not(services):
+    services.faults += [fault(403)] * 2
+    assert verify("10.1000/ponds").status == 3
+    first = verify("10.1000/ponds", "10.1000/none")
+    asked = len(services.requests)
+    assert (verify("10.1000/ponds", "10.1000/none"), len(services.requests)) == (first, asked)
+    for path in Path(os.environ["XDG_CACHE_HOME"]).rglob("*"):
+        os.utime(path, (time.time() - 90_000,) * 2)
+    assert (verify("10.1000/ponds").status, len(services.requests)) == (0, asked + 1)
+
+
+@pytest.mark.usefixtures("services")
+def test_a_damaged_or_missing_cache_does_no_harm(monkeypatch):
+    verify("10.1000/ponds")
+    (path,) = Path(os.environ["XDG_CACHE_HOME"]).glob("*/*/*")
+    path.write_bytes(path.read_bytes()[:-9])
+    assert verify("10.1000/ponds").status == 0
+    monkeypatch.setenv("XDG_CACHE_HOME", str(path))
+    assert verify("10.1000/ponds").status == 0
+
+
+def test_only_identifiers_and_the_chosen_address_are_sent(services, monkeypatch):
+    write({"netrc": "default login me password secret", "lib.bib": "@misc{k, title={T}, pmid=77}"})
+    monkeypatch.setenv("NETRC", "netrc")
+    monkeypatch.setenv("REFER_MAILTO", "me@example.org")
+    run("refer-db", "verify", "lib.bib")
+    verify("10.1000/ponds")
+    assert [request.partition("?")[2] for request in services.requests] == [
+        "db=pubmed&rettype=medline&retmode=text&id=77&tool=refer-bridge&email=me@example.org",
+        "mailto=me@example.org",
+    ]
+    assert [each["Authorization"] for each in services.headers] == [None, None]
+
+
+def test_a_proxy_is_used(services, monkeypatch):
+    monkeypatch.setenv("http_proxy", services.address)
+    monkeypatch.setenv("REFER_SERVICES", "http://127.0.0.1:9")
+    assert verify("10.1000/ponds").status == 0
+    assert services.requests[0].startswith("http://127.0.0.1:9/api.crossref.org/")
