@@ -60,6 +60,11 @@ class RecordKeys(KeyTable):
             if " " in key:  # No citation in pandoc can hold a space.
                 yield from ((joiner.join(key.split()), start) for joiner in ("", "-", "_"))
 
+    def aliases_of(self, record: Record) -> list[str]:
+        """Every key that the file gives a record, besides its main one."""
+        pairs = self._imported.aliases() if self._imported else self._typed_keys()
+        return [key for key, at in pairs if record.start <= at < record.end and key != record.key]
+
     def main_key(self, entry: int) -> str:
         """The key of the record that holds an offset."""
         return self.record_at(entry).key

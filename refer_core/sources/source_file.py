@@ -97,6 +97,10 @@ class SourceFile:
         line = bisect_right(self._line_starts, offset) - 1
         return ExactPlace.at(self.start.below(line), offset - self._line_starts[line] + 1)
 
+    def can_hold(self, text: str) -> bool:
+        """Whether the file's encoding has every character of `text`."""
+        return not any(each.encode(self._codec, "ignore") == b"" for each in text)
+
     def spliced(self, edits: Iterable[Edit]) -> bytes:
         """The bytes of the file after `edits`, which must not overlap. No other byte changes.
 

@@ -9,7 +9,7 @@ from refer_core.text.decode import Decoder, plain_text
 from refer_core.text.escaping import escape, escape_runs
 from refer_core.text.runs import Run
 from refer_core.works.date_parts import read_date
-from refer_core.works.fields import ADDRESS_FIELDS, Fields, first, parse_fields
+from refer_core.works.fields import ADDRESS_FIELDS, Fields, first, parse_fields, split_fields
 from refer_core.works.name_parts import OTHERS, Name, read_name
 from refer_core.works.work import TYPES, Text, Work, is_periodical, unprotected
 
@@ -106,6 +106,8 @@ def work_of(record: str) -> Work:
         for name, values in parse_fields(record).items()
     }
     work = Work()
+    # Of several labels, refer uses the last. The earlier ones still find the record.
+    work.aliases = tuple(x[1:].strip() for x in split_fields(record) if x.startswith("L"))[:-1]
     _take_addresses(work, fields)
     work.type = fields.pop("Y")[0] if first(fields, "Y") in TYPES else _implied_type(fields)
     if work.type == "document" and "URL" in work.texts and "%Y" not in record:

@@ -49,6 +49,8 @@ def bibtex_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
             fields[names[variable]] = _latex(variable, text)
         else:
             lost.append(variable)
+    if work.aliases:
+        fields["ids"] = ", ".join(work.aliases)
     if work.type in _SUBTYPES:
         fields["entrysubtype"] = _SUBTYPES[work.type]
     for variable, date in work.dates.items():
@@ -112,16 +114,17 @@ def _date_fields(prefix: str, date: Date) -> dict[str, str]:
     elif words and not (date.end and season_number(date.words)):
         fields = {"year": str(date.year), "month": words}
     elif prefix or date.end or date.circa or date.year < 1000:
-        end = "" if date.end is None else "/" + _iso(date.end_date)
+        end = "" if date.end is None else "/" + iso_date(date.end_date)
         circa = "~" if date.circa else ""
-        fields = {"date": _iso(date) + circa + end}
+        fields = {"date": iso_date(date) + circa + end}
     else:
         month = MONTHS[date.month - 1] if date.month else ""
         fields = {"year": str(date.year), "month": month, "day": str(date.day or "")}
     return {prefix + name: value for name, value in fields.items() if value}
 
 
-def _iso(date: Date) -> str:
+def iso_date(date: Date) -> str:
+    """A date as BibLaTeX has it, such as `1984-05`, without the end of any range."""
     if not date.year:  # The end of a range that is still open.
         return ""
     year = f"{date.year:04}" if date.year > 0 else f"-{-date.year - 1:04}"

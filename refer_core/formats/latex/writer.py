@@ -37,7 +37,8 @@ def write_latex(runs: Iterable[Run]) -> str:
 
 def _written_run(run: Run) -> str:
     text = re.sub(r"([-`'])(?=\1)", r"\1{}", run.text.translate(_WRITTEN))
-    for style in run.styles:
+    # BibTeX takes a brace with a command after it for a letter, so the plain braces go inside.
+    for style in sorted(run.styles, key=lambda style: style != PROTECTED):
         command = "" if style == PROTECTED else "\\" + _STYLE_COMMANDS[style]
         text = f"{command}{{{text}}}"
     return text

@@ -1,0 +1,114 @@
+"""Editing a library's file whole or not at all, and one program at a time."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import NamedTuple, TypeVar
+
+from refer_core.databases.database import Database
+from refer_core.diagnostics import InputError, Place
+from refer_core.editing.bibtex_editor import BibtexEditor
+from refer_core.editing.editor import Editor
+from refer_core.editing.json_editor import JsonEditor
+from refer_core.editing.refer_editor import ReferEditor
+from refer_core.formats.bibtex.database import BibtexDatabase
+from refer_core.formats.loading import detect_format, load_database
+from refer_core.sources import files
+from refer_core.sources.source_file import Edit, SourceFile
+
+_Result = TypeVar("_Result")
+#: The format of a file that has no record yet, by its ending. Any other is refer's.
+_ENDINGS = {
+    ".bib": "bibtex", ".bibtex": "bibtex", ".biblatex": "bibtex", ".json": "csl-json",
+    ".yaml": "csl-yaml", ".yml": "csl-yaml", ".ris": "ris", ".nbib": "pubmed", ".enw": "endnote",
+}  # fmt: skip
+#: How often we start again because another program has changed the file meanwhile.
+_MOST_TRIES = 5
+
+
+class Change(NamedTuple):
+    """What is to be done to a library, and what must then be true of it."""
+
+    edits: list[Edit]
+    keys: list[str]  #: The key of each of its records afterwards, in order.
+
+
+def open_editor(path: str, encoding: str) -> Editor:
+    """An editor for a library as it is now. One that does not exist yet is empty."""
+    source = SourceFile(Place(path, 1), _bytes_of(path), encoding)
+    clean = source.clean_bytes()
+    kind = detect_format(path, clean)
+    # A line of a BibTeX file that starts with `%` is a comment.
+    if kind == "refer" and not re.search(rb"(?m)^%[A-Z][ \t]", clean):
+        kind = _ENDINGS.get(os.path.splitext(path)[1].lower(), kind)
+    database = load_database(source, kind)
+    if isinstance(database, BibtexDatabase):
+        return BibtexEditor(database)
+    if kind == "csl-json":
+        return JsonEditor(database)
+    is_other_text = database.is_empty() and any(
+        line[:1] not in b"#." for line in clean.splitlines()
+    )
+    if kind != "refer" or is_other_text:
+        raise InputError("only BibTeX, CSL-JSON and refer's format can be edited")
+    return ReferEditor(database)
+
+
+def edit_library(
+    path: str, encoding: str, plan: Callable[[Editor], tuple[Change, _Result]]
+) -> _Result:
+    """Make the change that `plan` gives, and return its result. If not, raise an `InputError`."""
+    with _locked(path):
+        for _ in range(_MOST_TRIES):
+            editor = open_editor(path, encoding)
+            change, result = plan(editor)
+            if not change.edits:
+                return result
+            data = editor.source.spliced(change.edits)
+            _require_keys(SourceFile(editor.source.start, data, encoding), change.keys)
+            if _bytes_of(path) == editor.source.data:  # An editor takes no lock.
+                _replace(path, data)
+                return result
+    raise InputError("another program keeps changing it")
+
+
+def keys_of(database: Database) -> list[str]:
+    """The key of each record of a database, in order."""
+    return [record.key for record in database.records()]
+
+
+def _bytes_of(path: str) -> bytes:
+    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
+        raise InputError("it is no regular file")
+    return files.read(path) if os.path.exists(path) else b""
+
+
+def _require_keys(edited: SourceFile, keys: list[str]) -> None:
+    """An open brace or comment at the end of a file would swallow what we add."""
+    if keys_of(load_database(edited)) != keys:
+        raise InputError("the change would not be read as we meant it; run 'refer-db check' on it")
+
+
+def _replace(path: str, data: bytes) -> None:
+    try:
+        files.write_atomically(path, data)
+    except OSError as error:
+        raise InputError(f"it cannot be written: {error.strerror}") from error
+
+
+@contextmanager
+def _locked(path: str) -> Iterator[None]:
+    """The lock is on the folder, since the file is replaced. Not every file system has locks."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                folder = os.open(os.path.dirname(os.path.realpath(path)), os.O_RDONLY)
+                stack.callback(os.close, folder)
+                fcntl.flock(folder, fcntl.LOCK_EX)
+        yield
