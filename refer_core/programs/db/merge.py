@@ -1,0 +1,40 @@
+"""`refer-db merge`."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from refer_core.diagnostics import InputError, printable, quoted
+from refer_core.editing.editor import Conflict
+from refer_core.editing.library_file import edit_library
+from refer_core.editing.merging import plan_merging
+from refer_core.programs.db.command import Command
+
+_NO_ALIASES = (
+    "plain BibTeX and pandoc's --citeproc know no aliases, so documents for those must cite {}"
+)
+
+
+def run(command: Command) -> int:
+    """Make the entries of some keys one, and say what was kept."""
+    console, (path, *keys) = command.console, command.operands
+    try:
+        merger = edit_library(path, command.encoding, partial(plan_merging, keys=keys))
+    except InputError as error:
+        console.say(f"refer-db: '{path}' is left as it was: {error}\n")
+        return 1
+    lines = list(map(_described, merger.conflicts))
+    if merger.aliases:
+        aliases = printable(", ".join(merger.aliases))
+        lines += [
+            f"{printable(merger.key)} also answers to {aliases}",
+            _NO_ALIASES.format(printable(merger.key)),
+        ]
+    console.write("".join(f"{line}\n" for line in lines or [printable(merger.key)]).encode())
+    return 0
+
+
+def _described(conflict: Conflict) -> str:
+    line = f"{conflict.field}: kept {quoted(conflict.kept)}, not {quoted(conflict.other)}"
+    moved = f", which is now in {conflict.moved_to}" if conflict.moved_to else ""
+    return printable(f"{line} of {conflict.source.key}{moved}")
