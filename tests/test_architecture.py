@@ -11,11 +11,12 @@ from support.programs import ROOT, spawn, write
 #: Each part of the core may import only those before it.
 LAYERS = [
     "version", "values", "diagnostics", "sources", "console", "text", "languages",
-    "styles", "commands", "works", "databases", "formats", "checking", "search", "labels", "layout",
+    "styles", "commands", "works", "databases", "formats", "checking", "search", "editing",
+    "services", "labels", "layout",
     "csl", "documents", "troff", "programs", "adapting",
 ]  # fmt: skip
 LIBRARIES = {
-    "refer_core": {"pylatexenc", "yaml"},
+    "refer_core": {"pylatexenc", "requests", "yaml"},
     "sphinx_refer": {"docutils", "sphinx"},
     "pandoc_refer": {"panflute"},
 }
@@ -108,3 +109,10 @@ def test_the_engine_knows_nothing_of_the_tools_that_we_replace():
 def test_the_manual_has_the_layers_in_order():
     table = re.findall(r"(?m)^   ``(\w+)`` \|", (ROOT / "docs/architecture.rst").read_text("utf-8"))
     assert table == [name for name in LAYERS if name not in ("version", "values")]
+
+
+def test_only_add_and_verify_reach_the_network():
+    network = {"requests", "socket", "http.client", "urllib.request"}
+    assert {x for x in GRAPH if GRAPH[x] & network} == {"refer_core.services.client"}
+    users = {x for x in GRAPH for y in GRAPH[x] if ".services." in y and ".services" not in x}
+    assert users == {"refer_core.programs.db.add", "refer_core.programs.db.verify"}

@@ -1,0 +1,95 @@
+"""Adding works to a library, unless it has them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from refer_core.checking.duplicates import SketchIndex
+from refer_core.checking.sketch import sketch_of, words_of, year_of
+from refer_core.databases.database import Record
+from refer_core.databases.keys import RecordKeys
+from refer_core.diagnostics import quoted
+from refer_core.editing.editor import Editor
+from refer_core.editing.library_file import Change, keys_of
+from refer_core.editing.new_keys import KeyMaker
+from refer_core.editing.tidying import tidied
+from refer_core.values import NamedTuple
+from refer_core.works.identifiers import Identifier, identifiers_of
+from refer_core.works.work import Work
+
+
+class Outcome(NamedTuple):
+    """What became of one work."""
+
+    key: str  #: Empty if it could not be added.
+    remark: str = ""
+
+
+def keys_by_identifier(editor: Editor) -> dict[Identifier, str]:
+    """The key of the first entry that has each identifier."""
+    keys: dict[Identifier, str] = {}
+    for record in filter(Record.has_fields, editor.records):
+        for identifier in identifiers_of(record.work):
+            keys.setdefault(identifier, _how_to_cite(record))
+    return keys
+
+
+def _how_to_cite(record: Record) -> str:
+    """Its key; or for a record that has none, keywords that find it."""
+    if record.key:
+        return record.key
+    work = record.work
+    people = work.names.get("author") or work.names.get("editor", [])
+    words = [
+        *(x.family for x in people[:1]),
+        str(year_of(work) or ""),
+        *work.plain("title").split()[:4],
+    ]
+    return "-".join(words_of(" ".join(words)))
+
+
+def plan_adding(editor: Editor, works: Sequence[Work]) -> tuple[Change, list[Outcome]]:
+    """The change that adds each of `works` which is new, and what becomes of each."""
+    adder = _Adder(editor)
+    outcomes = [adder.add(tidied(work)) for work in works]
+    edits = [editor.appended(adder.entries)] if adder.entries else []
+    return Change(edits, keys_of(editor.database) + adder.new_keys), outcomes
+
+
+class _Adder:
+    """The works of a library, with those that are to be added to it."""
+
+    def __init__(self, editor: Editor) -> None:
+        self._editor = editor
+        self._index = SketchIndex()
+        records = list(filter(Record.has_fields, editor.records))
+        for record in records:
+            self._index.add(sketch_of(record.work))
+        #: The key of each work in the index.
+        self._keys = list(map(_how_to_cite, records))
+        examples = [record.work for record in editor.sample]
+        for work, record in zip(examples, editor.sample, strict=True):
+            work.key = record.key
+        self._key_maker = KeyMaker(examples, RecordKeys(editor.database).all_keys())
+        self.entries: list[str] = []
+        self.new_keys: list[str] = []
+
+    def add(self, work: Work) -> Outcome:
+        sketch = sketch_of(work)
+        matches = self._index.matches(sketch)
+        if matches and matches[0].verdict.is_certain:
+            return Outcome(self._keys[matches[0].number], "it is there already")
+        key = self._key_maker.key_for(work)
+        entry, lost = self._editor.entry(work, key)
+        if lacking := next((each for each in entry if not self._editor.source.can_hold(each)), ""):
+            return Outcome("", f"the library's encoding has no {quoted(lacking)}; save it as UTF-8")
+        self._index.add(sketch)
+        self._keys.append(key)
+        self.new_keys.append(key)
+        self.entries.append(entry)
+        remarks = [f"the library's format cannot hold its {', '.join(lost)}"] if lost else []
+        for number, verdict in matches[:1]:
+            remarks.append(
+                f"it may be a duplicate of {quoted(self._keys[number])}: {verdict.reason}"
+            )
+        return Outcome(key, "; ".join(remarks))

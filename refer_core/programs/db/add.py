@@ -1,0 +1,92 @@
+"""`refer-db add`."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+
+from refer_core.console import Console
+from refer_core.databases.database import Record
+from refer_core.diagnostics import InputError, printable
+from refer_core.editing.adding import Outcome, keys_by_identifier, plan_adding
+from refer_core.editing.library_file import edit_library, open_editor
+from refer_core.programs.db.command import Command, records_of
+from refer_core.values import NamedTuple
+from refer_core.works.identifiers import Identifier, read_identifier
+from refer_core.works.registered import PUBLISHED_AS, Answer, Registered, Unanswered
+from refer_core.works.work import Work
+
+
+class _Request(NamedTuple):
+    """One work that the writer has asked for, as far as we have got with it."""
+
+    name: str  #: What to call it in a message.
+    state: Identifier | Work | Outcome
+
+
+def run(command: Command) -> int:
+    """Append works to a library, and print the key of each."""
+    console, (path, *wanted) = command.console, command.operands
+    try:
+        known = keys_by_identifier(open_editor(path, command.encoding))
+        requests = [each for what in wanted for each in _requests(what, known, command)]
+        requests = _with_answers(requests, console)
+        works = [each.state for each in requests if isinstance(each.state, Work)]
+        plan = partial(plan_adding, works=works)
+        outcomes = iter(edit_library(path, command.encoding, plan) if works else ())
+    except InputError as error:
+        console.say(f"refer-db: '{path}' is left as it was: {error}\n")
+        return 1
+    has_failed = bool(console.status or "database" in console.codes)
+    for name, state in requests:
+        key, remark = state if isinstance(state, Outcome) else next(outcomes)
+        if remark:
+            console.say(f"refer-db: {name}: {remark}\n" if name else f"refer-db: {remark}\n")
+        if key:
+            console.write(f"{printable(key)}\n".encode())
+        has_failed |= not key
+    return int(has_failed)
+
+
+def _requests(what: str, known: dict[Identifier, str], command: Command) -> list[_Request]:
+    if what == "-" or os.path.isfile(what):
+        records = filter(Record.has_fields, records_of(command.databases([what])))
+        return [_Request(str(record.place), record.work) for record in records]
+    try:
+        identifier = read_identifier(what)
+    except InputError as error:
+        return [_Request("", Outcome("", str(error)))]
+    name = printable(str(identifier))
+    if identifier in known:
+        return [_Request(name, Outcome(known[identifier], "it is there already"))]
+    return [_Request(name, identifier)]
+
+
+def _with_answers(requests: list[_Request], console: Console) -> list[_Request]:
+    """`requests`, with a work or a failure in place of each identifier."""
+    identifiers = [each.state for each in requests if isinstance(each.state, Identifier)]
+    if not identifiers:
+        return requests
+    from refer_core.services.registry import Registry
+
+    answers = Registry(console.progress).look_up(identifiers)
+    return [
+        _Request(
+            name,
+            _from_answer(name, answers[state], console) if isinstance(state, Identifier) else state,
+        )
+        for name, state in requests
+    ]
+
+
+def _from_answer(name: str, answer: Answer, console: Console) -> Work | Outcome:
+    if isinstance(answer, Unanswered):
+        return Outcome("", f"could not ask for it: {answer.reason}")
+    if not isinstance(answer, Registered):
+        return Outcome("", f"it does not exist, says {answer.registry}")
+    for notice in answer.notices:
+        console.say(f"refer-db: {name}: take care, this work has a notice of {notice.kind}\n")
+    if doi := printable(answer.published_as):
+        console.say(f"refer-db: {name}: this preprint has been published as doi:{doi}\n")
+        answer.work.custom[PUBLISHED_AS] = doi
+    return answer.work
