@@ -9,15 +9,7 @@ from pandoc_refer.metadata import Metadata, read_metadata
 from pandoc_refer.reading import Reader, block_item
 from pandoc_refer.sections import add_section_lists
 from pandoc_refer.tree import Node, find
-from refer_core.adapting import Engine, Report
-
-#: The starts of the cross-references of pandoc-crossref and of Quarto.
-_CROSS_REFERENCES = (
-    *(f"{kind}:" for kind in ("fig", "tbl", "eq", "sec", "lst")),
-    *(f"{kind}-" for kind in ("fig", "tbl", "eq", "sec", "lst", "thm", "lem", "cor", "prp", "cnj")),
-    *(f"{kind}-" for kind in ("def", "exm", "exr", "sol", "rem", "alg", "apx")),
-    *(f"{kind}-" for kind in ("tip", "nte", "wrn", "imp", "cau")),
-)
+from refer_core.adapting import Engine, Report, is_cross_reference
 
 
 def filter_document(document: Node, output: str, report: Report) -> bool:
@@ -38,13 +30,13 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     @cache
     def cross_references_that_are_keys() -> set[str]:
         names = [each["citationId"] for cite in find(whole, "Cite") for each in cite["c"][0]]
-        return keys_among([*filter(_is_cross_reference, names)])
+        return keys_among([*filter(is_cross_reference, names)])
 
     def is_foreign(key: str) -> bool:
         """Whether `key` is for another filter, and so not ours to resolve."""
         if metadata.citeproc and key in metadata.reference_ids:
             return True
-        return _is_cross_reference(key) and key not in cross_references_that_are_keys()
+        return is_cross_reference(key) and key not in cross_references_that_are_keys()
 
     mend_keys(whole, keys_among, report)
     if metadata.list_level and not metadata.citeproc:
@@ -64,10 +56,6 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     if metadata.citeproc or cites:
         _keep_from_pandoc(document["meta"], metadata, output)
     return metadata.strict
-
-
-def _is_cross_reference(key: str) -> bool:
-    return key.lower().startswith(_CROSS_REFERENCES)
 
 
 def _keep_from_pandoc(meta: dict[str, Node], metadata: Metadata, output: str) -> None:

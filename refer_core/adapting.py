@@ -15,6 +15,7 @@ from refer_core.documents.compatibility.citeproc import (
 from refer_core.documents.compatibility.natbib import NatbibManner, natbib_group
 from refer_core.documents.formatting.slots import brings_separator
 from refer_core.documents.request.classic import Line, split_classic
+from refer_core.documents.request.cross_references import is_cross_reference
 from refer_core.documents.request.fitting import Placed, Quotation, Sibling, fit_marks
 from refer_core.documents.request.items import (
     Citation,
@@ -47,6 +48,7 @@ from refer_core.documents.request.results import (
     backlink_texts,
     in_stretches,
 )
+from refer_core.documents.request.role_syntax import split_cite_role, split_refer_role
 from refer_core.documents.resolver import Engine, resolve
 from refer_core.formats.csl.markup import math_markup
 from refer_core.formats.loading import format_of
@@ -112,6 +114,7 @@ __all__ = [
     "for_latex",
     "format_of",
     "in_stretches",
+    "is_cross_reference",
     "longest_in_column",
     "math_markup",
     "natbib_group",
@@ -119,7 +122,9 @@ __all__ = [
     "read_abbreviations",
     "resolve",
     "run_program",
+    "split_cite_role",
     "split_classic",
+    "split_refer_role",
     "standalone_style",
     "terms_for",
     "text_of",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -11,7 +10,7 @@ from docutils import nodes
 from docutils.parsers.rst import Directive, directives, states
 from docutils.utils import escape2null
 
-from refer_core.adapting import Citation, Form, Place, TypedSlot, brings_separator
+from refer_core.adapting import Citation, Form, Place, TypedSlot, brings_separator, split_refer_role
 from sphinx_refer.facts import TextFacts
 from sphinx_refer.placeholders import (
     citation_facts,
@@ -21,29 +20,19 @@ from sphinx_refer.placeholders import (
     placeholder,
 )
 
-# docutils has put a null in place of each backslash.
-_BRACED = r"\{((?>(?:\0.|[^{}\0])*))}"
-_CITATIONS = re.compile(rf"(?>(?:{_BRACED}|\0.|[^;])+)", re.DOTALL)
-_CITATION = re.compile(rf"(#?)(?:{_BRACED})?\s*(#?)(.*?)(?:(?<!\0){_BRACED})?", re.DOTALL)
-
 
 def parse_citations(text: str, form: Form, place: Place) -> list[Citation]:
     """The citations in `{see }knuth art{, p. 3}; #aho`."""
-    citations = []
-    for typed in [x[0].strip() for x in _CITATIONS.finditer(text) if x[0].strip()] or [""]:
-        parts = _CITATION.fullmatch(typed)
-        assert parts  # Every part of the pattern is optional.
-        early, prefix, late, keywords, suffix = parts.groups()
-        citations.append(
-            Citation(
-                nodes.unescape(keywords, restore_backslashes=True).strip(),
-                form="short" if (early or late) and form == "normal" else form,
-                prefix=_slot(prefix, is_loose=True),
-                suffix=_slot(suffix, is_loose=not brings_separator(suffix or "")),
-                place=place,
-            )
+    return [
+        Citation(
+            nodes.unescape(text[start:end], restore_backslashes=True).strip(),
+            form="short" if is_short and form == "normal" else form,
+            prefix=_slot(prefix, is_loose=True),
+            suffix=_slot(suffix, is_loose=not brings_separator(suffix)),
+            place=place,
         )
-    return citations
+        for (start, end), prefix, suffix, is_short in split_refer_role(text)
+    ]
 
 
 def _slot(text: str | None, *, is_loose: bool) -> TypedSlot | None:

@@ -150,3 +150,10 @@ class SourceFile:
 
     def _cannot_edit(self, reason: str) -> InputError:
         return InputError(f"cannot edit '{self.start.file}': {reason}; save it as UTF-8")
+
+
+def trimmed(text: str, span: Span) -> Span:
+    """`span`, without the white space at its ends."""
+    inside = text[span.start : span.end]
+    start = span.end - len(inside.lstrip())
+    return Span(start, start + len(inside.strip()))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -12,7 +11,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective, SphinxRole
 
-from refer_core.adapting import Citation, Form, Place, TypedSlot, quoted
+from refer_core.adapting import Citation, Form, Place, TypedSlot, quoted, split_cite_role
 from sphinx_refer.bibtex.role_table import FORMS, MEANINGS
 from sphinx_refer.facts import BibliographyFacts, BibtexRoleFacts, SpotFacts
 from sphinx_refer.markup import place_in
@@ -24,9 +23,6 @@ from sphinx_refer.placeholders import (
     placeholder,
 )
 
-_TEXT = r"\{((?>(?:[^{}]|\{[^{}]*+})*))}"
-_CITATIONS = re.compile(rf"(?>(?:{_TEXT}|[^,])+)")
-_CITATION = re.compile(rf"(?:{_TEXT})?\s*(.*?)\s*(?:{_TEXT})?", re.DOTALL)
 _LAYOUTS = ("citation", "bullet", "enumerated")
 #: The filter that each flag stands for. Of several, the first counts.
 _FLAGS = {"all": "True", "notcited": "not cited", "cited": "cited"}
@@ -36,15 +32,12 @@ _logger = logging.getLogger(__name__)
 
 def parse_keys(text: str, form: Form, place: Place) -> list[Citation]:
     """The citations in `{see}knuth84{p. 3},aho86`."""
-    citations = []
-    for typed in [x[0].strip() for x in _CITATIONS.finditer(text) if x[0].strip()] or [""]:
-        parts = _CITATION.fullmatch(typed)
-        assert parts  # Every part of the pattern is optional.
-        prefix, key, suffix = parts.groups()
-        citations.append(
-            Citation(key, form=form, prefix=_slot(prefix), suffix=_slot(suffix), place=place)
+    return [
+        Citation(
+            text[start:end], form=form, prefix=_slot(prefix), suffix=_slot(suffix), place=place
         )
-    return citations
+        for (start, end), prefix, suffix, _ in split_cite_role(text)
+    ]
 
 
 def _slot(text: str | None) -> TypedSlot | None:
