@@ -13,10 +13,10 @@ LAYERS = [
     "version", "values", "diagnostics", "sources", "console", "text", "languages",
     "styles", "commands", "works", "databases", "formats", "checking", "search", "editing",
     "services", "labels", "layout",
-    "csl", "documents", "troff", "programs", "adapting",
+    "csl", "documents", "troff", "projects", "lsp", "programs", "adapting",
 ]  # fmt: skip
 LIBRARIES = {
-    "refer_core": {"pylatexenc", "requests", "yaml"},
+    "refer_core": {"lsprotocol", "pygls", "pylatexenc", "requests", "yaml"},
     "sphinx_refer": {"docutils", "sphinx"},
     "pandoc_refer": {"panflute"},
 }

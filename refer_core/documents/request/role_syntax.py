@@ -27,9 +27,9 @@ class RoleCitation(NamedTuple):
 def split_refer_role(text: str) -> list[RoleCitation]:
     """The citations in `{see }knuth art{, p. 3}; #aho`, in which a null is an escape."""
     citations = []
-    for start, end in _pieces(_OUR_CITATION, text):
-        early = text.startswith("#", start, end)
-        prefix, start = _prefix(_BRACED, text, start + early, end)
+    for first, end in _pieces(_OUR_CITATION, text):
+        early = text.startswith("#", first, end)
+        prefix, start = _prefix(_BRACED, text, first + early, end)
         late = text.startswith("#", start, end)
         suffix, query = _suffix(rf"\0.|({_BRACED})", text, start + late, end)
         citations.append(RoleCitation(query, prefix, suffix, early or late))
@@ -39,8 +39,8 @@ def split_refer_role(text: str) -> list[RoleCitation]:
 def split_cite_role(text: str) -> list[RoleCitation]:
     """The citations in `{see}knuth84{p. 3},aho86`."""
     citations = []
-    for start, end in _pieces(_PEERS_CITATION, text):
-        prefix, start = _prefix(_NESTED, text, start, end)
+    for first, end in _pieces(_PEERS_CITATION, text):
+        prefix, start = _prefix(_NESTED, text, first, end)
         suffix, query = _suffix(f"({_NESTED})", text, start, end)
         citations.append(RoleCitation(query, prefix, suffix))
     return citations

@@ -1,0 +1,100 @@
+"""What a scanner finds, and the tools that all of them use."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from refer_core.sources.source_file import Span
+
+
+class Markup(Enum):
+    """How a citation is written."""
+
+    CLASSIC = "between .[ and .]"
+    REFER_ROLE = "in a role of ours"
+    CITE_ROLE = "in a role of sphinxcontrib-bibtex, which takes keys only"
+    PANDOC = "after an @"
+    BRACED = "between @{ and }"
+
+
+class Cited(NamedTuple):
+    """One citation."""
+
+    query: str  #: Its key or its keywords.
+    span: Span
+    markup: Markup
+    is_bare: bool = False  #: An `@word` with no brackets, which may be someone's name on a forum.
+    rest: str = ""  #: What follows it with no space, and may be part of a key that pandoc cuts.
+
+
+class Block(NamedTuple):
+    """Commands or records that stand in the document."""
+
+    text: str
+    start: int
+
+
+@dataclass
+class Scan:
+    """All that a document says of citations."""
+
+    citations: list[Cited] = field(default_factory=list)
+    commands: list[Block] = field(default_factory=list)
+    records: list[Block] = field(default_factory=list)
+    key_prefixes: list[str] = field(default_factory=list)
+    lists_everything: bool = False
+
+    def add(self, part: Scan, offset_of: Callable[[int], int]) -> None:
+        """Add the scan of a text that was taken out of this one. `offset_of` leads back."""
+        for cited in part.citations:
+            self.citations.append(cited._replace(span=Span(*map(offset_of, cited.span))))
+        self.commands += [Block(x.text, offset_of(x.start)) for x in part.commands]
+        self.records += [Block(x.text, offset_of(x.start)) for x in part.records]
+        self.key_prefixes += part.key_prefixes
+        self.lists_everything |= part.lists_everything
+
+
+class Closers:
+    """Finds what closes a construct. One that is never closed is looked for only once."""
+
+    def __init__(self, text: str, end: int) -> None:
+        self._text = text
+        self._end = end
+        self._next: dict[str, re.Match[str] | None] = {}
+
+    def after(self, position: int, pattern: str) -> re.Match[str] | None:
+        """The first match of `pattern` from `position` on. Positions must not go back."""
+        known = self._next.get(pattern)
+        if pattern not in self._next or (known and known.start() < position):
+            self._next[pattern] = re.compile(pattern).search(self._text, position, self._end)
+        return self._next[pattern]
+
+
+class Line(NamedTuple):
+    """One line of a text, without its end."""
+
+    start: int
+    text: str
+
+    @property
+    def end(self) -> int:
+        """The offset of its line end."""
+        return self.start + len(self.text)
+
+    @property
+    def indent(self) -> int:
+        """The width of the white space before it."""
+        return len(self.text[: len(self.text) - len(self.text.lstrip())].expandtabs())
+
+
+def lines_in(text: str, span: Span) -> list[Line]:
+    """The lines of a stretch of `text`."""
+    lines, start = [], span.start
+    for line in text[span.start : span.end].split("\n"):
+        lines.append(Line(start, line))
+        start += len(line) + 1
+    return lines

@@ -1,0 +1,126 @@
+"""pandoc's Markdown, with that of Quarto and R Markdown."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+
+from refer_core.projects.scanning import classic, markdown
+from refer_core.projects.scanning.found import Block, Cited, Closers, Markup, Scan
+from refer_core.sources.source_file import Span
+
+#: A sign is part of a key only if a letter or a digit follows it.
+KEY = r"\w(?>(?:\w++|[:.#$%&+?<>~/-](?=\w)|[:/](?=/))*)"
+_BRACED_KEY = r"\{(?P<braced>[^\s{}]{1,500})}"
+#: After a word, an `@` is part of a mail address.
+_CITATION = rf"(?<![^\W_])(?<!\w\.)@(?:(?P<key>{KEY})|{_BRACED_KEY}|(?P<all>\*))"
+#: What holds no citation, and ends on its line: an escape, an address, a tag or attributes.
+_SKIPPED = (
+    r"\\[^A-Za-z]|\bhttps?://[^\s\[\]]*|</?[A-Za-z][^<>\n]*>|\{[#.][^{}\n]*}|\{\{<[^<>\n]*>}}"
+    r"|\\[A-Za-z]{1,30}\{[^{}\n]*}|^ {0,3}\[[^]^@\n][^]\n]{0,200}]:.*"
+)
+_OPENER = r"(?P<opener><!--|<(?:pre|script|style|textarea)\b|\\begin\{|`++|\$\$|\$(?=\S))"
+_TOKEN = re.compile(rf"(?m){_OPENER}|{_SKIPPED}|{_CITATION}|(?P<bracket>\^?\[|]\(|])")
+#: What closes the constructs that may run over several paragraphs.
+_FAR_CLOSERS = {
+    "<!--": "-->",
+    "\\begin{": r"\\end\{",
+    **{f"<{tag}": f"</{tag}>" for tag in ("pre", "script", "style", "textarea")},
+}
+_END_OF_FORMULA = re.compile(r"(?<=\S)\$(?![0-9])")
+_EXAMPLE = re.compile(r"(?m)^ *+\(?@([\w-]{1,50})[.)] ")
+_REST = re.compile(r"[^\w\s,;{}()\[\]][^\s,;{}\[\]]{0,80}[\w+]")
+#: The metadata that is printed, or that names works. Elsewhere an `@` is mostly an account's name.
+_CITING_METADATA = re.compile(
+    r"(?m)^(nocite|title|subtitle|abstract|thanks|description):.*(?>(?:\n[ \t-].*|\n(?=\n))*)"
+)
+_NOCITE_ATTRIBUTE = re.compile(r'(?m)^:{3,}+ *\{[^{}\n]{0,500}\bnocite="([^"\n]*)"')
+#: Stands among the citations of an open bracket if that is a note's, which makes none certain.
+_NOTE = -1
+
+
+def scan_pandoc(text: str, span: Span, scan: Scan) -> None:
+    """Add what a stretch of Markdown holds to `scan`."""
+    far, resume = Closers(text, span.end), 0
+    first = len(scan.citations)
+    for block in markdown.blocks(text, span, lambda _: False):
+        if isinstance(block, Span):
+            resume = _scan_inline(text, Span(max(block.start, resume), block.end), far, scan)
+        elif block.first.start >= resume and block.body and "refer-" in block.info:
+            lines = textwrap.dedent("".join(line.text + "\n" for line in block.body))
+            blocks = scan.commands if "refer-commands" in block.info else scan.records
+            blocks.append(Block(lines, block.body[0].start))
+    for attribute in _NOCITE_ATTRIBUTE.finditer(text, *span):
+        _scan_keys(text, Span(*attribute.span(1)), scan)
+    examples = set(_EXAMPLE.findall(text, *span))
+    found = scan.citations[first:]
+    scan.citations[first:] = [x for x in found if not (x.is_bare and x.query in examples)]
+
+
+def scan_metadata(text: str, span: Span, scan: Scan) -> None:
+    """Add the citations in YAML, such as those of `nocite` and of the abstract."""
+    for value in _CITING_METADATA.finditer(text, *span):
+        if value[1] == "nocite":
+            _scan_keys(text, Span(*value.span()), scan)
+        else:
+            _scan_inline(text, Span(*value.span()), Closers(text, value.end()), scan)
+
+
+def _scan_keys(text: str, span: Span, scan: Scan) -> None:
+    for found in re.compile(_CITATION).finditer(text, *span):
+        if found["all"]:
+            scan.lists_everything = True
+        else:
+            scan.citations.append(_cited(found))
+
+
+def _cited(found: re.Match[str]) -> Cited:
+    if found["braced"]:
+        return Cited(found["braced"], Span(*found.span("braced")), Markup.BRACED)
+    rest = _REST.match(found.string, found.end())
+    return Cited(
+        found["key"], Span(*found.span("key")), Markup.PANDOC, rest=rest[0] if rest else ""
+    )
+
+
+def _scan_inline(text: str, span: Span, far: Closers, scan: Scan) -> int:
+    """Scan a paragraph, and return where to go on: a comment may run past its end."""
+    near, position = Closers(text, span.end), span.start
+    classic.scan_paragraph(text, span, scan)
+    #: For each open bracket, the numbers of the citations in it.
+    brackets: list[list[int]] = []
+    while token := _TOKEN.search(text, position, span.end):
+        position = token.end()
+        if opener := token["opener"]:
+            position = _after_closer(opener, position, near, far)
+        elif token["key"] or token["braced"]:
+            has_locator = text.startswith(" [", position) and not text.startswith("@", position + 2)
+            if brackets:
+                brackets[-1].append(len(scan.citations))
+            scan.citations.append(_cited(token)._replace(is_bare=not has_locator))
+        elif token["bracket"] in ("[", "^["):
+            brackets.append([] if token["bracket"] == "[" else [_NOTE])
+        elif token["bracket"]:
+            inside = brackets.pop() if brackets else []
+            if token["bracket"] == "](" and (closer := near.after(position, r"\)")):
+                position = closer.end()
+            elif inside[:1] != [_NOTE]:
+                _make_certain(inside, scan)
+    return position
+
+
+def _make_certain(numbers: list[int], scan: Scan) -> None:
+    for number in numbers:
+        scan.citations[number] = scan.citations[number]._replace(is_bare=False)
+
+
+def _after_closer(opener: str, position: int, near: Closers, far: Closers) -> int:
+    """Where a comment, code or mathematics ends. If it is never closed, it was only text."""
+    if opener in _FAR_CLOSERS:
+        closer = far.after(position, _FAR_CLOSERS[opener])
+    elif opener == "$":  # The next dollar sign has to fit, or there is no formula.
+        closer = near.after(position, r"(?<!\\)\$")
+        closer = closer and _END_OF_FORMULA.match(closer.string, closer.start())
+    else:
+        closer = near.after(position, r"\$\$" if opener == "$$" else markdown.code_closer(opener))
+    return closer.end() if closer else position

@@ -1,0 +1,130 @@
+"""reStructuredText: which lines are prose, and which roles in those cite."""
+
+from __future__ import annotations
+
+import re
+
+from refer_core.projects.scanning import classic
+from refer_core.projects.scanning.found import Closers, Line, Scan, lines_in
+from refer_core.projects.scanning.sphinx_markup import (
+    OUR_DIRECTIVES,
+    VERBATIM_DIRECTIVES,
+    scan_directive,
+    scan_role,
+)
+from refer_core.sources.source_file import Span
+
+#: A text with none of these has nothing for us.
+HINT = re.compile(r"(?i):(?:foot)?cite|:refer|\.\. +(?:refer-|bibliography)|\.\[")
+#: The indent of a line, with the marks of any list items that start on it.
+_MARGIN = re.compile(r"\s*(?:(?:[-*+•]|\(?(?:[0-9]{1,4}|#)[.)]) +){0,8}")
+_EXPLICIT = re.compile(r"\.\.(?:\s++(?:(\[\S*])|(?:\|[^|]*\|\s+)?([\w:.+-]+?) ?::(?!\S))|\s|\Z)")
+#: Inline markup starts only after space or punctuation, and ends only before it.
+_START = r"""(?<![^\s\-:/'"<(\[{‘“«„¡¿‐-―、。，：；！？（「『])"""
+_END = r"""(?=[\s\-.,:;!?\\/'")\]}>’”»…‐-―、。，：；！？）」』]|\Z)"""
+_ROLE = r":([A-Za-z][\w:.+-]{0,40}?):"
+_OPENER = re.compile(rf"\\.|{_START}(``|(?:{_ROLE})?`|\*\*|\*)(?=\S)", re.DOTALL)
+_CLOSERS = {
+    "``": rf"(?<=\S)``{_END}",
+    "`": rf"(?<=[^\s\\])`(?:{_ROLE}|__?)?{_END}",
+    "**": rf"(?<=[^\s\\])\*\*{_END}",
+    "*": rf"(?<=[^\s\\])\*{_END}",
+}
+_QUOTES = ("''", '""', "()", "[]", "<>", "{}", "“”", "‘’")
+
+
+def scan_rst(text: str, span: Span, scan: Scan) -> None:
+    """Add what a stretch of reStructuredText holds to `scan`."""
+    if HINT.search(text, *span):
+        _Reader(text, lines_in(text, span), scan).read()
+
+
+class _Reader:
+    """Goes through the lines once."""
+
+    def __init__(self, text: str, lines: list[Line], scan: Scan) -> None:
+        self._text = text
+        self._lines = lines
+        self._scan = scan
+        self._next = 0
+
+    def read(self) -> None:
+        while self._next < len(self._lines):
+            line = self._lines[self._next]
+            margin = _margin(line)
+            if not line.text.strip():
+                self._next += 1
+            elif explicit := _EXPLICIT.match(line.text, margin):
+                self._explicit(line, explicit, _width(line, margin))
+            else:
+                self._paragraph(_width(line, margin), line.start)
+
+    def _explicit(self, line: Line, explicit: re.Match[str], indent: int) -> None:
+        """A footnote, a directive or a comment. The body of most is read as any other lines."""
+        is_note, name = explicit[1], (explicit[2] or "").lower()
+        if is_note or (name and name not in (*VERBATIM_DIRECTIVES, *OUR_DIRECTIVES)):
+            self._paragraph(indent + 1, line.start + explicit.end())
+            return
+        self._next += 1
+        has_following = any(x.text.strip() for x in self._lines[self._next : self._next + 1])
+        if not (name or has_following or line.text[explicit.end() :].strip()):
+            return  # An empty comment takes no block.
+        body = self._block(indent)
+        if name in OUR_DIRECTIVES:
+            scan_directive(name, self._text, body, self._scan)
+        for each in body if name in VERBATIM_DIRECTIVES else ():
+            if each.text.lstrip().startswith(":caption:"):
+                _scan_inline(self._text, Span(each.start, each.end), self._scan)
+
+    def _paragraph(self, indent: int, start: int) -> None:
+        """Lines up to a blank one, or one that is further out, or a directive further in."""
+        first = last = self._lines[self._next]
+        self._next += 1
+        for line in (self._lines[n] for n in range(self._next, len(self._lines))):
+            is_inner = line.indent > indent and _EXPLICIT.match(line.text.lstrip())
+            if not line.text.strip() or line.indent < indent or is_inner:
+                break
+            last = line
+            self._next += 1
+        span = Span(start, last.end)
+        if HINT.search(self._text, *span):
+            doctest = re.compile(r"(?m)^[ \t]*>>> ").search(self._text, first.start, span.end)
+            prose = Span(start, max(doctest.start(), start)) if doctest else span
+            _scan_inline(self._text, prose, self._scan)
+            classic.scan_paragraph(self._text, prose, self._scan)
+        if self._text[span.start : span.end].rstrip().endswith("::"):
+            self._block(max(indent, last.indent))
+
+    def _block(self, indent: int) -> list[Line]:
+        """Take the lines from here on that are blank, or further in than `indent`."""
+        start = self._next
+        while self._next < len(self._lines):
+            line = self._lines[self._next]
+            if line.text.strip() and line.indent <= indent:
+                break
+            self._next += 1
+        return self._lines[start : self._next]
+
+
+def _margin(line: Line) -> int:
+    found = _MARGIN.match(line.text)
+    return found.end() if found else 0
+
+
+def _width(line: Line, length: int) -> int:
+    return len(line.text[:length].expandtabs())
+
+
+def _scan_inline(text: str, span: Span, scan: Scan) -> None:
+    """Markup does not nest, so a role inside a literal or inside emphasis is only text."""
+    closers, position = Closers(text, span.end), span.start
+    while opener := _OPENER.search(text, position, span.end):
+        position = opener.end()
+        around = text[opener.start() - 1 : opener.start()] + text[position : position + 1]
+        if not opener[1] or (around in _QUOTES and not opener[2]):
+            continue
+        kind = "`" if opener[2] else opener[1]
+        if closer := closers.after(position, _CLOSERS[kind]):
+            if role := kind == "`" and (opener[2] or closer[1]):
+                scan_role(role, text, Span(position, closer.start()), scan)
+            position = closer.end()

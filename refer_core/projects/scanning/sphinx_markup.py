@@ -1,0 +1,73 @@
+"""The roles and the directives that cite, which reStructuredText and MyST share."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Sequence
+
+from refer_core.documents.request.role_syntax import split_cite_role, split_refer_role
+from refer_core.projects.scanning.found import Block, Cited, Line, Markup, Scan
+from refer_core.sources.source_file import Span
+
+_CITE_ROLE = re.compile("(?:foot)?cite(?::[a-z]+)?")
+_REFER_ROLE = re.compile("refer(?:-(?:text|author|year|title|full))?")
+#: A template's place for a key, or the borders of a table that a role runs across.
+_NO_KEY = re.compile(r"\{\{|\{%|%\(|\$\{|\A<.*>\Z|\n {0,200}\||\| {0,200}\n")
+_OPTION = re.compile(r"\s*:([\w-]+):(?:\s+(.*))?\Z")
+#: A role that is longer is taken for one that has not been closed yet.
+MAX_ROLE = 10_000
+#: The directives whose content is not markup.
+VERBATIM_DIRECTIVES = frozenset(
+    """autosummary code code-block code-cell command-output digraph doctest graph graphviz
+    highlight ipython jupyter-execute literalinclude math mermaid nbinput nboutput plot
+    productionlist program-output prompt raw sourcecode testcleanup testcode testoutput testsetup
+    tikz toctree uml""".split()  # noqa: SIM905 - a table of words
+)
+OUR_DIRECTIVES = ("bibliography", "refer-list", "refer-commands", "refer-records")
+
+
+def scan_role(name: str, text: str, content: Span, scan: Scan) -> None:
+    """Add the citations of a role, if it is one that cites."""
+    takes_keys_only = _CITE_ROLE.fullmatch(name.lower())
+    if not (takes_keys_only or _REFER_ROLE.fullmatch(name.lower())):
+        return
+    typed = text[content.start : content.end]
+    if len(typed) > MAX_ROLE or _NO_KEY.search(typed):
+        return
+    if takes_keys_only:
+        markup, parts = Markup.CITE_ROLE, split_cite_role(typed)
+    else:
+        markup, parts = Markup.REFER_ROLE, split_refer_role(re.sub(r"(?s)\\(.)", "\0\\1", typed))
+    for start, end in (part.query for part in parts):
+        query = re.sub(r"\\(.)", r"\1", typed[start:end]) if takes_keys_only else typed[start:end]
+        scan.citations.append(
+            Cited(query, Span(content.start + start, content.start + end), markup)
+        )
+
+
+def scan_directive(name: str, text: str, body: Sequence[Line], scan: Scan) -> None:
+    """Add what one of `OUR_DIRECTIVES` holds."""
+    options, content = _options_and_content(body)
+    if name in ("refer-commands", "refer-records") and content:
+        block = Block(textwrap.dedent("".join(x.text + "\n" for x in content)), content[0].start)
+        (scan.commands if name == "refer-commands" else scan.records).append(block)
+        return
+    scan.lists_everything |= bool(options.keys() & {"all", "notcited"})
+    scan.key_prefixes += filter(None, [options.get("keyprefix")])
+    role = "cite" if name == "bibliography" else "refer"
+    for line in content:
+        if line.text.strip():
+            scan_role(role, text, Span(line.start, line.end), scan)
+
+
+def _options_and_content(body: Sequence[Line]) -> tuple[dict[str, str], Sequence[Line]]:
+    """A line that is further in than an option goes on with that option's value."""
+    options: dict[str, str] = {}
+    indent = 0
+    for number, line in enumerate(body):
+        if found := _OPTION.match(line.text.rstrip()):
+            options[found[1]], indent = found[2] or "", line.indent
+        elif not (options and line.text.strip() and line.indent > indent):
+            return options, body[number:]
+    return options, ()
