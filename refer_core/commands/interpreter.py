@@ -33,6 +33,7 @@ class Access(NamedTuple):
     allowed: bool = True
     folders: Sequence[str] = ()  #: Where to look for a relative name, if not in the working folder.
     advice: str = ""  #: What to tell a writer whose file is in none of them.
+    only_regular: bool = False  #: Whether to refuse a pipe, on which we might wait for ever.
 
 
 class Interpreter:
@@ -104,6 +105,8 @@ class Interpreter:
         for word in words:
             try:
                 path = files.locate(_file_name(word), self._access.folders)
+                if self._access.only_regular:
+                    files.require_regular(path)
                 yield FileName(path, place, self.settings.database_encoding)
             except InputError as error:
                 message = "; ".join(filter(None, (str(error), self._access.advice)))
@@ -137,6 +140,8 @@ class Interpreter:
             raise InputError("a style's file is disabled: this document may not read files")
         try:
             path = files.locate(_file_name(name), self._access.folders or [os.curdir])
+            if self._access.only_regular:
+                files.require_regular(path)
         except InputError as error:
             raise CslError(str(error)) from error
         return path

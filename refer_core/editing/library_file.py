@@ -82,8 +82,7 @@ def keys_of(database: Database) -> list[str]:
 
 
 def _bytes_of(path: str) -> bytes:
-    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
-        raise InputError("it is no regular file")
+    files.require_regular(path)
     return files.read(path) if os.path.exists(path) else b""
 
 

@@ -60,6 +60,12 @@ def read(path: str) -> bytes:
         raise InputError(f"cannot read {quoted(path)}: no file can have that name") from error
 
 
+def require_regular(path: str) -> None:
+    """Refuse a pipe or a device. A file that is not there is left for reading to complain of."""
+    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
+        raise InputError(f"cannot read '{path}': it is no regular file")
+
+
 def require_text(path: str, data: bytes) -> None:
     """Refuse, by name, the kinds of file that get mistaken for a text file."""
     for signature, kind in _NOT_TEXT:

@@ -1,0 +1,68 @@
+"""What the settings of a project say, whichever file they are in."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from fnmatch import fnmatch
+from typing import NamedTuple
+
+from refer_core.projects.reading import string, strings
+
+SPHINX, PANDOC = "Sphinx", "pandoc"
+_MARKS_OF_ROOT = (".git", "refer.toml", "pyproject.toml", "_quarto.yml")
+
+
+class Setup(NamedTuple):
+    """The settings of a document. Every path in them is absolute."""
+
+    host: str = ""  #: Sphinx or pandoc, where that is known.
+    folder: str = ""  #: That of the file of settings.
+    databases: tuple[str, ...] = ()
+    style: str = ""
+    commands: str = ""
+    encoding: str = ""
+    language: str = ""
+    records: str = ""  #: The works that metadata defines, as CSL-YAML.
+    exclude: tuple[str, ...] = ()  #: Patterns for paths within `folder`.
+    doubt: str = ""  #: Why not all of its libraries are known, if they are not.
+
+    def excludes(self, path: str) -> bool:
+        """Whether a file, or a folder that holds it, is no part of the project."""
+        if not (self.exclude and path.startswith(self.folder + os.sep)):
+            return False
+        parts = path[len(self.folder) + 1 :].split(os.sep)
+        starts = ["/".join(parts[:length]) for length in range(1, len(parts) + 1)]
+        patterns = {
+            x.rstrip("/") for each in self.exclude for x in (each, each.removeprefix("**/"))
+        }
+        return any(fnmatch(start, pattern) for pattern in patterns for start in starts)
+
+
+def folders_up(folder: str) -> Iterator[str]:
+    """`folder` and those above it, as far as the top of its repository."""
+    while True:
+        yield folder
+        above = os.path.dirname(folder)
+        if above == folder or os.path.exists(os.path.join(folder, ".git")):
+            return
+        folder = above
+
+
+def marked_root(start: str) -> str | None:
+    """The nearest folder at or above `start` that holds a repository or a project's settings."""
+    for folder in folders_up(start):
+        if any(os.path.exists(os.path.join(folder, name)) for name in _MARKS_OF_ROOT):
+            return folder
+    return None
+
+
+def paths_in(folder: str, names: object) -> tuple[str, ...]:
+    """The paths that a setting names, from `folder`."""
+    return tuple(os.path.normpath(os.path.join(folder, name)) for name in strings(names))
+
+
+def style_in(folder: str, name: object) -> str:
+    """A style's file, or if there is no such file, its name."""
+    path = os.path.join(folder, string(name))
+    return path if os.path.isfile(path) else os.path.basename(string(name)).removesuffix(".csl")

@@ -1,0 +1,121 @@
+"""The documents of a project, each read and scanned again only when it has changed."""
+
+from __future__ import annotations
+
+import os
+import re
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+
+from refer_core.diagnostics import ExactPlace, InputError, Place
+from refer_core.projects.listing import documents_under
+from refer_core.projects.reading import read_text
+from refer_core.projects.scanning.found import Scan
+from refer_core.projects.scanning.syntaxes import (
+    Syntax,
+    has_myst_markup,
+    scan_text,
+    syntax_by_content,
+    syntax_by_name,
+)
+from refer_core.projects.setups.finder import Setups
+from refer_core.projects.setups.setup import SPHINX, Setup
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    """A document's text as it was typed, with its settings."""
+
+    path: str  #: An absolute one.
+    text: str
+    syntax: Syntax
+    setup: Setup
+
+    @cached_property
+    def is_for_sphinx(self) -> bool:
+        """Whether it is a page of Sphinx's, so that any Markdown in it is MyST."""
+        if self.setup.host or self.syntax is Syntax.TROFF:
+            return self.setup.host == SPHINX
+        return has_myst_markup(self.text)
+
+    @cached_property
+    def scan(self) -> Scan:
+        """Its citations and the like."""
+        return scan_text(self.text, self.syntax, is_myst=self.is_for_sphinx)
+
+    def place_of(self, offset: int) -> ExactPlace:
+        """The line and the column of an offset, with the file's name from the working folder."""
+        line = bisect_right(self._line_starts, offset)
+        return ExactPlace.at(Place(self._name, line), offset - self._line_starts[line - 1] + 1)
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return line_starts(self.text)
+
+    @cached_property
+    def _name(self) -> str:
+        return os.path.relpath(self.path)
+
+
+def line_starts(text: str) -> list[int]:
+    """The offset of each line. Only a return or a newline ends one."""
+    return [0, *(found.end() for found in re.finditer("\r\n?|\n", text))]
+
+
+class Workspace:
+    """The files on disk, apart from those that an editor has open."""
+
+    def __init__(self) -> None:
+        #: By path: the text in the editor, which may not have been saved.
+        self.open_texts: dict[str, str] = {}
+        self._setups = Setups()
+        self._documents: dict[str, Document] = {}
+        self._folders: dict[str, tuple[list[Document], list[str]]] = {}
+
+    def refresh(self) -> None:
+        """Look at the folders and at the files of settings again when they are next needed."""
+        self._setups, self._folders = Setups(), {}
+
+    def document(self, path: str, text: str | None = None) -> Document:
+        """The document at an absolute path, with `text` if that is given. It may raise an error."""
+        if text is None:
+            text = self.open_texts[path] if path in self.open_texts else read_text(path)
+        syntax = syntax_by_name(path) or syntax_by_content(text)
+        setup = self._setups.of_document(path, text, syntax)
+        kept = self._documents.get(path)
+        if not kept or kept.setup != setup or kept.text != text:
+            kept = self._documents[path] = Document(path, text, syntax, setup)
+        return kept
+
+    def documents_in(self, folder: str) -> tuple[list[Document], list[str]]:
+        """The documents under a folder that no setting excludes, and why any cannot be read."""
+        if folder not in self._folders:
+            unsaved = filter(syntax_by_name, self.open_texts)
+            inside = [path for path in unsaved if path.startswith(folder + os.sep)]
+            self._folders[folder] = self._read(
+                list(dict.fromkeys(documents_under(folder) + inside))
+            )
+        return self._folders[folder]
+
+    def _read(self, paths: list[str]) -> tuple[list[Document], list[str]]:
+        documents, failures = [], []
+        for path in paths:
+            try:
+                if not self._is_excluded_by_us(path):
+                    documents.append(self.document(path))
+            except InputError as error:
+                failures.append(str(error))
+        return [each for each in documents if not each.setup.excludes(each.path)], failures
+
+    def is_excluded(self, document: Document) -> bool:
+        """Whether a setting says that a document is no part of its project."""
+        return self._is_excluded_by_us(document.path) or document.setup.excludes(document.path)
+
+    def _is_excluded_by_us(self, path: str) -> bool:
+        return self._setups.own(os.path.dirname(path)).excludes(path)
+
+    def pages_of(self, setup: Setup) -> list[Document]:
+        """The pages of a Sphinx project, whose records and key prefixes serve all of them."""
+        documents = self.documents_in(setup.folder)[0] if setup.folder else []
+        return [x for x in documents if x.is_for_sphinx and x.setup.folder == setup.folder]
