@@ -47,6 +47,13 @@ def explain(
 
 def unknown_key(key: str, known: Iterable[str]) -> Diagnostic:
     """The diagnostic for a key that no record has, with the nearest of the `known` keys."""
+    near = nearest_keys(key, known)
+    hint = f"; did you mean {' or '.join(map(quoted, near))}?" if near else ""
+    return Diagnostic("missing", f"no record has the key {quoted(key)}{hint}")
+
+
+def nearest_keys(key: str, known: Iterable[str]) -> list[str]:
+    """Up to three of the `known` keys that `key` could be a misspelling of."""
     from difflib import get_close_matches
 
     typed = key[:_LONGEST_KEY].lower()
@@ -58,8 +65,8 @@ def unknown_key(key: str, known: Iterable[str]) -> Diagnostic:
             break
         alike = [x for x in alike if x.startswith(typed[:length]) or x.endswith(typed[-length:])]
     near = get_close_matches(typed, alike[:_MOST_KEYS_COMPARED], n=3)
-    hint = f"; did you mean {' or '.join(quoted(keys[each]) for each in near)}?" if near else ""
-    return Diagnostic("missing", f"no record has the key {quoted(key)}{hint}")
+    near.sort(key=lambda each: sorted(each) != sorted(typed))  # Swapped letters are likeliest.
+    return [keys[each] for each in near]
 
 
 def mistaken_key(query: str, record: Record) -> Diagnostic:

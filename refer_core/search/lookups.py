@@ -159,6 +159,11 @@ class Lookups:
         self.searchers(settings)
         return records_with_key(key, self._key_tables)
 
+    def all_keys(self, settings: Settings) -> list[str]:
+        """Every key and alias of the databases."""
+        self.searchers(settings)
+        return [key for table in self._key_tables for key in table.all_keys()]
+
     def matches(self, query: str, settings: Settings, *, keys_only: bool = False) -> Matches:
         """The records that a citation could mean: that of its key, or else those of its words."""
         self.searchers(settings)
@@ -206,8 +211,7 @@ class Lookups:
         self._misses += 1
         thorough = self._misses <= _MOST_EXPLAINED
         if self._searchers and keys_only:
-            tables = self._key_tables if thorough else []
-            return advice.unknown_key(query, [key for table in tables for key in table.all_keys()])
+            return advice.unknown_key(query, self.all_keys(settings) if thorough else [])
         if thorough and not records:
             self._report_broken_candidates(query, settings)
         return advice.explain(
