@@ -20,6 +20,7 @@ usage: refer-db ACTION [OPTION]... OPERAND...
   verify FILE...            compare each work with its registered record
   duplicates FILE...        list the entries that are one work
   merge LIBRARY KEY KEY...  make entries one, and keep every key working
+  lint [PATH]...            check the citations of documents, with no build
   check FILE...             list the mistakes of databases
   convert FILE...           write databases in the format that --to names
   styles [WORD]...          list the styles that have every WORD
@@ -31,6 +32,7 @@ The FILE - is standard input. Only add and verify use the network.
   --cited-in DOC   convert, verify: only the works that the document DOC cites
   --search         verify: look a work with no identifier up by its words
   --json           verify, duplicates: print JSON
+  --unused         lint: also list the works that nothing cites
   -v, --version    print the version
   --help           print this help
 """
@@ -54,10 +56,11 @@ _ACTIONS = {
     "verify": _Action((*_READING, "--cited-in", "--search", "--json"), 1, "the files to verify"),
     "merge": _Action(("--database-encoding",), 3, "the library, and two keys or more"),
     "duplicates": _Action((*_READING, "--json"), 1, "the files to compare"),
+    "lint": _Action(("--unused",)),
     "styles": _Action(()),
 }
 _OPTIONS = dict.fromkeys((*_READING, "--to", "-o", "--cited-in"), ARGUMENT) | dict.fromkeys(
-    ("--json", "--search"), FLAG
+    ("--json", "--search", "--unused"), FLAG
 )
 
 

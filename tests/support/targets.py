@@ -10,6 +10,7 @@ from refer_core.documents.formatting.slots import suffix_parts
 from refer_core.documents.request.private_items import TypedSlot
 from refer_core.formats.loading import FORMATS
 from refer_core.languages.terms import ENGLISH
+from refer_core.projects.scanning.syntaxes import Syntax, scan_text
 from sphinx_refer.bibtex.markup import parse_keys
 from sphinx_refer.markup import parse_citations
 from support.programs import run, write
@@ -115,9 +116,26 @@ def paragraph(data):
     )
 
 
+def scanned(data):
+    """Each span lies in the text, in every syntax."""
+    text = data.decode("latin-1")
+    for syntax in Syntax:
+        for is_myst in (False, True):
+            for cited in scan_text(text, syntax, is_myst=is_myst).citations:
+                assert 0 <= cited.span.start <= cited.span.end <= len(text)
+
+
+def project(data):
+    """The bytes are each document, and each file of settings."""
+    write({"db": DATABASE, "refer.toml": 'databases = ["db"]'})
+    write(dict.fromkeys(("a.ms", "b.md", "c.ipynb", "docs/conf.py", "docs/d.rst"), data))
+    write({"book/_quarto.yml": data, "book/_config.yml": data, "book/e.md": "[@bell] {cite}`x`"})
+    _ends_well("refer-db", "lint", "--unused")
+
+
 TARGETS = {
     **{each.__name__: each for each in (document, commands, expression, index, role, paragraph)},
-    **{each.__name__: each for each in (bibtex_role, list_filter, locator)},
+    **{each.__name__: each for each in (bibtex_role, list_filter, locator, scanned, project)},
     **{kind: lambda data, kind=kind: database(data, kind) for kind in FORMATS},
 }
 
@@ -128,7 +146,10 @@ _WORDS = r"""
     , . { } [ = $ ^ _ -- \emph \' \frac @book{k, @string{ author= title= year= crossref= and
     "author": "issued": "date-parts": "title": <i> </i> null bell 1980 May é ß İ http://a
     10.1000/x 999999999 0 @preamble{ \newcommand #1 ids= date= references: id: type year cited == %
-    not in docnames "a" p. pp. iv chap.
+    not in docnames "a" p. pp. iv chap. :cite:` :refer:` {cite}` ` `` ``` ~~~ ::: :: ..
+    [@ @{ <!-- -->
+    {eval-rst} refer-records bibliography:: :keyprefix: ''' #: "source": "cell_type": "markdown"
+    [{ "cells": --- bibliography: nocite: bibtex_bibfiles
 """
 _BYTES = b"\n|\n|\n\n| | |\r|\0|\xff|\xff\xfe|\xcc\x81|TY  - |AU  - |PY  - |ER  - "
 _BYTES += b"|PMID- |FAU - |TI  - |- |  "

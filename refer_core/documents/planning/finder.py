@@ -54,13 +54,14 @@ class Finder:
         found = []
         for number, citation in enumerate(group.citations):
             key = citation.keywords
-            prefix = self._prefix_of(key, key_prefixes, settings)
+            prefix = self.prefix_of(key, key_prefixes, settings)
             bare = replace(citation, keywords=key.removeprefix(prefix)) if prefix else citation
             source = self.find(bare, settings, quiet=group.repeated)
             found.append(Occurrence(position, number, group.page, source, prefix))
         return found
 
-    def _prefix_of(self, key: str, prefixes: Sequence[str], settings: Settings) -> str:
+    def prefix_of(self, key: str, prefixes: Sequence[str], settings: Settings) -> str:
+        """The one of `prefixes` that stands before a real key in `key`, or "" if none does."""
         for prefix in prefixes:
             if key.startswith(prefix) and self.has_key(key.removeprefix(prefix), settings):
                 return prefix

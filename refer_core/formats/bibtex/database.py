@@ -14,7 +14,7 @@ from refer_core.databases.imported import ImportedDatabase
 from refer_core.databases.spans import EntrySpans, FieldSpans
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.formats.bibtex import syntax, tables
-from refer_core.formats.bibtex.file import BibtexFile, ignore
+from refer_core.formats.bibtex.file import BibtexFile, ignore, split_keys
 from refer_core.formats.bibtex.inheritance import PARENT_FIELDS, fields_with_inherited
 from refer_core.formats.bibtex.names import read_names
 from refer_core.formats.bibtex.reader import work_from_bibtex
@@ -74,6 +74,11 @@ class BibtexDatabase(ImportedDatabase):
         """Each key in an `ids` field, with the start of its entry."""
         entries = self.file.entries
         return ((alias, entries[number].start) for alias, number in self.file.aliases(entries))
+
+    def parent_keys(self, record: Record) -> list[str]:
+        """The keys that an entry's `crossref` and `xdata` name."""
+        fields = self.file.fields(self.file.entries[self._number_at(record.start)], ignore) or {}
+        return [key for name in PARENT_FIELDS for key in split_keys(fields.get(name, ""))]
 
     def search_text(self, record: Record) -> str:
         """The source of an entry, which costs no parsing, unless that could hide a word of it."""

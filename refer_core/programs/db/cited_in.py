@@ -2,29 +2,52 @@
 
 from __future__ import annotations
 
+import os
+
 from refer_core.console import Console
 from refer_core.databases.database import Database, Record
-from refer_core.databases.problems import RecordProblems
-from refer_core.diagnostics import Diagnostic, InputError
-from refer_core.search.lookups import Lookups
+from refer_core.diagnostics import Diagnostic, InputError, Place
+from refer_core.projects.checker import Checker
+from refer_core.projects.scanning.found import Cited, Markup
+from refer_core.projects.usage import Usage
+from refer_core.projects.workspace import Document, Workspace
+from refer_core.search.library import Library
 from refer_core.sources import files
-from refer_core.sources.encoding import decode
-from refer_core.troff.cited import CitationReader
+from refer_core.sources.encoding import as_typed
 
 
-def cited_records(documents: list[str], databases: list[Database], console: Console) -> set[Record]:
-    """The records that troff documents cite. A citation that finds none is reported."""
-    lookups = Lookups(console.report)
-    lookups.problems = RecordProblems(lambda _: None)  # They have all been reported.
-    for database in databases:
-        lookups.embed(database)
-    reader = CitationReader(lookups, console.report)
-    cited: set[Record] = set()
-    for name in documents:
+def cited_records(names: list[str], databases: list[Database], console: Console) -> set[Record]:
+    """The records of `databases` that documents cite. A citation that finds none is reported."""
+    workspace, usage = Workspace(), Usage()
+    documents = [each for name in names for each in _documents(name, workspace, console)]
+    checker = Checker(workspace, Library(), given=databases)
+    checker.expect(documents)
+    for document in documents if databases else ():
+        uses = checker.uses(document)
+        usage.add(document, uses, checker)
+        for use in uses:
+            if use.problem:
+                console.report(use.problem._replace(place=_as_in_a_build(use.cited, document)))
+    return usage.records
+
+
+def _as_in_a_build(cited: Cited, document: Document) -> Place:
+    """A build gives no column, and for a classic citation the line of its `.[`."""
+    start = cited.span.start
+    if cited.markup is Markup.CLASSIC:
+        start = max(document.text.rfind(".[", 0, start), 0)
+    return Place(*document.place_of(start))
+
+
+def _documents(name: str, workspace: Workspace, console: Console) -> list[Document]:
+    """Those of a folder, or the one in a file. The writer has named it, so it may be a pipe."""
+    path = os.path.abspath(name)
+    try:
+        if os.path.isdir(path):
+            return workspace.documents_in(path)[0]
         data = console.read(name) or b""
-        try:
-            files.require_text(name, data)
-        except InputError as error:
-            console.report(Diagnostic("unreadable", str(error)))
-        cited.update(reader.in_document(name, decode(data).text))
-    return cited
+        files.require_text(name, data)
+        return [workspace.document(path, as_typed(data).text)]
+    except InputError as error:
+        console.report(Diagnostic("unreadable", str(error)))
+        return []
