@@ -34,7 +34,7 @@ def format_citations(
     document: Node, reader: Reader, metadata: Metadata, engine: Engine, output: str, report: Report
 ) -> None:
     """Spell every item of `document` for the format `output`."""
-    items = [*reader.items, *_for_nocite(reader.items, metadata.nocite), *metadata.records]
+    items = [*reader.items, *_for_nocite(reader.items, metadata), *metadata.records]
     resolution = engine.resolve(items)
     for problem in resolution.diagnostics:
         report(problem)
@@ -67,11 +67,12 @@ def format_citations(
     _prepare_for_citeproc(document["meta"], metadata, resolution, speller)
 
 
-def _for_nocite(items: Sequence[AnyItem], keys: list[str]) -> list[AnyItem]:
+def _for_nocite(items: Sequence[AnyItem], metadata: Metadata) -> list[AnyItem]:
     """The works of `nocite` join the lists of everything, or else a list at the end."""
-    if not keys:
+    if not metadata.nocite:
         return []
-    uncited, everything = uncited_works(keys)
+    named, everything = uncited_works(metadata.nocite)
+    uncited = list(map(metadata.invocation.places.located, named))
     if any(isinstance(item, ListRequest) and not item.local for item in items):
         return [Uncited(uncited, everything=everything)]
     return [ListRequest(local=True, uncited=uncited, everything=everything)]

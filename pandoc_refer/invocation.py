@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
+from functools import cached_property
 
 from pandoc_refer.tree import Node, listed, text_of
+from refer_core.adapting import CitationPlaces
 
 #: The metadata in which `refer.lua` hands these facts over.
 _HANDED_OVER = "refer-invocation"
@@ -20,6 +22,11 @@ class Invocation:
     data_folder: str
     inputs: list[str]
     latex_cites: bool  #: Whether there is a `--natbib` or a `--biblatex`.
+
+    @cached_property
+    def places(self) -> CitationPlaces:
+        """Where the citations stand in the inputs. pandoc itself tells a filter of no lines."""
+        return CitationPlaces(self.inputs)
 
 
 def take_invocation(meta: dict[str, Node]) -> Invocation:

@@ -172,6 +172,7 @@ class Reader:
             if not self.is_foreign(each["citationId"])
         ]
         if citations:
+            citations = list(map(self._metadata.invocation.places.located, citations))
             group = Group(citations, in_note=site.context.note, notes_before=self._notes)
             is_verbatim = self._metadata.has_csl
             self._add(citeproc_group(group, self._resets, is_verbatim=is_verbatim), site)

@@ -54,6 +54,7 @@ from refer_core.formats.csl.markup import math_markup
 from refer_core.formats.loading import format_of
 from refer_core.languages.terms import terms_for
 from refer_core.layout.label_column import longest_in_column
+from refer_core.projects.places import CitationPlaces
 from refer_core.styles import BUNDLED
 from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.mathematics import Formula, with_formulas
@@ -65,6 +66,7 @@ __all__ = [
     "VERSION",
     "AnyItem",
     "Citation",
+    "CitationPlaces",
     "Commands",
     "Console",
     "Diagnostic",
