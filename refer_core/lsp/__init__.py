@@ -1,0 +1,5 @@
+"""The language server. `server` speaks the protocol, and each other module serves one request.
+
+All that is known of a project comes from `projects`. Only this package imports pygls, which is slow
+to import and is in an extra.
+"""

@@ -1,0 +1,146 @@
+"""Offering the works that fit what has been typed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, islice
+
+from lsprotocol import types
+
+from refer_core.databases.database import Database, Record
+from refer_core.lsp.catalogue import Catalogue, folded, has_words, remembered_words
+from refer_core.lsp.session import Session
+from refer_core.lsp.spelling import citation_of
+from refer_core.projects.checker import Checker
+from refer_core.projects.scanning.found import Cited, Markup
+from refer_core.projects.scanning.syntaxes import Syntax
+from refer_core.projects.searches import Search
+from refer_core.projects.workspace import Document
+from refer_core.search.advice import summary
+from refer_core.sources.source_file import Span
+
+MOST_OFFERS = 50
+#: Of the works that have the typed words, this many in each file are compared to find the best.
+_MOST_RANKED = 1000
+#: In pandoc's Markdown a space ends a key, but a writer may go on with more words.
+_MORE_WORDS = re.compile(r"@[\w:.-]{1,40}((?: [\w-]{0,40}){1,4})\Z")
+
+
+class Completer:
+    """Keeps the catalogue of each library, and the works that each project cites."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._catalogues: dict[str, tuple[Database, Catalogue]] = {}
+        self._cited: dict[tuple[str, str], tuple[Database, dict[Record, str]]] = {}
+
+    def forget_citations(self) -> None:
+        """Look at a project's documents again when it is next needed, as after a file is saved."""
+        self._cited = {}
+
+    def offers(
+        self, document: Document, offset: int, checker: Checker
+    ) -> list[types.CompletionItem]:
+        """The offers for a cursor, the best first. Outside a citation there are none."""
+        if not (cited := _being_typed(document, offset)):
+            return []
+        search = checker.search_for(document)
+        cited = _without_key_prefix(cited, search)
+        first_word, space, _ = cited.query.partition(" ")
+        is_prose = space and cited.markup is Markup.PANDOC
+        if is_prose and search.finder.has_key(first_word, search.settings_at(offset)):
+            return []
+        replaced = self._session.positions(document.text).range_of(cited.span)
+        records = self.best(cited.query, document, offset, checker)
+        texts = ((x, citation_of(x, cited, document, search)) for x in records)
+        usable = islice(((record, text) for record, text in texts if text), MOST_OFFERS)
+        return [
+            types.CompletionItem(
+                # Some clients misplace an offer whose label is shorter than what was typed.
+                label=f"{text}  {summary(record)}",
+                kind=types.CompletionItemKind.Reference,
+                sort_text=f"{rank:02}",
+                filter_text=cited.query or None,  # Or the client would drop `knuth84` for `liter`.
+                text_edit=types.TextEdit(replaced, text),
+            )
+            for rank, (record, text) in enumerate(usable)
+        ]
+
+    def best(
+        self, typed: str, document: Document, offset: int, checker: Checker
+    ) -> Iterator[Record]:
+        """The work with this key, the cited ones that fit, keys that start so, and the rest."""
+        databases = checker.search_for(document).databases_at(offset)
+        catalogues = [self._catalogue(database) for database in databases]
+        key, starts = typed.strip(), folded(typed).split()
+        cited = (x for each in databases for x in self._cited_in(each, document, checker).items())
+        ranked = chain(
+            (each.records[n] for each in catalogues for n in each.with_key(key) if key),
+            (record for record, words in cited if has_words(words, starts)),
+            (each.records[n] for each in catalogues for n in each.with_key_start(key)),
+            _by_words(starts, catalogues),
+        )
+        seen: set[Record] = set()
+        for record in islice(ranked, _MOST_RANKED):
+            if record not in seen:
+                seen.add(record)
+                yield record
+
+    def _catalogue(self, database: Database) -> Catalogue:
+        name = str(database.start)
+        if name not in self._catalogues or self._catalogues[name][0] is not database:
+            self._catalogues[name] = database, Catalogue(database)
+        return self._catalogues[name][1]
+
+    def _cited_in(
+        self, database: Database, document: Document, checker: Checker
+    ) -> dict[Record, str]:
+        """The works of one database that the project cites, each with its words."""
+        identity = self._session.root_of(document.path), str(database.start)
+        if identity not in self._cited or self._cited[identity][0] is not database:
+            documents, _ = self._session.project_of(document.path)
+            records = chain.from_iterable(map(checker.works_cited_by, [document, *documents]))
+            own = (record for record in records if record.database is database)
+            self._cited[identity] = database, {x: remembered_words(x) for x in dict.fromkeys(own)}
+        return self._cited[identity][1]
+
+
+def _by_words(starts: Sequence[str], catalogues: Sequence[Catalogue]) -> Iterator[Record]:
+    """Whole words count for most. After that, so does a word that is early, such as an author."""
+    ranked = []
+    for each in catalogues:
+        for number in islice(each.with_words(starts), _MOST_RANKED):
+            words = each.words_of(number)
+            cut_short = sum(f" {start} " not in words for start in starts)
+            earliest = min((words.find(f" {start}") for start in starts), default=0)
+            ranked.append((cut_short, earliest, each.records[number]))
+    ranked.sort(key=lambda each: each[:2])
+    yield from (record for _, _, record in ranked)
+
+
+def _being_typed(document: Document, offset: int) -> Cited | None:
+    """The citation that the cursor is in, as far as the cursor. It may still be empty."""
+    text = document.text
+    more = _MORE_WORDS.search(text, max(offset - 250, 0), offset)
+    is_pandoc = not (document.is_for_sphinx or document.syntax is Syntax.TROFF)
+    end = more.start(1) if more and is_pandoc else offset
+    # The scanner finds only whole citations, so we finish this one in each way that could fit.
+    endings = ["` "] if document.is_for_sphinx else [" ", "} "] if is_pandoc else []
+    for ending in endings + ["\n.]\n"] * (".[" in text[max(offset - 1000, 0) : offset]):
+        finished = replace(document, text=f"{text[:end]}x{ending}{text[end:]}")
+        for cited in finished.scan.citations:
+            start = cited.span.start
+            if start <= end < cited.span.end and "\n" not in text[start:offset]:
+                return Cited(text[start:offset], Span(start, offset), cited.markup)
+    return None
+
+
+def _without_key_prefix(cited: Cited, search: Search) -> Cited:
+    """A prefix that ends in a letter could as well be the start of a word."""
+    for prefix in search.key_prefixes:
+        if cited.query.startswith(prefix) and not prefix[-1].isalpha():
+            span = Span(cited.span.start + len(prefix), cited.span.end)
+            return cited._replace(query=cited.query.removeprefix(prefix), span=span)
+    return cited

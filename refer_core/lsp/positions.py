@@ -1,0 +1,46 @@
+"""Between offsets in a text and the protocol's positions."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+
+from lsprotocol.types import Position, Range
+
+from refer_core.projects.workspace import line_starts
+from refer_core.sources.source_file import Span
+
+#: For each encoding that a client may choose, its codec and the bytes in one of its units.
+_UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+
+
+class Positions:
+    """The positions of one text. pygls' own would also start a new line at a form feed."""
+
+    def __init__(self, text: str, encoding: str) -> None:
+        self._text = text
+        self._codec, self._unit = _UNITS[encoding]
+        self._starts = line_starts(text)
+
+    def offset_of(self, position: Position) -> int:
+        """The offset of a position. One that is past the end of its line means that end."""
+        if position.line >= len(self._starts):
+            return len(self._text)
+        start, following = (*self._starts[position.line : position.line + 2], len(self._text))[:2]
+        line = self._text[start:following].rstrip("\r\n")
+        lengths = range(len(line) + 1)
+        return (
+            start
+            + bisect_right(lengths, position.character, key=lambda n: self._width(line[:n]))
+            - 1
+        )
+
+    def range_of(self, span: Span) -> Range:
+        """The range of a span."""
+        return Range(self._position_of(span.start), self._position_of(span.end))
+
+    def _position_of(self, offset: int) -> Position:
+        line = bisect_right(self._starts, offset) - 1
+        return Position(line, self._width(self._text[self._starts[line] : offset]))
+
+    def _width(self, text: str) -> int:
+        return len(text.encode(self._codec, "replace")) // self._unit
