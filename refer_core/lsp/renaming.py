@@ -1,0 +1,122 @@
+"""Giving a work another key, in its library and in every citation; or else changing nothing."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+
+from refer_core.databases.database import Database, Record
+from refer_core.databases.key_table import KeyMatch
+from refer_core.databases.keys import RecordKeys, key_match, records_with_key
+from refer_core.databases.work_source import WorkSource
+from refer_core.diagnostics import InputError, quoted
+from refer_core.documents.planning.finder import has_keywords
+from refer_core.formats.bibtex.database import BibtexDatabase
+from refer_core.lsp.navigation import (
+    Spot,
+    citations_of,
+    definition,
+    is_in_document,
+    is_same_record,
+    libraries_of,
+)
+from refer_core.lsp.session import Session
+from refer_core.projects.checker import Checker, Use
+from refer_core.projects.workspace import Document
+from refer_core.sources.source_file import Span
+
+#: A key that every format and every syntax can hold as it is.
+_PLAIN_KEY = re.compile(r"\w+(?:[-:./+]\w+)*")
+#: Where one BibTeX entry names others.
+_KEYS_IN_ENTRY = re.compile(
+    r"""(?i)(?:\b(?:crossref|xref|xdata|related|entryset)\s*+=\s*+[{"]|\\[a-z]{0,9}cite[a-z]{0,9}"""
+    r"""(?:\[[^]]{0,100}]){0,2}\{)([^{}"]*+)"""
+)
+
+
+def spots_to_rename(
+    record: Record, new_key: str, path: str, session: Session, checker: Checker
+) -> list[Spot]:
+    """Each spot where `new_key` has to go. If any would be missed, raise an `InputError`."""
+    documents, failures = session.project_of(path)
+    if failures:
+        raise InputError(f"{failures[0]}, so it may hold a citation that would be missed")
+    if not _PLAIN_KEY.fullmatch(new_key):
+        raise InputError("a key has letters and digits, with any of _ - : . / + between them")
+    libraries = libraries_of(documents, checker)
+    _require_free(new_key, record, [session.as_in_editor(x)[1] for x in libraries])
+    for document in documents:
+        _require_no_harm(document, record, new_key, checker)
+    spots = [_key_in_library(record, documents, session)]
+    spots += _in_other_entries(record, libraries, session)
+    for document, use in citations_of(record, documents, checker):
+        if _depends_on_key(use, record, document, checker):
+            spots.append(Spot(document.path, document.text, use.cited.span))
+    return list(dict.fromkeys(spots))
+
+
+def _key_in_library(record: Record, documents: list[Document], session: Session) -> Spot:
+    if is_in_document(record.database, documents):
+        raise InputError("its record stands in a document; move it to a library first")
+    spot = definition(record, session)
+    if not (record.key and spot and spot.span.start < spot.span.end):
+        raise InputError("its record has no key that can be changed")
+    if not os.access(spot.path, os.W_OK):
+        raise InputError(f"'{record.place.file}' cannot be written")
+    return spot
+
+
+def _require_free(new_key: str, record: Record, libraries: list[Database]) -> None:
+    """A key that differs only in case counts as taken."""
+    for table in map(RecordKeys, libraries):
+        for entry in table.entries_with(new_key, KeyMatch.OTHER_CASE):
+            holder = table.record_at(entry)
+            if holder.key != record.key:
+                raise InputError(f"the key {quoted(new_key)} is taken, at {holder.place}")
+
+
+def _require_no_harm(document: Document, record: Record, new_key: str, checker: Checker) -> None:
+    """No citation may be left with the old key, and none may come to mean another work."""
+    for cited in document.scan.citations:
+        query, place = cited.query.lower(), document.place_of(cited.span.start)
+        if query == record.key.lower() and checker.search_for(document).doubt:
+            raise InputError(f"{place} may cite it, but that file's libraries are not known")
+        use = checker.use(document, cited) if query == new_key.lower() else None
+        if use and use.record and not is_same_record(use.record, record):
+            raise InputError(f"{place} cites another work as {quoted(cited.query)}")
+
+
+def _depends_on_key(use: Use, record: Record, document: Document, checker: Checker) -> bool:
+    """An alias goes on working. So do keywords, unless they are words of the key."""
+    query = use.cited.query
+    if use.is_key:
+        return _letters(query) == _letters(record.key)
+    if use.problem and use.problem.code == "ambiguous":
+        return False
+    settings = checker.search_for(document).settings_at(use.cited.span.start)
+    without_key = WorkSource(None, record.text.replace(record.key, ""))
+    return key_match(query, record) > KeyMatch.NONE or not has_keywords(
+        without_key, query, settings
+    )
+
+
+def _letters(key: str) -> str:
+    """A key may be cited in another case, with escapes, or with hyphens for its spaces."""
+    return re.sub(r"[\\ _-]", "", key).lower()
+
+
+def _in_other_entries(
+    record: Record, libraries: list[Database], session: Session
+) -> Iterator[Spot]:
+    for saved in (each for each in libraries if isinstance(each, BibtexDatabase)):
+        path, shown = session.as_in_editor(saved)
+        text = shown.source.text
+        tables = [RecordKeys(saved), RecordKeys(record.database)]
+        for field in _KEYS_IN_ENTRY.finditer(text):
+            for key in re.compile(r"[^\s,]+(?: +[^\s,]+)*").finditer(text, *field.span(1)):
+                holders = (
+                    records_with_key(key[0], tables) if key[0].lower() == record.key.lower() else []
+                )
+                if holders and is_same_record(holders[0], record):
+                    yield Spot(path, text, Span(*key.span()))
