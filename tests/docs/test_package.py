@@ -20,7 +20,7 @@ def test_the_wheel_has_what_the_code_needs_and_a_man_page_for_each_program():
         <= files.keys()
     )
     programs = sorted(path.stem for path in ROOT.glob("docs/programs/*.rst"))
-    assert len(programs) == 6
+    assert len(programs) == 7
     for program in programs:
         assert f"\n{program} - ".encode() in files[f"share/man/man1/{program}.1"].replace(
             b"\\-", b"-"

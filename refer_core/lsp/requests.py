@@ -1,0 +1,165 @@
+"""The answer to each request, in the protocol's terms."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from lsprotocol import types
+from pygls.uris import to_fs_path
+
+from refer_core.diagnostics import Diagnostic, InputError
+from refer_core.lsp.completion import Completer
+from refer_core.lsp.navigation import Spot, citations_of, definition, work_at
+from refer_core.lsp.session import Session, use_at
+from refer_core.projects.checker import Checker
+from refer_core.projects.workspace import Document
+
+
+class _Cursor(NamedTuple):
+    """Where a request is made."""
+
+    path: str
+    offset: int
+    document: Document | None  #: None in a library.
+    checker: Checker
+
+
+def path_of(uri: str) -> str:
+    """The path of a file. A buffer that has none counts as a file of the working folder."""
+    return os.path.abspath((uri.startswith("file:") and to_fs_path(uri)) or uri.replace("/", "-"))
+
+
+class Requests:
+    """Each of these may raise an `InputError`, such as for a broken file of settings."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.completer = Completer(session)
+
+    def _cursor(self, file: types.TextDocumentIdentifier, position: types.Position) -> _Cursor:
+        session, path = self._session, path_of(file.uri)
+        checker, document = session.checker(), session.document(path)
+        text = document.text if document else session.workspace.open_texts.get(path, "")
+        return _Cursor(path, session.positions(text).offset_of(position), document, checker)
+
+    def completion(self, request: types.CompletionParams) -> types.CompletionList:
+        """The list is never complete, since each letter more can bring other works into it."""
+        _, offset, document, checker = self._cursor(request.text_document, request.position)
+        offers = self.completer.offers(document, offset, checker) if document else []
+        return types.CompletionList(is_incomplete=True, items=offers)
+
+    def hover(self, request: types.HoverParams) -> types.Hover | None:
+        """The entry of the work that is cited at the cursor."""
+        from refer_core.lsp.hover import describe
+
+        _, offset, document, checker = self._cursor(request.text_document, request.position)
+        use = use_at(offset, document, checker) if document else None
+        if not (document and use and use.record):
+            return None
+        entry = describe(use.record, checker.search_for(document).settings_at(offset))
+        return types.Hover(
+            types.MarkupContent(types.MarkupKind.Markdown, entry),
+            self._session.positions(document.text).range_of(use.cited.span),
+        )
+
+    def definition(self, request: types.DefinitionParams) -> list[types.Location]:
+        """The entry of the work at the cursor."""
+        path, offset, _, checker = self._cursor(request.text_document, request.position)
+        record = work_at(path, offset, self._session, checker)
+        return self._locations([definition(record, self._session)] if record else [])
+
+    def references(self, request: types.ReferenceParams) -> list[types.Location]:
+        """The citations of the work at the cursor."""
+        path, offset, _, checker = self._cursor(request.text_document, request.position)
+        if not (record := work_at(path, offset, self._session, checker)):
+            return []
+        uses = citations_of(record, self._session.project_of(path)[0], checker)
+        spots = [Spot(document.path, document.text, use.cited.span) for document, use in uses]
+        entry = definition(record, self._session) if request.context.include_declaration else None
+        return self._locations([entry, *spots])
+
+    def code_actions(self, request: types.CodeActionParams) -> list[types.CodeAction]:
+        """The fixes for the citation at the start of a range, or else for those inside it."""
+        from refer_core.lsp.fixes import fixes_for
+
+        path, start, document, checker = self._cursor(request.text_document, request.range.start)
+        if not document:
+            return []
+        end = self._session.positions(document.text).offset_of(request.range.end)
+        inside = (x for x in document.scan.citations if start <= x.span.start < end)
+        use = use_at(start, document, checker)
+        uses = [use] if use else filter(None, (checker.use(document, x) for x in islice(inside, 5)))
+        return [
+            types.CodeAction(
+                title=title,
+                kind=types.CodeActionKind.QuickFix,
+                edit=self._edit([Spot(path, document.text, each.cited.span)], text),
+            )
+            for each in uses
+            for text, title in fixes_for(each, document, checker, self.completer).items()
+        ]
+
+    def prepare_rename(
+        self, request: types.PrepareRenameParams
+    ) -> types.PrepareRenamePlaceholder | None:
+        """The whole key at the cursor. The client's own idea of a word ends at a colon."""
+        path, offset, document, checker = self._cursor(request.text_document, request.position)
+        if not (record := work_at(path, offset, self._session, checker)):
+            return None
+        use = use_at(offset, document, checker) if document else None
+        entry = definition(record, self._session)
+        spot = Spot(path, document.text, use.cited.span) if document and use else entry
+        places = self._locations([spot])
+        return types.PrepareRenamePlaceholder(places[0].range, record.key) if places else None
+
+    def rename(self, request: types.RenameParams) -> types.WorkspaceEdit:
+        """All the edits that give the work at the cursor a new key."""
+        from refer_core.lsp.renaming import spots_to_rename
+
+        path, offset, _, checker = self._cursor(request.text_document, request.position)
+        if not (record := work_at(path, offset, self._session, checker)):
+            raise InputError("there is no work here")
+        spots = spots_to_rename(record, request.new_name, path, self._session, checker)
+        return self._edit(spots, request.new_name)
+
+    def diagnostics(self, path: str) -> list[types.Diagnostic]:
+        """What `refer-db lint` would say of an open file."""
+        checker, document = self._session.checker(), self._session.document(path)
+        if not document or self._session.workspace.is_excluded(document):
+            return []
+        checker.expect([document])
+        problems = [(use.problem, use.cited.span) for use in checker.uses(document) if use.problem]
+        if doubt := checker.doubt(document):
+            problems.append((doubt, document.scan.citations[0].span))
+        # A citation of a broken entry says only that it cannot be read. This says why.
+        causes = tuple(checker.problems_of_libraries())
+        positions = self._session.positions(document.text)
+        return [warning(x, positions.range_of(span), causes) for x, span in problems]
+
+    def _locations(self, spots: Iterable[Spot | None]) -> list[types.Location]:
+        positions = cache(self._session.positions)
+        return [
+            types.Location(self._session.uri_of(path), positions(text).range_of(span))
+            for path, text, span in filter(None, spots)
+        ]
+
+    def _edit(self, spots: Iterable[Spot], text: str) -> types.WorkspaceEdit:
+        changes: dict[str, list[types.TextEdit]] = {}
+        for location in self._locations(spots):
+            changes.setdefault(location.uri, []).append(types.TextEdit(location.range, text))
+        return types.WorkspaceEdit(changes=changes)
+
+
+def warning(
+    problem: Diagnostic, where: types.Range, causes: tuple[Diagnostic, ...] = ()
+) -> types.Diagnostic:
+    """A problem of ours, as the protocol has it."""
+    if problem.message.endswith("cannot be read"):
+        problem = problem._replace(notes=causes)
+    return types.Diagnostic(
+        where, problem.with_notes(), types.DiagnosticSeverity.Warning, problem.code, source="refer"
+    )
