@@ -14,7 +14,9 @@ import sysconfig
 from functools import partial
 from pathlib import Path
 
+from editor import FRONT_MATTER, completing
 from timing import in_turn, once
+from workload import sphinx_project
 
 from refer_core.styles.catalogue import find_style
 
@@ -203,6 +205,33 @@ def through_sphinx(ours="sphinx-refer", peer="sphinx-bare", *, edit=False):
     return measures
 
 
+def completion(size, *, first):
+    folder = WORK / f"{size}-editor"
+    (folder / ".git").mkdir(parents=True, exist_ok=True)  # It is a project of its own.
+    (folder / "doc.md").write_text(FRONT_MATTER)
+    if not (folder / "refs.bib").exists():
+        shutil.copy(workload(size) / "refs.bib", folder)
+
+    def measure(*command):
+        return completing(folder, command)[0 if first else 1]
+
+    return in_turn(partial(measure, "refer-lsp"), partial(measure, "panache", "lsp"))
+
+
+def lint():
+    """The thesis, with 1,000 pages."""
+    folder = WORK / "lint"
+    folder.mkdir(parents=True, exist_ok=True)
+    shutil.copy(workload("thesis") / "refs.bib", folder)
+    marks = [f":cite:p:`k{number}`" for number in range(3000)]
+    conf = "extensions = ['sphinx_refer.bibtex']\nbibtex_bibfiles = ['../refs.bib']\n"
+    sphinx_project(folder / "docs", conf, marks, ".. bibliography::", pages=1000)
+    (folder / ".git").mkdir(exist_ok=True)
+    shutil.rmtree(folder / "out", ignore_errors=True)
+    commands = ["refer-db", "lint", "docs"], ["sphinx-build", "-qW", "docs", "out"]
+    return [once(folder, command) for command in commands]
+
+
 #: Each row's peer, the ratio that we aim to stay under, and how it is measured.
 ROWS = {
     "paper": ("python -c 'import re'", 2, paper),
@@ -231,6 +260,11 @@ ROWS = {
     "sphinx-ieee": ("sphinxcontrib-bibtex", 0.5, partial(through_sphinx, "sphinx-ieee", PEER)),
     "drop-in": ("sphinxcontrib-bibtex", 0.33, partial(through_sphinx, "sphinx-drop-in", PEER)),
     "sphinx-edit": ("no citations", 1.5, partial(through_sphinx, edit=True)),
+    "lint": ("sphinx-build", 0.1, lint),
+    "first-offer": ("panache", 1, partial(completion, "thesis", first=True)),
+    "next-offer": ("panache", 0.2, partial(completion, "thesis", first=False)),
+    "first-offer-large": ("panache", 1, partial(completion, "library", first=True)),
+    "next-offer-large": ("panache", 0.2, partial(completion, "library", first=False)),
     "accented": ("GNU refer", None, accented),
     "one-citation": (
         "GNU refer",
@@ -277,7 +311,7 @@ def row(name):
     ratio = ours.seconds / peer.seconds
     verdict = "" if limit is None else f"{'within' if ratio <= limit else 'OVER'} {limit}x"
     print(
-        f"{name:14} {ours.seconds:7.3f} s {ours.megabytes:4.0f} MB | {peer_name:22} "
+        f"{name:17} {ours.seconds:7.3f} s {ours.megabytes:4.0f} MB | {peer_name:22} "
         f"{peer.seconds:7.3f} s {peer.megabytes:4.0f} MB | {ratio:6.3f}x {verdict}"
     )
 

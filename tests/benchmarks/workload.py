@@ -93,14 +93,16 @@ def as_bibtex(p: Paper) -> str:
     )
 
 
-def sphinx_project(folder: Path, conf: str, marks: list[str], listing: str) -> None:
+def sphinx_project(
+    folder: Path, conf: str, marks: list[str], listing: str, pages: int = PAGES
+) -> None:
     folder.mkdir(exist_ok=True)
     (folder / "conf.py").write_text(conf)
-    toctree = "".join(f"   p{page}\n" for page in range(PAGES))
+    toctree = "".join(f"   p{page}\n" for page in range(pages))
     (folder / "index.rst").write_text(f"Book\n====\n\n.. toctree::\n\n{toctree}   works\n")
     (folder / "works.rst").write_text(f"Works\n=====\n\n{listing}\n")
-    for page in range(PAGES):
-        body = "".join(f"{PROSE} {mark}.\n\n" for mark in marks[page::PAGES])
+    for page in range(pages):
+        body = "".join(f"{PROSE} {mark}.\n\n" for mark in marks[page::pages])
         (folder / f"p{page}.rst").write_text(f"Page {page}\n=======\n\n{body}")
 
 
