@@ -16,7 +16,7 @@ from pathlib import Path
 
 from editor import FRONT_MATTER, completing
 from timing import in_turn, once
-from workload import sphinx_project
+from workload import PROSE, sphinx_project
 
 from refer_core.styles.catalogue import find_style
 
@@ -157,6 +157,29 @@ def by_key(size, count, *options):
     return ours, peer
 
 
+def everyday_paper(*, again):
+    """30 citations in APA. The library is real if the corpus is beside the checkout."""
+    folder = WORK / "everyday"
+    folder.mkdir(parents=True, exist_ok=True)
+    real = [ROOT.parent / f"shared/corpus/bib-{name}/refs.bib" for name in ("xclim", "ott")]
+    files = real if all(map(Path.exists, real)) else [workload("paper") / "refs.bib"]
+    library = "\n".join(file.read_text("utf-8") for file in files)
+    (folder / "refs.bib").write_text(library, "utf-8")
+    keys = re.findall(r"(?im)^@article\{(\w+),", library)
+    paragraphs = [f"{PROSE} [@{key}].\n\n" for key in keys[:: len(keys) // 30][:30]]
+    options = ["--bibliography=refs.bib", f"--csl={find_style('apa')}", "paper.md"]
+
+    def edit_and_run():
+        paragraphs.append("One more line.\n")
+        (folder / "paper.md").write_text("".join(paragraphs))
+        return once(folder, [PANDOC, "--filter=pandoc-refer", *options], cached=again)
+
+    edit_and_run()
+    ours, peer = in_turn(edit_and_run, partial(once, folder, [PANDOC, "--citeproc", *options]))
+    assert ours.output.count(b"csl-entry") == peer.output.count(b"csl-entry") == 30
+    return ours, peer
+
+
 def similar_keys():
     """Keys that share their first six letters, which is all that a keyword search compares."""
     folder = WORK / "similar"
@@ -251,12 +274,14 @@ ROWS = {
     "few-keys": ("pandoc --citeproc", 0.25, partial(by_key, "thesis", 30)),
     "few-keys-large": ("pandoc --citeproc", 0.06, partial(by_key, "library", 30)),
     "similar-keys": ("python -c 'import re'", 8, similar_keys),
+    "apa": ("pandoc --citeproc", 1.4, partial(everyday_paper, again=False)),
+    "apa-again": ("pandoc --citeproc", 1, partial(everyday_paper, again=True)),
     "pandoc-ieee": (
         "pandoc --citeproc",
-        1,
+        0.7,
         lambda: by_key("thesis", 500, f"--csl={find_style('ieee')}"),
     ),
-    "sphinx": ("no citations", 1.3, through_sphinx),
+    "sphinx": ("no citations", 1.4, through_sphinx),
     "sphinx-ieee": ("sphinxcontrib-bibtex", 0.5, partial(through_sphinx, "sphinx-ieee", PEER)),
     "drop-in": ("sphinxcontrib-bibtex", 0.33, partial(through_sphinx, "sphinx-drop-in", PEER)),
     "sphinx-edit": ("no citations", 1.5, partial(through_sphinx, edit=True)),

@@ -1,6 +1,7 @@
 """Timing whole processes, in turn with their peer."""
 
 import os
+import shutil
 import statistics
 import subprocess
 import time
@@ -17,12 +18,19 @@ class Measure(NamedTuple):
     output: bytes
 
 
-def once(folder, command, stdin=os.devnull, *, keep=True):
-    """A child's peak memory starts at ours, so do not `keep` a large output that is not needed."""
+def once(folder, command, stdin=os.devnull, *, keep=True, cached=False):
+    """Run a command, with an empty cache unless it is to find what the last run has `cached`.
+
+    A child's peak memory starts at ours, so do not `keep` a large output that is not needed.
+    """
+    cache = Path(folder, "cache").absolute()
+    if not cached:
+        shutil.rmtree(cache, ignore_errors=True)
+    environment = os.environ | {"XDG_CACHE_HOME": str(cache)}
     output = Path(folder, "output")
     with output.open("wb") as sink, open(Path(folder, stdin)) as source:
         start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdin=source, stdout=sink)
+        process = subprocess.Popen(command, cwd=folder, stdin=source, stdout=sink, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = status

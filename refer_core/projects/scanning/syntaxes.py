@@ -24,7 +24,7 @@ class Syntax(Enum):
 
 
 _ENDINGS = {
-    **dict.fromkeys((".ms", ".me", ".mm", ".mom", ".tr", ".t", ".nr"), Syntax.TROFF),
+    **dict.fromkeys((".ms", ".me", ".mm", ".mom", ".tr", ".t", ".n", ".nr"), Syntax.TROFF),
     **dict.fromkeys((".roff", ".troff", ".groff"), Syntax.TROFF),
     **dict.fromkeys((".md", ".markdown", ".qmd", ".rmd", ".pandoc", ".myst"), Syntax.MARKDOWN),
     **dict.fromkeys((".rst", ".rest"), Syntax.RST),
