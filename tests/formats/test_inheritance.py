@@ -42,6 +42,11 @@ def test_which_fields_a_child_inherits():
     }
 
 
+def test_a_child_with_a_title_takes_no_subtitle_of_another():
+    library = "@article{c, title={C}, crossref={p}} @article{p, title={P}, subtitle={S}}"
+    assert fields_of(library) == {"title": "C"}
+
+
 @pytest.mark.parametrize(
     ("child", "parent", "fields"),
     [
@@ -53,6 +58,9 @@ def test_which_fields_a_child_inherits():
         ("bookinbook", "mvbook{p, author={A}", {"author": "A", "bookauthor": "A"}),
         ("suppbook", "book{p, author={A}", {"author": "A", "bookauthor": "A"}),
         ("inbook", "collection{p, author={A}", {"author": "A"}),
+        ("article", "article{p, title={P}, pages={1}", {"title": "P", "pages": "1"}),
+        ("report", "book{p, title={P}", {"title": "P"}),
+        ("inbook", "report{p, title={P}", {"title": "P"}),
         ("misc", "xdata{p, title={P}, doi={D}", {"title": "P", "doi": "D"}),
     ],
 )

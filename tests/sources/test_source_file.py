@@ -1,13 +1,17 @@
 """A file keeps its bytes, whatever its encoding and its line ends."""
 
 import os
+from functools import partial
+from pathlib import Path
+from unittest import mock
 
 import pytest
 from support.programs import write
 
 from refer_core import Place
 from refer_core.diagnostics import InputError
-from refer_core.sources.source_file import Edit, SourceFile, Span
+from refer_core.sources.lines import LineCounter
+from refer_core.sources.source_file import Edit, SourceFile, Span, trimmed
 from refer_core.sources.versions import FileVersion
 
 
@@ -122,3 +126,39 @@ def test_the_bytes_are_compared_only_until_the_last_edit_is_long_past(monkeypatc
 def test_a_pipe_is_never_read_again():
     os.mkfifo("pipe")
     assert FileVersion("pipe", b"x").is_current()
+
+
+@pytest.mark.parametrize(
+    ("data", "clean"),
+    [
+        (b"%T a\r\n", "%T a\n"),
+        (b"%T \xe9\n", "%T é\n"),
+        ("%T\xa0a\xa0b\n\xa0\n".encode(), "%T a\xa0b\n\n"),
+    ],
+)
+def test_the_clean_text(data, clean):
+    assert SourceFile(Place("db", 1), data).clean_bytes() == clean.encode()
+
+
+def test_what_an_encoding_can_hold():
+    source = SourceFile(Place("db", 1), b"caf\xe9")
+    assert (source.can_hold("aé"), source.can_hold("ař")) == (True, False)
+
+
+def test_a_span_is_trimmed_at_both_ends():
+    assert trimmed("x  a b \ny", Span(1, 8)) == (3, 6)
+
+
+def test_lines_are_counted_across_blocks_in_any_order():
+    text = "".join("x" * (number % 50) + "\n" for number in range(1000))
+    lines = LineCounter(partial(text.count, "\n"))
+    for offset in (5000, 0, 20_000, 4096, 13_000, len(text)):
+        assert lines.before(offset) == text.count("\n", 0, offset)
+
+
+def test_a_file_that_can_no_longer_be_read_has_changed(monkeypatch):
+    Path("db").write_bytes(b"x")
+    version = FileVersion("db", b"x")
+    with monkeypatch.context() as patch:
+        patch.setattr("builtins.open", mock.Mock(side_effect=PermissionError))
+        assert not version.is_current()
