@@ -18,6 +18,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     engine = Engine(
         metadata.options,
         abbreviations=metadata.abbreviations,
+        is_filter=True,
         notes_after_punctuation=metadata.notes_after_punctuation,
     )
 

@@ -80,6 +80,10 @@ class Metadata:
         """The files of `bibliography` that a `--citeproc` after us can read for itself."""
         if not self.has_csl or output.startswith("typst") or self.options.database_encoding:
             return []
+        return self._citeprocs_files
+
+    @cached_property
+    def _citeprocs_files(self) -> list[str]:
         local = [name for name in self.bibliography if "://" not in name]
         return [name for name in local if _is_pandocs(name, self.options.folders)]
 

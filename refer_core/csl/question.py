@@ -37,6 +37,8 @@ _ROLES_IN_METADATA = frozenset(
     illustrator interviewer original-author recipient reviewed-author translator
     """.split()  # noqa: SIM905 - a table of words
 )
+#: These can be most of a work's text, and few styles print them.
+_LONG_VARIABLES = ("abstract", "annote", "keyword")
 #: A character that does not show. It keeps citeproc from reading text as something else.
 GUARD = "\u2060"
 _SPACE = {"t": "Space"}
@@ -77,8 +79,12 @@ def job_metadata(job: Job) -> dict[str, Element]:
     language = job.language or job.style.locale
     everything = _cite_element(Cluster([Cite(name) for name in job.works]))
     works = {name: work for name, work in job.works.items() if _fits_metadata(work)}
+    items = (reference(work, name, language) for name, work in works.items())
+    unused = [variable for variable in _LONG_VARIABLES if variable not in job.style.xml]
     return {
-        "references": meta_value([reference(work, name, language) for name, work in works.items()]),
+        "references": meta_value(
+            [{x: value for x, value in item.items() if x not in unused} for item in items]
+        ),
         "nocite": {"t": "MetaInlines", "c": [everything]},
         "link-citations": {"t": "MetaBool", "c": True},
         **({"lang": meta_value(language)} if language else {}),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from functools import lru_cache
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -67,13 +68,15 @@ def read_style(path: str) -> Style:
     raise CslError(f"the style '{asked}' has more than the limit of {_MAX_PARENTS} parents")
 
 
+@lru_cache(maxsize=_MAX_PARENTS)
 def _elements(path: str, data: bytes) -> list[tuple[str, dict[str, str]]]:
     """Each element's name and attributes, with no namespace."""
     elements: list[tuple[str, dict[str, str]]] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        plain = {key.rpartition(":")[2]: value for key, value in attributes.items()}
-        elements.append((name.rpartition(":")[2], plain))
+        if any(":" in key for key in attributes):
+            attributes = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+        elements.append((name.rpartition(":")[2], attributes))
 
     def refuse(*_: object) -> None:
         raise CslError(f"the style '{path}' defines entities, which CSL does not allow")

@@ -61,7 +61,7 @@ class CslRun:
 
     def resolve(self) -> None:
         """Format everything."""
-        engine = Engine(Options(), notes_run_on=True)
+        engine = Engine(Options(), notes_run_on=True, is_filter=True)
         self.resolution = engine.resolve(self._items, self._lookups)
         for problem in self.resolution.diagnostics:
             self._report(problem)

@@ -23,7 +23,7 @@ def once(folder, command, stdin=os.devnull, *, keep=True, cached=False):
 
     A child's peak memory starts at ours, so do not `keep` a large output that is not needed.
     """
-    cache = Path(folder, "cache").absolute()
+    cache = Path(folder, "kept-cache" if cached else "cache").absolute()
     if not cached:
         shutil.rmtree(cache, ignore_errors=True)
     environment = os.environ | {"XDG_CACHE_HOME": str(cache)}

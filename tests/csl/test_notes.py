@@ -11,7 +11,7 @@ from support.programs import write
 from support.sites import Site, page, toctree
 
 from pandoc_refer.tree import text_of
-from refer_core.csl import citeproc
+from refer_core.csl import process
 
 POND = "Pond Board, The Book of Ponds (Al Tran tr, 2nd edn, Stone 2002)."
 OWN_NOTES = "\n\n.. [*] A star.\n.. [1] By hand.\n.. [#own] See :refer:`eds`.\n"
@@ -37,7 +37,7 @@ def test_sphinx_starts_afresh_on_each_page_and_refers_to_the_printed_number(pand
     if pandoc == "system":
         monkeypatch.setenv("REFER_PANDOC", system_pandoc())
     elif pandoc == "3.8":
-        monkeypatch.setattr(citeproc, "_FILTER", citeproc._FILTER.replace("{3, 9}", "{99}"))
+        monkeypatch.setattr(process, "FILTER", process.FILTER.replace("{3, 9}", "{99}"))
     site = Site(FILES, refer_style="oscola").build()
     assert notes_of(site.trees["index"])["3"] == "Eng (n 1)."
     notes = notes_of(site.trees["a"])

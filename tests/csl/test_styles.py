@@ -14,7 +14,7 @@ from support.sites import Site, broken_links, page, toctree
 from support.works import DATABASE
 
 from refer_core import Citation, Commands, Group, ListRequest, Note, Options, Records, Slot, resolve
-from refer_core.csl import citeproc
+from refer_core.csl import citeproc, process
 from refer_core.styles import catalogue
 
 OWN = """<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">
@@ -234,7 +234,7 @@ def test_a_fault_fails_sphinx_and_pandoc_too():
     assert (result.status != 0, "not well-formed" in result.errors) == (True, True)
 
 
-@pytest.mark.parametrize("module", [citeproc, catalogue], ids=["pandoc", "styles"])
+@pytest.mark.parametrize("module", [process, catalogue], ids=["pandoc", "styles"])
 def test_one_message_says_what_to_install(module, monkeypatch):
     monkeypatch.setattr(module, "find_spec", lambda _: None)
     monkeypatch.setenv("PATH", "")

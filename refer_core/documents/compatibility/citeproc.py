@@ -38,7 +38,7 @@ def with_words_as_keys(group: Group) -> Group:
 
 def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:
     """For a value of pandoc's `csl`: the path of the style, and why we cannot run it, if so."""
-    from refer_core.csl.citeproc import find_pandoc
+    from refer_core.csl.process import find_pandoc
     from refer_core.styles import catalogue
 
     file = name if "." in os.path.basename(name) else name + ".csl"

@@ -13,6 +13,7 @@ from refer_core.csl.answer import Answer, FormattedEntry
 from refer_core.csl.citeproc import run_citeproc
 from refer_core.csl.highlighting import with_authors_in_bold
 from refer_core.csl.note_numbers import NoteNumbering
+from refer_core.csl.process import PandocProcess
 from refer_core.csl.question import Cluster, Job
 from refer_core.csl.style import Style
 from refer_core.databases.work_source import Identity
@@ -164,9 +165,14 @@ class CslFormatter(Formatter):
         return [each for series in self._series.values() for each in series]
 
 
-def ask_citeproc(formatters: Sequence[CslFormatter], cache: str, abbreviations: str) -> None:
+def ask_citeproc(
+    formatters: Sequence[CslFormatter],
+    cache: str,
+    abbreviations: str,
+    waiting: PandocProcess | None,
+) -> None:
     """Give each formatter its answers, from one run of pandoc. That may raise a `CslError`."""
     jobs = [formatter.jobs(abbreviations) for formatter in formatters]
-    answers = iter(run_citeproc([job for each in jobs for job in each], cache))
+    answers = iter(run_citeproc([job for each in jobs for job in each], cache, waiting))
     for formatter, asked in zip(formatters, jobs, strict=True):
         formatter.take(list(islice(answers, len(asked))))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.databases.keys import assign_keys
 from refer_core.databases.work_source import Identity, WorkSource
@@ -15,6 +15,9 @@ from refer_core.documents.planning.clauses import Clause
 from refer_core.documents.planning.plan import Plan
 from refer_core.documents.request.results import Link
 
+if TYPE_CHECKING:
+    from refer_core.csl.process import PandocProcess
+
 #: The references of different scopes are numbered this far apart, so that no range joins them.
 _SCOPE_STRIDE = 1 << 32
 
@@ -25,6 +28,7 @@ class CslOptions(NamedTuple):
     cache: str = ""  #: A file in which to keep its answers.
     abbreviations: str = ""  #: The text of a JSON file of journals' abbreviations.
     notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
+    waiting: PandocProcess | None = None  #: A pandoc that has been started early.
 
 
 class Formatters:
@@ -82,7 +86,9 @@ class Formatters:
             if clause.plan in formatters and not overrules_style(clause.group):
                 position, _ = clause.address
                 formatters[clause.plan].add(clause, self.found(clause), marks[position].anchor)
-        ask_citeproc(list(formatters.values()), options.cache, options.abbreviations)
+        ask_citeproc(
+            list(formatters.values()), options.cache, options.abbreviations, options.waiting
+        )
 
     def _use(self, chosen: Mapping[Plan, Formatter]) -> None:
         """Use the `chosen` formatters, and refer's for the other plans."""
