@@ -1,5 +1,6 @@
 """Input past a limit is refused, large input works, and the process ends well."""
 
+import json
 import os
 import resource
 import signal
@@ -8,6 +9,11 @@ from unittest import mock
 
 import pytest
 from support.programs import lacking, run, spawn, write
+
+from refer_core.documents.formatting.slots import MAX_LOCATOR, suffix_parts
+from refer_core.documents.request.private_items import TypedSlot
+from refer_core.formats.tagged.lines import MAX_NAME
+from refer_core.languages.terms import ENGLISH
 
 
 def capped(text, *arguments):
@@ -98,3 +104,24 @@ def test_an_interrupt_leaves_no_traceback():
 def test_running_out_of_memory_is_a_message():
     with mock.patch("refer_core.programs.refer.decode", side_effect=MemoryError):
         assert run("refer") == (1, b"", "refer: out of memory\n")
+
+
+@pytest.mark.parametrize("record", ["TY  - JOUR\nAU  - {}\nER  - \n", "PMID- 1\nFAU - {}\n"])
+def test_a_name_past_the_limit_is_kept_whole(record):
+    def author(name):
+        result = run("refer-db", "convert", "--to", "csl-json", "-", stdin=record.format(name))
+        return json.loads(result.output)[0]["author"][0]
+
+    longest = "Ash, ".ljust(MAX_NAME, "n")
+    assert author(longest)["family"] == "Ash"
+    assert author(longest + "n") == {"literal": longest + "n"}
+
+
+def test_a_locator_past_the_limit_is_printed_as_typed():
+    def printed(text):
+        slot = TypedSlot(text, None, pieces=(text,), is_loose=True)
+        return "".join(part.text for part in suffix_parts(slot, ENGLISH))
+
+    longest = ", ".ljust(MAX_LOCATOR, "7")
+    assert printed(longest).startswith(", p.\xa07")
+    assert printed(longest + "7") == longest + "7"

@@ -14,6 +14,9 @@ from refer_core.documents.request.private_items import TypedSlot
 from refer_core.languages.terms import Terms
 from refer_core.text.runs import Run
 
+#: A text that is longer is not searched for a locator.
+MAX_LOCATOR = 1000
+
 _ROMAN = r"(?=[ivxlc])c{0,3}(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3})(?<=[ivxlc])"
 #: `12`, `S12a`, `3.1`, `xiv` or `XIV`. A lone capital is more likely a word, as `I` is.
 _NUMBER = (
@@ -57,7 +60,7 @@ def brings_separator(suffix: str) -> bool:
 
 def without_page_label(suffix: str) -> str:
     """`, p. 3` as `, 3`, which citeproc takes for a page in every language."""
-    found = _PAGES.match(suffix)
+    found = _PAGES.match(suffix, 0, MAX_LOCATOR)
     return suffix[: found.start(1)] + suffix[found.end(1) :] if found and found[1] else suffix
 
 
@@ -68,6 +71,8 @@ def is_loose(slot: Slot | None) -> bool:
 
 def _with_locator(text: str, terms: Terms) -> str | None:
     """`text` with the locator that it starts with written out, or None if it has none."""
+    if len(text) > MAX_LOCATOR:
+        return None
     if found := _BRACED.match(text):
         locator, rest = found[1].strip(), text[found.end() :]
         if not locator:

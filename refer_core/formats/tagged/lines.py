@@ -17,6 +17,8 @@ from refer_core.works.work import Work
 
 #: A record's tags, each with its value. A value that ran over several lines keeps its newlines.
 Tags = list[tuple[str, str]]
+#: A name that is longer is not taken apart.
+MAX_NAME = 1000
 
 
 class TaggedFormat(NamedTuple):
@@ -116,7 +118,7 @@ def tagged_names(value: str) -> list[Name]:
 
 def _name(text: str) -> Name:
     """A last comma marks a corporate author; so do three words with no comma and no initial."""
-    if text.endswith(","):
+    if len(text) > MAX_NAME or text.endswith(","):
         return Name(text.removesuffix(",").replace(",,", ","), corporate=True)
     if "," in text:
         family, _, given = text.partition(",")
