@@ -15,6 +15,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 from refer_core.databases.comparing import are_one_work
 from refer_core.databases.database import Database, Record
@@ -45,7 +46,14 @@ class RecordKeys(KeyTable):
         self._database = database
         self._imported = as_imported(database)
         self._ignored = ignored_fields
-        self.is_imported = database.is_imported
+
+    @cached_property
+    def keys_with_spaces(self) -> set[str]:
+        """In lower case. Keywords are first tried as a key, and this rules most of them out."""
+        if not self._imported:
+            return set()
+        keys = [*self._imported.keys, *(alias for alias, _ in self._imported.aliases())]
+        return {key.lower() for key in keys if len(key.split()) != 1}
 
     def keys(self) -> Iterable[tuple[str, int]]:
         """Each key, with an offset in its record."""
@@ -93,10 +101,10 @@ class RecordKeys(KeyTable):
 
 def records_with_key(key: str, tables: Sequence[RecordKeys]) -> list[Record]:
     """The records that have `key`, by the rule of `key_table`. The key means the first."""
-    if len(key.split()) != 1:  # Only an imported key can hold a space.
-        tables = [table for table in tables if table.is_imported]
     # A backslash is in no key, but a writer may have needed one to type it.
     key = key.replace("\\", "") if re.search(r"\\[;{}#_&%]", key) else key
+    if len(key.split()) != 1:
+        tables = [table for table in tables if key.lower() in table.keys_with_spaces]
     holders = holders_of(key, tables)
     records = list(dict.fromkeys(tables[each.table].record_at(each.entry) for each in holders))
     return [] if _is_shared_subject(key, records) else records

@@ -24,14 +24,22 @@ from refer_core.text.dates import MONTHS
 from refer_core.works.work import Work
 
 _MONTH_STRINGS = "|".join(month[:3].lower() for month in MONTHS)
+#: A year that is written in another way than it is typed: `0397` is 397.
+_ODD_YEAR = r"\s*+=(?!\W?\W?(?<!-)[12][0-9]{3}[}\",])[^=]{0,40}?(?<![0-9])(?:0[0-9]{2}|-[0-9]{4})"
 #: In an entry with none of these, each word of the converted text is a word of the source.
-_CHANGES_WORDS = re.compile(
-    r"[\\$#~<]|crossref|xdata"
-    r"|[{}](?<=\w.)[{}]*\w"  # A brace inside a word, as in `{B}ayes`.
-    rf'|=[ \t]*+(?![{{"0-9]|(?:{_MONTH_STRINGS})\b)'  # The name of a string.
-    r"|(?:date|year)\s*+=[^=]{0,40}?(?<![0-9])(?:0[0-9]{2}|-[0-9]{4})"  # `0397` is 397.
-    r"|series\s*+=[\s{\"]*+[0-9]"  # `2` is the 2nd.
-)
+#: Each alternative starts with a rare character or a whole word, which makes the search quick.
+_CHANGES_WORDS = [
+    re.compile(pattern).search
+    for pattern in (
+        r"\\|\$|#|~|<"
+        r"|\{(?<=\w.)[{}]*\w|}(?<=\w.)[{}]*\w"  # A brace inside a word, as in `{B}ayes`.
+        rf'|=[ \t]*+(?![{{"0-9]|(?:{_MONTH_STRINGS})\b)',  # The name of a string.
+        f"year{_ODD_YEAR}",
+        f"date{_ODD_YEAR}",
+        r"series\s*+=[\s{\"]*+[0-9]",  # `2` is the 2nd.
+        *PARENT_FIELDS,
+    )
+]
 
 
 class BibtexDatabase(ImportedDatabase):
@@ -84,8 +92,10 @@ class BibtexDatabase(ImportedDatabase):
         """The source of an entry, which costs no parsing, unless that could hide a word of it."""
         source = self.text[record.start : record.end]
         # The key may hold any sign, and changes no word.
-        if _CHANGES_WORDS.search(source.lower(), source.find(",") + 1):
-            return record.text or source.replace("%", " ")  # A broken entry has only its source.
+        lowered, after_key = source.lower(), source.find(",") + 1
+        for search in _CHANGES_WORDS:
+            if search(lowered, after_key):
+                return record.text or source.replace("%", " ")  # A broken one has only its source.
         return source.replace("%", " ")
 
     def problems_between_records(self) -> Sequence[Diagnostic]:
