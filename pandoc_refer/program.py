@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
-from pandoc_refer.filter import filter_document
-from refer_core.adapting import Console, UsageError, run_program
+from refer_core.starting import Console, PandocProcess, UsageError, run_program
 
 _HELP = """\
 usage: pandoc --filter pandoc-refer [OPTION]... FILE...
@@ -42,7 +41,8 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.describe(arguments, _HELP):
         return 0
     if "--lua-filter" in arguments:
-        console.write(Path(__file__).with_name("refer.lua").read_bytes())
+        with open(os.path.join(os.path.dirname(__file__), "refer.lua"), "rb") as file:
+            console.write(file.read())
         return 0
     if console.interactive:
         console.say(_HELP)
@@ -53,7 +53,14 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
         document = None
     if not (isinstance(document, dict) and document.keys() >= {"meta", "blocks"}):
         raise UsageError("the input is not from pandoc; run pandoc --filter pandoc-refer FILE")
-    strict = filter_document(document, arguments[0] if arguments else "", console.report)
+    with PandocProcess() as pandoc:
+        if "csl" in document["meta"]:
+            pandoc.start_early()  # It gets ready while we import the engine.
+        from pandoc_refer.filter import filter_document
+
+        strict = filter_document(
+            document, arguments[0] if arguments else "", console.report, pandoc
+        )
     if console.codes and strict:
         console.say("pandoc-refer: stopping, since refer-strict is set\n")
     if console.status or (console.codes and strict):

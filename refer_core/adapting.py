@@ -1,6 +1,5 @@
 """All that the core offers to our own front ends: the public API, and a few private extras."""
 
-from refer_core.console import Console, UsageError, run_program
 from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import Diagnostic, Place, Report, Severity, quoted, unknown
 from refer_core.documents.compatibility.bibliography import bibliography_list
@@ -68,7 +67,6 @@ __all__ = [
     "Citation",
     "CitationPlaces",
     "Commands",
-    "Console",
     "Diagnostic",
     "Engine",
     "Entry",
@@ -104,7 +102,6 @@ __all__ = [
     "TypedSlot",
     "Uncited",
     "Unresolved",
-    "UsageError",
     "WorkSource",
     "backlink_texts",
     "bibliography_list",
@@ -123,7 +120,6 @@ __all__ = [
     "quoted",
     "read_abbreviations",
     "resolve",
-    "run_program",
     "split_cite_role",
     "split_classic",
     "split_refer_role",

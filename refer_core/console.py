@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -114,6 +115,7 @@ def run_program(
         arguments = sys.argv[1:]
         # We own the process. It makes few cycles, and looking for them slows a large run.
         gc.disable()
+        atexit.register(gc.freeze)  # Or Python would look for them once more as it exits.
     try:
         return body(console, arguments)
     except UsageError as error:

@@ -13,7 +13,7 @@ LAYERS = [
     "version", "values", "diagnostics", "sources", "console", "text", "languages",
     "styles", "commands", "works", "databases", "formats", "checking", "search", "editing",
     "services", "labels", "layout",
-    "csl", "documents", "troff", "projects", "lsp", "programs", "adapting",
+    "csl", "documents", "troff", "projects", "lsp", "programs", "starting", "adapting",
 ]  # fmt: skip
 LIBRARIES = {
     "refer_core": {"lsprotocol", "pygls", "pylatexenc", "requests", "yaml"},
@@ -44,7 +44,8 @@ def test_each_package_imports_only_its_own_libraries_and_the_cores_offer(package
     imported = {name for module in GRAPH if module.startswith(package) for name in GRAPH[module]}
     allowed = {package, *LIBRARIES[package], *sys.stdlib_module_names}
     assert {name for name in imported if name.split(".")[0] not in allowed} <= {
-        "refer_core.adapting"
+        "refer_core.adapting",
+        "refer_core.starting",
     }
 
 

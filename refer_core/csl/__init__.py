@@ -6,5 +6,5 @@ writes it as a pandoc document, `citeproc` sends all the jobs of a run to one pa
 
     Cluster([Cite("knuth84", suffix=", p. 3")])    ->    (Knuth, 1984, p. 3)
 
-Nothing here is imported unless a CSL style is chosen.
+Nothing here but `process` is imported unless a CSL style is chosen.
 """

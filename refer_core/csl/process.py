@@ -9,15 +9,16 @@ from __future__ import annotations
 
 import json
 import os
-import shutil
-import subprocess
-import tempfile
 from contextlib import suppress
 from importlib.util import find_spec
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from refer_core.diagnostics import CslError
 from refer_core.styles.catalogue import INSTALL
+
+# A run with no CSL style makes a `PandocProcess` too, so the slow imports wait until it is used.
+if TYPE_CHECKING:
+    import subprocess
 
 #: Runs citeproc on each Div of the question, with the metadata of the same number. It also tells us
 #: whether this pandoc obeys a heading of the class `reset-citation-positions`.
@@ -45,6 +46,8 @@ _LEAST_BYTES = 10_000_000
 
 def find_pandoc() -> str:
     """The pandoc that `$REFER_PANDOC` names, or else that of the extra `csl`, or one on PATH."""
+    import shutil
+
     if named := os.environ.get("REFER_PANDOC"):
         if path := shutil.which(named):
             return os.path.abspath(path)
@@ -99,15 +102,20 @@ class PandocProcess:
             with self._waiting as process:
                 process.kill()
         if self._folder:
+            import shutil
+
             shutil.rmtree(self._folder, ignore_errors=True)
+        self._waiting, self._folder = None, ""
 
     def start_early(self) -> None:
         """Have pandoc get ready. If that fails, so will `run`, which says why."""
         with suppress(CslError):
-            self._waiting = self._start(self.WITH_FILTER)
+            self._waiting = self._waiting or self._start(self.WITH_FILTER)
 
     def write(self, files: dict[str, str]) -> None:
         """Put files, by name, where pandoc will look for them."""
+        import tempfile
+
         try:
             self._folder = self._folder or tempfile.mkdtemp(prefix="refer-")
             for name, text in files.items():
@@ -120,6 +128,8 @@ class PandocProcess:
         self, arguments: tuple[str, ...], question: bytes, seconds: float
     ) -> tuple[int, bytes, str]:
         """pandoc's status, its output and its messages. The first run must be `WITH_FILTER`."""
+        import subprocess
+
         process, self._waiting = self._waiting or self._start(arguments), None
         with process:
             try:
@@ -132,6 +142,8 @@ class PandocProcess:
         return process.returncode, output, errors.decode("utf-8", "replace")
 
     def _start(self, arguments: tuple[str, ...]) -> subprocess.Popen[bytes]:
+        import subprocess
+
         path, pipe = find_pandoc(), subprocess.PIPE
         practice = {"practice.csl": _PRACTICE_STYLE, "works.json": _PRACTICE_WORKS}
         self.write({"jobs.lua": FILTER, "practice.json": _practice(), **practice})

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from refer_core.csl.process import PandocProcess
 from refer_core.diagnostics import Diagnostic, Report
 from refer_core.documents.formatting.anchors import mark_links
 from refer_core.documents.formatting.formatters import CslOptions, Formatters
@@ -54,24 +54,20 @@ class Engine:
         cache: str = "",
         abbreviations: str = "",
         notes_run_on: bool = False,
-        is_filter: bool = False,
+        waiting: PandocProcess | None = None,
         shares_notes: bool = True,
         notes_after_punctuation: bool | None = None,
     ) -> None:
-        """`CslOptions` describes the first three keyword arguments.
-
-        A writer waits for an engine that `is_filter`, so it starts pandoc early, and keeps
-        citeproc's answers in the user's cache.
+        """`CslOptions` describes the first four keyword arguments.
 
         With `shares_notes`, a note that is called again is a `RepeatedNote`. With no
         `notes_after_punctuation`, the style says on which side of a full stop a note stands.
         """
-        self._is_filter = is_filter
         self._shares_notes = shares_notes
         self._notes_after_punctuation = notes_after_punctuation
         self.options = options
         self.library = Library()
-        self._csl_options = CslOptions(cache, abbreviations, notes_run_on)
+        self._csl_options = CslOptions(cache, abbreviations, notes_run_on, waiting)
 
     def keys_among(self, names: Sequence[str], items: Sequence[AnyItem]) -> set[str]:
         """Those of `names` that are keys, under the options and the commands among `items`."""
@@ -92,12 +88,14 @@ class Engine:
         finder = Finder(lookups or Lookups(report, self.options.advice, self.library), report)
         configuration = Configuration(self.options, document, report)
         links = mark_links(groups)
-        has_csl = any(configuration.of_page(group.page).csl for group in groups.values())
-        with self._getting_pandoc_ready(is_needed=has_csl) as csl_options:
-            plans = _plans(document, configuration, finder, report)
-            clauses = clauses_of(groups, plans)
-            formatters = Formatters(plans, report)
-            formatters.format(chain.from_iterable(clauses.values()), links, csl_options)
+        waiting = self._csl_options.waiting
+        if waiting and any(configuration.of_page(group.page).csl for group in groups.values()):
+            waiting.start_early()
+        plans = _plans(document, configuration, finder, report)
+        clauses = clauses_of(groups, plans)
+
+        formatters = Formatters(plans, report)
+        formatters.format(chain.from_iterable(clauses.values()), links, self._csl_options)
         visible = {position: links[position] for position in groups if groups[position].is_visible}
         # The lists come first, since a mark links to its entries.
         lists = _lists(plans, formatters, visible, report)
@@ -115,17 +113,6 @@ class Engine:
             sources=formatters.sources,
             spacings=lists.spacings,
         )
-
-    @contextmanager
-    def _getting_pandoc_ready(self, *, is_needed: bool) -> Iterator[CslOptions]:
-        if not (self._is_filter and is_needed):
-            yield self._csl_options
-            return
-        from refer_core.csl.process import PandocProcess
-
-        with PandocProcess() as pandoc:
-            pandoc.start_early()
-            yield self._csl_options._replace(waiting=pandoc)
 
     def _with_notes_arranged(
         self, marks: dict[int, Mark], groups: Mapping[int, DetailedGroup]

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from refer_core.commands.settings import Settings
+from refer_core.csl.process import PandocProcess
 from refer_core.databases.database import Database
 from refer_core.diagnostics import Place, Report
 from refer_core.documents.request.classic_syntax import ClassicCitation
@@ -61,8 +62,9 @@ class CslRun:
 
     def resolve(self) -> None:
         """Format everything."""
-        engine = Engine(Options(), notes_run_on=True, is_filter=True)
-        self.resolution = engine.resolve(self._items, self._lookups)
+        with PandocProcess() as pandoc:
+            engine = Engine(Options(), notes_run_on=True, waiting=pandoc)
+            self.resolution = engine.resolve(self._items, self._lookups)
         for problem in self.resolution.diagnostics:
             self._report(problem)
 

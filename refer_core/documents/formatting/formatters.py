@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from refer_core.csl.process import PandocProcess
 from refer_core.databases.keys import assign_keys
 from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import CslError, Diagnostic, Report
@@ -14,9 +15,6 @@ from refer_core.documents.formatting.wording import overrules_style
 from refer_core.documents.planning.clauses import Clause
 from refer_core.documents.planning.plan import Plan
 from refer_core.documents.request.results import Link
-
-if TYPE_CHECKING:
-    from refer_core.csl.process import PandocProcess
 
 #: The references of different scopes are numbered this far apart, so that no range joins them.
 _SCOPE_STRIDE = 1 << 32
@@ -28,7 +26,8 @@ class CslOptions(NamedTuple):
     cache: str = ""  #: A file in which to keep its answers.
     abbreviations: str = ""  #: The text of a JSON file of journals' abbreviations.
     notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
-    waiting: PandocProcess | None = None  #: A pandoc that has been started early.
+    #: A filter's pandoc, which can be started early. Its answers go in the user's cache.
+    waiting: PandocProcess | None = None
 
 
 class Formatters:
