@@ -100,7 +100,7 @@ class Completer:
         """The works of one database that the project cites, each with its words."""
         identity = self._session.root_of(document.path), str(database.start)
         if identity not in self._cited or self._cited[identity][0] is not database:
-            documents, _ = self._session.project_of(document.path)
+            documents = self._session.neighbours_of(document)
             records = chain.from_iterable(map(checker.works_cited_by, [document, *documents]))
             own = (record for record in records if record.database is database)
             self._cited[identity] = database, {x: remembered_words(x) for x in dict.fromkeys(own)}

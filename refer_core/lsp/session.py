@@ -66,6 +66,13 @@ class Session:
         opened = (each for each in self.folders if path.startswith(os.path.join(each, "")))
         return next(opened, None) or marked_root(folder) or folder
 
+    def neighbours_of(self, document: Document) -> list[Document]:
+        """The documents that surely go with one. A loose file may lie in a whole home folder."""
+        is_opened = self.root_of(document.path) in self.folders
+        if is_opened or marked_root(os.path.dirname(document.path)):
+            return self.project_of(document.path)[0]
+        return self.workspace.pages_of(document.setup) if document.is_for_sphinx else []
+
     def project_of(self, path: str) -> tuple[list[Document], list[str]]:
         """The documents of a file's project and the open ones, and why any cannot be read."""
         found, failures = self.workspace.documents_in(self.root_of(path))

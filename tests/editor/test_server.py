@@ -201,3 +201,10 @@ def test_without_the_extra_one_line_says_what_to_install(monkeypatch):
     result = run("refer-lsp")
     assert (result.status, result.errors.count("\n")) == (1, 1)
     assert "[lsp]" in result.errors
+
+
+def test_the_folder_of_a_loose_file_is_not_searched_for_citations(client, tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    start = "---\nbibliography: own.bib\n---\n"
+    write({"own.bib": "@book{a, year=1}\n@book{b, year=2}", "other.md": start + "[@b]"}, home)
+    assert offers(client, start + "@|", home / "loose.md") == ["a", "b"]
