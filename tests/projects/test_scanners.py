@@ -73,3 +73,18 @@ def test_a_span_in_a_notebook_is_in_its_json(text, is_myst, ensure_ascii):
     notebook = json.dumps({"cells": cells}, indent=1, ensure_ascii=ensure_ascii)
     expected = found(text, Syntax.MARKDOWN, is_myst=is_myst)
     assert found(notebook, Syntax.NOTEBOOK, is_myst=is_myst) == expected
+
+
+@pytest.mark.parametrize(
+    ("start", "syntax", "is_myst"),
+    [
+        (".[\nyes1\n.]\n", Syntax.TROFF, False),
+        (":cite:`yes1`", Syntax.RST, False),
+        ('""":cite:`yes1`', Syntax.PYTHON, False),
+        ("{cite}`yes1`", Syntax.MARKDOWN, True),
+        ("@yes1", Syntax.MARKDOWN, False),
+    ],
+)
+def test_a_line_of_ten_megabytes_in_which_nothing_is_closed(start, syntax, is_myst):
+    line = " <!-- [ $a *a ``a .[ \\begin{ <a".ljust(200, "x") * 50_000
+    assert found(start + line, syntax, is_myst=is_myst) == ["yes1"]
