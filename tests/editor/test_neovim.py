@@ -1,10 +1,11 @@
 """A real editor, set up with the manual's own lines."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
-from support.programs import ROOT, spawn, write
+from support.programs import ROOT, lacking, spawn, write
 
 #: Each has a citation half typed, and a mistyped key, after text that is outside the BMP.
 DOCUMENTS = {
@@ -20,6 +21,9 @@ DOCUMENTS = {
 
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_completion_hover_quick_fix_and_rename(name, library, monkeypatch):
+    is_recent = "if has('nvim-0.11') | quit | else | cquit | endif"
+    if not shutil.which("nvim") or spawn("nvim", "--headless", "--clean", "-c", is_recent).status:
+        lacking("Neovim 0.11 or later")
     for folder in ("CONFIG", "DATA", "STATE"):
         monkeypatch.setenv(f"XDG_{folder}_HOME", str(Path(".neovim").absolute()))
     write({name: DOCUMENTS[name], "closed.md": "😀 [@knuth84]\n"})
