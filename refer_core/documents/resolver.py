@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from refer_core.csl.process import PandocProcess
 from refer_core.diagnostics import Diagnostic, Report
 from refer_core.documents.formatting.anchors import mark_links
 from refer_core.documents.formatting.formatters import CslOptions, Formatters
@@ -36,6 +35,9 @@ from refer_core.documents.request.results import (
 )
 from refer_core.search.library import Library
 from refer_core.search.lookups import Lookups
+
+if TYPE_CHECKING:
+    from refer_core.csl.process import PandocProcess
 
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:

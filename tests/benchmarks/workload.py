@@ -103,7 +103,7 @@ def sphinx_project(
     (folder / "works.rst").write_text(f"Works\n=====\n\n{listing}\n")
     for page in range(pages):
         body = "".join(f"{PROSE} {mark}.\n\n" for mark in marks[page::pages])
-        (folder / f"p{page}.rst").write_text(f"Page {page}\n=======\n\n{body}")
+        (folder / f"p{page}.rst").write_text(f"Page {page}\n=========\n\n{body}")
 
 
 def main(folder: Path, records: int, count: int, seed: int = 1) -> None:

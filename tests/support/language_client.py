@@ -37,9 +37,8 @@ class Client:
         return self
 
     def __exit__(self, *_):
+        self.process.communicate()  # A server ends when its input does.
         self._watchdog.cancel()
-        self.process.kill()
-        self.process.communicate()
 
     def send(self, body):
         self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from refer_core.csl.process import PandocProcess
 from refer_core.databases.keys import assign_keys
 from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import CslError, Diagnostic, Report
@@ -15,6 +14,9 @@ from refer_core.documents.formatting.wording import overrules_style
 from refer_core.documents.planning.clauses import Clause
 from refer_core.documents.planning.plan import Plan
 from refer_core.documents.request.results import Link
+
+if TYPE_CHECKING:
+    from refer_core.csl.process import PandocProcess
 
 #: The references of different scopes are numbered this far apart, so that no range joins them.
 _SCOPE_STRIDE = 1 << 32
