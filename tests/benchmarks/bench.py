@@ -251,7 +251,8 @@ def lint():
     sphinx_project(folder / "docs", conf, marks, ".. bibliography::", pages=1000)
     (folder / ".git").mkdir(exist_ok=True)
     shutil.rmtree(folder / "out", ignore_errors=True)
-    commands = ["refer-db", "lint", "docs"], ["sphinx-build", "-qW", "docs", "out"]
+    # As HTML it takes minutes, since each page's sidebar lists all the others.
+    commands = ["refer-db", "lint", "docs"], ["sphinx-build", "-qW", "-btext", "docs", "out"]
     return [once(folder, command) for command in commands]
 
 
