@@ -63,7 +63,7 @@ def sketch_of(work: Work) -> Sketch:
     """The sketch of a work."""
     title = without_notes(work.plain("title"))
     words = words_of(title)
-    people = work.names.get("author") or work.names.get("editor", [])
+    people = work.lead_people
     known = tuple(x for x in people[:_MOST_AUTHORS] if _is_name(x.family))
     is_article = work.type.startswith("article")
     pages = work.plain("page") or (work.plain("number") if is_article else "")

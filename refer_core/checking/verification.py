@@ -98,7 +98,7 @@ def describe(work: Work) -> str:
 
 def _value(kind: str, work: Work) -> str:
     if kind == "author":
-        people = work.names.get("author") or work.names.get("editor", [])
+        people = work.lead_people
         return printable(people[0].full_surname) if people else ""
     if kind == "year":
         return str(sketch_of(work).year or "")

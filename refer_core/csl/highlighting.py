@@ -23,7 +23,7 @@ _REACH = 200
 
 def with_authors_in_bold(runs: Sequence[Run], work: Work, highlighted: Sequence[str]) -> list[Run]:
     """An entry of `work`, in which each of its authors who is `highlighted` is bold."""
-    people = work.names.get("author") or work.names.get("editor", [])
+    people = work.lead_people
     wanted = [is_highlighted(person, highlighted) for person in people]
     if not any(wanted):
         return list(runs)

@@ -39,7 +39,7 @@ def _how_to_cite(record: Record) -> str:
     if record.key:
         return record.key
     work = record.work
-    people = work.names.get("author") or work.names.get("editor", [])
+    people = work.lead_people
     words = [
         *(x.family for x in people[:1]),
         str(year_of(work) or ""),

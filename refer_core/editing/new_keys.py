@@ -67,7 +67,7 @@ def _with_suffixes(key: str) -> Iterator[str]:
 
 def _parts(work: Work) -> dict[str, str]:
     """What a pattern can name. A work with no author goes by the first word of its title."""
-    people = work.names.get("author") or work.names.get("editor", [])
+    people = work.lead_people
     surnames = [_surname(each.family, is_corporate=each.corporate) for each in people[:4]]
     title = work.plain("title") or work.plain("container-title")
     words = [

@@ -28,7 +28,7 @@ _MOST_INITIALS = 4
 
 
 def _lead(work: Work) -> list[Name]:
-    return work.names.get("author") or work.names.get("editor", [])
+    return work.lead_people
 
 
 def _year(reference: Reference) -> str:

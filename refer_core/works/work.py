@@ -74,6 +74,11 @@ class Work:
         self.source_type = ""
         self.source_fields: dict[str, object] = {}
 
+    @property
+    def lead_people(self) -> list[Name]:
+        """The people whom it goes by: its authors, or else its editors."""
+        return self.names.get("author") or self.names.get("editor", [])
+
     def plain(self, variable: str) -> str:
         """The text of a variable without its styles, or "" if the work has none."""
         return text_of(self.texts[variable]) if variable in self.texts else ""

@@ -148,7 +148,7 @@ def _year(work: FormattedWork) -> str:
 def _authors(manner: NatbibManner, formatted: FormattedWork) -> list[Run]:
     """The surnames of the authors or the editors, or else the title."""
     work, terms = formatted.source.work, terms_for(formatted.settings.language)
-    people = work.names.get("author") or work.names.get("editor", [])
+    people = work.lead_people
     surnames = [name.full_surname for name in people]
     if not surnames:
         title = unprotected(work.texts.get("title", [Run(formatted.key)]))

@@ -102,7 +102,7 @@ def _findings(work: Work, identifier: Identifier, answer: Answer) -> Iterator[Fi
 
 
 def _searched(work: Work, registry: Registry) -> list[Finding]:
-    people = work.names.get("author") or work.names.get("editor", [])
+    people = work.lead_people
     year = str(year_of(work) or "")
     words = " ".join([work.plain("title"), *(name.family for name in people[:3]), year]).strip()
     hits = registry.search(words)
