@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from hashlib import sha256
+from typing import NamedTuple
 
 from refer_core.csl.answer import Answer, read_answer
 from refer_core.csl.kept_answers import KeptAnswers
-from refer_core.csl.process import CURRENT_API, PandocProcess, find_pandoc
+from refer_core.csl.process import CURRENT_API, WITH_FILTER, PandocProcess, find_pandoc
 from refer_core.csl.question import (
     Element,
     Job,
@@ -24,8 +25,13 @@ from refer_core.styles.catalogue import INSTALL
 TIME_LIMIT = 30.0
 
 _OLD_API = [1, 22]
-#: A document's metadata and blocks.
-_Document = tuple[dict[str, Element], list[Element]]
+
+
+class _Document(NamedTuple):
+    """A pandoc document."""
+
+    meta: dict[str, Element]
+    blocks: list[Element]
 
 
 def run_citeproc(
@@ -37,20 +43,21 @@ def run_citeproc(
     """
     inputs: dict[str, str] = {}
     documents = [_with_files(job, inputs) for job in jobs]
-    kept = KeptAnswers([inputs, documents], cache, in_user_cache=waiting is not None)
-    answers = kept.get()
-    if answers is None:
+    question = _as_lines(documents)
+    kept = KeptAnswers(question, cache, in_user_cache=waiting is not None)
+    answers = _from_lines(kept.get())
+    if len(answers) != len(jobs):
         seconds = TIME_LIMIT + sum(len(job.works) for job in jobs)
         styles = " or ".join(dict.fromkeys(f"'{job.style.name}'" for job in jobs))
         with waiting or PandocProcess() as process:
             process.write(inputs)
-            answers = _Pandoc(process, seconds, styles).format(documents)
-        kept.put(answers)
-    return [read_answer(job, blocks) for job, blocks in zip(jobs, answers, strict=True)]
+            answers, lines = _Pandoc(process, seconds, styles).format(documents, question)
+        kept.put(lines)
+    return [read_answer(job, answer.blocks) for job, answer in zip(jobs, answers, strict=True)]
 
 
 def _with_files(job: Job, inputs: dict[str, str]) -> _Document:
-    """The document for `job`. The files that it names are added to `inputs`."""
+    """The document for `job`. Its files are added to `inputs`, each named after its checksum."""
     meta = job_metadata(job)
     for setting, text, ending in (
         ("csl", job.style.xml, "csl"),
@@ -58,9 +65,25 @@ def _with_files(job: Job, inputs: dict[str, str]) -> _Document:
         ("citation-abbreviations", job.abbreviations, "json"),
     ):
         if text:
-            name = f"{sha256(text.encode()).hexdigest()[:12]}.{ending}"
+            name = f"{sha256(text.encode()).hexdigest()[:32]}.{ending}"
             inputs[name], meta[setting] = text, meta_value(name)
-    return meta, job_blocks(job)
+    return _Document(meta, job_blocks(job))
+
+
+def _as_lines(documents: Sequence[_Document], api: list[int] = CURRENT_API) -> bytes:
+    """A line of JSON for each document."""
+    encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+    lines = (encode({"pandoc-api-version": api, **each._asdict()}) + "\n" for each in documents)
+    return "".join(lines).encode()
+
+
+def _from_lines(lines: bytes) -> list[_Document]:
+    """The document on each line, or none at all if a line holds something else."""
+    try:
+        found = map(json.loads, lines.splitlines())
+        return [_Document(dict(each["meta"]), list(each["blocks"])) for each in found]
+    except (ValueError, KeyError, TypeError):
+        return []
 
 
 def _parts_between_headings(document: _Document) -> list[_Document]:
@@ -72,13 +95,13 @@ def _parts_between_headings(document: _Document) -> list[_Document]:
             stretches.append([])
         else:
             stretches[-1].append(block)
-    return [(meta, stretch) for stretch in stretches]
+    return [_Document(meta, stretch) for stretch in stretches]
 
 
-def _rejoined(answers: list[list[Element]]) -> list[Element]:
+def _rejoined(answers: list[_Document]) -> _Document:
     """The marks of all the parts of a document, and the list of the last."""
-    marks = [block for blocks in answers[:-1] for block in blocks if block["t"] != "Div"]
-    return marks + answers[-1]
+    marks = [block for answer in answers[:-1] for block in answer.blocks if block["t"] != "Div"]
+    return _Document({}, marks + answers[-1].blocks)
 
 
 class _OtherVersionError(CslError):
@@ -94,47 +117,38 @@ class _Pandoc:
         self._seconds = seconds
         self._styles = styles
 
-    def format(self, documents: Sequence[_Document]) -> list[list[Element]]:
-        """The blocks of each document after citeproc."""
+    def format(self, documents: list[_Document], question: bytes) -> tuple[list[_Document], bytes]:
+        """Each document after citeproc, and the same as lines. `question` is `documents` as lines.
+
+        The lines are passed along since it is slow to write them twice.
+        """
         parts = [_parts_between_headings(document) for document in documents]
         flat = [part for each in parts for part in each]
         try:
-            answers, can_reset = self._run_together(documents)
-            if can_reset or len(flat) == len(documents):
-                return answers
-            answers, _ = self._run_together(flat)
+            (*answers, last), output = self._run(question, len(documents) + 1, *WITH_FILTER)
+            if last.meta.get("can_reset", {}).get("c") or len(flat) == len(documents):
+                return answers, b"\n".join(output.splitlines()[:-1])
+            (*answers, _), _ = self._run(_as_lines(flat), len(flat) + 1, *WITH_FILTER)
         except _OtherVersionError:
             # The Lua of pandoc 2 may have no citeproc, so there each part takes a process.
-            answers = [self._run(_OLD_API, part, "--citeproc")[1] for part in flat]
+            questions = (_as_lines([part], _OLD_API) for part in flat)
+            answers = [self._run(each, 1, "--citeproc")[0][0] for each in questions]
         remaining = iter(answers)
-        return [_rejoined([next(remaining) for _ in each]) for each in parts]
+        answers = [_rejoined([next(remaining) for _ in each]) for each in parts]
+        return answers, _as_lines(answers)
 
-    def _run_together(self, documents: Sequence[_Document]) -> tuple[list[list[Element]], bool]:
-        """The blocks of each document, and whether a heading could make citeproc start afresh."""
-        jobs = {"t": "MetaList", "c": [{"t": "MetaMap", "c": meta} for meta, _ in documents]}
-        divisions = [{"t": "Div", "c": [["", [], []], blocks]} for _, blocks in documents]
-        meta, answers = self._run(
-            CURRENT_API, ({"jobs": jobs}, divisions), *PandocProcess.WITH_FILTER
-        )
-        return [division["c"][1] for division in answers], bool(meta.get("can_reset", {}).get("c"))
-
-    def _run(self, api: list[int], document: _Document, *arguments: str) -> _Document:
-        question = {"pandoc-api-version": api, "meta": document[0], "blocks": document[1]}
-        data = json.dumps(question, separators=(",", ":"), check_circular=False).encode()
-        status, output, errors = self._process.run(arguments, data, self._seconds)
+    def _run(self, question: bytes, count: int, *arguments: str) -> tuple[list[_Document], bytes]:
+        """The `count` documents that pandoc is to write, and its output."""
+        status, output, errors = self._process.run(arguments, question, self._seconds)
         if status and any(x in errors for x in ("API version", "Unknown option")):
             raise _OtherVersionError(
                 f"'{self._path}' is too old or too new; we need pandoc 2.17 or later, so {INSTALL}"
             )
-        try:
-            answer = json.loads(output)
-            meta, blocks = dict(answer["meta"]), list(answer["blocks"])
-        except (ValueError, KeyError, TypeError):
-            meta, blocks = {}, None
-        if status or blocks is None or len(blocks) < len(document[1]):
+        answers = _from_lines(output)
+        if status or len(answers) != count:
             reason = " ".join(errors.partition("stack traceback")[0].split())[:300]
             raise CslError(
                 f"'{self._path}' failed on the style {self._styles}, with status "
                 f"{status}: {reason or 'it gave no reason'}"
             )
-        return meta, blocks
+        return answers, output

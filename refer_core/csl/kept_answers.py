@@ -6,24 +6,19 @@ the citations. So an old answer is never a wrong one.
 
 from __future__ import annotations
 
-import json
 import os
 from contextlib import suppress
 from hashlib import sha256
 
 from refer_core.csl.process import FILTER, find_pandoc, is_pandoc_itself
-from refer_core.csl.question import Element
 from refer_core.sources import files
 from refer_core.sources.user_cache import DAY, UserCache
-
-#: The blocks that citeproc has made of each job.
-Answers = list[list[Element]]
 
 
 class KeptAnswers:
     """The place for the answers to one question. If that fails, the next run only takes longer."""
 
-    def __init__(self, question: object, file: str, *, in_user_cache: bool) -> None:
+    def __init__(self, question: bytes, file: str, *, in_user_cache: bool) -> None:
         """A `file` holds only the last answers. The user's cache holds those of many documents."""
         pandoc = find_pandoc()
         about = os.stat(pandoc)
@@ -31,25 +26,24 @@ class KeptAnswers:
         self._cache = None
         if in_user_cache and is_pandoc_itself(pandoc):
             self._cache = UserCache("citeproc", seconds=30 * DAY, most_bytes=50_000_000)
-        whole = [pandoc, about.st_mtime_ns, about.st_size, FILTER, question]
-        text = json.dumps(whole, check_circular=False) if file or self._cache else ""
-        self._digest = sha256(text.encode()).hexdigest()
+        answerer = ascii([pandoc, about.st_mtime_ns, about.st_size, FILTER])
+        self._digest = sha256(answerer.encode() + question).hexdigest()
 
-    def get(self) -> Answers | None:
-        """The answers, if they have been kept."""
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            if self._cache:
-                return list(json.loads(self._cache.get(self._digest) or b""))
-            with open(self._file, "rb") as file:
-                return list(json.load(file)[self._digest])
-        return None
+    def get(self) -> bytes:
+        """The answers, or no bytes if they have not been kept."""
+        if self._cache:
+            return self._cache.get(self._digest) or b""
+        with suppress(OSError), open(self._file, "rb") as file:
+            if file.readline().strip() == self._digest.encode():
+                return file.read()
+        return b""
 
-    def put(self, answers: Answers) -> None:
+    def put(self, answers: bytes) -> None:
         """Keep the answers."""
         if self._cache:
-            self._cache.put(self._digest, json.dumps(answers, check_circular=False).encode())
+            self._cache.put(self._digest, answers)
             self._cache.prune()
         elif self._file:
             with suppress(OSError):
                 os.makedirs(os.path.dirname(self._file), exist_ok=True)
-                files.write_atomically(self._file, json.dumps({self._digest: answers}).encode())
+                files.write_atomically(self._file, self._digest.encode() + b"\n" + answers)

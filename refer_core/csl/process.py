@@ -20,20 +20,22 @@ from refer_core.styles.catalogue import INSTALL
 if TYPE_CHECKING:
     import subprocess
 
-#: Runs citeproc on each Div of the question, with the metadata of the same number. It also tells us
-#: whether this pandoc obeys a heading of the class `reset-citation-positions`.
+#: Runs citeproc on each line of its input, which is a document, and writes a line for each. The
+#: last line, which pandoc writes, says whether it obeys the class `reset-citation-positions`.
 FILTER = """
 function Pandoc(practice)
   pcall(pandoc.utils.citeproc, practice)
-  local question = pandoc.read(io.stdin:read("a"), "json")
-  local answers = {}
-  for number, job in ipairs(question.blocks) do
-    local done = pandoc.utils.citeproc(pandoc.Pandoc(job.content, question.meta.jobs[number]))
-    answers[number] = pandoc.Div(done.blocks)
+  for question in io.stdin:lines() do
+    local answer = pandoc.utils.citeproc(pandoc.read(question, "json"))
+    answer.meta = {}
+    io.stdout:write(pandoc.write(answer, "json"), "\\n")
   end
-  return pandoc.Pandoc(answers, {can_reset = PANDOC_VERSION >= {3, 9}})
+  io.stdout:flush()
+  return pandoc.Pandoc({}, {can_reset = PANDOC_VERSION >= {3, 9}})
 end
 """
+#: The arguments with which pandoc runs `FILTER`.
+WITH_FILTER = ("--lua-filter=jobs.lua", "practice.json")
 CURRENT_API = [1, 23]
 _PRACTICE_STYLE = """<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">
 <citation><layout><text variable="title"/></layout></citation>
@@ -87,9 +89,6 @@ def _practice() -> str:
 class PandocProcess:
     """Runs pandoc in a folder of our own. Leaving its `with` block stops it, and removes that."""
 
-    #: The arguments with which pandoc runs `FILTER`.
-    WITH_FILTER = ("--lua-filter=jobs.lua", "practice.json")
-
     def __init__(self) -> None:
         self._folder = ""
         self._waiting: subprocess.Popen[bytes] | None = None
@@ -110,7 +109,7 @@ class PandocProcess:
     def start_early(self) -> None:
         """Have pandoc get ready. If that fails, so will `run`, which says why."""
         with suppress(CslError):
-            self._waiting = self._waiting or self._start(self.WITH_FILTER)
+            self._waiting = self._waiting or self._start(WITH_FILTER)
 
     def write(self, files: dict[str, str]) -> None:
         """Put files, by name, where pandoc will look for them."""
