@@ -37,6 +37,9 @@ end
 #: The arguments with which pandoc runs `FILTER`.
 WITH_FILTER = ("--lua-filter=jobs.lua", "practice.json")
 CURRENT_API = [1, 23]
+#: Until pandoc holds this much, it makes no full garbage collection. Those would free next to
+#: nothing, and take a fifth of its time.
+_RUNTIME_OPTIONS = ("+RTS", "-O256m", "-RTS")
 _PRACTICE_STYLE = """<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">
 <citation><layout><text variable="title"/></layout></citation>
 <bibliography><sort><key variable="title"/></sort><layout><text variable="title"/></layout>
@@ -147,7 +150,8 @@ class PandocProcess:
         practice = {"practice.csl": _PRACTICE_STYLE, "works.json": _PRACTICE_WORKS}
         self.write({"jobs.lua": FILTER, "practice.json": _practice(), **practice})
         # With the user's data folder, pandoc would run any init.lua in it.
-        command = [path, "--from=json", "--to=json", "--quiet", "--data-dir=.", *arguments]
+        options = ["--from=json", "--to=json", "--quiet", "--data-dir=."]
+        command = [path, *_RUNTIME_OPTIONS, *options, *arguments]
         try:
             return subprocess.Popen(command, cwd=self._folder, stdin=pipe, stdout=pipe, stderr=pipe)
         except OSError as error:

@@ -77,7 +77,7 @@ class Job(NamedTuple):
 def job_metadata(job: Job) -> dict[str, Element]:
     """The metadata of the document for `job`, apart from the names of its files."""
     language = job.language or job.style.locale
-    everything = _cite_element(Cluster([Cite(name) for name in job.works]))
+    everything = _cite_element(Cluster([Cite("*")]))
     works = {name: work for name, work in job.works.items() if _fits_metadata(work)}
     items = (reference(work, name, language) for name, work in works.items())
     unused = [variable for variable in _LONG_VARIABLES if variable not in job.style.xml]
