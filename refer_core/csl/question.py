@@ -128,6 +128,10 @@ def job_blocks(job: Job) -> list[Element]:
                 {"t": "Note", "c": [{"t": "Para", "c": [*words("x "), *inlines, *words(" x")]}]}
             ]
         blocks.append({"t": "Para", "c": inlines})
+    if len(set(map(_fits_metadata, job.works.values()))) > 1:
+        # Of the uncited works, pandoc would number those of the file before those of the metadata.
+        in_order = Cluster([Cite(name) for name in job.works])
+        blocks.append({"t": "Para", "c": [_cite_element(in_order)]})
     return blocks
 
 

@@ -1,5 +1,6 @@
 """CSL styles: finding them, what still works under them, and what can go wrong."""
 
+import json
 import os
 import re
 import sys
@@ -58,6 +59,15 @@ def test_a_dependent_style_keeps_its_language():
     group = Group([Citation("cole", suffix=Slot(", p. 3"))])
     assert marks([group], "child.csl") == ["(Cole, 2003, S. 3)"]
     assert marks([group], "child.csl", language="en-US") == ["(Cole, 2003, p. 3)"]
+
+
+def test_uncited_works_are_numbered_in_the_order_asked_for_whatever_their_roles():
+    hosted = {"type": "broadcast", "host": [{"family": "Holt"}]}
+    items = [{"id": key, "title": key} | (hosted if key in "bd" else {}) for key in "abcde"]
+    write({"db.json": json.dumps(items)})
+    document = [Group([Citation("c")]), ListRequest(uncited=list(map(Citation, "edab")))]
+    found = resolve(document, Options(databases=["db.json"], style="ieee"))
+    assert [entry.key for entry in found.lists[1]] == list("cedab")
 
 
 def test_a_wrong_name_suggests_near_ones():
