@@ -17,6 +17,7 @@ _STYLES = {element: style for style, element in STYLE_ELEMENTS.items()} | {"Unde
 _ROMAN = {"csl-no-emph": "italic", "csl-no-strong": "bold", "csl-no-smallcaps": "small-caps"}
 _BLOCKS = frozenset(("csl-block", "csl-indent", "csl-right-inline", "csl-left-margin"))
 _QUOTES = {"SingleQuote": ("‘", "’"), "DoubleQuote": ("“", "”")}
+_SPACES = ("Space", "SoftBreak", "LineBreak")
 _ANCHOR = "#ref-"
 
 
@@ -77,13 +78,16 @@ def _without_empty_links(pieces: Iterable[MarkContent]) -> list[MarkContent]:
     drops_next = False
     for piece in pieces:
         if isinstance(piece, Linked) and not piece.runs:
-            before = [getattr(each, "text", "") for each in kept[-2:]]
-            drops_next = before == ["("]
-            if before == [";", " "]:
-                del kept[-2:]
-        elif not (drops_next and isinstance(piece, Run) and piece.text in (";", " ")):
+            if len(kept) == 1 and getattr(kept[0], "text", "") == "(":
+                drops_next = True
+            elif kept and isinstance(last := kept[-1], Run):
+                kept[-1:] = merge_runs([last._replace(text=last.text.removesuffix("; "))])
+            continue
+        if drops_next and isinstance(piece, Run):
+            kept += merge_runs([piece._replace(text=piece.text.lstrip("; "))])
+        else:
             kept.append(piece)
-            drops_next = False
+        drops_next = drops_next and len(kept) == 1
     return kept
 
 
@@ -111,7 +115,7 @@ def _with_whole_addresses(runs: list[Run]) -> list[Run]:
 
 def _trimmed(runs: list[Run]) -> list[Run]:
     """`runs` with single spaces, and with none at either end."""
-    runs = [run._replace(text=re.sub("  +", " ", run.text)) for run in runs]
+    runs = [x._replace(text=re.sub("  +", " ", x.text)) if "  " in x.text else x for x in runs]
     if runs:
         runs[0] = runs[0]._replace(text=runs[0].text.lstrip(" "))
         runs[-1] = runs[-1]._replace(text=runs[-1].text.rstrip(" "))
@@ -128,27 +132,36 @@ def _runs(inlines: list[Element], styles: tuple[str, ...] = ()) -> list[Run]:
     return merge_runs(runs)
 
 
-def _pieces(inlines: list[Element], styles: tuple[str, ...]) -> Iterator[MarkContent]:
+def _pieces(inlines: list[Element], styles: tuple[str, ...]) -> list[MarkContent]:
+    """Neighbouring words and spaces, which are most of the elements, make one run."""
+    pieces: list[MarkContent] = []
+    text = ""
     for element in inlines:
-        kind, content = element["t"], element.get("c", [])
+        kind = element["t"]
         if kind == "Str":
-            yield Run(content.replace(GUARD, ""), styles)
-        elif kind in ("Space", "SoftBreak", "LineBreak"):
-            yield Run(" ", styles)
-        elif kind in _STYLES:
-            # Italics inside italics are upright.
-            yield from _pieces(content, _toggled(styles, _STYLES[kind]))
-        elif kind == "Link":
-            yield from _link(content[2][0], _runs(content[1], styles))
-        elif kind == "Note":
-            inner = _pieces([inline for block in content for inline in block["c"]], ())
-            yield Footnote([piece for piece in inner if not isinstance(piece, Footnote)])
+            text += element["c"]
+        elif kind in _SPACES:
+            text += " "
         else:
-            yield from _container(kind, content, styles)
+            pieces += [*_plain(text, styles), *_container(kind, element.get("c", []), styles)]
+            text = ""
+    return pieces + _plain(text, styles)
+
+
+def _plain(text: str, styles: tuple[str, ...]) -> list[Run]:
+    return [Run(text.replace(GUARD, ""), styles)] if text else []
 
 
 def _container(kind: str, content: list[Any], styles: tuple[str, ...]) -> Iterator[MarkContent]:
-    if kind == "Quoted":
+    if kind in _STYLES:
+        # Italics inside italics are upright.
+        yield from _pieces(content, _toggled(styles, _STYLES[kind]))
+    elif kind == "Link":
+        yield from _link(content[2][0], _runs(content[1], styles))
+    elif kind == "Note":
+        inner = _pieces([inline for block in content for inline in block["c"]], ())
+        yield Footnote([piece for piece in inner if not isinstance(piece, Footnote)])
+    elif kind == "Quoted":
         opening, closing = _QUOTES[content[0]["t"]]
         yield from (Run(opening, styles), *_pieces(content[1], styles), Run(closing, styles))
     elif kind == "Span":

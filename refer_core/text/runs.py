@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import groupby
 
 from refer_core.values import NamedTuple
 
@@ -76,18 +75,28 @@ def in_formula(runs: Iterable[Run], tex: str) -> list[Run]:
 
 def merge_runs(runs: Iterable[Run]) -> list[Run]:
     """`runs`, with no empty ones and with neighbours of the same style joined."""
-    merged = []
-    for _, group in groupby((run for run in runs if run.text), _appearance):
-        first, *others = group
-        if others:
-            first = first._replace(text=first.text + "".join([run.text for run in others]))
-        merged.append(first)
+    merged: list[Run] = []
+    #: By position: the texts of a run that others have joined.
+    joined: dict[int, list[str]] = {}
+    for run in runs:
+        if not run.text:
+            continue
+        if merged and _look_alike(last := merged[-1], run):
+            joined.setdefault(len(merged) - 1, [last.text]).append(run.text)
+        else:
+            merged.append(run)
+    for position, texts in joined.items():
+        merged[position] = merged[position]._replace(text="".join(texts))
     return merged
 
 
-def _appearance(run: Run) -> tuple[object, ...]:
-    """All that two runs must share to be one. A subclass of `Run` keeps its facts as attributes."""
-    return run.styles, run.url, getattr(run, "__dict__", None)
+def _look_alike(one: Run, other: Run) -> bool:
+    """Whether two runs can be one. A subclass of `Run` keeps its facts as attributes."""
+    return (
+        one.styles == other.styles
+        and one.url == other.url
+        and getattr(one, "__dict__", None) == getattr(other, "__dict__", None)
+    )
 
 
 def text_of(runs: Iterable[Run]) -> str:

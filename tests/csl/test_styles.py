@@ -70,6 +70,22 @@ def test_uncited_works_are_numbered_in_the_order_asked_for_whatever_their_roles(
     assert [entry.key for entry in found.lists[1]] == list("cedab")
 
 
+@pytest.mark.parametrize(
+    ("forms", "mark"),
+    [
+        ("short normal normal", "(Cole; Dunn)"),
+        ("normal short normal", "(Ash; Dunn)"),
+        ("normal normal short", "(Ash; Cole)"),
+        ("short short normal", "(Dunn)"),
+    ],
+)
+def test_a_citation_that_prints_nothing_leaves_no_delimiter(forms, mark):
+    names = "Ash", "Cole", "Dunn"
+    library = "".join(f"%A Al {name}\n%T Ponds\n%D 2001\n\n" for name in names)
+    group = Group([Citation(name, form=x) for name, x in zip(names, forms.split(), strict=True)])
+    assert marks([group], "mla", library) == [mark]
+
+
 def test_a_wrong_name_suggests_near_ones():
     assert "'chicago-notes'" in cite(LIBRARY, style="chicago").diagnostics[0].message
 
