@@ -53,6 +53,8 @@ def run_citeproc(
             process.write(inputs)
             answers, lines = _Pandoc(process, seconds, styles).format(documents, question)
         kept.put(lines)
+    elif waiting:
+        waiting.dismiss()
     return [read_answer(job, answer.blocks) for job, answer in zip(jobs, answers, strict=True)]
 
 

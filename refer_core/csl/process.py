@@ -95,24 +95,33 @@ class PandocProcess:
     def __init__(self) -> None:
         self._folder = ""
         self._waiting: subprocess.Popen[bytes] | None = None
+        self._dismissed: list[subprocess.Popen[bytes]] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._waiting:
-            with self._waiting as process:
-                process.kill()
+        self.dismiss()
+        while self._dismissed:
+            with self._dismissed.pop() as process:
+                process.wait()
         if self._folder:
             import shutil
 
             shutil.rmtree(self._folder, ignore_errors=True)
-        self._waiting, self._folder = None, ""
+        self._folder = ""
 
     def start_early(self) -> None:
         """Have pandoc get ready. If that fails, so will `run`, which says why."""
         with suppress(CslError):
             self._waiting = self._waiting or self._start(WITH_FILTER)
+
+    def dismiss(self) -> None:
+        """Stop a pandoc that turns out not to be needed, and go on without waiting for its end."""
+        if self._waiting:
+            self._waiting.kill()
+            self._dismissed.append(self._waiting)
+            self._waiting = None
 
     def write(self, files: dict[str, str]) -> None:
         """Put files, by name, where pandoc will look for them."""
