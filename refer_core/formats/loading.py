@@ -44,14 +44,14 @@ def detect_format(path: str, data: bytes) -> str:
     data = data[:_SAMPLE]
     if data.lstrip()[:1] in (b"[", b"{") and re.match(rb'\s*(?:\[\s*(?:]\s*$|\{)|\{\s*")', data):
         return "csl-json"
-    found = [
-        (first.start(), name)
-        for name, sign, opening in _OPENINGS
-        if sign in data and (first := re.search(opening, data))
+    # The format whose opening comes first wins, so each is looked for only above the last found.
+    found, above = "refer", data
+    for name, sign, opening in _OPENINGS:
+        first = re.search(opening, above) if sign in above else None
         # BibTeX files have % comments, and a refer annotation may quote a BibTeX entry.
-        if _outnumbers_fields(opening, first, data)
-    ]
-    return min(found)[1] if found else "refer"
+        if first and _outnumbers_fields(opening, first, data):
+            found, above = name, data[: first.start()]
+    return found
 
 
 def format_of(name: str, folders: Sequence[str]) -> str | None:

@@ -96,7 +96,8 @@ def composed(text: str) -> str:
         text.encode()
     except UnicodeEncodeError:
         text = re.sub("[\ud800-\udfff]", _windows_character, text)
-    return normalize("NFC", text)
+    # Most lines of a library are ASCII, which `normalize` is slow to pass over.
+    return "\n".join([x if x.isascii() else normalize("NFC", x) for x in text.split("\n")])
 
 
 def _windows_character(stray: re.Match[str]) -> str:
