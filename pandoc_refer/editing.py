@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pandoc_refer.reading import Site
-from pandoc_refer.tree import SPACES, Node, text_of, words
+from pandoc_refer.tree import SPACES, Node, words
 from refer_core.adapting import Mark, Placed, Quotation, Sibling, fit_marks
 
 
-@dataclass(frozen=True, slots=True)
-class _Replacement:
+class _Replacement(NamedTuple):
     site: Site
     mark: Mark | None
     #: Gives the new elements, once the mark has been fitted to the text beside it.
@@ -56,12 +55,14 @@ class Editor:
 
     def _siblings(self, parent: list[Node]) -> Iterator[Sibling[Node]]:
         for node in parent:
-            replacement = self._replacements.get(id(node))
-            if replacement and replacement.mark:
+            kind = node["t"]
+            if kind == "Str" and " " not in node["c"]:
+                yield node["c"]
+            elif kind in SPACES:
+                yield " " if kind == "Space" else "\n"
+            elif (replacement := self._replacements.get(id(node))) and replacement.mark:
                 yield Placed(node, replacement.mark)
-            elif node["t"] in SPACES or (node["t"] == "Str" and " " not in node["c"]):
-                yield text_of(node)
-            elif node["t"] == "Quoted":
+            elif kind == "Quoted":
                 yield Quotation(node)
             else:
                 yield node

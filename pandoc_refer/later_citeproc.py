@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from functools import cache
 
 from pandoc_refer.command_line import runs_citeproc
 from pandoc_refer.elements import LATEX, loses_cites
@@ -28,10 +29,11 @@ def add_references(
     """Add to `references` the cited works that citeproc would find neither there nor in `files`."""
     folders = metadata.options.folders
     paths = {os.path.realpath(os.path.join(folder, name)) for name in files for folder in folders}
+    real_path = cache(os.path.realpath)  # Most works are from one file.
 
     def is_in_files(key: str, source: WorkSource) -> bool:
         own_key = source.work.source_fields.get("id", source.work.key)
-        return key == own_key and os.path.realpath(source.place.file) in paths
+        return key == own_key and real_path(source.place.file) in paths
 
     lacking = {
         key: source

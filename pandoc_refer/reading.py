@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from pandoc_refer import classic_inlines as classic
 from pandoc_refer.list_divisions import is_refs
@@ -44,8 +43,7 @@ LIST_ATTRIBUTES = ("match", "filter", "files", "refer-style", "order", "label-pr
 _LEAVES = frozenset(("Str", *SPACES, "Code", "Math", "RawInline", "RawBlock", "MetaString"))
 
 
-@dataclass(frozen=True, slots=True)
-class Context:
+class Context(NamedTuple):
     """What an element is inside."""
 
     note: bool = False
@@ -55,8 +53,7 @@ class Context:
     anchor: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Site:
+class Site(NamedTuple):
     """Where an item stands."""
 
     node: Node
@@ -102,18 +99,15 @@ class Reader:
         self._walk(others, Context(anchor=""))
 
     def _walk(self, values: list[Any], context: Context) -> None:
-        if any(map(classic.may_hold_citation, values)):
-            values[:] = [block for value in values for block in classic.split(value, self._report)]
-        if any(map(self._is_shared, values)):
-            values[:] = [part for value in values for part in self._divided(value)]
-        for value in values:
+        branches = _branches(values)
+        if any(map(classic.may_hold_citation, branches)) or any(map(self._is_shared, branches)):
+            blocks = [block for value in values for block in classic.split(value, self._report)]
+            values[:] = [part for value in blocks for part in self._divided(value)]
+            branches = _branches(values)
+        for value in branches:
             if isinstance(value, list):
                 self._walk(value, context)
-            elif (
-                isinstance(value, dict)
-                and value.get("t") not in _LEAVES
-                and id(value) not in self._repeats
-            ):
+            elif id(value) not in self._repeats:
                 self._visit(Site(value, values, context))
 
     def _is_shared(self, value: Any) -> bool:
@@ -136,7 +130,7 @@ class Reader:
     def _visit(self, site: Site) -> None:
         kind, content = site.node.get("t"), site.node.get("c")
         if kind in ("Cite", classic.GROUP):
-            self._group(replace(site, cite=site.node))
+            self._group(site._replace(cite=site.node))
         elif kind == classic.LIST:
             self._add(ListRequest(local=True), site)
         elif isinstance(content, dict):
@@ -149,7 +143,7 @@ class Reader:
         self._notes += kind == "Note"
         self._resets += kind == "Header" and "reset-citation-positions" in content[1][1]
         if kind == "Span" and context.form and [each["t"] for each in content[1]] == ["Cite"]:
-            self._group(replace(site, context=context, cite=content[1][0]))
+            self._group(site._replace(context=context, cite=content[1][0]))
             return
         if kind == "Figure":
             self._share_caption(content[1][1], content[2])
@@ -184,16 +178,25 @@ class Reader:
         self.sites.append(site)
 
 
+def _branches(values: list[Any]) -> list[Any]:
+    """The lists and elements among `values` that can hold a citation. Most are only words."""
+    return [
+        value
+        for value in values
+        if (value.get("t") not in _LEAVES if isinstance(value, dict) else isinstance(value, list))
+    ]
+
+
 def _within(kind: str | None, content: list[Any], outer: Context) -> Context:
     if kind == "Note":
         return Context(note=True)
     if kind == "Link":
-        return replace(outer, link=True)
+        return outer._replace(link=True)
     if kind == "Header":  # A table of contents would repeat an anchor.
-        return replace(outer, anchor=content[1][0])
+        return outer._replace(anchor=content[1][0])
     if kind == "Span":
-        return replace(
-            outer, form=next(filter(None, map(_SPAN_FORMS.get, content[0][1])), outer.form)
+        return outer._replace(
+            form=next(filter(None, map(_SPAN_FORMS.get, content[0][1])), outer.form)
         )
     return outer
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import json
 import os
 import re
@@ -85,9 +84,11 @@ def _files() -> Iterator[tuple[str, str]]:
 
 
 def _title(path: str) -> str:
+    from html import unescape
+
     with open(path, encoding="utf-8", errors="replace") as file:
         found = re.search("<title[^>]*>([^<]*)", file.read(4096))
-    return html.unescape(found[1]) if found else ""
+    return unescape(found[1]) if found else ""
 
 
 def _renamed() -> dict[str, str]:

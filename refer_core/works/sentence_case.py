@@ -44,10 +44,8 @@ def _lowered(title: Text) -> Text:
     previous_end = None
     for word in _WORD.finditer(text):
         start, end = word.span()
-        starts_sentence = previous_end is None or _SENTENCE_END.search(text[previous_end:start])
-        # A word with a capital or a digit inside it, such as `iPhone` or `L2`, keeps its case.
-        is_ordinary = not any(each.isupper() or each.isdigit() for each in word[0][1:])
-        if is_ordinary and not any(protected[start:end]):
+        starts_sentence = previous_end is None or _SENTENCE_END.search(text, previous_end, start)
+        if _is_ordinary(word[0]) and not any(protected[start:end]):
             letters[start] = letters[start].upper() if starts_sentence else letters[start].lower()
         previous_end = end
     runs, position = [], 0
@@ -55,3 +53,11 @@ def _lowered(title: Text) -> Text:
         runs.append(run._replace(text="".join(letters[position : position + len(run.text)])))
         position += len(run.text)
     return tuple(runs)
+
+
+def _is_ordinary(word: str) -> bool:
+    """False for a word with a capital or a digit inside it, such as `iPhone` or `L2`."""
+    rest = word[1:]
+    if rest.isalpha() and rest.islower():
+        return True
+    return not any(each.isupper() or each.isdigit() for each in rest)
