@@ -21,9 +21,10 @@ _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
 _SINGLE_QUOTES = re.compile(
     r"(?<![\\`\w])`(?!`)((?>(?:[^`']|(?<=\\)[`']|'(?=\w)){1,500}))(?<!\\)'(?!\w)"
 )
-_TOKEN = re.compile(
-    r"\\[A-Za-z]++ *+|\\.|---?|``|''|(?:https?|ftp)://[^\s{}\\]++|\w(?<!_)[^\W_]*+|.", re.DOTALL
-)
+_SCHEME = "(?:https?|ftp)://"
+#: Plain words are one token, with the spaces between them, which makes an abstract quick to read.
+_WORDS = rf"[^\W_]++(?>(?:[ ,.]++(?!{_SCHEME})[^\W_]++)*)"
+_TOKEN = re.compile(rf"\\[A-Za-z]++ *+|\\.|---?|``|''|{_SCHEME}[^\s{{}}\\]++|{_WORDS}|.", re.DOTALL)
 #: The rest of a formula, by the token that opens it.
 _FORMULAS = {
     "$": re.compile(r"\$((?>(?:\\.|[^\\$])+))\$\$|((?>(?:\\.|[^\\$])*))\$", re.DOTALL),
