@@ -53,8 +53,6 @@ def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:
 
 def standalone_style(path: str, language: str) -> str:
     """A value for pandoc's `csl` that gives the style in `path`, with no parent to be fetched."""
-    from base64 import b64encode
-
     from refer_core.csl.style import read_style
 
     try:
@@ -64,6 +62,8 @@ def standalone_style(path: str, language: str) -> str:
     if language or style.file == path or read_style(style.file).locale == style.locale:
         return style.file
     # No file has the parent's rules with the dependent's language, so the value is the text itself.
+    from base64 import b64encode
+
     return "data:application/xml;base64," + b64encode(style.with_own_locale().encode()).decode()
 
 

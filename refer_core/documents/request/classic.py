@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from refer_core.diagnostics import NOWHERE, Diagnostic, Place, Report
 from refer_core.documents.request.classic_syntax import parse_citation
@@ -13,8 +12,7 @@ from refer_core.documents.request.items import Citation, ListRequest, Slot
 _Node = TypeVar("_Node")
 
 
-@dataclass(frozen=True, slots=True)
-class Line(Generic[_Node]):
+class Line(NamedTuple, Generic[_Node]):
     """A line of a paragraph: as it was typed, as far as the host knows, and as the host read it."""
 
     text: str

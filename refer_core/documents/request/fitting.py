@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Generic, TypeAlias, TypeVar
+from dataclasses import replace
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from refer_core.documents.request.results import Mark, Note
 from refer_core.languages.terms import is_american
@@ -20,16 +20,14 @@ _Node = TypeVar("_Node")
 _LEADING_PUNCTUATION = re.compile("[.,;:!?]*")
 
 
-@dataclass(frozen=True, slots=True)
-class Placed(Generic[_Node]):
+class Placed(NamedTuple, Generic[_Node]):
     """A mark, and the host's node that is to hold it."""
 
     node: _Node
     mark: Mark
 
 
-@dataclass(frozen=True, slots=True)
-class Quotation(Generic[_Node]):
+class Quotation(NamedTuple, Generic[_Node]):
     """A node of the host's that stands for quoted text, with its quotation marks."""
 
     node: _Node

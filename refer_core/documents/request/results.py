@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import Diagnostic
@@ -149,8 +150,7 @@ class Resolution:
     diagnostics: tuple[Diagnostic, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class ListSpacing:
+class ListSpacing(NamedTuple):
     """How a CSL style sets out its list. The spacings are in lines, or "" if it does not say."""
 
     hangs: bool
@@ -164,6 +164,5 @@ class FullResolution(Resolution):
 
     language: str  #: That of the options, after their commands.
     sources: Mapping[str, WorkSource]  #: By key: each work.
-    spacings: Mapping[
-        str, ListSpacing
-    ]  #: Under a CSL style: by the anchor of a list's first entry.
+    #: Under a CSL style: by the anchor of a list's first entry.
+    spacings: Mapping[str, ListSpacing]
