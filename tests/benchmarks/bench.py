@@ -45,7 +45,7 @@ def gnu(name):
 
 def workload(size):
     folder = WORK / size
-    if not (folder / "sphinx-peer").exists():
+    if not (folder / "sphinx-typed").exists():
         subprocess.run(
             [
                 sys.executable,
@@ -283,6 +283,7 @@ ROWS = {
         lambda: by_key("thesis", 500, f"--csl={find_style('ieee')}"),
     ),
     "sphinx": ("no citations", 1.4, through_sphinx),
+    "sphinx-typed": ("typed citations", None, partial(through_sphinx, peer="sphinx-typed")),
     "sphinx-ieee": ("sphinxcontrib-bibtex", 0.5, partial(through_sphinx, "sphinx-ieee", PEER)),
     "drop-in": ("sphinxcontrib-bibtex", 0.33, partial(through_sphinx, "sphinx-drop-in", PEER)),
     "sphinx-edit": ("no citations", 1.5, partial(through_sphinx, edit=True)),

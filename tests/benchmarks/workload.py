@@ -93,6 +93,15 @@ def as_bibtex(p: Paper) -> str:
     )
 
 
+def as_rst(p: Paper) -> str:
+    """An entry that is typed out, as one of reStructuredText's own citations."""
+    authors = ", ".join(f"{family}, {given}" for given, family in p.authors)
+    return (
+        f".. [{p.key}] {authors}, “{' '.join(p.title).capitalize()},” *{p.journal}*, "
+        f"vol. {p.volume}, pp. {p.page}–{p.page + 12}, {p.year}.\n"
+    )
+
+
 def sphinx_project(
     folder: Path, conf: str, marks: list[str], listing: str, pages: int = PAGES
 ) -> None:
@@ -100,7 +109,7 @@ def sphinx_project(
     (folder / "conf.py").write_text(conf)
     toctree = "".join(f"   p{page}\n" for page in range(pages))
     (folder / "index.rst").write_text(f"Book\n====\n\n.. toctree::\n\n{toctree}   works\n")
-    (folder / "works.rst").write_text(f"Works\n=====\n\n{listing}\n")
+    (folder / "works.rst").write_text(f"Works\n=====\n\n{listing}\n", "utf-8")
     for page in range(pages):
         body = "".join(f"{PROSE} {mark}.\n\n" for mark in marks[page::pages])
         (folder / f"p{page}.rst").write_text(f"Page {page}\n=========\n\n{body}")
@@ -145,6 +154,9 @@ def main(folder: Path, records: int, count: int, seed: int = 1) -> None:
         )
         sphinx_project(folder / f"sphinx-{name}", conf, by_key, ".. bibliography::")
     sphinx_project(folder / "sphinx-bare", "", ["[1]"] * count, "None.")
+    keys = dict.fromkeys(key for key, _ in cited)
+    entries = "".join(as_rst(paper) for paper in papers if paper.key in keys)
+    sphinx_project(folder / "sphinx-typed", "", [f"[{key}]_" for key, _ in cited], entries)
 
 
 if __name__ == "__main__":
