@@ -322,10 +322,8 @@ def growth():
         "indxbib": (lambda text: text, ["indxbib", "refs.ref"]),
     }
     for name, (document, command) in works.items():
-        small, large = (
-            once(variant(size, "growth", document=document), command, "doc.ms", keep=False)
-            for size in ("library", "million")
-        )
+        folders = [variant(size, "growth", document=document) for size in ("library", "million")]
+        small, large = in_turn(*(partial(once, x, command, "doc.ms", keep=False) for x in folders))
         print(
             f"{name:14} {small[0]:6.1f} s to {large[0]:6.1f} s ({large[0] / small[0]:4.1f}x), "
             f"{small[1]:5.0f} MB to {large[1]:5.0f} MB"
