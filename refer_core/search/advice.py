@@ -156,4 +156,4 @@ def _near(query: Query, searcher: Searcher) -> list[Record]:
     best: Sequence[int] = ()
     for numbers in sorted(lists, key=len):
         best = (intersect([best, numbers]) or best) if best else numbers
-    return [searcher.record_at(table.extents[number]) for number in best[:_MOST_COMPARED]]
+    return [searcher.record_at(extent) for extent in table.extents_of(best[:_MOST_COMPARED])]

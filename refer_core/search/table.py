@@ -9,9 +9,10 @@ that does, and the caller checks each.
 from __future__ import annotations
 
 import re
+from array import array
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 
 from refer_core.databases.database import Extent
 from refer_core.search.postings import intersect
@@ -21,6 +22,9 @@ _STEM = 6
 _BACKSLASH = ord("\\")
 #: Puts ASCII letters in lower case, and spaces in place of the rest of ASCII.
 _WORD_BYTES = bytes(x if x > 127 or chr(x).isalnum() else 32 for x in bytes(range(256)).lower())
+
+#: For each stem, the positions of the records that hold it, in order and once for each time.
+Postings = Mapping[bytes, Sequence[int]]
 
 
 class WordTable:
@@ -35,16 +39,13 @@ class WordTable:
         self.is_whole = wanted is None
         expected = _stemmer(1, length)((wanted or "").encode("utf-8", "replace"))
         self._wanted = {*query_stems(query), *expected}
-        choose = set if self.is_whole else self._wanted.intersection
         stems = _stemmer(1 if self.is_whole else min(map(len, self._wanted), default=1), length)
         hide = field_remover(data, query.ignore)
-        postings: defaultdict[bytes, list[int]] = defaultdict(list)
-        for number, (start, end) in enumerate(extents):
-            record = data[start:end]
-            for stem in choose(stems(hide(b"\n", b"\n" + record) if hide else record)):
-                postings[stem].append(number)
-        #: For each stem, the positions in `extents` of the records that hold it.
-        self.postings: dict[bytes, list[int]] = postings
+        texts: Iterable[bytes] = (data[start:end] for start, end in extents)
+        if hide:
+            texts = (hide(b"\n", b"\n" + text) for text in texts)
+        records = map(stems, texts)
+        self.postings = _index_all(records) if self.is_whole else _index_only(self._wanted, records)
 
     def covers(self, query: Query) -> bool:
         """Whether the table has indexed the words of `query`."""
@@ -53,7 +54,29 @@ class WordTable:
     def candidates(self, query: Query) -> list[Extent]:
         """The records that may match `query`."""
         lists: list[Sequence[int]] = [self.postings.get(stem, ()) for stem in query_stems(query)]
-        return [self.extents[number] for number in intersect(lists)] if lists else self.extents
+        return self.extents_of(intersect(lists)) if lists else self.extents
+
+    def extents_of(self, numbers: Sequence[int]) -> list[Extent]:
+        """The records at these positions, each of them once."""
+        return [self.extents[number] for number in dict.fromkeys(numbers)]
+
+
+def _index_all(records: Iterable[list[bytes]]) -> Postings:
+    postings: defaultdict[bytes, array[int]] = defaultdict(partial(array, "i"))
+    for number, stems in enumerate(records):
+        for stem in stems:
+            postings[stem].append(number)
+    return postings
+
+
+def _index_only(wanted: set[bytes], records: Iterable[list[bytes]]) -> Postings:
+    """In a large library, each look-up of a stem misses the processor's cache; so make only one."""
+    postings = {stem: array("i") for stem in wanted}
+    for number, stems in enumerate(records):
+        for numbers in map(postings.get, stems):
+            if numbers is not None:
+                numbers.append(number)
+    return postings
 
 
 def stem_length(query: Query) -> int:

@@ -26,6 +26,7 @@ KEYWORDS = [
     "the",
     "2020",
     "tail",
+    "long",  # A record that has a word many times is found once.
     "emile",
 ]
 INDEX_OPTIONS = ["-t3", "-t9", "-l1", "-l5", "-iT", "-h1", "-h7", "-ccommon", "-k200"]
