@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from pandoc_refer.references import AS_TYPED
 from pandoc_refer.tree import Node, text_of
-from refer_core.adapting import Diagnostic, Report, quoted
+from refer_core.adapting import REST_OF_KEY, Diagnostic, Report, quoted
 
-#: The start of a word that may be the rest of a key. A comma or a brace starts a locator.
-_REST_OF_KEY = re.compile(r"[^\w,;{}()\[\]][^,;{}\s]*[\w+]|\+")
 #: After a key in brackets, no ordinary suffix starts with one of these.
 _NEVER_A_SUFFIX = tuple("+~=&%|<>!/#$")
 
@@ -65,7 +62,7 @@ def _cuts_in_cite(cite: Node, following: list[Node]) -> Iterator[_Cut]:
     for citation in citations:
         is_bare = citation["citationMode"]["t"] == "AuthorInText" and len(citations) == 1
         after = citation["citationSuffix"] or (following if is_bare else [])
-        if not (after and after[0]["t"] == "Str" and (rest := _REST_OF_KEY.match(after[0]["c"]))):
+        if not (after and after[0]["t"] == "Str" and (rest := REST_OF_KEY.match(after[0]["c"]))):
             continue
         cut = _Cut(citation, after[0], rest[0])
         # In `@key [+1]` or `[@{key}+1]`, the writer has said where the key ends.

@@ -26,6 +26,7 @@ from refer_core.documents.request.items import (
     Records,
     Slot,
 )
+from refer_core.documents.request.key_endings import REST_OF_KEY
 from refer_core.documents.request.private_items import (
     AnyItem,
     KeyCitation,
@@ -62,6 +63,7 @@ from refer_core.version import VERSION
 
 __all__ = [
     "BUNDLED",
+    "REST_OF_KEY",
     "VERSION",
     "AnyItem",
     "Citation",

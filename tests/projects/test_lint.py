@@ -56,6 +56,12 @@ def test_each_kind_of_project_needs_no_set_up(files, place):
     assert "'nope1'" in line
 
 
+@pytest.mark.parametrize("key", ["AB+", "C++", "AB+:x:09"])
+def test_a_key_that_pandoc_cuts_short_is_joined_up_as_in_a_build(key):
+    library = f"@book{{{key}, title={{Waves}}}}"
+    assert lint({"refs.bib": library, "a.md": FRONT_MATTER + f"@{key} says [@{key}]."}) == []
+
+
 def test_the_advice_is_that_of_a_build():
     citations = (f"x\n.[\n{each}\n.]\n" for each in ("knuth", "knuht literate", "bell_2002_waves"))
     text = ".R1\ndatabase refs.bib\n.R2\n" + "".join(citations)

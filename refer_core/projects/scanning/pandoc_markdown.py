@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 
+from refer_core.documents.request.key_endings import REST_OF_KEY
 from refer_core.projects.scanning import classic, markdown
 from refer_core.projects.scanning.found import Block, Cited, Closers, Markup, Scan
 from refer_core.sources.source_file import Span
@@ -29,7 +30,6 @@ _FAR_CLOSERS = {
 }
 _END_OF_FORMULA = re.compile(r"(?<=\S)\$(?![0-9])")
 _EXAMPLE = re.compile(r"(?m)^ *+\(?@([\w-]{1,50})[.)] ")
-_REST = re.compile(r"[^\w\s,;{}()\[\]][^\s,;{}\[\]]{0,80}[\w+]")
 #: The metadata that is printed, or that names works. Elsewhere an `@` is mostly an account's name.
 _CITING_METADATA = re.compile(
     r"(?m)^(nocite|title|subtitle|abstract|thanks|description):.*(?>(?:\n[ \t-].*|\n(?=\n))*)"
@@ -77,7 +77,7 @@ def _scan_keys(text: str, span: Span, scan: Scan) -> None:
 def _cited(found: re.Match[str]) -> Cited:
     if found["braced"]:
         return Cited(found["braced"], Span(*found.span("braced")), Markup.BRACED)
-    rest = _REST.match(found.string, found.end())
+    rest = REST_OF_KEY.match(found.string, found.end())
     return Cited(
         found["key"], Span(*found.span("key")), Markup.PANDOC, rest=rest[0] if rest else ""
     )
