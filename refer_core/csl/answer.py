@@ -143,7 +143,7 @@ def _pieces(inlines: list[Element], styles: tuple[str, ...]) -> list[MarkContent
         elif kind in _SPACES:
             text += " "
         else:
-            pieces += [*_plain(text, styles), *_container(kind, element.get("c", []), styles)]
+            pieces += [*_plain(text, styles), *_markup(kind, element.get("c", []), styles)]
             text = ""
     return pieces + _plain(text, styles)
 
@@ -152,7 +152,8 @@ def _plain(text: str, styles: tuple[str, ...]) -> list[Run]:
     return [Run(text.replace(GUARD, ""), styles)] if text else []
 
 
-def _container(kind: str, content: list[Any], styles: tuple[str, ...]) -> Iterator[MarkContent]:
+def _markup(kind: str, content: list[Any], styles: tuple[str, ...]) -> Iterator[MarkContent]:
+    """The pieces of any element that is neither a word nor a space."""
     if kind in _STYLES:
         # Italics inside italics are upright.
         yield from _pieces(content, _toggled(styles, _STYLES[kind]))
