@@ -167,6 +167,11 @@ def made_key(record: str) -> str:
     return "".join("".join(parts).split())[:_LONGEST_MADE_KEY] or "work"
 
 
+def shown_key(record: Record) -> str:
+    """What a report calls a record: its key, or else the one that converting it would give."""
+    return record.key or made_key(record.text)
+
+
 class UniqueNames:
     """Hands out each name once, and after that with a number."""
 

@@ -7,7 +7,7 @@ import json
 from refer_core.checking.duplicates import DuplicateGroup, find_duplicates
 from refer_core.checking.sketch import sketch_of
 from refer_core.databases.database import Record
-from refer_core.databases.keys import made_key
+from refer_core.databases.keys import shown_key
 from refer_core.diagnostics import printable
 from refer_core.programs.db.command import Command, records_of
 from refer_core.search.advice import summary
@@ -31,13 +31,9 @@ def run(command: Command) -> int:
     return int(bool(groups or console.status))
 
 
-def _key(record: Record) -> str:
-    return record.key or made_key(record.text)
-
-
 def _as_data(group: DuplicateGroup, records: list[Record]) -> dict[str, object]:
     return {
-        "keys": list(map(_key, records)),
+        "keys": list(map(shown_key, records)),
         "certain": group.is_certain,
         "reason": group.reason,
         "places": [str(record.place) for record in records],
@@ -46,5 +42,5 @@ def _as_data(group: DuplicateGroup, records: list[Record]) -> dict[str, object]:
 
 def _as_text(group: DuplicateGroup, records: list[Record]) -> str:
     lines = [f"{'certain' if group.is_certain else 'likely'}: {group.reason}"]
-    lines += [f"{each.place}: {printable(_key(each))}: {summary(each)}" for each in records]
+    lines += [f"{each.place}: {printable(shown_key(each))}: {summary(each)}" for each in records]
     return "\n".join(lines) + "\n\n"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from refer_core.databases.database import Record
-from refer_core.databases.keys import made_key
+from refer_core.databases.keys import shown_key
 from refer_core.diagnostics import Diagnostic, ExactPlace, InputError, quoted
 from refer_core.programs.db.command import Command
 from refer_core.projects.checker import Checker
@@ -59,5 +59,5 @@ def _documents(names: list[str], workspace: Workspace) -> tuple[list[Document], 
 
 
 def _never_cited(record: Record) -> Diagnostic:
-    message = f"{quoted(record.key or made_key(record.text))} is never cited"
+    message = f"{quoted(shown_key(record))} is never cited"
     return Diagnostic("unused", message, ExactPlace.at(record.place, 1))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from refer_core.checking.sketch import year_of
 from refer_core.checking.verification import Finding, findings, is_surely
 from refer_core.databases.database import Record
-from refer_core.databases.keys import made_key
+from refer_core.databases.keys import shown_key
 from refer_core.diagnostics import printable
 from refer_core.programs.db.cited_in import cited_records
 from refer_core.programs.db.command import Command, records_of
@@ -137,7 +137,7 @@ def _summary(tally: Counter[str]) -> str:
 
 
 def _key(record: Record) -> str:
-    return printable(record.key or made_key(record.text))
+    return printable(shown_key(record))
 
 
 def _as_data(record: Record, finding: Finding) -> dict[str, object]:
