@@ -55,6 +55,7 @@ from refer_core.formats.loading import format_of
 from refer_core.languages.terms import terms_for
 from refer_core.layout.label_column import longest_in_column
 from refer_core.projects.places import CitationPlaces
+from refer_core.sources.encoding import unless_unicode
 from refer_core.styles import BUNDLED
 from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.mathematics import Formula, with_formulas
@@ -129,6 +130,7 @@ __all__ = [
     "terms_for",
     "text_of",
     "unknown",
+    "unless_unicode",
     "with_formulas",
     "with_words_as_keys",
     "without_small_capitals",

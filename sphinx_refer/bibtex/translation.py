@@ -23,6 +23,7 @@ from refer_core.adapting import (
     csl_problem,
     natbib_group,
     quoted,
+    unless_unicode,
 )
 from sphinx_refer.answers import ItemFacts
 from sphinx_refer.bibtex.role_table import MEANINGS
@@ -109,8 +110,7 @@ class Translation:
             # On one line with the first of the writer's, so that those keep their line numbers.
             commands="; ".join(filter(None, [*own, options.commands])),
             advice=_ADVICE,
-            database_encoding=options.database_encoding
-            or ("" if "utf" in encoding.lower() else encoding),
+            database_encoding=options.database_encoding or unless_unicode(encoding),
         )
 
     def item(self, facts: ItemFacts, item: AnyItem) -> AnyItem:

@@ -16,6 +16,7 @@ from refer_core.projects.setups.setup import (
     paths_in,
     style_in,
 )
+from refer_core.sources.encoding import unless_unicode
 
 #: Where a project keeps its documentation, for the docstrings that are outside it.
 _DOCUMENTATION = ("docs", "doc", "docs/source", "doc/source", "docs/src", "source", "book")
@@ -73,7 +74,7 @@ def _from_names(folder: str, settings: dict[str, Any]) -> Setup:
         paths_in(folder, names),
         "" if style in _PYBTEX_STYLES else style_in(folder, style),
         "\n".join(strings(settings.get("refer_commands"))),
-        "" if "utf" in encoding.lower() else encoding,
+        unless_unicode(encoding),
         first("language"),
         exclude=(*strings(settings.get("exclude_patterns")), "_build"),
     )
