@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from refer_core.csl.question import GUARD, STYLE_ELEMENTS, Element, Job
 from refer_core.formats.latex.reader import LatexReader
 from refer_core.text.addresses import link_to, with_links
-from refer_core.text.runs import Run, merge_runs
+from refer_core.text.runs import Run, merge_runs, text_of
 from refer_core.works.work import unprotected
 
 _STYLES = {element: style for style, element in STYLE_ELEMENTS.items()} | {"Underline": "italic"}
@@ -73,7 +73,7 @@ def read_answer(job: Job, blocks: list[Element]) -> Answer:
 
 
 def _without_empty_links(pieces: Iterable[MarkContent]) -> list[MarkContent]:
-    """In MLA, `[-@k]` prints nothing. Its link then keeps a delimiter that has to go too."""
+    """In MLA, `[-@k]` prints nothing. Its link then keeps a delimiter or brackets, which go."""
     kept: list[MarkContent] = []
     drops_next = False
     for piece in pieces:
@@ -88,7 +88,8 @@ def _without_empty_links(pieces: Iterable[MarkContent]) -> list[MarkContent]:
         else:
             kept.append(piece)
         drops_next = drops_next and len(kept) == 1
-    return kept
+    runs = [piece for piece in kept if isinstance(piece, Run)]
+    return [] if runs == kept and text_of(runs) == "()" else kept
 
 
 def _entry(blocks: list[Element]) -> FormattedEntry:

@@ -77,6 +77,7 @@ def test_uncited_works_are_numbered_in_the_order_asked_for_whatever_their_roles(
         ("normal short normal", "(Ash; Dunn)"),
         ("normal normal short", "(Ash; Cole)"),
         ("short short normal", "(Dunn)"),
+        ("short short short", ""),
     ],
 )
 def test_a_citation_that_prints_nothing_leaves_no_delimiter(forms, mark):
