@@ -80,16 +80,8 @@ def without_known_differences(body, style, front):
         front[:] = [line for line in front if line not in left_out]
     if "notes-after-punctuation: true" in front:
         body = body.replace('"quote"', "quote")
-    return body.replace("-@", "@") if style.startswith("modern") else body
-
-
-def test_under_link_citations_only_pandoc_leaves_a_notes_stop_outside_its_quotes():
-    write({"db.bib": LIBRARY})
-    source, style = "A [@cole2; @ash]. B [@cole2].", "chicago-notes-bibliography"
-    options = "-Mbibliography=db.bib", "-Mlink-citations", "-tplain"
-    ours = spawn(CURRENT, "-Fpandoc-refer", f"-Mcsl={style}", *options, stdin=source).text
-    assert ours.endswith("[2] Cole, “Fourth.”\n")
-    assert citeproc(source, style, *options).endswith("[2] Cole, “Fourth”.\n")
+    is_linked_mla = style.startswith("modern") and "link-citations: true" in front
+    return body.replace("-@", "@") if is_linked_mla else body
 
 
 @pytest.mark.parametrize("style", [*STYLES, "chicago-notes-bibliography-subsequent-ibid"])

@@ -11,6 +11,8 @@ from support.pandocs import CURRENT, Pandoc
 from support.programs import ROOT, groff, lacking, run, spawn, write
 from support.sites import Site, page
 
+from refer_core.styles.catalogue import find_style
+
 DOCS = ROOT / "docs"
 PAPERS = (DOCS / "examples/paper/papers.ref").read_text("utf-8")
 
@@ -29,11 +31,10 @@ def blocks(path):
     ]
 
 
-def rows(name):
-    """The cells of the first CSV table of a page, without their markup."""
-    delimiter, table = re.search(
-        r":delim: (.)\n\n((?:   .*\n)+)", (DOCS / name).read_text("utf-8")
-    ).groups()
+def rows(name, number=0):
+    """The cells of one CSV table of a page, without their markup."""
+    tables = re.findall(r":delim: (.)\n\n((?:   .*\n)+)", (DOCS / name).read_text("utf-8"))
+    delimiter, table = tables[number]
     return [
         [re.sub(r"^``(.*)``$|^\\", r"\1", cell.strip()) for cell in line.split(f" {delimiter} ")]
         for line in table.splitlines()
@@ -94,6 +95,31 @@ def test_the_table_of_styles(style, shown):
         refer_style=style,
     )
     assert site.build("text").read("index.txt").split("\n")[3] == shown
+
+
+#: The style of each case that does not use Chicago's notes, by a word of the case's name.
+OTHER_STYLES = {
+    "ibid": "chicago-notes-bibliography-subsequent-ibid",
+    "Nature": "nature",
+    "MLA": "modern-language-association",
+}
+
+
+@pytest.mark.parametrize(("case", "typed", "theirs", "ours"), rows("pandoc.rst", 1))
+def test_the_table_of_differences_from_citeproc(case, typed, theirs, ours):
+    styles = [style for word, style in OTHER_STYLES.items() if word in case]
+    options = [
+        f"--csl={find_style(styles[0] if styles else 'chicago-notes-bibliography')}",
+        f"--bibliography={DOCS / 'examples/paper/library.bib'}",
+        *(f"-M{setting}" for setting in re.findall("``(.*)``", case)),
+        "--wrap=none",
+        "-tplain",
+    ]
+    their_text, our_text = (
+        spawn(CURRENT, how, *options, stdin=typed).text for how in ("--citeproc", "-Fpandoc-refer")
+    )
+    assert theirs in their_text
+    assert our_text == their_text.replace(theirs, ours)
 
 
 def test_the_demo(monkeypatch):
