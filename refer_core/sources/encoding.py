@@ -96,8 +96,9 @@ def composed(text: str) -> str:
         text.encode()
     except UnicodeEncodeError:
         text = re.sub("[\ud800-\udfff]", _windows_character, text)
-    # Most lines of a library are ASCII, which `normalize` is slow to pass over.
-    return "\n".join([x if x.isascii() else normalize("NFC", x) for x in text.split("\n")])
+    # One combining accent makes `normalize` slow on all that it is given, so it gets a few lines
+    # at a time.
+    return "".join([normalize("NFC", x) for x in re.findall(r"(?s).{1,1000}[^\n]*", text)])
 
 
 def _windows_character(stray: re.Match[str]) -> str:

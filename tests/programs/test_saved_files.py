@@ -49,6 +49,15 @@ def test_a_database(change):
     assert run("refer", "doc") == (0, EXPECTED.encode(), "")
 
 
+@pytest.mark.parametrize("indent", range(3))
+def test_every_accent_of_a_long_database_is_composed(indent):
+    title = "x" * indent + "ệ" * 1500
+    records = f"%T {title}\n%K first\n\n%T {title}\n%K second\n"
+    write({"refs": unicodedata.normalize("NFD", records), "doc": ".[\nfirst\n.]\n.[\nsecond\n.]\n"})
+    result = run("refer", "--encoding=utf-8", "-p", "refs", "doc")
+    assert result.text.count(f".ds [T {title}\n") == 2
+
+
 def test_decomposed_file_names_and_keywords():
     write(FILES | {name: unicodedata.normalize("NFD", FILES[name]) for name in ("doc", "ça va")})
     result = run("refer", "doc")
