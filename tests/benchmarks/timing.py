@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 #: Rounds go on until this many seconds are spent, within these bounds.
-BUDGET, FEWEST, MOST = 10, 3, 61
+BUDGET, FEWEST, MOST = 30, 3, 61
 
 
 class Measure(NamedTuple):
