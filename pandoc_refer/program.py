@@ -37,6 +37,12 @@ notes-after-punctuation, reference-section-title and resource-path.
 _DEEPEST_CALLS = 20_000
 
 
+def _citations_and_style(data: bytes, meta: dict[str, object]) -> str:
+    """A text that an edit to the prose leaves as it is. It is cut from the JSON, which is quick."""
+    citations = [x.partition(b'"citationHash"')[0] for x in data.split(b'"citationId"')[1:]]
+    return ascii([citations, meta.get("csl"), meta.get("refer-style")])
+
+
 def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.describe(arguments, _HELP):
         return 0
@@ -47,13 +53,14 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.interactive:
         console.say(_HELP)
         return 2
+    data = console.read("-") or b""
     try:
-        document = json.loads(console.read("-") or b"")
+        document = json.loads(data)
     except (ValueError, RecursionError):
         document = None
     if not (isinstance(document, dict) and document.keys() >= {"meta", "blocks"}):
         raise UsageError("the input is not from pandoc; run pandoc --filter pandoc-refer FILE")
-    with PandocProcess() as pandoc:
+    with PandocProcess(_citations_and_style(data, document["meta"])) as pandoc:
         if "csl" in document["meta"]:
             pandoc.start_early()  # It gets ready while we import the engine.
         from pandoc_refer.filter import filter_document

@@ -18,6 +18,7 @@ from refer_core.csl.question import (
     job_metadata,
     meta_value,
 )
+from refer_core.csl.recent_citations import remember
 from refer_core.diagnostics import CslError
 from refer_core.styles.catalogue import INSTALL
 
@@ -55,6 +56,8 @@ def run_citeproc(
         kept.put(lines)
     elif waiting:
         waiting.dismiss()
+    if waiting and waiting.citations and kept.in_user_cache:
+        remember(waiting.citations)
     return [read_answer(job, answer.blocks) for job, answer in zip(jobs, answers, strict=True)]
 
 

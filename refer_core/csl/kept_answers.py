@@ -24,7 +24,8 @@ class KeptAnswers:
         about = os.stat(pandoc)
         self._file = file
         self._cache = None
-        if in_user_cache and is_pandoc_itself(pandoc):
+        self.in_user_cache = in_user_cache and is_pandoc_itself(pandoc)
+        if self.in_user_cache:
             self._cache = UserCache("citeproc", seconds=30 * DAY, most_bytes=50_000_000)
         answerer = ascii([pandoc, about.st_mtime_ns, about.st_size, FILTER])
         self._digest = sha256(answerer.encode() + question).hexdigest()

@@ -92,7 +92,9 @@ def _practice() -> str:
 class PandocProcess:
     """Runs pandoc in a folder of our own. Leaving its `with` block stops it, and removes that."""
 
-    def __init__(self) -> None:
+    def __init__(self, citations: str = "") -> None:
+        """`citations` is any text that changes with the document's citations and its style."""
+        self.citations = citations
         self._folder = ""
         self._waiting: subprocess.Popen[bytes] | None = None
         self._dismissed: list[subprocess.Popen[bytes]] = []
@@ -112,9 +114,13 @@ class PandocProcess:
         self._folder = ""
 
     def start_early(self) -> None:
-        """Have pandoc get ready. If that fails, so will `run`, which says why."""
+        """Have pandoc get ready, if it is likely to be needed. A failure is left for `run`."""
+        from refer_core.csl.recent_citations import are_recent
+
+        if self._waiting or (self.citations and are_recent(self.citations)):
+            return
         with suppress(CslError):
-            self._waiting = self._waiting or self._start(WITH_FILTER)
+            self._waiting = self._start(WITH_FILTER)
 
     def dismiss(self) -> None:
         """Stop a pandoc that turns out not to be needed, and go on without waiting for its end."""

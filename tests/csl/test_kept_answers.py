@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from support.pandocs import CURRENT
-from support.programs import run, write
+from support.programs import run, spawn, write
 
 from refer_core.csl.process import PandocProcess
 from refer_core.styles.catalogue import find_style
@@ -72,3 +72,43 @@ def test_a_pandoc_that_was_not_needed_leaves_nothing_behind(questions, monkeypat
     monkeypatch.setattr(tempfile, "tempdir", os.path.abspath("temporary"))
     assert build() == build()
     assert (len(questions), os.listdir("temporary")) == (1, [])
+
+
+@pytest.fixture
+def events(monkeypatch):
+    """When pandoc is started, and when it is asked."""
+    events = []
+
+    def record(method, event):
+        real = getattr(PandocProcess, method)
+        monkeypatch.setattr(PandocProcess, method, lambda *x: events.append(event) or real(*x))
+
+    record("_start", "start")
+    record("run", "ask")
+    write({"db.bib": LIBRARY})
+    return events
+
+
+def filtered(markdown, style="refer-style=apa"):
+    document = spawn(CURRENT, "-tjson", "-Mbibliography=db.bib", f"-M{style}", stdin=markdown)
+    result = run("pandoc-refer", "html", stdin=document.output)
+    assert (result.status, result.errors) == (0, "")
+    return result.text
+
+
+@pytest.mark.parametrize(
+    "style", ["refer-style=apa", f"csl={find_style('apa')}"], ids=["own", "csl"]
+)
+def test_no_pandoc_starts_for_the_same_citations_and_one_starts_early_for_others(events, style):
+    assert filtered("Old [@a]", style).replace("Old", "New") == filtered("New [@a]", style)
+    assert events == ["start", "ask"]
+    filtered("New [@a, p. 3]", style)
+    filtered("New [@a]", "refer-style=ieee")
+    assert events == ["start", "ask"] * 3
+
+
+def test_after_an_edit_to_the_library_pandoc_starts_late_and_the_edit_is_seen(events):
+    assert "Ponds" in filtered("[@a]")
+    write({"db.bib": LIBRARY.replace("Ponds", "Lakes")})
+    assert "Lakes" in filtered("[@a]")
+    assert events == ["start", "ask", "ask", "start"]
