@@ -58,7 +58,11 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
         document = json.loads(data)
     except (ValueError, RecursionError):
         document = None
-    if not (isinstance(document, dict) and document.keys() >= {"meta", "blocks"}):
+    if not (
+        isinstance(document, dict)
+        and isinstance(document.get("meta"), dict)
+        and isinstance(document.get("blocks"), list)
+    ):
         raise UsageError("the input is not from pandoc; run pandoc --filter pandoc-refer FILE")
     with PandocProcess(_citations_and_style(data, document["meta"])) as pandoc:
         if "csl" in document["meta"]:

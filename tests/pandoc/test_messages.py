@@ -83,7 +83,9 @@ def test_on_a_terminal_it_does_not_wait():
     assert done.stderr.startswith(b"usage: pandoc --filter pandoc-refer")
 
 
-@pytest.mark.parametrize("stdin", ["# Markdown", "[]", "{}"])
+@pytest.mark.parametrize(
+    "stdin", ["# Markdown", "[]", "{}", '{"meta": [], "blocks": []}', '{"meta": {}, "blocks": 1}']
+)
 def test_input_that_is_not_from_pandoc(stdin):
     result = run("pandoc-refer", stdin=stdin)
     assert result.status == 2
