@@ -6,7 +6,6 @@ import os
 from collections.abc import Sequence
 from functools import cache
 
-from pandoc_refer.command_line import runs_citeproc
 from pandoc_refer.elements import LATEX, loses_cites
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.tree import Node, listed
@@ -19,6 +18,8 @@ def keeps_cites(metadata: Metadata, resolution: FullResolution, output: str) -> 
         return False
     if metadata.has_csl:  # citeproc would say the same, unless it numbered several lists as one.
         return sum(map(bool, [*resolution.lists.values(), *resolution.appended.values()])) <= 1
+    from pandoc_refer.command_line import runs_citeproc
+
     may_follow = runs_citeproc(metadata.invocation.data_folder)
     return output in (*LATEX, "json", "native", "") if may_follow is None else not may_follow
 

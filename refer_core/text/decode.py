@@ -20,7 +20,7 @@ _CONTROLS = dict.fromkeys([*range(32), *range(127, 160), 0xFFFE, 0xFFFF]) | {9: 
 _QUOTES = (("``", "“"), ("''", "”"), ("`", "‘"), ("'", "’"))
 _OVERSTRIKE = rf"\\o(?P<end>[^\\])(?>(?:(?!(?P=end))(?:{ESCAPE}|.)){{0,16}})(?P=end)"
 #: Plain text, or one escape. A comment or an overstrike is taken whole.
-_PIECE = re.compile(rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})""")
+_PIECE = rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})"""
 #: A formula as `escape_runs` marks it. A label can cut one in half, which leaves a stray mark.
 _FORMULA = re.compile(r"\\\[math ((?:[0-9a-f]{2})+)]((?:(?!\\\[math\b).)*)\\\[math]")
 _STRAY_MARK = re.compile(r"\\\[math(?: [0-9a-f]*)?]")
@@ -78,7 +78,7 @@ class Decoder:
         """Stretches of characters, each with whether it is an accent. State changes on the way."""
         if "\\z" in text:
             text = re.sub(_ZERO_WIDTH, lambda x: f"\\o|{x[1]}{x[2]}|" if x[1] else x[0], text)
-        for plain, escape, _ in _PIECE.findall(text):
+        for plain, escape, _ in re.findall(_PIECE, text):
             if plain or len(escape) == 1:
                 yield self._plain(plain or escape), False
             elif characters := self._escape(escape):

@@ -26,7 +26,8 @@ _NUMBER = (
 _NUMBERS = rf"{_NUMBER}(?:(?:, ?| ?(?:[-–]|--) ?| & ){_NUMBER})*"
 _PAGE_LABEL = r"(?i:pp?\.|pages?)[ \xa0]?"
 _BRACED = re.compile(r"[, ]*\{([^{}]*)}")
-_PAGES = re.compile(rf"[, ]*({_PAGE_LABEL})?({_NUMBERS})")
+#: It is slow to compile, so that waits until a citation has a suffix.
+_PAGES = rf"[, ]*({_PAGE_LABEL})?({_NUMBERS})"
 #: A label of another kind of locator, such as `chap.` or `§`.
 _OTHER_LABEL = re.compile(r"[, ]*((?:[§¶]+[ \xa0]?|\w{1,6}\.[ \xa0]|[a-z]+[ \xa0])(?=[0-9IVX]))")
 _OPENERS = tuple("([“‘«")
@@ -60,7 +61,7 @@ def brings_separator(suffix: str) -> bool:
 
 def without_page_label(suffix: str) -> str:
     """`, p. 3` as `, 3`, which citeproc takes for a page in every language."""
-    found = _PAGES.match(suffix, 0, MAX_LOCATOR)
+    found = re.match(_PAGES, suffix[:MAX_LOCATOR])
     return suffix[: found.start(1)] + suffix[found.end(1) :] if found and found[1] else suffix
 
 
@@ -77,9 +78,9 @@ def _with_locator(text: str, terms: Terms) -> str | None:
         locator, rest = found[1].strip(), text[found.end() :]
         if not locator:
             return rest
-        pages = _PAGES.fullmatch(locator)
+        pages = re.fullmatch(_PAGES, locator)
         return f", {_pages(pages[2], terms) if pages else locator}{rest}"
-    if found := _PAGES.match(text):
+    if found := re.match(_PAGES, text):
         return f", {_pages(found[2], terms)}{text[found.end() :]}"
     if found := _OTHER_LABEL.match(text):
         return f", {text[found.start(1) :]}" if found[1].strip()[-1] in ".§¶" else None

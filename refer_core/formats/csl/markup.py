@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import re
 from collections.abc import Sequence
 
@@ -36,6 +35,8 @@ def read_markup(text: str) -> list[Run]:
     # Splitting at formulas gives prose at the even positions, and TeX at the odd ones.
     for position, stretch in enumerate(_MATH.split(text)):
         if position % 2:
+            import html
+
             runs += LatexReader().read_formula(html.unescape(stretch), _styles_of(open_tags))
             continue
         for part in _MARKUP.split(stretch):
