@@ -15,9 +15,9 @@ from pandoc_refer.tree import Node, find, listed, text_of
 from refer_core.adapting import (
     Diagnostic,
     Options,
-    Place,
     Records,
     Report,
+    SettingPlace,
     format_of,
     quoted,
     unknown,
@@ -120,7 +120,7 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
         else csl or _style(meta.get("refer-style"), folders),
         commands="\n".join(_commands(each, report) for each in listed(meta.get("refer-commands"))),
         folders=folders,
-        place=Place("refer-commands", 1),
+        place=SettingPlace("refer-commands", 1),
         advice=_ADVICE if invocation.is_known else f"{_ADVICE}, and {LUA_ADVICE}",
         language=language
         if re.fullmatch("[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{1,8})*", language)

@@ -1,7 +1,15 @@
 """All that the core offers to our own front ends: the public API, and a few private extras."""
 
 from refer_core.databases.work_source import WorkSource
-from refer_core.diagnostics import Diagnostic, Place, Report, Severity, quoted, unknown
+from refer_core.diagnostics import (
+    Diagnostic,
+    Place,
+    Report,
+    SettingPlace,
+    Severity,
+    quoted,
+    unknown,
+)
 from refer_core.documents.compatibility.bibliography import bibliography_list
 from refer_core.documents.compatibility.citeproc import (
     citeproc_group,
@@ -99,6 +107,7 @@ __all__ = [
     "Report",
     "Resolution",
     "Run",
+    "SettingPlace",
     "Severity",
     "Sibling",
     "Slot",

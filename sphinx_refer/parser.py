@@ -13,7 +13,7 @@ from docutils.parsers.rst import directives, roles
 from docutils.transforms import Transform
 from docutils.writers import Writer
 
-from refer_core.adapting import Diagnostic, Engine, Link, Options, Place, Severity
+from refer_core.adapting import Diagnostic, Engine, Link, Options, SettingPlace, Severity
 from sphinx_refer import outline
 from sphinx_refer.answers import Answers
 from sphinx_refer.markup import DIRECTIVES, ROLES
@@ -70,7 +70,7 @@ class _Read(Transform):
             style=settings.refer_style,
             commands=settings.refer_commands,
             folders=[os.path.dirname(document.get("source") or "") or os.curdir, os.curdir],
-            place=Place("--refer-commands", 1),
+            place=SettingPlace("--refer-commands", 1),
             advice=_ADVICE,
             language="" if settings.language_code == "en" else settings.language_code,
             database_encoding=settings.refer_database_encoding,

@@ -60,7 +60,9 @@ def test_safe_commands(pandoc, value):
     ("setting", "message"),
     [
         ("refer-database=db", "unknown setting 'refer-database'; did you mean 'refer-databases'?"),
-        ("refer-style=numerc", "unknown style 'numerc'; did you mean 'numeric'?"),
+        ("refer-style=numerc", "pandoc-refer: unknown style 'numerc'; did you mean 'numeric'?"),
+        ("refer-databases=none.bib", "pandoc-refer: cannot find 'none.bib'"),
+        ("refer-database-encoding=zz", "pandoc-refer: unknown encoding 'zz'"),
         ("refer-mode=citproc", "unknown refer-mode 'citproc'; did you mean 'citeproc'?"),
         ("refer-commands=label (A", "pandoc-refer:refer-commands:1: bad expression '(A', column 3"),
     ],

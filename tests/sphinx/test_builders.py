@@ -103,6 +103,12 @@ def test_docutils_warns_with_the_line():
     assert "doc.rst:3: (WARNING/2) no record matches 'zzz'" in result.errors
 
 
+def test_docutils_does_not_blame_the_commands_for_another_option():
+    errors = docutils(":refer:`alpha`", "--refer-databases=db", "--refer-style=alfa").errors
+    assert "unknown style 'alfa'" in errors
+    assert "refer-commands" not in errors
+
+
 @pytest.mark.parametrize("command", ["database", "include", "bibliography"])
 def test_a_document_that_may_not_read_files(command):
     result = docutils(

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from refer_core.commands.expressions import Expression
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import SEARCHING, FileName, Settings
-from refer_core.diagnostics import Diagnostic, InputError, Place, Report, unknown
+from refer_core.diagnostics import Diagnostic, InputError, Place, Report, SettingPlace, unknown
 from refer_core.documents.planning.orders import ORDERS
 from refer_core.documents.request.items import Commands, Options
 from refer_core.documents.request.private_items import DetailedItem, DetailedList, PageSettings
@@ -96,9 +96,9 @@ class Configuration:
             commands.append(["database-encoding", options.database_encoding])
         if options.databases:
             commands += [["no-default-database"], ["database", *options.databases]]
-        interpreter = self._executed(
-            Settings(marks_formulas=True), commands, Place(options.place.file)
-        )
+        # A file holds all the options, but a setting holds only the commands.
+        place = Place() if isinstance(options.place, SettingPlace) else Place(options.place.file)
+        interpreter = self._executed(Settings(marks_formulas=True), commands, place)
         interpreter.run(options.commands, options.place)
         return interpreter.settings
 
