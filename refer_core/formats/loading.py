@@ -19,7 +19,7 @@ _OPENINGS = (
     ("bibtex", b"@", rb"(?m)^[ \t]*@[A-Za-z]+\s*[{(]"),
     ("csl-json", b"{", rb'(?m)^[ \t]*\[\s*\{\s*"'),
     ("ris", b"TY ", rb"(?m)^[ \t]*TY +-"),
-    ("pubmed", b"PMID-", rb"(?m)^PMID- *[0-9]"),
+    ("pubmed", b"PMID-", rb"(?m)^PMID-[ \xc2\xa0]*[0-9]"),
     ("csl-yaml", b":", rb"(?m)^(?:references: *(?:$|\[)| *- +\{? *(?:id|type|title|author):)"),
 )
 #: The formats that we know but cannot read, each with the export to choose in its place.

@@ -202,6 +202,12 @@ def test_pubmed():
     assert (book["type"], book["title"], book["author"][0]["suffix"]) == ("book", "Ponds", "Jr")
 
 
+@pytest.mark.parametrize(("typed", "pasted"), [(" ", "\xa0"), (" - ", " – ")])
+def test_pubmed_that_was_pasted_from_a_web_page(typed, pasted):
+    found = item("PMID- 123\nTI  - Ponds.\nFAU - Okafor\nDP  - 2019\n".replace(typed, pasted))
+    assert (found["id"], found["title"], found["issued"]) == ("123", "Ponds", dated([2019]))
+
+
 @pytest.mark.parametrize("start", ["---\nreferences:\n", ""])
 def test_csl_yaml(start):
     found = item(

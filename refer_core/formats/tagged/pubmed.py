@@ -40,7 +40,7 @@ _LANGUAGES = {"eng": "en", "ger": "de", "fre": "fr", "spa": "es", "ita": "it", "
 
 def read_pubmed(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a PubMed file. A record's key is its PMID."""
-    line = r"([A-Z]{2,4}) {0,2}-(?: |$)(.*)"
+    line = r"([A-Z]{2,4})\s{0,2}[-–](?:\s|$)(.*)"
     return read_tagged(source, text, TaggedFormat(line, "PMID", ("PMID",), _work))
 
 
