@@ -30,6 +30,8 @@ class Console:
         #: Whether the mistakes in a database are what the program is there to print.
         self.findings = False
         self._progress = ""
+        #: The files that have been read, which `save` protects.
+        self.inputs: list[files.Input] = []
 
     @property
     def interactive(self) -> bool:
@@ -74,18 +76,23 @@ class Console:
         """The bytes of a file, or of standard input for `-`. A failure is reported."""
         try:
             if name != "-":
-                return files.read(name)
-            return sys.stdin.buffer.read() if sys.stdin else b""
+                data = files.read(name)
+            else:
+                data = sys.stdin.buffer.read() if sys.stdin else b""
         except InputError as error:
             self.report(Diagnostic("unreadable", str(error)))
             return None
+        self.inputs.append(files.Input(name, data))
+        return data
 
-    def save(self, path: str, data: bytes) -> bool:
-        """Replace a file whole, or report why not."""
+    def save(self, path: str, data: bytes, *, based_on: bytes | None = None) -> bool:
+        """Write a file with `write_file`, or report why not."""
+        from refer_core.sources.writing import write_file
+
         try:
-            files.write_atomically(path, data)
-        except OSError as error:
-            self.say(f"{self.program}: cannot write '{path}': {error.strerror}\n")
+            write_file(path, data, inputs=self.inputs, based_on=based_on)
+        except InputError as error:
+            self.say(f"{self.program}: cannot write '{path}': {error}\n")
             return False
         return True
 

@@ -11,8 +11,8 @@ from contextlib import suppress
 from hashlib import sha256
 
 from refer_core.csl.process import FILTER, find_pandoc, is_pandoc_itself
-from refer_core.sources import files
 from refer_core.sources.user_cache import DAY, UserCache
+from refer_core.sources.writing import WriteError, write_file
 
 
 class KeptAnswers:
@@ -45,6 +45,6 @@ class KeptAnswers:
             self._cache.put(self._digest, answers)
             self._cache.prune()
         elif self._file:
-            with suppress(OSError):
+            with suppress(OSError, WriteError):
                 os.makedirs(os.path.dirname(self._file), exist_ok=True)
-                files.write_atomically(self._file, self._digest.encode() + b"\n" + answers)
+                write_file(self._file, self._digest.encode() + b"\n" + answers)

@@ -19,6 +19,7 @@ from refer_core.formats.bibtex.database import BibtexDatabase
 from refer_core.formats.loading import detect_format, load_database
 from refer_core.sources import files
 from refer_core.sources.source_file import Edit, SourceFile
+from refer_core.sources.writing import ChangedError, write_file
 
 _Result = TypeVar("_Result")
 #: The format of a file that has no record yet, by its ending. Any other is refer's.
@@ -70,8 +71,8 @@ def edit_library(
                 return result
             data = editor.source.spliced(change.edits)
             _require_keys(SourceFile(editor.source.start, data, encoding), change.keys)
-            if _bytes_of(path) == editor.source.data:  # An editor takes no lock.
-                _replace(path, data)
+            with suppress(ChangedError):  # An editor takes no lock.
+                write_file(path, data, based_on=editor.source.data)
                 return result
     raise InputError("another program keeps changing it")
 
@@ -90,13 +91,6 @@ def _require_keys(edited: SourceFile, keys: list[str]) -> None:
     """An open brace or comment at the end of a file would swallow what we add."""
     if keys_of(load_database(edited)) != keys:
         raise InputError("the change would not be read as we meant it; run 'refer-db check' on it")
-
-
-def _replace(path: str, data: bytes) -> None:
-    try:
-        files.write_atomically(path, data)
-    except OSError as error:
-        raise InputError(f"it cannot be written: {error.strerror}") from error
 
 
 @contextmanager

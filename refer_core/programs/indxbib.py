@@ -99,6 +99,7 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     for name in [*map(os.fsdecode, filter(None, listed.splitlines())), *operands]:
         try:
             data = files.read(name)
+            console.inputs.append(files.Input(name, data))
             if "-w" not in given:
                 _check(name, data, console)
             writer.add(name, data, partial(_progress, console, name), whole="-w" in given)

@@ -1,4 +1,4 @@
-"""The one place where the engine finds, reads and writes files."""
+"""The one place where the engine finds and reads files."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import stat
 from collections.abc import Sequence
 
 from refer_core.diagnostics import InputError, quoted
+from refer_core.values import NamedTuple
 
 _NOT_TEXT = (
     (b"%PDF-", "a PDF file"),
@@ -17,6 +18,21 @@ _NOT_TEXT = (
     (b"SQLite format 3\0", "an SQLite file"),
     (b"\x1f\x8b", "a compressed file"),
 )
+
+
+class Input(NamedTuple):
+    """A file that a command has read."""
+
+    name: str  #: `-` is standard input.
+    data: bytes
+
+    def is_at(self, path: str) -> bool:
+        """Whether it is the file at `path`, by any name. What came by a pipe goes by its bytes."""
+        if not os.path.isfile(path):
+            return False
+        if self.name != "-" and os.path.isfile(self.name):
+            return os.path.samefile(self.name, path)
+        return os.path.getsize(path) == len(self.data) > 0 and read(path) == self.data
 
 
 def locate(name: str, folders: Sequence[str]) -> str:
@@ -71,27 +87,3 @@ def require_text(path: str, data: bytes) -> None:
     for signature, kind in _NOT_TEXT:
         if data.startswith(signature):
             raise InputError(f"cannot read '{path}': it is {kind}; save or export it as plain text")
-
-
-def write_atomically(path: str, data: bytes) -> None:
-    """Replace the file at `path` whole, or leave it as it was."""
-    if os.path.exists(path) and not os.path.isfile(path):
-        with open(path, "wb") as device:
-            device.write(data)
-        return
-    path = os.path.realpath(path)
-    # Replacing a file needs no right to write it, and root has every right, so ask the mode too.
-    if os.path.exists(path) and not (os.access(path, os.W_OK) and os.stat(path).st_mode & 0o222):
-        raise PermissionError(0, "it is read-only")
-    temporary = os.path.join(os.path.dirname(path), f".refer-{os.urandom(6).hex()}")
-    try:
-        with open(temporary, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if os.path.exists(path):
-            os.chmod(temporary, stat.S_IMODE(os.stat(path).st_mode))
-        os.replace(temporary, path)
-    finally:
-        if os.path.exists(temporary):
-            os.remove(temporary)

@@ -35,8 +35,7 @@ def run(command: Command) -> int:
         plan = partial(plan_adding, works=works)
         outcomes = iter(edit_library(path, command.encoding, plan) if works else ())
     except InputError as error:
-        console.say(f"refer-db: '{path}' is left as it was: {error}\n")
-        return 1
+        return command.refuse(path, error)
     has_failed = bool(console.status or "database" in console.codes)
     for name, state in requests:
         key, remark = state if isinstance(state, Outcome) else next(outcomes)

@@ -44,7 +44,9 @@ def _documents(name: str, workspace: Workspace, console: Console) -> list[Docume
     path = os.path.abspath(name)
     try:
         if os.path.isdir(path):
-            return workspace.documents_in(path)[0]
+            documents = workspace.documents_in(path)[0]
+            console.inputs += [files.Input(each.path, b"") for each in documents]
+            return documents
         data = console.read(name) or b""
         files.require_text(name, data)
         return [workspace.document(path, as_typed(data).text)]

@@ -11,6 +11,7 @@ from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.formats.loading import detect_format, load_database, use_together
 from refer_core.sources.encoding import input_encoding
 from refer_core.sources.source_file import SourceFile
+from refer_core.sources.writing import WriteError
 
 
 class Command:
@@ -43,6 +44,12 @@ class Command:
             return name and input_encoding(name)
         except InputError as error:
             raise UsageError(f"--database-encoding: {error}") from error
+
+    def refuse(self, path: str, error: InputError) -> int:
+        """Say why a file was not changed, and return the exit status."""
+        problem = "cannot write '{}'" if isinstance(error, WriteError) else "'{}' is left as it was"
+        self.console.say(f"refer-db: {problem.format(path)}: {error}\n")
+        return 1
 
     def databases(self, names: Sequence[str]) -> list[Database]:
         """The databases that can be read. The mistakes in all their records are reported."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 from refer_core.console import Console, UsageError
 from refer_core.databases.database import Database, Record
 from refer_core.formats.exporting import export
@@ -28,36 +26,36 @@ def run(command: Command) -> int:
     if target == "-":
         console.write(data)
         return console.status
-    copies = kind == "refer" and not documents
-    if reason := _why_not_saved(target, databases, records, console, copies_refer_text=copies):
+    replaced = [each for each in console.inputs if each.is_at(target)]
+    reason = _why_incomplete(databases, records, console)
+    if replaced:
+        reason = reason or _loss_from_input({x.name for x in replaced}, databases, command)
+    if reason:
         console.say(f"refer-db: '{target}' is left as it was, since {reason}\n")
         return 1
-    return 0 if console.save(target, data) else 1
+    return 0 if console.save(target, data, based_on=replaced[0].data if replaced else None) else 1
 
 
-def _why_not_saved(
-    target: str,
-    databases: list[Database],
-    records: list[Record],
-    console: Console,
-    *,
-    copies_refer_text: bool,
-) -> str:
-    """What the writer would lose if `target` were replaced, or "" if nothing.
-
-    `copies_refer_text` says that the remarks of a database in refer's format are written too.
-    """
+def _why_incomplete(databases: list[Database], records: list[Record], console: Console) -> str:
+    """Why the output is not fit to replace any file, or "" if it is."""
     if console.status:
         return "a file could not be read"
     if broken := next((each for each in databases if not each.is_whole), None):
         return f"not all of '{broken.start.file}' could be read"
-    if not any(record.has_fields() for record in records):
-        return "there is no work to write"
-    replaced = [x for x in databases if os.path.realpath(x.start.file) == os.path.realpath(target)]
-    if replaced and console.codes - {"key", "latex"}:
+    return "" if any(map(Record.has_fields, records)) else "there is no work to write"
+
+
+def _loss_from_input(names: set[str], databases: list[Database], command: Command) -> str:
+    """What the input that has these names would lose if the output replaced it, or ""."""
+    replaced = [each for each in databases if each.start.file in names]
+    if not replaced:
+        return "it is a document that --cited-in reads; give another name"
+    if command.has("--cited-in"):
+        return "it is an input, and the works that are not cited would be lost; give another name"
+    if command.console.codes - {"key", "latex"}:
         return "it is an input, and some of it would be lost; give another name"
     for database in replaced:
-        is_copied = copies_refer_text and not database.is_imported
+        is_copied = command.value("--to") == "refer" and not database.is_imported
         if not is_copied and (place := database.first_remark()):
             lost = f"its comments, strings or links would be lost, as at line {place.line}"
             return f"it is an input, and {lost}; give another name"

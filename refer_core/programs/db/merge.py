@@ -21,8 +21,7 @@ def run(command: Command) -> int:
     try:
         merger = edit_library(path, command.encoding, partial(plan_merging, keys=keys))
     except InputError as error:
-        console.say(f"refer-db: '{path}' is left as it was: {error}\n")
-        return 1
+        return command.refuse(path, error)
     lines = list(map(_described, merger.conflicts))
     if merger.aliases:
         aliases = printable(", ".join(merger.aliases))
