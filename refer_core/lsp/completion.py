@@ -15,10 +15,10 @@ from refer_core.lsp.session import Session
 from refer_core.lsp.spelling import citation_of
 from refer_core.projects.checker import Checker
 from refer_core.projects.scanning.found import Cited, Markup
-from refer_core.projects.scanning.syntaxes import Syntax
 from refer_core.projects.searches import Search
 from refer_core.projects.workspace import Document
 from refer_core.search.advice import summary
+from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 
 MOST_OFFERS = 50

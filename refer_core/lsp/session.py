@@ -10,10 +10,11 @@ from refer_core.diagnostics import Place
 from refer_core.formats.loading import load_database
 from refer_core.lsp.positions import Positions
 from refer_core.projects.checker import Checker, Use
-from refer_core.projects.scanning.syntaxes import Syntax, syntax_by_content, syntax_by_name
+from refer_core.projects.scanning.syntaxes import syntax_by_content
 from refer_core.projects.setups.setup import folders_up, marked_root
 from refer_core.projects.workspace import Document, Workspace
 from refer_core.search.library import Library
+from refer_core.sources.document_names import Syntax, syntax_by_name
 from refer_core.sources.source_file import SourceFile
 
 #: What editors call the documents that we read. This serves where a file's name says nothing.

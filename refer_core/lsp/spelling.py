@@ -8,9 +8,9 @@ import re
 from refer_core.databases.database import Record
 from refer_core.projects.scanning.found import Cited, Markup
 from refer_core.projects.scanning.pandoc_markdown import KEY
-from refer_core.projects.scanning.syntaxes import Syntax
 from refer_core.projects.searches import Search
 from refer_core.projects.workspace import Document
+from refer_core.sources.document_names import Syntax
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely
 from refer_core.works.fields import first, lead_name, parse_fields

@@ -13,12 +13,12 @@ from refer_core.documents.request.cross_references import is_cross_reference
 from refer_core.documents.request.items import Citation
 from refer_core.documents.request.private_items import KeyCitation
 from refer_core.projects.scanning.found import Cited, Markup
-from refer_core.projects.scanning.syntaxes import Syntax
 from refer_core.projects.searches import Search
 from refer_core.projects.setups.own import ADVICE
 from refer_core.projects.setups.setup import PANDOC
 from refer_core.projects.workspace import Document, Workspace
 from refer_core.search.library import Library
+from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 
 #: In these files, an `@word` is someone's name on a forum.

@@ -6,7 +6,7 @@ import os
 import subprocess
 from collections.abc import Iterator
 
-from refer_core.projects.scanning.syntaxes import syntax_by_name
+from refer_core.sources.document_names import syntax_by_name
 
 #: Outside a repository, these are taken for what git would ignore.
 _MADE_FOLDERS = ("_build", "_site", "_book", "_freeze", "build", "node_modules", "site-packages")

@@ -14,12 +14,12 @@ from refer_core.databases.database import Database
 from refer_core.diagnostics import Diagnostic, InputError
 from refer_core.documents.planning.finder import Finder
 from refer_core.documents.request.items import Records
-from refer_core.projects.scanning.syntaxes import Syntax
 from refer_core.projects.setups.own import ADVICE
 from refer_core.projects.setups.setup import Setup
 from refer_core.projects.workspace import Document
 from refer_core.search.library import Library
 from refer_core.search.lookups import Lookups
+from refer_core.sources.document_names import Syntax
 
 
 class Search:

@@ -12,15 +12,10 @@ from refer_core.diagnostics import ExactPlace, InputError, Place
 from refer_core.projects.listing import documents_under
 from refer_core.projects.reading import read_text
 from refer_core.projects.scanning.found import Scan
-from refer_core.projects.scanning.syntaxes import (
-    Syntax,
-    has_myst_markup,
-    scan_text,
-    syntax_by_content,
-    syntax_by_name,
-)
+from refer_core.projects.scanning.syntaxes import has_myst_markup, scan_text, syntax_by_content
 from refer_core.projects.setups.finder import Setups
 from refer_core.projects.setups.setup import SPHINX, Setup
+from refer_core.sources.document_names import Syntax, syntax_by_name
 
 
 @dataclass(frozen=True, eq=False)

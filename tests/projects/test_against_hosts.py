@@ -11,7 +11,8 @@ from support.pandocs import CURRENT, every
 from support.programs import run, spawn, write
 from support.sites import Site, page, toctree
 
-from refer_core.projects.scanning.syntaxes import Syntax, scan_text
+from refer_core.projects.scanning.syntaxes import scan_text
+from refer_core.sources.document_names import Syntax
 
 DOCUMENTS = 60
 # `KEY` becomes a new key each time, and `BODY` becomes more blocks.

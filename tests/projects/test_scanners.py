@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from refer_core.projects.scanning.syntaxes import Syntax, scan_text
+from refer_core.projects.scanning.syntaxes import scan_text
+from refer_core.sources.document_names import Syntax
 
 
 def found(text, syntax, **options):

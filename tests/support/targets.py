@@ -10,7 +10,8 @@ from refer_core.documents.formatting.slots import suffix_parts
 from refer_core.documents.request.private_items import TypedSlot
 from refer_core.formats.loading import FORMATS
 from refer_core.languages.terms import ENGLISH
-from refer_core.projects.scanning.syntaxes import Syntax, scan_text
+from refer_core.projects.scanning.syntaxes import scan_text
+from refer_core.sources.document_names import Syntax
 from sphinx_refer.bibtex.markup import parse_keys
 from sphinx_refer.markup import parse_citations
 from support.programs import run, write

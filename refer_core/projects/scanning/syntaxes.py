@@ -2,43 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import re
-from enum import Enum
 
 from refer_core.projects.scanning import classic, docstrings, markdown, myst, notebook, rst
 from refer_core.projects.scanning.found import Scan
 from refer_core.projects.scanning.pandoc_markdown import scan_metadata, scan_pandoc
+from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 
-
-class Syntax(Enum):
-    """A kind of document. Markdown is MyST or pandoc's, as its project says."""
-
-    TROFF = "troff"
-    RST = "reStructuredText"
-    PYTHON = "Python"
-    MARKDOWN = "Markdown"
-    NOTEBOOK = "notebook"
-    METADATA = "Quarto's settings, which may have a nocite"
-
-
-_ENDINGS = {
-    **dict.fromkeys((".ms", ".me", ".mm", ".mom", ".tr", ".t", ".n", ".nr"), Syntax.TROFF),
-    **dict.fromkeys((".roff", ".troff", ".groff"), Syntax.TROFF),
-    **dict.fromkeys((".md", ".markdown", ".qmd", ".rmd", ".pandoc", ".myst"), Syntax.MARKDOWN),
-    **dict.fromkeys((".rst", ".rest"), Syntax.RST),
-    **dict.fromkeys((".py", ".pyi", ".pyx"), Syntax.PYTHON),
-    ".ipynb": Syntax.NOTEBOOK,
-}
 _CLASSIC = re.compile(r"(?m)^\.(?:\[|R1\b)")
-
-
-def syntax_by_name(path: str) -> Syntax | None:
-    """The syntax that a file's name stands for, if any."""
-    if os.path.basename(path) in ("_quarto.yml", "_quarto.yaml"):
-        return Syntax.METADATA
-    return _ENDINGS.get(os.path.splitext(path)[1].lower())
 
 
 def syntax_by_content(text: str) -> Syntax:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 from functools import cache
 
-from refer_core.projects.scanning.syntaxes import Syntax, has_myst_markup, metadata_of
+from refer_core.projects.scanning.syntaxes import has_myst_markup, metadata_of
 from refer_core.projects.setups.own import own_settings
 from refer_core.projects.setups.pandoc import book_settings, pandoc_settings
 from refer_core.projects.setups.setup import SPHINX, Setup
 from refer_core.projects.setups.sphinx import folders_to_try, sphinx_settings
+from refer_core.sources.document_names import Syntax
 
 
 class Setups:

@@ -6,8 +6,9 @@ import os
 import re
 
 from refer_core.projects.reading import string, strings, text_or_nothing, yaml_mapping
-from refer_core.projects.scanning.syntaxes import Syntax, metadata_of
+from refer_core.projects.scanning.syntaxes import metadata_of
 from refer_core.projects.setups.setup import PANDOC, Setup, folders_up, style_in
+from refer_core.sources.document_names import Syntax
 
 _ABOUT_CITATIONS = re.compile(r"""(?m)^["']?(?:bibliography|references|refer-[\w-]+|csl)["']? *:""")
 _REFERENCES = re.compile(r"(?m)^references:.*(?>(?:\n[ \t#-].*|\n(?=\n))*)")
