@@ -14,21 +14,18 @@ from refer_core.diagnostics import InputError, Place
 from refer_core.editing.bibtex_editor import BibtexEditor
 from refer_core.editing.editor import Editor
 from refer_core.editing.json_editor import JsonEditor
+from refer_core.editing.recognising import is_library
 from refer_core.editing.refer_editor import ReferEditor
 from refer_core.formats.bibtex.database import BibtexDatabase
-from refer_core.formats.loading import detect_format, load_database
+from refer_core.formats.loading import FORMAT_BY_ENDING, detect_format, load_database
 from refer_core.sources import files
 from refer_core.sources.source_file import Edit, SourceFile
 from refer_core.sources.writing import ChangedError, write_file
 
 _Result = TypeVar("_Result")
-#: The format of a file that has no record yet, by its ending. Any other is refer's.
-_ENDINGS = {
-    ".bib": "bibtex", ".bibtex": "bibtex", ".biblatex": "bibtex", ".json": "csl-json",
-    ".yaml": "csl-yaml", ".yml": "csl-yaml", ".ris": "ris", ".nbib": "pubmed", ".enw": "endnote",
-}  # fmt: skip
 #: How often we start again because another program has changed the file meanwhile.
 _MOST_TRIES = 5
+_EDITABLE = "only BibTeX, CSL-JSON and refer's format can be edited"
 
 
 class Change(NamedTuple):
@@ -44,19 +41,16 @@ def open_editor(path: str, encoding: str) -> Editor:
     clean = source.clean_bytes()
     kind = detect_format(path, clean)
     # A line of a BibTeX file that starts with `%` is a comment.
-    if kind == "refer" and not re.search(rb"(?m)^%[A-Z][ \t]", clean):
-        kind = _ENDINGS.get(os.path.splitext(path)[1].lower(), kind)
+    if kind == "refer" and not re.search(rb"(?m)^%[A-Z][ \t]|^[ \t]*[^\s%@]", clean):
+        kind = FORMAT_BY_ENDING.get(os.path.splitext(path)[1].lower(), kind)
     database = load_database(source, kind)
+    if not is_library(database):
+        raise InputError(f"it is no library; {_EDITABLE}")
     if isinstance(database, BibtexDatabase):
         return BibtexEditor(database)
-    if kind == "csl-json":
-        return JsonEditor(database)
-    is_other_text = database.is_empty() and any(
-        line[:1] not in b"#." for line in clean.splitlines()
-    )
-    if kind != "refer" or is_other_text:
-        raise InputError("only BibTeX, CSL-JSON and refer's format can be edited")
-    return ReferEditor(database)
+    if kind not in ("csl-json", "refer"):
+        raise InputError(_EDITABLE)
+    return JsonEditor(database) if kind == "csl-json" else ReferEditor(database)
 
 
 def edit_library(

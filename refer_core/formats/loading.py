@@ -13,6 +13,11 @@ from refer_core.sources.encoding import misread_line
 from refer_core.sources.source_file import SourceFile
 
 FORMATS = ("refer", "bibtex", "ris", "csl-json", "csl-yaml", "endnote", "pubmed")
+#: The format of a file that has no record yet, by its ending. Any other is refer's.
+FORMAT_BY_ENDING = {
+    ".bib": "bibtex", ".bibtex": "bibtex", ".biblatex": "bibtex", ".json": "csl-json",
+    ".yaml": "csl-yaml", ".yml": "csl-yaml", ".ris": "ris", ".nbib": "pubmed", ".enw": "endnote",
+}  # fmt: skip
 
 #: The first line of each format that may have a title or a comment above it.
 _OPENINGS = (

@@ -25,6 +25,9 @@ _ENDINGS = {
     **dict.fromkeys((".py", ".pyi", ".pyx"), Syntax.PYTHON),
     ".ipynb": Syntax.NOTEBOOK,
 }
+#: Documents that we do not scan, and the files that go with them.
+_OTHER_ENDINGS = """.tex .ltx .sty .cls .bst .rnw .typ .org .adoc .html .htm .docx .odt .rtf .pdf
+    .csl .toml""".split()  # noqa: SIM905 - a table of words
 
 
 def syntax_by_name(path: str) -> Syntax | None:
@@ -32,3 +35,8 @@ def syntax_by_name(path: str) -> Syntax | None:
     if os.path.basename(path) in ("_quarto.yml", "_quarto.yaml"):
         return Syntax.METADATA
     return _ENDINGS.get(os.path.splitext(path)[1].lower())
+
+
+def is_document_name(path: str) -> bool:
+    """Whether a file's name is that of a document or of its settings, and so not a library's."""
+    return bool(syntax_by_name(path)) or os.path.splitext(path)[1].lower() in _OTHER_ENDINGS

@@ -122,3 +122,66 @@ def test_what_does_not_read_back_replaces_nothing(monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda descriptor: os.ftruncate(descriptor, 5))
     result = run(*ADD)
     assert (result.status, contents(), "read back" in result.errors) == (1, FILES, True)
+
+
+NO_LIBRARIES = {
+    "paper.md": "% Title\n% Ann Bell\n\nSome prose.\n",
+    "short.md": "%T Waves\n%D 1980\n\nSome prose.\n",
+    "empty.md": "",
+    "README.md": f"Cite us:\n\n```\n{LIBRARY}```\n",
+    "README": f"Frogs\n\nThey swim.\n\nCite us:\n\n{NEW}",
+    "paper.tex": "%A comment\n\\documentclass{article}\n",
+    "notes.txt": "%A comment\nand some\nprose\n",
+    "doc": ".LP\nSee\n.[\n%A Ann Bell\n%T Waves\n%D 1980\n.]\n",
+    "Makefile": "%.pdf: %.md\n\tpandoc $<\n",
+    "people.json": '[{"id": 1, "name": "Ann", "age": 3}]',
+    "prose.bib": "Some prose.\n",
+}
+
+
+@pytest.mark.parametrize("name", NO_LIBRARIES)
+@pytest.mark.parametrize("command", ["add {} new.bib", "add lib.bib {}", "merge {} cited other"])
+def test_a_file_that_is_no_library_is_neither_edited_nor_copied(name, command):
+    write({name: NO_LIBRARIES[name]})
+    result = run("refer-db", *command.format(name).split())
+    assert (result.status, contents()) == (1, FILES | {name: NO_LIBRARIES[name]})
+    assert "it is no library" in result.errors
+
+
+@pytest.mark.parametrize(
+    ("name", "library"),
+    [
+        ("refs.ms", "%A Ann Bell\n%T Waves\nand dams\n"),
+        ("refs", '# Mine\n.\\" More\n\nMy books\n\n.[\n%A Ann Bell\n%T Waves\n.]\n'),
+        ("refs.txt", f"% Mine\nA remark\n{LIBRARY}@Comment{{jabref-meta:\na;\nb;\n}}\n"),
+        ("refs.bib", f"One\nTwo\nThree\n{NEW.replace('2002', '1990')}"),
+        ("refs.bib", "@comment{Nothing yet}\n"),
+    ],
+)
+def test_a_library_may_have_remarks(name, library):
+    write({name: library})
+    assert run("refer-db", "add", name, "new.bib").status == 0
+    assert "Frogs" in contents()[name].removeprefix(library)
+
+
+@pytest.mark.parametrize("operands", [("arXiv:2001.00001", "lib.bib"), ("lib.bib", "./lib.bib")])
+def test_add_with_no_library_or_nothing_else(operands):
+    assert (run("refer-db", "add", *operands).status, contents()) == (1, FILES)
+
+
+@pytest.mark.parametrize(
+    ("target", "source"),
+    [("p.md", "lib.bib"), ("lib.bib", "part.bib"), ("lib.bib", "q.md"), ("q.md", "q.md")],
+)
+def test_convert_with_its_files_swapped(target, source):
+    more = {"part.bib": LIBRARY.splitlines()[0], "q.md": "%T Title\nSome\nprose\n"}
+    write(more)
+    result = run("refer-db", "convert", "--to", "bibtex", "-o", target, source)
+    assert (result.status, contents()) == (1, FILES | more)
+
+
+def test_convert_replaces_its_own_earlier_output():
+    for library in (LIBRARY, LIBRARY.splitlines()[0]):
+        write({"lib.bib": library})
+        assert run("refer-db", "convert", "--to", "bibtex", "-o", "out.bib", "lib.bib").status == 0
+    assert "Dams" not in contents()["out.bib"]

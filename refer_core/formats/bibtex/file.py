@@ -12,6 +12,7 @@ from refer_core.diagnostics import Diagnostic, Place, Report, quoted
 from refer_core.formats.bibtex import syntax
 from refer_core.formats.bibtex.syntax import BibtexBlock, ValuePart
 from refer_core.formats.latex.macros import Macros
+from refer_core.sources.source_file import Span
 from refer_core.text.dates import MONTHS
 from refer_core.values import NamedTuple
 
@@ -108,6 +109,13 @@ class BibtexFile:
         for table, entry in holders_of(key, [file._keys for file in files]):
             return files[table], files[table].blocks[entry]
         return None
+
+    def spans_of_blocks(self) -> list[Span]:
+        """Where each block stands in the clean text. A broken one runs to the next."""
+        return [
+            Span(x.start, syntax.end_of_block(self.text, x.type, x.body, x.limit) or x.limit)
+            for x in self.blocks
+        ]
 
     def problem(self, block: BibtexBlock, message: str, code: str = "database") -> Diagnostic:
         """A diagnostic that points at a block."""

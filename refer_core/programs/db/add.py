@@ -10,6 +10,8 @@ from refer_core.databases.database import Record
 from refer_core.diagnostics import InputError, printable
 from refer_core.editing.adding import Outcome, keys_by_identifier, plan_adding
 from refer_core.editing.library_file import edit_library, open_editor
+from refer_core.editing.recognising import is_library
+from refer_core.formats.loading import FORMAT_BY_ENDING
 from refer_core.programs.db.command import Command, records_of
 from refer_core.values import NamedTuple
 from refer_core.works.identifiers import Identifier, read_identifier
@@ -28,6 +30,7 @@ def run(command: Command) -> int:
     """Append works to a library, and print the key of each."""
     console, (path, *wanted) = command.console, command.operands
     try:
+        _require_library_first(path)
         known = keys_by_identifier(open_editor(path, command.encoding))
         requests = [each for what in wanted for each in _requests(what, known, command)]
         requests = _with_answers(requests, console)
@@ -47,10 +50,29 @@ def run(command: Command) -> int:
     return int(has_failed)
 
 
+def _require_library_first(path: str) -> None:
+    """A library that does not exist is made, but not under the name of an identifier."""
+    try:
+        identifier = read_identifier(path)
+    except InputError:
+        return
+    if not (os.path.exists(path) or os.path.splitext(path)[1].lower() in FORMAT_BY_ENDING):
+        raise InputError(f"it is no library, but the work {identifier}; name the library first")
+
+
+def _works_in_file(name: str, command: Command) -> list[_Request]:
+    databases = command.databases([name])
+    if name != "-" and databases and command.console.inputs[-1].is_at(command.operands[0]):
+        return [_Request(name, Outcome("", "it is the library itself"))]
+    if not all(map(is_library, databases)):
+        return [_Request(name, Outcome("", "it is no library, so nothing of it is added"))]
+    records = filter(Record.has_fields, records_of(databases))
+    return [_Request(str(record.place), record.work) for record in records]
+
+
 def _requests(what: str, known: dict[Identifier, str], command: Command) -> list[_Request]:
     if what == "-" or os.path.isfile(what):
-        records = filter(Record.has_fields, records_of(command.databases([what])))
-        return [_Request(str(record.place), record.work) for record in records]
+        return _works_in_file(what, command)
     try:
         identifier = read_identifier(what)
     except InputError as error:

@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+import os
+
 from refer_core.console import Console, UsageError
 from refer_core.databases.database import Database, Record
+from refer_core.diagnostics import InputError, Place
+from refer_core.editing.recognising import is_library
+from refer_core.formats.bibtex.file import ignore
 from refer_core.formats.exporting import export
+from refer_core.formats.loading import load_database
 from refer_core.programs.db.cited_in import cited_records
 from refer_core.programs.db.command import Command, records_of
+from refer_core.sources import files
+from refer_core.sources.document_names import is_document_name
+from refer_core.sources.source_file import SourceFile
 
 
 def run(command: Command) -> int:
@@ -30,6 +39,8 @@ def run(command: Command) -> int:
     reason = _why_incomplete(databases, records, console)
     if replaced:
         reason = reason or _loss_from_input({x.name for x in replaced}, databases, command)
+    elif os.path.isfile(target) and os.path.getsize(target):
+        reason = reason or _loss_from_other_file(target, databases, kind)
     if reason:
         console.say(f"refer-db: '{target}' is left as it was, since {reason}\n")
         return 1
@@ -50,6 +61,8 @@ def _loss_from_input(names: set[str], databases: list[Database], command: Comman
     replaced = [each for each in databases if each.start.file in names]
     if not replaced:
         return "it is a document that --cited-in reads; give another name"
+    if not all(map(is_library, replaced)):
+        return "it is an input, but no library; give another name"
     if command.has("--cited-in"):
         return "it is an input, and the works that are not cited would be lost; give another name"
     if command.console.codes - {"key", "latex"}:
@@ -59,4 +72,22 @@ def _loss_from_input(names: set[str], databases: list[Database], command: Comman
         if not is_copied and (place := database.first_remark()):
             lost = f"its comments, strings or links would be lost, as at line {place.line}"
             return f"it is an input, and {lost}; give another name"
+    return ""
+
+
+def _loss_from_other_file(target: str, databases: list[Database], kind: str) -> str:
+    """Why an existing file that is no input seems to be named by mistake, or ""."""
+    try:
+        old = load_database(SourceFile(Place(target, 1), files.read(target)))
+    except InputError:
+        return "it is no library; give another name" if is_document_name(target) else ""
+    if not is_library(old):
+        return "it is a document; give another name" if is_document_name(target) else ""
+    if stranger := next((each for each in databases if not is_library(each)), None):
+        return f"'{stranger.start.file}' is no library"
+    old_records = list(old.records())
+    old_keys, keys = ({x.key for x in each} - {""} for each in (old_records, records_of(databases)))
+    has_more = bool(keys) and keys <= old_keys and (keys < old_keys or old.first_remark())
+    if has_more and export(old_records, kind, ignore).encode("utf-8", "replace") != old.source.data:
+        return "it has all the works of the input, and more; if the two are not swapped, remove it"
     return ""
