@@ -148,6 +148,8 @@ class ImportedDatabase(Database):
         if record.start not in self._converted:
             problems: list[Diagnostic] = []
             work = self.convert(self._number_at(record.start), problems.append)
+            if work:
+                work.remove_controls()
             self._converted[record.start] = _Converted(work, problems)
             self.is_whole = self.is_whole and work is not None
         return self._converted[record.start]

@@ -10,6 +10,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Self
 
+_CONTROLS = {
+    code: " " if chr(code).isspace() else None
+    for code in (*range(9), *range(11, 32), *range(127, 160))
+}
+
 
 class Run(NamedTuple):
     """A stretch of text in one style."""
@@ -71,6 +76,11 @@ def tex_of(run: Run) -> str:
 def in_formula(runs: Iterable[Run], tex: str) -> list[Run]:
     """`runs` as the legible text of the formula `tex`. With no TeX, they are ordinary text."""
     return [MathRun.of(run, tex) if tex else Run(*run) for run in runs]
+
+
+def without_controls(text: str) -> str:
+    """`text` with no character that a terminal would obey, apart from tabs and newlines."""
+    return text if text.isprintable() else text.translate(_CONTROLS)
 
 
 def merge_runs(runs: Iterable[Run]) -> list[Run]:

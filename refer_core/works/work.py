@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from refer_core.text.runs import Run, merge_runs, tex_of, text_of
+from refer_core.text.runs import Run, in_formula, merge_runs, tex_of, text_of, without_controls
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name
 
@@ -113,6 +113,20 @@ class Work:
             self.dates[variable] = date
             self.origins[variable] = origin or variable
 
+    def remove_controls(self) -> None:
+        """Take the control characters out of all that could be printed."""
+        for variable, text in self.texts.items():
+            if not all(run.text.isprintable() and tex_of(run).isprintable() for run in text):
+                self.texts[variable] = tuple(map(_run_without_controls, text))
+        for people in self.names.values():
+            for position, name in enumerate(people):
+                if not "".join(name[:4]).isprintable():
+                    people[position] = Name._make((*map(without_controls, name[:4]), *name[4:]))
+        for variable, date in self.dates.items():
+            if date.words:
+                self.dates[variable] = date._replace(words=without_controls(date.words))
+        self.custom = {name: without_controls(text) for name, text in self.custom.items()}
+
     def has_formulas(self) -> bool:
         """Whether any of its texts holds mathematics."""
         return any(tex_of(run) for text in self.texts.values() for run in text)
@@ -144,6 +158,11 @@ class Work:
             for variable, text in other.texts.items()
         }
         return merged
+
+
+def _run_without_controls(run: Run) -> Run:
+    plain = run._replace(text=without_controls(run.text))
+    return in_formula([plain], without_controls(tex_of(run)))[0]
 
 
 def is_periodical(kind: str) -> bool:

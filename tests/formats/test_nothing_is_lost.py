@@ -211,3 +211,27 @@ def test_cited_in_reports_a_miss_under_any_style(style):
     result = run("refer-db", "convert", "--to", "bibtex", "--cited-in", "doc", "lib")
     assert result.text == PLAIN
     assert result.errors.startswith("refer-db:doc:8: no record matches 'nothing'")
+
+
+CONTROLS = "\x1b[2J\x07\x9b"
+WITH_CONTROLS = [
+    json.dumps(
+        [
+            {"id": "k", "type": "book", "author": [{"family": f"Bell{CONTROLS}"}]}
+            | {"issued": {"literal": f"soon{CONTROLS}"}}
+            | dict.fromkeys(("title", "URL", "publisher"), f"Waves{CONTROLS}")
+        ]
+    ),
+    f"@book{{k, title={{Waves $x{CONTROLS}$}}, author={{Bell{CONTROLS}}}, eprint={{{CONTROLS}}}}}",
+    f"TY  - BOOK\nID  - k\nTI  - Waves{CONTROLS}\nER  - \n",
+    f"%T Waves{CONTROLS}\n%L k\n",
+]
+
+
+@pytest.mark.parametrize("style", ["numeric", "apa"])
+@pytest.mark.parametrize("library", WITH_CONTROLS, ids=["json", "bibtex", "ris", "refer"])
+def test_control_characters_are_never_printed(library, style):
+    found = cite(library, "k", style=style)
+    (entry,) = entries_of(found)
+    assert "Waves" in entry
+    assert "".join([entry, *marks_of(found)]).isprintable()
