@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from refer_core.checking.duplicates import SketchIndex
 from refer_core.checking.sketch import sketch_of, words_of, year_of
 from refer_core.databases.database import Record
 from refer_core.databases.keys import RecordKeys
-from refer_core.diagnostics import quoted
+from refer_core.diagnostics import printable, quoted
 from refer_core.editing.editor import Editor
 from refer_core.editing.library_file import Change, keys_of
 from refer_core.editing.new_keys import KeyMaker
@@ -23,6 +23,7 @@ class Outcome(NamedTuple):
 
     key: str  #: Empty if it could not be added.
     remark: str = ""
+    is_new: bool = False
 
 
 def keys_by_identifier(editor: Editor) -> dict[Identifier, str]:
@@ -48,9 +49,14 @@ def _how_to_cite(record: Record) -> str:
     return "-".join(words_of(" ".join(words)))
 
 
-def plan_adding(editor: Editor, works: Sequence[Work]) -> tuple[Change, list[Outcome]]:
-    """The change that adds each of `works` which is new, and what becomes of each."""
-    adder = _Adder(editor)
+def plan_adding(
+    editor: Editor, works: Sequence[Work], keys_in_use: Iterable[str]
+) -> tuple[Change, list[Outcome]]:
+    """The change that adds each of `works` which is new, and what becomes of each.
+
+    No new entry gets one of `keys_in_use`, or one of the library's own keys.
+    """
+    adder = _Adder(editor, keys_in_use)
     outcomes = [adder.add(tidied(work)) for work in works]
     edits = [editor.appended(adder.entries)] if adder.entries else []
     return Change(edits, keys_of(editor.database) + adder.new_keys), outcomes
@@ -59,7 +65,7 @@ def plan_adding(editor: Editor, works: Sequence[Work]) -> tuple[Change, list[Out
 class _Adder:
     """The works of a library, with those that are to be added to it."""
 
-    def __init__(self, editor: Editor) -> None:
+    def __init__(self, editor: Editor, keys_in_use: Iterable[str]) -> None:
         self._editor = editor
         self._index = SketchIndex()
         records = list(filter(Record.has_fields, editor.records))
@@ -70,7 +76,9 @@ class _Adder:
         examples = [record.work for record in editor.sample]
         for work, record in zip(examples, editor.sample, strict=True):
             work.key = record.key
-        self._key_maker = KeyMaker(examples, RecordKeys(editor.database).all_keys())
+        self._key_maker = KeyMaker(
+            examples, [*RecordKeys(editor.database).all_keys(), *keys_in_use]
+        )
         self.entries: list[str] = []
         self.new_keys: list[str] = []
 
@@ -80,6 +88,8 @@ class _Adder:
         if matches and matches[0].verdict.is_certain:
             return Outcome(self._keys[matches[0].number], "it is there already")
         key = self._key_maker.key_for(work)
+        aliases = [alias for alias in work.aliases if alias != key]
+        work.aliases = tuple(filter(self._key_maker.claim, aliases))
         entry, lost = self._editor.entry(work, key)
         if lacking := next((each for each in entry if not self._editor.source.can_hold(each)), ""):
             return Outcome("", f"the library's encoding has no {quoted(lacking)}; save it as UTF-8")
@@ -87,9 +97,14 @@ class _Adder:
         self._keys.append(key)
         self.new_keys.append(key)
         self.entries.append(entry)
-        remarks = [f"the library's format cannot hold its {', '.join(lost)}"] if lost else []
+        remarks = (
+            [f"the library's format cannot hold its {printable(', '.join(lost))}"] if lost else []
+        )
+        remarks += [
+            f"it cannot have the alias {quoted(x)}" for x in aliases if x not in work.aliases
+        ]
         for number, verdict in matches[:1]:
             remarks.append(
                 f"it may be a duplicate of {quoted(self._keys[number])}: {verdict.reason}"
             )
-        return Outcome(key, "; ".join(remarks))
+        return Outcome(key, "; ".join(remarks), is_new=True)

@@ -28,7 +28,7 @@ _BIBLATEX_TYPES = {"phdthesis": "thesis", "mastersthesis": "thesis", "techreport
 _SYNONYMS = {**_BIBLATEX_FIELDS, "year": "date", "archiveprefix": "eprinttype"}
 _SYNONYMS |= {new: old for old, new in _SYNONYMS.items()}
 _BABEL_NAMES = {tag.partition("-")[0]: name for name, tag in reversed(LANGUAGES.items())}
-_VERBATIM = ("doi", "url", "eprint", "file")
+_VERBATIM = ("doi", "url", "eprint")
 #: The order of the usual fields. Any others come after them.
 _FIRST = """author editor title journal journaltitle booktitle series edition volume number pages
     eid type publisher howpublished school institution address location year month day date doi
@@ -48,7 +48,7 @@ class BibtexEditor(Editor):
     def entry(self, work: Work, key: str) -> tuple[str, list[str]]:
         """The text of a new entry, and the facts that it cannot hold."""
         manners = self._manners
-        kind, fields, lost = bibtex_fields(_with_title_protected(work))
+        kind, fields, lost = bibtex_fields(_to_be_rewritten(work))
         kind = _type_of(work, kind, fields)
         if "langid" in fields:
             fields["langid"] = _BABEL_NAMES.get(
@@ -59,13 +59,18 @@ class BibtexEditor(Editor):
         elif "eprinttype" in fields:
             fields["archiveprefix"] = fields.pop("eprinttype")
         names = [*filter(fields.__contains__, _FIRST), *(x for x in fields if x not in _FIRST)]
-        lines = [manners.field(name, self._value(name, fields[name])) for name in names]
+        values = {name: self._value(name, fields[name]) for name in names}
+        lost += [name for name in work.source_fields if name in values]
+        values |= {x: f"{{{typed}}}" for x, typed in work.source_fields.items() if x not in values}
+        lines = [manners.field(name, value) for name, value in values.items()]
         body = ",\n".join(lines) + ("," if manners.has_last_comma else "")
         return f"@{kind.upper() if manners.types_in_capitals else kind}{{{key},\n{body}\n}}\n", lost
 
     def _value(self, name: str, latex: str) -> str:
         if name == "month" and latex in MONTHS:
             return latex[:3].lower()
+        if name in ("file", "ids"):
+            return f"{{{latex}}}"
         if name in _VERBATIM:  # TeX reads `^^5c` as a backslash.
             plain = latex.replace("\\_", "_")
             return "{" + re.sub(r"[\\^{}]|@(?=\w+\()", lambda sign: quote(sign[0]), plain) + "}"
@@ -148,8 +153,11 @@ class BibtexEditor(Editor):
                     yield Edit(field.value, f"{{{kept.key}}}")
 
 
-def _with_title_protected(work: Work) -> Work:
-    copy = work.overridden_by(Work())
+def _to_be_rewritten(work: Work) -> Work:
+    """`work` with the names in its title protected, and without what is copied as typed."""
+    copy, typed = work.overridden_by(Work()), work.source_fields
+    copy.custom = {name: text for name, text in work.custom.items() if name not in typed}
+    copy.names = {x: people for x, people in work.names.items() if work.origins.get(x) not in typed}
     if "title" in work.texts and not work.title_case:
         copy.texts["title"] = with_names_protected(work.texts["title"])
     return copy

@@ -41,6 +41,12 @@ class KeyMaker:
         scores = {x: sum(_fits(x, *each) for each in samples) for x in _PATTERNS}
         self._pattern = max(scores, key=scores.__getitem__) if any(scores.values()) else _USUAL
 
+    def claim(self, alias: str) -> bool:
+        """Take an alias for a new entry, unless it is taken or no list of aliases could hold it."""
+        is_free = alias.lower() not in self._taken and not re.search(r"[\s,{}\\]", alias)
+        self._taken.add(alias.lower())
+        return is_free
+
     def key_for(self, work: Work) -> str:
         """A key that is free. Where there is no manner to follow, a work keeps a plain key."""
         is_plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_:-]{0,60}", work.key)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from refer_core.databases.database import Record
@@ -9,6 +10,7 @@ from refer_core.diagnostics import InputError
 from refer_core.editing.editor import Conflict, Editor, commonest, says_the_same
 from refer_core.sources.encoding import encode
 from refer_core.sources.source_file import Edit, Span
+from refer_core.text.escaping import escape
 from refer_core.works.fields import KEY_FIELDS, NAME_FIELDS, first, parse_fields, split_fields
 from refer_core.works.record_view import record_of, variables_left_out
 from refer_core.works.work import Work
@@ -27,9 +29,16 @@ class ReferEditor(Editor):
         field = commonest(map(_key_field, filter(lambda each: each.key, self.sample)), "L")
         if field == "K":
             keyed.texts.pop("keyword", None)
-        text = ("\n" + record_of(keyed)).replace("\n%L ", f"\n%{field} ")[1:]
+        # Of several labels, the last is the key.
+        aliases = "".join(f"%L {escape(alias)}\n" for alias in work.aliases if field == "L")
+        text = ("\n" + record_of(keyed)).replace("\n%L ", f"\n{aliases}%{field} ")[1:]
+        # Fields of its own, such as `%G`, can only have come from a record in refer's format.
+        own = {x: fact for x, fact in work.custom.items() if re.fullmatch("%[^LF%]", x)}
+        text += "".join(f"{name} {escape(fact)}\n" for name, fact in own.items())
         lost = [
             *variables_left_out(work),
+            *(name for name in work.custom if name not in (*own, "%L", "%F")),
+            *(["aliases"] if work.aliases and not aliases else []),
             *(["keyword"] if len(keyed.texts) < len(work.texts) else []),
         ]
         return "".join(

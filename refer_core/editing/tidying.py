@@ -6,31 +6,50 @@ import html
 import re
 from itertools import groupby
 
+from refer_core.formats.bibtex.tables import ROLES
 from refer_core.text.mathematics import Formula, with_formulas
-from refer_core.text.runs import Run, in_formula, merge_runs, tex_of, text_of
+from refer_core.text.runs import Run, in_formula, merge_runs, tex_of, text_of, without_controls
 from refer_core.works.capitals import name_without_all_capitals, without_all_capitals
 from refer_core.works.name_parts import Name
 from refer_core.works.work import VERBATIM, Text, Work
 
 #: What is no part of a reference.
 _LEFT_OUT = ("abstract",)
+#: The other formats' own fields, such as PubMed's dates of revision, mean nothing elsewhere.
+_KEEP_CUSTOM_FACTS = ("bibtex", "refer", "csl-json", "csl-yaml")
 _TITLES = ("title", "container-title", "collection-title", "event-title", "publisher")
 
 
 def tidied(work: Work) -> Work:
-    """A copy of `work` with no abstract, entities, shouting or TeX that we do not know."""
+    """A copy of `work` with no abstract, entities, shouting or TeX that we do not know.
+
+    Its `source_fields` are only those of BibTeX that are to be copied as they were typed.
+    """
     tidy = work.overridden_by(Work())
-    tidy.source_format, tidy.source_fields = "", {}  # A writer would copy those as they stand.
+    tidy.source_format, tidy.source_fields = "", _fields_not_understood(work)
     tidy.names = {role: list(map(_name, names)) for role, names in work.names.items()}
     tidy.texts = {x: _text(x, text) for x, text in work.texts.items() if x not in _LEFT_OUT}
     tidy.dates = {x: date._replace(words=_printable(date.words)) for x, date in work.dates.items()}
-    # The other formats' own fields, such as PubMed's dates of revision, mean nothing elsewhere.
-    keeps_custom = work.source_format in ("bibtex", "refer", "csl-json", "csl-yaml")
+    keeps_custom = work.source_format in _KEEP_CUSTOM_FACTS
     tidy.custom = {x: _printable(text) for x, text in work.custom.items() if keeps_custom}
     if work.plain("language") == "en":  # It is the default everywhere.
         del tidy.texts["language"]
-    tidy.aliases = ()
     return tidy
+
+
+def left_out_by_tidying(work: Work) -> list[str]:
+    """The names of the facts that `tidied` drops."""
+    custom = () if work.source_format in _KEEP_CUSTOM_FACTS else work.custom
+    return [*(variable for variable in _LEFT_OUT if variable in work.texts), *custom]
+
+
+def _fields_not_understood(work: Work) -> dict[str, object]:
+    """Those that are custom facts, and those that are all one role to CSL, such as `foreword`."""
+    if work.source_format != "bibtex":
+        return {}
+    names = work.custom.keys() - {"eprint", "eprinttype"}
+    names |= {name for name, role in ROLES.items() if role == "contributor"}
+    return {x: without_controls(str(text)) for x, text in work.source_fields.items() if x in names}
 
 
 def _name(name: Name) -> Name:

@@ -183,6 +183,58 @@ def test_a_downloaded_file():
     )
 
 
+TYPED = {
+    "file": r"C:\Users\me\my_file~1.pdf",
+    "bdsk-url-1": "http://a.b/c%20d",
+    "foreword": "Cole, Cy",
+    "comment": r"\mine{é} @ 50% off",
+}
+DOWNLOAD = "@book{k, author={Eng, Eve}, title={Frogs}, year=2002, ids={old, bell1980waves}, "
+DOWNLOAD += ", ".join(f"{name}={{{value}}}" for name, value in TYPED.items()) + ", abstract={No.}}"
+
+
+def test_a_field_that_we_do_not_understand_is_copied_as_typed():
+    write({"lib.bib": OLD.replace("Ann", r"\"Ann"), "new.bib": DOWNLOAD})
+    result = add("new.bib")
+    assert [x for x in TYPED if f"  {x} = {{{TYPED[x]}}},\n" not in text()] == []
+    assert "annotator" not in text()
+    assert result.errors.splitlines() == [
+        "refer-db: new.bib:1: left out: abstract",
+        "refer-db: new.bib:1: it cannot have the alias 'bell1980waves'",
+    ]
+
+
+@pytest.mark.parametrize("library", ["lib.bib", "lib.json", "lib.ref"])
+def test_an_alias_is_kept_and_a_path_is_kept_or_reported(library):
+    write({"new.bib": DOWNLOAD})
+    errors = add("new.bib", library=library).errors
+    found = cite(text(library), "k", "old", commands="keys-only")
+    assert (len(entries_of(found)), found.diagnostics) == (1, ())
+    as_bibtex = run("refer-db", "convert", "--to", "bibtex", library).text
+    assert (f"{{{TYPED['file']}}}" in as_bibtex) != ("file" in errors)
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"refer.toml": 'databases = ["lib.bib", "x/other.bib"]'},
+        {"p.md": "---\nbibliography: [lib.bib, x/other.bib]\n---\n"},
+        {"p.ms": ".R1\ndatabase lib.bib x/other.bib\n.R2\n"},
+        {".git/HEAD": "", "d/conf.py": "bibtex_bibfiles=['../x/other.bib']", "d/index.rst": ""},
+    ],
+    ids=lambda files: list(files)[-1],
+)
+def test_a_key_that_another_library_of_the_project_has(files):
+    write(files | {"lib.bib": OLD, "x/other.bib": "@book{muller2001growth, title={Other}}"})
+    assert add("10.1000/ponds").text == "muller2001growth-2\n"
+
+
+def test_a_key_that_a_document_cites_as_keywords():
+    old = "@book{bell-1980, author={Ann Bell}, year=1980}\n@book{x, author={Di Muller}, year=2001}"
+    write({"lib.bib": old, "p.md": "---\nbibliography: lib.bib\n---\n[@muller-2001]"})
+    assert add("10.1000/ponds").text == "muller-2001b\n"
+
+
 @pytest.mark.parametrize(
     ("old", "new"),
     [

@@ -59,7 +59,9 @@ def bibtex_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
         else:
             lost.append(variable)
     for name, value in work.custom.items():
-        if re.fullmatch("[a-z][a-z_-]*", name) and name not in fields:
+        if name == "file" and "{" not in value and "}" not in value:  # A path is no LaTeX.
+            fields[name] = value
+        elif re.fullmatch("[a-z][a-z_-]*", name) and name not in fields:
             fields[name] = write_latex([Run(value)])
         else:
             lost.append(name)

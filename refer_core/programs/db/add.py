@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from functools import partial
 
 from refer_core.console import Console
@@ -11,8 +12,10 @@ from refer_core.diagnostics import InputError, printable
 from refer_core.editing.adding import Outcome, keys_by_identifier, plan_adding
 from refer_core.editing.library_file import edit_library, open_editor
 from refer_core.editing.recognising import is_library
+from refer_core.editing.tidying import left_out_by_tidying
 from refer_core.formats.loading import FORMAT_BY_ENDING
 from refer_core.programs.db.command import Command, records_of
+from refer_core.projects.neighbours import Neighbours
 from refer_core.values import NamedTuple
 from refer_core.works.identifiers import Identifier, read_identifier
 from refer_core.works.registered import PUBLISHED_AS, Answer, Registered, Unanswered
@@ -24,6 +27,7 @@ class _Request(NamedTuple):
 
     name: str  #: What to call it in a message.
     state: Identifier | Work | Outcome
+    left_out: Sequence[str] = ()  #: What its file says, and a new entry will not.
 
 
 def run(command: Command) -> int:
@@ -35,13 +39,16 @@ def run(command: Command) -> int:
         requests = [each for what in wanted for each in _requests(what, known, command)]
         requests = _with_answers(requests, console)
         works = [each.state for each in requests if isinstance(each.state, Work)]
-        plan = partial(plan_adding, works=works)
+        keys_in_use = Neighbours(path).keys_in_use() if works else set()
+        plan = partial(plan_adding, works=works, keys_in_use=keys_in_use)
         outcomes = iter(edit_library(path, command.encoding, plan) if works else ())
     except InputError as error:
         return command.refuse(path, error)
     has_failed = bool(console.status or "database" in console.codes)
-    for name, state in requests:
-        key, remark = state if isinstance(state, Outcome) else next(outcomes)
+    for name, state, left_out in requests:
+        key, remark, is_new = state if isinstance(state, Outcome) else next(outcomes)
+        if is_new and left_out:
+            console.say(f"refer-db: {name}: left out: {printable(', '.join(left_out))}\n")
         if remark:
             console.say(f"refer-db: {name}: {remark}\n" if name else f"refer-db: {remark}\n")
         if key:
@@ -67,7 +74,7 @@ def _works_in_file(name: str, command: Command) -> list[_Request]:
     if not all(map(is_library, databases)):
         return [_Request(name, Outcome("", "it is no library, so nothing of it is added"))]
     records = filter(Record.has_fields, records_of(databases))
-    return [_Request(str(record.place), record.work) for record in records]
+    return [_Request(str(x.place), x.work, left_out_by_tidying(x.work)) for x in records]
 
 
 def _requests(what: str, known: dict[Identifier, str], command: Command) -> list[_Request]:
@@ -92,11 +99,10 @@ def _with_answers(requests: list[_Request], console: Console) -> list[_Request]:
 
     answers = Registry(console.progress).look_up(identifiers)
     return [
-        _Request(
-            name,
-            _from_answer(name, answers[state], console) if isinstance(state, Identifier) else state,
-        )
-        for name, state in requests
+        each._replace(state=_from_answer(each.name, answers[each.state], console))
+        if isinstance(each.state, Identifier)
+        else each
+        for each in requests
     ]
 
 

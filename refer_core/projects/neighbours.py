@@ -1,0 +1,75 @@
+"""What a library's project has besides it: other libraries, and the documents that cite them."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+
+from refer_core.commands.settings import FileName
+from refer_core.databases.database import Database
+from refer_core.databases.keys import RecordKeys
+from refer_core.diagnostics import NOWHERE, InputError
+from refer_core.projects.checker import Checker
+from refer_core.projects.setups.own import own_settings
+from refer_core.projects.setups.setup import marked_root
+from refer_core.projects.workspace import Document, Workspace
+from refer_core.search.library import Library
+from refer_core.sources.document_names import syntax_by_name
+
+
+class Neighbours:
+    """The project of a library, and that of the working folder."""
+
+    def __init__(self, library_path: str) -> None:
+        """A mistake in our own settings raises an `InputError`."""
+        self._path = os.path.realpath(library_path)
+        folder, library = os.path.dirname(os.path.abspath(library_path)), Library()
+        folders = list(dict.fromkeys((folder, os.getcwd())))
+        self._checker = Checker(Workspace(), library)
+        self._documents = _documents_near(folders, self._checker.workspace)
+        searches = dict.fromkeys(map(self._checker.search_for, self._documents))
+        #: The libraries that are read together, by a document or by our own settings.
+        self._groups = [search.all_databases() for search in searches]
+        self._groups += [_opened(own_settings(each).databases, library) for each in folders]
+
+    def libraries_read_with_it(self) -> list[Database]:
+        """The other libraries that a citation is looked up in, where it is in this one too."""
+        groups = [group for group in self._groups if any(map(self._is_the_library, group))]
+        return self._others(groups)
+
+    def keys_in_use(self) -> set[str]:
+        """The keys of all the other libraries, and the keywords that are cited like keys."""
+        keys = {key for each in self._others(self._groups) for key in RecordKeys(each).all_keys()}
+        self._checker.expect(self._documents)
+        uses = (use for each in self._documents for use in self._checker.uses(each))
+        return keys | {use.cited.query for use in uses if use.record}
+
+    def _others(self, groups: list[list[Database]]) -> list[Database]:
+        databases = dict.fromkeys(each for group in groups for each in group)
+        return [each for each in databases if not self._is_the_library(each)]
+
+    def _is_the_library(self, database: Database) -> bool:
+        return os.path.realpath(database.start.file) == self._path
+
+
+def _documents_near(folders: list[str], workspace: Workspace) -> list[Document]:
+    """With nothing to mark a project, a folder may be a whole home, so we do not go down it."""
+    documents: list[Document] = []
+    for folder in folders:
+        if root := marked_root(folder):
+            documents += workspace.documents_in(root)[0]
+        elif os.path.isdir(folder) and os.access(folder, os.R_OK):
+            for name in filter(syntax_by_name, sorted(os.listdir(folder))):
+                with suppress(InputError):
+                    documents.append(workspace.document(os.path.join(folder, name)))
+    return list(dict.fromkeys(documents))
+
+
+def _opened(paths: tuple[str, ...], library: Library) -> list[Database]:
+    """Those of the files that can be read."""
+    databases = []
+    for path in filter(os.path.isfile, paths):
+        with suppress(InputError):
+            opened = library.open(FileName(os.path.relpath(path), NOWHERE))
+            databases += [searcher.database for searcher in opened.searchers]
+    return databases
