@@ -11,10 +11,8 @@ from refer_core.editing.editor import commonest
 from refer_core.text.math_symbols import tex_for
 from refer_core.values import NamedTuple
 
-_BIBLATEX_FIELDS, _BIBTEX_FIELDS = (
-    ("journaltitle", "date", "location"),
-    ("journal", "year", "address"),
-)
+_BIBLATEX_FIELDS = ("journaltitle", "date", "location")
+_BIBTEX_FIELDS = ("journal", "year", "address")
 _ACCENTS = dict(
     zip(
         "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328",

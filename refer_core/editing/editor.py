@@ -26,7 +26,7 @@ class Conflict(NamedTuple):
     kept: str
     other: str
     source: Record  #: The entry that had the other value.
-    moved_to: str  #: The field that now holds the other value, and that no style prints.
+    moved_to: str  #: The field that now holds the other value, and that no style prints; or "".
 
 
 class Editor(ABC):
@@ -72,11 +72,35 @@ def commonest(values: Iterable[_Value], default: _Value) -> _Value:
 
 
 def says_the_same(first: str, second: str) -> bool:
-    """Whether two values differ only in their case, spaces, braces or kinds of dash."""
+    """Whether two values differ only in their case, spaces, braces or kinds of dash.
+
+    In a URL, all of those matter.
+    """
     one, other = (
-        re.sub(r"[\s{}]|(?<=-)-", "", x.replace("–", "-")).casefold() for x in (first, second)
+        (
+            re.findall(r"://[^\s{}]+", x),
+            re.sub(r"[\s{}]|(?<=-)-", "", x.replace("–", "-")).casefold(),
+        )
+        for x in (first, second)
     )
     return one == other
+
+
+def joined_lists(first: str, second: str, *, of_files: bool = False) -> str:
+    """The list `first`, and then each item of `second` that it lacks.
+
+    Keywords have commas or semicolons between them. JabRef's files have semicolons, and a
+    backslash before one that is part of a path.
+    """
+
+    def items(text: str) -> list[str]:
+        item = r"(?:\\;|[^;])+" if of_files else r"(?:\{[^{}]*}|[^,;])+"
+        return [each.strip() for each in re.findall(item, text) if each.strip()]
+
+    known = {x if of_files else x.casefold() for x in items(first)}
+    new = [x for x in items(second) if (x if of_files else x.casefold()) not in known]
+    separator = ";" if of_files else "; " if ";" in first and "," not in first else ", "
+    return separator.join([first.rstrip(",; "), *new]) if new else first
 
 
 def spare_names(name: str) -> Iterator[str]:

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
 from refer_core.databases.database import Database, Record
 from refer_core.diagnostics import InputError
-from refer_core.editing.editor import Conflict, Editor, says_the_same, spare_names
+from refer_core.editing.editor import Conflict, Editor, joined_lists, says_the_same, spare_names
 from refer_core.formats.csl.item_reader import KEY_VARIABLES
 from refer_core.formats.csl.writer import csl_json_item
 from refer_core.sources.source_file import Edit, Span
 from refer_core.works.work import Work
+
+_EMPTY: tuple[object, ...] = (None, "", [], {})
 
 
 class JsonEditor(Editor):
@@ -70,17 +72,18 @@ class JsonEditor(Editor):
         """The kept item gains members at its end. Aliases and other values go into `custom`."""
         known: dict[str, Any] = dict(kept.work.source_fields)
         custom = _custom(known)
-        added, conflicts = {}, []
+        added: dict[str, Any] = {}
+        conflicts: list[Conflict] = []
         for other in others:
             fields = other.work.source_fields
-            for name, value in _custom(fields).items():
-                names = chain([name], spare_names(name))
-                custom[next(x for x in names if custom.get(x, value) == value)] = value
+            conflicts += _take_custom(custom, other)
             for name, value in fields.items():
-                if name in (*KEY_VARIABLES, "custom"):
+                if name in (*KEY_VARIABLES, "custom") or value in _EMPTY:
                     continue
-                if name not in known:
+                if known.get(name) in _EMPTY:
                     added[name] = known[name] = value
+                elif name == "keyword" and isinstance(value, str) and isinstance(known[name], str):
+                    added[name] = known[name] = joined_lists(known[name], value)
                 elif not says_the_same(_shown(known[name]), _shown(value)):
                     spare = next(x for x in spare_names(name) if custom.get(x, value) == value)
                     custom[spare] = value
@@ -88,18 +91,17 @@ class JsonEditor(Editor):
                         Conflict(name, _shown(known[name]), _shown(value), other, spare)
                     )
         custom |= {"ids": ", ".join(aliases)} if aliases else {}
-        return [*self._with_members(kept, added, custom), *self._without(others)], conflicts
+        members = added | {"custom": custom} if custom else added
+        return [*self._with_members(kept, members), *self._without(others)], conflicts
 
-    def _with_members(
-        self, kept: Record, added: dict[str, Any], custom: dict[str, Any]
-    ) -> list[Edit]:
-        fields, edits = self.database.spans_of(kept).fields, []
+    def _with_members(self, kept: Record, values: dict[str, Any]) -> list[Edit]:
+        """A member that the item has gets its new value where it stands."""
+        fields, own = self.database.spans_of(kept).fields, kept.work.source_fields
+        changed = (x for x in fields if x.name in values and values[x.name] != own[x.name])
+        edits = [Edit(x.value, self._member_value(values[x.name])) for x in changed]
+        added = {name: value for name, value in values.items() if name not in own}
         inside = self._margin + (self._indent or "")
         start = "," + (" " if self._indent is None else "\n" + inside)
-        if own := next((field for field in fields if field.name == "custom"), None):
-            edits.append(Edit(own.value, self._member_value(custom)))
-        elif custom:
-            added = added | {"custom": custom}
         members = (f"{start}{self._written(x)}: {self._member_value(added[x])}" for x in added)
         end = fields[-1].whole.end
         return [*edits, Edit(Span(end, end), "".join(members))]
@@ -128,6 +130,19 @@ def _custom(item: dict[str, Any]) -> dict[str, Any]:
     custom = item.get("custom", {})
     members = custom if isinstance(custom, dict) else {"merged-custom": custom}
     return {name: value for name, value in members.items() if name != "ids"}
+
+
+def _take_custom(custom: dict[str, Any], other: Record) -> Iterator[Conflict]:
+    """Add the members of another item's `custom` to `custom`."""
+    for name, value in _custom(other.work.source_fields).items():
+        own = custom.get(name)
+        if name in ("file", "groups") and isinstance(own, str) and isinstance(value, str):
+            custom[name] = joined_lists(own, value, of_files=name == "file")
+            continue
+        free = next(x for x in chain([name], spare_names(name)) if custom.get(x, value) == value)
+        custom[free] = value
+        if free != name:
+            yield Conflict(name, _shown(own), _shown(value), other, free)
 
 
 def _shown(value: object) -> str:

@@ -32,7 +32,7 @@ class Change(NamedTuple):
     """What is to be done to a library, and what must then be true of it."""
 
     edits: list[Edit]
-    keys: list[str]  #: The key of each of its records afterwards, in order.
+    keys: list[str]  #: The key of each of its records afterwards.
 
 
 def open_editor(path: str, encoding: str) -> Editor:
@@ -83,7 +83,7 @@ def _bytes_of(path: str) -> bytes:
 
 def _require_keys(edited: SourceFile, keys: list[str]) -> None:
     """An open brace or comment at the end of a file would swallow what we add."""
-    if keys_of(load_database(edited)) != keys:
+    if sorted(keys_of(load_database(edited))) != sorted(keys):
         raise InputError("the change would not be read as we meant it; run 'refer-db check' on it")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from refer_core.databases.database import Record
 from refer_core.diagnostics import InputError
-from refer_core.editing.editor import Conflict, Editor, commonest, says_the_same
+from refer_core.editing.editor import Conflict, Editor, commonest, joined_lists, says_the_same
 from refer_core.sources.encoding import encode
 from refer_core.sources.source_file import Edit, Span
 from refer_core.text.escaping import escape
@@ -50,6 +50,7 @@ class ReferEditor(Editor):
     ) -> tuple[list[Edit], list[Conflict]]:
         """The kept record gains lines at its end. Each alias is a `%L` before that of its key."""
         known = parse_fields(kept.text)
+        own_keywords = first(known, "K")
         lines, differing = [], []
         for other in others:
             _refuse_remarks(other)
@@ -57,7 +58,9 @@ class ReferEditor(Editor):
                 value, own = "; ".join(values).strip(), "; ".join(known.get(name, ())).strip()
                 if name in KEY_FIELDS and value in (*aliases, kept.key):
                     continue
-                if not own:
+                if name == "K":
+                    known[name] = [joined_lists(own, value) if own else value]
+                elif not own:
                     known[name] = values
                     lines += [x for x in split_fields(other.text) if x.lstrip("%")[:1] == name]
                 elif not says_the_same(own, value):
@@ -70,21 +73,30 @@ class ReferEditor(Editor):
                 f"{spare} merged: "
                 + "; ".join(f"{x.field} {x.other}".replace("\n", " ") for x in differing)
             )
+        if first(known, "K") != own_keywords:
+            lines.append(f"K {first(known, 'K')}")
         new_aliases = [alias for alias in aliases if alias not in kept.work.aliases]
         edits = [*map(self.removed, others), *self._with_lines(kept, lines, new_aliases)]
         return edits, [each._replace(moved_to=f"%{spare}") for each in differing]
 
     def _with_lines(self, kept: Record, lines: list[str], aliases: list[str]) -> list[Edit]:
+        """A field that the record has, such as an empty one, gets its line where it stands."""
         spans = self.database.spans_of(kept)
+        own = {field.name: field.whole for field in spans.fields}
         labels = [f"L {alias}" for alias in aliases]
-        edits = []
-        if own := [field for field in spans.fields if field.name == "L"]:
-            start = own[-1].whole.start
+        edits, added = [], []
+        for line in lines:
+            if line[0] in own and line[0] not in (*NAME_FIELDS, "L"):
+                edits.append(Edit(own[line[0]], f"%{line}"))
+            else:
+                added.append(line)
+        if "L" in own:
+            start = own["L"].start
             edits.append(Edit(Span(start, start), "".join(f"%{label}\n" for label in labels)))
-        elif labels:
-            lines = [*labels, *lines, f"L {kept.key}"]
+        elif labels or any(line[0] == "K" for line in lines):  # Or it would lose its key.
+            added = [*labels, *added, f"L {kept.key}"]
         end = spans.whole.end
-        return [*edits, Edit(Span(end, end), "".join(f"\n%{line}" for line in lines))]
+        return [*edits, Edit(Span(end, end), "".join(f"\n%{line}" for line in added))]
 
 
 def _key_field(record: Record) -> str:

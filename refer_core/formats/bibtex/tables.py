@@ -70,6 +70,8 @@ ROLES = meanings("""
 EDITOR_TYPES = {"": "editor", "redactor": "editor", "reviser": "editor", "founder": "editor"}
 #: Each date's variable, by what stands before `date` and `year` in the names of its fields.
 DATES = {"": "issued", "url": "accessed", "orig": "original-date", "event": "event-date"}
+#: BibLaTeX's name for each of these fields of BibTeX's.
+BIBLATEX_FIELDS = {"journal": "journaltitle", "address": "location", "school": "institution"}
 PUBLISHERS = ("school", "institution", "organization", "howpublished", "publisher")
 #: What a record does not take from the one that it cross-references.
 OWN_FIELDS = frozenset(

@@ -9,6 +9,7 @@ from refer_core.editing.editor import Conflict
 from refer_core.editing.library_file import edit_library
 from refer_core.editing.merging import plan_merging
 from refer_core.programs.db.command import Command
+from refer_core.projects.neighbours import Neighbours
 
 _NO_ALIASES = (
     "plain BibTeX and pandoc's --citeproc know no aliases, so documents for those must cite {}"
@@ -19,7 +20,9 @@ def run(command: Command) -> int:
     """Make the entries of some keys one, and say what was kept."""
     console, (path, *keys) = command.console, command.operands
     try:
-        merger = edit_library(path, command.encoding, partial(plan_merging, keys=keys))
+        neighbours = Neighbours(path).libraries_read_with_it()
+        plan = partial(plan_merging, keys=keys, neighbours=neighbours)
+        merger = edit_library(path, command.encoding, plan)
     except InputError as error:
         return command.refuse(path, error)
     lines = list(map(_described, merger.conflicts))
