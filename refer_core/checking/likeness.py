@@ -21,6 +21,21 @@ _PLACES = frozenset(("u", "s", "a", "usa", "united", "states", "america", "onlin
 _SUBTITLE = re.compile(r"[:?!=]|\. | [-–—/] |--|[–—]| \(|\[")
 #: Comparing takes the square of a text's length, and no real title is longer.
 _LONGEST = 600
+#: What makes one word the opposite of another that is spelt much like it.
+_OPPOSING_STARTS = (
+    "in",
+    "un",
+    "non",
+    "de",
+    "dis",
+    "anti",
+    "hyp",
+    "inter",
+    "intra",
+    "micro",
+    "macro",
+)
+_MOST_WORDS = 150
 
 
 def similarity(first: str, second: str) -> float:
@@ -31,6 +46,35 @@ def similarity(first: str, second: str) -> float:
 def main_titles(title: str) -> list[str]:
     """`title` up to each place where a subtitle could start, the longest first."""
     return [title[: found.start()] for found in _SUBTITLE.finditer(title[:_LONGEST])][::-1]
+
+
+def is_one_title(first: str, second: str) -> bool:
+    """Whether two titles differ only in spelling, in small words, or by a slip of the finger."""
+    one, other = words_of(first)[:_MOST_WORDS], words_of(second)[:_MOST_WORDS]
+    if "".join(one) == "".join(other):
+        return bool(one)
+    changes = [
+        (one[start:end], other[other_start:other_end])
+        for change, start, end, other_start, other_end in SequenceMatcher(
+            None, one, other, autojunk=False
+        ).get_opcodes()
+        if change != "equal"
+    ]
+    return bool(set(one) & set(other)) and all(_is_slip(*change) for change in changes)
+
+
+def _is_slip(first: tuple[str, ...], second: tuple[str, ...]) -> bool:
+    if "".join(first) == "".join(second):
+        return True
+    one, other = ("".join(x for x in words if x not in SMALL_WORDS) for words in (first, second))
+    if one == other:
+        return True
+    if re.findall("[0-9]+", one) != re.findall("[0-9]+", other) or min(len(one), len(other)) < 4:
+        return False
+    is_opposite = one[:4] != other[:4] and (
+        one.startswith(_OPPOSING_STARTS) or other.startswith(_OPPOSING_STARTS)
+    )
+    return similarity(one, other) >= 0.8 and not is_opposite
 
 
 def could_share_surname(first: Name, second: Name) -> bool:

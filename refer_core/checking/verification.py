@@ -8,14 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from difflib import SequenceMatcher
 
 from refer_core.checking.likeness import (
     SMALL_WORDS,
     could_be_one_journal,
     could_share_surname,
+    is_one_title,
     main_titles,
-    similarity,
 )
 from refer_core.checking.sketch import (
     Sketch,
@@ -32,21 +31,6 @@ from refer_core.works.registered import RETRACTION, Registered
 from refer_core.works.work import Work, is_periodical
 
 _GROUP = re.compile(r"(?i)collaborat|consorti|\bgroup\b|\bteam\b|committee|investigators|network")
-#: What makes one word the opposite of another that is spelt much like it.
-_OPPOSING_STARTS = (
-    "in",
-    "un",
-    "non",
-    "de",
-    "dis",
-    "anti",
-    "hyp",
-    "inter",
-    "intra",
-    "micro",
-    "macro",
-)
-_MOST_WORDS = 150
 
 
 class Finding(NamedTuple):
@@ -140,36 +124,7 @@ def _has_title(ours: Sketch, registered: Registered) -> bool | None:
     # If a subtitle is registered, one that the entry has must be the same.
     whole_titles = [x for x in titles if x == titles[0] or not titles[0].startswith(x)]
     pairs += [(each, title) for each in main_titles(ours.title) for title in whole_titles]
-    return any(_is_one_title(*pair) for pair in pairs)
-
-
-def _is_one_title(first: str, second: str) -> bool:
-    """Whether two titles differ only in spelling, in small words, or by a slip of the finger."""
-    one, other = words_of(first)[:_MOST_WORDS], words_of(second)[:_MOST_WORDS]
-    if "".join(one) == "".join(other):
-        return bool(one)
-    changes = [
-        (one[start:end], other[other_start:other_end])
-        for change, start, end, other_start, other_end in SequenceMatcher(
-            None, one, other, autojunk=False
-        ).get_opcodes()
-        if change != "equal"
-    ]
-    return bool(set(one) & set(other)) and all(_is_slip(*change) for change in changes)
-
-
-def _is_slip(first: tuple[str, ...], second: tuple[str, ...]) -> bool:
-    if "".join(first) == "".join(second):
-        return True
-    one, other = ("".join(x for x in words if x not in SMALL_WORDS) for words in (first, second))
-    if one == other:
-        return True
-    if re.findall("[0-9]+", one) != re.findall("[0-9]+", other) or min(len(one), len(other)) < 4:
-        return False
-    is_opposite = one[:4] != other[:4] and (
-        one.startswith(_OPPOSING_STARTS) or other.startswith(_OPPOSING_STARTS)
-    )
-    return similarity(one, other) >= 0.8 and not is_opposite
+    return any(is_one_title(*pair) for pair in pairs)
 
 
 def _has_author(ours: Sketch, registered: Work) -> bool | None:
