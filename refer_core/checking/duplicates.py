@@ -113,9 +113,8 @@ def _unite(
         return True
     kept, moved = (groups[n].numbers if n in groups else [n] for n in (earlier, later))
     pairs = ((x, y) for x in kept[:_MOST_COMPARED] for y in moved[:_MOST_COMPARED])
-    if len(kept) + len(moved) > 2 and not all(
-        compare(index.sketches[x], index.sketches[y]) for x, y in pairs
-    ):
+    verdicts = (compare(index.sketches[x], index.sketches[y]) for x, y in pairs)
+    if len(kept) + len(moved) > 2 and not all(x and not x.has_difference for x in verdicts):
         return False
     groups.pop(later, None)
     groups.setdefault(earlier, DuplicateGroup(kept, True, match.verdict.reason))

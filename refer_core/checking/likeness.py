@@ -18,6 +18,9 @@ SMALL_WORDS = frozenset(
 _PARTICLES = SMALL_WORDS | {"van", "von", "den", "ten", "ter", "al", "el", "jr", "st"}
 #: What may follow a journal's name without making it another journal.
 _PLACES = frozenset(("u", "s", "a", "usa", "united", "states", "america", "online", "london"))
+_OF_ANY_FIRM = frozenset(
+    ("press", "publishing", "publishers", "verlag", "inc", "ltd", "co", "books")
+)
 _SUBTITLE = re.compile(r"[:?!=]|\. | [-–—/] |--|[–—]| \(|\[")
 #: Comparing takes the square of a text's length, and no real title is longer.
 _LONGEST = 600
@@ -113,6 +116,13 @@ def could_be_one_journal(first: str, second: str) -> bool:
     return any(_abbreviates(x, y) or _abbreviates(y, x) for x, y in pairs)
 
 
+def could_be_one_publisher(first: str, second: str) -> bool:
+    """Whether two names may be one body's: `Springer` and `Springer-Verlag`, or an acronym."""
+    one, other = (set(words_of(name)) - SMALL_WORDS - _OF_ANY_FIRM for name in (first, second))
+    is_within = bool(one and other) and (one <= other or other <= one)
+    return is_within or could_be_one_journal(first, second)
+
+
 def _without_additions(name: str) -> list[str]:
     """A journal's name without a subtitle or a place, and either half of a double name.
 
@@ -132,7 +142,7 @@ def _abbreviates(short: str, full: str) -> bool:
         return _is_acronym(brief[0], whole)
     extra = [*brief[len(whole) :], *whole[len(brief) :]]
     is_whole = _PLACES.issuperset(extra) and extra != ["a"]
-    return is_whole and all(map(_shortens, brief, whole))
+    return is_whole and all(map(shortens, brief, whole))
 
 
 def _journal_words(name: str) -> list[str]:
@@ -142,7 +152,7 @@ def _journal_words(name: str) -> list[str]:
     return [*kept, last] if last else kept
 
 
-def _shortens(brief: str, whole: str) -> bool:
+def shortens(brief: str, whole: str) -> bool:
     """`Lett` shortens `Letters`, and `Natl` shortens `National`."""
     letters = iter(whole[1:])
     return brief[0] == whole[0] and all(letter in letters for letter in brief[1:])
@@ -153,7 +163,7 @@ def _is_acronym(letters: str, words: Sequence[str]) -> bool:
     if not (letters and words):
         return not letters and _PLACES.issuperset(words)
     return any(
-        _shortens(letters[:length], words[0]) and _is_acronym(letters[length:], words[1:])
+        shortens(letters[:length], words[0]) and _is_acronym(letters[length:], words[1:])
         for length in (1, 2)
         if len(letters) >= length and len(letters) <= 8
     )

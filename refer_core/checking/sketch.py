@@ -27,7 +27,13 @@ _RETRACTION_PREFIX = re.compile(r"(?i)\A(?:retracted(?: article)?|withdrawn) ?: 
 _NO_AUTHOR = (OTHERS, "anonymous", "anon", "unknown")
 #: Authors past this many tell nothing more.
 _MOST_AUTHORS = 8
-_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
+ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
+#: The numbers of volumes and parts that are not in digits.
+NUMBERS = {
+    word: str(number)
+    for words in ("i ii iii iv v vi vii viii ix x xi xii", "one two three four")
+    for number, word in enumerate(words.split(), 1)
+}
 
 
 def _spelt_out(character: str) -> str:
@@ -57,6 +63,12 @@ class Sketch(NamedTuple):
     first_page: str  #: Its digits alone, or else those of the article's number.
     last_page: str
     edition: str
+    work: Work  #: For all its other facts.
+
+    @property
+    def page_count(self) -> int:
+        """How many pages it has, or 1 if it gives no range."""
+        return int(self.last_page) - int(self.first_page or 0) + 1 if self.last_page else 1
 
 
 def sketch_of(work: Work) -> Sketch:
@@ -64,7 +76,7 @@ def sketch_of(work: Work) -> Sketch:
     title = without_notes(work.plain("title"))
     words = words_of(title)
     people = work.lead_people
-    known = tuple(x for x in people[:_MOST_AUTHORS] if _is_name(x.family))
+    known = tuple(x for x in people[:_MOST_AUTHORS] if is_name(x.family))
     is_article = work.type.startswith("article")
     pages = work.plain("page") or (work.plain("number") if is_article else "")
     return Sketch(
@@ -76,14 +88,16 @@ def sketch_of(work: Work) -> Sketch:
         known,
         year_of(work),
         work.plain("container-title"),
-        first_number(work.plain("volume")),
-        first_number(work.plain("issue") or ("" if is_article else work.plain("number"))),
+        _number_or_word(work.plain("volume")),
+        _number_or_word(work.plain("issue") or ("" if is_article else work.plain("number"))),
         *page_numbers(pages),
         _edition(work.plain("edition") or work.plain("version")),
+        work,
     )
 
 
-def _is_name(family: str) -> bool:
+def is_name(family: str) -> bool:
+    """False for `others`, `Anonymous` and the like."""
     return family.lower() not in _NO_AUTHOR and any(map(str.isalpha, family))
 
 
@@ -115,8 +129,20 @@ def first_number(text: str) -> str:
     return (found[0].lstrip("0") or "0") if found else ""
 
 
+def _number_or_word(text: str) -> str:
+    """A volume or an issue: `2` of `2 (1)` and of `II`, or else a word such as `spring`."""
+    word = "".join(words_of(text)[-1:])
+    is_supplement = word.startswith("sup")
+    return first_number(text) or ("" if is_supplement else NUMBERS.get(word, word))
+
+
 def page_numbers(pages: str) -> tuple[str, str]:
-    """The first and the last page: `123` and `129` of `S123-9`. There may be no last."""
+    """The first and the last page: `123` and `129` of `S123-9`. There may be no last.
+
+    Ovid writes `S251-61` as `Suppl-61`, which has no first page and only the end of the last.
+    """
+    if in_supplement := re.fullmatch(r"(?i)suppl\w*\.?-S?([0-9]{1,20})", pages):
+        return "", in_supplement[1]
     found = re.match(r"[^0-9]*([0-9]{1,20})(?:[A-Za-z]?-[^0-9,;]{0,3}([0-9]{1,20}))?", pages)
     if not found:
         return "", ""
@@ -128,7 +154,7 @@ def page_numbers(pages: str) -> tuple[str, str]:
 
 def _edition(text: str) -> str:
     word = text.lower().partition(" ")[0]
-    if word in _ORDINALS:
-        return str(_ORDINALS.index(word) + 1)
+    if word in ORDINALS:
+        return str(ORDINALS.index(word) + 1)
     number = re.search(r"[0-9][0-9.]*(?<!\.)", text)
     return number[0] if number else "".join(words_of(text))

@@ -9,6 +9,7 @@ from support import labelled_duplicates
 from support.programs import run, write
 
 from refer_core.checking import duplicates
+from refer_core.works.work import DATES, ROLES, TEXTS
 
 PAPER = {
     "author": r"M{\"u}ller, Di and van Oak, Jan",
@@ -120,6 +121,97 @@ def test_an_entry_with_few_facts_does_not_join_two_works():
     assert found == [("paper few", True), ("talk few", False)]
 
 
+NOT_COUNTED = """abstract accessed annote call-number container-title-short ISSN keyword
+    publisher-place source status title-short""".split()  # noqa: SIM905
+
+
+@pytest.mark.parametrize("variable", sorted({*DATES, *ROLES, *TEXTS, "made-up"}))
+def test_a_difference_in_any_variable_counts_unless_it_is_in_the_table(variable):
+    def item(key, word, number):
+        value = f"{word} {number}"
+        if variable in ROLES:
+            value = [{"family": word}]
+        elif variable in DATES:
+            value = {"date-parts": [[1980, number]]}
+        elif variable == "PMID":
+            value = number
+        book = {"type": "book", "title": "Ponds of the north", "author": [{"family": "Bell"}]}
+        return {"id": key, **book, "issued": {"date-parts": [[1980]]}, variable: value}
+
+    assert groups(json.dumps([item("a", "Red", 2), item("b", "Red", 2)])) == [("a b", True)]
+    found = groups(json.dumps([item("a", "Red", 2), item("b", "Blue", 5)]))
+    assert (("a b", True) in found) == (variable in NOT_COUNTED)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_certain"),
+    [
+        ({"title": "Programming in C"}, {"title": "Programming in C++"}, False),
+        ({"title": "On Programming in C#"}, {"title": "On Programming in C++"}, False),
+        ({"title": "What vitamin A does to us"}, {"title": "What vitamin D does to us"}, False),
+        ({}, {"author": "Bell, Bob"}, False),
+        ({"author": "Bell, A. and Cole, C."}, {"author": "Bell, A. and Dunn, D."}, False),
+        ({"author": "Bell, A. and Cole, C."}, {"author": "Ann Bell and others"}, True),
+        ({"volume": "I"}, {"volume": "II"}, False),
+        ({"volume": "2"}, {"volume": "II"}, True),
+        ({"number": "2001-12"}, {"number": "2001-13"}, False),
+        ({"publisher": "Springer"}, {"publisher": "Springer-Verlag"}, True),
+        ({"publisher": "University of Bonn"}, {"publisher": "University of Bern"}, False),
+        ({"isbn": "0-201-13447-0"}, {"isbn": "9780201134476, 9781111111111"}, True),
+        ({"url": "http://www.a.org/"}, {"url": "https://a.org"}, True),
+        ({"translator": "Al Tran"}, {"translator": "Tran, A."}, True),
+    ],
+    ids=str,
+)
+def test_another_spelling_or_another_book(first, second, is_certain):
+    found = groups(entry("a", BOOK | first, "book"), entry("b", BOOK | second, "book"))
+    assert (("a b", True) in found) == is_certain
+
+
+def test_a_book_that_names_no_translator_does_not_join_two_translations():
+    books = [BOOK | {"translator": name} for name in ("Al Tran", "", "Bo Cole")]
+    found = groups(*(entry(key, book, "book") for key, book in zip("abc", books, strict=True)))
+    assert found == [("a b", True), ("b c", False)]
+
+
+def test_a_column_on_the_same_page_of_two_issues():
+    column = PAPER | {"title": "From the editor in chief", "pages": "5"}
+    assert groups(entry("a", column), entry("b", column | {"number": "3"})) == [("a b", False)]
+
+
+@pytest.mark.parametrize(("pages", "is_certain"), [("Suppl-61", True), ("Suppl-70", False)])
+def test_ovids_pages_of_a_supplement(pages, is_certain):
+    ours, ovids = {"pages": "S251--S261"}, {"pages": pages, "number": "12 Suppl"}
+    assert groups(entry("a", PAPER | ours), entry("b", PAPER | ovids)) == [("a b", is_certain)]
+
+
+@pytest.mark.parametrize(
+    ("name", "is_same"),
+    [
+        ("Symposium on Plant Sensing, SPS", True),
+        ("Proc. Symp. Plant Sens.", True),
+        ("SPS '18: Proceedings of the Fifth ACM Symposium on Plant Sensing", True),
+        ("2018 IEEE Symposium on Plant Sensing, Bonn, Germany", True),
+        ("SPS 2018 Proceedings", True),
+        ("European Symposium on Plant Sensing", False),
+        ("6th Symposium on Plant Sensing", False),
+        ("Symposium on Plant Sensing, Workshops", False),
+        ("Symposium on Soil (SOS 2018)", False),
+    ],
+)
+def test_the_name_of_a_conference(name, is_same):
+    talk = PAPER | ELSEWHERE | {"year": "2018"}
+    shouted = "PROCEEDINGS OF THE 5TH ANNUAL SYMPOSIUM ON PLANT SENSING (SPS 2018)"
+    first = entry("a", talk | {"booktitle": shouted, "publisher": "ACM"}, "inproceedings")
+    second = entry("b", talk | {"journal": name, "publisher": "Stone"})
+    assert groups(first, second) == [("a b", True)] * is_same
+
+
+def test_a_chapter_is_not_the_book_whose_doi_and_title_it_has():
+    book = BOOK | {"doi": "10.1000/abc"}
+    assert groups(entry("a", book, "book"), entry("b", book, "inbook")) == [("a b", False)]
+
+
 def test_across_files_and_formats():
     write({"a.bib": entry("a", BOOK, "book"), "b.ref": "%A A. Bell\n%T PONDS\n%D 1980\n"})
     assert run("refer-db", "duplicates", "a.bib", "b.ref") == (
@@ -145,7 +237,7 @@ def test_the_comparisons_grow_with_the_works_even_if_all_have_one_title():
     assert compare.call_count < 20 * len(library)
 
 
-@pytest.mark.parametrize(("name", "missed"), [("stroke", 2), ("haematology", 32)])
+@pytest.mark.parametrize(("name", "missed"), [("stroke", 2), ("haematology", 31)])
 def test_the_labelled_searches(name, missed):
     """docs/library.rst says which pairs are missed."""
     folder = next((x for x in labelled_duplicates.FOLDERS if x.name.endswith(name)), None)
