@@ -14,8 +14,8 @@ from refer_core.editing.library_file import Change, keys_of
 from refer_core.editing.new_keys import KeyMaker
 from refer_core.editing.tidying import tidied
 from refer_core.values import NamedTuple
-from refer_core.works.identifiers import Identifier, identifiers_of
-from refer_core.works.work import Work
+from refer_core.works.identifiers import DOI, Identifier, identifiers_of
+from refer_core.works.work import PARTS_OF_BOOKS, Work
 
 
 class Outcome(NamedTuple):
@@ -26,13 +26,23 @@ class Outcome(NamedTuple):
     is_new: bool = False
 
 
-def keys_by_identifier(editor: Editor) -> dict[Identifier, str]:
-    """The key of the first entry that has each identifier."""
-    keys: dict[Identifier, str] = {}
+class Holder(NamedTuple):
+    """An entry that has an identifier, and is likely to be its work."""
+
+    key: str
+    is_sure: bool  #: If not, it has to be compared with the identifier's record.
+
+
+def holders_by_identifier(editor: Editor) -> dict[Identifier, Holder]:
+    """The first entry that has each identifier. A part of a book often has the book's DOI."""
+    holders: dict[Identifier, Holder] = {}
     for record in filter(Record.has_fields, editor.records):
-        for identifier in identifiers_of(record.work):
-            keys.setdefault(identifier, _how_to_cite(record))
-    return keys
+        work = record.work
+        for identifier in identifiers_of(work):
+            if identifier.kind != DOI or work.type not in PARTS_OF_BOOKS:
+                is_sure = identifier.kind != DOI or not work.plain("title")
+                holders.setdefault(identifier, Holder(_how_to_cite(record), is_sure))
+    return holders
 
 
 def _how_to_cite(record: Record) -> str:
@@ -73,6 +83,11 @@ class _Adder:
             self._index.add(sketch_of(record.work))
         #: The key of each work in the index.
         self._keys = list(map(_how_to_cite, records))
+        self._key_by_identifier = {
+            identifier: key
+            for key, sketch in zip(self._keys, self._index.sketches, strict=True)
+            for identifier in sketch.identifiers
+        }
         examples = [record.work for record in editor.sample]
         for work, record in zip(examples, editor.sample, strict=True):
             work.key = record.key
@@ -107,4 +122,8 @@ class _Adder:
             remarks.append(
                 f"it may be a duplicate of {quoted(self._keys[number])}: {verdict.reason}"
             )
+        for identifier in sketch.identifiers:
+            holder = self._key_by_identifier.setdefault(identifier, key)
+            if holder != key and not matches:
+                remarks.append(f"{quoted(holder)} has its {identifier.kind}, but is another work")
         return Outcome(key, "; ".join(remarks), is_new=True)

@@ -17,6 +17,11 @@ _ARXIV_ID = r"([0-9]{4}\.[0-9]{4,5}|[a-z-]{2,20}(?:\.[a-z]{2})?/[0-9]{7})(?:v[0-
 _NAMED_ARXIV_ID = re.compile(rf"(?i)(?:arxiv[:.] ?|arxiv\.org/(?:abs|pdf|html)/|\babs/){_ARXIV_ID}")
 _NAMED_PMID = re.compile(r"(?i)(?:PMID:? ?|pubmed\.ncbi\.nlm\.nih\.gov/|/pubmed/)([0-9]{1,9})\b")
 _ISBN = re.compile(r"(?i)isbn.*|(?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9X]")
+#: A word of `Preprint, 12 pages, available at arXiv:1605.08386 [math.CO]`, or of `PMID: 12`.
+_LOCATING_WORD = re.compile(
+    r"(?i)\S*[0-9]\S*|\[.*|\W*(?:also|arxiv|as|at|available|doi|e-?prints?|figures?|from|in|on|"
+    r"online|pages|pmcid|pmid|preprint|press|submitted|unpublished|url|version|)\W*"
+)
 _ARXIV_DOI_PREFIX = "10.48550/"
 #: No registry has a longer one.
 MAX_LENGTH = 300
@@ -58,13 +63,17 @@ def read_identifier(pasted: str) -> Identifier:
 
 
 def identifiers_of(work: Work) -> list[Identifier]:
-    """Each identifier that a work has, wherever people put it, starting with its DOI."""
+    """Each identifier that a work has, wherever people put it, starting with its DOI.
+
+    One that its note only mentions, as in `Comment on arXiv:1605.08386`, is another work's.
+    """
     found = []
-    url, eprint = work.plain("URL"), work.custom.get("eprint", "")
-    archive = work.custom.get("eprinttype", "").lower()
-    if doi := work.plain("DOI") or (bare_doi(url) if "doi.org/" in url else ""):
+    note = _without_mentions(work.plain("note"))
+    url, doi = (_own_address(work, variable, note) for variable in ("URL", "DOI"))
+    eprint, archive = work.custom.get("eprint", ""), work.custom.get("eprinttype", "").lower()
+    if doi := doi or (bare_doi(url) if "doi.org/" in url else ""):
         found.append(Identifier(DOI, doi.lower()))
-    texts = (url, doi, *map(work.plain, ("container-title", "volume", "number", "note")))
+    texts = (url, doi, *map(work.plain, ("container-title", "volume", "number")), note)
     elsewhere = " ".join(texts)
     in_eprint = re.fullmatch(f"(?i)(?:arxiv:)?{_ARXIV_ID}", eprint) if eprint else None
     if arxiv := (archive in ("", "arxiv") and in_eprint) or _NAMED_ARXIV_ID.search(elsewhere):
@@ -74,6 +83,21 @@ def identifiers_of(work: Work) -> list[Identifier]:
     if pmid and re.fullmatch("[0-9]{1,9}", pmid):
         found.append(Identifier(PMID, str(int(pmid))))
     return found
+
+
+def _without_mentions(note: str) -> str:
+    """The start of a note, as far as it says no more than where the work is to be had."""
+    words = note.split()
+    others = (n for n, word in enumerate(words) if not _LOCATING_WORD.fullmatch(word))
+    end = next(others, len(words))
+    is_subject = end < len(words) and words[end][0].islower() and words[end - 1][-1].isalnum()
+    return " ".join(words[: max(end - is_subject, 0)])  # As in `arXiv:1605.08386 corrects this`.
+
+
+def _own_address(work: Work, variable: str, own_note: str) -> str:
+    """A refer record's URL or DOI may have been copied out of its note."""
+    address = work.plain(variable)
+    return address if work.origins.get(variable) != "%O" or address in own_note else ""
 
 
 def _arxiv_id(text: str) -> Identifier:

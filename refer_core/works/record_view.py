@@ -157,10 +157,11 @@ def _take_addresses(work: Work, fields: Fields) -> None:
         else:
             work.set_text("URL", address, f"%{name}")
         del fields[name]
-    for address in [work.plain("URL"), *_addresses_in(plain_text(first(fields, "O")))]:
+    noted = [(address, "%O") for address in _addresses_in(plain_text(first(fields, "O")))]
+    for address, origin in [(work.plain("URL"), ""), *noted]:
         variable, text = ("DOI", find_doi(address)) if find_doi(address) else ("URL", address)
         if variable not in work.texts:
-            work.set_text(variable, text)
+            work.set_text(variable, text, origin)
 
 
 def _take_names(work: Work, fields: Fields) -> None:

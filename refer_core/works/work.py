@@ -22,6 +22,7 @@ TYPES = frozenset(
     regulation report review review-book software song speech standard thesis treaty webpage
     """.split()  # noqa: SIM905 - a table of words
 )
+PARTS_OF_BOOKS = ("chapter", "paper-conference", "entry-encyclopedia")
 #: CSL's variables that hold names, those that hold dates, and those that hold text.
 ROLES = frozenset(
     """author chair collection-editor compiler composer container-author contributor curator

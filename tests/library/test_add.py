@@ -162,6 +162,51 @@ def test_a_work_that_is_there_is_not_added(services, fields, asks):
     assert bool(services.requests) == asks
 
 
+@pytest.mark.parametrize(
+    ("note", "is_own"),
+    [
+        ("Comment on arXiv:2001.00001", False),
+        ("Reply to Cole et al., arXiv:2001.00001", False),
+        ("arXiv admin note: text overlap with arXiv:2001.00001", False),
+        ("arXiv:2001.00001 corrects this", False),
+        ("Erratum: https://arxiv.org/abs/2001.00001", False),
+        ("arXiv:2001.00001 [math.CO]", True),
+        ("arXiv: 2001.00001. Comment on arXiv:1605.08386", True),
+        ("Preprint, 12 pages, available at https://arxiv.org/abs/2001.00001", True),
+    ],
+)
+@pytest.mark.parametrize("entry", ["@misc{{mine, title={{T}}, note={{{}}}}}", "%O {}\n%L mine\n"])
+def test_an_identifier_that_a_note_only_mentions(entry, note, is_own):
+    write({"lib": entry.format(note)})
+    assert ("1 checked" in run("refer-db", "verify", "lib").text) == is_own
+    assert (add("arXiv:2001.00001", library="lib").text == "mine\n") == is_own
+
+
+@pytest.mark.parametrize(
+    ("entry", "is_there"),
+    [
+        ("@inbook{mine, author={Ann McBell}, title={Ice}, booktitle={Lakes of the USA}", False),
+        ("@inbook{mine, author={Ann McBell}, title={Lakes of the USA}, pages={1--9}", False),
+        ("@incollection{mine, pages={1--9}", False),
+        ("@article{mine, author={Cy Cole}, title={Something else}", False),
+        ("@book{mine, author={A. McBell}, title={Lakes of the USA}, year=1981", True),
+    ],
+)
+def test_an_entry_that_has_the_doi_is_compared_with_its_record(entry, is_there):
+    write({"lib.bib": entry + ", doi={10.1000/lakes}}"})
+    result = add("10.1000/lakes")
+    assert (result.status, result.text == "mine\n") == (0, is_there)
+    assert ("'mine'" in result.errors) != is_there
+
+
+@pytest.mark.parametrize(("kind", "printed"), [("book", "mine\n"), ("inbook", "")])
+def test_with_no_answer_only_a_whole_work_is_taken_for_that_of_its_doi(monkeypatch, kind, printed):
+    monkeypatch.setenv("REFER_SERVICES", "http://127.0.0.1:9")
+    write({"lib.bib": f"@{kind}{{mine, title={{Lakes}}, doi={{10.1000/lakes}}}}"})
+    result = add("10.1000/lakes")
+    assert (result.text, "could not ask" in result.errors) == (printed, True)
+
+
 def test_a_work_that_is_named_twice_is_added_once():
     assert (add("10.1000/ponds", "doi:10.1000/PONDS").text, text()) == (
         "muller2001growth\n" * 2,

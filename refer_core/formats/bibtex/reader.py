@@ -14,11 +14,10 @@ from refer_core.text.runs import Run, text_of
 from refer_core.works.date_parts import Date, date_from_fields, read_date
 from refer_core.works.name_parts import OTHERS, Name
 from refer_core.works.record_view import plain_pages
-from refer_core.works.work import ROLES, Work, is_periodical
+from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical
 
 #: The types whose `number` is that of a volume in a series.
-_IN_SERIES = ("book", "chapter", "paper-conference", "entry-encyclopedia")
-_PARTS_OF_BOOKS = _IN_SERIES[1:]
+_IN_SERIES = ("book", *PARTS_OF_BOOKS)
 
 
 def work_from_bibtex(kind: str, key: str, fields: dict[str, str], latex: LatexReader) -> Work:
@@ -134,7 +133,7 @@ class _Converter:
         issue = self._title("issue")
         if work.type == "periodical" and issue:
             title, journal, issue = issue, title, []
-        if work.type not in _PARTS_OF_BOOKS and main:
+        if work.type not in PARTS_OF_BOOKS and main:
             title, issue = main, title
         elif main:
             book, issue = main, book

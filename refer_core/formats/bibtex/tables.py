@@ -76,7 +76,7 @@ PUBLISHERS = ("school", "institution", "organization", "howpublished", "publishe
 #: What a record does not take from the one that it cross-references.
 OWN_FIELDS = frozenset(
     """title subtitle titleaddon shorttitle sorttitle abstract keywords doi url urldate pages ids
-    eprint label shorthand options annotation file""".split()  # noqa: SIM905 - a table of words
+    eprint pmid label shorthand options annotation file""".split()  # noqa: SIM905 - a table of words
 )
 #: The start of the address of an eprint, by its archive.
 ARCHIVES = {

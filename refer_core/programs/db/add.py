@@ -9,7 +9,7 @@ from functools import partial
 from refer_core.console import Console
 from refer_core.databases.database import Record
 from refer_core.diagnostics import InputError, printable
-from refer_core.editing.adding import Outcome, keys_by_identifier, plan_adding
+from refer_core.editing.adding import Holder, Outcome, holders_by_identifier, plan_adding
 from refer_core.editing.library_file import edit_library, open_editor
 from refer_core.editing.recognising import is_library
 from refer_core.editing.tidying import left_out_by_tidying
@@ -35,9 +35,9 @@ def run(command: Command) -> int:
     console, (path, *wanted) = command.console, command.operands
     try:
         _require_library_first(path)
-        known = keys_by_identifier(open_editor(path, command.encoding))
+        known = holders_by_identifier(open_editor(path, command.encoding))
         requests = [each for what in wanted for each in _requests(what, known, command)]
-        requests = _with_answers(requests, console)
+        requests = _with_answers(requests, known, console)
         works = [each.state for each in requests if isinstance(each.state, Work)]
         keys_in_use = Neighbours(path).keys_in_use() if works else set()
         plan = partial(plan_adding, works=works, keys_in_use=keys_in_use)
@@ -77,7 +77,7 @@ def _works_in_file(name: str, command: Command) -> list[_Request]:
     return [_Request(str(x.place), x.work, left_out_by_tidying(x.work)) for x in records]
 
 
-def _requests(what: str, known: dict[Identifier, str], command: Command) -> list[_Request]:
+def _requests(what: str, known: dict[Identifier, Holder], command: Command) -> list[_Request]:
     if what == "-" or os.path.isfile(what):
         return _works_in_file(what, command)
     try:
@@ -85,12 +85,14 @@ def _requests(what: str, known: dict[Identifier, str], command: Command) -> list
     except InputError as error:
         return [_Request("", Outcome("", str(error)))]
     name = printable(str(identifier))
-    if identifier in known:
-        return [_Request(name, Outcome(known[identifier], "it is there already"))]
+    if identifier in known and known[identifier].is_sure:
+        return [_Request(name, Outcome(known[identifier].key, "it is there already"))]
     return [_Request(name, identifier)]
 
 
-def _with_answers(requests: list[_Request], console: Console) -> list[_Request]:
+def _with_answers(
+    requests: list[_Request], known: dict[Identifier, Holder], console: Console
+) -> list[_Request]:
     """`requests`, with a work or a failure in place of each identifier."""
     identifiers = [each.state for each in requests if isinstance(each.state, Identifier)]
     if not identifiers:
@@ -99,14 +101,22 @@ def _with_answers(requests: list[_Request], console: Console) -> list[_Request]:
 
     answers = Registry(console.progress).look_up(identifiers)
     return [
-        each._replace(state=_from_answer(each.name, answers[each.state], console))
+        each._replace(
+            state=_from_answer(each.name, answers[each.state], known.get(each.state), console)
+        )
         if isinstance(each.state, Identifier)
         else each
         for each in requests
     ]
 
 
-def _from_answer(name: str, answer: Answer, console: Console) -> Work | Outcome:
+def _from_answer(
+    name: str, answer: Answer, holder: Holder | None, console: Console
+) -> Work | Outcome:
+    if isinstance(answer, Unanswered) and holder:
+        return Outcome(
+            holder.key, f"an entry has it; could not ask for its record: {answer.reason}"
+        )
     if isinstance(answer, Unanswered):
         return Outcome("", f"could not ask for it: {answer.reason}")
     if not isinstance(answer, Registered):
