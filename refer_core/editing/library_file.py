@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar
 from refer_core.databases.database import Database
 from refer_core.diagnostics import InputError, Place
 from refer_core.editing.bibtex_editor import BibtexEditor
+from refer_core.editing.diffs import diff_of
 from refer_core.editing.editor import Editor
 from refer_core.editing.json_editor import JsonEditor
 from refer_core.editing.recognising import is_library
@@ -54,19 +55,28 @@ def open_editor(path: str, encoding: str) -> Editor:
 
 
 def edit_library(
-    path: str, encoding: str, plan: Callable[[Editor], tuple[Change, _Result]]
+    path: str,
+    encoding: str,
+    plan: Callable[[Editor], tuple[Change, _Result]],
+    show_diff: Callable[[str], None] | None = None,
 ) -> _Result:
-    """Make the change that `plan` gives, and return its result. If not, raise an `InputError`."""
+    """Make the change that `plan` gives, and return its result. If not, raise an `InputError`.
+
+    If there is a `show_diff`, that gets the change, and the file stays as it is.
+    """
     with _locked(path):
         for _ in range(_MOST_TRIES):
             editor = open_editor(path, encoding)
             change, result = plan(editor)
             if not change.edits:
                 return result
-            data = editor.source.spliced(change.edits)
-            _require_keys(SourceFile(editor.source.start, data, encoding), change.keys)
+            edited = SourceFile(editor.source.start, editor.source.spliced(change.edits), encoding)
+            _require_keys(edited, change.keys)
+            if show_diff:
+                show_diff(diff_of(editor.source, edited))
+                return result
             with suppress(ChangedError):  # An editor takes no lock.
-                write_file(path, data, based_on=editor.source.data)
+                write_file(path, edited.data, based_on=editor.source.data)
                 return result
     raise InputError("another program keeps changing it")
 

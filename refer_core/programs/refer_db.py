@@ -30,6 +30,7 @@ The FILE - is standard input. Only add and verify use the network.
   --to FORMAT      convert: refer, bibtex or csl-json
   -o FILE          convert: write to FILE, unless a work would be lost
   --cited-in DOC   convert, verify: only the works that the document DOC cites
+  --dry-run        add, merge: print the change as a diff, and write nothing
   --search         verify: look a work with no identifier up by its words
   --json           verify, duplicates: print JSON
   --unused         lint: also list the works that nothing cites
@@ -48,19 +49,20 @@ class _Action(NamedTuple):
 
 
 _READING = ("--from", "--database-encoding")
+_EDITING = ("--database-encoding", "--dry-run")
 #: Each is a module of `refer_core.programs.db`, which is imported only if it is run.
 _ACTIONS = {
     "convert": _Action((*_READING, "--to", "-o", "--cited-in"), 1, "the files to convert"),
     "check": _Action(_READING, 1, "the files to check"),
-    "add": _Action(("--database-encoding",), 2, "the library, and what to add to it"),
+    "add": _Action(_EDITING, 2, "the library, and what to add to it"),
     "verify": _Action((*_READING, "--cited-in", "--search", "--json"), 1, "the files to verify"),
-    "merge": _Action(("--database-encoding",), 3, "the library, and two keys or more"),
+    "merge": _Action(_EDITING, 3, "the library, and two keys or more"),
     "duplicates": _Action((*_READING, "--json"), 1, "the files to compare"),
     "lint": _Action(("--unused",)),
     "styles": _Action(()),
 }
 _OPTIONS = dict.fromkeys((*_READING, "--to", "-o", "--cited-in"), ARGUMENT) | dict.fromkeys(
-    ("--json", "--search", "--unused"), FLAG
+    ("--dry-run", "--json", "--search", "--unused"), FLAG
 )
 
 

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from support.programs import run, write
+from support.programs import run, spawn, write
 
 from refer_core.sources import writing
 
@@ -48,6 +48,17 @@ def test_the_cited_works_never_replace_their_document(document):
     result = convert("p.md", document=document, stdin=PAPER)
     assert (result.status, contents()) == (1, FILES)
     assert "it is a document" in result.errors
+
+
+@pytest.mark.parametrize("library", [LIBRARY, LIBRARY.rstrip()])
+@pytest.mark.parametrize("command", WRITERS[:2], ids=lambda command: command[1])
+def test_a_dry_run_prints_the_very_change_and_writes_nothing(command, library):
+    write({"lib.bib": library})
+    diff = run(*command, "--dry-run")
+    assert (diff.status, contents()) == (0, FILES | {"lib.bib": library})
+    assert run(*command).text == diff.errors
+    assert spawn("git", "apply", "--reverse", "-p0", stdin=diff.output).status == 0
+    assert contents()["lib.bib"] == library
 
 
 def test_an_index_never_replaces_its_database():

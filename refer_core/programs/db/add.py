@@ -41,7 +41,9 @@ def run(command: Command) -> int:
         works = [each.state for each in requests if isinstance(each.state, Work)]
         keys_in_use = Neighbours(path).keys_in_use() if works else set()
         plan = partial(plan_adding, works=works, keys_in_use=keys_in_use)
-        outcomes = iter(edit_library(path, command.encoding, plan) if works else ())
+        outcomes = iter(
+            edit_library(path, command.encoding, plan, command.show_diff) if works else ()
+        )
     except InputError as error:
         return command.refuse(path, error)
     has_failed = bool(console.status or "database" in console.codes)
@@ -52,7 +54,7 @@ def run(command: Command) -> int:
         if remark:
             console.say(f"refer-db: {name}: {remark}\n" if name else f"refer-db: {remark}\n")
         if key:
-            console.write(f"{printable(key)}\n".encode())
+            command.tell(f"{printable(key)}\n")
         has_failed |= not key
     return int(has_failed)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from refer_core.console import Console, UsageError
 from refer_core.databases.database import Database, Record
@@ -44,6 +44,18 @@ class Command:
             return name and input_encoding(name)
         except InputError as error:
             raise UsageError(f"--database-encoding: {error}") from error
+
+    @property
+    def show_diff(self) -> Callable[[str], None] | None:
+        """Under `--dry-run`, what prints a change in place of making it."""
+        return self._print if self.has("--dry-run") else None
+
+    def tell(self, text: str) -> None:
+        """Print what an edit has done. Under `--dry-run`, standard output has only the diff."""
+        (self.console.say if self.has("--dry-run") else self._print)(text)
+
+    def _print(self, text: str) -> None:
+        self.console.write(text.encode("utf-8", "surrogateescape"))
 
     def refuse(self, path: str, error: InputError) -> int:
         """Say why a file was not changed, and return the exit status."""

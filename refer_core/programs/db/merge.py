@@ -18,11 +18,11 @@ _NO_ALIASES = (
 
 def run(command: Command) -> int:
     """Make the entries of some keys one, and say what was kept."""
-    console, (path, *keys) = command.console, command.operands
+    path, *keys = command.operands
     try:
         neighbours = Neighbours(path).libraries_read_with_it()
         plan = partial(plan_merging, keys=keys, neighbours=neighbours)
-        merger = edit_library(path, command.encoding, plan)
+        merger = edit_library(path, command.encoding, plan, command.show_diff)
     except InputError as error:
         return command.refuse(path, error)
     lines = list(map(_described, merger.conflicts))
@@ -32,7 +32,7 @@ def run(command: Command) -> int:
             f"{printable(merger.key)} also answers to {aliases}",
             _NO_ALIASES.format(printable(merger.key)),
         ]
-    console.write("".join(f"{line}\n" for line in lines or [printable(merger.key)]).encode())
+    command.tell("".join(f"{line}\n" for line in lines or [printable(merger.key)]))
     return 0
 
 
