@@ -94,7 +94,8 @@ def _is_retitled_on_one_page(pair: Comparison) -> bool:
     """Catalogues translate and shorten titles. But abstracts can share a page, and a DOI."""
     is_placed = pair.is_at_one_place or _has_one_identifier(pair)
     is_long = pair.titles >= Titles.NEAR and pair.title_length >= 2 * TELLING_LENGTH
-    return is_placed and (pair.has_one_span or is_long)
+    has_same_letters = pair.first.letters == pair.second.letters
+    return is_placed and (pair.has_one_span or is_long or has_same_letters)
 
 
 def _has_identifier_and_title(pair: Comparison) -> bool:

@@ -60,9 +60,11 @@ def test_every_recorded_work():
     assert [message for _, message in flagged(sound)] == [
         "the first author is 'LÃ³pez', but 'López' is registered"
     ]
-    before = Path("typed.json").read_bytes()
     assert run("refer-db", "add", "typed.json", *(each["DOI"] for each in sound)).status == 0
-    assert Path("typed.json").read_bytes() == before
+    # This title was cut at its colon, and the rest of it names a part.
+    assert [x["title"][:20] for x in json.loads(Path("typed.json").read_bytes())[len(sound) :]] == [
+        "ChemInform Abstract:"
+    ]
     spoiled = [spoil(rng, each, sound) for each in sound]
     assert len(flagged(spoiled)) >= 0.99 * len(spoiled)
 
