@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 
 from refer_core.databases.database import Database, Record
 from refer_core.databases.key_table import KeyMatch
@@ -22,10 +23,15 @@ from refer_core.lsp.navigation import (
     libraries_of,
 )
 from refer_core.lsp.session import Session
+from refer_core.projects.alignment import aligning_edits
 from refer_core.projects.checker import Checker, Use
+from refer_core.projects.leftovers import KeyAsWord, text_if_any
+from refer_core.projects.listing import files_under
 from refer_core.projects.workspace import Document
-from refer_core.sources.source_file import Span
+from refer_core.sources.document_names import Syntax
+from refer_core.sources.source_file import Edit, Span
 
+_MOST_PLACES = 20
 #: A key that every format and every syntax can hold as it is.
 _PLAIN_KEY = re.compile(r"\w+(?:[-:./+]\w+)*")
 #: Where one BibTeX entry names others.
@@ -35,10 +41,10 @@ _KEYS_IN_ENTRY = re.compile(
 )
 
 
-def spots_to_rename(
+def renaming_edits(
     record: Record, new_key: str, path: str, session: Session, checker: Checker
-) -> list[Spot]:
-    """Each spot where `new_key` has to go. If any would be missed, raise an `InputError`."""
+) -> dict[Spot, str]:
+    """The new text of each spot that changes. If any could be missed, raise an `InputError`."""
     documents, failures = session.project_of(path)
     if failures:
         raise InputError(f"{failures[0]}, so it may hold a citation that would be missed")
@@ -50,10 +56,49 @@ def spots_to_rename(
         _require_no_harm(document, record, new_key, checker)
     spots = [_key_in_library(record, documents, session)]
     spots += _in_other_entries(record, libraries, session)
+    cited: defaultdict[Document, dict[Span, None]] = defaultdict(dict)
     for document, use in citations_of(record, documents, checker):
         if _depends_on_key(use, record, document, checker):
-            spots.append(Spot(document.path, document.text, use.cited.span))
-    return list(dict.fromkeys(spots))
+            cited[document][use.cited.span] = None
+    _require_no_leftovers(record.key, cited, libraries, session.root_of(path), session)
+    edits = dict.fromkeys(spots, new_key)
+    for document, spans in cited.items():
+        own = [Edit(span, new_key) for span in spans]
+        if document.syntax is not Syntax.TROFF:
+            has_titles = document.syntax in (Syntax.RST, Syntax.PYTHON)
+            own += list(
+                aligning_edits(document.text, own, document.place_of, has_titles=has_titles)
+            )
+        edits |= {Spot(document.path, document.text, span): text for span, text in own}
+    return edits
+
+
+def _require_no_leftovers(
+    key: str,
+    renamed: Mapping[Document, Iterable[Span]],
+    libraries: list[Database],
+    root: str,
+    session: Session,
+) -> None:
+    """The old key may not stay in any text file but a library, since it could be a citation."""
+    word = KeyAsWord(key, {x for each in libraries for x in RecordKeys(each).all_keys()})
+    spans = {os.path.realpath(each.path): list(renamed[each]) for each in renamed}
+    open_texts = session.workspace.open_texts
+    unsaved = [path for path in open_texts if not os.path.exists(path)]
+    names = {os.path.realpath(path): path for path in (*files_under(root), *unsaved)}
+    names |= {real: x for x in open_texts if (real := os.path.realpath(x)) in names}
+    for library in libraries:
+        names.pop(os.path.realpath(library.start.file), None)
+    places: list[str] = []
+    for real_path, path in names.items():
+        text = open_texts[path] if path in open_texts else text_if_any(path)
+        places += map(str, word.places_in(path, text, spans.get(real_path, ())))
+    if places:
+        more = f" and {len(places) - _MOST_PLACES} more" if places[_MOST_PLACES:] else ""
+        raise InputError(
+            f"{quoted(key)} would still stand at {', '.join(places[:_MOST_PLACES])}{more}, "
+            "where it may be a citation"
+        )
 
 
 def _key_in_library(record: Record, documents: list[Document], session: Session) -> Spot:

@@ -97,7 +97,7 @@ class Requests:
             types.CodeAction(
                 title=title,
                 kind=types.CodeActionKind.QuickFix,
-                edit=self._edit([Spot(path, document.text, each.cited.span)], text),
+                edit=self._edit({Spot(path, document.text, each.cited.span): text}),
             )
             for each in uses
             for text, title in fixes_for(each, document, checker, self.completer).items()
@@ -118,13 +118,12 @@ class Requests:
 
     def rename(self, request: types.RenameParams) -> types.WorkspaceEdit:
         """All the edits that give the work at the cursor a new key."""
-        from refer_core.lsp.renaming import spots_to_rename
+        from refer_core.lsp.renaming import renaming_edits
 
         path, offset, _, checker = self._cursor(request.text_document, request.position)
         if not (record := work_at(path, offset, self._session, checker)):
             raise InputError("there is no work here")
-        spots = spots_to_rename(record, request.new_name, path, self._session, checker)
-        return self._edit(spots, request.new_name)
+        return self._edit(renaming_edits(record, request.new_name, path, self._session, checker))
 
     def diagnostics(self, path: str) -> list[types.Diagnostic]:
         """What `refer-db lint` would say of an open file."""
@@ -147,9 +146,9 @@ class Requests:
             for path, text, span in filter(None, spots)
         ]
 
-    def _edit(self, spots: Iterable[Spot], text: str) -> types.WorkspaceEdit:
+    def _edit(self, texts: dict[Spot, str]) -> types.WorkspaceEdit:
         changes: dict[str, list[types.TextEdit]] = {}
-        for location in self._locations(spots):
+        for location, text in zip(self._locations(texts), texts.values(), strict=True):
             changes.setdefault(location.uri, []).append(types.TextEdit(location.range, text))
         return types.WorkspaceEdit(changes=changes)
 

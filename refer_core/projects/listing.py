@@ -1,4 +1,4 @@
-"""The documents of a project."""
+"""The files and the documents of a project."""
 
 from __future__ import annotations
 
@@ -16,6 +16,14 @@ def documents_under(folder: str) -> list[str]:
     """The path of each regular file that has a document's name, and that git does not ignore."""
     paths = _from_git(folder) or _walked(folder)
     return sorted(path for path in paths if syntax_by_name(path) and os.path.isfile(path))
+
+
+def files_under(folder: str) -> list[str]:
+    """The path of each regular file that git does not ignore, those of submodules too."""
+    paths = _from_git(folder) or list(_walked(folder))
+    submodules = (path for path in paths if os.path.isdir(path) and not os.path.islink(path))
+    inner = [each for path in submodules if path != folder for each in files_under(path)]
+    return sorted([*filter(os.path.isfile, paths), *inner])
 
 
 def _from_git(folder: str) -> list[str]:

@@ -60,8 +60,8 @@ def _spellings(name: str) -> list[str]:
     return [name, normalize("NFC", name), normalize("NFD", name)]
 
 
-def read(path: str) -> bytes:
-    """The bytes of a file or pipe."""
+def read(path: str, most: int = -1) -> bytes:
+    """The bytes of a file or pipe, or at `most` so many of them."""
     try:
         mode = os.stat(path).st_mode
         if stat.S_ISDIR(mode):
@@ -69,7 +69,7 @@ def read(path: str) -> bytes:
         if (stat.S_ISCHR(mode) or stat.S_ISBLK(mode)) and path not in (os.devnull, "/dev/stdin"):
             raise InputError(f"cannot read '{path}': it is a device")
         with open(path, "rb") as file:
-            return file.read()
+            return file.read(most)
     except OSError as error:
         raise InputError(f"cannot read '{path}': {error.strerror}") from error
     except ValueError as error:
@@ -84,6 +84,10 @@ def require_regular(path: str) -> None:
 
 def require_text(path: str, data: bytes) -> None:
     """Refuse, by name, the kinds of file that get mistaken for a text file."""
-    for signature, kind in _NOT_TEXT:
-        if data.startswith(signature):
-            raise InputError(f"cannot read '{path}': it is {kind}; save or export it as plain text")
+    if kind := kind_if_not_text(data):
+        raise InputError(f"cannot read '{path}': it is {kind}; save or export it as plain text")
+
+
+def kind_if_not_text(data: bytes) -> str:
+    """What a file is, if it is one of those kinds, or else ""."""
+    return next((kind for signature, kind in _NOT_TEXT if data.startswith(signature)), "")
