@@ -55,6 +55,13 @@ def test_in_extra_a_date_wins_and_anything_else_only_fills_a_gap():
     assert entries_of(cite(library, "k")) == ["Ponds (1800). arXiv:1234.5678."]
 
 
+@pytest.mark.parametrize("note", ["Number: 4\nPublisher: Stone", "Number: 4 Publisher: Stone"])
+def test_a_catalogues_lines_in_extra_do_not_take_the_place_of_the_pages(note):
+    library = zotero(type="article-journal", volume="3", issue="4", page="11-19", note=note)
+    (entry,) = entries_of(cite(library, "k", style="nlm-citation-sequence"))
+    assert "3(4):11–9" in entry
+
+
 def test_extra_in_pandocs_references():
     source = "---\nreferences:\n- id: k\n  note: |\n    issued: 1950\n    title: Ponds\n---\n[@k]"
     assert Pandoc(CURRENT).text(source).endswith("Ponds (1950).\n")

@@ -28,6 +28,8 @@ _FOR_OTHER_PROGRAMS = frozenset(
     zscc""".split()  # noqa: SIM905 - a table of words
 )
 _LINE = re.compile(r"([A-Za-z_][\w. -]{0,40}): *(\S.*)")
+#: Zotero's lines from a catalogue, run together by a trip through BibTeX. They are no one value.
+_RUN_TOGETHER = re.compile(r" (?:Publisher|Section|Number|Place|Issue|_eprint): ")
 #: An older way to write a field, which may stand anywhere in a line.
 _IN_BRACES = re.compile(r"\{:([\w-]{1,40}): *([^{}\n]*)}")
 
@@ -48,7 +50,7 @@ def read_extra(note: str) -> Extra:
     for line in _IN_BRACES.sub(r"\n\1: \2\n", note).splitlines():
         found = _LINE.fullmatch(line.strip())
         name = found[1].strip().lower().replace(" ", "-") if found else ""
-        if found and name in _VARIABLES:
+        if found and name in _VARIABLES and not _RUN_TOGETHER.search(found[2]):
             variables.append((_VARIABLES[name], found[2]))
         elif found and (name in _FOR_OTHER_PROGRAMS or re.fullmatch(r"\w*[._][\w.]*\w", name)):
             foreign[name] = found[2]

@@ -109,6 +109,8 @@ def _take_extra(work: Work, extra: Extra, markup: Callable[[str], list[Run]]) ->
             family, bars, given = text.partition("||")
             person = {"family": family, "given": given} if bars else {"literal": text}
             _set(work, variable, person, markup, origin="note")
+        elif variable == "number" and text == work.plain("issue"):
+            continue  # A catalogue has repeated the issue, which a style would print for the pages.
         elif variable != "citation-key":
             _set(work, variable, text, markup, origin="note")
     for name, text in extra.foreign.items():
@@ -184,8 +186,8 @@ def _numbers(parts: object) -> tuple[int, int, int]:
 
 
 def _from_numbers(year: int, month: int, day: int) -> Date:
-    if FIRST_SEASON <= month < FIRST_SEASON + len(SEASONS):
-        return Date(year, words=SEASONS[month - FIRST_SEASON])
+    if 12 < month < FIRST_SEASON + len(SEASONS):  # Older programs count the seasons from 13.
+        return Date(year, words=SEASONS[(month - FIRST_SEASON) % len(SEASONS)])
     if not 1 <= month <= 12:
         return Date(year)
     return Date(year, month, day if 1 <= day <= 31 else 0)

@@ -14,7 +14,7 @@ _TAGS = {
     "<i>": "italic", "<b>": "bold", "<sup>": "superscript", "<sub>": "subscript",
     '<span style="font-variant:small-caps;">': "small-caps", "<sc>": "small-caps",
     '<span style="font-variant: small-caps;">': "small-caps",
-    '<span class="nocase">': PROTECTED, '<span class="nodecor">': "",
+    '<span class="nocase">': PROTECTED, '<span class="nodecor">': PROTECTED,
 }  # fmt: skip
 _TAG_OF_STYLE = first_spellings(_TAGS)
 _MARKUP = re.compile("(" + "|".join([*map(re.escape, _TAGS), "</(?:i|b|sup|sub|sc|span)>"]) + ")")
@@ -50,7 +50,9 @@ def read_markup(text: str) -> list[Run]:
 
 
 def _styles_of(tags: list[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(_TAGS[tag] for tag in tags if _TAGS[tag]))
+    """Italics inside italics are upright."""
+    styles = dict.fromkeys(_TAGS[tag] for tag in tags)
+    return tuple(style for style in styles if style != "italic" or tags.count("<i>") % 2)
 
 
 def math_markup(tex: str) -> str:
