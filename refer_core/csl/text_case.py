@@ -1,0 +1,113 @@
+"""The attribute `text-case`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from refer_core.csl.output import Output, texts_of, with_texts
+from refer_core.languages.terms import base_language
+
+#: The words that title case leaves alone.
+_STOP_WORDS = frozenset(
+    """a about above across afore after against along alongside amid amidst among amongst an and
+    anenst apropos apud around as aside astride at athwart atop barring before behind below beneath
+    beside besides between beyond but by c ca circa de despite down during et except for forenenst
+    from given in inside into lest like modulo near next nor notwithstanding of off on onto or out
+    over per plus pro qua sans since so than the through throughout thru thruout till to toward
+    towards under underneath until unto up upon v van versus via vis-à-vis von vs with within
+    without yet""".split()  # noqa: SIM905 - a table of words
+)
+_STOP_PHRASES = re.compile(
+    r"\b(?:(?:according|back|close|due|prior|pursuant) to|(?:apart|far) from|as regards|rather than"
+    r"|(?:ahead|because|instead|outside|regardless|that) of|such as|where as|vis-à-vis|[dl]’\w+)\b"
+)
+#: A word starts at its first letter or digit, and ends at a space, a dash or a slash.
+_WORD = re.compile(r"[^\W_][^\s/–—‐-]*")
+_LETTERS = re.compile(r"[\w’']+")
+_ENDS_CLAUSE = re.compile(r"[:?!][”’\"')\]]*\s[\W_]*\Z")
+_GREEK = re.compile("[\u0370-\u03ffµ]")
+
+
+def in_case(output: Output, case: str, language: str) -> Output:
+    """`output` in one of CSL's cases. `language` is that of its work."""
+    if case == "title" and not language.lower().startswith("en"):
+        return output
+    pieces = list(texts_of(output))
+    is_turkic = base_language(language) in ("tr", "az")
+    if case in ("lowercase", "uppercase"):
+        change = _lower if case == "lowercase" else _upper
+        texts = (text if keeps else change(text, is_turkic) for text, keeps in pieces)
+        return with_texts(output, texts)
+    whole = "".join([text for text, _ in pieces])
+    letters = list(whole)
+    if case == "sentence":
+        for position in _lowered_in_sentence(whole):
+            letters[position] = _lower(whole[position], is_turkic)
+    for position in _capitals(whole, case):
+        letters[position] = _upper(whole[position], is_turkic)
+    return with_texts(output, _cut_like(letters, pieces))
+
+
+def _cut_like(letters: list[str], pieces: list[tuple[str, bool]]) -> Iterator[str]:
+    start = 0
+    for text, keeps_case in pieces:
+        yield text if keeps_case else "".join(letters[start : start + len(text)])
+        start += len(text)
+
+
+def _lower(text: str, is_turkic: bool) -> str:
+    return (text.replace("I", "ı").replace("İ", "i") if is_turkic else text).lower()
+
+
+def _upper(text: str, is_turkic: bool) -> str:
+    return (text.replace("i", "İ") if is_turkic else text).upper()
+
+
+def _lowered_in_sentence(text: str) -> Iterator[int]:
+    """The positions of the letters that sentence case lowers. An acronym keeps its capitals."""
+    if text.isupper():
+        yield from range(1, len(text))
+        return
+    for before, word in pairwise(_WORD.finditer(text)):
+        if word[0][1:].islower() and not _ENDS_CLAUSE.search(text, before.start(), word.start()):
+            yield word.start()
+
+
+def _capitals(text: str, case: str) -> Iterable[int]:
+    """The positions of the letters that become capitals."""
+    if case == "title":
+        return _capitals_in_title(text)
+    words = list(re.finditer(r"[^\W_]\S*", text))
+    if case != "capitalize-all":
+        words = words[:1] if case in ("capitalize-first", "sentence") else []
+    return (word.start() for word in words if word[0].islower())
+
+
+def _capitals_in_title(text: str) -> Iterator[int]:
+    words = list(_WORD.finditer(text))
+    in_phrases = {n for found in _STOP_PHRASES.finditer(text) for n in range(*found.span())}
+    for number, word in enumerate(words):
+        start, end = word.span()
+        if _GREEK.match(word[0]) or not word[0].islower():
+            continue
+        is_last = number == len(words) - 1
+        is_hyphenated = text[end : end + 1] == "-" and not is_last
+        if end - start == 1 and not word[0].isascii():
+            continue
+        if end - start == 1 and is_hyphenated and words[number + 1][0][1:].isupper():
+            continue  # As in `t-SNE`.
+        letters = _LETTERS.match(word[0])
+        first = letters[0] if letters else ""
+        # A letter by itself is a symbol, as in `n dimensions`.
+        is_stop_word = start in in_phrases or first in _STOP_WORDS or len(first) == 1
+        starts_compound = is_hyphenated and text[start - 1] != "-" and start not in in_phrases
+        if (
+            not is_stop_word
+            or number == 0
+            or (is_last and end - start > 1)
+            or starts_compound
+            or _ENDS_CLAUSE.search(text, words[number - 1].start(), start)
+        ):
+            yield start
