@@ -110,7 +110,12 @@ class InputError(Exception):
 
 
 class CslError(InputError):
-    """A CSL style cannot be run, because of the style or of pandoc."""
+    """A CSL style cannot be run."""
+
+    def __init__(self, message: str, place: Place = NOWHERE) -> None:
+        """`place` is that of the fault in the style's own file, if it is there."""
+        super().__init__(message)
+        self.place = place
 
 
 def printable(text: str) -> str:
