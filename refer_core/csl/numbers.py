@@ -1,0 +1,111 @@
+"""Numbers: which texts count as one, their forms, and ranges of pages."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from refer_core.csl.locales import Locale
+
+_NUMBER = r"[^\W\d_]*\d+[^\W\d_]*"
+_NUMERIC = re.compile(rf"{_NUMBER}(?:\s*(?:[,&–-]|,? and )\s*{_NUMBER})*")
+_SEPARATOR = re.compile(r"\s*([,&–-])\s*")
+_SPACED = {",": ", ", "&": " & ", "-": "–", "–": "–"}
+_ROMAN = r"(?:[ivxlcdm]+|[IVXLCDM]+)"
+_ENDS_NUMBER = rf"(?:\d[^\W\d_]*|\b{_ROMAN})"
+_SEVERAL = re.compile(
+    rf"{_ENDS_NUMBER}\s*(?:[,&–;]|(?<!\\)-+|,?\sand\s)\s*(?:[^\W\d_]*\d|{_ROMAN}\b)"
+)
+_RANGE = re.compile(r"(?<![\w\\-])([\w.:]+)\s*(?:-+|–)\s*([\w.:]*\w)(?![\w-])")
+#: Some journals number their pages as `12,500-12,512`.
+_RANGE_OF_THOUSANDS = re.compile(r"([0-9]{1,3},[0-9]{3})[-–]+([0-9]{1,3},[0-9]{3})")
+_PAGE = re.compile(r"(.*?)([0-9]{1,18})")
+_ROMAN_DIGITS = (
+    (1000, "m"), (900, "cm"), (500, "d"), (400, "cd"), (100, "c"), (90, "xc"), (50, "l"),
+    (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i"),
+)  # fmt: skip
+#: A text that is longer is taken for words.
+_LONGEST = 500
+
+
+def is_numeric(text: str) -> bool:
+    """Whether `text` is numbers alone. Each may have letters round it, as `2nd` and `L2d` do."""
+    return len(text) <= _LONGEST and bool(_NUMERIC.fullmatch(text))
+
+
+def is_plural(variable: str, text: str, locale: Locale) -> bool:
+    """Whether the label of a variable is plural: `pp. 3-5`, `2 vols.`."""
+    if variable.startswith("number-of-") and (count := re.match("[0-9]+", text)):
+        return count[0].lstrip("0") not in ("", "1")
+    return bool(_SEVERAL.search(text[:_LONGEST].replace(f" {locale.term('and')} ", " and ")))
+
+
+def in_form(text: str, form: str, gender: str, locale: Locale) -> str:
+    """The numbers of a numeric text in a form of `<number>`. Any other text stays as it is."""
+    if not is_numeric(text):
+        return text.replace("\\-", "-")
+    forms: dict[str, Callable[[int], str]] = {
+        "ordinal": lambda number: locale.ordinal(number, gender),
+        "long-ordinal": lambda number: locale.long_ordinal(number, gender),
+        "roman": _roman,
+    }
+    parts = _SEPARATOR.split(text)
+    parts[1::2] = [_SPACED[separator] for separator in parts[1::2]]
+    if form in forms:
+        parts[::2] = [forms[form](int(x)) if x.isdecimal() else x for x in parts[::2]]
+    return "".join(parts)
+
+
+def _roman(number: int) -> str:
+    if not 0 < number < 6000:
+        return str(number)
+    letters = ""
+    for value, digit in _ROMAN_DIGITS:
+        count, number = divmod(number, value)
+        letters += digit * count
+    return letters
+
+
+def first_page(pages: str) -> str:
+    """The page at which `pages` start."""
+    return re.split(r"\s*(?:[,&–]|(?<!\\)-)", pages, maxsplit=1)[0].replace("\\-", "-")
+
+
+def with_ranges(text: str, range_format: str = "", dash: str = "–") -> str:
+    r"""`text`, with each range in a `page-range-format`. A hyphen typed as `\-` makes none."""
+
+    def written(found: re.Match[str]) -> str:
+        start, end = found.groups()
+        first, last = _PAGE.fullmatch(start), _PAGE.fullmatch(end)
+        if first and last:
+            if first[1] != last[1]:  # Cell has pages such as `928-943.e22`.
+                return start + (dash if start.isdigit() and end[0].isdigit() else "-") + end
+            return start + dash + _end_of_range(first[1], first[2], last[2], range_format)
+        are_numbers = all(re.search(rf"\d|\A{_ROMAN}\Z", each) for each in (start, end))
+        return start + dash + end if are_numbers else found[0]
+
+    if found := _RANGE_OF_THOUSANDS.fullmatch(text):
+        return dash.join(found.groups())
+    return (_RANGE.sub(written, text) if len(text) <= _LONGEST else text).replace("\\-", "-")
+
+
+def _end_of_range(letters: str, first: str, last: str, range_format: str) -> str:
+    """The last page as a format has it. Both pages start with `letters`."""
+    whole = first[: max(len(first) - len(last), 0)] + last
+    if not range_format or int(whole) <= int(first):
+        return letters + last
+    if range_format == "expanded" or len(whole) != len(first):
+        return letters + whole
+    changed = len(whole) - next(n for n, digit in enumerate(whole) if digit != first[n])
+    if range_format == "minimal-two":
+        changed = max(changed, 2)
+    elif range_format.startswith("chicago"):
+        changed = _digits_in_chicago(int(first), changed, is_15th=range_format != "chicago-16")
+    return whole[-changed:]
+
+
+def _digits_in_chicago(first: int, changed: int, *, is_15th: bool) -> int:
+    """How many digits of the last page Chicago's manual keeps."""
+    if first < 100 or first % 100 == 0 or (is_15th and 1000 <= first < 10000 and changed >= 3):
+        return len(str(first))
+    return changed if first % 100 < 10 else max(changed, 2)

@@ -1,0 +1,161 @@
+"""From a tree of output to tagged runs, with quotation marks and with no doubled punctuation."""
+
+from __future__ import annotations
+
+import re
+from unicodedata import normalize
+
+from refer_core.csl.locales import Locale
+from refer_core.csl.output import Kind, Output, Quotation, Span
+from refer_core.values import NamedTuple
+
+#: For each mark: those that are dropped if they follow it.
+_ABSORBS = {".": ".", ":": ":.", ";": ";:.", "!": "!:.", "?": "?:.", ",": ",", " ": " "}
+#: For each mark: those that take its place if they follow it.
+_YIELDS_TO = {":": "!?", ";": "!?", " ": ","}
+_MOVES_INTO_QUOTES = (".", ",", "!", "?")
+#: Locales have these in place of markup, as in `1ʳᵉ`. Few fonts do.
+_RAISED_LETTER = re.compile("([ª²³¹ºʰ-ʸˀˁˠ-ˤۥۦᴬ-ᴮᴰ-ᴺᴼ-ᵍᵏ-ᵡ⁰ⁱ⁴-ⁿ℠™㆒-㆟])")
+_NOT_DECOMPOSED = str.maketrans("ˀˁۥۦ", "ʔʕوي")
+_OPPOSITES = {"superscript": "subscript", "subscript": "superscript"}
+
+
+class Tag(NamedTuple):
+    """What a run is, or is part of. The runs of one span share one `Tag` object."""
+
+    kind: Kind
+    value: object
+
+
+class TaggedRun(NamedTuple):
+    """A stretch of a citation or an entry."""
+
+    text: str
+    styles: tuple[str, ...] = ()
+    tags: tuple[Tag, ...] = ()  #: The outermost first.
+
+    def tag(self, kind: Kind) -> Tag | None:
+        """Its outermost tag of one kind."""
+        for tag in self.tags:
+            if tag.kind is kind:
+                return tag
+        return None
+
+    def linked(self, address: str) -> TaggedRun:
+        """The run as a link."""
+        return self._replace(tags=(*self.tags, Tag(Kind.LINK, address)))
+
+
+def tagged_runs(output: Output, locale: Locale) -> list[TaggedRun]:
+    """The runs of `output`."""
+    writer = _Writer(locale)
+    if output:
+        writer.write(output, (), ())
+    return writer.runs
+
+
+class _Writer:
+    """Collects runs, and mends the punctuation where two of them meet."""
+
+    def __init__(self, locale: Locale) -> None:
+        self.runs: list[TaggedRun] = []
+        self._locale = locale
+        #: For each quotation that is open: whether it has the inner marks.
+        self._open_quotations: list[bool] = []
+        #: How many of the last runs are closing quotation marks.
+        self._closing_marks = 0
+
+    def write(self, output: Output, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
+        """Add `output`, which stands in `styles` and inside `tags`."""
+        if isinstance(output, str):
+            self._write_text(output, styles, tags)
+        elif isinstance(output, Span):
+            self._write_span(output, styles, tags)
+        else:
+            for each in output:
+                self.write(each, styles, tags)
+
+    def _write_span(self, span: Span, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
+        kind, value = span.kind, span.value
+        if isinstance(value, Quotation):
+            self._write_quotation(value, span.content, styles, tags)
+            return
+        if kind is Kind.EMPHASIS:
+            kind = Kind.NO_FONT if value in styles and value not in _OPPOSITES else Kind.FONT
+        if kind is Kind.FONT and value not in styles:
+            font = str(value)
+            styles = (*(each for each in styles if each != _OPPOSITES.get(font)), font)
+        elif kind is Kind.NO_FONT and value in styles:
+            styles = tuple(each for each in styles if each != value)
+        elif kind in (Kind.FONT, Kind.NO_FONT):
+            self.write(span.content, styles, tags)
+            return
+        tags = (*tags, Tag(kind, value))
+        if kind in (Kind.SLOT, Kind.LINK, Kind.FORMULA) and isinstance(span.content, str):
+            self._append(TaggedRun(span.content, styles, tags))
+        else:
+            self.write(span.content, styles, tags)
+
+    def _write_quotation(
+        self, typed: Quotation, content: Output, styles: tuple[str, ...], tags: tuple[Tag, ...]
+    ) -> None:
+        is_inner = not self._open_quotations[-1] if self._open_quotations else typed.has_inner_marks
+        opening, closing = self._locale.quotes[is_inner]
+        if opening:
+            self._append(TaggedRun(opening, styles, tags))
+        self._open_quotations.append(is_inner)
+        self.write(content, styles, tags)
+        self._open_quotations.pop()
+        if closing:
+            self.runs.append(TaggedRun(closing, styles, tags))
+            self._closing_marks = 0 if typed.is_followed else self._closing_marks + 1
+
+    def _write_text(self, text: str, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
+        if self._closing_marks and self._locale.has_punctuation_in_quote:
+            while text.startswith(_MOVES_INTO_QUOTES):
+                self._move_into_quotes(text[0])
+                text = text[1:]
+        elif self._closing_marks and text[0] == "." and self._last_inside_quotes() in ".?!":
+            text = text[1:]
+        text = self._after_last_run(text)
+        if text.isascii():
+            if text:
+                self._append(TaggedRun(text, styles, tags))
+            return
+        for position, part in enumerate(_RAISED_LETTER.split(text)):
+            if position % 2:
+                letters = normalize("NFKC", part).translate(_NOT_DECOMPOSED)
+                self._write_span(Span(Kind.FONT, "superscript", letters), styles, tags)
+            elif part:
+                self._append(TaggedRun(part, styles, tags))
+
+    def _last_inside_quotes(self) -> str:
+        return "".join(run.text for run in self.runs[: -self._closing_marks][-1:])[-1:]
+
+    def _move_into_quotes(self, mark: str) -> None:
+        closing = self.runs[-self._closing_marks :]
+        del self.runs[-self._closing_marks :]
+        if self._after_last_run(mark):
+            self.runs.append(closing[0]._replace(text=mark))
+        self.runs += closing
+
+    def _after_last_run(self, text: str) -> str:
+        """What is left of `text` once it has met the last run, which may lose its last mark."""
+        if not (text and self.runs):
+            return text
+        last = self.runs[-1]
+        mark = last.text[-1:]
+        if mark not in _ABSORBS:
+            return text
+        if text.startswith(". ") and last.text.endswith(". "):
+            return text[2:]
+        if text[0] in _ABSORBS[mark]:
+            return text[1:]
+        if text[0] in _YIELDS_TO.get(mark, "") and not last.tag(Kind.SLOT):
+            self.runs[-1:] = [last._replace(text=last.text[:-1])] if last.text[:-1] else []
+            return self._after_last_run(text)
+        return text
+
+    def _append(self, run: TaggedRun) -> None:
+        self.runs.append(run)
+        self._closing_marks = 0
