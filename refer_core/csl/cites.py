@@ -1,0 +1,54 @@
+"""What a document asks of the processor. In CSL's words, a citation is one or more cites."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+from refer_core.csl.output import Output
+from refer_core.values import NamedTuple
+
+
+class Position(IntEnum):
+    """How a cite stands to the earlier ones. From `SUBSEQUENT` on, each implies those before it."""
+
+    FIRST = 0
+    SUBSEQUENT = 1
+    IBID = 2
+    IBID_WITH_LOCATOR = 3
+
+
+class Note(NamedTuple):
+    """A note in which citations stand."""
+
+    number: int
+    anchor: str = ""  #: What the host knows it by.
+
+
+class Cite(NamedTuple):
+    """One work in a citation."""
+
+    key: str  #: If no work has it, the cite is printed as this key.
+    locator: str = ""
+    label: str = "page"  #: The term for what the locator counts.
+    prefix: Output = ""
+    suffix: Output = ""
+    hides_author: bool = False
+
+    # `positions` works out the rest.
+    position: Position = Position.FIRST
+    is_near_note: bool = False
+    first_note: Note | None = None  #: Where the work was first cited.
+
+
+class Citation(NamedTuple):
+    """Cites that stand together."""
+
+    cites: Sequence[Cite]
+    note: Note | None = None
+    #: Whether the author of its first cite is part of the sentence, so that the cite stays first.
+    is_narrative: bool = False
+    #: Whether it stands among the writer's words in a note, and so has no capital or full stop.
+    is_in_sentence: bool = False
+    #: Whether the earlier citations are forgotten, as where the numbers of notes start again.
+    starts_afresh: bool = False

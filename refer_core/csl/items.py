@@ -1,0 +1,149 @@
+"""A work as a style sees it, which CSL calls an item."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+from refer_core.csl.numbers import first_page
+from refer_core.csl.output import Output
+from refer_core.csl.persons import Person, person_of
+from refer_core.csl.rich_text import rich_text
+from refer_core.languages.keyword_terms import keyword_in_language
+from refer_core.languages.terms import is_english
+from refer_core.text.runs import Run
+from refer_core.works.sentence_case import TITLES, in_sentence_case, is_lowered
+from refer_core.works.work import Text, Work, is_periodical, unprotected
+
+#: For each kind of text, such as "container-title": the short form of each long one.
+Abbreviations = Mapping[str, Mapping[str, str]]
+
+#: The kind of abbreviation that a variable takes, where that is not its own name.
+_ABBREVIATED_AS = {
+    "archive-place": "place", "event-place": "place", "jurisdiction": "place",
+    "original-publisher-place": "place", "publisher-place": "place",
+    "authority": "institution-part", "publisher": "institution-part",
+}  # fmt: skip
+#: How many letters of each author's name go into a label, by the number of authors.
+_LETTERS_IN_LABEL = ((), (4,), (2, 2), (2, 1, 1), (1, 1, 1, 1))
+
+
+class Item:
+    """The variables of one work. Each is converted when a style first asks for it."""
+
+    def __init__(
+        self, work: Work, key: str, language: str, abbreviations: Abbreviations | None = None
+    ) -> None:
+        """`language` is that of the document."""
+        self.key = key
+        self.type = type_for_styles(work)
+        self.dates = work.dates
+        self._work = work
+        self._texts = texts_for_styles(work, language) | {"citation-key": (Run(key),)}
+        self._abbreviations = abbreviations or {}
+        self._outputs: dict[str, Output] = {}
+        self._persons: dict[str, tuple[Person, ...]] = {}
+        if "page" in self._texts and (page := first_page(self.plain("page"))):
+            self._texts.setdefault("page-first", (Run(page),))
+        #: The language that decides the case of its texts.
+        self.language = self.plain("language") or language or "en"
+        #: The names of the variables that it has.
+        self.variables = {*self._texts, *work.names, *work.dates}
+
+    def plain(self, variable: str) -> str:
+        """The characters of a text or a number."""
+        if variable == "citation-label" and variable not in self._texts:
+            return self._made_label()
+        return "".join([run.text for run in self._texts.get(variable, ())])
+
+    def text(self, variable: str) -> Output:
+        """A text with its fonts and quotations."""
+        if variable not in self._outputs:
+            runs = self._texts.get(variable)
+            self._outputs[variable] = rich_text(runs) if runs else self.plain(variable)
+        return self._outputs[variable]
+
+    def short_text(self, variable: str) -> Output:
+        """The short form of a text, or else its long form."""
+        known = self._abbreviations.get(_ABBREVIATED_AS.get(variable, variable), {})
+        if known and (abbreviation := known.get(self.plain(variable))):
+            return self.text(f"{variable}-short") or abbreviation
+        return self.text(f"{variable}-short") or self.text(variable)
+
+    def persons(self, role: str) -> tuple[Person, ...]:
+        """The people or bodies in a role."""
+        if role not in self._persons:
+            names = self._work.names.get(role, ())
+            self._persons[role] = tuple(person_of(name, self._work) for name in names)
+        return self._persons[role]
+
+    def _made_label(self) -> str:
+        """A label such as `Moss11` or `MoRe11`."""
+        persons = self.persons("author") or self.persons("editor") or self.persons("translator")
+        names = [person.family for person in persons[:4]] or [self.plain("title")]
+        lengths = _LETTERS_IN_LABEL[len(names)]
+        letters = (re.sub(r"\W", "", x)[:n] for x, n in zip(names, lengths, strict=True))
+        date = self.dates.get("issued")
+        return "".join(letters) + (f"{date.year % 100:02}" if date and date.year else "00")
+
+
+def type_for_styles(work: Work) -> str:
+    """The type of `work`. As in pandoc, BibTeX's `@misc` has none, like an item with no `type`."""
+    is_unstated = work.source_format == "bibtex" or (
+        work.source_format.startswith("csl") and not work.source_fields.get("type")
+    )
+    return "" if work.type == "document" and is_unstated else work.type
+
+
+def texts_for_styles(work: Work, language: str) -> dict[str, Text]:
+    """The texts of `work` as styles expect them, in a document that is in `language`.
+
+    Where pandoc would read a BibTeX file in another way than we do and lose nothing by it, we
+    follow pandoc, so that a style's words are the same as with `--citeproc`.
+    """
+    texts = dict(in_sentence_case(work, language))
+    if work.source_format == "bibtex":
+        _as_pandoc_reads_bibtex(texts, work)
+        _translate_keywords(texts, work, language)
+        _drop_idle_protection(texts, work, language)
+    if "event-title" in texts:  # Most styles still ask for it by its old name.
+        texts["event"] = texts["event-title"]
+    return texts
+
+
+def _as_pandoc_reads_bibtex(texts: dict[str, Text], work: Work) -> None:
+    if work.origins.get("language") == "language" and is_english(work.plain("language")):
+        del texts["language"]  # Or a French style would give an English title more capitals.
+    if work.origins.get("URL") == "howpublished" and "publisher" not in texts:
+        del texts["URL"]
+        texts["publisher"] = (Run(work.plain("URL"), url=work.plain("URL")),)
+    if is_periodical(work.type) and "page" in texts:
+        texts.pop("number", None)  # The article's number, which its pages repeat.
+    if "title-short" not in texts and (short := _before_colon(texts.get("title", ()))):
+        texts["title-short"] = short
+
+
+def _drop_idle_protection(texts: dict[str, Text], work: Work, language: str) -> None:
+    """Braces guard against sentence case. Elsewhere they must not stop a style's capitals."""
+    guarded = TITLES if is_lowered(work, language) else ()
+    for variable, text in texts.items():
+        if variable not in guarded and any(run.styles for run in text):
+            texts[variable] = tuple(unprotected(text))
+
+
+def _translate_keywords(texts: dict[str, Text], work: Work, language: str) -> None:
+    """A thesis is a "PhD thesis" only because of its type, so those words follow the language."""
+    for variable, field, implied in (
+        ("genre", "type", work.source_type),
+        ("status", "pubstate", ""),
+    ):
+        keyword = str(work.source_fields.get(field, implied))
+        if variable in texts and (words := keyword_in_language(keyword, language)):
+            texts[variable] = (Run(words),)
+
+
+def _before_colon(title: Sequence[Run]) -> Text:
+    for position, run in enumerate(title):
+        if ":" in run.text and not run.styles:
+            return (*title[:position], run._replace(text=run.text.partition(":")[0]))
+    return ()
