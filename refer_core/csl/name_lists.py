@@ -1,0 +1,222 @@
+"""The elements `<name>` and `<et-al>`: how the names of one role are written."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+from refer_core.csl.cites import Position
+from refer_core.csl.context import Context, Environment, NameList
+from refer_core.csl.elements import Element, whole_number
+from refer_core.csl.formatting import Formatting
+from refer_core.csl.output import Kind, Output, Span, joined, plain_text
+from refer_core.csl.persons import Person, gap_after, initials
+from refer_core.csl.rich_text import rich_text
+from refer_core.formats.csl.markup import read_markup
+
+#: In a sort key, these end a part of a name and a whole name. Both sort before any letter.
+END_OF_PART, END_OF_NAME = "\x02", "\x01"
+_ARTICLE = re.compile(r"(?i)\A(?:an?|the) ")
+#: Chinese and Japanese put no spaces round their words for "and" and "et al.".
+_IS_UNSPACED = re.compile("[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]")
+
+
+class NameListWriter:
+    """Writes names as the `<name>` and `<et-al>` of one `<names>` ask."""
+
+    def __init__(self, names: Element, environment: Environment) -> None:
+        name = names.find("name") or Element("name", {})
+        et_al = names.find("et-al") or Element("et-al", {})
+        inherited, locale = environment.options, environment.locale
+        self._options = {
+            **inherited,
+            "form": inherited.get("name-form", "long"),
+            "delimiter": inherited.get("name-delimiter", ", "),
+            **name.attributes,
+        }
+        #: Whether it gives the number of names, and not the names.
+        self.counts = self._options["form"] == "count"
+        self._formatting = Formatting(name.attributes)
+        self._person_writer = _PersonWriter(name, self._options)
+        self._et_al = locale.term(et_al.get("term", "et-al"))
+        self._et_al_formatting = Formatting(et_al.attributes)
+        conjunctions = {"text": locale.term("and"), "symbol": "&"}
+        self._and = conjunctions.get(self._options.get("and", ""), "")
+        self._first_limits = _limits(self._options, "et-al")
+        self._later_limits = _limits(self._options, "et-al-subsequent")
+
+    def shown(self, persons: Sequence[Person], context: Context) -> int:
+        """How many of `persons` are named before any "et al."."""
+        if context.sorting:
+            least, kept = _limits({**self._options, **context.sorting}, "et-al")
+        elif context.cite and context.cite.position is not Position.FIRST:
+            least, kept = self._later_limits
+        else:
+            least, kept = self._first_limits
+        named = len(persons) - (len(persons) > 1 and persons[-1].is_others)
+        if not least or len(persons) < least:
+            return named
+        return min(max(kept, context.reference.names_shown), named)
+
+    def write(self, persons: Sequence[Person], context: Context) -> Output:
+        """The names, with their delimiters and any "et al."."""
+        shown = self.shown(persons, context)
+        use_last = (context.sorting or {}).get(
+            "et-al-use-last", self._options.get("et-al-use-last")
+        )
+        uses_last = use_last == "true" and 0 < shown <= len(persons) - 2
+        uses_last = uses_last and not persons[-1].is_others
+        named = [*persons[:shown], *(persons[-1:] if uses_last else ())]
+        if context.sorting is not None:
+            return "".join([self._person_writer.sort_key(x) + END_OF_NAME for x in named])
+        context.name_lists += (NameList(persons, shown, self._person_writer.has_initials),)
+        names = [self._name(person, number, context) for number, person in enumerate(named)]
+        if not names:
+            return ""
+        is_cut = shown < len(persons)
+        if context.author_names is None and "subsequent-author-substitute" in self._options:
+            context.author_names = [*map(plain_text, names), *([""] if is_cut else [])]
+            if (dash := self._replace_repeated(names, context)) is not None:
+                return dash
+        delimiter = self._options["delimiter"]
+        output: Output
+        if uses_last:
+            output = joined([joined(names[:-1], delimiter), f"{delimiter}… ", names[-1]])
+        elif is_cut:
+            output = joined([joined(names, delimiter), self._with_et_al(named, context)])
+        elif len(names) > 1 and self._and:
+            output = joined([joined(names[:-1], delimiter), self._conjunction(named), names[-1]])
+        else:
+            output = joined(names, delimiter)
+        return output
+
+    def _name(self, person: Person, number: int, context: Context) -> Output:
+        level = context.reference.given_names.get(person, 0) if context.cite else 0
+        name = self._person_writer.write(person, self._inverts(person, number), level, context)
+        return Span(Kind.NAME, person, self._formatting.apply(name, context))
+
+    def _inverts(self, person: Person, number: int) -> bool:
+        order = self._options.get("name-as-sort-order")
+        return (order == "all" or (order == "first" and not number)) and not person.name.corporate
+
+    def _has_delimiter(self, option: str, before: Sequence[Person]) -> bool:
+        """Whether the delimiter follows the names `before` an "and" or an "et al."."""
+        rule = self._options.get(option)
+        if rule == "after-inverted-name":
+            return self._inverts(before[-1], len(before) - 1)
+        return rule == "always" or (rule != "never" and len(before) > 1)
+
+    def _conjunction(self, named: Sequence[Person]) -> str:
+        is_unspaced = self._and != self._and.strip() or _IS_UNSPACED.match(self._and)
+        space = "" if is_unspaced else " "
+        has_delimiter = self._has_delimiter("delimiter-precedes-last", named[:-1])
+        return (self._options["delimiter"] if has_delimiter else space) + self._and + space
+
+    def _with_et_al(self, named: Sequence[Person], context: Context) -> Output:
+        if not self._et_al:
+            return ""
+        gap = "" if _IS_UNSPACED.match(self._et_al) else " "
+        if self._has_delimiter("delimiter-precedes-et-al", named):
+            gap = self._options["delimiter"]
+        return joined([gap, self._et_al_formatting.apply(self._et_al, context)])
+
+    def _replace_repeated(self, names: list[Output], context: Context) -> str | None:
+        """Put the style's dash for names that the last entry had. If one is for all, return it."""
+        dash = self._options["subsequent-author-substitute"]
+        rule = self._options.get("subsequent-author-substitute-rule", "complete-all")
+        these, previous = context.author_names or (), context.previous_names
+        if rule.startswith("partial"):
+            pairs = enumerate(zip(these, previous, strict=False))
+            same = next((n for n, (x, y) in pairs if x != y), min(len(these), len(previous)))
+            same = min(same, 1 if rule == "partial-first" else len(names))
+            names[:same] = [dash] * same
+        elif these == previous:
+            if rule != "complete-each":
+                return dash
+            names[:] = [dash] * len(names)
+        return None
+
+
+def _limits(options: Mapping[str, str], start: str) -> tuple[int, int]:
+    """How many names make a list too long, and how many are then kept."""
+    least, kept = (
+        options.get(f"{start}-{end}", options.get(f"et-al-{end}", ""))
+        for end in ("min", "use-first")
+    )
+    return (whole_number(least), whole_number(kept)) if kept else (0, 0)
+
+
+class _PersonWriter:
+    """Writes one name, with its parts in the order that the style and its script call for."""
+
+    def __init__(self, name: Element, options: Mapping[str, str]) -> None:
+        parts = {part.get("name"): part.attributes for part in name.find_all("name-part")}
+        self._given = Formatting(parts.get("given", {}))
+        self._family = Formatting(parts.get("family", {}))
+        self._is_short = options["form"] == "short"
+        self._mark = options.get("initialize-with")
+        self.has_initials = self._mark is not None and options.get("initialize") != "false"
+        self._keeps_hyphens = options.get("initialize-with-hyphen") != "false"
+        self._separator = options.get("sort-separator", ", ")
+        self._demotion = options.get("demote-non-dropping-particle", "display-and-sort")
+
+    def write(self, person: Person, is_inverted: bool, level: int, context: Context) -> Output:
+        """A name. At `level` 1 it shows its given names as the style has them, and at 2, whole."""
+        is_short = (self._is_short and not level) or person.name.corporate
+        family = self._family.without_affixes(_with_fonts(person.family), context)
+        kept = self._family.without_affixes(person.non_dropping_particle.rstrip(), context)
+        surname = joined([kept, gap_after(person.non_dropping_particle), family])
+        if is_short:
+            return _affixed(surname, self._family)
+        names = self._given_names(person, level)
+        given = self._given.without_affixes(names.rstrip() if is_inverted else names, context)
+        if person.name.is_east_asian or person.name.static_ordering:
+            gap = "" if person.name.is_east_asian else " "
+            return joined([_affixed(surname, self._family), _affixed(given, self._given)], gap)
+        dropped = self._given.without_affixes(person.dropping_particle, context)
+        if not is_inverted:
+            suffix = person.suffix and (", " if person.name.comma_suffix else " ") + person.suffix
+            rest = joined([dropped, gap_after(person.dropping_particle), surname, suffix])
+            gap = "" if (self._given.suffix or plain_text(given))[-1:].isspace() else " "
+            return joined([_affixed(given, self._given), _affixed(rest, self._family)], gap)
+        after_given = dropped
+        if self._demotion == "display-and-sort":
+            surname, after_given = (
+                family,
+                joined([dropped, kept], gap_after(person.dropping_particle)),
+            )
+        given = _affixed(joined([given, after_given], " "), self._given)
+        return joined([_affixed(surname, self._family), given, person.suffix], self._separator)
+
+    def sort_key(self, person: Person) -> str:
+        """The parts of a name, in the order in which they decide its place."""
+        if person.name.corporate:
+            return _ARTICLE.sub("", person.family)
+        if self._demotion == "never":
+            parts = [person.surname, person.dropping_particle]
+        else:
+            parts = [person.family, f"{person.dropping_particle} {person.non_dropping_particle}"]
+        if self._is_short:
+            parts[1] = person.non_dropping_particle
+        else:
+            parts += [self._given_names(person, 0), person.suffix]
+        return END_OF_PART.join(parts).rstrip(f" {END_OF_PART}")
+
+    def _given_names(self, person: Person, level: int) -> str:
+        if self._mark is None or person.name.is_east_asian:
+            return person.given
+        shortens = self.has_initials and level < 2
+        return initials(
+            person.given, self._mark, shortens=shortens, keeps_hyphens=self._keeps_hyphens
+        )
+
+
+def _with_fonts(name: str) -> Output:
+    """Zotero lets a body's name have the tags of a title."""
+    return rich_text(read_markup(name)) if "<" in name else name
+
+
+def _affixed(output: Output, formatting: Formatting) -> Output:
+    if output and (formatting.prefix or formatting.suffix):
+        return joined([formatting.prefix, output, formatting.suffix])
+    return output
