@@ -1,0 +1,59 @@
+"""The entries of a list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from refer_core.csl.context import Context, Reference
+from refer_core.csl.output import Kind, Output, Span, joined
+from refer_core.csl.runs import TaggedRun, tagged_runs
+from refer_core.csl.sections import Section
+from refer_core.values import NamedTuple
+
+
+class Entry(NamedTuple):
+    """One work in a list."""
+
+    key: str
+    runs: list[TaggedRun]  #: As it reads after the entry before it, which may have its authors.
+    runs_alone: list[TaggedRun]  #: With no dash in place of those.
+
+
+def write_entries(section: Section, references: Sequence[Reference]) -> Iterator[Entry]:
+    """The entry of each reference, in order."""
+    has_dashes = "subsequent-author-substitute" in section.options
+    previous: Sequence[str] = ()
+    for reference in references:
+        context = Context(reference)
+        runs = alone = _entry(section, context)
+        names = context.author_names or ()
+        if has_dashes and names and names[:1] == previous[:1]:
+            context = Context(reference)
+            context.previous_names = previous
+            runs = _entry(section, context)
+        previous = names
+        yield Entry(reference.item.key, runs, alone)
+
+
+def _entry(section: Section, context: Context) -> list[TaggedRun]:
+    fields, formatting = section.render(context), section.formatting
+    if not fields:
+        return []
+    fields[0] = joined([formatting.prefix, fields[0]])
+    fields[-1] = _with_suffix(fields[-1], formatting.suffix)
+    output: Output
+    if "second-field-align" in section.options and len(fields) > 1:
+        output = [
+            Span(Kind.DISPLAY, "left-margin", formatting.in_fonts(fields[0])),
+            Span(Kind.DISPLAY, "right-inline", formatting.in_fonts(fields[1:])),
+        ]
+    else:
+        output = formatting.in_fonts(fields)
+    return tagged_runs(output, section.locale)
+
+
+def _with_suffix(field: Output, suffix: str) -> Output:
+    """The layout's suffix ends the last block, and does not start a line after it."""
+    if isinstance(field, Span) and field.kind is Kind.DISPLAY:
+        return Span(field.kind, field.value, joined([field.content, suffix]))
+    return joined([field, suffix])

@@ -1,0 +1,228 @@
+"""Putting the cites of a citation together: their order, grouping, collapsing and delimiters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby, pairwise
+
+from refer_core.csl.cites import Citation, Cite, Position
+from refer_core.csl.context import Context, Reference
+from refer_core.csl.output import Kind, Output, Span, joined, plain_text, spans_of
+from refer_core.csl.sections import Section
+from refer_core.csl.text_case import in_case
+from refer_core.values import NamedTuple
+
+_DASH = "–"
+_SHORTEST_RANGE = 3
+
+
+class _RenderedCite(NamedTuple):
+    """A cite and its output, without its prefix and suffix."""
+
+    cite: Cite
+    reference: Reference | None  #: None if no work has its key.
+    output: Output
+    author: str = ""
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is a work and nothing more, so that a range can pass over it."""
+        has_more = self.cite.prefix or self.cite.suffix or _has(self, Kind.LOCATOR)
+        return bool(self.reference) and not has_more
+
+
+#: A cite, and the delimiter that goes before it.
+_Joined = list[tuple[str, _RenderedCite]]
+
+
+class CitationWriter:
+    """Writes the citations of a document."""
+
+    def __init__(self, section: Section, references: Mapping[str, Reference]) -> None:
+        self._section = section
+        self._references = references
+        options = section.options
+        self._collapse = options.get("collapse", "")
+        self._delimiter = section.layout.get("delimiter")
+        self._groups = self._collapse.startswith("year") or "cite-group-delimiter" in options
+        in_text = options.get("class") != "note"
+        self._group_delimiter = options.get(
+            "cite-group-delimiter", ", " if in_text else self._delimiter
+        )
+        self._suffix_delimiter = options.get(
+            "year-suffix-delimiter", options.get("cite-group-delimiter", self._delimiter)
+        )
+        self._after_collapse = options.get("after-collapse-delimiter", self._delimiter)
+
+    def in_order(self, citation: Citation) -> Citation:
+        """`citation` with its cites sorted. One that has the writer's words keeps its place."""
+        if len(citation.cites) < 2 or not self._section.sorter.keys:
+            return citation
+        cites = list(citation.cites[: citation.is_narrative])
+        for is_fixed, together in groupby(citation.cites[len(cites) :], _keeps_its_place):
+            stretch = list(together)
+            cites += stretch if is_fixed else self._sorted(stretch)
+        return citation._replace(cites=cites)
+
+    def _sorted(self, cites: list[Cite]) -> list[Cite]:
+        known = [cite for cite in cites if cite.key in self._references]
+        order = self._section.sorter.order([self._references[x.key] for x in known], known)
+        return [*(known[n] for n in order), *(x for x in cites if x.key not in self._references)]
+
+    def write(self, citation: Citation) -> Output:
+        """A citation whose cites are in order, and have their positions."""
+        cites = list(map(self._render, citation.cites))
+        if self._collapse == "citation-number":
+            delimited = self._with_number_ranges(cites)
+        elif self._groups:
+            delimited = self._grouped(cites)
+        else:
+            delimited = [(self._delimiter, cite) for cite in cites]
+        parts: list[Output] = []
+        starts_note = self._section.options.get("class") == "note" and not citation.is_in_sentence
+        for delimiter, (cite, _, output, _) in delimited:
+            if not (output or cite.prefix or cite.suffix):
+                continue
+            prefix = plain_text(cite.prefix)
+            starts_sentence = _ends_sentence(prefix) if prefix else starts_note and not parts
+            text = _with_capital_term(output) if starts_sentence else output
+            if parts:
+                parts.append(_fitted(delimiter, plain_text(parts[-1]), prefix))
+            if text:
+                parts += [cite.prefix, Span(Kind.CITE, cite, text), cite.suffix]
+            else:  # As in MLA, which has nothing left of a cite when its author is hidden.
+                parts += [cite.prefix, _without_comma(cite.suffix)]
+        formatting, body = self._section.formatting, joined(parts)
+        suffix = formatting.suffix.removesuffix("." if citation.is_in_sentence else "")
+        return body and formatting.in_fonts(joined([formatting.prefix, body, suffix]))
+
+    def author_of(self, cite: Cite) -> Output:
+        """The names with which a cite starts, or what the style puts in their place."""
+        position = min(cite.position, Position.SUBSEQUENT)  # An "ibid." would have no names.
+        context = Context(self._references[cite.key], cite._replace(position=position))
+        self._section.render(context)
+        return context.author
+
+    def _render(self, cite: Cite) -> _RenderedCite:
+        reference = self._references.get(cite.key)
+        if reference is None:
+            return _RenderedCite(cite, None, Span(Kind.PROTECTED, None, cite.key))
+        context = Context(reference, cite)
+        context.hides_author = cite.hides_author
+        output = joined(self._section.render(context))
+        return _RenderedCite(cite, reference, output, plain_text(context.author))
+
+    def _with_number_ranges(self, cites: Sequence[_RenderedCite]) -> _Joined:
+        """`1, 2, 3, 5` as `1–3, 5`."""
+        numbers = [
+            x.reference.number if x.reference and x.is_bare and _has(x, Kind.CITATION_NUMBER) else 0
+            for x in cites
+        ]
+        delimited: _Joined = []
+        delimiter = self._delimiter
+        for stretch in _ranges(cites, numbers):
+            delimited += zip((delimiter, _DASH), stretch, strict=False)
+            delimiter = self._after_collapse if len(stretch) > 1 else self._delimiter
+        return delimited
+
+    def _grouped(self, cites: Sequence[_RenderedCite]) -> _Joined:
+        """`Moss 2011; Reed 2012; Moss 2013` as `Moss 2011, 2013; Reed 2012`."""
+        groups: list[list[_RenderedCite]] = []
+        #: By author: the group that a cite may join.
+        open_groups: dict[str, list[_RenderedCite]] = {}
+        for each in cites:
+            is_alone = each.cite.prefix or not (each.author or _has(each, Kind.YEAR))
+            if is_alone:
+                open_groups = {}
+            if each.author not in open_groups:
+                groups.append(open_groups.setdefault(each.author, []))
+            open_groups[each.author].append(each)
+            if each.cite.suffix or not each.reference:
+                open_groups = {}
+        delimited: _Joined = []
+        delimiter = self._delimiter
+        for group in groups:
+            delimited += self._collapsed(group, delimiter)
+            # Under "year", Zotero and pandoc take even one cite for a collapsed group.
+            is_collapsed = self._collapse == "year" or (self._collapse and len(group) > 1)
+            delimiter = self._after_collapse if is_collapsed else self._delimiter
+        return delimited
+
+    def _collapsed(self, group: list[_RenderedCite], delimiter: str) -> _Joined:
+        """The cites of one author. `delimiter` goes before the first."""
+        if len(group) == 1 or not self._collapse:
+            return [(self._group_delimiter if n else delimiter, x) for n, x in enumerate(group)]
+        later = [self._render(each.cite._replace(hides_author=True)) for each in group]
+        #: Stretches of cites that differ only in the suffix of their year.
+        years: list[list[_RenderedCite]] = [[group[0]]]
+        for previous, each in pairwise(later):
+            if self._collapse != "year" and _year_of(each) == _year_of(previous) != "":
+                suffix = next(spans_of(each.output, Kind.YEAR_SUFFIX))
+                years[-1].append(each._replace(output=suffix))
+            else:
+                years.append([each])
+        delimited: _Joined = []
+        is_ranged = self._collapse == "year-suffix-ranged"
+        for year in years:
+            suffixes = [x.reference.year_suffix if x.reference and is_ranged else 0 for x in year]
+            for stretch in _ranges(year, suffixes):
+                delimited += zip((delimiter, _DASH), stretch, strict=False)
+                delimiter = self._suffix_delimiter
+            delimiter = self._after_collapse if year[-1].cite.locator else self._group_delimiter
+        return delimited
+
+
+def _keeps_its_place(cite: Cite) -> bool:
+    return bool(cite.prefix or cite.suffix)
+
+
+def _has(cite: _RenderedCite, kind: Kind) -> bool:
+    return any(spans_of(cite.output, kind))
+
+
+def _year_of(cite: _RenderedCite) -> str:
+    """The text of a cite without its year's suffix, or "" if it cannot be cut down to that."""
+    suffix = next(spans_of(cite.output, Kind.YEAR_SUFFIX), None)
+    if not (suffix and cite.is_bare):
+        return ""
+    return "".join(plain_text(cite.output).rpartition(plain_text(suffix))[::2])
+
+
+def _ranges(cites: Sequence[_RenderedCite], numbers: Sequence[int]) -> list[list[_RenderedCite]]:
+    """Each cite alone, or the two ends of cites whose numbers run on. 0 is in no range."""
+    found: list[list[_RenderedCite]] = []
+    for _, pairs in groupby(enumerate(numbers), lambda x: x[1] - x[0] if x[1] else object()):
+        stretch = [cites[position] for position, _ in pairs]
+        is_range = len(stretch) >= _SHORTEST_RANGE
+        found += [[stretch[0], stretch[-1]]] if is_range else [[each] for each in stretch]
+    return found
+
+
+def _ends_sentence(prefix: str) -> bool:
+    """One word with a full stop is more likely an abbreviation, such as "cf."."""
+    return prefix.rstrip(" ”’").endswith((".", "!", "?")) and len(prefix.split()) > 1
+
+
+def _with_capital_term(output: Output) -> Output:
+    """`Ibid.` for `ibid.`, if the output starts with a term."""
+    first = output
+    while not isinstance(first, str):
+        if isinstance(first, Span) and first.kind is Kind.TERM:
+            return in_case(output, "capitalize-first", "")
+        first = first.content if isinstance(first, Span) else first[0]
+    return output
+
+
+def _fitted(delimiter: str, suffix: str, prefix: str) -> str:
+    """The delimiter between two cites. It gives way to a mark that the writer has typed."""
+    if prefix.startswith((",", ";", ".", ":")):
+        return ""
+    if suffix.endswith((",", ";", ".", ":")):
+        return delimiter.lstrip(",;")
+    return delimiter
+
+
+def _without_comma(suffix: Output) -> Output:
+    if isinstance(suffix, list):
+        return joined([_without_comma(suffix[0]), *suffix[1:]])
+    return suffix.lstrip(", ") if isinstance(suffix, str) else suffix

@@ -1,0 +1,111 @@
+"""The processor: a style, works and citations go in, and tagged runs come out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from refer_core.csl.bibliography import Entry, write_entries
+from refer_core.csl.citations import CitationWriter
+from refer_core.csl.cites import Citation, Cite, Note
+from refer_core.csl.context import Reference
+from refer_core.csl.disambiguation import Disambiguator
+from refer_core.csl.elements import Element, whole_number
+from refer_core.csl.items import Abbreviations, Item
+from refer_core.csl.locales import Locale
+from refer_core.csl.output import Kind
+from refer_core.csl.positions import with_positions
+from refer_core.csl.runs import TaggedRun, tagged_runs
+from refer_core.csl.sections import Section
+from refer_core.csl.sorting import Sorter
+from refer_core.csl.styles import Style
+from refer_core.works.work import Work
+
+
+class Processor:
+    """Formats the works of one list, and the citations that lead to it."""
+
+    def __init__(
+        self,
+        style: Style,
+        locale: Locale,
+        works: Mapping[str, Work],
+        citations: Iterable[Citation],
+        *,
+        abbreviations: Abbreviations | None = None,
+        order: Sequence[Element] = (),
+    ) -> None:
+        """`works` are by key, in order of first mention, and `citations` are in reading order.
+
+        An `order` is `<key>` elements, by which the list is sorted in place of the style's.
+        """
+        self._locale = locale
+        sections = [style.citation, *filter(None, [style.bibliography])]
+        elements = [x for section in sections for x in style.reached_from(section)]
+        places_suffix = any(
+            x.get("variable") == "year-suffix" for x in elements if x.name == "text"
+        )
+        citation, *lists = (
+            Section(style, element, locale, places_year_suffix=places_suffix)
+            for element in sections
+        )
+        self._bibliography = lists[0] if lists else None
+        self._references = [
+            Reference(Item(work, key, locale.tag, abbreviations), number)
+            for number, (key, work) in enumerate(works.items(), 1)
+        ]
+        if self._bibliography:
+            listing = self._bibliography
+            self._sort(Sorter(order, listing.compiler) if order else listing.sorter, style)
+        self._writer = CitationWriter(citation, {x.item.key: x for x in self._references})
+        distance = whole_number(citation.options.get("near-note-distance", ""), 5)
+        #: The citations, with their cites in order and told their positions.
+        self.citations = list(with_positions(map(self._writer.in_order, citations), distance))
+        if any(x.startswith("disambiguate") for y in (*sections, *elements) for x in y.attributes):
+            Disambiguator(citation, self._first_notes()).disambiguate(self._references)
+
+    @property
+    def keys(self) -> list[str]:
+        """The keys of the works, in the order of the list."""
+        return [reference.item.key for reference in self._references]
+
+    @property
+    def list_options(self) -> Mapping[str, str]:
+        """The attributes of `<bibliography>`, such as `hanging-indent`."""
+        return self._bibliography.options if self._bibliography else {}
+
+    def citation(self, citation: Citation) -> list[TaggedRun]:
+        """The text of one of `citations`."""
+        return tagged_runs(self._writer.write(citation), self._locale)
+
+    def author(self, cite: Cite) -> list[TaggedRun]:
+        """The authors of a work as its cite names them, or nothing if it names none."""
+        return tagged_runs(self._writer.author_of(cite), self._locale)
+
+    def year(self, cite: Cite) -> list[TaggedRun]:
+        """The date of a work as its cite gives it, or nothing if it gives none."""
+        runs = self.citation(Citation([cite._replace(hides_author=True)]))
+        has_year = any(run.tag(Kind.YEAR) or run.tag(Kind.YEAR_SUFFIX) for run in runs)
+        return [run for run in runs if run.tag(Kind.CITE)] if has_year else []
+
+    def entries(self) -> list[Entry]:
+        """The list, or nothing if the style has none."""
+        if not self._bibliography:
+            return []
+        return list(write_entries(self._bibliography, self._references))
+
+    def _sort(self, sorter: Sorter, style: Style) -> None:
+        """Put the references in order, and number them so, unless the order is by their numbers."""
+        self._references = [self._references[n] for n in sorter.order(self._references)]
+        macros = [style.macros[x.get("macro")] for x in sorter.keys[:1] if "macro" in x.attributes]
+        first_key = [*sorter.keys[:1], *(x for macro in macros for x in style.reached_from(macro))]
+        if not any(x.get("variable") == "citation-number" for x in first_key):
+            for number, reference in enumerate(self._references, 1):
+                reference.number = number
+
+    def _first_notes(self) -> dict[str, Note]:
+        notes: dict[str, Note] = {}
+        for citation in self.citations:
+            for cite in citation.cites:
+                if citation.note:
+                    notes.setdefault(cite.key, citation.note)
+        return notes
