@@ -75,7 +75,9 @@ class NameListWriter:
             return ""
         is_cut = shown < len(persons)
         if context.author_names is None and "subsequent-author-substitute" in self._options:
-            context.author_names = [*map(plain_text, names), *([""] if is_cut else [])]
+            # Behind one "et al." there may be other people, for whom a dash would be wrong.
+            hidden = [person.surname for person in persons[shown:]]
+            context.author_names = [*map(plain_text, names), *hidden]
             if (dash := self._replace_repeated(names, context)) is not None:
                 return dash
         delimiter = self._options["delimiter"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from refer_core.csl.conditions import compile_condition
 from refer_core.csl.context import Context, Environment, Renderer
 from refer_core.csl.elements import Element
 from refer_core.csl.formatting import Formatting
@@ -35,10 +36,8 @@ class NamesRenderer:
         order = [child.name for child in element.children if child.name in ("label", "name")]
         self._has_label_first = order[:2] == ["label", "name"]
         substitute = element.find("substitute")
-        self._substitutes = [
-            compile_element(_inheriting(child, element))
-            for child in (substitute.children if substitute else ())
-        ]
+        choices = substitute.children if substitute else ()
+        self._substitutes = _first_of([_inheriting(x, element) for x in choices], compile_element)
 
     def __call__(self, context: Context, outputs: list[Output]) -> None:
         """Render the names, or the first substitute that has any output."""
@@ -87,11 +86,8 @@ class NamesRenderer:
     def _substitute(self, context: Context) -> Output:
         was_substituting, context.is_substituting = context.is_substituting, True
         outputs: list[Output] = []
-        for render in self._substitutes:
-            render(context, outputs)
-            if any(outputs):
-                context.variables_found += 1
-                break
+        self._substitutes(context, outputs)
+        context.variables_found += any(outputs)
         context.is_substituting = was_substituting
         output = joined(outputs)
         if output and context.author_names is None:
@@ -99,6 +95,33 @@ class NamesRenderer:
             if context.author_names == context.previous_names:
                 return self._environment.options["subsequent-author-substitute"]
         return output
+
+
+def _first_of(
+    elements: Sequence[Element], compile_element: Callable[[Element], Renderer]
+) -> Renderer:
+    """The first of `elements` that has any output. Those in a `<choose>` are tried singly too."""
+
+    def compile_choice(choose: Element) -> Renderer:
+        branches = [
+            (compile_condition(branch), _first_of(branch.children, compile_element))
+            for branch in choose.children
+        ]
+
+        def render_branch(context: Context, outputs: list[Output]) -> None:
+            if chosen := next((render for holds, render in branches if holds(context)), None):
+                chosen(context, outputs)
+
+        return render_branch
+
+    renderers = [compile_choice(x) if x.name == "choose" else compile_element(x) for x in elements]
+
+    def render_first(context: Context, outputs: list[Output]) -> None:
+        for render in renderers:
+            if not any(outputs):
+                render(context, outputs)
+
+    return render_first
 
 
 def _inheriting(substitute: Element, parent: Element) -> Element:

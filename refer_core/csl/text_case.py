@@ -79,10 +79,10 @@ def _capitals(text: str, case: str) -> Iterable[int]:
     """The positions of the letters that become capitals."""
     if case == "title":
         return _capitals_in_title(text)
-    words = list(re.finditer(r"[^\W_]\S*", text))
+    words = list(re.finditer(r"([^\W_]+)\S*", text))
     if case != "capitalize-all":
         words = words[:1] if case in ("capitalize-first", "sentence") else []
-    return (word.start() for word in words if word[0].islower())
+    return (word.start() for word in words if word[1].islower())
 
 
 def _capitals_in_title(text: str) -> Iterator[int]:
@@ -100,14 +100,14 @@ def _capitals_in_title(text: str) -> Iterator[int]:
             continue  # As in `t-SNE`.
         letters = _LETTERS.match(word[0])
         first = letters[0] if letters else ""
-        # A letter by itself is a symbol, as in `n dimensions`.
+        # A letter by itself is a symbol, as in `n dimensions` and `k-means`, but not in `X-Ray`.
         is_stop_word = start in in_phrases or first in _STOP_WORDS or len(first) == 1
         starts_compound = is_hyphenated and text[start - 1] != "-" and start not in in_phrases
         if (
             not is_stop_word
             or number == 0
             or (is_last and end - start > 1)
-            or starts_compound
+            or (starts_compound and (end - start > 1 or first == "x"))
             or _ENDS_CLAUSE.search(text, words[number - 1].start(), start)
         ):
             yield start

@@ -155,6 +155,30 @@ def test_what_stands_in_for_names_is_not_printed_again(item, text):
     assert rendered(elements, item | {"title": "T"}) == text
 
 
+def test_only_one_element_of_a_choice_stands_in_for_names():
+    elements = (
+        '<names variable="author"><substitute><choose><if type="map"><text value="map"/></if><else>'
+        '<names variable="editor"/><names variable="translator"/></else></choose></substitute>'
+        '</names><names variable="translator" prefix="|"/>'
+    )
+    assert rendered(elements, {"editor": people("A"), "translator": people("B")}) == "A|B"
+
+
+def test_a_variable_that_stands_in_for_names_keeps_its_label():
+    edition = '<group><number variable="edition"/><label variable="edition" prefix=" "/></group>'
+    elements = f'<names variable="author"><substitute>{edition}</substitute></names>{edition}'
+    assert rendered(elements, {"edition": "2"}) == "2 edition"
+
+
+def test_no_dash_stands_for_other_people_behind_the_same_et_al():
+    bibliography = (
+        '<bibliography subsequent-author-substitute="—" et-al-min="2" et-al-use-first="1">'
+        '<layout><names variable="author"/></layout></bibliography>'
+    )
+    found = entries(bibliography, [work("A; B"), work("A; B"), work("A; C")])
+    assert found == ["A et al.", "—", "A et al."]
+
+
 @pytest.mark.parametrize(
     ("rule", "found"),
     [

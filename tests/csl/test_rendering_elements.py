@@ -159,6 +159,7 @@ def test_conditions(condition, holds):
         ("title", "the life of ponds: a way to go on", "The Life of Ponds: A Way to Go On"),
         ("title", "long-term out-of-pocket use", "Long-Term Out-of-Pocket Use"),
         ("title", "t-SNE and β-cells in n dimensions", "t-SNE and β-Cells in n Dimensions"),
+        ("title", "on k-means for x-ray data", "On k-Means for X-Ray Data"),
         ("title", "floods due to rain, due soon", "Floods due to Rain, Due Soon"),
     ],
 )  # fmt: skip
