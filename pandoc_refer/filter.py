@@ -10,16 +10,14 @@ from pandoc_refer.reading import Reader, block_item
 from pandoc_refer.sections import add_section_lists
 from pandoc_refer.tree import Node, find
 from refer_core.adapting import Engine, Report, is_cross_reference
-from refer_core.starting import PandocProcess
 
 
-def filter_document(document: Node, output: str, report: Report, pandoc: PandocProcess) -> bool:
+def filter_document(document: Node, output: str, report: Report) -> bool:
     """Resolve the citations of `document` in place. Return whether it asks us to be strict."""
     metadata = read_metadata(document["meta"], report)
     engine = Engine(
         metadata.options,
         abbreviations=metadata.abbreviations,
-        waiting=pandoc,
         notes_after_punctuation=metadata.notes_after_punctuation,
     )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 
 from pandoc_refer.invocation import Invocation
 from pandoc_refer.references import AS_TYPED
@@ -54,16 +55,16 @@ class StyleFinder:
         self._report(Diagnostic("setting", message))
         return path, ""
 
-    def abbreviations(self, value: Node | None) -> str:
-        """The text of a file of journals' abbreviations, or "" if none is named or can be read."""
+    def abbreviations(self, value: Node | None) -> Mapping[str, Mapping[str, str]]:
+        """The abbreviations in a file, or none if no file is named or can be read."""
         if not value:
-            return ""
+            return {}
         name = file_name(value, self._folders)
         is_whole = os.path.splitext(name)[1] or any(
             os.path.isfile(os.path.join(folder, name)) for folder in self._folders
         )
-        text, problem = read_abbreviations(name if is_whole else name + ".json", self._folders)
+        found, problem = read_abbreviations(name if is_whole else name + ".json", self._folders)
         if problem:
             advice = self._advice if problem.startswith("cannot find") else ""
             self._report(Diagnostic("unreadable", problem + advice))
-        return text
+        return found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,7 +59,7 @@ class Metadata:
     list_level: int
     notes_after_punctuation: bool | None
     section_title: Node | None
-    abbreviations: str
+    abbreviations: Mapping[str, Mapping[str, str]]
     records: list[Records]  #: The works that the metadata itself defines.
     reference_ids: frozenset[str]
     nocite: list[str]
@@ -140,7 +140,7 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
         list_level=_level(text_of(meta.get("refer-list-level")).strip(), report),
         notes_after_punctuation=_flag(meta.get("notes-after-punctuation")),
         section_title=meta.get("reference-section-title"),
-        abbreviations="" if citeproc else finder.abbreviations(meta.get("citation-abbreviations")),
+        abbreviations={} if citeproc else finder.abbreviations(meta.get("citation-abbreviations")),
         records=as_records(references),
         reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
         nocite=_nocite(meta.get("nocite")),

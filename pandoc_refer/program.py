@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from refer_core.starting import Console, PandocProcess, UsageError, run_program
+from refer_core.starting import Console, UsageError, run_program
 
 _HELP = """\
 usage: pandoc --filter pandoc-refer [OPTION]... FILE...
@@ -37,12 +37,6 @@ notes-after-punctuation, reference-section-title and resource-path.
 _DEEPEST_CALLS = 20_000
 
 
-def _citations_and_style(data: bytes, meta: dict[str, object]) -> str:
-    """A text that an edit to the prose leaves as it is. It is cut from the JSON, which is quick."""
-    citations = [x.partition(b'"citationHash"')[0] for x in data.split(b'"citationId"')[1:]]
-    return ascii([citations, meta.get("csl"), meta.get("refer-style")])
-
-
 def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.describe(arguments, _HELP):
         return 0
@@ -64,14 +58,9 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
         and isinstance(document.get("blocks"), list)
     ):
         raise UsageError("the input is not from pandoc; run pandoc --filter pandoc-refer FILE")
-    with PandocProcess(_citations_and_style(data, document["meta"])) as pandoc:
-        if "csl" in document["meta"]:
-            pandoc.start_early()  # It gets ready while we import the engine.
-        from pandoc_refer.filter import filter_document
+    from pandoc_refer.filter import filter_document
 
-        strict = filter_document(
-            document, arguments[0] if arguments else "", console.report, pandoc
-        )
+    strict = filter_document(document, arguments[0] if arguments else "", console.report)
     if console.codes and strict:
         console.say("pandoc-refer: stopping, since refer-strict is set\n")
     if console.status or (console.codes and strict):

@@ -58,7 +58,7 @@ class Build:
         outline = order.follow([app.config.root_doc])
         self._in_toctree = set(order.seen)
         outline += order.follow(sorted(pages))
-        self._answers = answers = self._ask(project, outline, "project")
+        self._answers = answers = self._ask(project, outline)
         self._report(project, [*project.problems(), *answers.diagnostics])
         self._documents = dict(self._latex_documents(project, outline))
         headings = update_headings(env, pages, answers)
@@ -71,9 +71,8 @@ class Build:
         self.written = set()
         return self._signatures.outdated()
 
-    def _ask(self, project: Project, outline: Sequence[Facts], name: str) -> Answers:
-        cache = Path(self._app.doctreedir, f"refer-csl-{name}.cache")
-        return Answers(outline, Engine(project.options(), cache=str(cache)), project.as_item)
+    def _ask(self, project: Project, outline: Sequence[Facts]) -> Answers:
+        return Answers(outline, Engine(project.options()), project.as_item)
 
     def _report(self, project: Project, problems: Iterable[Diagnostic]) -> None:
         for problem in problems:
@@ -92,7 +91,7 @@ class Build:
         )
         if starts == [config.root_doc]:
             return
-        for number, start in enumerate(starts):
+        for start in starts:
             order = ReadingOrder(self._app, pages, whole_pages=project.is_bibtex)
             own = order.follow([start, *config.latex_appendices])
             if any(map(_is_global_list, outline)) and not any(map(_is_global_list, own)):
@@ -100,7 +99,7 @@ class Build:
                 last["page"], last["number"] = start, DOCUMENT_END
                 own.append(last)
             records = [facts for facts in outline if facts["kind"] == "records"]
-            yield start, self._ask(project, [*records, *own], f"latex-{number}")
+            yield start, self._ask(project, [*records, *own])
 
     def render(self, document: nodes.document) -> None:
         """Fill the placeholders of a doctree that is about to be written."""

@@ -113,7 +113,7 @@ class Interpreter:
                 self._report(Diagnostic("unreadable", message, place))
 
     def _style(self, name: str, place: Place) -> None:
-        """Under a CSL style, the settings of `numeric` serve if pandoc should fail."""
+        """Under a CSL style, the settings of `numeric` serve if the style is broken."""
         csl = ""
         try:
             csl = "" if name in BUNDLED else self._find_csl(name)

@@ -4,7 +4,7 @@ For `[Group([Citation("knuth84")])]`, `resolver` goes through three of the four 
 
 1. `request` has the items with which a front end describes its document, and the results;
 2. `planning` finds the work, and decides which lists show it and what is numbered together;
-3. `formatting` has refer's formatter or citeproc write the entry and the mark `[1]`.
+3. `formatting` has refer's formatter or a CSL style write the entry and the mark `[1]`.
 
 The fourth, `compatibility`, turns the ways of the tools that we replace into plain requests.
 """

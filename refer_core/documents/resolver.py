@@ -37,7 +37,7 @@ from refer_core.search.library import Library
 from refer_core.search.lookups import Lookups
 
 if TYPE_CHECKING:
-    from refer_core.csl.process import PandocProcess
+    from refer_core.csl.items import Abbreviations
 
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:
@@ -53,14 +53,12 @@ class Engine:
         self,
         options: Options,
         *,
-        cache: str = "",
-        abbreviations: str = "",
+        abbreviations: Abbreviations | None = None,
         notes_run_on: bool = False,
-        waiting: PandocProcess | None = None,
         shares_notes: bool = True,
         notes_after_punctuation: bool | None = None,
     ) -> None:
-        """`CslOptions` describes the first four keyword arguments.
+        """`CslOptions` describes the first two keyword arguments.
 
         With `shares_notes`, a note that is called again is a `RepeatedNote`. With no
         `notes_after_punctuation`, the style says on which side of a full stop a note stands.
@@ -69,7 +67,7 @@ class Engine:
         self._notes_after_punctuation = notes_after_punctuation
         self.options = options
         self.library = Library()
-        self._csl_options = CslOptions(cache, abbreviations, notes_run_on, waiting)
+        self._csl_options = CslOptions(abbreviations, notes_run_on)
 
     def keys_among(self, names: Sequence[str], items: Sequence[AnyItem]) -> set[str]:
         """Those of `names` that are keys, under the options and the commands among `items`."""
@@ -90,9 +88,6 @@ class Engine:
         finder = Finder(lookups or Lookups(report, self.options.advice, self.library), report)
         configuration = Configuration(self.options, document, report)
         links = mark_links(groups)
-        waiting = self._csl_options.waiting
-        if waiting and any(configuration.of_page(group.page).csl for group in groups.values()):
-            waiting.start_early()
         plans = _plans(document, configuration, finder, report)
         clauses = clauses_of(groups, plans)
 

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from concurrent.futures import Future
-from functools import lru_cache
-from threading import Thread
 
 from refer_core.commands.settings import Settings
-from refer_core.csl.citeproc import run_citeproc
-from refer_core.csl.question import Cite, Cluster, Job
-from refer_core.csl.style import Style, read_style
+from refer_core.csl.locales import Locale
+from refer_core.csl.processor import Processor
+from refer_core.csl.styles import read_style
 from refer_core.databases.database import Record
 from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import InputError
 from refer_core.documents.formatting.cited_works import CitedWorks
+from refer_core.documents.formatting.csl_runs import entry_runs
 from refer_core.text.runs import Run, merge_runs
 
-#: We wait this many seconds for pandoc. Until it has answered, the entry is in refer's layout.
-PATIENCE = 1.5
 _MARKS = {"italic": "*", "bold": "**"}
 
 
@@ -35,28 +31,14 @@ def _laid_out(record: Record, settings: Settings) -> Sequence[Run]:
 
 
 def _in_csl_style(record: Record, settings: Settings) -> Sequence[Run]:
-    """Nothing if pandoc is slow, or fails, or the style has no list. A build will say why."""
+    """Nothing if the style is broken, or has no list. A build will say why."""
     try:
-        return _asked(record, read_style(settings.csl), settings.language).result(PATIENCE)
-    except (InputError, TimeoutError):
+        style = read_style(settings.csl)
+        locale = Locale(settings.language or style.language, style.root)
+    except InputError:
         return ()
-
-
-@lru_cache(maxsize=32)
-def _asked(record: Record, style: Style, language: str) -> Future[Sequence[Run]]:
-    """pandoc's answer, which it may still be working on."""
-    job = Job(style, language, {"work": record.work}, [Cluster([Cite("work")], 1)])
-    answer: Future[Sequence[Run]] = Future()
-
-    def ask() -> None:
-        try:
-            entry = run_citeproc([job])[0].entries.get("work")
-        except InputError:
-            entry = None
-        answer.set_result(entry.runs if entry else ())
-
-    Thread(target=ask, daemon=True).start()
-    return answer
+    entries = Processor(style, locale, {record.work.key: record.work}, []).entries()
+    return entry_runs(entries[0].runs, record.work)[1] if entries else ()
 
 
 def _markdown(run: Run) -> str:

@@ -1,8 +1,8 @@
 """The marks and entries of a troff document under a CSL style.
 
-citeproc has to see every citation before it can write any, and one pandoc is to serve the whole
-run. So the citations are gathered as items for `resolve`, and their output waits until the end.
-Each list's citations are a page of their own.
+The processor has to see every citation before it can write any, and the numbers of notes run on
+from list to list. So the citations are gathered as items for `resolve`, and their output waits
+until the end. Each list's citations are a page of their own.
 """
 
 from __future__ import annotations
@@ -12,7 +12,6 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from refer_core.commands.settings import Settings
-from refer_core.csl.process import PandocProcess
 from refer_core.databases.database import Database
 from refer_core.diagnostics import Place, Report
 from refer_core.documents.request.classic_syntax import ClassicCitation
@@ -31,7 +30,7 @@ from refer_core.troff.scanner import NoteCounter
 from refer_core.troff.spelling import IF_MOM, link_to_entry, runs_as_troff
 from refer_core.troff.survey import Survey
 
-#: The escapes that citeproc has to see as characters, if it is to find `p.\~3\-9`.
+#: The escapes that have to be read as characters, if we are to find `p.\~3\-9`.
 _IN_LOCATORS = ("\\~", "\\ ", "\\-", "\\(en", "\\[en]", "\\(sc", "\\[sc]")
 
 
@@ -62,9 +61,7 @@ class CslRun:
 
     def resolve(self) -> None:
         """Format everything."""
-        with PandocProcess() as pandoc:
-            engine = Engine(Options(), notes_run_on=True, waiting=pandoc)
-            self.resolution = engine.resolve(self._items, self._lookups)
+        self.resolution = Engine(Options(), notes_run_on=True).resolve(self._items, self._lookups)
         for problem in self.resolution.diagnostics:
             self._report(problem)
 
@@ -161,7 +158,7 @@ class CslLabelling:
 
 
 def _slot(troff: str) -> Slot | None:
-    """The writer's opening or closing text. Its escapes pass through citeproc unread."""
+    """The writer's opening or closing text. Its escapes pass through unread."""
     pieces: list[str | Slot] = []
     for token in tokenise(troff):
         if len(token) == 1 or token in _IN_LOCATORS or re.match(r"\\\[u", token):

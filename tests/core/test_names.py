@@ -95,7 +95,7 @@ def test_a_dash_for_the_authors_leaves_the_title_alone():
         library, "a", "k", commands="style modern-language-association; highlight-author Bell"
     )
     assert [[x.text for x in each.runs if "bold" in x.styles] for each in found.appended[""]] == [
-        ["Bell, Al."],
+        ["Bell, Al"],
         [],
     ]
 

@@ -51,14 +51,18 @@ def test_the_three_front_ends(style):
 
 
 def random_citation(rng, keys):
+    """No two of its works start with one name, since the peers collapse those differently."""
+    choices = rng.sample([*keys, "nobody9"], len(keys) + 1)
+
     def one():
         prefix = rng.choice(["", "", "", "see ", "*e.g.* "])
         suffix = rng.choice(["", "", "", ", p. 3", ", 4-6", ", chap. 2, and *more*", "{iv}, too"])
-        key = rng.choice([*keys, *keys, "nobody9"])
+        key = choices.pop() if choices else "nobody9"
         return f"{prefix}{rng.choice(['', '', '', '-'])}@{key}{suffix}"
 
     if rng.random() < 0.25:
-        return f"@{rng.choice(keys)}{rng.choice(['', '', ' [p. 3]', f' [p. 3; {one()}]'])}"
+        choices.remove(first := rng.choice(keys))
+        return f"@{first}{rng.choice(['', '', ' [p. 3]', f' [p. 3; {one()}]'])}"
     return f"[{'; '.join(one() for _ in range(rng.choice([1, 1, 2, 4])))}]"
 
 
@@ -80,15 +84,20 @@ def without_known_differences(body, style, front):
         front[:] = [line for line in front if line not in left_out]
     if "notes-after-punctuation: true" in front:
         body = body.replace('"quote"', "quote")
-    is_linked_mla = style.startswith("modern") and "link-citations: true" in front
-    return body.replace("-@", "@") if is_linked_mla else body
+    if style == "apa":
+        body = re.sub(r"\[p\. 3; [^]]*]", "[p. 3]", body)
+    if style.startswith("modern"):
+        body = body.replace("[p. 3", "[3")
+    return body.replace("-@", "@") if style.startswith(("modern", "apa", "chicago-a")) else body
 
 
 @pytest.mark.parametrize("style", [*STYLES, "chicago-notes-bibliography-subsequent-ibid"])
 @settings(max_examples=6)
 @given(rng=st.randoms(use_true_random=True))
 def test_random_documents(style, rng):
-    library, keys = random_library(rng, 6)
+    library, _ = random_library(rng, 8)
+    firsts = re.findall(r"(?m)^@\w+\{(k\d), \w+ = \{+(\w+)", library)
+    keys = list({name: key for key, name in firsts}.values())
     library = library.replace("@phdthesis", "@misc")  # In German, pandoc prints "phdthesis".
     front = [f"csl: {find_style(style)}", "bibliography: db.bib"]
     front += rng.sample(

@@ -1,13 +1,10 @@
-"""No fact of a work is lost on its way through citeproc, in any of the three systems."""
+"""No fact of a work is lost on its way through a CSL style, in any of the three systems."""
 
 import json
 from itertools import count
 
 import pytest
 from support.front_ends import in_each_system, squeezed, systems_that_lack
-from support.libraries import cite, entries_of
-from support.pandocs import system_pandoc
-from support.programs import write
 
 from refer_core.works.work import DATES, ROLES, TEXTS, TYPES
 
@@ -53,13 +50,6 @@ def test_a_fact_reaches_the_page(library, style, words):
     assert systems_that_lack(words, in_each_system(library, ["k"], style)) == {}
 
 
-def test_the_users_init_lua_is_not_run(monkeypatch, tmp_path):
-    write({"data/pandoc/init.lua": "print('Hello')"})
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
-    found = cite(item(), "k", style="apa")
-    assert (entries_of(found), found.diagnostics) == (["Ponds. (n.d.)."], ())
-
-
 TEXT_NAMES = [*sorted(TEXTS), "event"]
 
 
@@ -94,10 +84,7 @@ def library_with_everything():
     return library, [f"k{number}" for number in range(len(items))], wanted
 
 
-@pytest.mark.parametrize("pandoc", ["current", "system"])
-def test_every_variable_and_type_reaches_the_page(pandoc, monkeypatch):
-    if pandoc == "system":
-        monkeypatch.setenv("REFER_PANDOC", system_pandoc())
+def test_every_variable_and_type_reaches_the_page():
     library, keys, wanted = library_with_everything()
     printed = in_each_system(library, keys, "all.csl", {"all.csl": style_that_prints_everything()})
     for text in map(squeezed, printed.values()):

@@ -2,16 +2,14 @@
 
 import re
 
-import pytest
 from docutils import nodes
 from support.libraries import LIBRARY
 from support.pages import citing, document, page_text
-from support.pandocs import CURRENT, Pandoc, every, system_pandoc
+from support.pandocs import CURRENT, Pandoc, every
 from support.programs import write
 from support.sites import Site, page, toctree
 
 from pandoc_refer.tree import text_of
-from refer_core.csl import process
 
 POND = "Pond Board, The Book of Ponds (Al Tran tr, 2nd edn, Stone 2002)."
 OWN_NOTES = "\n\n.. [*] A star.\n.. [1] By hand.\n.. [#own] See :refer:`eds`.\n"
@@ -32,12 +30,7 @@ def notes_of(tree):
     return {note[0].astext(): note[1].astext().replace("\xa0", " ") for note in notes}
 
 
-@pytest.mark.parametrize("pandoc", ["current", "3.8", "system"])
-def test_sphinx_starts_afresh_on_each_page_and_refers_to_the_printed_number(pandoc, monkeypatch):
-    if pandoc == "system":
-        monkeypatch.setenv("REFER_PANDOC", system_pandoc())
-    elif pandoc == "3.8":
-        monkeypatch.setattr(process, "FILTER", process.FILTER.replace("{3, 9}", "{99}"))
+def test_sphinx_starts_afresh_on_each_page_and_refers_to_the_printed_number():
     site = Site(FILES, refer_style="oscola").build()
     assert notes_of(site.trees["index"])["3"] == "Eng (n 1)."
     notes = notes_of(site.trees["a"])

@@ -1,28 +1,32 @@
-"""On real libraries, in many styles, our marks and entries are citeproc's but for known cases."""
+"""On real libraries, we read and format as pandoc does, but for the cases that two files name."""
 
 import json
 import random
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
+from csl.compare import as_in_zotero
 from support.front_ends import squeezed
 from support.pandocs import CURRENT, every
-from support.programs import corpus_libraries, spawn
+from support.programs import corpus_libraries, spawn, write
 
 from refer_core import Citation, Group, Note, Options, resolve
 from refer_core.adapting import Formula, with_formulas
+from refer_core.csl.styles import read_style
 from refer_core.styles.catalogue import find_style
 
 USUAL = ["apa", "ieee", "nature", "modern-language-association", "chicago-author-date"]
 INDEPENDENT = sorted(path.stem for path in Path(find_style("apa")).parent.glob("*.csl"))
+FORMATTED = ["apa", "nature", "chicago-author-date", "elsevier-harvard"]
 STYLES = USUAL + random.Random(1).sample(INDEPENDENT, 40)
 
 
-def pinned(library, kind):
-    """The keys in differences.txt, whose lines are a library, `entry` or `mark`, and keys."""
-    lines = Path(__file__).with_name("differences.txt").read_text("utf-8").splitlines()
-    return {key for x in map(str.split, lines) if x[:2] == [library, kind] for key in x[2:]}
+def pinned(file, *place):
+    """The keys in a file of differences, whose lines are the words of a place, and then keys."""
+    lines = map(str.split, Path(__file__).with_name(file).read_text("utf-8").splitlines())
+    return {key for x in lines if tuple(x[: len(place)]) == place for key in x[len(place) :]}
 
 
 def printed(value):
@@ -39,10 +43,14 @@ def printed(value):
     return content if kind == "Str" else printed(content)
 
 
-def from_citeproc(path, keys, style):
+def document_that_cites(keys, *options):
     source = "\n\n".join(f"[@{{{key}}}]" for key in keys)
-    options = "--citeproc", "--quiet", f"--csl={find_style(style)}", f"--bibliography={path}"
-    blocks = json.loads(spawn(CURRENT, *options, "-tjson", stdin=source).text)["blocks"]
+    return spawn(CURRENT, "-tjson", *options, stdin=source).text
+
+
+def from_citeproc(document, keys, style):
+    options = "--citeproc", "--quiet", f"--csl={find_style(style)}", "-fjson", "-tjson"
+    blocks = json.loads(spawn(CURRENT, *options, stdin=document).text)["blocks"]
     divisions = (div["c"] for div in every(blocks, "Div") if "csl-entry" in div["c"][0][1])
     return {
         "mark": dict(zip(keys, map(printed, blocks), strict=False)),
@@ -68,18 +76,42 @@ def from_us(path, keys, style):
     }
 
 
+def differences(ours, theirs):
+    """The text of each side, by the key of each work for which they differ."""
+    assert ours.keys() == theirs.keys()
+    return {x: (ours[x], text) for x, text in theirs.items() if squeezed(text) != squeezed(ours[x])}
+
+
+def check(found, known):
+    assert {key: each for key, each in found.items() if key not in known} == {}
+    assert known <= found.keys(), "no longer differs"
+
+
 @pytest.mark.parametrize("path", corpus_libraries())
-def test_only_the_pinned_works_differ_and_each_of_those_does(path):
+def test_our_reading_of_bibtex(path):
+    """pandoc formats both: the library as it reads it, and the works that we hand over."""
     keys = re.findall(r"(?m)^@\w+\{([^,]+),", path.read_text("utf-8"))
-    differences = {"mark": {}, "entry": {}}
+    pandocs = document_that_cites(keys, f"--bibliography={path}")
+    options = "-Fpandoc-refer", "-Mrefer-mode=citeproc", f"-Mrefer-databases={path}"
+    found = {"mark": {}, "entry": {}}
+    handed_over = cache(lambda language: document_that_cites(keys, f"-Mlang={language}", *options))
     for style in STYLES:
-        theirs, ours = from_citeproc(path, keys, style), from_us(path, keys, style)
-        for kind, found in differences.items():
-            assert ours[kind].keys() == theirs[kind].keys()
-            for key, text in theirs[kind].items():
-                if squeezed(text) != squeezed(ours[kind][key]):
-                    found.setdefault(key, (style, text, ours[kind][key]))
-    for kind, found in differences.items():
-        known = pinned(path.parent.name, kind)
-        assert {key: each for key, each in found.items() if key not in known} == {}
-        assert known <= found.keys(), "no longer differs"
+        ours = from_citeproc(handed_over(read_style(find_style(style)).language), keys, style)
+        theirs = from_citeproc(pandocs, keys, style)
+        for kind in found:
+            found[kind] |= differences(ours[kind], theirs[kind])
+    for kind, works in found.items():
+        check(works, pinned("reading_differences.txt", path.parent.name, kind))
+
+
+@pytest.mark.parametrize("style", FORMATTED)
+@pytest.mark.parametrize("path", corpus_libraries())
+def test_our_formatting(path, style):
+    """Both processors get the same CSL-JSON."""
+    items = json.loads(spawn(CURRENT, str(path), "-tcsljson").text)
+    write({"db.json": json.dumps(list(map(as_in_zotero, items)))})
+    keys = [item["id"] for item in items]
+    theirs = from_citeproc(document_that_cites(keys, "--bibliography=db.json"), keys, style)
+    ours = from_us("db.json", keys, style)
+    found = differences(ours["mark"], theirs["mark"]) | differences(ours["entry"], theirs["entry"])
+    check(found, pinned("formatting_differences.txt", path.parent.name, style))

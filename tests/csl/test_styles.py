@@ -1,7 +1,6 @@
 """CSL styles: finding them, what still works under them, and what can go wrong."""
 
 import json
-import os
 import re
 import sys
 from pathlib import Path
@@ -9,13 +8,12 @@ from pathlib import Path
 import pytest
 from support.libraries import LIBRARY, cite, entries_of, marks_of, text_of
 from support.pages import citing
-from support.pandocs import CURRENT, Pandoc, system_pandoc
+from support.pandocs import CURRENT, Pandoc
 from support.programs import run, spawn, write
 from support.sites import Site, broken_links, page, toctree
 from support.works import DATABASE
 
 from refer_core import Citation, Commands, Group, ListRequest, Note, Options, Records, Slot, resolve
-from refer_core.csl import citeproc, process
 from refer_core.styles import catalogue
 
 OWN = """<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">
@@ -29,17 +27,6 @@ def marks(groups, style="apa", library=LIBRARY, **options):
     found = resolve([Records(library), *groups], Options(style=style, **options))
     assert found.diagnostics == ()
     return marks_of(found)
-
-
-@pytest.fixture
-def spy(monkeypatch):
-    """A pandoc that notes each of its runs."""
-    write(
-        {"spy": f'#!/bin/sh\necho run >> "{os.getcwd()}/runs"\nexec "{CURRENT}" "$@"\n', "runs": ""}
-    )
-    os.chmod("spy", 0o755)
-    monkeypatch.setenv("REFER_PANDOC", os.path.abspath("spy"))
-    return lambda: Path("runs").read_text().count("run")
 
 
 @pytest.mark.parametrize(
@@ -171,22 +158,20 @@ def test_a_command_with_no_meaning_gets_one_warning():
     assert problem.message == "'label' has no meaning under a CSL style, and is ignored"
 
 
-def test_one_pandoc_serves_every_list_and_a_bundled_style_needs_none(spy):
+def test_each_list_can_have_its_style_and_a_bundled_one_loads_no_processor():
     write({"db": LIBRARY})
     chapter = f"x\n{citing('ash', '$LIST$')}"
     source = f"{chapter}.R1\nstyle apa\n.R2\n{chapter}.R1\nstyle alpha\n.R2\n{chapter}"
     result = run("refer", "-pdb", "--style=ieee", stdin=source)
     assert re.findall("(?m)^x.*", result.text) == ["x [1]", "x (Ash & Oak, 2001)", "x [Ash01]"]
-    assert spy() == 1
     program = (
         "import sys; from refer_core import *; resolve([Group([Citation('ash')])], "
         "Options(databases=['db'], style='alpha')); print(*sys.modules)"
     )
     assert "refer_core.csl" not in spawn(sys.executable, "-c", program).text
-    assert spy() == 1
 
 
-def test_sphinx_keeps_the_answer_and_links_both_ways(spy):
+def test_sphinx_links_both_ways_and_writes_only_what_has_changed():
     files = {
         "index.rst": page("Top", toctree("a", "b") + ".. refer-list::"),
         "a.rst": page("A", "x :refer:`{see}ash{p. 3}`\n\n.. refer-list::\n   :local:"),
@@ -194,10 +179,10 @@ def test_sphinx_keeps_the_answer_and_links_both_ways(spy):
         "db": LIBRARY,
     }
     site = Site(files, refer_style="apa").build()
-    assert (site.marks("a"), spy()) == (["(see Ash & Oak, 2001, p. 3)"], 1)
+    assert site.marks("a") == ["(see Ash & Oak, 2001, p. 3)"]
     assert broken_links(site.pages()) == []
     site.edit({"b.rst": page("B", "More words.\n\nx :refer:`cole`")})
-    assert (set(site.build().trees), spy()) == ({"b", "index"}, 1)
+    assert set(site.build().trees) == {"b", "index"}
     site.edit({"b.rst": page("B", "x :refer:`cole; cole2`")})
     assert site.build().pages() == site.build(out="clean").pages()
     assert spawn("sphinx-build", "-qW", "-j2", "source", "parallel").errors == ""
@@ -219,36 +204,28 @@ def test_text_from_a_style_or_a_database_is_no_request():
     assert (result.errors, result.text.count(r".ab \n(nl")) == ("", 2)
 
 
-def test_an_old_pandoc_serves_too(monkeypatch):
-    monkeypatch.setenv("REFER_PANDOC", system_pandoc())
-    items = [Group([Citation("ash")]), ListRequest(local=True)] * 2
-    assert marks(items, "ieee") == ["[1]", "[1]"]
+def test_no_pandoc_is_needed(monkeypatch):
+    write({"db": LIBRARY})
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setenv("REFER_PANDOC", "no/such/program")  # It once named the pandoc to run.
+    result = run("refer", "-pdb", "--style=apa", stdin=f"Words\n{citing('ash')}")
+    assert (result.errors, "Words (Ash & Oak, 2001)\n" in result.text) == ("", True)
 
 
 @pytest.mark.parametrize(
-    ("style", "script", "message"),
+    ("style", "message"),
     [
-        ("<style>", None, "not well-formed XML: no element found: line 1"),
-        ("<style/>", None, "no CSL style"),
-        ('<!DOCTYPE a [<!ENTITY b "c">]><a/>', None, "defines entities"),
-        (OWN.replace("<text", "<nonsense"), None, "failed on the style './bad.csl'"),
-        (DEPENDENT.format("nosuch"), None, "depends on 'nosuch', which we do not have"),
-        (OWN, "echo boom >&2; exit 9", "with status 9: boom"),
-        (OWN, "echo nonsense", "it gave no reason"),
-        (OWN, "exec sleep 60", "gave no answer in"),
-        (OWN, "echo Incompatible API versions >&2; exit 64", "is too old"),
+        ("<style>", "bad.csl:1: the style is not well-formed XML: no element found"),
+        (OWN.replace('variable="title"', 'macro="m"'), "bad.csl:2: there is no macro 'm'"),
+        (DEPENDENT.format("nosuch"), "bad.csl:2: the style depends on 'nosuch', which we"),
     ],
-    ids=range(9),
+    ids=range(3),
 )
-def test_a_fault_fails_the_run_and_keeps_the_text(style, script, message, monkeypatch):
-    write({"bad.csl": style, "db": LIBRARY, "fake": f"#!/bin/sh\n{script}\n"})
-    if script:
-        os.chmod("fake", 0o755)
-        monkeypatch.setenv("REFER_PANDOC", "./fake")
-        monkeypatch.setattr(citeproc, "TIME_LIMIT", 0 if "sleep" in script else 30)
+def test_a_fault_fails_the_run_and_keeps_the_text(style, message):
+    write({"bad.csl": style, "db": LIBRARY})
     result = run("refer", "-pdb", "--style=bad.csl", stdin=f"Words\n{citing('ash')}More\n")
     assert (result.status, result.errors.count("\n")) == (1, 1)
-    assert message.replace("./bad", "bad") in result.errors
+    assert message in result.errors
     assert "Words [1]\n" in result.text
     assert "Ann Ash" in result.text
 
@@ -261,10 +238,8 @@ def test_a_fault_fails_sphinx_and_pandoc_too():
     assert (result.status != 0, "not well-formed" in result.errors) == (True, True)
 
 
-@pytest.mark.parametrize("module", [process, catalogue], ids=["pandoc", "styles"])
-def test_one_message_says_what_to_install(module, monkeypatch):
-    monkeypatch.setattr(module, "find_spec", lambda _: None)
-    monkeypatch.setenv("PATH", "")
+def test_one_message_says_what_to_install(monkeypatch):
+    monkeypatch.setattr(catalogue, "find_spec", lambda _: None)
     (problem,) = cite(LIBRARY, "ash", "cole", style="apa").diagnostics
     assert (problem.code, "pip install '.[csl]'" in problem.message) == ("csl", True)
 

@@ -1,11 +1,9 @@
 """`refer-lsp`, over the protocol."""
 
 import json
-import os
-import sys
 from pathlib import Path
 
-from support.language_client import Client, edited, uri
+from support.language_client import edited, uri
 from support.programs import run, write
 
 
@@ -94,19 +92,7 @@ def test_hover_is_in_the_projects_style_and_a_title_stays_text(client):
     )
     assert r"\*and\* \<b\>" in hover(client, "[@Mu:|2001]")
     write({"refer.toml": 'databases = ["refs.bib"]\nstyle = "apa"'})
-    texts = (hover(client, "[@knu|th84]") for _ in range(20))  # pandoc may be slow to start.
-    assert any(text.startswith("Knuth, D. (1984). Literate programming.") for text in texts)
-
-
-def test_hover_does_not_wait_for_a_pandoc_that_hangs(monkeypatch):
-    write({"refer.toml": 'databases = ["refs.bib"]\nstyle = "apa"'})
-    # It never answers, and ends when the server does.
-    waiting = "import os, time\nfirst = os.getppid()\nwhile os.getppid() == first: time.sleep(0.1)"
-    write({"pandoc": f"#!{sys.executable}\n{waiting}"})
-    os.chmod("pandoc", 0o700)
-    monkeypatch.setenv("REFER_PANDOC", os.path.abspath("pandoc"))
-    with Client("refer-lsp") as client:
-        assert "Literate Programming" in hover(client, "[@knu|th84]")
+    assert hover(client, "[@knu|th84]").startswith("Knuth, D. (1984). Literate programming.")
 
 
 def test_from_a_citation_to_its_entry_and_back(client, library):

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from refer_core.databases.keys import could_be_key
 from refer_core.databases.work_source import WorkSource
@@ -14,6 +15,11 @@ from refer_core.diagnostics import InputError
 from refer_core.documents.request.items import Citation, Group
 from refer_core.documents.request.private_items import DetailedGroup, KeyCitation, public_fields
 from refer_core.sources import files
+
+if TYPE_CHECKING:
+    from refer_core.csl.items import Abbreviations
+
+_DEFAULT_LOCALE = rb"""\sdefault-locale\s*=\s*(?:"[^"]*"|'[^']*')"""
 
 
 def citeproc_group(group: Group, resets_before: int, *, is_verbatim: bool) -> DetailedGroup:
@@ -38,12 +44,10 @@ def with_words_as_keys(group: Group) -> Group:
 
 def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:
     """For a value of pandoc's `csl`: the path of the style, and why we cannot run it, if so."""
-    from refer_core.csl.process import find_pandoc
     from refer_core.styles import catalogue
 
     file = name if "." in os.path.basename(name) else name + ".csl"
     try:
-        find_pandoc()
         paths = (os.path.join(folder, file) for folder in folders if "://" not in name)
         found = next(filter(os.path.isfile, paths), None)
         return os.path.abspath(found or catalogue.find_style(catalogue.name_in(name))), ""
@@ -53,36 +57,45 @@ def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:
 
 def standalone_style(path: str, language: str) -> str:
     """A value for pandoc's `csl` that gives the style in `path`, with no parent to be fetched."""
-    from refer_core.csl.style import read_style
+    from refer_core.csl.styles import read_style
 
     try:
         style = read_style(path)
     except InputError:
         return path  # The fault has been reported.
-    if language or style.file == path or read_style(style.file).locale == style.locale:
+    if language or style.file == path or read_style(style.file).language == style.language:
         return style.file
     # No file has the parent's rules with the dependent's language, so the value is the text itself.
     from base64 import b64encode
 
-    return "data:application/xml;base64," + b64encode(style.with_own_locale().encode()).decode()
+    xml = re.sub(_DEFAULT_LOCALE, b"", files.read(style.file), count=1)
+    xml = xml.replace(b"<style", f'<style default-locale="{style.language}"'.encode(), 1)
+    return "data:application/xml;base64," + b64encode(xml).decode()
 
 
-def read_abbreviations(name: str, folders: Sequence[str]) -> tuple[str, str]:
-    """The text of a JSON file of journals' abbreviations, and why it cannot be used, if so."""
+def read_abbreviations(name: str, folders: Sequence[str]) -> tuple[Abbreviations, str]:
+    """The abbreviations in a JSON file of pandoc's, and why they cannot be used, if so."""
     try:
-        path = files.locate(name, folders)
-        text = files.read(path).decode("utf-8-sig")
-        json.loads(text)
+        data = json.loads(files.read(files.locate(name, folders)))
     except InputError as error:
-        return "", str(error)
+        return {}, str(error)
     except (ValueError, RecursionError) as error:
-        return "", f"cannot read '{name}' as JSON: {error}"
-    return text, ""
+        return {}, f"cannot read '{name}' as JSON: {error}"
+    kinds = data.get("default") if isinstance(data, dict) else None
+    if not (isinstance(kinds, dict) and all(map(_is_table_of_texts, kinds.values()))):
+        shape = '{"default": {"container-title": {"LONG NAME": "SHORT NAME"}}}'
+        return {}, f"'{name}' holds no abbreviations; they are written as {shape}"
+    return kinds, ""
+
+
+def _is_table_of_texts(value: object) -> bool:
+    return isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
 
 
 def csl_references(sources: Mapping[str, WorkSource], language: str) -> list[dict[str, Any]]:
     """Works, by their keys, as the items of pandoc's `references`."""
-    from refer_core.csl.question import meta_value
-    from refer_core.csl.references import reference
+    if not sources:
+        return []
+    from refer_core.documents.compatibility.pandoc_references import pandoc_reference
 
-    return [meta_value(reference(x.work, key, language)) for key, x in sources.items()]
+    return [pandoc_reference(source.work, key, language) for key, source in sources.items()]

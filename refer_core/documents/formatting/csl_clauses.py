@@ -1,36 +1,43 @@
-"""One clause under a CSL style: the cluster that we give citeproc, and the parts of its answer."""
+"""One clause under a CSL style: the cites for the processor, and the parts of its text."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
-from refer_core.csl import question
-from refer_core.csl.answer import Footnote, Linked, MarkContent
-from refer_core.csl.note_numbers import NoteNumbering
-from refer_core.csl.question import Cite
-from refer_core.csl.style import Style
-from refer_core.documents.formatting.csl_slots import StandIns
+from refer_core.csl import cites
+from refer_core.csl.cites import Cite, Position
+from refer_core.csl.locators import LocatorReader
+from refer_core.csl.output import Kind, Output, Span, joined
+from refer_core.csl.processor import Processor
+from refer_core.csl.runs import TaggedRun
+from refer_core.csl.styles import Style
+from refer_core.documents.formatting.csl_runs import fonts_of, plain_runs, with_label_prefix
 from refer_core.documents.formatting.interface import FormattedWork, Found, WrittenClause
 from refer_core.documents.formatting.refer_clauses import mention, unresolved
-from refer_core.documents.formatting.slots import brings_separator, is_loose, without_page_label
-from refer_core.documents.planning.clauses import WITH_BRACKETS
-from refer_core.documents.request.items import Citation
-from refer_core.documents.request.private_items import DetailedGroup
-from refer_core.documents.request.results import Label, Note, Part, RaisedUnresolved
-from refer_core.languages.terms import is_american, is_english
-from refer_core.text.runs import Run, merge_runs, text_of
+from refer_core.documents.formatting.slots import (
+    brings_separator,
+    is_loose,
+    needs_space_after,
+    without_page_label,
+)
+from refer_core.documents.request.items import Citation, Slot
+from refer_core.documents.request.private_items import DetailedGroup, TypedSlot
+from refer_core.documents.request.results import (
+    Label,
+    Note,
+    Part,
+    RaisedUnresolved,
+    Unresolved,
+)
+from refer_core.languages.terms import is_english
+from refer_core.text.runs import Run, text_of
 
-_MODES = {"short": question.NO_AUTHOR, "text": question.AUTHOR_IN_TEXT}
-#: For each form with no brackets: the mode in which citeproc shows it, and where to find it there.
-_PROBES = {
-    "author": (question.AUTHOR_IN_TEXT, re.compile(r"(.+?)\s[(\[][^([]*[)\]]")),
-    "year": (question.NO_AUTHOR, re.compile(r"[(\[](.*[0-9].*)[)\]]")),
-}
+#: What can stand in a note.
+_Inline = Run | Slot | Label | Unresolved
 
 
 class CslScope(NamedTuple):
@@ -40,168 +47,170 @@ class CslScope(NamedTuple):
     settings: Settings
     label_prefix: str
     works: Mapping[str, FormattedWork]  #: By key.
-    notes: NoteNumbering
-
-    @property
-    def language(self) -> str:
-        """The language that citeproc will use."""
-        return self.settings.language or self.style.locale
+    locators: LocatorReader
 
 
 class CslClause:
-    """A clause on its way through citeproc."""
+    """A clause of a mark, which the processor writes."""
 
     def __init__(self, group: DetailedGroup, found: list[Found], scope: CslScope) -> None:
         self._group = group
         self._found = found
         self._scope = scope
-        self._stand_ins = StandIns()
         self._first = found[0].citation
-        #: Whether citeproc writes it. If not, citeproc may still show how the style names a work.
-        self.has_brackets = self._first.form in WITH_BRACKETS
-        #: What to ask citeproc, which may be nothing.
-        self.cites = list(map(self._cite, found)) if self.has_brackets else self._probe()
-        self.answer: list[MarkContent] = []
+
+    def as_citation(self, note: cites.Note | None) -> cites.Citation:
+        """What to give the processor for a clause that has brackets."""
+        has_subject = self._scope.style.names_authors or not self._group.is_verbatim
+        return cites.Citation(
+            list(map(self._cite, self._found)),
+            note,
+            is_narrative=self._first.form == "text" and has_subject,
+            is_in_sentence=self._scope.style.makes_notes and self._group.in_note,
+        )
 
     def _cite(self, found: Found) -> Cite:
         citation, work = found
-        prefix = self._stand_ins.as_text(citation.prefix if citation.opens else None)
-        suffix = self._stand_ins.as_text(citation.suffix if citation.closes else None)
-        if not self._group.is_verbatim:
-            if is_loose(citation.suffix) and not brings_separator(suffix):
-                suffix = ", " + suffix
-            if not is_english(self._scope.language):
-                suffix = without_page_label(suffix)
-        identifier = work.key if work else self._id_of_miss(citation)
-        return Cite(identifier, _MODES.get(citation.form, question.NORMAL), prefix, suffix)
+        prefix = _pieces_of(citation.prefix if citation.opens else None)
+        if prefix and citation.prefix and needs_space_after(citation.prefix):
+            prefix.append(" ")
+        suffix = _pieces_of(citation.suffix if citation.closes else None)
+        start = suffix.pop(0) if suffix and isinstance(suffix[0], str) else ""
+        assert isinstance(start, str)
+        if start[:1].isalnum() or (suffix and not start):
+            start = ", " + start
+        if start and not self._group.is_verbatim:
+            start = self._completed(start, citation.suffix)
+        label, locator, rest = self._scope.locators.read(start)
+        return Cite(
+            work.key if work else self._key_of_miss(citation),
+            locator,
+            label,
+            _as_output(prefix),
+            _as_output([rest, *suffix]),
+            hides_author=citation.form != "normal",
+        )
 
-    def _probe(self) -> list[Cite]:
-        """A citation from whose text we can take the authors or the year."""
-        style, work = self._scope.style, self._found[0].work
-        if work and self._first.form in _PROBES and style.names_authors and not style.makes_notes:
-            return [Cite(work.key, _PROBES[self._first.form][0])]
-        return []
+    def _completed(self, start: str, suffix: Slot | None) -> str:
+        """The start of a suffix with its comma. Its `p.` is understood in every language."""
+        if is_loose(suffix) and not brings_separator(start):
+            start = ", " + start
+        language = self._scope.settings.language or self._scope.style.language
+        return start if is_english(language) else without_page_label(start)
 
-    def _id_of_miss(self, citation: Citation) -> str:
-        """An id that no work has, so that citeproc sorts and prints the citation as a miss."""
-        query = " ".join(citation.keywords.split())
-        return query + "?" if query in self._scope.works or query in ("", "*") else query
+    def _key_of_miss(self, citation: Citation) -> str:
+        """A key that no work has, so that the citation is sorted and printed as a miss."""
+        key = unresolved(citation).text
+        while key in self._scope.works:
+            key += "?"
+        return key
 
-    def written(self) -> WrittenClause:
-        """The clause, once it has its `answer`."""
+    def written(self, processor: Processor, citation: cites.Citation) -> WrittenClause:
+        """A clause that has brackets. `citation` is its own among those of the `processor`."""
         (first, work), last = self._found[0], self._found[-1].citation
-        style, settings = self._scope.style, self._scope.settings
-        follows = style.makes_notes and not (settings.move_punctuation or self._group.in_note)
-        if not self.has_brackets:
-            return WrittenClause(mention(first, work, settings, self._probed()), None, follows)
-        parts = list(self._parts(self.answer))
+        parts: list[Part] = list(self._parts(processor.citation(citation)))
+        if self._scope.style.makes_notes:
+            parts = self._as_note(parts)
         is_bare = bool(parts) and (isinstance(parts[0], Note) or _is_raised(parts[0]))
-        space = self._space_before(is_bare=is_bare)
-        if first.form == "text" and work and not (style.names_authors or self._group.is_verbatim):
-            # A numeric style gives no names, which would leave the sentence with no subject.
-            author = replace(first, form="author", prefix=None, suffix=None)
-            gap = [] if is_bare else [Run(" ")]
-            parts, space = [*mention(author, work, settings), *gap, *parts], None
+        space = "" if is_bare else None if self._group.is_verbatim or first.form == "text" else " "
+        if first.form == "text" and work and (author := self._author(processor, citation, work)):
+            gap = ", " if citation.is_in_sentence else " "
+            parts, space = [*author, *([Run(gap)] if parts and not is_bare else []), *parts], None
         if first.prefix and not first.opens:
             parts, space = [first.prefix, *parts], ""
         if last.suffix and not last.closes:
             parts.append(last.suffix)
-        return WrittenClause(parts, space, follows)
+        return WrittenClause(parts, space, self._follows_punctuation)
 
-    def _space_before(self, *, is_bare: bool) -> str | None:
-        """No space before a note or a raised number. None leaves the space to the writer."""
-        if is_bare:
-            return ""
-        if self._group.is_verbatim or self._first.form == "text":
-            return None
-        return " "
+    def mentioned(self, processor: Processor) -> WrittenClause:
+        """A clause in a form that has no brackets. The style may have a say in its words."""
+        (first, work), style = self._found[0], self._scope.style
+        runs: list[TaggedRun] = []
+        if work and style.names_authors and not style.makes_notes:
+            cite = Cite(work.key, position=Position.SUBSEQUENT)
+            if first.form == "author":
+                runs = processor.author(cite)
+            elif first.form == "year":
+                runs = processor.year(cite)
+        parts = mention(first, work, self._scope.settings, text_of(plain_runs(runs)))
+        return WrittenClause(parts, None, self._follows_punctuation)
 
-    def _probed(self) -> str:
-        """The authors or the year as the style has them, or "" if we cannot tell."""
-        if not self.cites:
-            return ""
-        runs = [run for each in self.answer for run in _runs_outside_notes(each)]
-        found = _PROBES[self._first.form][1].fullmatch(text_of(runs))
-        return found[1] if found else ""
+    @property
+    def _follows_punctuation(self) -> bool:
+        is_note = self._scope.style.makes_notes and not self._group.in_note
+        return is_note and not self._scope.settings.move_punctuation
 
-    def _parts(self, contents: Sequence[MarkContent]) -> Iterator[Part]:
-        contents = _merged(contents)
-        if is_american(self._scope.language):
-            contents = _with_stops_inside_quotes(contents)
-        for content in contents:
-            if isinstance(content, Footnote):
-                inner = self._parts(content.pieces)
-                yield Note(tuple(part for part in inner if not isinstance(part, Note)))
-            elif isinstance(content, Run):
-                yield from self._restored([content], None)
+    def _author(
+        self, processor: Processor, citation: cites.Citation, work: FormattedWork
+    ) -> Sequence[Part]:
+        """The subject of a narrative citation."""
+        if runs := processor.author(citation.cites[0]):
+            return plain_runs(runs)
+        if self._scope.style.names_authors or self._group.is_verbatim:
+            return ()
+        # A numeric style gives no names, which would leave the sentence with no subject.
+        author = replace(self._first, form="author", prefix=None, suffix=None)
+        return mention(author, work, self._scope.settings)
+
+    def _as_note(self, parts: Sequence[Part]) -> list[Part]:
+        """A note; or, since notes do not nest, words in the writer's own."""
+        inlines = [part for part in parts if not isinstance(part, Note)]
+        if not self._group.in_note:
+            return [Note((*map(_with_capital, inlines[:1]), *inlines[1:]))]
+        if self._first.form == "text" or not inlines:
+            return [*inlines]
+        return [Run("("), *inlines, Run(")")]
+
+    def _parts(self, runs: Sequence[TaggedRun]) -> Iterator[_Inline]:
+        """The parts of a mark: a label for each cite, the writer's slots, and the text between."""
+        for tag, stretch in groupby(runs, lambda run: run.tag(Kind.CITE) or run.tag(Kind.SLOT)):
+            value = tag.value if tag else None
+            if isinstance(value, Slot):
+                yield from (replace(value, styles=fonts_of(run)) for run in stretch)
+            elif isinstance(value, Cite):
+                yield from self._parts_of_cite(value.key, plain_runs(stretch))
             else:
-                yield from self._parts_for_work(content)
+                yield from plain_runs(stretch)
 
-    def _parts_for_work(self, linked: Linked) -> Iterator[Part]:
-        for citation, work in self._found:
-            if not work and self._id_of_miss(citation) == linked.id:
-                miss = unresolved(citation)
-                is_raised = bool(linked.runs) and _is_raised(linked.runs[0])
-                yield RaisedUnresolved(miss.text) if is_raised else miss
-                return
-        runs = linked.runs
+    def _parts_of_cite(self, key: str, runs: list[Run]) -> Sequence[_Inline]:
+        work = self._scope.works.get(key)
+        if not work:
+            return [RaisedUnresolved(key) if _is_raised(runs[0]) else Unresolved(key)]
         if not self._scope.style.names_authors:
             runs = with_label_prefix(runs, self._scope.label_prefix)
         # Links do not nest, and a work's address is of more use than its entry.
-        has_address = any(run.url for run in runs)
-        yield from self._restored(runs, None if has_address else self._scope.works.get(linked.id))
-
-    def _restored(self, runs: Sequence[Run], work: FormattedWork | None) -> Iterator[Part]:
-        """`runs` with the writer's slots put back. The text between those leads to `work`."""
-        parts = [part for run in runs for part in self._stand_ins.restored(run)]
-        for is_text, stretch in groupby(parts, lambda part: isinstance(part, Run)):
-            if not is_text:
-                yield from stretch
-                continue
-            texts = (run for run in stretch if isinstance(run, Run))
-            decoded = [each for run in texts for each in self._scope.notes.decoded(run)]
-            yield from [work.as_label(decoded)] if work else decoded
+        return runs if any(run.url for run in runs) else [work.as_label(runs)]
 
 
-def with_label_prefix(runs: list[Run], prefix: str) -> list[Run]:
-    """`runs`, with a list's prefix before the first letter or digit."""
-    for position, run in enumerate(runs if prefix else ()):
-        if found := re.search(r"\w", run.text):
-            text = run.text[: found.start()] + prefix + run.text[found.start() :]
-            return [*runs[:position], run._replace(text=text), *runs[position + 1 :]]
-    return runs
-
-
-def _runs_outside_notes(content: MarkContent) -> list[Run]:
-    if isinstance(content, Footnote):
+def _pieces_of(slot: Slot | None) -> list[str | Slot]:
+    """The writer's text: strings for the plain words, and slots for the rest."""
+    if slot is None:
         return []
-    return content.runs if isinstance(content, Linked) else [content]
-
-
-def _merged(contents: Sequence[MarkContent]) -> list[MarkContent]:
-    merged: list[MarkContent] = []
-    for content in contents:
-        if merged and isinstance(last := merged[-1], Run) and isinstance(content, Run):
-            merged[-1:] = merge_runs([last, content])
+    whole = slot.text if slot.content is None else slot
+    pieces: list[str | Slot] = []
+    for piece in slot.pieces if isinstance(slot, TypedSlot) else [whole]:
+        if pieces and isinstance(last := pieces[-1], str) and isinstance(piece, str):
+            pieces[-1] = last + piece
         else:
-            merged.append(content)
-    return merged
+            pieces.append(piece)
+    return pieces
 
 
-def _with_stops_inside_quotes(contents: Sequence[MarkContent]) -> list[MarkContent]:
-    """citeproc moves a stop inside American quotes, but not across the end of a link."""
-    moved = list(contents)
-    for position, (link, text) in enumerate(pairwise(contents)):
-        if not (isinstance(link, Linked) and link.runs and isinstance(text, Run)):
-            continue
-        *runs, last = link.runs
-        if last.text.endswith("”") and text.text.startswith((".", ",")):
-            stop = "" if text_of(link.runs)[-2:-1] in (".", "?", "!") else text.text[0]
-            moved[position] = link._replace(
-                runs=[*runs, last._replace(text=f"{last.text[:-1]}{stop}”")]
-            )
-            moved[position + 1] = text._replace(text=text.text[1:])
-    return moved
+def _as_output(pieces: Sequence[str | Slot]) -> Output:
+    return joined(x if isinstance(x, str) else Span(Kind.SLOT, x, x.text) for x in pieces)
+
+
+def _with_capital(part: _Inline) -> _Inline:
+    """The first part of a note. A word such as `iPhone`, and an address, stay as they are."""
+    if isinstance(part, Label) and part.runs:
+        return replace(part, runs=(_run_with_capital(part.runs[0]), *part.runs[1:]))
+    return _run_with_capital(part) if isinstance(part, Run) else part
+
+
+def _run_with_capital(run: Run) -> Run:
+    if run.url or type(run) is not Run or not run.text.partition(" ")[0].islower():
+        return run
+    return run._replace(text=run.text[0].upper() + run.text[1:])
 
 
 def _is_raised(part: Part) -> bool:

@@ -1,80 +1,111 @@
-"""The formatter for CSL styles, which has citeproc sort the works and write the entries.
+"""The formatter for CSL styles, which has `refer_core.csl` sort the works and write the entries.
 
-citeproc has to see every citation before it can write any. So a formatter is first told of its
-clauses with `add`, and `ask_citeproc` then serves all the formatters of a document at once.
+The processor has to see every citation before it can write any. So a formatter is first told of
+its clauses with `add`, and is then `run`.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from functools import cached_property
 
-from refer_core.csl.answer import Answer, FormattedEntry
-from refer_core.csl.citeproc import run_citeproc
-from refer_core.csl.highlighting import with_authors_in_bold
-from refer_core.csl.note_numbers import NoteNumbering
-from refer_core.csl.process import PandocProcess
-from refer_core.csl.question import Cluster, Job
-from refer_core.csl.style import Style
+from refer_core.csl.bibliography import Entry
+from refer_core.csl.cites import Citation, Note
+from refer_core.csl.elements import Element
+from refer_core.csl.items import Abbreviations
+from refer_core.csl.locales import Locale
+from refer_core.csl.locators import LocatorReader
+from refer_core.csl.processor import Processor
+from refer_core.csl.runs import TaggedRun
+from refer_core.csl.styles import Style
 from refer_core.databases.work_source import Identity
 from refer_core.diagnostics import Report
 from refer_core.documents.formatting.cited_works import CitedWorks
-from refer_core.documents.formatting.csl_clauses import CslClause, CslScope, with_label_prefix
+from refer_core.documents.formatting.csl_clauses import CslClause, CslScope
+from refer_core.documents.formatting.csl_runs import entry_runs, with_label_prefix
 from refer_core.documents.formatting.interface import (
     FormattedWork,
     Formatter,
     Found,
     WrittenClause,
 )
-from refer_core.documents.planning.clauses import Clause
+from refer_core.documents.planning.clauses import WITH_BRACKETS, Clause
 from refer_core.documents.planning.orders import ORDERS
 from refer_core.documents.planning.plan import Plan
+from refer_core.documents.request.private_items import DetailedGroup
 from refer_core.documents.request.results import ListSpacing
 from refer_core.layout.entry import Runs
 from refer_core.text.runs import Run
 
 
-class _CslWork(FormattedWork):
-    """A work whose entry citeproc writes."""
+class NoteCounter:
+    """Numbers the notes of a document, in all its scopes together.
 
-    #: As it stands in citeproc's list. None if the style has no list.
-    entry: FormattedEntry | None = None
-    #: As it reads with no entry before it.
-    entry_alone: FormattedEntry | None = None
+    Only the host knows for sure what number a note will have. So a `Note` has the number that we
+    expect, and the anchor of the first mark in it, by which a host can correct that.
+    """
+
+    def __init__(self, *, runs_on: bool) -> None:
+        """The numbers start again on each page, unless the numbering `runs_on`."""
+        self._runs_on = runs_on
+        self._notes_made: Counter[str] = Counter()
+        self._notes: dict[tuple[str, int], Note] = {}
+
+    def series_of(self, page: str) -> str:
+        """The name of the series in which the notes of `page` are numbered."""
+        return "" if self._runs_on else page
+
+    def note_for(self, group: DetailedGroup, mark: str) -> Note:
+        """The note in which the next citation stands: a new one, or the writer's own."""
+        series = self.series_of(group.page)
+        self._notes_made[series] += not group.in_note
+        number = group.notes_before + self._notes_made[series]
+        return self._notes.setdefault((series, number), Note(number, mark))
+
+
+class _CslWork(FormattedWork):
+    """A work whose entry the processor writes."""
+
+    entry: Entry | None = None  #: None if the style has no list.
+    label_prefix = ""
 
     @property
     def label(self) -> Runs:
-        return tuple(self.entry.label) if self.entry else ()
+        return tuple(with_label_prefix(self._alone[0], self.label_prefix))
 
     @property
     def runs(self) -> Runs:
-        if self.entry_alone:
-            return self._highlighted(self.entry_alone.runs)
+        if self.entry:
+            return tuple(self._alone[1])
         return self._layout.text(self.reference)  # For hover text, and the form `full`.
 
     @property
     def runs_after_previous(self) -> Runs:
-        return self._highlighted(self.entry.runs) if self.entry else ()
+        if self.entry and self.entry.runs is not self.entry.runs_alone:
+            return tuple(self._label_and_text(self.entry.runs)[1])
+        return tuple(self._alone[1])
 
     @property
     def is_listable(self) -> bool:
         return self.entry is not None
 
-    def _highlighted(self, runs: Sequence[Run]) -> Runs:
-        if not self.settings.highlight_author:
-            return tuple(runs)
-        return tuple(with_authors_in_bold(runs, self.source.work, self.settings.highlight_author))
+    @cached_property
+    def _alone(self) -> tuple[list[Run], list[Run]]:
+        return self._label_and_text(self.entry.runs_alone if self.entry else ())
+
+    def _label_and_text(self, runs: Sequence[TaggedRun]) -> tuple[list[Run], list[Run]]:
+        return entry_runs(runs, self.source.work, self.settings.highlight_author)
 
 
 class CslFormatter(Formatter):
     """Formats one scope in a CSL style."""
 
     allows_other_wording = False
+    _processor: Processor
 
-    def __init__(self, plan: Plan, style: Style, notes: NoteNumbering, report: Report) -> None:
+    def __init__(self, plan: Plan, style: Style, notes: NoteCounter, report: Report) -> None:
         request, settings = plan.scope.first_list, plan.scope.settings
-        if request.order in ORDERS:
-            style = style.sorted_by(ORDERS[request.order].csl_keys)
         cited = CitedWorks(plan.sources, settings, report)
         works = {
             reference: _CslWork(source, reference, cited.layout, settings)
@@ -83,17 +114,20 @@ class CslFormatter(Formatter):
         self._works = list(works.values())
         self._by_identity = {identity: works[each] for identity, each in cited.references.items()}
         self._by_key: dict[str, FormattedWork] = {}
-        self._scope = CslScope(style, settings, request.label_prefix, self._by_key, notes)
-        self._clauses: dict[tuple[int, int], CslClause] = {}
-        #: The clusters of each series of notes. A style that makes no notes has one series.
-        self._series: dict[str, list[tuple[CslClause, Cluster]]] = {}
+        self._locale = Locale(settings.language or style.language, style.root)
+        locators = LocatorReader(self._locale)
+        self._scope = CslScope(style, settings, request.label_prefix, self._by_key, locators)
+        sort_keys = ORDERS[request.order].csl_keys if request.order in ORDERS else ()
+        self._order = [Element("key", key) for key in sort_keys]
+        self._notes = notes
+        #: The citations of each series of notes, by the address of their clause.
+        self._series: dict[str, dict[tuple[int, int], Citation]] = {}
+        self._citations: dict[tuple[int, int], Citation] = {}
         self._fresh_starts = 0
-        #: Clusters that only tell us how the style names a work. They go last, out of the way.
-        self._probes: list[tuple[CslClause, Cluster]] = []
 
     @property
     def works(self) -> Sequence[FormattedWork]:
-        """Its works: in the order of its lists, once citeproc has answered."""
+        """Its works: in the order of its lists, once it has been run."""
         return self._works
 
     def listed(self, identity: Identity) -> FormattedWork:
@@ -107,72 +141,45 @@ class CslFormatter(Formatter):
         """
         if not self._by_key:
             self._by_key.update({work.key: work for work in self._works})
-        group, notes = clause.group, self._scope.notes
-        self._clauses[clause.address] = added = CslClause(group, found, self._scope)
-        if not added.has_brackets:
-            self._probes += [(added, Cluster(added.cites))] if added.cites else []
+        if found[0].citation.form not in WITH_BRACKETS:
             return
-        series, code = "", 0
+        group, series, note = clause.group, "", None
         if self._scope.style.makes_notes:
-            series = notes.series_of(group.page)
-            code = notes.code_for(
-                group.page, mark, writers_notes=group.notes_before, is_new=not group.in_note
-            )
+            series, note = self._notes.series_of(group.page), self._notes.note_for(group, mark)
+        citation = CslClause(group, found, self._scope).as_citation(note)
         # A note cannot refer to a number in another series, so each series starts afresh.
-        is_fresh = series not in self._series or group.fresh_starts != self._fresh_starts
-        starts_afresh = bool(self._series) and is_fresh
+        if series not in self._series or group.fresh_starts != self._fresh_starts:
+            citation = citation._replace(starts_afresh=True)
         self._fresh_starts = group.fresh_starts
-        cluster = Cluster(added.cites, code, group.in_note, starts_afresh)
-        self._series.setdefault(series, []).append((added, cluster))
+        self._series.setdefault(series, {})[clause.address] = citation
 
-    def jobs(self, abbreviations: str) -> list[Job]:
-        """What to ask citeproc. A second job gives the entries that have no dash for authors."""
-        style = self._scope.style
-        works = {work.key: work.source.work for work in self._works}
-        clusters = [cluster for _, cluster in self._bracketed()]
-        probes = [cluster for _, cluster in self._probes]
-        job = Job(style, self._scope.settings.language, works, clusters + probes, abbreviations)
-        repeating = style.repeating_authors()
-        first_authors = {tuple(work.reference.name_keys or ())[:1] for work in self._works}
-        if repeating == style or len(first_authors) == len(works):
-            return [job]
-        return [job, job._replace(style=repeating, clusters=clusters)]
-
-    def take(self, answers: Sequence[Answer]) -> None:
-        """Take the answers to `jobs`."""
-        answer, entries_alone = answers[0], answers[-1].entries
-        asked = [*self._bracketed(), *self._probes]
-        for (clause, _), mark in zip(asked, answer.marks, strict=True):
-            clause.answer = mark
-        for work in self._works:
-            if entry := answer.entries.get(work.key):
-                label = with_label_prefix(entry.label, self._scope.label_prefix)
-                work.entry = entry._replace(label=label)
-                work.entry_alone = entries_alone.get(work.key, entry)
-        self.spacing = ListSpacing(
-            hangs="hanging-indent" in answer.list_classes,
-            between_entries=answer.list_attributes.get("entry-spacing", ""),
-            between_lines=answer.list_attributes.get("line-spacing", ""),
+    def run(self, abbreviations: Abbreviations) -> None:
+        """Sort the works, and write their entries."""
+        added = {x: citation for series in self._series.values() for x, citation in series.items()}
+        works = {work.key: work for work in self._works}
+        self._processor = processor = Processor(
+            self._scope.style,
+            self._locale,
+            {key: work.source.work for key, work in works.items()},
+            added.values(),
+            abbreviations=abbreviations,
+            order=self._order,
         )
-        ranks = {key: rank for rank, key in enumerate(answer.entries)}
-        self._works.sort(key=lambda work: ranks.get(work.key, len(ranks)))
+        self._citations = dict(zip(added, processor.citations, strict=True))
+        self._works = [works[key] for key in processor.keys]
+        for entry in processor.entries():
+            works[entry.key].entry = entry
+            works[entry.key].label_prefix = self._scope.label_prefix
+        options = processor.list_options
+        self.spacing = ListSpacing(
+            hangs=options.get("hanging-indent") == "true",
+            between_entries=options.get("entry-spacing", ""),
+            between_lines=options.get("line-spacing", ""),
+        )
 
-    def write(self, clause: Clause, found: list[Found]) -> WrittenClause:  # noqa: ARG002
+    def write(self, clause: Clause, found: list[Found]) -> WrittenClause:
         """The text of a clause that has been added."""
-        return self._clauses[clause.address].written()
-
-    def _bracketed(self) -> list[tuple[CslClause, Cluster]]:
-        return [each for series in self._series.values() for each in series]
-
-
-def ask_citeproc(
-    formatters: Sequence[CslFormatter],
-    cache: str,
-    abbreviations: str,
-    waiting: PandocProcess | None,
-) -> None:
-    """Give each formatter its answers, from one run of pandoc. That may raise a `CslError`."""
-    jobs = [formatter.jobs(abbreviations) for formatter in formatters]
-    answers = iter(run_citeproc([job for each in jobs for job in each], cache, waiting))
-    for formatter, asked in zip(formatters, jobs, strict=True):
-        formatter.take(list(islice(answers, len(asked))))
+        writer = CslClause(clause.group, found, self._scope)
+        if citation := self._citations.get(clause.address):
+            return writer.written(self._processor, citation)
+        return writer.mentioned(self._processor)

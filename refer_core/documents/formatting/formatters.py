@@ -16,20 +16,17 @@ from refer_core.documents.planning.plan import Plan
 from refer_core.documents.request.results import Link
 
 if TYPE_CHECKING:
-    from refer_core.csl.process import PandocProcess
+    from refer_core.csl.items import Abbreviations
 
 #: The references of different scopes are numbered this far apart, so that no range joins them.
 _SCOPE_STRIDE = 1 << 32
 
 
 class CslOptions(NamedTuple):
-    """What a front end can say about the run of citeproc."""
+    """What a front end can say about formatting in a CSL style."""
 
-    cache: str = ""  #: A file in which to keep its answers.
-    abbreviations: str = ""  #: The text of a JSON file of journals' abbreviations.
+    abbreviations: Abbreviations | None = None
     notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
-    #: A filter's pandoc, which can be started early. Its answers go in the user's cache.
-    waiting: PandocProcess | None = None
 
 
 class Formatters:
@@ -48,15 +45,15 @@ class Formatters:
     def format(
         self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: CslOptions
     ) -> None:
-        """Format every plan. If citeproc fails, warn and use refer's formatter for all.
+        """Format every plan. If a CSL style is broken, say so and use refer's formatter for all.
 
         `marks` has the link to the mark of each group, by its position.
         """
-        if any(map(_needs_citeproc, self._plans)):
+        if any(map(_has_csl_style, self._plans)):
             try:
-                self._format_with_citeproc(clauses, marks, options)
+                self._format_in_csl(clauses, marks, options)
             except CslError as error:
-                self._report(Diagnostic("csl", str(error)))
+                self._report(Diagnostic("csl", str(error), error.place))
             else:
                 return
         self._use({})
@@ -68,16 +65,15 @@ class Formatters:
             for citation, source, home in clause.members
         ]
 
-    def _format_with_citeproc(
+    def _format_in_csl(
         self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: CslOptions
     ) -> None:
-        from refer_core.csl.note_numbers import NoteNumbering
-        from refer_core.csl.style import read_style
-        from refer_core.documents.formatting.csl_formatter import CslFormatter, ask_citeproc
+        from refer_core.csl.styles import read_style
+        from refer_core.documents.formatting.csl_formatter import CslFormatter, NoteCounter
 
-        plans = list(filter(_needs_citeproc, self._plans))
+        plans = list(filter(_has_csl_style, self._plans))
         styles = {path: read_style(path) for path in {plan.scope.settings.csl for plan in plans}}
-        notes = NoteNumbering(runs_on=options.notes_run_on)
+        notes = NoteCounter(runs_on=options.notes_run_on)
         formatters = {
             plan: CslFormatter(plan, styles[plan.scope.settings.csl], notes, self._report)
             for plan in plans
@@ -87,9 +83,8 @@ class Formatters:
             if clause.plan in formatters and not overrules_style(clause.group):
                 position, _ = clause.address
                 formatters[clause.plan].add(clause, self.found(clause), marks[position].anchor)
-        ask_citeproc(
-            list(formatters.values()), options.cache, options.abbreviations, options.waiting
-        )
+        for formatter in formatters.values():
+            formatter.run(options.abbreviations or {})
 
     def _use(self, chosen: Mapping[Plan, Formatter]) -> None:
         """Use the `chosen` formatters, and refer's for the other plans."""
@@ -111,5 +106,5 @@ class Formatters:
             work.key = keys[work.source.identity]
 
 
-def _needs_citeproc(plan: Plan) -> bool:
+def _has_csl_style(plan: Plan) -> bool:
     return bool(plan.scope.settings.csl and (plan.sources or plan.occurrences))

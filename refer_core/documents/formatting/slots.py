@@ -37,8 +37,12 @@ def prefix_parts(slot: Slot | None) -> list[Run | Slot]:
     """The text before a label, with a space after it if it is loose and has none."""
     if not slot:
         return []
-    needs_space = is_loose(slot) and not (slot.text[-1:].isspace() or slot.text.endswith(_OPENERS))
-    return [slot, Run(" ")] if needs_space else [slot]
+    return [slot, Run(" ")] if is_loose(slot) and needs_space_after(slot) else [slot]
+
+
+def needs_space_after(prefix: Slot) -> bool:
+    """Whether the text before a label would run into it."""
+    return not (prefix.text[-1:].isspace() or prefix.text.endswith(_OPENERS))
 
 
 def suffix_parts(slot: Slot | None, terms: Terms) -> list[Run | Slot]:
@@ -60,7 +64,7 @@ def brings_separator(suffix: str) -> bool:
 
 
 def without_page_label(suffix: str) -> str:
-    """`, p. 3` as `, 3`, which citeproc takes for a page in every language."""
+    """`, p. 3` as `, 3`, which is a page in every language."""
     found = re.match(_PAGES, suffix[:MAX_LOCATOR])
     return suffix[: found.start(1)] + suffix[found.end(1) :] if found and found[1] else suffix
 

@@ -62,7 +62,7 @@ def clauses_of(
 def _clauses(position: int, group: DetailedGroup, members: list[Member]) -> Iterator[Clause]:
     start = 0
     for in_brackets in _by_brackets(members):
-        for _, together in groupby(_with_misses_at_home(in_brackets), _citeproc_job):
+        for _, together in groupby(_with_misses_at_home(in_brackets), _csl_scope):
             clause = Clause(group, (position, start), list(together))
             start += len(clause.members)
             yield clause
@@ -85,6 +85,6 @@ def _with_misses_at_home(members: list[Member]) -> list[Member]:
     return [each if each.source else each._replace(home=usual) for each in members]
 
 
-def _citeproc_job(member: Member) -> Plan | None:
-    """citeproc cannot put the works of two scopes in one pair of brackets. refer can."""
+def _csl_scope(member: Member) -> Plan | None:
+    """A CSL style cannot put the works of two scopes in one pair of brackets. refer can."""
     return member.home if member.home.scope.settings.csl else None

@@ -9,18 +9,15 @@ class Order(NamedTuple):
     """One order, in the language of each formatter."""
 
     command: str  #: refer's command.
-    csl_keys: str  #: The content of CSL's `<sort>` element.
+    csl_keys: list[dict[str, str]]  #: The attributes of each `<key>` of CSL's `<sort>`.
 
 
-_AUTHOR = '<key variable="author"/>'
-_DATE = '<key variable="issued"/>'
+_AUTHOR, _DATE = {"variable": "author"}, {"variable": "issued"}
 
 ORDERS = {
-    "newest": Order(
-        "sort {newest-first}A+T", '<key variable="issued" sort="descending"/>' + _AUTHOR
-    ),
-    "oldest": Order("sort DA+T", _DATE + _AUTHOR),
-    "author": Order("sort A+DT", _AUTHOR + _DATE),
-    "title": Order("sort TA+D", '<key variable="title"/>'),
-    "citation": Order("no-sort", '<key variable="citation-number"/>'),
+    "newest": Order("sort {newest-first}A+T", [_DATE | {"sort": "descending"}, _AUTHOR]),
+    "oldest": Order("sort DA+T", [_DATE, _AUTHOR]),
+    "author": Order("sort A+DT", [_AUTHOR, _DATE]),
+    "title": Order("sort TA+D", [{"variable": "title"}]),
+    "citation": Order("no-sort", [{"variable": "citation-number"}]),
 }

@@ -1,4 +1,4 @@
-"""From a work to a CSL item, for a CSL-JSON file or for citeproc."""
+"""From a work to a CSL item, for a CSL-JSON file or for pandoc's metadata."""
 
 from __future__ import annotations
 
