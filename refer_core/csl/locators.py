@@ -42,6 +42,8 @@ class LocatorReader:
 
     def read(self, suffix: str) -> Locator:
         """The locator at the start of `suffix`."""
+        if not suffix:
+            return Locator("page", "", "")
         if braced := _BRACED.match(suffix):
             label, text = self._split_label(braced[1].strip())
             return Locator(label, text, suffix[braced.end() :])

@@ -38,23 +38,17 @@ class Style:
         self.citation = citation
         self.bibliography = root.find("bibliography")
         self.macros = {macro.get("name"): macro for macro in root.find_all("macro")}
+        #: Whether its citations stand in notes, and not in the text.
+        self.makes_notes = root.get("class") == "note"
+        categories = info.find_all("category") if (info := root.find("info")) else ()
+        formats = (category.get("citation-format") for category in categories)
+        #: Whether its citations name the authors, as against numbers or labels.
+        self.names_authors = self.makes_notes or any(x.startswith("author") for x in formats)
         measurer = _Measurer(self)
         for section in filter(None, (citation, self.bibliography)):
             if not section.find("layout"):
                 raise fault(file, section.line, f"<{section.name}> has no <layout>")
             measurer.size_of(section, 0)
-
-    @property
-    def makes_notes(self) -> bool:
-        """Whether its citations stand in notes, and not in the text."""
-        return self.root.get("class") == "note"
-
-    @property
-    def names_authors(self) -> bool:
-        """Whether its citations name the authors, as against numbers or labels."""
-        info = self.root.find("info")
-        formats = (each.get("citation-format") for each in (info.children if info else ()))
-        return self.makes_notes or any(each.startswith("author") for each in formats)
 
     def reached_from(self, section: Element) -> Iterator[Element]:
         """The elements inside `section`, and those of every macro that it leads to."""

@@ -25,9 +25,18 @@ class CitedWorks:
         for source in sources:
             # A second citation with fields of its own has to be told that they are ignored.
             if source.fields or source.identity not in self.references:
-                reference = self.list.cite(source.record, source.fields, source.cited)
-                self.references[source.identity] = reference
-                self.sources.setdefault(reference, source)
+                self._cite(source)
+
+    def reference_of(self, source: WorkSource) -> Reference:
+        """The reference for a work, which is made now if it has not been cited yet."""
+        if source.identity not in self.references:
+            self._cite(source)
+        return self.references[source.identity]
+
+    def _cite(self, source: WorkSource) -> None:
+        reference = self.list.cite(source.record, source.fields, source.cited)
+        self.references[source.identity] = reference
+        self.sources.setdefault(reference, source)
 
     def _report_unknown_escape(self, reference: Reference, escape: str) -> None:
         message = f"unknown escape {quoted(escape)} is printed as it stands"

@@ -106,13 +106,14 @@ class CslFormatter(Formatter):
 
     def __init__(self, plan: Plan, style: Style, notes: NoteCounter, report: Report) -> None:
         request, settings = plan.scope.first_list, plan.scope.settings
-        cited = CitedWorks(plan.sources, settings, report)
-        works = {
-            reference: _CslWork(source, reference, cited.layout, settings)
-            for reference, source in cited.sources.items()
-        }
-        self._works = list(works.values())
-        self._by_identity = {identity: works[each] for identity, each in cited.references.items()}
+        # refer's fields are seldom needed, so they are made now only where a citation changes them.
+        changed = {source.identity for source in plan.sources if source.fields}
+        cited = CitedWorks((x for x in plan.sources if x.identity in changed), settings, report)
+        sources = {source.identity: source for source in reversed(plan.sources)}
+        sources |= {identity: cited.sources[x] for identity, x in cited.references.items()}
+        works = {x: _CslWork(x, cited, settings) for x in sources.values()}
+        self._by_identity = {x.identity: works[sources[x.identity]] for x in plan.sources}
+        self._works = list(dict.fromkeys(self._by_identity.values()))
         self._by_key: dict[str, FormattedWork] = {}
         self._locale = Locale(settings.language or style.language, style.root)
         locators = LocatorReader(self._locale)

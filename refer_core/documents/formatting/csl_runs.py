@@ -4,25 +4,31 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import groupby
 
 from refer_core.csl.cites import Note
 from refer_core.csl.output import Kind
 from refer_core.csl.persons import Person
-from refer_core.csl.runs import TaggedRun
+from refer_core.csl.runs import Tag, TaggedRun
 from refer_core.csl.variables import ADDRESSES, address_of
 from refer_core.text.addresses import with_links
-from refer_core.text.runs import MathRun, NoteNumber, Run, merge_runs
+from refer_core.text.runs import MathRun, NoteNumber, Run
 from refer_core.works.name_matching import is_highlighted
 from refer_core.works.work import Work
 
 #: Our front ends have neither of these fonts.
 _NEAREST_FONTS = {"oblique": "italic", "underline": "italic"}
+_KEPT_TAGS = (Kind.LINK, Kind.FORMULA, Kind.NOTE_NUMBER)
 
 
 def plain_runs(tagged: Iterable[TaggedRun]) -> list[Run]:
     """Runs with their fonts, links, formulas and numbers of notes. Other tags are dropped."""
-    return _with_whole_addresses(merge_runs(map(_plain_run, tagged)))
+    runs: list[Run] = []
+    for (styles, kept), together in groupby(tagged, _look):
+        run = Run("".join([each.text for each in together]), _nearest_fonts(styles))
+        runs.append(reduce(_with_tag, kept, run))
+    return _with_whole_addresses(runs)
 
 
 def entry_runs(
@@ -50,21 +56,24 @@ def with_label_prefix(runs: list[Run], prefix: str) -> list[Run]:
 
 def fonts_of(run: TaggedRun) -> tuple[str, ...]:
     """The styles of a run, as a `Run` can have them."""
-    if _NEAREST_FONTS.keys().isdisjoint(run.styles):
-        return run.styles
-    return tuple(dict.fromkeys(_NEAREST_FONTS.get(font, font) for font in run.styles))
+    return _nearest_fonts(run.styles)
 
 
-def _plain_run(tagged: TaggedRun) -> Run:
-    run = Run(tagged.text, fonts_of(tagged))
-    for kind, value in tagged.tags:
-        if kind is Kind.LINK:
-            run = run._replace(url=str(value))
-        elif kind is Kind.FORMULA:
-            run = MathRun.of(run, str(value))
-        elif isinstance(value, Note):
-            run = NoteNumber.of(run, value.anchor)
-    return run
+def _nearest_fonts(styles: tuple[str, ...]) -> tuple[str, ...]:
+    return styles and tuple(dict.fromkeys(_NEAREST_FONTS.get(font, font) for font in styles))
+
+
+def _look(run: TaggedRun) -> tuple[tuple[str, ...], list[Tag]]:
+    """What neighbours have to share if they are to be one plain run."""
+    return run.styles, [tag for tag in run.tags if tag.kind in _KEPT_TAGS]
+
+
+def _with_tag(run: Run, tag: Tag) -> Run:
+    if isinstance(tag.value, Note):
+        return NoteNumber.of(run, tag.value.anchor)
+    if tag.kind is Kind.FORMULA:
+        return MathRun.of(run, str(tag.value))
+    return run._replace(url=str(tag.value))
 
 
 def _names(run: TaggedRun, work: Work, highlighted: Sequence[str]) -> bool:
@@ -111,4 +120,4 @@ def _with_single_spaces(runs: list[Run]) -> list[Run]:
             spaced.append(run if text == run.text else run._replace(text=text))
     if spaced:
         spaced[-1] = spaced[-1]._replace(text=spaced[-1].text.rstrip(" "))
-    return merge_runs(spaced)
+    return [run for run in spaced if run.text]

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.databases.work_source import Identity, WorkSource
+from refer_core.documents.formatting.cited_works import CitedWorks
 from refer_core.documents.planning.clauses import Clause
 from refer_core.documents.request.items import Citation
 from refer_core.documents.request.results import Label, Link, ListSpacing, Part
 from refer_core.labels.reference import Reference
-from refer_core.layout.entry import Layout, Runs
+from refer_core.layout.entry import Runs
 from refer_core.text.runs import Run, text_of
 
 #: A physics paper can have 3,000 authors, and hover text is repeated at each citation.
@@ -24,15 +25,18 @@ _HOVER_START = 150
 class FormattedWork(ABC):
     """A work as one scope shows it."""
 
-    def __init__(
-        self, source: WorkSource, reference: Reference, layout: Layout, settings: Settings
-    ) -> None:
+    def __init__(self, source: WorkSource, cited: CitedWorks, settings: Settings) -> None:
         self.source = source
-        self.reference = reference
         self.settings = settings
-        self._layout = layout
+        self._cited = cited
+        self._layout = cited.layout
         self.key = ""  #: The same in every scope.
         self.target: Link | None = None  #: Its entry, if a list shows it.
+
+    @property
+    def reference(self) -> Reference:
+        """The work in refer's fields."""
+        return self._cited.reference_of(self.source)
 
     @property
     @abstractmethod
@@ -57,7 +61,7 @@ class FormattedWork(ABC):
     @property
     def annotation(self) -> Runs:
         """The paragraph after its entry."""
-        return self._layout.annotation(self.reference)
+        return self._layout.annotation(self.reference) if self.settings.annotate else ()
 
     @cached_property
     def hover(self) -> str:

@@ -46,7 +46,7 @@ class ReferFormatter(Formatter):
             sources = [x._replace(fields="") if x.record else x for x in sources]
         cited = CitedWorks(sources, settings, report)
         self._works = {
-            reference: _ReferWork(cited.sources[reference], reference, cited.layout, self._settings)
+            reference: _ReferWork(cited.sources[reference], cited, self._settings)
             for reference in cited.list.close()
         }
         self._references = cited.references
@@ -68,7 +68,7 @@ class ReferFormatter(Formatter):
         if not (self._in_notes and source.record and source.fields):
             return listed
         alone = CitedWorks([source], self._settings, self._report)
-        work = _ReferWork(source, alone.references[source.identity], alone.layout, self._settings)
+        work = _ReferWork(source, alone, self._settings)
         work.key, work.target = listed.key, listed.target
         return work
 
