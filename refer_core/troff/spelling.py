@@ -36,11 +36,13 @@ def macros() -> str:
 
 def runs_as_troff(runs: Iterable[Run], *, links: bool) -> str:
     """Styled text. With `links`, an address in it is live in a PDF."""
-    texts = []
+    texts: list[str] = []
     for run in runs:
         if run.url:
             is_address = not re.search(r"\s", run.text)
             text = _address(run.text) if is_address else styled_troff(run)
+            if is_address and texts and not texts[-1].endswith(" "):
+                texts.append("\\:")  # Or the line could end in `doi:-`.
             texts.append(_linked("url", _safe_url(run.url), text) if links else text)
         else:
             texts.append(with_small_scripts(styled_troff(run)))

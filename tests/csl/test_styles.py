@@ -264,3 +264,14 @@ def test_an_address_cannot_end_its_link_in_troff():
     write({"db": """[{"id": "k", "type": "webpage", "URL": "https://example.org/a](b)'c"}]"""})
     troff = run("refer", "-pdb", stdin=f".R1\nstyle apa; links\n.R2\nx\n{citing('k')}").text
     assert r"\*[refer-url https://example.org/a%5D%28b%29%27c]" in troff
+
+
+def test_no_hyphen_comes_between_doi_and_its_number_in_troff():
+    write(
+        {"db": '[{"id": "k", "type": "article-journal", "title": "T", "DOI": "10.1234/abcdefg"}]'}
+    )
+    source = f".LP\n{citing('k')}"
+    troff = run("refer", "-pdb", "--style=nlm-citation-sequence", stdin=source).output
+    for width in range(12, 24):
+        page = spawn("groff", "-ms", "-Tascii", "-P-cbou", f"-rLL={width}n", stdin=troff).text
+        assert "doi:10.1234/abcdefg" in "".join(page.split())
