@@ -9,6 +9,7 @@ from refer_core.csl.items import Item
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Output
 from refer_core.csl.persons import Person
+from refer_core.labels.serial_numbers import format_serial
 from refer_core.values import NamedTuple
 
 
@@ -95,7 +96,7 @@ class Context:
         if variable == "first-reference-note-number":
             return str(self.cite.first_note.number) if self.cite and self.cite.first_note else ""
         if variable == "year-suffix":
-            return suffix_letters(self.reference.year_suffix)
+            return format_serial(self.reference.year_suffix, "a")
         return self.item.plain(variable)
 
 
@@ -103,12 +104,3 @@ class Context:
 DOCUMENT_VARIABLES = ("locator", "citation-number", "first-reference-note-number", "year-suffix")
 #: A compiled element. It adds its output, if it has any, to the list.
 Renderer = Callable[[Context, list[Output]], None]
-
-
-def suffix_letters(number: int) -> str:
-    """`a` for 1, `z` for 26, `aa` for 27; and nothing for 0."""
-    letters = ""
-    while number:
-        number, digit = divmod(number - 1, 26)
-        letters = chr(ord("a") + digit) + letters
-    return letters
