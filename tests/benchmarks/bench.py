@@ -157,7 +157,25 @@ def by_key(size, count, *options):
     return ours, peer
 
 
-def everyday_paper(*, again):
+def thesis_in(style):
+    return by_key("thesis", 500, f"--csl={find_style(style)}")
+
+
+def ten_times_the_citations():
+    """5,000 works of the thesis's library in APA, against 500."""
+    folder = workload("thesis")
+    options = "--filter=pandoc-refer", "--bibliography=refs.bib", f"--csl={find_style('apa')}"
+    for count in (5000, 500):
+        paragraphs = (f"{PROSE} [@k{number}].\n\n" for number in range(count))
+        (folder / f"{count}.md").write_text("".join(paragraphs))
+    many, few = in_turn(
+        *(partial(once, folder, [PANDOC, *options, f"{n}.md"]) for n in (5000, 500))
+    )
+    assert many.output.count(b"csl-entry") == 10 * few.output.count(b"csl-entry") == 5000
+    return many, few
+
+
+def everyday_paper():
     """30 citations in APA. The library is real if the corpus is beside the checkout."""
     folder = WORK / "everyday"
     folder.mkdir(parents=True, exist_ok=True)
@@ -169,13 +187,9 @@ def everyday_paper(*, again):
     paragraphs = [f"{PROSE} [@{key}].\n\n" for key in keys[:: len(keys) // 30][:30]]
     options = ["--bibliography=refs.bib", f"--csl={find_style('apa')}", "paper.md"]
 
-    def edit_and_run():
-        paragraphs.append("One more line.\n")
-        (folder / "paper.md").write_text("".join(paragraphs))
-        return once(folder, [PANDOC, "--filter=pandoc-refer", *options], cached=again)
-
-    edit_and_run()
-    ours, peer = in_turn(edit_and_run, partial(once, folder, [PANDOC, "--citeproc", *options]))
+    (folder / "paper.md").write_text("".join(paragraphs))
+    hows = "--filter=pandoc-refer", "--citeproc"
+    ours, peer = in_turn(*(partial(once, folder, [PANDOC, how, *options]) for how in hows))
     assert ours.output.count(b"csl-entry") == peer.output.count(b"csl-entry") == 30
     return ours, peer
 
@@ -275,13 +289,10 @@ ROWS = {
     "few-keys": ("pandoc --citeproc", 0.25, partial(by_key, "thesis", 30)),
     "few-keys-large": ("pandoc --citeproc", 0.06, partial(by_key, "library", 30)),
     "similar-keys": ("python -c 'import re'", 8, similar_keys),
-    "apa": ("pandoc --citeproc", 1.4, partial(everyday_paper, again=False)),
-    "apa-again": ("pandoc --citeproc", 1, partial(everyday_paper, again=True)),
-    "pandoc-ieee": (
-        "pandoc --citeproc",
-        0.7,
-        lambda: by_key("thesis", 500, f"--csl={find_style('ieee')}"),
-    ),
+    "apa": ("pandoc --citeproc", 1, everyday_paper),
+    "pandoc-ieee": ("pandoc --citeproc", 0.55, partial(thesis_in, "ieee")),
+    "pandoc-apa": ("pandoc --citeproc", 0.3, partial(thesis_in, "apa")),
+    "apa-growth": ("a tenth of it", 10, ten_times_the_citations),
     "sphinx": ("no citations", 1.4, through_sphinx),
     "sphinx-typed": ("typed citations", None, partial(through_sphinx, peer="sphinx-typed")),
     "sphinx-ieee": ("sphinxcontrib-bibtex", 0.5, partial(through_sphinx, "sphinx-ieee", PEER)),

@@ -1,7 +1,6 @@
 """Timing whole processes, in turn with their peer."""
 
 import os
-import shutil
 import statistics
 import subprocess
 import time
@@ -18,19 +17,15 @@ class Measure(NamedTuple):
     output: bytes
 
 
-def once(folder, command, stdin=os.devnull, *, keep=True, cached=False):
-    """Run a command, with an empty cache unless it is to find what the last run has `cached`.
+def once(folder, command, stdin=os.devnull, *, keep=True):
+    """Run a command.
 
     A child's peak memory starts at ours, so do not `keep` a large output that is not needed.
     """
-    cache = Path(folder, "kept-cache" if cached else "cache").absolute()
-    if not cached:
-        shutil.rmtree(cache, ignore_errors=True)
-    environment = os.environ | {"XDG_CACHE_HOME": str(cache)}
     output = Path(folder, "output")
     with output.open("wb") as sink, open(Path(folder, stdin)) as source:
         start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdin=source, stdout=sink, env=environment)
+        process = subprocess.Popen(command, cwd=folder, stdin=source, stdout=sink)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = status

@@ -15,6 +15,7 @@ import difflib
 import hashlib
 import html
 import json
+import os
 import random
 import re
 import subprocess
@@ -167,7 +168,7 @@ def main():
     parser.add_argument("--common", action="store_true")
     arguments = parser.parse_args()
     arguments.cache.mkdir(exist_ok=True)
-    works, library = works_in(arguments.libraries), arguments.cache / "library.json"
+    works, library = works_in(arguments.libraries), arguments.cache / f"{os.getpid()}.json"
     independent = sorted(path.stem for path in Path(find_style("apa")).parent.glob("*.csl"))
     counts, differences = Counter(), defaultdict(list)
     for style in COMMON if arguments.common else independent:
@@ -175,6 +176,7 @@ def main():
         library.write_text(json.dumps(job["items"]))
         peers = peers_answers(job, library, arguments)
         compare(job, from_us(job, library), *peers, counts, differences)
+    library.unlink()
     for kind, found in sorted(differences.items(), key=lambda each: len(each[1])):
         print(
             "{} times, {}\n  {}, {}\n  ours:   {}\n  Zotero: {}\n  pandoc: {}".format(
