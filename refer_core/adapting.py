@@ -1,6 +1,5 @@
 """All that the core offers to our own front ends: the public API, and a few private extras."""
 
-from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import (
     Diagnostic,
     Place,
@@ -58,11 +57,12 @@ from refer_core.documents.request.results import (
 )
 from refer_core.documents.request.role_syntax import split_cite_role, split_refer_role
 from refer_core.documents.resolver import Engine, resolve
-from refer_core.formats.csl.markup import math_markup
-from refer_core.formats.loading import format_of
 from refer_core.languages.terms import terms_for
-from refer_core.layout.label_column import longest_in_column
+from refer_core.library.formats.csl.markup import math_markup
+from refer_core.library.formats.loading import format_of
+from refer_core.library.work_source import WorkSource
 from refer_core.projects.places import CitationPlaces
+from refer_core.refer_formatter.label_column import longest_in_column
 from refer_core.sources.encoding import unless_unicode
 from refer_core.styles import BUNDLED
 from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex

@@ -11,8 +11,7 @@ from support.programs import ROOT, spawn, write
 #: Each part of the core may import only those before it.
 LAYERS = [
     "version", "values", "diagnostics", "sources", "console", "text", "languages",
-    "styles", "commands", "works", "databases", "formats", "checking", "search", "editing",
-    "services", "labels", "layout",
+    "styles", "commands", "works", "library", "tools", "refer_formatter",
     "csl", "documents", "troff", "projects", "lsp", "programs", "starting", "adapting",
 ]  # fmt: skip
 LIBRARIES = {
@@ -114,6 +113,6 @@ def test_the_manual_has_the_layers_in_order():
 
 def test_only_add_and_verify_reach_the_network():
     network = {"requests", "socket", "http.client", "urllib.request"}
-    assert {x for x in GRAPH if GRAPH[x] & network} == {"refer_core.services.client"}
+    assert {x for x in GRAPH if GRAPH[x] & network} == {"refer_core.tools.services.client"}
     users = {x for x in GRAPH for y in GRAPH[x] if ".services." in y and ".services" not in x}
     assert users == {"refer_core.programs.db.add", "refer_core.programs.db.verify"}

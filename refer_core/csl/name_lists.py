@@ -12,7 +12,7 @@ from refer_core.csl.formatting import Formatting
 from refer_core.csl.output import Kind, Output, Span, joined, plain_text
 from refer_core.csl.persons import Person, gap_after, initials
 from refer_core.csl.rich_text import rich_text
-from refer_core.formats.csl.markup import read_markup
+from refer_core.library.formats.csl.markup import read_markup
 
 #: In a sort key, these end a part of a name and a whole name. Both sort before any letter.
 END_OF_PART, END_OF_NAME = "\x02", "\x01"

@@ -17,7 +17,7 @@ from refer_core.csl.names import NamesRenderer
 from refer_core.csl.output import Kind, Output, Span, joined
 from refer_core.csl.rich_text import rich_text, styles_text
 from refer_core.csl.variables import compile_label, compile_variable, implied_year_suffix
-from refer_core.formats.csl.markup import read_markup
+from refer_core.library.formats.csl.markup import read_markup
 
 
 class Compiler:

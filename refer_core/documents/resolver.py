@@ -33,8 +33,8 @@ from refer_core.documents.request.results import (
     Mark,
     Resolution,
 )
-from refer_core.search.library import Library
-from refer_core.search.lookups import Lookups
+from refer_core.library.lookups import Lookups
+from refer_core.library.open_files import Library
 
 if TYPE_CHECKING:
     from refer_core.csl.items import Abbreviations

@@ -14,8 +14,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 
-from refer_core.databases.database import Database, Record
-from refer_core.formats.bibtex.database import BibtexDatabase
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.bibtex.database import BibtexDatabase
 from refer_core.text.words import loosely
 from refer_core.works.fields import parse_fields
 

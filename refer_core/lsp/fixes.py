@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from refer_core.databases.database import Record
+from refer_core.library.advice import nearest_keys, summary
+from refer_core.library.database import Record
 from refer_core.lsp.completion import Completer
 from refer_core.lsp.spelling import citation_of
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.workspace import Document
-from refer_core.search.advice import nearest_keys, summary
 
 _MOST_FIXES = 10
 _MOST_BY_WORDS = 3

@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from refer_core.databases.database import Database, Record
+from refer_core.library.database import Database, Record
 from refer_core.lsp.session import Session, same_record, use_at
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.workspace import Document, line_starts

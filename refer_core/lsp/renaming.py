@@ -7,13 +7,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
-from refer_core.databases.database import Database, Record
-from refer_core.databases.key_table import KeyMatch
-from refer_core.databases.keys import RecordKeys, key_match, records_with_key
-from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import InputError, quoted
 from refer_core.documents.planning.finder import has_keywords
-from refer_core.formats.bibtex.database import BibtexDatabase
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.bibtex.database import BibtexDatabase
+from refer_core.library.key_table import KeyMatch
+from refer_core.library.keys import RecordKeys, key_match, records_with_key
+from refer_core.library.work_source import WorkSource
 from refer_core.lsp.navigation import (
     Spot,
     citations_of,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 
-from refer_core.databases.database import Record
+from refer_core.library.database import Record
 from refer_core.projects.scanning.found import Cited, Markup
 from refer_core.projects.scanning.pandoc_markdown import KEY
 from refer_core.projects.searches import Search

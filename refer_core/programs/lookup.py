@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from refer_core.console import Console
+from refer_core.library.lookups import Lookups
 from refer_core.programs.options import ARGUMENT, FLAG
 from refer_core.programs.refer import option_settings
-from refer_core.search.lookups import Lookups
 
 SEARCH_OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG, "--database-encoding": ARGUMENT}
 SEARCH_HELP = """\

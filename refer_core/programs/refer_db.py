@@ -7,8 +7,8 @@ from importlib import import_module
 
 from refer_core.console import Console, UsageError, run_program
 from refer_core.diagnostics import unknown
-from refer_core.formats.exporting import EXPORT_FORMATS
-from refer_core.formats.loading import FORMATS
+from refer_core.library.formats.exporting import EXPORT_FORMATS
+from refer_core.library.formats.loading import FORMATS
 from refer_core.programs.db.command import Command
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.text.names import Joiners, join

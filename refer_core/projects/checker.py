@@ -7,17 +7,17 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from refer_core.databases.database import Database, Record
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.request.cross_references import is_cross_reference
 from refer_core.documents.request.items import Citation
 from refer_core.documents.request.private_items import KeyCitation
+from refer_core.library.database import Database, Record
+from refer_core.library.open_files import Library
 from refer_core.projects.scanning.found import Cited, Markup
 from refer_core.projects.searches import Search
 from refer_core.projects.setups.own import ADVICE
 from refer_core.projects.setups.setup import PANDOC
 from refer_core.projects.workspace import Document, Workspace
-from refer_core.search.library import Library
 from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 

@@ -10,15 +10,15 @@ from operator import itemgetter
 
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.database import Database
 from refer_core.diagnostics import Diagnostic, InputError
 from refer_core.documents.planning.finder import Finder
 from refer_core.documents.request.items import Records
+from refer_core.library.database import Database
+from refer_core.library.lookups import Lookups
+from refer_core.library.open_files import Library
 from refer_core.projects.setups.own import ADVICE
 from refer_core.projects.setups.setup import Setup
 from refer_core.projects.workspace import Document
-from refer_core.search.library import Library
-from refer_core.search.lookups import Lookups
 from refer_core.sources.document_names import Syntax
 
 

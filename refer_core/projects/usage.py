@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from refer_core.databases.database import Database, Record
-from refer_core.formats.bibtex.database import BibtexDatabase
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.bibtex.database import BibtexDatabase
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.workspace import Document
 

@@ -12,14 +12,14 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from refer_core.commands.settings import Settings
-from refer_core.databases.database import Database
 from refer_core.diagnostics import Place, Report
 from refer_core.documents.request.classic_syntax import ClassicCitation
 from refer_core.documents.request.items import Citation, Group, ListRequest, Options, Slot
 from refer_core.documents.request.private_items import AnyItem, PageSettings, TypedSlot, Uncited
 from refer_core.documents.request.results import Label, Note, Part, Resolution, Unresolved
 from refer_core.documents.resolver import Engine
-from refer_core.search.lookups import Lookups
+from refer_core.library.database import Database
+from refer_core.library.lookups import Lookups
 from refer_core.text.decode import plain_text
 from refer_core.text.punctuation import split_punctuation
 from refer_core.text.runs import Run

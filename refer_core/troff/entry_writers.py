@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from refer_core.commands.settings import Settings
-from refer_core.labels.entry_fields import entry_fields
-from refer_core.labels.reference import Reference
-from refer_core.layout.entry import Layout
+from refer_core.refer_formatter.entry import Layout
+from refer_core.refer_formatter.entry_fields import entry_fields
+from refer_core.refer_formatter.reference import Reference
 from refer_core.troff import gnu_entries
 from refer_core.troff.finished_entries import (
     FinishedEntry,

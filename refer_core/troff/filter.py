@@ -8,11 +8,11 @@ from functools import partial
 
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.database import Database
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.documents.request.classic_syntax import ClassicCitation, parse_citation
-from refer_core.labels.reference_list import Numbering
-from refer_core.search.lookups import Lookups
+from refer_core.library.database import Database
+from refer_core.library.lookups import Lookups
+from refer_core.refer_formatter.reference_list import Numbering
 from refer_core.troff import scanner
 from refer_core.troff.labelling import Labelling, Text
 from refer_core.troff.scanner import Block, BlockKind

@@ -8,16 +8,16 @@ while mm has room only for a short one, so there the label joins the first field
 from __future__ import annotations
 
 from refer_core.commands.settings import ReferenceType, Settings
-from refer_core.labels.entry_fields import EntryFields, entry_fields
-from refer_core.labels.reference import Reference
-from refer_core.layout.details import (
+from refer_core.refer_formatter.details import (
     Details,
     details_of,
     tidied,
     with_editors_first,
     with_volume_in_words,
 )
-from refer_core.layout.entry import address_runs
+from refer_core.refer_formatter.entry import address_runs
+from refer_core.refer_formatter.entry_fields import EntryFields, entry_fields
+from refer_core.refer_formatter.reference import Reference
 from refer_core.text.decode import plain_text
 from refer_core.text.joining import join_tidily
 from refer_core.troff import gnu_entries

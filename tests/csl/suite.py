@@ -18,8 +18,8 @@ from refer_core.csl.output import Kind
 from refer_core.csl.processor import Processor
 from refer_core.csl.rich_text import rich_text
 from refer_core.csl.styles import Style
-from refer_core.formats.csl.item_reader import found_item
-from refer_core.formats.csl.markup import read_markup
+from refer_core.library.formats.csl.item_reader import found_item
+from refer_core.library.formats.csl.markup import read_markup
 
 SECTION = re.compile(r"(?ms)^>>=+ ([A-Z-]+) =+>>\n(.*?)\n?^<<=+ \1 =+<<")
 ELEMENTS = {"italic": "i", "bold": "b", "superscript": "sup", "subscript": "sub"}

@@ -3,7 +3,7 @@ import time
 import pytest
 from support.services import own_services
 
-from refer_core.services import client
+from refer_core.tools.services import client
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from support.pandocs import CURRENT
 from support.programs import lacking, run, spawn, write
 from support.services import PONDS
 
-from refer_core.editing import library_file
+from refer_core.tools.editing import library_file
 
 pytestmark = pytest.mark.usefixtures("services")
 ENTRY = r"""@article{muller2001growth,

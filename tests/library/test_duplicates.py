@@ -8,7 +8,7 @@ import pytest
 from support import labelled_duplicates
 from support.programs import run, write
 
-from refer_core.checking import duplicates
+from refer_core.tools.checking import duplicates
 from refer_core.works.work import DATES, ROLES, TEXTS
 
 PAPER = {

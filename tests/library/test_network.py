@@ -10,7 +10,7 @@ import pytest
 from support.programs import run, write
 from support.services import PONDS, fault
 
-from refer_core.services import client
+from refer_core.tools.services import client
 
 
 def verify(*dois):

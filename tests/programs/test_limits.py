@@ -12,8 +12,8 @@ from support.programs import lacking, run, spawn, write
 
 from refer_core.documents.formatting.slots import MAX_LOCATOR, suffix_parts
 from refer_core.documents.request.private_items import TypedSlot
-from refer_core.formats.tagged.lines import MAX_NAME
 from refer_core.languages.terms import ENGLISH
+from refer_core.library.formats.tagged.lines import MAX_NAME
 
 
 def capped(text, *arguments):

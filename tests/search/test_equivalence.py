@@ -9,7 +9,7 @@ from support.programs import gnu, run, scratch, spawn
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE
-from refer_core.search.lookups import Lookups
+from refer_core.library.lookups import Lookups
 from refer_core.text.words import make_query, readings
 
 MORE = (

@@ -12,8 +12,8 @@ import pytest
 from support.programs import gnu, run, spawn, write
 from support.works import DATABASE
 
-from refer_core.search.index_format import key_hash
-from refer_core.search.searcher import Searcher
+from refer_core.library.index_format import key_hash
+from refer_core.library.searcher import Searcher
 
 BRIDGES = DATABASE.split("\n\n")[1] + "\n\n"
 

@@ -2,15 +2,15 @@
 
 import pytest
 
-from refer_core.databases.keys import (
+from refer_core.diagnostics import Place
+from refer_core.library.formats.loading import load_database
+from refer_core.library.keys import (
     RecordKeys,
     assign_keys,
     could_be_key,
     is_mistaken_key,
     records_with_key,
 )
-from refer_core.diagnostics import Place
-from refer_core.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile
 
 

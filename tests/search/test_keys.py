@@ -11,7 +11,7 @@ from support.sites import Site, page
 
 from refer_core import Citation, Group, Options, Records, resolve
 from refer_core.diagnostics import Place
-from refer_core.formats.loading import load_database
+from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile
 
 KEYS = """

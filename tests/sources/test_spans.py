@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from refer_core import Place
-from refer_core.formats.loading import load_database
+from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import Edit, SourceFile
 
 

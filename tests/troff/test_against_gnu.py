@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from support import generators
 from support.programs import gnu, run, scratch, spawn
 
-from refer_core.labels import authors
-from refer_core.labels.sort_keys import author_keys
+from refer_core.refer_formatter import authors
+from refer_core.refer_formatter.sort_keys import author_keys
 from refer_core.text import names
 from refer_core.text.tokens import ACCENT, HYPHENS, UPPER, describe, tokenise
 

@@ -21,7 +21,7 @@ from refer_core.documents.request.items import Group
 from refer_core.documents.request.private_items import public_fields
 from refer_core.documents.request.results import Part
 from refer_core.languages.terms import ENGLISH, terms_for
-from refer_core.layout import mentions
+from refer_core.refer_formatter import mentions
 from refer_core.text import names
 from refer_core.text.decode import Decoder
 from refer_core.text.runs import Run, text_of

@@ -8,7 +8,7 @@ from typing import Any
 from refer_core.csl.items import texts_for_styles, type_for_styles
 from refer_core.csl.output import Kind, Output, Quotation, Span
 from refer_core.csl.rich_text import rich_text, with_apostrophes
-from refer_core.formats.csl.writer import csl_item
+from refer_core.library.formats.csl.writer import csl_item
 from refer_core.text.mathematics import portable_tex
 from refer_core.text.runs import text_of
 from refer_core.works.date_parts import Date, season_number

@@ -6,9 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-from refer_core.databases.keys import UniqueNames
 from refer_core.documents.request.items import Group
 from refer_core.documents.request.results import Link
+from refer_core.library.keys import UniqueNames
 from refer_core.text.words import loosely
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from refer_core.commands.settings import Settings
-from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.labels.reference import Reference
-from refer_core.labels.reference_list import ReferenceList
-from refer_core.layout.entry import Layout
+from refer_core.library.work_source import Identity, WorkSource
+from refer_core.refer_formatter.entry import Layout
+from refer_core.refer_formatter.reference import Reference
+from refer_core.refer_formatter.reference_list import ReferenceList
 
 
 class CitedWorks:

@@ -19,7 +19,6 @@ from refer_core.csl.locators import LocatorReader
 from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
-from refer_core.databases.work_source import Identity
 from refer_core.diagnostics import Report
 from refer_core.documents.formatting.cited_works import CitedWorks
 from refer_core.documents.formatting.csl_clauses import CslClause, CslScope
@@ -35,7 +34,8 @@ from refer_core.documents.planning.orders import ORDERS
 from refer_core.documents.planning.plan import Plan
 from refer_core.documents.request.private_items import DetailedGroup
 from refer_core.documents.request.results import ListSpacing
-from refer_core.layout.entry import Runs
+from refer_core.library.work_source import Identity
+from refer_core.refer_formatter.entry import Runs
 from refer_core.text.runs import Run
 
 

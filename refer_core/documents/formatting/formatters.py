@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from refer_core.databases.keys import assign_keys
-from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import CslError, Diagnostic, Report
 from refer_core.documents.formatting.interface import Formatter, Found
 from refer_core.documents.formatting.refer_formatter import ReferFormatter
@@ -14,6 +12,8 @@ from refer_core.documents.formatting.wording import overrules_style
 from refer_core.documents.planning.clauses import Clause
 from refer_core.documents.planning.plan import Plan
 from refer_core.documents.request.results import Link
+from refer_core.library.keys import assign_keys
+from refer_core.library.work_source import Identity, WorkSource
 
 if TYPE_CHECKING:
     from refer_core.csl.items import Abbreviations

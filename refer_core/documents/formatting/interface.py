@@ -8,13 +8,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
-from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.documents.formatting.cited_works import CitedWorks
 from refer_core.documents.planning.clauses import Clause
 from refer_core.documents.request.items import Citation
 from refer_core.documents.request.results import Label, Link, ListSpacing, Part
-from refer_core.labels.reference import Reference
-from refer_core.layout.entry import Runs
+from refer_core.library.work_source import Identity, WorkSource
+from refer_core.refer_formatter.entry import Runs
+from refer_core.refer_formatter.reference import Reference
 from refer_core.text.runs import Run, text_of
 
 #: A physics paper can have 3,000 authors, and hover text is repeated at each citation.

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from refer_core.databases.keys import UniqueNames
-from refer_core.databases.work_source import Identity
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.formatting.anchors import anchor
 from refer_core.documents.formatting.interface import FormattedWork, Formatter
 from refer_core.documents.planning.plan import APPENDED, Plan
 from refer_core.documents.request.private_items import DetailedList
 from refer_core.documents.request.results import Entry, Link
+from refer_core.library.keys import UniqueNames
+from refer_core.library.work_source import Identity
 from refer_core.text.runs import text_of
 
 #: For each work, the marks that cite it.

@@ -11,10 +11,10 @@ from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
 from refer_core.documents.planning.clauses import BRACKETED, WITH_BRACKETS
 from refer_core.documents.request.items import Citation, Slot
 from refer_core.documents.request.results import Note, Part, Unresolved
-from refer_core.labels.merging import Cited, PieceKind, make_mark
-from refer_core.labels.reference import Reference
 from refer_core.languages.terms import terms_for
-from refer_core.layout import mentions
+from refer_core.refer_formatter import mentions
+from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark
+from refer_core.refer_formatter.reference import Reference
 from refer_core.text.decode import Decoder
 from refer_core.text.joining import without_doubling
 from refer_core.text.runs import Run, merge_runs

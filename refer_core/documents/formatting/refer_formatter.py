@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import Report
 from refer_core.documents.formatting.cited_works import CitedWorks
 from refer_core.documents.formatting.interface import (
@@ -17,7 +16,8 @@ from refer_core.documents.formatting.interface import (
 from refer_core.documents.formatting.refer_clauses import write_clause
 from refer_core.documents.planning.clauses import Clause
 from refer_core.documents.planning.plan import Plan
-from refer_core.layout.entry import Runs
+from refer_core.library.work_source import Identity, WorkSource
+from refer_core.refer_formatter.entry import Runs
 
 
 class _ReferWork(FormattedWork):

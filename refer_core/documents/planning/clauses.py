@@ -10,10 +10,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from refer_core.databases.work_source import WorkSource
 from refer_core.documents.planning.plan import Occurrence, Plan
 from refer_core.documents.request.items import Citation
 from refer_core.documents.request.private_items import DetailedGroup
+from refer_core.library.work_source import WorkSource
 
 #: The forms that put just a label in brackets.
 BRACKETED = ("normal", "short")

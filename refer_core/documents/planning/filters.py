@@ -13,11 +13,11 @@ import warnings
 from collections.abc import Callable, Set
 from typing import Any, NamedTuple
 
-from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import InputError, quoted
-from refer_core.formats.bibtex.names import split_list, split_name
-from refer_core.formats.bibtex.writer import bibtex_fields
-from refer_core.formats.latex.reader import LatexReader
+from refer_core.library.formats.bibtex.names import split_list, split_name
+from refer_core.library.formats.bibtex.writer import bibtex_fields
+from refer_core.library.formats.latex.reader import LatexReader
+from refer_core.library.work_source import WorkSource
 from refer_core.text.runs import text_of
 
 MAX_LENGTH = 20_000

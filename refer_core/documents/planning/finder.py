@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.comparing import are_one_work
-from refer_core.databases.database import Database, Record
-from refer_core.databases.key_table import KeyMatch
-from refer_core.databases.keys import key_match
-from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.planning.plan import Occurrence
 from refer_core.documents.request.items import Citation, Group, ListRequest, Records
 from refer_core.documents.request.private_items import AnyItem, KeyCitation, Uncited
-from refer_core.search.lookups import Lookups
+from refer_core.library.comparing import are_one_work
+from refer_core.library.database import Database, Record
+from refer_core.library.key_table import KeyMatch
+from refer_core.library.keys import key_match
+from refer_core.library.lookups import Lookups
+from refer_core.library.work_source import WorkSource
 from refer_core.sources.encoding import composed
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.names import surname

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.documents.planning.scopes import Scope
+from refer_core.library.work_source import Identity, WorkSource
 
 #: Stands for the position of a list that was not asked for.
 APPENDED = -1

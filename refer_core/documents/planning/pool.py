@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Set
 from functools import cached_property
 
-from refer_core.databases.work_source import Identity, WorkSource
+from refer_core.library.work_source import Identity, WorkSource
 
 
 class Pool:

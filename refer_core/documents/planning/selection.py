@@ -13,8 +13,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from refer_core.commands.settings import FileName, Settings
-from refer_core.databases.database import Database
-from refer_core.databases.work_source import Identity, WorkSource
 from refer_core.diagnostics import Diagnostic, InputError, Report
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
 from refer_core.documents.planning.finder import Finder, has_keywords
@@ -28,6 +26,8 @@ from refer_core.documents.request.private_items import (
     DetailedList,
     Uncited,
 )
+from refer_core.library.database import Database
+from refer_core.library.work_source import Identity, WorkSource
 from refer_core.sources import files
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from refer_core.databases.work_source import Identity
 from refer_core.documents.planning.plan import Occurrence, Plan
 from refer_core.documents.request.private_items import DetailedGroup
+from refer_core.library.work_source import Identity
 
 
 class _SeparateLists:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from refer_core.search.lookups import normal_keywords
+from refer_core.library.lookups import normal_keywords
 from refer_core.sources.encoding import composed
 from refer_core.values import NamedTuple
 

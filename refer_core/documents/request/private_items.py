@@ -7,7 +7,6 @@ from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any
 
 from refer_core.commands.settings import Settings
-from refer_core.databases.database import Record
 from refer_core.documents.request.items import (
     Citation,
     Commands,
@@ -17,6 +16,7 @@ from refer_core.documents.request.items import (
     Records,
     Slot,
 )
+from refer_core.library.database import Record
 
 
 @dataclass(frozen=True, slots=True)

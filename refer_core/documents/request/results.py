@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from refer_core.databases.work_source import WorkSource
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.request.items import Records, Slot
+from refer_core.library.work_source import WorkSource
 from refer_core.text.joining import without_doubling
 from refer_core.text.punctuation import PUNCTUATION
 from refer_core.text.runs import Run, text_of

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from functools import partial
 
 from refer_core.console import Console
-from refer_core.databases.database import Record
 from refer_core.diagnostics import InputError, printable
-from refer_core.editing.adding import Holder, Outcome, holders_by_identifier, plan_adding
-from refer_core.editing.library_file import edit_library, open_editor
-from refer_core.editing.recognising import is_library
-from refer_core.editing.tidying import left_out_by_tidying
-from refer_core.formats.loading import FORMAT_BY_ENDING
+from refer_core.library.database import Record
+from refer_core.library.formats.loading import FORMAT_BY_ENDING
 from refer_core.programs.db.command import Command, records_of
 from refer_core.projects.neighbours import Neighbours
+from refer_core.tools.editing.adding import Holder, Outcome, holders_by_identifier, plan_adding
+from refer_core.tools.editing.library_file import edit_library, open_editor
+from refer_core.tools.editing.recognising import is_library
+from refer_core.tools.editing.tidying import left_out_by_tidying
 from refer_core.values import NamedTuple
 from refer_core.works.identifiers import Identifier, read_identifier
 from refer_core.works.registered import PUBLISHED_AS, Answer, Registered, Unanswered
@@ -99,7 +99,7 @@ def _with_answers(
     identifiers = [each.state for each in requests if isinstance(each.state, Identifier)]
     if not identifiers:
         return requests
-    from refer_core.services.registry import Registry
+    from refer_core.tools.services.registry import Registry
 
     answers = Registry(console.progress).look_up(identifiers)
     return [

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from refer_core.checking.mistakes import check_records
 from refer_core.programs.db.command import Command, records_of
+from refer_core.tools.checking.mistakes import check_records
 
 
 def run(command: Command) -> int:

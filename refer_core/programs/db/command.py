@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from refer_core.console import Console, UsageError
-from refer_core.databases.database import Database, Record
-from refer_core.databases.problems import RecordProblems
 from refer_core.diagnostics import Diagnostic, InputError, Place
-from refer_core.formats.loading import detect_format, load_database, use_together
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.loading import detect_format, load_database, use_together
+from refer_core.library.problems import RecordProblems
 from refer_core.sources.encoding import input_encoding
 from refer_core.sources.source_file import SourceFile
 from refer_core.sources.writing import WriteError

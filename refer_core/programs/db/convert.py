@@ -5,17 +5,17 @@ from __future__ import annotations
 import os
 
 from refer_core.console import Console, UsageError
-from refer_core.databases.database import Database, Record
 from refer_core.diagnostics import InputError, Place
-from refer_core.editing.recognising import is_library
-from refer_core.formats.bibtex.file import ignore
-from refer_core.formats.exporting import export
-from refer_core.formats.loading import load_database
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.bibtex.file import ignore
+from refer_core.library.formats.exporting import export
+from refer_core.library.formats.loading import load_database
 from refer_core.programs.db.cited_in import cited_records
 from refer_core.programs.db.command import Command, records_of
 from refer_core.sources import files
 from refer_core.sources.document_names import is_document_name
 from refer_core.sources.source_file import SourceFile
+from refer_core.tools.editing.recognising import is_library
 
 
 def run(command: Command) -> int:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 
-from refer_core.checking.duplicates import DuplicateGroup, find_duplicates
-from refer_core.checking.sketch import sketch_of
-from refer_core.databases.database import Record
-from refer_core.databases.keys import shown_key
 from refer_core.diagnostics import printable
+from refer_core.library.advice import summary
+from refer_core.library.database import Record
+from refer_core.library.keys import shown_key
 from refer_core.programs.db.command import Command, records_of
-from refer_core.search.advice import summary
+from refer_core.tools.checking.duplicates import DuplicateGroup, find_duplicates
+from refer_core.tools.checking.sketch import sketch_of
 
 
 def run(command: Command) -> int:

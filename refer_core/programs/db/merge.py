@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import partial
 
 from refer_core.diagnostics import InputError, printable, quoted
-from refer_core.editing.editor import Conflict
-from refer_core.editing.library_file import edit_library
-from refer_core.editing.merging import plan_merging
 from refer_core.programs.db.command import Command
 from refer_core.projects.neighbours import Neighbours
+from refer_core.tools.editing.editor import Conflict
+from refer_core.tools.editing.library_file import edit_library
+from refer_core.tools.editing.merging import plan_merging
 
 _NO_ALIASES = (
     "plain BibTeX and pandoc's --citeproc know no aliases, so documents for those must cite {}"

@@ -6,14 +6,14 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 
-from refer_core.checking.sketch import year_of
-from refer_core.checking.verification import Finding, findings, is_surely
-from refer_core.databases.database import Record
-from refer_core.databases.keys import shown_key
 from refer_core.diagnostics import printable
+from refer_core.library.database import Record
+from refer_core.library.keys import shown_key
 from refer_core.programs.db.cited_in import cited_records
 from refer_core.programs.db.command import Command, records_of
-from refer_core.services.registry import Registry
+from refer_core.tools.checking.sketch import year_of
+from refer_core.tools.checking.verification import Finding, findings, is_surely
+from refer_core.tools.services.registry import Registry
 from refer_core.works.identifiers import ARXIV, DOI, Identifier, identifiers_of
 from refer_core.works.registered import Answer, Registered, Unanswered
 from refer_core.works.work import Work

@@ -1,0 +1,161 @@
+"""A BibTeX file as a database.
+
+Most runs cite a few entries of a large library. So opening the file only finds where each entry
+starts and what its key is. `@book{knuth84, ...}` is parsed when `knuth84` is first asked for.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from refer_core.diagnostics import Diagnostic, Place, Report
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.bibtex import syntax, tables
+from refer_core.library.formats.bibtex.file import BibtexFile, ignore, split_keys
+from refer_core.library.formats.bibtex.inheritance import PARENT_FIELDS, fields_with_inherited
+from refer_core.library.formats.bibtex.names import read_names
+from refer_core.library.formats.bibtex.reader import work_from_bibtex
+from refer_core.library.formats.latex.reader import LatexReader
+from refer_core.library.imported import ImportedDatabase
+from refer_core.library.spans import EntrySpans, FieldSpans
+from refer_core.sources.source_file import SourceFile, Span
+from refer_core.text.dates import MONTHS
+from refer_core.works.work import Work
+
+_MONTH_STRINGS = "|".join(month[:3].lower() for month in MONTHS)
+#: A year that is written in another way than it is typed: `0397` is 397.
+_ODD_YEAR = r"\s*+=(?!\W?\W?(?<!-)[12][0-9]{3}[}\",])[^=]{0,40}?(?<![0-9])(?:0[0-9]{2}|-[0-9]{4})"
+#: In an entry with none of these, each word of the converted text is a word of the source.
+#: Each alternative starts with a rare character or a whole word, which makes the search quick.
+_CHANGES_WORDS = [
+    re.compile(pattern).search
+    for pattern in (
+        r"\\|\$|#|~|<"
+        r"|\{(?<=\w.)[{}]*\w|}(?<=\w.)[{}]*\w"  # A brace inside a word, as in `{B}ayes`.
+        rf'|=[ \t]*+(?![{{"0-9]|(?:{_MONTH_STRINGS})\b)',  # The name of a string.
+        f"year{_ODD_YEAR}",
+        f"date{_ODD_YEAR}",
+        r"series\s*+=[\s{\"]*+[0-9]",  # `2` is the 2nd.
+        *PARENT_FIELDS,
+    )
+]
+
+
+class BibtexDatabase(ImportedDatabase):
+    """The records of a BibTeX or BibLaTeX file."""
+
+    added_words = tables.ADDED_WORDS
+
+    def __init__(self, source: SourceFile, text: str) -> None:
+        self.file = BibtexFile(text, self.place_at)
+        entries = self.file.entries
+        starts, ends = [block.start for block in entries], [block.limit for block in entries]
+        super().__init__(source, text, [block.key for block in entries], starts, ends)
+
+    def is_empty(self) -> bool:
+        """False also for a file of strings alone."""
+        return not self.file.blocks
+
+    def share_with(self, databases: Sequence[Database]) -> None:
+        """Let the entries use the strings, macros and parents of the other BibTeX files."""
+        others = [x.file for x in databases if isinstance(x, BibtexDatabase) and x is not self]
+        if others != list(self.file.neighbours):
+            self.file.set_neighbours(others)
+            self._forget_conversions()
+
+    def convert(self, number: int, report: Report) -> Work | None:
+        """Parse one entry."""
+        file, block = self.file, self.file.entries[number]
+        fields = fields_with_inherited(file, block, report)
+        self.is_whole = self.is_whole and file.is_whole
+        if fields is None:
+            return None
+
+        def warn(message: str) -> None:
+            report(file.problem(block, message, "latex"))
+
+        latex = LatexReader(file.macros, warn, self._author_and_year)
+        return work_from_bibtex(block.type, block.key, fields, latex)
+
+    def aliases(self) -> Iterator[tuple[str, int]]:
+        """Each key in an `ids` field, with the start of its entry."""
+        entries = self.file.entries
+        return ((alias, entries[number].start) for alias, number in self.file.aliases(entries))
+
+    def parent_keys(self, record: Record) -> list[str]:
+        """The keys that an entry's `crossref` and `xdata` name."""
+        fields = self.file.fields(self.file.entries[self._number_at(record.start)], ignore) or {}
+        return [key for name in PARENT_FIELDS for key in split_keys(fields.get(name, ""))]
+
+    def search_text(self, record: Record) -> str:
+        """The source of an entry, which costs no parsing, unless that could hide a word of it."""
+        source = self.text[record.start : record.end]
+        # The key may hold any sign, and changes no word.
+        lowered, after_key = source.lower(), source.find(",") + 1
+        for search in _CHANGES_WORDS:
+            if search(lowered, after_key):
+                return record.text or source.replace("%", " ")  # A broken one has only its source.
+        return source.replace("%", " ")
+
+    def problems_between_records(self) -> Sequence[Diagnostic]:
+        """The mistakes in strings and preambles, and the keys that are used twice."""
+        problems: list[Diagnostic] = []
+        self.file.preambles(problems.append)
+        for block in self.file.others:
+            if block.type == "string":
+                self.file.fields(block, problems.append)
+        self.is_whole = self.is_whole and self.file.is_whole
+        return [*problems, *super().problems_between_records()]
+
+    def locate(self, number: int) -> EntrySpans:
+        """Where the parts of an entry stand. A broken one has no fields, and runs to the next."""
+        text, block = self.text, self.file.entries[number]
+        key_start = text.rindex(block.key, block.start, block.body)
+        key = Span(key_start, key_start + len(block.key)) if block.key else None
+        parsed = syntax.parse_fields(text, block.body, block.limit)
+        if parsed is None:
+            end = block.start + len(text[block.start : block.limit].rstrip())
+            return EntrySpans(Span(block.start, end), key, [])
+        fields = []
+        for field in parsed.fields:
+            end = field.value.end
+            value = Span(end - len(text[field.after_equals : end].lstrip()), end)
+            fields.append(FieldSpans(field.name, Span(field.start, end), value))
+        return EntrySpans(Span(block.start, parsed.end), key, fields)
+
+    def first_remark(self) -> Place | None:
+        """Where the file first has more than plain entries and preambles.
+
+        That may be a comment, a `@string`, a `@set`, or a link from one entry to another.
+        """
+        plain: list[Span] = []
+        for number in range(len(self.keys)):
+            entry = self.locate(number)
+            if self._is_plain(entry):
+                plain.append(entry.whole)
+        for block in self.file.others:
+            if block.type == "preamble":
+                end = syntax.end_of_block(self.text, block.type, block.body, block.limit)
+                plain.append(Span(block.start, end or block.start))
+        return self._first_text_outside(sorted(plain), framing=",")
+
+    def _is_plain(self, entry: EntrySpans) -> bool:
+        """Whether an entry names no parent, and has no comment among its fields."""
+        position = entry.key.end if entry.key else entry.whole.start
+        for field in entry.fields:
+            if field.name in PARENT_FIELDS or "%" in self.text[position : field.whole.start]:
+                return False
+            position = field.whole.end
+        return "%" not in self.text[position : entry.whole.end]
+
+    def _author_and_year(self, key: str) -> str:
+        r"""What `\cite{key}` in a field stands for, such as `Bell (1980)`; or else the key."""
+        found = self.file.find(key)
+        fields = (found[0].fields(found[1], ignore) if found else None) or {}
+        surnames = [x.family for x in read_names(fields.get("author") or fields.get("editor", ""))]
+        if not surnames:
+            return key
+        authors = f"{surnames[0]} et al." if len(surnames) > 2 else " and ".join(surnames)
+        year = (fields.get("year") or fields.get("date", ""))[:4]
+        return f"{authors} ({year})" if year else authors

@@ -1,0 +1,222 @@
+"""From the fields of a BibTeX or BibLaTeX record to a work."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from refer_core.languages.terms import english_ordinal
+from refer_core.library.formats.bibtex import tables
+from refer_core.library.formats.bibtex.names import read_names, split_list
+from refer_core.library.formats.latex.reader import LatexReader, read_verbatim
+from refer_core.text.addresses import bare_doi
+from refer_core.text.runs import Run, text_of
+from refer_core.works.date_parts import Date, date_from_fields, read_date
+from refer_core.works.name_parts import OTHERS, Name
+from refer_core.works.record_view import plain_pages
+from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical
+
+#: The types whose `number` is that of a volume in a series.
+_IN_SERIES = ("book", *PARTS_OF_BOOKS)
+
+
+def work_from_bibtex(kind: str, key: str, fields: dict[str, str], latex: LatexReader) -> Work:
+    """The work for a record of the type `kind`, whose fields hold LaTeX."""
+    work = Work(tables.TYPES.get(kind, "document"), key)
+    work.source_format, work.source_type, work.source_fields = "bibtex", kind, dict(fields)
+    work.title_case = True
+    _Converter(work, fields, latex).convert()
+    return work
+
+
+class _Converter:
+    """Each step takes the fields that it understands. Those left over are kept as custom facts."""
+
+    def __init__(self, work: Work, fields: dict[str, str], latex: LatexReader) -> None:
+        self._work = work
+        self._fields = {name: " ".join(value.split()) for name, value in fields.items()}
+        self._latex = latex
+
+    def convert(self) -> None:
+        work, fields = self._work, self._fields
+        work.aliases = tuple(filter(None, map(str.strip, fields.pop("ids", "").split(","))))
+        self._type()
+        self._people()
+        self._dates()
+        self._titles()
+        self._numbers()
+        self._addresses()
+        self._imprint()
+        self._notes()
+        for name in [name for name in fields if name in tables.VARIABLES]:
+            work.set_text(tables.VARIABLES[name], self._take(name), name)
+        for name, value in fields.items():
+            work.add_custom(name, value)
+
+    def _take(self, name: str) -> list[Run]:
+        return self._latex.read(self._fields.pop(name)) if name in self._fields else []
+
+    def _take_plain(self, name: str) -> str:
+        return text_of(self._take(name)).strip() if name in self._fields else ""
+
+    def _words(self, latex: str) -> list[Run]:
+        """Text that may be one of BibLaTeX's keywords."""
+        return self._latex.read(tables.KEYWORDS.get(latex, latex))
+
+    def _type(self) -> None:
+        work, fields = self._work, self._fields
+        if work.type == "article-journal" and fields.get("entrysubtype") in tables.SUBTYPES:
+            work.type = tables.SUBTYPES[fields.pop("entrysubtype")]
+        if work.type == "manuscript" and fields.keys() & {"eventtitle", "eventdate", "venue"}:
+            work.type = "speech"
+        implied = work.source_type if work.source_type in ("phdthesis", "mastersthesis") else ""
+        if genre := fields.pop("type", "") or implied:
+            work.set_text("genre", self._words(genre), "type")
+        for name in filter(fields.__contains__, ("langid", "hyphenation", "language")):
+            language = self._take_plain(name)
+            tag = tables.LANGUAGES.get(language.lower(), language)
+            if re.fullmatch("[A-Za-z]{2,3}(?:-[A-Za-z]+)*", tag) or name == "langid":
+                work.set_text("language", tag, name)
+            else:
+                work.add_custom(name, language)
+
+    def _people(self) -> None:
+        work, fields = self._work, self._fields
+        use_prefix = self._has_option("useprefix")
+        roles = {name: role for name, role in tables.ROLES.items() if name in fields}
+        for name in filter(fields.__contains__, ("editor", "editora", "editorb", "editorc")):
+            kind = fields.pop(name + "type", "")
+            roles[name] = kind if kind in ROLES else tables.EDITOR_TYPES.get(kind, "contributor")
+        for name, role in roles.items():
+            names = read_names(fields.pop(name), self._latex, use_prefix=use_prefix)
+            if self._has_option("juniorcomma"):
+                names = [each._replace(comma_suffix=bool(each.suffix)) for each in names]
+            work.set_names(role, names)
+            work.origins[role] = name
+        if "holder" in fields:
+            work.add_custom("holder", text_of(self._list("holder")))
+        if group := self._take_plain("collaboration"):
+            _add_collaboration(work.names.setdefault("author", []), group)
+
+    def _has_option(self, name: str) -> bool:
+        options = self._fields.get("options", "")
+        return name in options and bool(re.search(rf"\b{name}\b(?! *= *false)", options))
+
+    def _dates(self) -> None:
+        for prefix, variable in tables.DATES.items():
+            if prefix + "date" not in self._fields and prefix + "year" not in self._fields:
+                continue
+            start, end = self._date_in_fields(prefix), self._date_in_fields(prefix + "end")
+            # A tilde here means "circa", and is no space.
+            whole = self._fields.pop(prefix + "date", "").strip("{} ")
+            date = read_date(whole) or start
+            if date and date.year and date.end is None and end and end.year:
+                date = date.until(end)
+            self._work.set_date(variable, date, prefix + ("date" if whole else "year"))
+
+    def _date_in_fields(self, prefix: str) -> Date | None:
+        return date_from_fields(*(self._take_plain(prefix + x) for x in ("year", "month", "day")))
+
+    def _title(self, prefix: str) -> list[Run]:
+        """A title, with its subtitle and its addition."""
+        runs = self._take(prefix + "title")
+        if prefix == "journal":
+            runs = runs or self._take("journal")
+        for name, mark in (("subtitle", ":"), ("titleaddon", ".")):
+            if more := self._take(prefix + name):
+                runs = _continued(runs, mark, more)
+        return runs
+
+    def _titles(self) -> None:
+        work = self._work
+        title, book, main, journal = map(self._title, ("", "book", "main", "journal"))
+        issue = self._title("issue")
+        if work.type == "periodical" and issue:
+            title, journal, issue = issue, title, []
+        if work.type not in PARTS_OF_BOOKS and main:
+            title, issue = main, title
+        elif main:
+            book, issue = main, book
+        if work.type == "book" and text_of(book) == text_of(title):
+            book = []
+        work.set_text("title", title)
+        work.set_text("volume-title", issue, "maintitle" if main else "issuetitle")
+        containers = [(journal, "journal"), (book, "booktitle")]
+        for text, origin in containers if is_periodical(work.type) else reversed(containers):
+            work.set_text("container-title", text, origin)
+        work.set_text("event-title", self._title("event"), "eventtitle")
+        if series := self._fields.pop("series", ""):
+            if series.isdigit():
+                series = f"{english_ordinal(series)} series"
+            work.set_text("collection-title", self._words(series), "series")
+
+    def _numbers(self) -> None:
+        work = self._work
+        work.set_text("volume", _joined([self._take("volume"), self._take("part")], "."))
+        number, issue = self._take("number"), self._take("issue")
+        if is_periodical(work.type):
+            issue = number if number == issue else _joined([number, issue], ", ")
+        else:
+            variable = "collection-number" if work.type in _IN_SERIES else "number"
+            work.set_text(variable, number, "number")
+        work.set_text("issue", issue)
+        work.set_text("page", plain_pages(self._take_plain("pages")), "pages")
+        for name in ("eid", "articleno", "article-number", "art_number"):
+            work.set_text("number", self._take_plain(name), name)
+
+    def _addresses(self) -> None:
+        work, fields = self._work, self._fields
+        if doi := read_verbatim(fields.pop("doi", "")):
+            work.set_text("DOI", bare_doi(doi), "doi")
+        work.set_text("URL", read_verbatim(fields.pop("url", "")), "url")
+        if "URL" not in work.texts and re.match(
+            r"\\url\{[^}]*}$|https?://\S*$", fields.get("howpublished", "")
+        ):
+            work.set_text("URL", read_verbatim(fields.pop("howpublished")), "howpublished")
+        if eprint := read_verbatim(fields.pop("eprint", "")):
+            archive = self._take_plain("eprinttype") or self._take_plain("archiveprefix")
+            work.add_custom("eprint", eprint)
+            work.add_custom("eprinttype", archive)
+            if "URL" not in work.texts and archive.lower() in tables.ARCHIVES:
+                work.set_text("URL", tables.ARCHIVES[archive.lower()] + eprint, "eprint")
+
+    def _list(self, *names: str) -> list[Run]:
+        """The items of fields that hold lists, such as `Berlin and Bonn`."""
+        present = [self._fields.pop(name) for name in names if name in self._fields]
+        items = [item for value in present for item in split_list(value)]
+        return _joined(map(self._words, items), "; ")
+
+    def _imprint(self) -> None:
+        work = self._work
+        work.set_text("publisher", self._list(*tables.PUBLISHERS))
+        for name in filter(self._fields.__contains__, ("location", "address", "place")):
+            variable = "jurisdiction" if work.type == "patent" else "publisher-place"
+            work.set_text(variable, self._list(name), name)
+
+    def _notes(self) -> None:
+        work, fields = self._work, self._fields
+        if fields.get("note", "").lower().startswith("cited by") and "annote" not in fields:
+            fields["annote"] = fields.pop("note")  # Scopus's count, which no one wants printed.
+        if "note" in fields or "addendum" in fields:
+            work.set_text("note", _continued(self._take("note"), ".", self._take("addendum")))
+        if "pubstate" in fields:
+            work.set_text("status", self._words(fields.pop("pubstate")), "pubstate")
+
+
+def _add_collaboration(authors: list[Name], group: str) -> None:
+    if any(group.lower() in author.family.lower() for author in authors):
+        return
+    name = group if re.search("(?i)collaboration|team|group", group) else f"{group} Collaboration"
+    incomplete = bool(authors) and authors[-1].family == OTHERS
+    authors.insert(len(authors) - incomplete, Name(name, corporate=True))
+
+
+def _continued(text: list[Run], mark: str, more: list[Run]) -> list[Run]:
+    """`text` and `more`, with `mark` between them unless `text` ends in a mark of its own."""
+    if not (text and more):
+        return text or more
+    return [*text, Run(" " if text[-1].text.endswith(tuple(".?!:")) else mark + " "), *more]
+
+
+def _joined(texts: Iterable[list[Run]], separator: str) -> list[Run]:
+    return [run for text in texts if text for run in (Run(separator), *text)][1:]

@@ -1,0 +1,193 @@
+"""From a CSL item, as plain data, to a work."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from refer_core.library.formats.csl.extra import Extra, read_extra
+from refer_core.library.formats.csl.markup import read_markup
+from refer_core.library.imported import Item
+from refer_core.text.addresses import bare_doi
+from refer_core.text.dates import SEASONS
+from refer_core.text.runs import Run
+from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
+from refer_core.works.name_parts import Name
+from refer_core.works.record_view import plain_pages
+from refer_core.works.work import DATES, ROLES, TYPES, VERBATIM, Work
+
+#: The names that older versions of CSL, and Zotero, have for some variables.
+_OLD_NAMES = {
+    "event": "event-title",
+    "shortTitle": "title-short",
+    "journalAbbreviation": "container-title-short",
+    "url": "URL",
+    "doi": "DOI",
+    "isbn": "ISBN",
+    "issn": "ISSN",
+}
+
+
+#: The variables that can hold an item's key, starting with the one that we prefer.
+KEY_VARIABLES = ("citation-key", "id")
+
+
+def found_item(
+    data: dict[str, Any], start: int, end: int, markup: Callable[[str], list[Run]] = read_markup
+) -> Item:
+    """A CSL item as a record that is yet to be converted. `markup` reads each of its texts."""
+    key, *aliases = _keys(data)
+    return Item(key, start, end, partial(_work, data, key, aliases, markup), aliases)
+
+
+def _keys(data: dict[str, Any]) -> list[str]:
+    """The key that an item goes by, which may be "", and then the others that find it."""
+    identifier, key = _text(data.get("id")), _text(data.get("citation-key"))
+    others = [identifier]
+    if "note" in data:
+        extra = read_extra(_text(data["note"]))
+        others += [value for name, value in extra.variables if name == "citation-key"]
+        others += extra.foreign.get("tex.ids", "").split(",")
+    if isinstance(custom := data.get("custom"), dict):
+        others += _text(custom.get("ids")).split(",")
+    others = [each.strip() for each in others if each.strip()]
+    # Zotero's id is the address of the item in its library, which makes a poor anchor or label.
+    key = key or next((each for each in others if "://" not in each), "")
+    return list(dict.fromkeys([key, *others]))
+
+
+def _work(
+    data: dict[str, Any], key: str, aliases: list[str], markup: Callable[[str], list[Run]]
+) -> Work:
+    work = Work(_text(data.get("type")) or "document", key)
+    work.aliases = tuple(alias for alias in aliases if "://" not in alias)
+    work.source_format = "csl-json" if markup is read_markup else "csl-yaml"
+    work.source_type, work.source_fields = work.type, data
+    for name, value in data.items():
+        if name == "custom" and isinstance(value, dict):
+            work.custom |= {fact: _text(each) for fact, each in value.items() if _text(each)}
+            work.custom.pop("ids", None)
+        elif name not in ("id", "type", "citation-key", "note"):
+            _set(work, _OLD_NAMES.get(name, name), value, markup, origin=name)
+    if "note" in data:
+        _take_extra(work, read_extra(_text(data["note"])), markup)
+    return work
+
+
+def _set(
+    work: Work, variable: str, value: object, markup: Callable[[str], list[Run]], origin: str
+) -> None:
+    if variable in ROLES:
+        work.set_names(variable, _names(value))
+        work.origins[variable] = origin
+    elif variable in DATES:
+        work.set_date(variable, read_csl_date(value), origin)
+    elif variable == "DOI":
+        work.set_text(variable, bare_doi(_text(value)), origin)
+    elif variable in VERBATIM:
+        work.set_text(variable, _text(value), origin)
+    elif variable == "page":
+        work.set_text(variable, plain_pages(_text(value)), origin)
+    else:
+        work.set_text(variable, markup(_text(value)), origin)
+
+
+def _take_extra(work: Work, extra: Extra, markup: Callable[[str], list[Run]]) -> None:
+    """As in Zotero, a date or a type in Extra wins. Anything else only fills a gap."""
+    work.set_text("note", markup(extra.note))
+    own_roles = set(work.names)
+    for variable, text in extra.variables:
+        if variable == "type" and text in TYPES:
+            work.type = text
+        elif variable == "type":  # As in `Type: Master's thesis`.
+            work.set_text("genre", markup(text), "note")
+        elif variable in own_roles:
+            work.add_custom(variable, text)
+        elif variable in ROLES:
+            family, bars, given = text.partition("||")
+            person = {"family": family, "given": given} if bars else {"literal": text}
+            _set(work, variable, person, markup, origin="note")
+        elif variable == "number" and text == work.plain("issue"):
+            continue  # A catalogue has repeated the issue, which a style would print for the pages.
+        elif variable != "citation-key":
+            _set(work, variable, text, markup, origin="note")
+    for name, text in extra.foreign.items():
+        if name == "arxiv":
+            work.custom = {"eprint": text.split()[0], "eprinttype": "arxiv"} | work.custom
+        elif name != "tex.ids":
+            work.custom.setdefault(name, text)
+
+
+def _text(value: object) -> str:
+    """A string or number; Crossref puts one in a list."""
+    value = value[0] if isinstance(value, list) and value else value
+    value = int(value) if isinstance(value, float) and value.is_integer() else value
+    if not isinstance(value, str | int | float):
+        return ""
+    return str(value).strip().encode("utf-8", "replace").decode()
+
+
+def _is_true(flag: object) -> bool:
+    return _text(flag).lower() not in ("", "0", "false")
+
+
+def _names(values: object) -> Iterator[Name]:
+    for value in values if isinstance(values, list) else [values]:
+        parts = value if isinstance(value, dict) else {"literal": value}
+        family, given, particle, prefix, suffix = (
+            _text(parts.get(part))
+            for part in ("family", "given", "dropping-particle", "non-dropping-particle", "suffix")
+        )
+        if family:
+            yield Name(
+                Name(family, particle=prefix).full_surname,
+                given,
+                particle,
+                suffix,
+                comma_suffix=_is_true(parts.get("comma-suffix")),
+                static_ordering=_is_true(parts.get("static-ordering")),
+            )
+        elif whole := _text(parts.get("literal")) or _text(parts.get("name")) or given:
+            yield Name(whole, corporate=True)
+
+
+def read_csl_date(value: object) -> Date | None:
+    """The date in a value of CSL's, whatever its form."""
+    if isinstance(value, list) and value and isinstance(value[0], dict):  # pandoc's old YAML.
+        value = {"date-parts": [[x.get(y) for y in ("year", "month", "day")] for x in value[:1]]}
+    if not isinstance(value, dict):
+        return read_date(_text(value))
+    ends = value.get("date-parts") or [[value.get(x) for x in ("year", "month", "day")]]
+    ends = [_numbers(each) for each in ends[:2]] if isinstance(ends, list) else []
+    if not ends or not ends[0][0]:
+        return _literal(_text(value.get("literal"))) or read_date(_text(value.get("raw")))
+    date = _from_numbers(*ends[0])._replace(circa=_is_true(value.get("circa")))
+    if not (date.month or date.words):
+        season = _text(value.get("season"))
+        date = date._replace(words=dict(zip("1234", SEASONS, strict=True)).get(season, season))
+    if len(ends) == 1:
+        return date
+    return date.until(_from_numbers(*ends[1])) if ends[1][0] else date._replace(end=OPEN_END)
+
+
+def _literal(text: str) -> Date | None:
+    """A date that is to be printed as it was typed."""
+    if re.fullmatch("[1-9][0-9]{3}", text):
+        return Date(int(text))
+    return Date(words=text) if text else None
+
+
+def _numbers(parts: object) -> tuple[int, int, int]:
+    texts = [*map(_text, parts[:3] if isinstance(parts, list) else [parts]), "", "", ""]
+    year, month, day = (int(x) if re.fullmatch("-?[0-9]{1,4}", x) else 0 for x in texts[:3])
+    return year, month, day
+
+
+def _from_numbers(year: int, month: int, day: int) -> Date:
+    if 12 < month < FIRST_SEASON + len(SEASONS):  # Older programs count the seasons from 13.
+        return Date(year, words=SEASONS[(month - FIRST_SEASON) % len(SEASONS)])
+    if not 1 <= month <= 12:
+        return Date(year)
+    return Date(year, month, day if 1 <= day <= 31 else 0)

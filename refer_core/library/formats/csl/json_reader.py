@@ -1,0 +1,90 @@
+"""Reading CSL-JSON, which Zotero, Crossref and pandoc write."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from refer_core.diagnostics import Diagnostic, Place, Report
+from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
+from refer_core.library.imported import Item, ListedDatabase, Syntax
+from refer_core.library.spans import FieldSpans
+from refer_core.sources.lines import LineCounter
+from refer_core.sources.source_file import SourceFile, Span
+
+_ITEM_OR_END = re.compile(r"[{\]]")
+_FIRST_WINDOW = 1 << 12
+#: The name of an object's next member, up to its value.
+_MEMBER = re.compile(r'[{,\s]*+("(?>(?:\\.|[^"\\])*)")\s*+:\s*+')
+
+
+def read_csl_json(source: SourceFile, text: str) -> ListedDatabase:
+    """The database in a list of CSL items, in an object with such a list, or in just one item."""
+    problems: list[Diagnostic] = []
+    items = list(_items(text, source.start, problems.append))
+    syntax = Syntax(_find_fields, KEY_VARIABLES, framing=r"[][,]")
+    database = ListedDatabase(source, text, items, syntax)
+    database.problems, database.is_whole = problems, not problems
+    return database
+
+
+def _find_fields(text: str, start: int, end: int) -> list[FieldSpans]:
+    """The members of an item that is known to be well formed."""
+    decoder = json.JSONDecoder(strict=False)
+    fields, position = [], start
+    while member := _MEMBER.match(text, position, end):
+        _, position = decoder.raw_decode(text, member.end())
+        whole, value = Span(member.start(1), position), Span(member.end(), position)
+        fields.append(FieldSpans(decoder.decode(member[1]), whole, value))
+    return fields
+
+
+def _items(text: str, start: Place, report: Report) -> Iterator[Item]:
+    """Each item. One that is broken is reported and skipped, so that the others can be cited."""
+    listing = r'"(?:items|references)"\s*:\s*\[' if text.lstrip()[:1] == "{" else r"(?m)^[ \t]*\["
+    position = opening.end() if (opening := re.search(listing, text)) else 0
+    lines = LineCounter(partial(text.count, "\n"))
+    while (found := _ITEM_OR_END.search(text, position)) and found[0] == "{":
+        try:
+            data, position = _decode_item(text, found.start())
+        except (ValueError, RecursionError) as error:
+            place = start.below(lines.before(found.start()))
+            why = "it is too large"
+            if isinstance(error, json.JSONDecodeError):
+                why = f"{error.msg.lower()} at line {place.below(error.lineno - 1).line}"
+            report(Diagnostic("database", f"cannot read this item: {why}", place))
+            position = _next_item(text, found.start())
+        else:
+            yield found_item(data, found.start(), position)
+
+
+def _decode_item(text: str, position: int) -> tuple[dict[str, Any], int]:
+    """The object at `position`, and its end.
+
+    An error from `json` counts all the lines before it. So that many errors take linear time, it
+    gets only a window of the text, which grows until the item fits.
+    """
+    size = _FIRST_WINDOW
+    while True:
+        try:
+            data, length = json.JSONDecoder(strict=False).raw_decode(
+                text[position : position + size]
+            )
+        except json.JSONDecodeError as error:
+            cut_short = error.pos > size - 20 or error.msg.startswith("Unterminated")
+            if not cut_short or position + size >= len(text):
+                raise
+            size *= 4
+        else:
+            return data, position + length
+
+
+def _next_item(text: str, position: int) -> int:
+    """After a broken item, where the next that is indented like it, or starts like an item, is."""
+    indent = text[max(position - 80, 0) : position].rpartition("\n")[2].replace("[", " ")
+    alike = f"\n{indent}\\{{|" if not indent.strip() else ""
+    found = re.compile(rf'{alike},\s*\{{\s*"(?:id|type)"').search(text, position)
+    return found.start() if found else len(text)

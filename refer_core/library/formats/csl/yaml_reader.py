@@ -1,0 +1,159 @@
+"""Reading CSL-YAML: CSL's items in YAML, with pandoc's Markdown in their texts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import yaml
+
+from refer_core.diagnostics import Diagnostic, InputError
+from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
+from refer_core.library.formats.csl.markup import math_markup, read_markup
+from refer_core.library.imported import Item, ListedDatabase, Syntax
+from refer_core.library.spans import FieldSpans
+from refer_core.sources.source_file import SourceFile, Span
+from refer_core.text.runs import Run
+
+#: How deeply values may nest. An item's deepest, the year of a date, is at level 6.
+MAX_DEPTH = 20
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+#: As in pandoc, a formula has no space inside its dollar signs, and no digit after them.
+_MATH = re.compile(r"(?<!\\)\$(?=\S)((?>(?:\\.|[^\\$]){1,500}))(?<=\S)\$(?![0-9])")
+#: Markdown's inline markup, and the CSL tags that stand for it.
+_MARKDOWN = (
+    (r"\[([^][]{1,500})]\{\.nocase}", r'<span class="nocase">\1</span>'),
+    (r"\[([^][]{1,500})]\{\.smallcaps}", r"<sc>\1</sc>"),
+    (r"(?<!\\)\*\*(?=\S)([^*]{1,500})\*\*", r"<b>\1</b>"),
+    (r"(?<!\\)\*(?=\S)([^*]{1,500})(?<![\s\\])\*", r"<i>\1</i>"),
+    (r"(?<![\\\w])_(?=\S)([^_]{1,500})(?<![\s\\])_(?!\w)", r"<i>\1</i>"),
+    (r"(?<!\\)\^([^\s^]{1,50})\^", r"<sup>\1</sup>"),
+    (r"(?<!\\)~([^\s~]{1,50})~", r"<sub>\1</sub>"),
+    ("---", "—"),
+    ("--", "–"),
+    (r"\\([!-/:-@\[-`{-~])", r"\1"),
+)
+
+
+def read_csl_yaml(source: SourceFile, text: str) -> ListedDatabase:
+    """The database in a list of CSL items, or in a mapping whose `references` is one."""
+    items: list[Item] = []
+    problems = []
+    try:
+        for item, span in _items(text):
+            items.append(found_item(item, span.start, span.end, _read_markdown))
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        why = getattr(error, "problem", "it has a character that YAML forbids")
+        place = source.start.below(mark.line if mark else 0)
+        problems.append(Diagnostic("database", f"cannot read the YAML from here on: {why}", place))
+    except InputError as error:
+        place = source.start.below(text.count("\n", 0, items[-1].start) if items else 0)
+        problems.append(Diagnostic("database", str(error), place))
+    syntax = Syntax(_find_fields, KEY_VARIABLES, r"references:|[][,.-]", comment=r"(?<!\S)#")
+    database = ListedDatabase(source, text, items, syntax)
+    database.problems, database.is_whole = problems, not problems
+    return database
+
+
+class _Collection(NamedTuple):
+    """A list or a mapping that is being read."""
+
+    values: list[Any]  #: Those so far. In a mapping, names and values take turns.
+    is_mapping: bool
+    opening: Any  #: The parser's event.
+
+
+class _Node(NamedTuple):
+    """A value that has been read whole."""
+
+    value: Any
+    span: Span
+    parents: list[_Collection]  #: The collections that hold it, outermost first.
+
+
+def _items(text: str) -> Iterator[tuple[dict[str, Any], Span]]:
+    """Each item, and where it stands."""
+    for value, span, parents in _nodes(text):
+        # An alias of an item is no second item.
+        if isinstance(value, dict) and text[span.start] != "*" and _is_list_of_items(parents):
+            yield value, span
+
+
+def _find_fields(text: str, start: int, end: int) -> list[FieldSpans]:
+    """The members of one item, which is parsed again by itself at its own indentation."""
+    line_start = text.rfind("\n", 0, start) + 1
+    item = " " * (start - line_start) + text[start:end]
+    members = [node for node in _nodes(item) if len(node.parents) == 1]
+    fields = []
+    for name, value in zip(members[::2], members[1::2], strict=False):
+        name_start, value_start, value_end = (
+            line_start + x for x in (name.span.start, *value.span)
+        )
+        whole = Span(name_start, value_end)
+        fields.append(FieldSpans(str(name.value), whole, Span(value_start, value_end)))
+    return fields
+
+
+def _nodes(text: str) -> Iterator[_Node]:
+    """Each value, after those inside it. Every scalar stays a string, and no tag is ever run."""
+    stack: list[_Collection] = []
+    anchors: dict[str, Any] = {}
+    end = 0  # That of the last value, since an indented collection has no closing sign.
+    for event in yaml.parse(text, _LOADER):
+        if isinstance(event, yaml.CollectionStartEvent):
+            if len(stack) == MAX_DEPTH:
+                raise InputError(f"the YAML after this is nested past the limit of {MAX_DEPTH}")
+            stack.append(_Collection([], isinstance(event, yaml.MappingStartEvent), event))
+            continue
+        first: Any = event
+        value: Any
+        if isinstance(event, yaml.CollectionEndEvent):
+            values, is_mapping, first = stack.pop()
+            value = anchors[first.anchor] = _mapping(values) if is_mapping else values
+        elif isinstance(event, yaml.ScalarEvent):
+            value = anchors[event.anchor or ""] = event.value
+        elif isinstance(event, yaml.AliasEvent):
+            value = anchors.get(event.anchor or "", "")
+        else:
+            continue
+        if first is event or first.flow_style:
+            end = _without_line_end(text, event.end_mark)
+        yield _Node(value, Span(first.start_mark.index, end), stack)
+        if stack:
+            stack[-1].values.append(value)
+
+
+def _without_line_end(text: str, mark: Any) -> int:
+    """The offset of a mark of the parser's, before any line ends that a block of text takes in."""
+    end = int(mark.index)
+    while end and text[end - 1] in " \n" and text[end - 2 : end] != ": ":
+        end -= 1
+    return end
+
+
+def _mapping(values: list[Any]) -> dict[str, Any]:
+    pairs = {k: v for k, v in zip(values[::2], values[1::2], strict=False) if isinstance(k, str)}
+    merged = pairs.pop("<<", None)
+    return merged | pairs if isinstance(merged, dict) else pairs
+
+
+def _is_list_of_items(parents: list[_Collection]) -> bool:
+    """Whether these collections are a list at the top, or the list of `references`."""
+    are_mappings = [each.is_mapping for each in parents]
+    if are_mappings == [True, False]:
+        return parents[0].values[-1:] == ["references"]
+    return are_mappings == [False]
+
+
+def _read_markdown(text: str) -> list[Run]:
+    text = " ".join(text.split("\n"))
+    if "$" in text:
+        text = _MATH.sub(lambda formula: math_markup(formula[1]), text)
+    if re.search(r"[*_^~\\\[]|--", text):
+        for pattern, tags in _MARKDOWN:
+            text = re.sub(pattern, tags, text)
+    return read_markup(text)

@@ -1,0 +1,60 @@
+"""Writing records as a database in refer's format, BibTeX or CSL-JSON."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+
+from refer_core.diagnostics import Diagnostic, Report, quoted
+from refer_core.library.database import Record
+from refer_core.library.formats.bibtex.database import BibtexDatabase
+from refer_core.library.formats.bibtex.writer import write_bibtex
+from refer_core.library.formats.csl.writer import csl_json_item
+from refer_core.library.keys import assign_keys
+from refer_core.works.record_view import left_out_of_record
+
+EXPORT_FORMATS = ("refer", "bibtex", "csl-json")
+
+
+def export(records: Sequence[Record], kind: str, report: Report) -> str:
+    """The text of a database of `records`. Each field that `kind` cannot hold is reported."""
+    # A refer database keeps its titles and comments, which are records with no fields.
+    keeps_prose = kind == "refer"
+    records = [x for x in records if x.has_fields() or (keeps_prose and not x.database.is_imported)]
+    texts = _preambles(records) if kind == "bibtex" else []
+    losers: defaultdict[str, list[Record]] = defaultdict(list)
+    for record, key in zip(records, assign_keys(records), strict=True):
+        text, lost = _written(record, key, kind)
+        texts.append(text)
+        for field in dict.fromkeys(lost):
+            losers[field].append(record)
+    for field, (record, *others) in losers.items():
+        more = f", here and in {len(others)} more" if others else ""
+        message = f"the field {quoted(field)} is not carried over{more}"
+        report(Diagnostic("dropped", message, record.place))
+    return "[\n" + ",\n".join(texts) + "\n]\n" if kind == "csl-json" else "\n".join(texts)
+
+
+def _written(record: Record, key: str, kind: str) -> tuple[str, list[str]]:
+    """One record, and the names of the fields that it has lost."""
+    if kind == "refer":
+        lost = left_out_of_record(record.work) if record.database.is_imported else []
+        return record.text.removesuffix("\n") + "\n", lost
+    work = record.work
+    for name in ("%L", "%F"):  # A refer record's key is no further fact.
+        if work.custom.get(name) == key:
+            del work.custom[name]
+    if kind == "bibtex":
+        return write_bibtex(work, key)
+    return json.dumps(csl_json_item(work, key), ensure_ascii=False, indent=2), []
+
+
+def _preambles(records: Sequence[Record]) -> list[str]:
+    databases = dict.fromkeys(record.database for record in records)
+    return [
+        f"@preamble{{{{{latex}}}}}\n"
+        for database in databases
+        if isinstance(database, BibtexDatabase)
+        for latex in database.file.preambles()
+    ]

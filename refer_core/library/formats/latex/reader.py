@@ -1,0 +1,240 @@
+r"""The LaTeX in a BibTeX field: reading it as styled text.
+
+`{DNA} of \emph{Apis}` is read as three runs: "DNA", whose case is protected, " of ", and "Apis" in
+italics. Mathematics is read as legible text, with its scripts raised or lowered, and each run of
+that text keeps the TeX of its formula.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from unicodedata import normalize
+
+from refer_core.diagnostics import InputError
+from refer_core.library.formats.latex import tables
+from refer_core.library.formats.latex.macros import Macros, take_argument, take_option
+from refer_core.text.runs import Run, in_formula, tex_of
+from refer_core.works.work import PROTECTED
+
+_LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
+_SINGLE_QUOTES = re.compile(
+    r"(?<![\\`\w])`(?!`)((?>(?:[^`']|(?<=\\)[`']|'(?=\w)){1,500}))(?<!\\)'(?!\w)"
+)
+_SCHEME = "(?:https?|ftp)://"
+#: Plain words are one token, with the spaces between them, which makes an abstract quick to read.
+_WORDS = rf"[^\W_]++(?>(?:[ ,.]++(?!{_SCHEME})[^\W_]++)*)"
+_TOKEN = re.compile(rf"\\[A-Za-z]++ *+|\\.|---?|``|''|{_SCHEME}[^\s{{}}\\]++|{_WORDS}|.", re.DOTALL)
+#: The rest of a formula, by the token that opens it.
+_FORMULAS = {
+    "$": re.compile(r"\$((?>(?:\\.|[^\\$])+))\$\$|((?>(?:\\.|[^\\$])*))\$", re.DOTALL),
+    r"\(": re.compile(r"((?>(?:\\[^()]|[^\\])*))\\\)", re.DOTALL),
+}
+#: What follows the first dollar sign of `$5 to $10`.
+_PRICES = re.compile(r"[0-9][0-9.,]*+[A-Za-z ]*+(?:(?<= )|[-–/]++ ?)\$[0-9]")
+_SPECIAL = re.compile(r"[\\{}$~`]|--|''")
+
+
+class LatexReader:
+    """Reads fields with one file's macros."""
+
+    def __init__(
+        self,
+        macros: Macros | None = None,
+        warn: Callable[[str], None] = lambda _: None,
+        mention: Callable[[str], str] = str,
+    ) -> None:
+        r"""`mention` gives the text for the key in a `\cite`."""
+        self._macros = macros
+        self.warn = warn
+        self.mention = mention
+
+    def read(self, latex: str) -> list[Run]:
+        """The text that `latex` prints."""
+        if not _SPECIAL.search(latex):
+            return [Run(latex)] if latex else []
+        try:
+            latex = self._macros.expand(latex) if self._macros else latex
+        except InputError as error:
+            self.warn(str(error))
+        return _Field(_SINGLE_QUOTES.sub(r"‘\1’", latex), self).read()
+
+    def read_formula(self, tex: str, styles: tuple[str, ...] = ()) -> list[Run]:
+        """The legible text of a formula that stands in text of these `styles`."""
+        legible = _Field(tex, self, styles, is_formula=True).read()
+        # Its TeX would not say that the whole formula is raised or lowered.
+        is_in_script = "superscript" in styles or "subscript" in styles
+        return in_formula(legible, "" if is_in_script else tex)
+
+
+class _Field:
+    """The state of reading one field. Groups go on a stack, so any depth of them is safe."""
+
+    def __init__(
+        self,
+        latex: str,
+        reader: LatexReader,
+        styles: tuple[str, ...] = (),
+        *,
+        is_formula: bool = False,
+    ) -> None:
+        self._latex = latex
+        self._reader = reader
+        self._position = 0
+        #: Each run so far: its pieces of text, its styles, and the TeX of its formula.
+        self._runs: list[tuple[list[str], tuple[str, ...], str]] = []
+        self._groups: list[tuple[tuple[str, ...], list[str]]] = []
+        self._styles = styles
+        #: What the next group or character gets: a style, an accent, and the texts after arguments.
+        self._style = self._accent = ""
+        self._endings: list[str] = []
+        self._is_argument = False
+        self._maths = is_formula
+
+    def read(self) -> list[Run]:
+        while found := _TOKEN.match(self._latex, self._position):
+            token, self._position = found[0], found.end()
+            if token == "{":
+                self._open_group()
+            elif token == "}":
+                self._close_group()
+            elif token in (*_FORMULAS, r"\)"):
+                self._delimited_formula(token)
+            elif self._maths and token in ("^", "_"):
+                self._style = "superscript" if token == "^" else "subscript"
+            elif token[0] == "\\" and len(token) > 1:
+                self._command(token[1:].rstrip(" ") or " ", spaced=token.endswith(" "))
+            elif not (self._accent and token.isspace()):
+                self._word(_LIGATURES.get(token, token))
+        return [
+            run
+            for texts, styles, tex in self._runs
+            for run in in_formula([Run(normalize("NFC", "".join(texts)), styles)], tex)
+        ]
+
+    def _delimited_formula(self, opening: str) -> None:
+        """Read the formula that `opening` starts. A dollar sign that starts none is a price."""
+        if self._maths or opening not in _FORMULAS:
+            return
+        found = _FORMULAS[opening].match(self._latex, self._position)
+        if found and not _PRICES.match(self._latex, self._position):
+            self._position = found.end()
+            self._formula("".join(found.groups("")))
+        elif opening == "$":
+            self._write("$")
+
+    def _formula(self, tex: str) -> None:
+        # Neighbours with the same TeX would be taken for one formula.
+        padding = " " if self._runs and self._runs[-1][2] == tex else ""
+        for run in self._reader.read_formula(tex, self._with(self._style)):
+            self._runs.append(([run.text], run.styles, tex_of(run) and tex + padding))
+        self._style = ""
+
+    def _word(self, text: str) -> None:
+        """With no braces, an argument is one character."""
+        while text and (self._style or self._endings):
+            self._write(text[0])
+            self._end_argument()
+            text = text[1:]
+        self._write(text)
+
+    def _open_group(self) -> None:
+        """Braces that hold no command's argument protect the case of what is in them."""
+        self._groups.append((self._styles, self._endings))
+        is_argument = self._is_argument or self._style or self._accent or self._endings
+        self._styles = self._with(self._style if is_argument else PROTECTED)
+        self._style, self._endings, self._is_argument = "", [], False
+
+    def _close_group(self) -> None:
+        if not self._groups:
+            return
+        if self._accent:  # `\~{}` is a tilde.
+            self._accent, accent = "", self._accent
+            self._write(next(name for name, mark in tables.ACCENTS.items() if mark == accent[0]))
+        self._styles, self._endings = self._groups.pop()
+        self._is_argument = False
+        self._end_argument()
+
+    def _end_argument(self) -> None:
+        if self._endings:
+            self._write(self._endings.pop(0))
+
+    def _argument(self) -> str:
+        """Take the next argument as it stands, after any optional ones."""
+        for _ in range(2):
+            self._position = take_option(self._latex, self._position)[1]
+        argument, self._position = take_argument(self._latex, self._position)
+        return argument
+
+    def _command(self, name: str, *, spaced: bool) -> None:
+        if name in tables.ACCENTS:
+            self._accent = tables.ACCENTS[name] + self._accent[:2]
+        elif name in tables.STYLED:
+            self._style = tables.STYLED[name]
+        elif name in tables.SWITCHES:
+            self._styles = self._with(tables.SWITCHES[name])
+        elif name in tables.WRAPPERS:
+            opening, *endings = tables.WRAPPERS[name]
+            self._write(opening)
+            self._endings = endings
+        elif name in tables.HIDE_ARGUMENT:
+            self._argument()
+            self._is_argument = True
+        elif name in tables.ADDRESSES:
+            self._write(read_verbatim(self._argument()), PROTECTED)
+        elif name in tables.CITES:
+            keys = self._argument().split(",")
+            self._write("; ".join(self._reader.mention(key.strip()) for key in keys), PROTECTED)
+        elif name == "ensuremath" and not self._maths:
+            self._formula(self._argument())
+        elif name == "ce":
+            self._chemistry(self._argument())
+        else:
+            self._symbol(name, spaced=spaced)
+
+    def _symbol(self, name: str, *, spaced: bool) -> None:
+        text = tables.symbol(name)
+        if text is None:
+            has_argument = bool(re.compile(r"\{[^}]").match(self._latex, self._position))
+            printed = "its argument" if has_argument else "its name"
+            self._reader.warn(f"unknown LaTeX command \\{name[:80]}; {printed} is printed")
+            text = "" if has_argument else name + " " * spaced
+        elif self._maths and spaced and text:
+            text += " "
+        self._write(text)
+        self._is_argument = not text
+
+    def _chemistry(self, formula: str) -> None:
+        """Chemistry: in `SO4^2-`, a count is lowered and a charge is raised."""
+        pieces = r"\^\{?([0-9]*[-+]?)}?|(?:(?<=[A-Za-z)\]])|_\{?)([0-9]+)}?|([^{}$])"
+        for charge, count, other in re.findall(pieces, formula.replace("->", "→")):
+            self._style = "superscript" if charge else "subscript" if count else ""
+            self._write(charge or count or other, PROTECTED)
+
+    def _with(self, *styles: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(filter(None, (*self._styles, *styles))))
+
+    def _write(self, text: str, style: str = "") -> None:
+        if not text:
+            return
+        letter = {"ı": "i", "ȷ": "j"}.get(text[0], text[0]) if self._accent else text[0]
+        styles = self._styles
+        if self._style or style or self._maths:
+            styles = self._with(self._style, style, PROTECTED if self._maths else "")
+        if not self._runs or self._runs[-1][1:] != (styles, ""):
+            self._runs.append(([], styles, ""))
+        self._runs[-1][0].append(letter + self._accent + text[1:])
+        self._style, self._accent, self._is_argument = "", "", False
+
+
+def read_verbatim(text: str) -> str:
+    """A URL or DOI, without the braces and escapes that some programs put in one."""
+    if "\\" not in text and "{" not in text:
+        return text.strip()
+    text = re.sub(r"\A(?:\\url)?\{([^{}]*(?:\{[^{}]*}[^{}]*)*)}\Z", r"\1", text.strip())
+    text = re.sub(r"\{?\\(textunderscore|textless|textgreater)\b ?(?:\{})?}?", _symbol_text, text)
+    return re.sub(r"\{?\\([_%&#~$])(?:\{})?}?", r"\1", text)
+
+
+def _symbol_text(found: re.Match[str]) -> str:
+    return tables.SYMBOLS[found[1]]

@@ -1,0 +1,157 @@
+"""What LaTeX's commands print."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from refer_core.library.formats.tables import meanings
+from refer_core.text import math_symbols
+
+
+def _pairs(table: str) -> dict[str, str]:
+    """Each word is a name followed by its one character."""
+    return {word[:-1]: word[-1] for word in table.split()}
+
+
+ACCENTS = _pairs(
+    "'\u0301 `\u0300 ^\u0302 \"\u0308 ~\u0303 =\u0304 .\u0307 u\u0306 v\u030c H\u030b c\u0327 "
+    "d\u0323 b\u0331 k\u0328 r\u030a t\u0361 bar\u0304 overline\u0304 hat\u0302 widehat\u0302 "
+    "tilde\u0303 widetilde\u0303 dot\u0307 ddot\u0308 vec\u20d7 acute\u0301 grave\u0300 "
+    "check\u030c breve\u0306 overrightarrow\u20d7"
+)
+#: Commands that style their argument. We write the first for each style.
+STYLED = meanings("""
+    italic: emph, textit, textsl, mkbibemph, mkbibitalic, mathit
+    bold: textbf, mkbibbold, mathbf, boldsymbol, bm
+    monospace: texttt, mathtt
+    small-caps: textsc
+    superscript: textsuperscript, mkbibsuperscript
+    subscript: textsubscript
+    nocase: NoCaseChange
+""")
+#: Commands that style the rest of their group.
+SWITCHES = meanings("""
+    italic: em, it, itshape, sl, slshape
+    bold: bf, bfseries
+    monospace: tt, ttfamily
+    small-caps: sc, scshape
+""")
+#: Commands that put text before their arguments, and after each.
+WRAPPERS = {
+    **dict.fromkeys(("enquote", "mkbibquote", "textquote"), ("“", "”")),
+    "mkbibparens": ("(", ")"),
+    "mkbibbrackets": ("[", "]"),
+    **dict.fromkeys(("frac", "tfrac", "dfrac"), ("(", ")/(", ")")),
+    "binom": ("C(", ", ", ")"),
+    "sqrt": ("√(", ")"),
+    **dict.fromkeys(("SI", "qty"), ("", "\xa0", "")),
+}
+#: Commands whose first argument is not printed.
+HIDE_ARGUMENT = frozenset(
+    """href noopsort textcolor color colorbox foreignlanguage selectlanguage hspace vspace label
+    index phantom textlang""".split()  # noqa: SIM905 - a table of words
+)
+#: Commands whose argument is an address, in which no character is special.
+ADDRESSES = ("url", "path", "doi", "nolinkurl")
+CITES = frozenset(("cite", "citet", "citep", "textcite", "parencite", "autocite", "citealt"))
+
+_SILENT = """- / ! @ relax protect rm sf left right mbox hbox ensuremath text textrm textsf textup
+    textnormal textmd mathrm mathsf mathcal mathbb mathfrak mathscr operatorname upshape normalfont
+    rmfamily sffamily small footnotesize large Large tiny uppercase MakeUppercase MakeLowercase
+    underline xspace nobreak allowbreak unskip autocap displaystyle textstyle num si unit cal
+    stackrel overset underset"""
+SYMBOLS: dict[str, str] = {
+    **dict.fromkeys(_SILENT.split(), ""),
+    **dict.fromkeys((" ", "\n", "\\", ",", ";", ":", "space", "addspace", "newline"), " "),
+    **dict.fromkeys(("quad", "qquad"), " "),
+    **{name: name for name in (*"&%$#_{}", *math_symbols.FUNCTIONS)},
+    **{name: name for name in ("TeX", "LaTeX", "BibTeX", "XeTeX", "LuaTeX", "ConTeXt")},
+    **_pairs(
+        r"""textbackslash\ textasciitilde~ textasciicircum^ textless< textgreater> textbar|
+        textunderscore_ textquotesingle' textasciigrave` textquotedbl" textbraceleft{
+        textbraceright} hyphen- hyp- slash/ addcomma, adddot. addperiod. addcolon: S§ P¶ dag†
+        ddag‡ pounds£ copyright© textcopyright© textregistered® texttrademark™ textdegree° degree°
+        ldots… dots… textellipsis… textendash– textemdash— textquoteleft‘ textquoteright’
+        textquotedblleft“ textquotedblright” textasteriskcentered* oø OØ lł LŁ ssß aeæ AEÆ oeœ OEŒ
+        aaå AAÅ iı jȷ djđ DJĐ cdot⋅ times× pm± sim∼ leq≤ geq≥ infty∞ to→ ellℓ prime' mid| |‖"""
+    ),
+}
+#: The journals that the Astrophysics Data System writes as macros.
+JOURNALS = meanings("""
+    The Astronomical Journal: aj
+    Acta Astronomica: actaa
+    Annual Review of Astronomy and Astrophysics: araa
+    The Astrophysical Journal: apj
+    The Astrophysical Journal Letters: apjl, apjlett
+    The Astrophysical Journal Supplement Series: apjs, apjsupp
+    Applied Optics: ao, applopt
+    Astrophysics and Space Science: apss
+    Astronomy and Astrophysics: aap, astap
+    Astronomy and Astrophysics Review: aapr
+    Astronomy and Astrophysics Supplement Series: aaps
+    Astronomicheskii Zhurnal: azh
+    Bulletin of the American Astronomical Society: baas
+    Bulletin of the Astronomical Institutes of the Netherlands: bain
+    Chinese Astronomy and Astrophysics: caa
+    Chinese Journal of Astronomy and Astrophysics: cjaa
+    Icarus: icarus
+    Journal of Cosmology and Astroparticle Physics: jcap
+    Journal of the Royal Astronomical Society of Canada: jrasc
+    Memoirs of the Royal Astronomical Society: memras
+    Memorie della Società Astronomica Italiana: memsai
+    Monthly Notices of the Royal Astronomical Society: mnras
+    New Astronomy: na
+    New Astronomy Reviews: nar
+    Physical Review A: pra
+    Physical Review B: prb
+    Physical Review C: prc
+    Physical Review D: prd
+    Physical Review E: pre
+    Physical Review Letters: prl
+    Publications of the Astronomical Society of Australia: pasa
+    Publications of the Astronomical Society of the Pacific: pasp
+    Publications of the Astronomical Society of Japan: pasj
+    The Planetary Science Journal: psj
+    Revista Mexicana de Astronomía y Astrofísica: rmxaa
+    Quarterly Journal of the Royal Astronomical Society: qjras
+    Sky and Telescope: skytel
+    Solar Physics: solphys
+    Soviet Astronomy: sovast
+    Space Science Reviews: ssr
+    Zeitschrift für Astrophysik: zap
+    Nature: nat
+    IAU Circulars: iaucirc
+    Astrophysics Letters: aplett
+    Fundamentals of Cosmic Physics: fcp
+    Geochimica et Cosmochimica Acta: gca
+    Geophysical Research Letters: grl
+    Journal of Chemical Physics: jcp
+    Journal of Geophysical Research: jgr
+    Journal of Quantitative Spectroscopy and Radiative Transfer: jqsrt
+    Nuclear Physics A: nphysa
+    Physics Reports: physrep
+    Physica Scripta: physscr
+    Planetary and Space Science: planss
+    Proceedings of the SPIE: procspie
+""")
+
+
+def is_built_in(name: str) -> bool:
+    """Whether one of our tables has the command."""
+    tables = (ACCENTS, STYLED, SWITCHES, WRAPPERS, HIDE_ARGUMENT, ADDRESSES, CITES, SYMBOLS)
+    return any(name in table for table in tables)
+
+
+@cache
+def symbol(name: str) -> str | None:
+    """What a command with no argument prints, or None if we do not know."""
+    for table in (SYMBOLS, JOURNALS, math_symbols.SYMBOLS):
+        if name in table:
+            return table[name]
+    from pylatexenc.latex2text import get_default_latex_context_db
+
+    spec = get_default_latex_context_db().get_macro_spec(name)
+    text = spec.simplify_repl if spec else None
+    # Its other texts are templates, or stand-ins such as `<ref>`.
+    is_symbol = isinstance(text, str) and "%" not in text and 0 < len(text) <= 3
+    return str(text) if is_symbol else None

@@ -1,0 +1,137 @@
+"""From the bytes of a file in any of the formats to a `Database`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from refer_core.diagnostics import Diagnostic, InputError, Place
+from refer_core.library.database import Database
+from refer_core.library.keys import as_imported
+from refer_core.sources import files
+from refer_core.sources.encoding import misread_line
+from refer_core.sources.source_file import SourceFile
+
+FORMATS = ("refer", "bibtex", "ris", "csl-json", "csl-yaml", "endnote", "pubmed")
+#: The format of a file that has no record yet, by its ending. Any other is refer's.
+FORMAT_BY_ENDING = {
+    ".bib": "bibtex", ".bibtex": "bibtex", ".biblatex": "bibtex", ".json": "csl-json",
+    ".yaml": "csl-yaml", ".yml": "csl-yaml", ".ris": "ris", ".nbib": "pubmed", ".enw": "endnote",
+}  # fmt: skip
+
+#: The first line of each format that may have a title or a comment above it.
+_OPENINGS = (
+    ("bibtex", b"@", rb"(?m)^[ \t]*@[A-Za-z]+\s*[{(]"),
+    ("csl-json", b"{", rb'(?m)^[ \t]*\[\s*\{\s*"'),
+    ("ris", b"TY ", rb"(?m)^[ \t]*TY +-"),
+    ("pubmed", b"PMID-", rb"(?m)^PMID-[ \xc2\xa0]*[0-9]"),
+    ("csl-yaml", b":", rb"(?m)^(?:references: *(?:$|\[)| *- +\{? *(?:id|type|title|author):)"),
+)
+#: The formats that we know but cannot read, each with the export to choose in its place.
+_UNREADABLE = (
+    (rb"<records?>", "EndNote XML", "export it from EndNote as RIS or BibTeX"),
+    (rb"<(?:\w+:)?mods(?:Collection)?\b", "MODS", "export it as BibLaTeX, RIS or CSL JSON"),
+    (
+        rb"(?m)\AFN .*\nVR |^PT [A-Z]\n(?:AU|AF|CA|BE|TI) ",
+        "Web of Science's tagged text",
+        "export it as BibTeX or RIS",
+    ),
+    (rb"(?m)^RT [A-Z].*\n[A-Z][A-Z0-9] ", "RefWorks' tagged text", "export it as RIS or BibTeX"),
+)
+_SAMPLE = 1 << 18
+_FIELD = rb"(?m)^%%?[A-Za-z0-9][ \t]"
+
+
+def detect_format(path: str, data: bytes) -> str:
+    """The format of clean `data`. Only EndNote, which is also valid refer, goes by its name."""
+    if path.lower().endswith(".enw"):
+        return "endnote"
+    data = data[:_SAMPLE]
+    if data.lstrip()[:1] in (b"[", b"{") and re.match(rb'\s*(?:\[\s*(?:]\s*$|\{)|\{\s*")', data):
+        return "csl-json"
+    # The format whose opening comes first wins, so each is looked for only above the last found.
+    found, above = "refer", data
+    for name, sign, opening in _OPENINGS:
+        first = re.search(opening, above) if sign in above else None
+        # BibTeX files have % comments, and a refer annotation may quote a BibTeX entry.
+        if first and _outnumbers_fields(opening, first, data):
+            found, above = name, data[: first.start()]
+    return found
+
+
+def format_of(name: str, folders: Sequence[str]) -> str | None:
+    """The format of a file, or None if it cannot be read."""
+    try:
+        path = files.locate(name, folders)
+        return detect_format(path, SourceFile(Place(path), files.read(path)).clean_bytes())
+    except InputError:
+        return None
+
+
+def _outnumbers_fields(opening: bytes, first: re.Match[bytes], data: bytes) -> bool:
+    if len(re.findall(_FIELD, data[: first.start()])) < 2:
+        return True
+    return len(re.findall(opening, data)) > len(re.findall(_FIELD, data))
+
+
+def load_database(source: SourceFile, kind: str = "") -> Database:
+    """The database in a file, in the format `kind` or else the one that it appears to be in.
+
+    A file that is not text raises an `InputError`. Lesser mistakes are in the result's `problems`.
+    """
+    clean = source.clean_bytes()
+    kind = kind or detect_format(source.start.file, clean)
+    database = _read(kind, source, clean)
+    problems = []
+    if clean != source.data and (line := misread_line(source.data, source.legacy)):
+        message = (
+            f"this file is not Unicode, and makes no sense as {source.legacy or 'Windows-1252'}; "
+            "save it as UTF-8, or name its encoding with database-encoding"
+        )
+        problems.append(Diagnostic("database", message, source.start.below(line - 1)))
+    if database.is_empty() and clean.strip(b" \n\t[]"):
+        problems.append(Diagnostic("database", _why_empty(kind, clean), source.start))
+    database.problems += problems
+    database.is_whole = database.is_whole and not problems
+    return database
+
+
+def use_together(databases: Sequence[Database]) -> None:
+    """Let the BibTeX files among `databases` use each other's strings, macros and parents."""
+    for database in filter(None, map(as_imported, databases)):
+        database.share_with(databases)
+
+
+def _read(kind: str, source: SourceFile, clean: bytes) -> Database:
+    """Each reader is imported only when it is needed, so that `refer` starts quickly."""
+    if kind == "refer":
+        return Database(source, clean)
+    text = clean.decode()
+    if kind == "bibtex":
+        from refer_core.library.formats.bibtex.database import BibtexDatabase
+
+        return BibtexDatabase(source, text)
+    if kind == "csl-json":
+        from refer_core.library.formats.csl.json_reader import read_csl_json
+
+        return read_csl_json(source, text)
+    if kind == "csl-yaml":
+        from refer_core.library.formats.csl.yaml_reader import read_csl_yaml
+
+        return read_csl_yaml(source, text)
+    if kind == "pubmed":
+        from refer_core.library.formats.tagged.pubmed import read_pubmed
+
+        return read_pubmed(source, text)
+    from refer_core.library.formats.tagged.ris import read_endnote, read_ris
+
+    return read_ris(source, text) if kind == "ris" else read_endnote(source, text)
+
+
+def _why_empty(kind: str, data: bytes) -> str:
+    for pattern, name, advice in _UNREADABLE:
+        if re.search(pattern, data[:_SAMPLE]):
+            return f"this file is {name}, which we cannot read; {advice}"
+    if kind == "refer":
+        return "this file holds no record in a format we know"
+    return f"this file holds no {kind} record"

@@ -1,0 +1,260 @@
+"""The look-ups of one run: which record each citation means, and what to say if there is doubt.
+
+A query is first tried as a key, in every database. Only if no work has that key is it split into
+keywords. So `bert` finds the work whose key is `bert`, even if ten others have it in their titles.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+
+from refer_core.commands.settings import FileName, Settings
+from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
+from refer_core.library.comparing import are_one_work
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.loading import load_database, use_together
+from refer_core.library.key_table import KeyMatch
+from refer_core.library.keys import RecordKeys, is_mistaken_key, key_match, records_with_key
+from refer_core.library.open_files import Library, default_database
+from refer_core.library.problems import RecordProblems
+from refer_core.library.searcher import Searcher, searcher_for
+from refer_core.sources import files
+from refer_core.sources.encoding import composed
+from refer_core.sources.source_file import SourceFile
+from refer_core.text.words import loosely, make_query, readings
+from refer_core.values import NamedTuple
+
+#: Looking for the nearest record is slow, and more misses than this have one cause.
+_MOST_EXPLAINED = 100
+_MOST_COPIES = 10
+
+
+class Matches(NamedTuple):
+    """What a query finds."""
+
+    records: list[Record]  #: Just one is success.
+    holders: Sequence[Record] = ()  #: If the query is a key, every record that has it.
+
+
+class Lookups:
+    """Searches a document's own records, and the files of a library that the settings name."""
+
+    def __init__(self, report: Report, advice: str = "", library: Library | None = None) -> None:
+        """`advice` says how to name a database in the front end at hand."""
+        self._report = report
+        self._advice = advice
+        self._library = library or Library()
+        #: Whoever prints a record that no look-up has found must report its mistakes through this.
+        self.problems = RecordProblems(report)
+        self._opened: dict[str, list[Searcher]] = {}
+        self._by_real_path: dict[str, Searcher] = {}
+        self._embedded: list[Searcher] = []
+        self._databases: dict[Database, None] = {}  #: All that the run has met, in order.
+        self._default: list[FileName] | None = None
+        self._default_position = 0
+        self._expected: list[str] = []
+        self._misses = 0
+        #: The settings of the last search, and what holds for as long as they do.
+        self._settings: Settings | None = None
+        self._searchers: list[Searcher] = []
+        self._key_tables: list[RecordKeys] = []
+        self._found: dict[tuple[str, bool], Matches] = {}
+        self._doubts: dict[tuple[str, bool], Diagnostic | None] = {}
+
+    def expect(self, queries: Iterable[str]) -> None:
+        """Say what is going to be searched for, so that one pass can find it all."""
+        self._expected += queries
+
+    def embed(self, database: Database) -> None:
+        """Add records that stand in the document. They are searched first."""
+        self._embedded.append(searcher_for(database))
+        self._databases[database] = None
+        self._settings = None
+
+    def load(self, source: SourceFile, named_at: Place = NOWHERE) -> Database | None:
+        """The database in bytes that are at hand. A failure is reported at `named_at`."""
+        try:
+            database = load_database(source)
+        except InputError as error:
+            self._report(Diagnostic("unreadable", str(error), named_at))
+            return None
+        for problem in database.problems:
+            self._report(problem)
+        self._databases[database] = None
+        return database
+
+    def read(self, file: FileName) -> Database | None:
+        """Read a database afresh, with no regard to any index. A failure is reported."""
+        try:
+            data = files.read(file.name)
+        except InputError as error:
+            self._report(Diagnostic("unreadable", str(error), file.place))
+            return None
+        return self.load(SourceFile(Place(file.name, 1), data, file.encoding), file.place)
+
+    def open(self, file: FileName) -> list[Searcher]:
+        """The database `file`, or all those that its index covers. A failure is reported once."""
+        path = os.path.abspath(file.name)
+        if path not in self._opened:
+            self._opened[path] = self._open(file)
+        return self._opened[path]
+
+    def _open(self, file: FileName) -> list[Searcher]:
+        try:
+            opened = self._library.open(file)
+        except InputError as error:
+            self._report(Diagnostic("unreadable", str(error), file.place))
+            return []
+        for problem in opened.problems:
+            self._report(problem)
+        # A file that has two names is still one database.
+        searchers = [
+            self._by_real_path.setdefault(os.path.realpath(each.database.start.file), each)
+            for each in opened.searchers
+        ]
+        self._databases |= dict.fromkeys(searcher.database for searcher in searchers)
+        return searchers
+
+    def link_databases(self) -> None:
+        """Let the databases so far use each other's strings. Call this before reading a record."""
+        use_together(list(self._databases))
+
+    def searchers(self, settings: Settings) -> list[Searcher]:
+        """The databases to search under `settings`, in order."""
+        if settings is not self._settings:
+            opened = [searcher for name in self._names(settings) for searcher in self.open(name)]
+            self._searchers = list(dict.fromkeys(self._embedded + opened))
+            self._key_tables = [each.keys(settings.search_ignore) for each in self._searchers]
+            self._settings, self._found, self._doubts = settings, {}, {}
+            self.link_databases()
+        return self._searchers
+
+    def _names(self, settings: Settings) -> list[FileName]:
+        """GNU refer settles on the default database at its first search, and keeps it in place."""
+        if self._default is None:
+            self._default = default_database(settings) if settings.default_database else []
+            self._default_position = len(settings.databases)
+        named, position = settings.databases, self._default_position
+        return [*named[:position], *self._default, *named[position:]]
+
+    def search(self, keywords: str, settings: Settings, *, prose: bool = False) -> list[Record]:
+        """Every record that has all of `keywords`; with `prose`, also text that has no fields."""
+        searchers = self.searchers(settings)
+        keywords = normal_keywords(keywords)
+        for reading in readings(keywords):
+            query = make_query(keywords, reading, settings.search_truncate, settings.search_ignore)
+            found = [
+                record
+                for searcher in (searchers if query.keys else ())
+                for record in searcher.search(query, self._expected)
+                if prose or record.has_fields()
+            ]
+            if found:
+                return found
+        return []
+
+    def with_key(self, key: str, settings: Settings) -> list[Record]:
+        """The records that have `key`. It means the first."""
+        self.searchers(settings)
+        return records_with_key(key, self._key_tables)
+
+    def all_keys(self, settings: Settings) -> list[str]:
+        """Every key and alias of the databases."""
+        self.searchers(settings)
+        return [key for table in self._key_tables for key in table.all_keys()]
+
+    def matches(self, query: str, settings: Settings, *, keys_only: bool = False) -> Matches:
+        """The records that a citation could mean: that of its key, or else those of its words."""
+        self.searchers(settings)
+        keys_only = keys_only or settings.keys_only
+        if (query, keys_only) not in self._found:
+            typed = normal_keywords(query)
+            if holders := self.with_key(typed, settings):
+                found = Matches([holders[0]] if holders[0].has_fields() else [], holders)
+            elif keys_only:
+                found = Matches([])
+            else:
+                found = Matches(_best(typed, self.search(typed, settings)))
+            self._found[query, keys_only] = found
+        return self._found[query, keys_only]
+
+    def look_up(
+        self, query: str, settings: Settings, place: Place, *, keys_only: bool = False
+    ) -> list[Record]:
+        """The records of `matches`, with a report of any doubt, and of the first one's mistakes."""
+        found = self.matches(query, settings, keys_only=keys_only)
+        if (query, keys_only) not in self._doubts:
+            typed, by_key = normal_keywords(query), keys_only or settings.keys_only
+            for record in (found.holders or found.records)[:1]:
+                self.problems.of_record(record)
+            self._doubts[query, keys_only] = self._doubt(typed, found, settings, keys_only=by_key)
+        if doubt := self._doubts[query, keys_only]:
+            self._report(doubt._replace(place=place))
+        return found.records
+
+    def _doubt(
+        self, query: str, found: Matches, settings: Settings, *, keys_only: bool
+    ) -> Diagnostic | None:
+        """What to tell the writer about a query, or None if it surely found the right work."""
+        if _is_sure(query, found):
+            return None
+        from refer_core.library import advice
+
+        records, holders = found
+        if holders and records:
+            return advice.shared_key(query, holders)
+        if holders:
+            return Diagnostic("missing", f"the record of the key {quoted(query)} cannot be read")
+        if len(records) == 1:
+            return advice.mistaken_key(query, records[0])
+        self._misses += 1
+        thorough = self._misses <= _MOST_EXPLAINED
+        if self._searchers and keys_only:
+            return advice.unknown_key(query, self.all_keys(settings) if thorough else [])
+        if thorough and not records:
+            self._report_broken_candidates(query, settings)
+        return advice.explain(
+            query, records, self._searchers, settings, self._advice, thorough=thorough
+        )
+
+    def _report_broken_candidates(self, keywords: str, settings: Settings) -> None:
+        """A miss may be of an entry that cannot be read, so the writer should hear of that."""
+        query = make_query(keywords, loosely, settings.search_truncate, settings.search_ignore)
+        for searcher in self._searchers if query.keys else ():
+            for record in searcher.broken_candidates(query):
+                self.problems.of_record(record)
+
+
+def _is_sure(query: str, found: Matches) -> bool:
+    if len(found.records) != 1:
+        return False
+    if found.holders:
+        return are_one_work(found.holders)
+    return not is_mistaken_key(query, found.records[0])
+
+
+def _best(query: str, found: list[Record]) -> list[Record]:
+    """Of the records that keywords found, those still in doubt.
+
+    A few copies of one work under one key count once, and a record whose key is most like the query
+    wins over the others.
+    """
+    if len(found) < 2:
+        return found
+    few = found[:_MOST_COPIES]
+    if all(record.key == found[0].key for record in few) and are_one_work(few):
+        return found[:1] if found[0].key and len(found) < _MOST_COPIES else found
+    ranks = [key_match(query, record) for record in found]
+    if max(ranks) > KeyMatch.NONE and ranks.count(max(ranks)) == 1:
+        return [found[ranks.index(max(ranks))]]
+    return found
+
+
+def normal_keywords(keywords: str) -> str:
+    """`keywords` as they were typed, before any run through preconv."""
+    if "\\[u" in keywords:
+        from refer_core.text.alphabet import unescape_code_points
+
+        keywords = unescape_code_points(keywords)
+    return composed(keywords).strip()

@@ -1,0 +1,174 @@
+"""Searching one database, by whichever way is cheapest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
+
+from refer_core.library.database import Database, Extent, Record, record_extents
+from refer_core.library.keys import RecordKeys, as_imported
+from refer_core.library.word_table import WordTable, stem_length
+from refer_core.text.words import Query, ascii_only, loosely
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from refer_core.library.imported import ImportedDatabase
+
+#: Making a word table costs about as much as this many scans of the text.
+_SCANS_PER_TABLE = 20
+
+#: An index: gives the records that may match a query, or None if it cannot tell.
+Shortcut = Callable[[Query], list[Extent] | None]
+
+
+class Searcher:
+    """Searches one database by index, word table or plain scan, whichever is cheapest."""
+
+    def __init__(self, database: Database, shortcut: Shortcut | None = None) -> None:
+        self.database = database
+        self._shortcut = shortcut
+        self._expected: Sequence[str] = ()
+        self._tables: dict[tuple[str, int], WordTable] = {}
+        self._lowered: bytes | None = None
+        self._accented: list[tuple[Extent, bytes]] | None = None
+        self._scans = 0
+        self._key_tables: dict[str, RecordKeys] = {}
+
+    def keys(self, ignored_fields: str) -> RecordKeys:
+        """The table of its keys."""
+        if ignored_fields not in self._key_tables:
+            self._key_tables[ignored_fields] = RecordKeys(self.database, ignored_fields)
+        return self._key_tables[ignored_fields]
+
+    def broken_candidates(self, query: Query) -> list[Record]:  # noqa: ARG002
+        """The records that cannot be read, and that might otherwise have matched `query`."""
+        return []
+
+    def search(self, query: Query, expected: Sequence[str]) -> list[Record]:
+        """The records that match `query`, in order. `expected` has all the run's keywords."""
+        self._expected = expected
+        candidates = map(self.record_at, self._extents(query))
+        return [each for each in candidates if not query.missing(query.words(each.text))]
+
+    def record_at(self, extent: Extent) -> Record:
+        """The record that an extent of the word table stands for."""
+        return Record(self.database, *extent)
+
+    def table(self, query: Query, *, whole: bool = False) -> WordTable:
+        """A word table that has the words of `query`; or, if `whole`, every word."""
+        kind = query.ignore, stem_length(query)
+        table = self._tables.get(kind)
+        if not table or not (table.is_whole or (not whole and table.covers(query))):
+            # Indexing only the words that the document cites takes a third of the time.
+            wanted = " ".join(self._expected) if self._expected and not (table or whole) else None
+            self._lowered = None
+            table = self._tables[kind] = WordTable(*self._searchable(table), query, wanted)
+        return table
+
+    def _searchable(self, earlier: WordTable | None) -> tuple[bytes, list[Extent]]:
+        """The text whose words are indexed, and the extent of each record in it."""
+        data = self.database.data
+        return data, earlier.extents if earlier else record_extents(data)
+
+    def _extents(self, query: Query) -> Iterable[Extent]:
+        if query.reading is ascii_only:  # No table has these parts of words.
+            return self._beside_accents(query)
+        if self._shortcut and (indexed := self._shortcut(query)) is not None:
+            return indexed
+        scans = self._scans if self._shortcut else max(self._scans, len(self._expected))
+        if scans < _SCANS_PER_TABLE and not self._tables and (keys := literal_keys(query)):
+            self._scans += 1
+            return self._scan(sorted((key.encode() for key in keys), key=len, reverse=True))
+        return self.table(query).candidates(query)
+
+    def _beside_accents(self, query: Query) -> list[Extent]:
+        """The records that are not all ASCII, and that hold the longest word of `query`."""
+        if self._accented is None:
+            text, extents = self._searchable(None) if self._has_accents() else (b"", [])
+            records = ((extent, text[extent[0] : extent[1]]) for extent in extents)
+            self._accented = [(extent, x.lower()) for extent, x in records if not x.isascii()]
+        longest = max(query.keys, key=len).encode()
+        return [extent for extent, record in self._accented if longest in record]
+
+    def _has_accents(self) -> bool:
+        return self.database.is_imported or not self.database.data.isascii()
+
+    def _scan(self, keys: list[bytes]) -> Iterator[Extent]:
+        if self._lowered is None:
+            self._lowered = self.database.data.lower()
+        text, end = self._lowered, 0
+        while (found := text.find(keys[0], end)) >= 0:
+            start, end = self.database.extent_at(found)
+            if all(text.find(key, start, end) >= 0 for key in keys[1:]):
+                yield start, end
+
+
+class WholeFile(Searcher):
+    """A file that `indxbib -w` has made into a single record, with no fields."""
+
+    def search(self, query: Query, expected: Sequence[str]) -> list[Record]:  # noqa: ARG002
+        """The file, if it has the words of `query`."""
+        record = Record(self.database, 0, len(self.database.data))
+        return [] if query.missing(f" {query.reading(record.text)} ") else [record]
+
+
+class ImportedSearcher(Searcher):
+    """Searches a database in another format, and converts only the records that may match.
+
+    Its word table is made from one text, which joins the `search_text` of every record.
+    """
+
+    def __init__(self, database: ImportedDatabase) -> None:
+        super().__init__(database)
+        self._imported = database
+        self._revision = database.revision
+        self._text = b""
+        self._records: dict[Extent, Record] = {}  #: By where each stands in that text.
+        self._added_words = f" {loosely(' '.join(database.added_words))} "
+
+    def search(self, query: Query, expected: Sequence[str]) -> list[Record]:
+        """The records that match `query`, in order. `expected` has all the run's keywords."""
+        if self._revision != self._imported.revision:
+            self._revision = self._imported.revision
+            self._records, self._tables, self._accented = {}, {}, None
+        return super().search(query, expected)
+
+    def broken_candidates(self, query: Query) -> list[Record]:
+        """The records that cannot be read, and whose source has the words of `query`."""
+        candidates = map(self.record_at, self._extents(query))
+        return [
+            record
+            for record in candidates
+            if not record.has_fields()
+            if not query.missing(query.words(self._imported.search_text(record)))
+        ]
+
+    def record_at(self, extent: Extent) -> Record:
+        """The record that an extent of the word table stands for."""
+        return self._records[extent]
+
+    def _searchable(self, earlier: WordTable | None) -> tuple[bytes, list[Extent]]:  # noqa: ARG002
+        if not self._records:
+            records = list(self._imported.records())
+            texts = [self._imported.search_text(record).encode() + b"\n" for record in records]
+            extents = pairwise(accumulate(map(len, texts), initial=0))
+            self._records, self._text = dict(zip(extents, records, strict=True)), b"".join(texts)
+        return self._text, list(self._records)
+
+    def _extents(self, query: Query) -> Iterable[Extent]:
+        """A word that the conversion may have added cannot narrow the search."""
+        if query.reading is ascii_only:
+            return self._beside_accents(query)
+        narrowing = query._replace(keys=tuple(query.missing(self._added_words)))
+        return self.table(narrowing).candidates(narrowing)
+
+
+def searcher_for(database: Database) -> Searcher:
+    """The searcher for a database that has no index."""
+    imported = as_imported(database)
+    return ImportedSearcher(imported) if imported else Searcher(database)
+
+
+def literal_keys(query: Query) -> list[str]:
+    """The keys that a matching record must hold letter for letter, apart from their case."""
+    return [] if query.reading is loosely else [key for key in query.keys if key.isascii()]

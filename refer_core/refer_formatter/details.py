@@ -1,0 +1,239 @@
+"""The facts of a work that no macro package prints, as phrases of troff text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from refer_core.commands.settings import ReferenceType, Settings
+from refer_core.languages.terms import ENGLISH, Terms, edition_of, terms_for
+from refer_core.refer_formatter.entry_fields import EntryFields
+from refer_core.refer_formatter.reference import Reference
+from refer_core.text.addresses import address_in, link_to, with_links
+from refer_core.text.decode import Decoder
+from refer_core.text.escaping import escape
+from refer_core.text.names import in_own_order
+from refer_core.values import NamedTuple
+from refer_core.works.date_words import date_in_language
+from refer_core.works.fields import ADDRESS_FIELDS, first, parse_fields
+from refer_core.works.record_view import NUMBERED_TYPES, troff_of
+from refer_core.works.work import Work, is_periodical
+
+#: Of the fields that some types leave out, those that each type prints.
+_PRINTED = {
+    ReferenceType.JOURNAL_ARTICLE: "SVN",
+    ReferenceType.BOOK: "SV",
+    ReferenceType.ARTICLE_IN_BOOK: "BESV",
+    ReferenceType.TECH_REPORT: "R",
+    ReferenceType.BELL_TM: "SVN",
+    ReferenceType.OTHER: "SVN",
+}
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
+#: Words whose full stop does not end a title.
+_ABBREVIATION = re.compile(r"(?:\.\w*|\b\w|\b(?:al|etc|Inc|Ltd|Co|Jr|Sr|spp?|nov|Proc|Conf))\.\Z")
+#: The people, other than authors, editors and translators, who help a reader to find a work.
+_OTHER_ROLES = ("container-author", "director", "compiler", "composer", "interviewer")
+
+
+class Details(NamedTuple):
+    """What goes into an entry besides the fields of its type."""
+
+    after_title: list[str]  #: Such as the edition and the translator.
+    after_volume: list[str]  #: Such as the chapter and the article number.
+    sentences: list[str]  #: After the note, such as the ISBN. They have no full stop.
+    addresses: list[str]  #: The URL and the DOI as plain text, unless a field shows them.
+    accessed: str
+
+
+def tidied(entry: EntryFields, reference: Reference, settings: Settings) -> EntryFields:
+    """`entry` with each field as a page should show it."""
+    terms = terms_for(settings.language)
+    fields = {name: _without_comment(value) for name, value in entry.fields.items()}
+    for name in "TB":
+        if fields.get(name, "").endswith(".") and not _ABBREVIATION.search(fields[name][-30:]):
+            fields[name] = fields[name][:-1]
+    if reference.source.is_imported:
+        for name in filter(fields.__contains__, "PD"):
+            fields[name] = re.sub(r"(?<=[0-9A-Za-z])(?<!\\s)-(?=[0-9A-Za-z]|$)", "–", fields[name])
+    if "R" in fields:
+        fields["R"] = _numbered(fields["R"], reference, terms)
+    return entry._replace(fields=fields)
+
+
+def with_editors_first(entry: EntryFields, settings: Settings) -> EntryFields:
+    """A work with no author is sorted and labelled by its editors, so they stand as authors."""
+    if "E" not in entry.fields or "A" in entry.fields or "Q" in entry.fields:
+        return entry
+    terms, fields = terms_for(settings.language), dict(entry.fields)
+    role = terms.editors if entry.several_editors else terms.editor
+    fields["A"] = f"{fields.pop('E').strip()}, {role}"
+    return entry._replace(fields=fields)
+
+
+def with_volume_in_words(
+    entry: EntryFields, reference: Reference, settings: Settings
+) -> EntryFields:
+    """A bare bold number after an editor means nothing, so `vol. 3` takes the place of a series."""
+    is_chapter = entry.type is ReferenceType.ARTICLE_IN_BOOK and reference.source.is_imported
+    if not is_chapter or "V" not in entry.fields or "S" in entry.fields:
+        return entry
+    fields = dict(entry.fields)
+    fields["S"] = _phrase(terms_for(settings.language).volume, fields.pop("V"))
+    return entry._replace(fields=fields)
+
+
+def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> Details:
+    """The facts that the layout of the entry's type has no place for."""
+    terms = terms_for(settings.language)
+    shown = {k: v.strip() for k, v in entry.fields.items() if k != entry.annotation}
+    left = {name: shown[name] for name in "BESVNR" if name in shown}
+    left = {name: value for name, value in left.items() if name not in _PRINTED[entry.type]}
+    after_title = [
+        rf"{terms.within} \fI{left['B']}\fR" if "B" in left else "",
+        _edition(shown["7"], settings.language) if "7" in shown else "",
+        _phrase(terms.edited_by, left.get("E", "")),
+    ]
+    after_volume = [
+        left.get("S", ""),
+        _phrase(terms.volume, left.get("V", "")),
+        _phrase(terms.number, left.get("N", "")),
+        left.get("R", ""),
+    ]
+    is_book = entry.type in (ReferenceType.BOOK, ReferenceType.ARTICLE_IN_BOOK)
+    sentences = [_phrase("ISBN {}", shown.get("@", "") if is_book else "")]
+    accessed = ""
+    if reference.source.is_imported:
+        work = reference.work
+        after_title += _about_title(work, settings)
+        after_volume += _about_place(work, settings)
+        sentences = [*_about_publication(work, shown, settings), *sentences]
+        if "accessed" in work.dates and "URL" in work.texts:
+            accessed = terms.accessed.format(_date(work, "accessed", settings))
+    texts = [value for name, value in entry.fields.items() if name not in ADDRESS_FIELDS + "KL"]
+    texts += [entry.fields.get(entry.annotation, "")]
+    phrases = [list(filter(None, each)) for each in (after_title, after_volume, sentences)]
+    return Details(
+        phrases[0], phrases[1], phrases[2], _addresses(reference, texts, settings), accessed
+    )
+
+
+def _about_title(work: Work, settings: Settings) -> Iterator[str]:
+    terms = terms_for(settings.language)
+    if "volume-title" in work.texts:
+        title = troff_of(work.texts["volume-title"], marks_formulas=settings.marks_formulas)
+        yield rf"\fI{title}\fR"
+    yield _phrase(terms.version, escape(work.plain("version")))
+    if work.type not in NUMBERED_TYPES:
+        yield troff_of(work.texts.get("genre", ()))
+    for role in filter(work.names.__contains__, ("translator", *_OTHER_ROLES)):
+        people = settings.join_names([in_own_order(x.as_refer()) for x in work.names[role]])
+        if role == "translator":
+            yield terms.translated_by.format(people)
+        elif work.names[role] != work.names.get("author"):
+            yield people if role == "container-author" else f"{people} ({role})"
+
+
+def _about_place(work: Work, settings: Settings) -> Iterator[str]:
+    """Where in its container, or at what event, a work is to be found."""
+    terms = terms_for(settings.language)
+    if work.type not in NUMBERED_TYPES and work.plain("number") != work.plain("page"):
+        pattern = terms.article if is_periodical(work.type) else terms.number
+        number = escape(work.plain("number"))
+        yield number if ":" in number else _phrase(pattern, number)
+    yield _phrase(terms.chapter, escape(work.plain("chapter-number")))
+    if work.plain("event-title") not in work.plain("container-title"):
+        yield troff_of(work.texts["event-title"], marks_formulas=settings.marks_formulas)
+    if work.plain("event-place") != work.plain("publisher-place"):
+        yield troff_of(work.texts.get("event-place", ()))
+    for variable in ("jurisdiction", "authority", "archive", "archive_location"):
+        yield troff_of(work.texts.get(variable, ()))
+    yield escape(work.custom.get("holder", ""))
+
+
+def _about_publication(work: Work, shown: dict[str, str], settings: Settings) -> Iterator[str]:
+    terms = terms_for(settings.language)
+    yield _capitalised(troff_of(work.texts.get("status", ())))
+    if "original-date" in work.dates:
+        original = _date(work, "original-date", settings)
+        yield f"Originally published {original}" if terms is ENGLISH else f"[{original}]"
+    elsewhere = " ".join([*shown.values(), work.plain("number")])
+    if (eprint := work.custom.get("eprint", "")) not in elsewhere:
+        yield escape(_with_archive(eprint, work.custom.get("eprinttype", "")))
+    if work.plain("PMID") not in elsewhere.replace(shown.get("L", "\0"), ""):
+        yield f"PMID {escape(work.plain('PMID'))}"
+
+
+def _with_archive(eprint: str, archive: str) -> str:
+    if "://" in eprint or not archive:  # Some publishers give the address of a PDF as the eprint.
+        return eprint
+    return f"arXiv:{eprint}" if archive.lower() == "arxiv" else f"{archive}:{eprint}"
+
+
+def _addresses(reference: Reference, printed: list[str], settings: Settings) -> list[str]:
+    """Each field that is just an address, unless one of the `printed` texts links to it."""
+    record = reference.source.text
+    if not re.search(f"%[{ADDRESS_FIELDS}]", record):
+        return []
+    # X and Z are discarded unless the writer says otherwise, but people keep URLs there.
+    fields = parse_fields(record, re.sub("[XZ]", "", settings.discard))
+    linking = [text for text in printed if "/" in text or ":" in text]
+    targets = {run.url for text in linking for run in with_links(Decoder().decode(text))}
+    addresses = []
+    for name in ADDRESS_FIELDS:
+        address = address_in(first(fields, name))
+        if address and link_to(address).url not in targets:
+            targets.add(link_to(address).url)
+            addresses.append(address)
+        elif not address and name in "UW" and _is_bare_address(first(fields, name), reference):
+            addresses.append(Decoder(curl=False).decode(first(fields, name))[0].text)
+    return addresses
+
+
+def _is_bare_address(value: str, reference: Reference) -> bool:
+    """Whether a field that can be no link, such as `www.example.org`, is printed all the same."""
+    return bool(
+        re.match(r"www\.\w", value) or (reference.source.is_imported and value[:1].isalnum())
+    )
+
+
+def _phrase(pattern: str, value: str) -> str:
+    """`value` in its pattern, with a space that does not break before a short one."""
+    if not value:
+        return ""
+    return (pattern.replace(" ", r"\~") if len(value) < 6 else pattern).format(value)
+
+
+def _edition(edition: str, language: str) -> str:
+    """`2`, `2nd` and `Second` are numbers. Anything else is printed in its own words."""
+    words = re.sub(r"(?i) (?:ed\.?|edn\.?|edition)\Z", "", edition)
+    if words.lower() in _ORDINALS:
+        return edition_of(str(_ORDINALS.index(words.lower()) + 1), language)
+    if found := re.fullmatch(r"([0-9]{1,3})(?:\.|st|nd|rd|th|\\u\w\w\\d)?", words):
+        return edition_of(found[1], language)
+    names_itself = re.search(r"(?i)\b(?:[eé]d|aufl|uppl|udg|utg|wyd|vyd|изд|print)", edition)
+    if names_itself or terms_for(language) is not ENGLISH:
+        return edition
+    return f"{edition} ed."
+
+
+def _numbered(text: str, reference: Reference, terms: Terms) -> str:
+    """The field R. A bare number gets a word that says what it is the number of."""
+    kind = reference.work.type if reference.source.is_imported else "report"
+    if reference.source.is_imported and "genre" in reference.work.texts:
+        return _capitalised(text)
+    word = terms.report if kind == "report" else kind.capitalize()
+    is_bare = text.isdigit() or (reference.source.is_imported and word.lower() not in text.lower())
+    return f"{word} {text}" if is_bare else text
+
+
+def _date(work: Work, variable: str, settings: Settings) -> str:
+    return escape(date_in_language(work.dates[variable], settings.language))
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _without_comment(value: str) -> str:
+    """In a layout, a field's comment would swallow the fields after it."""
+    return re.sub(r"""(\\[^"#])|[ \t]*\\["#].*""", r"\1", value) if "\\" in value else value

@@ -1,0 +1,129 @@
+"""Adding works to a library, unless it has them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from refer_core.diagnostics import printable, quoted
+from refer_core.library.database import Record
+from refer_core.library.keys import RecordKeys
+from refer_core.tools.checking.duplicates import SketchIndex
+from refer_core.tools.checking.sketch import sketch_of, words_of, year_of
+from refer_core.tools.editing.editor import Editor
+from refer_core.tools.editing.library_file import Change, keys_of
+from refer_core.tools.editing.new_keys import KeyMaker
+from refer_core.tools.editing.tidying import tidied
+from refer_core.values import NamedTuple
+from refer_core.works.identifiers import DOI, Identifier, identifiers_of
+from refer_core.works.work import PARTS_OF_BOOKS, Work
+
+
+class Outcome(NamedTuple):
+    """What became of one work."""
+
+    key: str  #: Empty if it could not be added.
+    remark: str = ""
+    is_new: bool = False
+
+
+class Holder(NamedTuple):
+    """An entry that has an identifier, and is likely to be its work."""
+
+    key: str
+    is_sure: bool  #: If not, it has to be compared with the identifier's record.
+
+
+def holders_by_identifier(editor: Editor) -> dict[Identifier, Holder]:
+    """The first entry that has each identifier. A part of a book often has the book's DOI."""
+    holders: dict[Identifier, Holder] = {}
+    for record in filter(Record.has_fields, editor.records):
+        work = record.work
+        for identifier in identifiers_of(work):
+            if identifier.kind != DOI or work.type not in PARTS_OF_BOOKS:
+                is_sure = identifier.kind != DOI or not work.plain("title")
+                holders.setdefault(identifier, Holder(_how_to_cite(record), is_sure))
+    return holders
+
+
+def _how_to_cite(record: Record) -> str:
+    """Its key; or for a record that has none, keywords that find it."""
+    if record.key:
+        return record.key
+    work = record.work
+    people = work.lead_people
+    words = [
+        *(x.family for x in people[:1]),
+        str(year_of(work) or ""),
+        *work.plain("title").split()[:4],
+    ]
+    return "-".join(words_of(" ".join(words)))
+
+
+def plan_adding(
+    editor: Editor, works: Sequence[Work], keys_in_use: Iterable[str]
+) -> tuple[Change, list[Outcome]]:
+    """The change that adds each of `works` which is new, and what becomes of each.
+
+    No new entry gets one of `keys_in_use`, or one of the library's own keys.
+    """
+    adder = _Adder(editor, keys_in_use)
+    outcomes = [adder.add(tidied(work)) for work in works]
+    edits = [editor.appended(adder.entries)] if adder.entries else []
+    return Change(edits, keys_of(editor.database) + adder.new_keys), outcomes
+
+
+class _Adder:
+    """The works of a library, with those that are to be added to it."""
+
+    def __init__(self, editor: Editor, keys_in_use: Iterable[str]) -> None:
+        self._editor = editor
+        self._index = SketchIndex()
+        records = list(filter(Record.has_fields, editor.records))
+        for record in records:
+            self._index.add(sketch_of(record.work))
+        #: The key of each work in the index.
+        self._keys = list(map(_how_to_cite, records))
+        self._key_by_identifier = {
+            identifier: key
+            for key, sketch in zip(self._keys, self._index.sketches, strict=True)
+            for identifier in sketch.identifiers
+        }
+        examples = [record.work for record in editor.sample]
+        for work, record in zip(examples, editor.sample, strict=True):
+            work.key = record.key
+        self._key_maker = KeyMaker(
+            examples, [*RecordKeys(editor.database).all_keys(), *keys_in_use]
+        )
+        self.entries: list[str] = []
+        self.new_keys: list[str] = []
+
+    def add(self, work: Work) -> Outcome:
+        sketch = sketch_of(work)
+        matches = self._index.matches(sketch)
+        if matches and matches[0].verdict.is_certain:
+            return Outcome(self._keys[matches[0].number], "it is there already")
+        key = self._key_maker.key_for(work)
+        aliases = [alias for alias in work.aliases if alias != key]
+        work.aliases = tuple(filter(self._key_maker.claim, aliases))
+        entry, lost = self._editor.entry(work, key)
+        if lacking := next((each for each in entry if not self._editor.source.can_hold(each)), ""):
+            return Outcome("", f"the library's encoding has no {quoted(lacking)}; save it as UTF-8")
+        self._index.add(sketch)
+        self._keys.append(key)
+        self.new_keys.append(key)
+        self.entries.append(entry)
+        remarks = (
+            [f"the library's format cannot hold its {printable(', '.join(lost))}"] if lost else []
+        )
+        remarks += [
+            f"it cannot have the alias {quoted(x)}" for x in aliases if x not in work.aliases
+        ]
+        for number, verdict in matches[:1]:
+            remarks.append(
+                f"it may be a duplicate of {quoted(self._keys[number])}: {verdict.reason}"
+            )
+        for identifier in sketch.identifiers:
+            holder = self._key_by_identifier.setdefault(identifier, key)
+            if holder != key and not matches:
+                remarks.append(f"{quoted(holder)} has its {identifier.kind}, but is another work")
+        return Outcome(key, "; ".join(remarks), is_new=True)

@@ -1,0 +1,157 @@
+"""New and merged items in CSL-JSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+from refer_core.diagnostics import InputError
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.csl.item_reader import KEY_VARIABLES
+from refer_core.library.formats.csl.writer import csl_json_item
+from refer_core.sources.source_file import Edit, Span
+from refer_core.tools.editing.editor import (
+    Conflict,
+    Editor,
+    joined_lists,
+    says_the_same,
+    spare_names,
+)
+from refer_core.works.work import Work
+
+_EMPTY: tuple[object, ...] = (None, "", [], {})
+
+
+class JsonEditor(Editor):
+    """Writes items with the indentation of the file's last one."""
+
+    def __init__(self, database: Database) -> None:
+        super().__init__(database)
+        text = self.source.text
+        if not database.is_whole or (
+            text.strip() and not re.search(r"]\s*(?:}\s*)?\Z", text[-200:])
+        ):
+            raise InputError("it is no whole list of CSL items")
+        #: The space before an item, and that of each level inside one. None puts it on one line.
+        self._margin = "  "
+        self._indent: str | None = "  "
+        if self.records:
+            self._take_manners(self.database.spans_of(self.records[-1]).whole)
+        self._escapes = not self.source.can_hold("王") or (text.isascii() and "\\u" in text)
+
+    def _take_manners(self, last: Span) -> None:
+        before = self.typed(Span(max(last.start - 80, 0), last.start)).rpartition("\n")[2]
+        self._margin = "" if before.strip() else before
+        inner = re.match(r"\{ *\n([ \t]*)", self.typed(last))
+        self._indent = inner[1].removeprefix(self._margin) if inner else None
+
+    def entry(self, work: Work, key: str) -> tuple[str, list[str]]:
+        """The text of a new item. It can hold every fact."""
+        item = csl_json_item(work, key)
+        if any("citation-key" in record.work.source_fields for record in self.sample[-5:]):
+            item = {"id": key, "citation-key": key} | item
+        return self._written(item), []
+
+    def _written(self, value: object) -> str:
+        text = json.dumps(value, ensure_ascii=self._escapes, indent=self._indent)
+        return text.replace("\n", "\n" + self._margin)
+
+    def appended(self, entries: Sequence[str]) -> Edit:
+        """The edit that puts `entries` at the end of the list."""
+        text, items = self.source.text, ",".join(f"\n{self._margin}{x}" for x in entries)
+        if self.records:
+            end = self.database.spans_of(self.records[-1]).whole.end
+            if not text[end:].lstrip().startswith("]"):
+                raise InputError("it is no list of CSL items")
+            return Edit(Span(end, end), "," + items)
+        if not text.strip():
+            return Edit(Span(len(text), len(text)), f"[{items}\n]\n")
+        end = text.rindex("]")
+        return Edit(Span(end, end), items + "\n")
+
+    def merged(
+        self, kept: Record, others: Sequence[Record], aliases: Sequence[str]
+    ) -> tuple[list[Edit], list[Conflict]]:
+        """The kept item gains members at its end. Aliases and other values go into `custom`."""
+        known: dict[str, Any] = dict(kept.work.source_fields)
+        custom = _custom(known)
+        added: dict[str, Any] = {}
+        conflicts: list[Conflict] = []
+        for other in others:
+            fields = other.work.source_fields
+            conflicts += _take_custom(custom, other)
+            for name, value in fields.items():
+                if name in (*KEY_VARIABLES, "custom") or value in _EMPTY:
+                    continue
+                if known.get(name) in _EMPTY:
+                    added[name] = known[name] = value
+                elif name == "keyword" and isinstance(value, str) and isinstance(known[name], str):
+                    added[name] = known[name] = joined_lists(known[name], value)
+                elif not says_the_same(_shown(known[name]), _shown(value)):
+                    spare = next(x for x in spare_names(name) if custom.get(x, value) == value)
+                    custom[spare] = value
+                    conflicts.append(
+                        Conflict(name, _shown(known[name]), _shown(value), other, spare)
+                    )
+        custom |= {"ids": ", ".join(aliases)} if aliases else {}
+        members = added | {"custom": custom} if custom else added
+        return [*self._with_members(kept, members), *self._without(others)], conflicts
+
+    def _with_members(self, kept: Record, values: dict[str, Any]) -> list[Edit]:
+        """A member that the item has gets its new value where it stands."""
+        fields, own = self.database.spans_of(kept).fields, kept.work.source_fields
+        changed = (x for x in fields if x.name in values and values[x.name] != own[x.name])
+        edits = [Edit(x.value, self._member_value(values[x.name])) for x in changed]
+        added = {name: value for name, value in values.items() if name not in own}
+        inside = self._margin + (self._indent or "")
+        start = "," + (" " if self._indent is None else "\n" + inside)
+        members = (f"{start}{self._written(x)}: {self._member_value(added[x])}" for x in added)
+        end = fields[-1].whole.end
+        return [*edits, Edit(Span(end, end), "".join(members))]
+
+    def _member_value(self, value: object) -> str:
+        return self._written(value).replace("\n", "\n" + (self._indent or ""))
+
+    def _without(self, others: Sequence[Record]) -> list[Edit]:
+        """An item goes with the comma before it, unless no item is left before it."""
+        edits, has_earlier = [], False
+        for number, record in enumerate(self.records):
+            if record not in others:
+                has_earlier = True
+                continue
+            own = self.database.spans_of(record).whole
+            neighbour = self.database.spans_of(
+                self.records[number + (-1 if has_earlier else 1)]
+            ).whole
+            span = Span(neighbour.end, own.end) if has_earlier else Span(own.start, neighbour.start)
+            edits.append(Edit(span, ""))
+        return edits
+
+
+def _custom(item: dict[str, Any]) -> dict[str, Any]:
+    """The members of an item's `custom`, apart from its aliases."""
+    custom = item.get("custom", {})
+    members = custom if isinstance(custom, dict) else {"merged-custom": custom}
+    return {name: value for name, value in members.items() if name != "ids"}
+
+
+def _take_custom(custom: dict[str, Any], other: Record) -> Iterator[Conflict]:
+    """Add the members of another item's `custom` to `custom`."""
+    for name, value in _custom(other.work.source_fields).items():
+        own = custom.get(name)
+        if name in ("file", "groups") and isinstance(own, str) and isinstance(value, str):
+            custom[name] = joined_lists(own, value, of_files=name == "file")
+            continue
+        free = next(x for x in chain([name], spare_names(name)) if custom.get(x, value) == value)
+        custom[free] = value
+        if free != name:
+            yield Conflict(name, _shown(own), _shown(value), other, free)
+
+
+def _shown(value: object) -> str:
+    return (
+        value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, sort_keys=True)
+    )

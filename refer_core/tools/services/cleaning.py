@@ -1,0 +1,161 @@
+"""From the text that a publisher has deposited to styled text, and nothing else.
+
+A title may hold HTML, JATS or MathML, entities that were escaped twice, and the line breaks of the
+XML that it was cut from::
+
+    "CO\n   <sub>2</sub>\n   in <i>Rana</i> &amp;amp; fish"    ->    CO₂ in *Rana* & fish
+"""
+
+from __future__ import annotations
+
+import html
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from refer_core.library.formats.latex.reader import LatexReader
+from refer_core.text.runs import Run, merge_runs, text_of
+from refer_core.works.name_parts import Name, inverted_name, make_name
+from refer_core.works.work import PROTECTED
+
+_STYLES = {
+    **dict.fromkeys(("i", "em", "italic"), "italic"),
+    **dict.fromkeys(("b", "strong", "bold"), "bold"),
+    "sub": "subscript",
+    "sup": "superscript",
+    # Publishers mark acronyms so, more often than true small capitals.
+    **dict.fromkeys(("scp", "sc"), PROTECTED),
+}
+#: For each of MathML's elements with scripts, the style of each of its children.
+_SCRIPTS = {
+    "msub": ("", "subscript"),
+    "msup": ("", "superscript"),
+    "msubsup": ("", "subscript", "superscript"),
+    "mmultiscripts": ("", "subscript", "superscript"),
+}
+#: The other tags that we know. Anything else, such as `<T>`, is text.
+_IGNORED = """a alternatives br ext-link font inline-formula inline-graphic named-content ovl p span
+    styled-content subtitle title tt u underline tex-math annotation semantics none math mfenced
+    mfrac mi mn mo mover mprescripts mroot mrow mspace msqrt mstyle mtext munder""".split()  # noqa: SIM905
+_TAG = re.compile(
+    rf"(?i)<(/?)(?:\w+:)?({'|'.join([*_STYLES, *_SCRIPTS, *_IGNORED])})(?:\s[^<>]*?)?(/?)>"
+)
+#: A letter whose UTF-8 has been read as Latin-1, as in `LÃ³pez`.
+_MISREAD_UTF8 = re.compile("[ÃÄÅ][\x80-\xbf]")
+_DEEPEST = 30
+_DISPLAYED_TEX = re.compile(r"\$\$(.{1,300}?)\$\$")
+
+
+class _Element:
+    """A tag and what it holds."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.children: list[_Element | str] = []
+
+
+def styled_text(deposited: str) -> list[Run]:
+    """The styled text of a title or the like."""
+    text = _MISREAD_UTF8.sub(_read_as_utf8, html.unescape(html.unescape(deposited)))
+    # Indenting the XML has put space before each script, and before the signs after any tag.
+    text = re.sub(
+        r"\s*\n\s*(?=<su[bp]>)|(?<=>)\s*\n\s*(?=[-‐,.:;)/])|(?<=[-(/])\s*\n\s*(?=<)", "", text
+    )
+    # Taking its tags apart has lost the space round some.
+    text = re.sub(r"(?<=[a-z]{2})(?=<i>[A-Z][a-z])|(?<=[A-Za-z][a-z])(?=<(?:mml:)?math)", " ", text)
+    text = re.sub(r"(?:(?<=[a-z]{3}</i>)|(?<=math>))(?=[A-Za-z]{2})", " ", text)
+    runs = merge_runs(_runs(_parsed(visible(text)), ()))
+    if runs:
+        runs[0] = runs[0]._replace(text=runs[0].text.lstrip())
+        runs[-1] = runs[-1]._replace(text=runs[-1].text.rstrip())
+    return merge_runs(run._replace(text=re.sub("  +", " ", run.text)) for run in runs)
+
+
+def _read_as_utf8(misread: re.Match[str]) -> str:
+    return misread[0].encode("latin-1").decode()
+
+
+def plain(deposited: str) -> str:
+    """The same, with no styles."""
+    return text_of(styled_text(deposited))
+
+
+def visible(text: str) -> str:
+    """`text` on one line, without the characters that control a terminal or turn text round."""
+    kept = (x for x in " ".join(text.split()) if x.isprintable() or x in "\u200c\u200d")
+    return unicodedata.normalize("NFC", "".join(kept))
+
+
+def _parsed(text: str) -> _Element:
+    """A tag that is never closed runs to the end, and one that was never opened is left out."""
+    stack, done = [_Element("")], 0
+    for tag in _TAG.finditer(text):
+        stack[-1].children.append(text[done : tag.start()])
+        is_closing, name, is_empty = tag[1], tag[2].lower(), tag[3] or tag[2].lower() == "br"
+        done = tag.end()
+        if not is_closing:
+            element = _Element(name)
+            stack[-1].children.append(element)
+            stack += [] if is_empty or len(stack) > _DEEPEST else [element]
+        while is_closing and any(each.name == name for each in stack) and stack.pop().name != name:
+            continue
+    stack[-1].children.append(text[done:])
+    return stack[0]
+
+
+def _runs(element: _Element | str, styles: tuple[str, ...]) -> list[Run]:
+    if isinstance(element, str):
+        return _with_formulas(element, styles)
+    name = element.name
+    children: Sequence[_Element | str] = element.children
+    inner = [child for child in children if isinstance(child, _Element)]
+    if name == "annotation":
+        return []
+    if name == "alternatives":
+        children = [*(x for x in inner if x.name == "math"), *inner][:1]
+    if name in _SCRIPTS:
+        return _with_scripts(name, inner, styles)
+    if name in ("math", "mrow", "semantics"):
+        children = inner or children
+    own = _STYLES.get(name, PROTECTED if name == "math" else "")
+    runs = [run for child in children for run in _runs(child, _plus(styles, own))]
+    if name == "mfrac" and len(inner) == 2:
+        return [*_runs(inner[0], styles), Run("/", styles), *_runs(inner[1], styles)]
+    before = {"subtitle": ": ", "br": " ", "p": " ", "msqrt": "√"}.get(name, "")
+    return [Run(before, styles), *runs]
+
+
+def _with_scripts(name: str, children: list[_Element], styles: tuple[str, ...]) -> list[Run]:
+    """The scripts after `mprescripts` go before the base, as the mass of an isotope does."""
+    names = [child.name for child in children]
+    split = names.index("mprescripts") if "mprescripts" in names else len(names)
+    before = zip(children[split + 1 :], ("subscript", "superscript"), strict=False)
+    after = zip(children[:split], _SCRIPTS[name], strict=False)
+    return [run for child, own in (*before, *after) for run in _runs(child, _plus(styles, own))]
+
+
+def _plus(styles: tuple[str, ...], style: str) -> tuple[str, ...]:
+    return (*styles, style) if style and style not in styles else styles
+
+
+def _with_formulas(text: str, styles: tuple[str, ...]) -> list[Run]:
+    """Some publishers write `$$x^2$$`. The reader keeps its TeX only if it knows each command."""
+    runs = []
+    for position, stretch in enumerate(_DISPLAYED_TEX.split(text)):
+        is_formula = position % 2
+        runs += (
+            LatexReader().read_formula(stretch.strip(), styles)
+            if is_formula
+            else [Run(stretch, styles)]
+        )
+    return runs
+
+
+def person(family: str, given: str = "", suffix: str = "", *, whole: str = "") -> Name | None:
+    """A name from its parts; or from the `whole` of it, which is an organisation's."""
+    family, given, suffix, whole = (plain(x).strip(" ,;*") for x in (family, given, suffix, whole))
+    if family and given:
+        name = inverted_name([family, given, *filter(None, [suffix])])
+        return name if name.given else make_name(family, given, suffix)
+    one = family or whole or given
+    return Name(one, corporate=" " in one or bool(whole)) if any(map(str.isalnum, one)) else None

@@ -1,0 +1,136 @@
+"""The registered record of each identifier, from whichever service has it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+
+from refer_core.diagnostics import printable
+from refer_core.tools.services import arxiv, crossref, datacite, doi_org, pubmed
+from refer_core.tools.services.cache import DAY, UserCache
+from refer_core.tools.services.client import Client, ServiceError
+from refer_core.tools.services.replies import Data
+from refer_core.works.identifiers import ARXIV, DOI, PMID, Identifier, is_well_formed
+from refer_core.works.registered import Answer, Registered, Unanswered, Unregistered
+
+#: How to read the record of each service.
+_READERS = {
+    "Crossref": crossref.registered,
+    "doi.org": crossref.registered,
+    "DataCite": datacite.registered,
+    "arXiv": arxiv.registered,
+    "PubMed": pubmed.registered,
+}
+#: Raise this when the records that we keep change their form.
+_CACHE_FORMAT = 1
+
+
+class Registry:
+    """Asks the services in batches. Each answer is kept for a day, as soon as it has come."""
+
+    def __init__(self, show_progress: Callable[[str], None]) -> None:
+        self._show_progress = show_progress
+        self._client = Client(show_progress)
+        self._cache = UserCache("services", seconds=DAY, most_bytes=500 << 20)
+        self._cache.prune()
+        self._answers: dict[Identifier, Answer] = {}
+        self._wanted = 0
+
+    def look_up(self, identifiers: Iterable[Identifier]) -> dict[Identifier, Answer]:
+        """What is known of each identifier."""
+        wanted = list(dict.fromkeys(identifiers))
+        self._answers, self._wanted = {}, len(wanted)
+        for identifier in wanted:
+            if not is_well_formed(identifier):
+                self._answers[identifier] = Unregistered("doi.org")
+            elif kept := self._cache.get(self._cache_key(str(identifier))):
+                self._answers[identifier] = _answer(*json.loads(kept))
+        asked = [each for each in wanted if each not in self._answers]
+        dois, arxiv_ids, pmids = (
+            [x.value for x in asked if x.kind == kind] for kind in (DOI, ARXIV, PMID)
+        )
+        self._ask_for_dois(dois)
+        self._ask_in_batches(ARXIV, "arXiv", arxiv.fetch, arxiv_ids, arxiv.MOST_IN_BATCH)
+        self._ask_in_batches(PMID, "PubMed", pubmed.fetch, pmids, pubmed.MOST_IN_BATCH)
+        self._show_progress("")
+        return self._answers
+
+    def search(self, words: str) -> list[Registered] | Unanswered:
+        """The works that Crossref finds for the words of a reference."""
+        key = self._cache_key(f"search {words}")
+        if not (kept := self._cache.get(key)):
+            try:
+                kept = json.dumps(crossref.search(self._client, words)).encode()
+            except ServiceError as error:
+                return Unanswered(str(error))
+            self._cache.put(key, kept)
+        return list(map(crossref.registered, json.loads(kept)))
+
+    def _ask_in_batches(
+        self,
+        kind: str,
+        service: str,
+        fetch: Callable[[Client, Sequence[str]], dict[str, Data]],
+        values: list[str],
+        size: int,
+    ) -> None:
+        for batch in (values[start : start + size] for start in range(0, len(values), size)):
+            self._show_asking(service)
+            try:
+                found = fetch(self._client, batch)
+            except ServiceError as error:
+                self._answers |= {Identifier(kind, x): Unanswered(str(error)) for x in batch}
+                continue
+            for value in batch:
+                self._keep(Identifier(kind, value), service, found.get(value))
+
+    def _ask_for_dois(self, dois: list[str]) -> None:
+        """Crossref has most DOIs. That it lacks one means only that another agency may have it."""
+        for batch in crossref.batches(dois):
+            self._show_asking("Crossref")
+            try:
+                found, failure = crossref.fetch(self._client, batch), ""
+            except ServiceError as error:
+                found, failure = {}, str(error)
+            for doi in filter(found.__contains__, batch):
+                self._keep(Identifier(DOI, doi), "Crossref", found[doi])
+            self._ask_other_agencies([doi for doi in batch if doi not in found], failure)
+
+    def _ask_other_agencies(self, dois: list[str], crossrefs_failure: str) -> None:
+        listable = [doi for doi in dois if "," not in doi]
+        try:
+            agencies = doi_org.agencies(self._client, listable) if listable else {}
+        except ServiceError:
+            agencies = {}  # It only saves requests.
+        for doi in dois:
+            identifier, agency = Identifier(DOI, doi), agencies.get(doi, "")
+            if crossrefs_failure and agency in ("", "Crossref"):
+                self._answers[identifier] = Unanswered(crossrefs_failure)
+                continue
+            self._show_asking(agency or "doi.org")
+            try:
+                self._ask_agency(identifier, agency)
+            except ServiceError as error:
+                self._answers[identifier] = Unanswered(str(error))
+
+    def _ask_agency(self, identifier: Identifier, agency: str) -> None:
+        if agency == "DataCite" and (data := datacite.fetch(self._client, identifier.value)):
+            self._keep(identifier, "DataCite", data)
+        elif (data := doi_org.fetch(self._client, identifier.value)) or not agency:
+            self._keep(identifier, "doi.org", data)
+        else:
+            raise ServiceError("the DOI exists, but its agency gives no record of it")
+
+    def _keep(self, identifier: Identifier, service: str, data: Data | None) -> None:
+        self._answers[identifier] = _answer(service, data)
+        self._cache.put(self._cache_key(str(identifier)), json.dumps([service, data]).encode())
+
+    def _cache_key(self, question: str) -> str:
+        return f"{_CACHE_FORMAT} {self._client.base} {question}"
+
+    def _show_asking(self, service: str) -> None:
+        self._show_progress(f"asking {printable(service)}: {len(self._answers)} of {self._wanted}")
+
+
+def _answer(service: str, data: Data | None) -> Answer:
+    return Unregistered(service) if data is None else _READERS[service](data)
