@@ -2,7 +2,7 @@
 
 pandoc sends a document as JSON. `metadata` reads its settings, and `reading` finds each
 `[@knuth84]` and each place for a list. The core resolves them, and `formatting` writes the marks
-and entries back with the help of `elements`. In the citeproc mode, `handing_over` only gives each
+and entries back with the help of `elements`. In the citeproc mode, `citeproc` only gives each
 citation its key.
 """
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import cache
 
 from pandoc_refer.cut_keys import mend_keys
+from pandoc_refer.lists import add_section_lists
 from pandoc_refer.metadata import Metadata, read_metadata
 from pandoc_refer.reading import Reader, block_item
-from pandoc_refer.sections import add_section_lists
 from pandoc_refer.tree import Node, find
 from refer_core.adapting import Engine, Report, is_cross_reference
 
@@ -46,7 +46,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     cites = bool(metadata.nocite) or reader.asks_for_works
     # Only now is panflute imported, so a document with no citations is passed on quickly.
     if cites and metadata.citeproc:
-        from pandoc_refer.handing_over import hand_over
+        from pandoc_refer.citeproc import hand_over
 
         hand_over(document, reader, metadata, engine, report)
     elif cites or metadata.list_level:

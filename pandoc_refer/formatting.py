@@ -9,12 +9,11 @@ from functools import partial
 from urllib.parse import unquote
 
 from pandoc_refer import elements, slides
+from pandoc_refer.citeproc import add_references, keeps_cites
 from pandoc_refer.editing import Editor
-from pandoc_refer.later_citeproc import add_references, keeps_cites
-from pandoc_refer.list_divisions import remove_earlier_entries
+from pandoc_refer.lists import ADDED_LEVEL, remove_earlier_entries
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
-from pandoc_refer.sections import ADDED_LEVEL
 from pandoc_refer.tree import Node, find, inlines_of
 from refer_core.adapting import (
     AnyItem,

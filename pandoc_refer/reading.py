@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from pandoc_refer import classic_inlines as classic
-from pandoc_refer.list_divisions import is_refs
+from pandoc_refer.lists import is_refs
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.tree import SPACES, Node, find, text_of, typed_slot, words
 from refer_core.adapting import (

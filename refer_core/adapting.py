@@ -22,24 +22,21 @@ from refer_core.documents.compatibility.natbib import NatbibManner, natbib_group
 from refer_core.documents.formatting.slots import brings_separator
 from refer_core.documents.request.classic import Line, split_classic
 from refer_core.documents.request.cross_references import is_cross_reference
-from refer_core.documents.request.fitting import Placed, Quotation, Sibling, fit_marks
 from refer_core.documents.request.items import (
+    AnyItem,
     Citation,
     Commands,
     Form,
     Group,
+    KeyCitation,
     ListRequest,
     Options,
     Records,
     Slot,
-)
-from refer_core.documents.request.key_endings import REST_OF_KEY
-from refer_core.documents.request.private_items import (
-    AnyItem,
-    KeyCitation,
     TypedSlot,
     Uncited,
 )
+from refer_core.documents.request.key_endings import REST_OF_KEY
 from refer_core.documents.request.results import (
     Entry,
     FullResolution,
@@ -49,10 +46,14 @@ from refer_core.documents.request.results import (
     Mark,
     Note,
     Part,
+    Placed,
+    Quotation,
     RepeatedNote,
     Resolution,
+    Sibling,
     Unresolved,
     backlink_texts,
+    fit_marks,
     in_stretches,
 )
 from refer_core.documents.request.role_syntax import split_cite_role, split_refer_role
@@ -62,7 +63,7 @@ from refer_core.library.formats.csl.markup import math_markup
 from refer_core.library.formats.loading import format_of
 from refer_core.library.work_source import WorkSource
 from refer_core.projects.places import CitationPlaces
-from refer_core.refer_formatter.label_column import longest_in_column
+from refer_core.refer_formatter.entry import longest_in_column
 from refer_core.sources.encoding import unless_unicode
 from refer_core.styles import BUNDLED
 from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex

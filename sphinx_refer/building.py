@@ -1,8 +1,14 @@
-"""What is known between the end of reading and the end of a build."""
+"""What is known between the end of reading and the end of a build.
+
+A signature records what each page showed when it was last written. The environment is no place for
+those: several builders share one, and a build can fail after it has been saved.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from hashlib import sha256
 from pathlib import Path
 
 from docutils import nodes
@@ -18,13 +24,99 @@ from sphinx_refer.conf_settings import Project
 from sphinx_refer.facts import DOCUMENT_END, Facts, PageFacts
 from sphinx_refer.headings import update_headings
 from sphinx_refer.placeholders import list_facts
-from sphinx_refer.reading_order import ReadingOrder
 from sphinx_refer.rendering import render
-from sphinx_refer.signatures import Signatures
 from sphinx_refer.spelling import Speller
 
 BUILD_EVENT = "refer-build"
 STATIC_FOLDER = Path(__file__).with_name("static")
+
+
+class ReadingOrder:
+    """Follows toctrees, and leaves out what `only` and `ifconfig` hide."""
+
+    def __init__(self, app: Sphinx, pages: Mapping[str, PageFacts], *, whole_pages: bool) -> None:
+        """With `whole_pages`, a page comes before all of its toctrees' pages."""
+        self._app = app
+        self._pages = pages
+        self._whole_pages = whole_pages
+        self._conditions: dict[str, bool] = {}
+        self.seen: set[str] = set()
+
+    def follow(self, starts: Iterable[str]) -> list[Facts]:
+        """The outlines of `starts` and of their toctrees, apart from pages already followed."""
+        return [facts for page in starts for facts in self._page(page)]
+
+    def _page(self, page: str) -> Iterator[Facts]:
+        if page in self.seen or page not in self._pages:
+            return
+        self.seen.add(page)
+        outline = list(filter(self._is_shown, self._pages[page]["outline"]))
+        if self._whole_pages:
+            outline.sort(key=lambda facts: facts["kind"] == "toctree")
+        for facts in outline:
+            if facts["kind"] == "toctree":
+                yield from self.follow(facts["pages"])
+            else:
+                yield facts
+
+    def _is_shown(self, facts: Facts) -> bool:
+        try:
+            tagged = all(map(self._app.tags.eval_condition, facts["only"]))
+        except Exception:  # As Sphinx does, which also reports the bad expression.
+            tagged = True
+        return tagged and all(map(self._holds, facts["ifconfig"]))
+
+    def _holds(self, condition: str) -> bool:
+        """An `ifconfig` is Python, which Sphinx runs in the same way when it writes the page."""
+        if condition not in self._conditions:
+            config = self._app.config
+            names = {each.name: each.value for each in config} | vars(config)
+            try:
+                holds = bool(eval(condition, names | {"builder": self._app.builder.name}))
+            except Exception:  # Sphinx shows the error in place of the text.
+                holds = False
+            self._conditions[condition] = holds
+        return self._conditions[condition]
+
+
+def _digest(value: object) -> str:
+    return sha256(repr(value).encode()).hexdigest()[:20]
+
+
+class Signatures:
+    """The signatures for one builder and output folder."""
+
+    def __init__(
+        self, folder: Path, build: object, contents: Mapping[str, object], shared: object
+    ) -> None:
+        """`contents` has what each page shows of ours, and `shared` what any page may show."""
+        everywhere = _digest(shared)
+        self._path = folder / f"refer-{_digest(build)}.json"
+        self._current = {page: _digest((content, everywhere)) for page, content in contents.items()}
+        try:
+            self._written = dict(json.loads(self._path.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            self._written = {}
+
+    def outdated(self) -> list[str]:
+        """The pages that have to be written again."""
+        return [page for page, each in self._current.items() if self._written.get(page) != each]
+
+    def begin(self) -> None:
+        """Forget the outdated pages, which a build that fails may or may not have written."""
+        self._written = {
+            page: self._written[page] for page in self._current.keys() - self.outdated()
+        }
+        self._save()
+
+    def finish(self, pages: Iterable[str]) -> None:
+        """Record that `pages` have been written."""
+        self._written |= {page: self._current[page] for page in pages if page in self._current}
+        self._save()
+
+    def _save(self) -> None:
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        self._path.write_text(json.dumps(self._written, sort_keys=True), "ascii")
 
 
 def saved_pages(env: BuildEnvironment) -> dict[str, PageFacts]:

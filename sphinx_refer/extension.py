@@ -18,7 +18,7 @@ from sphinx.util.nodes import process_only_nodes
 from sphinx.util.typing import ExtensionMetadata
 
 from refer_core.adapting import VERSION
-from sphinx_refer import outline, sidenotes
+from sphinx_refer import notes, outline
 from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, saved_pages
 from sphinx_refer.conf_settings import DEFAULTS, Project
 from sphinx_refer.facts import FORMAT, PageFacts
@@ -61,13 +61,13 @@ def connect(app: Sphinx) -> ExtensionMetadata:
             build.render(self.document)
 
     class RenderBeforeSidenotes(SphinxTransform):
-        default_priority = sidenotes.PRIORITY
+        default_priority = notes.PRIORITY
 
         def apply(self, **_: Any) -> None:
-            if sidenotes.uses_sidenotes(app):
+            if notes.uses_sidenotes(app):
                 process_only_nodes(self.document, app.tags)
                 build.render(self.document)
-                sidenotes.prepare_for_sidenotes(self.document)
+                notes.prepare_for_sidenotes(self.document)
 
     app.add_transform(Read)
     app.add_post_transform(RenderBeforeSidenotes)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 
-from refer_core.commands.lexer import split_commands
 from refer_core.commands.settings import FileName, Settings
 from refer_core.commands.table import COMMANDS, NOT_UNDER_CSL, check_arguments
 from refer_core.diagnostics import CslError, Diagnostic, InputError, Place, Report, unknown
@@ -14,6 +14,12 @@ from refer_core.sources.encoding import clean_text, composed
 from refer_core.styles import BUNDLED, commands_file
 from refer_core.values import NamedTuple
 
+# A backslash at the end of a line hides the newline everywhere but in a comment.
+_PIECE = re.compile(
+    r"""(?P<end>[\n;])|\#.*|[ \t]+|\\\n"""
+    r"""|"(?P<quoted>(?>(?:\\\n|[^"\n]|"(?:\\\n)*")*))"?"""
+    r"""|(?P<bare>(?>(?:\\\n|[^ \t\n;#])+))"""
+)
 MAX_INCLUDE_DEPTH = 32
 MAX_INCLUDES = 1000
 
@@ -25,6 +31,23 @@ ACTIONS = {
     "include": "FILE",
     "style": "NAME",
 }
+
+
+def split_commands(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Each command's words, after the number of lines that come before the command."""
+    words: list[str] = []
+    line = first_line = 0
+    for piece in _PIECE.finditer(text + "\n\n"):
+        kind = piece.lastgroup
+        if kind == "end" and words:
+            yield first_line, words
+            words = []
+        elif kind in ("quoted", "bare"):
+            if not words:
+                first_line = line
+            word = piece[kind].replace("\\\n", "")
+            words.append(word.replace('""', '"') if kind == "quoted" else word)
+        line += piece[0].count("\n")
 
 
 class Access(NamedTuple):

@@ -7,22 +7,22 @@ from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Report
-from refer_core.documents.formatting.anchors import mark_links
 from refer_core.documents.formatting.formatters import CslOptions, Formatters
-from refer_core.documents.formatting.listing import Lister
-from refer_core.documents.formatting.marks import build_mark
-from refer_core.documents.formatting.notes import with_note_placed, with_notes_shared
+from refer_core.documents.formatting.listing import Lister, mark_links
+from refer_core.documents.formatting.marks import build_mark, with_note_placed, with_notes_shared
 from refer_core.documents.planning.clauses import clauses_of
 from refer_core.documents.planning.configuration import Configuration
 from refer_core.documents.planning.finder import Finder
-from refer_core.documents.planning.plan import APPENDED, Plan
+from refer_core.documents.planning.scopes import APPENDED, Plan
 from refer_core.documents.planning.selection import Selector
-from refer_core.documents.request.items import Item, Options, Records
-from refer_core.documents.request.private_items import (
+from refer_core.documents.request.items import (
     AnyItem,
     DetailedGroup,
     DetailedItem,
     DetailedList,
+    Item,
+    Options,
+    Records,
     detailed,
 )
 from refer_core.documents.request.results import (

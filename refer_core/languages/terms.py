@@ -7,6 +7,25 @@ from functools import cache
 from refer_core.text.names import Joiners
 from refer_core.values import NamedTuple
 
+_KEYWORDS = ("phdthesis", "mathesis", "techreport", "inpress")
+_KEYWORD_TABLE = {
+    "de": "Dissertation|Masterarbeit|Technischer Bericht|im Druck",
+    "fr": "thèse de doctorat|mémoire de master|rapport technique|sous presse",
+    "es": "Tesis doctoral|Tesis de maestría|informe técnico|en prensa",
+    "it": "tesi di dottorato|tesi di laurea magistrale|rapporto tecnico|in stampa",
+    "pt": "tese de doutorado|dissertação de mestrado|relatório técnico|no prelo",
+    "nl": "proefschrift|masterscriptie|technisch rapport|ter perse",
+    "sv": "doktorsavhandling|masteruppsats|teknisk rapport|under tryckning",
+    "da": "ph.d.-afhandling|speciale|teknisk rapport|i trykken",
+    "nb": "doktoravhandling|masteroppgave|teknisk rapport|i trykk",
+    "fi": "tohtorinväitöskirja|tutkielma|tekninen raportti|painossa",
+    "pl": "rozprawa doktorska|praca magisterska|raport techniczny|w druku",
+    "cs": "disertační práce|diplomová práce|technická zpráva|v tisku",
+    "hu": "doktori értekezés|diplomamunka|műszaki jelentés|megjelenés alatt",
+    "tr": "doktora tezi|yüksek lisans tezi|teknik rapor|baskıda",
+    "ru": "диссертация|магистерская диссертация|технический отчёт|в печати",
+}
+
 
 class Terms(NamedTuple):
     """One language's words. `{}` stands for a number, a name or a date."""
@@ -118,3 +137,11 @@ def edition_of(number: str, tag: str) -> str:
     elif language == "fr" and number == "1":
         number = "1r"
     return terms.edition.format(number)
+
+
+def keyword_in_language(keyword: str, tag: str) -> str:
+    """The words for `keyword` in a language other than English, or "" if we have none."""
+    words = dict(
+        zip(_KEYWORDS, _KEYWORD_TABLE.get(base_language(tag), "").split("|"), strict=False)
+    )
+    return words.get("mathesis" if keyword == "mastersthesis" else keyword, "")

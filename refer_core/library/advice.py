@@ -8,9 +8,8 @@ from collections.abc import Iterable, Sequence
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, nearest, quoted
 from refer_core.library.database import Record
-from refer_core.library.postings import intersect
 from refer_core.library.searcher import Searcher
-from refer_core.library.word_table import query_stems
+from refer_core.library.word_table import intersect, query_stems
 from refer_core.text.dates import split_year
 from refer_core.text.decode import plain_text
 from refer_core.text.names import surname

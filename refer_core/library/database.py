@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from refer_core.diagnostics import Diagnostic, Place
-from refer_core.sources.lines import LineCounter
-from refer_core.sources.source_file import SourceFile, Span
+from refer_core.sources.source_file import LineCounter, SourceFile, Span
 from refer_core.values import NamedTuple
 from refer_core.works.fields import KEY_FIELDS, typed_key
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from refer_core.library.spans import EntrySpans
     from refer_core.works.work import Work
 
 #: Where a record starts and ends in the clean text of its database. A `Span` is in the file itself.
@@ -22,6 +20,43 @@ Extent = tuple[int, int]
 
 _GAP = re.compile(rb"\n(?>(?:[ \t]*+\n)+)")
 _FIELD = re.compile(r"(?m)^%%?(.)[ \t]*+((?>(?:.*+\n(?!%))*).*+)")
+
+
+class FieldSpans(NamedTuple):
+    """One field, such as `title = {Ponds}`."""
+
+    name: str  #: As its format has it: `title`, `TI` or `T`.
+    whole: Span  #: From its name to the end of its value, with no comma or line end after that.
+    value: Span  #: With any braces or quotes round it.
+
+
+class EntrySpans(NamedTuple):
+    """One entry of a file, in any format."""
+
+    whole: Span
+    key: Span | None  #: None if it has no key, or if the file spells that with escapes.
+    fields: list[FieldSpans]
+
+    def converted(self, convert: Callable[[int], int]) -> EntrySpans:
+        """The same spans, with `convert` applied to each offset."""
+
+        def moved(span: Span) -> Span:
+            return Span(convert(span.start), convert(span.end))
+
+        fields = [FieldSpans(x.name, moved(x.whole), moved(x.value)) for x in self.fields]
+        return EntrySpans(moved(self.whole), self.key and moved(self.key), fields)
+
+
+def span_of_key(
+    text: str, key: str, fields: list[FieldSpans], names: tuple[str, ...]
+) -> Span | None:
+    """Where `key` stands in `text`, in the value of the first field of `names` that holds it."""
+    values = (field.value for name in names for field in fields if field.name == name)
+    for start, end in values if key else ():
+        if text[start:end].strip("\"'") == key:
+            offset = text.index(key, start)
+            return Span(offset, offset + len(key))
+    return None
 
 
 class Database:
@@ -92,7 +127,6 @@ class Database:
 
     def spans_of(self, record: Record) -> EntrySpans:
         """Where a record, its key and its fields stand in the text of the file as it was typed."""
-        from refer_core.library.spans import EntrySpans, FieldSpans, span_of_key
 
         text = record.text.rstrip()
         fields = []

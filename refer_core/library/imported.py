@@ -8,10 +8,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
-from refer_core.library.database import Database, Extent, Record
-from refer_core.library.spans import EntrySpans, FieldSpans, span_of_key
-from refer_core.sources.lines import LineCounter
-from refer_core.sources.source_file import SourceFile, Span
+from refer_core.library.database import (
+    Database,
+    EntrySpans,
+    Extent,
+    FieldSpans,
+    Record,
+    span_of_key,
+)
+from refer_core.sources.source_file import LineCounter, SourceFile, Span
 from refer_core.values import NamedTuple
 from refer_core.works.record_view import record_of
 from refer_core.works.work import Work

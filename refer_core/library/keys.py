@@ -7,7 +7,8 @@ subjects::
     %K knuth84            the key
     %K unix, history      no key, only keywords
 
-`key_table` has the rule by which a key finds its record.
+An exact key wins, then an alias, then a key or alias that differs only in case. But if `Li2020` and
+`li2020` are two entries, `LI2020` could mean either, and so it means neither.
 """
 
 from __future__ import annotations
@@ -15,13 +16,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from enum import IntEnum
 from functools import cached_property
 
-from refer_core.library.comparing import are_one_work
 from refer_core.library.database import Database, Record
-from refer_core.library.key_table import KeyMatch, KeyTable, holders_of
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely, spelled_out
+from refer_core.values import NamedTuple
 from refer_core.works.fields import KEY_FIELDS, first, lead_name, parse_fields, typed_key
 
 TYPE_CHECKING = False
@@ -30,6 +31,105 @@ if TYPE_CHECKING:
 
 _KEY_LINE = re.compile(rb"\n%([LKF])[ \t]*+([^\s,]++)[ \t]*+(?=\n[%\n]|\n?\Z|\n[ \t]+\n)")
 _LONGEST_MADE_KEY = 60
+
+
+def are_one_work(records: Sequence[Record]) -> bool:
+    """Whether all of `records` give the same facts."""
+    return all(_is_copy(record, records[0]) for record in records[1:])
+
+
+def _is_copy(record: Record, original: Record) -> bool:
+    """refer's fields leave out some facts, such as a translator, so works are compared too."""
+    if record.text != original.text:
+        return False
+    works = [each.work for each in (record, original) if each.database.is_imported]
+    if len(works) == 2:
+        return works[0].printable_facts() == works[1].printable_facts()
+    if not works:
+        return True
+    from refer_core.works.record_view import variables_left_out
+
+    return not variables_left_out(works[0])
+
+
+class KeyMatch(IntEnum):
+    """How a query is an entry's key. A better match is greater."""
+
+    NONE = 0
+    SAME_WORDS = 1  #: `bell-1980` for the key `Bell:1980`.
+    LISTED = 2  #: One item of a refer record's list, as in `%K bell80, waves`.
+    OTHER_CASE = 3
+    ALIAS = 4
+    EXACT = 5
+
+
+class KeyTable:
+    """The keys of one file. A subclass lists them, each with a number that finds its entry.
+
+    Most citations are exact keys, so each kind of table is made only when it is first asked.
+    """
+
+    def __init__(self) -> None:
+        self._tables: dict[KeyMatch, dict[str, list[int]]] = {}
+
+    def keys(self) -> Iterable[tuple[str, int]]:
+        """Each key, with the number of its entry."""
+        raise NotImplementedError
+
+    def aliases(self) -> Iterable[tuple[str, int]]:
+        """Each other key that an entry answers to, with the number of that entry."""
+        return ()
+
+    def main_key(self, entry: int) -> str:
+        """The key that an entry goes by."""
+        raise NotImplementedError
+
+    def entries_with(self, key: str, match: KeyMatch) -> Sequence[int]:
+        """The entries that have `key` in this way, in order."""
+        return self._table(match).get(key.lower() if match is KeyMatch.OTHER_CASE else key, ())
+
+    def all_keys(self) -> list[str]:
+        """Every key and alias."""
+        return [*self._table(KeyMatch.EXACT), *self._table(KeyMatch.ALIAS)]
+
+    def _table(self, match: KeyMatch) -> dict[str, list[int]]:
+        if match not in self._tables:
+            table: dict[str, list[int]] = {}
+            for key, entry in self._pairs(match):
+                table.setdefault(key, []).append(entry)
+            self._tables[match] = table
+        return self._tables[match]
+
+    def _pairs(self, match: KeyMatch) -> Iterable[tuple[str, int]]:
+        if match is KeyMatch.EXACT:
+            return self.keys()
+        if match is KeyMatch.ALIAS:
+            return self.aliases()
+        tables = self._table(KeyMatch.EXACT), self._table(KeyMatch.ALIAS)
+        return ((key.lower(), entry) for table in tables for key in table for entry in table[key])
+
+
+class Holder(NamedTuple):
+    """An entry that has a key."""
+
+    table: int  #: The position of its table among those that were asked.
+    entry: int
+
+
+def holders_of(key: str, tables: Sequence[KeyTable]) -> list[Holder]:
+    """The entries that have `key` in the best way that any does. The key means the first."""
+    for match in (KeyMatch.EXACT, KeyMatch.ALIAS, KeyMatch.OTHER_CASE):
+        holders = [
+            Holder(position, entry)
+            for position, table in enumerate(tables)
+            for entry in table.entries_with(key, match)
+        ]
+        if match is KeyMatch.OTHER_CASE and len(holders) > 1:
+            main_keys = {tables[holder.table].main_key(holder.entry) for holder in holders}
+            return holders if len(main_keys) == 1 else []
+        if holders:
+            return holders
+    return []
 
 
 def as_imported(database: Database) -> ImportedDatabase | None:

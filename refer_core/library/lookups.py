@@ -11,11 +11,16 @@ from collections.abc import Iterable, Sequence
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
-from refer_core.library.comparing import are_one_work
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database, use_together
-from refer_core.library.key_table import KeyMatch
-from refer_core.library.keys import RecordKeys, is_mistaken_key, key_match, records_with_key
+from refer_core.library.keys import (
+    KeyMatch,
+    RecordKeys,
+    are_one_work,
+    is_mistaken_key,
+    key_match,
+    records_with_key,
+)
 from refer_core.library.open_files import Library, default_database
 from refer_core.library.problems import RecordProblems
 from refer_core.library.searcher import Searcher, searcher_for

@@ -14,8 +14,8 @@ from refer_core.library.database import Database
 from refer_core.library.formats.loading import load_database
 from refer_core.library.searcher import Searcher, searcher_for
 from refer_core.sources import files
+from refer_core.sources.files import FileVersion
 from refer_core.sources.source_file import SourceFile
-from refer_core.sources.versions import FileVersion
 from refer_core.values import NamedTuple
 
 #: Builds of GNU refer differ in which of these is their default database.

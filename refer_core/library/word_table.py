@@ -10,14 +10,16 @@ from __future__ import annotations
 
 import re
 from array import array
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache, partial
 
 from refer_core.library.database import Extent
-from refer_core.library.postings import intersect
 from refer_core.text.words import Query, loosely, spelled_out, unsearchable
 
+#: Looking a number up by bisection costs about as much as stepping over this many.
+_BISECTION_COST = 16
 _STEM = 6
 _BACKSLASH = ord("\\")
 #: Puts ASCII letters in lower case, and spaces in place of the rest of ASCII.
@@ -25,6 +27,18 @@ _WORD_BYTES = bytes(x if x > 127 or chr(x).isalnum() else 32 for x in bytes(rang
 
 #: For each stem, the positions of the records that hold it, in order and once for each time.
 Postings = Mapping[bytes, Sequence[int]]
+
+
+def intersect(lists: list[Sequence[int]]) -> Sequence[int]:
+    """The numbers that are in every one of `lists`."""
+    common, *others = sorted(lists, key=len)
+    for other in others:
+        if len(common) * _BISECTION_COST < len(other):
+            last = len(other) - 1
+            common = [n for n in common if other[bisect_left(other, n, 0, last)] == n]
+        else:
+            common = sorted(set(common).intersection(other))
+    return common
 
 
 class WordTable:

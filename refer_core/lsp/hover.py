@@ -10,8 +10,8 @@ from refer_core.csl.locales import Locale
 from refer_core.csl.processor import Processor
 from refer_core.csl.styles import read_style
 from refer_core.diagnostics import InputError
-from refer_core.documents.formatting.cited_works import CitedWorks
 from refer_core.documents.formatting.csl_runs import entry_runs
+from refer_core.documents.formatting.interface import CitedWorks
 from refer_core.library.database import Record
 from refer_core.library.work_source import WorkSource
 from refer_core.text.runs import Run, merge_runs

@@ -11,8 +11,7 @@ from refer_core.diagnostics import InputError, quoted
 from refer_core.documents.planning.finder import has_keywords
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.bibtex.database import BibtexDatabase
-from refer_core.library.key_table import KeyMatch
-from refer_core.library.keys import RecordKeys, key_match, records_with_key
+from refer_core.library.keys import KeyMatch, RecordKeys, key_match, records_with_key
 from refer_core.library.work_source import WorkSource
 from refer_core.lsp.navigation import (
     Spot,
@@ -26,8 +25,7 @@ from refer_core.lsp.session import Session
 from refer_core.projects.alignment import aligning_edits
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.leftovers import KeyAsWord, text_if_any
-from refer_core.projects.listing import files_under
-from refer_core.projects.workspace import Document
+from refer_core.projects.workspace import Document, files_under
 from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Edit, Span
 

@@ -3,22 +3,59 @@
 from __future__ import annotations
 
 import os
+from bisect import bisect_right
 from pathlib import Path
+
+from lsprotocol.types import Position, Range
 
 from refer_core.diagnostics import Place
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database
 from refer_core.library.open_files import Library
-from refer_core.lsp.positions import Positions
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.scanning.syntaxes import syntax_by_content
 from refer_core.projects.setups.setup import folders_up, marked_root
-from refer_core.projects.workspace import Document, Workspace
+from refer_core.projects.workspace import Document, Workspace, line_starts
 from refer_core.sources.document_names import Syntax, syntax_by_name
-from refer_core.sources.source_file import SourceFile
+from refer_core.sources.source_file import SourceFile, Span
 
+#: For each encoding that a client may choose, its codec and the bytes in one of its units.
+_UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 #: What editors call the documents that we read. This serves where a file's name says nothing.
 _LANGUAGES = ("markdown", "pandoc", "quarto", "rmd", "rst", "restructuredtext", "nroff", "groff")
+
+
+class Positions:
+    """The positions of one text. pygls' own would also start a new line at a form feed."""
+
+    def __init__(self, text: str, encoding: str) -> None:
+        self._text = text
+        self._codec, self._unit = _UNITS[encoding]
+        self._starts = line_starts(text)
+
+    def offset_of(self, position: Position) -> int:
+        """The offset of a position. One that is past the end of its line means that end."""
+        if position.line >= len(self._starts):
+            return len(self._text)
+        start, following = (*self._starts[position.line : position.line + 2], len(self._text))[:2]
+        line = self._text[start:following].rstrip("\r\n")
+        lengths = range(len(line) + 1)
+        return (
+            start
+            + bisect_right(lengths, position.character, key=lambda n: self._width(line[:n]))
+            - 1
+        )
+
+    def range_of(self, span: Span) -> Range:
+        """The range of a span."""
+        return Range(self._position_of(span.start), self._position_of(span.end))
+
+    def _position_of(self, offset: int) -> Position:
+        line = bisect_right(self._starts, offset) - 1
+        return Position(line, self._width(self._text[self._starts[line] : offset]))
+
+    def _width(self, text: str) -> int:
+        return len(text.encode(self._codec, "replace")) // self._unit
 
 
 class Session:

@@ -6,9 +6,9 @@ import json
 import re
 
 from refer_core.library.database import Record
+from refer_core.projects.checker import Search
 from refer_core.projects.scanning.found import Cited, Markup
 from refer_core.projects.scanning.pandoc_markdown import KEY
-from refer_core.projects.searches import Search
 from refer_core.projects.workspace import Document
 from refer_core.sources.document_names import Syntax
 from refer_core.text.dates import split_year

@@ -10,8 +10,7 @@ from refer_core.commands.table import number
 from refer_core.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.library.formats.loading import detect_format
-from refer_core.library.index_format import KeyRules, common_words
-from refer_core.library.index_writer import IndexWriter
+from refer_core.library.index_format import IndexWriter, KeyRules, common_words
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.sources import files
 from refer_core.sources.source_file import SourceFile

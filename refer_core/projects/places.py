@@ -10,7 +10,7 @@ from functools import partial
 
 from refer_core.diagnostics import InputError, Place
 from refer_core.documents.request.items import Citation
-from refer_core.sources.lines import LineCounter
+from refer_core.sources.source_file import LineCounter
 
 
 class CitationPlaces:

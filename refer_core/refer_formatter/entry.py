@@ -1,13 +1,15 @@
-"""An entry, laid out and decoded."""
+"""Laying out an entry, and the parts of one that a sentence can mention."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache
 
-from refer_core.commands.settings import Settings
-from refer_core.languages.terms import terms_for
-from refer_core.refer_formatter.defaults import default_layout
+from refer_core.commands.settings import ReferenceType, Settings
+from refer_core.languages.date_terms import date_terms_for
+from refer_core.languages.terms import ENGLISH, Terms, terms_for
+from refer_core.refer_formatter.authors import join_authors, lead_people
 from refer_core.refer_formatter.details import (
     Details,
     details_of,
@@ -15,15 +17,101 @@ from refer_core.refer_formatter.details import (
     with_editors_first,
     with_volume_in_words,
 )
-from refer_core.refer_formatter.entry_fields import EntryFields, entry_fields
 from refer_core.refer_formatter.evaluation import Compiler
-from refer_core.refer_formatter.reference import Reference
+from refer_core.refer_formatter.reference import EntryFields, Reference, entry_fields
 from refer_core.text.addresses import link_to, with_links
+from refer_core.text.dates import split_year_and_era
 from refer_core.text.decode import Decoder
-from refer_core.text.joining import join_tidily
+from refer_core.text.names import surname_with_particles
+from refer_core.text.punctuation import is_page_range, join_tidily
 from refer_core.text.runs import Run, merge_runs
+from refer_core.values import NamedTuple
+from refer_core.works.fields import first, reference_type
 
+#: The types whose titles stand in quotes. Those of the others are in italics.
+QUOTED_TITLES = (
+    ReferenceType.JOURNAL_ARTICLE,
+    ReferenceType.ARTICLE_IN_BOOK,
+    ReferenceType.TECH_REPORT,
+)
+#: The fields of each type, in order. `<` and `>` stand for the details after title and volume.
+_ORDERS = {
+    ReferenceType.JOURNAL_ARTICLE: "QAT<JSVN>PICD",
+    ReferenceType.BOOK: "QAT<SV>PICD",
+    ReferenceType.ARTICLE_IN_BOOK: "QATB<ESV>PICD",
+    ReferenceType.TECH_REPORT: "QAT<RG>PICD",
+    ReferenceType.BELL_TM: "QAT<SVN>PICD",
+    ReferenceType.OTHER: "QAT<SVN>PICD",
+}
 Runs = tuple[Run, ...]
+#: A label of up to this many characters always stands in the column, and a longer one never does.
+_ALWAYS_FITS, _NEVER_FITS = 10, 24
+
+
+class _FieldFormat(NamedTuple):
+    """How one field is printed."""
+
+    before: str = ""
+    after: str = ""
+    comma: str = ","  #: What ends the field before this one.
+    space: str = " "
+    encloses: bool = False  #: Whether the mark that ends it comes before `after`.
+
+
+_PLAIN = _FieldFormat()
+_ITALIC = _FieldFormat(r"\fI", r"\fR", encloses=True)
+
+
+@cache
+def _formats(kind: ReferenceType, terms: Terms) -> dict[str, _FieldFormat]:
+    opening, closing = terms.quotes.split("{}")
+    # Only English puts a comma inside the quotes.
+    quoted = _FieldFormat(opening, closing, encloses=terms is ENGLISH)
+    return {
+        "T": quoted if kind in QUOTED_TITLES else _ITALIC,
+        "J": _ITALIC,
+        "B": _FieldFormat(rf"{terms.within} \fI", r"\fR", comma="", encloses=True),
+        "E": _FieldFormat(terms.edited_by.removesuffix("{}")),
+        "V": _FieldFormat(r"\fB", r"\fR", comma=""),
+        "N": _FieldFormat("(", ")", comma="", space=""),
+        "G": _FieldFormat("(", ")", comma=""),
+        "D": _FieldFormat("(", ")", comma=""),
+    }
+
+
+def default_layout(entry: EntryFields, details: Details, terms: Terms) -> str:
+    """The entry as troff text, without its addresses."""
+    fields = {
+        name: value.strip() for name, value in entry.fields.items() if name != entry.annotation
+    }
+    if "P" in fields:
+        label = terms.pages if is_page_range(fields["P"]) else terms.page
+        fields["P"] = rf"{label}\~{fields['P']}"
+    formats = _formats(entry.type, terms)
+    phrases = {"<": details.after_title, ">": details.after_volume}
+    parts: list[tuple[_FieldFormat, str]] = []
+    for name in _ORDERS[entry.type]:
+        if name in phrases:
+            parts += [(_PLAIN, phrase) for phrase in phrases[name]]
+        elif name == "V" and name in fields and details.after_title and not fields.keys() & "JS":
+            parts.append((_PLAIN, terms.volume.format(fields[name])))  # Not `2nd ed. 3`.
+        elif name in fields:
+            parts.append((formats.get(name, _PLAIN), fields[name]))
+    if not parts and "O" not in fields:
+        parts = [(_PLAIN, value) for name, value in fields.items() if name not in "UW"]
+    notes = [*([fields["O"]] if "O" in fields else []), *details.sentences]
+    return " ".join(filter(None, [_sentence(parts), *(_sentence([(_PLAIN, x)]) for x in notes)]))
+
+
+def _sentence(parts: list[tuple[_FieldFormat, str]]) -> str:
+    texts = []
+    for position, (form, value) in enumerate(parts):
+        following = parts[position + 1][0] if position + 1 < len(parts) else None
+        mark, space = (following.comma, following.space) if following else (".", "")
+        ending = (mark, form.after) if form.encloses else (form.after, mark)
+        roman = r"\fR" if "\\f" in value else ""  # A font that is left open ends with its field.
+        texts += [form.before, value, *ending, roman, space]
+    return join_tidily(texts)
 
 
 class Layout:
@@ -96,3 +184,40 @@ def _as_layouts_see_it(reference: Reference, entry: EntryFields) -> Reference:
     finished.authors, finished.record = reference.authors, reference.record
     finished.inline = reference.inline
     return finished
+
+
+def authors(reference: Reference, settings: Settings) -> str:
+    """Surnames, cut short as `et-al` says; else the corporate author, the editors or the title."""
+    if reference.authors is not None:
+        return reference.authors
+    if people := lead_people(reference):
+        return join_authors([surname_with_particles(name) for name in people], 1, settings)
+    return first(reference.fields, "Q") or title(reference, settings)
+
+
+def year(reference: Reference, settings: Settings) -> str:
+    """The year, with any letter that `date-as-label` gave it."""
+    year_bc = date_terms_for(settings.language).year_bc
+    date, digits, rest = split_year_and_era(first(reference.fields, "D"), year_bc)
+    if not digits:
+        return date or terms_for(settings.language).no_date
+    return digits + re.split("[^a-z]", rest)[0]
+
+
+def title(reference: Reference, settings: Settings) -> str:
+    """The title, in quotes or in italics as the default layout has it."""
+    fields = reference.fields
+    if "T" in fields and reference_type(fields) in QUOTED_TITLES:
+        return terms_for(settings.language).quotes.format(first(fields, "T"))
+    text = first(fields, "T") or first(fields, "B") or first(fields, "J")
+    return rf"\fI{text}\fR" if text else "Untitled"
+
+
+def longest_in_column(lengths: Sequence[int]) -> int:
+    """The length up to which the labels of a list, which have these lengths, share its column.
+
+    The column is as wide as its widest label, and every entry pays for that. So among `[Knu84]`
+    and `[ASU86]`, a label such as `[Intergovernmental2021]` is left out of it.
+    """
+    usual = sorted(lengths)[(len(lengths) - 1) // 2] if lengths else 0
+    return min(max(usual * 3 // 2, _ALWAYS_FITS), _NEVER_FITS)

@@ -77,7 +77,7 @@ class Compiler:
         if node.operator == "%":
             return lambda reference: format_serial(reference.serial, text)
         if node.operator == "{}":
-            from refer_core.refer_formatter.named_fields import named_field
+            from refer_core.refer_formatter.derived_fields import named_field
 
             return lambda reference: named_field(reference, text, self._settings)
         if node.operator == "@":

@@ -1,10 +1,13 @@
-"""A reference: a cited work as refer's formatter sees it."""
+"""A reference, which is a cited work as refer's formatter sees it, and the fields of its entry."""
 
 from __future__ import annotations
 
+from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.library.database import Record
 from refer_core.library.work_source import WorkSource
-from refer_core.works.fields import Fields
+from refer_core.text import letters, names
+from refer_core.values import NamedTuple
+from refer_core.works.fields import Fields, parse_fields, reference_type
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,3 +69,63 @@ class Reference:
     def work(self) -> Work:
         """All that is known of the work, which may be more than its fields show."""
         return self.source.work
+
+
+class EntryFields(NamedTuple):
+    """A reference with its fields finished, as troff text."""
+
+    label: str | None  #: None under `no-label-in-reference`.
+    type: ReferenceType
+    fields: dict[str, str]  #: Reversed, joined and capitalized. The annotation is among them.
+    several_editors: bool
+    annotation: str  #: The name of the field that is the annotation, if there is one.
+    sort_key: str | None
+
+
+def entry_fields(reference: Reference, settings: Settings) -> EntryFields:
+    """The fields of a reference that has been labelled."""
+    source = reference.fields
+    if reference.record and reference.record.database.is_imported:
+        source = source | {x: list(map(names.in_own_order, source[x])) for x in "AE" if x in source}
+    finished = dict(source) if settings.reverse or settings.highlight_author else source
+    for name, count in settings.reverse:
+        if name == "A" and settings.style and "A" not in source and "Q" not in source:
+            name = "E"  # noqa: PLW2901 - the editors stand where the authors would
+        if name in source and not source[name][-1].endswith("\n"):
+            values = source[name]
+            finished[name] = [*map(names.reverse, values[:count]), *values[count:]]
+    if settings.highlight_author:
+        finished |= _with_authors_in_bold(finished, reference, settings)
+    fields = {
+        name: values[0] if len(values) == 1 else settings.join_names(values)
+        for name, values in finished.items()
+    }
+    for name in settings.capitalize and set(settings.capitalize).intersection(fields):
+        if name != settings.annotate:
+            fields[name] = letters.small_capitals(fields[name])
+    return EntryFields(
+        reference.label if settings.label_in_reference else None,
+        reference_type(source),
+        fields,
+        len(source.get("E", ())) > 1,
+        settings.annotate if settings.annotate in fields else "",
+        reference.sort_key,
+    )
+
+
+def _with_authors_in_bold(fields: Fields, reference: Reference, settings: Settings) -> Fields:
+    """The fields of the authors, or else of the editors, with the highlighted names in bold."""
+    from refer_core.works.name_parts import is_highlighted, read_name
+
+    typed = parse_fields(reference.source.text)  # Here, no name has been cut to its initials.
+    leads = [name for name in "AQ" if name in fields] or ["E"]
+    return {
+        name: [
+            rf"\f[B]{printed}\f[P]"
+            if is_highlighted(read_name(whole)[0], settings.highlight_author)
+            else printed
+            for printed, whole in zip(fields[name], typed[name], strict=True)
+        ]
+        for name in leads
+        if name in fields
+    }

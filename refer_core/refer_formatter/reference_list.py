@@ -81,7 +81,7 @@ class ReferenceList:
         """A new reference, whatever else the list holds."""
         reference = Reference(fields, record, inline)
         if self.settings.language and "D" in fields:
-            from refer_core.refer_formatter.date_field import translated_date
+            from refer_core.refer_formatter.derived_fields import translated_date
 
             fields["D"] = [translated_date(reference, self.settings.language)]
         if self.settings.style or self.settings.language:

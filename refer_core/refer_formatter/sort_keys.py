@@ -68,7 +68,7 @@ class SortKeys:
         return self._keys_of_values(reference.fields.get(name, []), name)
 
     def _named_key(self, reference: Reference, name: str) -> str:
-        from refer_core.refer_formatter.named_fields import SORT_KEYS, named_field
+        from refer_core.refer_formatter.derived_fields import SORT_KEYS, named_field
 
         value = named_field(reference, name, self._settings)
         return value if name in SORT_KEYS else letters.sort_key(self._respell(value))

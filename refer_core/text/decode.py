@@ -1,4 +1,7 @@
-"""From troff text to styled runs of Unicode, for the front ends that are not troff."""
+"""From troff text to styled runs of Unicode, for the front ends that are not troff.
+
+The tables here have groff's special characters, apart from the Latin letters in `alphabet`.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from unicodedata import normalize
 
-from refer_core.text import alphabet, glyphs
+from refer_core.text import alphabet
 from refer_core.text.runs import Run, in_formula, merge_runs, text_of
 from refer_core.text.tokens import ACCENT, ESCAPE, describe, escape_name, tokenise
 
@@ -27,6 +30,76 @@ _STRAY_MARK = re.compile(r"\\\[math(?: [0-9a-f]*)?]")
 _NUDGES = r"(?>(?:\\[hv](?:'[^']*'|`[^`]*`))*)"
 #: The other way to overstrike: `\z`, a letter and an accent, with motions that place the accent.
 _ZERO_WIDTH = rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}"
+
+
+def _pairs(table: str) -> dict[str, str]:
+    """Each word is a name followed by its one character."""
+    return {word[:-1]: word[-1] for word in table.split()}
+
+
+_GREEK = dict(zip("abgdezyhiklmncoprstufxqw", "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
+
+SPECIAL_CHARACTERS = {
+    **{f"*{name}": letter for name, letter in _GREEK.items()},
+    **{f"*{name.upper()}": letter.upper() for name, letter in _GREEK.items()},
+    **_pairs("tsς +hϑ *fϕ +fφ +pϖ +eϵ"),
+    # Accents on their own
+    **_pairs("""a"˝ a-¯ a.˙ a^^ aa´ ga` ab˘ ac¸ ad¨ ahˇ ao˚ a~~ ho˛ ha^ ti~"""),
+    # Quotes and punctuation
+    **_pairs("""Bq„ bq‚ lq“ rq” oq‘ cq’ aq' dq" Fo« Fc» fo‹ fc› r!¡ r?¿ em— en– hy‐"""),
+    # Brackets and their pieces
+    **_pairs("""lB[ rB] lC{ rC} la⟨ ra⟩ bv⎪ braceex⎪ lt⎧ lk⎨ lb⎩ rt⎫ rk⎬ rb⎭
+        bracketlefttp⎡ bracketleftbt⎣ bracketleftex⎢ bracketrighttp⎤ bracketrightbt⎦
+        bracketrightex⎥ bracelefttp⎧ braceleftmid⎨ braceleftbt⎩ braceleftex⎪ bracerighttp⎫
+        bracerightmid⎬ bracerightbt⎭ bracerightex⎪ parenlefttp⎛ parenleftbt⎝ parenleftex⎜
+        parenrighttp⎞ parenrightbt⎠ parenrightex⎟"""),
+    # Arrows, lines and markers
+    **_pairs(r"""<-← ->→ <>↔ da↓ ua↑ va↕ lA⇐ rA⇒ hA⇔ dA⇓ uA⇑ vA⇕ an⎯ ba| br│ ul_ rn‾ ru_ bb¦ sl/
+        rs\ ci○ bu• dd‡ dg† lz◊ sq□ ps¶ sc§ lh☜ rh☞ at@ sh# CR↵ OK✓"""),
+    # Legal signs, currencies, units and cards
+    **_pairs("""co© rg® tm™ Do$ ct¢ eu€ Eu€ Ye¥ Po£ Cs¤ Fnƒ de° %0‰ fm′ sd″ mcµ Ofª Omº
+        CL♣ SP♠ HE♥ DI♦"""),
+    # Logic and mathematics
+    **_pairs("""AN∧ OR∨ no¬ tno¬ te∃ fa∀ st∋ 3d∴ tf∴ or| 12½ 14¼ 34¾ 18⅛ 38⅜ 58⅝ 78⅞ S1¹ S2² S3³
+        pl+ mi− -+∓ +-± t+-± pc· md⋅ mu× tmu× c*⊗ c+⊕ di÷ tdi÷ f/⁄ **∗ <=≤ >=≥ <<≪ >>≫ eq= !=≠
+        ==≡ ne≢ =~≅ |=≃ ap∼ ~~≈ ~=≈ pt∝ es∅ mo∈ nm∉ sb⊂ nb⊄ sp⊃ nc⊅ ib⊆ ip⊇ ca∩ cu∪ /_∠ pp⊥ is∫
+        integral∫ sum∑ product∏ coproduct∐ gr∇ sr√ sqrt√ radicalex‾ sqrtex‾ lc⌈ rc⌉ lf⌊ rf⌋ if∞
+        Ahℵ Imℑ Reℜ wp℘ pd∂ -hℏ hbarℏ"""),
+    "ff": "ff",
+    "fi": "fi",
+    "fl": "fl",
+    "Fi": "ffi",
+    "Fl": "ffl",
+}
+
+STRINGS = _pairs("Q“ U” lq“ rq” -— ?¿ !¡ Tm™")
+
+#: The escapes of a backslash and one character that print something, or that we drop.
+SIMPLE_ESCAPES = {
+    **dict.fromkeys("&)%:/,^cp\n", ""),
+    **dict.fromkeys(" ~", "\xa0"),
+    **dict.fromkeys("\\eE", "\\"),
+    "0": "\u2007",
+    "|": "\u202f",
+    "t": " ",
+    "-": "–",
+    "'": "´",
+    "`": "`",
+    ".": ".",
+    "_": "_",
+}
+
+#: What each accent becomes when it is struck over a letter.
+COMBINING = dict(
+    zip(
+        "´'`^~¨\"¯˙.˘¸,ˇ˚°˛˝/",
+        "\u0301\u0301\u0300\u0302\u0303\u0308\u0308\u0304\u0307\u0307\u0306\u0327\u0327\u030c"
+        "\u030a\u030a\u0328\u030b\u0338",
+        strict=True,
+    )
+)
+#: Unicode composes no letter with a stroke.
+STROKED = {"o\u0338": "ø", "O\u0338": "Ø", "l\u0338": "ł", "L\u0338": "Ł"}
 
 
 class Decoder:
@@ -138,34 +211,34 @@ def _character(token: str) -> str | None:
     if kind == "o":
         return _overstruck(tokenise(token[3:-1]))
     if kind == "*":
-        return glyphs.STRINGS.get(name)
+        return STRINGS.get(name)
     if kind not in "([":
-        return glyphs.SIMPLE_ESCAPES.get(kind)
+        return SIMPLE_ESCAPES.get(kind)
     if found := re.fullmatch("char([0-9]{1,3})", name):
         return chr(int(found[1]))
     if " " in name.strip():
-        base, *accents = [glyphs.SPECIAL_CHARACTERS.get(part, part) for part in name.split()]
-        known = len(base) == 1 and all(accent in glyphs.COMBINING for accent in accents)
+        base, *accents = [SPECIAL_CHARACTERS.get(part, part) for part in name.split()]
+        known = len(base) == 1 and all(accent in COMBINING for accent in accents)
         return _accented(base, accents) if known else None
-    return glyphs.SPECIAL_CHARACTERS.get(name) or alphabet.code_points(name)
+    return SPECIAL_CHARACTERS.get(name) or alphabet.code_points(name)
 
 
 def _overstruck(tokens: list[str]) -> str | None:
     struck = [(_character(each) if len(each) > 1 else each) or "" for each in tokens]
-    letters = [each for each in struck if each not in glyphs.COMBINING]
+    letters = [each for each in struck if each not in COMBINING]
     if len(letters) != 1 or not letters[0]:
         return None
-    return _accented(letters[0], [each for each in struck if each in glyphs.COMBINING])
+    return _accented(letters[0], [each for each in struck if each in COMBINING])
 
 
 def _accented(letter: str, accents: list[str]) -> str:
     base = "i" if letter == "ı" and accents else letter
-    return base + "".join(glyphs.COMBINING[accent] for accent in accents)
+    return base + "".join(COMBINING[accent] for accent in accents)
 
 
 def _composed(text: str) -> str:
     if "\u0338" in text:
-        for parts, letter in glyphs.STROKED.items():
+        for parts, letter in STROKED.items():
             text = text.replace(parts, letter)
     return normalize("NFC", text)
 

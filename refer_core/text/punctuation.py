@@ -1,8 +1,11 @@
-"""The punctuation that refer looks for at the end of a line and in a field."""
+"""Punctuation: that which refer moves past a mark, and joining text without doubling any."""
 
 from __future__ import annotations
 
-from refer_core.text.tokens import HYPHENS, tokenise
+import re
+from collections.abc import Iterable
+
+from refer_core.text.tokens import HYPHENS, SIZE, tokenise
 
 #: What `move-punctuation` moves.
 PUNCTUATION = (".", ",", ":", ";", "?", "!")
@@ -10,6 +13,13 @@ _SENTENCE_ENDS = (".", "?", "!")
 _RANGE_DASHES = frozenset(
     (*HYPHENS, r"\(en", r"\[en]", r"\-", "\u2013", r"\[u2013]", "\u2212", r"\[u2212]")
 )
+#: The marks that are not written after each mark.
+_ABSORBS = {".": ".", "?": ".,", "!": ".,", ",": ",", ":": ",", ";": ",;"}
+#: Escapes that print nothing, or just a closing quote.
+_UNSEEN = re.compile(rf"\\(?:f(?:\[\w*]|\(..|.)|{SIZE}|[&/,:%]|\([rc]q|\[[rc]q]|\*U)")
+_CLOSING_QUOTES = "”’\"'"
+#: No more than this much of the end of a text can be escapes and quotes that hide its last mark.
+_TAIL = 60
 
 
 def ends_with(text: str, characters: tuple[str, ...]) -> bool:
@@ -30,3 +40,21 @@ def split_punctuation(line: str) -> tuple[str, str]:
 def is_page_range(pages: str) -> bool:
     """Whether `pages` holds a dash of any spelling."""
     return not _RANGE_DASHES.isdisjoint(tokenise(pages) if "\\" in pages else pages)
+
+
+def without_doubling(before: str, after: str) -> str:
+    """`after` without its first mark, if the end of the plain text `before` makes that needless."""
+    last = before.rstrip(_CLOSING_QUOTES)[-1:]
+    doubled = after[:1] in tuple(_ABSORBS.get(last, "")) and not after.startswith("..")
+    return after[1:] if doubled else after
+
+
+def join_tidily(parts: Iterable[str]) -> str:
+    """Pieces of troff text, joined. `Why?` and `.` give `Why?`, as `Inc.` and `.` give `Inc.`."""
+    joined: list[str] = []
+    tail = ""
+    for part in filter(None, parts):
+        kept = without_doubling(_UNSEEN.sub("", tail), part) if part[0] in ".,;" else part
+        joined.append(kept)
+        tail = (tail + kept[-_TAIL:])[-_TAIL:]
+    return "".join(joined)

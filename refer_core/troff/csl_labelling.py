@@ -14,8 +14,17 @@ from functools import partial
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Place, Report
 from refer_core.documents.request.classic_syntax import ClassicCitation
-from refer_core.documents.request.items import Citation, Group, ListRequest, Options, Slot
-from refer_core.documents.request.private_items import AnyItem, PageSettings, TypedSlot, Uncited
+from refer_core.documents.request.items import (
+    AnyItem,
+    Citation,
+    Group,
+    ListRequest,
+    Options,
+    PageSettings,
+    Slot,
+    TypedSlot,
+    Uncited,
+)
 from refer_core.documents.request.results import Label, Note, Part, Resolution, Unresolved
 from refer_core.documents.resolver import Engine
 from refer_core.library.database import Database
@@ -26,9 +35,8 @@ from refer_core.text.runs import Run
 from refer_core.text.tokens import tokenise
 from refer_core.troff.finished_entries import FinishedEntry, finished_list, numbered_note
 from refer_core.troff.labelling import MOM_NOTE, Text, before_words
-from refer_core.troff.scanner import NoteCounter
+from refer_core.troff.scanner import NoteCounter, Survey
 from refer_core.troff.spelling import IF_MOM, link_to_entry, runs_as_troff
-from refer_core.troff.survey import Survey
 
 #: The escapes that have to be read as characters, if we are to find `p.\~3\-9`.
 _IN_LOCATORS = ("\\~", "\\ ", "\\-", "\\(en", "\\[en]", "\\(sc", "\\[sc]")

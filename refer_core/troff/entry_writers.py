@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 
 from refer_core.commands.settings import Settings
 from refer_core.refer_formatter.entry import Layout
-from refer_core.refer_formatter.entry_fields import entry_fields
-from refer_core.refer_formatter.reference import Reference
+from refer_core.refer_formatter.reference import Reference, entry_fields
 from refer_core.troff import gnu_entries
 from refer_core.troff.finished_entries import (
     FinishedEntry,
@@ -16,8 +15,8 @@ from refer_core.troff.finished_entries import (
     mom_heading,
 )
 from refer_core.troff.package_entries import package_entry
+from refer_core.troff.scanner import Survey
 from refer_core.troff.spelling import IF_MOM, polished, runs_as_troff, with_long_addresses
-from refer_core.troff.survey import Survey
 
 
 class EntryWriter:

@@ -15,8 +15,7 @@ from refer_core.library.lookups import Lookups
 from refer_core.refer_formatter.reference_list import Numbering
 from refer_core.troff import scanner
 from refer_core.troff.labelling import Labelling, Text
-from refer_core.troff.scanner import Block, BlockKind
-from refer_core.troff.survey import Survey
+from refer_core.troff.scanner import Block, BlockKind, Survey
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from refer_core.commands.settings import TYPE_NAMES, Settings
-from refer_core.refer_formatter.entry_fields import EntryFields
+from refer_core.refer_formatter.reference import EntryFields
 from refer_core.text.punctuation import ends_sentence, is_page_range
 
 LIST_START, LIST_END = ".]<\n", ".]>\n"

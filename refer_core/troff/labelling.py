@@ -9,13 +9,12 @@ from refer_core.diagnostics import Place, Report
 from refer_core.documents.request.classic_syntax import ClassicCitation
 from refer_core.library.database import Database, Record, bibliography_records
 from refer_core.library.lookups import Lookups
-from refer_core.refer_formatter.entry_fields import entry_fields
 from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark
-from refer_core.refer_formatter.reference import Reference
+from refer_core.refer_formatter.reference import Reference, entry_fields
 from refer_core.refer_formatter.reference_list import Numbering, ReferenceList
 from refer_core.text.punctuation import ends_with, split_punctuation
 from refer_core.troff import gnu_entries
-from refer_core.troff.survey import Survey
+from refer_core.troff.scanner import Survey
 from refer_core.works.fields import read_fields
 
 TYPE_CHECKING = False
@@ -144,7 +143,7 @@ class Labelling:
         for start, end in zip(starts, [*starts[1:], len(citations)], strict=True):
             clause = citations[start:end]
             if clause[0][0].narrative and settings.style:
-                from refer_core.refer_formatter.mentions import authors
+                from refer_core.refer_formatter.entry import authors
 
                 line = before_words(line + ";" if start else line)
                 line += authors(clause[0][1], settings)

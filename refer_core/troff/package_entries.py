@@ -16,10 +16,9 @@ from refer_core.refer_formatter.details import (
     with_volume_in_words,
 )
 from refer_core.refer_formatter.entry import address_runs
-from refer_core.refer_formatter.entry_fields import EntryFields, entry_fields
-from refer_core.refer_formatter.reference import Reference
+from refer_core.refer_formatter.reference import EntryFields, Reference, entry_fields
 from refer_core.text.decode import plain_text
-from refer_core.text.joining import join_tidily
+from refer_core.text.punctuation import join_tidily
 from refer_core.troff import gnu_entries
 from refer_core.troff.spelling import IF_MM, IF_MOM, polished, runs_as_troff
 

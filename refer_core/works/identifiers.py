@@ -1,4 +1,4 @@
-"""The identifiers by which a registry knows a work: a DOI, an arXiv id or a PubMed id."""
+"""A work's identifiers, such as its DOI, and what a registry can say of one."""
 
 from __future__ import annotations
 
@@ -25,6 +25,9 @@ _LOCATING_WORD = re.compile(
 _ARXIV_DOI_PREFIX = "10.48550/"
 #: No registry has a longer one.
 MAX_LENGTH = 300
+RETRACTION, CONCERN = "retraction", "expression of concern"
+#: The fact in which an entry for a preprint says that the writer knows of its published version.
+PUBLISHED_AS = "publishedas"
 
 
 class Identifier(NamedTuple):
@@ -109,3 +112,36 @@ def is_well_formed(identifier: Identifier) -> bool:
     """Whether a registry could have it. What stands in a library's `doi` may be anything."""
     is_doi = len(identifier.value) <= MAX_LENGTH and re.fullmatch(_DOI, identifier.value)
     return identifier.kind != DOI or bool(is_doi)
+
+
+class Notice(NamedTuple):
+    """A retraction, or an expression of concern."""
+
+    kind: str
+    source: str = ""  #: Where it was published, such as its DOI.
+
+
+class Registered(NamedTuple):
+    """A work as it is registered, with the other spellings that a right entry may have."""
+
+    work: Work
+    other_titles: tuple[str, ...] = ()
+    other_containers: tuple[str, ...] = ()
+    other_years: tuple[int, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    published_as: str = ""  #: For a preprint, the DOI of its published version.
+
+
+class Unregistered(NamedTuple):
+    """The registry has answered, and has no such identifier."""
+
+    registry: str
+
+
+class Unanswered(NamedTuple):
+    """We could not learn anything, which says nothing of the work."""
+
+    reason: str
+
+
+Answer = Registered | Unregistered | Unanswered

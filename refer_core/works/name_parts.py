@@ -1,13 +1,14 @@
-"""A name in parts, and refer's way of writing one."""
+"""A name in parts: refer's way of writing one, and whether two could be one person's."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from refer_core.text.decode import plain_text
 from refer_core.text.escaping import escape
 from refer_core.text.names import OTHERS, is_east_asian, split_name
+from refer_core.text.words import loosely
 from refer_core.values import NamedTuple
 
 __all__ = ["OTHERS", "Name", "inverted_name", "is_particle", "read_name", "split_particles"]
@@ -92,3 +93,46 @@ def read_name(troff: str) -> tuple[Name, bool]:
     if not (given or rest) and (family == OTHERS or (" " in family and not is_particle(family))):
         return Name(family, corporate=True), bool(editor)
     return make_name(family, given, ", ".join(rest)), bool(editor)
+
+
+def could_be_one_person(first: Name, second: Name) -> bool:
+    """Whether the surnames agree, and the given names as far as both have them.
+
+    So `A. Bell`, `Bell` and `Ann M. Bell` could each be `Ann Bell`, and `Al Bell` could not.
+    """
+    if _surnames(first).isdisjoint(_surnames(second)):
+        return _squeezed(_whole(first)) == _squeezed(_whole(second)) != ""
+    pairs = zip(given_names(first), given_names(second), strict=False)
+    return all(_is_same_or_initial(_squeezed(one), _squeezed(other)) for one, other in pairs)
+
+
+def is_highlighted(name: Name, highlighted: Iterable[str]) -> bool:
+    """Whether `name` is that of one of the people whom `highlight-author` has named."""
+    return any(could_be_one_person(name, read_name(each)[0]) for each in highlighted)
+
+
+def given_names(name: Name) -> list[str]:
+    """Each given name or initial: `Jean` and `P` of `Jean-P.`, and `J` and `R` of `JR`."""
+    if name.given.isupper() and name.given.isalpha() and len(name.given) <= 3:
+        return list(name.given)
+    return re.findall(r"[^\s.‐-]+", name.given)
+
+
+def _surnames(name: Name) -> set[str]:
+    """The surname with its particles, and without."""
+    return {_squeezed(name.full_surname), _squeezed(split_particles(name.family)[1])} - {""}
+
+
+def _whole(name: Name) -> str:
+    """The name in the order of its script, for one whose parts were divided in another way."""
+    if name.is_east_asian:
+        return name.family + name.given
+    return f"{name.given} {name.full_surname}"
+
+
+def _squeezed(text: str) -> str:
+    return loosely(text).replace(" ", "")
+
+
+def _is_same_or_initial(one: str, other: str) -> bool:
+    return one in (other, other[:1]) or other == one[:1]

@@ -15,9 +15,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from refer_core.adapting import VERSION
-from sphinx_refer.bibtex.domains import CiteDomain, FootciteDomain
+from sphinx_refer.bibtex.domains import CiteDomain, FootciteDomain, stand_in
 from sphinx_refer.bibtex.markup import DIRECTIVES, ROLES
-from sphinx_refer.bibtex.standing_in import stand_in
 from sphinx_refer.bibtex.translation import SETTINGS
 
 if TYPE_CHECKING:

@@ -1,15 +1,24 @@
-"""The domains `cite` and `footcite`, in which Sphinx looks up a role with a colon."""
+"""The domains `cite` and `footcite`, in which Sphinx looks up a role with a colon.
+
+They take the place of sphinxcontrib-bibtex's in a project that loads that too. Jupyter Book adds it
+to `extensions` by itself, and so do some themes and extensions.
+"""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable
 from typing import Any
 
 from docutils import nodes
+from sphinx.application import Sphinx
 from sphinx.domains import Domain
+from sphinx.extension import Extension
 
 from sphinx_refer.bibtex.markup import ROLES
 from sphinx_refer.building import build_of
+
+_PEER = "sphinxcontrib.bibtex"
 
 
 def _roles_of(domain: str) -> dict[str, Any]:
@@ -44,3 +53,24 @@ class FootciteDomain(CiteDomain):
     def resolve_any_xref(self, *_: Any, **__: Any) -> list[Any]:
         """A note is no target of a cross-reference."""
         return []
+
+
+def stand_in(app: Sphinx) -> None:
+    """Keep the peer from being loaded. If it has been, take out what it has added."""
+    if _PEER in app.extensions:
+        _unload(app)
+    # Sphinx loads no extension whose name it knows already.
+    module = sys.modules[__name__]
+    app.extensions[_PEER] = Extension(_PEER, module, parallel_read_safe=True)
+
+
+def _unload(app: Sphinx) -> None:
+    """Its roles, directives and domains are left for ours to override."""
+    for listeners in app.events.listeners.values():
+        listeners[:] = [each for each in listeners if not _is_the_peers(each.handler)]
+    for transforms in (app.registry.transforms, app.registry.post_transforms):
+        transforms[:] = [each for each in transforms if not _is_the_peers(each)]
+
+
+def _is_the_peers(value: object) -> bool:
+    return str(getattr(value, "__module__", "")).startswith(_PEER)

@@ -3,7 +3,7 @@
 import pytest
 from support.programs import groff, run, spawn
 
-from refer_core.text import glyphs, letters, names
+from refer_core.text import decode, letters, names
 from refer_core.text.decode import Decoder, plain_text
 from refer_core.text.runs import Run
 
@@ -75,10 +75,10 @@ def test_an_unknown_escape_is_reported_and_kept(escape):
 
 
 def test_groff_knows_each_special_character():
-    source = ".nf\n" + "".join(f"\\[{name}]\n" for name in glyphs.SPECIAL_CHARACTERS)
+    source = ".nf\n" + "".join(f"\\[{name}]\n" for name in decode.SPECIAL_CHARACTERS)
     result = spawn(*groff("-Tutf8"), stdin=source)
-    printed = dict(zip(glyphs.SPECIAL_CHARACTERS, result.text.split("\n"), strict=False))
-    same = [name for name, text in glyphs.SPECIAL_CHARACTERS.items() if printed[name] == text]
+    printed = dict(zip(decode.SPECIAL_CHARACTERS, result.text.split("\n"), strict=False))
+    same = [name for name, text in decode.SPECIAL_CHARACTERS.items() if printed[name] == text]
     assert len(same) > 0.95 * len(printed)
 
 

@@ -10,9 +10,8 @@ from support.programs import write
 
 from refer_core import Place
 from refer_core.diagnostics import InputError
-from refer_core.sources.lines import LineCounter
-from refer_core.sources.source_file import Edit, SourceFile, Span, trimmed
-from refer_core.sources.versions import FileVersion
+from refer_core.sources.files import FileVersion
+from refer_core.sources.source_file import Edit, LineCounter, SourceFile, Span, trimmed
 
 
 def source(data, legacy=""):
@@ -114,7 +113,7 @@ def test_the_bytes_are_compared_only_until_the_last_edit_is_long_past(monkeypatc
     version = FileVersion("f", b"one")
     opened = []
     monkeypatch.setattr(
-        "refer_core.sources.versions.open",
+        "refer_core.sources.files.open",
         lambda *given: opened.append(given) or open(*given),  # noqa: SIM115
         raising=False,
     )

@@ -15,7 +15,7 @@ from support.programs import ROOT, spawn, write
 from support.sites import Html, Site, broken_links, page, toctree
 from support.works import ALPHA, BRIDGES
 
-from sphinx_refer.signatures import Signatures
+from sphinx_refer.building import Signatures
 
 
 def one_page(body, **settings):

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from refer_core.documents.request.items import ListRequest
-from refer_core.documents.request.private_items import DetailedList, public_fields
+from refer_core.documents.request.items import DetailedList, ListRequest, public_fields
 
 
 def bibliography_list(

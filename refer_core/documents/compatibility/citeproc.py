@@ -10,8 +10,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from refer_core.diagnostics import InputError
-from refer_core.documents.request.items import Citation, Group
-from refer_core.documents.request.private_items import DetailedGroup, KeyCitation, public_fields
+from refer_core.documents.request.items import (
+    Citation,
+    DetailedGroup,
+    Group,
+    KeyCitation,
+    public_fields,
+)
 from refer_core.library.keys import could_be_key
 from refer_core.library.work_source import WorkSource
 from refer_core.sources import files

@@ -13,15 +13,13 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
-from refer_core.documents.formatting.interface import FormattedWork, Found
-from refer_core.documents.formatting.refer_clauses import in_styles, note_for, unresolved
+from refer_core.documents.formatting.interface import FormattedWork, Found, WordedGroup
+from refer_core.documents.formatting.refer_formatter import in_styles, note_for, unresolved
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.formatting.wording import WordedGroup
-from refer_core.documents.request.items import Group
-from refer_core.documents.request.private_items import public_fields
+from refer_core.documents.request.items import Group, public_fields
 from refer_core.documents.request.results import Part
 from refer_core.languages.terms import ENGLISH, terms_for
-from refer_core.refer_formatter import mentions
+from refer_core.refer_formatter import entry
 from refer_core.text import names
 from refer_core.text.decode import Decoder
 from refer_core.text.runs import Run, text_of
@@ -142,7 +140,7 @@ def _year(work: FormattedWork) -> str:
     typed = str(work.source.work.source_fields.get("year", "")).strip()
     if typed.replace(" ", "").replace("-", "").isalnum():
         return typed.replace("--", "–")
-    return text_of(Decoder().decode(mentions.year(work.reference, work.settings)))
+    return text_of(Decoder().decode(entry.year(work.reference, work.settings)))
 
 
 def _authors(manner: NatbibManner, formatted: FormattedWork) -> list[Run]:

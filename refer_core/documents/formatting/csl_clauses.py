@@ -17,15 +17,14 @@ from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
 from refer_core.documents.formatting.csl_runs import fonts_of, plain_runs, with_label_prefix
 from refer_core.documents.formatting.interface import FormattedWork, Found, WrittenClause
-from refer_core.documents.formatting.refer_clauses import mention, unresolved
+from refer_core.documents.formatting.refer_formatter import mention, unresolved
 from refer_core.documents.formatting.slots import (
     brings_separator,
     is_loose,
     needs_space_after,
     without_page_label,
 )
-from refer_core.documents.request.items import Citation, Slot
-from refer_core.documents.request.private_items import DetailedGroup, TypedSlot
+from refer_core.documents.request.items import Citation, DetailedGroup, Slot, TypedSlot
 from refer_core.documents.request.results import (
     Label,
     Note,

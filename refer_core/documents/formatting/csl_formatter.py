@@ -20,19 +20,19 @@ from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
 from refer_core.diagnostics import Report
-from refer_core.documents.formatting.cited_works import CitedWorks
 from refer_core.documents.formatting.csl_clauses import CslClause, CslScope
 from refer_core.documents.formatting.csl_runs import entry_runs, with_label_prefix
 from refer_core.documents.formatting.interface import (
+    CitedWorks,
     FormattedWork,
     Formatter,
     Found,
     WrittenClause,
 )
 from refer_core.documents.planning.clauses import WITH_BRACKETS, Clause
-from refer_core.documents.planning.orders import ORDERS
-from refer_core.documents.planning.plan import Plan
-from refer_core.documents.request.private_items import DetailedGroup
+from refer_core.documents.planning.configuration import ORDERS
+from refer_core.documents.planning.scopes import Plan
+from refer_core.documents.request.items import DetailedGroup
 from refer_core.documents.request.results import ListSpacing
 from refer_core.library.work_source import Identity
 from refer_core.refer_formatter.entry import Runs

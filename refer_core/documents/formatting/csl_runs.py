@@ -14,7 +14,7 @@ from refer_core.csl.runs import Tag, TaggedRun
 from refer_core.csl.variables import ADDRESSES, address_of
 from refer_core.text.addresses import with_links
 from refer_core.text.runs import MathRun, NoteNumber, Run
-from refer_core.works.name_matching import is_highlighted
+from refer_core.works.name_parts import is_highlighted
 from refer_core.works.work import Work
 
 #: Our front ends have neither of these fonts.

@@ -6,11 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.diagnostics import CslError, Diagnostic, Report
-from refer_core.documents.formatting.interface import Formatter, Found
+from refer_core.documents.formatting.interface import Formatter, Found, overrules_style
 from refer_core.documents.formatting.refer_formatter import ReferFormatter
-from refer_core.documents.formatting.wording import overrules_style
 from refer_core.documents.planning.clauses import Clause
-from refer_core.documents.planning.plan import Plan
+from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.request.results import Link
 from refer_core.library.keys import assign_keys
 from refer_core.library.work_source import Identity, WorkSource

@@ -3,23 +3,56 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
-from refer_core.documents.formatting.cited_works import CitedWorks
+from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.planning.clauses import Clause
-from refer_core.documents.request.items import Citation
+from refer_core.documents.request.items import Citation, DetailedGroup
 from refer_core.documents.request.results import Label, Link, ListSpacing, Part
 from refer_core.library.work_source import Identity, WorkSource
-from refer_core.refer_formatter.entry import Runs
+from refer_core.refer_formatter.entry import Layout, Runs
 from refer_core.refer_formatter.reference import Reference
+from refer_core.refer_formatter.reference_list import ReferenceList
 from refer_core.text.runs import Run, text_of
 
 #: A physics paper can have 3,000 authors, and hover text is repeated at each citation.
 MAX_HOVER = 500
 _HOVER_START = 150
+
+
+class CitedWorks:
+    """One reference for each work among some citations. They are not yet sorted or labelled."""
+
+    def __init__(self, sources: Iterable[WorkSource], settings: Settings, report: Report) -> None:
+        self._report = report
+        self.layout = Layout(settings, self._report_unknown_escape)
+        self.list = ReferenceList(settings, report)
+        self.references: dict[Identity, Reference] = {}
+        #: Where each reference came from, in the order in which they were cited.
+        self.sources: dict[Reference, WorkSource] = {}
+        for source in sources:
+            # A second citation with fields of its own has to be told that they are ignored.
+            if source.fields or source.identity not in self.references:
+                self._cite(source)
+
+    def reference_of(self, source: WorkSource) -> Reference:
+        """The reference for a work, which is made now if it has not been cited yet."""
+        if source.identity not in self.references:
+            self._cite(source)
+        return self.references[source.identity]
+
+    def _cite(self, source: WorkSource) -> None:
+        reference = self.list.cite(source.record, source.fields, source.cited)
+        self.references[source.identity] = reference
+        self.sources.setdefault(reference, source)
+
+    def _report_unknown_escape(self, reference: Reference, escape: str) -> None:
+        message = f"unknown escape {quoted(escape)} is printed as it stands"
+        self._report(Diagnostic("escape", message, self.sources[reference].place))
 
 
 class FormattedWork(ABC):
@@ -118,3 +151,17 @@ class Formatter(ABC):
     @abstractmethod
     def write(self, clause: Clause, found: list[Found]) -> WrittenClause:
         """The text of a clause. `found` has the work of each of its citations."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class WordedGroup(DetailedGroup):
+    """A group with a function that writes its mark from the formatted works."""
+
+    wording: Callable[[Sequence[Found]], list[Part]]
+    #: Whether it is used even where a formatter does not allow other wording.
+    overrules_style: bool = False
+
+
+def overrules_style(group: DetailedGroup) -> bool:
+    """Whether no formatter has any say in the mark of `group`."""
+    return isinstance(group, WordedGroup) and group.overrules_style

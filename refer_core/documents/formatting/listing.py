@@ -2,21 +2,39 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.formatting.anchors import anchor
 from refer_core.documents.formatting.interface import FormattedWork, Formatter
-from refer_core.documents.planning.plan import APPENDED, Plan
-from refer_core.documents.request.private_items import DetailedList
+from refer_core.documents.planning.scopes import APPENDED, Plan
+from refer_core.documents.request.items import DetailedList, Group
 from refer_core.documents.request.results import Entry, Link
 from refer_core.library.keys import UniqueNames
 from refer_core.library.work_source import Identity
 from refer_core.text.runs import text_of
+from refer_core.text.words import loosely
 
 #: For each work, the marks that cite it.
 _Backlinks = Mapping[FormattedWork, Iterable[Link]]
+
+
+def anchor(kind: str, page: str, name: str) -> str:
+    """A name that HTML, LaTeX and Word all accept."""
+    text = "-".join(filter(None, (kind, page, name)))
+    return re.sub("[^A-Za-z0-9_]+", "-", text if text.isascii() else loosely(text)).strip("-")
+
+
+def mark_links(groups: Mapping[int, Group]) -> dict[int, Link]:
+    """An anchor for each mark, numbered through its page so that no other page can change it."""
+    names, counts = UniqueNames(), Counter[str]()
+    links = {}
+    for position, group in groups.items():
+        counts[group.page] += 1
+        name = names.claim(anchor("cite", group.page, str(counts[group.page])))
+        links[position] = Link(group.page, name)
+    return links
 
 
 class Lister:

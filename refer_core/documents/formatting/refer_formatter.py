@@ -1,23 +1,38 @@
-"""refer's own formatter, which serves the bundled styles."""
+"""refer's own formatter, which serves the bundled styles: its works, and each form of citation."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
+from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Report
-from refer_core.documents.formatting.cited_works import CitedWorks
 from refer_core.documents.formatting.interface import (
+    CitedWorks,
     FormattedWork,
     Formatter,
     Found,
     WrittenClause,
 )
-from refer_core.documents.formatting.refer_clauses import write_clause
-from refer_core.documents.planning.clauses import Clause
-from refer_core.documents.planning.plan import Plan
+from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
+from refer_core.documents.planning.clauses import BRACKETED, WITH_BRACKETS, Clause
+from refer_core.documents.planning.scopes import Plan
+from refer_core.documents.request.items import Citation, Slot
+from refer_core.documents.request.results import Note, Part, Unresolved
+from refer_core.languages.terms import terms_for
 from refer_core.library.work_source import Identity, WorkSource
+from refer_core.refer_formatter import entry
 from refer_core.refer_formatter.entry import Runs
+from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark
+from refer_core.refer_formatter.reference import Reference
+from refer_core.text.decode import Decoder
+from refer_core.text.punctuation import without_doubling
+from refer_core.text.runs import Run, merge_runs
+
+_MENTIONS = {"author": entry.authors, "year": entry.year, "title": entry.title}
+#: A citation that found nothing sorts after all others, and is never part of a range.
+_UNNUMBERED = 1 << 62
 
 
 class _ReferWork(FormattedWork):
@@ -75,3 +90,143 @@ class ReferFormatter(Formatter):
     def write(self, clause: Clause, found: list[Found]) -> WrittenClause:
         """The text of a clause. `found` has the work of each of its citations."""
         return write_clause(found, self._settings, in_note=clause.group.in_note)
+
+
+def write_clause(found: list[Found], settings: Settings, *, in_note: bool) -> WrittenClause:
+    """One clause of a mark."""
+    citation, work = found[0]
+    if citation.form not in WITH_BRACKETS:
+        return WrittenClause(mention(citation, work, settings))
+    lead: list[Part] = []
+    if citation.form == "text" and work:
+        lead = mention(replace(citation, form="author", suffix=None), work, settings)
+        found = [Found(replace(citation, form="short", prefix=None), work), *found[1:]]
+    if not settings.accumulate:
+        written = _notes(found, settings, in_note=in_note)
+    elif settings.label_in_text or not all(each.work for each in found):
+        written = _labels(found, settings)
+    else:
+        written = []
+    if lead:
+        return WrittenClause(lead + written)
+    space, written = _split_space(written)
+    return WrittenClause(written, space if citation.form in BRACKETED else None)
+
+
+def mention(
+    citation: Citation, work: FormattedWork | None, settings: Settings, text: str = ""
+) -> list[Part]:
+    """A citation in a form that has no brackets. `text` replaces the authors or the year."""
+    middle: Sequence[Part]
+    if not work:
+        middle = [Run("["), unresolved(citation), Run("]")]
+    elif citation.form == "full":
+        middle = open_ended(work) if citation.suffix else work.runs
+    elif text:
+        middle = [work.as_label([Run(text)])]
+    else:
+        troff = _MENTIONS[citation.form](work.reference, settings)
+        middle = [work.as_label(Decoder().decode(troff))]
+    suffix = suffix_parts(citation.suffix, terms_for(settings.language))
+    return [*prefix_parts(citation.prefix), *middle, *suffix]
+
+
+def _labels(found: list[Found], settings: Settings) -> list[Part]:
+    group = [
+        Cited(
+            work.reference if work else _placeholder(citation, position),
+            citation.form == "short",
+            citation.prefix is not None,
+            citation.suffix is not None,
+            citation.opens,
+            citation.closes,
+        )
+        for position, (citation, work) in enumerate(found)
+    ]
+    decoder, terms = Decoder(), terms_for(settings.language)
+    parts: list[Part] = []
+    for piece in make_mark(group, settings):
+        citation, work = found[piece.citation]
+        if piece.kind is PieceKind.LABEL:
+            parts.append(
+                work.as_label(decoder.decode(piece.text)) if work else unresolved(citation)
+            )
+        elif piece.kind is PieceKind.OPENING:
+            parts += in_styles(prefix_parts(citation.prefix), decoder.styles)
+        elif piece.kind is PieceKind.CLOSING:
+            parts += in_styles(suffix_parts(citation.suffix, terms), decoder.styles)
+        else:
+            parts += decoder.decode(piece.text)
+    return parts
+
+
+def in_styles(parts: Sequence[Run | Slot], styles: tuple[str, ...]) -> list[Run | Slot]:
+    """The writer's text, in the styles of what surrounds it."""
+    if not styles:
+        return list(parts)
+    return [
+        part._replace(styles=styles) if isinstance(part, Run) else replace(part, styles=styles)
+        for part in parts
+    ]
+
+
+def _notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Part]:
+    """A note for each citation; or, since notes do not nest, each reference in parentheses."""
+    parts: list[Part] = []
+    for citation, work in found:
+        prefix = prefix_parts(citation.prefix)
+        suffix = suffix_parts(citation.suffix, terms_for(settings.language))
+        after: list[Run | Slot] = []
+        if not citation.opens:
+            parts, prefix = [*parts, *prefix], []
+        if not citation.closes:
+            after, suffix = suffix, []
+        if not work:
+            parts += [Run(" ["), *prefix, unresolved(citation), *suffix, Run("]")]
+        elif in_note:
+            parts += [Run(" ("), *prefix, *open_ended(work), *suffix, Run(")")]
+        else:
+            if parts and isinstance(parts[-1], Note):
+                parts.append(Run(",", ("superscript",)))
+            is_shared = settings.reuse_notes and not (prefix or suffix or citation.fields)
+            parts.append(note_for(work, prefix, suffix, work.key if is_shared else ""))
+        parts += after
+    return parts
+
+
+def note_for(
+    work: FormattedWork, prefix: Sequence[Run | Slot], suffix: Sequence[Run | Slot], name: str
+) -> Note:
+    """The note that holds a work's entry, between the writer's own texts."""
+    if not suffix:
+        return Note((*prefix, *work.runs), name)
+    stop = merge_runs([Run(without_doubling(suffix[-1].text, "."))])
+    return Note((*prefix, *open_ended(work), *suffix, *stop), name)
+
+
+def open_ended(work: FormattedWork) -> list[Run]:
+    """An entry without its last full stop, so that a sentence can go on after it."""
+    *runs, last = work.runs or [Run("")]
+    text = last.text[:-2] + "”" if last.text.endswith(".”") else last.text.removesuffix(".")
+    return merge_runs([*runs, last if last.url else last._replace(text=text)])
+
+
+def _split_space(parts: list[Part]) -> tuple[str, list[Part]]:
+    """The space that `parts` start with, and the rest."""
+    if not parts or not isinstance(first := parts[0], Run):
+        return "", parts
+    text = first.text.lstrip()
+    space = first.text[: len(first.text) - len(text)]
+    return space, [*merge_runs([first._replace(text=text)]), *parts[1:]]
+
+
+def unresolved(citation: Citation) -> Unresolved:
+    """What stands for a citation that found no work, or several."""
+    return Unresolved(" ".join(citation.keywords.split()) + "?")
+
+
+def _placeholder(citation: Citation, position: int) -> Reference:
+    reference = Reference({})
+    reference.number = _UNNUMBERED + 2 * position
+    reference.label = reference.short_label = unresolved(citation).text
+    return reference

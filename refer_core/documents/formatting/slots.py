@@ -9,8 +9,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.documents.request.items import Slot
-from refer_core.documents.request.private_items import TypedSlot
+from refer_core.documents.request.items import Slot, TypedSlot
 from refer_core.languages.terms import Terms
 from refer_core.text.runs import Run
 

@@ -10,9 +10,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from refer_core.documents.planning.plan import Occurrence, Plan
-from refer_core.documents.request.items import Citation
-from refer_core.documents.request.private_items import DetailedGroup
+from refer_core.documents.planning.scopes import Occurrence, Plan
+from refer_core.documents.request.items import Citation, DetailedGroup
 from refer_core.library.work_source import WorkSource
 
 #: The forms that put just a label in brackets.

@@ -4,17 +4,40 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from refer_core.commands.expressions import Expression
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import SEARCHING, FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report, SettingPlace, unknown
-from refer_core.documents.planning.orders import ORDERS
-from refer_core.documents.request.items import Commands, Options
-from refer_core.documents.request.private_items import DetailedItem, DetailedList, PageSettings
+from refer_core.documents.request.items import (
+    Commands,
+    DetailedItem,
+    DetailedList,
+    Options,
+    PageSettings,
+)
 
 #: The position of the options, which come before every item.
 OPTIONS = -1
+
+
+class Order(NamedTuple):
+    """One order, in the language of each formatter."""
+
+    command: str  #: refer's command.
+    csl_keys: list[dict[str, str]]  #: The attributes of each `<key>` of CSL's `<sort>`.
+
+
+_AUTHOR, _DATE = {"variable": "author"}, {"variable": "issued"}
+
+ORDERS = {
+    "newest": Order("sort {newest-first}A+T", [_DATE | {"sort": "descending"}, _AUTHOR]),
+    "oldest": Order("sort DA+T", [_DATE, _AUTHOR]),
+    "author": Order("sort A+DT", [_AUTHOR, _DATE]),
+    "title": Order("sort TA+D", [{"variable": "title"}]),
+    "citation": Order("no-sort", [{"variable": "citation-number"}]),
+}
 
 
 class Configuration:

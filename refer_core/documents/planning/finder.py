@@ -7,13 +7,18 @@ from dataclasses import replace
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.planning.plan import Occurrence
-from refer_core.documents.request.items import Citation, Group, ListRequest, Records
-from refer_core.documents.request.private_items import AnyItem, KeyCitation, Uncited
-from refer_core.library.comparing import are_one_work
+from refer_core.documents.planning.scopes import Occurrence
+from refer_core.documents.request.items import (
+    AnyItem,
+    Citation,
+    Group,
+    KeyCitation,
+    ListRequest,
+    Records,
+    Uncited,
+)
 from refer_core.library.database import Database, Record
-from refer_core.library.key_table import KeyMatch
-from refer_core.library.keys import key_match
+from refer_core.library.keys import KeyMatch, are_one_work, key_match
 from refer_core.library.lookups import Lookups
 from refer_core.library.work_source import WorkSource
 from refer_core.sources.encoding import composed

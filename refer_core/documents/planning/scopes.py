@@ -5,7 +5,7 @@ everything cited. If there are none, it belongs to an empty local list above it,
 that is added at the end of its page.
 
 A list that is not local and has a style, an order or a prefix of its own is *separate*. It has no
-citations to begin with, but takes any that no other list shows; see `selection`.
+citations to begin with, but takes any that no other list shows.
 """
 
 from __future__ import annotations
@@ -13,16 +13,21 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
-from refer_core.documents.request.items import Records
-from refer_core.documents.request.private_items import (
+from refer_core.documents.request.items import (
     DetailedGroup,
     DetailedItem,
     DetailedList,
+    Records,
     Uncited,
 )
+from refer_core.library.work_source import Identity, WorkSource
+
+#: Stands for the position of a list that was not asked for.
+APPENDED = -1
 
 
 @dataclass(slots=True, eq=False)
@@ -134,3 +139,33 @@ def _scopes_with_no_list(
         base = configuration.base
         scopes.append(Scope(base if base.csl else configuration.with_style("footnote"), footnoted))
     return scopes
+
+
+class Occurrence(NamedTuple):
+    """One citation in the document, and the work that it found."""
+
+    position: int  #: That of its group among the items.
+    number: int  #: Its position in the group.
+    page: str
+    source: WorkSource | None
+    key_prefix: str = ""  #: What it put before its key, to mean the lists with that prefix.
+
+    @property
+    def address(self) -> tuple[int, int]:
+        """What tells it from every other citation. Addresses sort in reading order."""
+        return self.position, self.number
+
+
+@dataclass(slots=True, eq=False)
+class Plan:
+    """The citations of a scope, its works, and which of those each of its lists shows."""
+
+    scope: Scope
+    #: The citations that it labels, in reading order.
+    occurrences: list[Occurrence] = field(default_factory=list)
+    #: The citations that another scope labels, but that its entries link back to.
+    guests: list[Occurrence] = field(default_factory=list)
+    #: Its works, in the order in which they are cited. A work may come more than once.
+    sources: list[WorkSource] = field(default_factory=list)
+    #: The works of each list, by the position of the list.
+    shown: dict[int, set[Identity]] = field(default_factory=dict)

@@ -3,24 +3,25 @@
 A scope is a set of citations that are numbered together. One scope can have several lists: a list
 of books and a list of articles share the numbers 1 to n. A list with a style of its own has to be
 labelled apart from the others.
+
+A citation starts in the scope that `scopes` gave it. If no list of that scope shows its work, it
+moves to a separate list that does: the last on its own page, or else the last of all.
 """
 
 from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Report
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
 from refer_core.documents.planning.finder import Finder, has_keywords
-from refer_core.documents.planning.plan import Occurrence, Plan
-from refer_core.documents.planning.pool import Pool, once_each
-from refer_core.documents.planning.scopes import Scope, divide
-from refer_core.documents.planning.separate_lists import move_to_separate_lists
-from refer_core.documents.request.private_items import (
+from refer_core.documents.planning.scopes import Occurrence, Plan, Scope, divide
+from refer_core.documents.request.items import (
     DetailedGroup,
     DetailedItem,
     DetailedList,
@@ -32,6 +33,99 @@ from refer_core.sources import files
 
 if TYPE_CHECKING:
     from refer_core.documents.planning.filters import ListFilter
+
+
+class Pool:
+    """Cited works. Many lists can share one pool, so it works out each of its tables once."""
+
+    def __init__(self, sources: list[WorkSource], pages: Mapping[Identity, Set[str]]) -> None:
+        """`sources` are in reading order, with repeats. `pages` has those that cite each work."""
+        self.sources = sources
+        self._pages = pages
+
+    @cached_property
+    def distinct(self) -> dict[Identity, WorkSource]:
+        """Each work once, as it was first cited."""
+        return once_each(self.sources)
+
+    def pages_citing(self, source: WorkSource) -> Set[str]:
+        """The pages that cite a work."""
+        return self._pages.get(source.identity, frozenset())
+
+    def cited_on(self, page: str) -> list[WorkSource]:
+        """The works that a page cites, in the order in which the whole project first cites them."""
+        return self._by_page.get(page, [])
+
+    @cached_property
+    def _by_page(self) -> dict[str, list[WorkSource]]:
+        by_page = defaultdict(list)
+        for source in self.distinct.values():
+            for page in self.pages_citing(source):
+                by_page[page].append(source)
+        return by_page
+
+
+def once_each(sources: Iterable[WorkSource]) -> dict[Identity, WorkSource]:
+    """The first of `sources` for each work."""
+    firsts: dict[Identity, WorkSource] = {}
+    for source in sources:
+        firsts.setdefault(source.identity, source)
+    return firsts
+
+
+class _SeparateLists:
+    """Finds the separate list for a citation."""
+
+    def __init__(self, plans: Sequence[Plan]) -> None:
+        self._last: dict[tuple[Identity, str], Plan] = {}
+        self._last_on_page: dict[tuple[Identity, str, str], Plan] = {}
+        for plan in plans:
+            request = plan.scope.first_list
+            for identity in _shown_by(plan) if request.is_target else ():
+                self._last[identity, request.key_prefix] = plan
+                self._last_on_page[identity, request.key_prefix, request.page] = plan
+
+    def home_of(self, occurrence: Occurrence) -> Plan | None:
+        if not occurrence.source:
+            return None
+        work = occurrence.source.identity, occurrence.key_prefix
+        return self._last_on_page.get((*work, occurrence.page)) or self._last.get(work)
+
+
+def move_to_separate_lists(plans: Sequence[Plan], groups: Mapping[int, DetailedGroup]) -> None:
+    """Move citations from the plans that do not show their works to separate ones that do."""
+    separate = [plan for plan in plans if plan.scope.is_separate]
+    if not separate:
+        return
+    lists = _SeparateLists(separate)
+    for plan in plans:
+        if not plan.scope.is_separate:
+            _move_out_of(plan, lists, groups)
+    for plan in separate:
+        plan.occurrences.sort(key=lambda occurrence: occurrence.address)
+
+
+def _move_out_of(plan: Plan, lists: _SeparateLists, groups: Mapping[int, DetailedGroup]) -> None:
+    shown = _shown_by(plan)
+    staying: list[Occurrence] = []
+    moved: set[Identity] = set()
+    for occurrence in plan.occurrences:
+        identity = occurrence.source.identity if occurrence.source else ""
+        is_at_home = identity in shown and not occurrence.key_prefix
+        home = lists.home_of(occurrence)
+        if home and not is_at_home and groups[occurrence.position].is_listed:
+            home.occurrences.append(occurrence)
+            moved.add(identity)
+        else:
+            staying.append(occurrence)
+    still_cited = {each.source.identity for each in staying if each.source}
+    gone = moved - shown - still_cited
+    plan.occurrences = staying
+    plan.sources = [source for source in plan.sources if source.identity not in gone]
+
+
+def _shown_by(plan: Plan) -> set[Identity]:
+    return set[Identity]().union(*plan.shown.values())
 
 
 class Selector:

@@ -12,13 +12,23 @@ from refer_core.library.database import Record
 from refer_core.library.formats.loading import FORMAT_BY_ENDING
 from refer_core.programs.db.command import Command, records_of
 from refer_core.projects.neighbours import Neighbours
-from refer_core.tools.editing.adding import Holder, Outcome, holders_by_identifier, plan_adding
-from refer_core.tools.editing.library_file import edit_library, open_editor
-from refer_core.tools.editing.recognising import is_library
-from refer_core.tools.editing.tidying import left_out_by_tidying
+from refer_core.tools.editing.adding import (
+    Holder,
+    Outcome,
+    holders_by_identifier,
+    left_out_by_tidying,
+    plan_adding,
+)
+from refer_core.tools.editing.library_file import edit_library, is_library, open_editor
 from refer_core.values import NamedTuple
-from refer_core.works.identifiers import Identifier, read_identifier
-from refer_core.works.registered import PUBLISHED_AS, Answer, Registered, Unanswered
+from refer_core.works.identifiers import (
+    PUBLISHED_AS,
+    Answer,
+    Identifier,
+    Registered,
+    Unanswered,
+    read_identifier,
+)
 from refer_core.works.work import Work
 
 

@@ -15,7 +15,7 @@ from refer_core.programs.db.command import Command, records_of
 from refer_core.sources import files
 from refer_core.sources.document_names import is_document_name
 from refer_core.sources.source_file import SourceFile
-from refer_core.tools.editing.recognising import is_library
+from refer_core.tools.editing.library_file import is_library
 
 
 def run(command: Command) -> int:

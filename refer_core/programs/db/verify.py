@@ -14,8 +14,15 @@ from refer_core.programs.db.command import Command, records_of
 from refer_core.tools.checking.sketch import year_of
 from refer_core.tools.checking.verification import Finding, findings, is_surely
 from refer_core.tools.services.registry import Registry
-from refer_core.works.identifiers import ARXIV, DOI, Identifier, identifiers_of
-from refer_core.works.registered import Answer, Registered, Unanswered
+from refer_core.works.identifiers import (
+    ARXIV,
+    DOI,
+    Answer,
+    Identifier,
+    Registered,
+    Unanswered,
+    identifiers_of,
+)
 from refer_core.works.work import Work
 
 #: The exit status if nothing was found wrong, but not everything could be checked.

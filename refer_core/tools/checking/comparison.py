@@ -19,8 +19,7 @@ from refer_core.tools.checking.likeness import (
 )
 from refer_core.tools.checking.sketch import Sketch, first_number, is_name, words_of
 from refer_core.works.date_parts import Date
-from refer_core.works.name_matching import given_names
-from refer_core.works.name_parts import Name
+from refer_core.works.name_parts import Name, given_names
 from refer_core.works.work import Work
 
 #: The facts that recognise a work, as a reason names them.

@@ -25,9 +25,8 @@ from refer_core.tools.checking.sketch import (
     words_of,
 )
 from refer_core.values import NamedTuple
-from refer_core.works.identifiers import Identifier
+from refer_core.works.identifiers import RETRACTION, Identifier, Registered
 from refer_core.works.name_parts import Name
-from refer_core.works.registered import RETRACTION, Registered
 from refer_core.works.work import Work, is_periodical
 
 _GROUP = re.compile(r"(?i)collaborat|consorti|\bgroup\b|\bteam\b|committee|investigators|network")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from unicodedata import normalize
 
-from refer_core.library.spans import EntrySpans, FieldSpans
+from refer_core.library.database import EntrySpans, FieldSpans
 from refer_core.text.math_symbols import tex_for
 from refer_core.tools.editing.editor import commonest
 from refer_core.values import NamedTuple

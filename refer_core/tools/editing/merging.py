@@ -6,10 +6,8 @@ from collections.abc import Sequence
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.library.advice import unknown_key
-from refer_core.library.comparing import are_one_work
 from refer_core.library.database import Database, Record
-from refer_core.library.key_table import KeyMatch
-from refer_core.library.keys import RecordKeys, records_with_key
+from refer_core.library.keys import KeyMatch, RecordKeys, are_one_work, records_with_key
 from refer_core.tools.checking.same_work import compare
 from refer_core.tools.checking.sketch import sketch_of
 from refer_core.tools.editing.editor import Conflict, Editor

@@ -9,12 +9,11 @@ from xml.etree import ElementTree
 
 from refer_core.library.formats.bibtex.names import read_names
 from refer_core.library.formats.latex.reader import LatexReader
-from refer_core.tools.services.cleaning import visible
+from refer_core.tools.services.cleaning import MAX_TEXT, Data, text, texts, visible
 from refer_core.tools.services.client import Client, require_success, unreadable
-from refer_core.tools.services.replies import MAX_TEXT, Data, text, texts
 from refer_core.works.date_parts import read_date
+from refer_core.works.identifiers import Registered
 from refer_core.works.name_parts import Name
-from refer_core.works.registered import Registered
 from refer_core.works.work import Work
 
 MOST_IN_BATCH = 100

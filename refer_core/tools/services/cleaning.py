@@ -9,15 +9,22 @@ XML that it was cut from::
 from __future__ import annotations
 
 import html
+import json
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import Any
 
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.text.runs import Run, merge_runs, text_of
+from refer_core.tools.services.client import Reply, require_success, unreadable
 from refer_core.works.name_parts import Name, inverted_name, make_name
 from refer_core.works.work import PROTECTED
 
+#: An object of JSON.
+Data = dict[str, Any]
+#: No text of a reply is taken beyond this many characters.
+MAX_TEXT = 5000
 _STYLES = {
     **dict.fromkeys(("i", "em", "italic"), "italic"),
     **dict.fromkeys(("b", "strong", "bold"), "bold"),
@@ -44,6 +51,43 @@ _TAG = re.compile(
 _MISREAD_UTF8 = re.compile("[ÃÄÅ][\x80-\xbf]")
 _DEEPEST = 30
 _DISPLAYED_TEX = re.compile(r"\$\$(.{1,300}?)\$\$")
+
+
+def json_in(reply: Reply, *path: str) -> Data:
+    """The object that the members named `path` lead to, in a successful reply."""
+    try:
+        value = json.loads(require_success(reply))
+        for name in path:
+            value = value[name]
+    except (ValueError, RecursionError, KeyError, TypeError) as error:
+        raise unreadable(reply) from error
+    if not isinstance(value, dict):
+        raise unreadable(reply)
+    return value
+
+
+def member(data: object, *path: str) -> Any:
+    """The value that the members named `path` lead to, or None."""
+    for name in path:
+        data = data.get(name) if isinstance(data, dict) else None
+    return data
+
+
+def texts(value: object) -> list[str]:
+    """Each string or whole number in a value that may be a list of them, or just one."""
+    values = value if isinstance(value, list) else [value]
+    found = (str(each).strip()[:MAX_TEXT] for each in values if type(each) in (str, int))
+    return list(filter(None, found))
+
+
+def text(value: object) -> str:
+    """The first of the `texts`, or ""."""
+    return "".join(texts(value)[:1])
+
+
+def objects(value: object) -> list[Data]:
+    """Each object in a value that may be a list of them, or just one."""
+    return [x for x in (value if isinstance(value, list) else [value]) if isinstance(x, dict)]
 
 
 class _Element:

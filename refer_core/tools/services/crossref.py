@@ -10,13 +10,23 @@ from refer_core.library.formats.csl.item_reader import read_csl_date
 from refer_core.library.formats.tables import meanings
 from refer_core.text.runs import Run, text_of
 from refer_core.text.words import loosely
-from refer_core.tools.services.cleaning import person, plain, styled_text, visible
+from refer_core.tools.services.cleaning import (
+    Data,
+    json_in,
+    member,
+    objects,
+    person,
+    plain,
+    styled_text,
+    text,
+    texts,
+    visible,
+)
 from refer_core.tools.services.client import Client, unreadable
-from refer_core.tools.services.replies import Data, json_in, member, objects, text, texts
 from refer_core.works.capitals import is_all_capitals, without_all_capitals
+from refer_core.works.identifiers import CONCERN, RETRACTION, Notice, Registered
 from refer_core.works.name_parts import Name
 from refer_core.works.record_view import plain_pages
-from refer_core.works.registered import CONCERN, RETRACTION, Notice, Registered
 from refer_core.works.work import TYPES, Work, is_periodical
 
 _ADDRESS = "https://api.crossref.org/works"

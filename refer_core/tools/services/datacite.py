@@ -6,13 +6,21 @@ from urllib.parse import quote
 
 from refer_core.library.formats.tables import meanings
 from refer_core.text.runs import Run
-from refer_core.tools.services.cleaning import person, plain, styled_text, visible
+from refer_core.tools.services.cleaning import (
+    Data,
+    json_in,
+    member,
+    objects,
+    person,
+    plain,
+    styled_text,
+    text,
+    visible,
+)
 from refer_core.tools.services.client import Client
-from refer_core.tools.services.replies import Data, json_in, member, objects, text
 from refer_core.works.date_parts import Date, read_date
-from refer_core.works.identifiers import ARXIV, identifiers_of
+from refer_core.works.identifiers import ARXIV, Registered, identifiers_of
 from refer_core.works.name_parts import Name
-from refer_core.works.registered import Registered
 from refer_core.works.work import Work
 
 _TYPES = meanings("""

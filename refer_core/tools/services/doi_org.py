@@ -6,9 +6,9 @@ import json
 from collections.abc import Sequence
 from urllib.parse import quote
 
+from refer_core.tools.services.cleaning import Data, json_in, objects, text
 from refer_core.tools.services.client import Client, require_success, unreadable
 from refer_core.tools.services.crossref import trimmed
-from refer_core.tools.services.replies import Data, json_in, objects, text
 
 _HOST, _INTERVAL = "doi.org", 0.2
 _CSL = "application/vnd.citationstyles.csl+json"

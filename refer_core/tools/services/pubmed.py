@@ -9,10 +9,9 @@ from urllib.parse import urlencode
 from refer_core.diagnostics import Place
 from refer_core.library.formats.tagged.pubmed import read_pubmed
 from refer_core.sources.source_file import SourceFile
-from refer_core.tools.services.cleaning import visible
+from refer_core.tools.services.cleaning import Data, visible
 from refer_core.tools.services.client import Client, require_success, unreadable
-from refer_core.tools.services.replies import Data
-from refer_core.works.registered import CONCERN, RETRACTION, Notice, Registered
+from refer_core.works.identifiers import CONCERN, RETRACTION, Notice, Registered
 
 MOST_IN_BATCH = 100
 _ADDRESS = "https://eutils.ncbi.nlm.nih.gov/entrez/eutils/efetch.fcgi"

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from refer_core.diagnostics import Diagnostic, Place, Report
-from refer_core.library.database import Database, Record
+from refer_core.library.database import Database, EntrySpans, FieldSpans, Record
 from refer_core.library.formats.bibtex import syntax, tables
 from refer_core.library.formats.bibtex.file import BibtexFile, ignore, split_keys
 from refer_core.library.formats.bibtex.inheritance import PARENT_FIELDS, fields_with_inherited
@@ -18,7 +18,6 @@ from refer_core.library.formats.bibtex.names import read_names
 from refer_core.library.formats.bibtex.reader import work_from_bibtex
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.imported import ImportedDatabase
-from refer_core.library.spans import EntrySpans, FieldSpans
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.dates import MONTHS
 from refer_core.works.work import Work

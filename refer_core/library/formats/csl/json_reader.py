@@ -9,11 +9,10 @@ from functools import partial
 from typing import Any
 
 from refer_core.diagnostics import Diagnostic, Place, Report
+from refer_core.library.database import FieldSpans
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
 from refer_core.library.imported import Item, ListedDatabase, Syntax
-from refer_core.library.spans import FieldSpans
-from refer_core.sources.lines import LineCounter
-from refer_core.sources.source_file import SourceFile, Span
+from refer_core.sources.source_file import LineCounter, SourceFile, Span
 
 _ITEM_OR_END = re.compile(r"[{\]]")
 _FIRST_WINDOW = 1 << 12

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import yaml
 
 from refer_core.diagnostics import Diagnostic, InputError
+from refer_core.library.database import FieldSpans
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
 from refer_core.library.formats.csl.markup import math_markup, read_markup
 from refer_core.library.imported import Item, ListedDatabase, Syntax
-from refer_core.library.spans import FieldSpans
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.runs import Run
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import partial
 
 from refer_core.diagnostics import Diagnostic, Place, Report
+from refer_core.library.database import FieldSpans
 from refer_core.library.imported import Item, ListedDatabase, Syntax
-from refer_core.library.spans import FieldSpans
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.escaping import escape
 from refer_core.values import NamedTuple
