@@ -9,19 +9,7 @@ from refer_core.diagnostics import (
     quoted,
     unknown,
 )
-from refer_core.documents.compatibility.bibliography import bibliography_list
-from refer_core.documents.compatibility.citeproc import (
-    citeproc_group,
-    csl_problem,
-    csl_references,
-    read_abbreviations,
-    standalone_style,
-    with_words_as_keys,
-)
-from refer_core.documents.compatibility.natbib import NatbibManner, natbib_group
 from refer_core.documents.formatting.slots import brings_separator
-from refer_core.documents.request.classic import Line, split_classic
-from refer_core.documents.request.cross_references import is_cross_reference
 from refer_core.documents.request.items import (
     AnyItem,
     Citation,
@@ -36,7 +24,6 @@ from refer_core.documents.request.items import (
     TypedSlot,
     Uncited,
 )
-from refer_core.documents.request.key_endings import REST_OF_KEY
 from refer_core.documents.request.results import (
     Entry,
     FullResolution,
@@ -56,17 +43,28 @@ from refer_core.documents.request.results import (
     fit_marks,
     in_stretches,
 )
-from refer_core.documents.request.role_syntax import split_cite_role, split_refer_role
 from refer_core.documents.resolver import Engine, resolve
+from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
+from refer_core.hosts.pandoc.citeproc import (
+    citeproc_group,
+    csl_problem,
+    csl_references,
+    read_abbreviations,
+    standalone_style,
+    with_words_as_keys,
+)
+from refer_core.hosts.pandoc.keys import REST_OF_KEY, is_cross_reference
+from refer_core.hosts.pandoc.places import CitationPlaces
+from refer_core.hosts.paragraphs import Line, split_classic
+from refer_core.hosts.sphinx.markup import split_cite_role, split_refer_role
+from refer_core.hosts.sphinx.natbib import NatbibManner, bibliography_list, natbib_group
 from refer_core.languages.terms import terms_for
 from refer_core.library.formats.csl.markup import math_markup
 from refer_core.library.formats.loading import format_of
 from refer_core.library.work_source import WorkSource
-from refer_core.projects.places import CitationPlaces
 from refer_core.refer_formatter.entry import longest_in_column
 from refer_core.sources.encoding import unless_unicode
 from refer_core.styles import BUNDLED
-from refer_core.text.latex_characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import NoteNumber, Run, text_of, without_small_capitals
 from refer_core.version import VERSION

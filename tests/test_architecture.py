@@ -12,7 +12,7 @@ from support.programs import ROOT, spawn, write
 LAYERS = [
     "version", "values", "diagnostics", "sources", "console", "text", "languages",
     "styles", "commands", "works", "library", "tools", "refer_formatter",
-    "csl", "documents", "troff", "projects", "lsp", "programs", "starting", "adapting",
+    "csl", "documents", "troff", "hosts", "projects", "lsp", "programs", "starting", "adapting",
 ]  # fmt: skip
 LIBRARIES = {
     "refer_core": {"lsprotocol", "pygls", "pylatexenc", "requests", "yaml"},
@@ -92,18 +92,13 @@ def test_no_pattern_repeats_a_group_possessively():
 
 
 def test_the_folders_of_documents_import_one_way():
-    folders = ["request", "planning", "formatting", "compatibility"]
+    folders = ["request", "planning", "formatting"]
     ranks = {
         module: folders.index(parts[2])
         for module in GRAPH
         if (parts := module.split("."))[1:2] == ["documents"] and set(parts[2:3]) & set(folders)
     }
     assert [(x, y) for x in ranks for y in GRAPH[x] if ranks.get(y, 0) > ranks[x]] == []
-
-
-def test_the_engine_knows_nothing_of_the_tools_that_we_replace():
-    users = {x for x in GRAPH for y in GRAPH[x] if ".compatibility." in y}
-    assert {x for x in users if ".compatibility." not in x} == {"refer_core.adapting"}
 
 
 def test_the_manual_has_the_layers_in_order():

@@ -9,13 +9,13 @@ from itertools import chain, islice
 
 from lsprotocol import types
 
+from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.advice import summary
 from refer_core.library.database import Database, Record
 from refer_core.lsp.catalogue import Catalogue, folded, has_words, remembered_words
 from refer_core.lsp.session import Session
 from refer_core.lsp.spelling import citation_of
 from refer_core.projects.checker import Checker, Search
-from refer_core.projects.scanning.found import Cited, Markup
 from refer_core.projects.workspace import Document
 from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span

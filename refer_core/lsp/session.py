@@ -9,12 +9,12 @@ from pathlib import Path
 from lsprotocol.types import Position, Range
 
 from refer_core.diagnostics import Place
+from refer_core.hosts.setup import folders_up, marked_root
+from refer_core.hosts.syntaxes import syntax_by_content
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database
 from refer_core.library.open_files import Library
 from refer_core.projects.checker import Checker, Use
-from refer_core.projects.scanning.syntaxes import syntax_by_content
-from refer_core.projects.setups.setup import folders_up, marked_root
 from refer_core.projects.workspace import Document, Workspace, line_starts
 from refer_core.sources.document_names import Syntax, syntax_by_name
 from refer_core.sources.source_file import SourceFile, Span

@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 import re
 
+from refer_core.hosts.pandoc.scanner import KEY
+from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.database import Record
 from refer_core.projects.checker import Search
-from refer_core.projects.scanning.found import Cited, Markup
-from refer_core.projects.scanning.pandoc_markdown import KEY
 from refer_core.projects.workspace import Document
 from refer_core.sources.document_names import Syntax
 from refer_core.text.dates import split_year

@@ -7,12 +7,12 @@ from contextlib import suppress
 
 from refer_core.commands.settings import FileName
 from refer_core.diagnostics import NOWHERE, InputError
+from refer_core.hosts.setup import marked_root
 from refer_core.library.database import Database
 from refer_core.library.keys import RecordKeys
 from refer_core.library.open_files import Library
 from refer_core.projects.checker import Checker
-from refer_core.projects.setups.own import own_settings
-from refer_core.projects.setups.setup import marked_root
+from refer_core.projects.setups import own_settings
 from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources.document_names import syntax_by_name
 

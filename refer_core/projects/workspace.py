@@ -11,11 +11,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from refer_core.diagnostics import ExactPlace, InputError, Place
-from refer_core.projects.reading import read_text
-from refer_core.projects.scanning.found import Scan
-from refer_core.projects.scanning.syntaxes import has_myst_markup, scan_text, syntax_by_content
-from refer_core.projects.setups.finder import Setups
-from refer_core.projects.setups.setup import SPHINX, Setup
+from refer_core.hosts.scanning import Scan
+from refer_core.hosts.setup import SPHINX, Setup, read_text
+from refer_core.hosts.syntaxes import has_myst_markup, scan_text, syntax_by_content
+from refer_core.projects.setups import Setups
 from refer_core.sources.document_names import Syntax, syntax_by_name
 
 #: Outside a repository, these are taken for what git would ignore.

@@ -6,8 +6,8 @@ from support.pandocs import CURRENT, Pandoc
 from support.programs import write
 
 from refer_core import Run
+from refer_core.hosts.latex.characters import RawLatex, for_latex
 from refer_core.text import math_symbols
-from refer_core.text.latex_characters import RawLatex, for_latex
 from refer_core.text.mathematics import Formula, portable_tex
 
 FORMULAS = [

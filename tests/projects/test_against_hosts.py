@@ -11,7 +11,7 @@ from support.pandocs import CURRENT, every
 from support.programs import run, spawn, write
 from support.sites import Site, page, toctree
 
-from refer_core.projects.scanning.syntaxes import scan_text
+from refer_core.hosts.syntaxes import scan_text
 from refer_core.sources.document_names import Syntax
 
 DOCUMENTS = 60

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from refer_core.projects.scanning.syntaxes import scan_text
+from refer_core.hosts.syntaxes import scan_text
 from refer_core.sources.document_names import Syntax
 
 

@@ -6,10 +6,10 @@ import os
 
 from refer_core.console import Console
 from refer_core.diagnostics import Diagnostic, InputError, Place
+from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.database import Database, Record
 from refer_core.library.open_files import Library
 from refer_core.projects.checker import Checker, Usage
-from refer_core.projects.scanning.found import Cited, Markup
 from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 
 from refer_core.diagnostics import Diagnostic, ExactPlace, InputError, quoted
+from refer_core.hosts.setup import marked_root
 from refer_core.library.database import Record
 from refer_core.library.keys import shown_key
 from refer_core.library.open_files import Library
 from refer_core.programs.db.command import Command
 from refer_core.projects.checker import Checker, Usage
-from refer_core.projects.setups.setup import marked_root
 from refer_core.projects.workspace import Document, Workspace
 
 

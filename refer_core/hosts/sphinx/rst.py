@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 
-from refer_core.projects.scanning import classic
-from refer_core.projects.scanning.found import Closers, Line, Scan, lines_in
-from refer_core.projects.scanning.sphinx_markup import (
+from refer_core.hosts.scanning import Closers, Line, Scan, lines_in, scan_paragraph
+from refer_core.hosts.sphinx.markup import (
     OUR_DIRECTIVES,
     VERBATIM_DIRECTIVES,
     scan_directive,
@@ -91,7 +90,7 @@ class _Reader:
             doctest = re.compile(r"(?m)^[ \t]*>>> ").search(self._text, first.start, span.end)
             prose = Span(start, max(doctest.start(), start)) if doctest else span
             _scan_inline(self._text, prose, self._scan)
-            classic.scan_paragraph(self._text, prose, self._scan)
+            scan_paragraph(self._text, prose, self._scan)
         if self._text[span.start : span.end].rstrip().endswith("::"):
             self._block(max(indent, last.indent))
 

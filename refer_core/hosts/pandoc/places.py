@@ -24,8 +24,8 @@ class CitationPlaces:
 
     def _add(self, name: str) -> None:
         """The scanners are imported only here, since most runs do not know their inputs."""
-        from refer_core.projects.reading import read_text
-        from refer_core.projects.scanning.syntaxes import scan_text
+        from refer_core.hosts.setup import read_text
+        from refer_core.hosts.syntaxes import scan_text
         from refer_core.sources.document_names import Syntax, syntax_by_name
 
         syntax = syntax_by_name(name)

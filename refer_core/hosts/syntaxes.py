@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 
-from refer_core.projects.scanning import classic, docstrings, markdown, myst, notebook, rst
-from refer_core.projects.scanning.found import Scan
-from refer_core.projects.scanning.pandoc_markdown import scan_metadata, scan_pandoc
+from refer_core.hosts import notebooks
+from refer_core.hosts.pandoc.scanner import scan_metadata, scan_pandoc
+from refer_core.hosts.scanning import Scan, front_matter
+from refer_core.hosts.sphinx import docstrings, myst, rst
+from refer_core.hosts.troff.scanner import scan_troff
 from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 
@@ -35,7 +37,7 @@ def scan_text(typed: str, syntax: Syntax, *, is_myst: bool = False) -> Scan:
     text = with_plain_line_ends(typed)
     scan = Scan()
     if syntax is Syntax.TROFF:
-        scan = classic.scan_troff(text)
+        scan = scan_troff(text)
     elif syntax is Syntax.PYTHON:
         scan = docstrings.scan_python(text)
     elif syntax is Syntax.RST:
@@ -45,7 +47,7 @@ def scan_text(typed: str, syntax: Syntax, *, is_myst: bool = False) -> Scan:
     elif syntax is Syntax.NOTEBOOK:
         _scan_notebook(text, scan, is_myst=is_myst)
     else:
-        metadata, start = markdown.front_matter(text)
+        metadata, start = front_matter(text)
         (myst.scan_myst if is_myst else scan_pandoc)(text, Span(start, len(text)), scan)
         if not is_myst:
             scan_metadata(text, metadata, scan)
@@ -54,7 +56,7 @@ def scan_text(typed: str, syntax: Syntax, *, is_myst: bool = False) -> Scan:
 
 
 def _scan_notebook(text: str, scan: Scan, *, is_myst: bool) -> None:
-    for cell in notebook.cells(text):
+    for cell in notebooks.cells(text):
         if cell.type in ("markdown", "raw"):
             source = cell.read()
             # Quarto keeps its front matter in a raw cell.
@@ -67,9 +69,9 @@ def metadata_of(typed: str, syntax: Syntax) -> str:
     """The YAML that a document starts with, or "" if it has none."""
     text = with_plain_line_ends(typed)
     if syntax is Syntax.NOTEBOOK:
-        first = next(notebook.cells(text), None)
+        first = next(notebooks.cells(text), None)
         text = first.read() if first and first.type != "code" else ""
     elif syntax is not Syntax.MARKDOWN:
         return ""
-    start, end = markdown.front_matter(text)[0]
+    start, end = front_matter(text)[0]
     return text[start:end]

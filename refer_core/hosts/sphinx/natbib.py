@@ -9,14 +9,14 @@ them and no ranges, and each work of a narrative group has its own brackets::
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
 from refer_core.documents.formatting.interface import FormattedWork, Found, WordedGroup
 from refer_core.documents.formatting.refer_formatter import in_styles, note_for, unresolved
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.request.items import Group, public_fields
+from refer_core.documents.request.items import DetailedList, Group, ListRequest, public_fields
 from refer_core.documents.request.results import Part
 from refer_core.languages.terms import ENGLISH, terms_for
 from refer_core.refer_formatter import entry
@@ -160,3 +160,27 @@ def _authors(manner: NatbibManner, formatted: FormattedWork) -> list[Run]:
     if manner.capitalised and runs:
         runs[0] = runs[0]._replace(text=runs[0].text[:1].upper() + runs[0].text[1:])
     return runs
+
+
+def bibliography_list(
+    request: ListRequest,
+    *,
+    commands: str,
+    key_prefix: str,
+    is_target: bool,
+    anchor: Callable[[str], str] | None,
+) -> DetailedList:
+    """`request` as such a list, which is always numbered by itself.
+
+    `DetailedList` describes the other arguments.
+    """
+    return DetailedList(
+        **public_fields(request),
+        commands=commands,
+        key_prefix=key_prefix,
+        is_target=is_target,
+        anchor=anchor,
+        is_numbered_alone=True,
+        keeps_file_order=True,
+        warns_of_duplicates=is_target,
+    )

@@ -8,7 +8,12 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from refer_core.sources.source_file import Span
+from refer_core.documents.request.classic_syntax import parse_citation
+from refer_core.sources.source_file import Span, trimmed
+
+_IN_PARAGRAPH = re.compile(r"(?m)^[ \t]*\.([][]).*")
+_FRONT_MATTER = re.compile(r"\s*+---[ \t]*\n(?![ \t]*\n)")
+_FRONT_MATTER_END = re.compile(r"(?m)^(?:---|\.\.\.)[ \t]*$")
 
 
 class Markup(Enum):
@@ -98,3 +103,35 @@ def lines_in(text: str, span: Span) -> list[Line]:
         lines.append(Line(start, line))
         start += len(line) + 1
     return lines
+
+
+def scan_paragraph(text: str, paragraph: Span, scan: Scan) -> None:
+    """Add the classic citations of a paragraph to `scan`."""
+    start = None
+    for request in _IN_PARAGRAPH.finditer(text, *paragraph):
+        if request[1] == "[" and start is None:
+            start = request.end() + 1
+        elif request[1] == "]" and start is not None:
+            add_classic_citation(text, Span(start, request.start()), scan)
+            start = None
+
+
+def add_classic_citation(text: str, body: Span, scan: Scan) -> None:
+    keywords = re.split(r"(?m)^[ \t]*%", text[body.start : body.end], maxsplit=1)[0]
+    citation = parse_citation("", keywords, "")
+    if citation and citation.keywords:
+        flags = len(keywords) - len(keywords.lstrip("[]#@ \t\n"))
+        span = trimmed(text, Span(body.start + flags, body.start + len(keywords)))
+        scan.citations.append(Cited(citation.keywords, span, Markup.CLASSIC))
+
+
+def front_matter(text: str) -> tuple[Span, int]:
+    """The YAML at the top of a document, which may be empty, and where the rest starts."""
+    start = _FRONT_MATTER.match(text)
+    end = start and _FRONT_MATTER_END.search(text, start.end())
+    return (Span(start.end(), end.start()), end.end()) if start and end else (Span(0, 0), 0)
+
+
+def code_closer(opener: str) -> str:
+    """A pattern for the backquotes that end a code span."""
+    return f"(?<!`){opener[:9]}(?!`)"

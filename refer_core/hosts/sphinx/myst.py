@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 
-from refer_core.projects.scanning import classic, markdown
-from refer_core.projects.scanning.found import Closers, Scan
-from refer_core.projects.scanning.rst import scan_rst
-from refer_core.projects.scanning.sphinx_markup import (
+from refer_core.hosts.pandoc import blocks
+from refer_core.hosts.scanning import Closers, Scan, code_closer, scan_paragraph
+from refer_core.hosts.sphinx.markup import (
     OUR_DIRECTIVES,
     VERBATIM_DIRECTIVES,
     scan_directive,
     scan_role,
 )
+from refer_core.hosts.sphinx.rst import scan_rst
 from refer_core.sources.source_file import Span
 
 #: A text with none of these has no role or directive for us.
@@ -29,7 +29,7 @@ def scan_myst(text: str, span: Span, scan: Scan) -> None:
     if not (HINT.search(text, *span) or text.find(".[", *span) >= 0):
         return
     comments, resume = Closers(text, span.end), 0
-    for block in markdown.blocks(text, span, _holds_markdown):
+    for block in blocks.blocks(text, span, _holds_markdown):
         if isinstance(block, Span):
             resume = _scan_inline(text, Span(max(block.start, resume), block.end), comments, scan)
         elif block.first.start >= resume:
@@ -45,7 +45,7 @@ def _holds_markdown(info: str) -> bool:
     return _directive(info) not in ("", "eval-rst", *VERBATIM_DIRECTIVES, *OUR_DIRECTIVES)
 
 
-def _scan_fenced(text: str, block: markdown.Fenced, scan: Scan) -> None:
+def _scan_fenced(text: str, block: blocks.Fenced, scan: Scan) -> None:
     name, body = _directive(block.info), block.body
     if name == "eval-rst" and body:
         scan_rst(text, Span(body[0].start, body[-1].end), scan)
@@ -61,14 +61,14 @@ def _scan_fenced(text: str, block: markdown.Fenced, scan: Scan) -> None:
 def _scan_inline(text: str, span: Span, comments: Closers, scan: Scan) -> int:
     """Scan a paragraph, and return where to go on: a comment may run past its end."""
     closers, position = Closers(text, span.end), span.start
-    classic.scan_paragraph(text, span, scan)
+    scan_paragraph(text, span, scan)
     while token := _TOKEN.search(text, position, span.end):
         position = token.end()
         if token[3]:
             scan_role("cite", text, Span(*token.span(3)), scan)
         elif token[0] == "<!--" and (closer := comments.after(position, "-->")):
             position = closer.end()
-        elif token[2] and (closer := closers.after(position, markdown.code_closer(token[2]))):
+        elif token[2] and (closer := closers.after(position, code_closer(token[2]))):
             scan_role(token[1] or "", text, Span(position, closer.start()), scan)
             position = closer.end()
     return position

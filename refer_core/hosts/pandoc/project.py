@@ -5,9 +5,17 @@ from __future__ import annotations
 import os
 import re
 
-from refer_core.projects.reading import string, strings, text_or_nothing, yaml_mapping
-from refer_core.projects.scanning.syntaxes import metadata_of
-from refer_core.projects.setups.setup import PANDOC, Setup, folders_up, style_in
+from refer_core.hosts.setup import (
+    PANDOC,
+    Setup,
+    folders_up,
+    string,
+    strings,
+    style_in,
+    text_or_nothing,
+    yaml_mapping,
+)
+from refer_core.hosts.syntaxes import metadata_of
 from refer_core.sources.document_names import Syntax
 
 _ABOUT_CITATIONS = re.compile(r"""(?m)^["']?(?:bibliography|references|refer-[\w-]+|csl)["']? *:""")

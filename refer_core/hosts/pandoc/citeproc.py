@@ -101,6 +101,6 @@ def csl_references(sources: Mapping[str, WorkSource], language: str) -> list[dic
     """Works, by their keys, as the items of pandoc's `references`."""
     if not sources:
         return []
-    from refer_core.documents.compatibility.pandoc_references import pandoc_reference
+    from refer_core.hosts.pandoc.references import pandoc_reference
 
     return [pandoc_reference(source.work, key, language) for key, source in sources.items()]

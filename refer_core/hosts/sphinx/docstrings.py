@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from refer_core.projects.scanning.found import Scan
-from refer_core.projects.scanning.rst import HINT, scan_rst
+from refer_core.hosts.scanning import Scan
+from refer_core.hosts.sphinx.rst import HINT, scan_rst
 from refer_core.sources.source_file import Span
 
 

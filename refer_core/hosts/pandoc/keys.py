@@ -1,4 +1,6 @@
-"""What looks like a citation in pandoc's Markdown, and is for another filter."""
+"""Keys in pandoc's Markdown: where one ends, and which are another filter's."""
+
+import re
 
 #: The starts of the cross-references of pandoc-crossref and of Quarto.
 _CROSS_REFERENCES = (
@@ -7,6 +9,8 @@ _CROSS_REFERENCES = (
     *(f"{kind}-" for kind in ("def", "exm", "exr", "sol", "rem", "alg", "apx")),
     *(f"{kind}-" for kind in ("tip", "nte", "wrn", "imp", "cau")),
 )
+#: Matches as much after a key as may be the rest of it. A comma or a brace starts a locator.
+REST_OF_KEY = re.compile(r"[^\w\s,;{}()\[\]][^\s,;{}\[\]]{0,200}[\w+]|\+")
 
 
 def is_cross_reference(key: str) -> bool:

@@ -5,9 +5,17 @@ from __future__ import annotations
 import re
 import textwrap
 
-from refer_core.documents.request.key_endings import REST_OF_KEY
-from refer_core.projects.scanning import classic, markdown
-from refer_core.projects.scanning.found import Block, Cited, Closers, Markup, Scan
+from refer_core.hosts.pandoc import blocks
+from refer_core.hosts.pandoc.keys import REST_OF_KEY
+from refer_core.hosts.scanning import (
+    Block,
+    Cited,
+    Closers,
+    Markup,
+    Scan,
+    code_closer,
+    scan_paragraph,
+)
 from refer_core.sources.source_file import Span
 
 #: A sign is part of a key only if a letter or a digit follows it.
@@ -43,13 +51,13 @@ def scan_pandoc(text: str, span: Span, scan: Scan) -> None:
     """Add what a stretch of Markdown holds to `scan`."""
     far, resume = Closers(text, span.end), 0
     first = len(scan.citations)
-    for block in markdown.blocks(text, span, lambda _: False):
+    for block in blocks.blocks(text, span, lambda _: False):
         if isinstance(block, Span):
             resume = _scan_inline(text, Span(max(block.start, resume), block.end), far, scan)
         elif block.first.start >= resume and block.body and "refer-" in block.info:
             lines = textwrap.dedent("".join(line.text + "\n" for line in block.body))
-            blocks = scan.commands if "refer-commands" in block.info else scan.records
-            blocks.append(Block(lines, block.body[0].start))
+            found_blocks = scan.commands if "refer-commands" in block.info else scan.records
+            found_blocks.append(Block(lines, block.body[0].start))
     for attribute in _NOCITE_ATTRIBUTE.finditer(text, *span):
         _scan_keys(text, Span(*attribute.span(1)), scan)
     examples = set(_EXAMPLE.findall(text, *span))
@@ -86,7 +94,7 @@ def _cited(found: re.Match[str]) -> Cited:
 def _scan_inline(text: str, span: Span, far: Closers, scan: Scan) -> int:
     """Scan a paragraph, and return where to go on: a comment may run past its end."""
     near, position = Closers(text, span.end), span.start
-    classic.scan_paragraph(text, span, scan)
+    scan_paragraph(text, span, scan)
     #: For each open bracket, the numbers of the citations in it.
     brackets: list[list[int]] = []
     while token := _TOKEN.search(text, position, span.end):
@@ -122,5 +130,5 @@ def _after_closer(opener: str, position: int, near: Closers, far: Closers) -> in
         closer = near.after(position, r"(?<!\\)\$")
         closer = closer and _END_OF_FORMULA.match(closer.string, closer.start())
     else:
-        closer = near.after(position, r"\$\$" if opener == "$$" else markdown.code_closer(opener))
+        closer = near.after(position, r"\$\$" if opener == "$$" else code_closer(opener))
     return closer.end() if closer else position

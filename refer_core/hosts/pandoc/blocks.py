@@ -6,11 +6,12 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from refer_core.projects.scanning.found import Line, lines_in
+from refer_core.hosts.scanning import (
+    Line,
+    lines_in,
+)
 from refer_core.sources.source_file import Span
 
-_FRONT_MATTER = re.compile(r"\s*+---[ \t]*\n(?![ \t]*\n)")
-_FRONT_MATTER_END = re.compile(r"(?m)^(?:---|\.\.\.)[ \t]*$")
 _QUOTE_MARKS = re.compile(r"(?: {0,3}> ?){0,20}")
 #: What opens a block whose later lines are indented: a list item, a note or a definition.
 _ITEM = re.compile(
@@ -27,13 +28,6 @@ class Fenced(NamedTuple):
     info: str  #: What follows its first fence.
     first: Line
     body: list[Line]
-
-
-def front_matter(text: str) -> tuple[Span, int]:
-    """The YAML at the top of a document, which may be empty, and where the rest starts."""
-    start = _FRONT_MATTER.match(text)
-    end = start and _FRONT_MATTER_END.search(text, start.end())
-    return (Span(start.end(), end.start()), end.end()) if start and end else (Span(0, 0), 0)
 
 
 def blocks(text: str, span: Span, holds_markdown: Callable[[str], bool]) -> Iterator[Span | Fenced]:
@@ -108,8 +102,3 @@ def _until_closed(lines: Iterator[Line], fence: str) -> Iterator[Line]:
         if _closes(_without_quote_marks(line), fence):
             return
         yield line
-
-
-def code_closer(opener: str) -> str:
-    """A pattern for the backquotes that end a code span."""
-    return f"(?<!`){opener[:9]}(?!`)"

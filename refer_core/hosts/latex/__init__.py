@@ -1,0 +1,1 @@
+"""LaTeX, which Sphinx and pandoc write, and whose `\\cite` commands we can find."""

@@ -1,0 +1,1 @@
+"""pandoc, with Quarto and R Markdown."""

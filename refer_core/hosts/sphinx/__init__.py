@@ -1,0 +1,1 @@
+"""Sphinx, with MyST, Jupyter Book and the ways of sphinxcontrib-bibtex."""

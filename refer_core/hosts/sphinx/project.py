@@ -1,0 +1,156 @@
+"""A Sphinx project's settings, found with no Sphinx in `conf.py`, or Jupyter Book's `_config.yml`.
+
+`conf.py` is parsed, and never run.
+"""
+
+from __future__ import annotations
+
+import ast
+import os
+import re
+import warnings
+from typing import Any
+
+from refer_core.hosts.setup import (
+    SPHINX,
+    Setup,
+    folders_up,
+    marked_root,
+    paths_in,
+    strings,
+    style_in,
+    text_or_nothing,
+    yaml_mapping,
+)
+from refer_core.sources.encoding import unless_unicode
+
+#: The value of a setting that only running the file would tell.
+UNKNOWN = object()
+_DEEPEST = 20
+#: Where a project keeps its documentation, for the docstrings that are outside it.
+_DOCUMENTATION = ("docs", "doc", "docs/source", "doc/source", "docs/src", "source", "book")
+#: With nothing to mark the top of a project, we look this many folders up for those.
+_MOST_FOLDERS_UP = 4
+_DECISIVE = ("bibtex_bibfiles", "refer_databases", "refer_commands")
+#: These are pybtex's, and differ only in their labels and order.
+_PYBTEX_STYLES = ("alpha", "plain", "unsrt", "unsrtalpha")
+
+
+def literal_settings(source: str) -> dict[str, object] | None:
+    """The value of each name that the file sets, or None if it is no valid Python."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            module = ast.parse(source)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return None
+    settings: dict[str, object] = {}
+    for statement in module.body:
+        if not _apply(statement, settings):
+            settings |= dict.fromkeys(_names_changed_by(statement), UNKNOWN)
+    return settings
+
+
+def _apply(statement: ast.stmt, settings: dict[str, object]) -> bool:
+    """Do a plain assignment or addition. Return whether the statement was one."""
+    match statement:
+        case ast.Assign([ast.Name(name)], value):
+            settings[name] = _value(value, settings)
+        case ast.AnnAssign(ast.Name(name), _, ast.expr() as value):
+            settings[name] = _value(value, settings)
+        case ast.AugAssign(ast.Name(name), ast.Add(), value):
+            settings[name] = _sum(settings.get(name), _value(value, settings))
+        case ast.Expr(ast.Call(ast.Attribute(ast.Name(name), "append" | "extend" as how), [value])):
+            more = ast.List([value]) if how == "append" else value
+            settings[name] = _sum(settings.get(name), _value(more, settings))
+        case _:
+            return False
+    return True
+
+
+def _value(node: ast.expr, settings: dict[str, object], depth: int = 0) -> object:
+    match node:
+        case ast.Constant(value):
+            return value
+        case ast.Name(name):
+            return settings.get(name, UNKNOWN)
+        case ast.List(items) | ast.Tuple(items) if depth < _DEEPEST:
+            values = [_value(item, settings, depth + 1) for item in items]
+            return UNKNOWN if any(value is UNKNOWN for value in values) else values
+        case ast.BinOp(left, ast.Add(), right) if depth < _DEEPEST:
+            return _sum(_value(left, settings, depth + 1), _value(right, settings, depth + 1))
+    return UNKNOWN
+
+
+def _sum(first: object, second: object) -> object:
+    """Doubling could fill the memory, so a long sum is left unknown."""
+    if isinstance(first, list) and isinstance(second, list) and len(first) + len(second) < 10_000:
+        return first + second
+    if isinstance(first, str) and isinstance(second, str) and len(first) + len(second) < 100_000:
+        return first + second
+    return UNKNOWN
+
+
+def _names_changed_by(statement: ast.stmt) -> list[str]:
+    """The names that a statement sets, imports or calls a method of."""
+    names = []
+    for node in ast.walk(statement):
+        if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
+            names.append(node.id)
+        elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+            names.append(node.value.id)
+        elif isinstance(node, ast.alias):
+            names.append(node.asname or node.name)
+    return names
+
+
+def folders_to_try(start: str) -> list[str]:
+    """Where the settings for a file in `start` could be: above it, or else beside it."""
+    ancestors, root = list(folders_up(start)), marked_root(start)
+    near = ancestors[: ancestors.index(root) + 1 if root else _MOST_FOLDERS_UP]
+    beside = [os.path.normpath(os.path.join(x, name)) for x in near for name in _DOCUMENTATION]
+    return ancestors + beside
+
+
+def sphinx_settings(folder: str) -> Setup | None:
+    """Those in one folder, if it has a project that cites."""
+    return _jupyter_book_settings(folder) or _conf_py_settings(folder)
+
+
+def _conf_py_settings(folder: str) -> Setup | None:
+    path = os.path.join(folder, "conf.py")
+    source = text_or_nothing(path)
+    if not re.search("bibtex_|refer_|sphinx_refer|sphinxcontrib.bibtex", source):
+        return None
+    settings = literal_settings(source)
+    is_known = settings is not None and all(settings.get(x) is not UNKNOWN for x in _DECISIVE)
+    doubt = "" if is_known else f"only running '{os.path.relpath(path)}' would tell its libraries"
+    return _from_names(folder, settings or {})._replace(doubt=doubt)
+
+
+def _jupyter_book_settings(folder: str) -> Setup | None:
+    text = text_or_nothing(os.path.join(folder, "_config.yml"))
+    book = yaml_mapping(text) if "bibtex_" in text or "refer_" in text else {}
+    sphinx = book.get("sphinx")
+    config = sphinx.get("config") if isinstance(sphinx, dict) else None
+    return (
+        _from_names(folder, book | (config if isinstance(config, dict) else {})) if book else None
+    )
+
+
+def _from_names(folder: str, settings: dict[str, Any]) -> Setup:
+    def first(*names: str) -> str:
+        return next((value for name in names for value in strings(settings.get(name))), "")
+
+    names = [*strings(settings.get("bibtex_bibfiles")), *strings(settings.get("refer_databases"))]
+    encoding = first("refer_database_encoding", "bibtex_encoding")
+    style = first("refer_style", "bibtex_default_style")
+    return Setup(
+        SPHINX,
+        folder,
+        paths_in(folder, names),
+        "" if style in _PYBTEX_STYLES else style_in(folder, style),
+        "\n".join(strings(settings.get("refer_commands"))),
+        unless_unicode(encoding),
+        first("language"),
+        exclude=(*strings(settings.get("exclude_patterns")), "_build"),
+    )

@@ -1,0 +1,1 @@
+"""troff. Its settings are the commands in its documents."""

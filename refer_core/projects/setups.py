@@ -1,0 +1,99 @@
+"""Choosing a document's settings: those of its host, and ours in `[tool.refer]` or `refer.toml`."""
+
+from __future__ import annotations
+
+import os
+import re
+from functools import cache
+from typing import Any
+
+from refer_core.diagnostics import InputError, unknown
+from refer_core.hosts.pandoc.project import book_settings, pandoc_settings
+from refer_core.hosts.setup import (
+    SPHINX,
+    Setup,
+    folders_up,
+    paths_in,
+    strings,
+    style_in,
+    text_or_nothing,
+)
+from refer_core.hosts.sphinx.project import folders_to_try, sphinx_settings
+from refer_core.hosts.syntaxes import has_myst_markup, metadata_of
+from refer_core.sources.document_names import Syntax
+
+ADVICE = 'name them under [tool.refer] in pyproject.toml, or in refer.toml: databases = ["FILE"]'
+_SETTINGS = ("databases", "style", "exclude")
+
+
+def own_settings(start: str) -> Setup:
+    """Those of the nearest file that has any. A mistake in it raises an `InputError`."""
+    for folder in folders_up(start):
+        for name in ("refer.toml", "pyproject.toml"):
+            path = os.path.join(folder, name)
+            text = text_or_nothing(path)
+            if (text and name == "refer.toml") or re.search(r"tool\.refer\b(?!-)", text):
+                table = _table(os.path.relpath(path), text)
+                return Setup(
+                    folder=folder,
+                    databases=paths_in(folder, table.get("databases")),
+                    style=style_in(folder, table.get("style")),
+                    exclude=tuple(strings(table.get("exclude"))),
+                )
+    return Setup()
+
+
+def _table(name: str, text: str) -> dict[str, Any]:
+    """`refer.toml` may have the settings at its top, or under the same heading."""
+    import tomllib
+
+    try:
+        whole = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"cannot read '{name}': {error}") from error
+    tools = whole.get("tool")
+    table = tools.get("refer") if isinstance(tools, dict) else None
+    if not isinstance(table, dict):
+        table = whole if name.endswith("refer.toml") else {}
+    if odd := next((each for each in table if each not in _SETTINGS), None):
+        raise InputError(f"in '{name}': {unknown('setting', odd, _SETTINGS)}")
+    return table
+
+
+class Setups:
+    """Finds setups. It reads each file of settings once, so make a new one to see changes."""
+
+    def __init__(self) -> None:
+        self.own = cache(own_settings)
+        self._book = cache(book_settings)
+        self._sphinx_in = cache(sphinx_settings)
+        self._sphinx_for = cache(self._nearest_sphinx)
+
+    def of_document(self, path: str, text: str, syntax: Syntax) -> Setup:
+        """The setup of a document. Where its host's settings say too little, ours serve."""
+        folder = os.path.dirname(path)
+        setup, own = self._of_host(folder, text, syntax), self.own(folder)
+        if own.databases and (setup.doubt or not setup.databases):
+            setup = setup._replace(databases=(*setup.databases, *own.databases), doubt="")
+        return setup._replace(style=setup.style or own.style, folder=setup.folder or own.folder)
+
+    def _nearest_sphinx(self, folder: str) -> Setup | None:
+        return next(filter(None, map(self._sphinx_in, folders_to_try(folder))), None)
+
+    def _of_host(self, folder: str, text: str, syntax: Syntax) -> Setup:
+        if syntax is Syntax.TROFF:
+            return Setup()
+        if syntax in (Syntax.RST, Syntax.PYTHON):
+            return self._sphinx_for(folder) or Setup(SPHINX)
+        own, book = pandoc_settings(metadata_of(text, syntax), folder), self._book(folder)
+        if own and book:
+            databases = tuple(dict.fromkeys((*own.databases, *book.databases)))
+            return own._replace(
+                databases=databases, style=own.style or book.style, folder=book.folder
+            )
+        setup = own or book or self._sphinx_for(folder) or Setup()
+        # Markdown that is beside a Sphinx project, and not in it, may be for any program.
+        is_beside = setup.host == SPHINX and not (folder + os.sep).startswith(setup.folder + os.sep)
+        if is_beside and not has_myst_markup(text):
+            return Setup()
+        return setup

@@ -1,1 +1,0 @@
-"""Finding the libraries and the style of a document, from the files that its host would read."""
