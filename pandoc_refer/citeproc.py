@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
 from pandoc_refer import classic_inlines, elements
 from pandoc_refer.editing import Editor
@@ -13,17 +12,10 @@ from pandoc_refer.elements import LATEX, loses_cites
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import Reader, Site, uncited_works
 from pandoc_refer.tree import Node, listed, words
-from refer_core.adapting import (
-    Engine,
-    FullResolution,
-    Group,
-    ListRequest,
-    Mark,
-    Report,
-    WorkSource,
-    csl_references,
-    with_words_as_keys,
-)
+from refer_core import Engine, Group, ListRequest, Mark
+from refer_core.diagnostics import Report
+from refer_core.documents.request.results import FullResolution
+from refer_core.hosts.pandoc.citeproc import missing_references, with_words_as_keys
 
 _CITEPROC_FORMS = ("normal", "short", "text")
 
@@ -44,20 +36,10 @@ def add_references(
     meta: dict[str, Node], resolution: FullResolution, metadata: Metadata, files: Sequence[str]
 ) -> None:
     """Add to `references` the cited works that citeproc would find neither there nor in `files`."""
-    folders = metadata.options.folders
-    paths = {os.path.realpath(os.path.join(folder, name)) for name in files for folder in folders}
-    real_path = cache(os.path.realpath)  # Most works are from one file.
-
-    def is_in_files(key: str, source: WorkSource) -> bool:
-        own_key = source.work.source_fields.get("id", source.work.key)
-        return key == own_key and real_path(source.place.file) in paths
-
-    lacking = {
-        key: source
-        for key, source in resolution.sources.items()
-        if key not in metadata.reference_ids and not is_in_files(key, source)
-    }
-    if items := csl_references(lacking, metadata.options.language):
+    options = metadata.options
+    paths = (os.path.join(folder, name) for name in files for folder in options.folders)
+    works = {key: x for key, x in resolution.sources.items() if key not in metadata.reference_ids}
+    if items := missing_references(works, paths, options.language):
         meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *items]}
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from pandoc_refer.tree import Node, text_of, typed_slot, words
-from refer_core.adapting import Citation, Line, ListRequest, Report, Slot, split_classic
+from refer_core import Citation, ListRequest, Slot
+from refer_core.diagnostics import Report
+from refer_core.hosts.paragraphs import Line, split_classic
 
 #: The type of the stand-ins for classic citations and `$LIST$`, which never leave the filter.
 GROUP, LIST = "ReferGroup", "ReferList"

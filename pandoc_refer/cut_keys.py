@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from pandoc_refer.references import AS_TYPED
 from pandoc_refer.tree import Node, text_of
-from refer_core.adapting import REST_OF_KEY, Diagnostic, Report, quoted
+from refer_core import Diagnostic
+from refer_core.diagnostics import Report, quoted
+from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY
 
 #: After a key in brackets, no ordinary suffix starts with one of these.
 _NEVER_A_SUFFIX = tuple("+~=&%|<>!/#$")

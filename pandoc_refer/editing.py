@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from pandoc_refer.reading import Site
 from pandoc_refer.tree import SPACES, Node, words
-from refer_core.adapting import Mark, Placed, Quotation, Sibling, fit_marks
+from refer_core import Mark, Placed, fit_marks
+from refer_core.documents.request.results import Quotation, Sibling
 
 
 class _Replacement(NamedTuple):

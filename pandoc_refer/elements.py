@@ -11,26 +11,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pandoc_refer.tree import Node, words
-from refer_core.adapting import (
-    Citation,
-    Entry,
-    Formula,
-    Label,
-    LatexPiece,
+from refer_core import Citation, Entry, Formula, Label, Mark, Note, Run, Slot, with_formulas
+from refer_core.documents.request.results import (
     ListSpacing,
-    Mark,
-    Note,
     Part,
-    RawLatex,
     RepeatedNote,
-    Run,
-    Slot,
     backlink_texts,
-    for_latex,
     in_stretches,
-    text_of,
-    with_formulas,
 )
+from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
+from refer_core.text.runs import text_of
 
 _STYLES = {
     "italic": "Emph",

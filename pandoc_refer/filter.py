@@ -9,18 +9,15 @@ from pandoc_refer.lists import add_section_lists
 from pandoc_refer.metadata import Metadata, read_metadata
 from pandoc_refer.reading import Reader, block_item
 from pandoc_refer.tree import Node, find
-from refer_core.adapting import Engine, Report, is_cross_reference
+from refer_core import Engine
+from refer_core.diagnostics import Report
+from refer_core.hosts.pandoc.keys import is_cross_reference
 
 
 def filter_document(document: Node, output: str, report: Report) -> bool:
     """Resolve the citations of `document` in place. Return whether it asks us to be strict."""
     metadata = read_metadata(document["meta"], report)
-    engine = Engine(
-        metadata.options,
-        abbreviations=metadata.abbreviations,
-        notes_after_punctuation=metadata.notes_after_punctuation,
-    )
-
+    engine = Engine(metadata.options)
     whole = [document["blocks"], list(document["meta"].values())]
 
     def keys_among(names: list[str]) -> set[str]:

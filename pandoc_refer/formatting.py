@@ -15,18 +15,11 @@ from pandoc_refer.lists import ADDED_LEVEL, remove_earlier_entries
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
 from pandoc_refer.tree import Node, find, inlines_of
-from refer_core.adapting import (
-    AnyItem,
-    Engine,
-    Entry,
-    FullResolution,
-    Group,
-    ListRequest,
-    Mark,
-    Report,
-    Uncited,
-    standalone_style,
-)
+from refer_core import Engine, Entry, Group, ListRequest, Mark
+from refer_core.diagnostics import Report
+from refer_core.documents.request.items import AnyItem, Uncited
+from refer_core.documents.request.results import FullResolution
+from refer_core.hosts.pandoc.citeproc import standalone_style
 
 
 def format_citations(

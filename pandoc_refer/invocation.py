@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from functools import cached_property
 
 from pandoc_refer.tree import Node, listed, text_of
-from refer_core.adapting import CitationPlaces
+from refer_core.hosts.pandoc.places import CitationPlaces
+from refer_core.hosts.pandoc.settings import default_data_folder
 
 #: The metadata in which `refer.lua` hands these facts over.
 _HANDED_OVER = "refer-invocation"
@@ -36,15 +36,7 @@ def take_invocation(meta: dict[str, Node]) -> Invocation:
     return Invocation(
         is_known=bool(facts),
         resource_path=list(map(text_of, listed(facts.get("resource-path")))),
-        data_folder=text_of(facts.get("data-dir")) or _default_data_folder(),
+        data_folder=text_of(facts.get("data-dir")) or default_data_folder(),
         inputs=list(map(text_of, listed(facts.get("inputs")))),
         latex_cites=text_of(facts.get("cite-method")).lower() in ("natbib", "biblatex"),
     )
-
-
-def _default_data_folder() -> str:
-    if os.name == "nt":
-        return os.path.join(os.environ.get("APPDATA", ""), "pandoc")
-    shared = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
-    current, legacy = os.path.join(shared, "pandoc"), os.path.expanduser("~/.pandoc")
-    return legacy if os.path.isdir(legacy) and not os.path.isdir(current) else current

@@ -5,9 +5,12 @@ from __future__ import annotations
 import json
 import os
 import sys
+import textwrap
 from collections.abc import Sequence
 
-from refer_core.starting import Console, UsageError, run_program
+from pandoc_refer.filter import filter_document
+from refer_core.console import Console, UsageError, run_program
+from refer_core.hosts.pandoc.settings import CITEPROC_SETTINGS, SETTINGS
 
 _HELP = """\
 usage: pandoc --filter pandoc-refer [OPTION]... FILE...
@@ -16,17 +19,9 @@ pandoc runs this filter, in place of --citeproc, to resolve citations such as
 [@key] and [@some-keywords]. It takes its settings from the document's metadata,
 or from -M KEY=VALUE:
 
-  refer-databases          the databases (else bibliography, else $REFER)
-  refer-database-encoding  the encoding of those that are not Unicode
-  refer-style              a bundled style such as author-year, or a CSL style
-  refer-commands           refer's commands, in a code block
-  refer-list-level         put a list at the end of each section of this level
-  refer-mode               refer; or citeproc, to leave formatting to --citeproc
-  refer-strict             true: fail after any warning
+{ours}
 
-It also reads those of --citeproc: bibliography, references, csl, lang, nocite,
-citation-abbreviations, link-citations, link-bibliography, suppress-bibliography,
-notes-after-punctuation, reference-section-title and resource-path.
+{others}
 
   --lua-filter             print a Lua filter that runs this one, and tells it of
                            the resource path, the data folder and the inputs
@@ -37,15 +32,21 @@ notes-after-punctuation, reference-section-title and resource-path.
 _DEEPEST_CALLS = 20_000
 
 
+def _help() -> str:
+    ours = "\n".join(f"  {name:<24} {meaning}" for name, meaning in SETTINGS.items())
+    others = f"It also reads those of --citeproc: {', '.join(CITEPROC_SETTINGS)}."
+    return _HELP.format(ours=ours, others=textwrap.fill(others, 80, break_on_hyphens=False))
+
+
 def _run(console: Console, arguments: Sequence[str]) -> int:
-    if console.describe(arguments, _HELP):
+    if console.describe(arguments, _help()):
         return 0
     if "--lua-filter" in arguments:
         with open(os.path.join(os.path.dirname(__file__), "refer.lua"), "rb") as file:
             console.write(file.read())
         return 0
     if console.interactive:
-        console.say(_HELP)
+        console.say(_help())
         return 2
     data = console.read("-") or b""
     try:
@@ -58,8 +59,6 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
         and isinstance(document.get("blocks"), list)
     ):
         raise UsageError("the input is not from pandoc; run pandoc --filter pandoc-refer FILE")
-    from pandoc_refer.filter import filter_document
-
     strict = filter_document(document, arguments[0] if arguments else "", console.report)
     if console.codes and strict:
         console.say("pandoc-refer: stopping, since refer-strict is set\n")

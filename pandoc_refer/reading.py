@@ -11,19 +11,10 @@ from pandoc_refer import classic_inlines as classic
 from pandoc_refer.lists import is_refs
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.tree import SPACES, Node, find, text_of, typed_slot, words
-from refer_core.adapting import (
-    AnyItem,
-    Citation,
-    Commands,
-    Form,
-    Group,
-    ListRequest,
-    Place,
-    Records,
-    Report,
-    Slot,
-    citeproc_group,
-)
+from refer_core import Citation, Commands, Group, ListRequest, Place, Records, Slot
+from refer_core.diagnostics import Report
+from refer_core.documents.request.items import AnyItem, Form
+from refer_core.hosts.pandoc.citeproc import citeproc_group
 
 #: The metadata that a template prints before the body, in its order.
 _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")

@@ -6,7 +6,9 @@ import json
 from typing import Any
 
 from pandoc_refer.tree import Node, text_of
-from refer_core.adapting import Place, Records, math_markup
+from refer_core import Place, Records
+from refer_core.hosts.pandoc.keys import AS_TYPED
+from refer_core.text.mathematics import math_markup
 
 _TAGS = {
     "Emph": ("<i>", "</i>"),
@@ -17,9 +19,6 @@ _TAGS = {
 }
 #: These are no prose, so pandoc's smart punctuation has to be undone in them.
 _AS_TYPED_VARIABLES = ("id", "citation-key", "url", "doi")
-AS_TYPED = str.maketrans(
-    {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "--", "—": "---", "…": "...", "\xa0": " "}
-)
 
 
 def as_records(references: list[Node]) -> list[Records]:

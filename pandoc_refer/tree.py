@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
-from refer_core.adapting import Slot, TypedSlot
+from refer_core import Slot
 
 #: An element: its type under "t", and any content under "c".
 Node = dict[str, Any]
@@ -71,7 +71,7 @@ def typed_slot(inlines: list[Node], *, is_loose: bool) -> Slot | None:
         nodes = list(run)
         text = text_of(nodes).replace("\n", " ")
         pieces.append(text if is_plain else Slot(text, nodes))
-    return TypedSlot(text_of(inlines), inlines, pieces=tuple(pieces), is_loose=is_loose)
+    return Slot(text_of(inlines), inlines, pieces=tuple(pieces), is_loose=is_loose)
 
 
 def listed(value: Any) -> list[Node]:

@@ -10,7 +10,9 @@ __all__ = [
     "Citation",
     "Commands",
     "Diagnostic",
+    "Engine",
     "Entry",
+    "Formula",
     "Group",
     "Label",
     "Link",
@@ -19,13 +21,22 @@ __all__ = [
     "Note",
     "Options",
     "Place",
+    "Placed",
     "Records",
     "Resolution",
     "Run",
     "Slot",
     "Unresolved",
+    "fit_marks",
     "resolve",
+    "with_formulas",
 ]
+
+#: The modules that define those names.
+_HOMES = (
+    "diagnostics", "text.runs", "text.mathematics", "documents.request.items",
+    "documents.request.results", "documents.resolver",
+)  # fmt: skip
 
 TYPE_CHECKING = False
 
@@ -46,17 +57,21 @@ if TYPE_CHECKING:
         Link,
         Mark,
         Note,
+        Placed,
         Resolution,
         Unresolved,
+        fit_marks,
     )
-    from refer_core.documents.resolver import resolve
+    from refer_core.documents.resolver import Engine, resolve
+    from refer_core.text.mathematics import Formula, with_formulas
     from refer_core.text.runs import Run
 else:
 
     def __getattr__(name):
         """Import the API when it is first used, so that `refer` starts without it."""
-        if name not in __all__:
-            raise AttributeError(f"module 'refer_core' has no attribute {name!r}")
-        from refer_core import adapting
+        from importlib import import_module
 
-        return getattr(adapting, name)
+        for module in _HOMES if name in __all__ else ():
+            if value := vars(import_module(f"refer_core.{module}")).get(name):
+                return value
+        raise AttributeError(f"module 'refer_core' has no attribute {name!r}")

@@ -8,8 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import cast
 
-from refer_core.adapting import (
-    AnyItem,
+from refer_core import (
     Commands,
     Engine,
     Entry,
@@ -21,8 +20,8 @@ from refer_core.adapting import (
     Place,
     Records,
     Run,
-    terms_for,
 )
+from refer_core.documents.request.items import AnyItem
 from sphinx_refer.facts import END, Facts, ListFacts, MarkFacts, TextFacts
 from sphinx_refer.placeholders import citations_from
 
@@ -77,7 +76,7 @@ class Answers:
         asked = [cast(ItemFacts, x) for x in outline if x["kind"] not in ("toctree", "notes")]
         resolution = engine.resolve([translate(facts) for facts in asked])
         self.diagnostics = resolution.diagnostics
-        self.heading = terms_for(resolution.language).heading
+        self.heading = resolution.heading
         #: For each page, its marks and lists by their numbers.
         self.pages: defaultdict[str, dict[int, Mark | tuple[Entry, ...]]] = defaultdict(dict)
         for position, facts in enumerate(asked):

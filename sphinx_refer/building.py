@@ -18,7 +18,8 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import NoUri
 from sphinx.events import EventManager
 
-from refer_core.adapting import Diagnostic, Engine, Link, Place, Severity
+from refer_core import Diagnostic, Engine, Link, Place
+from refer_core.diagnostics import Severity
 from sphinx_refer.answers import Answers
 from sphinx_refer.conf_settings import Project
 from sphinx_refer.facts import DOCUMENT_END, Facts, PageFacts
@@ -164,7 +165,7 @@ class Build:
         return self._signatures.outdated()
 
     def _ask(self, project: Project, outline: Sequence[Facts]) -> Answers:
-        return Answers(outline, Engine(project.options()), project.as_item)
+        return Answers(outline, Engine(project.settings.options), project.as_item)
 
     def _report(self, project: Project, problems: Iterable[Diagnostic]) -> None:
         for problem in problems:

@@ -8,7 +8,9 @@ from itertools import groupby
 from docutils import nodes
 from docutils.utils import get_source_line
 
-from refer_core.adapting import Citation, Line, ListRequest, Place, Report, Slot, split_classic
+from refer_core import Citation, ListRequest, Place, Slot
+from refer_core.diagnostics import Report
+from refer_core.hosts.paragraphs import Line, split_classic
 from sphinx_refer.placeholders import list_facts, mark_placeholder, placeholder
 
 

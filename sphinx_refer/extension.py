@@ -17,10 +17,11 @@ from sphinx.transforms import SphinxTransform
 from sphinx.util.nodes import process_only_nodes
 from sphinx.util.typing import ExtensionMetadata
 
-from refer_core.adapting import VERSION
+from refer_core.hosts.sphinx.settings import SETTINGS
+from refer_core.version import VERSION
 from sphinx_refer import notes, outline
 from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, saved_pages
-from sphinx_refer.conf_settings import DEFAULTS, Project
+from sphinx_refer.conf_settings import Project
 from sphinx_refer.facts import FORMAT, PageFacts
 from sphinx_refer.headings import read_titles
 from sphinx_refer.markup import DIRECTIVES, ROLES
@@ -31,7 +32,7 @@ _ENVIRONMENT_VERSION = 1
 
 def connect(app: Sphinx) -> ExtensionMetadata:
     """Add the extension to `app`."""
-    for name, default in DEFAULTS.items():
+    for name, default in SETTINGS.items():
         # No change of setting needs a page read again; the signatures say which to write.
         app.add_config_value(name, default, "", types=(str, list, tuple))
     for name, role in ROLES.items():

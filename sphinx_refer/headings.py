@@ -8,7 +8,7 @@ from docutils import nodes
 from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import clean_astext
 
-from refer_core.adapting import Note
+from refer_core import Note
 from sphinx_refer.answers import Answers
 from sphinx_refer.facts import MarkFacts, PageFacts, TitleFacts
 from sphinx_refer.placeholders import ancestors, facts_of, is_placeholder, placeholders_in

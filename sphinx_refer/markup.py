@@ -10,7 +10,10 @@ from docutils import nodes
 from docutils.parsers.rst import Directive, directives, states
 from docutils.utils import escape2null
 
-from refer_core.adapting import Citation, Form, Place, TypedSlot, brings_separator, split_refer_role
+from refer_core import Citation, Place, Slot
+from refer_core.documents.request.items import Form
+from refer_core.hosts.sphinx.markup import split_refer_role
+from refer_core.text.punctuation import brings_separator
 from sphinx_refer.facts import TextFacts
 from sphinx_refer.placeholders import (
     citation_facts,
@@ -35,8 +38,8 @@ def parse_citations(text: str, form: Form, place: Place) -> list[Citation]:
     ]
 
 
-def _slot(text: str | None, *, is_loose: bool) -> TypedSlot | None:
-    return TypedSlot(nodes.unescape(text), [nodes.Text(text)], is_loose=is_loose) if text else None
+def _slot(text: str | None, *, is_loose: bool) -> Slot | None:
+    return Slot(nodes.unescape(text), [nodes.Text(text)], is_loose=is_loose) if text else None
 
 
 def place_in(reporter: Any, line: int) -> Place:

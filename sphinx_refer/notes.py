@@ -9,7 +9,8 @@ from itertools import count
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from refer_core.adapting import Note, RepeatedNote
+from refer_core import Note
+from refer_core.documents.request.results import RepeatedNote
 
 #: The attribute of a number that refers to another note. It holds the anchor of that note's mark.
 _REFERS_TO = "refer_note_of"

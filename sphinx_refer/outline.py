@@ -11,7 +11,8 @@ from collections.abc import Iterator
 
 from docutils import nodes
 
-from refer_core.adapting import Place, Report
+from refer_core import Place
+from refer_core.diagnostics import Report
 from sphinx_refer.classic_paragraphs import replace_classic
 from sphinx_refer.facts import END, Facts, MarkFacts, SpotFacts, ToctreeFacts
 from sphinx_refer.placeholders import FACTS, ancestors, facts_of, is_placeholder, placeholder

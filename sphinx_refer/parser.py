@@ -13,7 +13,9 @@ from docutils.parsers.rst import directives, roles
 from docutils.transforms import Transform
 from docutils.writers import Writer
 
-from refer_core.adapting import Diagnostic, Engine, Link, Options, SettingPlace, Severity
+from refer_core import Diagnostic, Engine, Link
+from refer_core.diagnostics import SettingPlace, Severity
+from refer_core.documents.request.items import DetailedOptions
 from sphinx_refer import outline
 from sphinx_refer.answers import Answers
 from sphinx_refer.markup import DIRECTIVES, ROLES
@@ -63,7 +65,8 @@ class _Read(Transform):
         document, settings = self.document, self.document.settings
         report = partial(_warn, document)
         databases = settings.refer_databases
-        options = Options(
+        options = DetailedOptions(
+            shares_notes=True,
             databases=[databases]
             if isinstance(databases, str)
             else list(map(os.fspath, databases)),

@@ -12,7 +12,7 @@ from typing import TypeGuard, TypeVar, cast
 
 from docutils import nodes
 
-from refer_core.adapting import Citation, Place, Slot, TypedSlot
+from refer_core import Citation, Place, Slot
 from sphinx_refer.facts import CitationFacts, Facts, ListFacts, MarkFacts, PlaceFacts, SlotFacts
 
 FACTS, SLOT = "refer", "refer_slot"
@@ -111,7 +111,7 @@ def _slot_facts(slot: Slot | None) -> SlotFacts | None:
     if not slot:
         return None
     is_plain = all(isinstance(node, nodes.Text) for node in _nodes_of(slot))
-    is_loose = isinstance(slot, TypedSlot) and slot.is_loose
+    is_loose = slot.is_loose
     return SlotFacts(text=slot.text, is_plain=is_plain, is_loose=is_loose)
 
 
@@ -139,7 +139,7 @@ def _slot(facts: SlotFacts | None, name: str) -> Slot | None:
         return None
     if not facts["is_plain"]:
         return Slot(facts["text"], name)
-    return TypedSlot(facts["text"], name, pieces=(facts["text"],), is_loose=facts["is_loose"])
+    return Slot(facts["text"], name, pieces=(facts["text"],), is_loose=facts["is_loose"])
 
 
 def ancestors(node: nodes.Node) -> list[nodes.Element]:

@@ -7,20 +7,9 @@ from typing import cast
 
 from docutils import nodes
 
-from refer_core.adapting import (
-    Entry,
-    Label,
-    Mark,
-    Note,
-    Part,
-    Placed,
-    Sibling,
-    Slot,
-    fit_marks,
-    in_stretches,
-    longest_in_column,
-    text_of,
-)
+from refer_core import Entry, Label, Mark, Note, Placed, Slot, fit_marks
+from refer_core.documents.request.results import Part, Sibling, in_stretches
+from refer_core.text.runs import longest_in_column, text_of
 from sphinx_refer.answers import Answers
 from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
 from sphinx_refer.notes import Notes

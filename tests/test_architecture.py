@@ -8,11 +8,13 @@ import sys
 import pytest
 from support.programs import ROOT, spawn, write
 
+import refer_core
+
 #: Each part of the core may import only those before it.
 LAYERS = [
     "version", "values", "diagnostics", "sources", "console", "text", "languages",
     "styles", "commands", "works", "library", "tools", "refer_formatter",
-    "csl", "documents", "troff", "hosts", "projects", "lsp", "programs", "starting", "adapting",
+    "csl", "documents", "troff", "hosts", "projects", "lsp", "programs",
 ]  # fmt: skip
 LIBRARIES = {
     "refer_core": {"lsprotocol", "pygls", "pylatexenc", "requests", "yaml"},
@@ -39,13 +41,23 @@ GRAPH = {module: set(imports(path)) for module, path in MODULES.items()}
 
 
 @pytest.mark.parametrize("package", LIBRARIES)
-def test_each_package_imports_only_its_own_libraries_and_the_cores_offer(package):
+def test_each_package_imports_only_its_own_libraries(package):
     imported = {name for module in GRAPH if module.startswith(package) for name in GRAPH[module]}
-    allowed = {package, *LIBRARIES[package], *sys.stdlib_module_names}
-    assert {name for name in imported if name.split(".")[0] not in allowed} <= {
-        "refer_core.adapting",
-        "refer_core.starting",
-    }
+    allowed = {package, "refer_core", *LIBRARIES[package], *sys.stdlib_module_names}
+    assert {name.split(".")[0] for name in imported} - allowed == set()
+
+
+@pytest.mark.parametrize(
+    ("package", "other"), [("sphinx_refer", "pandoc"), ("pandoc_refer", "sphinx")]
+)
+def test_an_adapter_uses_the_public_names_its_host_and_plain_data(package, other):
+    parts = rf"hosts(?!\.{other})|documents.request|text|diagnostics|console|version"
+    allowed = rf"refer_core\.({parts})\b.*"
+    for path in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("refer_core."):
+                assert re.fullmatch(allowed, node.module), path
+                assert not {alias.name for alias in node.names} & set(refer_core.__all__), path
 
 
 def test_the_cores_imports_run_one_way():
@@ -54,10 +66,6 @@ def test_the_cores_imports_run_one_way():
 
     core = [module for module in GRAPH if module.startswith("refer_core.")]
     assert [(x, y) for x in core for y in GRAPH[x] if y in core and layer(y) > layer(x)] == []
-
-
-def test_the_adapters_door_does_not_lead_to_the_programs():
-    assert [name for name in GRAPH["refer_core.adapting"] if ".programs" in name] == []
 
 
 def test_there_are_no_cycles():

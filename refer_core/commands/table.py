@@ -74,8 +74,9 @@ def _layout(settings: Settings, name: str, expression: str) -> Settings:
 
 def _language(settings: Settings, tag: str) -> Settings:
     from refer_core.commands.translation import in_language
+    from refer_core.languages.terms import is_language_tag
 
-    if not re.fullmatch("(?:[A-Za-z]{2,3}(?:[-_@][A-Za-z0-9]{1,8})*)?", tag):
+    if tag and not is_language_tag(tag):
         raise InputError(f"{quoted(tag)} is not a language's tag, such as de or pt-BR")
     return in_language(settings, re.sub("[_@]", "-", tag))
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Report
-from refer_core.documents.formatting.formatters import CslOptions, Formatters
+from refer_core.documents.formatting.formatters import Formatters
 from refer_core.documents.formatting.listing import Lister, mark_links
 from refer_core.documents.formatting.marks import build_mark, with_note_placed, with_notes_shared
 from refer_core.documents.planning.clauses import clauses_of
@@ -20,10 +20,12 @@ from refer_core.documents.request.items import (
     DetailedGroup,
     DetailedItem,
     DetailedList,
+    DetailedOptions,
     Item,
     Options,
     Records,
     detailed,
+    public_fields,
 )
 from refer_core.documents.request.results import (
     Entry,
@@ -33,41 +35,25 @@ from refer_core.documents.request.results import (
     Mark,
     Resolution,
 )
+from refer_core.languages.terms import terms_for
 from refer_core.library.lookups import Lookups
 from refer_core.library.open_files import Library
-
-if TYPE_CHECKING:
-    from refer_core.csl.items import Abbreviations
 
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:
     """Find, sort, label and lay out everything that `items` cite. They are in reading order."""
-    found = Engine(options or Options(), shares_notes=False).resolve(items)
+    found = Engine(options).resolve(items)
     return Resolution(found.marks, found.lists, found.appended, found.records, found.diagnostics)
 
 
 class Engine:
-    """`resolve` for our own front ends. It may be used again, and rereads only changed files."""
+    """`resolve` for a program that runs for long. It reads a file again only when that changes."""
 
-    def __init__(
-        self,
-        options: Options,
-        *,
-        abbreviations: Abbreviations | None = None,
-        notes_run_on: bool = False,
-        shares_notes: bool = True,
-        notes_after_punctuation: bool | None = None,
-    ) -> None:
-        """`CslOptions` describes the first two keyword arguments.
-
-        With `shares_notes`, a note that is called again is a `RepeatedNote`. With no
-        `notes_after_punctuation`, the style says on which side of a full stop a note stands.
-        """
-        self._shares_notes = shares_notes
-        self._notes_after_punctuation = notes_after_punctuation
+    def __init__(self, options: Options | None = None) -> None:
+        if not isinstance(options, DetailedOptions):
+            options = DetailedOptions(**public_fields(options or Options()))
         self.options = options
         self.library = Library()
-        self._csl_options = CslOptions(abbreviations, notes_run_on)
 
     def keys_among(self, names: Sequence[str], items: Sequence[AnyItem]) -> set[str]:
         """Those of `names` that are keys, under the options and the commands among `items`."""
@@ -79,7 +65,8 @@ class Engine:
         return {name for name in names if finder.has_key(name, settings)}
 
     def resolve(self, items: Sequence[AnyItem], lookups: Lookups | None = None) -> FullResolution:
-        """The answer to `items`. A front end that has begun its own `lookups` can pass them in."""
+        """The marks and lists for `items`, which are in reading order."""
+        # `refer` passes the `lookups` that it has begun.
         diagnostics: list[Diagnostic] = []
         report = diagnostics.append
         document = list(map(detailed, items))
@@ -92,7 +79,7 @@ class Engine:
         clauses = clauses_of(groups, plans)
 
         formatters = Formatters(plans, report)
-        formatters.format(chain.from_iterable(clauses.values()), links, self._csl_options)
+        formatters.format(chain.from_iterable(clauses.values()), links, self.options)
         visible = {position: links[position] for position in groups if groups[position].is_visible}
         # The lists come first, since a mark links to its entries.
         lists = _lists(plans, formatters, visible, report)
@@ -106,7 +93,7 @@ class Engine:
             lists.appended,
             {key: Records(x.text, place=x.place) for key, x in formatters.sources.items()},
             tuple(dict.fromkeys(diagnostics)),
-            language=configuration.base.language,
+            heading=terms_for(configuration.base.language).heading,
             sources=formatters.sources,
             spacings=lists.spacings,
         )
@@ -114,9 +101,9 @@ class Engine:
     def _with_notes_arranged(
         self, marks: dict[int, Mark], groups: Mapping[int, DetailedGroup]
     ) -> dict[int, Mark]:
-        if (after := self._notes_after_punctuation) is not None:
+        if (after := self.options.notes_after_punctuation) is not None:
             marks = {n: with_note_placed(x, after_punctuation=after) for n, x in marks.items()}
-        return with_notes_shared(marks, groups) if self._shares_notes else marks
+        return with_notes_shared(marks, groups) if self.options.shares_notes else marks
 
 
 def _plans(

@@ -117,6 +117,7 @@ def scan_paragraph(text: str, paragraph: Span, scan: Scan) -> None:
 
 
 def add_classic_citation(text: str, body: Span, scan: Scan) -> None:
+    """Add the citation whose lines are `body`, if it has keywords."""
     keywords = re.split(r"(?m)^[ \t]*%", text[body.start : body.end], maxsplit=1)[0]
     citation = parse_citation("", keywords, "")
     if citation and citation.keywords:

@@ -6,13 +6,17 @@ A pipe or a device could make us wait for ever, so none is opened.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from fnmatch import fnmatch
-from typing import Any, NamedTuple
+import re
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from refer_core.diagnostics import InputError
+from refer_core.documents.request.items import Options
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed
+
+if TYPE_CHECKING:
+    pass
 
 #: YAML that may be nested deeper than this could overflow the parser's stack.
 _MOST_BRACKETS = 2000
@@ -53,7 +57,8 @@ def yaml_mapping(text: str) -> dict[str, Any]:
 def strings(value: object) -> list[str]:
     """A setting that may be one string or a list of them, as a list."""
     values = value if isinstance(value, list | tuple) else [value]
-    return [each for each in values if isinstance(each, str) and each and "\0" not in each]
+    texts = (str(each) for each in values if isinstance(each, str | os.PathLike))
+    return [text for text in texts if text and "\0" not in text]
 
 
 def string(value: object) -> str:
@@ -71,9 +76,16 @@ class Setup(NamedTuple):
     commands: str = ""
     encoding: str = ""
     language: str = ""
-    records: str = ""  #: The works that metadata defines, as CSL-YAML.
-    exclude: tuple[str, ...] = ()  #: Patterns for paths within `folder`.
+    records: tuple[str, ...] = ()  #: The works that metadata defines, as CSL-YAML.
+    exclude: tuple[str, ...] = ()  #: Regular expressions for paths within `folder`.
     doubt: str = ""  #: Why not all of its libraries are known, if they are not.
+
+    @classmethod
+    def of(cls, host: str, folder: str, options: Options) -> Setup:
+        """The setup that has the options of a build."""
+        databases, style = paths_in(folder, options.databases), style_in(folder, options.style)
+        encoding, language = options.database_encoding, options.language
+        return cls(host, folder, databases, style, options.commands, encoding, language)
 
     def excludes(self, path: str) -> bool:
         """Whether a file, or a folder that holds it, is no part of the project."""
@@ -81,10 +93,7 @@ class Setup(NamedTuple):
             return False
         parts = path[len(self.folder) + 1 :].split(os.sep)
         starts = ["/".join(parts[:length]) for length in range(1, len(parts) + 1)]
-        patterns = {
-            x.rstrip("/") for each in self.exclude for x in (each, each.removeprefix("**/"))
-        }
-        return any(fnmatch(start, pattern) for pattern in patterns for start in starts)
+        return any(re.fullmatch(pattern, start) for pattern in self.exclude for start in starts)
 
 
 def folders_up(folder: str) -> Iterator[str]:
@@ -107,10 +116,25 @@ def marked_root(start: str) -> str | None:
 
 def paths_in(folder: str, names: object) -> tuple[str, ...]:
     """The paths that a setting names, from `folder`."""
-    return tuple(os.path.normpath(os.path.join(folder, name)) for name in strings(names))
+    return tuple(
+        x if "://" in x else os.path.normpath(os.path.join(folder, x)) for x in strings(names)
+    )
 
 
 def style_in(folder: str, name: object) -> str:
     """A style's file, or if there is no such file, its name."""
     path = os.path.join(folder, string(name))
     return path if os.path.isfile(path) else os.path.basename(string(name)).removesuffix(".csl")
+
+
+def find_csl_style(name: str, folders: Sequence[str]) -> tuple[str, str]:
+    """The path of the style that a name, a file or a URL stands for; or else why there is none."""
+    from refer_core.styles import catalogue
+
+    file = name if "." in os.path.basename(name) else name + ".csl"
+    try:
+        paths = (os.path.join(folder, file) for folder in folders if "://" not in name)
+        found = next(filter(os.path.isfile, paths), None)
+        return os.path.abspath(found or catalogue.find_style(catalogue.name_in(name))), ""
+    except InputError as error:
+        return "", str(error)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 
 from refer_core.text.names import Joiners
@@ -111,6 +112,11 @@ def is_english(tag: str) -> bool:
 
 
 @cache
+def is_language_tag(text: str) -> bool:
+    """Whether `text` has the form of one, such as `de`, `pt-BR` or `sr@latin`."""
+    return bool(re.fullmatch("[A-Za-z]{2,3}(?:[-_@][A-Za-z0-9]{1,8})*", text))
+
+
 def terms_for(tag: str) -> Terms:
     """The terms of a language, or the English ones if we have none for it."""
     row = _TABLE.get(base_language(tag))

@@ -123,7 +123,7 @@ def _commands_for(setup: Setup) -> list[list[str]]:
 def _records_of(document: Document, pages: Sequence[Document]) -> Iterator[Records]:
     for page in pages:
         yield from (Records(x.text, place=page.place_of(x.start)) for x in page.scan.records)
-    if records := document.setup.records:
+    for records in document.setup.records:
         yield Records(records, place=document.place_of(max(document.text.find("references:"), 0)))
 
 

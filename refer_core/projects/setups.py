@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import fnmatch
 import os
 import re
 from functools import cache
 from typing import Any
 
 from refer_core.diagnostics import InputError, unknown
-from refer_core.hosts.pandoc.project import book_settings, pandoc_settings
+from refer_core.hosts.pandoc.project import PandocProjects
 from refer_core.hosts.setup import (
     SPHINX,
     Setup,
@@ -38,9 +39,15 @@ def own_settings(start: str) -> Setup:
                     folder=folder,
                     databases=paths_in(folder, table.get("databases")),
                     style=style_in(folder, table.get("style")),
-                    exclude=tuple(strings(table.get("exclude"))),
+                    exclude=tuple(map(_as_regex, strings(table.get("exclude")))),
                 )
     return Setup()
+
+
+def _as_regex(pattern: str) -> str:
+    """In our patterns, a `*` runs past a slash."""
+    spellings = pattern.rstrip("/"), pattern.rstrip("/").removeprefix("**/")
+    return "|".join(map(fnmatch.translate, spellings))
 
 
 def _table(name: str, text: str) -> dict[str, Any]:
@@ -65,7 +72,7 @@ class Setups:
 
     def __init__(self) -> None:
         self.own = cache(own_settings)
-        self._book = cache(book_settings)
+        self._pandoc = PandocProjects()
         self._sphinx_in = cache(sphinx_settings)
         self._sphinx_for = cache(self._nearest_sphinx)
 
@@ -85,13 +92,8 @@ class Setups:
             return Setup()
         if syntax in (Syntax.RST, Syntax.PYTHON):
             return self._sphinx_for(folder) or Setup(SPHINX)
-        own, book = pandoc_settings(metadata_of(text, syntax), folder), self._book(folder)
-        if own and book:
-            databases = tuple(dict.fromkeys((*own.databases, *book.databases)))
-            return own._replace(
-                databases=databases, style=own.style or book.style, folder=book.folder
-            )
-        setup = own or book or self._sphinx_for(folder) or Setup()
+        pandocs = self._pandoc.setup_of(metadata_of(text, syntax), folder)
+        setup = pandocs or self._sphinx_for(folder) or Setup()
         # Markdown that is beside a Sphinx project, and not in it, may be for any program.
         is_beside = setup.host == SPHINX and not (folder + os.sep).startswith(setup.folder + os.sep)
         if is_beside and not has_myst_markup(text):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 
 from refer_core.commands.settings import ReferenceType, Settings
@@ -44,8 +44,6 @@ _ORDERS = {
     ReferenceType.OTHER: "QAT<SVN>PICD",
 }
 Runs = tuple[Run, ...]
-#: A label of up to this many characters always stands in the column, and a longer one never does.
-_ALWAYS_FITS, _NEVER_FITS = 10, 24
 
 
 class _FieldFormat(NamedTuple):
@@ -211,13 +209,3 @@ def title(reference: Reference, settings: Settings) -> str:
         return terms_for(settings.language).quotes.format(first(fields, "T"))
     text = first(fields, "T") or first(fields, "B") or first(fields, "J")
     return rf"\fI{text}\fR" if text else "Untitled"
-
-
-def longest_in_column(lengths: Sequence[int]) -> int:
-    """The length up to which the labels of a list, which have these lengths, share its column.
-
-    The column is as wide as its widest label, and every entry pays for that. So among `[Knu84]`
-    and `[ASU86]`, a label such as `[Intergovernmental2021]` is left out of it.
-    """
-    usual = sorted(lengths)[(len(lengths) - 1) // 2] if lengths else 0
-    return min(max(usual * 3 // 2, _ALWAYS_FITS), _NEVER_FITS)

@@ -158,11 +158,6 @@ def input_encoding(name: str) -> str:
     return name
 
 
-def unless_unicode(name: str) -> str:
-    """The encoding that another tool's setting names, or none if a file shows it by itself."""
-    return "" if "utf" in name.lower() else name
-
-
 def output_encoding(name: str) -> str:
     """Check that troff's requests keep their bytes in the encoding `name`, and return it."""
     sample = ".ds [A \\[u00FC] +~\n"

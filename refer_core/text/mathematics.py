@@ -8,8 +8,9 @@ portable; `\input{x}` and `x^a^b` are not, and their legible text is printed ins
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import TypeVar
 
 from refer_core.text import math_symbols
 from refer_core.text.runs import Run, in_formula, tex_of
@@ -18,11 +19,14 @@ from refer_core.values import NamedTuple
 #: How deeply the groups of a portable formula may nest.
 MAX_DEPTH = 20
 
+_Part = TypeVar("_Part")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\?.", re.DOTALL)
 #: A switch of font, and the rest of its group.
 _OLD_SWITCH = re.compile(r"\\(rm|bf|it|cal)(?![A-Za-z])([^{}]{1,200}+)(?=}|\Z)")
 _PLAIN_CHARACTER = re.compile(r"[A-Za-z0-9 !()*+,\-./:;<=>?@\[\]|~]")
 _WORDS = re.compile(r"[A-Za-z0-9 !()*+,\-./:;=?@\[\]'À-ÖØ-öø-ÿ–—]*")
+#: CSL has no tag for mathematics, so the readers of YAML and of `references` use pandoc's.
+MATH_TAG = '<span class="math inline">'
 
 
 class Formula(NamedTuple):
@@ -33,20 +37,23 @@ class Formula(NamedTuple):
     url: str = ""
 
 
-def with_formulas(runs: Iterable[Run]) -> Iterator[Run | Formula]:
-    """`runs`, with a `Formula` in place of the legible text of each portable formula."""
-    for typed, group in groupby(runs, tex_of):
+def with_formulas(parts: Iterable[_Part]) -> Iterator[_Part | Run | Formula]:
+    """Runs, with a `Formula` in place of the legible text of each formula that any host can set.
+
+    The other parts of a mark may be among them, and pass through.
+    """
+    for typed, group in groupby(parts, tex_of):
         if not typed:
             yield from group
             continue
-        legible = list(group)
+        legible = [part for part in group if isinstance(part, Run)]
         if tex := portable_tex(typed):
             yield Formula(tex, _outer_styles(legible), legible[0].url)
         else:
             yield from in_formula(legible, "")
 
 
-def _outer_styles(legible: list[Run]) -> tuple[str, ...]:
+def _outer_styles(legible: Sequence[Run]) -> tuple[str, ...]:
     """The fonts that the whole of a formula has. Its scripts are in its TeX already."""
     return tuple(x for x in ("italic", "bold") if all(x in run.styles for run in legible))
 
@@ -173,3 +180,9 @@ class _Checker:
 def _require(condition: bool) -> None:
     if not condition:
         raise _NotPortableError
+
+
+def math_markup(tex: str) -> str:
+    """The tag that `read_markup` reads as the formula `tex`. It holds no mark of Markdown's."""
+    escaped = re.sub(r"[^A-Za-z0-9 ]", lambda found: f"&#{ord(found[0])};", tex)
+    return f"{MATH_TAG}{escaped}</span>"

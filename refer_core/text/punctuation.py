@@ -58,3 +58,8 @@ def join_tidily(parts: Iterable[str]) -> str:
         joined.append(kept)
         tail = (tail + kept[-_TAIL:])[-_TAIL:]
     return "".join(joined)
+
+
+def brings_separator(suffix: str) -> bool:
+    """Whether the text after a label starts with a space or a mark of its own."""
+    return suffix[:1].isspace() or suffix[:1] in ",;:.)"

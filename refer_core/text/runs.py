@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from refer_core.values import NamedTuple
 
@@ -14,6 +14,8 @@ _CONTROLS = {
     code: " " if chr(code).isspace() else None
     for code in (*range(9), *range(11, 32), *range(127, 160))
 }
+#: A label of up to this many characters always stands in the column, and a longer one never does.
+_ALWAYS_FITS, _NEVER_FITS = 10, 24
 
 
 class Run(NamedTuple):
@@ -68,7 +70,7 @@ class NoteNumber(_RunWithAttributes):
         return made
 
 
-def tex_of(run: Run) -> str:
+def tex_of(run: object) -> str:
     """The TeX of the formula that `run` is part of, or "" for ordinary text."""
     return run.tex if isinstance(run, MathRun) else ""
 
@@ -120,3 +122,13 @@ def without_small_capitals(runs: Iterable[Run]) -> list[Run]:
         run._replace(text=text_of([run]), styles=tuple(x for x in run.styles if x != "small-caps"))
         for run in runs
     )
+
+
+def longest_in_column(lengths: Sequence[int]) -> int:
+    """The length up to which the labels of a list, which have these lengths, share its column.
+
+    The column is as wide as its widest label, and every entry pays for that. So among `[Knu84]`
+    and `[ASU86]`, a label such as `[Intergovernmental2021]` is left out of it.
+    """
+    usual = sorted(lengths)[(len(lengths) - 1) // 2] if lengths else 0
+    return min(max(usual * 3 // 2, _ALWAYS_FITS), _NEVER_FITS)

@@ -17,12 +17,11 @@ from refer_core.documents.request.classic_syntax import ClassicCitation
 from refer_core.documents.request.items import (
     AnyItem,
     Citation,
+    DetailedOptions,
     Group,
     ListRequest,
-    Options,
     PageSettings,
     Slot,
-    TypedSlot,
     Uncited,
 )
 from refer_core.documents.request.results import Label, Note, Part, Resolution, Unresolved
@@ -69,7 +68,8 @@ class CslRun:
 
     def resolve(self) -> None:
         """Format everything."""
-        self.resolution = Engine(Options(), notes_run_on=True).resolve(self._items, self._lookups)
+        engine = Engine(DetailedOptions(notes_run_on=True, shares_notes=True))
+        self.resolution = engine.resolve(self._items, self._lookups)
         for problem in self.resolution.diagnostics:
             self._report(problem)
 
@@ -173,4 +173,4 @@ def _slot(troff: str) -> Slot | None:
             pieces.append(plain_text(token))
         else:
             pieces.append(Slot(plain_text(token), token))
-    return TypedSlot(plain_text(troff), troff, pieces=tuple(pieces)) if troff else None
+    return Slot(plain_text(troff), troff, pieces=tuple(pieces)) if troff else None

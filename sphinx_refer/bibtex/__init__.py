@@ -14,10 +14,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from refer_core.adapting import VERSION
+from refer_core.hosts.sphinx.settings import BIBTEX_SETTINGS
+from refer_core.version import VERSION
 from sphinx_refer.bibtex.domains import CiteDomain, FootciteDomain, stand_in
 from sphinx_refer.bibtex.markup import DIRECTIVES, ROLES
-from sphinx_refer.bibtex.translation import SETTINGS
 
 if TYPE_CHECKING:
     from sphinx.application import Sphinx
@@ -30,7 +30,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     """Sphinx calls this for `extensions = ["sphinx_refer.bibtex"]`."""
     stand_in(app)
     app.setup_extension("sphinx_refer")
-    for name, (default, is_read_with_pages) in SETTINGS.items():
+    for name, (default, is_read_with_pages) in BIBTEX_SETTINGS.items():
         if name not in app.config:
             app.add_config_value(name, default, "env" if is_read_with_pages else "")
     app.add_domain(CiteDomain, override=True)

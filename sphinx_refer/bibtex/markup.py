@@ -11,8 +11,11 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective, SphinxRole
 
-from refer_core.adapting import Citation, Form, Place, TypedSlot, quoted, split_cite_role
-from sphinx_refer.bibtex.role_table import FORMS, MEANINGS
+from refer_core import Citation, Place, Slot
+from refer_core.diagnostics import quoted
+from refer_core.documents.request.items import Form
+from refer_core.hosts.sphinx.markup import split_cite_role
+from refer_core.hosts.sphinx.natbib import FORMS, MEANINGS
 from sphinx_refer.facts import BibliographyFacts, BibtexRoleFacts, SpotFacts
 from sphinx_refer.markup import place_in
 from sphinx_refer.placeholders import (
@@ -40,9 +43,9 @@ def parse_keys(text: str, form: Form, place: Place) -> list[Citation]:
     ]
 
 
-def _slot(text: str | None) -> TypedSlot | None:
+def _slot(text: str | None) -> Slot | None:
     words = " ".join((text or "").split())
-    return TypedSlot(words, [nodes.Text(words)], is_loose=True) if words else None
+    return Slot(words, [nodes.Text(words)], is_loose=True) if words else None
 
 
 def _count(env: BuildEnvironment, directive: str, *, more: int = 0) -> int:

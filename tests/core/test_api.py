@@ -1,11 +1,22 @@
-"""What `resolve` does that no front end's tests reach."""
+"""What `resolve` does and the other public names do that no front end's tests reach."""
 
 import pytest
+from support.front_ends import through_the_example
 from support.programs import write
 from support.works import DATABASE
 
 import refer_core
-from refer_core import Citation, Commands, Group, ListRequest, Options, Records, Slot, resolve
+from refer_core import (
+    Citation,
+    Commands,
+    Engine,
+    Group,
+    ListRequest,
+    Options,
+    Records,
+    Slot,
+    resolve,
+)
 
 
 def marks(groups, commands="", style="numeric", database=DATABASE):
@@ -75,3 +86,35 @@ def test_the_bibliography_command_lists_every_record(items, commands):
 def test_records_that_are_no_text():
     (problem,) = resolve([Records("%PDF-1.4")]).diagnostics
     assert "it is a PDF file" in problem.message
+
+
+@pytest.mark.parametrize(
+    ("style", "mark"), [("numeric", "[1, p. 3]"), ("apa", "(Müller, 1999, p. 3)")]
+)
+@pytest.mark.parametrize(
+    "suffix",
+    [
+        Slot(", p. 3"),
+        Slot(", p. 3", content=object()),
+        Slot("3", is_loose=True),
+        Slot("p. 3", content=object(), is_loose=True),
+        Slot("3", content=object(), pieces=("3",), is_loose=True),
+    ],
+)
+def test_a_suffix_has_one_comma(suffix, style, mark):
+    (text,) = marks([[Citation("dams", suffix=suffix)]], style=style)
+    assert text.replace("\xa0", " ") == mark
+
+
+def test_an_engine_lasts_and_sees_changes():
+    write({"db": "%A Ann Bell\n%T Old\n"})
+    engine, document = Engine(Options(databases=["db"])), [Group([Citation("bell")])]
+    assert "Old" in engine.resolve(document).marks[0].parts[1].hover
+    write({"db": "%A Ann Bell\n%T Newer\n"})
+    assert "Newer" in engine.resolve(document).marks[0].parts[1].hover
+
+
+def test_the_manuals_plugin_sets_formulas_notes_and_text():
+    write({"db": r"@book{k, author={Ash, A}, title={On $x^2$ and <b>}, year=2001}"})
+    page = through_the_example("`@k` So [see @k, 3].", "chicago-notes-bibliography")
+    assert page.startswith("@k So.1\n1 See A. Ash, On \\(x^2\\) and <B> (2001), 3.")

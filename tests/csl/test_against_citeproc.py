@@ -1,4 +1,4 @@
-"""Under a CSL style, all three front ends have the words of `pandoc --citeproc`."""
+"""Under a CSL style, every front end has the words of `pandoc --citeproc`."""
 
 import json
 import re
@@ -6,7 +6,7 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.front_ends import squeezed
+from support.front_ends import squeezed, through_the_example
 from support.libraries import KEYS, LIBRARY, random_library
 from support.pages import citing
 from support.pandocs import CURRENT, Pandoc, entries, marks
@@ -27,7 +27,7 @@ def citeproc(source, style, *options):
 
 
 @pytest.mark.parametrize("style", STYLES)
-def test_the_three_front_ends(style):
+def test_every_front_end(style):
     pandoc = Pandoc(CURRENT)
     write({"db": LIBRARY, "db.bib": LIBRARY})
     groups = [*([key] for key in KEYS), KEYS[::-1]]
@@ -40,6 +40,10 @@ def test_the_three_front_ends(style):
     body = "\n\n".join(f"x :refer:`{'; '.join(group)}`" for group in groups)
     site = Site({"index.rst": page("Top", body), "db": LIBRARY}, refer_style=style).build()
     assert list(map(squeezed, [*site.marks(), *site.entries()])) == expected
+    printed = squeezed(through_the_example(markdown, style))
+    assert printed == "".join(
+        [*(f"x{x}" for x in expected[: len(groups)]), *expected[len(groups) :]]
+    )
     source = ".LP\n" + "".join(f"x\n{citing(*group)}" for group in groups)
     troff = run("refer", "-pdb", f"--style={style}", stdin=source).output
     options = "-k", "-P-cbou", "-rLL=900n", "-rHY=0"

@@ -12,8 +12,7 @@ from support.front_ends import squeezed
 from support.pandocs import CURRENT, every
 from support.programs import corpus_libraries, spawn, write
 
-from refer_core import Citation, Group, Note, Options, resolve
-from refer_core.adapting import Formula, with_formulas
+from refer_core import Citation, Formula, Group, Note, Options, resolve, with_formulas
 from refer_core.csl.styles import read_style
 from refer_core.styles.catalogue import find_style
 

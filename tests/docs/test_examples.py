@@ -48,7 +48,7 @@ PAGES = [path for path in [ROOT / "README.md", *sorted(DOCS.glob("*.rst"))] if b
 def test_the_commands_print_what_is_shown(path, monkeypatch):
     monkeypatch.setenv("PATH", os.path.dirname(CURRENT), prepend=os.pathsep)
     write({"papers.ref": PAPERS})
-    for name in ("plain_text.py", "wide-fonts.sh", "paper/library.bib"):
+    for name in ("markdown_refer.py", "wide-fonts.sh", "paper/library.bib"):
         shutil.copy(DOCS / "examples" / name, ".")
     for language, caption, text in blocks(path):
         assert caption or language in ("console", "sh"), "an example that nothing runs"
@@ -88,7 +88,9 @@ def test_the_table_of_forms():
     assert text.replace("\xa0", " ").split("\n\n")[: len(shown)] == list(shown)
 
 
-@pytest.mark.parametrize(("style", "shown"), [(row[0], row[1]) for row in rows("styles.rst")[:6]])
+@pytest.mark.parametrize(
+    ("style", "shown"), [(row[0], row[1]) for row in rows("styles.rst", 1)[:6]]
+)
 def test_the_table_of_styles(style, shown):
     site = Site(
         {"index.rst": page("Top", ":refer:`knuth84; texbook; aho`"), "db": PAPERS},

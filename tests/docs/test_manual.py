@@ -12,7 +12,7 @@ from support.sites import Html
 import refer_core
 from refer_core.commands.interpreter import ACTIONS
 from refer_core.commands.table import COMMANDS
-from sphinx_refer.conf_settings import DEFAULTS
+from refer_core.hosts.sphinx.settings import SETTINGS
 from sphinx_refer.markup import DIRECTIVES, ROLES
 
 PROGRAMS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["scripts"]
@@ -40,7 +40,7 @@ def test_every_command_is_described_with_its_arguments():
 
 def test_every_public_name_is_described():
     assert sorted(re.findall(r"auto\w+:: (\w+)", read("api.rst"))) == sorted(refer_core.__all__)
-    assert [x for x in (*DEFAULTS, *DIRECTIVES) if f"`{x}`" not in read("sphinx.rst")] == []
+    assert [x for x in (*SETTINGS, *DIRECTIVES) if f"`{x}`" not in read("sphinx.rst")] == []
     assert [x for x in ROLES if f":{x}:" not in read("citations.rst")] == []
 
 

@@ -78,7 +78,7 @@ def test_extra_in_pandocs_references():
 @pytest.mark.parametrize("style", ["numeric", "apa"])
 def test_every_key_of_an_item_finds_it(variables, keys, style):
     printed = in_each_system(zotero(**variables, publisher="Stone"), keys, style)
-    assert [text.count("Stone") for text in printed.values()] == [1, 1, 1]
+    assert [text.count("Stone") for text in printed.values()] == [1] * 4
 
 
 def ris(kind, **tags):

@@ -11,7 +11,7 @@ import pytest
 from support.programs import lacking, run, spawn, write
 
 from refer_core.documents.formatting.slots import MAX_LOCATOR, suffix_parts
-from refer_core.documents.request.items import TypedSlot
+from refer_core.documents.request.items import Slot
 from refer_core.languages.terms import ENGLISH
 from refer_core.library.formats.tagged.lines import MAX_NAME
 
@@ -119,7 +119,7 @@ def test_a_name_past_the_limit_is_kept_whole(record):
 
 def test_a_locator_past_the_limit_is_printed_as_typed():
     def printed(text):
-        slot = TypedSlot(text, None, pieces=(text,), is_loose=True)
+        slot = Slot(text, None, pieces=(text,), is_loose=True)
         return "".join(part.text for part in suffix_parts(slot, ENGLISH))
 
     longest = ", ".ljust(MAX_LOCATOR, "7")

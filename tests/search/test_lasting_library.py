@@ -5,8 +5,7 @@ import os
 from support.libraries import entries_of
 from support.programs import run, write
 
-from refer_core import Citation, Group, Options, Records
-from refer_core.adapting import Engine
+from refer_core import Citation, Engine, Group, Options, Records
 
 
 def ask(engine, *queries, records=()):

@@ -12,7 +12,7 @@ from support.libraries import LIBRARY, random_library
 from support.programs import corpus_libraries, scratch, spawn
 from support.sites import Html, Site, broken_links, of_class, page, toctree
 
-from sphinx_refer.bibtex.role_table import MEANINGS
+from refer_core.hosts.sphinx.natbib import MEANINGS
 
 OURS, PEER = "sphinx_refer.bibtex", "sphinxcontrib.bibtex"
 ROLES = ["cite", "footcite", *MEANINGS]

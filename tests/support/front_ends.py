@@ -1,12 +1,17 @@
-"""One library and one style through all three systems."""
+"""One library and one style through all three systems, and through the manual's fourth."""
 
+import html
 import re
+import runpy
 import unicodedata
 
+from markdown_it import MarkdownIt
+
 from pandoc_refer.tree import text_of
+from refer_core import Options
 from support.pages import citing
 from support.pandocs import CURRENT, Pandoc, entries, every, marks
-from support.programs import groff, run, spawn, write
+from support.programs import ROOT, groff, run, spawn, write
 from support.sites import Site, page
 
 
@@ -34,7 +39,16 @@ def in_each_system(library, keys, style, files=()):
         "pandoc": " ".join([*marks(tree), notes, *entries(tree)]),
         "sphinx": site.trees["index"].astext(),
         "troff": spawn(*groff("-ms", "-Tutf8"), *options, stdin=troff.output).text,
+        "markdown-it": through_the_example("\n\n".join(f"x [@{key}]" for key in keys), style),
     }
+
+
+def through_the_example(source, style, database="db"):
+    """The text of the page that the manual's plugin for markdown-it-py makes."""
+    plugin, env = runpy.run_path(ROOT / "docs/examples/markdown_refer.py")["refer_plugin"], {}
+    page = MarkdownIt().use(plugin, Options(style=style, databases=[database])).render(source, env)
+    assert env["refer_diagnostics"] == ()
+    return html.unescape(re.sub("<[^>]*>", "", page))
 
 
 def systems_that_lack(words, printed):

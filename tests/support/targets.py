@@ -7,7 +7,7 @@ from pathlib import Path
 
 from refer_core import Citation, Group, ListRequest, Options, Records, resolve
 from refer_core.documents.formatting.slots import suffix_parts
-from refer_core.documents.request.items import TypedSlot
+from refer_core.documents.request.items import Slot
 from refer_core.hosts.syntaxes import scan_text
 from refer_core.languages.terms import ENGLISH
 from refer_core.library.formats.loading import FORMATS
@@ -97,7 +97,7 @@ def list_filter(data):
 def locator(data):
     """A locator gains a label and loses its braces, but none of its digits."""
     text = data.decode("latin-1")
-    slot = TypedSlot(text, None, pieces=(text,), is_loose=True)
+    slot = Slot(text, None, pieces=(text,), is_loose=True)
     printed = "".join(part.text for part in suffix_parts(slot, ENGLISH))
     assert re.findall("[0-9]", printed) == re.findall("[0-9]", text)
 

@@ -18,13 +18,8 @@ from refer_core.csl.styles import Style
 from refer_core.documents.formatting.csl_runs import fonts_of, plain_runs, with_label_prefix
 from refer_core.documents.formatting.interface import FormattedWork, Found, WrittenClause
 from refer_core.documents.formatting.refer_formatter import mention, unresolved
-from refer_core.documents.formatting.slots import (
-    brings_separator,
-    is_loose,
-    needs_space_after,
-    without_page_label,
-)
-from refer_core.documents.request.items import Citation, DetailedGroup, Slot, TypedSlot
+from refer_core.documents.formatting.slots import needs_space_after, pieces_of, without_page_label
+from refer_core.documents.request.items import Citation, DetailedGroup, Slot
 from refer_core.documents.request.results import (
     Label,
     Note,
@@ -33,6 +28,7 @@ from refer_core.documents.request.results import (
     Unresolved,
 )
 from refer_core.languages.terms import is_english
+from refer_core.text.punctuation import brings_separator
 from refer_core.text.runs import Run, text_of
 
 #: What can stand in a note.
@@ -70,32 +66,32 @@ class CslClause:
 
     def _cite(self, found: Found) -> Cite:
         citation, work = found
-        prefix = _pieces_of(citation.prefix if citation.opens else None)
-        if prefix and citation.prefix and needs_space_after(citation.prefix):
-            prefix.append(" ")
-        suffix = _pieces_of(citation.suffix if citation.closes else None)
-        start = suffix.pop(0) if suffix and isinstance(suffix[0], str) else ""
-        assert isinstance(start, str)
-        if start[:1].isalnum() or (suffix and not start):
-            start = ", " + start
-        if start and not self._group.is_verbatim:
-            start = self._completed(start, citation.suffix)
+        before = citation.prefix if citation.opens else None
+        prefix = [*pieces_of(before), " " * needs_space_after(before)] if before else []
+        start, others = self._divided(citation.suffix if citation.closes else None)
         label, locator, rest = self._scope.locators.read(start)
         return Cite(
             work.key if work else self._key_of_miss(citation),
             locator,
             label,
             _as_output(prefix),
-            _as_output([rest, *suffix]),
+            _as_output([rest, *others]),
             hides_author=citation.form != "normal",
         )
 
-    def _completed(self, start: str, suffix: Slot | None) -> str:
-        """The start of a suffix with its comma. Its `p.` is understood in every language."""
-        if is_loose(suffix) and not brings_separator(start):
+    def _divided(self, suffix: Slot | None) -> tuple[str, list[str | Slot]]:
+        """The plain start of a suffix, with its comma; and its other pieces."""
+        if not suffix:
+            return "", []
+        pieces = pieces_of(suffix)
+        start = str(pieces.pop(0)) if isinstance(pieces[0], str) else ""
+        is_loose = suffix.is_loose and not self._group.is_verbatim
+        if suffix.text[:1].isalnum() or (is_loose and not brings_separator(suffix.text)):
             start = ", " + start
         language = self._scope.settings.language or self._scope.style.language
-        return start if is_english(language) else without_page_label(start)
+        if not (self._group.is_verbatim or is_english(language)):
+            start = without_page_label(start)
+        return start, pieces
 
     def _key_of_miss(self, citation: Citation) -> str:
         """A key that no work has, so that the citation is sorted and printed as a miss."""
@@ -179,20 +175,6 @@ class CslClause:
             runs = with_label_prefix(runs, self._scope.label_prefix)
         # Links do not nest, and a work's address is of more use than its entry.
         return runs if any(run.url for run in runs) else [work.as_label(runs)]
-
-
-def _pieces_of(slot: Slot | None) -> list[str | Slot]:
-    """The writer's text: strings for the plain words, and slots for the rest."""
-    if slot is None:
-        return []
-    whole = slot.text if slot.content is None else slot
-    pieces: list[str | Slot] = []
-    for piece in slot.pieces if isinstance(slot, TypedSlot) else [whole]:
-        if pieces and isinstance(last := pieces[-1], str) and isinstance(piece, str):
-            pieces[-1] = last + piece
-        else:
-            pieces.append(piece)
-    return pieces
 
 
 def _as_output(pieces: Sequence[str | Slot]) -> Output:

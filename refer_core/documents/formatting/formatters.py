@@ -3,29 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.diagnostics import CslError, Diagnostic, Report
 from refer_core.documents.formatting.interface import Formatter, Found, overrules_style
 from refer_core.documents.formatting.refer_formatter import ReferFormatter
 from refer_core.documents.planning.clauses import Clause
 from refer_core.documents.planning.scopes import Plan
+from refer_core.documents.request.items import DetailedOptions
 from refer_core.documents.request.results import Link
 from refer_core.library.keys import assign_keys
 from refer_core.library.work_source import Identity, WorkSource
 
-if TYPE_CHECKING:
-    from refer_core.csl.items import Abbreviations
-
 #: The references of different scopes are numbered this far apart, so that no range joins them.
 _SCOPE_STRIDE = 1 << 32
-
-
-class CslOptions(NamedTuple):
-    """What a front end can say about formatting in a CSL style."""
-
-    abbreviations: Abbreviations | None = None
-    notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
 
 
 class Formatters:
@@ -42,7 +32,7 @@ class Formatters:
         return self._by_plan[plan]
 
     def format(
-        self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: CslOptions
+        self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: DetailedOptions
     ) -> None:
         """Format every plan. If a CSL style is broken, say so and use refer's formatter for all.
 
@@ -65,7 +55,7 @@ class Formatters:
         ]
 
     def _format_in_csl(
-        self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: CslOptions
+        self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: DetailedOptions
     ) -> None:
         from refer_core.csl.styles import read_style
         from refer_core.documents.formatting.csl_formatter import CslFormatter, NoteCounter
@@ -83,7 +73,7 @@ class Formatters:
                 position, _ = clause.address
                 formatters[clause.plan].add(clause, self.found(clause), marks[position].anchor)
         for formatter in formatters.values():
-            formatter.run(options.abbreviations or {})
+            formatter.run(options.abbreviations)
 
     def _use(self, chosen: Mapping[Plan, Formatter]) -> None:
         """Use the `chosen` formatters, and refer's for the other plans."""

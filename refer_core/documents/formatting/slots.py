@@ -9,8 +9,9 @@ from __future__ import annotations
 
 import re
 
-from refer_core.documents.request.items import Slot, TypedSlot
+from refer_core.documents.request.items import Slot
 from refer_core.languages.terms import Terms
+from refer_core.text.punctuation import brings_separator
 from refer_core.text.runs import Run
 
 #: A text that is longer is not searched for a locator.
@@ -36,7 +37,7 @@ def prefix_parts(slot: Slot | None) -> list[Run | Slot]:
     """The text before a label, with a space after it if it is loose and has none."""
     if not slot:
         return []
-    return [slot, Run(" ")] if is_loose(slot) and needs_space_after(slot) else [slot]
+    return [slot, Run(" ")] if slot.is_loose and needs_space_after(slot) else [slot]
 
 
 def needs_space_after(prefix: Slot) -> bool:
@@ -48,18 +49,13 @@ def suffix_parts(slot: Slot | None, terms: Terms) -> list[Run | Slot]:
     """The text after a label. If it is loose, it gets its comma and the label of its pages."""
     if not slot:
         return []
-    if not (isinstance(slot, TypedSlot) and slot.is_loose and slot.pieces):
+    if not slot.is_loose:
         return [slot]
-    start, *others = slot.pieces
+    start, *others = pieces_of(slot)
     if isinstance(start, str) and (written := _with_locator(start, terms)) not in (None, start):
         rest = [Run(piece) if isinstance(piece, str) else piece for piece in others]
         return [*([Run(written)] if written else []), *rest]
     return [slot] if brings_separator(slot.text) else [Run(", "), slot]
-
-
-def brings_separator(suffix: str) -> bool:
-    """Whether the text after a label starts with a space or a mark of its own."""
-    return suffix[:1].isspace() or suffix[:1] in ",;:.)"
 
 
 def without_page_label(suffix: str) -> str:
@@ -68,9 +64,15 @@ def without_page_label(suffix: str) -> str:
     return suffix[: found.start(1)] + suffix[found.end(1) :] if found and found[1] else suffix
 
 
-def is_loose(slot: Slot | None) -> bool:
-    """Whether we supply the space, the comma and the `p.` that `slot` may lack."""
-    return isinstance(slot, TypedSlot) and slot.is_loose
+def pieces_of(slot: Slot) -> list[str | Slot]:
+    """The writer's text: strings for the plain words, and slots for the rest."""
+    pieces: list[str | Slot] = []
+    for piece in slot.pieces or [slot.text if slot.content is None else slot]:
+        if pieces and isinstance(last := pieces[-1], str) and isinstance(piece, str):
+            pieces[-1] = last + piece
+        else:
+            pieces.append(piece)
+    return pieces
 
 
 def _with_locator(text: str, terms: Terms) -> str | None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields
 from typing import Any, Literal
 
 from refer_core.commands.settings import Settings
@@ -34,6 +34,12 @@ class Slot:
     text: str
     content: object = None
     styles: tuple[str, ...] = ()  #: In a mark, the styles that its surroundings give it.
+    _: KW_ONLY
+    #: The same text in pieces: strings for the plain words, and slots for the rest. With these, a
+    #: locator such as `p. 3` is found in a slot that has `content`, and is printed by the style.
+    pieces: tuple[str | Slot, ...] = ()
+    #: Whether the engine supplies the space, the comma and the `p.` that it may lack.
+    is_loose: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,14 +114,16 @@ class Records:
 Item = Group | ListRequest | Commands | Records
 
 
-@dataclass(frozen=True, slots=True)
-class TypedSlot(Slot):
-    """A slot whose plain text the engine may read, to find a locator such as `p. 3`."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DetailedOptions(Options):
+    """Options, with the choices that public `Options` leave at their defaults."""
 
-    #: Its plain text, and slots for what is not plain.
-    pieces: tuple[str | Slot, ...] = ()
-    #: Whether the engine supplies the space, the comma and the `p.` that it may lack.
-    is_loose: bool = False
+    #: Under a CSL style: for each kind of text, the short form of each long one.
+    abbreviations: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
+    shares_notes: bool = False  #: Whether a note that is called again is a `RepeatedNote`.
+    #: On which side of a full stop a note stands. None leaves that to the style.
+    notes_after_punctuation: bool | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -192,7 +200,7 @@ def detailed(item: AnyItem) -> DetailedItem:
     return item
 
 
-def public_fields(item: Group | ListRequest) -> dict[str, Any]:
-    """The values that `item` has as a `Group` or a `ListRequest`, by their names."""
-    public_type = Group if isinstance(item, Group) else ListRequest
-    return {field.name: getattr(item, field.name) for field in fields(public_type)}
+def public_fields(item: Group | ListRequest | Options) -> dict[str, Any]:
+    """The values of those fields of `item` that its public class has, by their names."""
+    public_type = next(x for x in (Group, ListRequest, Options) if isinstance(item, x))
+    return {each.name: getattr(item, each.name) for each in fields(public_type)}

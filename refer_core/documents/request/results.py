@@ -170,7 +170,7 @@ class ListSpacing(NamedTuple):
 class FullResolution(Resolution):
     """A resolution, with the facts that only our own front ends need."""
 
-    language: str  #: That of the options, after their commands.
+    heading: str  #: The title of a list, in the document's language.
     sources: Mapping[str, WorkSource]  #: By key: each work.
     #: Under a CSL style: by the anchor of a list's first entry.
     spacings: Mapping[str, ListSpacing]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import json
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import Any
 
 from refer_core.diagnostics import InputError
 from refer_core.documents.request.items import (
@@ -20,9 +20,6 @@ from refer_core.documents.request.items import (
 from refer_core.library.keys import could_be_key
 from refer_core.library.work_source import WorkSource
 from refer_core.sources import files
-
-if TYPE_CHECKING:
-    from refer_core.csl.items import Abbreviations
 
 _DEFAULT_LOCALE = rb"""\sdefault-locale\s*=\s*(?:"[^"]*"|'[^']*')"""
 
@@ -47,19 +44,6 @@ def with_words_as_keys(group: Group) -> Group:
     return replace(group, citations=list(map(as_key, group.citations)))
 
 
-def csl_problem(name: str, folders: Sequence[str]) -> tuple[str, str]:
-    """For a value of pandoc's `csl`: the path of the style, and why we cannot run it, if so."""
-    from refer_core.styles import catalogue
-
-    file = name if "." in os.path.basename(name) else name + ".csl"
-    try:
-        paths = (os.path.join(folder, file) for folder in folders if "://" not in name)
-        found = next(filter(os.path.isfile, paths), None)
-        return os.path.abspath(found or catalogue.find_style(catalogue.name_in(name))), ""
-    except InputError as error:
-        return "", str(error)
-
-
 def standalone_style(path: str, language: str) -> str:
     """A value for pandoc's `csl` that gives the style in `path`, with no parent to be fetched."""
     from refer_core.csl.styles import read_style
@@ -78,29 +62,16 @@ def standalone_style(path: str, language: str) -> str:
     return "data:application/xml;base64," + b64encode(xml).decode()
 
 
-def read_abbreviations(name: str, folders: Sequence[str]) -> tuple[Abbreviations, str]:
-    """The abbreviations in a JSON file of pandoc's, and why they cannot be used, if so."""
-    try:
-        data = json.loads(files.read(files.locate(name, folders)))
-    except InputError as error:
-        return {}, str(error)
-    except (ValueError, RecursionError) as error:
-        return {}, f"cannot read '{name}' as JSON: {error}"
-    kinds = data.get("default") if isinstance(data, dict) else None
-    if not (isinstance(kinds, dict) and all(map(_is_table_of_texts, kinds.values()))):
-        shape = '{"default": {"container-title": {"LONG NAME": "SHORT NAME"}}}'
-        return {}, f"'{name}' holds no abbreviations; they are written as {shape}"
-    return kinds, ""
+def missing_references(
+    sources: Mapping[str, WorkSource], paths: Iterable[str], language: str
+) -> list[dict[str, Any]]:
+    """Those of some works that the files at `paths` lack, as items of pandoc's `references`."""
+    real_path = cache(os.path.realpath)  # Most works are from one file.
+    real_paths, items = set(map(real_path, paths)), []
+    for key, source in sources.items():
+        own_key = source.work.source_fields.get("id", source.work.key)
+        if key != own_key or real_path(source.place.file) not in real_paths:
+            from refer_core.hosts.pandoc.references import pandoc_reference
 
-
-def _is_table_of_texts(value: object) -> bool:
-    return isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
-
-
-def csl_references(sources: Mapping[str, WorkSource], language: str) -> list[dict[str, Any]]:
-    """Works, by their keys, as the items of pandoc's `references`."""
-    if not sources:
-        return []
-    from refer_core.hosts.pandoc.references import pandoc_reference
-
-    return [pandoc_reference(source.work, key, language) for key, source in sources.items()]
+            items.append(pandoc_reference(source.work, key, language))
+    return items

@@ -1,5 +1,7 @@
 """Keys in pandoc's Markdown: where one ends, and which are another filter's."""
 
+from __future__ import annotations
+
 import re
 
 #: The starts of the cross-references of pandoc-crossref and of Quarto.
@@ -11,6 +13,10 @@ _CROSS_REFERENCES = (
 )
 #: Matches as much after a key as may be the rest of it. A comma or a brace starts a locator.
 REST_OF_KEY = re.compile(r"[^\w\s,;{}()\[\]][^\s,;{}\[\]]{0,200}[\w+]|\+")
+#: Undoes pandoc's smart punctuation, in what is no prose.
+AS_TYPED = str.maketrans(
+    {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "--", "—": "---", "…": "...", "\xa0": " "}
+)
 
 
 def is_cross_reference(key: str) -> bool:

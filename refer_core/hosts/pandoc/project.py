@@ -1,70 +1,114 @@
-"""The settings in pandoc's metadata: front matter, `_quarto.yml` and bookdown's `index.Rmd`."""
+"""A document's metadata, found with no pandoc: in its front matter, or in its project's files."""
 
 from __future__ import annotations
 
+import json
 import os
 import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
 
-from refer_core.hosts.setup import (
-    PANDOC,
-    Setup,
-    folders_up,
-    string,
-    strings,
-    style_in,
-    text_or_nothing,
-    yaml_mapping,
+from refer_core.hosts.pandoc.settings import (
+    CITEPROC_SETTINGS,
+    FILE_SETTINGS,
+    SETTINGS,
+    default_data_folder,
+    pandoc_settings,
 )
+from refer_core.hosts.setup import PANDOC, Setup, folders_up, strings, text_or_nothing, yaml_mapping
 from refer_core.hosts.syntaxes import metadata_of
 from refer_core.sources.document_names import Syntax
 
-_ABOUT_CITATIONS = re.compile(r"""(?m)^["']?(?:bibliography|references|refer-[\w-]+|csl)["']? *:""")
+_ABOUT_CITATIONS = re.compile(
+    r"""(?m)(?:^|[{,]) *["']?"""
+    r"""(?:bibliography|references|refer-[\w-]+|csl|citation-style|metadata-files?)["']? *:"""
+)
 _REFERENCES = re.compile(r"(?m)^references:.*(?>(?:\n[ \t#-].*|\n(?=\n))*)")
+_FENCE = re.compile(r"(?m)^ *(?:```+|~~~+).*|\A`|`\Z")
+#: Quarto joins the lists of these. Of any other setting, the nearest to the document wins.
+_JOINED = ("bibliography", "refer-databases", "references", "resource-path")
+#: Stands among the settings of some YAML that cannot be read.
+_BROKEN = "broken"
+
+#: The settings of one file, in which the names of files are paths.
+_Layer = dict[str, Any]
 
 
-def book_settings(start: str) -> Setup | None:
-    """Those of a Quarto project with its folders' own, or of bookdown's first chapter."""
-    databases: tuple[str, ...] = ()
+class PandocProjects:
+    """Finds the setups of documents. It reads the files of each project once."""
+
+    def __init__(self) -> None:
+        self._project_of = cache(_project_of)
+        self._setup = cache(_setup)
+
+    def setup_of(self, front_matter: str, folder: str) -> Setup | None:
+        """That of a document in `folder`, or None if nothing says that it is for pandoc."""
+        top, layers = self._project_of(folder)
+        layers = [*layers, *_layers(front_matter, folder)]
+        return self._setup(json.dumps(layers), top or folder) if top or layers else None
+
+
+def _project_of(start: str) -> tuple[str, list[_Layer]]:
+    """The top of a Quarto project and its settings, or else those of bookdown's first chapter."""
+    layers: list[_Layer] = []
     for folder in folders_up(start):
-        own = pandoc_settings(text_or_nothing(os.path.join(folder, "_metadata.yml")), folder)
-        databases += own.databases if own else ()
-        for name in ("_quarto.yml", "_quarto.yaml"):
-            if text := text_or_nothing(os.path.join(folder, name)):
-                project = pandoc_settings(text, folder) or Setup(PANDOC, folder)
-                return project._replace(databases=databases + project.databases)
+        layers[:0] = _layers(_yaml_file(folder, "_metadata"), folder)
+        if project := _yaml_file(folder, "_quarto"):
+            return folder, [*_layers(project, folder), *layers]
     first_chapter = text_or_nothing(os.path.join(start, "index.Rmd"))
-    return pandoc_settings(metadata_of(first_chapter, Syntax.MARKDOWN), start)
+    return "", list(_layers(metadata_of(first_chapter, Syntax.MARKDOWN), start))
 
 
-def pandoc_settings(text: str, folder: str) -> Setup | None:
-    """Those in some YAML, or None if it has nothing about citations."""
+def _yaml_file(folder: str, stem: str) -> str:
+    path = os.path.join(folder, stem)
+    return text_or_nothing(f"{path}.yml") or text_or_nothing(f"{path}.yaml")
+
+
+def _layers(text: str, folder: str, *, follows_files: bool = True) -> Iterator[_Layer]:
+    """The settings in some YAML: its own, those of the files that it names, and its formats'."""
     if not _ABOUT_CITATIONS.search(text):
-        return None
+        return
     metadata = yaml_mapping(_REFERENCES.sub("references:", text))
-    names = strings(metadata.get("refer-databases"))
-    if "csl" in metadata or not names:
-        names += strings(metadata.get("bibliography"))
-    local = [name for name in names if "://" not in name and "`" not in name]
-    commands = "\n".join(strings(metadata.get("refer-commands")))
-    references = _REFERENCES.search(text)
-    return Setup(
-        PANDOC,
-        folder,
-        tuple(_located(name, folder, strings(metadata.get("resource-path"))) for name in local),
-        style_in(folder, metadata.get("csl") or metadata.get("refer-style")),
-        re.sub(r"(?m)^ *(?:```+|~~~+).*|\A`|`\Z", "", commands),
-        string(metadata.get("refer-database-encoding")),
-        string(metadata.get("lang")),
-        references[0] + "\n" if references else "",
-        doubt="" if metadata and local == names else "its metadata does not tell all its libraries",
-    )
+    if references := _REFERENCES.search(text):
+        metadata["references"] = references[0] + "\n"
+    yield _layer(metadata, folder) if metadata else {_BROKEN: True}
+    named = [*strings(metadata.get("metadata-file")), *strings(metadata.get("metadata-files"))]
+    for name in named if follows_files else ():
+        yield from _layers(text_or_nothing(os.path.join(folder, name)), folder, follows_files=False)
+    formats = metadata.get("format")
+    for own in formats.values() if isinstance(formats, dict) else ():
+        yield _layer(own, folder) if isinstance(own, dict) else {}
+
+
+def _layer(metadata: dict[str, Any], folder: str) -> _Layer:
+    layer = {x: strings(metadata[x]) for x in (*SETTINGS, *CITEPROC_SETTINGS) if x in metadata}
+    within = [os.curdir, *layer.get("resource-path", ())]
+    for setting in layer.keys() & FILE_SETTINGS:
+        layer[setting] = [_located(name, folder, within) for name in layer[setting]]
+    if "refer-commands" in layer:
+        layer["refer-commands"] = [_FENCE.sub("", text) for text in layer["refer-commands"]]
+    return layer
 
 
 def _located(name: str, folder: str, resource_path: list[str]) -> str:
     """pandoc looks in its working folder, which may be the document's or any above it."""
-    tried = [
-        os.path.normpath(os.path.join(base, within, name))
-        for base in folders_up(folder)
-        for within in (os.curdir, *resource_path)
-    ]
-    return next(filter(os.path.exists, tried), tried[0])
+    tried = (os.path.join(base, x, name) for base in folders_up(folder) for x in resource_path)
+    return next(map(os.path.normpath, filter(os.path.isfile, tried)), name)
+
+
+def _setup(layers: str, folder: str) -> Setup:
+    """`layers` is JSON, so that the chapters of a book can share one result."""
+    metadata: _Layer = {}
+    for layer in json.loads(layers):
+        joined = {x: [*metadata.get(x, ()), *layer[x]] for x in _JOINED if x in layer}
+        metadata |= layer | {setting: list(dict.fromkeys(x)) for setting, x in joined.items()}
+    settings = pandoc_settings(metadata, [folder], default_data_folder(), lambda _: None)
+    setup = Setup.of(PANDOC, folder, settings.options)
+    known = tuple(path for path in setup.databases if "://" not in path and "`" not in path)
+    is_known = known == setup.databases and settings.searches_all and _BROKEN not in metadata
+    return setup._replace(
+        databases=known,
+        records=tuple(metadata.get("references", ())),
+        doubt="" if is_known else "its metadata does not tell all its libraries",
+    )

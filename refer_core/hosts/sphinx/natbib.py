@@ -9,14 +9,14 @@ them and no ranges, and each work of a narrative group has its own brackets::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
 from refer_core.documents.formatting.interface import FormattedWork, Found, WordedGroup
 from refer_core.documents.formatting.refer_formatter import in_styles, note_for, unresolved
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.request.items import DetailedList, Group, ListRequest, public_fields
+from refer_core.documents.request.items import Form, Group, public_fields
 from refer_core.documents.request.results import Part
 from refer_core.languages.terms import ENGLISH, terms_for
 from refer_core.refer_formatter import entry
@@ -25,6 +25,7 @@ from refer_core.text.decode import Decoder
 from refer_core.text.runs import Run, text_of
 from refer_core.works.work import unprotected
 
+Look = Literal["label", "author_year", "super", "foot"]
 _RAISED = ("superscript",)
 
 
@@ -37,7 +38,39 @@ class NatbibManner(NamedTuple):
     all_authors: bool = False
     capitalised: bool = False
     #: What stands for a work. Under "foot", the work goes into a note and joins no list.
-    look: Literal["label", "author_year", "super", "foot"] = "label"
+    look: Look = "label"
+
+
+_SENTENCES = {
+    "p": NatbibManner("citation", bracketed=True),
+    "ps": NatbibManner("citation", bracketed=True, all_authors=True),
+    "t": NatbibManner("narrative"),
+    "ts": NatbibManner("narrative", all_authors=True),
+    "ct": NatbibManner("narrative", capitalised=True),
+    "cts": NatbibManner("narrative", all_authors=True, capitalised=True),
+}
+_PARTS = {
+    "alp": NatbibManner("citation"),
+    "alps": NatbibManner("citation", all_authors=True),
+    "label": NatbibManner("label"),
+    "labelpar": NatbibManner("label", bracketed=True),
+    "year": NatbibManner("year"),
+    "yearpar": NatbibManner("year", bracketed=True),
+    "author": NatbibManner("author"),
+    "authors": NatbibManner("author", all_authors=True),
+    "authorpar": NatbibManner("author", bracketed=True),
+    "authorpars": NatbibManner("author", bracketed=True, all_authors=True),
+    "cauthor": NatbibManner("author", capitalised=True),
+    "cauthors": NatbibManner("author", all_authors=True, capitalised=True),
+    "empty": NatbibManner("nothing"),
+}
+#: What each role of sphinxcontrib-bibtex shows.
+MEANINGS = {
+    **{f"cite:{name}": meaning for name, meaning in (_SENTENCES | _PARTS).items()},
+    **{f"footcite:{name}": meaning for name, meaning in _SENTENCES.items()},
+}
+#: Under a CSL style, the form that comes nearest to each. The others are normal citations.
+FORMS: dict[str, Form] = {"narrative": "text", "author": "author", "year": "year"}
 
 
 def natbib_group(group: Group, manner: NatbibManner) -> WordedGroup:
@@ -160,27 +193,3 @@ def _authors(manner: NatbibManner, formatted: FormattedWork) -> list[Run]:
     if manner.capitalised and runs:
         runs[0] = runs[0]._replace(text=runs[0].text[:1].upper() + runs[0].text[1:])
     return runs
-
-
-def bibliography_list(
-    request: ListRequest,
-    *,
-    commands: str,
-    key_prefix: str,
-    is_target: bool,
-    anchor: Callable[[str], str] | None,
-) -> DetailedList:
-    """`request` as such a list, which is always numbered by itself.
-
-    `DetailedList` describes the other arguments.
-    """
-    return DetailedList(
-        **public_fields(request),
-        commands=commands,
-        key_prefix=key_prefix,
-        is_target=is_target,
-        anchor=anchor,
-        is_numbered_alone=True,
-        keeps_file_order=True,
-        warns_of_duplicates=is_target,
-    )

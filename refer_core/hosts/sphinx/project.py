@@ -6,34 +6,32 @@
 from __future__ import annotations
 
 import ast
+import fnmatch
 import os
 import re
 import warnings
 from typing import Any
 
+from refer_core.diagnostics import Place
 from refer_core.hosts.setup import (
     SPHINX,
     Setup,
     folders_up,
     marked_root,
-    paths_in,
     strings,
-    style_in,
     text_or_nothing,
     yaml_mapping,
 )
-from refer_core.sources.encoding import unless_unicode
+from refer_core.hosts.sphinx.settings import SphinxSettings
 
 #: The value of a setting that only running the file would tell.
 UNKNOWN = object()
 _DEEPEST = 20
 #: Where a project keeps its documentation, for the docstrings that are outside it.
 _DOCUMENTATION = ("docs", "doc", "docs/source", "doc/source", "docs/src", "source", "book")
-#: With nothing to mark the top of a project, we look this many folders up for those.
+#: Outside a repository, we look this many folders up for those.
 _MOST_FOLDERS_UP = 4
 _DECISIVE = ("bibtex_bibfiles", "refer_databases", "refer_commands")
-#: These are pybtex's, and differ only in their labels and order.
-_PYBTEX_STYLES = ("alpha", "plain", "unsrt", "unsrtalpha")
 
 
 def literal_settings(source: str) -> dict[str, object] | None:
@@ -106,7 +104,10 @@ def _names_changed_by(statement: ast.stmt) -> list[str]:
 def folders_to_try(start: str) -> list[str]:
     """Where the settings for a file in `start` could be: above it, or else beside it."""
     ancestors, root = list(folders_up(start)), marked_root(start)
-    near = ancestors[: ancestors.index(root) + 1 if root else _MOST_FOLDERS_UP]
+    # A package in `packages/x` may have settings of its own, and its documentation above it.
+    is_repository = os.path.exists(os.path.join(ancestors[-1], ".git"))
+    depth = ancestors.index(root) + _MOST_FOLDERS_UP if root else _MOST_FOLDERS_UP
+    near = ancestors if is_repository else ancestors[:depth]
     beside = [os.path.normpath(os.path.join(x, name)) for x in near for name in _DOCUMENTATION]
     return ancestors + beside
 
@@ -138,19 +139,21 @@ def _jupyter_book_settings(folder: str) -> Setup | None:
 
 
 def _from_names(folder: str, settings: dict[str, Any]) -> Setup:
-    def first(*names: str) -> str:
-        return next((value for name in names for value in strings(settings.get(name))), "")
+    def place(name: str) -> Place:
+        return Place(folder, int(name in settings))
 
-    names = [*strings(settings.get("bibtex_bibfiles")), *strings(settings.get("refer_databases"))]
-    encoding = first("refer_database_encoding", "bibtex_encoding")
-    style = first("refer_style", "bibtex_default_style")
-    return Setup(
-        SPHINX,
-        folder,
-        paths_in(folder, names),
-        "" if style in _PYBTEX_STYLES else style_in(folder, style),
-        "\n".join(strings(settings.get("refer_commands"))),
-        unless_unicode(encoding),
-        first("language"),
-        exclude=(*strings(settings.get("exclude_patterns")), "_build"),
-    )
+    is_bibtex = any(name.startswith("bibtex_") for name in settings)
+    options = SphinxSettings(settings, folder, place, is_bibtex=is_bibtex).options
+    patterns = [*strings(settings.get("exclude_patterns")), "_build"]
+    return Setup.of(SPHINX, folder, options)._replace(exclude=tuple(map(_as_regex, patterns)))
+
+
+def _as_regex(pattern: str) -> str:
+    """In Sphinx's patterns, only `**` runs past a slash."""
+    wildcards = {"**": ".*", "*": "[^/]*", "?": "[^/]"}
+    pieces = re.findall(r"\*\*?|\[!?[\w-]+]|.", pattern.rstrip("/"))
+    return "".join(wildcards.get(x) or _as_regex_class(x) for x in pieces)
+
+
+def _as_regex_class(piece: str) -> str:
+    return fnmatch.translate(piece).removesuffix(r"\Z").removesuffix(r"\z")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from refer_core.languages.terms import english_ordinal
+from refer_core.languages.terms import english_ordinal, is_language_tag
 from refer_core.library.formats.bibtex import tables
 from refer_core.library.formats.bibtex.names import read_names, split_list
 from refer_core.library.formats.latex.reader import LatexReader, read_verbatim
@@ -75,7 +75,7 @@ class _Converter:
         for name in filter(fields.__contains__, ("langid", "hyphenation", "language")):
             language = self._take_plain(name)
             tag = tables.LANGUAGES.get(language.lower(), language)
-            if re.fullmatch("[A-Za-z]{2,3}(?:-[A-Za-z]+)*", tag) or name == "langid":
+            if is_language_tag(tag) or name == "langid":
                 work.set_text("language", tag, name)
             else:
                 work.add_custom(name, language)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.formats.tables import first_spellings
+from refer_core.text.mathematics import MATH_TAG
 from refer_core.text.runs import Run, in_formula, merge_runs
 from refer_core.works.work import PROTECTED
 
@@ -21,9 +22,7 @@ _MARKUP = re.compile("(" + "|".join([*map(re.escape, _TAGS), "</(?:i|b|sup|sub|s
 #: CSL has no way to escape a tag, so we break one with a character that does not show.
 _NO_TAG = "<\u2060"
 _DEEPEST_MARKUP = 20
-#: CSL has no tag for mathematics, so the readers of YAML and of `references` use pandoc's.
-_MATH_TAG = '<span class="math inline">'
-_MATH = re.compile(f"{_MATH_TAG}([^<]*)</span>")
+_MATH = re.compile(f"{MATH_TAG}([^<]*)</span>")
 
 
 def read_markup(text: str) -> list[Run]:
@@ -53,12 +52,6 @@ def _styles_of(tags: list[str]) -> tuple[str, ...]:
     """Italics inside italics are upright."""
     styles = dict.fromkeys(_TAGS[tag] for tag in tags)
     return tuple(style for style in styles if style != "italic" or tags.count("<i>") % 2)
-
-
-def math_markup(tex: str) -> str:
-    """The tag that `read_markup` reads as the formula `tex`. It holds no mark of Markdown's."""
-    escaped = re.sub(r"[^A-Za-z0-9 ]", lambda found: f"&#{ord(found[0])};", tex)
-    return f"{_MATH_TAG}{escaped}</span>"
 
 
 def write_markup(runs: Sequence[Run]) -> str:

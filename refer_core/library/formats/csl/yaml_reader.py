@@ -11,9 +11,10 @@ import yaml
 from refer_core.diagnostics import Diagnostic, InputError
 from refer_core.library.database import FieldSpans
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
-from refer_core.library.formats.csl.markup import math_markup, read_markup
+from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.imported import Item, ListedDatabase, Syntax
 from refer_core.sources.source_file import SourceFile, Span
+from refer_core.text.mathematics import math_markup
 from refer_core.text.runs import Run
 
 #: How deeply values may nest. An item's deepest, the year of a date, is at level 6.

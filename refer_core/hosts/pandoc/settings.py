@@ -1,0 +1,276 @@
+"""What pandoc's metadata means to us: which databases and style a document has, and the rest.
+
+The metadata comes as plain data: strings, booleans, lists and dictionaries.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from refer_core.diagnostics import Diagnostic, InputError, Report, SettingPlace, quoted, unknown
+from refer_core.documents.request.items import DetailedOptions
+from refer_core.hosts.pandoc.keys import AS_TYPED
+from refer_core.hosts.setup import find_csl_style, string, strings
+from refer_core.languages.terms import is_language_tag
+from refer_core.library.formats.loading import format_of
+from refer_core.sources import files
+
+#: Our own settings, each with its line of help.
+SETTINGS = {
+    "refer-databases": "the databases (else bibliography, else $REFER)",
+    "refer-database-encoding": "the encoding of those that are not Unicode",
+    "refer-style": "a bundled style such as author-year, or a CSL style",
+    "refer-commands": "refer's commands, in a code block",
+    "refer-list-level": "put a list at the end of each section of this level",
+    "refer-mode": "refer; or citeproc, to leave formatting to --citeproc",
+    "refer-strict": "true: fail after any warning",
+}
+#: The settings of `--citeproc` that we read too.
+CITEPROC_SETTINGS = (
+    "bibliography", "references", "csl", "citation-style", "lang", "nocite",
+    "citation-abbreviations", "link-citations", "link-bibliography", "suppress-bibliography",
+    "notes-after-punctuation", "reference-section-title", "resource-path",
+)  # fmt: skip
+#: The settings that name files.
+FILE_SETTINGS = (
+    "refer-databases", "bibliography", "refer-style", "csl", "citation-style",
+    "citation-abbreviations",
+)  # fmt: skip
+#: The format that pandoc takes a file for, by its name.
+_FORMATS = {
+    **dict.fromkeys((".bib", ".bibtex", ".biblatex"), "bibtex"),
+    ".json": "csl-json",
+    ".yaml": "csl-yaml",
+    ".yml": "csl-yaml",
+}
+_MODES = ("refer", "citeproc")
+_ADVICE = "name databases with refer-databases in the metadata"
+_LUA_ADVICE = (
+    "add folders with resource-path in the metadata; for pandoc's own --resource-path and "
+    "--data-dir, use -L with the filter that 'pandoc-refer --lua-filter' prints"
+)
+
+
+def default_data_folder() -> str:
+    """Where pandoc keeps a user's styles, if it has no `--data-dir`."""
+    if os.name == "nt":
+        return os.path.join(os.environ.get("APPDATA", ""), "pandoc")
+    shared = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
+    current, legacy = os.path.join(shared, "pandoc"), os.path.expanduser("~/.pandoc")
+    return legacy if os.path.isdir(legacy) and not os.path.isdir(current) else current
+
+
+@dataclass(frozen=True)
+class PandocSettings:
+    """What a document asks of the filter."""
+
+    options: DetailedOptions
+    citeproc: bool  #: Whether the formatting is left to `--citeproc`.
+    has_csl: bool  #: Whether we format in the style of `csl`, in place of `--citeproc`.
+    strict: bool
+    links: bool
+    links_addresses: bool
+    lists: bool
+    list_level: int
+    bibliography: list[str]
+    left: list[str]  #: The files of `bibliography` that stay there.
+
+    @property
+    def searches_all(self) -> bool:
+        """Whether we search every file that citeproc will read."""
+        return set(self.left).issubset(self.options.databases)
+
+    def for_latex(self, output: str) -> list[str]:
+        """The files of `bibliography` that LaTeX would read under `--natbib` or `--biblatex`."""
+        if output not in ("latex", "beamer"):
+            return []
+        return [name for name in self._pandocs_files if _claimed_format(name) == "bibtex"]
+
+    def for_citeproc(self, output: str) -> list[str]:
+        """The files of `bibliography` that a `--citeproc` after us can read for itself."""
+        if not self.has_csl or output.startswith("typst") or self.options.database_encoding:
+            return []
+        return [name for name in self._pandocs_files if "://" not in name]
+
+    @cached_property
+    def _pandocs_files(self) -> list[str]:
+        return [name for name in self.bibliography if _is_pandocs(name, self.options.folders)]
+
+
+def pandoc_settings(
+    metadata: Mapping[str, object],
+    working_folders: Sequence[str],
+    data_folder: str,
+    report: Report,
+    *,
+    knows_options: bool = True,
+) -> PandocSettings:
+    """The settings in `metadata`. Files are looked for in the `working_folders` first.
+
+    Unless we `knows_options` of pandoc's command line, a message says how to let us see them.
+    """
+    for name in metadata:
+        if name.startswith(("refer-", "refer_")) and name not in SETTINGS:
+            report(Diagnostic("setting", unknown("setting", name, SETTINGS)))
+    paths = [x for each in strings(metadata.get("resource-path")) for x in each.split(os.pathsep)]
+    folders = list(dict.fromkeys([*working_folders, *paths]))
+    finder = _StyleFinder(folders, data_folder, "" if knows_options else f"; {_LUA_ADVICE}", report)
+    databases, bibliography, styles = (
+        [_file_name(name, folders) for name in strings(metadata.get(setting))]
+        for setting in ("refer-databases", "bibliography", "refer-style")
+    )
+    named_csl = string(metadata.get("csl") or metadata.get("citation-style"))
+    citeproc, csl = _mode(metadata, named_csl, bibliography, finder, report)
+    if citeproc:
+        left = [name for name in bibliography if _is_pandocs(name, folders)]
+        databases += [name for name in bibliography if "://" not in name]
+    else:
+        databases = [*databases, *bibliography] if csl else databases or bibliography
+        left = [name for name in bibliography if name not in databases]
+    language = string(metadata.get("lang")).strip()
+    abbreviations = "" if citeproc else string(metadata.get("citation-abbreviations"))
+    options = DetailedOptions(
+        databases=databases,
+        style="" if citeproc and named_csl else csl or string(styles),
+        commands="\n".join(strings(metadata.get("refer-commands"))),
+        folders=folders,
+        place=SettingPlace("refer-commands", 1),
+        advice=_ADVICE if knows_options else f"{_ADVICE}, and {_LUA_ADVICE}",
+        language=language if is_language_tag(language) else "",
+        database_encoding=string(metadata.get("refer-database-encoding")).strip(),
+        abbreviations=finder.abbreviations(abbreviations) if abbreviations else {},
+        shares_notes=True,
+        notes_after_punctuation=_flag(metadata.get("notes-after-punctuation")),
+    )
+    return PandocSettings(
+        options,
+        citeproc=citeproc,
+        has_csl=bool(csl),
+        strict=bool(_flag(metadata.get("refer-strict"))),
+        links=_flag(metadata.get("link-citations")) is not False,
+        links_addresses=_flag(metadata.get("link-bibliography")) is not False,
+        lists=not _flag(metadata.get("suppress-bibliography")),
+        list_level=_level(string(metadata.get("refer-list-level")).strip(), report),
+        bibliography=bibliography,
+        left=left,
+    )
+
+
+def _mode(
+    metadata: Mapping[str, object],
+    named_csl: str,
+    bibliography: list[str],
+    finder: _StyleFinder,
+    report: Report,
+) -> tuple[bool, str]:
+    """Whether to leave the formatting to citeproc; and if not, the path of the `csl` style."""
+    mode = string(metadata.get("refer-mode"))
+    if mode and mode not in _MODES:
+        report(Diagnostic("setting", unknown("refer-mode", mode, _MODES)))
+    if mode:
+        return mode == "citeproc", ""
+    if not named_csl:
+        chooses_look = "refer-style" in metadata or "refer-commands" in metadata
+        return False, "" if chooses_look else finder.default_style()
+    path, problem = finder.style(named_csl)
+    if remote := next((name for name in bibliography if "://" in name), None):
+        problem = f"we do not fetch {quoted(remote)}"
+    if problem:
+        message = f"the citations are left for --citeproc, which must follow this filter: {problem}"
+        report(Diagnostic("handed-over", message))
+    return bool(problem), "" if problem else path
+
+
+def _level(text: str, report: Report) -> int:
+    if text and text not in tuple("123456"):
+        report(Diagnostic("setting", f"refer-list-level is {quoted(text)}; give 1 to 6"))
+        return 0
+    return int(text or 0)
+
+
+def _flag(value: object) -> bool | None:
+    return (
+        value
+        if value is None or isinstance(value, bool)
+        else string(value).lower() in ("true", "yes")
+    )
+
+
+def _claimed_format(name: str) -> str:
+    return _FORMATS.get(os.path.splitext(name)[1].lower(), "")
+
+
+def _is_pandocs(name: str, folders: Sequence[str]) -> bool:
+    """pandoc goes by a file's name, and many refer databases are named `.bib`."""
+    claimed = _claimed_format(name)
+    return "://" in name or bool(claimed and claimed == format_of(name, folders))
+
+
+def _file_name(typed: str, folders: list[str]) -> str:
+    """pandoc has given smart punctuation to any name in YAML."""
+    name = typed.strip()
+    exists = any(os.path.exists(os.path.join(folder, name)) for folder in folders)
+    return name if exists else name.translate(AS_TYPED)
+
+
+class _StyleFinder:
+    """Looks for a CSL style and its abbreviations in `folders`, then in pandoc's data folder."""
+
+    def __init__(self, folders: list[str], data_folder: str, advice: str, report: Report) -> None:
+        self._data_folder = data_folder
+        styles = os.path.join(data_folder, "csl")
+        self._folders = [*folders, styles, os.path.join(styles, "dependent")]
+        self._advice = advice
+        self._report = report
+
+    def default_style(self) -> str:
+        """The user's `default.csl`, or "" if there is none."""
+        path = os.path.join(self._data_folder, "default.csl")
+        return os.path.abspath(path) if os.path.isfile(path) else ""
+
+    def style(self, typed: str) -> tuple[str, str]:
+        """The path of a style, and why we cannot run it, if so."""
+        name = _file_name(typed, self._folders)
+        path, problem = find_csl_style(name, self._folders)
+        is_file_name = "://" not in name and (
+            name.lower().endswith(".csl") or os.path.dirname(name)
+        )
+        if not is_file_name or self._has_file(name) or self._has_file(name + ".csl"):
+            return path, problem
+        missing = f"cannot find the file {quoted(name)}"
+        if problem:
+            return path, f"{missing}{self._advice}; {problem}"
+        used = os.path.basename(path).removesuffix(".csl")
+        message = f"{missing}, so the installed style '{used}' is used{self._advice}"
+        self._report(Diagnostic("setting", message))
+        return path, ""
+
+    def abbreviations(self, typed: str) -> dict[str, dict[str, str]]:
+        """The abbreviations in a JSON file, or none if it cannot be read."""
+        name = _file_name(typed, self._folders)
+        if not (os.path.splitext(name)[1] or self._has_file(name)):
+            name += ".json"
+        try:
+            data = json.loads(files.read(files.locate(name, self._folders)))
+            kinds = data.get("default") if isinstance(data, dict) else None
+            if isinstance(kinds, dict) and all(map(_is_table_of_texts, kinds.values())):
+                return kinds
+            shape = '{"default": {"container-title": {"LONG NAME": "SHORT NAME"}}}'
+            problem = f"'{name}' holds no abbreviations; they are written as {shape}"
+        except InputError as error:
+            problem = f"{error}{'' if self._has_file(name) else self._advice}"
+        except (ValueError, RecursionError) as error:
+            problem = f"cannot read '{name}' as JSON: {error}"
+        self._report(Diagnostic("unreadable", problem))
+        return {}
+
+    def _has_file(self, name: str) -> bool:
+        return any(os.path.isfile(os.path.join(folder, name)) for folder in self._folders)
+
+
+def _is_table_of_texts(value: object) -> bool:
+    return isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
