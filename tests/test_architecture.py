@@ -17,7 +17,15 @@ LAYERS = [
     "csl", "documents", "troff", "hosts", "projects", "lsp", "programs",
 ]  # fmt: skip
 LIBRARIES = {
-    "refer_core": {"lsprotocol", "pygls", "pylatexenc", "requests", "yaml"},
+    "refer_core": {
+        "lsprotocol",
+        "markdown_it",
+        "mdit_py_plugins",
+        "pygls",
+        "pylatexenc",
+        "requests",
+        "yaml",
+    },
     "sphinx_refer": {"docutils", "sphinx"},
     "pandoc_refer": {"panflute"},
 }

@@ -9,6 +9,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from refer_core.documents.request.classic_syntax import parse_citation
+from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span, trimmed
 
 _IN_PARAGRAPH = re.compile(r"(?m)^[ \t]*\.([][]).*")
@@ -24,6 +25,12 @@ class Markup(Enum):
     CITE_ROLE = "in a role of sphinxcontrib-bibtex, which takes keys only"
     PANDOC = "after an @"
     BRACED = "between @{ and }"
+    LATEX = "in a command of LaTeX's, which takes keys only"
+
+    @property
+    def takes_keys_only(self) -> bool:
+        """Whether what is no key is never taken for keywords."""
+        return self in (Markup.CITE_ROLE, Markup.LATEX)
 
 
 class Cited(NamedTuple):
@@ -43,6 +50,16 @@ class Block(NamedTuple):
     start: int
 
 
+class Include(NamedTuple):
+    """Another file, whose text stands in the document."""
+
+    name: str
+    start: int
+    syntax: Syntax
+    #: The options by which docutils takes only a part of it, such as `start-after`.
+    limits: tuple[tuple[str, str], ...] = ()
+
+
 @dataclass
 class Scan:
     """All that a document says of citations."""
@@ -50,6 +67,7 @@ class Scan:
     citations: list[Cited] = field(default_factory=list)
     commands: list[Block] = field(default_factory=list)
     records: list[Block] = field(default_factory=list)
+    includes: list[Include] = field(default_factory=list)
     key_prefixes: list[str] = field(default_factory=list)
     lists_everything: bool = False
 
@@ -59,6 +77,7 @@ class Scan:
             self.citations.append(cited._replace(span=Span(*map(offset_of, cited.span))))
         self.commands += [Block(x.text, offset_of(x.start)) for x in part.commands]
         self.records += [Block(x.text, offset_of(x.start)) for x in part.records]
+        self.includes += [x._replace(start=offset_of(x.start)) for x in part.includes]
         self.key_prefixes += part.key_prefixes
         self.lists_everything |= part.lists_everything
 

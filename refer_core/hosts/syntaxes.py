@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from refer_core.hosts import notebooks
+from refer_core.hosts.latex.scanner import scan_latex
 from refer_core.hosts.pandoc.scanner import scan_metadata, scan_pandoc
 from refer_core.hosts.scanning import Scan, front_matter
 from refer_core.hosts.sphinx import docstrings, myst, rst
@@ -19,6 +20,8 @@ def syntax_by_content(text: str) -> Syntax:
     """The syntax of a document whose name says nothing."""
     if _CLASSIC.search(text):
         return Syntax.TROFF
+    if re.search(r"(?m)^\\(?:documentclass|begin\{document})", text):
+        return Syntax.LATEX
     return Syntax.RST if rst.HINT.search(text) and not has_myst_markup(text) else Syntax.MARKDOWN
 
 
@@ -38,6 +41,8 @@ def scan_text(typed: str, syntax: Syntax, *, is_myst: bool = False) -> Scan:
     scan = Scan()
     if syntax is Syntax.TROFF:
         scan = scan_troff(text)
+    elif syntax is Syntax.LATEX:
+        scan = scan_latex(text)
     elif syntax is Syntax.PYTHON:
         scan = docstrings.scan_python(text)
     elif syntax is Syntax.RST:

@@ -21,7 +21,7 @@ _MOST_TITLE_WORDS = 6
 def citation_of(record: Record, cited: Cited, document: Document, search: Search) -> str | None:
     """What to put in place of `cited` so that it finds `record`, or None if nothing would."""
     settings = search.settings_at(cited.span.start)
-    keys_only = cited.markup is Markup.CITE_ROLE
+    keys_only = cited.markup.takes_keys_only
     joiner = "-" if cited.markup in (Markup.PANDOC, Markup.BRACED) else " "
     key = record.key.replace(" ", joiner)
     for query in filter(None, [key] if key else map(joiner.join, _keyword_choices(record))):

@@ -82,7 +82,7 @@ class Search:
         is_troff = document.syntax is Syntax.TROFF
         before = interpreter.settings
         changes = []
-        for block in document.scan.commands:
+        for block in document.commands:
             interpreter.run(block.text, document.place_of(block.start))
             changes.append((block.start, interpreter.settings))
         for offset, settings in (
@@ -95,9 +95,6 @@ class Search:
     def _interpreter_for(self, document: Document) -> Interpreter:
         """One that has run the document's setup."""
         setup, place = document.setup, document.place_of(0)
-        folders = dict.fromkeys(
-            filter(None, (os.path.dirname(document.path), setup.folder, os.getcwd()))
-        )
         has_default = not (setup.databases or self._given) and os.path.isfile(
             os.environ.get("REFER", "")
         )
@@ -105,7 +102,7 @@ class Search:
             Settings(default_database=has_default),
             (lambda _: None) if self._given else self.reported.append,
             self.listed_files.extend,
-            Access(folders=list(folders), only_regular=True),
+            Access(folders=document.folders, only_regular=True),
         )
         for command in _commands_for(setup):
             with suppress(InputError):  # Such as a style of pybtex's. The build will say.
@@ -156,7 +153,7 @@ class Checker:
     def search_for(self, document: Document) -> Search:
         """The libraries of a document. Pages with no commands of their own share them."""
         scan = document.scan
-        is_alone = scan.commands or scan.records or scan.key_prefixes or document.setup.records
+        is_alone = document.commands or scan.records or scan.key_prefixes or document.setup.records
         identity = document if is_alone else (document.setup, document.is_for_sphinx)
         if identity not in self._searches:
             pages = self.workspace.pages_of(document.setup) if document.is_for_sphinx else []
@@ -180,7 +177,7 @@ class Checker:
         is_key = search.finder.has_key(cited.query, settings)
         if not is_key and _may_be_something_else(cited, document):
             return None
-        kind = KeyCitation if cited.markup is Markup.CITE_ROLE else Citation
+        kind = KeyCitation if cited.markup.takes_keys_only else Citation
         place, earlier = document.place_of(cited.span.start), len(search.reported)
         source = search.finder.find(
             kind(cited.query, doubtful=cited.is_bare, place=place), settings
@@ -204,7 +201,8 @@ class Checker:
 
     def doubt(self, document: Document) -> Diagnostic | None:
         """The one thing to say of a document that cites, if its libraries are not known."""
-        first = next(filter(_is_surely_cited, document.scan.citations), None)
+        ours = (cited for cited in document.scan.citations if cited.markup is not Markup.LATEX)
+        first = next(filter(_is_surely_cited, ours), None)
         if not first or not (doubt := self.search_for(document).doubt):
             return None
         unreadable = (x for x in self.search_for(document).reported if x.code == "unreadable")
@@ -248,10 +246,15 @@ class Usage:
     def __init__(self) -> None:
         self.records: set[Record] = set()
         self._databases: dict[Database, None] = {}
+        #: Those that LaTeX cites. Its libraries are often named where we cannot see.
+        self._latex_keys: set[str] = set()
 
     def add(self, document: Document, uses: Iterable[Use], checker: Checker) -> None:
         """Take one document, with what its citations find."""
         self.records.update(use.record for use in uses if use.record)
+        self._latex_keys.update(
+            x.query for x in document.scan.citations if x.markup is Markup.LATEX
+        )
         search = checker.search_for(document)
         databases = search.databases_at(len(document.text))
         self._databases |= dict.fromkeys(databases)
@@ -269,6 +272,7 @@ class Usage:
             for key in record.database.parent_keys(record)
         }
         for record in (record for database in self._databases for record in database.records()):
-            is_used = record in self.records or record.key.lower() in parents
+            is_used = record in self.records or record.key in self._latex_keys
+            is_used = is_used or record.key.lower() in parents
             if not is_used and (record.key or record.has_fields()):
                 yield record

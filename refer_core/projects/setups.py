@@ -88,7 +88,7 @@ class Setups:
         return next(filter(None, map(self._sphinx_in, folders_to_try(folder))), None)
 
     def _of_host(self, folder: str, text: str, syntax: Syntax) -> Setup:
-        if syntax is Syntax.TROFF:
+        if syntax in (Syntax.TROFF, Syntax.LATEX):
             return Setup()
         if syntax in (Syntax.RST, Syntax.PYTHON):
             return self._sphinx_for(folder) or Setup(SPHINX)

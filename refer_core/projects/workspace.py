@@ -7,16 +7,19 @@ import re
 import subprocess
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from refer_core.diagnostics import ExactPlace, InputError, Place
-from refer_core.hosts.scanning import Scan
+from refer_core.hosts.scanning import Block, Scan
 from refer_core.hosts.setup import SPHINX, Setup, read_text
+from refer_core.hosts.sphinx.markup import included_part
 from refer_core.hosts.syntaxes import has_myst_markup, scan_text, syntax_by_content
 from refer_core.projects.setups import Setups
 from refer_core.sources.document_names import Syntax, syntax_by_name
 
+#: How many files are followed from one document.
+_MOST_INCLUDED = 400
 #: Outside a repository, these are taken for what git would ignore.
 _MADE_FOLDERS = ("_build", "_site", "_book", "_freeze", "build", "node_modules", "site-packages")
 
@@ -66,18 +69,36 @@ class Document:
     text: str
     syntax: Syntax
     setup: Setup
+    #: If another document includes it: the folder of the outermost, and docutils' limits.
+    outer_folder: str = ""
+    limits: tuple[tuple[str, str], ...] = ()
+    included_commands: tuple[Block, ...] = ()  #: Those in the files that it includes.
+
+    @property
+    def commands(self) -> list[Block]:
+        """Its blocks of commands, in order."""
+        return sorted((*self.scan.commands, *self.included_commands), key=lambda block: block.start)
+
+    @property
+    def folders(self) -> list[str]:
+        """Where the files that it names are looked for."""
+        folders = os.path.dirname(self.path), self.outer_folder, self.setup.folder, os.getcwd()
+        return list(dict.fromkeys(filter(None, folders)))
 
     @cached_property
     def is_for_sphinx(self) -> bool:
         """Whether it is a page of Sphinx's, so that any Markdown in it is MyST."""
-        if self.setup.host or self.syntax is Syntax.TROFF:
+        if self.setup.host or self.syntax in (Syntax.TROFF, Syntax.LATEX):
             return self.setup.host == SPHINX
         return has_myst_markup(self.text)
 
     @cached_property
     def scan(self) -> Scan:
         """Its citations and the like."""
-        return scan_text(self.text, self.syntax, is_myst=self.is_for_sphinx)
+        start, end = included_part(self.text, dict(self.limits)) if self.limits else (0, None)
+        part, scan = self.text[start:end], Scan()
+        scan.add(scan_text(part, self.syntax, is_myst=self.is_for_sphinx), start.__add__)
+        return scan
 
     def place_of(self, offset: int) -> ExactPlace:
         """The line and the column of an offset, with the file's name from the working folder."""
@@ -141,7 +162,54 @@ class Workspace:
                     documents.append(self.document(path))
             except InputError as error:
                 failures.append(str(error))
-        return [each for each in documents if not each.setup.excludes(each.path)], failures
+        kept = [each for each in documents if not each.setup.excludes(each.path)]
+        return self.with_included(kept, failures), failures
+
+    def with_included(self, documents: list[Document], failures: list[str]) -> list[Document]:
+        """`documents`, and the files that they include. Those take the includer's settings.
+
+        The reason is added to `failures` for each that cannot be read.
+        """
+        families = [self._family(document, {document.path}, failures) for document in documents]
+        included = {member.path for _, *members in families for member in members}
+        found: list[Document] = []
+        paths: set[str] = set()
+        # Files that include each other in a ring have no outermost, so the first serves as that.
+        for family in sorted(families, key=lambda family: family[0].path in included):
+            if family[0].path not in paths:
+                found += family
+                paths.update(document.path for document in family)
+        return found
+
+    def _family(self, document: Document, seen: set[str], failures: list[str]) -> list[Document]:
+        """A document, and then all that it includes. No file is read twice."""
+        members: list[Document] = []
+        for include in document.scan.includes:
+            tried = (os.path.join(x, include.name.lstrip("/")) for x in document.folders)
+            path = next(map(os.path.normpath, filter(os.path.isfile, tried)), "")
+            if (
+                not path
+                or path in seen
+                or len(seen) > _MOST_INCLUDED
+                or self._is_excluded_by_us(path)
+            ):
+                continue
+            seen.add(path)
+            try:
+                text = self.open_texts[path] if path in self.open_texts else read_text(path)
+            except InputError as error:
+                failures.append(str(error))
+                continue
+            earlier = (block.text for block in document.commands if block.start <= include.start)
+            setup = document.setup._replace(commands="\n".join([document.setup.commands, *earlier]))
+            outer = document.outer_folder or os.path.dirname(document.path)
+            inner = Document(path, text, include.syntax, setup, outer, include.limits)
+            members += (family := self._family(inner, seen, failures))
+            if blocks := [Block(block.text, include.start) for block in family[0].commands]:
+                document = replace(
+                    document, included_commands=(*document.included_commands, *blocks)
+                )
+        return [document, *members]
 
     def is_excluded(self, document: Document) -> bool:
         """Whether a setting says that a document is no part of its project."""

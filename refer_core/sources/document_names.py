@@ -13,6 +13,7 @@ class Syntax(Enum):
     RST = "reStructuredText"
     PYTHON = "Python"
     MARKDOWN = "Markdown"
+    LATEX = "LaTeX"
     NOTEBOOK = "notebook"
     METADATA = "Quarto's settings, which may have a nocite"
 
@@ -23,10 +24,11 @@ _ENDINGS = {
     **dict.fromkeys((".md", ".markdown", ".qmd", ".rmd", ".pandoc", ".myst"), Syntax.MARKDOWN),
     **dict.fromkeys((".rst", ".rest"), Syntax.RST),
     **dict.fromkeys((".py", ".pyi", ".pyx"), Syntax.PYTHON),
+    **dict.fromkeys((".tex", ".ltx"), Syntax.LATEX),
     ".ipynb": Syntax.NOTEBOOK,
 }
 #: Documents that we do not scan, and the files that go with them.
-_OTHER_ENDINGS = """.tex .ltx .sty .cls .bst .rnw .typ .org .adoc .html .htm .docx .odt .rtf .pdf
+_OTHER_ENDINGS = """.sty .cls .bst .rnw .typ .org .adoc .html .htm .docx .odt .rtf .pdf
     .csl .toml""".split()  # noqa: SIM905 - a table of words
 
 

@@ -15,11 +15,10 @@ CITING = {"a.md": "[@knuth86]\n"}
 @pytest.mark.parametrize(
     ("files", "place"),
     [
-        ({"b.md": "As in\n@knuth86. Next\n"}, "b.md:2:2"),
-        ({"b.qmd": "```{r}\n#| fig-cap: After @knuth86\n```\n"}, "b.qmd:2:20"),
+        ({"b.qmd": "```{r}\n# After @knuth86\n```\n"}, "b.qmd:2:10"),
         ({"part.txt": ":cite:`a-KNUTH86`"}, "part.txt:1:10"),
         ({"chapter": ".[\nknuth86\n.]\n"}, "chapter:2:1"),
-        ({"b.tex": "\\cite{knuth86}".encode("utf-16")}, "b.tex:1:7"),
+        ({"b.typ": "#cite(<knuth86>)".encode("utf-16")}, "b.typ:1:8"),
         ({"b.json": '"a\\nknuth86"'}, "b.json:1:5"),
         (
             {"b.md": "[@knuth86]", "refer.toml": 'databases=["refs.bib"]\nexclude=["b.md"]'},

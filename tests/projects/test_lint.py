@@ -17,6 +17,20 @@ LIBRARY = """\
 """
 CONF = 'extensions = ["sphinxcontrib.bibtex"]\nbibtex_bibfiles = ["../refs.bib"]\n'
 FRONT_MATTER = "---\nbibliography: refs.bib\n---\n"
+ROLE = '""" :cite:`nope1`"""'
+CITING = "[@nope1; @knuth84]"
+QUARTO_PROJECTS = [
+    (
+        "a/b.qmd",
+        {"_quarto.yml": "a: b", "a/_metadata.yaml": "bibliography: ../refs.bib", "a/b.qmd": CITING},
+    ),
+    (
+        "b.qmd",
+        {"_quarto.yml": "metadata-files: [m.yml]", "m.yml": FRONT_MATTER[4:-4], "b.qmd": CITING},
+    ),
+    ("b.qmd", {"_quarto.yml": "format:\n  html:\n    bibliography: refs.bib", "b.qmd": CITING}),
+    ("_b.qmd", {"a.qmd": FRONT_MATTER + "{{< include _b.qmd >}}", "_b.qmd": CITING}),
+]
 OURS = {"refer.toml": 'databases = ["refs.bib"]'}
 
 
@@ -35,6 +49,43 @@ def lint(files, *arguments):
         ({"a.md": FRONT_MATTER + "𝒳 [@knuth84; @nope1]"}, "a.md:4:15"),
         ({"_quarto.yml": "bibliography: refs.bib", "a/b.qmd": "@knuth84 @nope1"}, "a/b.qmd:1:11"),
         ({"index.Rmd": FRONT_MATTER, "b.Rmd": "[@knuth84]\r\n[@nope1]"}, "b.Rmd:2:3"),
+        *((files, f"{name}:1:3") for name, files in QUARTO_PROJECTS),
+        (
+            {
+                "a.md": "---\nrefer-databases: own.ref\nbibliography: refs.bib\n"
+                "citation-style: apa\n---\n[@nope1; @own; @knuth84]",
+                "own.ref": "%A Own\n%L own\n",
+            },
+            "a.md:6:3",
+        ),
+        (
+            {"docs/conf.py": CONF, "packages/x/pyproject.toml": "", "packages/x/src/x/a.py": ROLE},
+            "packages/x/src/x/a.py:1:12",
+        ),
+        (
+            {"docs/conf.py": CONF + "exclude_patterns = ['*.rst']", "docs/a/b.rst": ROLE[3:-3]}
+            | {"docs/c.rst": ":cite:`no`"},
+            "docs/a/b.rst:1:9",
+        ),
+        (
+            {
+                "docs/conf.py": CONF + "exclude_patterns = ['_*']",
+                "docs/a.rst": ".. include:: _b.rst",
+            }
+            | {"docs/_b.rst": ".. include:: /c/d.txt\n\n.. include:: e\n   :literal:"}
+            | {"docs/c/d.txt": ":cite:`nope1`", "docs/e": ":cite:`no`"},
+            "docs/c/d.txt:1:8",
+        ),
+        (
+            {"docs/conf.py": CONF, "b.txt": "{cite}`no`\nA\n{cite}`nope1`\nZ\n{cite}`no`"}
+            | {"docs/a.md": "```{include} ../b.txt\n:start-after: A\n:end-before: Z\n```"},
+            "b.txt:3:8",
+        ),
+        (
+            {"a.ms": ".so head\n.so b/c.ms\n.[\nknuth84\n.]\n", "b/c.ms": ".[\nnope1\n.]\n.so a.ms"}
+            | {"head": ".R1\ndatabase refs.bib\n.R2\n"},
+            "b/c.ms:2:1",
+        ),
         ({"docs/conf.py": CONF, "docs/a.rst": ":cite:`knuth84,nope1`"}, "docs/a.rst:1:16"),
         ({"docs/conf.py": CONF, "src/a.py": '"""\n:cite:`knuth84,nope1`"""'}, "src/a.py:2:16"),
         (
@@ -158,3 +209,15 @@ def test_under_the_lua_filter_a_message_of_pandocs_has_its_line():
         "b.md:2",
         "a.md:3",
     ]
+
+
+def test_what_latex_cites_is_used_and_is_checked_on_request():
+    files = {
+        "a.tex": r"\input{b} \cite{nope1} \bibliography{refs}",
+        "b.tex": r"\citet{knuth86}",
+        "loose.tex": r"\cite{knuth84}",
+    }
+    assert lint(files, "--unused") == ["refs.bib:4:1: 'Bell:2002' is never cited"]
+    assert [line[:26] for line in lint(files, "a.tex")] == ["a.tex:1:17: no record has "]
+    cited = run("refer-db", "convert", "--to=refer", "--cited-in=a.tex", "refs.bib").text
+    assert re.findall("%L (.*)", cited) == ["knuth86"]

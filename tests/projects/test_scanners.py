@@ -35,6 +35,11 @@ MYST = [
     "```\n{cite}`no`\n```\n\n    {cite}`no`\n\n- a\n\n    {cite}`yes1`",
     "```{note}\n{cite:p}`yes1`\n```\n```{code-cell}\n{cite}`no`\n```\n% {cite}`no`",
     '<!-- {cite}`no`\n\n{cite}`no` -->\n\n<cite data-cite="yes1">x</cite>',
+    "```{code-block}\n:caption: {cite}`yes1`\n\n{cite}`no`\n```\n```{tip} {cite}`yes2`\n```",
+    "```{code-cell}\n---\ncaption: By {cite}`yes1`\n---\n{cite}`no`\n```",
+    "| a |\n|-|\n| {cite}`yes1` |",
+    "A\n: b\n\n    {cite}`yes1`\n\n[^1]: a\n\n    {cite}`yes2`",
+    "> ```{note}\n> {cite}`yes1`\n> ```",
     "```{eval-rst}\n:cite:`yes1`\n```\n:::{tip}\n{cite}`yes2`\n:::",
 ]
 PANDOC = [
@@ -42,14 +47,26 @@ PANDOC = [
     "`@no` $a@no$ [x](http://a/@no) <!-- @no\n\n@no --> $5 and @yes1 for $6",
     "```{r}\nx@no @no\n```\n\n    @no\n\n1. a\n\n    @yes1\n\n> ~~~\n> @no\n> ~~~",
     "(@no) An example.\n\nAs (@no) shows [@yes1].\n\n[^1]: @yes2",
+    "As is shown by\n@yes1. And <five [@yes2] or> so <a href='@no' b>.\n\n```\n@yes3",
+    "(@no) One.\n(@no2) Two (@no2).\n\n````\n@yes1\n\n```\n@no\n```",
+    '```{r, fig.cap="By @yes1"}\n#| fig-cap: "[@yes2]"\n#| fig-subcap:\n#|   - @yes3\n# @no\n```',
+    "```{block2, type='tip'}\n[@yes1]\n```\n\n```r\n#| fig-cap: @no\n```\n\\citep[a]{yes2}",
     "---\ntwitter: '@no'\nnocite: |\n  @yes1, @*\nabstract: See [@yes2].\n---\n@yes3",
 ]
 PYTHON = [
     'def f():\n    """See :cite:`yes1`.\n\n    Code::\n\n        :cite:`no`\n\n    :cite:`yes2`"""',
     'x = ":cite:`no`"  # :cite:`no`\nf(\n    """:cite:`no`""")\n#: :cite:`yes1`\ny = 1',
+    'rst_epilog = """\n.. |a| replace:: :cite:`yes1`\n"""\nrst_prolog = "A\\n:cite:`yes2`"',
     "# %%\n# :cite:`yes1`\nx = 1\n# :cite:`no`\nr''':cite:`yes2` and never closed",
 ]
+LATEX = [
+    r"\cite{yes1, yes2} \citep*[see][3]{yes3} \Textcite {yes4} \nocite{yes5} \citestyle{no}",
+    r"\autocites(a)(b)[1]{yes1}[2]{yes2} \volcite{no}[3]{yes3} \cite{yes4}{no} \def\c#1{\cite{#1}}",
+    "% \\cite{no}\n5\\% \\cite{yes1,% no\nyes2} \\verb|\\cite{no}|",
+    r"\begin{verbatim}\cite{no}\end{verbatim} \\cite{no} \Cite{yes1}",
+]
 CASES = [
+    *((text, Syntax.LATEX, False) for text in LATEX),
     *((text, Syntax.TROFF, False) for text in TROFF),
     *((text, Syntax.RST, False) for text in RST),
     *((text, Syntax.MARKDOWN, True) for text in MYST),

@@ -1,9 +1,9 @@
-"""The blocks of Markdown, as far as pandoc's and MyST's agree: which lines are code."""
+"""The blocks of pandoc's Markdown: which lines are code."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from refer_core.hosts.scanning import (
@@ -17,7 +17,7 @@ _QUOTE_MARKS = re.compile(r"(?: {0,3}> ?){0,20}")
 _ITEM = re.compile(
     r" *+(?:[-*+:~]|\(?(?:[0-9]{1,9}|[a-z#]|@[\w-]{0,50})[.)]|(\[\^[^]\s]{1,80}]:))[ \t]+"
 )
-_FENCE = re.compile(r"\s*+(`{3,}+(?!.*`)|~{3,}+|:{3,}+(?= ?\{[\w:-]+}))\s*(.*)")
+_FENCE = re.compile(r"\s*+(`{3,}+(?!.*`)|~{3,}+)\s*(.*)")
 #: Lists are followed to this depth.
 _DEEPEST = 50
 
@@ -30,35 +30,41 @@ class Fenced(NamedTuple):
     body: list[Line]
 
 
-def blocks(text: str, span: Span, holds_markdown: Callable[[str], bool]) -> Iterator[Span | Fenced]:
-    """The span of each paragraph, and each fenced block. Indented code is left out.
+class Paragraph(NamedTuple):
+    """Lines with no blank one between them."""
 
-    The body of a fenced block is read on as Markdown if its info `holds_markdown`.
-    """
-    lines = iter(lines_in(text, span))
-    lists = _Lists()
-    open_fences: list[str] = []
+    span: Span
+    is_in_list: bool  #: If so, any of its lines may start an item.
+
+
+def blocks(text: str, span: Span) -> Iterator[Paragraph | Fenced]:
+    """Each paragraph and each fenced block. Indented code is left out."""
+    lines = lines_in(text, span)
+    closers, lists, number = _closing_fences(lines), _Lists(), 0
     paragraph: Span | None = None
-    for line in lines:
+    while number < len(lines):
+        line, number = lines[number], number + 1
         content = _without_quote_marks(line)
         is_blank = not content.text.strip()
         if not (paragraph or is_blank) and lists.is_code(content):
             continue
         fence = _FENCE.match(content.text, lists.open_item(content, in_paragraph=bool(paragraph)))
-        closes = bool(open_fences) and _closes(content, open_fences[-1])
-        if not (is_blank or fence or closes):
+        if fence and closers[number][fence[1][0]] < len(fence[1]):
+            fence = None  # It is never closed, so it is only text.
+        if not (is_blank or fence):
             paragraph = Span(paragraph.start if paragraph else line.start, line.end)
             continue
-        yield from filter(None, [paragraph])
+        if paragraph:
+            yield Paragraph(paragraph, lists.is_open)
         paragraph = None
-        if closes:
-            open_fences.pop()
-        elif fence and holds_markdown(fence[2]):
-            open_fences.append(fence[1])
-            yield Span(content.start + fence.start(2), line.end)
-        elif fence:
-            yield Fenced(fence[2].strip(), line, list(_until_closed(lines, fence[1])))
-    yield from filter(None, [paragraph])
+        if fence:
+            end = next(
+                n for n in range(number, len(lines)) if _fence_of(lines[n]).startswith(fence[1])
+            )
+            yield Fenced(fence[2].strip(), line, lines[number:end])
+            number = end + 1
+    if paragraph:
+        yield Paragraph(paragraph, lists.is_open)
 
 
 class _Lists:
@@ -66,6 +72,11 @@ class _Lists:
 
     def __init__(self) -> None:
         self._margins = [0]  #: The indent of the content of each.
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the last line was in a list."""
+        return len(self._margins) > 1
 
     def is_code(self, line: Line) -> bool:
         """Whether a line that starts a block is code. It closes the items that are further in."""
@@ -75,7 +86,7 @@ class _Lists:
     def open_item(self, line: Line, *, in_paragraph: bool) -> int:
         """The length of the mark of an item that starts on a line, or 0 if none does."""
         item = _ITEM.match(line.text)
-        if not item or (in_paragraph and len(self._margins) == 1):
+        if not item or (in_paragraph and not self.is_open):
             return 0
         self._close_before(line)
         self._margins[_DEEPEST:] = []
@@ -92,13 +103,16 @@ def _without_quote_marks(line: Line) -> Line:
     return Line(line.start + length, line.text[length:]) if length else line
 
 
-def _closes(line: Line, fence: str) -> bool:
-    typed = line.text.strip()
-    return typed.startswith(fence) and not typed.strip(fence[0])
+def _fence_of(line: Line) -> str:
+    """The fence that is all there is on a line, or "" if there is anything else."""
+    typed = _without_quote_marks(line).text.strip()
+    return typed if typed[:1] in ("`", "~") and not typed.strip(typed[0]) else ""
 
 
-def _until_closed(lines: Iterator[Line], fence: str) -> Iterator[Line]:
-    for line in lines:
-        if _closes(_without_quote_marks(line), fence):
-            return
-        yield line
+def _closing_fences(lines: list[Line]) -> list[dict[str, int]]:
+    """For each line, and each kind of fence: the longest that stands alone from that line on."""
+    longest = [{"`": 0, "~": 0}]
+    for fence in map(_fence_of, reversed(lines)):
+        is_longer = fence and len(fence) > longest[-1][fence[0]]
+        longest.append(longest[-1] | {fence[0]: len(fence)} if is_longer else longest[-1])
+    return longest[::-1]

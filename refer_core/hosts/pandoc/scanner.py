@@ -5,17 +5,20 @@ from __future__ import annotations
 import re
 import textwrap
 
+from refer_core.hosts.latex.scanner import CITE_COMMAND, scan_cite_command
 from refer_core.hosts.pandoc import blocks
 from refer_core.hosts.pandoc.keys import REST_OF_KEY
 from refer_core.hosts.scanning import (
     Block,
     Cited,
     Closers,
+    Include,
     Markup,
     Scan,
     code_closer,
     scan_paragraph,
 )
+from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 
 #: A sign is part of a key only if a letter or a digit follows it.
@@ -25,11 +28,14 @@ _BRACED_KEY = r"\{(?P<braced>[^\s{}]{1,500})}"
 _CITATION = rf"(?<![^\W_])(?<!\w\.)@(?:(?P<key>{KEY})|{_BRACED_KEY}|(?P<all>\*))"
 #: What holds no citation, and ends on its line: an escape, an address, a tag or attributes.
 _SKIPPED = (
-    r"\\[^A-Za-z]|\bhttps?://[^\s\[\]]*|</?[A-Za-z][^<>\n]*>|\{[#.][^{}\n]*}|\{\{<[^<>\n]*>}}"
+    r"\\[^A-Za-z]|\bhttps?://[^\s\[\]]*|\{[#.][^{}\n]*}|\{\{<[^<>\n]*>}}"
+    r"|</?[A-Za-z][^\s<>]*+(?>(?:\s+[\w:.-]++(?:=(?:\"[^\"\n]*\"|'[^'\n]*'|[^\s<>]+))?)*)\s*/?>"
     r"|\\[A-Za-z]{1,30}\{[^{}\n]*}|^ {0,3}\[[^]^@\n][^]\n]{0,200}]:.*"
 )
 _OPENER = r"(?P<opener><!--|<(?:pre|script|style|textarea)\b|\\begin\{|`++|\$\$|\$(?=\S))"
-_TOKEN = re.compile(rf"(?m){_OPENER}|{_SKIPPED}|{_CITATION}|(?P<bracket>\^?\[|]\(|])")
+_TOKEN = re.compile(
+    rf"(?m){_OPENER}|{CITE_COMMAND}|{_SKIPPED}|{_CITATION}|(?P<bracket>\^?\[|]\(|])"
+)
 #: What closes the constructs that may run over several paragraphs.
 _FAR_CLOSERS = {
     "<!--": "-->",
@@ -37,7 +43,18 @@ _FAR_CLOSERS = {
     **{f"<{tag}": f"</{tag}>" for tag in ("pre", "script", "style", "textarea")},
 }
 _END_OF_FORMULA = re.compile(r"(?<=\S)\$(?![0-9])")
-_EXAMPLE = re.compile(r"(?m)^ *+\(?@([\w-]{1,50})[.)] ")
+_EXAMPLE = re.compile(r"(?m)^[ >]*+\(?@([\w-]{1,50})[.)] ")
+_INCLUDE = re.compile(r"""(?m)^[ >]*\{\{< *include +["']?([^"'<>\n]+?)["']? *>}}""")
+#: The captions of a cell of code: in Quarto's comments, and in the options of knitr's first line.
+_CAPTION = re.compile(
+    r"(?m)^[ >]*\S{1,2}\| *(?:fig|tbl|lst)[-.](?:sub)?cap:.*(?>(?:\n[ >]*\S{1,2}\|(?:  | -).*)*)"
+    r"""|\b(?:fig|tab)\.cap *= *(?:"[^"\n]*"|'[^'\n]*')"""
+)
+#: The cells of knitr and bookdown that hold Markdown.
+_TEXT_BLOCK = re.compile(
+    r"\{(?:asis|block2?|theorem|lemma|corollary|proposition|conjecture|definition|example|exercise"
+    r"|hypothesis|proof|remark|solution)\b"
+)
 #: The metadata that is printed, or that names works. Elsewhere an `@` is mostly an account's name.
 _CITING_METADATA = re.compile(
     r"(?m)^(nocite|title|subtitle|abstract|thanks|description):.*(?>(?:\n[ \t-].*|\n(?=\n))*)"
@@ -47,22 +64,36 @@ _NOCITE_ATTRIBUTE = re.compile(r'(?m)^:{3,}+ *\{[^{}\n]{0,500}\bnocite="([^"\n]*
 _NOTE = -1
 
 
-def scan_pandoc(text: str, span: Span, scan: Scan) -> None:
+def scan_pandoc(text: str, span: Span, scan: Scan, *, may_nest: bool = True) -> None:
     """Add what a stretch of Markdown holds to `scan`."""
     far, resume = Closers(text, span.end), 0
-    first = len(scan.citations)
-    for block in blocks.blocks(text, span, lambda _: False):
-        if isinstance(block, Span):
-            resume = _scan_inline(text, Span(max(block.start, resume), block.end), far, scan)
-        elif block.first.start >= resume and block.body and "refer-" in block.info:
-            lines = textwrap.dedent("".join(line.text + "\n" for line in block.body))
-            found_blocks = scan.commands if "refer-commands" in block.info else scan.records
-            found_blocks.append(Block(lines, block.body[0].start))
-    for attribute in _NOCITE_ATTRIBUTE.finditer(text, *span):
+    first, examples = len(scan.citations), set[str]()
+    for block in blocks.blocks(text, span):
+        if isinstance(block, blocks.Paragraph):
+            start, end = max(block.span.start, resume), block.span.end
+            examples.update(_EXAMPLE.findall(text, start, end) if block.is_in_list else ())
+            for named in _INCLUDE.finditer(text, start, end):
+                scan.includes.append(Include(named[1], named.start(), Syntax.MARKDOWN))
+            resume = _scan_inline(text, Span(start, end), far, scan)
+        elif block.first.start >= resume:
+            _scan_fenced(text, block, scan, may_nest=may_nest)
+    for attribute in _NOCITE_ATTRIBUTE.finditer(text, *span) if may_nest else ():
         _scan_keys(text, Span(*attribute.span(1)), scan)
-    examples = set(_EXAMPLE.findall(text, *span))
     found = scan.citations[first:]
     scan.citations[first:] = [x for x in found if not (x.is_bare and x.query in examples)]
+
+
+def _scan_fenced(text: str, block: blocks.Fenced, scan: Scan, *, may_nest: bool) -> None:
+    end = block.body[-1].end if block.body else block.first.end
+    if block.body and "refer-" in block.info:
+        lines = textwrap.dedent("".join(line.text + "\n" for line in block.body))
+        found = scan.commands if "refer-commands" in block.info else scan.records
+        found.append(Block(lines, block.body[0].start))
+    elif block.body and may_nest and _TEXT_BLOCK.match(block.info):
+        scan_pandoc(text, Span(block.body[0].start, end), scan, may_nest=False)
+    elif re.match(r"\{[a-z]", block.info):
+        for caption in _CAPTION.finditer(text, block.first.start, end):
+            _scan_inline(text, Span(*caption.span()), Closers(text, caption.end()), scan)
 
 
 def scan_metadata(text: str, span: Span, scan: Scan) -> None:
@@ -101,6 +132,8 @@ def _scan_inline(text: str, span: Span, far: Closers, scan: Scan) -> int:
         position = token.end()
         if opener := token["opener"]:
             position = _after_closer(opener, position, near, far)
+        elif token["command"]:
+            position = scan_cite_command(token, scan)
         elif token["key"] or token["braced"]:
             has_locator = text.startswith(" [", position) and not text.startswith("@", position + 2)
             if brackets:

@@ -18,8 +18,8 @@ def _string_patterns(quote: str, name: str) -> str:
 
 _STRINGS = _string_patterns('"', "double"), _string_patterns("'", "single")
 _TOKEN = re.compile("|".join(("(?s)(?P<comment>#[^\n]*)", *_STRINGS, r"[][(){}]")))
-#: What stands on its line before a string that is a statement.
-_BEFORE_DOCSTRING = re.compile(r"(?:\A|(?<!\\)\n)([ \t]*)[rRuU]?\Z")
+#: What stands on its line before a string that is a statement, or that conf.py adds to each page.
+_BEFORE_DOCSTRING = re.compile(r"(?:\A|(?<!\\)\n)([ \t]*)(?:rst_(?:epi|pro)log *\+?= *)?[rRuUf]?\Z")
 #: In a script for sphinx-gallery, the comments after such a line are prose.
 _GALLERY_CELL = re.compile(r"# ?%%|#{20}")
 
@@ -48,8 +48,10 @@ def _scan_if_docstring(text: str, string: re.Match[str], scan: Scan) -> None:
     if not before:
         return
     margin, (start, end) = before[1], string.span(string.lastgroup or 0)
-    own = Scan()
-    scan_rst(margin + text[start:end], Span(0, len(margin) + end - start), own)
+    own, source = Scan(), text[start:end]
+    if "rst_" in before[0]:  # It may be one line, with escapes for its newlines.
+        source = source.replace("\\n", " \n")
+    scan_rst(margin + source, Span(0, len(margin) + end - start), own)
     scan.add(own, lambda offset: offset + start - len(margin))
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from refer_core.hosts.scanning import Block, Cited, Line, Markup, Scan
+from refer_core.hosts.scanning import Block, Cited, Include, Line, Markup, Scan
+from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span, trimmed
 from refer_core.values import NamedTuple
 
@@ -115,6 +116,27 @@ def scan_directive(name: str, text: str, body: Sequence[Line], scan: Scan) -> No
     for line in content:
         if line.text.strip():
             scan_role(role, text, Span(line.start, line.end), scan)
+
+
+def scan_include(name: str, start: int, body: Sequence[Line], syntax: Syntax, scan: Scan) -> None:
+    """Add the file of an `include` directive, unless it is shown as code."""
+    options, _ = _options_and_content(body)
+    if options.keys().isdisjoint(("literal", "code")):
+        syntax = Syntax.MARKDOWN if "myst" in options.get("parser", "") else syntax
+        scan.includes.append(Include(name, start, syntax, tuple(options.items())))
+
+
+def included_part(text: str, limits: Mapping[str, str]) -> Span:
+    """The part of a file that the options of an `include` directive take."""
+    ends = [0, *(found.end() for found in re.finditer(r"\n|\Z", text))]
+    first, last = (limits.get(name, "") for name in ("start-line", "end-line"))
+    start = ends[min(int(first), len(ends) - 1)] if re.fullmatch("[0-9]{1,9}", first) else 0
+    end = ends[min(int(last), len(ends) - 1)] if re.fullmatch("[0-9]{1,9}", last) else len(text)
+    if (after := limits.get("start-after")) and after in text[start:end]:
+        start = text.index(after, start) + len(after)
+    if (before := limits.get("end-before")) and before in text[start:end]:
+        end = text.index(before, start)
+    return Span(start, end)
 
 
 def _options_and_content(body: Sequence[Line]) -> tuple[dict[str, str], Sequence[Line]]:

@@ -9,12 +9,14 @@ from refer_core.hosts.sphinx.markup import (
     OUR_DIRECTIVES,
     VERBATIM_DIRECTIVES,
     scan_directive,
+    scan_include,
     scan_role,
 )
+from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 
 #: A text with none of these has nothing for us.
-HINT = re.compile(r"(?i):(?:foot)?cite|:refer|\.\. +(?:refer-|bibliography)|\.\[")
+HINT = re.compile(r"(?i):(?:foot)?cite|:refer|\.\. +(?:refer-|bibliography|include::)|\.\[")
 #: The indent of a line, with the marks of any list items that start on it.
 _MARGIN = re.compile(r"\s*(?:(?:[-*+•]|\(?(?:[0-9]{1,4}|#)[.)]) +){0,8}")
 _EXPLICIT = re.compile(r"\.\.(?:\s++(?:(\[\S*])|(?:\|[^|]*\|\s+)?([\w:.+-]+?) ?::(?!\S))|\s|\Z)")
@@ -61,7 +63,7 @@ class _Reader:
     def _explicit(self, line: Line, explicit: re.Match[str], indent: int) -> None:
         """A footnote, a directive or a comment. The body of most is read as any other lines."""
         is_note, name = explicit[1], (explicit[2] or "").lower()
-        if is_note or (name and name not in (*VERBATIM_DIRECTIVES, *OUR_DIRECTIVES)):
+        if is_note or (name and name not in (*VERBATIM_DIRECTIVES, *OUR_DIRECTIVES, "include")):
             self._paragraph(indent + 1, line.start + explicit.end())
             return
         self._next += 1
@@ -71,6 +73,10 @@ class _Reader:
         body = self._block(indent)
         if name in OUR_DIRECTIVES:
             scan_directive(name, self._text, body, self._scan)
+        elif name == "include":
+            scan_include(
+                line.text[explicit.end() :].strip(), line.start, body, Syntax.RST, self._scan
+            )
         for each in body if name in VERBATIM_DIRECTIVES else ():
             if each.text.lstrip().startswith(":caption:"):
                 _scan_inline(self._text, Span(each.start, each.end), self._scan)

@@ -6,9 +6,11 @@ import re
 
 from refer_core.hosts.scanning import (
     Block,
+    Include,
     Scan,
     add_classic_citation,
 )
+from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 from refer_core.troff import scanner
 
@@ -20,6 +22,8 @@ def scan_troff(text: str) -> Scan:
     for block in scanner.scan("", text, lambda _: None, lambda: not switches[-1]):
         line_end = text.find("\n", position) + 1 or len(text)
         if block.kind in (scanner.BlockKind.TEXT, scanner.BlockKind.LINE_FILE):
+            if named := re.fullmatch(r"[.']\s*so\s+(\S+)\s*", block.text):
+                scan.includes.append(Include(named[1], position, Syntax.TROFF))
             position = line_end
             continue
         body = Span(line_end, min(line_end + len(block.text), len(text)))

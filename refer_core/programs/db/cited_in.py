@@ -48,7 +48,14 @@ def _documents(name: str, workspace: Workspace, console: Console) -> list[Docume
             return documents
         data = console.read(name) or b""
         files.require_text(name, data)
-        return [workspace.document(path, as_typed(data).text)]
+        failures: list[str] = []
+        documents = workspace.with_included(
+            [workspace.document(path, as_typed(data).text)], failures
+        )
+        console.inputs += [files.Input(each.path, b"") for each in documents[1:]]
+        for failure in failures:
+            console.report(Diagnostic("unreadable", failure))
+        return documents
     except InputError as error:
         console.report(Diagnostic("unreadable", str(error)))
         return []
