@@ -8,27 +8,19 @@ little memory::
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 
 from refer_core.library.database import Database, Record
-from refer_core.library.formats.bibtex.database import BibtexDatabase
+from refer_core.library.formats.bibtex.database import (
+    main_words,
+)
 from refer_core.text.words import loosely
 from refer_core.works.fields import parse_fields
 
 _REFER_FIELDS = "AQETD"
-_BRACED = r"\{(?>(?:[^{}]++|\{(?>(?:[^{}]++|\{[^{}]*+})*)})*)}"
-#: A value that is not plain to see, such as the name of a string, is an empty match.
-_BIBTEX_VALUE = re.compile(
-    r"\b(?:author|editor|title|year|date)\s*+="
-    rf'\s*+(?:({_BRACED}|"(?:\\.|[^"\\])*"|[0-9]+)(?!\s*#)|)'
-)
-#: LaTeX's commands: those that are letters, and then the others with the braces.
-_LETTER_COMMAND = re.compile(r"\\(ss|aa|ae|oe|[ijlo])(?![a-z]) ?")
-_MARKUP = re.compile(r"\\[a-z]+ ?|\\[^a-z\s]|[{}]")
 _ONLY_WORDS = bytes(x if chr(x).isalnum() else 32 for x in range(128)).ljust(256)
 
 
@@ -96,23 +88,8 @@ def has_words(words: str, starts: Sequence[str]) -> bool:
 
 def remembered_words(record: Record) -> str:
     """The words of a record, each between spaces."""
-    text = _from_bibtex_source(record)
+    text = main_words(record)
     if text is None:
         fields = parse_fields(record.text)
         text = " ".join(value for name in _REFER_FIELDS for value in fields.get(name, ()))
     return f" {folded(record.key)} {folded(text)} "
-
-
-def _from_bibtex_source(record: Record) -> str | None:
-    """The words of an entry without parsing it, which is ten times quicker; or None."""
-    if not isinstance(record.database, BibtexDatabase):
-        return None
-    source = record.database.text[record.start : record.end].lower()
-    values = _BIBTEX_VALUE.findall(source)
-    text = " ".join(values)
-    if not all(values) or "crossref" in source or "xdata" in source:
-        return None
-    if "\\" in text:
-        letters = _LETTER_COMMAND.sub(lambda found: found[1].replace("aa", "a"), text)
-        return _MARKUP.sub("", letters)
-    return text.replace("{", "").replace("}", "")

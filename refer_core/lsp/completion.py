@@ -1,4 +1,4 @@
-"""Offering the works that fit what has been typed."""
+"""Which works to offer: in completion, and as quick fixes for a citation."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ from itertools import chain, islice
 from lsprotocol import types
 
 from refer_core.hosts.scanning import Cited, Markup
-from refer_core.library.advice import summary
+from refer_core.library.advice import nearest_keys, summary
 from refer_core.library.database import Database, Record
 from refer_core.lsp.catalogue import Catalogue, folded, has_words, remembered_words
-from refer_core.lsp.session import Session
-from refer_core.lsp.spelling import citation_of
-from refer_core.projects.checker import Checker, Search
+from refer_core.lsp.session import EditorSession
+from refer_core.projects.checker import Checker, Search, Use
+from refer_core.projects.key_fixes import citation_of
 from refer_core.projects.workspace import Document
 from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
@@ -25,12 +25,14 @@ MOST_OFFERS = 50
 _MOST_RANKED = 1000
 #: In pandoc's Markdown a space ends a key, but a writer may go on with more words.
 _MORE_WORDS = re.compile(r"@[\w:.-]{1,40}((?: [\w-]{0,40}){1,4})\Z")
+_MOST_FIXES = 10
+_MOST_BY_WORDS = 3
 
 
 class Completer:
     """Keeps the catalogue of each library, and the works that each project cites."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: EditorSession) -> None:
         self._session = session
         self._catalogues: dict[str, tuple[Database, Catalogue]] = {}
         self._cited: dict[tuple[str, str], tuple[Database, dict[Record, str]]] = {}
@@ -143,3 +145,32 @@ def _without_key_prefix(cited: Cited, search: Search) -> Cited:
             span = Span(cited.span.start + len(prefix), cited.span.end)
             return cited._replace(query=cited.query.removeprefix(prefix), span=span)
     return cited
+
+
+def fixes_for(
+    use: Use, document: Document, checker: Checker, completer: Completer
+) -> dict[str, str]:
+    """Each text that could take the place of a citation, with a title for the fix."""
+    search, fixes = checker.search_for(document), {}
+    for record in islice(_meant(use, document, checker, completer), _MOST_FIXES):
+        if (text := citation_of(record, use.cited, document, search)) and text != use.cited.query:
+            fixes[text] = f"Cite {text}: {summary(record)}"
+    return fixes
+
+
+def _meant(
+    use: Use, document: Document, checker: Checker, completer: Completer
+) -> Iterator[Record]:
+    """The works that its keywords find. With none, those that have a key or words like it."""
+    search, query, offset = checker.search_for(document), use.cited.query, use.cited.span.start
+    settings = search.settings_at(offset)
+    found = [] if use.is_key else search.lookups.matches(query, settings).records
+    if use.record and not use.problem:
+        yield from (record for record in found if record.key)
+        return
+    yield from found
+    if not use.is_key and (len(found) < 2 or not found[0].key):
+        for key in nearest_keys(query, search.lookups.all_keys(settings)):
+            yield from search.lookups.with_key(key, settings)[:1]
+    if not (found or use.is_key):
+        yield from islice(completer.best(query, document, offset, checker), _MOST_BY_WORDS)

@@ -13,9 +13,9 @@ from pygls.uris import to_fs_path
 
 from refer_core.diagnostics import Diagnostic, InputError
 from refer_core.lsp.completion import Completer
-from refer_core.lsp.navigation import Spot, citations_of, definition, work_at
-from refer_core.lsp.session import Session, use_at
+from refer_core.lsp.session import EditorSession
 from refer_core.projects.checker import Checker
+from refer_core.projects.navigation import Spot, citations_of, definition, use_at, work_at
 from refer_core.projects.workspace import Document
 
 
@@ -36,7 +36,7 @@ def path_of(uri: str) -> str:
 class Requests:
     """Each of these may raise an `InputError`, such as for a broken file of settings."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: EditorSession) -> None:
         self._session = session
         self.completer = Completer(session)
 
@@ -84,7 +84,7 @@ class Requests:
 
     def code_actions(self, request: types.CodeActionParams) -> list[types.CodeAction]:
         """The fixes for the citation at the start of a range, or else for those inside it."""
-        from refer_core.lsp.fixes import fixes_for
+        from refer_core.lsp.completion import fixes_for
 
         path, start, document, checker = self._cursor(request.text_document, request.range.start)
         if not document:
@@ -118,7 +118,7 @@ class Requests:
 
     def rename(self, request: types.RenameParams) -> types.WorkspaceEdit:
         """All the edits that give the work at the cursor a new key."""
-        from refer_core.lsp.renaming import renaming_edits
+        from refer_core.projects.renaming import renaming_edits
 
         path, offset, _, checker = self._cursor(request.text_document, request.position)
         if not (record := work_at(path, offset, self._session, checker)):

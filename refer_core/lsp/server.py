@@ -14,7 +14,7 @@ from pygls.lsp.server import LanguageServer
 
 from refer_core.diagnostics import Diagnostic, InputError
 from refer_core.lsp.requests import Requests, path_of, warning
-from refer_core.lsp.session import Session
+from refer_core.lsp.session import EditorSession
 from refer_core.version import VERSION
 
 #: A document is checked when the typing has paused for this many seconds.
@@ -26,7 +26,7 @@ class Server:
     """One server, for one editor."""
 
     def __init__(self) -> None:
-        self._session = Session()
+        self._session = EditorSession()
         self._requests = requests = Requests(self._session)
         self._unchecked: set[str] = set()
         self._timer: asyncio.TimerHandle | None = None

@@ -5,13 +5,13 @@ from pathlib import Path
 from lsprotocol import types
 
 from refer_core.lsp.requests import Requests, path_of
-from refer_core.lsp.session import Session
+from refer_core.lsp.session import EditorSession
 from support.language_client import edited, uri
 
 
 def rename(name, key, new_key):
     """Rename the key that the file `name` cites, and save each file. It may raise `InputError`."""
-    session = Session()
+    session = EditorSession()
     session.folders = [str(Path.cwd())]
     before = Path(name).read_bytes().decode().partition(key)[0]
     position = types.Position(before.count("\n"), len(before.rpartition("\n")[2]) + 1)

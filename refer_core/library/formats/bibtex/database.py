@@ -39,6 +39,20 @@ _CHANGES_WORDS = [
         *PARENT_FIELDS,
     )
 ]
+_BRACED = r"\{(?>(?:[^{}]++|\{(?>(?:[^{}]++|\{[^{}]*+})*)})*)}"
+#: A value that is not plain to see, such as the name of a string, is an empty match.
+_MAIN_VALUE = re.compile(
+    r"\b(?:author|editor|title|year|date)\s*+="
+    rf'\s*+(?:({_BRACED}|"(?:\\.|[^"\\])*"|[0-9]+)(?!\s*#)|)'
+)
+#: LaTeX's commands: those that are letters, and then the others with the braces.
+_LETTER_COMMAND = re.compile(r"\\(ss|aa|ae|oe|[ijlo])(?![a-z]) ?")
+_MARKUP = re.compile(r"\\[a-z]+ ?|\\[^a-z\s]|[{}]")
+#: Where one BibTeX entry names others.
+KEYS_IN_ENTRY = re.compile(
+    r"""(?i)(?:\b(?:crossref|xref|xdata|related|entryset)\s*+=\s*+[{"]|\\[a-z]{0,9}cite[a-z]{0,9}"""
+    r"""(?:\[[^]]{0,100}]){0,2}\{)([^{}"]*+)"""
+)
 
 
 class BibtexDatabase(ImportedDatabase):
@@ -158,3 +172,18 @@ class BibtexDatabase(ImportedDatabase):
         authors = f"{surnames[0]} et al." if len(surnames) > 2 else " and ".join(surnames)
         year = (fields.get("year") or fields.get("date", ""))[:4]
         return f"{authors} ({year})" if year else authors
+
+
+def main_words(record: Record) -> str | None:
+    """An entry's people, title and year, or None. Not parsing it is ten times quicker."""
+    if not isinstance(record.database, BibtexDatabase):
+        return None
+    source = record.database.text[record.start : record.end].lower()
+    values = _MAIN_VALUE.findall(source)
+    text = " ".join(values)
+    if not all(values) or "crossref" in source or "xdata" in source:
+        return None
+    if "\\" in text:
+        letters = _LETTER_COMMAND.sub(lambda found: found[1].replace("aa", "a"), text)
+        return _MARKUP.sub("", letters)
+    return text.replace("{", "").replace("}", "")

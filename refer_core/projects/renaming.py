@@ -1,19 +1,29 @@
-"""Giving a work another key, in its library and in every citation; or else changing nothing."""
+"""Giving a work another key, in its library and in every citation; or else changing nothing.
+
+A scanner will always miss some citations. So before a key is renamed, we look for what would be
+left of it in every text file of the project.
+"""
 
 from __future__ import annotations
 
+import json
 import os
 import re
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from unicodedata import normalize
 
-from refer_core.diagnostics import InputError, quoted
+from refer_core.diagnostics import ExactPlace, InputError, Place, quoted
 from refer_core.documents.planning.finder import has_keywords
 from refer_core.library.database import Database, Record
-from refer_core.library.formats.bibtex.database import BibtexDatabase
+from refer_core.library.formats.bibtex.database import KEYS_IN_ENTRY, BibtexDatabase
 from refer_core.library.keys import KeyMatch, RecordKeys, key_match, records_with_key
 from refer_core.library.work_source import WorkSource
-from refer_core.lsp.navigation import (
+from refer_core.projects.alignment import aligning_edits
+from refer_core.projects.checker import Checker, Use
+from refer_core.projects.navigation import (
+    Session,
     Spot,
     citations_of,
     definition,
@@ -21,22 +31,63 @@ from refer_core.lsp.navigation import (
     is_same_record,
     libraries_of,
 )
-from refer_core.lsp.session import Session
-from refer_core.projects.alignment import aligning_edits
-from refer_core.projects.checker import Checker, Use
-from refer_core.projects.leftovers import KeyAsWord, text_if_any
-from refer_core.projects.workspace import Document, files_under
+from refer_core.projects.workspace import Document, files_under, line_starts
+from refer_core.sources import files
 from refer_core.sources.document_names import Syntax
+from refer_core.sources.encoding import as_typed
 from refer_core.sources.source_file import Edit, Span
 
+#: What may stand before a word: no letter or digit, unless it ends an escape of JSON's or troff's.
+_START = r"(?:(?<![^\W_])|(?<=\\[nrt])|(?<=\\f[A-Z]))"
+#: This much of a file shows whether it is text, so that large data is not read whole.
+_SAMPLE = 4096
 _MOST_PLACES = 20
 #: A key that every format and every syntax can hold as it is.
 _PLAIN_KEY = re.compile(r"\w+(?:[-:./+]\w+)*")
-#: Where one BibTeX entry names others.
-_KEYS_IN_ENTRY = re.compile(
-    r"""(?i)(?:\b(?:crossref|xref|xdata|related|entryset)\s*+=\s*+[{"]|\\[a-z]{0,9}cite[a-z]{0,9}"""
-    r"""(?:\[[^]]{0,100}]){0,2}\{)([^{}"]*+)"""
-)
+
+
+def text_if_any(path: str) -> str:
+    """The text of a file, or "" if it is no text file. If it cannot be read, raise an error."""
+    name = os.path.relpath(path)
+    start = files.read(name, _SAMPLE)
+    is_text = not files.kind_if_not_text(start) and "\0" not in as_typed(start).text
+    return as_typed(files.read(name)).text if is_text else ""
+
+
+class KeyAsWord:
+    """One key, in any case, and with any escapes that a syntax may need for its signs."""
+
+    def __init__(self, key: str, other_keys: Collection[str]) -> None:
+        """Where the word is one of `other_keys`, or a part of one, it is not this key."""
+        spellings = dict.fromkeys((key, json.dumps(key)[1:-1], normalize("NFD", key)))
+        body = "|".join("".join(map(_pattern_for, each)) for each in spellings)
+        self._pattern = re.compile(rf"(?i){_START}(?:{body})(?![^\W_])")
+        self._longer_keys = [x for x in other_keys if x != key and self._pattern.search(x)]
+
+    def places_in(self, path: str, text: str, skipped: Sequence[Span]) -> Iterator[ExactPlace]:
+        """Each place where it stands in a file, outside the spans that are `skipped`."""
+        starts: list[int] = []
+        for found in self._pattern.finditer(text):
+            is_skipped = any(start <= found.start() < end for start, end in skipped)
+            if not (is_skipped or self._is_in_other_key(found)):
+                starts = starts or line_starts(text)
+                line = bisect_right(starts, found.start())
+                place = Place(os.path.relpath(path), line)
+                yield ExactPlace.at(place, found.start() - starts[line - 1] + 1)
+
+    def _is_in_other_key(self, found: re.Match[str]) -> bool:
+        for key in self._longer_keys:
+            start = found.start() - key.lower().find(found[0].lower())
+            whole = re.compile(rf"{_START}{re.escape(key)}(?![^\W_])")
+            if 0 <= start <= found.start() and whole.match(found.string, start):
+                return True
+        return False
+
+
+def _pattern_for(character: str) -> str:
+    if character == " ":
+        return r"[\s_-]*"
+    return re.escape(character) if character.isalnum() else rf"\\*{re.escape(character)}"
 
 
 def renaming_edits(
@@ -156,7 +207,7 @@ def _in_other_entries(
         path, shown = session.as_in_editor(saved)
         text = shown.source.text
         tables = [RecordKeys(saved), RecordKeys(record.database)]
-        for field in _KEYS_IN_ENTRY.finditer(text):
+        for field in KEYS_IN_ENTRY.finditer(text):
             for key in re.compile(r"[^\s,]+(?: +[^\s,]+)*").finditer(text, *field.span(1)):
                 holders = (
                     records_with_key(key[0], tables) if key[0].lower() == record.key.lower() else []

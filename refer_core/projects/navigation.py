@@ -1,0 +1,167 @@
+"""Moving about a project: from a citation to its entry, and from an entry to its citations."""
+
+from __future__ import annotations
+
+import os
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from refer_core.diagnostics import Place
+from refer_core.hosts.setup import folders_up, marked_root
+from refer_core.hosts.syntaxes import syntax_by_content
+from refer_core.library.database import Database, Record
+from refer_core.library.formats.loading import load_database
+from refer_core.library.open_files import Library
+from refer_core.projects.checker import Checker, Use
+from refer_core.projects.workspace import Document, Workspace, line_starts
+from refer_core.sources.document_names import Syntax, syntax_by_name
+from refer_core.sources.source_file import SourceFile, Span
+
+#: What editors call the documents that we read. This serves where a file's name says nothing.
+_LANGUAGES = ("markdown", "pandoc", "quarto", "rmd", "rst", "restructuredtext", "nroff", "groff")
+
+
+class Spot(NamedTuple):
+    """A span of a file."""
+
+    path: str
+    text: str  #: The whole of the file, as the editor has it.
+    span: Span
+
+
+def work_at(path: str, offset: int, session: Session, checker: Checker) -> Record | None:
+    """The work at a cursor, which is on a citation or in a library."""
+    if document := session.document(path):
+        use = use_at(offset, document, checker)
+        return use.record if use else None
+    for saved in libraries_of(session.project_of(path)[0], checker):
+        if os.path.realpath(saved.start.file) == os.path.realpath(path):
+            _, shown = session.as_in_editor(saved)
+            record = _record_at(offset, shown)
+            return same_record(record, saved) if record else None
+    return None
+
+
+def libraries_of(documents: list[Document], checker: Checker) -> list[Database]:
+    """The databases that these documents search, apart from the records that stand in one."""
+    searches = dict.fromkeys(map(checker.search_for, documents))
+    databases = dict.fromkeys(each for search in searches for each in search.all_databases())
+    return [each for each in databases if not is_in_document(each, documents)]
+
+
+def is_in_document(database: Database, documents: list[Document]) -> bool:
+    """Whether a database is a part of one of the documents."""
+    path = os.path.abspath(database.start.file)
+    return any(document.path == path for document in documents)
+
+
+def _record_at(offset: int, database: Database) -> Record | None:
+    records = list(database.records())
+    number = bisect_right(records, offset, key=lambda each: database.spans_of(each).whole.start)
+    is_inside = number and offset <= database.spans_of(records[number - 1]).whole.end
+    return records[number - 1] if is_inside else None
+
+
+def definition(record: Record, session: Session) -> Spot | None:
+    """Where a record's key is, or else its start. None if an unsaved edit has taken it out."""
+    path = os.path.abspath(record.place.file)
+    if document := session.document(path):  # Its records are taken out of their indentation.
+        starts = line_starts(document.text)
+        start = starts[min(record.place.line, len(starts)) - 1]
+        return Spot(path, document.text, Span(start, start))
+    path, database = session.as_in_editor(record.database)
+    if not (shown := same_record(record, database)):
+        return None
+    spans = database.spans_of(shown)
+    return Spot(path, database.source.text, spans.key or Span(spans.whole.start, spans.whole.start))
+
+
+def citations_of(
+    record: Record, documents: list[Document], checker: Checker
+) -> Iterator[tuple[Document, Use]]:
+    """Each citation that finds `record`. Two documents may know its file by different names."""
+    checker.expect(documents)
+    for document in documents:
+        for use in checker.uses(document):
+            if use.record and is_same_record(use.record, record):
+                yield document, use
+
+
+def is_same_record(one: Record, other: Record) -> bool:
+    """Whether two records are at one place in one file."""
+    files = (os.path.realpath(each.database.start.file) for each in (one, other))
+    return one.start == other.start and one.place.line == other.place.line and len(set(files)) == 1
+
+
+class Session:
+    """The projects that an editor or a command works on, with any text that has not been saved."""
+
+    def __init__(self) -> None:
+        self.workspace = Workspace()
+        self.folders: list[str] = []  #: Those that the editor has open.
+        self._library = Library()
+        self.languages: dict[str, str] = {}  #: By path: what the editor calls its syntax.
+
+    def checker(self) -> Checker:
+        """A checker for one request. It sees each change to a library or a file of settings."""
+        self.workspace.refresh()
+        return Checker(self.workspace, self._library)
+
+    def document(self, path: str) -> Document | None:
+        """The document at `path`. A library, or any other file, gives None."""
+        is_document = (
+            syntax_by_name(path)
+            or self.languages.get(path) in _LANGUAGES
+            or syntax_by_content(self.workspace.open_texts.get(path, "")) is Syntax.TROFF
+        )
+        return self.workspace.document(path) if is_document else None
+
+    def root_of(self, path: str) -> str:
+        """The top of a file's project: its repository, or else the widest folder that we know."""
+        folder = os.path.dirname(path)
+        *_, top = folders_up(folder)
+        if os.path.exists(os.path.join(top, ".git")):
+            return top
+        opened = (each for each in self.folders if path.startswith(os.path.join(each, "")))
+        return next(opened, None) or marked_root(folder) or folder
+
+    def neighbours_of(self, document: Document) -> list[Document]:
+        """The documents that surely go with one. A loose file may lie in a whole home folder."""
+        is_opened = self.root_of(document.path) in self.folders
+        if is_opened or marked_root(os.path.dirname(document.path)):
+            return self.project_of(document.path)[0]
+        return self.workspace.pages_of(document.setup) if document.is_for_sphinx else []
+
+    def project_of(self, path: str) -> tuple[list[Document], list[str]]:
+        """The documents of a file's project and the open ones, and why any cannot be read."""
+        found, failures = self.workspace.documents_in(self.root_of(path))
+        opened = filter(None, map(self.document, self.workspace.open_texts))
+        # A file that has two names counts once, under the one that the editor uses.
+        by_real_path = {os.path.realpath(each.path): each for each in (*found, *opened)}
+        return list(by_real_path.values()), failures
+
+    def as_in_editor(self, database: Database) -> tuple[str, Database]:
+        """A library's path, and its records with any changes that have not been saved."""
+        texts, real_path = self.workspace.open_texts, os.path.realpath(database.start.file)
+        path = next((each for each in texts if os.path.realpath(each) == real_path), None)
+        if path and texts[path] != database.source.text:
+            data = texts[path].encode("utf-8", "replace")
+            return path, load_database(SourceFile(Place(database.start.file, 1), data))
+        return path or os.path.abspath(database.start.file), database
+
+
+def use_at(offset: int, document: Document, checker: Checker) -> Use | None:
+    """The citation that the cursor is in, or is next to."""
+    for cited in document.scan.citations:
+        if cited.span.start - 1 <= offset <= cited.span.end + len(cited.rest):
+            return checker.use(document, cited)
+    return None
+
+
+def same_record(record: Record, database: Database) -> Record | None:
+    """The one that `record` is in another version of its file."""
+    if database is record.database:
+        return record
+    key, text = record.key, record.text
+    return next((x for x in database.records() if (x.key == key if key else x.text == text)), None)
