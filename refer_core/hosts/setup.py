@@ -78,6 +78,7 @@ class Setup(NamedTuple):
     language: str = ""
     records: tuple[str, ...] = ()  #: The works that metadata defines, as CSL-YAML.
     exclude: tuple[str, ...] = ()  #: Regular expressions for paths within `folder`.
+    accepted: tuple[str, ...] = ()  #: Findings about its libraries, each as `KEY` or `KEY: WORDS`.
     doubt: str = ""  #: Why not all of its libraries are known, if they are not.
 
     @classmethod

@@ -67,6 +67,7 @@ class Database:
     """
 
     is_imported = False
+    format = "refer"  #: Its name in `formats.table`.
 
     def __init__(self, source: SourceFile, data: bytes) -> None:
         """`data` is the clean text of `source`."""

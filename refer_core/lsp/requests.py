@@ -118,12 +118,14 @@ class Requests:
 
     def rename(self, request: types.RenameParams) -> types.WorkspaceEdit:
         """All the edits that give the work at the cursor a new key."""
-        from refer_core.projects.renaming import renaming_edits
+        from refer_core.projects.renaming import Renaming
 
         path, offset, _, checker = self._cursor(request.text_document, request.position)
         if not (record := work_at(path, offset, self._session, checker)):
             raise InputError("there is no work here")
-        return self._edit(renaming_edits(record, request.new_name, path, self._session, checker))
+        renaming = Renaming(record, request.new_name, [self._session.root_of(path)], self._session)
+        renaming.require_no_leftovers()
+        return self._edit(renaming.edits)
 
     def diagnostics(self, path: str) -> list[types.Diagnostic]:
         """What `refer-db lint` would say of an open file."""

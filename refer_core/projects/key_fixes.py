@@ -1,4 +1,4 @@
-"""How to write a citation of a given work, at a given place."""
+"""Writing a citation of a given work at a given place, for the editor and for `lint --fix`."""
 
 from __future__ import annotations
 
@@ -8,14 +8,32 @@ import re
 from refer_core.hosts.pandoc.scanner import KEY
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.database import Record
-from refer_core.projects.checker import Search
+from refer_core.projects.checker import Checker, Search
+from refer_core.projects.navigation import Spot, spots_for
 from refer_core.projects.workspace import Document
 from refer_core.sources.document_names import Syntax
+from refer_core.sources.source_file import Edit
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely
 from refer_core.works.fields import first, lead_name, parse_fields
 
 _MOST_TITLE_WORDS = 6
+
+
+def key_fixes(document: Document, checker: Checker) -> tuple[dict[Spot, str], int]:
+    """The edits that put a work's key in place of whatever else surely finds it, and how many do.
+
+    Those are keywords, an alias, and the key in another case.
+    """
+    edits = []
+    for use in checker.uses(document):
+        cited, record = use.cited, use.record
+        is_sure = use.is_key or not (use.problem or cited.is_bare)
+        if record and record.key and is_sure and cited.query != record.key:
+            text = citation_of(record, cited, document, checker.search_for(document))
+            if text and text != document.text[slice(*cited.span)]:
+                edits.append(Edit(cited.span, text))
+    return spots_for(document, edits), len(edits)
 
 
 def citation_of(record: Record, cited: Cited, document: Document, search: Search) -> str | None:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import os
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from refer_core.diagnostics import Place
+from refer_core.diagnostics import InputError, Place
 from refer_core.hosts.setup import folders_up, marked_root
 from refer_core.hosts.syntaxes import syntax_by_content
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database
 from refer_core.library.open_files import Library
+from refer_core.projects.alignment import aligning_edits
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.workspace import Document, Workspace, line_starts
+from refer_core.sources import files
 from refer_core.sources.document_names import Syntax, syntax_by_name
-from refer_core.sources.source_file import SourceFile, Span
+from refer_core.sources.source_file import Edit, SourceFile, Span
 
 #: What editors call the documents that we read. This serves where a file's name says nothing.
 _LANGUAGES = ("markdown", "pandoc", "quarto", "rmd", "rst", "restructuredtext", "nroff", "groff")
@@ -28,6 +30,36 @@ class Spot(NamedTuple):
     path: str
     text: str  #: The whole of the file, as the editor has it.
     span: Span
+
+
+def spots_for(document: Document, edits: Sequence[Edit]) -> dict[Spot, str]:
+    """The new text of each spot for `edits`, and for any that keep tables and titles in shape."""
+    if document.syntax not in (Syntax.TROFF, Syntax.LATEX):
+        has_titles = document.syntax in (Syntax.RST, Syntax.PYTHON)
+        edits = [
+            *edits,
+            *aligning_edits(document.text, edits, document.place_of, has_titles=has_titles),
+        ]
+    return {Spot(document.path, document.text, span): text for span, text in edits}
+
+
+def saved_changes(
+    edits: Mapping[Spot, str], libraries: Iterable[Database]
+) -> list[tuple[SourceFile, bytes]]:
+    """Each file that `edits` change, and its new bytes. `libraries` know their own encodings."""
+    sources = {os.path.realpath(each.start.file): each.source for each in libraries}
+    by_file: dict[str, dict[Span, str]] = {}
+    for (path, text, span), new_text in edits.items():
+        real_path, name = os.path.realpath(path), os.path.relpath(path)
+        if real_path not in sources:
+            sources[real_path] = SourceFile(Place(name, 1), files.read(name))
+        if sources[real_path].text != text:
+            raise InputError(f"another program has changed '{name}'")
+        by_file.setdefault(real_path, {})[span] = new_text
+    return [
+        (sources[path], sources[path].spliced([Edit(*each) for each in spans.items()]))
+        for path, spans in by_file.items()
+    ]
 
 
 def work_at(path: str, offset: int, session: Session, checker: Checker) -> Record | None:
@@ -126,6 +158,13 @@ class Session:
         opened = (each for each in self.folders if path.startswith(os.path.join(each, "")))
         return next(opened, None) or marked_root(folder) or folder
 
+    def roots_for(self, library_path: str) -> list[str]:
+        """The tops of the projects that may cite a library: the working folder's, and its own."""
+        roots = [self.root_of(os.path.abspath("any"))]
+        if marked_root(os.path.dirname(path := os.path.abspath(library_path))):
+            roots.append(self.root_of(path))
+        return list(dict.fromkeys(roots))
+
     def neighbours_of(self, document: Document) -> list[Document]:
         """The documents that surely go with one. A loose file may lie in a whole home folder."""
         is_opened = self.root_of(document.path) in self.folders
@@ -135,7 +174,13 @@ class Session:
 
     def project_of(self, path: str) -> tuple[list[Document], list[str]]:
         """The documents of a file's project and the open ones, and why any cannot be read."""
-        found, failures = self.workspace.documents_in(self.root_of(path))
+        return self.documents_in([self.root_of(path)])
+
+    def documents_in(self, roots: Sequence[str]) -> tuple[list[Document], list[str]]:
+        """The same, for the projects that have these tops."""
+        listings = list(map(self.workspace.documents_in, roots))
+        found = [document for documents, _ in listings for document in documents]
+        failures = [failure for _, failures in listings for failure in failures]
         opened = filter(None, map(self.document, self.workspace.open_texts))
         # A file that has two names counts once, under the one that the editor uses.
         by_real_path = {os.path.realpath(each.path): each for each in (*found, *opened)}

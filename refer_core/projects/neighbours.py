@@ -12,6 +12,7 @@ from refer_core.library.database import Database
 from refer_core.library.keys import RecordKeys
 from refer_core.library.open_files import Library
 from refer_core.projects.checker import Checker
+from refer_core.projects.navigation import libraries_of
 from refer_core.projects.setups import own_settings
 from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources.document_names import syntax_by_name
@@ -50,6 +51,15 @@ class Neighbours:
 
     def _is_the_library(self, database: Database) -> bool:
         return os.path.realpath(database.start.file) == self._path
+
+
+def project_libraries() -> list[str]:
+    """The files that the documents and the settings of the working folder's project name."""
+    checker = Checker(Workspace(), Library())
+    documents = _documents_near([os.getcwd()], checker.workspace)
+    named = [each.start.file for each in libraries_of(documents, checker)]
+    paths = map(os.path.realpath, (*own_settings(os.getcwd()).databases, *named))
+    return list(map(os.path.relpath, dict.fromkeys(paths)))
 
 
 def _documents_near(folders: list[str], workspace: Workspace) -> list[Document]:

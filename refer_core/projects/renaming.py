@@ -12,6 +12,7 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from unicodedata import normalize
 
 from refer_core.diagnostics import ExactPlace, InputError, Place, quoted
@@ -20,7 +21,6 @@ from refer_core.library.database import Database, Record
 from refer_core.library.formats.bibtex.database import KEYS_IN_ENTRY, BibtexDatabase
 from refer_core.library.keys import KeyMatch, RecordKeys, key_match, records_with_key
 from refer_core.library.work_source import WorkSource
-from refer_core.projects.alignment import aligning_edits
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.navigation import (
     Session,
@@ -30,10 +30,10 @@ from refer_core.projects.navigation import (
     is_in_document,
     is_same_record,
     libraries_of,
+    spots_for,
 )
 from refer_core.projects.workspace import Document, files_under, line_starts
 from refer_core.sources import files
-from refer_core.sources.document_names import Syntax
 from refer_core.sources.encoding import as_typed
 from refer_core.sources.source_file import Edit, Span
 
@@ -90,51 +90,58 @@ def _pattern_for(character: str) -> str:
     return re.escape(character) if character.isalnum() else rf"\\*{re.escape(character)}"
 
 
-def renaming_edits(
-    record: Record, new_key: str, path: str, session: Session, checker: Checker
-) -> dict[Spot, str]:
-    """The new text of each spot that changes. If any could be missed, raise an `InputError`."""
-    documents, failures = session.project_of(path)
-    if failures:
-        raise InputError(f"{failures[0]}, so it may hold a citation that would be missed")
-    if not _PLAIN_KEY.fullmatch(new_key):
-        raise InputError("a key has letters and digits, with any of _ - : . / + between them")
-    libraries = libraries_of(documents, checker)
-    _require_free(new_key, record, [session.as_in_editor(x)[1] for x in libraries])
-    for document in documents:
-        _require_no_harm(document, record, new_key, checker)
-    spots = [_key_in_library(record, documents, session)]
-    spots += _in_other_entries(record, libraries, session)
-    cited: defaultdict[Document, dict[Span, None]] = defaultdict(dict)
-    for document, use in citations_of(record, documents, checker):
-        if _depends_on_key(use, record, document, checker):
-            cited[document][use.cited.span] = None
-    _require_no_leftovers(record.key, cited, libraries, session.root_of(path), session)
-    edits = dict.fromkeys(spots, new_key)
-    for document, spans in cited.items():
-        own = [Edit(span, new_key) for span in spans]
-        if document.syntax is not Syntax.TROFF:
-            has_titles = document.syntax in (Syntax.RST, Syntax.PYTHON)
-            own += list(
-                aligning_edits(document.text, own, document.place_of, has_titles=has_titles)
+class Renaming:
+    """The edits that give a work a new key. If any could be missed, it raises an `InputError`."""
+
+    def __init__(self, record: Record, new_key: str, roots: list[str], session: Session) -> None:
+        """`roots` are the tops of the projects that may cite it."""
+        checker = session.checker()
+        documents, failures = session.documents_in(roots)
+        if failures:
+            raise InputError(f"{failures[0]}, so it may hold a citation that would be missed")
+        if not _PLAIN_KEY.fullmatch(new_key):
+            raise InputError("a key has letters and digits, with any of _ - : . / + between them")
+        self.libraries = libraries = [*libraries_of(documents, checker), record.database]
+        _require_free(new_key, record, [session.as_in_editor(x)[1] for x in libraries])
+        for document in documents:
+            _require_no_harm(document, record, new_key, checker)
+        spots = [_key_in_library(record, documents, session)]
+        #: The new text of each spot that changes.
+        self.edits = dict.fromkeys(
+            [*spots, *_in_other_entries(record, libraries, session)], new_key
+        )
+        cited: defaultdict[Document, dict[Span, None]] = defaultdict(dict)
+        for document, use in citations_of(record, documents, checker):
+            if _depends_on_key(use, record, document, checker):
+                cited[document][use.cited.span] = None
+        for document, spans in cited.items():
+            self.edits |= spots_for(document, [Edit(span, new_key) for span in spans])
+        self._old_key = record.key
+        #: Where the old key would still stand as a word, in a text file that is no library.
+        self.leftovers = _leftovers(record.key, cited, libraries, roots, session)
+
+    def require_no_leftovers(self, advice: str = "") -> None:
+        """Any of the `leftovers` could be a citation that our scanners have missed."""
+        if places := self.leftovers:
+            more = f" and {len(places) - _MOST_PLACES} more" if places[_MOST_PLACES:] else ""
+            raise InputError(
+                f"{quoted(self._old_key)} would still stand at {', '.join(places[:_MOST_PLACES])}"
+                f"{more}, where it may be a citation{advice}"
             )
-        edits |= {Spot(document.path, document.text, span): text for span, text in own}
-    return edits
 
 
-def _require_no_leftovers(
+def _leftovers(
     key: str,
     renamed: Mapping[Document, Iterable[Span]],
     libraries: list[Database],
-    root: str,
+    roots: list[str],
     session: Session,
-) -> None:
-    """The old key may not stay in any text file but a library, since it could be a citation."""
+) -> list[str]:
     word = KeyAsWord(key, {x for each in libraries for x in RecordKeys(each).all_keys()})
     spans = {os.path.realpath(each.path): list(renamed[each]) for each in renamed}
     open_texts = session.workspace.open_texts
     unsaved = [path for path in open_texts if not os.path.exists(path)]
-    names = {os.path.realpath(path): path for path in (*files_under(root), *unsaved)}
+    names = {os.path.realpath(path): path for path in chain(*map(files_under, roots), unsaved)}
     names |= {real: x for x in open_texts if (real := os.path.realpath(x)) in names}
     for library in libraries:
         names.pop(os.path.realpath(library.start.file), None)
@@ -142,12 +149,7 @@ def _require_no_leftovers(
     for real_path, path in names.items():
         text = open_texts[path] if path in open_texts else text_if_any(path)
         places += map(str, word.places_in(path, text, spans.get(real_path, ())))
-    if places:
-        more = f" and {len(places) - _MOST_PLACES} more" if places[_MOST_PLACES:] else ""
-        raise InputError(
-            f"{quoted(key)} would still stand at {', '.join(places[:_MOST_PLACES])}{more}, "
-            "where it may be a citation"
-        )
+    return places
 
 
 def _key_in_library(record: Record, documents: list[Document], session: Session) -> Spot:

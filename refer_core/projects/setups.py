@@ -24,7 +24,7 @@ from refer_core.hosts.syntaxes import has_myst_markup, metadata_of
 from refer_core.sources.document_names import Syntax
 
 ADVICE = 'name them under [tool.refer] in pyproject.toml, or in refer.toml: databases = ["FILE"]'
-_SETTINGS = ("databases", "style", "exclude")
+_SETTINGS = ("databases", "style", "exclude", "accept")
 
 
 def own_settings(start: str) -> Setup:
@@ -39,6 +39,7 @@ def own_settings(start: str) -> Setup:
                     folder=folder,
                     databases=paths_in(folder, table.get("databases")),
                     style=style_in(folder, table.get("style")),
+                    accepted=tuple(strings(table.get("accept"))),
                     exclude=tuple(map(_as_regex, strings(table.get("exclude")))),
                 )
     return Setup()

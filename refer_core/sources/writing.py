@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from refer_core.diagnostics import InputError
@@ -42,6 +42,17 @@ def write_file(
         _write(real_path, data, based_on)
     except OSError as error:
         raise WriteError(error.strerror or str(error)) from error
+
+
+def write_files(changes: Sequence[tuple[str, bytes, bytes]]) -> None:
+    """Change several files, or else none. Each is given as its path, its old bytes and its new."""
+    for number, (path, old, new) in enumerate(changes):
+        try:
+            write_file(path, new, based_on=old)
+        except WriteError as error:
+            for written, before, after in changes[:number]:
+                write_file(written, before, based_on=after)
+            raise InputError(f"cannot write '{path}': {error}") from error
 
 
 def _write(path: str, data: bytes, based_on: bytes | None) -> None:

@@ -20,7 +20,7 @@ SOUND = "%A Ann Bell\n%T Waves\n%D 1980\n"
         ),
         (
             f"{SOUND}%K k1\n\n%Q q\n%D 1\n%L K1",
-            ["db:6: the key 'k1' is also that of the record at db:1"],
+            ["db:6: K1: the key 'k1' is also that of the record at db:1"],
         ),
         (
             "%T t",
@@ -43,7 +43,7 @@ SOUND = "%A Ann Bell\n%T Waves\n%D 1980\n"
             "\n@book{k, author={A}}\n@book{k, author={B}, year=1}",
             [
                 "db:3: the key 'k' is taken at line 2, so this entry has none",
-                "db:2: this record has no date; add %D",
+                "db:2: k: this record has no date; add year",
             ],
         ),
     ],

@@ -37,8 +37,11 @@ OURS = {"refer.toml": 'databases = ["refs.bib"]'}
 def lint(files, *arguments):
     write({"refs.bib": LIBRARY} | files)
     result = run("refer-db", "lint", *arguments)
-    assert result.status == bool(result.output or result.errors)
-    return (result.text + result.errors).splitlines()
+    lines = (
+        result.text + re.sub(r".* citations?, \d+ faults?\n\Z", "", result.errors)
+    ).splitlines()
+    assert result.status == bool(lines)
+    return lines
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from refer_core.documents.formatting.slots import suffix_parts
 from refer_core.documents.request.items import Slot
 from refer_core.hosts.syntaxes import scan_text
 from refer_core.languages.terms import ENGLISH
-from refer_core.library.formats.loading import FORMATS
+from refer_core.library.formats.table import FORMATS
 from refer_core.sources.document_names import Syntax
 from sphinx_refer.bibtex.markup import parse_keys
 from sphinx_refer.markup import parse_citations

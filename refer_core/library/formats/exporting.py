@@ -14,8 +14,6 @@ from refer_core.library.formats.csl.writer import csl_json_item
 from refer_core.library.keys import assign_keys
 from refer_core.works.record_view import left_out_of_record
 
-EXPORT_FORMATS = ("refer", "bibtex", "csl-json")
-
 
 def export(records: Sequence[Record], kind: str, report: Report) -> str:
     """The text of a database of `records`. Each field that `kind` cannot hold is reported."""

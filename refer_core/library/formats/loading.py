@@ -7,17 +7,11 @@ from collections.abc import Sequence
 
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.library.database import Database
+from refer_core.library.formats.table import format_by_ending
 from refer_core.library.keys import as_imported
 from refer_core.sources import files
 from refer_core.sources.encoding import misread_line
 from refer_core.sources.source_file import SourceFile
-
-FORMATS = ("refer", "bibtex", "ris", "csl-json", "csl-yaml", "endnote", "pubmed")
-#: The format of a file that has no record yet, by its ending. Any other is refer's.
-FORMAT_BY_ENDING = {
-    ".bib": "bibtex", ".bibtex": "bibtex", ".biblatex": "bibtex", ".json": "csl-json",
-    ".yaml": "csl-yaml", ".yml": "csl-yaml", ".ris": "ris", ".nbib": "pubmed", ".enw": "endnote",
-}  # fmt: skip
 
 #: The first line of each format that may have a title or a comment above it.
 _OPENINGS = (
@@ -44,7 +38,7 @@ _FIELD = rb"(?m)^%%?[A-Za-z0-9][ \t]"
 
 def detect_format(path: str, data: bytes) -> str:
     """The format of clean `data`. Only EndNote, which is also valid refer, goes by its name."""
-    if path.lower().endswith(".enw"):
+    if format_by_ending(path) == "endnote":
         return "endnote"
     data = data[:_SAMPLE]
     if data.lstrip()[:1] in (b"[", b"{") and re.match(rb'\s*(?:\[\s*(?:]\s*$|\{)|\{\s*")', data):
@@ -91,6 +85,7 @@ def load_database(source: SourceFile, kind: str = "") -> Database:
         problems.append(Diagnostic("database", message, source.start.below(line - 1)))
     if database.is_empty() and clean.strip(b" \n\t[]"):
         problems.append(Diagnostic("database", _why_empty(kind, clean), source.start))
+    database.format = kind
     database.problems += problems
     database.is_whole = database.is_whole and not problems
     return database

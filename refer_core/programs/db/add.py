@@ -9,7 +9,7 @@ from functools import partial
 from refer_core.console import Console
 from refer_core.diagnostics import InputError, printable
 from refer_core.library.database import Record
-from refer_core.library.formats.loading import FORMAT_BY_ENDING
+from refer_core.library.formats.table import format_by_ending
 from refer_core.programs.db.command import Command, records_of
 from refer_core.projects.neighbours import Neighbours
 from refer_core.tools.editing.adding import (
@@ -75,7 +75,7 @@ def _require_library_first(path: str) -> None:
         identifier = read_identifier(path)
     except InputError:
         return
-    if not (os.path.exists(path) or os.path.splitext(path)[1].lower() in FORMAT_BY_ENDING):
+    if not (os.path.exists(path) or format_by_ending(path)):
         raise InputError(f"it is no library, but the work {identifier}; name the library first")
 
 

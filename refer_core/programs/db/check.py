@@ -10,6 +10,7 @@ def run(command: Command) -> int:
     """Print the mistakes of the databases."""
     console = command.console
     console.findings = True
-    for problem in check_records(records_of(command.databases(command.operands))):
-        console.report(problem)
+    for record, problem in check_records(records_of(command.databases(command.libraries("check")))):
+        if not command.accepts(record, problem.message):
+            console.report(problem)
     return int(bool(console.codes))

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 from refer_core.console import Console, UsageError
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import detect_format, load_database, use_together
+from refer_core.library.keys import shown_key
 from refer_core.library.problems import RecordProblems
 from refer_core.sources.encoding import input_encoding
 from refer_core.sources.source_file import SourceFile
-from refer_core.sources.writing import WriteError
+from refer_core.sources.writing import WriteError, write_files
 
 
 class Command:
@@ -57,6 +60,46 @@ class Command:
     def _print(self, text: str) -> None:
         self.console.write(text.encode("utf-8", "surrogateescape"))
 
+    def save_all(self, changes: Sequence[tuple[SourceFile, bytes]]) -> None:
+        """Give each file its new bytes; or under `--dry-run`, print the changes."""
+        if not self.show_diff:
+            write_files([(old.start.file, old.data, data) for old, data in changes])
+            return
+        from refer_core.tools.editing.library_file import diff_of
+
+        for old, data in changes:
+            self.show_diff(diff_of(old, SourceFile(old.start, data, old.legacy)))
+
+    def libraries(self, verb: str) -> list[str]:
+        """The operands; or with none, the libraries of the project."""
+        if self.operands:
+            return self.operands
+        from refer_core.projects.neighbours import project_libraries
+
+        try:
+            names = project_libraries()
+        except InputError as error:
+            raise UsageError(str(error)) from error
+        if not names:
+            raise UsageError(f"name the files to {verb}, since no setting here names a library")
+        return names
+
+    def accepts(self, record: Record, finding: str) -> bool:
+        """Whether the project's settings accept a finding about a record."""
+        key = shown_key(record)
+        rules = (rule.partition(": ") for rule in self._accepted)
+        return any(name == key and words in finding for name, _, words in rules)
+
+    @cached_property
+    def _accepted(self) -> tuple[str, ...]:
+        from refer_core.projects.setups import own_settings
+
+        try:
+            return own_settings(os.getcwd()).accepted
+        except InputError as error:
+            self.console.report(Diagnostic("setting", str(error)))
+            return ()
+
     def refuse(self, path: str, error: InputError) -> int:
         """Say why a file was not changed, and return the exit status."""
         problem = "cannot write '{}'" if isinstance(error, WriteError) else "'{}' is left as it was"
@@ -65,14 +108,15 @@ class Command:
 
     def databases(self, names: Sequence[str]) -> list[Database]:
         """The databases that can be read. The mistakes in all their records are reported."""
-        databases = [each for name in names if (each := self._load(name))]
+        databases = [each for name in names if (each := self.load(name))]
         use_together(databases)
         problems = RecordProblems(self.console.report)
         for database in databases:
             problems.of_whole_file(database)
         return databases
 
-    def _load(self, name: str) -> Database | None:
+    def load(self, name: str) -> Database | None:
+        """The database in a file. If it cannot be read, that is reported."""
         console, kind, encoding = self.console, self.value("--from"), self.encoding
         if (data := console.read(name)) is None:
             return None
@@ -97,3 +141,8 @@ class Command:
 def records_of(databases: Sequence[Database]) -> list[Record]:
     """Every record of `databases`, in order."""
     return [record for database in databases for record in database.records()]
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 file`, `2 files`."""
+    return f"{number} {noun}{'s' * (number != 1)}"

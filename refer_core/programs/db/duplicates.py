@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 
-from refer_core.diagnostics import printable
+from refer_core.diagnostics import printable, quoted
 from refer_core.library.advice import summary
 from refer_core.library.database import Record
 from refer_core.library.keys import shown_key
@@ -16,8 +16,11 @@ from refer_core.tools.checking.sketch import sketch_of
 def run(command: Command) -> int:
     """Print the groups of entries that are one work."""
     console = command.console
-    records = list(filter(Record.has_fields, records_of(command.databases(command.operands))))
+    records = list(
+        filter(Record.has_fields, records_of(command.databases(command.libraries("compare"))))
+    )
     groups = find_duplicates(sketch_of(record.work) for record in records)
+    groups = [x for x in groups if not _is_accepted([records[n] for n in x.numbers], command)]
     members = [[records[number] for number in sorted(group.numbers)] for group in groups]
     if command.has("--json"):
         text = json.dumps(list(map(_as_data, groups, members)), indent=2) + "\n"
@@ -29,6 +32,13 @@ def run(command: Command) -> int:
         )
     console.write(text.encode("utf-8", "surrogateescape"))
     return int(bool(groups or console.status))
+
+
+def _is_accepted(records: list[Record], command: Command) -> bool:
+    """One of a group is the original. Each of the others has to be accepted as a duplicate."""
+    findings = [f"this is a duplicate of {quoted(shown_key(record))}" for record in records]
+    left = [x for x in records if not any(command.accepts(x, finding) for finding in findings)]
+    return len(left) < 2
 
 
 def _as_data(group: DuplicateGroup, records: list[Record]) -> dict[str, object]:

@@ -4,62 +4,98 @@ from __future__ import annotations
 
 import os
 
+from refer_core.console import UsageError
 from refer_core.diagnostics import Diagnostic, ExactPlace, InputError, quoted
 from refer_core.hosts.scanning import Markup
 from refer_core.hosts.setup import marked_root
 from refer_core.library.database import Record
 from refer_core.library.keys import shown_key
 from refer_core.library.open_files import Library
-from refer_core.programs.db.command import Command
+from refer_core.programs.db.command import Command, counted
 from refer_core.projects.checker import Checker, Usage
+from refer_core.projects.key_fixes import key_fixes
+from refer_core.projects.navigation import saved_changes
 from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources.document_names import Syntax
 
 
 def run(command: Command) -> int:
-    """Print each citation that a build would warn of."""
-    console, workspace = command.console, Workspace()
-    names = command.operands or [marked_root(os.getcwd()) or os.curdir]
-    documents, unreadable = _documents(names, workspace)
-    checker, usage = Checker(workspace, Library()), Usage()
-    checker.expect(documents)
-    problems: list[Diagnostic] = []
-    #: One cause is told once, however many documents it keeps us from checking.
-    doubts: dict[tuple[str, str], Diagnostic] = {}
-    for document in documents:
-        uses = checker.uses(document)
-        # No build of ours reads LaTeX's citations, so those are checked only on request.
-        checks_latex = document.syntax is Syntax.LATEX and any(x.endswith(".tex") for x in names)
-        checked = [use for use in uses if checks_latex or use.cited.markup is not Markup.LATEX]
-        problems += [use.problem for use in checked if use.problem]
-        if command.has("--unused"):
-            usage.add(document, uses, checker)
-        if doubt := checker.doubt(document):
-            doubts.setdefault((document.setup.folder, doubt.message), doubt)
-    problems = [*doubts.values(), *checker.problems_of_libraries(), *problems]
-    if not doubts:
-        problems += map(_never_cited, usage.unused())
-    lines = [f"{each.place}: {each.with_notes()}\n" for each in dict.fromkeys(problems)]
-    console.write("".join(lines).encode("utf-8", "surrogateescape"))
-    console.say("".join(f"refer-db: {message}\n" for message in dict.fromkeys(unreadable)))
+    """Print each citation that a build would warn of, and then count."""
+    console = command.console
+    if command.has("--dry-run") and not command.has("--fix"):
+        raise UsageError("--dry-run goes with --fix")
+    if command.has("--fix") and not _fix(command):
+        return 1
+    documents, checker, unreadable = _read(command)
+    problems, checked = _problems(documents, checker, command)
+    command.tell("".join(f"{each.place}: {each.with_notes()}\n" for each in problems))
+    console.say("".join(f"refer-db: {message}\n" for message in unreadable))
+    files = counted(len({document.path for document in documents}), "file")
+    faults = counted(len(problems) + len(unreadable), "fault")
+    console.say(f"refer-db: {files}, {counted(checked, 'citation')}, {faults}\n")
     return int(bool(problems or unreadable))
 
 
-def _documents(names: list[str], workspace: Workspace) -> tuple[list[Document], list[str]]:
+def _fix(command: Command) -> bool:
+    """Put keys in place of whatever else finds a work. Return whether that could be done."""
+    documents, checker, _ = _read(command)
+    try:
+        fixes = [key_fixes(document, checker) for document in documents]
+        command.save_all(saved_changes({x: y for edits, _ in fixes for x, y in edits.items()}, ()))
+    except InputError as error:
+        command.console.say(f"refer-db: nothing is fixed: {error}\n")
+        return False
+    verb = "would fix" if command.has("--dry-run") else "fixed"
+    command.console.say(f"refer-db: {verb} {counted(sum(n for _, n in fixes), 'citation')}\n")
+    return True
+
+
+def _read(command: Command) -> tuple[list[Document], Checker, list[str]]:
     """The documents that the operands name, and a message for each that cannot be read."""
-    documents: list[Document] = []
+    workspace = Workspace()
+    found: list[Document] = []
+    named: list[Document] = []
     unreadable: list[str] = []
-    for path in map(os.path.abspath, names):
+    for path in map(os.path.abspath, command.operands or [marked_root(os.getcwd()) or os.curdir]):
         try:
             if os.path.isdir(path):
-                found, failures = workspace.documents_in(path)
-                documents += found
+                inside, failures = workspace.documents_in(path)
+                found += inside
                 unreadable += failures
             elif not workspace.is_excluded(document := workspace.document(path)):
-                documents += workspace.with_included([document], unreadable)
+                named.append(document)
         except InputError as error:
             unreadable.append(str(error))
-    return [*dict.fromkeys(documents)], unreadable
+    documents = list(dict.fromkeys(found + workspace.with_included(named, unreadable)))
+    checker = Checker(workspace, Library())
+    checker.expect(documents)
+    return documents, checker, list(dict.fromkeys(unreadable))
+
+
+def _problems(
+    documents: list[Document], checker: Checker, command: Command
+) -> tuple[list[Diagnostic], int]:
+    """All that is wrong, and how many citations were checked."""
+    problems: list[Diagnostic] = []
+    #: One cause is told once, however many documents it keeps us from checking.
+    warnings: dict[tuple[str, str], Diagnostic] = {}
+    usage, checked = Usage(), 0
+    # No build of ours reads LaTeX's citations, so those are checked only on request.
+    names_latex = any(name.endswith(".tex") for name in command.operands)
+    for document in documents:
+        uses = checker.uses(document)
+        if command.has("--unused"):
+            usage.add(document, uses, checker)
+        if not (names_latex and document.syntax is Syntax.LATEX):
+            uses = [use for use in uses if use.cited.markup is not Markup.LATEX]
+        checked += len(uses)
+        problems += [use.problem for use in uses if use.problem]
+        if warning := checker.doubt(document):
+            warnings.setdefault((document.setup.folder, warning.message), warning)
+    problems = [*warnings.values(), *checker.problems_of_libraries(), *problems]
+    if not warnings:
+        problems += map(_never_cited, usage.unused())
+    return list(dict.fromkeys(problems)), checked
 
 
 def _never_cited(record: Record) -> Diagnostic:

@@ -35,13 +35,16 @@ _NO_FAULT = (_UNCHECKED, _NOT_FOUND, _SUGGESTION)
 def run(command: Command) -> int:
     """Compare each work with its registered record, and print what differs."""
     console = command.console
-    databases = command.databases(command.operands)
+    databases = command.databases(command.libraries("verify"))
     records = list(filter(Record.has_fields, records_of(databases)))
     if documents := command.values("--cited-in"):
         cited = cited_records(documents, databases, console)
         records = [record for record in records if record in cited]
     results = _results(records, Registry(console.progress), command)
     console.progress("")
+    for record, found in results.items():
+        if found:
+            found[:] = [x for x in found if not command.accepts(record, f"{x.kind}: {x.message}")]
     tally = Counter(map(_outcome, results.values()))
     rows = [(record, each) for record, found in results.items() for each in found or ()]
     if command.has("--json"):

@@ -19,7 +19,8 @@ from refer_core.diagnostics import InputError, Place
 from refer_core.library.database import Database
 from refer_core.library.formats.bibtex.database import BibtexDatabase
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES
-from refer_core.library.formats.loading import FORMAT_BY_ENDING, detect_format, load_database
+from refer_core.library.formats.loading import detect_format, load_database
+from refer_core.library.formats.table import FORMATS, format_by_ending
 from refer_core.sources import files
 from refer_core.sources.document_names import is_document_name
 from refer_core.sources.source_file import Edit, SourceFile
@@ -57,7 +58,7 @@ def is_library(database: Database) -> bool:
     """Whether a file is mostly records. If it has a document's name, it must be nothing else."""
     name = database.start.file
     if isinstance(database, BibtexDatabase):
-        if FORMAT_BY_ENDING.get(os.path.splitext(name)[1].lower()) == "bibtex":
+        if format_by_ending(name) == "bibtex":
             return True
         records, prose = _count_bibtex_lines(database)
     elif database.is_imported:
@@ -120,13 +121,13 @@ def open_editor(path: str, encoding: str) -> Editor:
     kind = detect_format(path, clean)
     # A line of a BibTeX file that starts with `%` is a comment.
     if kind == "refer" and not re.search(rb"(?m)^%[A-Z][ \t]|^[ \t]*[^\s%@]", clean):
-        kind = FORMAT_BY_ENDING.get(os.path.splitext(path)[1].lower(), kind)
+        kind = format_by_ending(path) or kind
     database = load_database(source, kind)
     if not is_library(database):
         raise InputError(f"it is no library; {_EDITABLE}")
     if isinstance(database, BibtexDatabase):
         return BibtexEditor(database)
-    if kind not in ("csl-json", "refer"):
+    if not FORMATS[kind].can_edit:
         raise InputError(_EDITABLE)
     return JsonEditor(database) if kind == "csl-json" else ReferEditor(database)
 
@@ -141,7 +142,7 @@ def edit_library(
 
     If there is a `show_diff`, that gets the change, and the file stays as it is.
     """
-    with _locked(path):
+    with locked(path):
         for _ in range(_MOST_TRIES):
             editor = open_editor(path, encoding)
             change, result = plan(editor)
@@ -175,8 +176,11 @@ def _require_keys(edited: SourceFile, keys: list[str]) -> None:
 
 
 @contextmanager
-def _locked(path: str) -> Iterator[None]:
-    """The lock is on the folder, since the file is replaced. Not every file system has locks."""
+def locked(path: str) -> Iterator[None]:
+    """Keep other commands from a library.
+
+    The lock is on its folder, since the file is replaced. Not every file system has locks.
+    """
     with ExitStack() as stack:
         if sys.platform != "win32":
             import fcntl

@@ -9,6 +9,7 @@ from typing import Any
 
 from refer_core.library.formats.csl.extra import Extra, read_extra
 from refer_core.library.formats.csl.markup import read_markup
+from refer_core.library.formats.table import FORMATS
 from refer_core.library.imported import Item
 from refer_core.text.addresses import bare_doi
 from refer_core.text.dates import SEASONS
@@ -30,8 +31,7 @@ _OLD_NAMES = {
 }
 
 
-#: The variables that can hold an item's key, starting with the one that we prefer.
-KEY_VARIABLES = ("citation-key", "id")
+KEY_VARIABLES = FORMATS["csl-json"].key_fields
 
 
 def found_item(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from refer_core.library.formats.csl.markup import read_markup
+from refer_core.library.formats.table import FORMATS
 from refer_core.library.formats.tables import meanings
 from refer_core.library.formats.tagged.lines import (
     TaggedFormat,
@@ -41,7 +42,9 @@ _LANGUAGES = {"eng": "en", "ger": "de", "fre": "fr", "spa": "es", "ita": "it", "
 def read_pubmed(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a PubMed file. A record's key is its PMID."""
     line = r"([A-Z]{2,4})\s{0,2}[-–](?:\s|$)(.*)"
-    return read_tagged(source, text, TaggedFormat(line, "PMID", ("PMID",), _work))
+    return read_tagged(
+        source, text, TaggedFormat(line, "PMID", FORMATS["pubmed"].key_fields, _work)
+    )
 
 
 def _work(lines: Tags) -> Work:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from refer_core.library.formats.csl.markup import read_markup
+from refer_core.library.formats.table import FORMATS
 from refer_core.library.formats.tables import meanings
 from refer_core.library.formats.tagged.lines import (
     TaggedFormat,
@@ -94,7 +95,8 @@ _IN_PERIODICAL = {"SN": "ISSN", "%@": "ISSN"}
 #: The tags that can name a journal, starting with the fullest.
 _ABBREVIATION_TAGS = ("JO", "JA", "J2")
 _JOURNAL_TAGS = ("JF", "T2", "BT", *_ABBREVIATION_TAGS)
-_TYPE, _KEY, _YEAR, _DATE = ("TY", "%0"), ("ID", "%F"), ("PY", "Y1", "%D"), ("DA", "%8")
+_KEY = FORMATS["ris"].key_fields + FORMATS["endnote"].key_fields
+_TYPE, _YEAR, _DATE = ("TY", "%0"), ("PY", "Y1", "%D"), ("DA", "%8")
 
 
 def read_ris(source: SourceFile, text: str) -> ListedDatabase:

@@ -1,0 +1,38 @@
+"""The formats of database, and what we can do with each. All of them can be read."""
+
+from __future__ import annotations
+
+import os
+
+from refer_core.values import NamedTuple
+from refer_core.works.fields import KEY_FIELDS
+
+
+class Format(NamedTuple):
+    """One format."""
+
+    endings: tuple[str, ...]  #: These tell the format of a file that has no record yet.
+    can_write: bool
+    can_edit: bool
+    #: The fields that can hold a key, from the preferred. A record with none gets `made_key`.
+    key_fields: tuple[str, ...]
+    author: str  #: What a message calls the fields for a work's people.
+    date: str
+
+
+_CSL = ("citation-key", "id"), "author or editor", "issued"
+FORMATS = {
+    "refer": Format((), True, True, tuple(KEY_FIELDS), "%A, %Q or %E", "%D"),
+    "bibtex": Format((".bib", ".bibtex", ".biblatex"), True, True, (), "author or editor", "year"),
+    "ris": Format((".ris",), False, False, ("ID",), "AU or ED", "PY"),
+    "csl-json": Format((".json",), True, True, *_CSL),
+    "csl-yaml": Format((".yaml", ".yml"), False, False, *_CSL),
+    "endnote": Format((".enw",), False, False, ("%F",), "%A or %E", "%D"),
+    "pubmed": Format((".nbib",), False, False, ("PMID",), "FAU", "DP"),
+}
+
+
+def format_by_ending(path: str) -> str:
+    """The format that a file's name stands for, or "" if none does."""
+    ending = os.path.splitext(path)[1].lower()
+    return next((name for name, each in FORMATS.items() if ending in each.endings), "")
