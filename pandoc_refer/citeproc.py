@@ -8,21 +8,21 @@ from dataclasses import replace
 
 from pandoc_refer import classic_inlines, elements
 from pandoc_refer.editing import Editor
-from pandoc_refer.elements import LATEX, loses_cites
+from pandoc_refer.elements import LATEX, replaces_cites
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import Reader, Site, uncited_works
 from pandoc_refer.tree import Node, listed, words
 from refer_core import Engine, Group, ListRequest, Mark
 from refer_core.diagnostics import Report
 from refer_core.documents.request.results import FullResolution
-from refer_core.hosts.pandoc.citeproc import missing_references, with_words_as_keys
+from refer_core.hosts.pandoc.citeproc import missing_references, with_keys_only
 
 _CITEPROC_FORMS = ("normal", "short", "text")
 
 
 def keeps_cites(metadata: Metadata, resolution: FullResolution, output: str) -> bool:
     """Whether marks stay Cite elements, which other filters look for but citeproc rewrites."""
-    if loses_cites(output):
+    if replaces_cites(output):
         return False
     if metadata.has_csl:  # citeproc would say the same, unless it numbered several lists as one.
         return sum(map(bool, [*resolution.lists.values(), *resolution.appended.values()])) <= 1
@@ -51,7 +51,7 @@ def hand_over(
     items = [*reader.items, Group(ours), ListRequest(everything=everything)]
     if not metadata.searches_all:
         # A file that only pandoc reads may have the key, so a word that could be one is left.
-        items = [with_words_as_keys(item) if isinstance(item, Group) else item for item in items]
+        items = [with_keys_only(item) if isinstance(item, Group) else item for item in items]
     resolution = engine.resolve(items)
     for problem in resolution.diagnostics:
         if problem.code != "missing" or metadata.searches_all:
@@ -78,8 +78,8 @@ def _rewrite(site: Site, group: Group, mark: Mark, reader: Reader, editor: Edito
     """Give a group its keys. Return those that citeproc has to list though it sees no citation."""
     assert site.cite
     if group.citations[0].form not in _CITEPROC_FORMS:
-        speller = elements.Speller("", links=False)
-        editor.place(site, mark, lambda fitted: speller.parts(fitted.parts))
+        renderer = elements.Renderer("", links=False)
+        editor.place(site, mark, lambda fitted: renderer.parts(fitted.parts))
         return list(filter(None, mark.keys))
     if site.cite["t"] == classic_inlines.GROUP:
         editor.replace(site, _classic_cite(group, mark))

@@ -26,7 +26,9 @@ class _Cut(NamedTuple):
         return str(self.citation["citationId"]) + self.rest.translate(AS_TYPED)
 
 
-def mend_keys(blocks: Any, keys_among: Callable[[list[str]], set[str]], report: Report) -> None:
+def restore_cut_keys(
+    blocks: Any, keys_among: Callable[[list[str]], set[str]], report: Report
+) -> None:
     """Give each citation its whole key, if a work has that. If none has, and it should, warn."""
     cuts = list(_cuts(blocks))
     keys = keys_among([cut.whole_key for cut in cuts]) if cuts else set()

@@ -15,7 +15,7 @@ class _Replacement(NamedTuple):
     site: Site
     mark: Mark | None
     #: Gives the new elements, once the mark has been fitted to the text beside it.
-    spell: Callable[[Mark], list[Node]]
+    render: Callable[[Mark], list[Node]]
 
 
 class Editor:
@@ -30,9 +30,9 @@ class Editor:
         """Put `nodes` at `site`."""
         self._add(_Replacement(site, None, lambda _: nodes))
 
-    def place(self, site: Site, mark: Mark, spell: Callable[[Mark], list[Node]]) -> None:
+    def place(self, site: Site, mark: Mark, render: Callable[[Mark], list[Node]]) -> None:
         """Put a mark at `site`, fitted to the text beside it."""
-        self._add(_Replacement(site, mark, spell))
+        self._add(_Replacement(site, mark, render))
 
     def _add(self, replacement: _Replacement) -> None:
         self._parents[id(replacement.site.parent)] = replacement.site.parent
@@ -46,12 +46,12 @@ class Editor:
                 if isinstance(each, str):
                     done += words(each)
                 elif isinstance(each, Placed):
-                    done += self._spelt(each.node, each.mark)
+                    done += self._rendered(each.node, each.mark)
                 elif isinstance(each, Quotation):
                     each.node["c"][1].extend(words(each.stop))
                     done.append(each.node)
                 else:
-                    done += self._spelt(each, None)
+                    done += self._rendered(each, None)
             parent[:] = done
 
     def _siblings(self, parent: list[Node]) -> Iterator[Sibling[Node]]:
@@ -68,11 +68,11 @@ class Editor:
             else:
                 yield node
 
-    def _spelt(self, node: Node, mark: Mark | None) -> list[Node]:
+    def _rendered(self, node: Node, mark: Mark | None) -> list[Node]:
         replacement = self._replacements.get(id(node))
         if not replacement:
             return [node]
-        nodes = replacement.spell(mark or Mark((), (), ""))
+        nodes = replacement.render(mark or Mark((), (), ""))
         if replacement.site.cite and replacement.site.cite is not node:
             node["c"][1] = nodes
             return [node]

@@ -17,7 +17,7 @@ from refer_core.documents.request.results import (
     Part,
     RepeatedNote,
     backlink_texts,
-    in_stretches,
+    with_runs_grouped,
 )
 from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.runs import text_of
@@ -44,7 +44,7 @@ _WITH_NO_LINKS = ("ms", "texinfo")
 _MARGIN = 5
 
 
-def loses_cites(output: str) -> bool:
+def replaces_cites(output: str) -> bool:
     """Whether an output format writes a citation of its own in place of a Cite's content."""
     return output.startswith(("typst", "markdown", "org"))
 
@@ -179,11 +179,11 @@ def has_margin(entries: Sequence[Entry]) -> bool:
     return 0 < max(len(text_of(entry.label)) for entry in entries) <= _MARGIN
 
 
-def hangs(entries: Sequence[Entry], spacing: ListSpacing | None) -> bool:
+def has_hanging_indent(entries: Sequence[Entry], spacing: ListSpacing | None) -> bool:
     """Whether the lines of an entry after its first are indented. A CSL style may say not."""
     if has_margin(entries):
         return False
-    return spacing is None or spacing.hangs or any(entry.label for entry in entries)
+    return spacing is None or spacing.has_hanging_indent or any(entry.label for entry in entries)
 
 
 def spacing_attributes(spacing: ListSpacing | None) -> dict[str, str]:
@@ -195,7 +195,7 @@ def spacing_attributes(spacing: ListSpacing | None) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class Speller:
+class Renderer:
     """Makes elements for one output format."""
 
     format: str
@@ -234,29 +234,29 @@ class Speller:
 
     def parts(self, parts: Iterable[Part]) -> list[Node]:
         """The content of a mark."""
-        spelt = []
-        for part in in_stretches(parts):
+        rendered = []
+        for part in with_runs_grouped(parts):
             if isinstance(part, list):
-                spelt += self._inlines(part, links=self.links_addresses)
+                rendered += self._inlines(part, links=self.links_addresses)
             elif isinstance(part, Slot):
-                spelt += _styled(content_of(part), part.styles)
+                rendered += _styled(content_of(part), part.styles)
             elif isinstance(part, Label):
-                spelt += self._label(part)
+                rendered += self._label(part)
             elif isinstance(part, RepeatedNote):  # pandoc cannot call a note twice.
-                spelt += self._inlines([Run(str(part.number), ("superscript",))])
+                rendered += self._inlines([Run(str(part.number), ("superscript",))])
             elif isinstance(part, Note):
-                spelt.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
+                rendered.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
             else:
-                spelt += self._inlines([Run(part.text, ("bold", *getattr(part, "styles", ())))])
-        return _with_superscripts_joined(spelt)
+                rendered += self._inlines([Run(part.text, ("bold", *getattr(part, "styles", ())))])
+        return _with_superscripts_joined(rendered)
 
     def _inlines(self, runs: Iterable[Run], *, links: bool = True) -> list[Node]:
         """Styled text."""
-        spelt = []
+        rendered = []
         for piece in for_latex(runs) if self.format in LATEX else with_formulas(runs):
             content = _styled(_content(piece, self.format), piece.styles)
-            spelt += [_link(content, piece.url)] if piece.url and links else content
-        return spelt
+            rendered += [_link(content, piece.url)] if piece.url and links else content
+        return rendered
 
     def _label(self, label: Label) -> list[Node]:
         if not (self.links and label.target) or self.format in _WITH_NO_LINKS:

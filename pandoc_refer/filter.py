@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from pandoc_refer.cut_keys import mend_keys
+from pandoc_refer.cut_keys import restore_cut_keys
 from pandoc_refer.lists import add_section_lists
 from pandoc_refer.metadata import Metadata, read_metadata
 from pandoc_refer.reading import Reader, block_item
@@ -35,7 +35,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
             return True
         return is_cross_reference(key) and key not in cross_references_that_are_keys()
 
-    mend_keys(whole, keys_among, report)
+    restore_cut_keys(whole, keys_among, report)
     if metadata.list_level and not metadata.citeproc:
         add_section_lists(document["blocks"], metadata.list_level)
     reader = Reader(is_foreign, metadata, report)

@@ -25,13 +25,13 @@ from refer_core.hosts.pandoc.citeproc import standalone_style
 def format_citations(
     document: Node, reader: Reader, metadata: Metadata, engine: Engine, output: str, report: Report
 ) -> None:
-    """Spell every item of `document` for the format `output`."""
+    """Render every item of `document` for the format `output`."""
     items = [*reader.items, *_for_nocite(reader.items, metadata), *metadata.records]
     resolution = engine.resolve(items)
     for problem in resolution.diagnostics:
         report(problem)
 
-    speller = elements.Speller(
+    renderer = elements.Renderer(
         output,
         metadata.links and metadata.lists,
         metadata.links_addresses,
@@ -40,7 +40,7 @@ def format_citations(
         _renamed_anchors(resolution, output),
         _pandocs_anchors(document, resolution, output),
     )
-    writer = _Writer(document["blocks"], speller, metadata, resolution)
+    writer = _Writer(document["blocks"], renderer, metadata, resolution)
     for position, item in enumerate(reader.items):
         if isinstance(item, Group):
             writer.mark(reader.sites[position], item, resolution.marks[position])
@@ -56,7 +56,7 @@ def format_citations(
         writer.append(last)
     if output == "beamer":
         slides.let_long_lists_break(document["blocks"])
-    _prepare_for_citeproc(document["meta"], metadata, resolution, speller)
+    _prepare_for_citeproc(document["meta"], metadata, resolution, renderer)
 
 
 def _for_nocite(items: Sequence[AnyItem], metadata: Metadata) -> list[AnyItem]:
@@ -71,16 +71,19 @@ def _for_nocite(items: Sequence[AnyItem], metadata: Metadata) -> list[AnyItem]:
 
 
 def _prepare_for_citeproc(
-    meta: dict[str, Node], metadata: Metadata, resolution: FullResolution, speller: elements.Speller
+    meta: dict[str, Node],
+    metadata: Metadata,
+    resolution: FullResolution,
+    renderer: elements.Renderer,
 ) -> None:
     """If `--citeproc` follows, it must say the same as we did, or nothing, and add no list."""
-    if speller.format.startswith("jats"):
+    if renderer.format.startswith("jats"):
         _prepare_for_element_citations(meta, resolution, metadata)
-    elif metadata.has_csl and speller.keeps_cites:
-        add_references(meta, resolution, metadata, metadata.for_citeproc(speller.format))
-    elif not (speller.keeps_cites or elements.loses_cites(speller.format)):
+    elif metadata.has_csl and renderer.keeps_cites:
+        add_references(meta, resolution, metadata, metadata.for_citeproc(renderer.format))
+    elif not (renderer.keeps_cites or elements.replaces_cites(renderer.format)):
         meta.pop("nocite", None)
-    if speller.format == "typst":
+    if renderer.format == "typst":
         # Its template would hand these to Typst's own bibliography, which we do not use.
         for name in ("csl", "citation-style", "nocite"):
             meta.pop(name, None)
@@ -88,7 +91,7 @@ def _prepare_for_citeproc(
         # The style may have been found by its name, or be one whose parent citeproc would fetch.
         style = standalone_style(metadata.options.style, metadata.options.language)
         meta["csl" if "csl" in meta else "citation-style"] = {"t": "MetaString", "c": style}
-    if metadata.has_csl or metadata.records or metadata.for_latex(speller.format):
+    if metadata.has_csl or metadata.records or metadata.for_latex(renderer.format):
         meta["suppress-bibliography"] = {"t": "MetaBool", "c": True}
 
 
@@ -142,12 +145,12 @@ class _Writer:
     def __init__(
         self,
         blocks: list[Node],
-        speller: elements.Speller,
+        renderer: elements.Renderer,
         metadata: Metadata,
         resolution: FullResolution,
     ) -> None:
         self._blocks = blocks
-        self._speller = speller
+        self._renderer = renderer
         self._metadata = metadata
         self._spacings = resolution.spacings
         self._keys = list(resolution.records)
@@ -161,12 +164,14 @@ class _Writer:
         if is_stray and not self._metadata.has_csl:
             self.editor.replace(site, site.cite["c"][1])
             return
-        has_anchor = site.context.anchor is None and self._speller.backlinks
+        has_anchor = site.context.anchor is None and self._renderer.backlinks
         self._anchors[mark.anchor] = mark.anchor if has_anchor else site.context.anchor or ""
-        speller = replace(self._speller, links=False) if site.context.link else self._speller
+        renderer = replace(self._renderer, links=False) if site.context.link else self._renderer
         citations = elements.citations_for(site.cite, group.citations, mark.keys)
-        spell = partial(speller.mark, citations=citations, anchor=mark.anchor if has_anchor else "")
-        self.editor.place(site, mark, spell)
+        render = partial(
+            renderer.mark, citations=citations, anchor=mark.anchor if has_anchor else ""
+        )
+        self.editor.place(site, mark, render)
 
     def block(self, site: Site, entries: Sequence[Entry]) -> None:
         """Fill a list. Commands, records and an empty list that we added are taken out."""
@@ -185,7 +190,7 @@ class _Writer:
 
     def append(self, entries: Sequence[Entry]) -> None:
         """Add a list at the end of the document. In slides, it starts a frame."""
-        blocks, is_beamer = self._blocks, self._speller.format == "beamer"
+        blocks, is_beamer = self._blocks, self._renderer.format == "beamer"
         level = slides.slide_level(blocks) if is_beamer else 1
         heading = self._heading(level, "bibliography")
         if not heading and blocks and blocks[-1]["t"] == "Header":
@@ -201,7 +206,7 @@ class _Writer:
 
     def _guarded(self, heading: list[Node], listing: Node, *, is_at_top: bool) -> list[Node]:
         """A list under its heading, in such a way that `--natbib` and `--biblatex` leave it out."""
-        output = self._speller.format
+        output = self._renderer.format
         key = next((key for key in self._keys if re.fullmatch(r"[\w:./-]+", key)), None)
         is_left_out_by_pandoc = is_at_top and listing["c"][0][0] == "refs"
         may_be_natbib = self._metadata.for_latex(output) and not self._metadata.invocation.is_known
@@ -214,15 +219,15 @@ class _Writer:
     def _filled(self, division: Node, entries: Sequence[Entry]) -> Node:
         margin = elements.has_margin(entries)
         (identifier, classes, attributes), content = division["c"]
-        if identifier == "refs" and elements.loses_cites(self._speller.format):
+        if identifier == "refs" and elements.replaces_cites(self._renderer.format):
             identifier = "reference-list"  # These writers leave out a Div named refs.
         spacing = self._spacings.get(entries[0].anchor)
         classes = [*classes, "references", "csl-bib-body"]
-        if elements.hangs(entries, spacing):
+        if elements.has_hanging_indent(entries, spacing):
             classes.append("hanging-indent")
         own = {name: x for name, x in attributes if name not in (*LIST_ATTRIBUTES, ADDED_LEVEL)}
         attributes = list(map(list, (elements.spacing_attributes(spacing) | own).items()))
-        content += [self._speller.entry(each, self._anchors, margin=margin) for each in entries]
+        content += [self._renderer.entry(each, self._anchors, margin=margin) for each in entries]
         return {"t": "Div", "c": [[identifier, list(dict.fromkeys(classes)), attributes], content]}
 
 

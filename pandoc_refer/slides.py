@@ -51,10 +51,13 @@ def let_long_lists_break(blocks: list[Node]) -> None:
 def _divide_among_frames(listing: Node) -> None:
     """Start a new frame every so often. That is done inside the list, so pandoc still sees one."""
     (_, classes, attributes), entries = listing["c"]
-    hangs, spacing = int("hanging-indent" in classes), dict(attributes).get("entry-spacing", "1")
+    has_hanging_indent, spacing = (
+        int("hanging-indent" in classes),
+        dict(attributes).get("entry-spacing", "1"),
+    )
     new_frame = (
         "\\end{CSLReferences}\n\\end{frame}\n"
-        f"\\begin{{frame}}[{_BREAKS}]\n\\begin{{CSLReferences}}{{{hangs}}}{{{spacing}}}"
+        f"\\begin{{frame}}[{_BREAKS}]\n\\begin{{CSLReferences}}{{{has_hanging_indent}}}{{{spacing}}}"
     )
     divided: list[Node] = []
     characters = 0

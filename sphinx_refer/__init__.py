@@ -2,8 +2,8 @@
 
 A role such as ``:refer:`knuth84``` leaves a placeholder node (`markup`, `placeholders`). When a
 page has been read, the facts of its placeholders are saved as its outline (`outline`, `facts`).
-When all pages have been read, the core resolves their outlines together (`answers`). As each page
-is written, its placeholders are filled (`rendering`, `spelling`).
+When all pages have been read, the core resolves their outlines together (`results`). As each page
+is written, its placeholders are filled (`rendering`, `text_nodes`).
 """
 
 from __future__ import annotations

@@ -11,8 +11,8 @@ from refer_core import Group, ListRequest
 from refer_core.documents.request.items import AnyItem, DetailedList, KeyCitation, public_fields
 from refer_core.hosts.sphinx.natbib import MEANINGS, natbib_group
 from refer_core.hosts.sphinx.settings import SphinxSettings
-from sphinx_refer.answers import ItemFacts
 from sphinx_refer.placeholders import citations_from
+from sphinx_refer.results import ItemFacts
 
 #: Its name for each of our codes. What it passes over in silence is no warning, for `-W`'s sake.
 _SUBTYPES = {

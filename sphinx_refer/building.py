@@ -20,13 +20,13 @@ from sphinx.events import EventManager
 
 from refer_core import Diagnostic, Engine, Link, Place
 from refer_core.diagnostics import Severity
-from sphinx_refer.answers import Answers
 from sphinx_refer.conf_settings import Project
 from sphinx_refer.facts import DOCUMENT_END, Facts, PageFacts
 from sphinx_refer.headings import update_headings
 from sphinx_refer.placeholders import list_facts
 from sphinx_refer.rendering import render
-from sphinx_refer.spelling import Speller
+from sphinx_refer.results import Results
+from sphinx_refer.text_nodes import Renderer
 
 BUILD_EVENT = "refer-build"
 STATIC_FOLDER = Path(__file__).with_name("static")
@@ -133,13 +133,13 @@ def build_of(events: EventManager) -> Build:
 
 
 class Build:
-    """The answers of one build, and the pages that it has written."""
+    """The results of one build, and the pages that it has written."""
 
     def __init__(self, app: Sphinx) -> None:
         self._app = app
-        self._answers: Answers | None = None
-        #: If LaTeX makes several documents: the answers for each, by its first page.
-        self._documents: dict[str, Answers] = {}
+        self._results: Results | None = None
+        #: If LaTeX makes several documents: the results for each, by its first page.
+        self._documents: dict[str, Results] = {}
         self._signatures: Signatures | None = None
         self._in_toctree: set[str] = set()
         self.written: set[str] = set()
@@ -151,11 +151,11 @@ class Build:
         outline = order.follow([app.config.root_doc])
         self._in_toctree = set(order.seen)
         outline += order.follow(sorted(pages))
-        self._answers = answers = self._ask(project, outline)
-        self._report(project, [*project.problems(), *answers.diagnostics])
+        self._results = results = self._ask(project, outline)
+        self._report(project, [*project.problems(), *results.diagnostics])
         self._documents = dict(self._latex_documents(project, outline))
-        headings = update_headings(env, pages, answers)
-        contents = {page: _contents(page, facts, answers) for page, facts in pages.items()}
+        headings = update_headings(env, pages, results)
+        contents = {page: _contents(page, facts, results) for page, facts in pages.items()}
         # Each page names the style sheet with its checksum, so a new release may outdate them all.
         shared = headings, (STATIC_FOLDER / "refer.css").read_bytes()
         build = app.builder.name, str(app.outdir)
@@ -164,8 +164,8 @@ class Build:
         self.written = set()
         return self._signatures.outdated()
 
-    def _ask(self, project: Project, outline: Sequence[Facts]) -> Answers:
-        return Answers(outline, Engine(project.settings.options), project.as_item)
+    def _ask(self, project: Project, outline: Sequence[Facts]) -> Results:
+        return Results(outline, Engine(project.settings.options), project.as_item)
 
     def _report(self, project: Project, problems: Iterable[Diagnostic]) -> None:
         for problem in problems:
@@ -176,7 +176,7 @@ class Build:
 
     def _latex_documents(
         self, project: Project, outline: Sequence[Facts]
-    ) -> Iterable[tuple[str, Answers]]:
+    ) -> Iterable[tuple[str, Results]]:
         """Each PDF that is only a part of the project is numbered by itself, and has a list."""
         config, pages = self._app.config, saved_pages(self._app.env)
         starts = (
@@ -197,17 +197,17 @@ class Build:
     def render(self, document: nodes.document) -> None:
         """Fill the placeholders of a doctree that is about to be written."""
         page = self._app.env.docname
-        if answers := self._documents.get(page, self._answers):
-            render(document, page, answers, Speller(self._app.builder.format, self._address))
+        if results := self._documents.get(page, self._results):
+            render(document, page, results, Renderer(self._app.builder.format, self._address))
             self._note_mathematics(document, page)
 
     def label_of(self, key: str) -> nodes.Element | None:
         """The label of the listed work that has `key`, as a link to its entry."""
-        answers = self._documents.get(self._app.env.docname, self._answers)
-        if not (answers and (label := answers.labels.get(key))):
+        results = self._documents.get(self._app.env.docname, self._results)
+        if not (results and (label := results.labels.get(key))):
             return None
-        spelt = Speller(self._app.builder.format, self._address).label(label, links=True)
-        return nodes.inline("", "", *spelt, classes=["refer-mark"])
+        rendered = Renderer(self._app.builder.format, self._address).label(label, links=True)
+        return nodes.inline("", "", *rendered, classes=["refer-mark"])
 
     def _note_mathematics(self, document: nodes.document, page: str) -> None:
         """Older releases of Sphinx load MathJax only on pages that had a formula when read."""
@@ -237,10 +237,10 @@ class Build:
             self._signatures.finish(self.written)
 
 
-def _contents(page: str, facts: PageFacts, answers: Answers) -> object:
+def _contents(page: str, facts: PageFacts, results: Results) -> object:
     """All that a page shows of ours."""
-    labels = [answers.labels[key] for key in facts.get("any_targets", ()) if key in answers.labels]
-    return (answers.pages.get(page), labels) if labels else answers.pages.get(page)
+    labels = [results.labels[key] for key in facts.get("any_targets", ()) if key in results.labels]
+    return (results.pages.get(page), labels) if labels else results.pages.get(page)
 
 
 def _is_global_list(facts: Facts) -> bool:

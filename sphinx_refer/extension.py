@@ -1,6 +1,6 @@
 """The extension's part in a Sphinx build.
 
-Reading a page records its outline in the environment. When all are read, the core answers for the
+Reading a page records its outline in the environment. When all are read, the core results for the
 whole project at once. Nodes are made last, as each page is written.
 """
 

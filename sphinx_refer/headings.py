@@ -9,10 +9,10 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import clean_astext
 
 from refer_core import Note
-from sphinx_refer.answers import Answers
 from sphinx_refer.facts import MarkFacts, PageFacts, TitleFacts
 from sphinx_refer.placeholders import ancestors, facts_of, is_placeholder, placeholders_in
 from sphinx_refer.rendering import render_copy
+from sphinx_refer.results import Results
 
 #: The nodes whose text can become that of a link.
 _TITLES = nodes.title | nodes.caption | nodes.rubric | nodes.term | nodes.field_name
@@ -74,23 +74,23 @@ def _pieces(node: nodes.Node) -> Iterator[str | MarkFacts]:
 
 
 def update_headings(
-    env: BuildEnvironment, pages: Mapping[str, PageFacts], answers: Answers
+    env: BuildEnvironment, pages: Mapping[str, PageFacts], results: Results
 ) -> list[str]:
     """Bring the copies up to date, and return their text."""
     texts = []
     labels = env.domaindata["std"]["labels"]
-    for title in _copied_titles(env, sorted(answers.pages)):
+    for title in _copied_titles(env, sorted(results.pages)):
         for node in placeholders_in(title):
-            if mark := answers.mark(facts_of(node)):
+            if mark := results.mark(facts_of(node)):
                 render_copy(node, mark)
                 texts.append(node.astext())
-    for name in sorted(answers.pages):
+    for name in sorted(results.pages):
         for known, titles in (
             (labels, pages[name]["labels"]),
             (_slugs(env, name), pages[name]["slugs"]),
         ):
             for key in sorted(filter(known.__contains__, titles)):
-                texts.append(_text(titles[key], answers))
+                texts.append(_text(titles[key], results))
                 known[key] = (known[key][0], known[key][1], texts[-1])
     return texts
 
@@ -104,12 +104,12 @@ def _copied_titles(env: BuildEnvironment, pages: list[str]) -> Iterator[nodes.El
         yield from exercises[label]["node"].children[:1]
 
 
-def _text(title: TitleFacts, answers: Answers) -> str:
+def _text(title: TitleFacts, results: Results) -> str:
     text = ""
     for piece in title:
         if isinstance(piece, str):
             text += piece
-        elif mark := answers.mark(piece):
+        elif mark := results.mark(piece):
             text = mark.fit(text + piece["space"], "", first=True)[0]
             text += "".join(part.text for part in mark.parts if not isinstance(part, Note))
     return text

@@ -13,7 +13,7 @@ from docutils.utils import escape2null
 from refer_core import Citation, Place, Slot
 from refer_core.documents.request.items import Form
 from refer_core.hosts.sphinx.markup import split_refer_role
-from refer_core.text.punctuation import brings_separator
+from refer_core.text.punctuation import starts_with_separator
 from sphinx_refer.facts import TextFacts
 from sphinx_refer.placeholders import (
     citation_facts,
@@ -31,7 +31,7 @@ def parse_citations(text: str, form: Form, place: Place) -> list[Citation]:
             nodes.unescape(text[start:end], restore_backslashes=True).strip(),
             form="short" if is_short and form == "normal" else form,
             prefix=_slot(prefix, is_loose=True),
-            suffix=_slot(suffix, is_loose=not brings_separator(suffix)),
+            suffix=_slot(suffix, is_loose=not starts_with_separator(suffix)),
             place=place,
         )
         for (start, end), prefix, suffix, is_short in split_refer_role(text)

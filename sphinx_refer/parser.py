@@ -17,10 +17,10 @@ from refer_core import Diagnostic, Engine, Link
 from refer_core.diagnostics import SettingPlace, Severity
 from refer_core.documents.request.items import DetailedOptions
 from sphinx_refer import outline
-from sphinx_refer.answers import Answers
 from sphinx_refer.markup import DIRECTIVES, ROLES
 from sphinx_refer.rendering import render
-from sphinx_refer.spelling import Speller
+from sphinx_refer.results import Results
+from sphinx_refer.text_nodes import Renderer
 
 _ADVICE = "name databases with --refer-databases=FILE, or with 'database' in refer-commands"
 _SETTINGS = (
@@ -78,21 +78,21 @@ class _Read(Transform):
             language="" if settings.language_code == "en" else settings.language_code,
             database_encoding=settings.refer_database_encoding,
         )
-        answers = Answers(outline.read_outline(document, "", report), Engine(options))
-        for problem in answers.diagnostics:
+        results = Results(outline.read_outline(document, "", report), Engine(options))
+        for problem in results.diagnostics:
             report(problem)
-        document.transformer.add_transform(_Render, answers=answers)
+        document.transformer.add_transform(_Render, results=results)
 
 
 class _Render(Transform):
     default_priority = 860  # After smart quotes, since our text has its quotes already.
 
     def apply(self, **arguments: Any) -> None:
-        answers, writer = arguments["answers"], self.document.transformer.components.get("writer")
+        results, writer = arguments["results"], self.document.transformer.components.get("writer")
         known = (x for x in ("html", "latex") if isinstance(writer, Writer) and writer.supports(x))
-        speller = Speller(next(known, "text"), _address, in_sphinx=False)
-        render(self.document, "", answers, speller)
-        if speller.format == "html" and answers.pages:
+        renderer = Renderer(next(known, "text"), _address, in_sphinx=False)
+        render(self.document, "", results, renderer)
+        if renderer.format == "html" and results.pages:
             style = files("sphinx_refer").joinpath("static/refer.css").read_text("utf-8")
             self.document += nodes.raw("", f"<style>\n{style}</style>\n", format="html")
 

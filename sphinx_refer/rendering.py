@@ -8,9 +8,8 @@ from typing import cast
 from docutils import nodes
 
 from refer_core import Entry, Label, Mark, Note, Placed, Slot, fit_marks
-from refer_core.documents.request.results import Part, Sibling, in_stretches
+from refer_core.documents.request.results import Part, Sibling, with_runs_grouped
 from refer_core.text.runs import longest_in_column, text_of
-from sphinx_refer.answers import Answers
 from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
 from sphinx_refer.notes import Notes
 from sphinx_refer.placeholders import (
@@ -21,17 +20,18 @@ from sphinx_refer.placeholders import (
     is_placeholder,
     placeholders_in,
 )
-from sphinx_refer.spelling import Speller
+from sphinx_refer.results import Results
+from sphinx_refer.text_nodes import Renderer
 
 
-def render(document: nodes.document, page: str, answers: Answers, speller: Speller) -> None:
+def render(document: nodes.document, page: str, results: Results, renderer: Renderer) -> None:
     """Put marks and lists in place of the placeholders of `document`, which may be many pages."""
-    _Renderer(answers, speller).render(document, page)
+    _Renderer(results, renderer).render(document, page)
 
 
 def render_copy(node: nodes.Element, mark: Mark) -> None:
     """Fill a placeholder in a title that Sphinx keeps, in a way that the next build can redo."""
-    _MarkFiller(node, Speller("text"), None, links=False).fill(mark)
+    _MarkFiller(node, Renderer("text"), None, links=False).fill(mark)
     position = node.parent.index(node)
     previous = node.parent[position - 1] if position else None
     text = str(previous) if isinstance(previous, nodes.Text) else ""
@@ -44,9 +44,9 @@ def render_copy(node: nodes.Element, mark: Mark) -> None:
 class _Renderer:
     """The state of filling one doctree."""
 
-    def __init__(self, answers: Answers, speller: Speller) -> None:
-        self._answers = answers
-        self._speller = speller
+    def __init__(self, results: Results, renderer: Renderer) -> None:
+        self._results = results
+        self._renderer = renderer
         self._notes = Notes()
         self._anchored: set[str] = set()
         #: For each page, the number that its next enumerated list would go on from.
@@ -72,15 +72,15 @@ class _Renderer:
                 node[:] = [*node.children, *notes] if notes else []
             del node[FACTS]
         self._notes.place(document, ends)
-        if self._speller.format == "latex":
+        if self._renderer.format == "latex":
             self._notes.separate_neighbours()
         for end in ends.values():
             position = end.parent.index(end)
             end.parent[position : position + 1] = self._added_list(
-                self._answers.entries(facts_of(end))
+                self._results.entries(facts_of(end))
             )
         last = SpotFacts(kind="end", page=page, number=DOCUMENT_END)
-        document += self._added_list(self._answers.entries(last))
+        document += self._added_list(self._results.entries(last))
 
     def _fit(self, parent: nodes.Element) -> list[Placed[nodes.Node]]:
         """Fit the marks in `parent` to the text beside them, and return them."""
@@ -91,26 +91,26 @@ class _Renderer:
 
     def _siblings(self, parent: nodes.Element) -> Iterator[Sibling[nodes.Node]]:
         for child in parent.children:
-            if is_placeholder(child) and (mark := self._answers.mark(facts_of(child))):
+            if is_placeholder(child) and (mark := self._results.mark(facts_of(child))):
                 yield child[FACTS]["space"]
                 yield Placed(cast(nodes.Node, child), mark)
             else:
                 yield str(child) if isinstance(child, nodes.Text) else child
 
     def _fill_mark(self, node: nodes.Element, mark: Mark) -> None:
-        outer, speller = ancestors(node), self._speller
+        outer, renderer = ancestors(node), self._renderer
         # A table of contents makes a link of its copy of a title, and links do not nest.
         is_copy = any(isinstance(each, nodes.reference) for each in outer)
-        links = not is_copy and not any(_takes_no_links(each, speller) for each in outer)
-        _MarkFiller(node, speller, None if is_copy else self._notes, links=links).fill(mark)
+        links = not is_copy and not any(_takes_no_links(each, renderer) for each in outer)
+        _MarkFiller(node, renderer, None if is_copy else self._notes, links=links).fill(mark)
         if writers_notes := [each for each in outer if isinstance(each, nodes.footnote)]:
             self._notes.of_marks.setdefault(mark.anchor, writers_notes[0])
-        if speller.format == "html" and not is_copy and mark.anchor not in self._anchored:
+        if renderer.format == "html" and not is_copy and mark.anchor not in self._anchored:
             self._anchored.add(mark.anchor)
             node["ids"].append(mark.anchor)
 
     def _fill_list(self, node: nodes.Element, facts: ListFacts) -> None:
-        entries = self._answers.entries(facts)
+        entries = self._results.entries(facts)
         bibtex = facts.get("bibtex")
         if not bibtex:
             self._as_paragraphs(node, entries)
@@ -124,7 +124,7 @@ class _Renderer:
                 listing = nodes.enumerated_list(
                     enumtype=bibtex["enumtype"], start=start, prefix="", suffix="."
                 )
-            listing += [nodes.list_item("", *self._speller.entry(each)) for each in entries]
+            listing += [nodes.list_item("", *self._renderer.entry(each)) for each in entries]
             node += listing
 
     def _as_paragraphs(self, node: nodes.Element, entries: Sequence[Entry]) -> nodes.Element:
@@ -134,14 +134,14 @@ class _Renderer:
         lengths = [len(text_of(entry.label)) for entry in entries]
         limit = longest_in_column(lengths)
         for entry, length in zip(entries, lengths, strict=True):
-            node += self._speller.entry(entry, has_long_label=length > limit)
+            node += self._renderer.entry(entry, has_long_label=length > limit)
         return node
 
     def _added_list(self, entries: Sequence[Entry]) -> list[nodes.Node]:
         """A list that was not asked for, under a heading."""
         if not entries:
             return []
-        heading = nodes.rubric("", self._answers.heading)
+        heading = nodes.rubric("", self._results.heading)
         return [heading, self._as_paragraphs(nodes.container(), entries)]
 
 
@@ -151,8 +151,8 @@ def _node_of(sibling: Sibling[nodes.Node]) -> nodes.Node:
     return sibling if isinstance(sibling, nodes.Node) else sibling.node
 
 
-def _takes_no_links(node: nodes.Element, speller: Speller) -> bool:
-    if speller.format == "latex":  # These are written to other files, where a link is fragile.
+def _takes_no_links(node: nodes.Element, renderer: Renderer) -> bool:
+    if renderer.format == "latex":  # These are written to other files, where a link is fragile.
         return isinstance(node, nodes.title | nodes.caption)
     return isinstance(node, nodes.title) and "refid" in node.attributes
 
@@ -161,7 +161,7 @@ class _MarkFiller:
     """Makes the nodes of one mark. With no `notes`, the mark is a copy, which calls none."""
 
     def __init__(
-        self, node: nodes.Element, speller: Speller, notes: Notes | None, *, links: bool
+        self, node: nodes.Element, renderer: Renderer, notes: Notes | None, *, links: bool
     ) -> None:
         self._node = node
         self._facts = cast(MarkFacts, facts_of(node))
@@ -170,30 +170,30 @@ class _MarkFiller:
             for child in node.children
             if isinstance(child, nodes.Element) and SLOT in child.attributes
         }
-        self._speller = speller
+        self._renderer = renderer
         self._notes = notes
         self._links = links
 
     def fill(self, mark: Mark) -> None:
-        self._node[:] = self._spell(mark.parts, mark.anchor)
+        self._node[:] = self._render(mark.parts, mark.anchor)
         self._node["classes"] = ["refer-mark"]
 
-    def _spell(self, parts: Iterable[Part], anchor: str) -> list[nodes.Node]:
-        spelt: list[nodes.Node] = []
-        speller = self._speller
-        for part in in_stretches(parts):
+    def _render(self, parts: Iterable[Part], anchor: str) -> list[nodes.Node]:
+        rendered: list[nodes.Node] = []
+        renderer = self._renderer
+        for part in with_runs_grouped(parts):
             if isinstance(part, list):
-                spelt += speller.runs(part, links=self._links)
+                rendered += renderer.runs(part, links=self._links)
             elif isinstance(part, Label):
-                spelt += speller.label(part, links=self._links)
+                rendered += renderer.label(part, links=self._links)
             elif isinstance(part, Slot):
                 content = self._slots.get(part.content) if self._notes else None
-                spelt += speller.styled(list(content or [nodes.Text(part.text)]), part.styles)
+                rendered += renderer.styled(list(content or [nodes.Text(part.text)]), part.styles)
             elif not isinstance(part, Note):
-                spelt.append(nodes.strong("", part.text, classes=["refer-unresolved"]))
+                rendered.append(nodes.strong("", part.text, classes=["refer-unresolved"]))
             elif self._notes:
-                spelt.append(self._note(self._notes, part, anchor))
-        return spelt
+                rendered.append(self._note(self._notes, part, anchor))
+        return rendered
 
     def _note(self, notes: Notes, note: Note, anchor: str) -> nodes.Node:
         page, bibtex = self._facts["page"], self._facts.get("bibtex")
@@ -202,4 +202,4 @@ class _MarkFiller:
             notes.numbered_as_written.add(page)
             chosen = nodes.make_id(bibtex["note_anchor"].replace("{key}", note.name))
             identifier = chosen if chosen and note.name else identifier
-        return notes.add(page, anchor, identifier, note, lambda: self._spell(note.parts, anchor))
+        return notes.add(page, anchor, identifier, note, lambda: self._render(note.parts, anchor))

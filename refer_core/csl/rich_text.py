@@ -11,7 +11,7 @@ from itertools import groupby
 
 from refer_core.csl.output import Kind, Output, Quotation, Span, joined
 from refer_core.text.addresses import link_to
-from refer_core.text.runs import Run, tex_of
+from refer_core.text.runs import Run, formula_tex
 from refer_core.works.work import PROTECTED
 
 _QUOTATION_MARK = re.compile("[\"'“”‘’]")
@@ -28,7 +28,7 @@ def rich_text(runs: Sequence[Run]) -> Output:
     """The output for a text of a work, or for the writer's words beside a cite."""
     text = "".join([run.text for run in runs])
     has_marks = _QUOTATION_MARK.search(text)
-    if len(runs) == 1 and not (has_marks or runs[0].styles or runs[0].url or tex_of(runs[0])):
+    if len(runs) == 1 and not (has_marks or runs[0].styles or runs[0].url or formula_tex(runs[0])):
         return text
     stretches = [(run.text, _spans_round(run)) for run in runs if run.text]
     return _nested(_with_quotations(stretches) if has_marks else stretches, 0)
@@ -48,7 +48,7 @@ def _spans_round(run: Run) -> tuple[tuple[Kind, object], ...]:
     spans: list[tuple[Kind, object]] = []
     if run.url and link_to(run.url.replace(" ", "%20")).url:  # Never `javascript:`.
         spans.append((Kind.LINK, run.url))
-    tex = tex_of(run)
+    tex = formula_tex(run)
     for style in run.styles:
         if style == PROTECTED:
             spans.append((Kind.PROTECTED, None))

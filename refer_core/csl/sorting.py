@@ -12,7 +12,7 @@ from refer_core.csl.elements import Element
 from refer_core.csl.name_lists import END_OF_NAME, END_OF_PART
 from refer_core.csl.output import Output, plain_text
 from refer_core.csl.rendering import Compiler
-from refer_core.languages.collation import respeller
+from refer_core.languages.collation import collation_transform
 from refer_core.text.alphabet import sort_letters
 from refer_core.works.work import DATES, ROLES
 
@@ -32,7 +32,7 @@ class Sorter:
     def __init__(self, keys: Sequence[Element], compiler: Compiler) -> None:
         self.keys = keys
         self._readers = [_reader(key, compiler) for key in keys]
-        self._respell = respeller(compiler.environment.locale.tag)
+        self._transform = collation_transform(compiler.environment.locale.tag)
 
     def order(self, references: Sequence[Reference], cites: Sequence[Cite] = ()) -> list[int]:
         """The positions of `references`, sorted. In a citation, each has its cite."""
@@ -54,7 +54,7 @@ class Sorter:
 
     def _collated(self, text: str) -> str:
         """Words compare without case, accents or punctuation, and numbers by their size."""
-        words = _WORD.findall(self._respell(text.replace("’", "").replace("\\", "")).lower())
+        words = _WORD.findall(self._transform(text.replace("’", "").replace("\\", "")).lower())
         collated = " ".join(map(_collated_word, words))
         return collated.replace(f" {END_OF_PART}", END_OF_PART).replace(
             f" {END_OF_NAME}", END_OF_NAME

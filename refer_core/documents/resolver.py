@@ -10,7 +10,7 @@ from refer_core.diagnostics import Diagnostic, Report
 from refer_core.documents.formatting.formatters import Formatters
 from refer_core.documents.formatting.listing import Lister, mark_links
 from refer_core.documents.formatting.marks import build_mark, with_note_placed, with_notes_shared
-from refer_core.documents.planning.clauses import clauses_of
+from refer_core.documents.planning.clusters import clusters_of
 from refer_core.documents.planning.configuration import Configuration
 from refer_core.documents.planning.finder import Finder
 from refer_core.documents.planning.scopes import APPENDED, Plan
@@ -76,15 +76,15 @@ class Engine:
         configuration = Configuration(self.options, document, report)
         links = mark_links(groups)
         plans = _plans(document, configuration, finder, report)
-        clauses = clauses_of(groups, plans)
+        clusters = clusters_of(groups, plans)
 
         formatters = Formatters(plans, report)
-        formatters.format(chain.from_iterable(clauses.values()), links, self.options)
+        formatters.format(chain.from_iterable(clusters.values()), links, self.options)
         visible = {position: links[position] for position in groups if groups[position].is_visible}
         # The lists come first, since a mark links to its entries.
         lists = _lists(plans, formatters, visible, report)
         marks = {
-            position: build_mark(group, clauses[position], formatters, links[position].anchor)
+            position: build_mark(group, clusters[position], formatters, links[position].anchor)
             for position, group in groups.items()
         }
         return FullResolution(

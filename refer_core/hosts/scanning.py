@@ -82,7 +82,7 @@ class Scan:
         self.lists_everything |= part.lists_everything
 
 
-class Closers:
+class CloserFinder:
     """Finds what closes a construct. One that is never closed is looked for only once."""
 
     def __init__(self, text: str, end: int) -> None:

@@ -33,7 +33,7 @@ def read_text(path: str) -> str:
     return as_typed(data).text
 
 
-def text_or_nothing(path: str) -> str:
+def read_text_or_empty(path: str) -> str:
     """The text of a file of settings, or "" if there is no such regular file."""
     try:
         return read_text(path) if os.path.isfile(path) else ""
@@ -79,7 +79,7 @@ class Setup(NamedTuple):
     records: tuple[str, ...] = ()  #: The works that metadata defines, as CSL-YAML.
     exclude: tuple[str, ...] = ()  #: Regular expressions for paths within `folder`.
     accepted: tuple[str, ...] = ()  #: Findings about its libraries, each as `KEY` or `KEY: WORDS`.
-    doubt: str = ""  #: Why not all of its libraries are known, if they are not.
+    unchecked_reason: str = ""  #: Why not all of its libraries are known, if they are not.
 
     @classmethod
     def of(cls, host: str, folder: str, options: Options) -> Setup:
@@ -97,7 +97,7 @@ class Setup(NamedTuple):
         return any(re.fullmatch(pattern, start) for pattern in self.exclude for start in starts)
 
 
-def folders_up(folder: str) -> Iterator[str]:
+def ancestor_folders(folder: str) -> Iterator[str]:
     """`folder` and those above it, as far as the top of its repository."""
     while True:
         yield folder
@@ -107,9 +107,9 @@ def folders_up(folder: str) -> Iterator[str]:
         folder = above
 
 
-def marked_root(start: str) -> str | None:
+def project_root(start: str) -> str | None:
     """The nearest folder at or above `start` that holds a repository or a project's settings."""
-    for folder in folders_up(start):
+    for folder in ancestor_folders(start):
         if any(os.path.exists(os.path.join(folder, name)) for name in _MARKS_OF_ROOT):
             return folder
     return None

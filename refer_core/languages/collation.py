@@ -30,7 +30,7 @@ _ALPHABETS = {
 
 
 @cache
-def respeller(tag: str) -> Callable[[str], str]:
+def collation_transform(tag: str) -> Callable[[str], str]:
     """The function that respells troff text so that it sorts as the language `tag` has it."""
     language = base_language(tag)
     if language not in _ALPHABETS:

@@ -259,7 +259,7 @@ def is_mistaken_key(query: str, record: Record) -> bool:
     return key_match(query, record) < KeyMatch.LISTED
 
 
-def made_key(record: str) -> str:
+def default_key(record: str) -> str:
     """A key such as `knuth1968art`, for a record that has none."""
     fields = parse_fields(record)
     words = (x for x in loosely(first(fields, "T")[:200]).split() if x not in ("the", "a", "an"))
@@ -267,9 +267,9 @@ def made_key(record: str) -> str:
     return "".join("".join(parts).split())[:_LONGEST_MADE_KEY] or "work"
 
 
-def shown_key(record: Record) -> str:
+def display_key(record: Record) -> str:
     """What a report calls a record: its key, or else the one that converting it would give."""
-    return record.key or made_key(record.text)
+    return record.key or default_key(record.text)
 
 
 class UniqueNames:
@@ -306,5 +306,7 @@ def assign_keys(works: Sequence[Record | str]) -> list[str]:
             unused.remove(key)
             keys.append(key)
         else:
-            keys.append(names.claim(key or made_key(work if isinstance(work, str) else work.text)))
+            keys.append(
+                names.claim(key or default_key(work if isinstance(work, str) else work.text))
+            )
     return keys

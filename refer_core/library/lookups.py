@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
 from refer_core.library.database import Database, Record
-from refer_core.library.formats.loading import load_database, use_together
+from refer_core.library.formats.loading import load_database, share_definitions
 from refer_core.library.keys import (
     KeyMatch,
     RecordKeys,
@@ -123,7 +123,7 @@ class Lookups:
 
     def link_databases(self) -> None:
         """Let the databases so far use each other's strings. Call this before reading a record."""
-        use_together(list(self._databases))
+        share_definitions(list(self._databases))
 
     def searchers(self, settings: Settings) -> list[Searcher]:
         """The databases to search under `settings`, in order."""

@@ -24,7 +24,7 @@ _REFER_FIELDS = "AQETD"
 _ONLY_WORDS = bytes(x if chr(x).isalnum() else 32 for x in range(128)).ljust(256)
 
 
-def folded(text: str) -> str:
+def folded_words(text: str) -> str:
     """The words of `text` in lower case with no accents, and spaces in place of all else."""
     if text.isascii() and "\\" not in text:
         return text.lower().encode().translate(_ONLY_WORDS).decode()
@@ -78,7 +78,7 @@ class Catalogue:
 
     @cached_property
     def _words(self) -> _Lines:
-        return _Lines(map(remembered_words, self.records))
+        return _Lines(map(searchable_words, self.records))
 
 
 def has_words(words: str, starts: Sequence[str]) -> bool:
@@ -86,10 +86,10 @@ def has_words(words: str, starts: Sequence[str]) -> bool:
     return all(f" {start}" in words for start in starts)
 
 
-def remembered_words(record: Record) -> str:
+def searchable_words(record: Record) -> str:
     """The words of a record, each between spaces."""
     text = main_words(record)
     if text is None:
         fields = parse_fields(record.text)
         text = " ".join(value for name in _REFER_FIELDS for value in fields.get(name, ()))
-    return f" {folded(record.key)} {folded(text)} "
+    return f" {folded_words(record.key)} {folded_words(text)} "

@@ -12,7 +12,7 @@ from lsprotocol import types
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.advice import nearest_keys, summary
 from refer_core.library.database import Database, Record
-from refer_core.lsp.catalogue import Catalogue, folded, has_words, remembered_words
+from refer_core.lsp.catalogue import Catalogue, folded_words, has_words, searchable_words
 from refer_core.lsp.session import EditorSession
 from refer_core.projects.checker import Checker, Search, Use
 from refer_core.projects.key_fixes import citation_of
@@ -75,7 +75,7 @@ class Completer:
         """The work with this key, the cited ones that fit, keys that start so, and the rest."""
         databases = checker.search_for(document).databases_at(offset)
         catalogues = [self._catalogue(database) for database in databases]
-        key, starts = typed.strip(), folded(typed).split()
+        key, starts = typed.strip(), folded_words(typed).split()
         cited = (x for each in databases for x in self._cited_in(each, document, checker).items())
         ranked = chain(
             (each.records[n] for each in catalogues for n in each.with_key(key) if key),
@@ -104,7 +104,7 @@ class Completer:
             documents = self._session.neighbours_of(document)
             records = chain.from_iterable(map(checker.works_cited_by, [document, *documents]))
             own = (record for record in records if record.database is database)
-            self._cited[identity] = database, {x: remembered_words(x) for x in dict.fromkeys(own)}
+            self._cited[identity] = database, {x: searchable_words(x) for x in dict.fromkeys(own)}
         return self._cited[identity][1]
 
 

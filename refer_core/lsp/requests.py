@@ -15,7 +15,7 @@ from refer_core.diagnostics import Diagnostic, InputError
 from refer_core.lsp.completion import Completer
 from refer_core.lsp.session import EditorSession
 from refer_core.projects.checker import Checker
-from refer_core.projects.navigation import Spot, citations_of, definition, use_at, work_at
+from refer_core.projects.navigation import Location, citations_of, definition, use_at, work_at
 from refer_core.projects.workspace import Document
 
 
@@ -78,7 +78,7 @@ class Requests:
         if not (record := work_at(path, offset, self._session, checker)):
             return []
         uses = citations_of(record, self._session.project_of(path)[0], checker)
-        spots = [Spot(document.path, document.text, use.cited.span) for document, use in uses]
+        spots = [Location(document.path, document.text, use.cited.span) for document, use in uses]
         entry = definition(record, self._session) if request.context.include_declaration else None
         return self._locations([entry, *spots])
 
@@ -97,7 +97,7 @@ class Requests:
             types.CodeAction(
                 title=title,
                 kind=types.CodeActionKind.QuickFix,
-                edit=self._edit({Spot(path, document.text, each.cited.span): text}),
+                edit=self._edit({Location(path, document.text, each.cited.span): text}),
             )
             for each in uses
             for text, title in fixes_for(each, document, checker, self.completer).items()
@@ -112,7 +112,7 @@ class Requests:
             return None
         use = use_at(offset, document, checker) if document else None
         entry = definition(record, self._session)
-        spot = Spot(path, document.text, use.cited.span) if document and use else entry
+        spot = Location(path, document.text, use.cited.span) if document and use else entry
         places = self._locations([spot])
         return types.PrepareRenamePlaceholder(places[0].range, record.key) if places else None
 
@@ -134,21 +134,21 @@ class Requests:
             return []
         checker.expect([document])
         problems = [(use.problem, use.cited.span) for use in checker.uses(document) if use.problem]
-        if doubt := checker.doubt(document):
-            problems.append((doubt, document.scan.citations[0].span))
+        if unchecked := checker.warning(document):
+            problems.append((unchecked, document.scan.citations[0].span))
         # A citation of a broken entry says only that it cannot be read. This says why.
         causes = tuple(checker.problems_of_libraries())
         positions = self._session.positions(document.text)
         return [warning(x, positions.range_of(span), causes) for x, span in problems]
 
-    def _locations(self, spots: Iterable[Spot | None]) -> list[types.Location]:
+    def _locations(self, spots: Iterable[Location | None]) -> list[types.Location]:
         positions = cache(self._session.positions)
         return [
             types.Location(self._session.uri_of(path), positions(text).range_of(span))
             for path, text, span in filter(None, spots)
         ]
 
-    def _edit(self, texts: dict[Spot, str]) -> types.WorkspaceEdit:
+    def _edit(self, texts: dict[Location, str]) -> types.WorkspaceEdit:
         changes: dict[str, list[types.TextEdit]] = {}
         for location, text in zip(self._locations(texts), texts.values(), strict=True):
             changes.setdefault(location.uri, []).append(types.TextEdit(location.range, text))

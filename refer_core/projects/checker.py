@@ -57,7 +57,9 @@ class Search:
         for _, settings in self._changes:
             self.finder.prepare(records, settings)
         #: Why we cannot tell what its citations find, if we cannot.
-        self.doubt = "" if given else document.setup.doubt or self._why_unsearchable()
+        self.unchecked_reason = (
+            "" if given else document.setup.unchecked_reason or self._why_unsearchable()
+        )
 
     def settings_at(self, offset: int) -> Settings:
         """The settings for a citation at an offset."""
@@ -170,7 +172,7 @@ class Checker:
     def use(self, document: Document, cited: Cited) -> Use | None:
         """What one citation finds, or None if it cannot be checked or is likely to be none."""
         search = self.search_for(document)
-        if search.doubt:
+        if search.unchecked_reason:
             return None
         settings = search.settings_at(cited.span.start)
         cited = with_whole_key(cited, search)
@@ -199,14 +201,14 @@ class Checker:
             found = search.lookups.matches(query, settings, keys_only=keys_only).records
             yield from found if len(found) == 1 else ()
 
-    def doubt(self, document: Document) -> Diagnostic | None:
+    def warning(self, document: Document) -> Diagnostic | None:
         """The one thing to say of a document that cites, if its libraries are not known."""
         ours = (cited for cited in document.scan.citations if cited.markup is not Markup.LATEX)
         first = next(filter(_is_surely_cited, ours), None)
-        if not first or not (doubt := self.search_for(document).doubt):
+        if not first or not (unchecked_reason := self.search_for(document).unchecked_reason):
             return None
         unreadable = (x for x in self.search_for(document).reported if x.code == "unreadable")
-        reason = next((each.message for each in unreadable), doubt)
+        reason = next((each.message for each in unreadable), unchecked_reason)
         message = f"its citations are not checked: {reason}; {ADVICE}"
         return Diagnostic("setting", message, document.place_of(first.span.start))
 

@@ -9,7 +9,7 @@ from refer_core.hosts.pandoc.scanner import KEY
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.database import Record
 from refer_core.projects.checker import Checker, Search
-from refer_core.projects.navigation import Spot, spots_for
+from refer_core.projects.navigation import Location, located_edits
 from refer_core.projects.workspace import Document
 from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Edit
@@ -20,7 +20,7 @@ from refer_core.works.fields import first, lead_name, parse_fields
 _MOST_TITLE_WORDS = 6
 
 
-def key_fixes(document: Document, checker: Checker) -> tuple[dict[Spot, str], int]:
+def key_fixes(document: Document, checker: Checker) -> tuple[dict[Location, str], int]:
     """The edits that put a work's key in place of whatever else surely finds it, and how many do.
 
     Those are keywords, an alias, and the key in another case.
@@ -33,7 +33,7 @@ def key_fixes(document: Document, checker: Checker) -> tuple[dict[Spot, str], in
             text = citation_of(record, cited, document, checker.search_for(document))
             if text and text != document.text[slice(*cited.span)]:
                 edits.append(Edit(cited.span, text))
-    return spots_for(document, edits), len(edits)
+    return located_edits(document, edits), len(edits)
 
 
 def citation_of(record: Record, cited: Cited, document: Document, search: Search) -> str | None:
@@ -44,11 +44,11 @@ def citation_of(record: Record, cited: Cited, document: Document, search: Search
     key = record.key.replace(" ", joiner)
     for query in filter(None, [key] if key else map(joiner.join, _keyword_choices(record))):
         if search.lookups.matches(query, settings, keys_only=keys_only).records == [record]:
-            return spelled(query, cited, document)
+            return escaped_key(query, cited, document)
     return None
 
 
-def spelled(query: str, cited: Cited, document: Document) -> str:
+def escaped_key(query: str, cited: Cited, document: Document) -> str:
     """A key, with the braces or backslashes that it needs in place of `cited`."""
     if cited.markup is Markup.PANDOC and not re.fullmatch(KEY, query):
         query = f"{{{query}}}"

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, Place
-from refer_core.hosts.setup import folders_up, marked_root
+from refer_core.hosts.setup import ancestor_folders, project_root
 from refer_core.hosts.syntaxes import syntax_by_content
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database
@@ -24,7 +24,7 @@ from refer_core.sources.source_file import Edit, SourceFile, Span
 _LANGUAGES = ("markdown", "pandoc", "quarto", "rmd", "rst", "restructuredtext", "nroff", "groff")
 
 
-class Spot(NamedTuple):
+class Location(NamedTuple):
     """A span of a file."""
 
     path: str
@@ -32,7 +32,7 @@ class Spot(NamedTuple):
     span: Span
 
 
-def spots_for(document: Document, edits: Sequence[Edit]) -> dict[Spot, str]:
+def located_edits(document: Document, edits: Sequence[Edit]) -> dict[Location, str]:
     """The new text of each spot for `edits`, and for any that keep tables and titles in shape."""
     if document.syntax not in (Syntax.TROFF, Syntax.LATEX):
         has_titles = document.syntax in (Syntax.RST, Syntax.PYTHON)
@@ -40,11 +40,11 @@ def spots_for(document: Document, edits: Sequence[Edit]) -> dict[Spot, str]:
             *edits,
             *aligning_edits(document.text, edits, document.place_of, has_titles=has_titles),
         ]
-    return {Spot(document.path, document.text, span): text for span, text in edits}
+    return {Location(document.path, document.text, span): text for span, text in edits}
 
 
 def saved_changes(
-    edits: Mapping[Spot, str], libraries: Iterable[Database]
+    edits: Mapping[Location, str], libraries: Iterable[Database]
 ) -> list[tuple[SourceFile, bytes]]:
     """Each file that `edits` change, and its new bytes. `libraries` know their own encodings."""
     sources = {os.path.realpath(each.start.file): each.source for each in libraries}
@@ -95,18 +95,20 @@ def _record_at(offset: int, database: Database) -> Record | None:
     return records[number - 1] if is_inside else None
 
 
-def definition(record: Record, session: Session) -> Spot | None:
+def definition(record: Record, session: Session) -> Location | None:
     """Where a record's key is, or else its start. None if an unsaved edit has taken it out."""
     path = os.path.abspath(record.place.file)
     if document := session.document(path):  # Its records are taken out of their indentation.
         starts = line_starts(document.text)
         start = starts[min(record.place.line, len(starts)) - 1]
-        return Spot(path, document.text, Span(start, start))
+        return Location(path, document.text, Span(start, start))
     path, database = session.as_in_editor(record.database)
     if not (shown := same_record(record, database)):
         return None
     spans = database.spans_of(shown)
-    return Spot(path, database.source.text, spans.key or Span(spans.whole.start, spans.whole.start))
+    return Location(
+        path, database.source.text, spans.key or Span(spans.whole.start, spans.whole.start)
+    )
 
 
 def citations_of(
@@ -152,23 +154,23 @@ class Session:
     def root_of(self, path: str) -> str:
         """The top of a file's project: its repository, or else the widest folder that we know."""
         folder = os.path.dirname(path)
-        *_, top = folders_up(folder)
+        *_, top = ancestor_folders(folder)
         if os.path.exists(os.path.join(top, ".git")):
             return top
         opened = (each for each in self.folders if path.startswith(os.path.join(each, "")))
-        return next(opened, None) or marked_root(folder) or folder
+        return next(opened, None) or project_root(folder) or folder
 
     def roots_for(self, library_path: str) -> list[str]:
         """The tops of the projects that may cite a library: the working folder's, and its own."""
         roots = [self.root_of(os.path.abspath("any"))]
-        if marked_root(os.path.dirname(path := os.path.abspath(library_path))):
+        if project_root(os.path.dirname(path := os.path.abspath(library_path))):
             roots.append(self.root_of(path))
         return list(dict.fromkeys(roots))
 
     def neighbours_of(self, document: Document) -> list[Document]:
         """The documents that surely go with one. A loose file may lie in a whole home folder."""
         is_opened = self.root_of(document.path) in self.folders
-        if is_opened or marked_root(os.path.dirname(document.path)):
+        if is_opened or project_root(os.path.dirname(document.path)):
             return self.project_of(document.path)[0]
         return self.workspace.pages_of(document.setup) if document.is_for_sphinx else []
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from refer_core.commands.settings import FileName
 from refer_core.diagnostics import NOWHERE, InputError
-from refer_core.hosts.setup import marked_root
+from refer_core.hosts.setup import project_root
 from refer_core.library.database import Database
 from refer_core.library.keys import RecordKeys
 from refer_core.library.open_files import Library
@@ -18,7 +18,7 @@ from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources.document_names import syntax_by_name
 
 
-class Neighbours:
+class LibraryProject:
     """The project of a library, and that of the working folder."""
 
     def __init__(self, library_path: str) -> None:
@@ -66,7 +66,7 @@ def _documents_near(folders: list[str], workspace: Workspace) -> list[Document]:
     """With nothing to mark a project, a folder may be a whole home, so we do not go down it."""
     documents: list[Document] = []
     for folder in folders:
-        if root := marked_root(folder):
+        if root := project_root(folder):
             documents += workspace.documents_in(root)[0]
         elif os.path.isdir(folder) and os.access(folder, os.R_OK):
             for name in filter(syntax_by_name, sorted(os.listdir(folder))):

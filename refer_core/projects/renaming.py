@@ -23,14 +23,14 @@ from refer_core.library.keys import KeyMatch, RecordKeys, key_match, records_wit
 from refer_core.library.work_source import WorkSource
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.navigation import (
+    Location,
     Session,
-    Spot,
     citations_of,
     definition,
     is_in_document,
     is_same_record,
     libraries_of,
-    spots_for,
+    located_edits,
 )
 from refer_core.projects.workspace import Document, files_under, line_starts
 from refer_core.sources import files
@@ -46,7 +46,7 @@ _MOST_PLACES = 20
 _PLAIN_KEY = re.compile(r"\w+(?:[-:./+]\w+)*")
 
 
-def text_if_any(path: str) -> str:
+def read_if_text(path: str) -> str:
     """The text of a file, or "" if it is no text file. If it cannot be read, raise an error."""
     name = os.path.relpath(path)
     start = files.read(name, _SAMPLE)
@@ -115,7 +115,7 @@ class Renaming:
             if _depends_on_key(use, record, document, checker):
                 cited[document][use.cited.span] = None
         for document, spans in cited.items():
-            self.edits |= spots_for(document, [Edit(span, new_key) for span in spans])
+            self.edits |= located_edits(document, [Edit(span, new_key) for span in spans])
         self._old_key = record.key
         #: Where the old key would still stand as a word, in a text file that is no library.
         self.leftovers = _leftovers(record.key, cited, libraries, roots, session)
@@ -147,12 +147,12 @@ def _leftovers(
         names.pop(os.path.realpath(library.start.file), None)
     places: list[str] = []
     for real_path, path in names.items():
-        text = open_texts[path] if path in open_texts else text_if_any(path)
+        text = open_texts[path] if path in open_texts else read_if_text(path)
         places += map(str, word.places_in(path, text, spans.get(real_path, ())))
     return places
 
 
-def _key_in_library(record: Record, documents: list[Document], session: Session) -> Spot:
+def _key_in_library(record: Record, documents: list[Document], session: Session) -> Location:
     if is_in_document(record.database, documents):
         raise InputError("its record stands in a document; move it to a library first")
     spot = definition(record, session)
@@ -176,7 +176,7 @@ def _require_no_harm(document: Document, record: Record, new_key: str, checker: 
     """No citation may be left with the old key, and none may come to mean another work."""
     for cited in document.scan.citations:
         query, place = cited.query.lower(), document.place_of(cited.span.start)
-        if query == record.key.lower() and checker.search_for(document).doubt:
+        if query == record.key.lower() and checker.search_for(document).unchecked_reason:
             raise InputError(f"{place} may cite it, but that file's libraries are not known")
         use = checker.use(document, cited) if query == new_key.lower() else None
         if use and use.record and not is_same_record(use.record, record):
@@ -204,7 +204,7 @@ def _letters(key: str) -> str:
 
 def _in_other_entries(
     record: Record, libraries: list[Database], session: Session
-) -> Iterator[Spot]:
+) -> Iterator[Location]:
     for saved in (each for each in libraries if isinstance(each, BibtexDatabase)):
         path, shown = session.as_in_editor(saved)
         text = shown.source.text
@@ -215,4 +215,4 @@ def _in_other_entries(
                     records_with_key(key[0], tables) if key[0].lower() == record.key.lower() else []
                 )
                 if holders and is_same_record(holders[0], record):
-                    yield Spot(path, text, Span(*key.span()))
+                    yield Location(path, text, Span(*key.span()))

@@ -13,11 +13,11 @@ from refer_core.hosts.pandoc.project import PandocProjects
 from refer_core.hosts.setup import (
     SPHINX,
     Setup,
-    folders_up,
+    ancestor_folders,
     paths_in,
+    read_text_or_empty,
     strings,
     style_in,
-    text_or_nothing,
 )
 from refer_core.hosts.sphinx.project import folders_to_try, sphinx_settings
 from refer_core.hosts.syntaxes import has_myst_markup, metadata_of
@@ -29,10 +29,10 @@ _SETTINGS = ("databases", "style", "exclude", "accept")
 
 def own_settings(start: str) -> Setup:
     """Those of the nearest file that has any. A mistake in it raises an `InputError`."""
-    for folder in folders_up(start):
+    for folder in ancestor_folders(start):
         for name in ("refer.toml", "pyproject.toml"):
             path = os.path.join(folder, name)
-            text = text_or_nothing(path)
+            text = read_text_or_empty(path)
             if (text and name == "refer.toml") or re.search(r"tool\.refer\b(?!-)", text):
                 table = _table(os.path.relpath(path), text)
                 return Setup(
@@ -81,8 +81,10 @@ class Setups:
         """The setup of a document. Where its host's settings say too little, ours serve."""
         folder = os.path.dirname(path)
         setup, own = self._of_host(folder, text, syntax), self.own(folder)
-        if own.databases and (setup.doubt or not setup.databases):
-            setup = setup._replace(databases=(*setup.databases, *own.databases), doubt="")
+        if own.databases and (setup.unchecked_reason or not setup.databases):
+            setup = setup._replace(
+                databases=(*setup.databases, *own.databases), unchecked_reason=""
+            )
         return setup._replace(style=setup.style or own.style, folder=setup.folder or own.folder)
 
     def _nearest_sphinx(self, folder: str) -> Setup | None:

@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from unicodedata import normalize
 
 from refer_core.commands.settings import Settings
-from refer_core.languages.collation import respeller
+from refer_core.languages.collation import collation_transform
 from refer_core.library.formats.bibtex.names import NameWords, split_list, split_name
 from refer_core.refer_formatter.reference import Reference
 from refer_core.text.dates import split_year
@@ -64,7 +64,7 @@ def _label(reference: Reference, _settings: Settings) -> str:
 
 
 def _order(reference: Reference, settings: Settings) -> str:
-    work, respell = reference.work, respeller(settings.language)
+    work, respell = reference.work, collation_transform(settings.language)
     title = re.sub("(?i)^(?:the|an?) ", "", work.plain("title"))
     names = [PART_SEPARATOR.join((x.full_surname, x.given, x.suffix)) for x in _lead(work)]
     parts = (NAME_SEPARATOR.join(names) or work.custom.get("key") or title, _year(reference), title)

@@ -32,11 +32,11 @@ class SortKeys:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._respell: Callable[[str], str] = str
+        self._transform: Callable[[str], str] = str
         if settings.language:
-            from refer_core.languages.collation import respeller
+            from refer_core.languages.collation import collation_transform
 
-            self._respell = respeller(settings.language)
+            self._transform = collation_transform(settings.language)
 
     def of(self, reference: Reference) -> str:
         """The key that a reference sorts by."""
@@ -61,7 +61,7 @@ class SortKeys:
             key_of = date_key_with_era if self._settings.style else date_key
             return list(map(key_of, reference.dates))
         if name == ".":
-            key = letters.sort_key(self._respell(reference.tentative_label))
+            key = letters.sort_key(self._transform(reference.tentative_label))
             return [re.sub(" ?([\1-\3]) ?", r"\1", key)]
         if len(name) > 1:
             return [self._named_key(reference, name[1:-1])]
@@ -71,13 +71,13 @@ class SortKeys:
         from refer_core.refer_formatter.derived_fields import SORT_KEYS, named_field
 
         value = named_field(reference, name, self._settings)
-        return value if name in SORT_KEYS else letters.sort_key(self._respell(value))
+        return value if name in SORT_KEYS else letters.sort_key(self._transform(value))
 
     def _keys_of_values(self, values: list[str], name: str) -> list[str]:
         if name in _TITLE_FIELDS:
             values = [_without_article(title, self._settings.articles) for title in values]
         key = name_key if name in "AE" else letters.sort_key
-        return [key(self._respell(value)) for value in values]
+        return [key(self._transform(value)) for value in values]
 
 
 def _without_article(title: str, articles: tuple[str, ...]) -> str:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from refer_core.text.decode import plain_text
-from refer_core.text.runs import Run, merge_runs, tex_of
+from refer_core.text.runs import Run, formula_tex, merge_runs
 
 _DOI = r"10\.[0-9]{4,9}/\S+"
 _ADDRESS = re.compile(rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_DOI}))")
@@ -40,7 +40,7 @@ def address_in(value: str) -> str:
 def with_links(runs: Iterable[Run]) -> Iterator[Run]:
     """`runs`, with each address in them made a link."""
     for run in runs:
-        may_link = not (run.url or tex_of(run)) and (":" in run.text or "/" in run.text)
+        may_link = not (run.url or formula_tex(run)) and (":" in run.text or "/" in run.text)
         yield from merge_runs(_linked(run)) if may_link else [run]
 
 

@@ -53,8 +53,8 @@ def is_mark(character: str) -> bool:
 
 def sort_letters(letter: str) -> str:
     """What a Unicode letter sorts as."""
-    folded = letter.casefold()
-    return _CYRILLIC_KEYS.get(folded) or _base_letters(folded)
+    folded_words = letter.casefold()
+    return _CYRILLIC_KEYS.get(folded_words) or _base_letters(folded_words)
 
 
 def without_accents(text: str) -> str:

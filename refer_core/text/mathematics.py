@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import TypeVar
 
 from refer_core.text import math_symbols
-from refer_core.text.runs import Run, in_formula, tex_of
+from refer_core.text.runs import Run, formula_tex, in_formula
 from refer_core.values import NamedTuple
 
 #: How deeply the groups of a portable formula may nest.
@@ -42,7 +42,7 @@ def with_formulas(parts: Iterable[_Part]) -> Iterator[_Part | Run | Formula]:
 
     The other parts of a mark may be among them, and pass through.
     """
-    for typed, group in groupby(parts, tex_of):
+    for typed, group in groupby(parts, formula_tex):
         if not typed:
             yield from group
             continue

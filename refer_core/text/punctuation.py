@@ -60,6 +60,6 @@ def join_tidily(parts: Iterable[str]) -> str:
     return "".join(joined)
 
 
-def brings_separator(suffix: str) -> bool:
+def starts_with_separator(suffix: str) -> bool:
     """Whether the text after a label starts with a space or a mark of its own."""
     return suffix[:1].isspace() or suffix[:1] in ",;:.)"

@@ -70,7 +70,7 @@ class NoteNumber(_RunWithAttributes):
         return made
 
 
-def tex_of(run: object) -> str:
+def formula_tex(run: object) -> str:
     """The TeX of the formula that `run` is part of, or "" for ordinary text."""
     return run.tex if isinstance(run, MathRun) else ""
 

@@ -34,8 +34,8 @@ from refer_core.text.runs import Run
 from refer_core.text.tokens import tokenise
 from refer_core.troff.finished_entries import FinishedEntry, finished_list, numbered_note
 from refer_core.troff.labelling import MOM_NOTE, Text, before_words
+from refer_core.troff.rendering import IF_MOM, link_to_entry, runs_as_troff
 from refer_core.troff.scanner import NoteCounter, Survey
-from refer_core.troff.spelling import IF_MOM, link_to_entry, runs_as_troff
 
 #: The escapes that have to be read as characters, if we are to find `p.\~3\-9`.
 _IN_LOCATORS = ("\\~", "\\ ", "\\-", "\\(en", "\\[en]", "\\(sc", "\\[sc]")
@@ -125,9 +125,11 @@ class CslLabelling:
         return [partial(self._listing, self._run.add(ListRequest(local=True, page=self._page)))]
 
     def _listing(self, position: int) -> str:
-        spell = partial(runs_as_troff, links=self._settings.links)
+        render = partial(runs_as_troff, links=self._settings.links)
         entries = [
-            FinishedEntry(each.anchor, spell(each.label), spell(each.runs), spell(each.annotation))
+            FinishedEntry(
+                each.anchor, render(each.label), render(each.runs), render(each.annotation)
+            )
             for each in self._run.resolution.lists[position]
         ]
         return finished_list(entries, self._settings, self._run.survey) if entries else ""
@@ -135,8 +137,8 @@ class CslLabelling:
     def _with_mark(self, line: str, position: int) -> str:
         mark = self._run.resolution.marks[position]
         notes = [part for part in mark.parts if isinstance(part, Note)]
-        words = self._spelt([part for part in mark.parts if not isinstance(part, Note)])
-        note = " ".join(self._spelt(each.parts) for each in notes)
+        words = self._rendered([part for part in mark.parts if not isinstance(part, Note)])
+        note = " ".join(self._rendered(each.parts) for each in notes)
         if line.rstrip() == MOM_NOTE:
             return f"{line}\n\\&{' '.join(filter(None, (words, note)))}\n"
         line, punctuation = split_punctuation(line) if mark.moves_punctuation else (line, "")
@@ -147,7 +149,7 @@ class CslLabelling:
         line += words + punctuation
         return numbered_note(line, note) if notes else line + "\n"
 
-    def _spelt(self, parts: Sequence[Part]) -> str:
+    def _rendered(self, parts: Sequence[Part]) -> str:
         links, texts = self._settings.links, []
         for part in parts:
             if isinstance(part, Label) and links and part.target:

@@ -15,8 +15,13 @@ from refer_core.troff.finished_entries import (
     mom_heading,
 )
 from refer_core.troff.package_entries import package_entry
+from refer_core.troff.rendering import (
+    IF_MOM,
+    runs_as_troff,
+    with_long_addresses,
+    with_scripts_and_addresses,
+)
 from refer_core.troff.scanner import Survey
-from refer_core.troff.spelling import IF_MOM, polished, runs_as_troff, with_long_addresses
 
 
 class EntryWriter:
@@ -72,7 +77,7 @@ class EntryWriter:
         settings, layout = self._settings, self._layout
         troff, addresses = layout.troff(reference)
         texts = (
-            polished(troff, links=settings.links),
+            with_scripts_and_addresses(troff, links=settings.links),
             runs_as_troff(addresses, links=settings.links),
         )
         return FinishedEntry(

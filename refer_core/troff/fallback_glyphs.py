@@ -74,8 +74,8 @@ class FallbackGlyphs:
         if stand_in is None:
             return ""
         needed = self.definitions_for(stand_in)
-        spelt = re.sub("[^\0-\x7f]", lambda found: _escape(found[0]), stand_in)
-        return f"{needed}.fchar {_escape(character)} \\&{spelt}\n"
+        rendered = re.sub("[^\0-\x7f]", lambda found: _escape(found[0]), stand_in)
+        return f"{needed}.fchar {_escape(character)} \\&{rendered}\n"
 
 
 def _as_unicode(escape: re.Match[str]) -> str:

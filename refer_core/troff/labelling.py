@@ -141,14 +141,14 @@ class Labelling:
             n for n, (x, _) in enumerate(citations) if not n or (x.narrative and settings.style)
         ]
         for start, end in zip(starts, [*starts[1:], len(citations)], strict=True):
-            clause = citations[start:end]
-            if clause[0][0].narrative and settings.style:
+            cluster = citations[start:end]
+            if cluster[0][0].narrative and settings.style:
                 from refer_core.refer_formatter.entry import authors
 
                 line = before_words(line + ";" if start else line)
-                line += authors(clause[0][1], settings)
-                clause[0] = clause[0][0]._replace(short=True), clause[0][1]
-            line += self._mark(clause, is_request=line.rpartition("\n")[2].startswith((".", "'")))
+                line += authors(cluster[0][1], settings)
+                cluster[0] = cluster[0][0]._replace(short=True), cluster[0][1]
+            line += self._mark(cluster, is_request=line.rpartition("\n")[2].startswith((".", "'")))
         return f"{line}{punctuation}\n"
 
     def _mark(self, citations: _Citations, *, is_request: bool) -> str:
@@ -170,7 +170,7 @@ class Labelling:
                 and settings.accumulate
                 and not is_request
             ):
-                from refer_core.troff.spelling import link_to_entry
+                from refer_core.troff.rendering import link_to_entry
 
                 texts.append(link_to_entry(self._anchor(reference), piece.text))
             else:

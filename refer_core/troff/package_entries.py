@@ -20,7 +20,7 @@ from refer_core.refer_formatter.reference import EntryFields, Reference, entry_f
 from refer_core.text.decode import plain_text
 from refer_core.text.punctuation import join_tidily
 from refer_core.troff import gnu_entries
-from refer_core.troff.spelling import IF_MM, IF_MOM, polished, runs_as_troff
+from refer_core.troff.rendering import IF_MM, IF_MOM, runs_as_troff, with_scripts_and_addresses
 
 _PRINTED_FIELDS = "ABCDEGIJMNOPQRSTV"
 #: mm takes the label at `]-`, and there it also brings the last entry's strings back.
@@ -90,7 +90,9 @@ def _finished(value: str, settings: Settings) -> str:
     r"""A package leaves a field with `\fP`, so after a font change both fonts must be roman."""
     if value.endswith("\n"):
         return value
-    return polished(value, links=settings.links) + (r"\fR\fR" if "\\f" in value else "")
+    return with_scripts_and_addresses(value, links=settings.links) + (
+        r"\fR\fR" if "\\f" in value else ""
+    )
 
 
 def _for_mom(entry: EntryFields) -> list[str]:

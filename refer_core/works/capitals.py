@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.text.runs import Run, tex_of, text_of
+from refer_core.text.runs import Run, formula_tex, text_of
 from refer_core.works.name_parts import Name
 from refer_core.works.work import PROTECTED, Text
 
@@ -49,7 +49,7 @@ def without_all_capitals(title: Text) -> Text:
     changed, runs = _WORD.sub(recased, text), []
     for run in title:
         own, changed = changed[: len(run.text)], changed[len(run.text) :]
-        runs.append(run if tex_of(run) else run._replace(text=own))
+        runs.append(run if formula_tex(run) else run._replace(text=own))
     return tuple(runs)
 
 
@@ -99,10 +99,12 @@ def with_names_protected(title: Text) -> Text:
     runs: list[Run] = []
     before = ""
     for run in title:
-        for piece in filter(None, [run.text] if tex_of(run) else re.split(r"([^\W_]+)", run.text)):
+        for piece in filter(
+            None, [run.text] if formula_tex(run) else re.split(r"([^\W_]+)", run.text)
+        ):
             is_name = is_sentence or "italic" in run.styles or (len(piece) == 1 and piece != "A")
             protects = piece[0].isupper() and is_name and not _BEFORE_SENTENCE.search(before[-4:])
-            styles = (*run.styles, PROTECTED) if protects and not tex_of(run) else run.styles
+            styles = (*run.styles, PROTECTED) if protects and not formula_tex(run) else run.styles
             runs.append(run._replace(text=piece, styles=tuple(dict.fromkeys(styles))))
             before += piece
     return tuple(runs)

@@ -138,10 +138,10 @@ class Unregistered(NamedTuple):
     registry: str
 
 
-class Unanswered(NamedTuple):
+class NoResponse(NamedTuple):
     """We could not learn anything, which says nothing of the work."""
 
     reason: str
 
 
-Answer = Registered | Unregistered | Unanswered
+Response = Registered | Unregistered | NoResponse

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from refer_core.text.runs import Run, in_formula, merge_runs, tex_of, text_of, without_controls
+from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs, text_of, without_controls
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name
 
@@ -117,7 +117,7 @@ class Work:
     def remove_controls(self) -> None:
         """Take the control characters out of all that could be printed."""
         for variable, text in self.texts.items():
-            if not all(run.text.isprintable() and tex_of(run).isprintable() for run in text):
+            if not all(run.text.isprintable() and formula_tex(run).isprintable() for run in text):
                 self.texts[variable] = tuple(map(_run_without_controls, text))
         for people in self.names.values():
             for position, name in enumerate(people):
@@ -130,7 +130,7 @@ class Work:
 
     def has_formulas(self) -> bool:
         """Whether any of its texts holds mathematics."""
-        return any(tex_of(run) for text in self.texts.values() for run in text)
+        return any(formula_tex(run) for text in self.texts.values() for run in text)
 
     def variables(self) -> list[str]:
         """The names of all the variables that it has."""
@@ -139,7 +139,7 @@ class Work:
     def printable_facts(self) -> tuple[object, ...]:
         """All that a style could print, for comparing works. A `timestamp` or the like is not."""
         texts = {
-            variable: [(run, tex_of(run)) for run in unprotected(text)]
+            variable: [(run, formula_tex(run)) for run in unprotected(text)]
             for variable, text in self.texts.items()
         }
         custom = [self.custom.get(name) for name in _PRINTED_CUSTOM_FACTS]
@@ -163,7 +163,7 @@ class Work:
 
 def _run_without_controls(run: Run) -> Run:
     plain = run._replace(text=without_controls(run.text))
-    return in_formula([plain], without_controls(tex_of(run)))[0]
+    return in_formula([plain], without_controls(formula_tex(run)))[0]
 
 
 def is_periodical(kind: str) -> bool:

@@ -1,7 +1,7 @@
 """The formatter for CSL styles, which has `refer_core.csl` sort the works and write the entries.
 
 The processor has to see every citation before it can write any. So a formatter is first told of
-its clauses with `add`, and is then `run`.
+its clusters with `add`, and is then `run`.
 """
 
 from __future__ import annotations
@@ -20,16 +20,16 @@ from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
 from refer_core.diagnostics import Report
-from refer_core.documents.formatting.csl_clauses import CslClause, CslScope
+from refer_core.documents.formatting.csl_clusters import CslCluster, CslScope
 from refer_core.documents.formatting.csl_runs import entry_runs, with_label_prefix
 from refer_core.documents.formatting.interface import (
     CitedWorks,
     FormattedWork,
     Formatter,
     Found,
-    WrittenClause,
+    WrittenCluster,
 )
-from refer_core.documents.planning.clauses import WITH_BRACKETS, Clause
+from refer_core.documents.planning.clusters import WITH_BRACKETS, Cluster
 from refer_core.documents.planning.configuration import ORDERS
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.request.items import DetailedGroup
@@ -121,7 +121,7 @@ class CslFormatter(Formatter):
         sort_keys = ORDERS[request.order].csl_keys if request.order in ORDERS else ()
         self._order = [Element("key", key) for key in sort_keys]
         self._notes = notes
-        #: The citations of each series of notes, by the address of their clause.
+        #: The citations of each series of notes, by the address of their cluster.
         self._series: dict[str, dict[tuple[int, int], Citation]] = {}
         self._citations: dict[tuple[int, int], Citation] = {}
         self._fresh_starts = 0
@@ -135,24 +135,24 @@ class CslFormatter(Formatter):
         """A work as the lists show it."""
         return self._by_identity[identity]
 
-    def add(self, clause: Clause, found: list[Found], mark: str) -> None:
-        """Add a clause of the mark whose anchor is `mark`.
+    def add(self, cluster: Cluster, found: list[Found], mark: str) -> None:
+        """Add a cluster of the mark whose anchor is `mark`.
 
-        The works must have their keys by now, and the clauses must come in reading order.
+        The works must have their keys by now, and the clusters must come in reading order.
         """
         if not self._by_key:
             self._by_key.update({work.key: work for work in self._works})
         if found[0].citation.form not in WITH_BRACKETS:
             return
-        group, series, note = clause.group, "", None
+        group, series, note = cluster.group, "", None
         if self._scope.style.makes_notes:
             series, note = self._notes.series_of(group.page), self._notes.note_for(group, mark)
-        citation = CslClause(group, found, self._scope).as_citation(note)
+        citation = CslCluster(group, found, self._scope).as_citation(note)
         # A note cannot refer to a number in another series, so each series starts afresh.
         if series not in self._series or group.fresh_starts != self._fresh_starts:
             citation = citation._replace(starts_afresh=True)
         self._fresh_starts = group.fresh_starts
-        self._series.setdefault(series, {})[clause.address] = citation
+        self._series.setdefault(series, {})[cluster.address] = citation
 
     def run(self, abbreviations: Abbreviations) -> None:
         """Sort the works, and write their entries."""
@@ -173,14 +173,14 @@ class CslFormatter(Formatter):
             works[entry.key].label_prefix = self._scope.label_prefix
         options = processor.list_options
         self.spacing = ListSpacing(
-            hangs=options.get("hanging-indent") == "true",
+            has_hanging_indent=options.get("hanging-indent") == "true",
             between_entries=options.get("entry-spacing", ""),
             between_lines=options.get("line-spacing", ""),
         )
 
-    def write(self, clause: Clause, found: list[Found]) -> WrittenClause:
-        """The text of a clause that has been added."""
-        writer = CslClause(clause.group, found, self._scope)
-        if citation := self._citations.get(clause.address):
+    def write(self, cluster: Cluster, found: list[Found]) -> WrittenCluster:
+        """The text of a cluster that has been added."""
+        writer = CslCluster(cluster.group, found, self._scope)
+        if citation := self._citations.get(cluster.address):
             return writer.written(self._processor, citation)
         return writer.mentioned(self._processor)

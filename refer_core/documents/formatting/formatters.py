@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from refer_core.diagnostics import CslError, Diagnostic, Report
 from refer_core.documents.formatting.interface import Formatter, Found, overrules_style
 from refer_core.documents.formatting.refer_formatter import ReferFormatter
-from refer_core.documents.planning.clauses import Clause
+from refer_core.documents.planning.clusters import Cluster
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.request.items import DetailedOptions
 from refer_core.documents.request.results import Link
@@ -32,7 +32,7 @@ class Formatters:
         return self._by_plan[plan]
 
     def format(
-        self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: DetailedOptions
+        self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: DetailedOptions
     ) -> None:
         """Format every plan. If a CSL style is broken, say so and use refer's formatter for all.
 
@@ -40,22 +40,22 @@ class Formatters:
         """
         if any(map(_has_csl_style, self._plans)):
             try:
-                self._format_in_csl(clauses, marks, options)
+                self._format_in_csl(clusters, marks, options)
             except CslError as error:
                 self._report(Diagnostic("csl", str(error), error.place))
             else:
                 return
         self._use({})
 
-    def found(self, clause: Clause) -> list[Found]:
-        """Each citation of a clause, with its formatted work."""
+    def found(self, cluster: Cluster) -> list[Found]:
+        """Each citation of a cluster, with its formatted work."""
         return [
             Found(citation, self[home].cited(source) if source else None)
-            for citation, source, home in clause.members
+            for citation, source, home in cluster.members
         ]
 
     def _format_in_csl(
-        self, clauses: Iterable[Clause], marks: Mapping[int, Link], options: DetailedOptions
+        self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: DetailedOptions
     ) -> None:
         from refer_core.csl.styles import read_style
         from refer_core.documents.formatting.csl_formatter import CslFormatter, NoteCounter
@@ -68,10 +68,10 @@ class Formatters:
             for plan in plans
         }
         self._use(formatters)
-        for clause in clauses:
-            if clause.plan in formatters and not overrules_style(clause.group):
-                position, _ = clause.address
-                formatters[clause.plan].add(clause, self.found(clause), marks[position].anchor)
+        for cluster in clusters:
+            if cluster.plan in formatters and not overrules_style(cluster.group):
+                position, _ = cluster.address
+                formatters[cluster.plan].add(cluster, self.found(cluster), marks[position].anchor)
         for formatter in formatters.values():
             formatter.run(options.abbreviations)
 

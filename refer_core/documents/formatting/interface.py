@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.planning.clauses import Clause
+from refer_core.documents.planning.clusters import Cluster
 from refer_core.documents.request.items import Citation, DetailedGroup
 from refer_core.documents.request.results import Label, Link, ListSpacing, Part
 from refer_core.library.work_source import Identity, WorkSource
@@ -119,8 +119,8 @@ class Found(NamedTuple):
     work: FormattedWork | None
 
 
-class WrittenClause(NamedTuple):
-    """The part of a mark that stands for one clause. `Mark` explains the last two fields."""
+class WrittenCluster(NamedTuple):
+    """The part of a mark that stands for one cluster. `Mark` explains the last two fields."""
 
     parts: list[Part]
     space: str | None = None
@@ -128,7 +128,7 @@ class WrittenClause(NamedTuple):
 
 
 class Formatter(ABC):
-    """Sorts, labels and lays out the works of one scope, and writes its clauses."""
+    """Sorts, labels and lays out the works of one scope, and writes its clusters."""
 
     #: Whether a group may put its own brackets and words round the labels of this formatter.
     allows_other_wording = True
@@ -149,8 +149,8 @@ class Formatter(ABC):
         return self.listed(source.identity)
 
     @abstractmethod
-    def write(self, clause: Clause, found: list[Found]) -> WrittenClause:
-        """The text of a clause. `found` has the work of each of its citations."""
+    def write(self, cluster: Cluster, found: list[Found]) -> WrittenCluster:
+        """The text of a cluster. `found` has the work of each of its citations."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -8,33 +8,33 @@ from dataclasses import replace
 
 from refer_core.documents.formatting.formatters import Formatters
 from refer_core.documents.formatting.interface import WordedGroup
-from refer_core.documents.planning.clauses import Clause
+from refer_core.documents.planning.clusters import Cluster
 from refer_core.documents.request.items import DetailedGroup, Group
 from refer_core.documents.request.results import Mark, Note, RepeatedNote
 from refer_core.text.runs import Run
 
 
 def build_mark(
-    group: DetailedGroup, clauses: Sequence[Clause], formatters: Formatters, anchor: str
+    group: DetailedGroup, clusters: Sequence[Cluster], formatters: Formatters, anchor: str
 ) -> Mark:
-    """The mark for `group`: its clauses, with a semicolon between each and the next."""
-    found = [formatters.found(clause) for clause in clauses]
-    all_found = [each for of_clause in found for each in of_clause]
+    """The mark for `group`: its clusters, with a semicolon between each and the next."""
+    found = [formatters.found(cluster) for cluster in clusters]
+    all_found = [each for of_cluster in found for each in of_cluster]
     keys = tuple(work.key if work else "" for _, work in all_found)
     if isinstance(group, WordedGroup):
-        is_allowed = all(formatters[clause.plan].allows_other_wording for clause in clauses)
+        is_allowed = all(formatters[cluster.plan].allows_other_wording for cluster in clusters)
         if is_allowed or group.overrules_style:
             return Mark(tuple(group.wording(all_found)), keys, anchor)
-    if not clauses:
+    if not clusters:
         return Mark((), keys, anchor)
     first, *others = [
-        formatters[clause.plan].write(clause, of_clause)
-        for clause, of_clause in zip(clauses, found, strict=True)
+        formatters[cluster.plan].write(cluster, of_cluster)
+        for cluster, of_cluster in zip(clusters, found, strict=True)
     ]
     parts = list(first.parts)
     for written in others:
         parts += [Run("; "), *written.parts]
-    moves_punctuation = clauses[0].plan.scope.settings.move_punctuation
+    moves_punctuation = clusters[0].plan.scope.settings.move_punctuation
     return Mark(
         tuple(parts), keys, anchor, first.space, moves_punctuation, first.follows_punctuation
     )

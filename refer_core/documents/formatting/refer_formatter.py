@@ -13,10 +13,10 @@ from refer_core.documents.formatting.interface import (
     FormattedWork,
     Formatter,
     Found,
-    WrittenClause,
+    WrittenCluster,
 )
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.planning.clauses import BRACKETED, WITH_BRACKETS, Clause
+from refer_core.documents.planning.clusters import BRACKETED, WITH_BRACKETS, Cluster
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.request.items import Citation, Slot
 from refer_core.documents.request.results import Note, Part, Unresolved
@@ -87,16 +87,16 @@ class ReferFormatter(Formatter):
         work.key, work.target = listed.key, listed.target
         return work
 
-    def write(self, clause: Clause, found: list[Found]) -> WrittenClause:
-        """The text of a clause. `found` has the work of each of its citations."""
-        return write_clause(found, self._settings, in_note=clause.group.in_note)
+    def write(self, cluster: Cluster, found: list[Found]) -> WrittenCluster:
+        """The text of a cluster. `found` has the work of each of its citations."""
+        return write_cluster(found, self._settings, in_note=cluster.group.in_note)
 
 
-def write_clause(found: list[Found], settings: Settings, *, in_note: bool) -> WrittenClause:
-    """One clause of a mark."""
+def write_cluster(found: list[Found], settings: Settings, *, in_note: bool) -> WrittenCluster:
+    """One cluster of a mark."""
     citation, work = found[0]
     if citation.form not in WITH_BRACKETS:
-        return WrittenClause(mention(citation, work, settings))
+        return WrittenCluster(mention(citation, work, settings))
     lead: list[Part] = []
     if citation.form == "text" and work:
         lead = mention(replace(citation, form="author", suffix=None), work, settings)
@@ -108,9 +108,9 @@ def write_clause(found: list[Found], settings: Settings, *, in_note: bool) -> Wr
     else:
         written = []
     if lead:
-        return WrittenClause(lead + written)
+        return WrittenCluster(lead + written)
     space, written = _split_space(written)
-    return WrittenClause(written, space if citation.form in BRACKETED else None)
+    return WrittenCluster(written, space if citation.form in BRACKETED else None)
 
 
 def mention(
@@ -121,7 +121,7 @@ def mention(
     if not work:
         middle = [Run("["), unresolved(citation), Run("]")]
     elif citation.form == "full":
-        middle = open_ended(work) if citation.suffix else work.runs
+        middle = without_final_stop(work) if citation.suffix else work.runs
     elif text:
         middle = [work.as_label([Run(text)])]
     else:
@@ -184,7 +184,7 @@ def _notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Par
         if not work:
             parts += [Run(" ["), *prefix, unresolved(citation), *suffix, Run("]")]
         elif in_note:
-            parts += [Run(" ("), *prefix, *open_ended(work), *suffix, Run(")")]
+            parts += [Run(" ("), *prefix, *without_final_stop(work), *suffix, Run(")")]
         else:
             if parts and isinstance(parts[-1], Note):
                 parts.append(Run(",", ("superscript",)))
@@ -201,10 +201,10 @@ def note_for(
     if not suffix:
         return Note((*prefix, *work.runs), name)
     stop = merge_runs([Run(without_doubling(suffix[-1].text, "."))])
-    return Note((*prefix, *open_ended(work), *suffix, *stop), name)
+    return Note((*prefix, *without_final_stop(work), *suffix, *stop), name)
 
 
-def open_ended(work: FormattedWork) -> list[Run]:
+def without_final_stop(work: FormattedWork) -> list[Run]:
     """An entry without its last full stop, so that a sentence can go on after it."""
     *runs, last = work.runs or [Run("")]
     text = last.text[:-2] + "”" if last.text.endswith(".”") else last.text.removesuffix(".")

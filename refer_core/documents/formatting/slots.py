@@ -11,7 +11,7 @@ import re
 
 from refer_core.documents.request.items import Slot
 from refer_core.languages.terms import Terms
-from refer_core.text.punctuation import brings_separator
+from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run
 
 #: A text that is longer is not searched for a locator.
@@ -55,7 +55,7 @@ def suffix_parts(slot: Slot | None, terms: Terms) -> list[Run | Slot]:
     if isinstance(start, str) and (written := _with_locator(start, terms)) not in (None, start):
         rest = [Run(piece) if isinstance(piece, str) else piece for piece in others]
         return [*([Run(written)] if written else []), *rest]
-    return [slot] if brings_separator(slot.text) else [Run(", "), slot]
+    return [slot] if starts_with_separator(slot.text) else [Run(", "), slot]
 
 
 def without_page_label(suffix: str) -> str:

@@ -6,5 +6,5 @@ Nothing here knows what a mark or an entry looks like. The steps are:
 2. `finder` finds the record that each citation means;
 3. `scopes` divides the citations among the lists;
 4. `selection` makes a `Plan` of the works of each scope, with the help of `filters`;
-5. `clauses` divides each group into the stretches that one plan's formatter writes together.
+5. `clusters` divides each group into the stretches that one plan's formatter writes together.
 """

@@ -46,7 +46,7 @@ class Pool:
     @cached_property
     def distinct(self) -> dict[Identity, WorkSource]:
         """Each work once, as it was first cited."""
-        return once_each(self.sources)
+        return unique_sources(self.sources)
 
     def pages_citing(self, source: WorkSource) -> Set[str]:
         """The pages that cite a work."""
@@ -65,7 +65,7 @@ class Pool:
         return by_page
 
 
-def once_each(sources: Iterable[WorkSource]) -> dict[Identity, WorkSource]:
+def unique_sources(sources: Iterable[WorkSource]) -> dict[Identity, WorkSource]:
     """The first of `sources` for each work."""
     firsts: dict[Identity, WorkSource] = {}
     for source in sources:
@@ -281,7 +281,7 @@ class Selector:
         if chooser.needs_citation_on_page and not named:
             return pool.cited_on(page)
         uncited = [] if chooser.needs_citation else self._whole_of(databases)
-        return once_each([*pool.distinct.values(), *named, *uncited]).values()
+        return unique_sources([*pool.distinct.values(), *named, *uncited]).values()
 
 
 def _uncited_in_file_order(

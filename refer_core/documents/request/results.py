@@ -87,7 +87,9 @@ class RepeatedNote(Note):
 Part = Run | Slot | Label | Unresolved | Note
 
 
-def in_stretches(parts: Iterable[Part]) -> Iterator[list[Run] | Slot | Label | Unresolved | Note]:
+def with_runs_grouped(
+    parts: Iterable[Part],
+) -> Iterator[list[Run] | Slot | Label | Unresolved | Note]:
     """`parts`, with neighbouring runs in one list, since a formula can be several runs."""
     for is_text, group in groupby(parts, lambda part: isinstance(part, Run)):
         stretch = list(group)
@@ -161,7 +163,7 @@ class Resolution:
 class ListSpacing(NamedTuple):
     """How a CSL style sets out its list. The spacings are in lines, or "" if it does not say."""
 
-    hangs: bool
+    has_hanging_indent: bool
     between_entries: str
     between_lines: str
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.hosts.scanning import Block, Cited, Closers, Include, Markup, Scan
+from refer_core.hosts.scanning import Block, Cited, CloserFinder, Include, Markup, Scan
 from refer_core.sources.document_names import Syntax
 from refer_core.sources.source_file import Span
 
@@ -25,7 +25,7 @@ _TOKEN = re.compile(
 
 def scan_latex(text: str) -> Scan:
     """The citations of a LaTeX document, and its databases as commands."""
-    scan, closers, position = Scan(), Closers(text, len(text)), 0
+    scan, closers, position = Scan(), CloserFinder(text, len(text)), 0
     while token := _TOKEN.search(text, position):
         position = token.end()
         if token["command"]:

@@ -33,7 +33,7 @@ def citeproc_group(group: Group, resets_before: int, *, is_verbatim: bool) -> De
     return DetailedGroup(**fields, is_verbatim=is_verbatim, fresh_starts=resets_before)
 
 
-def with_words_as_keys(group: Group) -> Group:
+def with_keys_only(group: Group) -> Group:
     """`group`, in which a citation that could be a key is never taken for keywords."""
 
     def as_key(citation: Citation) -> Citation:

@@ -16,7 +16,14 @@ from refer_core.hosts.pandoc.settings import (
     default_data_folder,
     pandoc_settings,
 )
-from refer_core.hosts.setup import PANDOC, Setup, folders_up, strings, text_or_nothing, yaml_mapping
+from refer_core.hosts.setup import (
+    PANDOC,
+    Setup,
+    ancestor_folders,
+    read_text_or_empty,
+    strings,
+    yaml_mapping,
+)
 from refer_core.hosts.syntaxes import metadata_of
 from refer_core.sources.document_names import Syntax
 
@@ -52,17 +59,17 @@ class PandocProjects:
 def _project_of(start: str) -> tuple[str, list[_Layer]]:
     """The top of a Quarto project and its settings, or else those of bookdown's first chapter."""
     layers: list[_Layer] = []
-    for folder in folders_up(start):
+    for folder in ancestor_folders(start):
         layers[:0] = _layers(_yaml_file(folder, "_metadata"), folder)
         if project := _yaml_file(folder, "_quarto"):
             return folder, [*_layers(project, folder), *layers]
-    first_chapter = text_or_nothing(os.path.join(start, "index.Rmd"))
+    first_chapter = read_text_or_empty(os.path.join(start, "index.Rmd"))
     return "", list(_layers(metadata_of(first_chapter, Syntax.MARKDOWN), start))
 
 
 def _yaml_file(folder: str, stem: str) -> str:
     path = os.path.join(folder, stem)
-    return text_or_nothing(f"{path}.yml") or text_or_nothing(f"{path}.yaml")
+    return read_text_or_empty(f"{path}.yml") or read_text_or_empty(f"{path}.yaml")
 
 
 def _layers(text: str, folder: str, *, follows_files: bool = True) -> Iterator[_Layer]:
@@ -75,7 +82,9 @@ def _layers(text: str, folder: str, *, follows_files: bool = True) -> Iterator[_
     yield _layer(metadata, folder) if metadata else {_BROKEN: True}
     named = [*strings(metadata.get("metadata-file")), *strings(metadata.get("metadata-files"))]
     for name in named if follows_files else ():
-        yield from _layers(text_or_nothing(os.path.join(folder, name)), folder, follows_files=False)
+        yield from _layers(
+            read_text_or_empty(os.path.join(folder, name)), folder, follows_files=False
+        )
     formats = metadata.get("format")
     for own in formats.values() if isinstance(formats, dict) else ():
         yield _layer(own, folder) if isinstance(own, dict) else {}
@@ -93,7 +102,9 @@ def _layer(metadata: dict[str, Any], folder: str) -> _Layer:
 
 def _located(name: str, folder: str, resource_path: list[str]) -> str:
     """pandoc looks in its working folder, which may be the document's or any above it."""
-    tried = (os.path.join(base, x, name) for base in folders_up(folder) for x in resource_path)
+    tried = (
+        os.path.join(base, x, name) for base in ancestor_folders(folder) for x in resource_path
+    )
     return next(map(os.path.normpath, filter(os.path.isfile, tried)), name)
 
 
@@ -110,5 +121,5 @@ def _setup(layers: str, folder: str) -> Setup:
     return setup._replace(
         databases=known,
         records=tuple(metadata.get("references", ())),
-        doubt="" if is_known else "its metadata does not tell all its libraries",
+        unchecked_reason="" if is_known else "its metadata does not tell all its libraries",
     )

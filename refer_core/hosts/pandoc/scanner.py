@@ -11,7 +11,7 @@ from refer_core.hosts.pandoc.keys import REST_OF_KEY
 from refer_core.hosts.scanning import (
     Block,
     Cited,
-    Closers,
+    CloserFinder,
     Include,
     Markup,
     Scan,
@@ -66,7 +66,7 @@ _NOTE = -1
 
 def scan_pandoc(text: str, span: Span, scan: Scan, *, may_nest: bool = True) -> None:
     """Add what a stretch of Markdown holds to `scan`."""
-    far, resume = Closers(text, span.end), 0
+    far, resume = CloserFinder(text, span.end), 0
     first, examples = len(scan.citations), set[str]()
     for block in blocks.blocks(text, span):
         if isinstance(block, blocks.Paragraph):
@@ -93,7 +93,7 @@ def _scan_fenced(text: str, block: blocks.Fenced, scan: Scan, *, may_nest: bool)
         scan_pandoc(text, Span(block.body[0].start, end), scan, may_nest=False)
     elif re.match(r"\{[a-z]", block.info):
         for caption in _CAPTION.finditer(text, block.first.start, end):
-            _scan_inline(text, Span(*caption.span()), Closers(text, caption.end()), scan)
+            _scan_inline(text, Span(*caption.span()), CloserFinder(text, caption.end()), scan)
 
 
 def scan_metadata(text: str, span: Span, scan: Scan) -> None:
@@ -102,7 +102,7 @@ def scan_metadata(text: str, span: Span, scan: Scan) -> None:
         if value[1] == "nocite":
             _scan_keys(text, Span(*value.span()), scan)
         else:
-            _scan_inline(text, Span(*value.span()), Closers(text, value.end()), scan)
+            _scan_inline(text, Span(*value.span()), CloserFinder(text, value.end()), scan)
 
 
 def _scan_keys(text: str, span: Span, scan: Scan) -> None:
@@ -122,9 +122,9 @@ def _cited(found: re.Match[str]) -> Cited:
     )
 
 
-def _scan_inline(text: str, span: Span, far: Closers, scan: Scan) -> int:
+def _scan_inline(text: str, span: Span, far: CloserFinder, scan: Scan) -> int:
     """Scan a paragraph, and return where to go on: a comment may run past its end."""
-    near, position = Closers(text, span.end), span.start
+    near, position = CloserFinder(text, span.end), span.start
     scan_paragraph(text, span, scan)
     #: For each open bracket, the numbers of the citations in it.
     brackets: list[list[int]] = []
@@ -155,7 +155,7 @@ def _make_certain(numbers: list[int], scan: Scan) -> None:
         scan.citations[number] = scan.citations[number]._replace(is_bare=False)
 
 
-def _after_closer(opener: str, position: int, near: Closers, far: Closers) -> int:
+def _after_closer(opener: str, position: int, near: CloserFinder, far: CloserFinder) -> int:
     """Where a comment, code or mathematics ends. If it is never closed, it was only text."""
     if opener in _FAR_CLOSERS:
         closer = far.after(position, _FAR_CLOSERS[opener])

@@ -10,7 +10,14 @@ from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from refer_core.hosts.scanning import Closers, Line, Scan, code_closer, lines_in, scan_paragraph
+from refer_core.hosts.scanning import (
+    CloserFinder,
+    Line,
+    Scan,
+    code_closer,
+    lines_in,
+    scan_paragraph,
+)
 from refer_core.hosts.sphinx.markup import (
     OUR_DIRECTIVES,
     VERBATIM_DIRECTIVES,
@@ -113,7 +120,7 @@ def _with_plain_options(body: list[Line]) -> list[Line]:
 
 
 def _scan_inline(text: str, span: Span, scan: Scan) -> None:
-    closers, position = Closers(text, span.end), span.start
+    closers, position = CloserFinder(text, span.end), span.start
     scan_paragraph(text, span, scan)
     while token := _TOKEN.search(text, position, span.end):
         position = token.end()

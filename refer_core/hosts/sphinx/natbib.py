@@ -1,4 +1,4 @@
-r"""Marks in the manner of LaTeX's natbib, which sphinxcontrib-bibtex's roles ask for.
+r"""Marks as in LaTeX's natbib, which sphinxcontrib-bibtex's roles ask for.
 
 They differ from refer's own. A group's works stand in the order of their list, with commas between
 them and no ranges, and each work of a narrative group has its own brackets::
@@ -29,7 +29,7 @@ Look = Literal["label", "author_year", "super", "foot"]
 _RAISED = ("superscript",)
 
 
-class NatbibManner(NamedTuple):
+class NatbibOptions(NamedTuple):
     """Which of natbib's commands a group stands for."""
 
     #: What it shows: the citation, or only its label, year or authors, or nothing.
@@ -42,27 +42,27 @@ class NatbibManner(NamedTuple):
 
 
 _SENTENCES = {
-    "p": NatbibManner("citation", bracketed=True),
-    "ps": NatbibManner("citation", bracketed=True, all_authors=True),
-    "t": NatbibManner("narrative"),
-    "ts": NatbibManner("narrative", all_authors=True),
-    "ct": NatbibManner("narrative", capitalised=True),
-    "cts": NatbibManner("narrative", all_authors=True, capitalised=True),
+    "p": NatbibOptions("citation", bracketed=True),
+    "ps": NatbibOptions("citation", bracketed=True, all_authors=True),
+    "t": NatbibOptions("narrative"),
+    "ts": NatbibOptions("narrative", all_authors=True),
+    "ct": NatbibOptions("narrative", capitalised=True),
+    "cts": NatbibOptions("narrative", all_authors=True, capitalised=True),
 }
 _PARTS = {
-    "alp": NatbibManner("citation"),
-    "alps": NatbibManner("citation", all_authors=True),
-    "label": NatbibManner("label"),
-    "labelpar": NatbibManner("label", bracketed=True),
-    "year": NatbibManner("year"),
-    "yearpar": NatbibManner("year", bracketed=True),
-    "author": NatbibManner("author"),
-    "authors": NatbibManner("author", all_authors=True),
-    "authorpar": NatbibManner("author", bracketed=True),
-    "authorpars": NatbibManner("author", bracketed=True, all_authors=True),
-    "cauthor": NatbibManner("author", capitalised=True),
-    "cauthors": NatbibManner("author", all_authors=True, capitalised=True),
-    "empty": NatbibManner("nothing"),
+    "alp": NatbibOptions("citation"),
+    "alps": NatbibOptions("citation", all_authors=True),
+    "label": NatbibOptions("label"),
+    "labelpar": NatbibOptions("label", bracketed=True),
+    "year": NatbibOptions("year"),
+    "yearpar": NatbibOptions("year", bracketed=True),
+    "author": NatbibOptions("author"),
+    "authors": NatbibOptions("author", all_authors=True),
+    "authorpar": NatbibOptions("author", bracketed=True),
+    "authorpars": NatbibOptions("author", bracketed=True, all_authors=True),
+    "cauthor": NatbibOptions("author", capitalised=True),
+    "cauthors": NatbibOptions("author", all_authors=True, capitalised=True),
+    "empty": NatbibOptions("nothing"),
 }
 #: What each role of sphinxcontrib-bibtex shows.
 MEANINGS = {
@@ -73,43 +73,45 @@ MEANINGS = {
 FORMS: dict[str, Form] = {"narrative": "text", "author": "author", "year": "year"}
 
 
-def natbib_group(group: Group, manner: NatbibManner) -> WordedGroup:
-    """`group`, with its mark written in that manner. A CSL style still has its own brackets."""
-    is_footnoted, is_visible = manner.look == "foot", manner.shows != "nothing"
+def natbib_group(group: Group, options: NatbibOptions) -> WordedGroup:
+    """`group`, with its mark written as the `options` say. A CSL style still has its own brackets."""
+    is_footnoted, is_visible = options.look == "foot", options.shows != "nothing"
     return WordedGroup(
         **public_fields(group),
         is_footnoted=is_footnoted,
         is_visible=is_visible,
-        wording=partial(_parts, manner, is_repeated=group.repeated),
+        wording=partial(_parts, options, is_repeated=group.repeated),
         overrules_style=is_footnoted or not is_visible,
     )
 
 
-def _parts(manner: NatbibManner, found: Sequence[Found], *, is_repeated: bool) -> list[Part]:
-    if manner.shows == "nothing":
+def _parts(options: NatbibOptions, found: Sequence[Found], *, is_repeated: bool) -> list[Part]:
+    if options.shows == "nothing":
         return []
     firsts: dict[object, Found] = {}
     for each in found:
         firsts.setdefault(each.work or each.citation.keywords, each)
     found = list(firsts.values())
     # Only the first name starts the sentence.
-    manners = [manner, *[manner._replace(capitalised=False)] * len(found)]
-    if manner.look == "foot":
-        separator = ", " if manner.shows == "narrative" else ""
-        notes = map(partial(_footnoted, is_repeated=is_repeated), manners, found)
+    each_options = [options, *[options._replace(capitalised=False)] * len(found)]
+    if options.look == "foot":
+        separator = ", " if options.shows == "narrative" else ""
+        notes = map(partial(_footnoted, is_repeated=is_repeated), each_options, found)
         return _joined(notes, separator)
     found.sort(key=lambda each: each.work.reference.number if each.work else float("inf"))
-    if manner.shows == "narrative":
-        return _joined(map(_narrative, manners, found), ", ")
-    if manner.shows != "citation":
-        labels = ([_label(x, each, manner.shows)] for x, each in zip(manners, found, strict=False))
+    if options.shows == "narrative":
+        return _joined(map(_narrative, each_options, found), ", ")
+    if options.shows != "citation":
+        labels = (
+            [_label(x, each, options.shows)] for x, each in zip(each_options, found, strict=False)
+        )
         parts = _joined(labels, ", ")
-        return [Run("["), *parts, Run("]")] if manner.bracketed else parts
-    raised = manner.look == "super" and manner.bracketed
-    shown = "author and year" if manner.look == "author_year" else "label"
-    texts = (_with_slots(manner, each, shown, raised=raised) for each in found)
-    parts = _joined(texts, "," if manner.look == "super" else ", ", _RAISED if raised else ())
-    return [Run("["), *parts, Run("]")] if manner.bracketed and not raised else parts
+        return [Run("["), *parts, Run("]")] if options.bracketed else parts
+    raised = options.look == "super" and options.bracketed
+    shown = "author and year" if options.look == "author_year" else "label"
+    texts = (_with_slots(options, each, shown, raised=raised) for each in found)
+    parts = _joined(texts, "," if options.look == "super" else ", ", _RAISED if raised else ())
+    return [Run("["), *parts, Run("]")] if options.bracketed and not raised else parts
 
 
 def _joined(
@@ -121,11 +123,11 @@ def _joined(
     return parts
 
 
-def _footnoted(manner: NatbibManner, found: Found, *, is_repeated: bool) -> list[Part]:
+def _footnoted(options: NatbibOptions, found: Found, *, is_repeated: bool) -> list[Part]:
     citation, work = found
     if not work:
         return [Run("["), unresolved(citation), Run("]")]
-    lead = _authors(manner, work) if manner.shows == "narrative" else []
+    lead = _authors(options, work) if options.shows == "narrative" else []
     if is_repeated:
         return list(lead)
     suffix = suffix_parts(citation.suffix, terms_for(work.settings.language))
@@ -134,28 +136,28 @@ def _footnoted(manner: NatbibManner, found: Found, *, is_repeated: bool) -> list
     return [*lead, note]
 
 
-def _narrative(manner: NatbibManner, found: Found) -> list[Part]:
-    raised = manner.look == "super"
+def _narrative(options: NatbibOptions, found: Found) -> list[Part]:
+    raised = options.look == "super"
     parts = _with_slots(
-        manner, found, "year" if manner.look == "author_year" else "label", raised=raised
+        options, found, "year" if options.look == "author_year" else "label", raised=raised
     )
     if not found.work:
         return [Run("["), *parts, Run("]")]
-    lead = _authors(manner, found.work)
+    lead = _authors(options, found.work)
     return [*lead, *parts] if raised else [*lead, Run(" ["), *parts, Run("]")]
 
 
-def _with_slots(manner: NatbibManner, found: Found, shown: str, *, raised: bool) -> list[Part]:
+def _with_slots(options: NatbibOptions, found: Found, shown: str, *, raised: bool) -> list[Part]:
     styles = _RAISED if raised else ()
     prefix, suffix = found.citation.prefix, found.citation.suffix
     return [
         *in_styles([prefix, Run(" ")] if prefix else [], styles),
-        _label(manner, found, shown, styles),
+        _label(options, found, shown, styles),
         *in_styles([Run(", "), suffix] if suffix else [], styles),
     ]
 
 
-def _label(manner: NatbibManner, found: Found, shown: str, styles: tuple[str, ...] = ()) -> Part:
+def _label(options: NatbibOptions, found: Found, shown: str, styles: tuple[str, ...] = ()) -> Part:
     citation, work = found
     if not work:
         return unresolved(citation)
@@ -163,7 +165,7 @@ def _label(manner: NatbibManner, found: Found, shown: str, styles: tuple[str, ..
     if shown == "label":
         runs += Decoder().decode(work.reference.label)
     if shown.startswith("author"):
-        runs += _authors(manner, work)
+        runs += _authors(options, work)
     if shown.endswith("year"):
         runs += [Run(", "), Run(_year(work))] if runs else [Run(_year(work))]
     return work.as_label(run._replace(styles=(*run.styles, *styles)) for run in runs)
@@ -176,7 +178,7 @@ def _year(work: FormattedWork) -> str:
     return text_of(Decoder().decode(entry.year(work.reference, work.settings)))
 
 
-def _authors(manner: NatbibManner, formatted: FormattedWork) -> list[Run]:
+def _authors(options: NatbibOptions, formatted: FormattedWork) -> list[Run]:
     """The surnames of the authors or the editors, or else the title."""
     work, terms = formatted.source.work, terms_for(formatted.settings.language)
     people = work.lead_people
@@ -184,12 +186,12 @@ def _authors(manner: NatbibManner, formatted: FormattedWork) -> list[Run]:
     if not surnames:
         title = unprotected(work.texts.get("title", [Run(formatted.key)]))
         runs = [run._replace(styles=(*run.styles, "italic")) for run in title]
-    elif len(surnames) > 2 and not manner.all_authors:
+    elif len(surnames) > 2 and not options.all_authors:
         runs = [Run(surnames[0] + " "), Run(terms.et_al.strip(), ("italic",))]
     elif surnames[-1] == names.OTHERS and terms is not ENGLISH:
         runs = [Run(terms.joiners.many.join(surnames[:-1]) + terms.et_al)]
     else:
         runs = [Run(names.join(surnames, terms.joiners))]
-    if manner.capitalised and runs:
+    if options.capitalised and runs:
         runs[0] = runs[0]._replace(text=runs[0].text[:1].upper() + runs[0].text[1:])
     return runs

@@ -16,10 +16,10 @@ from refer_core.diagnostics import Place
 from refer_core.hosts.setup import (
     SPHINX,
     Setup,
-    folders_up,
-    marked_root,
+    ancestor_folders,
+    project_root,
+    read_text_or_empty,
     strings,
-    text_or_nothing,
     yaml_mapping,
 )
 from refer_core.hosts.sphinx.settings import SphinxSettings
@@ -103,7 +103,7 @@ def _names_changed_by(statement: ast.stmt) -> list[str]:
 
 def folders_to_try(start: str) -> list[str]:
     """Where the settings for a file in `start` could be: above it, or else beside it."""
-    ancestors, root = list(folders_up(start)), marked_root(start)
+    ancestors, root = list(ancestor_folders(start)), project_root(start)
     # A package in `packages/x` may have settings of its own, and its documentation above it.
     is_repository = os.path.exists(os.path.join(ancestors[-1], ".git"))
     depth = ancestors.index(root) + _MOST_FOLDERS_UP if root else _MOST_FOLDERS_UP
@@ -119,17 +119,19 @@ def sphinx_settings(folder: str) -> Setup | None:
 
 def _conf_py_settings(folder: str) -> Setup | None:
     path = os.path.join(folder, "conf.py")
-    source = text_or_nothing(path)
+    source = read_text_or_empty(path)
     if not re.search("bibtex_|refer_|sphinx_refer|sphinxcontrib.bibtex", source):
         return None
     settings = literal_settings(source)
     is_known = settings is not None and all(settings.get(x) is not UNKNOWN for x in _DECISIVE)
-    doubt = "" if is_known else f"only running '{os.path.relpath(path)}' would tell its libraries"
-    return _from_names(folder, settings or {})._replace(doubt=doubt)
+    unchecked_reason = (
+        "" if is_known else f"only running '{os.path.relpath(path)}' would tell its libraries"
+    )
+    return _from_names(folder, settings or {})._replace(unchecked_reason=unchecked_reason)
 
 
 def _jupyter_book_settings(folder: str) -> Setup | None:
-    text = text_or_nothing(os.path.join(folder, "_config.yml"))
+    text = read_text_or_empty(os.path.join(folder, "_config.yml"))
     book = yaml_mapping(text) if "bibtex_" in text or "refer_" in text else {}
     sphinx = book.get("sphinx")
     config = sphinx.get("config") if isinstance(sphinx, dict) else None

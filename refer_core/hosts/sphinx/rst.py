@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.hosts.scanning import Closers, Line, Scan, lines_in, scan_paragraph
+from refer_core.hosts.scanning import CloserFinder, Line, Scan, lines_in, scan_paragraph
 from refer_core.hosts.sphinx.markup import (
     OUR_DIRECTIVES,
     VERBATIM_DIRECTIVES,
@@ -122,7 +122,7 @@ def _width(line: Line, length: int) -> int:
 
 def _scan_inline(text: str, span: Span, scan: Scan) -> None:
     """Markup does not nest, so a role inside a literal or inside emphasis is only text."""
-    closers, position = Closers(text, span.end), span.start
+    closers, position = CloserFinder(text, span.end), span.start
     while opener := _OPENER.search(text, position, span.end):
         position = opener.end()
         around = text[opener.start() - 1 : opener.start()] + text[position : position + 1]

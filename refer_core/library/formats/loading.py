@@ -91,7 +91,7 @@ def load_database(source: SourceFile, kind: str = "") -> Database:
     return database
 
 
-def use_together(databases: Sequence[Database]) -> None:
+def share_definitions(databases: Sequence[Database]) -> None:
     """Let the BibTeX files among `databases` use each other's strings, macros and parents."""
     for database in filter(None, map(as_imported, databases)):
         database.share_with(databases)

@@ -14,7 +14,7 @@ class Format(NamedTuple):
     endings: tuple[str, ...]  #: These tell the format of a file that has no record yet.
     can_write: bool
     can_edit: bool
-    #: The fields that can hold a key, from the preferred. A record with none gets `made_key`.
+    #: The fields that can hold a key, from the preferred. A record with none gets `default_key`.
     key_fields: tuple[str, ...]
     author: str  #: What a message calls the fields for a work's people.
     date: str

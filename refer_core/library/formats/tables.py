@@ -9,6 +9,6 @@ def meanings(text: str) -> dict[str, str]:
     return {spelling: meaning for meaning, spellings in rows for spelling in spellings.split(", ")}
 
 
-def first_spellings(table: dict[str, str]) -> dict[str, str]:
+def preferred_names(table: dict[str, str]) -> dict[str, str]:
     """The other way round: the first spelling of each meaning."""
     return {meaning: spelling for spelling, meaning in reversed(table.items())}

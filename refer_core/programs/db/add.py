@@ -11,7 +11,7 @@ from refer_core.diagnostics import InputError, printable
 from refer_core.library.database import Record
 from refer_core.library.formats.table import format_by_ending
 from refer_core.programs.db.command import Command, records_of
-from refer_core.projects.neighbours import Neighbours
+from refer_core.projects.neighbours import LibraryProject
 from refer_core.tools.editing.adding import (
     Holder,
     Outcome,
@@ -23,10 +23,10 @@ from refer_core.tools.editing.library_file import edit_library, is_library, open
 from refer_core.values import NamedTuple
 from refer_core.works.identifiers import (
     PUBLISHED_AS,
-    Answer,
     Identifier,
+    NoResponse,
     Registered,
-    Unanswered,
+    Response,
     read_identifier,
 )
 from refer_core.works.work import Work
@@ -47,9 +47,9 @@ def run(command: Command) -> int:
         _require_library_first(path)
         known = holders_by_identifier(open_editor(path, command.encoding))
         requests = [each for what in wanted for each in _requests(what, known, command)]
-        requests = _with_answers(requests, known, console)
+        requests = _with_responses(requests, known, console)
         works = [each.state for each in requests if isinstance(each.state, Work)]
-        keys_in_use = Neighbours(path).keys_in_use() if works else set()
+        keys_in_use = LibraryProject(path).keys_in_use() if works else set()
         plan = partial(plan_adding, works=works, keys_in_use=keys_in_use)
         outcomes = iter(
             edit_library(path, command.encoding, plan, command.show_diff) if works else ()
@@ -102,7 +102,7 @@ def _requests(what: str, known: dict[Identifier, Holder], command: Command) -> l
     return [_Request(name, identifier)]
 
 
-def _with_answers(
+def _with_responses(
     requests: list[_Request], known: dict[Identifier, Holder], console: Console
 ) -> list[_Request]:
     """`requests`, with a work or a failure in place of each identifier."""
@@ -111,10 +111,10 @@ def _with_answers(
         return requests
     from refer_core.tools.services.registry import Registry
 
-    answers = Registry(console.progress).look_up(identifiers)
+    responses = Registry(console.progress).look_up(identifiers)
     return [
         each._replace(
-            state=_from_answer(each.name, answers[each.state], known.get(each.state), console)
+            state=_from_response(each.name, responses[each.state], known.get(each.state), console)
         )
         if isinstance(each.state, Identifier)
         else each
@@ -122,20 +122,20 @@ def _with_answers(
     ]
 
 
-def _from_answer(
-    name: str, answer: Answer, holder: Holder | None, console: Console
+def _from_response(
+    name: str, response: Response, holder: Holder | None, console: Console
 ) -> Work | Outcome:
-    if isinstance(answer, Unanswered) and holder:
+    if isinstance(response, NoResponse) and holder:
         return Outcome(
-            holder.key, f"an entry has it; could not ask for its record: {answer.reason}"
+            holder.key, f"an entry has it; could not ask for its record: {response.reason}"
         )
-    if isinstance(answer, Unanswered):
-        return Outcome("", f"could not ask for it: {answer.reason}")
-    if not isinstance(answer, Registered):
-        return Outcome("", f"it does not exist, says {answer.registry}")
-    for notice in answer.notices:
+    if isinstance(response, NoResponse):
+        return Outcome("", f"could not ask for it: {response.reason}")
+    if not isinstance(response, Registered):
+        return Outcome("", f"it does not exist, says {response.registry}")
+    for notice in response.notices:
         console.say(f"refer-db: {name}: take care, this work has a notice of {notice.kind}\n")
-    if doi := printable(answer.published_as):
+    if doi := printable(response.published_as):
         console.say(f"refer-db: {name}: this preprint has been published as doi:{doi}\n")
-        answer.work.custom[PUBLISHED_AS] = doi
-    return answer.work
+        response.work.custom[PUBLISHED_AS] = doi
+    return response.work

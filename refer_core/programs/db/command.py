@@ -9,8 +9,8 @@ from functools import cached_property
 from refer_core.console import Console, UsageError
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.library.database import Database, Record
-from refer_core.library.formats.loading import detect_format, load_database, use_together
-from refer_core.library.keys import shown_key
+from refer_core.library.formats.loading import detect_format, load_database, share_definitions
+from refer_core.library.keys import display_key
 from refer_core.library.problems import RecordProblems
 from refer_core.sources.encoding import input_encoding
 from refer_core.sources.source_file import SourceFile
@@ -86,7 +86,7 @@ class Command:
 
     def accepts(self, record: Record, finding: str) -> bool:
         """Whether the project's settings accept a finding about a record."""
-        key = shown_key(record)
+        key = display_key(record)
         rules = (rule.partition(": ") for rule in self._accepted)
         return any(name == key and words in finding for name, _, words in rules)
 
@@ -109,7 +109,7 @@ class Command:
     def databases(self, names: Sequence[str]) -> list[Database]:
         """The databases that can be read. The mistakes in all their records are reported."""
         databases = [each for name in names if (each := self.load(name))]
-        use_together(databases)
+        share_definitions(databases)
         problems = RecordProblems(self.console.report)
         for database in databases:
             problems.of_whole_file(database)

@@ -7,10 +7,10 @@ import json
 from refer_core.diagnostics import printable, quoted
 from refer_core.library.advice import summary
 from refer_core.library.database import Record
-from refer_core.library.keys import shown_key
+from refer_core.library.keys import display_key
 from refer_core.programs.db.command import Command, records_of
 from refer_core.tools.checking.duplicates import DuplicateGroup, find_duplicates
-from refer_core.tools.checking.sketch import sketch_of
+from refer_core.tools.checking.fingerprint import fingerprint_of
 
 
 def run(command: Command) -> int:
@@ -19,7 +19,7 @@ def run(command: Command) -> int:
     records = list(
         filter(Record.has_fields, records_of(command.databases(command.libraries("compare"))))
     )
-    groups = find_duplicates(sketch_of(record.work) for record in records)
+    groups = find_duplicates(fingerprint_of(record.work) for record in records)
     groups = [x for x in groups if not _is_accepted([records[n] for n in x.numbers], command)]
     members = [[records[number] for number in sorted(group.numbers)] for group in groups]
     if command.has("--json"):
@@ -36,14 +36,14 @@ def run(command: Command) -> int:
 
 def _is_accepted(records: list[Record], command: Command) -> bool:
     """One of a group is the original. Each of the others has to be accepted as a duplicate."""
-    findings = [f"this is a duplicate of {quoted(shown_key(record))}" for record in records]
+    findings = [f"this is a duplicate of {quoted(display_key(record))}" for record in records]
     left = [x for x in records if not any(command.accepts(x, finding) for finding in findings)]
     return len(left) < 2
 
 
 def _as_data(group: DuplicateGroup, records: list[Record]) -> dict[str, object]:
     return {
-        "keys": list(map(shown_key, records)),
+        "keys": list(map(display_key, records)),
         "certain": group.is_certain,
         "reason": group.reason,
         "places": [str(record.place) for record in records],
@@ -52,5 +52,5 @@ def _as_data(group: DuplicateGroup, records: list[Record]) -> dict[str, object]:
 
 def _as_text(group: DuplicateGroup, records: list[Record]) -> str:
     lines = [f"{'certain' if group.is_certain else 'likely'}: {group.reason}"]
-    lines += [f"{each.place}: {printable(shown_key(each))}: {summary(each)}" for each in records]
+    lines += [f"{each.place}: {printable(display_key(each))}: {summary(each)}" for each in records]
     return "\n".join(lines) + "\n\n"

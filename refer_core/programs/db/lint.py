@@ -7,9 +7,9 @@ import os
 from refer_core.console import UsageError
 from refer_core.diagnostics import Diagnostic, ExactPlace, InputError, quoted
 from refer_core.hosts.scanning import Markup
-from refer_core.hosts.setup import marked_root
+from refer_core.hosts.setup import project_root
 from refer_core.library.database import Record
-from refer_core.library.keys import shown_key
+from refer_core.library.keys import display_key
 from refer_core.library.open_files import Library
 from refer_core.programs.db.command import Command, counted
 from refer_core.projects.checker import Checker, Usage
@@ -56,7 +56,7 @@ def _read(command: Command) -> tuple[list[Document], Checker, list[str]]:
     found: list[Document] = []
     named: list[Document] = []
     unreadable: list[str] = []
-    for path in map(os.path.abspath, command.operands or [marked_root(os.getcwd()) or os.curdir]):
+    for path in map(os.path.abspath, command.operands or [project_root(os.getcwd()) or os.curdir]):
         try:
             if os.path.isdir(path):
                 inside, failures = workspace.documents_in(path)
@@ -90,7 +90,7 @@ def _problems(
             uses = [use for use in uses if use.cited.markup is not Markup.LATEX]
         checked += len(uses)
         problems += [use.problem for use in uses if use.problem]
-        if warning := checker.doubt(document):
+        if warning := checker.warning(document):
             warnings.setdefault((document.setup.folder, warning.message), warning)
     problems = [*warnings.values(), *checker.problems_of_libraries(), *problems]
     if not warnings:
@@ -99,5 +99,5 @@ def _problems(
 
 
 def _never_cited(record: Record) -> Diagnostic:
-    message = f"{quoted(shown_key(record))} is never cited"
+    message = f"{quoted(display_key(record))} is never cited"
     return Diagnostic("unused", message, ExactPlace.at(record.place, 1))

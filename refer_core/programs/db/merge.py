@@ -6,7 +6,7 @@ from functools import partial
 
 from refer_core.diagnostics import InputError, printable, quoted
 from refer_core.programs.db.command import Command
-from refer_core.projects.neighbours import Neighbours
+from refer_core.projects.neighbours import LibraryProject
 from refer_core.tools.editing.editor import Conflict
 from refer_core.tools.editing.library_file import edit_library
 from refer_core.tools.editing.merging import plan_merging
@@ -20,7 +20,7 @@ def run(command: Command) -> int:
     """Make the entries of some keys one, and say what was kept."""
     path, *keys = command.operands
     try:
-        neighbours = Neighbours(path).libraries_read_with_it()
+        neighbours = LibraryProject(path).libraries_read_with_it()
         plan = partial(plan_merging, keys=keys, neighbours=neighbours)
         merger = edit_library(path, command.encoding, plan, command.show_diff)
     except InputError as error:

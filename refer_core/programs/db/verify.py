@@ -8,19 +8,19 @@ from collections.abc import Iterator
 
 from refer_core.diagnostics import printable
 from refer_core.library.database import Record
-from refer_core.library.keys import shown_key
+from refer_core.library.keys import display_key
 from refer_core.programs.db.cited_in import cited_records
 from refer_core.programs.db.command import Command, records_of
-from refer_core.tools.checking.sketch import year_of
-from refer_core.tools.checking.verification import Finding, findings, is_surely
+from refer_core.tools.checking.fingerprint import year_of
+from refer_core.tools.checking.verification import Finding, findings, is_same_work
 from refer_core.tools.services.registry import Registry
 from refer_core.works.identifiers import (
     ARXIV,
     DOI,
-    Answer,
     Identifier,
+    NoResponse,
     Registered,
-    Unanswered,
+    Response,
     identifiers_of,
 )
 from refer_core.works.work import Work
@@ -65,11 +65,11 @@ def _results(
     """The findings for each record, or None for one that there is no way to check."""
     works = {record: record.work for record in records}
     identifiers = {record: _to_check(work) for record, work in works.items()}
-    answers = registry.look_up(each for found in identifiers.values() for each in found)
+    responses = registry.look_up(each for found in identifiers.values() for each in found)
     results: dict[Record, list[Finding] | None] = {}
     for number, (record, work) in enumerate(works.items()):
         if identifiers[record]:
-            results[record] = _checked(work, {x: answers[x] for x in identifiers[record]})
+            results[record] = _checked(work, {x: responses[x] for x in identifiers[record]})
         elif command.has("--search") and work.plain("title"):
             command.console.progress(f"searching Crossref: {number} of {len(works)}")
             results[record] = _searched(work, registry)
@@ -85,13 +85,15 @@ def _to_check(work: Work) -> list[Identifier]:
     return [x for x in found if not (x.kind == ARXIV and doi.endswith(f"/arxiv.{x.value}"))]
 
 
-def _checked(work: Work, answers: dict[Identifier, Answer]) -> list[Finding]:
+def _checked(work: Work, responses: dict[Identifier, Response]) -> list[Finding]:
     """Registries differ in small things, so a fact that any of them confirms is right."""
-    found = [list(_findings(work, identifier, answer)) for identifier, answer in answers.items()]
+    found = [
+        list(_findings(work, identifier, response)) for identifier, response in responses.items()
+    ]
     witnesses = [
         {each.kind for each in own}
-        for own, (identifier, answer) in zip(found, answers.items(), strict=True)
-        if isinstance(answer, Registered) and not identifier.is_preprint
+        for own, (identifier, response) in zip(found, responses.items(), strict=True)
+        if isinstance(response, Registered) and not identifier.is_preprint
     ]
     kept: dict[tuple[str, str], Finding] = {}
     for each in (each for own in found for each in own):
@@ -101,14 +103,14 @@ def _checked(work: Work, answers: dict[Identifier, Answer]) -> list[Finding]:
     return list(kept.values())
 
 
-def _findings(work: Work, identifier: Identifier, answer: Answer) -> Iterator[Finding]:
+def _findings(work: Work, identifier: Identifier, response: Response) -> Iterator[Finding]:
     name = printable(str(identifier))
-    if isinstance(answer, Registered):
-        yield from findings(work, identifier, answer)
-    elif isinstance(answer, Unanswered):
-        yield Finding(_UNCHECKED, f"could not check {name}: {answer.reason}")
+    if isinstance(response, Registered):
+        yield from findings(work, identifier, response)
+    elif isinstance(response, NoResponse):
+        yield Finding(_UNCHECKED, f"could not check {name}: {response.reason}")
     else:
-        yield Finding("no-such-identifier", f"{name} does not exist, says {answer.registry}")
+        yield Finding("no-such-identifier", f"{name} does not exist, says {response.registry}")
 
 
 def _searched(work: Work, registry: Registry) -> list[Finding]:
@@ -116,10 +118,10 @@ def _searched(work: Work, registry: Registry) -> list[Finding]:
     year = str(year_of(work) or "")
     words = " ".join([work.plain("title"), *(name.family for name in people[:3]), year]).strip()
     hits = registry.search(words)
-    if isinstance(hits, Unanswered):
+    if isinstance(hits, NoResponse):
         return [Finding(_UNCHECKED, f"could not check: {hits.reason}")]
     for hit in hits:
-        if is_surely(work, hit) and (doi := printable(hit.work.plain("DOI"))):
+        if is_same_work(work, hit) and (doi := printable(hit.work.plain("DOI"))):
             suggestion = Finding(_SUGGESTION, f"its DOI seems to be {doi}", doi)
             return [suggestion, *findings(work, Identifier(DOI, doi.lower()), hit)]
     return [Finding(_NOT_FOUND, "not found at Crossref, which lacks many real works")]
@@ -147,7 +149,7 @@ def _summary(tally: Counter[str]) -> str:
 
 
 def _key(record: Record) -> str:
-    return printable(shown_key(record))
+    return printable(display_key(record))
 
 
 def _as_data(record: Record, finding: Finding) -> dict[str, object]:

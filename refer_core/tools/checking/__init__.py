@@ -2,5 +2,5 @@
 
 `mistakes` has what one record shows by itself. `duplicates` finds the records that are one work,
 and `verification` compares a work with the record of its registry. Both of those compare the
-`Sketch` of one work with that of another, by the rules in `likeness`.
+`Fingerprint` of one work with that of another, by the rules in `likeness`.
 """

@@ -11,20 +11,20 @@ from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 
 from refer_core.tools.checking.conference_names import could_be_one_conference, is_conference_name
+from refer_core.tools.checking.fingerprint import Fingerprint, first_number, is_name, words_of
 from refer_core.tools.checking.likeness import (
     could_be_one_journal,
     could_be_one_publisher,
     could_share_surname,
     similarity,
 )
-from refer_core.tools.checking.sketch import Sketch, first_number, is_name, words_of
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name, given_names
 from refer_core.works.work import Work
 
 #: The facts that recognise a work, as a reason names them.
 MAIN_FACTS = ("authors", "year", "journal", "volume", "issue", "pages")
-#: The variables that `Sketch` has in another form, which is the one that is compared.
+#: The variables that `Fingerprint` has in another form, which is the one that is compared.
 _IN_SKETCH = ("title", "container-title", "volume", "issue", "page", "edition", "DOI", "PMID")
 #: A title of fewer words, such as "Editorial", is shared by many works.
 TELLING_LENGTH = 4
@@ -44,7 +44,7 @@ class Titles(IntEnum):
 class Comparison:
     """The facts of two works. Apart from the main ones, each has the name of its variable."""
 
-    def __init__(self, first: Sketch, second: Sketch, titles: Titles) -> None:
+    def __init__(self, first: Fingerprint, second: Fingerprint, titles: Titles) -> None:
         self.first, self.second, self.titles = first, second, titles
         self.identifier = next((x for x in first.identifiers if x in second.identifiers), None)
         facts = {**self._main_facts(), **dict(_other_facts(first.work, second.work))}
@@ -126,7 +126,7 @@ class Comparison:
         return _equal(first.first_page, second.first_page)
 
 
-def compare_titles(first: Sketch, second: Sketch) -> Titles:
+def compare_titles(first: Fingerprint, second: Fingerprint) -> Titles:
     """How alike the titles of two works are."""
     if not (first.letters and second.letters):
         return Titles.UNLIKE
@@ -150,7 +150,7 @@ def _signs(title: str) -> list[str]:
     return re.findall(r"\+|(?<=\w)[#♯]|(?<=\b\w)[*∗]", title)
 
 
-def _differ_by_slips(first: Sketch, second: Sketch) -> bool:
+def _differ_by_slips(first: Fingerprint, second: Fingerprint) -> bool:
     """Whether the words that only one title has are few letters, or much like the other's."""
     only_first = "".join(word for word in first.words if word not in second.words)
     only_second = "".join(word for word in second.words if word not in first.words)

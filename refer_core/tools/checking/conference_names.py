@@ -10,8 +10,8 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
+from refer_core.tools.checking.fingerprint import ORDINALS, words_of
 from refer_core.tools.checking.likeness import SMALL_WORDS, shortens
-from refer_core.tools.checking.sketch import ORDINALS, words_of
 
 _MEETING = re.compile(
     r"(?i)\b(?:proc|proceedings|conf|conference|congress|symp|symposium|workshop|meeting|colloquium)\b"

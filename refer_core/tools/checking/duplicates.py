@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 
+from refer_core.tools.checking.fingerprint import Fingerprint, words_of
 from refer_core.tools.checking.same_work import Verdict, compare
-from refer_core.tools.checking.sketch import Sketch, words_of
 from refer_core.values import NamedTuple
 
 #: How many earlier records of one file a record is compared with.
@@ -35,63 +35,67 @@ class DuplicateGroup(NamedTuple):
     reason: str
 
 
-class SketchIndex:
+class FingerprintIndex:
     """The works that have been seen so far."""
 
     def __init__(self) -> None:
-        self.sketches: list[Sketch] = []
+        self.fingerprints: list[Fingerprint] = []
         self._files: defaultdict[Hashable, list[int]] = defaultdict(list)
 
-    def add(self, sketch: Sketch) -> None:
+    def add(self, fingerprint: Fingerprint) -> None:
         """File one more work."""
-        self._file(sketch, _headings(sketch))
+        self._file(fingerprint, _headings(fingerprint))
 
-    def matches(self, sketch: Sketch) -> list[Match]:
-        """The works so far that may be the same as `sketch`, the certain ones first."""
-        return self._matches(sketch, _headings(sketch))
+    def matches(self, fingerprint: Fingerprint) -> list[Match]:
+        """The works so far that may be the same as `fingerprint`, the certain ones first."""
+        return self._matches(fingerprint, _headings(fingerprint))
 
-    def match_and_add(self, sketch: Sketch) -> list[Match]:
+    def match_and_add(self, fingerprint: Fingerprint) -> list[Match]:
         """`matches` and then `add`."""
-        headings = _headings(sketch)
-        found = self._matches(sketch, headings)
-        self._file(sketch, headings)
+        headings = _headings(fingerprint)
+        found = self._matches(fingerprint, headings)
+        self._file(fingerprint, headings)
         return found
 
-    def _file(self, sketch: Sketch, headings: list[Hashable]) -> None:
+    def _file(self, fingerprint: Fingerprint, headings: list[Hashable]) -> None:
         for heading in headings:
-            self._files[heading].append(len(self.sketches))
-        self.sketches.append(sketch)
+            self._files[heading].append(len(self.fingerprints))
+        self.fingerprints.append(fingerprint)
 
-    def _matches(self, sketch: Sketch, headings: list[Hashable]) -> list[Match]:
+    def _matches(self, fingerprint: Fingerprint, headings: list[Hashable]) -> list[Match]:
         near = {n for heading in headings for n in self._files.get(heading, ())[-_MOST_COMPARED:]}
-        verdicts = ((number, compare(self.sketches[number], sketch)) for number in sorted(near))
+        verdicts = (
+            (number, compare(self.fingerprints[number], fingerprint)) for number in sorted(near)
+        )
         found = [Match(number, verdict) for number, verdict in verdicts if verdict]
         return sorted(found, key=lambda match: not match.verdict.is_certain)
 
 
-def _headings(sketch: Sketch) -> list[Hashable]:
+def _headings(fingerprint: Fingerprint) -> list[Hashable]:
     """What a work is filed under. Some are narrow, for where the wide ones hold too many works."""
-    letters, headings = sketch.letters, list[Hashable](sketch.identifiers)
-    surname = "".join(words_of(sketch.people[0].family)[-1:]) if sketch.people else ""
+    letters, headings = fingerprint.letters, list[Hashable](fingerprint.identifiers)
+    surname = "".join(words_of(fingerprint.people[0].family)[-1:]) if fingerprint.people else ""
     if letters:
-        headings += [letters[:_END], ("end", letters[-_END:]), (letters, sketch.year, surname)]
-        headings.append((letters[:8], surname, sketch.year))
-    if sketch.first_page:
-        headings.append((sketch.first_page, sketch.last_page, sketch.volume, sketch.year))
-        headings.append((sketch.first_page, surname, sketch.volume))
+        headings += [letters[:_END], ("end", letters[-_END:]), (letters, fingerprint.year, surname)]
+        headings.append((letters[:8], surname, fingerprint.year))
+    if fingerprint.first_page:
+        headings.append(
+            (fingerprint.first_page, fingerprint.last_page, fingerprint.volume, fingerprint.year)
+        )
+        headings.append((fingerprint.first_page, surname, fingerprint.volume))
     return headings
 
 
-def find_duplicates(sketches: Iterable[Sketch]) -> list[DuplicateGroup]:
-    """The certain groups among `sketches`, and then the likely pairs, of groups or single works."""
-    index = SketchIndex()
+def find_duplicates(fingerprints: Iterable[Fingerprint]) -> list[DuplicateGroup]:
+    """The groups that are certainly one work, and then the likely pairs of groups or works."""
+    index = FingerprintIndex()
     #: By the number of its first member: each certain group so far.
     groups: dict[int, DuplicateGroup] = {}
     firsts: list[int] = []
     doubts: list[tuple[int, Match]] = []
-    for number, sketch in enumerate(sketches):
+    for number, fingerprint in enumerate(fingerprints):
         firsts.append(number)
-        for match in index.match_and_add(sketch):
+        for match in index.match_and_add(fingerprint):
             if not (match.verdict.is_certain and _unite(number, match, groups, firsts, index)):
                 doubts.append((number, match))
     return [*(groups[first] for first in sorted(groups)), *_likely_pairs(doubts, firsts)]
@@ -102,7 +106,7 @@ def _unite(
     match: Match,
     groups: dict[int, DuplicateGroup],
     firsts: list[int],
-    index: SketchIndex,
+    index: FingerprintIndex,
 ) -> bool:
     """Make one group of those of two records, unless it would then hold different works.
 
@@ -113,7 +117,7 @@ def _unite(
         return True
     kept, moved = (groups[n].numbers if n in groups else [n] for n in (earlier, later))
     pairs = ((x, y) for x in kept[:_MOST_COMPARED] for y in moved[:_MOST_COMPARED])
-    verdicts = (compare(index.sketches[x], index.sketches[y]) for x, y in pairs)
+    verdicts = (compare(index.fingerprints[x], index.fingerprints[y]) for x, y in pairs)
     if len(kept) + len(moved) > 2 and not all(x and not x.has_difference for x in verdicts):
         return False
     groups.pop(later, None)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 
-from refer_core.tools.checking.sketch import words_of
+from refer_core.tools.checking.fingerprint import words_of
 from refer_core.works.name_parts import Name
 
 #: The words that an abbreviation leaves out, and that a title can lose with no harm.

@@ -10,7 +10,7 @@ from refer_core.library.database import Record
 from refer_core.library.formats.table import FORMATS
 from refer_core.text.decode import Decoder, plain_text
 from refer_core.tools.checking.duplicates import find_duplicates
-from refer_core.tools.checking.sketch import sketch_of
+from refer_core.tools.checking.fingerprint import fingerprint_of
 from refer_core.works.fields import NAME_FIELDS, parse_fields, split_fields
 
 #: Two records have run together if they repeat this many of these fields.
@@ -20,7 +20,7 @@ _ONCE_EACH, _ENOUGH = "TDJBIVP", 2
 def check_records(records: Iterable[Record]) -> Iterator[tuple[Record, Diagnostic]]:
     """Each problem in `records`, which may come from several databases, and whose it is."""
     works = list(filter(Record.has_fields, records))
-    groups = find_duplicates(sketch_of(record.work) for record in works)
+    groups = find_duplicates(fingerprint_of(record.work) for record in works)
     originals = {n: min(x.numbers) for x in groups if x.is_certain for n in x.numbers}
     holders: dict[str, Record] = {}
     for number, record in enumerate(works):

@@ -17,7 +17,7 @@ from refer_core.tools.checking.comparison import (
     Titles,
     compare_titles,
 )
-from refer_core.tools.checking.sketch import NUMBERS, Sketch
+from refer_core.tools.checking.fingerprint import NUMBERS, Fingerprint
 from refer_core.tools.checking.tolerated import counted_differences
 from refer_core.values import NamedTuple
 from refer_core.works.identifiers import ARXIV, DOI
@@ -39,7 +39,7 @@ class Verdict(NamedTuple):
     has_difference: bool = False  #: Whether a fact speaks against it.
 
 
-def compare(first: Sketch, second: Sketch) -> Verdict | None:
+def compare(first: Fingerprint, second: Fingerprint) -> Verdict | None:
     """Whether two records are one work, and why; or None if they are not."""
     titles = compare_titles(first, second)
     if not set(first.identifiers).isdisjoint(second.identifiers):
@@ -115,7 +115,7 @@ def _is_likely(pair: Comparison) -> bool:
     return is_telling and has_support and ("authors" not in differing or pair.agree("pages"))
 
 
-def _are_told_apart(first: Sketch, second: Sketch, titles: Titles) -> bool:
+def _are_told_apart(first: Fingerprint, second: Fingerprint, titles: Titles) -> bool:
     """Whether one is another edition, another part, or a notice about the other."""
     if (first.edition or "1") != (second.edition or "1") and (
         (first.edition and second.edition) or first.year != second.year
@@ -136,13 +136,15 @@ def _are_told_apart(first: Sketch, second: Sketch, titles: Titles) -> bool:
     return bool(only_first or only_second) and not is_one_range
 
 
-def _numbers(sketch: Sketch) -> set[str]:
-    return {NUMBERS.get(word, word) for word in sketch.words if _NUMBERING.fullmatch(word)}
+def _numbers(fingerprint: Fingerprint) -> set[str]:
+    return {NUMBERS.get(word, word) for word in fingerprint.words if _NUMBERING.fullmatch(word)}
 
 
-def _is_preprint(sketch: Sketch) -> bool:
-    if sketch.container:
-        return bool(_PREPRINT_SERVER.search(sketch.container))
-    if not sketch.identifiers or sketch.type in ("book", "thesis"):
+def _is_preprint(fingerprint: Fingerprint) -> bool:
+    if fingerprint.container:
+        return bool(_PREPRINT_SERVER.search(fingerprint.container))
+    if not fingerprint.identifiers or fingerprint.type in ("book", "thesis"):
         return False
-    return sketch.type == "article" or all(each.is_preprint for each in sketch.identifiers)
+    return fingerprint.type == "article" or all(
+        each.is_preprint for each in fingerprint.identifiers
+    )

@@ -10,19 +10,19 @@ import re
 from collections.abc import Iterator
 
 from refer_core.diagnostics import printable
+from refer_core.tools.checking.fingerprint import (
+    Fingerprint,
+    fingerprint_of,
+    first_number,
+    without_notes,
+    words_of,
+)
 from refer_core.tools.checking.likeness import (
     SMALL_WORDS,
     could_be_one_journal,
     could_share_surname,
     is_one_title,
     main_titles,
-)
-from refer_core.tools.checking.sketch import (
-    Sketch,
-    first_number,
-    sketch_of,
-    without_notes,
-    words_of,
 )
 from refer_core.values import NamedTuple
 from refer_core.works.identifiers import RETRACTION, Identifier, Registered
@@ -42,7 +42,7 @@ class Finding(NamedTuple):
 
 def findings(work: Work, identifier: Identifier, registered: Registered) -> Iterator[Finding]:
     """What the record of one of its identifiers has to say of an entry."""
-    ours, theirs = sketch_of(work), sketch_of(registered.work)
+    ours, theirs = fingerprint_of(work), fingerprint_of(registered.work)
     has_title, has_author = _has_title(ours, registered), _has_author(ours, registered.work)
     if _is_another_work(ours, theirs, has_title=has_title, has_author=has_author):
         other = describe(registered.work)
@@ -60,12 +60,12 @@ def findings(work: Work, identifier: Identifier, registered: Registered) -> Iter
             "pages": _has_pages(ours, theirs, registered.work) is False,
         }
         yield from (_wrong(kind, work, registered.work) for kind in wrong if wrong[kind])
-    yield from _news(work, registered, is_published=identifier.is_preprint and is_published)
+    yield from _notices(work, registered, is_published=identifier.is_preprint and is_published)
 
 
-def is_surely(work: Work, registered: Registered) -> bool:
+def is_same_work(work: Work, registered: Registered) -> bool:
     """Whether a record that a search has found is an entry's: title, author and year agree."""
-    ours, theirs = sketch_of(work), sketch_of(registered.work)
+    ours, theirs = fingerprint_of(work), fingerprint_of(registered.work)
     needed = _has_title(ours, registered), _has_author(ours, registered.work)
     agrees = all(needed) and _has_year(ours, theirs, registered)
     is_other_part = ours.edition and theirs.edition and ours.edition != theirs.edition
@@ -84,7 +84,7 @@ def _value(kind: str, work: Work) -> str:
         people = work.lead_people
         return printable(people[0].full_surname) if people else ""
     if kind == "year":
-        return str(sketch_of(work).year or "")
+        return str(fingerprint_of(work).year or "")
     variable = {"journal": "container-title", "pages": "page"}.get(kind, kind)
     return printable(work.plain(variable) or (work.plain("number") if kind == "pages" else ""))[
         :300
@@ -97,7 +97,7 @@ def _wrong(kind: str, work: Work, registered: Work) -> Finding:
     return Finding(kind, f"{name} '{_value(kind, work)}', but '{right}' is registered", right)
 
 
-def _news(work: Work, registered: Registered, *, is_published: bool) -> Iterator[Finding]:
+def _notices(work: Work, registered: Registered, *, is_published: bool) -> Iterator[Finding]:
     for kind, source in registered.notices:
         news = "has been retracted" if kind == RETRACTION else f"has an {kind}"
         where = f"; see {printable(source)}" if source else ""
@@ -113,7 +113,7 @@ def _news(work: Work, registered: Registered, *, is_published: bool) -> Iterator
 # Each of these gives None if either side lacks the fact.
 
 
-def _has_title(ours: Sketch, registered: Registered) -> bool | None:
+def _has_title(ours: Fingerprint, registered: Registered) -> bool | None:
     """Either side may lack the subtitle."""
     whole = registered.work.plain("title")
     titles = [without_notes(each) for each in (whole, *registered.other_titles) if words_of(each)]
@@ -126,10 +126,10 @@ def _has_title(ours: Sketch, registered: Registered) -> bool | None:
     return any(is_one_title(*pair) for pair in pairs)
 
 
-def _has_author(ours: Sketch, registered: Work) -> bool | None:
+def _has_author(ours: Fingerprint, registered: Work) -> bool | None:
     """A group may stand first in place of its members, on either side."""
     role = "author" if "author" in registered.names else "editor"
-    people = [*sketch_of(registered).people, *registered.names.get("editor", [])[:1]]
+    people = [*fingerprint_of(registered).people, *registered.names.get("editor", [])[:1]]
     if not (ours.people and people) or (role == "editor" and registered.type != "book"):
         return None
     first = ours.people[0]
@@ -146,13 +146,13 @@ def _is_latin(name: Name) -> bool:
     return "".join(words_of(name.family)).isascii()
 
 
-def _has_year(ours: Sketch, theirs: Sketch, registered: Registered) -> bool | None:
+def _has_year(ours: Fingerprint, theirs: Fingerprint, registered: Registered) -> bool | None:
     if not (ours.year and theirs.year):
         return None
     return abs(ours.year - theirs.year) <= 1 or ours.year in registered.other_years
 
 
-def _has_journal(ours: Sketch, theirs: Sketch, registered: Registered) -> bool | None:
+def _has_journal(ours: Fingerprint, theirs: Fingerprint, registered: Registered) -> bool | None:
     """People name a conference or a book too freely for those to be checked."""
     if not (ours.container and theirs.container and is_periodical(theirs.type)):
         return None
@@ -167,7 +167,7 @@ def _has_volume(work: Work, registered: Work) -> bool | None:
     return first_number(ours[0]) in map(first_number, theirs)
 
 
-def _has_pages(ours: Sketch, theirs: Sketch, registered: Work) -> bool | None:
+def _has_pages(ours: Fingerprint, theirs: Fingerprint, registered: Work) -> bool | None:
     if not (ours.first_page and theirs.first_page):
         return None
     if ours.first_page == first_number(registered.plain("number")):
@@ -181,7 +181,7 @@ def _has_pages(ours: Sketch, theirs: Sketch, registered: Work) -> bool | None:
 
 
 def _is_another_work(
-    ours: Sketch, theirs: Sketch, *, has_title: bool | None, has_author: bool | None
+    ours: Fingerprint, theirs: Fingerprint, *, has_title: bool | None, has_author: bool | None
 ) -> bool:
     """A title with a wrong word is a mistake. One that shares few words is another's."""
     if has_title is not False:

@@ -12,9 +12,9 @@ from refer_core.library.database import Record
 from refer_core.library.formats.bibtex.tables import ROLES
 from refer_core.library.keys import RecordKeys
 from refer_core.text.mathematics import Formula, with_formulas
-from refer_core.text.runs import Run, in_formula, merge_runs, tex_of, text_of, without_controls
-from refer_core.tools.checking.duplicates import SketchIndex
-from refer_core.tools.checking.sketch import sketch_of, words_of, year_of
+from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs, text_of, without_controls
+from refer_core.tools.checking.duplicates import FingerprintIndex
+from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year_of
 from refer_core.tools.editing.editor import Editor
 from refer_core.tools.editing.library_file import Change, keys_of
 from refer_core.tools.editing.new_keys import KeyMaker
@@ -71,7 +71,7 @@ def _name(name: Name) -> Name:
 
 def _text(variable: str, text: Text) -> Text:
     runs: list[Run] = []
-    for tex, group in groupby(text, tex_of):
+    for tex, group in groupby(text, formula_tex):
         stretch = [run._replace(text=_printable(run.text), url="") for run in group]
         is_known = tex.isprintable() and any(isinstance(x, Formula) for x in with_formulas(stretch))
         runs += stretch if is_known else in_formula(stretch, "")
@@ -158,16 +158,16 @@ class _Adder:
 
     def __init__(self, editor: Editor, keys_in_use: Iterable[str]) -> None:
         self._editor = editor
-        self._index = SketchIndex()
+        self._index = FingerprintIndex()
         records = list(filter(Record.has_fields, editor.records))
         for record in records:
-            self._index.add(sketch_of(record.work))
+            self._index.add(fingerprint_of(record.work))
         #: The key of each work in the index.
         self._keys = list(map(_how_to_cite, records))
         self._key_by_identifier = {
             identifier: key
-            for key, sketch in zip(self._keys, self._index.sketches, strict=True)
-            for identifier in sketch.identifiers
+            for key, fingerprint in zip(self._keys, self._index.fingerprints, strict=True)
+            for identifier in fingerprint.identifiers
         }
         examples = [record.work for record in editor.sample]
         for work, record in zip(examples, editor.sample, strict=True):
@@ -179,8 +179,8 @@ class _Adder:
         self.new_keys: list[str] = []
 
     def add(self, work: Work) -> Outcome:
-        sketch = sketch_of(work)
-        matches = self._index.matches(sketch)
+        fingerprint = fingerprint_of(work)
+        matches = self._index.matches(fingerprint)
         if matches and matches[0].verdict.is_certain:
             return Outcome(self._keys[matches[0].number], "it is there already")
         key = self._key_maker.key_for(work)
@@ -189,7 +189,7 @@ class _Adder:
         entry, lost = self._editor.entry(work, key)
         if lacking := next((each for each in entry if not self._editor.source.can_hold(each)), ""):
             return Outcome("", f"the library's encoding has no {quoted(lacking)}; save it as UTF-8")
-        self._index.add(sketch)
+        self._index.add(fingerprint)
         self._keys.append(key)
         self.new_keys.append(key)
         self.entries.append(entry)
@@ -203,7 +203,7 @@ class _Adder:
             remarks.append(
                 f"it may be a duplicate of {quoted(self._keys[number])}: {verdict.reason}"
             )
-        for identifier in sketch.identifiers:
+        for identifier in fingerprint.identifiers:
             holder = self._key_by_identifier.setdefault(identifier, key)
             if holder != key and not matches:
                 remarks.append(f"{quoted(holder)} has its {identifier.kind}, but is another work")

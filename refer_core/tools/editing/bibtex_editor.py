@@ -12,7 +12,7 @@ from refer_core.library.formats.bibtex.tables import BIBLATEX_FIELDS, KEYWORDS, 
 from refer_core.library.formats.bibtex.writer import bibtex_fields, iso_date
 from refer_core.sources.source_file import Edit
 from refer_core.text.dates import MONTHS
-from refer_core.tools.editing.bibtex_manners import in_ascii, manners_of
+from refer_core.tools.editing.bibtex_conventions import conventions_of, in_ascii
 from refer_core.tools.editing.bibtex_merging import BibtexMerge
 from refer_core.tools.editing.editor import Conflict, Editor
 from refer_core.works.capitals import with_names_protected
@@ -33,20 +33,20 @@ class BibtexEditor(Editor):
     def __init__(self, database: BibtexDatabase) -> None:
         super().__init__(database)
         self._file = database.file
-        manners = manners_of(self.source.text, list(map(database.spans_of, self.sample)))
+        conventions = conventions_of(self.source.text, list(map(database.spans_of, self.sample)))
         is_named_so = self.source.start.file.endswith(".biblatex") and not self.sample
-        self._manners = manners._replace(is_biblatex=True) if is_named_so else manners
+        self._conventions = conventions._replace(is_biblatex=True) if is_named_so else conventions
 
     def entry(self, work: Work, key: str) -> tuple[str, list[str]]:
         """The text of a new entry, and the facts that it cannot hold."""
-        manners = self._manners
+        conventions = self._conventions
         kind, fields, lost = bibtex_fields(_to_be_rewritten(work))
         kind = _type_of(work, kind, fields)
         if "langid" in fields:
             fields["langid"] = _BABEL_NAMES.get(
                 fields["langid"].partition("-")[0], fields["langid"]
             )
-        if manners.is_biblatex:
+        if conventions.is_biblatex:
             kind, fields = _as_biblatex(work, kind, fields)
         elif "eprinttype" in fields:
             fields["archiveprefix"] = fields.pop("eprinttype")
@@ -54,9 +54,12 @@ class BibtexEditor(Editor):
         values = {name: self._value(name, fields[name]) for name in names}
         lost += [name for name in work.source_fields if name in values]
         values |= {x: f"{{{typed}}}" for x, typed in work.source_fields.items() if x not in values}
-        lines = [manners.field(name, value) for name, value in values.items()]
-        body = ",\n".join(lines) + ("," if manners.has_last_comma else "")
-        return f"@{kind.upper() if manners.types_in_capitals else kind}{{{key},\n{body}\n}}\n", lost
+        lines = [conventions.field(name, value) for name, value in values.items()]
+        body = ",\n".join(lines) + ("," if conventions.has_last_comma else "")
+        return (
+            f"@{kind.upper() if conventions.types_in_capitals else kind}{{{key},\n{body}\n}}\n",
+            lost,
+        )
 
     def _value(self, name: str, latex: str) -> str:
         if name == "month" and latex in MONTHS:
@@ -71,7 +74,7 @@ class BibtexEditor(Editor):
 
     def _spelt(self, character: str) -> str:
         is_kept = character.isascii() or (
-            self.source.can_hold(character) and not self._manners.spells_accents
+            self.source.can_hold(character) and not self._conventions.spells_accents
         )
         return character if is_kept else in_ascii(character) or character
 
@@ -79,7 +82,7 @@ class BibtexEditor(Editor):
         self, kept: Record, others: Sequence[Record], aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
         """The kept entry stays as it was typed, and gains fields at its end."""
-        merge = BibtexMerge(self, self._file, self._manners, kept)
+        merge = BibtexMerge(self, self._file, self._conventions, kept)
         for other in others:
             merge.take(other)
         return merge.edits(aliases), merge.conflicts

@@ -13,12 +13,12 @@ from refer_core.library.formats.bibtex.syntax import BibtexBlock
 from refer_core.library.formats.bibtex.writer import iso_date
 from refer_core.sources.source_file import Edit, Span
 from refer_core.text.dates import MONTHS
-from refer_core.tools.editing.bibtex_manners import BibtexManners
+from refer_core.tools.editing.bibtex_conventions import BibtexConventions
 from refer_core.tools.editing.editor import (
     Conflict,
     Editor,
+    has_same_value,
     joined_lists,
-    says_the_same,
     spare_names,
 )
 from refer_core.values import NamedTuple
@@ -48,9 +48,9 @@ class BibtexMerge:
     """One kept entry, which takes the fields of others in turn."""
 
     def __init__(
-        self, editor: Editor, file: BibtexFile, manners: BibtexManners, kept: Record
+        self, editor: Editor, file: BibtexFile, conventions: BibtexConventions, kept: Record
     ) -> None:
-        self._editor, self._file, self._manners, self._kept = editor, file, manners, kept
+        self._editor, self._file, self._conventions, self._kept = editor, file, conventions, kept
         self._blocks = dict(zip(editor.records, file.entries, strict=True))
         self._own_strings = _own_strings(file)
         self._others: list[Record] = []
@@ -117,7 +117,7 @@ class BibtexMerge:
             joined = joined_lists(own.latex, value.latex, of_files=name == "file")
             if joined != own.latex:
                 self._set(name, _Value(joined))
-        elif bool(own.typed) != bool(value.typed) or not says_the_same(own.latex, value.latex):
+        elif bool(own.typed) != bool(value.typed) or not has_same_value(own.latex, value.latex):
             self._set_aside(name, own.latex, value, other)
 
     def _set(self, name: str, value: _Value) -> None:
@@ -176,7 +176,7 @@ class BibtexMerge:
         added = ""
         for name, value in self._changed.items():
             if name not in own:
-                added += ",\n" + self._manners.field(name, value.written(name))
+                added += ",\n" + self._conventions.field(name, value.written(name))
             elif name == "keywords":  # EndNote gives each a field of its own.
                 yield Edit(own[name], f"{{{value.latex.removeprefix(self._earlier_keywords())}}}")
             else:

@@ -15,7 +15,7 @@ from refer_core.values import NamedTuple
 from refer_core.works.work import Work
 
 _Value = TypeVar("_Value")
-#: The manners of a file are those of its last entries.
+#: The conventions of a file are those of its last entries.
 _SAMPLE = 200
 
 
@@ -71,7 +71,7 @@ def commonest(values: Iterable[_Value], default: _Value) -> _Value:
     return next(iter(Counter(values).most_common(1)), (default, 0))[0]
 
 
-def says_the_same(first: str, second: str) -> bool:
+def has_same_value(first: str, second: str) -> bool:
     """Whether two values differ only in their case, spaces, braces or kinds of dash.
 
     In a URL, all of those matter.

@@ -16,8 +16,8 @@ from refer_core.sources.source_file import Edit, Span
 from refer_core.tools.editing.editor import (
     Conflict,
     Editor,
+    has_same_value,
     joined_lists,
-    says_the_same,
     spare_names,
 )
 from refer_core.works.work import Work
@@ -39,10 +39,10 @@ class JsonEditor(Editor):
         self._margin = "  "
         self._indent: str | None = "  "
         if self.records:
-            self._take_manners(self.database.spans_of(self.records[-1]).whole)
+            self._take_conventions(self.database.spans_of(self.records[-1]).whole)
         self._escapes = not self.source.can_hold("王") or (text.isascii() and "\\u" in text)
 
-    def _take_manners(self, last: Span) -> None:
+    def _take_conventions(self, last: Span) -> None:
         before = self.typed(Span(max(last.start - 80, 0), last.start)).rpartition("\n")[2]
         self._margin = "" if before.strip() else before
         inner = re.match(r"\{ *\n([ \t]*)", self.typed(last))
@@ -90,7 +90,7 @@ class JsonEditor(Editor):
                     added[name] = known[name] = value
                 elif name == "keyword" and isinstance(value, str) and isinstance(known[name], str):
                     added[name] = known[name] = joined_lists(known[name], value)
-                elif not says_the_same(_shown(known[name]), _shown(value)):
+                elif not has_same_value(_shown(known[name]), _shown(value)):
                     spare = next(x for x in spare_names(name) if custom.get(x, value) == value)
                     custom[spare] = value
                     conflicts.append(

@@ -8,8 +8,8 @@ from refer_core.diagnostics import InputError, quoted
 from refer_core.library.advice import unknown_key
 from refer_core.library.database import Database, Record
 from refer_core.library.keys import KeyMatch, RecordKeys, are_one_work, records_with_key
+from refer_core.tools.checking.fingerprint import fingerprint_of
 from refer_core.tools.checking.same_work import compare
-from refer_core.tools.checking.sketch import sketch_of
 from refer_core.tools.editing.editor import Conflict, Editor
 from refer_core.tools.editing.library_file import Change
 from refer_core.values import NamedTuple
@@ -73,7 +73,9 @@ def _require_only_holder(record: Record, merged: list[Record], tables: list[Reco
 
 
 def _is_copy_of_any(record: Record, originals: Sequence[Record]) -> bool:
-    verdicts = (compare(sketch_of(record.work), sketch_of(each.work)) for each in originals)
+    verdicts = (
+        compare(fingerprint_of(record.work), fingerprint_of(each.work)) for each in originals
+    )
     is_same_text = any(are_one_work([record, each]) for each in originals)
     return is_same_text or any(verdict and verdict.is_certain for verdict in verdicts)
 

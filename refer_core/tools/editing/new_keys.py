@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, product
 from string import ascii_lowercase
 
+from refer_core.tools.checking.fingerprint import words_of, year_of
 from refer_core.tools.checking.likeness import SMALL_WORDS
-from refer_core.tools.checking.sketch import words_of, year_of
 from refer_core.works.name_parts import split_particles
 from refer_core.works.work import Work
 
@@ -16,7 +16,7 @@ from refer_core.works.work import Work
 _USUAL = "{name}{year}{word}"
 _JOINERS = ("", "_", ":", "-")
 _NAMES, _WORDS, _YEARS = ("{name}", "{Name}"), ("{word}", "{Word}"), ("{year}", "{yy}")
-#: The manners that we know, starting with the simplest.
+#: The conventions that we know, starting with the simplest.
 _PATTERNS = [
     *map("".join, product(_NAMES, _JOINERS, _YEARS)),
     *(

@@ -10,7 +10,13 @@ from refer_core.library.database import Record
 from refer_core.sources.encoding import encode
 from refer_core.sources.source_file import Edit, Span
 from refer_core.text.escaping import escape
-from refer_core.tools.editing.editor import Conflict, Editor, commonest, joined_lists, says_the_same
+from refer_core.tools.editing.editor import (
+    Conflict,
+    Editor,
+    commonest,
+    has_same_value,
+    joined_lists,
+)
 from refer_core.works.fields import KEY_FIELDS, NAME_FIELDS, first, parse_fields, split_fields
 from refer_core.works.record_view import record_of, variables_left_out
 from refer_core.works.work import Work
@@ -63,7 +69,7 @@ class ReferEditor(Editor):
                 elif not own:
                     known[name] = values
                     lines += [x for x in split_fields(other.text) if x.lstrip("%")[:1] == name]
-                elif not says_the_same(own, value):
+                elif not has_same_value(own, value):
                     differing.append(Conflict(f"%{name}", own, value, other, ""))
         spare = next((name for name in _SPARE_FIELDS if name not in known), "")
         if differing and not spare:

@@ -19,10 +19,10 @@ def agencies(client: Client, dois: Sequence[str]) -> dict[str, str]:
     asked = ",".join(quote(doi, safe="/") for doi in dois)
     reply = client.get(f"https://{_HOST}/doiRA/{asked}", interval=_INTERVAL)
     try:
-        answers = objects(json.loads(require_success(reply)))
+        responses = objects(json.loads(require_success(reply)))
     except (ValueError, RecursionError) as error:
         raise unreadable(reply) from error
-    return {text(x.get("DOI")).lower(): text(x.get("RA")) for x in answers if text(x.get("RA"))}
+    return {text(x.get("DOI")).lower(): text(x.get("RA")) for x in responses if text(x.get("RA"))}
 
 
 def fetch(client: Client, doi: str) -> Data | None:

@@ -18,10 +18,10 @@ from refer_core.works.identifiers import (
     ARXIV,
     DOI,
     PMID,
-    Answer,
     Identifier,
+    NoResponse,
     Registered,
-    Unanswered,
+    Response,
     Unregistered,
     is_well_formed,
 )
@@ -95,19 +95,19 @@ class Registry:
         self._client = Client(show_progress)
         self._cache = UserCache("services", seconds=DAY, most_bytes=500 << 20)
         self._cache.prune()
-        self._answers: dict[Identifier, Answer] = {}
+        self._responses: dict[Identifier, Response] = {}
         self._wanted = 0
 
-    def look_up(self, identifiers: Iterable[Identifier]) -> dict[Identifier, Answer]:
+    def look_up(self, identifiers: Iterable[Identifier]) -> dict[Identifier, Response]:
         """What is known of each identifier."""
         wanted = list(dict.fromkeys(identifiers))
-        self._answers, self._wanted = {}, len(wanted)
+        self._responses, self._wanted = {}, len(wanted)
         for identifier in wanted:
             if not is_well_formed(identifier):
-                self._answers[identifier] = Unregistered("doi.org")
+                self._responses[identifier] = Unregistered("doi.org")
             elif kept := self._cache.get(self._cache_key(str(identifier))):
-                self._answers[identifier] = _answer(*json.loads(kept))
-        asked = [each for each in wanted if each not in self._answers]
+                self._responses[identifier] = _answer(*json.loads(kept))
+        asked = [each for each in wanted if each not in self._responses]
         dois, arxiv_ids, pmids = (
             [x.value for x in asked if x.kind == kind] for kind in (DOI, ARXIV, PMID)
         )
@@ -115,16 +115,16 @@ class Registry:
         self._ask_in_batches(ARXIV, "arXiv", arxiv.fetch, arxiv_ids, arxiv.MOST_IN_BATCH)
         self._ask_in_batches(PMID, "PubMed", pubmed.fetch, pmids, pubmed.MOST_IN_BATCH)
         self._show_progress("")
-        return self._answers
+        return self._responses
 
-    def search(self, words: str) -> list[Registered] | Unanswered:
+    def search(self, words: str) -> list[Registered] | NoResponse:
         """The works that Crossref finds for the words of a reference."""
         key = self._cache_key(f"search {words}")
         if not (kept := self._cache.get(key)):
             try:
                 kept = json.dumps(crossref.search(self._client, words)).encode()
             except ServiceError as error:
-                return Unanswered(str(error))
+                return NoResponse(str(error))
             self._cache.put(key, kept)
         return list(map(crossref.registered, json.loads(kept)))
 
@@ -141,7 +141,7 @@ class Registry:
             try:
                 found = fetch(self._client, batch)
             except ServiceError as error:
-                self._answers |= {Identifier(kind, x): Unanswered(str(error)) for x in batch}
+                self._responses |= {Identifier(kind, x): NoResponse(str(error)) for x in batch}
                 continue
             for value in batch:
                 self._keep(Identifier(kind, value), service, found.get(value))
@@ -167,13 +167,13 @@ class Registry:
         for doi in dois:
             identifier, agency = Identifier(DOI, doi), agencies.get(doi, "")
             if crossrefs_failure and agency in ("", "Crossref"):
-                self._answers[identifier] = Unanswered(crossrefs_failure)
+                self._responses[identifier] = NoResponse(crossrefs_failure)
                 continue
             self._show_asking(agency or "doi.org")
             try:
                 self._ask_agency(identifier, agency)
             except ServiceError as error:
-                self._answers[identifier] = Unanswered(str(error))
+                self._responses[identifier] = NoResponse(str(error))
 
     def _ask_agency(self, identifier: Identifier, agency: str) -> None:
         if agency == "DataCite" and (data := datacite.fetch(self._client, identifier.value)):
@@ -184,15 +184,17 @@ class Registry:
             raise ServiceError("the DOI exists, but its agency gives no record of it")
 
     def _keep(self, identifier: Identifier, service: str, data: Data | None) -> None:
-        self._answers[identifier] = _answer(service, data)
+        self._responses[identifier] = _answer(service, data)
         self._cache.put(self._cache_key(str(identifier)), json.dumps([service, data]).encode())
 
     def _cache_key(self, question: str) -> str:
         return f"{_CACHE_FORMAT} {self._client.base} {question}"
 
     def _show_asking(self, service: str) -> None:
-        self._show_progress(f"asking {printable(service)}: {len(self._answers)} of {self._wanted}")
+        self._show_progress(
+            f"asking {printable(service)}: {len(self._responses)} of {self._wanted}"
+        )
 
 
-def _answer(service: str, data: Data | None) -> Answer:
+def _answer(service: str, data: Data | None) -> Response:
     return Unregistered(service) if data is None else _READERS[service](data)

@@ -8,17 +8,17 @@ from itertools import groupby
 from refer_core.library.formats.bibtex import tables
 from refer_core.library.formats.bibtex.names import write_names
 from refer_core.library.formats.latex.writer import write_latex
-from refer_core.library.formats.tables import first_spellings
+from refer_core.library.formats.tables import preferred_names
 from refer_core.text.dates import MONTHS
-from refer_core.text.runs import Run, tex_of, text_of
+from refer_core.text.runs import Run, formula_tex, text_of
 from refer_core.works.date_parts import Date, season_number
 from refer_core.works.work import PROTECTED, VERBATIM, Text, Work, is_periodical
 
-_TYPES = first_spellings(tables.TYPES)
-_SUBTYPES = first_spellings(tables.SUBTYPES)
-_ROLES = first_spellings(tables.ROLES)
-_DATES = first_spellings(tables.DATES)
-_FIELDS = first_spellings(tables.VARIABLES) | {
+_TYPES = preferred_names(tables.TYPES)
+_SUBTYPES = preferred_names(tables.SUBTYPES)
+_ROLES = preferred_names(tables.ROLES)
+_DATES = preferred_names(tables.DATES)
+_FIELDS = preferred_names(tables.VARIABLES) | {
     "title": "title", "collection-title": "series", "volume": "volume", "genre": "type",
     "number": "number", "collection-number": "number", "issue": "issue", "page": "pages",
     "publisher-place": "address", "note": "note", "URL": "url", "DOI": "doi", "status": "pubstate",
@@ -92,7 +92,7 @@ def _latex(variable: str, text: Text) -> str:
 def _title(text: Text) -> str:
     """A formula goes in braces, or BibTeX's styles would change the case of its letters."""
     parts: list[str] = []
-    for tex, group in groupby(text, tex_of):
+    for tex, group in groupby(text, formula_tex):
         runs = list(group)
         parts += [f"{{{write_latex(runs)}}}"] if tex else map(_title_part, runs)
     return "".join(parts)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from refer_core.library.formats.latex.reader import LatexReader
-from refer_core.library.formats.tables import first_spellings
+from refer_core.library.formats.tables import preferred_names
 from refer_core.text.mathematics import MATH_TAG
 from refer_core.text.runs import Run, in_formula, merge_runs
 from refer_core.works.work import PROTECTED
@@ -17,7 +17,7 @@ _TAGS = {
     '<span style="font-variant: small-caps;">': "small-caps",
     '<span class="nocase">': PROTECTED, '<span class="nodecor">': PROTECTED,
 }  # fmt: skip
-_TAG_OF_STYLE = first_spellings(_TAGS)
+_TAG_OF_STYLE = preferred_names(_TAGS)
 _MARKUP = re.compile("(" + "|".join([*map(re.escape, _TAGS), "</(?:i|b|sup|sub|sc|span)>"]) + ")")
 #: CSL has no way to escape a tag, so we break one with a character that does not show.
 _NO_TAG = "<\u2060"

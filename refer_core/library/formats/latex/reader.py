@@ -14,7 +14,7 @@ from unicodedata import normalize
 from refer_core.diagnostics import InputError
 from refer_core.library.formats.latex import tables
 from refer_core.library.formats.latex.macros import Macros, take_argument, take_option
-from refer_core.text.runs import Run, in_formula, tex_of
+from refer_core.text.runs import Run, formula_tex, in_formula
 from refer_core.works.work import PROTECTED
 
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
@@ -127,7 +127,7 @@ class _Field:
         # Neighbours with the same TeX would be taken for one formula.
         padding = " " if self._runs and self._runs[-1][2] == tex else ""
         for run in self._reader.read_formula(tex, self._with(self._style)):
-            self._runs.append(([run.text], run.styles, tex_of(run) and tex + padding))
+            self._runs.append(([run.text], run.styles, formula_tex(run) and tex + padding))
         self._style = ""
 
     def _word(self, text: str) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from refer_core.library.formats.latex import tables
-from refer_core.library.formats.tables import first_spellings
-from refer_core.text.runs import Run, tex_of
+from refer_core.library.formats.tables import preferred_names
+from refer_core.text.runs import Run, formula_tex
 from refer_core.works.work import PROTECTED
 
 _WRITTEN = str.maketrans(
@@ -24,13 +24,13 @@ _WRITTEN = str.maketrans(
 )
 
 
-_STYLE_COMMANDS = first_spellings(tables.STYLED)
+_STYLE_COMMANDS = preferred_names(tables.STYLED)
 
 
 def write_latex(runs: Iterable[Run]) -> str:
     """LaTeX that prints `runs`."""
     parts: list[str] = []
-    for tex, group in groupby(runs, tex_of):
+    for tex, group in groupby(runs, formula_tex):
         parts += [f"${tex}$"] if tex else map(_written_run, group)
     return "".join(parts)
 

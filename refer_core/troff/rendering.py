@@ -62,7 +62,7 @@ def link_to_entry(anchor: str, text: str) -> str:
     return _linked("link", anchor, text)
 
 
-def polished(troff: str, *, links: bool) -> str:
+def with_scripts_and_addresses(troff: str, *, links: bool) -> str:
     """A field or an entry, with small scripts, and with addresses that print and break rightly."""
 
     def address(found: re.Match[str]) -> str:
@@ -79,8 +79,8 @@ def with_small_scripts(troff: str) -> str:
 def _address(text: str) -> str:
     """An address may break after a slash or the like, or else now and then, with no hyphen."""
     pieces = re.findall(rf"[^/?&=_.]{{1,{_LONGEST_UNBROKEN}}}[/?&=_.]*|[/?&=_.]+", text)
-    spelt = ["".join(_LITERAL.get(x) or escape_fragment(x) for x in piece) for piece in pieces]
-    return "\\%" + "\\:\\%".join(spelt)
+    rendered = ["".join(_LITERAL.get(x) or escape_fragment(x) for x in piece) for piece in pieces]
+    return "\\%" + "\\:\\%".join(rendered)
 
 
 def _safe_url(url: str) -> str:

@@ -1,4 +1,4 @@
-r"""A sketch: the facts by which a work is recognised, with their spelling taken out.
+r"""A fingerprint: the facts by which a work is recognised, with their spelling taken out.
 
 So `{DNA} in \emph{Rana}. [French]` by `M{\"u}ller, D.` on `pp. 123--9` becomes the words
 `dna in rana`, the surname `muller`, and the pages 123 and 129.
@@ -36,7 +36,7 @@ NUMBERS = {
 }
 
 
-def _spelt_out(character: str) -> str:
+def _written_out(character: str) -> str:
     """A Greek letter is typed as its name as often as not."""
     name = unicodedata.name(unicodedata.normalize("NFKC", character)[0], "")
     if name.startswith("GREEK") and " LETTER " in name:
@@ -44,10 +44,10 @@ def _spelt_out(character: str) -> str:
     return character
 
 
-_GREEK_AS_WORDS = LazyTable(_spelt_out)
+_GREEK_AS_WORDS = LazyTable(_written_out)
 
 
-class Sketch(NamedTuple):
+class Fingerprint(NamedTuple):
     """One work. A fact that it lacks is empty, or 0."""
 
     type: str
@@ -71,15 +71,15 @@ class Sketch(NamedTuple):
         return int(self.last_page) - int(self.first_page or 0) + 1 if self.last_page else 1
 
 
-def sketch_of(work: Work) -> Sketch:
-    """The sketch of a work."""
+def fingerprint_of(work: Work) -> Fingerprint:
+    """The fingerprint of a work."""
     title = without_notes(work.plain("title"))
     words = words_of(title)
     people = work.lead_people
     known = tuple(x for x in people[:_MOST_AUTHORS] if is_name(x.family))
     is_article = work.type.startswith("article")
     pages = work.plain("page") or (work.plain("number") if is_article else "")
-    return Sketch(
+    return Fingerprint(
         work.type,
         tuple(identifiers_of(work)),
         title,

@@ -36,7 +36,7 @@ _SIGNS = {
 }
 
 
-class BibtexManners(NamedTuple):
+class BibtexConventions(NamedTuple):
     """The habits of one file. The defaults are those of a new one."""
 
     indent: str = "  "
@@ -55,19 +55,19 @@ class BibtexManners(NamedTuple):
         return f"{self.indent}{padded}{self.equals}{value}"
 
 
-def manners_of(text: str, entries: Sequence[EntrySpans]) -> BibtexManners:
-    """The manners of some entries of a file whose text, as it was typed, is `text`."""
+def conventions_of(text: str, entries: Sequence[EntrySpans]) -> BibtexConventions:
+    """The conventions of some entries of a file whose text, as it was typed, is `text`."""
     entries = [entry for entry in entries if entry.fields]
     fields = [field for entry in entries for field in entry.fields]
     if not fields:
-        return BibtexManners()
+        return BibtexConventions()
     between = [text[field.whole.start + len(field.name) : field.value.start] for field in fields]
     columns = [len(x.name) + gap.find("=") for x, gap in zip(fields, between, strict=True)]
     column = commonest(columns, 0)
     is_aligned = 2 * columns.count(column) > len(columns) and len(set(between)) > 1
     equals = commonest((re.sub(r"\s+", " ", gap) for gap in between), " = ")
     names = [field.name for field in fields]
-    return BibtexManners(
+    return BibtexConventions(
         indent=commonest((x for field in fields if (x := _indent(text, field)) is not None), "  "),
         equals=equals,
         column=column if is_aligned else 0,

@@ -1,4 +1,4 @@
-"""One clause under a CSL style: the cites for the processor, and the parts of its text."""
+"""One cluster under a CSL style: the cites for the processor, and the parts of its text."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
 from refer_core.documents.formatting.csl_runs import fonts_of, plain_runs, with_label_prefix
-from refer_core.documents.formatting.interface import FormattedWork, Found, WrittenClause
+from refer_core.documents.formatting.interface import FormattedWork, Found, WrittenCluster
 from refer_core.documents.formatting.refer_formatter import mention, unresolved
 from refer_core.documents.formatting.slots import needs_space_after, pieces_of, without_page_label
 from refer_core.documents.request.items import Citation, DetailedGroup, Slot
@@ -28,7 +28,7 @@ from refer_core.documents.request.results import (
     Unresolved,
 )
 from refer_core.languages.terms import is_english
-from refer_core.text.punctuation import brings_separator
+from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run, text_of
 
 #: What can stand in a note.
@@ -36,7 +36,7 @@ _Inline = Run | Slot | Label | Unresolved
 
 
 class CslScope(NamedTuple):
-    """What the clauses of one scope have in common."""
+    """What the clusters of one scope have in common."""
 
     style: Style
     settings: Settings
@@ -45,8 +45,8 @@ class CslScope(NamedTuple):
     locators: LocatorReader
 
 
-class CslClause:
-    """A clause of a mark, which the processor writes."""
+class CslCluster:
+    """A cluster of a mark, which the processor writes."""
 
     def __init__(self, group: DetailedGroup, found: list[Found], scope: CslScope) -> None:
         self._group = group
@@ -55,7 +55,7 @@ class CslClause:
         self._first = found[0].citation
 
     def as_citation(self, note: cites.Note | None) -> cites.Citation:
-        """What to give the processor for a clause that has brackets."""
+        """What to give the processor for a cluster that has brackets."""
         has_subject = self._scope.style.names_authors or not self._group.is_verbatim
         return cites.Citation(
             list(map(self._cite, self._found)),
@@ -86,7 +86,7 @@ class CslClause:
         pieces = pieces_of(suffix)
         start = str(pieces.pop(0)) if isinstance(pieces[0], str) else ""
         is_loose = suffix.is_loose and not self._group.is_verbatim
-        if suffix.text[:1].isalnum() or (is_loose and not brings_separator(suffix.text)):
+        if suffix.text[:1].isalnum() or (is_loose and not starts_with_separator(suffix.text)):
             start = ", " + start
         language = self._scope.settings.language or self._scope.style.language
         if not (self._group.is_verbatim or is_english(language)):
@@ -100,8 +100,8 @@ class CslClause:
             key += "?"
         return key
 
-    def written(self, processor: Processor, citation: cites.Citation) -> WrittenClause:
-        """A clause that has brackets. `citation` is its own among those of the `processor`."""
+    def written(self, processor: Processor, citation: cites.Citation) -> WrittenCluster:
+        """A cluster that has brackets. `citation` is its own among those of the `processor`."""
         (first, work), last = self._found[0], self._found[-1].citation
         parts: list[Part] = list(self._parts(processor.citation(citation)))
         if self._scope.style.makes_notes:
@@ -115,10 +115,10 @@ class CslClause:
             parts, space = [first.prefix, *parts], ""
         if last.suffix and not last.closes:
             parts.append(last.suffix)
-        return WrittenClause(parts, space, self._follows_punctuation)
+        return WrittenCluster(parts, space, self._follows_punctuation)
 
-    def mentioned(self, processor: Processor) -> WrittenClause:
-        """A clause in a form that has no brackets. The style may have a say in its words."""
+    def mentioned(self, processor: Processor) -> WrittenCluster:
+        """A cluster in a form that has no brackets. The style may have a say in its words."""
         (first, work), style = self._found[0], self._scope.style
         runs: list[TaggedRun] = []
         if work and style.names_authors and not style.makes_notes:
@@ -128,7 +128,7 @@ class CslClause:
             elif first.form == "year":
                 runs = processor.year(cite)
         parts = mention(first, work, self._scope.settings, text_of(plain_runs(runs)))
-        return WrittenClause(parts, None, self._follows_punctuation)
+        return WrittenCluster(parts, None, self._follows_punctuation)
 
     @property
     def _follows_punctuation(self) -> bool:

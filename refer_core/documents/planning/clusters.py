@@ -1,7 +1,7 @@
-"""Dividing a group of citations into clauses, which one formatter writes as a whole.
+"""Dividing a group of citations into clusters, which one formatter writes as a whole.
 
-A clause is the citations in one pair of brackets, or one citation in a form that has none. A
-narrative citation opens a clause, so `@a [@b]` gives "A (1990; B 1991)".
+A cluster is the citations in one pair of brackets, or one citation in a form that has none. A
+narrative citation opens a cluster, so `@a [@b]` gives "A (1990; B 1991)".
 """
 
 from __future__ import annotations
@@ -21,14 +21,14 @@ WITH_BRACKETS = (*BRACKETED, "text")
 
 
 class Member(NamedTuple):
-    """One citation of a clause."""
+    """One citation of a cluster."""
 
     citation: Citation
     source: WorkSource | None
     home: Plan  #: The plan that gives its work a label.
 
 
-class Clause(NamedTuple):
+class Cluster(NamedTuple):
     """Neighbouring citations of one group."""
 
     group: DetailedGroup
@@ -41,30 +41,30 @@ class Clause(NamedTuple):
         return self.members[0].home
 
 
-def clauses_of(
+def clusters_of(
     groups: Mapping[int, DetailedGroup], plans: Sequence[Plan]
-) -> dict[int, list[Clause]]:
-    """The clauses of each group, by its position."""
+) -> dict[int, list[Cluster]]:
+    """The clusters of each group, by its position."""
     homes: dict[tuple[int, int], tuple[Occurrence, Plan]] = {
         occurrence.address: (occurrence, plan) for plan in plans for occurrence in plan.occurrences
     }
-    clauses = {}
+    clusters = {}
     for position, group in groups.items():
         members = []
         for number, citation in enumerate(group.citations):
             occurrence, home = homes[position, number]
             members.append(Member(citation, occurrence.source, home))
-        clauses[position] = list(_clauses(position, group, members))
-    return clauses
+        clusters[position] = list(_clusters(position, group, members))
+    return clusters
 
 
-def _clauses(position: int, group: DetailedGroup, members: list[Member]) -> Iterator[Clause]:
+def _clusters(position: int, group: DetailedGroup, members: list[Member]) -> Iterator[Cluster]:
     start = 0
     for in_brackets in _by_brackets(members):
         for _, together in groupby(_with_misses_at_home(in_brackets), _csl_scope):
-            clause = Clause(group, (position, start), list(together))
-            start += len(clause.members)
-            yield clause
+            cluster = Cluster(group, (position, start), list(together))
+            start += len(cluster.members)
+            yield cluster
 
 
 def _by_brackets(members: list[Member]) -> list[list[Member]]:

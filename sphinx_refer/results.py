@@ -1,4 +1,4 @@
-"""Asking the core about the outlines of a project, and finding its answer for each placeholder."""
+"""Asking the core about the outlines of a project, and finding its result for each placeholder."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def as_item(facts: ItemFacts) -> AnyItem:
     )
 
 
-class Answers:
+class Results:
     """The mark or the list for each placeholder of a project."""
 
     def __init__(
@@ -80,8 +80,8 @@ class Answers:
         #: For each page, its marks and lists by their numbers.
         self.pages: defaultdict[str, dict[int, Mark | tuple[Entry, ...]]] = defaultdict(dict)
         for position, facts in enumerate(asked):
-            if answer := resolution.marks.get(position) or resolution.lists.get(position):
-                self.pages[facts["page"]][facts["number"]] = answer
+            if result := resolution.marks.get(position) or resolution.lists.get(position):
+                self.pages[facts["page"]][facts["number"]] = result
         for page, entries in resolution.appended.items():
             self.pages[page][END] = entries
 
@@ -89,21 +89,21 @@ class Answers:
     def labels(self) -> dict[str, Label]:
         """By key: the label of each listed work, or where it has none, its key."""
         labels: dict[str, Label] = {}
-        for page, answers in self.pages.items():
-            for entry in (x for each in answers.values() if isinstance(each, tuple) for x in each):
+        for page, results in self.pages.items():
+            for entry in (x for each in results.values() if isinstance(each, tuple) for x in each):
                 runs = entry.label or (Run(f"[{entry.key}]"),)
                 labels.setdefault(entry.key, Label(runs, Link(page, entry.anchor), ""))
         return labels
 
     def mark(self, facts: Facts) -> Mark | None:
         """The mark for a placeholder, unless that is hidden."""
-        answer = self._answer(facts)
-        return answer if isinstance(answer, Mark) else None
+        result = self._result(facts)
+        return result if isinstance(result, Mark) else None
 
     def entries(self, facts: Facts) -> tuple[Entry, ...]:
         """The entries for a list, or for the end of a page."""
-        answer = self._answer(facts)
-        return answer if isinstance(answer, tuple) else ()
+        result = self._result(facts)
+        return result if isinstance(result, tuple) else ()
 
-    def _answer(self, facts: Facts) -> Mark | tuple[Entry, ...] | None:
+    def _result(self, facts: Facts) -> Mark | tuple[Entry, ...] | None:
         return self.pages.get(facts["page"], {}).get(facts["number"]) if "number" in facts else None

@@ -27,7 +27,7 @@ _WITH_NO_MATHEMATICS = ("text", "man", "texinfo")
 
 
 @dataclass(frozen=True)
-class Speller:
+class Renderer:
     """Makes nodes for one output format."""
 
     format: str  #: "html" and "latex" get links and small capitals; any other gets text.
@@ -38,13 +38,13 @@ class Speller:
 
     def runs(self, runs: Iterable[Run], *, links: bool = True) -> list[nodes.Node]:
         """Styled text."""
-        spelt: list[nodes.Node] = []
+        rendered: list[nodes.Node] = []
         for piece in self._pieces(runs):
             styled = self.styled(self._content(piece), piece.styles)
             if piece.url and links:
                 styled = [nodes.reference("", "", *styled, refuri=piece.url)]
-            spelt += styled
-        return spelt
+            rendered += styled
+        return rendered
 
     def _pieces(self, runs: Iterable[Run]) -> Iterable[LatexPiece]:
         """`runs` in the forms that this format can set."""
@@ -69,10 +69,10 @@ class Speller:
         if not (run.url and self.format == "latex"):
             return [nodes.Text(run.text)]
         pieces = re.findall(r"[^/?&=_.-]{1,12}[/?&=_.-]*|[/?&=_.-]+", run.text)
-        spelt: list[nodes.Node] = []
+        rendered: list[nodes.Node] = []
         for piece in pieces:
-            spelt += [self._raw(r"\allowbreak{}"), nodes.Text(piece)]
-        return spelt[1:]
+            rendered += [self._raw(r"\allowbreak{}"), nodes.Text(piece)]
+        return rendered[1:]
 
     def styled(self, content: list[nodes.Node], styles: Sequence[str]) -> list[nodes.Node]:
         """`content` in `styles`."""
