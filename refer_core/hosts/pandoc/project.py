@@ -37,6 +37,8 @@ _FENCE = re.compile(r"(?m)^ *(?:```+|~~~+).*|\A`|`\Z")
 _JOINED = ("bibliography", "refer-databases", "references", "resource-path")
 #: Stands among the settings of some YAML that cannot be read.
 _BROKEN = "broken"
+#: Stands among the settings of a file whose `bibliography` Quarto does not join to those before.
+_REPLACES = "replaces"
 
 #: The settings of one file, in which the names of files are paths.
 _Layer = dict[str, Any]
@@ -52,7 +54,7 @@ class PandocProjects:
     def setup_of(self, front_matter: str, folder: str) -> Setup | None:
         """That of a document in `folder`, or None if nothing says that it is for pandoc."""
         top, layers = self._project_of(folder)
-        layers = [*layers, *_layers(front_matter, folder)]
+        layers = [*layers, *_layers(front_matter, folder, is_document=bool(top))]
         return self._setup(json.dumps(layers), top or folder) if top or layers else None
 
 
@@ -72,22 +74,33 @@ def _yaml_file(folder: str, stem: str) -> str:
     return read_text_or_empty(f"{path}.yml") or read_text_or_empty(f"{path}.yaml")
 
 
-def _layers(text: str, folder: str, *, follows_files: bool = True) -> Iterator[_Layer]:
-    """The settings in some YAML: its own, those of the files that it names, and its formats'."""
+def _layers(text: str, folder: str, *, is_document: bool = False) -> Iterator[_Layer]:
+    """The settings in some YAML: its own, those of the files that it names, and its formats'.
+
+    In a Quarto project, a document's own `bibliography` replaces all the others. That of a file in
+    `metadata-files` replaces the project's only if neither is a list.
+    """
     if not _ABOUT_CITATIONS.search(text):
         return
+    metadata = _mapping(text)
+    own = _layer(metadata, folder) | {_REPLACES: is_document} if metadata else {_BROKEN: True}
+    yield from () if is_document else [own]
+    for name in (*strings(metadata.get("metadata-file")), *strings(metadata.get("metadata-files"))):
+        more = _mapping(read_text_or_empty(os.path.join(folder, name)))
+        are_names = all(isinstance(each.get("bibliography"), str) for each in (metadata, more))
+        yield _layer(more, folder) | {_REPLACES: are_names}
+    yield from [own] if is_document else ()
+    formats = metadata.get("format")
+    for each in formats.values() if isinstance(formats, dict) else ():
+        yield _layer(each, folder) if isinstance(each, dict) else {}
+
+
+def _mapping(text: str) -> dict[str, Any]:
+    """Some YAML. Its `references` stay text, since they may be many."""
     metadata = yaml_mapping(_REFERENCES.sub("references:", text))
     if references := _REFERENCES.search(text):
         metadata["references"] = references[0] + "\n"
-    yield _layer(metadata, folder) if metadata else {_BROKEN: True}
-    named = [*strings(metadata.get("metadata-file")), *strings(metadata.get("metadata-files"))]
-    for name in named if follows_files else ():
-        yield from _layers(
-            read_text_or_empty(os.path.join(folder, name)), folder, follows_files=False
-        )
-    formats = metadata.get("format")
-    for own in formats.values() if isinstance(formats, dict) else ():
-        yield _layer(own, folder) if isinstance(own, dict) else {}
+    return metadata
 
 
 def _layer(metadata: dict[str, Any], folder: str) -> _Layer:
@@ -112,12 +125,15 @@ def _setup(layers: str, folder: str) -> Setup:
     """`layers` is JSON, so that the chapters of a book can share one result."""
     metadata: _Layer = {}
     for layer in json.loads(layers):
+        if layer.pop(_REPLACES, False) and "bibliography" in layer:
+            metadata.pop("bibliography", None)
         joined = {x: [*metadata.get(x, ()), *layer[x]] for x in _JOINED if x in layer}
         metadata |= layer | {setting: list(dict.fromkeys(x)) for setting, x in joined.items()}
     settings = pandoc_settings(metadata, [folder], default_data_folder(), lambda _: None)
     setup = Setup.of(PANDOC, folder, settings.options)
     known = tuple(path for path in setup.databases if "://" not in path and "`" not in path)
-    is_known = known == setup.databases and settings.searches_all and _BROKEN not in metadata
+    is_known = known == setup.databases and (settings.searches_all or not settings.citeproc)
+    is_known = is_known and _BROKEN not in metadata
     return setup._replace(
         databases=known,
         records=tuple(metadata.get("references", ())),

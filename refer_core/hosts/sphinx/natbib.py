@@ -74,7 +74,7 @@ FORMS: dict[str, Form] = {"narrative": "text", "author": "author", "year": "year
 
 
 def natbib_group(group: Group, options: NatbibOptions) -> WordedGroup:
-    """`group`, with its mark written as the `options` say. A CSL style still has its own brackets."""
+    """`group`, written as the `options` say. A CSL style still has its own brackets."""
     is_footnoted, is_visible = options.look == "foot", options.shows != "nothing"
     return WordedGroup(
         **public_fields(group),
