@@ -9,12 +9,13 @@ from dataclasses import replace
 from pandoc_refer import classic_inlines, elements
 from pandoc_refer.editing import Editor
 from pandoc_refer.elements import LATEX, replaces_cites
+from pandoc_refer.invocation import runs_citeproc
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import Reader, Site, uncited_works
 from pandoc_refer.tree import Node, listed, words
 from refer_core import Engine, Group, ListRequest, Mark
 from refer_core.diagnostics import Report
-from refer_core.documents.request.results import FullResolution
+from refer_core.documents.results import FullResolution
 from refer_core.hosts.pandoc.citeproc import missing_references, with_keys_only
 
 _CITEPROC_FORMS = ("normal", "short", "text")
@@ -26,8 +27,6 @@ def keeps_cites(metadata: Metadata, resolution: FullResolution, output: str) -> 
         return False
     if metadata.has_csl:  # citeproc would say the same, unless it numbered several lists as one.
         return sum(map(bool, [*resolution.lists.values(), *resolution.appended.values()])) <= 1
-    from pandoc_refer.command_line import runs_citeproc
-
     may_follow = runs_citeproc(metadata.invocation.data_folder)
     return output in (*LATEX, "json", "native", "") if may_follow is None else not may_follow
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pandoc_refer.reading import Site
 from pandoc_refer.tree import SPACES, Node, words
 from refer_core import Mark, Placed, fit_marks
-from refer_core.documents.request.results import Quotation, Sibling
+from refer_core.documents.results import Quotation, Sibling
 
 
 class _Replacement(NamedTuple):

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 from pandoc_refer.tree import Node, words
 from refer_core import Citation, Entry, Formula, Label, Mark, Note, Run, Slot, with_formulas
-from refer_core.documents.request.results import (
+from refer_core.documents.results import (
     ListSpacing,
     Part,
     RepeatedNote,

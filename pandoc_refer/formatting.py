@@ -8,17 +8,23 @@ from dataclasses import replace
 from functools import partial
 from urllib.parse import unquote
 
-from pandoc_refer import elements, slides
+from pandoc_refer import elements
 from pandoc_refer.citeproc import add_references, keeps_cites
 from pandoc_refer.editing import Editor
-from pandoc_refer.lists import ADDED_LEVEL, remove_earlier_entries
+from pandoc_refer.lists import (
+    ADDED_LEVEL,
+    let_long_lists_break,
+    remove_earlier_entries,
+    slide_level,
+    starts_slide,
+)
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
 from pandoc_refer.tree import Node, find, inlines_of
 from refer_core import Engine, Entry, Group, ListRequest, Mark
 from refer_core.diagnostics import Report
-from refer_core.documents.request.items import AnyItem, Uncited
-from refer_core.documents.request.results import FullResolution
+from refer_core.documents.items import AnyItem, Uncited
+from refer_core.documents.results import FullResolution
 from refer_core.hosts.pandoc.citeproc import standalone_style
 
 
@@ -55,7 +61,7 @@ def format_citations(
     if makes_lists and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
         writer.append(last)
     if output == "beamer":
-        slides.let_long_lists_break(document["blocks"])
+        let_long_lists_break(document["blocks"])
     _prepare_for_citeproc(document["meta"], metadata, resolution, renderer)
 
 
@@ -191,12 +197,12 @@ class _Writer:
     def append(self, entries: Sequence[Entry]) -> None:
         """Add a list at the end of the document. In slides, it starts a frame."""
         blocks, is_beamer = self._blocks, self._renderer.format == "beamer"
-        level = slides.slide_level(blocks) if is_beamer else 1
+        level = slide_level(blocks) if is_beamer else 1
         heading = self._heading(level, "bibliography")
         if not heading and blocks and blocks[-1]["t"] == "Header":
             classes = blocks[-1]["c"][1][1]
             classes += [] if "unnumbered" in classes else ["unnumbered"]
-        if is_beamer and not heading and not (blocks and slides.starts_slide(blocks[-1], level)):
+        if is_beamer and not heading and not (blocks and starts_slide(blocks[-1], level)):
             heading = elements.heading([], level, "")
         blocks += self._guarded(heading, self._filled(_new_list("refs"), entries), is_at_top=True)
 

@@ -1,16 +1,28 @@
-"""How pandoc was run, as far as our Lua filter has told us."""
+"""How pandoc was run: what our Lua filter has told us, and whether there is a `--citeproc`.
+
+pandoc does not tell a filter of that, and a citeproc after us would overwrite each of our marks with one in
+Chicago's style. So we look at the command line of the process above ours.
+"""
 
 from __future__ import annotations
 
+import os
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
 from pandoc_refer.tree import Node, listed, text_of
-from refer_core.hosts.pandoc.places import CitationPlaces
+from refer_core.hosts.pandoc.citeproc import CitationPlaces
 from refer_core.hosts.pandoc.settings import default_data_folder
+from refer_core.hosts.setup import read_text_or_empty
 
 #: The metadata in which `refer.lua` hands these facts over.
 _HANDED_OVER = "refer-invocation"
+#: A version manager or a launcher may stand between pandoc and us.
+_MOST_ANCESTORS = 3
+_ASKS_FOR_CITEPROC = re.compile(r"--citep(?:r(?:oc?)?)?(?:=true)?|-[sN]*C[sN]*")
+#: In a defaults file: `citeproc: true`, or `citeproc` among the filters.
+_CITEPROC_IN_DEFAULTS = re.compile(r"(?m)^[^#\n]*(?<![\w./-])citeproc(?![\w./-]|\W*(?:false|no))")
 
 
 @dataclass(frozen=True)
@@ -40,3 +52,51 @@ def take_invocation(meta: dict[str, Node]) -> Invocation:
         inputs=list(map(text_of, listed(facts.get("inputs")))),
         latex_cites=text_of(facts.get("cite-method")).lower() in ("natbib", "biblatex"),
     )
+
+
+def runs_citeproc(data_folder: str) -> bool | None:
+    """Whether pandoc has `--citeproc`, or a defaults file that asks for it; None if unknown."""
+    arguments = _pandocs_arguments()
+    if arguments is None:
+        return None
+    if any(map(_ASKS_FOR_CITEPROC.fullmatch, arguments)):
+        return True
+    names = re.findall(r"\0(?:--defaults[=\0]|-d\0?)([^\0]+)", "\0".join(arguments))
+    return any(_CITEPROC_IN_DEFAULTS.search(_defaults(name, data_folder)) for name in names)
+
+
+def _defaults(name: str, data_folder: str) -> str:
+    file = name if os.path.splitext(name)[1] else name + ".yaml"
+    tried = (file, os.path.join(data_folder, "defaults", file))
+    return next(filter(None, map(read_text_or_empty, tried)), "")
+
+
+def _pandocs_arguments() -> list[str] | None:
+    """They are empty if no pandoc runs us, and None if this system does not let us see."""
+    process = os.getppid()
+    for generation in range(_MOST_ANCESTORS):
+        try:
+            process, arguments = _parent_and_arguments(process)
+            program = os.path.basename(arguments[0])
+        except (OSError, ValueError, IndexError):
+            return [] if generation else None
+        if program.startswith("pandoc") and not program.startswith("pandoc-refer"):
+            return arguments
+    return []
+
+
+def _parent_and_arguments(process: int) -> tuple[int, list[str]]:
+    """Linux has them in /proc, and macOS and the BSDs have `ps`."""
+    if os.path.isdir("/proc/self"):
+        with (
+            open(f"/proc/{process}/stat", "rb") as facts,
+            open(f"/proc/{process}/cmdline", "rb") as line,
+        ):
+            status, command = facts.read().rpartition(b")")[2].split(), os.fsdecode(line.read())
+        return int(status[1]), command.split("\0")
+    import subprocess
+
+    command_line = ["/bin/ps", "-ww", "-o", "ppid=", "-o", "args=", "-p", str(process)]
+    answer = subprocess.run(command_line, capture_output=True, check=False)
+    parent, *arguments = os.fsdecode(answer.stdout).split()
+    return int(parent), arguments

@@ -1,18 +1,25 @@
-"""Where lists go: the Divs that `--citeproc` fills, and the ends of sections."""
+"""Where lists go: the Divs that `--citeproc` fills, the ends of sections, and beamer's frames."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
-from pandoc_refer.tree import Node, find
+from pandoc_refer.tree import Node, find, text_of
 
 #: What citeproc adds to the Div.
 _CLASSES = ("references", "csl-bib-body", "hanging-indent")
 _ATTRIBUTES = ("entry-spacing", "line-spacing")
 #: The attribute of a list that we have added. It holds the level of the list's own heading.
 ADDED_LEVEL = "refer-heading-level"
+#: The class of a heading whose frame goes on over as many slides as it needs.
+_BREAKS = "allowframebreaks"
+#: A list of up to this many entries may share a slide. Breaks would disable that slide's pauses.
+_MOST_ON_ONE_SLIDE = 4
+#: TeX cannot measure a frame of more than about 1,000 lines, so one holds at most this much text.
+_MOST_CHARACTERS_IN_FRAME = 20_000
 
 
 def is_refs(identifier: str) -> bool:
@@ -58,3 +65,66 @@ def _make_own_lists_local(sections: list[list[Node]]) -> None:
     if len(citing) == 1 or len(list(lists_of_everything(sections))) > 1:
         for division in lists_of_everything(citing):
             division["c"][0][1].append("refer-list")
+
+
+def slide_level(blocks: list[Node]) -> int:
+    """As pandoc has it by default: the highest level of heading that content follows."""
+    levels = [
+        block["c"][0]
+        for block, following in pairwise(blocks)
+        if block["t"] == "Header" and following["t"] not in ("Header", "HorizontalRule")
+    ]
+    last_level = blocks[-1]["c"][0] if blocks and blocks[-1]["t"] == "Header" else 1
+    return int(min(levels, default=last_level))
+
+
+def starts_slide(block: Node, level: int) -> bool:
+    """Whether `block` is the heading of a slide."""
+    return bool(block["t"] == "Header" and block["c"][0] == level)
+
+
+def let_long_lists_break(blocks: list[Node]) -> None:
+    """Let each frame that has a long list go on over several slides."""
+    level = slide_level(blocks)
+    classes: list[str] = []  # Those of the heading of the frame that we are in.
+    is_in_box = False  # Whether we are under a lower heading, of which beamer makes a box.
+    for block in blocks:
+        if starts_slide(block, level):
+            classes = block["c"][1][1]
+        elif block["t"] == "HorizontalRule":
+            classes = []
+        elif _is_long_list(block):
+            classes += [] if _BREAKS in classes else [_BREAKS]
+            if block["c"][0][0] == "refs" and not is_in_box:
+                _divide_among_frames(block)
+        if block["t"] in ("Header", "HorizontalRule"):
+            is_in_box = block["t"] == "Header" and block["c"][0] > level
+
+
+def _divide_among_frames(listing: Node) -> None:
+    """Start a new frame every so often. That is done inside the list, so pandoc still sees one."""
+    (_, classes, attributes), entries = listing["c"]
+    has_hanging_indent, spacing = (
+        int("hanging-indent" in classes),
+        dict(attributes).get("entry-spacing", "1"),
+    )
+    new_frame = (
+        "\\end{CSLReferences}\n\\end{frame}\n"
+        f"\\begin{{frame}}[{_BREAKS}]\n\\begin{{CSLReferences}}{{{has_hanging_indent}}}{{{spacing}}}"
+    )
+    divided: list[Node] = []
+    characters = 0
+    for entry in entries:
+        if characters > _MOST_CHARACTERS_IN_FRAME:
+            divided.append({"t": "RawBlock", "c": ["latex", new_frame]})
+            characters = 0
+        divided.append(entry)
+        characters += max(len(text_of(entry)), 100)  # A short entry still takes two lines.
+    entries[:] = divided
+
+
+def _is_long_list(block: Node) -> bool:
+    if block["t"] != "Div":
+        return False
+    (_, classes, _), entries = block["c"]
+    return "csl-bib-body" in classes and len(entries) > _MOST_ON_ONE_SLIDE

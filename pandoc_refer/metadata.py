@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 from dataclasses import dataclass, fields
+from typing import Any
 
 from pandoc_refer.invocation import Invocation, take_invocation
-from pandoc_refer.references import as_records
 from pandoc_refer.tree import Node, find, listed, text_of
-from refer_core import Diagnostic, Records
+from refer_core import Diagnostic, Place, Records
 from refer_core.diagnostics import Report
 from refer_core.hosts.pandoc.keys import AS_TYPED
 from refer_core.hosts.pandoc.settings import CITEPROC_SETTINGS, PandocSettings, pandoc_settings
+from refer_core.text.mathematics import math_markup
 
 _MANGLED = """\
 pandoc has read refer-commands as Markdown, which changes quotes, stars and more; write it as
@@ -20,6 +22,15 @@ refer-commands: |
   ```
   label "A.n D.y%a*"
   ```"""
+_TAGS = {
+    "Emph": ("<i>", "</i>"),
+    "Strong": ("<b>", "</b>"),
+    "Superscript": ("<sup>", "</sup>"),
+    "Subscript": ("<sub>", "</sub>"),
+    "SmallCaps": ("<sc>", "</sc>"),
+}
+#: These are no prose, so pandoc's smart punctuation has to be undone in them.
+_AS_TYPED_VARIABLES = ("id", "citation-key", "url", "doi")
 
 
 @dataclass(frozen=True)
@@ -37,7 +48,7 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
     """The settings in `meta`."""
     invocation = take_invocation(meta)
     ours = (name for name in meta if name.startswith("refer") or name in CITEPROC_SETTINGS)
-    values = {name: _plain(meta[name]) for name in ours if name != "references"}
+    values = {name: _setting(meta[name]) for name in ours if name != "references"}
     if commands := meta.get("refer-commands"):
         values["refer-commands"] = [_commands(each, report) for each in listed(commands)]
     folders, data_folder = [*invocation.resource_path, os.curdir], invocation.data_folder
@@ -56,7 +67,7 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
     )
 
 
-def _plain(value: Node) -> object:
+def _setting(value: Node) -> object:
     return value["c"] if value["t"] == "MetaBool" else list(map(text_of, listed(value)))
 
 
@@ -84,3 +95,46 @@ def _nocite(value: Node | None) -> list[str]:
     cited = [each["citationId"] for cite in find(value, "Cite") for each in cite["c"][0]]
     # What `-M` gives has not been parsed.
     return cited or re.findall(r"@([^\s,;\]]+)", text_of(value))
+
+
+def as_records(references: list[Node]) -> list[Records]:
+    """A database of the items of `references`, if there are any."""
+    items = [json.dumps(_plain(item)) for item in references if item["t"] == "MetaMap"]
+    if not items:
+        return []
+    # One to a line, so that a message gives an item's number as its line.
+    return [Records("[" + ",\n".join(items) + "]", place=Place("references", 1))]
+
+
+def _plain(value: Node, name: str = "") -> Any:
+    kind, content = value["t"], value["c"]
+    if kind == "MetaMap":
+        return {key: _plain(each, key) for key, each in content.items()}
+    if kind == "MetaList":
+        return [_plain(each) for each in content]
+    if kind in ("MetaBool", "MetaString"):
+        return content
+    if name.lower() in _AS_TYPED_VARIABLES:
+        return text_of(content).translate(AS_TYPED)
+    # The lines of a note may be fields.
+    return _tagged(content) if name == "note" else _tagged(content).replace("\n", " ")
+
+
+def _tagged(value: Any) -> str:
+    """Inline elements as text with CSL's tags."""
+    if isinstance(value, list):
+        return "".join(map(_tagged, value))
+    kind, content = value["t"], value.get("c")
+    if kind in _TAGS:
+        return _tagged(content).join(_TAGS[kind])
+    if kind == "Math":
+        return math_markup(content[1])
+    if kind in ("Para", "Plain"):
+        return _tagged(content) + " "
+    if kind == "Span" and "nocase" in content[0][1]:
+        return f'<span class="nocase">{_tagged(content[1])}</span>'
+    if kind == "Span":
+        return _tagged(content[1])
+    if kind == "Quoted":
+        return _tagged(content[1]).join("“”" if content[0]["t"] == "DoubleQuote" else "‘’")
+    return text_of(value)

@@ -13,7 +13,7 @@ from pandoc_refer.metadata import Metadata
 from pandoc_refer.tree import SPACES, Node, find, text_of, typed_slot, words
 from refer_core import Citation, Commands, Group, ListRequest, Place, Records, Slot
 from refer_core.diagnostics import Report
-from refer_core.documents.request.items import AnyItem, Form
+from refer_core.documents.items import AnyItem, Form
 from refer_core.hosts.pandoc.citeproc import citeproc_group
 
 #: The metadata that a template prints before the body, in its order.

@@ -34,15 +34,15 @@ __all__ = [
 
 #: The modules that define those names.
 _HOMES = (
-    "diagnostics", "text.runs", "text.mathematics", "documents.request.items",
-    "documents.request.results", "documents.resolver",
+    "diagnostics", "text.runs", "text.mathematics", "documents.items",
+    "documents.results", "documents.resolver",
 )  # fmt: skip
 
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from refer_core.diagnostics import Diagnostic, Place
-    from refer_core.documents.request.items import (
+    from refer_core.documents.items import (
         Citation,
         Commands,
         Group,
@@ -51,7 +51,8 @@ if TYPE_CHECKING:
         Records,
         Slot,
     )
-    from refer_core.documents.request.results import (
+    from refer_core.documents.resolver import Engine, resolve
+    from refer_core.documents.results import (
         Entry,
         Label,
         Link,
@@ -62,7 +63,6 @@ if TYPE_CHECKING:
         Unresolved,
         fit_marks,
     )
-    from refer_core.documents.resolver import Engine, resolve
     from refer_core.text.mathematics import Formula, with_formulas
     from refer_core.text.runs import Run
 else:

@@ -13,10 +13,9 @@ from sphinx.util import logging
 
 from refer_core import Diagnostic, Place
 from refer_core.diagnostics import Severity, unknown
-from refer_core.documents.request.items import AnyItem
+from refer_core.documents.items import AnyItem
 from refer_core.hosts.sphinx.settings import BIBTEX_SETTINGS, SETTINGS, SphinxSettings
-from sphinx_refer.bibtex_items import translated, warning_type
-from sphinx_refer.results import ItemFacts, as_item
+from sphinx_refer.results import ItemFacts, as_item, translated, warning_type
 
 _logger = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Literal, NotRequired, TypedDict
 
-from refer_core.documents.request.items import Form
+from refer_core.documents.items import Form
 
 FORMAT = 2
 #: The numbers of the placeholders at the end of a page, and at the end of a LaTeX document.

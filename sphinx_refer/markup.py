@@ -11,7 +11,7 @@ from docutils.parsers.rst import Directive, directives, states
 from docutils.utils import escape2null
 
 from refer_core import Citation, Place, Slot
-from refer_core.documents.request.items import Form
+from refer_core.documents.items import Form
 from refer_core.hosts.sphinx.markup import split_refer_role
 from refer_core.text.punctuation import starts_with_separator
 from sphinx_refer.facts import TextFacts

@@ -10,7 +10,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from refer_core import Note
-from refer_core.documents.request.results import RepeatedNote
+from refer_core.documents.results import RepeatedNote
 
 #: The attribute of a number that refers to another note. It holds the anchor of that note's mark.
 _REFERS_TO = "refer_note_of"

@@ -15,7 +15,7 @@ from docutils.writers import Writer
 
 from refer_core import Diagnostic, Engine, Link
 from refer_core.diagnostics import SettingPlace, Severity
-from refer_core.documents.request.items import DetailedOptions
+from refer_core.documents.items import DetailedOptions
 from sphinx_refer import outline
 from sphinx_refer.markup import DIRECTIVES, ROLES
 from sphinx_refer.rendering import render

@@ -8,7 +8,7 @@ from typing import cast
 from docutils import nodes
 
 from refer_core import Entry, Label, Mark, Note, Placed, Slot, fit_marks
-from refer_core.documents.request.results import Part, Sibling, with_runs_grouped
+from refer_core.documents.results import Part, Sibling, with_runs_grouped
 from refer_core.text.runs import longest_in_column, text_of
 from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
 from sphinx_refer.notes import Notes

@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import cast
+
+from docutils import nodes
 
 from refer_core import (
     Commands,
@@ -21,12 +24,26 @@ from refer_core import (
     Records,
     Run,
 )
-from refer_core.documents.request.items import AnyItem
+from refer_core.documents.items import AnyItem, DetailedList, KeyCitation, public_fields
+from refer_core.hosts.sphinx.natbib import MEANINGS, natbib_group
+from refer_core.hosts.sphinx.settings import SphinxSettings
 from sphinx_refer.facts import END, Facts, ListFacts, MarkFacts, TextFacts
 from sphinx_refer.placeholders import citations_from
 
 #: The facts that the core is told about.
 ItemFacts = MarkFacts | ListFacts | TextFacts
+#: Its name for each of our codes. What it passes over in silence is no warning, for `-W`'s sake.
+_SUBTYPES = {
+    "missing": "key_not_found",
+    "unreadable": "bibfile_error",
+    "database": "bibfile_data_error",
+    "ambiguous": "bibfile_data_error",
+    "duplicate-entry": "duplicate_citation",
+    "duplicate-label": "duplicate_label",
+    "duplicate-anchor": "duplicate_id",
+    "filter": "filter_syntax_error",
+    "latex": "",
+}
 
 
 def as_item(facts: ItemFacts) -> AnyItem:
@@ -107,3 +124,38 @@ class Results:
 
     def _result(self, facts: Facts) -> Mark | tuple[Entry, ...] | None:
         return self.pages.get(facts["page"], {}).get(facts["number"]) if "number" in facts else None
+
+
+def translated(facts: ItemFacts, item: AnyItem, settings: SphinxSettings) -> AnyItem:
+    """`item`, with what its role or directive adds if that is sphinxcontrib-bibtex's."""
+    if facts["kind"] == "mark" and "bibtex" in facts and isinstance(item, Group):
+        role = facts["bibtex"]["name"]
+        look = "foot" if role.startswith("footcite") else settings.look
+        citations = citations_from(facts["citations"], KeyCitation)
+        return natbib_group(replace(item, citations=citations), MEANINGS[role]._replace(look=look))
+    if facts["kind"] == "list" and "bibtex" in facts and isinstance(item, ListRequest):
+        style, commands = settings.list_style(item.style, item.place) if item.style else ("", "")
+        pattern, is_target = facts["bibtex"]["anchor"], facts["bibtex"]["layout"] == "citation"
+        uncited = citations_from(facts["uncited"], KeyCitation)
+        return DetailedList(
+            **public_fields(replace(item, style=style, uncited=uncited)),
+            commands=commands,
+            key_prefix=facts["bibtex"]["key_prefix"],
+            is_target=is_target,
+            anchor=partial(_anchor, pattern) if pattern else None,
+            is_numbered_alone=True,
+            keeps_file_order=True,
+            warns_of_duplicates=is_target,
+        )
+    return item
+
+
+def warning_type(code: str) -> tuple[str, str] | None:
+    """The type and subtype of a warning, or None if it is only to be logged."""
+    if code not in _SUBTYPES:
+        return "refer", code
+    return ("bibtex", _SUBTYPES[code]) if _SUBTYPES[code] else None
+
+
+def _anchor(pattern: str, key: str) -> str:
+    return nodes.make_id(pattern.replace("{key}", key))

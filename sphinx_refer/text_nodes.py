@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from docutils import nodes
 
 from refer_core import Entry, Formula, Label, Link, Run, with_formulas
-from refer_core.documents.request.results import backlink_texts
+from refer_core.documents.results import backlink_texts
 from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.runs import NoteNumber, without_small_capitals
 from sphinx_refer.notes import number_of_note

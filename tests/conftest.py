@@ -29,4 +29,4 @@ def _workplace(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("REFER", raising=False)
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
-    monkeypatch.setattr("refer_core.library.open_files.DEFAULT_DATABASES", ())
+    monkeypatch.setattr("refer_core.library.lookups.DEFAULT_DATABASES", ())

@@ -59,7 +59,7 @@ def test_each_package_imports_only_its_own_libraries(package):
     ("package", "other"), [("sphinx_refer", "pandoc"), ("pandoc_refer", "sphinx")]
 )
 def test_an_adapter_uses_the_public_names_its_host_and_plain_data(package, other):
-    parts = rf"hosts(?!\.{other})|documents.request|text|diagnostics|console|version"
+    parts = rf"hosts(?!\.{other})|documents.(items|results)|text|diagnostics|console|version"
     allowed = rf"refer_core\.({parts})\b.*"
     for path in (ROOT / package).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_bytes())):
@@ -108,7 +108,7 @@ def test_no_pattern_repeats_a_group_possessively():
 
 
 def test_the_folders_of_documents_import_one_way():
-    folders = ["request", "planning", "formatting"]
+    folders = ["items", "results", "planning", "formatting"]
     ranks = {
         module: folders.index(parts[2])
         for module in GRAPH

@@ -9,7 +9,7 @@ from refer_core.csl.items import Item
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Output
 from refer_core.csl.persons import Person
-from refer_core.text.serial_numbers import format_serial
+from refer_core.text.letters import format_serial
 from refer_core.values import NamedTuple
 
 

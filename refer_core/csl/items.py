@@ -11,7 +11,7 @@ from refer_core.csl.persons import Person, person_of
 from refer_core.csl.rich_text import rich_text
 from refer_core.languages.terms import is_english, keyword_in_language
 from refer_core.text.runs import Run
-from refer_core.works.sentence_case import TITLES, in_sentence_case, is_lowered
+from refer_core.works.capitals import TITLES, in_sentence_case, is_lowered
 from refer_core.works.work import Text, Work, is_periodical, unprotected
 
 #: For each kind of text, such as "container-title": the short form of each long one.

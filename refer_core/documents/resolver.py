@@ -7,15 +7,14 @@ from itertools import chain
 from typing import NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Report
-from refer_core.documents.formatting.formatters import Formatters
 from refer_core.documents.formatting.listing import Lister, mark_links
-from refer_core.documents.formatting.marks import build_mark, with_note_placed, with_notes_shared
-from refer_core.documents.planning.clusters import clusters_of
-from refer_core.documents.planning.configuration import Configuration
-from refer_core.documents.planning.finder import Finder
-from refer_core.documents.planning.scopes import APPENDED, Plan
-from refer_core.documents.planning.selection import Selector
-from refer_core.documents.request.items import (
+from refer_core.documents.formatting.marks import (
+    Formatters,
+    build_mark,
+    with_note_placed,
+    with_notes_shared,
+)
+from refer_core.documents.items import (
     AnyItem,
     DetailedGroup,
     DetailedItem,
@@ -27,17 +26,14 @@ from refer_core.documents.request.items import (
     detailed,
     public_fields,
 )
-from refer_core.documents.request.results import (
-    Entry,
-    FullResolution,
-    Link,
-    ListSpacing,
-    Mark,
-    Resolution,
-)
+from refer_core.documents.planning.clusters import clusters_of
+from refer_core.documents.planning.configuration import Configuration
+from refer_core.documents.planning.finder import Finder
+from refer_core.documents.planning.scopes import APPENDED, Plan
+from refer_core.documents.planning.selection import Selector
+from refer_core.documents.results import Entry, FullResolution, Link, ListSpacing, Mark, Resolution
 from refer_core.languages.terms import terms_for
-from refer_core.library.lookups import Lookups
-from refer_core.library.open_files import Library
+from refer_core.library.lookups import Library, Lookups
 
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:

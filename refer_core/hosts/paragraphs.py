@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from refer_core.diagnostics import NOWHERE, Diagnostic, Place, Report
-from refer_core.documents.request.classic_syntax import parse_citation
-from refer_core.documents.request.items import Citation, ListRequest, Slot
+from refer_core.documents.classic_syntax import parse_citation
+from refer_core.documents.items import Citation, ListRequest, Slot
 
 _Node = TypeVar("_Node")
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from refer_core.documents.request.classic_syntax import parse_citation
-from refer_core.sources.document_names import Syntax
+from refer_core.documents.classic_syntax import parse_citation
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
 
 _IN_PARAGRAPH = re.compile(r"(?m)^[ \t]*\.([][]).*")

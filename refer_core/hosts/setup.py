@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from refer_core.diagnostics import InputError
-from refer_core.documents.request.items import Options
+from refer_core.documents.items import Options
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed
 

@@ -1,19 +1,25 @@
-"""Telling a document's syntax, and handing it to that syntax's scanner."""
+"""Handing a document, or each cell of a notebook, to the scanner for its syntax."""
 
 from __future__ import annotations
 
+import json
 import re
+from bisect import bisect_right
+from collections.abc import Iterator
 
-from refer_core.hosts import notebooks
 from refer_core.hosts.latex.scanner import scan_latex
 from refer_core.hosts.pandoc.scanner import scan_metadata, scan_pandoc
 from refer_core.hosts.scanning import Scan, front_matter
-from refer_core.hosts.sphinx import docstrings, myst, rst
+from refer_core.hosts.sphinx import myst, rst
 from refer_core.hosts.troff.scanner import scan_troff
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
 _CLASSIC = re.compile(r"(?m)^\.(?:\[|R1\b)")
+_TOKEN = re.compile(r'(?s)"(?>(?:[^"\\]++|\\.)*)"?(\s*+:)?|[][{}]')
+_PIECE = re.compile(r"(?si)(\\ud[89ab]..\\ud[c-f]..|\\u....|\\.)|[^\\]+")
+#: How many lists and objects hold a member of a cell.
+_DEPTH_OF_CELL = 3
 
 
 def syntax_by_content(text: str) -> Syntax:
@@ -44,7 +50,7 @@ def scan_text(typed: str, syntax: Syntax, *, is_myst: bool = False) -> Scan:
     elif syntax is Syntax.LATEX:
         scan = scan_latex(text)
     elif syntax is Syntax.PYTHON:
-        scan = docstrings.scan_python(text)
+        scan = rst.scan_python(text)
     elif syntax is Syntax.RST:
         rst.scan_rst(text, Span(0, len(text)), scan)
     elif syntax is Syntax.METADATA:
@@ -61,7 +67,7 @@ def scan_text(typed: str, syntax: Syntax, *, is_myst: bool = False) -> Scan:
 
 
 def _scan_notebook(text: str, scan: Scan, *, is_myst: bool) -> None:
-    for cell in notebooks.cells(text):
+    for cell in cells(text):
         if cell.type in ("markdown", "raw"):
             source = cell.read()
             # Quarto keeps its front matter in a raw cell.
@@ -74,9 +80,70 @@ def metadata_of(typed: str, syntax: Syntax) -> str:
     """The YAML that a document starts with, or "" if it has none."""
     text = with_plain_line_ends(typed)
     if syntax is Syntax.NOTEBOOK:
-        first = next(notebooks.cells(text), None)
+        first = next(cells(text), None)
         text = first.read() if first and first.type != "code" else ""
     elif syntax is not Syntax.MARKDOWN:
         return ""
     start, end = front_matter(text)[0]
     return text[start:end]
+
+
+class Cell:
+    """One cell. Its text is the strings of its `source`, with their escapes read."""
+
+    def __init__(self) -> None:
+        self.type = ""
+        self.is_rst = False
+        self.strings: list[re.Match[str]] = []
+        #: Where each piece of the text starts, in the text and in the notebook.
+        self._starts: list[int] = []
+        self._offsets: list[int] = []
+
+    def read(self) -> str:
+        """Its text. Call this before `offset_of`."""
+        pieces, length = [], 0
+        self._starts, self._offsets = [], []
+        for string in self.strings:
+            for piece in _PIECE.finditer(string.string, string.start() + 1, string.end() - 1):
+                pieces.append(_unescaped(piece[0]) if piece[1] else piece[0])
+                self._starts.append(length)
+                self._offsets.append(piece.start())
+                length += len(pieces[-1])
+        self._starts.append(length)
+        self._offsets.append(self.strings[-1].end() - 1 if self.strings else 0)
+        return "".join(pieces)
+
+    def offset_of(self, offset: int) -> int:
+        """The offset in the notebook of one in the cell's text."""
+        number = max(bisect_right(self._starts, offset) - 1, 0)
+        return self._offsets[number] + offset - self._starts[number]
+
+
+def _unescaped(escape: str) -> str:
+    """One character, so that the offsets after it stay true."""
+    try:
+        character = str(json.loads(f'"{escape}"'))
+    except ValueError:
+        return "\ufffd"
+    return character if len(character) == 1 and not "\ud800" <= character <= "\udfff" else "\ufffd"
+
+
+def cells(notebook: str) -> Iterator[Cell]:
+    """Each cell. A notebook that is not valid JSON gives what can be made out."""
+    depth, member, cell = 0, "", Cell()
+    for token in _TOKEN.finditer(notebook):
+        if token[0] in ("[", "{"):
+            depth += 1
+        elif token[0] in ("]", "}"):
+            depth -= 1
+            if depth == _DEPTH_OF_CELL - 1:
+                yield cell
+                member, cell = "", Cell()
+        elif token[1]:
+            member = token[0].split('"')[1] if depth == _DEPTH_OF_CELL else member
+        elif member == "source":
+            cell.strings.append(token)
+        elif member == "cell_type":
+            cell.type = token[0].strip('"')
+        elif member == "metadata":
+            cell.is_rst |= token[0] in ('"text/restructuredtext"', '"text/x-rst"')

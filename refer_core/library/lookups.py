@@ -2,6 +2,9 @@
 
 A query is first tried as a key, in every database. Only if no work has that key is it split into
 keywords. So `bert` finds the work whose key is `bert`, even if ten others have it in their titles.
+
+A build opens its files once. An editor asks again and again for hours, and pays for a file only
+when that has changed. So a `Library` lasts, and `Lookups` has what belongs to one run.
 """
 
 from __future__ import annotations
@@ -21,18 +24,70 @@ from refer_core.library.keys import (
     key_match,
     records_with_key,
 )
-from refer_core.library.open_files import Library, default_database
-from refer_core.library.problems import RecordProblems
 from refer_core.library.searcher import Searcher, searcher_for
 from refer_core.sources import files
 from refer_core.sources.encoding import composed
+from refer_core.sources.files import FileVersion
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.words import loosely, make_query, readings
 from refer_core.values import NamedTuple
 
+#: Builds of GNU refer differ in which of these is their default database.
+DEFAULT_DATABASES = ("/usr/dict/papers/Ind", "/usr/share/dict/papers/Ind")
 #: Looking for the nearest record is slow, and more misses than this have one cause.
 _MOST_EXPLAINED = 100
 _MOST_COPIES = 10
+
+
+class OpenFile(NamedTuple):
+    """What came of opening a file."""
+
+    searchers: list[Searcher]  #: One, unless it has an index that covers several databases.
+    problems: list[Diagnostic]  #: Those of its index, and of each database as a whole.
+    versions: list[FileVersion]  #: Of each file that was read or looked for.
+
+
+class Library:
+    """Opens databases, and keeps them from one run to the next."""
+
+    def __init__(self) -> None:
+        self._open_files: dict[tuple[str, str, str], OpenFile] = {}
+
+    def open(self, file: FileName) -> OpenFile:
+        """The database `file` as it is now. If it cannot be read, raise an `InputError`."""
+        # Messages give the name as it was typed, and a relative name depends on the working folder.
+        identity = file.name, os.path.abspath(file.name), file.encoding
+        kept = self._open_files.pop(identity, None)
+        if not (kept and all(version.is_current() for version in kept.versions)):
+            kept = _opened(file)
+        self._open_files[identity] = kept
+        return kept
+
+
+def _opened(file: FileName) -> OpenFile:
+    def load(path: str, data: bytes) -> Database:
+        return load_database(SourceFile(Place(path, 1), data, file.encoding))
+
+    versions = [FileVersion(file.name), FileVersion(file.name + ".i")]
+    problems: list[Diagnostic] = []
+    searchers: list[Searcher] = []
+    if os.path.isfile(file.name + ".i"):
+        from refer_core.library.indexed import open_indexed
+
+        searchers = open_indexed(file.name, load, problems.append)
+    searchers = searchers or [searcher_for(load(file.name, files.read(file.name)))]
+    for database in (searcher.database for searcher in searchers):
+        problems += database.problems
+        versions.append(FileVersion(database.start.file, database.source.data))
+    return OpenFile(searchers, problems, versions)
+
+
+def default_database(settings: Settings) -> list[FileName]:
+    """The database that `$REFER` names, or else GNU's default if that exists."""
+    if named := os.environ.get("REFER"):
+        return [FileName(os.path.abspath(named), NOWHERE, settings.database_encoding)]
+    present = [x for x in DEFAULT_DATABASES if os.path.exists(x) or os.path.exists(x + ".i")]
+    return [FileName(path, NOWHERE, settings.database_encoding) for path in present[:1]]
 
 
 class Matches(NamedTuple):
@@ -263,3 +318,35 @@ def normal_keywords(keywords: str) -> str:
 
         keywords = unescape_code_points(keywords)
     return composed(keywords).strip()
+
+
+class RecordProblems:
+    """Reports each mistake once in a run."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self._seen: set[object] = set()
+
+    def of_record(self, record: Record) -> None:
+        """Report the mistakes of a record that is cited or listed."""
+        for problem in record.database.problems_of(record):
+            self._once(problem)
+
+    def of_every_record(self, database: Database) -> None:
+        """Report the mistakes of all the records of a database."""
+        for record in database.records() if database.is_imported else ():
+            self.of_record(record)
+
+    def of_whole_file(self, database: Database) -> None:
+        """The same, and also the mistakes that lie between records."""
+        self.of_every_record(database)
+        for problem in database.problems_between_records():
+            self._once(problem)
+
+    def _once(self, problem: Diagnostic) -> None:
+        """An unknown LaTeX command is told once for each file, however many entries use it."""
+        is_command = problem.code == "latex"
+        identity = (problem.place.file, problem.message) if is_command else problem
+        if identity not in self._seen:
+            self._seen.add(identity)
+            self._report(problem)

@@ -14,9 +14,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from refer_core.library.database import Database, Record
-from refer_core.library.formats.bibtex.database import (
-    main_words,
-)
+from refer_core.library.formats.bibtex.database import main_words
 from refer_core.text.words import loosely
 from refer_core.works.fields import parse_fields
 

@@ -15,9 +15,9 @@ from refer_core.library.database import Database, Record
 from refer_core.lsp.catalogue import Catalogue, folded_words, has_words, searchable_words
 from refer_core.lsp.session import EditorSession
 from refer_core.projects.checker import Checker, Search, Use
-from refer_core.projects.key_fixes import citation_of
+from refer_core.projects.navigation import citation_of
 from refer_core.projects.workspace import Document
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
 MOST_OFFERS = 50

@@ -12,7 +12,7 @@ from lsprotocol import types
 from pygls.uris import to_fs_path
 
 from refer_core.diagnostics import Diagnostic, InputError
-from refer_core.lsp.completion import Completer
+from refer_core.lsp.completion import Completer, fixes_for
 from refer_core.lsp.session import EditorSession
 from refer_core.projects.checker import Checker
 from refer_core.projects.navigation import Location, citations_of, definition, use_at, work_at
@@ -84,8 +84,6 @@ class Requests:
 
     def code_actions(self, request: types.CodeActionParams) -> list[types.CodeAction]:
         """The fixes for the citation at the start of a range, or else for those inside it."""
-        from refer_core.lsp.completion import fixes_for
-
         path, start, document, checker = self._cursor(request.text_document, request.range.start)
         if not document:
             return []

@@ -13,18 +13,17 @@ from typing import NamedTuple
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError
+from refer_core.documents.items import Citation, KeyCitation, Records
 from refer_core.documents.planning.finder import Finder
-from refer_core.documents.request.items import Citation, KeyCitation, Records
 from refer_core.hosts.pandoc.keys import is_cross_reference
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.hosts.setup import PANDOC, Setup
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.bibtex.database import BibtexDatabase
-from refer_core.library.lookups import Lookups
-from refer_core.library.open_files import Library
+from refer_core.library.lookups import Library, Lookups
 from refer_core.projects.setups import ADVICE
 from refer_core.projects.workspace import Document, Workspace
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
 #: In these files, an `@word` is someone's name on a forum.

@@ -1,27 +1,35 @@
-"""Moving about a project: from a citation to its entry, and from an entry to its citations."""
+"""Moving between citations and their entries, and edits that put keys into a project's files."""
 
 from __future__ import annotations
 
+import json
 import os
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, Place
+from refer_core.hosts.pandoc.scanner import KEY
+from refer_core.hosts.scanning import Cited, Markup
 from refer_core.hosts.setup import ancestor_folders, project_root
 from refer_core.hosts.syntaxes import syntax_by_content
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database
-from refer_core.library.open_files import Library
+from refer_core.library.lookups import Library
 from refer_core.projects.alignment import aligning_edits
-from refer_core.projects.checker import Checker, Use
+from refer_core.projects.checker import Checker, Search, Use
 from refer_core.projects.workspace import Document, Workspace, line_starts
 from refer_core.sources import files
-from refer_core.sources.document_names import Syntax, syntax_by_name
+from refer_core.sources.files import Syntax, syntax_by_name
 from refer_core.sources.source_file import Edit, SourceFile, Span
+from refer_core.text.dates import split_year
+from refer_core.text.words import loosely
+from refer_core.works.fields import first, lead_name, parse_fields
 
 #: What editors call the documents that we read. This serves where a file's name says nothing.
 _LANGUAGES = ("markdown", "pandoc", "quarto", "rmd", "rst", "restructuredtext", "nroff", "groff")
+_MOST_TITLE_WORDS = 6
 
 
 class Location(NamedTuple):
@@ -212,3 +220,49 @@ def same_record(record: Record, database: Database) -> Record | None:
         return record
     key, text = record.key, record.text
     return next((x for x in database.records() if (x.key == key if key else x.text == text)), None)
+
+
+def key_fixes(document: Document, checker: Checker) -> tuple[dict[Location, str], int]:
+    """The edits that put a work's key in place of whatever else surely finds it, and how many do.
+
+    Those are keywords, an alias, and the key in another case.
+    """
+    edits = []
+    for use in checker.uses(document):
+        cited, record = use.cited, use.record
+        is_sure = use.is_key or not (use.problem or cited.is_bare)
+        if record and record.key and is_sure and cited.query != record.key:
+            text = citation_of(record, cited, document, checker.search_for(document))
+            if text and text != document.text[slice(*cited.span)]:
+                edits.append(Edit(cited.span, text))
+    return located_edits(document, edits), len(edits)
+
+
+def citation_of(record: Record, cited: Cited, document: Document, search: Search) -> str | None:
+    """What to put in place of `cited` so that it finds `record`, or None if nothing would."""
+    settings = search.settings_at(cited.span.start)
+    keys_only = cited.markup.takes_keys_only
+    joiner = "-" if cited.markup in (Markup.PANDOC, Markup.BRACED) else " "
+    key = record.key.replace(" ", joiner)
+    for query in filter(None, [key] if key else map(joiner.join, _keyword_choices(record))):
+        if search.lookups.matches(query, settings, keys_only=keys_only).records == [record]:
+            return escaped_key(query, cited, document)
+    return None
+
+
+def escaped_key(query: str, cited: Cited, document: Document) -> str:
+    """A key, with the braces or backslashes that it needs in place of `cited`."""
+    if cited.markup is Markup.PANDOC and not re.fullmatch(KEY, query):
+        query = f"{{{query}}}"
+    elif cited.markup is Markup.REFER_ROLE:
+        query = re.sub(r"[;,{}`\\]|\A[-@#]", r"\\\g<0>", query)
+    is_json = document.syntax is Syntax.NOTEBOOK
+    return json.dumps(query, ensure_ascii=False)[1:-1] if is_json else query
+
+
+def _keyword_choices(record: Record) -> list[list[str]]:
+    """The author and the year, and then those with more and more of the title."""
+    fields = parse_fields(record.text)
+    start = loosely(f"{lead_name(fields)} {split_year(first(fields, 'D'))[1]}").split()
+    title = [word for word in loosely(first(fields, "T")).split() if len(word) > 2]
+    return [start + title[:count] for count in range(min(len(title), _MOST_TITLE_WORDS) + 1)]

@@ -10,12 +10,12 @@ from refer_core.diagnostics import NOWHERE, InputError
 from refer_core.hosts.setup import project_root
 from refer_core.library.database import Database
 from refer_core.library.keys import RecordKeys
-from refer_core.library.open_files import Library
+from refer_core.library.lookups import Library
 from refer_core.projects.checker import Checker
 from refer_core.projects.navigation import libraries_of
 from refer_core.projects.setups import own_settings
 from refer_core.projects.workspace import Document, Workspace
-from refer_core.sources.document_names import syntax_by_name
+from refer_core.sources.files import syntax_by_name
 
 
 class LibraryProject:

@@ -21,7 +21,7 @@ from refer_core.hosts.setup import (
 )
 from refer_core.hosts.sphinx.project import folders_to_try, sphinx_settings
 from refer_core.hosts.syntaxes import has_myst_markup, metadata_of
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 
 ADVICE = 'name them under [tool.refer] in pyproject.toml, or in refer.toml: databases = ["FILE"]'
 _SETTINGS = ("databases", "style", "exclude", "accept")

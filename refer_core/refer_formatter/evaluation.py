@@ -10,9 +10,8 @@ from refer_core.refer_formatter.reference import Reference, TwoPartLabel
 from refer_core.refer_formatter.sort_keys import author_keys
 from refer_core.text import letters, names
 from refer_core.text.dates import split_year, split_year_and_era
-from refer_core.text.letters import NAME_SEPARATOR
+from refer_core.text.letters import NAME_SEPARATOR, format_serial
 from refer_core.text.punctuation import is_page_range
-from refer_core.text.serial_numbers import format_serial
 
 Evaluate = Callable[[Reference], str]
 

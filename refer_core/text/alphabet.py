@@ -1,9 +1,16 @@
-"""The spellings of a letter in troff, and the place of a letter in the alphabet."""
+"""The spellings of a letter in troff, and the place of a letter in the alphabet.
+
+Some characters are dressed-up forms of others: `ᵉ` is a raised `e`, `𝐽` is an italic `J`, and `Ⅳ` is
+`IV`. Where a font lacks one, LaTeX and troff can both print its plain form in the same style.
+"""
 
 from __future__ import annotations
 
 import re
+import unicodedata
 from unicodedata import category, normalize
+
+from refer_core.text.runs import Run
 
 #: The first character of a name such as `:u`, and the combining accent that it stands for.
 _NAME_ACCENTS = dict(zip("'`^:~,v", "\u0301\u0300\u0302\u0308\u0303\u0327\u030c", strict=True))
@@ -44,6 +51,24 @@ _CYRILLIC_KEYS = {
     for base, letters in _FOLLOWERS.items()
     for rank, letter in enumerate(letters)
 } | {"й": "й"}  # A letter of its own, though Unicode takes it apart.
+#: The spaces that are narrower than a word space, and at which no line breaks.
+THIN_SPACES = "\u2006\u2009\u200a\u202f"
+#: Characters that print nothing: zero-width spaces, marks of direction and the like.
+INVISIBLE = (
+    "\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2061\u2062\u2063"
+    "\ufe0e\ufe0f\ufeff"
+)
+
+#: Characters that Unicode does not take apart, each with a common one that looks much the same.
+_LOOK_ALIKES = {
+    **dict.fromkeys("\u2010\u2011\u2043", "-"),
+    **dict.fromkeys("\u2028\u2029", " "),
+    **dict.fromkeys("ʼʾʽ", "’"),
+    **dict.fromkeys("ʻʿ‛", "‘"),
+    "ʹ": "′", "ʺ": "″", "‟": "“", "‒": "–", "―": "—", "⁄": "/", "∕": "/", "‧": "·", "‣": "•",
+    "▪": "•", "☆": "∗", "⁎": "∗", "ĸ": "k", "˜": "~", "ˆ": "^", "\ufffd": "?",
+}  # fmt: skip
+_SCRIPTS = {"<super>": "superscript", "<sub>": "subscript"}
 
 
 def is_mark(character: str) -> bool:
@@ -109,3 +134,17 @@ def _ligature(name: str, table: tuple[tuple[str, str, str], ...]) -> tuple[str, 
         if name == upper:
             return letter.upper(), lower
     return None
+
+
+def plain_form(character: str) -> Run | None:
+    """The plain characters and the styles that `character` stands for, or None if it is plain."""
+    if character in _LOOK_ALIKES:
+        return Run(_LOOK_ALIKES[character])
+    plain = unicodedata.normalize("NFKC", character)
+    if plain == character:
+        return None
+    tag = unicodedata.decomposition(character).partition(" ")[0]
+    if tag in _SCRIPTS:
+        return Run(plain, (_SCRIPTS[tag],))
+    words = unicodedata.name(character, "").lower().split() if tag == "<font>" else []
+    return Run(plain, tuple(style for style in ("italic", "bold") if style in words))

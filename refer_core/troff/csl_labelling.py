@@ -13,8 +13,8 @@ from functools import partial
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Place, Report
-from refer_core.documents.request.classic_syntax import ClassicCitation
-from refer_core.documents.request.items import (
+from refer_core.documents.classic_syntax import ClassicCitation
+from refer_core.documents.items import (
     AnyItem,
     Citation,
     DetailedOptions,
@@ -24,8 +24,8 @@ from refer_core.documents.request.items import (
     Slot,
     Uncited,
 )
-from refer_core.documents.request.results import Label, Note, Part, Resolution, Unresolved
 from refer_core.documents.resolver import Engine
+from refer_core.documents.results import Label, Note, Part, Resolution, Unresolved
 from refer_core.library.database import Database
 from refer_core.library.lookups import Lookups
 from refer_core.text.decode import plain_text

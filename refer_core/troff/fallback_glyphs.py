@@ -9,8 +9,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from refer_core.text.alphabet import code_points, is_mark
-from refer_core.text.compatibility_forms import INVISIBLE, THIN_SPACES, plain_form
+from refer_core.text.alphabet import INVISIBLE, THIN_SPACES, code_points, is_mark, plain_form
 from refer_core.text.escaping import styled_troff
 from refer_core.text.runs import Run
 

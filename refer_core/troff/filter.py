@@ -9,7 +9,7 @@ from functools import partial
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, Place, Report
-from refer_core.documents.request.classic_syntax import ClassicCitation, parse_citation
+from refer_core.documents.classic_syntax import ClassicCitation, parse_citation
 from refer_core.library.database import Database
 from refer_core.library.lookups import Lookups
 from refer_core.refer_formatter.reference_list import Numbering

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Place, Report
-from refer_core.documents.request.classic_syntax import ClassicCitation
+from refer_core.documents.classic_syntax import ClassicCitation
 from refer_core.library.database import Database, Record, bibliography_records
 from refer_core.library.lookups import Lookups
 from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark

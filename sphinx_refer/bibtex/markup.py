@@ -13,7 +13,7 @@ from sphinx.util.docutils import SphinxDirective, SphinxRole
 
 from refer_core import Citation, Place, Slot
 from refer_core.diagnostics import quoted
-from refer_core.documents.request.items import Form
+from refer_core.documents.items import Form
 from refer_core.hosts.sphinx.markup import split_cite_role
 from refer_core.hosts.sphinx.natbib import FORMS, MEANINGS
 from sphinx_refer.facts import BibliographyFacts, BibtexRoleFacts, SpotFacts

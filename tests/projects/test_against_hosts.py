@@ -12,7 +12,7 @@ from support.programs import run, spawn, write
 from support.sites import Site, page, toctree
 
 from refer_core.hosts.syntaxes import scan_text
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 
 DOCUMENTS = 60
 # `KEY` becomes a new key each time, and `BODY` becomes more blocks.

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from refer_core.hosts.syntaxes import scan_text
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 
 
 def found(text, syntax, **options):

@@ -19,14 +19,8 @@ from refer_core.documents.formatting.csl_runs import fonts_of, plain_runs, with_
 from refer_core.documents.formatting.interface import FormattedWork, Found, WrittenCluster
 from refer_core.documents.formatting.refer_formatter import mention, unresolved
 from refer_core.documents.formatting.slots import needs_space_after, pieces_of, without_page_label
-from refer_core.documents.request.items import Citation, DetailedGroup, Slot
-from refer_core.documents.request.results import (
-    Label,
-    Note,
-    Part,
-    RaisedUnresolved,
-    Unresolved,
-)
+from refer_core.documents.items import Citation, DetailedGroup, Slot
+from refer_core.documents.results import Label, Note, Part, RaisedUnresolved, Unresolved
 from refer_core.languages.terms import is_english
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run, text_of

@@ -29,11 +29,11 @@ from refer_core.documents.formatting.interface import (
     Found,
     WrittenCluster,
 )
+from refer_core.documents.items import DetailedGroup
 from refer_core.documents.planning.clusters import WITH_BRACKETS, Cluster
 from refer_core.documents.planning.configuration import ORDERS
 from refer_core.documents.planning.scopes import Plan
-from refer_core.documents.request.items import DetailedGroup
-from refer_core.documents.request.results import ListSpacing
+from refer_core.documents.results import ListSpacing
 from refer_core.library.work_source import Identity
 from refer_core.refer_formatter.entry import Runs
 from refer_core.text.runs import Run

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
+from refer_core.documents.items import Citation, DetailedGroup
 from refer_core.documents.planning.clusters import Cluster
-from refer_core.documents.request.items import Citation, DetailedGroup
-from refer_core.documents.request.results import Label, Link, ListSpacing, Part
+from refer_core.documents.results import Label, Link, ListSpacing, Part
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.refer_formatter.entry import Layout, Runs
 from refer_core.refer_formatter.reference import Reference

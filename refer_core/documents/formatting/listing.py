@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.formatting.interface import FormattedWork, Formatter
+from refer_core.documents.items import DetailedList, Group
 from refer_core.documents.planning.scopes import APPENDED, Plan
-from refer_core.documents.request.items import DetailedList, Group
-from refer_core.documents.request.results import Entry, Link
+from refer_core.documents.results import Entry, Link
 from refer_core.library.keys import UniqueNames
 from refer_core.library.work_source import Identity
 from refer_core.text.runs import text_of

@@ -1,17 +1,105 @@
-"""The mark for a group of citations. Every mark is made here, whichever formatter wrote it."""
+"""Giving each plan its formatter and each work its key, and then each group its mark."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from refer_core.documents.formatting.formatters import Formatters
-from refer_core.documents.formatting.interface import WordedGroup
+from refer_core.diagnostics import CslError, Diagnostic, Report
+from refer_core.documents.formatting.interface import Formatter, Found, WordedGroup, overrules_style
+from refer_core.documents.formatting.refer_formatter import ReferFormatter
+from refer_core.documents.items import DetailedGroup, DetailedOptions, Group
 from refer_core.documents.planning.clusters import Cluster
-from refer_core.documents.request.items import DetailedGroup, Group
-from refer_core.documents.request.results import Mark, Note, RepeatedNote
+from refer_core.documents.planning.scopes import Plan
+from refer_core.documents.results import Link, Mark, Note, RepeatedNote
+from refer_core.library.keys import assign_keys
+from refer_core.library.work_source import Identity, WorkSource
 from refer_core.text.runs import Run
+
+#: The references of different scopes are numbered this far apart, so that no range joins them.
+_SCOPE_STRIDE = 1 << 32
+
+
+class Formatters:
+    """The formatter of each plan of a document."""
+
+    def __init__(self, plans: Sequence[Plan], report: Report) -> None:
+        self._plans = plans
+        self._report = report
+        self._by_plan: dict[Plan, Formatter] = {}
+        #: Every work of the document, by its key.
+        self.sources: dict[str, WorkSource] = {}
+
+    def __getitem__(self, plan: Plan) -> Formatter:
+        return self._by_plan[plan]
+
+    def format(
+        self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: DetailedOptions
+    ) -> None:
+        """Format every plan. If a CSL style is broken, say so and use refer's formatter for all.
+
+        `marks` has the link to the mark of each group, by its position.
+        """
+        if any(map(_has_csl_style, self._plans)):
+            try:
+                self._format_in_csl(clusters, marks, options)
+            except CslError as error:
+                self._report(Diagnostic("csl", str(error), error.place))
+            else:
+                return
+        self._use({})
+
+    def found(self, cluster: Cluster) -> list[Found]:
+        """Each citation of a cluster, with its formatted work."""
+        return [
+            Found(citation, self[home].cited(source) if source else None)
+            for citation, source, home in cluster.members
+        ]
+
+    def _format_in_csl(
+        self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: DetailedOptions
+    ) -> None:
+        from refer_core.csl.styles import read_style
+        from refer_core.documents.formatting.csl_formatter import CslFormatter, NoteCounter
+
+        plans = list(filter(_has_csl_style, self._plans))
+        styles = {path: read_style(path) for path in {plan.scope.settings.csl for plan in plans}}
+        notes = NoteCounter(runs_on=options.notes_run_on)
+        formatters = {
+            plan: CslFormatter(plan, styles[plan.scope.settings.csl], notes, self._report)
+            for plan in plans
+        }
+        self._use(formatters)
+        for cluster in clusters:
+            if cluster.plan in formatters and not overrules_style(cluster.group):
+                position, _ = cluster.address
+                formatters[cluster.plan].add(cluster, self.found(cluster), marks[position].anchor)
+        for formatter in formatters.values():
+            formatter.run(options.abbreviations)
+
+    def _use(self, chosen: Mapping[Plan, Formatter]) -> None:
+        """Use the `chosen` formatters, and refer's for the other plans."""
+        self._by_plan = {
+            plan: chosen.get(plan) or ReferFormatter(plan, rank * _SCOPE_STRIDE, self._report)
+            for rank, plan in enumerate(self._plans)
+        }
+        self._assign_keys()
+
+    def _assign_keys(self) -> None:
+        """Give each work one key, which is the same in all the scopes."""
+        works = [work for formatter in self._by_plan.values() for work in formatter.works]
+        sources: dict[Identity, WorkSource] = {}
+        for work in works:
+            sources.setdefault(work.source.identity, work.source)
+        keys = dict(zip(sources, assign_keys(list(sources)), strict=True))
+        self.sources = {keys[identity]: source for identity, source in sources.items()}
+        for work in works:
+            work.key = keys[work.source.identity]
+
+
+def _has_csl_style(plan: Plan) -> bool:
+    return bool(plan.scope.settings.csl and (plan.sources or plan.occurrences))
 
 
 def build_mark(

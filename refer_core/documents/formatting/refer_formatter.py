@@ -16,10 +16,10 @@ from refer_core.documents.formatting.interface import (
     WrittenCluster,
 )
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
+from refer_core.documents.items import Citation, Slot
 from refer_core.documents.planning.clusters import BRACKETED, WITH_BRACKETS, Cluster
 from refer_core.documents.planning.scopes import Plan
-from refer_core.documents.request.items import Citation, Slot
-from refer_core.documents.request.results import Note, Part, Unresolved
+from refer_core.documents.results import Note, Part, Unresolved
 from refer_core.languages.terms import terms_for
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.refer_formatter import entry

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.documents.request.items import Slot
+from refer_core.documents.items import Slot
 from refer_core.languages.terms import Terms
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from refer_core.documents.items import Citation, DetailedGroup
 from refer_core.documents.planning.scopes import Occurrence, Plan
-from refer_core.documents.request.items import Citation, DetailedGroup
 from refer_core.library.work_source import WorkSource
 
 #: The forms that put just a label in brackets.

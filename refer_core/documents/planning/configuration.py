@@ -10,13 +10,7 @@ from refer_core.commands.expressions import Expression
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import SEARCHING, FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report, SettingPlace, unknown
-from refer_core.documents.request.items import (
-    Commands,
-    DetailedItem,
-    DetailedList,
-    Options,
-    PageSettings,
-)
+from refer_core.documents.items import Commands, DetailedItem, DetailedList, Options, PageSettings
 
 #: The position of the options, which come before every item.
 OPTIONS = -1

@@ -7,8 +7,7 @@ from dataclasses import replace
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.planning.scopes import Occurrence
-from refer_core.documents.request.items import (
+from refer_core.documents.items import (
     AnyItem,
     Citation,
     Group,
@@ -17,6 +16,7 @@ from refer_core.documents.request.items import (
     Records,
     Uncited,
 )
+from refer_core.documents.planning.scopes import Occurrence
 from refer_core.library.database import Database, Record
 from refer_core.library.keys import KeyMatch, are_one_work, key_match
 from refer_core.library.lookups import Lookups

@@ -16,14 +16,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
+from refer_core.documents.items import DetailedGroup, DetailedItem, DetailedList, Records, Uncited
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
-from refer_core.documents.request.items import (
-    DetailedGroup,
-    DetailedItem,
-    DetailedList,
-    Records,
-    Uncited,
-)
 from refer_core.library.work_source import Identity, WorkSource
 
 #: Stands for the position of a list that was not asked for.

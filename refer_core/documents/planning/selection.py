@@ -18,15 +18,10 @@ from typing import TYPE_CHECKING
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Report
+from refer_core.documents.items import DetailedGroup, DetailedItem, DetailedList, Uncited
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
 from refer_core.documents.planning.finder import Finder, has_keywords
 from refer_core.documents.planning.scopes import Occurrence, Plan, Scope, divide
-from refer_core.documents.request.items import (
-    DetailedGroup,
-    DetailedItem,
-    DetailedList,
-    Uncited,
-)
 from refer_core.library.database import Database
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.sources import files

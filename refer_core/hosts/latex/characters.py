@@ -11,7 +11,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from refer_core.text.compatibility_forms import INVISIBLE, THIN_SPACES, plain_form
+from refer_core.text.alphabet import INVISIBLE, THIN_SPACES, plain_form
 from refer_core.text.math_symbols import tex_for
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run

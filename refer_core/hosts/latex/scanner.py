@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from refer_core.hosts.scanning import Block, Cited, CloserFinder, Include, Markup, Scan
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
 _OPTIONAL = r"(?>(?:\s*+(?:\[[^][]{0,300}]|\([^()]{0,300}\))){0,4})\s*+"

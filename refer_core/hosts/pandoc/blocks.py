@@ -6,10 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from refer_core.hosts.scanning import (
-    Line,
-    lines_in,
-)
+from refer_core.hosts.scanning import Line, lines_in
 from refer_core.sources.source_file import Span
 
 _QUOTE_MARKS = re.compile(r"(?: {0,3}> ?){0,20}")

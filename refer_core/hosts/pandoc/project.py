@@ -25,7 +25,7 @@ from refer_core.hosts.setup import (
     yaml_mapping,
 )
 from refer_core.hosts.syntaxes import metadata_of
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 
 _ABOUT_CITATIONS = re.compile(
     r"""(?m)(?:^|[{,]) *["']?"""

@@ -18,7 +18,7 @@ from refer_core.hosts.scanning import (
     code_closer,
     scan_paragraph,
 )
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
 #: A sign is part of a key only if a letter or a digit follows it.

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from refer_core.diagnostics import Diagnostic, InputError, Report, SettingPlace, quoted, unknown
-from refer_core.documents.request.items import DetailedOptions
+from refer_core.documents.items import DetailedOptions
 from refer_core.hosts.pandoc.keys import AS_TYPED
 from refer_core.hosts.setup import find_csl_style, string, strings
 from refer_core.languages.terms import is_language_tag

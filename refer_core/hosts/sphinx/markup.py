@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 
 from refer_core.hosts.scanning import Block, Cited, Include, Line, Markup, Scan
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
 from refer_core.values import NamedTuple
 

@@ -26,7 +26,7 @@ from refer_core.hosts.sphinx.markup import (
     scan_role,
 )
 from refer_core.hosts.sphinx.rst import scan_rst
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
 if TYPE_CHECKING:

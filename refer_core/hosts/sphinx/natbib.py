@@ -16,8 +16,8 @@ from typing import Literal, NamedTuple
 from refer_core.documents.formatting.interface import FormattedWork, Found, WordedGroup
 from refer_core.documents.formatting.refer_formatter import in_styles, note_for, unresolved
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.request.items import Form, Group, public_fields
-from refer_core.documents.request.results import Part
+from refer_core.documents.items import Form, Group, public_fields
+from refer_core.documents.results import Part
 from refer_core.languages.terms import ENGLISH, terms_for
 from refer_core.refer_formatter import entry
 from refer_core.text import names

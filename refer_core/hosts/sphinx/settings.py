@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from refer_core.diagnostics import Diagnostic, Place, quoted
-from refer_core.documents.request.items import DetailedOptions
+from refer_core.documents.items import DetailedOptions
 from refer_core.hosts.setup import find_csl_style, string, strings
 from refer_core.hosts.sphinx.natbib import Look
 from refer_core.languages.terms import is_language_tag

@@ -4,13 +4,8 @@ from __future__ import annotations
 
 import re
 
-from refer_core.hosts.scanning import (
-    Block,
-    Include,
-    Scan,
-    add_classic_citation,
-)
-from refer_core.sources.document_names import Syntax
+from refer_core.hosts.scanning import Block, Include, Scan, add_classic_citation
+from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 from refer_core.troff import scanner
 

@@ -8,7 +8,7 @@ from refer_core.console import Console
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.database import Database, Record
-from refer_core.library.open_files import Library
+from refer_core.library.lookups import Library
 from refer_core.projects.checker import Checker, Usage
 from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources import files

@@ -11,7 +11,7 @@ from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import detect_format, load_database, share_definitions
 from refer_core.library.keys import display_key
-from refer_core.library.problems import RecordProblems
+from refer_core.library.lookups import RecordProblems
 from refer_core.sources.encoding import input_encoding
 from refer_core.sources.source_file import SourceFile
 from refer_core.sources.writing import WriteError, write_files

@@ -13,7 +13,7 @@ from refer_core.library.formats.loading import load_database
 from refer_core.programs.db.cited_in import cited_records
 from refer_core.programs.db.command import Command, records_of
 from refer_core.sources import files
-from refer_core.sources.document_names import is_document_name
+from refer_core.sources.files import is_document_name
 from refer_core.sources.source_file import SourceFile
 from refer_core.tools.editing.library_file import is_library
 

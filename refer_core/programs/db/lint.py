@@ -10,13 +10,12 @@ from refer_core.hosts.scanning import Markup
 from refer_core.hosts.setup import project_root
 from refer_core.library.database import Record
 from refer_core.library.keys import display_key
-from refer_core.library.open_files import Library
+from refer_core.library.lookups import Library
 from refer_core.programs.db.command import Command, counted
 from refer_core.projects.checker import Checker, Usage
-from refer_core.projects.key_fixes import key_fixes
-from refer_core.projects.navigation import saved_changes
+from refer_core.projects.navigation import key_fixes, saved_changes
 from refer_core.projects.workspace import Document, Workspace
-from refer_core.sources.document_names import Syntax
+from refer_core.sources.files import Syntax
 
 
 def run(command: Command) -> int:

@@ -15,9 +15,8 @@ from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs, text_of, without_controls
 from refer_core.tools.checking.duplicates import FingerprintIndex
 from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year_of
-from refer_core.tools.editing.editor import Editor
+from refer_core.tools.editing.editor import Editor, KeyMaker
 from refer_core.tools.editing.library_file import Change, keys_of
-from refer_core.tools.editing.new_keys import KeyMaker
 from refer_core.values import NamedTuple
 from refer_core.works.capitals import name_without_all_capitals, without_all_capitals
 from refer_core.works.identifiers import DOI, Identifier, identifiers_of

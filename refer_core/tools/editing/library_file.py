@@ -22,7 +22,7 @@ from refer_core.library.formats.csl.item_reader import KEY_VARIABLES
 from refer_core.library.formats.loading import detect_format, load_database
 from refer_core.library.formats.table import FORMATS, format_by_ending
 from refer_core.sources import files
-from refer_core.sources.document_names import is_document_name
+from refer_core.sources.files import is_document_name
 from refer_core.sources.source_file import Edit, SourceFile
 from refer_core.sources.writing import ChangedError, write_file
 from refer_core.text.runs import without_controls

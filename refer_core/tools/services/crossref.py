@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from urllib.parse import quote, urlencode
 
 from refer_core.library.formats.csl.item_reader import read_csl_date
-from refer_core.library.formats.tables import meanings
+from refer_core.library.formats.table import meanings
 from refer_core.text.runs import Run, text_of
 from refer_core.text.words import loosely
 from refer_core.tools.services.cleaning import (

@@ -8,7 +8,7 @@ from itertools import groupby
 from refer_core.library.formats.bibtex import tables
 from refer_core.library.formats.bibtex.names import write_names
 from refer_core.library.formats.latex.writer import write_latex
-from refer_core.library.formats.tables import preferred_names
+from refer_core.library.formats.table import preferred_names
 from refer_core.text.dates import MONTHS
 from refer_core.text.runs import Run, formula_tex, text_of
 from refer_core.works.date_parts import Date, season_number

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from refer_core.library.formats.tables import meanings
+from refer_core.library.formats.table import meanings
 from refer_core.text import math_symbols
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from refer_core.library.formats.latex import tables
-from refer_core.library.formats.tables import preferred_names
+from refer_core.library.formats.table import preferred_names
 from refer_core.text.runs import Run, formula_tex
 from refer_core.works.work import PROTECTED
 

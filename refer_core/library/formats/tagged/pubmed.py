@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 
 from refer_core.library.formats.csl.markup import read_markup
-from refer_core.library.formats.table import FORMATS
-from refer_core.library.formats.tables import meanings
+from refer_core.library.formats.table import FORMATS, meanings
 from refer_core.library.formats.tagged.lines import (
     TaggedFormat,
     Tags,

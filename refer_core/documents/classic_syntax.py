@@ -8,7 +8,7 @@ from refer_core.values import NamedTuple
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from refer_core.documents.request.items import Form
+    from refer_core.documents.items import Form
 
 LIST = "$LIST$"
 

@@ -14,7 +14,7 @@ from itertools import groupby
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from refer_core.diagnostics import Diagnostic
-from refer_core.documents.request.items import Records, Slot
+from refer_core.documents.items import Records, Slot
 from refer_core.languages.terms import is_american
 from refer_core.library.work_source import WorkSource
 from refer_core.text.punctuation import PUNCTUATION, without_doubling
