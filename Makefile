@@ -5,7 +5,7 @@ READY = $(VENV)/ready
 # Jupyter Book 1 pins an older Sphinx, so its test has an environment of its own.
 BOOK = $(VENV)/jupyter-book
 
-.PHONY: demo test bench docs clean
+.PHONY: demo test bench mutations docs clean
 
 demo: $(READY)
 	PATH="$(BIN):$$PATH" sh docs/examples/demo.sh "$(CURDIR)/build/demo"
@@ -18,6 +18,9 @@ test: $(READY) $(BOOK)/ready
 
 bench: $(READY)
 	"$(BIN)/python" tests/benchmarks/bench.py $(ROWS)
+
+mutations: $(READY)
+	"$(BIN)/python" tests/robustness/mutations.py $(SEED)
 
 docs: $(READY)
 	"$(BIN)/sphinx-build" -q -W -b html docs build/docs
