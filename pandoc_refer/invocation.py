@@ -1,6 +1,6 @@
 """How pandoc was run: what our Lua filter has told us, and whether there is a `--citeproc`.
 
-pandoc does not tell a filter of that, and a citeproc after us would overwrite each of our marks with one in
+pandoc does not say, and a citeproc after us would overwrite each of our marks with one in
 Chicago's style. So we look at the command line of the process above ours.
 """
 

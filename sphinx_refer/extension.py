@@ -19,7 +19,7 @@ from sphinx.util.typing import ExtensionMetadata
 
 from refer_core.hosts.sphinx.settings import SETTINGS
 from refer_core.version import VERSION
-from sphinx_refer import notes, outline
+from sphinx_refer import outline
 from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, saved_pages
 from sphinx_refer.conf_settings import Project
 from sphinx_refer.facts import FORMAT, PageFacts
@@ -28,6 +28,8 @@ from sphinx_refer.markup import DIRECTIVES, ROLES
 
 #: Raising this would make Sphinx throw a saved environment away. Raise `facts.FORMAT` instead.
 _ENVIRONMENT_VERSION = 1
+#: The theme makes its sidenotes at priority 1, so our notes have to be there before that.
+_SIDENOTES_PRIORITY = 0
 
 
 def connect(app: Sphinx) -> ExtensionMetadata:
@@ -62,13 +64,13 @@ def connect(app: Sphinx) -> ExtensionMetadata:
             build.render(self.document)
 
     class RenderBeforeSidenotes(SphinxTransform):
-        default_priority = notes.PRIORITY
+        default_priority = _SIDENOTES_PRIORITY
 
         def apply(self, **_: Any) -> None:
-            if notes.uses_sidenotes(app):
+            if uses_sidenotes(app):
                 process_only_nodes(self.document, app.tags)
                 build.render(self.document)
-                notes.prepare_for_sidenotes(self.document)
+                prepare_for_sidenotes(self.document)
 
     app.add_transform(Read)
     app.add_post_transform(RenderBeforeSidenotes)
@@ -113,3 +115,28 @@ def _merge(_app: Sphinx, env: BuildEnvironment, pages: Set[str], other: BuildEnv
 def _add_static_folder(app: Sphinx) -> None:
     # First, so that a project's own refer.css replaces ours.
     app.config.html_static_path = [str(STATIC_FOLDER), *app.config.html_static_path]
+
+
+def uses_sidenotes(app: Sphinx) -> bool:
+    """Whether the theme is going to move footnotes into the margin."""
+    return app.builder.format == "html" and bool(app.config.html_theme_options.get("use_sidenotes"))
+
+
+def prepare_for_sidenotes(document: nodes.document) -> None:
+    """Put the calls of our notes where the theme expects them.
+
+    It prints a sidenote twice if its call is not straight inside a paragraph, so each call leaves
+    its mark. It also removes the footnote, so a second call of that leads to the first.
+    """
+    first_calls: dict[str, str] = {}
+    for mark in list(document.findall(nodes.inline)):
+        calls = [child for child in mark.children if isinstance(child, nodes.footnote_reference)]
+        if not (calls and "refer-mark" in mark["classes"]):
+            continue
+        for call in calls:
+            first = first_calls.setdefault(call["refid"], call["ids"][0])
+            if first != call["ids"][0]:
+                call["refid"] = first
+        content, mark.children = mark.children, []
+        position = mark.parent.index(mark) + 1
+        mark.parent[position:position] = content

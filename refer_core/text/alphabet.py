@@ -1,6 +1,6 @@
 """The spellings of a letter in troff, and the place of a letter in the alphabet.
 
-Some characters are dressed-up forms of others: `ᵉ` is a raised `e`, `𝐽` is an italic `J`, and `Ⅳ` is
+Some characters are forms of others: `ᵉ` is a raised `e`, `𝐽` is an italic `J`, and `Ⅳ` is
 `IV`. Where a font lacks one, LaTeX and troff can both print its plain form in the same style.
 """
 

@@ -91,6 +91,8 @@ def measure_tests(folders):
     """Run the tests once. Return the seconds that each takes, and which lines each reaches."""
     report = WORK / "tests.xml"
     options = "--cov", "--cov-context=test", "--cov-report=", "--cov-fail-under=0"
+    # These take minutes, so they would be left out anyway.
+    options += "-k", "not every_independent_style and not reading_of_bibtex and not recorded_work"
     pytest("--numprocesses=auto", *options, f"--junitxml={report}", *folders)
     seconds = {
         f"{case.get('classname').replace('.', '/')}.py::{case.get('name')}": float(case.get("time"))
@@ -120,7 +122,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("seed", nargs="?", default="1")
     parser.add_argument("--count", type=int, default=100)
-    parser.add_argument("--tests", nargs="+", default=["tests"], help="the folders of tests to use")
+    parser.add_argument("--tests", nargs="+", default=["tests"], help="the tests to use")
     arguments = parser.parse_args()
     copy_checkout()
     seconds, data = measure_tests(arguments.tests)
