@@ -36,7 +36,8 @@ def write_entries(section: Section, references: Sequence[Reference]) -> Iterator
 
 
 def _entry(section: Section, context: Context) -> list[TaggedRun]:
-    fields, formatting = section.render(context), section.formatting
+    layout = section.layout_for(context.item)
+    fields, formatting = layout.render(context), layout.formatting
     if not fields:
         return []
     fields[0] = joined([formatting.prefix, fields[0]])
@@ -49,7 +50,7 @@ def _entry(section: Section, context: Context) -> list[TaggedRun]:
         ]
     else:
         output = formatting.in_fonts(fields)
-    return tagged_runs(output, section.locale)
+    return tagged_runs(output, layout.locale)
 
 
 def _with_suffix(field: Output, suffix: str) -> Output:

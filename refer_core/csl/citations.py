@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from refer_core.csl.cites import Citation, Cite, Position
 from refer_core.csl.context import Context, Reference
 from refer_core.csl.output import Kind, Output, Span, joined, plain_text, spans_of
-from refer_core.csl.sections import Section
+from refer_core.csl.sections import Layout, Section
 from refer_core.csl.text_case import in_case
 from refer_core.values import NamedTuple
 
@@ -22,6 +22,7 @@ class _RenderedCite(NamedTuple):
     cite: Cite
     reference: Reference | None  #: None if no work has its key.
     output: Output
+    layout: Layout
     author: str = ""
 
     @property
@@ -43,7 +44,8 @@ class CitationWriter:
         self._references = references
         options = section.options
         self._collapse = options.get("collapse", "")
-        self._delimiter = section.layout.get("delimiter")
+        self._delimiter = section.layout.delimiter
+        self._range_dash = section.layout.locale.term("citation-range-delimiter") or _DASH
         self._groups = self._collapse.startswith("year") or "cite-group-delimiter" in options
         in_text = options.get("class") != "note"
         self._group_delimiter = options.get(
@@ -80,20 +82,25 @@ class CitationWriter:
             delimited = [(self._delimiter, cite) for cite in cites]
         parts: list[Output] = []
         starts_note = self._section.options.get("class") == "note" and not citation.is_in_sentence
-        for delimiter, (cite, _, output, _) in delimited:
+        first = last = cites[0].layout if cites else self._section.layout
+        for delimiter, (cite, _, output, layout, _) in delimited:
             if not (output or cite.prefix or cite.suffix):
                 continue
             prefix = plain_text(cite.prefix)
             starts_sentence = _ends_sentence(prefix) if prefix else starts_note and not parts
             text = _with_capital_term(output) if starts_sentence else output
             if parts:
-                parts.append(_fitted(delimiter, plain_text(parts[-1]), prefix))
+                own = last.delimiter if delimiter == self._delimiter else delimiter
+                parts.append(_fitted(own, plain_text(parts[-1]), prefix))
+            if text and (layout is not last or layout is not self._section.layout):
+                text = Span(Kind.LOCALE, layout.locale, text)
+            last = layout
             if text:
                 parts += [cite.prefix, Span(Kind.CITE, cite, text), cite.suffix]
             else:  # As in MLA, which has nothing left of a cite when its author is hidden.
                 parts += [cite.prefix, _without_comma(cite.suffix)]
-        formatting, body = self._section.formatting, joined(parts)
-        suffix = formatting.suffix.removesuffix("." if citation.is_in_sentence else "")
+        formatting, body = first.formatting, joined(parts)
+        suffix = last.formatting.suffix.removesuffix("." if citation.is_in_sentence else "")
         return body and formatting.in_fonts(joined([formatting.prefix, body, suffix]))
 
     def author_of(self, cite: Cite) -> Output:
@@ -106,11 +113,14 @@ class CitationWriter:
     def _render(self, cite: Cite) -> _RenderedCite:
         reference = self._references.get(cite.key)
         if reference is None:
-            return _RenderedCite(cite, None, Span(Kind.PROTECTED, None, cite.key))
+            return _RenderedCite(
+                cite, None, Span(Kind.PROTECTED, None, cite.key), self._section.layout
+            )
         context = Context(reference, cite)
         context.hides_author = cite.hides_author
-        output = joined(self._section.render(context))
-        return _RenderedCite(cite, reference, output, plain_text(context.author))
+        layout = self._section.layout_for(reference.item)
+        output = joined(layout.render(context))
+        return _RenderedCite(cite, reference, output, layout, plain_text(context.author))
 
     def _with_number_ranges(self, cites: Sequence[_RenderedCite]) -> _Joined:
         """`1, 2, 3, 5` as `1–3, 5`."""
@@ -121,7 +131,7 @@ class CitationWriter:
         delimited: _Joined = []
         delimiter = self._delimiter
         for stretch in _ranges(cites, numbers):
-            delimited += zip((delimiter, _DASH), stretch, strict=False)
+            delimited += zip((delimiter, self._range_dash), stretch, strict=False)
             delimiter = self._after_collapse if len(stretch) > 1 else self._delimiter
         return delimited
 

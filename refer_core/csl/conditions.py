@@ -70,6 +70,11 @@ def _is_uncertain(variable: str, context: Context) -> bool:
     return bool(date and date.circa)
 
 
+def _has_day(variable: str, context: Context) -> bool:
+    date = context.item.dates.get(variable)
+    return bool(date and date.day)
+
+
 def _has_locator(label: str, context: Context) -> bool:
     return bool(context.cite and context.cite.locator and context.cite.label == label)
 
@@ -95,6 +100,7 @@ _TESTS: dict[str, Callable[[str, Context], bool]] = {
     "variable": _has_variable,
     "is-numeric": _is_numeric,
     "is-uncertain-date": _is_uncertain,
+    "has-day": _has_day,  # Not in the specification, but many Chinese styles test it.
     "locator": _has_locator,
     "position": _has_position,
     "disambiguate": _is_ambiguous,

@@ -21,6 +21,7 @@ class Environment(NamedTuple):
     options: Mapping[str, str]
     #: Whether the style says where a year's suffix goes. If not, it follows the first year.
     places_year_suffix: bool
+    has_several_layouts: bool = False  #: As Chinese styles do, one for each language.
 
 
 class Reference:

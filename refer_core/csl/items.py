@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from refer_core.csl.numbers import first_page
 from refer_core.csl.output import Output
 from refer_core.csl.persons import Person, person_of
 from refer_core.csl.rich_text import rich_text
-from refer_core.languages.terms import is_english, keyword_in_language
-from refer_core.text.runs import Run
+from refer_core.languages.terms import base_language, is_english, keyword_in_language
+from refer_core.library.formats.csl.markup import read_markup
+from refer_core.text.runs import Run, text_of, without_controls
 from refer_core.works.capitals import TITLES, in_sentence_case, is_lowered
+from refer_core.works.date_parts import OPEN_END, Date
 from refer_core.works.work import Text, Work, is_periodical, unprotected
 
 #: For each kind of text, such as "container-title": the short form of each long one.
@@ -23,6 +25,8 @@ _ABBREVIATED_AS = {
     "original-publisher-place": "place", "publisher-place": "place",
     "authority": "institution-part", "publisher": "institution-part",
 }  # fmt: skip
+#: The variables that an item makes from others.
+MADE_VARIABLES = ("citation-key", "citation-label", "event", "page-first")
 #: How many letters of each author's name go into a label, by the number of authors.
 _LETTERS_IN_LABEL = ((), (4,), (2, 2), (2, 1, 1), (1, 1, 1, 1))
 
@@ -31,19 +35,31 @@ class Item:
     """The variables of one work. Each is converted when a style first asks for it."""
 
     def __init__(
-        self, work: Work, key: str, language: str, abbreviations: Abbreviations | None = None
+        self,
+        work: Work,
+        key: str,
+        language: str,
+        abbreviations: Abbreviations | None = None,
+        own_variables: Collection[str] = (),
     ) -> None:
-        """`language` is that of the document."""
+        """`language` is that of the document. `own_variables` are those that the style made up."""
         self.key = key
         self.type = type_for_styles(work)
-        self.dates = work.dates
+        self.dates = {
+            variable: _as_zotero_reads(date) if work.origins.get(variable) == "note" else date
+            for variable, date in work.dates.items()
+        }
         self._work = work
         self._texts = texts_for_styles(work, language) | {"citation-key": (Run(key),)}
+        for variable in own_variables:
+            _add_own_variable(self._texts, work, variable)
         self._abbreviations = abbreviations or {}
         self._outputs: dict[str, Output] = {}
         self._persons: dict[str, tuple[Person, ...]] = {}
         if "page" in self._texts and (page := first_page(self.plain("page"))):
             self._texts.setdefault("page-first", (Run(page),))
+        #: The language that the work says it is in, without a region; or "".
+        self.stated_language = base_language(work.plain("language").replace("_", "-"))
         #: The language that decides the case of its texts.
         self.language = self.plain("language") or language or "en"
         #: The names of the variables that it has.
@@ -84,6 +100,25 @@ class Item:
         letters = (re.sub(r"\W", "", x)[:n] for x, n in zip(names, lengths, strict=True))
         date = self.dates.get("issued")
         return "".join(letters) + (f"{date.year % 100:02}" if date and date.year else "00")
+
+
+def _as_zotero_reads(date: Date) -> Date:
+    """A date from a line of a note. To Zotero, `1984/` and `1984（甲子）` are both that year."""
+    if found := not date.year and re.match(r"([0-9]{4}) ?[(（]", date.words):
+        return Date(int(found[1]))
+    return date._replace(end=None) if date.end == OPEN_END else date
+
+
+def _add_own_variable(texts: dict[str, Text], work: Work, variable: str) -> None:
+    """A variable outside CSL, such as `CSTR`, is a field of that name, or a line of the note."""
+    note = work.source_fields.get("note")
+    found = re.search(rf"(?m)^ *({re.escape(variable)}: *(\S.*?)) *$", str(note or ""))
+    if value := found[2] if found else work.custom.get(variable, work.custom.get(variable.lower())):
+        texts.setdefault(variable, tuple(read_markup(without_controls(value))))
+    if found and "note" in texts:
+        rest = text_of(texts.pop("note")).replace(text_of(read_markup(found[1])), "")
+        if words := " ".join(rest.split()):
+            texts["note"] = (Run(words),)
 
 
 def type_for_styles(work: Work) -> str:

@@ -59,6 +59,18 @@ class Locale:
             (self.term("open-inner-quote"), self.term("close-inner-quote")),
         )
 
+    def for_layout(self, tag: str, style: Element) -> Locale:
+        """The locale of a layout for another language, in a list that is in this one.
+
+        Such styles are written for Zotero, where the list decides on which side of a quotation
+        mark a stop goes, and any unusual dash between pages.
+        """
+        other = Locale(tag, style)
+        other.has_punctuation_in_quote = self.has_punctuation_in_quote
+        if (dash := self.term("page-range-delimiter")) not in ("-", "–"):
+            other._terms["page-range-delimiter", "long", ""] = Term(dash, dash)
+        return other
+
     def term(self, name: str, form: str = "long", *, plural: bool = False) -> str:
         """The text of a term, or "" if there is none."""
         for each in _FORMS.get(form, ("long",)):

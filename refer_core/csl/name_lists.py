@@ -37,7 +37,9 @@ class NameListWriter:
         #: Whether it gives the number of names, and not the names.
         self.counts = self._options["form"] == "count"
         self._formatting = Formatting(name.attributes)
-        self._person_writer = _PersonWriter(name, self._options)
+        #: Chinese styles have an empty `<institution/>`, so that a body's name keeps its case.
+        self._sets_bodies_apart = names.find("institution") is not None
+        self._person_writer = _PersonWriter(name, self._options, environment)
         self._et_al = locale.term(et_al.get("term", "et-al"))
         self._et_al_formatting = Formatting(et_al.attributes)
         conjunctions = {"text": locale.term("and"), "symbol": "&"}
@@ -94,6 +96,8 @@ class NameListWriter:
 
     def _name(self, person: Person, number: int, context: Context) -> Output:
         level = context.reference.given_names.get(person, 0) if context.cite else 0
+        if person.name.corporate and self._sets_bodies_apart:
+            return Span(Kind.NAME, person, _with_fonts(person.family))
         name = self._person_writer.write(person, self._inverts(person, number), level, context)
         return Span(Kind.NAME, person, self._formatting.apply(name, context))
 
@@ -109,9 +113,12 @@ class NameListWriter:
         return rule == "always" or (rule != "never" and len(before) > 1)
 
     def _conjunction(self, named: Sequence[Person]) -> str:
-        is_unspaced = self._and != self._and.strip() or _IS_UNSPACED.match(self._and)
-        space = "" if is_unspaced else " "
+        if _IS_UNSPACED.match(self._and):
+            return self._and
+        space = " " if self._and == self._and.strip() else ""
         has_delimiter = self._has_delimiter("delimiter-precedes-last", named[:-1])
+        if len(named) == 2 and all(person.name.corporate for person in named):
+            has_delimiter = False  # As APA asks, and as Zotero does.
         return (self._options["delimiter"] if has_delimiter else space) + self._and + space
 
     def _with_et_al(self, named: Sequence[Person], context: Context) -> Output:
@@ -151,7 +158,9 @@ def _limits(options: Mapping[str, str], start: str) -> tuple[int, int]:
 class _PersonWriter:
     """Writes one name, with its parts in the order that the style and its script call for."""
 
-    def __init__(self, name: Element, options: Mapping[str, str]) -> None:
+    def __init__(self, name: Element, options: Mapping[str, str], environment: Environment) -> None:
+        #: The languages of the works whose names have the family name first, even in our letters.
+        self._family_first = ("ja", "zh") if environment.has_several_layouts else ()
         parts = {part.get("name"): part.attributes for part in name.find_all("name-part")}
         self._given = Formatting(parts.get("given", {}))
         self._family = Formatting(parts.get("family", {}))
@@ -172,12 +181,16 @@ class _PersonWriter:
             return _affixed(surname, self._family)
         names = self._given_names(person, level)
         given = self._given.without_affixes(names.rstrip() if is_inverted else names, context)
-        if person.name.is_east_asian or person.name.static_ordering:
+        is_fixed = person.name.static_ordering or context.item.stated_language in self._family_first
+        if person.name.is_east_asian or is_fixed:
             gap = "" if person.name.is_east_asian else " "
             return joined([_affixed(surname, self._family), _affixed(given, self._given)], gap)
         dropped = self._given.without_affixes(person.dropping_particle, context)
+        suffix = person.suffix
+        if self._mark is not None and "." not in self._mark:
+            suffix = suffix.replace(".", "")  # `Jr` goes with initials that have no stops.
         if not is_inverted:
-            suffix = person.suffix and (", " if person.name.comma_suffix else " ") + person.suffix
+            suffix = suffix and (", " if person.name.comma_suffix else " ") + suffix
             rest = joined([dropped, gap_after(person.dropping_particle), surname, suffix])
             gap = "" if (self._given.suffix or plain_text(given))[-1:].isspace() else " "
             return joined([_affixed(given, self._given), _affixed(rest, self._family)], gap)
@@ -188,7 +201,7 @@ class _PersonWriter:
                 joined([dropped, kept], gap_after(person.dropping_particle)),
             )
         given = _affixed(joined([given, after_given], " "), self._given)
-        return joined([_affixed(surname, self._family), given, person.suffix], self._separator)
+        return joined([_affixed(surname, self._family), given, suffix], self._separator)
 
     def sort_key(self, person: Person) -> str:
         """The parts of a name, in the order in which they decide its place."""

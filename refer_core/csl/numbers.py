@@ -7,7 +7,9 @@ from collections.abc import Callable
 
 from refer_core.csl.locales import Locale
 
-_NUMBER = r"[^\W\d_]*\d+[^\W\d_]*"
+#: A Chinese character is a word, so `第2册` (volume 2) has its label already, and is no number.
+_LETTERS = r"[^\W\d_\u2e80-\uffff]*"
+_NUMBER = rf"{_LETTERS}\d+{_LETTERS}"
 _NUMERIC = re.compile(rf"{_NUMBER}(?:\s*(?:[,&–-]|,? and )\s*{_NUMBER})*")
 _SEPARATOR = re.compile(r"\s*([,&–-])\s*")
 _SPACED = {",": ", ", "&": " & ", "-": "–", "–": "–"}

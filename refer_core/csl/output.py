@@ -24,6 +24,7 @@ class Kind(Enum):
     FORMULA = auto()  #: Its TeX.
     LINK = auto()  #: The address.
     DISPLAY = auto()  #: "block", "indent", "left-margin" or "right-inline".
+    LOCALE = auto()  #: The `Locale` whose quotation marks it has. It is no tag.
     TERM = auto()
     AUTHOR = auto()  #: The first names of a cite or an entry, or what stands in for them.
     NAME = auto()  #: The `Person`.

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from refer_core.csl.bibliography import Entry, write_entries
 from refer_core.csl.citations import CitationWriter
 from refer_core.csl.cites import Citation, Cite, Note
-from refer_core.csl.context import Reference
+from refer_core.csl.context import DOCUMENT_VARIABLES, Reference
 from refer_core.csl.disambiguation import Disambiguator
 from refer_core.csl.elements import Element, whole_number
-from refer_core.csl.items import Abbreviations, Item
+from refer_core.csl.items import MADE_VARIABLES, Abbreviations, Item
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind
 from refer_core.csl.positions import with_positions
@@ -18,7 +18,7 @@ from refer_core.csl.runs import TaggedRun, tagged_runs
 from refer_core.csl.sections import Section
 from refer_core.csl.sorting import Sorter
 from refer_core.csl.styles import Style
-from refer_core.works.work import Work
+from refer_core.works.work import DATES, ROLES, TEXTS, Work
 
 
 class Processor:
@@ -49,13 +49,15 @@ class Processor:
             for element in sections
         )
         self._bibliography = lists[0] if lists else None
+        asked = {name for element in elements for name in element.get("variable").split()}
+        own_variables = asked.difference(TEXTS, ROLES, DATES, DOCUMENT_VARIABLES, MADE_VARIABLES)
         self._references = [
-            Reference(Item(work, key, locale.tag, abbreviations), number)
+            Reference(Item(work, key, locale.tag, abbreviations, own_variables), number)
             for number, (key, work) in enumerate(works.items(), 1)
         ]
         if self._bibliography:
             listing = self._bibliography
-            self._sort(Sorter(order, listing.compiler) if order else listing.sorter, style)
+            self._sort(Sorter(order, listing.layout.compiler) if order else listing.sorter, style)
         self._writer = CitationWriter(citation, {x.item.key: x for x in self._references})
         distance = whole_number(citation.options.get("near-note-distance", ""), 5)
         #: The citations, with their cites in order and told their positions.

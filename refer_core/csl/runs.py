@@ -80,6 +80,10 @@ class _Writer:
         if isinstance(value, Quotation):
             self._write_quotation(value, span.content, styles, tags)
             return
+        if isinstance(value, Locale):
+            self._locale = value
+            self.write(span.content, styles, tags)
+            return
         if kind is Kind.EMPHASIS:
             kind = Kind.NO_FONT if value in styles and value not in _OPPOSITES else Kind.FONT
         if kind is Kind.FONT and value not in styles:

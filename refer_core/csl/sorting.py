@@ -32,7 +32,8 @@ class Sorter:
     def __init__(self, keys: Sequence[Element], compiler: Compiler) -> None:
         self.keys = keys
         self._readers = [_reader(key, compiler) for key in keys]
-        self._transform = collation_transform(compiler.environment.locale.tag)
+        locale, options, *_ = compiler.environment
+        self._transform = collation_transform(options.get("default-locale-sort") or locale.tag)
 
     def order(self, references: Sequence[Reference], cites: Sequence[Cite] = ()) -> list[int]:
         """The positions of `references`, sorted. In a citation, each has its cite."""

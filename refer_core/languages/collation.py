@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 from refer_core.languages.terms import base_language
 from refer_core.sources.encoding import composed
@@ -33,6 +33,8 @@ _ALPHABETS = {
 def collation_transform(tag: str) -> Callable[[str], str]:
     """The function that respells troff text so that it sorts as the language `tag` has it."""
     language = base_language(tag)
+    if language == "zh":
+        return partial(re.compile("[\u3400-\u9fff]").sub, lambda found: _by_pinyin(found[0]))
     if language not in _ALPHABETS:
         return str
     spellings = {
@@ -53,3 +55,17 @@ def collation_transform(tag: str) -> Callable[[str], str]:
         return pattern.sub(lambda found: spellings.get(found[0], found[0]), text.lower())
 
     return respell
+
+
+@cache
+def _by_pinyin(character: str) -> str:
+    """Words that sort a Chinese character by its sound and its tone, and before other letters."""
+    try:
+        from pypinyin import Style, lazy_pinyin
+    except ImportError:
+        # The 3,755 commonest characters have their codes in that order in GB 2312.
+        code = character.encode("gb2312", "ignore")
+        sound = str(int.from_bytes(code or b"\xff\xff"))
+    else:
+        sound = lazy_pinyin(character, Style.TONE3, neutral_tone_with_five=True)[0]
+    return f" aaaa {sound} {character} "

@@ -4,6 +4,7 @@
 
 All three get the same CSL-JSON, which pandoc makes from the libraries. With `--common`, every work
 is cited in each of 15 common styles. Without it, each independent style gets its own seeded sample.
+With `--styles FILE...`, every work is cited in each of those; the library is then one in CSL-JSON.
 The differences are printed by kind, and then the counts.
 
 `citeproc.js` is a script that runs citeproc-js: it takes a folder of locales, reads a JSON array of
@@ -44,6 +45,8 @@ def output_of(*command, stdin=""):
 
 
 def works_in(libraries):
+    if libraries[0].endswith(".json"):
+        return json.loads(Path(libraries[0]).read_text("utf-8"))
     items = [x for path in libraries for x in json.loads(output_of(PANDOC, path, "-tcsljson"))]
     return [as_in_zotero(item) | {"id": f"w{number}"} for number, item in enumerate(items)]
 
@@ -65,7 +68,8 @@ def job_for(style, works, *, is_sampled):
     cites = [{"id": work["id"]} for work in works]
     with_pages = cites[0] | {"locator": PAGES, "label": "page"}
     citations = [*([x] for x in cites), cites[-1:], [with_pages], cites[1:5], rng.sample(cites, 2)]
-    return {"style": find_style(style), "items": works, "citations": citations}
+    path = style if style.endswith(".csl") else find_style(style)
+    return {"style": path, "items": works, "citations": citations}
 
 
 def from_zotero(job, script):
@@ -166,13 +170,15 @@ def main():
     parser.add_argument("--zotero", required=True)
     parser.add_argument("--cache", required=True, type=Path)
     parser.add_argument("--common", action="store_true")
+    parser.add_argument("--styles", nargs="+")
     arguments = parser.parse_args()
     arguments.cache.mkdir(exist_ok=True)
     works, library = works_in(arguments.libraries), arguments.cache / f"{os.getpid()}.json"
     independent = sorted(path.stem for path in Path(find_style("apa")).parent.glob("*.csl"))
     counts, differences = Counter(), defaultdict(list)
-    for style in COMMON if arguments.common else independent:
-        job = job_for(style, works, is_sampled=not arguments.common)
+    chosen = COMMON if arguments.common else arguments.styles
+    for style in chosen or independent:
+        job = job_for(style, works, is_sampled=not chosen)
         library.write_text(json.dumps(job["items"]))
         peers = peers_answers(job, library, arguments)
         compare(job, from_us(job, library), *peers, counts, differences)

@@ -195,3 +195,17 @@ def test_a_dash_for_repeated_authors(rule, found):
         '<layout><names variable="author"/></layout></bibliography>'
     )
     assert entries(bibliography, [work("A; B"), work("A; B"), work("A; C")]) == found
+
+
+@pytest.mark.parametrize(("mark", "name"), [("", "Doe J Jr"), (".", "Doe J. Jr.")])
+def test_a_suffix_has_a_stop_only_if_initials_do(mark, name):
+    options = f'name-as-sort-order="all" sort-separator=" " initialize-with="{mark}"'
+    author = [{"family": "Doe", "given": "Jo", "suffix": "Jr."}]
+    names = f'<names variable="author"><name {options}/></names>'
+    assert rendered(names, {"author": author}) == name
+
+
+@pytest.mark.parametrize(("bodies", "text"), [("AB", "A & B"), ("ABC", "A, B, & C")])
+def test_two_bodies_have_no_comma_between_them(bodies, text):
+    names = '<names variable="author"><name and="symbol" delimiter-precedes-last="always"/></names>'
+    assert rendered(names, {"author": [{"literal": name} for name in bodies]}) == text
