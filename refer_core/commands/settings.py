@@ -79,6 +79,7 @@ class Settings(NamedTuple):
     move_punctuation: bool = False
     #: No command sets this. It is on while the label is that of the style `author-year`.
     namesakes_by_initials: bool = False
+    narrative_and: bool | None = None  #: None leaves it to the style: on in APA's, and else off.
     output_encoding: str | None = None
     reuse_notes: bool = False
     reverse: tuple[tuple[str, int], ...] = ()  #: Field names, each with how many to reverse.

@@ -159,6 +159,7 @@ _SWITCHES = (
     "label-in-text",
     "links",
     "move-punctuation",
+    "narrative-and",
     "reuse-notes",
     "sort-adjacent-labels",
 )

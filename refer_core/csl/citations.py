@@ -103,10 +103,11 @@ class CitationWriter:
         suffix = last.formatting.suffix.removesuffix("." if citation.is_in_sentence else "")
         return body and formatting.in_fonts(joined([formatting.prefix, body, suffix]))
 
-    def author_of(self, cite: Cite) -> Output:
+    def author_of(self, cite: Cite, *, spells_out_and: bool) -> Output:
         """The names with which a cite starts, or what the style puts in their place."""
         position = min(cite.position, Position.SUBSEQUENT)  # An "ibid." would have no names.
         context = Context(self._references[cite.key], cite._replace(position=position))
+        context.spells_out_and = spells_out_and
         self._section.render(context)
         return context.author
 

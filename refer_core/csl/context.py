@@ -53,6 +53,7 @@ class Context:
     #: For a sort key: the options of `<name>` that the key overrides.
     sorting: Mapping[str, str] | None = None
     hides_author = False
+    spells_out_and = False  #: Whether the word stands for `&` between names.
     is_for_comparing = False  #: Whether it is only rendered to see if it is ambiguous.
     #: The names of the entry before, if a dash is to stand for those that are the same.
     previous_names: Sequence[str] = ()

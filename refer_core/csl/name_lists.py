@@ -44,6 +44,7 @@ class NameListWriter:
         self._et_al_formatting = Formatting(et_al.attributes)
         conjunctions = {"text": locale.term("and"), "symbol": "&"}
         self._and = conjunctions.get(self._options.get("and", ""), "")
+        self._word_for_and = conjunctions["text"]
         self._first_limits = _limits(self._options, "et-al")
         self._later_limits = _limits(self._options, "et-al-subsequent")
 
@@ -89,7 +90,9 @@ class NameListWriter:
         elif is_cut:
             output = joined([joined(names, delimiter), self._with_et_al(named, context)])
         elif len(names) > 1 and self._and:
-            output = joined([joined(names[:-1], delimiter), self._conjunction(named), names[-1]])
+            word = self._word_for_and if context.spells_out_and else self._and
+            conjunction = self._conjunction(word, named)
+            output = joined([joined(names[:-1], delimiter), conjunction, names[-1]])
         else:
             output = joined(names, delimiter)
         return output
@@ -112,14 +115,14 @@ class NameListWriter:
             return self._inverts(before[-1], len(before) - 1)
         return rule == "always" or (rule != "never" and len(before) > 1)
 
-    def _conjunction(self, named: Sequence[Person]) -> str:
-        if _IS_UNSPACED.match(self._and):
-            return self._and
-        space = " " if self._and == self._and.strip() else ""
+    def _conjunction(self, word: str, named: Sequence[Person]) -> str:
+        if _IS_UNSPACED.match(word):
+            return word
+        space = " " if word == word.strip() else ""
         has_delimiter = self._has_delimiter("delimiter-precedes-last", named[:-1])
         if len(named) == 2 and all(person.name.corporate for person in named):
             has_delimiter = False  # As APA asks, and as Zotero does.
-        return (self._options["delimiter"] if has_delimiter else space) + self._and + space
+        return (self._options["delimiter"] if has_delimiter else space) + word + space
 
     def _with_et_al(self, named: Sequence[Person], context: Context) -> Output:
         if not self._et_al:

@@ -79,9 +79,10 @@ class Processor:
         """The text of one of `citations`."""
         return tagged_runs(self._writer.write(citation), self._locale)
 
-    def author(self, cite: Cite) -> list[TaggedRun]:
+    def author(self, cite: Cite, *, spells_out_and: bool = False) -> list[TaggedRun]:
         """The authors of a work as its cite names them, or nothing if it names none."""
-        return tagged_runs(self._writer.author_of(cite), self._locale)
+        names = self._writer.author_of(cite, spells_out_and=spells_out_and)
+        return tagged_runs(names, self._locale)
 
     def year(self, cite: Cite) -> list[TaggedRun]:
         """The date of a work as its cite gives it, or nothing if it gives none."""

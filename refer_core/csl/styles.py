@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 
 from refer_core.csl.elements import Element, fault, read_xml
@@ -44,6 +45,9 @@ class Style:
         formats = (category.get("citation-format") for category in categories)
         #: Whether its citations name the authors, as against numbers or labels.
         self.names_authors = self.makes_notes or any(x.startswith("author") for x in formats)
+        identifier = info.find("id") if info else None
+        #: Whether it is one of APA's, whose manual asks for some things that CSL cannot say.
+        self.is_apa = bool(identifier and re.search(r"/apa(?:-|\s*$)", identifier.text))
         measurer = _Measurer(self)
         for section in filter(None, (citation, self.bibliography)):
             if not section.find("layout"):

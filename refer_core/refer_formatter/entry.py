@@ -185,12 +185,20 @@ def _as_layouts_see_it(reference: Reference, entry: EntryFields) -> Reference:
 
 
 def authors(reference: Reference, settings: Settings) -> str:
-    """Surnames, cut short as `et-al` says; else the corporate author, the editors or the title."""
+    """Surnames, cut short as `et-al` says; else the corporate author, the editors or the title.
+
+    They are for the writer's sentence, so `narrative-and` applies.
+    """
+    people = lead_people(reference)
     if reference.authors is not None:
-        return reference.authors
-    if people := lead_people(reference):
-        return join_authors([surname_with_particles(name) for name in people], 1, settings)
-    return first(reference.fields, "Q") or title(reference, settings)
+        names = reference.authors
+    elif people:
+        names = join_authors([surname_with_particles(name) for name in people], 1, settings)
+    else:
+        return first(reference.fields, "Q") or title(reference, settings)
+    if settings.narrative_and and len(people) > 1:
+        return terms_for(settings.language).joiners.two.join(names.rsplit(" & ", 1))
+    return names
 
 
 def year(reference: Reference, settings: Settings) -> str:

@@ -38,6 +38,12 @@ class CslScope(NamedTuple):
     works: Mapping[str, FormattedWork]  #: By key.
     locators: LocatorReader
 
+    @property
+    def spells_out_and(self) -> bool:
+        """Whether names that stand in the sentence have the word between them, and not `&`."""
+        chosen = self.settings.narrative_and
+        return self.style.is_apa if chosen is None else chosen
+
 
 class CslCluster:
     """A cluster of a mark, which the processor writes."""
@@ -118,7 +124,7 @@ class CslCluster:
         if work and style.names_authors and not style.makes_notes:
             cite = Cite(work.key, position=Position.SUBSEQUENT)
             if first.form == "author":
-                runs = processor.author(cite)
+                runs = processor.author(cite, spells_out_and=self._scope.spells_out_and)
             elif first.form == "year":
                 runs = processor.year(cite)
         parts = mention(first, work, self._scope.settings, text_of(plain_runs(runs)))
@@ -133,7 +139,7 @@ class CslCluster:
         self, processor: Processor, citation: cites.Citation, work: FormattedWork
     ) -> Sequence[Part]:
         """The subject of a narrative citation."""
-        if runs := processor.author(citation.cites[0]):
+        if runs := processor.author(citation.cites[0], spells_out_and=self._scope.spells_out_and):
             return plain_runs(runs)
         if self._scope.style.names_authors or self._group.is_verbatim:
             return ()
