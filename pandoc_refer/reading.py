@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from pandoc_refer import classic_inlines as classic
@@ -15,6 +15,7 @@ from refer_core import Citation, Commands, Group, ListRequest, Place, Records, S
 from refer_core.diagnostics import Report
 from refer_core.documents.items import AnyItem, Form
 from refer_core.hosts.pandoc.citeproc import citeproc_group
+from refer_core.text.punctuation import split_possessive
 
 #: The metadata that a template prints before the body, in its order.
 _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")
@@ -159,7 +160,8 @@ class Reader:
         if citations:
             citations = list(map(self._metadata.invocation.places.located, citations))
             group = Group(citations, in_note=site.context.note, notes_before=self._notes)
-            is_verbatim = self._metadata.has_csl
+            # pandoc's `[1]’s idea` has no name for the ending to go on.
+            is_verbatim = self._metadata.has_csl and not _is_possessive(citations, site)
             self._add(citeproc_group(group, self._resets, is_verbatim=is_verbatim), site)
             slots = [slot for each in citations for slot in (each.prefix, each.suffix) if slot]
             self._walk([slot.content for slot in slots], site.context)
@@ -167,6 +169,13 @@ class Reader:
     def _add(self, item: AnyItem, site: Site) -> None:
         self.items.append(item)
         self.sites.append(site)
+
+
+def _is_possessive(citations: list[Citation], site: Site) -> bool:
+    if citations[0].form != "text":
+        return False
+    after = (word for node, word in pairwise(site.parent) if node is site.node)
+    return bool(split_possessive("", text_of(next(after, None)))[0])
 
 
 def _branches(values: list[Any]) -> list[Any]:

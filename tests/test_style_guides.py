@@ -71,3 +71,43 @@ def test_and_in_the_form_author_but_not_in_the_list():
     check("Moss, A., & Reed, B.", texts)
     assert "Moss and Reed say" in texts["pandoc"]
     assert "Moss and Reed say" in texts["sphinx"]
+
+
+@pytest.mark.parametrize(
+    ("style", "key", "ending", "wanted"),
+    [
+        ("apa", "z", "'s", "Zorn’s (1999) idea"), ("author-year", "z", "'s", "Zorn’s (1999) idea"),
+        ("ieee", "z", "'s", "Zorn’s [1] idea"), ("numeric", "z", "’s", "Zorn’s [1] idea"),
+        ("apa", "j", "’", "Jones’ (2001) idea"), ("numeric", "z", "’", "Zorn [1]’ idea"),
+    ],
+)  # fmt: skip
+def test_a_possessive_goes_on_the_name(style, key, ending, wanted):
+    sources = f"@{key}{ending}", f":refer-text:`{key}`{ending}", f"<|@ {key}|{ending}>"
+    check(f"On {wanted}", printed(style, *(f"On {source} idea" for source in sources)))
+
+
+def test_a_possessive_goes_before_a_note_and_brings_the_name_that_pandoc_leaves_out():
+    pandoc = Pandoc(CURRENT)
+    write({"db": LIBRARY})
+    assert pandoc.text("@z's idea", "-Mcsl=ieee").startswith("Zorn’s [1] idea")
+    assert pandoc.text("It is @z's.", "-Mcsl=chicago-notes").startswith("It is Zed Zorn’s.[1]")
+
+
+@pytest.mark.parametrize("style", ["apa", "author-year"])
+@pytest.mark.parametrize(
+    ("typed", "wanted"),
+    [
+        ("A <|z|.> B", "A (Zorn 1999). B"), ("A <|z|? And> B", "A (Zorn 1999)? And B"),
+        ("A <|@ z|'s *> B", "A Zorn’s (1999) * B"), ("A <b> <|z|,> B", "2005; Zorn 1999), B"),
+    ],
+)  # fmt: skip
+def test_the_sentence_may_go_on_after_a_classic_citation(style, typed, wanted):
+    texts = printed(style, classic(typed), classic(typed), typed)
+    check(wanted, {name: text.replace(", 1999", " 1999") for name, text in texts.items()})
+
+
+def test_text_between_two_classic_citations_is_kept():
+    typed = "A <|b|, p. 3> <but |z|>"
+    write({"db": LIBRARY})
+    marked = run("refer", "-pdb", "--style=apa", stdin=classic(typed)).text
+    assert "2005, p. 3; but Zorn" in marked.replace(r"\~", " ")

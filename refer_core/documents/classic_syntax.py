@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from refer_core.library.lookups import normal_keywords
 from refer_core.sources.encoding import composed
+from refer_core.text.punctuation import continues_sentence
 from refer_core.values import NamedTuple
 
 TYPE_CHECKING = False
@@ -31,6 +32,12 @@ class ClassicCitation(NamedTuple):
         if self.narrative:
             return "text"
         return "short" if self.short else "normal"
+
+    @property
+    def has_following_text(self) -> bool:
+        """Whether its closing text is a `.` or `'s`. Under a style, that follows the brackets."""
+        is_alone = not (self.opening or self.opens or self.closes)
+        return is_alone and continues_sentence(self.closing)
 
 
 def parse_citation(opening: str, body: str, closing: str) -> ClassicCitation | None:

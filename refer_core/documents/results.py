@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -17,7 +17,7 @@ from refer_core.diagnostics import Diagnostic
 from refer_core.documents.items import Records, Slot
 from refer_core.languages.terms import is_american
 from refer_core.library.work_source import WorkSource
-from refer_core.text.punctuation import PUNCTUATION, without_doubling
+from refer_core.text.punctuation import PUNCTUATION, split_possessive, without_doubling
 from refer_core.text.runs import Run, text_of
 
 _BLANKS = " \t\n"
@@ -109,6 +109,8 @@ class Mark:
     space: str | None = None  #: The space before it, or None if that is the writer's to choose.
     moves_punctuation: bool = False  #: Whether punctuation before it goes after it.
     follows_punctuation: bool = False  #: Whether punctuation after it goes before it.
+    #: In the narrative form: how many of its parts there are up to the end of the names.
+    names_end: int = field(default=0, repr=False, compare=False)
 
     def fit(self, before: str, after: str, *, first: bool = False) -> tuple[str, str]:
         """The text on each side of the mark, with its spacing and punctuation put right.
@@ -205,7 +207,7 @@ def fit_marks(siblings: Iterable[Sibling[_Node]], language: str = "") -> list[Si
             fitted += [before, other]
             continue
         previous = fitted[-1] if fitted and not before.strip() else None
-        mark, after = _with_punctuation_inside(other.mark, after)
+        mark, after = _with_punctuation_inside(*with_possessive(other.mark, after))
         before, texts[position + 1] = mark.fit(before, after, first=not position)
         if isinstance(previous, Quotation) and is_american(language) and before[:1] in (".", ","):
             fitted[-1], before = Quotation(previous.node, before[0]), before[1:]
@@ -224,6 +226,13 @@ def _texts_and_others(siblings: Iterable[Sibling[_Node]]) -> tuple[list[str], li
             others.append(sibling)
             texts.append([])
     return ["".join(each) for each in texts], others
+
+
+def with_possessive(mark: Mark, after: str) -> tuple[Mark, str]:
+    """`Zorn’s (1999)` for `Zorn (1999)’s`, and what is left of the text after the mark."""
+    names, rest = mark.parts[: mark.names_end], mark.parts[mark.names_end :]
+    ending, after = split_possessive(names[-1].text, after) if names else ("", after)
+    return replace(mark, parts=(*names, Run(ending), *rest)) if ending else mark, after
 
 
 def _with_punctuation_inside(mark: Mark, after: str) -> tuple[Mark, str]:

@@ -17,6 +17,7 @@ _RANGE_DASHES = frozenset(
 _ABSORBS = {".": ".", "?": ".,", "!": ".,", ",": ",", ":": ",", ";": ",;"}
 #: Escapes that print nothing, or just a closing quote.
 _UNSEEN = re.compile(rf"\\(?:f(?:\[\w*]|\(..|.)|{SIZE}|[&/,:%]|\([rc]q|\[[rc]q]|\*U)")
+_POSSESSIVE = r"(?:['‘’]|\\\(cq|\\\[cq]|\\\[u2019])(s?)(?!\w)"
 _CLOSING_QUOTES = "”’\"'"
 #: No more than this much of the end of a text can be escapes and quotes that hide its last mark.
 _TAIL = 60
@@ -63,3 +64,16 @@ def join_tidily(parts: Iterable[str]) -> str:
 def starts_with_separator(suffix: str) -> bool:
     """Whether the text after a label starts with a space or a mark of its own."""
     return suffix[:1].isspace() or suffix[:1] in ",;:.)"
+
+
+def split_possessive(name: str, after: str) -> tuple[str, str]:
+    """The `’s` with which the text `after` a name starts, or "" if it has none; and the rest."""
+    found = re.match(_POSSESSIVE, after)
+    if not found or not (found[1] or name.endswith("s")):
+        return "", after
+    return "’" + found[1], after[found.end() :]
+
+
+def continues_sentence(closing: str) -> bool:
+    """Whether the text after `.]` is the writer's `.` or `’s`, and plainly no part of the mark."""
+    return bool(re.fullmatch(rf"{_POSSESSIVE}.*|[.,;:!?]+|[.!?] .*", closing))

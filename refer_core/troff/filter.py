@@ -182,7 +182,8 @@ class Filter:
             self._line = ""
         if not (citation.keywords or citation.fields or settings.csl):
             self._warn("this citation is empty; give keywords or fields", block)
-        if settings.style and citation.closing and not (citation.opening or citation.closes):
+        is_loose = citation.closing and not (citation.opening or citation.closes)
+        if settings.style and is_loose and not citation.has_following_text:
             effect = (
                 "stands outside the mark" if settings.csl else "takes the place of the brackets"
             )

@@ -12,7 +12,7 @@ from refer_core.library.lookups import Lookups
 from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark
 from refer_core.refer_formatter.reference import Reference, entry_fields
 from refer_core.refer_formatter.reference_list import Numbering, ReferenceList
-from refer_core.text.punctuation import ends_with, split_punctuation
+from refer_core.text.punctuation import ends_with, split_possessive, split_punctuation
 from refer_core.troff import gnu_entries
 from refer_core.troff.scanner import Survey
 from refer_core.works.fields import read_fields
@@ -137,18 +137,21 @@ class Labelling:
         settings, punctuation = self._settings, ""
         if settings.move_punctuation:
             line, punctuation, citations = _without_punctuation(line, citations)
-        starts = [
-            n for n, (x, _) in enumerate(citations) if not n or (x.narrative and settings.style)
-        ]
-        for start, end in zip(starts, [*starts[1:], len(citations)], strict=True):
-            cluster = citations[start:end]
-            if cluster[0][0].narrative and settings.style:
+        for number, cluster in enumerate(_clusters(citations) if settings.style else [citations]):
+            (first, reference), following = cluster[0], ""
+            if settings.style and (last := cluster[-1][0]).has_following_text:
+                following = last.closing
+                cluster[-1] = last._replace(closing="", opens=True, closes=True), cluster[-1][1]
+            if first.narrative and settings.style:
                 from refer_core.refer_formatter.entry import authors
 
-                line = before_words(line + ";" if start else line)
-                line += authors(cluster[0][1], settings)
-                cluster[0] = cluster[0][0]._replace(short=True), cluster[0][1]
+                names = authors(reference, settings)
+                ending, following = split_possessive(names, following)
+                line = before_words(line + ";" if number else line) + names
+                line += ending.replace("’", r"\(cq")
+                cluster[0] = cluster[0][0]._replace(short=True), reference
             line += self._mark(cluster, is_request=line.rpartition("\n")[2].startswith((".", "'")))
+            line += following
         return f"{line}{punctuation}\n"
 
     def _mark(self, citations: _Citations, *, is_request: bool) -> str:
@@ -176,6 +179,16 @@ class Labelling:
             else:
                 texts.append(piece.text)
         return "".join(texts)
+
+
+def _clusters(citations: _Citations) -> list[_Citations]:
+    """The citations of each pair of brackets, under a style."""
+    clusters: list[_Citations] = []
+    for each in citations:
+        if not clusters or each[0].narrative or clusters[-1][-1][0].has_following_text:
+            clusters.append([])
+        clusters[-1].append(each)
+    return clusters
 
 
 def before_words(line: str) -> str:

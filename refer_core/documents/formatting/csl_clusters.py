@@ -66,9 +66,11 @@ class CslCluster:
 
     def _cite(self, found: Found) -> Cite:
         citation, work = found
-        before = citation.prefix if citation.opens else None
+        # Only at an end of the cluster can the writer's text stand outside the brackets.
+        before = citation.prefix if citation.opens or found is not self._found[0] else None
+        after = citation.suffix if citation.closes or found is not self._found[-1] else None
         prefix = [*pieces_of(before), " " * needs_space_after(before)] if before else []
-        start, others = self._divided(citation.suffix if citation.closes else None)
+        start, others = self._divided(after)
         label, locator, rest = self._scope.locators.read(start)
         return Cite(
             work.key if work else self._key_of_miss(citation),
@@ -108,14 +110,16 @@ class CslCluster:
             parts = self._as_note(parts)
         is_bare = bool(parts) and (isinstance(parts[0], Note) or _is_raised(parts[0]))
         space = "" if is_bare else None if self._group.is_verbatim or first.form == "text" else " "
-        if first.form == "text" and work and (author := self._author(processor, citation, work)):
+        author = self._author(processor, citation, work) if first.form == "text" and work else ()
+        if author:
             gap = ", " if citation.is_in_sentence else " "
             parts, space = [*author, *([Run(gap)] if parts and not is_bare else []), *parts], None
+        names_end = len(author)
         if first.prefix and not first.opens:
-            parts, space = [first.prefix, *parts], ""
+            parts, space, names_end = [first.prefix, *parts], "", 0
         if last.suffix and not last.closes:
             parts.append(last.suffix)
-        return WrittenCluster(parts, space, self._follows_punctuation)
+        return WrittenCluster(parts, space, self._follows_punctuation, names_end)
 
     def mentioned(self, processor: Processor) -> WrittenCluster:
         """A cluster in a form that has no brackets. The style may have a say in its words."""

@@ -120,11 +120,12 @@ class Found(NamedTuple):
 
 
 class WrittenCluster(NamedTuple):
-    """The part of a mark that stands for one cluster. `Mark` explains the last two fields."""
+    """The part of a mark that stands for one cluster. `Mark` explains the other fields."""
 
     parts: list[Part]
     space: str | None = None
     follows_punctuation: bool = False
+    names_end: int = 0
 
 
 class Formatter(ABC):

@@ -9,12 +9,14 @@ from dataclasses import replace
 from refer_core.diagnostics import CslError, Diagnostic, Report
 from refer_core.documents.formatting.interface import Formatter, Found, WordedGroup, overrules_style
 from refer_core.documents.formatting.refer_formatter import ReferFormatter
-from refer_core.documents.items import DetailedGroup, DetailedOptions, Group
+from refer_core.documents.formatting.slots import pieces_of
+from refer_core.documents.items import DetailedGroup, DetailedOptions, Group, Slot
 from refer_core.documents.planning.clusters import Cluster
 from refer_core.documents.planning.scopes import Plan
-from refer_core.documents.results import Link, Mark, Note, RepeatedNote
+from refer_core.documents.results import Link, Mark, Note, RepeatedNote, with_possessive
 from refer_core.library.keys import assign_keys
 from refer_core.library.work_source import Identity, WorkSource
+from refer_core.text.punctuation import continues_sentence
 from refer_core.text.runs import Run
 
 #: The references of different scopes are numbered this far apart, so that no range joins them.
@@ -115,17 +117,40 @@ def build_mark(
             return Mark(tuple(group.wording(all_found)), keys, anchor)
     if not clusters:
         return Mark((), keys, anchor)
-    first, *others = [
+    found[-1][-1], following = _without_following_text(found[-1][-1])
+    written = [
         formatters[cluster.plan].write(cluster, of_cluster)
         for cluster, of_cluster in zip(clusters, found, strict=True)
     ]
-    parts = list(first.parts)
-    for written in others:
-        parts += [Run("; "), *written.parts]
-    moves_punctuation = clusters[0].plan.scope.settings.move_punctuation
-    return Mark(
-        tuple(parts), keys, anchor, first.space, moves_punctuation, first.follows_punctuation
+    first, last = written[0], written[-1]
+    parts = tuple(part for each in written for part in (Run("; "), *each.parts))[1:]
+    mark = Mark(
+        parts,
+        keys,
+        anchor,
+        first.space,
+        clusters[0].plan.scope.settings.move_punctuation,
+        first.follows_punctuation,
+        last.names_end and len(parts) - len(last.parts) + last.names_end,
     )
+    return _followed_by(mark, following) if following else mark
+
+
+def _without_following_text(found: Found) -> tuple[Found, Slot | None]:
+    """A classic citation that ends in `.].` or `.]'s` keeps its brackets, and that follows them."""
+    citation, text = found.citation, found.citation.suffix
+    is_alone = not (citation.prefix or citation.opens or citation.closes)
+    if not (text and is_alone and continues_sentence(text.text)):
+        return found, None
+    return found._replace(citation=replace(citation, suffix=None, opens=True, closes=True)), text
+
+
+def _followed_by(mark: Mark, text: Slot) -> Mark:
+    first, *others = pieces_of(text)
+    if isinstance(first, str):
+        mark, first = with_possessive(mark, first)
+    rest = (Run(piece) if isinstance(piece, str) else piece for piece in (first, *others) if piece)
+    return replace(mark, parts=(*mark.parts, *rest), names_end=0)
 
 
 def with_notes_shared(marks: Mapping[int, Mark], groups: Mapping[int, Group]) -> dict[int, Mark]:

@@ -108,7 +108,7 @@ def write_cluster(found: list[Found], settings: Settings, *, in_note: bool) -> W
     else:
         written = []
     if lead:
-        return WrittenCluster(lead + written)
+        return WrittenCluster(lead + written, names_end=len(lead))
     space, written = _split_space(written)
     return WrittenCluster(written, space if citation.form in BRACKETED else None)
 
