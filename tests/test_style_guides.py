@@ -111,3 +111,43 @@ def test_text_between_two_classic_citations_is_kept():
     write({"db": LIBRARY})
     marked = run("refer", "-pdb", "--style=apa", stdin=classic(typed)).text
     assert "2005, p. 3; but Zorn" in marked.replace(r"\~", " ")
+
+
+def with_prefixes(style, *cites):
+    """What is printed for one mark, whose cites are each a prefix, a key and a suffix."""
+    markdown = "; ".join(f"{prefix} @{key}{suffix}" for prefix, key, suffix in cites)
+    rst = "; ".join(f"{{{x} }}" * bool(x) + key + f"{{{y}}}" * bool(y) for x, key, y in cites)
+    troff = "".join(f"<{x}{' ' * bool(x)}|[] {key}|{y}>" for x, key, y in cites)
+    start = "First [@b] [@j] [@z], then", "First :refer:`b` :refer:`j` :refer:`z`, then"
+    return printed(
+        style,
+        f"{start[0]} [{markdown}]",
+        f"{start[1]} :refer:`{rst}`",
+        f"First <b> and <j> and <z> then {troff}",
+    )
+
+
+@pytest.mark.parametrize(
+    "signal", ["see", "See also", "e.g.,", "cf.", "but see", "But cf.", "see, e.g.,"]
+)
+def test_a_signal_leads_the_sorted_cites(signal):
+    texts = with_prefixes("apa", (signal, "z", ""), ("", "b", ""))
+    check(f"then ({signal} Abel, 2005; Zorn, 1999)", texts)
+
+
+@pytest.mark.parametrize(
+    ("style", "cites", "wanted"),
+    [
+        ("apa", "contra z/ b/ a", "(contra Zorn, 1999; Abel, 2005; Moss & Reed, 2011)"),
+        ("apa", " j/see z/ b/contra a", "(Jones, 2001; see Abel, 2005; Zorn, 1999; contra Moss"),
+        ("apa", "see z , p. 3/ b", "(see Abel, 2005; Zorn, 1999, p. 3)"),
+        ("numeric", "see z/ b", "[see 1, 3]"),
+        ("numeric", "contra z/ b", "[contra 3, 1]"),
+        ("numeric", " b , p. 3/ j", "[1, p. 3; 2]"),
+        ("numeric", " z/ b , p. 3", "[3, 1, p. 3]"),
+        ("numeric", " b/ j/ z , p. 3", "[1, 2, 3, p. 3]"),
+    ],
+)
+def test_other_words_stay_with_their_work(style, cites, wanted):
+    parts = [(*cite.split(" ", 2), "")[:3] for cite in cites.split("/")]
+    check(f"then {wanted}", with_prefixes(style, *parts))

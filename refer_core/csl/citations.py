@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
 from refer_core.csl.cites import Citation, Cite, Position
@@ -10,6 +10,7 @@ from refer_core.csl.context import Context, Reference
 from refer_core.csl.output import Kind, Output, Span, joined, plain_text, spans_of
 from refer_core.csl.sections import Layout, Section
 from refer_core.csl.text_case import in_case
+from refer_core.languages.terms import is_signal
 from refer_core.values import NamedTuple
 
 _DASH = "–"
@@ -57,14 +58,25 @@ class CitationWriter:
         self._after_collapse = options.get("after-collapse-delimiter", self._delimiter)
 
     def in_order(self, citation: Citation) -> Citation:
-        """`citation` with its cites sorted. One that has the writer's words keeps its place."""
+        """`citation` with its cites sorted. One that has the writer's words keeps its place.
+
+        A signal such as "see" is no work's own, so it stays in front of the cites that it leads.
+        """
         if len(citation.cites) < 2 or not self._section.sorter.keys:
             return citation
         cites = list(citation.cites[: citation.is_narrative])
-        for is_fixed, together in groupby(citation.cites[len(cites) :], _keeps_its_place):
-            stretch = list(together)
-            cites += stretch if is_fixed else self._sorted(stretch)
+        for first, *others in _from_each_prefix(citation.cites[len(cites) :]):
+            if others and is_signal(plain_text(first.prefix)):
+                leader, *led = self._sorted_between_words([first._replace(prefix=""), *others])
+                cites += [leader._replace(prefix=first.prefix), *led]
+            else:
+                cites += self._sorted_between_words([first, *others])
         return citation._replace(cites=cites)
+
+    def _sorted_between_words(self, cites: list[Cite]) -> Iterator[Cite]:
+        for is_fixed, together in groupby(cites, _keeps_its_place):
+            stretch = list(together)
+            yield from stretch if is_fixed else self._sorted(stretch)
 
     def _sorted(self, cites: list[Cite]) -> list[Cite]:
         known = [cite for cite in cites if cite.key in self._references]
@@ -181,6 +193,15 @@ class CitationWriter:
                 delimiter = self._suffix_delimiter
             delimiter = self._after_collapse if year[-1].cite.locator else self._group_delimiter
         return delimited
+
+
+def _from_each_prefix(cites: Sequence[Cite]) -> list[list[Cite]]:
+    stretches: list[list[Cite]] = []
+    for cite in cites:
+        if cite.prefix or not stretches:
+            stretches.append([])
+        stretches[-1].append(cite)
+    return stretches
 
 
 def _keeps_its_place(cite: Cite) -> bool:

@@ -151,3 +151,12 @@ def keyword_in_language(keyword: str, tag: str) -> str:
         zip(_KEYWORDS, _KEYWORD_TABLE.get(base_language(tag), "").split("|"), strict=False)
     )
     return words.get("mathesis" if keyword == "mastersthesis" else keyword, "")
+
+
+def is_signal(prefix: str) -> bool:
+    """Whether the writer's words before a citation are just `see`, `cf.` or the like.
+
+    Those speak of all the works that follow. Other words, such as `contra`, are about one.
+    """
+    signal = r"(?:see(?:\s+also)?|e\.\s?g\.|cf\.)[,:]?\s*"
+    return bool(re.fullmatch(rf"(?i)\s*(?:but\s+)?(?:{signal}){{1,2}}", prefix))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 
 from refer_core.commands.settings import Settings
+from refer_core.languages.terms import is_signal
 from refer_core.refer_formatter.reference import Reference, TwoPartLabel
 from refer_core.values import NamedTuple
 
@@ -27,7 +28,7 @@ class Cited(NamedTuple):
 
     reference: Reference
     short: bool = False
-    has_opening: bool = False
+    opening: str | None = None  #: As plain text, if it has any.
     has_closing: bool = False
     opens: bool = True  #: Whether the opening bracket comes before it.
     closes: bool = True
@@ -46,13 +47,16 @@ def make_mark(group: Sequence[Cited], settings: Settings) -> list[Piece]:
     left, right, between = settings.bracket_label
     pieces: list[Piece] = []
     closed = False
-    for run in _runs(group):
+    for run in _runs(group, settings):
         first, last = group[run[0]], group[run[-1]]
         if first.opens and closed:
-            pieces[-1] = Piece(PieceKind.SEPARATOR, between)
+            # In `[1, p. 3, 2]`, the 2 would read as a page.
+            follows_words = settings.style and group[run[0] - 1].has_closing
+            separator = between.replace(",", ";") if follows_words else between
+            pieces[-1] = Piece(PieceKind.SEPARATOR, separator)
         elif first.opens:
             pieces.append(Piece(PieceKind.BRACKET, left))
-        if first.has_opening:
+        if first.opening is not None:
             pieces.append(Piece(PieceKind.OPENING, citation=run[0]))
         pieces += _merge(group, run, settings)
         if last.has_closing:
@@ -63,12 +67,20 @@ def make_mark(group: Sequence[Cited], settings: Settings) -> list[Piece]:
     return pieces
 
 
-def _runs(group: Sequence[Cited]) -> Iterator[range]:
-    """The stretches of `group` in which nothing but a separator stands between labels."""
+def _runs(group: Sequence[Cited], settings: Settings) -> Iterator[range]:
+    """The stretches of `group` in which nothing but a separator stands between labels.
+
+    GNU refer sorts labels and joins them in ranges with no regard to the text at each end. Under a
+    style, words that are about one work stay with that work.
+    """
+    moves_labels = settings.sort_adjacent_labels or settings.abbreviate_label_ranges is not None
     start = 0
     for end in range(1, len(group)):
         before, after = group[end - 1], group[end]
-        joined = before.closes and after.opens and not (before.has_closing or after.has_opening)
+        joined = before.closes and after.opens and not before.has_closing and after.opening is None
+        if joined and settings.style and moves_labels:
+            has_own_prefix = before.opens and before.opening and not is_signal(before.opening)
+            joined = not (has_own_prefix or (after.has_closing and after.closes))
         if not joined or before.short != after.short:
             yield range(start, end)
             start = end

@@ -157,7 +157,7 @@ class Labelling:
     def _mark(self, citations: _Citations, *, is_request: bool) -> str:
         settings = self._settings
         group = [
-            Cited(reference, x.short, bool(x.opening), bool(x.closing), x.opens, x.closes)
+            Cited(reference, x.short, _plain(x.opening), bool(x.closing), x.opens, x.closes)
             for x, reference in citations
         ]
         texts = []
@@ -179,6 +179,14 @@ class Labelling:
             else:
                 texts.append(piece.text)
         return "".join(texts)
+
+
+def _plain(opening: str) -> str | None:
+    if "\\" not in opening:
+        return opening or None
+    from refer_core.text.decode import plain_text
+
+    return plain_text(opening)
 
 
 def _clusters(citations: _Citations) -> list[_Citations]:

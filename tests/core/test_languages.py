@@ -116,7 +116,7 @@ def test_each_hosts_language_is_the_default():
     assert "Moos und B Ried" in site.entries()[0]
     pandoc = Pandoc(CURRENT)
     write({"db": GERMAN})
-    assert pandoc.text("[@k, 3-4; @u, p. 2]", "-Mlang=de").startswith("[1, S.\xa03–4, 2, S.\xa02]")
+    assert pandoc.text("[@k, 3-4; @u, p. 2]", "-Mlang=de").startswith("[1, S.\xa03–4; 2, S.\xa02]")
     troff = run("refer", "-pdb", stdin=".R1\nlanguage de; accumulate\n.R2\nx\n.[\nk\n.]\n").text
     assert "Moos und B Ried" in troff
     assert ".][" not in troff

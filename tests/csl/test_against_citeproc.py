@@ -59,7 +59,7 @@ def random_citation(rng, keys):
     choices = rng.sample([*keys, "nobody9"], len(keys) + 1)
 
     def one():
-        prefix = rng.choice(["", "", "", "see ", "*e.g.* "])
+        prefix = rng.choice(["", "", "", "contra ", "*per* "])
         suffix = rng.choice(["", "", "", ", p. 3", ", 4-6", ", chap. 2, and *more*", "{iv}, too"])
         key = choices.pop() if choices else "nobody9"
         return f"{prefix}{rng.choice(['', '', '', '-'])}@{key}{suffix}"
@@ -81,7 +81,7 @@ def without_known_differences(body, style, front):
     """Leave out the cases that docs/pandoc.rst lists."""
     if "notes" in style:
         body = re.sub(r"(?<=[a-z*\"] )(@k\d(?: \[[^]]*])?)(?=[.,?])", r"\1 says", body)
-        body = body.replace("*e.g.*", "e.g.")
+        body = body.replace("*per*", "per")
         body = re.sub(r"\^\[.*", "^[A note.]", body) if "ibid" in style else body
         # With links, pandoc leaves a note's full stop outside its quotation marks.
         left_out = ("notes-after-punctuation: false", "link-citations: true")
@@ -90,6 +90,7 @@ def without_known_differences(body, style, front):
         body = body.replace('"quote"', "quote")
     if style == "apa":
         body = re.sub(r"\[p\. 3; [^]]*]", "[p. 3]", body)
+        front.append("refer-commands: no-narrative-and")
     if style.startswith("modern"):
         body = body.replace("[p. 3", "[3")
     return body.replace("-@", "@") if style.startswith(("modern", "apa", "chicago-a")) else body

@@ -136,7 +136,7 @@ def _labels(found: list[Found], settings: Settings) -> list[Part]:
         Cited(
             work.reference if work else _placeholder(citation, position),
             citation.form == "short",
-            citation.prefix is not None,
+            citation.prefix.text if citation.prefix else None,
             citation.suffix is not None,
             citation.opens,
             citation.closes,
