@@ -13,7 +13,7 @@ from pandoc_refer.metadata import Metadata
 from pandoc_refer.tree import SPACES, Node, find, text_of, typed_slot, words
 from refer_core import Citation, Commands, Group, ListRequest, Place, Records, Slot
 from refer_core.diagnostics import Report
-from refer_core.documents.items import AnyItem, Form
+from refer_core.documents.items import NAMED_FORMS, AnyItem, Form
 from refer_core.hosts.pandoc.citeproc import citeproc_group
 from refer_core.text.punctuation import split_possessive
 
@@ -23,12 +23,6 @@ _MODES: dict[str, Form] = {
     "NormalCitation": "normal",
     "SuppressAuthor": "short",
     "AuthorInText": "text",
-}
-_SPAN_FORMS: dict[str, Form] = {
-    "refer-author": "author",
-    "refer-year": "year",
-    "refer-title": "title",
-    "refer-full": "full",
 }
 #: The attributes of a Div that are ours to read.
 LIST_ATTRIBUTES = ("match", "filter", "files", "refer-style", "order", "label-prefix", "nocite")
@@ -196,7 +190,7 @@ def _within(kind: str | None, content: list[Any], outer: Context) -> Context:
         return outer._replace(anchor=content[1][0])
     if kind == "Span":
         return outer._replace(
-            form=next(filter(None, map(_SPAN_FORMS.get, content[0][1])), outer.form)
+            form=next(filter(None, map(NAMED_FORMS.get, content[0][1])), outer.form)
         )
     return outer
 

@@ -11,7 +11,7 @@ from docutils.parsers.rst import Directive, directives, states
 from docutils.utils import escape2null
 
 from refer_core import Citation, Place, Slot
-from refer_core.documents.items import Form
+from refer_core.documents.items import NAMED_FORMS, Form
 from refer_core.hosts.sphinx.markup import split_refer_role
 from refer_core.text.punctuation import starts_with_separator
 from sphinx_refer.facts import TextFacts
@@ -128,14 +128,7 @@ class TextDirective(_WithContent):
         return [placeholder(nodes.comment(), facts)]
 
 
-ROLES = {
-    "refer": CitationRole("normal"),
-    "refer-text": CitationRole("text"),
-    "refer-author": CitationRole("author"),
-    "refer-year": CitationRole("year"),
-    "refer-title": CitationRole("title"),
-    "refer-full": CitationRole("full"),
-}
+ROLES = {"refer": CitationRole("normal")} | {x: CitationRole(y) for x, y in NAMED_FORMS.items()}
 DIRECTIVES: dict[str, type[Directive]] = {
     "refer-list": ListDirective,
     "refer-commands": TextDirective,

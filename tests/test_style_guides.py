@@ -151,3 +151,47 @@ def test_a_signal_leads_the_sorted_cites(signal):
 def test_other_words_stay_with_their_work(style, cites, wanted):
     parts = [(*cite.split(" ", 2), "")[:3] for cite in cites.split("/")]
     check(f"then {wanted}", with_prefixes(style, *parts))
+
+
+@pytest.mark.parametrize(
+    ("style", "wanted"),
+    [
+        ("apa", "Abel, 2005; Zorn, 1999, p. 3"), ("author-year", "Abel 2005; Zorn 1999, p. 3"),
+        ("numeric", "1, 2, p. 3"), ("nature", "1,2"), ("ieee", "1, 2, p. 3"),
+        ("american-medical-association", "1,2(p3)"),
+        ("chicago-notes", "Al Abel, Bogs (Pond, 2005); Zed Zorn, Dunes (Pond, 1999), 3"),
+    ],
+)  # fmt: skip
+def test_the_bare_form(style, wanted):
+    sources = "[[@b; @z, p. 3]]{.refer-bare}", ":refer-bare:`b; z{, p. 3}`", "<= b> <|=[] z|, p. 3>"
+    check(f"See ref. {wanted} here", printed(style, *(f"See ref. {x} here" for x in sources)))
+
+
+@pytest.mark.parametrize("style", ["nature", "american-chemical-society"])
+def test_a_bare_number_is_on_the_line_and_leads_to_its_entry(style):
+    pandoc = Pandoc(CURRENT)
+    write({"db": LIBRARY})
+    markdown = pandoc.text("ref. [@z]{.refer-bare}", f"-Mrefer-style={style}", to="html")
+    assert re.search(r'ref\. <span class="refer-bare">.*<a href="#ref-z"[^>]*>1</a>', markdown)
+    assert "<sup>" not in markdown
+
+
+def test_a_bare_citation_in_the_footnote_style_is_the_reference():
+    pandoc = Pandoc(CURRENT)
+    write({"db": LIBRARY})
+    text = pandoc.text("(see [@z]{.refer-bare}).", "-Mrefer-style=footnote")
+    assert text == "(see Zed Zorn, Dunes, Pond (1999)).\n"
+
+
+def test_with_no_style_the_flag_means_nothing():
+    write({"db": LIBRARY})
+    flagged, plain = (run("refer", "-pdb", stdin=classic(x)).text for x in ("A <= z>", "A <z>"))
+    assert flagged == plain
+
+
+@pytest.mark.parametrize("role", ["alp", "alps", "label"])
+def test_sphinxcontrib_bibtexs_roles_with_no_brackets(role):
+    files = {"index.rst": page("Top", f"(see :cite:{role}:`b,z`)\n\n.. bibliography::")}
+    settings = {"bibtex_bibfiles": ["db.bib"], "bibtex_default_style": "apa"}
+    site = Site(files | {"db.bib": LIBRARY}, extensions=["sphinx_refer.bibtex"], **settings)
+    assert site.build().paragraphs()[0] == "(see Abel, 2005; Zorn, 1999)"

@@ -7,7 +7,16 @@ from itertools import groupby, pairwise
 
 from refer_core.csl.cites import Citation, Cite, Position
 from refer_core.csl.context import Context, Reference
-from refer_core.csl.output import Kind, Output, Span, joined, plain_text, spans_of
+from refer_core.csl.output import (
+    Kind,
+    Output,
+    Span,
+    joined,
+    plain_text,
+    spans_of,
+    texts_of,
+    with_texts,
+)
 from refer_core.csl.sections import Layout, Section
 from refer_core.csl.text_case import in_case
 from refer_core.languages.terms import is_signal
@@ -15,6 +24,7 @@ from refer_core.values import NamedTuple
 
 _DASH = "–"
 _SHORTEST_RANGE = 3
+_BRACKETS = {"(": ")", "[": "]", "（": "）", "［": "］"}
 
 
 class _RenderedCite(NamedTuple):
@@ -107,11 +117,14 @@ class CitationWriter:
             if text and (layout is not last or layout is not self._section.layout):
                 text = Span(Kind.LOCALE, layout.locale, text)
             last = layout
+            text = _without_brackets(text) if citation.is_bare else text
             if text:
                 parts += [cite.prefix, Span(Kind.CITE, cite, text), cite.suffix]
             else:  # As in MLA, which has nothing left of a cite when its author is hidden.
                 parts += [cite.prefix, _without_comma(cite.suffix)]
         formatting, body = first.formatting, joined(parts)
+        if citation.is_bare:
+            return formatting.in_fonts(body)
         suffix = last.formatting.suffix.removesuffix("." if citation.is_in_sentence else "")
         return body and formatting.in_fonts(joined([formatting.prefix, body, suffix]))
 
@@ -252,6 +265,23 @@ def _fitted(delimiter: str, suffix: str, prefix: str) -> str:
     if suffix.endswith((",", ";", ".", ":")):
         return delimiter.lstrip(",;")
     return delimiter
+
+
+def _without_brackets(cite: Output) -> Output:
+    """Some styles, such as IEEE, have brackets round each cite, and none round the citation."""
+    opening = plain_text(cite)[:1]
+    if opening not in _BRACKETS or any(spans_of(cite, Kind.AUTHOR)):
+        return cite
+    texts = [text for text, _ in texts_of(cite)]
+    texts[0] = texts[0][1:]
+    depth = 1
+    for number, text in enumerate(texts):
+        for position, character in enumerate(text):
+            depth += (character == opening) - (character == _BRACKETS[opening])
+            if not depth:
+                texts[number] = text[:position] + text[position + 1 :]
+                return with_texts(cite, iter(texts))
+    return cite
 
 
 def _without_comma(suffix: Output) -> Output:

@@ -50,5 +50,6 @@ class Citation(NamedTuple):
     is_narrative: bool = False
     #: Whether it stands among the writer's words in a note, and so has no capital or full stop.
     is_in_sentence: bool = False
+    is_bare: bool = False  #: Whether it goes without its brackets.
     #: Whether the earlier citations are forgotten, as where the numbers of notes start again.
     starts_afresh: bool = False

@@ -25,12 +25,15 @@ class ClassicCitation(NamedTuple):
     opens: bool  #: Whether the opening bracket is used.
     closes: bool
     narrative: bool  #: Whether it has the flag `@`, which counts only under a style.
+    bare: bool  #: The same for the flag `=`.
 
     @property
     def form(self) -> Form:
         """Its form, as the other front ends name it."""
         if self.narrative:
             return "text"
+        if self.bare:
+            return "bare"
         return "short" if self.short else "normal"
 
     @property
@@ -50,7 +53,7 @@ def parse_citation(opening: str, body: str, closing: str) -> ClassicCitation | N
     flags = keywords[:start]
     if start < len(keywords):
         # Other punctuation means nothing to a search, but may be the start of a key.
-        start = len(keywords) - len(keywords.lstrip("[]#@ \t\n"))
+        start = len(keywords) - len(keywords.lstrip("[]#@= \t\n"))
     plain = not (opening or closing)
     return ClassicCitation(
         keywords[start:],
@@ -61,4 +64,5 @@ def parse_citation(opening: str, body: str, closing: str) -> ClassicCitation | N
         plain or "[" in flags,
         plain or "]" in flags,
         "@" in flags,
+        "=" in flags,
     )

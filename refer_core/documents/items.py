@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import NOWHERE, Place
 from refer_core.library.database import Record
 
-Form = Literal["normal", "short", "text", "author", "year", "title", "full"]
+Form = Literal["normal", "short", "text", "bare", "author", "year", "title", "full"]
+#: The forms that a writer asks for by name: with a role in Sphinx, or with a span in pandoc.
+NAMED_FORMS: dict[str, Form] = {
+    f"refer-{form}": form for form in get_args(Form) if form not in ("normal", "short")
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -129,6 +133,16 @@ class DetailedOptions(Options):
 @dataclass(frozen=True, slots=True)
 class KeyCitation(Citation):
     """A citation that is a key, and never keywords."""
+
+
+@dataclass(frozen=True, slots=True)
+class BareNarrative(Citation):
+    """A citation in the form `text` that has no brackets after its names: `Zorn 1999`."""
+
+
+def is_bare(citation: Citation) -> bool:
+    """Whether its label has no brackets, and is not raised."""
+    return citation.form == "bare" or isinstance(citation, BareNarrative)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

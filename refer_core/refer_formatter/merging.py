@@ -67,6 +67,11 @@ def make_mark(group: Sequence[Cited], settings: Settings) -> list[Piece]:
     return pieces
 
 
+def without_brackets(settings: Settings) -> Settings:
+    """The settings for the bare form. What raises a label is a bracket too."""
+    return settings._replace(bracket_label=("", "", settings.bracket_label[2]))
+
+
 def _runs(group: Sequence[Cited], settings: Settings) -> Iterator[range]:
     """The stretches of `group` in which nothing but a separator stands between labels.
 

@@ -177,7 +177,7 @@ class Filter:
     def _check(self, citation: ClassicCitation, block: Block) -> None:
         settings = self.settings
         if self._line is None and settings.label_in_text:
-            if not (citation.narrative and settings.style):
+            if not ((citation.narrative or citation.bare) and settings.style):
                 self._warn("no line of text comes before this citation to hold its label", block)
             self._line = ""
         if not (citation.keywords or citation.fields or settings.csl):

@@ -9,7 +9,7 @@ from refer_core.diagnostics import Place, Report
 from refer_core.documents.classic_syntax import ClassicCitation
 from refer_core.library.database import Database, Record, bibliography_records
 from refer_core.library.lookups import Lookups
-from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark
+from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark, without_brackets
 from refer_core.refer_formatter.reference import Reference, entry_fields
 from refer_core.refer_formatter.reference_list import Numbering, ReferenceList
 from refer_core.text.punctuation import ends_with, split_possessive, split_punctuation
@@ -150,12 +150,16 @@ class Labelling:
                 line = before_words(line + ";" if number else line) + names
                 line += ending.replace("’", r"\(cq")
                 cluster[0] = cluster[0][0]._replace(short=True), reference
+            elif first.bare and settings.style:
+                line = before_words(line + ";" if number else line)
             line += self._mark(cluster, is_request=line.rpartition("\n")[2].startswith((".", "'")))
             line += following
         return f"{line}{punctuation}\n"
 
     def _mark(self, citations: _Citations, *, is_request: bool) -> str:
         settings = self._settings
+        if citations[0][0].form == "bare" and settings.style:
+            settings = without_brackets(settings)
         group = [
             Cited(reference, x.short, _plain(x.opening), bool(x.closing), x.opens, x.closes)
             for x, reference in citations
@@ -193,7 +197,8 @@ def _clusters(citations: _Citations) -> list[_Citations]:
     """The citations of each pair of brackets, under a style."""
     clusters: list[_Citations] = []
     for each in citations:
-        if not clusters or each[0].narrative or clusters[-1][-1][0].has_following_text:
+        this, last = each[0], clusters[-1][-1][0] if clusters else None
+        if not last or this.narrative or this.bare != last.bare or last.has_following_text:
             clusters.append([])
         clusters[-1].append(each)
     return clusters

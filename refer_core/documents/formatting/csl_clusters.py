@@ -19,7 +19,8 @@ from refer_core.documents.formatting.csl_runs import fonts_of, plain_runs, with_
 from refer_core.documents.formatting.interface import FormattedWork, Found, WrittenCluster
 from refer_core.documents.formatting.refer_formatter import mention, unresolved
 from refer_core.documents.formatting.slots import needs_space_after, pieces_of, without_page_label
-from refer_core.documents.items import Citation, DetailedGroup, Slot
+from refer_core.documents.items import Citation, DetailedGroup, Slot, is_bare
+from refer_core.documents.planning.clusters import BRACKETED
 from refer_core.documents.results import Label, Note, Part, RaisedUnresolved, Unresolved
 from refer_core.languages.terms import is_english
 from refer_core.text.punctuation import starts_with_separator
@@ -53,15 +54,17 @@ class CslCluster:
         self._found = found
         self._scope = scope
         self._first = found[0].citation
+        self._is_bare = is_bare(self._first)
 
     def as_citation(self, note: cites.Note | None) -> cites.Citation:
-        """What to give the processor for a cluster that has brackets."""
+        """What to give the processor for a cluster that has labels."""
         has_subject = self._scope.style.names_authors or not self._group.is_verbatim
         return cites.Citation(
             list(map(self._cite, self._found)),
             note,
             is_narrative=self._first.form == "text" and has_subject,
-            is_in_sentence=self._scope.style.makes_notes and self._group.in_note,
+            is_in_sentence=self._scope.style.makes_notes and (self._group.in_note or self._is_bare),
+            is_bare=self._is_bare,
         )
 
     def _cite(self, found: Found) -> Cite:
@@ -78,7 +81,7 @@ class CslCluster:
             label,
             _as_output(prefix),
             _as_output([rest, *others]),
-            hides_author=citation.form != "normal",
+            hides_author=citation.form in ("short", "text"),
         )
 
     def _divided(self, suffix: Slot | None) -> tuple[str, list[str | Slot]]:
@@ -103,17 +106,19 @@ class CslCluster:
         return key
 
     def written(self, processor: Processor, citation: cites.Citation) -> WrittenCluster:
-        """A cluster that has brackets. `citation` is its own among those of the `processor`."""
+        """A cluster that has labels. `citation` is its own among those of the `processor`."""
         (first, work), last = self._found[0], self._found[-1].citation
-        parts: list[Part] = list(self._parts(processor.citation(citation)))
-        if self._scope.style.makes_notes:
+        runs = processor.citation(citation)
+        parts: list[Part] = list(self._parts(_lowered(runs) if self._is_bare else runs))
+        if self._scope.style.makes_notes and not self._is_bare:
             parts = self._as_note(parts)
-        is_bare = bool(parts) and (isinstance(parts[0], Note) or _is_raised(parts[0]))
-        space = "" if is_bare else None if self._group.is_verbatim or first.form == "text" else " "
+        is_joined = bool(parts) and (isinstance(parts[0], Note) or _is_raised(parts[0]))
+        has_own_space = first.form in BRACKETED and not self._group.is_verbatim
+        space = "" if is_joined else " " if has_own_space else None
         author = self._author(processor, citation, work) if first.form == "text" and work else ()
         if author:
             gap = ", " if citation.is_in_sentence else " "
-            parts, space = [*author, *([Run(gap)] if parts and not is_bare else []), *parts], None
+            parts, space = [*author, *([Run(gap)] if parts and not is_joined else []), *parts], None
         names_end = len(author)
         if first.prefix and not first.opens:
             parts, space, names_end = [first.prefix, *parts], "", 0
@@ -122,7 +127,7 @@ class CslCluster:
         return WrittenCluster(parts, space, self._follows_punctuation, names_end)
 
     def mentioned(self, processor: Processor) -> WrittenCluster:
-        """A cluster in a form that has no brackets. The style may have a say in its words."""
+        """A cluster in a form that has no label. The style may have a say in its words."""
         (first, work), style = self._found[0], self._scope.style
         runs: list[TaggedRun] = []
         if work and style.names_authors and not style.makes_notes:
@@ -136,7 +141,7 @@ class CslCluster:
 
     @property
     def _follows_punctuation(self) -> bool:
-        is_note = self._scope.style.makes_notes and not self._group.in_note
+        is_note = self._scope.style.makes_notes and not (self._group.in_note or self._is_bare)
         return is_note and not self._scope.settings.move_punctuation
 
     def _author(
@@ -196,6 +201,16 @@ def _run_with_capital(run: Run) -> Run:
     if run.url or type(run) is not Run or not run.text.partition(" ")[0].islower():
         return run
     return run._replace(text=run.text[0].upper() + run.text[1:])
+
+
+def _lowered(runs: list[TaggedRun]) -> list[TaggedRun]:
+    """The runs of a mark that the style raises, on the line. Any other keeps its `2ⁿᵈ`."""
+    if not any("superscript" in run.styles for run in runs if run.tag(Kind.CITATION_NUMBER)):
+        return runs
+    return [
+        run._replace(styles=tuple(style for style in run.styles if style != "superscript"))
+        for run in runs
+    ]
 
 
 def _is_raised(part: Part) -> bool:

@@ -29,8 +29,8 @@ from refer_core.documents.formatting.interface import (
     Found,
     WrittenCluster,
 )
-from refer_core.documents.items import DetailedGroup
-from refer_core.documents.planning.clusters import WITH_BRACKETS, Cluster
+from refer_core.documents.items import DetailedGroup, is_bare
+from refer_core.documents.planning.clusters import WITH_LABEL, Cluster
 from refer_core.documents.planning.configuration import ORDERS
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.results import ListSpacing
@@ -142,11 +142,13 @@ class CslFormatter(Formatter):
         """
         if not self._by_key:
             self._by_key.update({work.key: work for work in self._works})
-        if found[0].citation.form not in WITH_BRACKETS:
+        if found[0].citation.form not in WITH_LABEL:
             return
         group, series, note = cluster.group, "", None
         if self._scope.style.makes_notes:
-            series, note = self._notes.series_of(group.page), self._notes.note_for(group, mark)
+            series = self._notes.series_of(group.page)
+            if group.in_note or not is_bare(found[0].citation):
+                note = self._notes.note_for(group, mark)
         citation = CslCluster(group, found, self._scope).as_citation(note)
         # A note cannot refer to a number in another series, so each series starts afresh.
         if series not in self._series or group.fresh_starts != self._fresh_starts:

@@ -16,15 +16,15 @@ from refer_core.documents.formatting.interface import (
     WrittenCluster,
 )
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.items import Citation, Slot
-from refer_core.documents.planning.clusters import BRACKETED, WITH_BRACKETS, Cluster
+from refer_core.documents.items import Citation, Slot, is_bare
+from refer_core.documents.planning.clusters import BRACKETED, WITH_LABEL, Cluster
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.results import Note, Part, Unresolved
 from refer_core.languages.terms import terms_for
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.refer_formatter import entry
 from refer_core.refer_formatter.entry import Runs
-from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark
+from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark, without_brackets
 from refer_core.refer_formatter.reference import Reference
 from refer_core.text.decode import Decoder
 from refer_core.text.punctuation import without_doubling
@@ -95,18 +95,22 @@ class ReferFormatter(Formatter):
 def write_cluster(found: list[Found], settings: Settings, *, in_note: bool) -> WrittenCluster:
     """One cluster of a mark."""
     citation, work = found[0]
-    if citation.form not in WITH_BRACKETS:
+    if citation.form not in WITH_LABEL:
         return WrittenCluster(mention(citation, work, settings))
     lead: list[Part] = []
     if citation.form == "text" and work:
         lead = mention(replace(citation, form="author", suffix=None), work, settings)
         found = [Found(replace(citation, form="short", prefix=None), work), *found[1:]]
-    if not settings.accumulate:
+    if not settings.accumulate and is_bare(citation):
+        written = _bare_entries(found, settings)
+    elif not settings.accumulate:
         written = _notes(found, settings, in_note=in_note)
     elif settings.label_in_text or not all(each.work for each in found):
-        written = _labels(found, settings)
+        written = _labels(found, without_brackets(settings) if is_bare(citation) else settings)
     else:
         written = []
+    if lead and is_bare(citation):
+        written.insert(0, Run(" "))
     if lead:
         return WrittenCluster(lead + written, names_end=len(lead))
     space, written = _split_space(written)
@@ -116,7 +120,7 @@ def write_cluster(found: list[Found], settings: Settings, *, in_note: bool) -> W
 def mention(
     citation: Citation, work: FormattedWork | None, settings: Settings, text: str = ""
 ) -> list[Part]:
-    """A citation in a form that has no brackets. `text` replaces the authors or the year."""
+    """A citation in a form that has no label. `text` replaces the authors or the year."""
     middle: Sequence[Part]
     if not work:
         middle = [Run("["), unresolved(citation), Run("]")]
@@ -192,6 +196,16 @@ def _notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Par
             parts.append(note_for(work, prefix, suffix, work.key if is_shared else ""))
         parts += after
     return parts
+
+
+def _bare_entries(found: list[Found], settings: Settings) -> list[Part]:
+    """What would stand in notes, as words of the writer's sentence."""
+    parts: list[Part] = []
+    for citation, work in found:
+        words = without_final_stop(work) if work else [unresolved(citation)]
+        suffix = suffix_parts(citation.suffix, terms_for(settings.language))
+        parts += [Run("; "), *prefix_parts(citation.prefix), *words, *suffix]
+    return parts[1:]
 
 
 def note_for(

@@ -1,7 +1,8 @@
 """Dividing a group of citations into clusters, which one formatter writes as a whole.
 
-A cluster is the citations in one pair of brackets, or one citation in a form that has none. A
-narrative citation opens a cluster, so `@a [@b]` gives "A (1990; B 1991)".
+A cluster is the citations in one pair of brackets, or bare ones together, or one citation in a form
+that has no label. A narrative citation opens a cluster, so
+`@a [@b]` gives "A (1990; B 1991)".
 """
 
 from __future__ import annotations
@@ -18,6 +19,8 @@ from refer_core.library.work_source import WorkSource
 BRACKETED = ("normal", "short")
 #: The forms that have brackets at all.
 WITH_BRACKETS = (*BRACKETED, "text")
+#: The forms that have a label, as against just some words of the work's.
+WITH_LABEL = (*WITH_BRACKETS, "bare")
 
 
 class Member(NamedTuple):
@@ -70,8 +73,8 @@ def _clusters(position: int, group: DetailedGroup, members: list[Member]) -> Ite
 def _by_brackets(members: list[Member]) -> list[list[Member]]:
     stretches: list[list[Member]] = []
     for member in members:
-        is_open = bool(stretches) and stretches[-1][0].citation.form in WITH_BRACKETS
-        if is_open and member.citation.form in BRACKETED:
+        forms = stretches[-1][0].citation.form if stretches else "", member.citation.form
+        if forms == ("bare", "bare") or (forms[0] in WITH_BRACKETS and forms[1] in BRACKETED):
             stretches[-1].append(member)
         else:
             stretches.append([member])

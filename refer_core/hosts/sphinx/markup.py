@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 
+from refer_core.documents.items import NAMED_FORMS
 from refer_core.hosts.scanning import Block, Cited, Include, Line, Markup, Scan
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
@@ -17,7 +18,7 @@ _OUR_CITATION = re.compile(rf"(?>(?:{_BRACED}|\0.|[^;])+)", re.DOTALL)
 _NESTED = r"\{(?>(?:[^{}]|\{[^{}]*+})*)}"
 _PEERS_CITATION = re.compile(rf"(?>(?:{_NESTED}|[^,])+)")
 _CITE_ROLE = re.compile("(?:foot)?cite(?::[a-z]+)?")
-_REFER_ROLE = re.compile("refer(?:-(?:text|author|year|title|full))?")
+_REFER_ROLE = re.compile("|".join(["refer", *NAMED_FORMS]))
 #: A template's place for a key, or the borders of a table that a role runs across.
 _NO_KEY = re.compile(r"\{\{|\{%|%\(|\$\{|\A<.*>\Z|\n {0,200}\||\| {0,200}\n")
 _OPTION = re.compile(r"\s*:([\w-]+):(?:\s+(.*))?\Z")

@@ -10,6 +10,7 @@ them and no ranges, and each work of a narrative group has its own brackets::
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -75,6 +76,8 @@ FORMS: dict[str, Form] = {"narrative": "text", "author": "author", "year": "year
 
 def natbib_group(group: Group, options: NatbibOptions) -> WordedGroup:
     """`group`, written as the `options` say. A CSL style still has its own brackets."""
+    if options.shows in ("citation", "label") and not options.bracketed:
+        group = replace(group, citations=[replace(x, form="bare") for x in group.citations])
     is_footnoted, is_visible = options.look == "foot", options.shows != "nothing"
     return WordedGroup(
         **public_fields(group),
