@@ -218,10 +218,15 @@ class Renderer:
         content = self.parts(mark.parts)
         if not self.keeps_cites:
             return [self._in_place_of_cite(content, citations, anchor)]
-        lead: list[Node] = []
+        # What has moved into the mark must not be in the Cite, which citeproc or natbib rewrites.
+        start = 0
         if self.citeproc_may_follow and len(content) > 1 and content[-1]["t"] == "Note":
-            # In `Knuth,¹` the writer's comma is inside the mark, where citeproc would erase it.
-            lead, content = content[:-1], content[-1:]
+            start = len(content) - 1  # The comma of `Knuth,¹`.
+        elif mark.names_end and mark.parts[mark.names_end - 1].text in ("’", "’s"):
+            start = len(self.parts(mark.parts[: mark.names_end]))
+            start += content[start : start + 1] == words(" ")
+        lead, content = content[:start], content[start:]
+        if lead:
             citations = [citations[0] | {"citationMode": {"t": "SuppressAuthor"}}, *citations[1:]]
         return [*lead, cite([_span(content, anchor)] if anchor else content, citations)]
 

@@ -177,7 +177,7 @@ class _Writer:
         render = partial(
             renderer.mark, citations=citations, anchor=mark.anchor if has_anchor else ""
         )
-        self.editor.place(site, mark, render)
+        self.editor.place(site, replace(mark, names_end=0) if site.context.mark else mark, render)
 
     def block(self, site: Site, entries: Sequence[Entry]) -> None:
         """Fill a list. Commands, records and an empty list that we added are taken out."""

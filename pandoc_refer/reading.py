@@ -8,10 +8,11 @@ from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from pandoc_refer import classic_inlines as classic
+from pandoc_refer.cites import divide_at_commas, latex_form, read_citation
 from pandoc_refer.lists import is_refs
 from pandoc_refer.metadata import Metadata
-from pandoc_refer.tree import SPACES, Node, find, text_of, typed_slot, words
-from refer_core import Citation, Commands, Group, ListRequest, Place, Records, Slot
+from pandoc_refer.tree import SPACES, Node, find, text_of, words
+from refer_core import Citation, Commands, Group, ListRequest, Place, Records
 from refer_core.diagnostics import Report
 from refer_core.documents.items import NAMED_FORMS, AnyItem, Form
 from refer_core.hosts.pandoc.citeproc import citeproc_group
@@ -19,11 +20,6 @@ from refer_core.text.punctuation import split_possessive
 
 #: The metadata that a template prints before the body, in its order.
 _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")
-_MODES: dict[str, Form] = {
-    "NormalCitation": "normal",
-    "SuppressAuthor": "short",
-    "AuthorInText": "text",
-}
 #: The attributes of a Div that are ours to read.
 LIST_ATTRIBUTES = ("match", "filter", "files", "refer-style", "order", "label-prefix", "nocite")
 _LEAVES = frozenset(("Str", *SPACES, "Code", "Math", "RawInline", "RawBlock", "MetaString"))
@@ -34,6 +30,7 @@ class Context(NamedTuple):
 
     note: bool = False
     link: bool = False
+    mark: bool = False  #: In another citation's prefix or suffix, whose words cannot be changed.
     form: Form | None = None
     #: Where a mark cannot have an anchor of its own: the one that serves instead, or "" for none.
     anchor: str | None = None
@@ -146,19 +143,21 @@ class Reader:
 
     def _group(self, site: Site) -> None:
         assert site.cite
-        citations = site.cite.get("citations") or [
-            _citation(each, site.cite, site.context)
-            for each in site.cite["c"][0]
-            if not self.is_foreign(each["citationId"])
-        ]
-        if citations:
+        if citations := site.cite.get("citations") or self._citations(site.cite, site.context.form):
             citations = list(map(self._metadata.invocation.places.located, citations))
             group = Group(citations, in_note=site.context.note, notes_before=self._notes)
             # pandoc's `[1]’s idea` has no name for the ending to go on.
             is_verbatim = self._metadata.has_csl and not _is_possessive(citations, site)
             self._add(citeproc_group(group, self._resets, is_verbatim=is_verbatim), site)
             slots = [slot for each in citations for slot in (each.prefix, each.suffix) if slot]
-            self._walk([slot.content for slot in slots], site.context)
+            self._walk([slot.content for slot in slots], site.context._replace(mark=True))
+
+    def _citations(self, cite: Node, form: Form | None) -> list[Citation]:
+        if not self._metadata.citeproc:
+            divide_at_commas(cite, self.is_foreign)
+            form = form or latex_form(cite)
+        ours = (each for each in cite["c"][0] if not self.is_foreign(each["citationId"]))
+        return [read_citation(each, cite, form) for each in ours]
 
     def _add(self, item: AnyItem, site: Site) -> None:
         self.items.append(item)
@@ -230,22 +229,3 @@ def _list_request(attributes: dict[str, str], *, local: bool) -> ListRequest:
 def uncited_works(keys: list[str]) -> tuple[list[Citation], bool]:
     """The citations for the keys of a `nocite`, and whether it asks for every work."""
     return [Citation(key) for key in keys if key != "*"], "*" in keys
-
-
-def _citation(citation: Node, cite: Node, context: Context) -> Citation:
-    form = _MODES[citation["citationMode"]["t"]]
-    prefix, suffix = _slot(citation["citationPrefix"]), _slot(citation["citationSuffix"])
-    # Only in Markdown can an @word be something else, such as a name on a forum.
-    is_bare = form == "text" and text_of(cite["c"][1]).startswith("@")
-    return Citation(
-        citation["citationId"],
-        form=context.form or form,
-        prefix=prefix,
-        suffix=suffix,
-        doubtful=is_bare and not (context.form or suffix),
-    )
-
-
-def _slot(inlines: list[Node]) -> Slot | None:
-    """pandoc keeps no space after a prefix, and no comma before the suffix of `@key [p. 3]`."""
-    return typed_slot(inlines, is_loose=True)

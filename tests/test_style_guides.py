@@ -195,3 +195,53 @@ def test_sphinxcontrib_bibtexs_roles_with_no_brackets(role):
     settings = {"bibtex_bibfiles": ["db.bib"], "bibtex_default_style": "apa"}
     site = Site(files | {"db.bib": LIBRARY}, extensions=["sphinx_refer.bibtex"], **settings)
     assert site.build().paragraphs()[0] == "(see Abel, 2005; Zorn, 1999)"
+
+
+def in_pandoc(source, *options):
+    pandoc = Pandoc(CURRENT)
+    write({"db": LIBRARY})
+    return " ".join(pandoc.text(source, *options).split())
+
+
+@pytest.mark.parametrize(
+    ("typed", "wanted"),
+    [
+        ("[see @b, @z]", "(see Abel, 2005; Zorn, 1999)"),
+        ("[@z,@j, @b, p. 3]", "(Abel, 2005, p. 3; Jones, 2001; Zorn, 1999)"),
+        ("[@b, -@z; @j]", "(Abel, 2005; Jones, 2001; 1999)"),
+        ("[@b, and @z]", "(Abel, 2005, and Zorn (1999))"),
+        ("[@b, @z's idea]", "(Abel, 2005, Zorn (1999)’s idea)"),
+        ("[@b,]", "(Abel, 2005,)"),
+    ],
+)
+def test_a_comma_alone_between_two_keys_makes_two_cites(typed, wanted):
+    assert in_pandoc(typed, "-Mcsl=apa").startswith(wanted)
+
+
+@pytest.mark.parametrize(
+    ("command", "apa", "numeric"),
+    [
+        ("citeauthor{a}", "Moss and Reed", "Moss and Reed"), ("citeyear{z}", "1999", "1999"),
+        ("citealp{b}", "Abel, 2005", "1"), ("citealt[3]{z}", "Zorn 1999, p. 3", "Zorn 1, p. 3"),
+        ("citealp[see][3]{b,z}", "see Abel, 2005; Zorn, 1999, p. 3", "see 1, 2, p. 3"),
+        ("citet{z,b}", "Zorn (1999); Abel (2005)", "Zorn [1]; Abel [2]"),
+        ("Textcite{z}", "Zorn (1999)", "Zorn [1]"), ("cite*{z}", "1999", "1999"),
+        ("citeyearpar{z}", "(1999)", "[1]"), ("citep{z}", "(Zorn, 1999)", "[1]"),
+    ],
+)  # fmt: skip
+def test_latexs_commands(command, apa, numeric):
+    for style, wanted in (("-Mcsl=apa", apa), ("-Mrefer-style=numeric", numeric)):
+        assert in_pandoc(f"A \\{command} B", "-flatex", style).startswith(f"A {wanted} B")
+
+
+def test_a_footcite_has_no_brackets():
+    assert "[1] Zorn, 1999, p. 3." in in_pandoc(r"A\footcite[3]{z}", "-flatex", "-Mcsl=apa")
+
+
+def test_a_possessive_outlasts_natbib_and_citeproc():
+    pandoc = Pandoc(CURRENT)
+    write({"db.bib": LIBRARY})
+    options = "-Mcsl=apa", "-Mbibliography=db.bib"
+    latex = pandoc.text("@z's idea", *options, "--natbib", to="latex", database="")
+    assert re.match(r"\S*Zorn\S*'s \\citeyearpar{z} idea", latex)
+    assert pandoc.text("@z's idea", *options, "-C", database="").startswith("Zorn’s (1999) idea")

@@ -232,7 +232,9 @@ def with_possessive(mark: Mark, after: str) -> tuple[Mark, str]:
     """`Zorn’s (1999)` for `Zorn (1999)’s`, and what is left of the text after the mark."""
     names, rest = mark.parts[: mark.names_end], mark.parts[mark.names_end :]
     ending, after = split_possessive(names[-1].text, after) if names else ("", after)
-    return replace(mark, parts=(*names, Run(ending), *rest)) if ending else mark, after
+    if not ending:
+        return mark, after
+    return replace(mark, parts=(*names, Run(ending), *rest), names_end=len(names) + 1), after
 
 
 def _with_punctuation_inside(mark: Mark, after: str) -> tuple[Mark, str]:
