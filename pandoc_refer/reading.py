@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
@@ -28,12 +28,18 @@ _LEAVES = frozenset(("Str", *SPACES, "Code", "Math", "RawInline", "RawBlock", "M
 class Context(NamedTuple):
     """What an element is inside."""
 
-    note: bool = False
+    note: Sequence[Node] = ()  #: The blocks of the note, if it is in one.
     link: bool = False
     mark: bool = False  #: In another citation's prefix or suffix, whose words cannot be changed.
     form: Form | None = None
     #: Where a mark cannot have an anchor of its own: the one that serves instead, or "" for none.
     anchor: str | None = None
+
+    @property
+    def first_in_note(self) -> Node | None:
+        """The element with which the note starts, if it starts with a paragraph."""
+        paragraphs = (x["c"] for x in self.note[:1] if x["t"] in ("Para", "Plain"))
+        return next((node for x in paragraphs for node in x if node["t"] not in SPACES), None)
 
 
 class Site(NamedTuple):
@@ -145,7 +151,12 @@ class Reader:
         assert site.cite
         if citations := site.cite.get("citations") or self._citations(site.cite, site.context.form):
             citations = list(map(self._metadata.invocation.places.located, citations))
-            group = Group(citations, in_note=site.context.note, notes_before=self._notes)
+            group = Group(
+                citations,
+                in_note=bool(site.context.note),
+                notes_before=self._notes,
+                starts_note=site.node is site.context.first_in_note,
+            )
             # pandoc's `[1]’s idea` has no name for the ending to go on.
             is_verbatim = self._metadata.has_csl and not _is_possessive(citations, site)
             self._add(citeproc_group(group, self._resets, is_verbatim=is_verbatim), site)
@@ -182,7 +193,7 @@ def _branches(values: list[Any]) -> list[Any]:
 
 def _within(kind: str | None, content: list[Any], outer: Context) -> Context:
     if kind == "Note":
-        return Context(note=True)
+        return Context(note=content)
     if kind == "Link":
         return outer._replace(link=True)
     if kind == "Header":  # A table of contents would repeat an anchor.

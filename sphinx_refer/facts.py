@@ -10,7 +10,7 @@ from typing import Literal, NotRequired, TypedDict
 
 from refer_core.documents.items import Form
 
-FORMAT = 2
+FORMAT = 3
 #: The numbers of the placeholders at the end of a page, and at the end of a LaTeX document.
 END, DOCUMENT_END = -1, -2
 
@@ -62,6 +62,7 @@ class MarkFacts(Position):
     citations: list[CitationFacts]
     space: str  #: The white space that was typed before it.
     in_note: bool
+    starts_note: bool
     repeated: bool
     notes_before: int
     bibtex: NotRequired[BibtexRoleFacts]

@@ -106,10 +106,19 @@ def _finish_mark(
     facts["space"] = _take_space(node)
     # LaTeX fails on a footnote in a rubric.
     facts["in_note"] = any(isinstance(each, nodes.footnote | nodes.rubric) for each in outer)
+    facts["starts_note"] = _starts_note(node)
     facts["repeated"] = any(each.tagname == "autosummary_table" for each in outer)
     # Smart quotes have yet to be made, and they need to see a word here.
     node.insert(0, nodes.Text(facts["space"]))
     node.append(nodes.Text(f"[{'; '.join(each['keywords'] for each in facts['citations'])}]"))
+
+
+def _starts_note(node: nodes.Element) -> bool:
+    paragraph, note = node.parent, node.parent.parent
+    if not isinstance(note, nodes.footnote):
+        return False
+    before = [*note.children[: note.index(paragraph)], *paragraph.children[: paragraph.index(node)]]
+    return all(isinstance(each, nodes.label) or not each.astext() for each in before)
 
 
 def _take_space(node: nodes.Element) -> str:

@@ -54,6 +54,7 @@ def mark_placeholder(citations: Sequence[Citation], typed: str = "") -> nodes.in
         citations=[*map(citation_facts, citations)],
         space="",
         in_note=False,
+        starts_note=False,
         repeated=False,
         notes_before=0,
     )

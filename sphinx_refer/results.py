@@ -54,6 +54,7 @@ def as_item(facts: ItemFacts) -> AnyItem:
             citations_from(facts["citations"]),
             page=page,
             in_note=facts["in_note"],
+            starts_note=facts["starts_note"],
             repeated=facts["repeated"],
             notes_before=facts["notes_before"],
         )

@@ -245,3 +245,27 @@ def test_a_possessive_outlasts_natbib_and_citeproc():
     latex = pandoc.text("@z's idea", *options, "--natbib", to="latex", database="")
     assert re.match(r"\S*Zorn\S*'s \\citeyearpar{z} idea", latex)
     assert pandoc.text("@z's idea", *options, "-C", database="").startswith("Zorn’s (1999) idea")
+
+
+@pytest.mark.parametrize(
+    ("style", "before", "prefix", "wanted"),
+    [
+        ("chicago-notes", "", "", " Zed Zorn, Dunes (Pond, 1999), 3. More"),
+        ("chicago-notes", "", "see ", " See Zed Zorn, Dunes (Pond, 1999), 3. More"),
+        ("chicago-notes", "As in ", "", "As in (Zed Zorn, Dunes (Pond, 1999), 3). More"),
+        ("apa", "", "", " (Zorn, 1999, p. 3). More"),
+    ],
+)
+def test_a_note_that_starts_with_a_citation(style, before, prefix, wanted):
+    texts = printed(
+        style,
+        f"A^[{before}[{prefix}@z, 3]. More]",
+        f"A [#]_\n\n.. [#] {before}:refer:`{{{prefix}}}z{{, 3}}`. More",
+        f"A\\**\n.FS\n{before}<{prefix}|[] z|, 3>\\&. More\n.FE",
+    )
+    check(wanted, {name: text.replace(" .", ".") for name, text in texts.items()})
+
+
+def test_so_does_one_in_the_footnote_style():
+    text = in_pandoc("A^[[@z, 3]. More]", "-Mrefer-style=footnote")
+    assert text.endswith("[1] Zed Zorn, Dunes, Pond (1999), p. 3. More")

@@ -75,6 +75,8 @@ class Group:
     repeated: bool = False
     #: How many notes of the writer's have begun on its page so far. "Ibid." depends on it.
     notes_before: int = 0
+    #: Whether it is the first thing in its note. A reference then needs no brackets there.
+    starts_note: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -105,7 +105,13 @@ class CslLabelling:
         """`line` with the mark for the citations so far, and then `line_files`."""
         citations, self._citations, self._has_works = self._citations, [], True
         notes = self._notes
-        group = Group(citations, page=self._page, in_note=notes.is_open, notes_before=notes.count)
+        group = Group(
+            citations,
+            page=self._page,
+            in_note=notes.is_open,
+            notes_before=notes.count,
+            starts_note=notes.has_just_opened,
+        )
         line, position = line or "", self._run.add(group)
         if line.rstrip() != MOM_NOTE:
             self._run.own_marks.append(position)

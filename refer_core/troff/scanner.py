@@ -38,14 +38,16 @@ class NoteCounter:
     def __init__(self) -> None:
         self.count = 0
         self.is_open = False
+        self.has_just_opened = False  #: Whether the last line opened a note.
 
     def see(self, line: str) -> None:
         """Take the next line of the document."""
         found = re.match(r"\.[ \t]*(FS|FE|[()]f|FOOTNOTE|ENDNOTE)(?:[ \t]+(\S*)|$)", line)
+        self.has_just_opened = False
         if not found:
             return
         name, argument = found.groups("")
-        self.is_open = name in ("FS", "(f") or (
+        self.is_open = self.has_just_opened = name in ("FS", "(f") or (
             name.endswith("NOTE") and argument in ("", "INDENT")
         )
         self.count += self.is_open

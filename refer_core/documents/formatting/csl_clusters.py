@@ -160,9 +160,11 @@ class CslCluster:
         """A note; or, since notes do not nest, words in the writer's own."""
         inlines = [part for part in parts if not isinstance(part, Note)]
         if not self._group.in_note:
-            return [Note((*map(_with_capital, inlines[:1]), *inlines[1:]))]
+            return [Note(tuple(_capitalised(inlines)))]
         if self._first.form == "text" or not inlines:
             return [*inlines]
+        if self._group.starts_note:
+            return [*_capitalised(inlines)]
         return [Run("("), *inlines, Run(")")]
 
     def _parts(self, runs: Sequence[TaggedRun]) -> Iterator[_Inline]:
@@ -190,8 +192,12 @@ def _as_output(pieces: Sequence[str | Slot]) -> Output:
     return joined(x if isinstance(x, str) else Span(Kind.SLOT, x, x.text) for x in pieces)
 
 
+def _capitalised(note: Sequence[_Inline]) -> list[_Inline]:
+    """A note that starts with a capital. A word such as `iPhone`, and an address, stay."""
+    return [*map(_with_capital, note[:1]), *note[1:]]
+
+
 def _with_capital(part: _Inline) -> _Inline:
-    """The first part of a note. A word such as `iPhone`, and an address, stay as they are."""
     if isinstance(part, Label) and part.runs:
         return replace(part, runs=(_run_with_capital(part.runs[0]), *part.runs[1:]))
     return _run_with_capital(part) if isinstance(part, Run) else part

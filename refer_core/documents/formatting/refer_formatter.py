@@ -16,7 +16,7 @@ from refer_core.documents.formatting.interface import (
     WrittenCluster,
 )
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.items import Citation, Slot, is_bare
+from refer_core.documents.items import Citation, Group, Slot, is_bare
 from refer_core.documents.planning.clusters import BRACKETED, WITH_LABEL, Cluster
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.results import Note, Part, Unresolved
@@ -89,10 +89,10 @@ class ReferFormatter(Formatter):
 
     def write(self, cluster: Cluster, found: list[Found]) -> WrittenCluster:
         """The text of a cluster. `found` has the work of each of its citations."""
-        return write_cluster(found, self._settings, in_note=cluster.group.in_note)
+        return _write_cluster(found, self._settings, cluster.group)
 
 
-def write_cluster(found: list[Found], settings: Settings, *, in_note: bool) -> WrittenCluster:
+def _write_cluster(found: list[Found], settings: Settings, group: Group) -> WrittenCluster:
     """One cluster of a mark."""
     citation, work = found[0]
     if citation.form not in WITH_LABEL:
@@ -101,10 +101,10 @@ def write_cluster(found: list[Found], settings: Settings, *, in_note: bool) -> W
     if citation.form == "text" and work:
         lead = mention(replace(citation, form="author", suffix=None), work, settings)
         found = [Found(replace(citation, form="short", prefix=None), work), *found[1:]]
-    if not settings.accumulate and is_bare(citation):
+    if not settings.accumulate and (is_bare(citation) or (group.starts_note and not lead)):
         written = _bare_entries(found, settings)
     elif not settings.accumulate:
-        written = _notes(found, settings, in_note=in_note)
+        written = _notes(found, settings, in_note=group.in_note)
     elif settings.label_in_text or not all(each.work for each in found):
         written = _labels(found, without_brackets(settings) if is_bare(citation) else settings)
     else:
