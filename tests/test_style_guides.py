@@ -269,3 +269,41 @@ def test_a_note_that_starts_with_a_citation(style, before, prefix, wanted):
 def test_so_does_one_in_the_footnote_style():
     text = in_pandoc("A^[[@z, 3]. More]", "-Mrefer-style=footnote")
     assert text.endswith("[1] Zed Zorn, Dunes, Pond (1999), p. 3. More")
+
+
+BODIES = """
+@report{w1, author={{World Health Organization}}, shortauthor={{WHO}}, title={Ticks}, year=2020}
+@report{w2, author={{World Health Organization}}, title={Fleas}, year=2021}
+@report{u, author={{United Nations} and {Fern Club}}, shortauthor={UN and FC}, title={U}, year=2019}
+@report{f, author={{Film Club}}, shortauthor={FC}, title={Reels}, year=2018}
+@book{p, author={Ann Moss}, shortauthor={AM}, title={Ferns}, year=2011}
+"""
+
+
+def of_bodies(style, *marks):
+    """Each mark is its keys, after a `@` if it is narrative."""
+    markdown = [x if "@" in x else f"[@{x.replace(' ', '; @')}]" for x in marks]
+    rst = [f":refer{'-text' * ('@' in x)}:`{x.strip('@').replace(' ', '; ')}`" for x in marks]
+    troff = ["".join(f"<{key}>" for key in x.split()) for x in marks]
+    sources = ("So " + " so ".join(each) for each in (markdown, rst, troff))
+    return printed(style, *sources, library=BODIES)
+
+
+@pytest.mark.parametrize(
+    ("marks", "wanted"),
+    [
+        (["w1", "w2", "@w1"], "(World Health Organization [WHO], 2020) so (WHO, 2021) so WHO (2020)"),
+        (["@w1", "w1"], "World Health Organization (WHO, 2020) so (WHO, 2020)"),
+        (["w2 w1"], "(World Health Organization [WHO], 2020, 2021)"),
+        (["u", "u"], "(United Nations [UN] & Fern Club [FC], 2019) so (UN & FC, 2019)"),
+        (["u", "f", "u"], "[UN] & Fern Club, 2019) so (Film Club, 2018) so (UN & Fern Club, 2019)"),
+        (["p", "p"], "(Moss, 2011) so (Moss, 2011)"),
+    ],
+)  # fmt: skip
+def test_apa_abbreviates_an_organisation(marks, wanted):
+    check(wanted, of_bodies("apa", *marks))
+
+
+def test_the_list_and_other_styles_have_its_full_name():
+    check("World Health Organization. (2020).", of_bodies("apa", "w1", "w1"))
+    check("so (World Health Organization 2020)", of_bodies("chicago-author-date", "w1", "w1"))

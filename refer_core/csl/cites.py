@@ -34,6 +34,8 @@ class Cite(NamedTuple):
     prefix: Output = ""
     suffix: Output = ""
     hides_author: bool = False
+    #: The names of bodies, each with what this cite prints for it, such as its abbreviation.
+    body_names: tuple[tuple[str, str], ...] = ()
 
     # `positions` works out the rest.
     position: Position = Position.FIRST

@@ -99,6 +99,10 @@ class NameListWriter:
 
     def _name(self, person: Person, number: int, context: Context) -> Output:
         level = context.reference.given_names.get(person, 0) if context.cite else 0
+        if person.name.corporate and context.cite and context.cite.body_names:
+            person = person._replace(
+                family=dict(context.cite.body_names).get(person.family, person.family)
+            )
         if person.name.corporate and self._sets_bodies_apart:
             return Span(Kind.NAME, person, _with_fonts(person.family))
         name = self._person_writer.write(person, self._inverts(person, number), level, context)

@@ -16,6 +16,7 @@ from refer_core.csl.output import Kind
 from refer_core.csl.positions import with_positions
 from refer_core.csl.runs import TaggedRun, tagged_runs
 from refer_core.csl.sections import Section
+from refer_core.csl.short_names import with_short_names
 from refer_core.csl.sorting import Sorter
 from refer_core.csl.styles import Style
 from refer_core.works.work import DATES, ROLES, TEXTS, Work
@@ -62,6 +63,8 @@ class Processor:
         distance = whole_number(citation.options.get("near-note-distance", ""), 5)
         #: The citations, with their cites in order and told their positions.
         self.citations = list(with_positions(map(self._writer.in_order, citations), distance))
+        if style.is_apa and style.names_authors:
+            self.citations = with_short_names(self.citations, works)
         if any(x.startswith("disambiguate") for y in (*sections, *elements) for x in y.attributes):
             Disambiguator(citation, self._first_notes()).disambiguate(self._references)
 

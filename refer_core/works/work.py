@@ -53,8 +53,8 @@ class Work:
     """One work. Names, dates and texts go by the names of CSL's variables."""
 
     __slots__ = (
-        "aliases", "custom", "dates", "key", "names", "origins", "source_fields", "source_format",
-        "source_type", "texts", "title_case", "type",
+        "aliases", "custom", "dates", "key", "names", "origins", "short_names", "source_fields",
+        "source_format", "source_type", "texts", "title_case", "type",
     )  # fmt: skip
 
     def __init__(self, kind: str = "document", key: str = "") -> None:
@@ -70,6 +70,8 @@ class Work:
         self.origins: dict[str, str] = {}
         #: Whether its titles may be in Title Case, as in BibTeX, and not in CSL's sentence case.
         self.title_case = False
+        #: BibLaTeX's `shortauthor`: the abbreviation of each of its authors.
+        self.short_names: tuple[str, ...] = ()
         #: The format that it was read from, and its type and fields as they stood there.
         self.source_format = "refer"
         self.source_type = ""
@@ -126,6 +128,7 @@ class Work:
         for variable, date in self.dates.items():
             if date.words:
                 self.dates[variable] = date._replace(words=without_controls(date.words))
+        self.short_names = tuple(map(without_controls, self.short_names))
         self.custom = {name: without_controls(text) for name, text in self.custom.items()}
 
     def has_formulas(self) -> bool:

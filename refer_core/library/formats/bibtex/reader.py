@@ -93,6 +93,8 @@ class _Converter:
                 names = [each._replace(comma_suffix=bool(each.suffix)) for each in names]
             work.set_names(role, names)
             work.origins[role] = name
+        if short := fields.get("shortauthor" if "author" in work.names else "shorteditor"):
+            work.short_names = tuple(text_of(self._latex.read(x)) for x in split_list(short))
         if "holder" in fields:
             work.add_custom("holder", text_of(self._list("holder")))
         if group := self._take_plain("collaboration"):

@@ -87,6 +87,8 @@ def _work(
             _set(work, _OLD_NAMES.get(name, name), value, markup, origin=name)
     if "note" in data:
         _take_extra(work, read_extra(_text(data["note"])), markup)
+    if short := work.custom.get("shortauthor") or work.custom.get("tex.shortauthor"):
+        work.short_names = tuple(name.strip("{}") for name in short.split(" and "))
     return work
 
 
