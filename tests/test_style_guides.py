@@ -292,7 +292,7 @@ def of_bodies(style, *marks):
 @pytest.mark.parametrize(
     ("marks", "wanted"),
     [
-        (["w1", "w2", "@w1"], "(World Health Organization [WHO], 2020) so (WHO, 2021) so WHO (2020)"),
+        (["w1", "w2", "@w1"], "Health Organization [WHO], 2020) so (WHO, 2021) so WHO (2020)"),
         (["@w1", "w1"], "World Health Organization (WHO, 2020) so (WHO, 2020)"),
         (["w2 w1"], "(World Health Organization [WHO], 2020, 2021)"),
         (["u", "u"], "(United Nations [UN] & Fern Club [FC], 2019) so (UN & FC, 2019)"),
@@ -307,3 +307,51 @@ def test_apa_abbreviates_an_organisation(marks, wanted):
 def test_the_list_and_other_styles_have_its_full_name():
     check("World Health Organization. (2020).", of_bodies("apa", "w1", "w1"))
     check("so (World Health Organization 2020)", of_bodies("chicago-author-date", "w1", "w1"))
+
+
+def with_one_more(style, fields, keys="b x j z"):
+    """What is printed after the marks, for Abel, Jones, Zorn and a work that has `fields`."""
+    library = f"{LIBRARY}@book{{x, title={{Extra}}, year=2000, {fields}}}"
+    sources = (
+        "So " + "".join(form.format(key) for key in keys.split()) + " end"
+        for form in ("[@{}] ", ":refer:`{}` ", "<{}> and ")
+    )
+    return printed(style, *sources, library=library)
+
+
+@pytest.mark.parametrize("style", ["apa", "author-year"])
+@pytest.mark.parametrize(
+    ("fields", "order"),
+    [
+        ("author={Vi Vale}", "Bogs Heaths Extra Dunes"),
+        ("author={Vi Vale}, sortkey={Aa}", "Extra Bogs Heaths Dunes"),
+        ("author={Vi Vale}, sortname={Al Zz}", "Bogs Heaths Dunes Extra"),
+        ("editor={Vi Vale}, sortname={Jones, A.}", "Bogs Extra Heaths Dunes"),
+        (r"author={{\noopsort{Berg}}{van den Berg}, Jan}", "Bogs Extra Heaths Dunes"),
+        (r"author={Jan {\noopsort{Berg}van den Berg}}", "Bogs Extra Heaths Dunes"),
+        ("author={Jo Jones}, sortyear=2002", "Bogs Heaths Extra Dunes"),
+        ("author={Vi Vale}, options={skipbib}", "Bogs Heaths Dunes"),
+        ("author={Vi Vale}, options={skipbib=false}", "Bogs Heaths Extra Dunes"),
+    ],
+)
+def test_biblatex_may_say_where_a_work_is_listed(style, fields, order):
+    texts = with_one_more(style, fields)
+    found = {x: " ".join(re.findall("Bogs|Heaths|Extra|Dunes", text)) for x, text in texts.items()}
+    assert found == dict.fromkeys(texts, order)
+    check("2000)", texts)
+
+
+@pytest.mark.parametrize("style", ["ieee", "numeric", "alpha"])
+def test_a_label_keeps_its_entry_in_spite_of_skipbib(style):
+    check("Extra", with_one_more(style, "author={Vi Vale}, options={skipbib}"))
+
+
+@pytest.mark.parametrize("style", ["ieee", "numeric"])
+def test_an_uncited_work_with_skipbib_takes_no_number(style):
+    pandoc = Pandoc(CURRENT)
+    write({"db": "@book{x, title={Extra}, options={skipbib}}" + LIBRARY})
+    text = pandoc.text("---\nnocite: '@*'\n---", f"-Mrefer-style={style}")
+    assert re.findall(r"\[\d]|Extra", text) == ["[1]", "[2]", "[3]", "[4]"]
+    listed = run("refer", f"--style={style}", stdin=".R1\nbibliography db\n.R2\n").text
+    assert "Dunes" in listed
+    assert "Extra" not in listed

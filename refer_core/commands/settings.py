@@ -103,6 +103,11 @@ class Settings(NamedTuple):
         return bool(self.style or self.links or self.highlight_author)
 
     @property
+    def marks_need_list(self) -> bool:
+        """Whether marks are numbers or labels, which mean nothing without their entries."""
+        return self.accumulate and self.label_in_reference
+
+    @property
     def is_author_year(self) -> bool:
         """Whether `@` has the refinements of the style `author-year`, which GNU refer lacks."""
         return self.style == "author-year"

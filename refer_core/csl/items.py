@@ -53,6 +53,10 @@ class Item:
         self._texts = texts_for_styles(work, language) | {"citation-key": (Run(key),)}
         for variable in own_variables:
             _add_own_variable(self._texts, work, variable)
+        #: What sort keys read: itself, unless its work has a `sortname` or the like.
+        self.for_sorting = self
+        if work.sorted_as:
+            self.for_sorting = Item(work.for_sorting, key, language, abbreviations, own_variables)
         self._abbreviations = abbreviations or {}
         self._outputs: dict[str, Output] = {}
         self._persons: dict[str, tuple[Person, ...]] = {}

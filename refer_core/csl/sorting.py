@@ -47,8 +47,9 @@ class Sorter:
                     continue
                 by_text: dict[str, list[int]] = {}
                 for n in positions:
-                    text = read(Context(references[n], cites[n] if cites else None))
-                    by_text.setdefault(self._collated(text), []).append(n)
+                    context = Context(references[n], cites[n] if cites else None)
+                    context.item = context.item.for_sorting
+                    by_text.setdefault(self._collated(read(context)), []).append(n)
                 texts = sorted(filter(None, by_text), reverse=key.get("sort") == "descending")
                 ties += [by_text[text] for text in (*texts, "") if text in by_text]
         return [position for positions in ties for position in positions]

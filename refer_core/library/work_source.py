@@ -38,6 +38,11 @@ class WorkSource(NamedTuple):
         return bool(self.record and self.record.database.is_imported)
 
     @property
+    def skips_lists(self) -> bool:
+        """Whether its record asks to be left out of lists, with BibLaTeX's `skipbib`."""
+        return bool(self.record and self.is_imported and self.record.work.skips_lists)
+
+    @property
     def text(self) -> str:
         """The work as one refer record."""
         if not self.record or not self.fields:

@@ -12,6 +12,7 @@ from refer_core.text.dates import date_key, date_key_with_era
 from refer_core.text.letters import ITEM_SEPARATOR, NAME_SEPARATOR
 from refer_core.text.names import name_key
 from refer_core.text.tokens import tokenise
+from refer_core.works.fields import read_fields
 
 _TITLE_FIELDS = ("T", "B", "J")
 
@@ -40,12 +41,23 @@ class SortKeys:
 
     def of(self, reference: Reference) -> str:
         """The key that a reference sorts by."""
+        if self._settings.style and reference.source.is_imported and reference.work.sorted_as:
+            reference = self._as_sorted(reference)
         return ITEM_SEPARATOR.join(
             [
                 NAME_SEPARATOR.join(self._field_keys(reference, name)[:count])
                 for name, count in self._settings.sort
             ]
         )
+
+    def _as_sorted(self, reference: Reference) -> Reference:
+        """A reference whose fields are those that `sortname` and the like ask for."""
+        from refer_core.works.record_view import record_of
+
+        fields = read_fields(record_of(reference.work.for_sorting), self._settings)
+        other = Reference(fields, reference.record, reference.inline)
+        other.name_keys, other.tentative_label = self.lead_keys(other), reference.tentative_label
+        return other
 
     def lead_keys(self, reference: Reference) -> list[str]:
         """What stands for the authors. Under a style, that can be the editors or the title."""

@@ -9,6 +9,7 @@ from refer_core.diagnostics import Place, Report
 from refer_core.documents.classic_syntax import ClassicCitation
 from refer_core.library.database import Database, Record, bibliography_records
 from refer_core.library.lookups import Lookups
+from refer_core.library.work_source import WorkSource
 from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark, without_brackets
 from refer_core.refer_formatter.reference import Reference, entry_fields
 from refer_core.refer_formatter.reference_list import Numbering, ReferenceList
@@ -105,6 +106,7 @@ class Labelling:
             else self._list.add(read_fields(text, settings), None)
             for database in databases
             for text, record in bibliography_records(database)
+            if not (settings.style and WorkSource(record).skips_lists)
         )
         if settings.accumulate:
             for _ in references:
@@ -117,6 +119,8 @@ class Labelling:
     def close(self) -> Iterable[Text] | None:
         """Label the accumulated references, and give their list; or None if there are none."""
         references = self._list.close()
+        if self._settings.style and not self._settings.marks_need_list:
+            references = [each for each in references if not each.source.skips_lists]
         return self._listing(references) if references else None
 
     def _listing(self, references: Iterable[Reference]) -> Iterable[str]:

@@ -53,8 +53,8 @@ class Work:
     """One work. Names, dates and texts go by the names of CSL's variables."""
 
     __slots__ = (
-        "aliases", "custom", "dates", "key", "names", "origins", "short_names", "source_fields",
-        "source_format", "source_type", "texts", "title_case", "type",
+        "aliases", "custom", "dates", "key", "names", "origins", "short_names", "skips_lists",
+        "sorted_as", "source_fields", "source_format", "source_type", "texts", "title_case", "type",
     )  # fmt: skip
 
     def __init__(self, kind: str = "document", key: str = "") -> None:
@@ -72,6 +72,9 @@ class Work:
         self.title_case = False
         #: BibLaTeX's `shortauthor`: the abbreviation of each of its authors.
         self.short_names: tuple[str, ...] = ()
+        #: The variables that it is sorted by in place of its own, as with BibLaTeX's `sortname`.
+        self.sorted_as: Work | None = None
+        self.skips_lists = False  #: BibLaTeX's `skipbib`.
         #: The format that it was read from, and its type and fields as they stood there.
         self.source_format = "refer"
         self.source_type = ""
@@ -81,6 +84,15 @@ class Work:
     def lead_people(self) -> list[Name]:
         """The people whom it goes by: its authors, or else its editors."""
         return self.names.get("author") or self.names.get("editor", [])
+
+    @property
+    def for_sorting(self) -> Work:
+        """The work as a list is to sort it."""
+        if not self.sorted_as:
+            return self
+        work = self.overridden_by(self.sorted_as)
+        work.sorted_as = None
+        return work
 
     def plain(self, variable: str) -> str:
         """The text of a variable without its styles, or "" if the work has none."""

@@ -69,6 +69,7 @@ class _CslWork(FormattedWork):
 
     entry: Entry | None = None  #: None if the style has no list.
     label_prefix = ""
+    is_cited_by_name = False  #: As against by a number or a label.
 
     @property
     def label(self) -> Runs:
@@ -88,6 +89,8 @@ class _CslWork(FormattedWork):
 
     @property
     def is_listable(self) -> bool:
+        if self.source.skips_lists and self.is_cited_by_name and not self.label:
+            return False
         return self.entry is not None
 
     @cached_property
@@ -171,8 +174,9 @@ class CslFormatter(Formatter):
         self._citations = dict(zip(added, processor.citations, strict=True))
         self._works = [works[key] for key in processor.keys]
         for entry in processor.entries():
-            works[entry.key].entry = entry
-            works[entry.key].label_prefix = self._scope.label_prefix
+            work = works[entry.key]
+            work.entry, work.label_prefix = entry, self._scope.label_prefix
+            work.is_cited_by_name = self._scope.style.names_authors
         options = processor.list_options
         self.spacing = ListSpacing(
             has_hanging_indent=options.get("hanging-indent") == "true",

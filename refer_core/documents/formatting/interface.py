@@ -87,9 +87,9 @@ class FormattedWork(ABC):
         return self.runs
 
     @property
+    @abstractmethod
     def is_listable(self) -> bool:
-        """Whether it has an entry. Some styles have no list."""
-        return True
+        """Whether it has an entry. Some styles have no list, and a work may ask to have none."""
 
     @property
     def annotation(self) -> Runs:

@@ -86,14 +86,15 @@ class Lister:
         entries = []
         follows_previous = True
         for work in formatter.works:
-            if work in wanted and work.is_listable:
+            is_shown = work in wanted and work.is_listable
+            if is_shown:
                 name = self._anchor(request, work.key)
                 work.target = work.target or Link(request.page, name)
                 label = work.label if request.is_target else ()
                 runs = work.runs_after_previous if follows_previous else work.runs
                 places = tuple(backlinks.get(work, ()))
                 entries.append(Entry(work.key, name, label, runs, work.annotation, places))
-            follows_previous = work in wanted
+            follows_previous = is_shown
         if request.warns_of_duplicates:
             self._report_duplicates(request, entries)
         return tuple(entries)

@@ -46,6 +46,10 @@ class _ReferWork(FormattedWork):
     def runs(self) -> Runs:
         return self._layout.text(self.reference)
 
+    @property
+    def is_listable(self) -> bool:
+        return self.settings.marks_need_list or not self.source.skips_lists
+
 
 class ReferFormatter(Formatter):
     """Formats one scope as its commands direct."""

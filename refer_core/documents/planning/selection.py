@@ -165,12 +165,20 @@ class Selector:
         else:
             pool = self._pool(scope)
             own = self._occurrences_at(scope.members)
-            plan = Plan(scope, own, self._guests(scope), list(pool.sources))
+            plan = Plan(scope, own, self._guests(scope), self._without_skipped(pool.sources))
         for position, request in scope.lists.items():
-            chosen = self._chosen(request, pool)
+            chosen = self._without_skipped(self._chosen(request, pool))
             plan.shown[position] = {source.identity for source in chosen}
             plan.sources += chosen
         return plan
+
+    def _without_skipped(self, sources: list[WorkSource]) -> list[WorkSource]:
+        """A work that asks to be in no list takes no number, unless it is cited."""
+        return [x for x in sources if not x.skips_lists or x.identity in self._cited]
+
+    @cached_property
+    def _cited(self) -> set[Identity]:
+        return {each.source.identity for each in self._occurrences_at(self._groups) if each.source}
 
     def _occurrences_at(self, positions: Iterable[int]) -> list[Occurrence]:
         return [each for position in positions for each in self._occurrences.get(position, ())]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from refer_core.languages.terms import english_ordinal, is_language_tag
 from refer_core.library.formats.bibtex import tables
@@ -18,6 +18,8 @@ from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical
 
 #: The types whose `number` is that of a volume in a series.
 _IN_SERIES = ("book", *PARTS_OF_BOOKS)
+_SORTING_FIELDS = ("sortkey", "sortname", "sorttitle", "sortyear")
+_NO_OP_SORT = re.compile(r"\\noopsort *\{([^{}]*)}")
 
 
 def work_from_bibtex(kind: str, key: str, fields: dict[str, str], latex: LatexReader) -> Work:
@@ -41,6 +43,7 @@ class _Converter:
         work, fields = self._work, self._fields
         work.aliases = tuple(filter(None, map(str.strip, fields.pop("ids", "").split(","))))
         self._type()
+        self._place_in_lists()
         self._people()
         self._dates()
         self._titles()
@@ -79,6 +82,29 @@ class _Converter:
                 work.set_text("language", tag, name)
             else:
                 work.add_custom(name, language)
+
+    def _place_in_lists(self) -> None:
+        """These fields also stay as custom facts, so that they are written out again."""
+        work, fields = self._work, self._fields
+        work.skips_lists = self._has_option("skipbib") or self._has_option("dataonly")
+        people = fields.get("author") or fields.get("editor", "")
+        if fields.keys().isdisjoint(_SORTING_FIELDS) and "noopsort" not in people:
+            return
+        work.sorted_as = other = Work()
+        key, names, title, year = (fields.get(name, "") for name in _SORTING_FIELDS)
+        if key:
+            other.set_names("author", [Name(text_of(self._latex.read(key)))])
+        elif names or "noopsort" in people:
+            other.set_names("author", self._sorting_names(names or people))
+        other.set_text("title", self._latex.read(title))
+        other.set_date("issued", read_date(year))
+
+    def _sorting_names(self, latex: str) -> Iterator[Name]:
+        r"""In `{\noopsort{Berg}}{van den Berg}, Jan`, the key stands for the surname."""
+        for each in split_list(latex):
+            key = _NO_OP_SORT.search(each)
+            for name in read_names(each, self._latex, use_prefix=self._has_option("useprefix")):
+                yield Name(text_of(self._latex.read(key[1])), name.given) if key else name
 
     def _people(self) -> None:
         work, fields = self._work, self._fields
