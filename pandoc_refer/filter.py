@@ -12,7 +12,7 @@ from pandoc_refer.reading import Reader, block_item
 from pandoc_refer.tree import Node, find, text_of
 from refer_core import Diagnostic, Engine
 from refer_core.diagnostics import Report, quoted
-from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY, is_cross_reference
+from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
 
 #: After a key in brackets, no ordinary suffix starts with one of these.
 _NEVER_A_SUFFIX = tuple("+~=&%|<>!/#$")
@@ -90,7 +90,7 @@ def restore_cut_keys(
     for cut in cuts:
         suffix = cut.citation["citationSuffix"]
         is_in_suffix = bool(suffix) and suffix[0] is cut.word
-        if cut.whole_key in keys:
+        if cut.whole_key in keys or is_cut_doi(cut.citation["citationId"], cut.rest):
             cut.citation["citationId"] = cut.whole_key
             cut.word["c"] = cut.word["c"].removeprefix(cut.rest)
             if is_in_suffix and not cut.word["c"]:

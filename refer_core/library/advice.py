@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
+import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from refer_core.commands.settings import Settings
-from refer_core.diagnostics import Diagnostic, nearest, quoted
+from refer_core.diagnostics import Diagnostic, nearest, printable, quoted
 from refer_core.library.database import Record
 from refer_core.library.searcher import Searcher
 from refer_core.library.word_table import intersect, query_stems
@@ -81,6 +83,17 @@ def shared_key(key: str, records: Sequence[Record]) -> Diagnostic:
     """The diagnostic for a key that different records have."""
     notes = (Diagnostic("note", summary(each), each.place) for each in records[:_MOST_CANDIDATES])
     message = f"{len(records)} records that differ have the key {quoted(key)}; the first is cited"
+    return Diagnostic("ambiguous", message, notes=tuple(notes))
+
+
+def not_one_holder(query: str, records: Sequence[Record], settings: Settings) -> Diagnostic:
+    """The diagnostic for an identifier that no record has, or that several have."""
+    if not records:
+        library = next((os.path.relpath(file.name) for file in settings.databases), "LIBRARY")
+        command = printable(shlex.join(["refer-db", "add", library, query]))
+        return Diagnostic("missing", f"no record has {quoted(query)}; to add it, run: {command}")
+    notes = (Diagnostic("note", summary(each), each.place) for each in records[:_MOST_CANDIDATES])
+    message = f"{len(records)} records that differ have {quoted(query)}; cite one by its key"
     return Diagnostic("ambiguous", message, notes=tuple(notes))
 
 

@@ -88,6 +88,11 @@ class Database:
         """Every record, in order."""
         return (Record(self, *extent) for extent in record_extents(self.data))
 
+    def records_with(self, word: str) -> list[Record]:
+        """The records whose text in the file has `word`, in any case. No record is parsed."""
+        found = re.finditer(re.escape(word.encode()), self.data, re.IGNORECASE)
+        return list(dict.fromkeys(Record(self, *self.extent_at(each.start())) for each in found))
+
     def text_of(self, record: Record) -> str:
         """The lines of a record."""
         return self.data[record.start : record.end].decode("utf-8", "replace")

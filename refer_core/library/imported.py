@@ -77,6 +77,11 @@ class ImportedDatabase(Database):
         """Every record, in order."""
         return map(partial(Record, self), self._starts, self._ends)
 
+    def records_with(self, word: str) -> list[Record]:
+        """The records whose text in the file has `word`, in any case. No record is parsed."""
+        found = re.finditer(re.escape(word), self.text if self.keys else "", re.IGNORECASE)
+        return list(dict.fromkeys(Record(self, *self.extent_at(each.start())) for each in found))
+
     def keys_and_starts(self) -> Iterator[tuple[str, int]]:
         """Each key, with the start of its record."""
         return (pair for pair in zip(self.keys, self._starts, strict=True) if pair[0])

@@ -28,6 +28,7 @@ from refer_core.works.fields import KEY_FIELDS, first, lead_name, parse_fields, 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.library.imported import ImportedDatabase
+    from refer_core.works.identifiers import Identifier
 
 _KEY_LINE = re.compile(rb"\n%([LKF])[ \t]*+([^\s,]++)[ \t]*+(?=\n[%\n]|\n?\Z|\n[ \t]+\n)")
 _LONGEST_MADE_KEY = 60
@@ -310,3 +311,12 @@ def assign_keys(works: Sequence[Record | str]) -> list[str]:
                 names.claim(key or default_key(work if isinstance(work, str) else work.text))
             )
     return keys
+
+
+def identifier_in(query: str) -> Identifier | None:
+    """The identifier that a citation gives in place of a key. Few do, so the import waits."""
+    if not query.lower().startswith(("doi:", "arxiv:", "pmid:")):
+        return None
+    from refer_core.works.identifiers import cited_identifier
+
+    return cited_identifier(query)

@@ -1,7 +1,8 @@
 """The look-ups of one run: which record each citation means, and what to say if there is doubt.
 
-A query is first tried as a key, in every database. Only if no work has that key is it split into
-keywords. So `bert` finds the work whose key is `bert`, even if ten others have it in their titles.
+A query is first tried as a key, in every database, and then as an identifier. Only then is it split
+into keywords. So `bert` finds the work whose key is `bert`, even if ten others have it in their
+titles.
 
 A build opens its files once. An editor asks again and again for hours, and pays for a file only
 when that has changed. So a `Library` lasts, and `Lookups` has what belongs to one run.
@@ -20,6 +21,7 @@ from refer_core.library.keys import (
     KeyMatch,
     RecordKeys,
     are_one_work,
+    identifier_in,
     is_mistaken_key,
     key_match,
     records_with_key,
@@ -232,12 +234,26 @@ class Lookups:
             typed = normal_keywords(query)
             if holders := self.with_key(typed, settings):
                 found = Matches([holders[0]] if holders[0].has_fields() else [], holders)
+            elif (by_identifier := self._by_identifier(typed, settings)) is not None:
+                found = Matches(by_identifier)
             elif keys_only:
                 found = Matches([])
             else:
                 found = Matches(_best(typed, self.search(typed, settings)))
             self._found[query, keys_only] = found
         return self._found[query, keys_only]
+
+    def _by_identifier(self, query: str, settings: Settings) -> list[Record] | None:
+        """The records that `doi:…` or the like could mean; or None if it is to be keywords."""
+        if not (identifier := identifier_in(query)):
+            return None
+        from refer_core.library.by_identifier import records_with_identifier
+
+        databases = [searcher.database for searcher in self._searchers]
+        records = records_with_identifier(identifier, databases)
+        if not (records or settings.style):
+            return None  # GNU refer would find it as keywords, say in a note.
+        return records[:1] if records and are_one_work(records) else records
 
     def look_up(
         self, query: str, settings: Settings, place: Place, *, keys_only: bool = False
@@ -266,6 +282,8 @@ class Lookups:
             return advice.shared_key(query, holders)
         if holders:
             return Diagnostic("missing", f"the record of the key {quoted(query)} cannot be read")
+        if self._searchers and identifier_in(query):
+            return advice.not_one_holder(query, records, settings)
         if len(records) == 1:
             return advice.mistaken_key(query, records[0])
         self._misses += 1
@@ -291,7 +309,7 @@ def _is_sure(query: str, found: Matches) -> bool:
         return False
     if found.holders:
         return are_one_work(found.holders)
-    return not is_mistaken_key(query, found.records[0])
+    return bool(identifier_in(query)) or not is_mistaken_key(query, found.records[0])
 
 
 def _best(query: str, found: list[Record]) -> list[Record]:

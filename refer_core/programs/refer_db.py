@@ -31,8 +31,8 @@ _EDITING = ("--database-encoding", "--dry-run")
 #: Each is a module of `refer_core.programs.db`, which is imported only if it is run.
 _ACTIONS = {
     "add": _Action(
-        "LIBRARY WHAT...", "append works: a DOI, arXiv:ID, PMID:N or a file", _EDITING,
-        "works.bib 10.1093/comjnl/27.2.97", range(2, sys.maxsize),
+        "LIBRARY WHAT...", "append works: a DOI, arXiv:ID, PMID:N or a file",
+        (*_EDITING, "--cited-in"), "works.bib 10.1093/comjnl/27.2.97", range(1, sys.maxsize),
         "the library, and what to add to it",
     ),
     "verify": _Action(
@@ -70,7 +70,7 @@ _OPTIONS = {
     "--database-encoding": ("NAME", "the encoding of files that are not Unicode"),
     "--to": ("FORMAT", ", ".join(_CHOICES["--to"])),
     "-o": ("FILE", "write to FILE, unless a work would be lost"),
-    "--cited-in": ("DOC", "only the works that the document DOC cites"),
+    "--cited-in": ("DOC", "take the works that the document DOC cites"),
     "--dry-run": ("", "print the change as a diff, and write nothing"),
     "--force": ("", "rename, though the old key is also a word of the text"),
     "--fix": ("", "put keys in place of keywords, aliases and wrong case"),

@@ -15,11 +15,12 @@ from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError
 from refer_core.documents.items import Citation, KeyCitation, Records
 from refer_core.documents.planning.finder import Finder
-from refer_core.hosts.pandoc.keys import is_cross_reference
+from refer_core.hosts.pandoc.keys import is_cross_reference, is_cut_doi
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.hosts.setup import PANDOC, Setup
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.bibtex.database import BibtexDatabase
+from refer_core.library.keys import identifier_in
 from refer_core.library.lookups import Library, Lookups
 from refer_core.projects.setups import ADVICE
 from refer_core.projects.workspace import Document, Workspace
@@ -131,7 +132,7 @@ class Use(NamedTuple):
     cited: Cited  #: Its query and its span are without any key prefix.
     record: Record | None
     problem: Diagnostic | None
-    is_key: bool
+    is_key: bool  #: Or an identifier.
 
 
 class Checker:
@@ -175,7 +176,7 @@ class Checker:
             return None
         settings = search.settings_at(cited.span.start)
         cited = with_whole_key(cited, search)
-        is_key = search.finder.has_key(cited.query, settings)
+        is_key = search.finder.has_key(cited.query, settings) or bool(identifier_in(cited.query))
         if not is_key and _may_be_something_else(cited, document):
             return None
         kind = KeyCitation if cited.markup.takes_keys_only else Citation
@@ -220,7 +221,10 @@ class Checker:
 def with_whole_key(cited: Cited, search: Search) -> Cited:
     """`cited`, without a list's key prefix, or with the part of its key that pandoc cuts off."""
     (start, end), settings = cited.span, search.settings_at(cited.span.start)
-    if cited.rest and search.finder.has_key(whole := cited.query + cited.rest, settings):
+    whole = cited.query + cited.rest
+    if is_cut_doi(cited.query, cited.rest) or (
+        cited.rest and search.finder.has_key(whole, settings)
+    ):
         return cited._replace(query=whole, span=Span(start, end + len(cited.rest)))
     prefix = search.finder.prefix_of(cited.query, search.key_prefixes, settings)
     return cited._replace(query=cited.query[len(prefix) :], span=Span(start + len(prefix), end))

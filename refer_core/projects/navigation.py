@@ -16,6 +16,7 @@ from refer_core.hosts.setup import ancestor_folders, project_root
 from refer_core.hosts.syntaxes import syntax_by_content
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database
+from refer_core.library.keys import identifier_in
 from refer_core.library.lookups import Library
 from refer_core.projects.alignment import aligning_edits
 from refer_core.projects.checker import Checker, Search, Use
@@ -225,13 +226,14 @@ def same_record(record: Record, database: Database) -> Record | None:
 def key_fixes(document: Document, checker: Checker) -> tuple[dict[Location, str], int]:
     """The edits that put a work's key in place of whatever else surely finds it, and how many do.
 
-    Those are keywords, an alias, and the key in another case.
+    Those are keywords, an alias, and the key in another case. An identifier is as good as a key.
     """
     edits = []
     for use in checker.uses(document):
         cited, record = use.cited, use.record
         is_sure = use.is_key or not (use.problem or cited.is_bare)
-        if record and record.key and is_sure and cited.query != record.key:
+        is_wanted = identifier_in(cited.query) or (record and cited.query == record.key)
+        if record and record.key and is_sure and not is_wanted:
             text = citation_of(record, cited, document, checker.search_for(document))
             if text and text != document.text[slice(*cited.span)]:
                 edits.append(Edit(cited.span, text))

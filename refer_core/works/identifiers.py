@@ -65,6 +65,17 @@ def read_identifier(pasted: str) -> Identifier:
     raise InputError(f"{quoted(pasted)} is no DOI, arXiv id, PMID:N or file")
 
 
+def cited_identifier(query: str) -> Identifier | None:
+    """The identifier in a citation such as `doi:10.1234/x`, `arxiv:1605.08386` or `pmid:12`."""
+    kind, _, value = query.lower().partition(":")
+    if kind == "doi" and re.fullmatch(_DOI, value) and len(value) <= MAX_LENGTH:
+        return Identifier(DOI, value)
+    if kind == "arxiv" and (found := re.fullmatch(_ARXIV_ID, value)):
+        return _arxiv_id(found[1])
+    is_pmid = kind == "pmid" and re.fullmatch("[0-9]{1,9}", value)
+    return Identifier(PMID, str(int(value))) if is_pmid else None
+
+
 def identifiers_of(work: Work) -> list[Identifier]:
     """Each identifier that a work has, wherever people put it, starting with its DOI.
 

@@ -438,3 +438,22 @@ def test_bibtex_biber_and_pandoc_read_what_we_add(services):
     assert r"\emph{{Rana}} {DNA}" in text("doc.bbl")
     assert spawn("biber", "--tool", "lib.bib").status == 0
     assert len(re.findall("(?m)^@", text("lib_bibertool.bib"))) == 5
+
+
+def test_all_that_a_document_cites_by_identifier_and_lacks():
+    front = "---\nbibliography: [lib.bib, other.bib]\n---\n\n"
+    paper = front + "[@doi:10.1000/ponds; @arxiv:2001.00001; @pmid:77; @bell1980waves] @pmid:77\n"
+    write({"lib.bib": OLD, "other.bib": "@misc{o, eprint={2001.00001}}", "p.md": paper})
+    assert add("--cited-in", "p.md")[:2] == (0, b"muller2001growth\neng2002frogs\n")
+    assert run("refer-db", "lint", "p.md").status == 0
+    before = text()
+    assert (add("--cited-in", "p.md").text, text()) == ("", before)
+
+
+def test_a_cited_work_whose_entry_lacks_the_identifier():
+    write(
+        {"lib.bib": ENTRY.replace("  doi = {10.1000/ponds},\n", ""), "p.md": "[@doi:10.1000/ponds]"}
+    )
+    result = add("--cited-in", "p.md")
+    assert (result.status, result.text) == (1, "muller2001growth\n")
+    assert "that entry lacks the identifier, so cite its key" in result.errors

@@ -18,7 +18,7 @@ from refer_core.documents.items import (
 )
 from refer_core.documents.planning.scopes import Occurrence
 from refer_core.library.database import Database, Record
-from refer_core.library.keys import KeyMatch, are_one_work, key_match
+from refer_core.library.keys import KeyMatch, are_one_work, identifier_in, key_match
 from refer_core.library.lookups import Lookups
 from refer_core.library.work_source import WorkSource
 from refer_core.sources.encoding import composed
@@ -87,7 +87,8 @@ class Finder:
             return WorkSource(None, composed(citation.fields), place) if citation.fields else None
         keys_only = isinstance(citation, KeyCitation)
         found, holders = lookups.matches(query, settings, keys_only=keys_only)
-        if citation.doubtful and found and not holders and not _is_deliberate(query, found):
+        is_keywords = found and not (holders or identifier_in(query))
+        if citation.doubtful and is_keywords and not _is_deliberate(query, found):
             message = (
                 f"{quoted(query)} is left as it is, since it is neither a key nor an author and "
                 "another word; if it is a citation, add the year or put it in brackets"

@@ -12,7 +12,7 @@ _CROSS_REFERENCES = (
     *(f"{kind}-" for kind in ("tip", "nte", "wrn", "imp", "cau")),
 )
 #: Matches as much after a key as may be the rest of it. A comma or a brace starts a locator.
-REST_OF_KEY = re.compile(r"[^\w\s,;{}()\[\]][^\s,;{}\[\]]{0,200}[\w+]|\+")
+REST_OF_KEY = re.compile(r"(?:[^\w\s,;{}()\[\]]|\(\w+\))[^\s,;{}\[\]]{0,200}[\w+]|\+")
 #: Undoes pandoc's smart punctuation, in what is no prose.
 AS_TYPED = str.maketrans(
     {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "--", "—": "---", "…": "...", "\xa0": " "}
@@ -22,3 +22,8 @@ AS_TYPED = str.maketrans(
 def is_cross_reference(key: str) -> bool:
     """Whether `key` has the form of one, such as `fig:a` or `tbl-b`."""
     return key.lower().startswith(_CROSS_REFERENCES)
+
+
+def is_cut_doi(key: str, rest: str) -> bool:
+    """Whether pandoc has ended `doi:10.1016/S0140-6736(20)30183-5` at its bracket."""
+    return key.lower().startswith("doi:") and rest.startswith("(")

@@ -6,9 +6,9 @@ import os
 from collections.abc import Sequence
 from functools import partial
 
-from refer_core.console import Console
+from refer_core.console import Console, UsageError
 from refer_core.diagnostics import InputError, printable
-from refer_core.library.database import Record
+from refer_core.library.database import Database, Record
 from refer_core.library.formats.table import format_by_ending
 from refer_core.programs.db.command import Command, records_of
 from refer_core.projects.neighbours import LibraryProject
@@ -38,15 +38,20 @@ class _Request(NamedTuple):
     name: str  #: What to call it in a message.
     state: Identifier | Work | Outcome
     left_out: Sequence[str] = ()  #: What its file says, and a new entry will not.
+    is_cited: bool = False  #: Whether a document cites it by its identifier.
 
 
 def run(command: Command) -> int:
     """Append works to a library, and print the key of each."""
     console, (path, *wanted) = command.console, command.operands
+    if not (wanted or command.has("--cited-in")):
+        raise UsageError("name the library, and what to add to it")
     try:
         _require_library_first(path)
-        known = holders_by_identifier(open_editor(path, command.encoding))
+        editor = open_editor(path, command.encoding)
+        known = holders_by_identifier(editor)
         requests = [each for what in wanted for each in _requests(what, known, command)]
+        requests += _cited_requests(editor.database, command)
         requests = _with_responses(requests, known, console)
         works = [each.state for each in requests if isinstance(each.state, Work)]
         keys_in_use = LibraryProject(path).keys_in_use() if works else set()
@@ -57,8 +62,10 @@ def run(command: Command) -> int:
     except InputError as error:
         return command.refuse(path, error)
     has_failed = bool(console.status or "database" in console.codes)
-    for name, state, left_out in requests:
+    for name, state, left_out, is_cited in requests:
         key, remark, is_new = state if isinstance(state, Outcome) else next(outcomes)
+        if is_cited and key and not is_new:
+            remark, has_failed = f"{remark}; that entry lacks the identifier, so cite its key", True
         if is_new and left_out:
             console.say(f"refer-db: {name}: left out: {printable(', '.join(left_out))}\n")
         if remark:
@@ -100,6 +107,15 @@ def _requests(what: str, known: dict[Identifier, Holder], command: Command) -> l
     if identifier in known and known[identifier].is_sure:
         return [_Request(name, Outcome(known[identifier].key, "it is there already"))]
     return [_Request(name, identifier)]
+
+
+def _cited_requests(library: Database, command: Command) -> list[_Request]:
+    if not (documents := command.values("--cited-in")):
+        return []
+    from refer_core.programs.db.cited_in import lacking_identifiers
+
+    lacking = lacking_identifiers(documents, library, command.console)
+    return [_Request(printable(str(each)), each, is_cited=True) for each in lacking]
 
 
 def _with_responses(

@@ -8,11 +8,13 @@ from refer_core.console import Console
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.database import Database, Record
+from refer_core.library.keys import identifier_in
 from refer_core.library.lookups import Library
-from refer_core.projects.checker import Checker, Usage
+from refer_core.projects.checker import Checker, Usage, with_whole_key
 from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed
+from refer_core.works.identifiers import Identifier
 
 
 def cited_records(names: list[str], databases: list[Database], console: Console) -> set[Record]:
@@ -28,6 +30,20 @@ def cited_records(names: list[str], databases: list[Database], console: Console)
             if use.problem:
                 console.report(use.problem._replace(place=_as_in_a_build(use.cited, document)))
     return usage.records
+
+
+def lacking_identifiers(names: list[str], library: Database, console: Console) -> list[Identifier]:
+    """Those that documents cite, and that neither `library` nor their own libraries have."""
+    workspace, lacking = Workspace(), []
+    checkers = Checker(workspace, Library()), Checker(workspace, Library(), given=[library])
+    for document in (each for name in names for each in _documents(name, workspace, console)):
+        searches = [checker.search_for(document) for checker in checkers]
+        for cited in document.scan.citations:
+            query, offset = with_whole_key(cited, searches[0]).query, cited.span.start
+            found = (x.lookups.matches(query, x.settings_at(offset)).records for x in searches)
+            if (identifier := identifier_in(query)) and not any(found):
+                lacking.append(identifier)
+    return list(dict.fromkeys(lacking))
 
 
 def _as_in_a_build(cited: Cited, document: Document) -> Place:
