@@ -5,9 +5,12 @@ import re
 import pytest
 from docutils import nodes
 from support.pandocs import CURRENT, Pandoc
-from support.programs import groff, run, spawn, write
+from support.programs import ROOT, groff, run, spawn, write
 from support.sites import Site, page
 
+from refer_core.styles.catalogue import find_style
+
+MOVING = ROOT / "docs/moving.rst"
 LIBRARY = """
 @book{a, author={Ann Moss and Bo Reed}, title={Ferns}, year=2011, publisher={Pond}}
 @book{b, author={Al Abel}, title={Bogs}, year=2005, publisher={Pond}}
@@ -355,3 +358,20 @@ def test_an_uncited_work_with_skipbib_takes_no_number(style):
     listed = run("refer", f"--style={style}", stdin=".R1\nbibliography db\n.R2\n").text
     assert "Dunes" in listed
     assert "Extra" not in listed
+
+
+def test_the_manuals_table_of_defaults_that_differ_from_citeproc():
+    pandoc = Pandoc(CURRENT)
+    write({"db.bib": LIBRARY + BODIES.replace("{w1,", "{who,")})
+    options = f"-Mcsl={find_style('apa')}", "-Mbibliography=db.bib"
+    table = re.findall(r"(?m)^   ``(.*?)`` \| (.*) \| (.*) \| (.*)", MOVING.read_text("utf-8"))
+    assert len(table) == 5
+    for typed, ours, theirs, way in table:
+        assert pandoc.text(typed, *options, database="").startswith(ours + "\n")
+        assert spawn(CURRENT, "-C", "-tplain", *options, stdin=typed).text.startswith(theirs)
+        if way.startswith("``refer-"):
+            setting = "-M" + way.strip("`").replace(": ", "=")
+            more = [setting, "-C"] if "citeproc" in way else [setting]
+            assert pandoc.text(typed, *options, *more, database="").startswith(theirs)
+        elif way.startswith("``"):
+            assert pandoc.text(way.strip("`"), *options, database="").startswith(theirs)

@@ -78,13 +78,10 @@ def test_the_table_of_label_operators(expression, result):
 
 def test_the_table_of_forms():
     sphinx, pandoc, shown = zip(*rows("citations.rst"), strict=True)
-    site = Site(
-        {"index.rst": page("Top", "\n\n".join(sphinx)), "db": PAPERS}, refer_style="author-year"
-    )
-    assert site.build().paragraphs() == list(shown)
-    text = Pandoc(CURRENT).text(
-        "\n\n".join(pandoc), "-Mrefer-style=author-year", database="source/db"
-    )
+    library = (DOCS / "examples/paper/library.bib").read_text("utf-8")
+    site = Site({"index.rst": page("Top", "\n\n".join(sphinx)), "db": library}, refer_style="apa")
+    assert [x.replace("\xa0", " ") for x in site.build().paragraphs()] == list(shown)
+    text = Pandoc(CURRENT).text("\n\n".join(pandoc), "-Mrefer-style=apa", database="source/db")
     assert text.replace("\xa0", " ").split("\n\n")[: len(shown)] == list(shown)
 
 
