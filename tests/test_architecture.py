@@ -23,6 +23,7 @@ LIBRARIES = {
         "mdit_py_plugins",
         "pygls",
         "pylatexenc",
+        "pypinyin",
         "requests",
         "yaml",
     },

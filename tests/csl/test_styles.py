@@ -88,7 +88,7 @@ def test_listing_the_styles():
 @pytest.mark.parametrize(
     ("style", "shown"),
     [
-        ("apa", ["Cole (2003b)", "Ash & Oak", "2003a", "Third", "(see 2003b, p. 3)"]),
+        ("apa", ["Cole (2003b)", "Ash and Oak", "2003a", "Third", "(see 2003b, p. 3)"]),
         ("ieee", ["Cole [1]", "Ash and van Oak", "2003", "Third", "see [1, p. 3]"]),
     ],
 )

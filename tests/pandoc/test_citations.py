@@ -18,7 +18,7 @@ from pandoc_refer.tree import text_of
                 ("([@alpha]) *a* [see @bridges, p. 3]", "([1]) a [see 2, p.\xa03]"),
                 (
                     "@aho-1986 [p. 3; @alpha] and @dragon",
-                    "Aho et al. [3, p.\xa03, 1] and Aho et al. [3]",
+                    "Aho et al. [3, p.\xa03; 1] and Aho et al. [3]",
                 ),
                 ("[@dragon]{.refer-author}. [@dragon]{.refer-year}", "Aho et al. 1986"),
                 (
