@@ -70,7 +70,7 @@ def _for_nocite(items: Sequence[AnyItem], metadata: Metadata) -> list[AnyItem]:
     if not metadata.nocite:
         return []
     named, everything = uncited_works(metadata.nocite)
-    uncited = list(map(metadata.invocation.places.located, named))
+    uncited = list(map(metadata.invocation.located, named))
     if any(isinstance(item, ListRequest) and not item.local for item in items):
         return [Uncited(uncited, everything=everything)]
     return [ListRequest(local=True, uncited=uncited, everything=everything)]

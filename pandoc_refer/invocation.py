@@ -12,9 +12,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from pandoc_refer.tree import Node, listed, text_of
-from refer_core.hosts.pandoc.citeproc import CitationPlaces
+from refer_core import Citation
 from refer_core.hosts.pandoc.settings import default_data_folder
 from refer_core.hosts.setup import read_text_or_empty
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from refer_core.hosts.pandoc.sources import CitationPlaces, Source
 
 #: The metadata in which `refer.lua` hands these facts over.
 _HANDED_OVER = "refer-invocation"
@@ -36,9 +40,21 @@ class Invocation:
     latex_cites: bool  #: Whether there is a `--natbib` or a `--biblatex`.
 
     @cached_property
-    def places(self) -> CitationPlaces:
-        """Where the citations stand in the inputs. pandoc itself tells a filter of no lines."""
-        return CitationPlaces(self.inputs)
+    def sources(self) -> list[Source]:
+        """The inputs as they are on disk. Most runs know of none, so the scanners wait till now."""
+        from refer_core.hosts.pandoc.sources import Source
+
+        return [Source(name) for name in self.inputs]
+
+    @cached_property
+    def _places(self) -> CitationPlaces:
+        from refer_core.hosts.pandoc.sources import CitationPlaces
+
+        return CitationPlaces(self.sources)
+
+    def located(self, citation: Citation) -> Citation:
+        """`citation`, with its file and line if we can tell them."""
+        return self._places.located(citation) if self.inputs else citation
 
 
 def take_invocation(meta: dict[str, Node]) -> Invocation:

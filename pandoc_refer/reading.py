@@ -150,7 +150,7 @@ class Reader:
     def _group(self, site: Site) -> None:
         assert site.cite
         if citations := site.cite.get("citations") or self._citations(site.cite, site.context.form):
-            citations = list(map(self._metadata.invocation.places.located, citations))
+            citations = list(map(self._metadata.invocation.located, citations))
             group = Group(
                 citations,
                 in_note=bool(site.context.note),

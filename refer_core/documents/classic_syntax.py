@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from refer_core.documents.items import Form
 
 LIST = "$LIST$"
+#: What may stand before the keywords.
+FLAGS = "[]#@= \t\n"
 
 
 class ClassicCitation(NamedTuple):
@@ -53,7 +55,7 @@ def parse_citation(opening: str, body: str, closing: str) -> ClassicCitation | N
     flags = keywords[:start]
     if start < len(keywords):
         # Other punctuation means nothing to a search, but may be the start of a key.
-        start = len(keywords) - len(keywords.lstrip("[]#@= \t\n"))
+        start = len(keywords) - len(keywords.lstrip(FLAGS))
     plain = not (opening or closing)
     return ClassicCitation(
         keywords[start:],

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from refer_core.documents.classic_syntax import parse_citation
+from refer_core.documents.classic_syntax import FLAGS, parse_citation
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
 
@@ -140,7 +140,7 @@ def add_classic_citation(text: str, body: Span, scan: Scan) -> None:
     keywords = re.split(r"(?m)^[ \t]*%", text[body.start : body.end], maxsplit=1)[0]
     citation = parse_citation("", keywords, "")
     if citation and citation.keywords:
-        flags = len(keywords) - len(keywords.lstrip("[]#@ \t\n"))
+        flags = len(keywords) - len(keywords.lstrip(FLAGS))
         span = trimmed(text, Span(body.start + flags, body.start + len(keywords)))
         scan.citations.append(Cited(citation.keywords, span, Markup.CLASSIC))
 

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-from collections import deque
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
-from refer_core.diagnostics import InputError, Place
+from refer_core.diagnostics import InputError
 from refer_core.documents.items import Citation, DetailedGroup, Group, KeyCitation, public_fields
-from refer_core.hosts.setup import read_text
 from refer_core.library.keys import could_be_key
 from refer_core.library.work_source import WorkSource
 from refer_core.sources import files
-from refer_core.sources.source_file import LineCounter
 
 _DEFAULT_LOCALE = rb"""\sdefault-locale\s*=\s*(?:"[^"]*"|'[^']*')"""
 
@@ -73,34 +69,3 @@ def missing_references(
 
             items.append(pandoc_reference(source.work, key, language))
     return items
-
-
-class CitationPlaces:
-    """Where the citations of pandoc's input files stand. Each place is handed out once."""
-
-    def __init__(self, names: Iterable[str]) -> None:
-        self._places: dict[tuple[str, bool], deque[Place]] = {}
-        for name in names:
-            with suppress(InputError):  # Such as a pipe, which pandoc has emptied.
-                self._add(name)
-
-    def _add(self, name: str) -> None:
-        """The scanners are imported only here, since most runs do not know their inputs."""
-        from refer_core.hosts.syntaxes import scan_text
-
-        syntax = files.syntax_by_name(name)
-        if syntax not in (files.Syntax.MARKDOWN, files.Syntax.NOTEBOOK):
-            return
-        text = read_text(name)
-        lines = LineCounter(partial(text.count, "\n"))
-        for cited in scan_text(text, syntax).citations:
-            place = Place(name, lines.before(cited.span.start) + 1)
-            for query in {cited.query, cited.query + cited.rest}:
-                self._places.setdefault((query, cited.is_bare), deque()).append(place)
-
-    def located(self, citation: Citation) -> Citation:
-        """`citation`, at the next place that has its key."""
-        for is_bare in (citation.doubtful, not citation.doubtful):
-            if places := self._places.get((citation.keywords, is_bare)):
-                return replace(citation, place=places.popleft())
-        return citation
