@@ -17,8 +17,6 @@ from refer_core.library.formats.csl.markup import read_markup
 #: In a sort key, these end a part of a name and a whole name. Both sort before any letter.
 END_OF_PART, END_OF_NAME = "\x02", "\x01"
 _ARTICLE = re.compile(r"(?i)\A(?:an?|the) ")
-#: Chinese and Japanese put no spaces round their words for "and" and "et al.".
-_IS_UNSPACED = re.compile("[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]")
 
 
 class NameListWriter:
@@ -120,7 +118,7 @@ class NameListWriter:
         return rule == "always" or (rule != "never" and len(before) > 1)
 
     def _conjunction(self, word: str, named: Sequence[Person]) -> str:
-        if _IS_UNSPACED.match(word):
+        if _is_unspaced(word):
             return word
         space = " " if word == word.strip() else ""
         has_delimiter = self._has_delimiter("delimiter-precedes-last", named[:-1])
@@ -131,7 +129,7 @@ class NameListWriter:
     def _with_et_al(self, named: Sequence[Person], context: Context) -> Output:
         if not self._et_al:
             return ""
-        gap = "" if _IS_UNSPACED.match(self._et_al) else " "
+        gap = "" if _is_unspaced(self._et_al) else " "
         if self._has_delimiter("delimiter-precedes-et-al", named):
             gap = self._options["delimiter"]
         return joined([gap, self._et_al_formatting.apply(self._et_al, context)])
@@ -151,6 +149,11 @@ class NameListWriter:
                 return dash
             names[:] = [dash] * len(names)
         return None
+
+
+def _is_unspaced(term: str) -> bool:
+    """Chinese and Japanese put no spaces round their words for "and" and "et al."."""
+    return "\u3000" <= term[:1] <= "\u9fff" or "\uff00" <= term[:1] <= "\uffef"
 
 
 def _limits(options: Mapping[str, str], start: str) -> tuple[int, int]:

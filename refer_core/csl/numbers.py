@@ -7,9 +7,7 @@ from collections.abc import Callable
 
 from refer_core.csl.locales import Locale
 
-#: A Chinese character is a word, so `第2册` (volume 2) has its label already, and is no number.
-_LETTERS = r"[^\W\d_\u2e80-\uffff]*"
-_NUMBER = rf"{_LETTERS}\d+{_LETTERS}"
+_NUMBER = r"[^\W\d_]*\d+[^\W\d_]*"
 _NUMERIC = re.compile(rf"{_NUMBER}(?:\s*(?:[,&–-]|,? and )\s*{_NUMBER})*")
 _SEPARATOR = re.compile(r"\s*([,&–-])\s*")
 _SPACED = {",": ", ", "&": " & ", "-": "–", "–": "–"}
@@ -31,8 +29,11 @@ _LONGEST = 500
 
 
 def is_numeric(text: str) -> bool:
-    """Whether `text` is numbers alone. Each may have letters round it, as `2nd` and `L2d` do."""
-    return len(text) <= _LONGEST and bool(_NUMERIC.fullmatch(text))
+    """Whether `text` is numbers alone. Each may have letters round it, as `2nd` and `L2d` do.
+
+    A Chinese character is a word, so `第2册` (volume 2) has its label already, and is no number.
+    """
+    return len(text) <= _LONGEST and bool(_NUMERIC.fullmatch(text)) and max(text) < "\u2e80"
 
 
 def is_plural(variable: str, text: str, locale: Locale) -> bool:

@@ -18,7 +18,8 @@ _QUOTATION_MARK = re.compile("[\"'“”‘’]")
 #: What may stand just before an opening mark that was typed straight.
 _BEFORE_OPENING = "([{“‘\"'/-–—"
 _MAX_QUOTATIONS = 10
-_CHINESE = re.compile("[\u3400-\u9fff][“”]|[“”][\u3400-\u9fff]")
+#: It is slow to compile, so that waits until a text could match.
+_CHINESE = "[\u3400-\u9fff][“”]|[“”][\u3400-\u9fff]"
 _UNPAIRED = {"'": "’"}
 
 #: A text, and the spans that it is inside, each as its kind and value. The outermost is first.
@@ -29,7 +30,9 @@ def rich_text(runs: Sequence[Run]) -> Output:
     """The output for a text of a work, or for the writer's words beside a cite."""
     text = "".join([run.text for run in runs])
     # A Chinese locale's quotation marks are those for a title, `《》`, so the typed ones stay.
-    has_marks = _QUOTATION_MARK.search(text) and not _CHINESE.search(text)
+    has_marks = _QUOTATION_MARK.search(text) and not (
+        max(text) >= "\u3400" and re.search(_CHINESE, text)
+    )
     if len(runs) == 1 and not (has_marks or runs[0].styles or runs[0].url or formula_tex(runs[0])):
         return text
     stretches = [(run.text, _spans_round(run)) for run in runs if run.text]
