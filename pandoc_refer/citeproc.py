@@ -25,6 +25,8 @@ def keeps_cites(metadata: Metadata, resolution: FullResolution, output: str) -> 
     """Whether marks stay Cite elements, which other filters look for but citeproc rewrites."""
     if replaces_cites(output):
         return False
+    if metadata.invocation.in_quarto:  # Its citeproc is on, unless the writer has turned it off.
+        return metadata.invocation.latex_cites and output in LATEX
     if metadata.has_csl:  # citeproc would say the same, unless it numbered several lists as one.
         return sum(map(bool, [*resolution.lists.values(), *resolution.appended.values()])) <= 1
     may_follow = runs_citeproc(metadata.invocation.data_folder)

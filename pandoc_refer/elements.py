@@ -42,6 +42,11 @@ _ON_SCREEN = re.compile("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|na
 _WITH_NO_LINKS = ("ms", "texinfo")
 #: pandoc's templates leave about this many characters for a label in the margin.
 _MARGIN = 5
+#: pandoc's template for Typst knows nothing of the class `hanging-indent`.
+TYPST_HANGING_INDENT = {
+    "t": "RawBlock",
+    "c": ["typst", "#set par(hanging-indent: 1.5em, first-line-indent: 0em)"],
+}
 
 
 def replaces_cites(output: str) -> bool:
@@ -65,7 +70,7 @@ def _content(piece: LatexPiece, output: str) -> list[Node]:
         tex = _for_typst(piece.tex) if output == "typst" else piece.tex
         return [{"t": "Math", "c": [{"t": "InlineMath"}, tex]}]
     if isinstance(piece, RawLatex):
-        return [{"t": "RawInline", "c": ["latex", piece.latex]}]
+        return [raw("latex", piece.latex)]
     if "monospace" in piece.styles:
         return [{"t": "Code", "c": [_attributes(), piece.text]}]
     return words(piece.text)
@@ -108,6 +113,11 @@ def _link(content: list[Node], url: str, title: str = "", *classes: str) -> Node
 
 def _span(content: list[Node], identifier: str, *classes: str) -> Node:
     return {"t": "Span", "c": [_attributes(identifier, *classes), content]}
+
+
+def raw(output: str, code: str) -> Node:
+    """Inline code for the writer of one format."""
+    return {"t": "RawInline", "c": [output, code]}
 
 
 def cite(content: list[Node], citations: list[Node]) -> Node:
@@ -161,17 +171,14 @@ def unless_latex_cites(blocks: list[Node], key: str) -> list[Node]:
     argument, since beamer does not let a conditional span several blocks.
     """
 
-    def raw(kind: str, text: str) -> Node:
-        return {"t": kind, "c": ["latex", text]}
-
     probe = cite([], new_citations([Citation(key)], [key]))
     test = (
         rf"}}\def\referNatbib{{\citep{{{key}}}}}\def\referBiblatex{{\autocite{{{key}}}}}"
         r"\csname @\ifx\referCite\referNatbib gobble\else\ifx\referCite\referBiblatex gobble"
         r"\else firstofone\fi\fi\endcsname{"
     )
-    opening = [raw("RawInline", r"\def\referCite{"), probe, raw("RawInline", test)]
-    return [{"t": "Plain", "c": opening}, *blocks, raw("RawBlock", "}")]
+    opening = [raw("latex", r"\def\referCite{"), probe, raw("latex", test)]
+    return [{"t": "Plain", "c": opening}, *blocks, {"t": "RawBlock", "c": ["latex", "}"]}]
 
 
 def has_margin(entries: Sequence[Entry]) -> bool:
@@ -207,11 +214,16 @@ class Renderer:
     renamed_anchors: Mapping[str, str] = field(default_factory=dict)
     #: By the core's anchor: another that the entry has too.
     second_anchors: Mapping[str, str] = field(default_factory=dict)
+    has_hover_text: bool = True
+    has_backlinks: bool = True
+    in_book: bool = False  #: Whether the page is a chapter of a Quarto book.
+    #: Whether its links are for the book's References page, to which Quarto will lead them.
+    leads_elsewhere: bool = False
 
     @property
     def backlinks(self) -> bool:
         """Whether entries link back to their marks."""
-        return self.links and is_on_screen(self.format)
+        return self.links and is_on_screen(self.format) and self.has_backlinks
 
     def mark(self, mark: Mark, citations: list[Node], anchor: str) -> list[Node]:
         """A mark, in whichever element keeps its text."""
@@ -235,7 +247,12 @@ class Renderer:
         if not is_on_screen(self.format):
             return _span(content, anchor)
         keys = " ".join(citation["citationId"] for citation in citations)
-        return {"t": "Span", "c": [[anchor, ["citation"], [["data-cites", keys]]], content]}
+        if not self.in_book:
+            return {"t": "Span", "c": [[anchor, ["citation"], [["data-cites", keys]]], content]}
+        # Quarto leads the links in a `citation` to the References page. If that span had the keys
+        # too, it would make the page again with `--citeproc`, in another order.
+        inner = {"t": "Span", "c": [["", [], [["data-cites", keys]]], content]}
+        return _span([inner], anchor, "citation" if self.leads_elsewhere else "refer-citation")
 
     def parts(self, parts: Iterable[Part]) -> list[Node]:
         """The content of a mark."""
@@ -266,14 +283,16 @@ class Renderer:
     def _label(self, label: Label) -> list[Node]:
         if not (self.links and label.target) or self.format in _WITH_NO_LINKS:
             return self._inlines(label.runs, links=self.links_addresses)
-        title = label.hover if is_on_screen(self.format) else ""
+        title = label.hover if is_on_screen(self.format) and self.has_hover_text else ""
         content, url = (
             self._inlines(label.runs, links=False),
             "#" + self._anchor(label.target.anchor),
         )
-        if [node["t"] for node in content] == ["Superscript"]:
-            return _styled([_link(content[0]["c"], url, title)], ["superscript"])
-        return [_link(content, url, title)]
+        is_raised = [node["t"] for node in content] == ["Superscript"]
+        link = _link(content[0]["c"] if is_raised else content, url, title)
+        if is_on_screen(self.format) and not self.keeps_cites:  # In a Cite, pandoc adds it.
+            link["c"][0][2].append(["role", "doc-biblioref"])
+        return _styled([link], ["superscript"]) if is_raised else [link]
 
     def _anchor(self, anchor: str) -> str:
         return self.renamed_anchors.get(anchor, anchor)

@@ -10,7 +10,7 @@ from pandoc_refer.lists import add_section_lists
 from pandoc_refer.metadata import Metadata, read_metadata
 from pandoc_refer.reading import Reader, block_item
 from pandoc_refer.tree import Node, find, text_of
-from refer_core import Diagnostic, Engine
+from refer_core import Diagnostic, Engine, ListRequest
 from refer_core.diagnostics import Report, quoted
 from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
 
@@ -20,7 +20,12 @@ _NEVER_A_SUFFIX = tuple("+~=&%|<>!/#$")
 
 def filter_document(document: Node, output: str, report: Report) -> bool:
     """Resolve the citations of `document` in place. Return whether it asks us to be strict."""
-    metadata = read_metadata(document["meta"], report)
+    metadata = read_metadata(document["meta"], output, report)
+    is_chapter = bool(metadata.invocation.chapter_files) and not metadata.citeproc
+    if is_chapter:
+        from pandoc_refer.book import with_books_libraries, works_of_book
+
+        metadata = with_books_libraries(metadata)
     engine = Engine(metadata.options)
     whole = [document["blocks"], list(document["meta"].values())]
 
@@ -28,23 +33,26 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
         blocks = (block_item(block["t"], block["c"]) for block in find(whole, "CodeBlock"))
         return engine.keys_among(names, [*metadata.records, *filter(None, blocks)])
 
+    def is_like_cross_reference(key: str) -> bool:
+        return is_cross_reference(key, metadata.cross_references)
+
     @cache
     def cross_references_that_are_keys() -> set[str]:
         names = [each["citationId"] for cite in find(whole, "Cite") for each in cite["c"][0]]
-        return keys_among([*filter(is_cross_reference, names)])
+        return keys_among([*filter(is_like_cross_reference, names)])
 
     def is_foreign(key: str) -> bool:
         """Whether `key` is for another filter, and so not ours to resolve."""
         if metadata.citeproc and key in metadata.reference_ids:
             return True
-        return is_cross_reference(key) and key not in cross_references_that_are_keys()
+        return is_like_cross_reference(key) and key not in cross_references_that_are_keys()
 
     restore_cut_keys(whole, keys_among, report)
     if metadata.list_level and not metadata.citeproc:
         add_section_lists(document["blocks"], metadata.list_level)
     reader = Reader(is_foreign, metadata, report)
     reader.read(document, skipped=("nocite", "references", "refer-"))
-    cites = bool(metadata.nocite) or reader.asks_for_works
+    cites = bool(metadata.nocite) or reader.asks_for_works or (is_chapter and bool(reader.items))
     # Only now is panflute imported, so a document with no citations is passed on quickly.
     if cites and metadata.citeproc:
         from pandoc_refer.citeproc import hand_over
@@ -53,7 +61,12 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     elif cites or metadata.list_level:
         from pandoc_refer.formatting import format_citations
 
-        format_citations(document, reader, metadata, engine, output, report)
+        # With a list in each chapter, only the References page is about the whole book.
+        has_all = any(isinstance(x, ListRequest) and not x.local for x in reader.items)
+        book = None
+        if is_chapter and (has_all or not metadata.list_level):
+            book = works_of_book(metadata, keys_among, is_like_cross_reference)
+        format_citations(document, reader, metadata, engine, output, report, book)
     if metadata.citeproc or cites:
         _keep_from_pandoc(document["meta"], metadata, output)
     return metadata.strict
@@ -62,6 +75,10 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
 def _keep_from_pandoc(meta: dict[str, Node], metadata: Metadata, output: str) -> None:
     """Take our databases out of `bibliography`. Citeproc and typst would fail to read them."""
     wanted = {*metadata.left, *metadata.for_latex(output), *metadata.for_citeproc(output)}
+    if metadata.invocation.in_quarto and not (metadata.citeproc or metadata.invocation.latex_cites):
+        # No Cite is left, but its citeproc would still take the time to read them.
+        wanted = wanted if output.startswith("jats") else set()
+        meta.pop("csl", None)
     kept = [name for name in metadata.bibliography if name in wanted]
     if kept != metadata.bibliography:
         meta["bibliography"] = {"t": "MetaList", "c": [{"t": "MetaString", "c": x} for x in kept]}

@@ -13,6 +13,7 @@ from pandoc_refer.citeproc import add_references, keeps_cites
 from pandoc_refer.editing import Editor
 from pandoc_refer.lists import (
     ADDED_LEVEL,
+    final_heading,
     let_long_lists_break,
     remove_earlier_entries,
     slide_level,
@@ -21,31 +22,37 @@ from pandoc_refer.lists import (
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
 from pandoc_refer.tree import Node, find, inlines_of
-from refer_core import Engine, Entry, Group, ListRequest, Mark
+from refer_core import Engine, Entry, Group, ListRequest, Mark, Run
 from refer_core.diagnostics import Report
-from refer_core.documents.items import AnyItem, Uncited
+from refer_core.documents.items import AnyItem, DetailedList, Uncited
 from refer_core.documents.results import FullResolution
 from refer_core.hosts.pandoc.citeproc import standalone_style
 
 
 def format_citations(
-    document: Node, reader: Reader, metadata: Metadata, engine: Engine, output: str, report: Report
+    document: Node,
+    reader: Reader,
+    metadata: Metadata,
+    engine: Engine,
+    output: str,
+    report: Report,
+    book: Uncited | None = None,
 ) -> None:
-    """Render every item of `document` for the format `output`."""
-    items = [*reader.items, *_for_nocite(reader.items, metadata), *metadata.records]
-    resolution = engine.resolve(items)
-    for problem in resolution.diagnostics:
+    """Render every item of `document` for the format `output`. It may be a chapter of a `book`."""
+    more = _for_book(reader.items, book) if book else _for_nocite(reader.items, metadata)
+    resolution = engine.resolve([*reader.items, *more, *metadata.records])
+    problems = list(resolution.diagnostics)
+    #: Whether Quarto is to hide the chapter's list, and lead its links to the References page.
+    leads_elsewhere = bool(book)
+    if book:
+        from pandoc_refer.book import works_from_code
+
+        from_code = list(dict.fromkeys(works_from_code(book, reader.items, resolution)))
+        problems, leads_elsewhere = [*problems, *from_code], not from_code
+    for problem in problems:
         report(problem)
 
-    renderer = elements.Renderer(
-        output,
-        metadata.links and metadata.lists,
-        metadata.links_addresses,
-        keeps_cites(metadata, resolution, output),
-        metadata.has_csl,
-        _renamed_anchors(resolution, output),
-        _pandocs_anchors(document, resolution, output),
-    )
+    renderer = _renderer(document, metadata, resolution, output, leads_elsewhere=leads_elsewhere)
     writer = _Writer(document["blocks"], renderer, metadata, resolution)
     for position, item in enumerate(reader.items):
         if isinstance(item, Group):
@@ -60,9 +67,65 @@ def format_citations(
     writer.editor.apply()
     if makes_lists and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
         writer.append(last)
+    if output == "typst" and metadata.cites_in_margin:
+        _fill_typsts_margin(document["blocks"], reader, resolution, renderer)
     if output == "beamer":
         let_long_lists_break(document["blocks"])
     _prepare_for_citeproc(document["meta"], metadata, resolution, renderer)
+
+
+def _renderer(
+    document: Node,
+    metadata: Metadata,
+    resolution: FullResolution,
+    output: str,
+    *,
+    leads_elsewhere: bool,
+) -> elements.Renderer:
+    # These find an entry by its work's key.
+    needs_keys = output.startswith("jats") or metadata.has_hover_cards or metadata.cites_in_margin
+    return elements.Renderer(
+        output,
+        metadata.links and metadata.lists,
+        metadata.links_addresses,
+        keeps_cites(metadata, resolution, output),
+        metadata.has_csl,
+        _pandocs_anchors(resolution) if needs_keys else {},
+        {} if needs_keys else _second_anchors(document, resolution, output),
+        has_hover_text=not metadata.has_hover_cards,
+        has_backlinks=not (leads_elsewhere or metadata.cites_in_margin),
+        in_book=bool(metadata.invocation.chapter_files),
+        leads_elsewhere=leads_elsewhere,
+    )
+
+
+def _fill_typsts_margin(
+    blocks: list[Node], reader: Reader, resolution: FullResolution, renderer: elements.Renderer
+) -> None:
+    """Quarto has asked Typst's own bibliography for each entry in the margin. Give it ours."""
+    lists = (*resolution.lists.values(), *resolution.appended.values())
+    entries = {entry.key: entry for each in lists for entry in each}
+    keys = {
+        citation.keywords: key
+        for position, item in enumerate(reader.items)
+        if isinstance(item, Group)
+        for citation, key in zip(item.citations, resolution.marks[position].keys, strict=True)
+    }
+    for raw in find(blocks, "RawInline"):
+        code, *rest = re.split(r'#cite\(<([^>]*)>, form: "full"\)', raw["c"][1])
+        content = [elements.raw("typst", code)]
+        for typed, code in zip(rest[::2], rest[1::2], strict=True):
+            entry = entries.get(keys.get(typed, ""))
+            content += renderer.parts([*entry.label, Run(" "), *entry.runs]) if entry else []
+            content.append(elements.raw("typst", " #parbreak()" + code))
+        if rest:
+            raw.update(t="Span", c=[["", [], []], content])
+
+
+def _for_book(items: Sequence[AnyItem], book: Uncited) -> list[AnyItem]:
+    """A chapter that is not the References page gets a list of its own works."""
+    has_all = any(isinstance(item, ListRequest) and not item.local for item in items)
+    return [book] if has_all else [DetailedList(is_for_chapter=True), book]
 
 
 def _for_nocite(items: Sequence[AnyItem], metadata: Metadata) -> list[AnyItem]:
@@ -118,28 +181,24 @@ def _first_anchors(resolution: FullResolution) -> dict[str, str]:
     return firsts
 
 
-def _renamed_anchors(resolution: FullResolution, output: str) -> dict[str, str]:
-    """In JATS, the first entry of each work takes the anchor that pandoc would give the work."""
-    if not output.startswith("jats"):
-        return {}
-    return {anchor: f"ref-{key}" for key, anchor in _first_anchors(resolution).items()}
-
-
-def _pandocs_anchors(document: Node, resolution: FullResolution, output: str) -> dict[str, str]:
-    """By our anchor: that of `--citeproc`, such as `ref-Bell:2002`, if a link may use it.
-
-    Other sites can link into a web page. Elsewhere, only the document's own links count.
-    """
+def _pandocs_anchors(resolution: FullResolution) -> dict[str, str]:
+    """By our anchor: that of `--citeproc`, such as `ref-Bell:2002`, if it is another, and free."""
     lists = (*resolution.lists.values(), *resolution.appended.values())
     taken = {entry.anchor for entries in lists for entry in entries}
-    others = {
+    return {
         anchor: f"ref-{key}"
         for key, anchor in _first_anchors(resolution).items()
         if f"ref-{key}" not in taken and " " not in key
     }
-    if not others or output.startswith("jats"):
-        return {}
-    if elements.is_on_screen(output):
+
+
+def _second_anchors(document: Node, resolution: FullResolution, output: str) -> dict[str, str]:
+    """Those of pandoc's anchors that a link may use.
+
+    Other sites can link into a web page. Elsewhere, only the document's own links count.
+    """
+    others = _pandocs_anchors(resolution)
+    if not others or elements.is_on_screen(output):
         return others
     targets = {unquote(link["c"][2][0]) for link in find(document["blocks"], "Link")}
     return {ours: theirs for ours, theirs in others.items() if "#" + theirs in targets}
@@ -199,12 +258,15 @@ class _Writer:
         blocks, is_beamer = self._blocks, self._renderer.format == "beamer"
         level = slide_level(blocks) if is_beamer else 1
         heading = self._heading(level, "bibliography")
-        if not heading and blocks and blocks[-1]["t"] == "Header":
-            classes = blocks[-1]["c"][1][1]
+        if self._renderer.leads_elsewhere:
+            heading = []
+        elif not heading and (last := final_heading(blocks)):
+            classes = last["c"][1][1]
             classes += [] if "unnumbered" in classes else ["unnumbered"]
         if is_beamer and not heading and not (blocks and starts_slide(blocks[-1], level)):
             heading = elements.heading([], level, "")
-        blocks += self._guarded(heading, self._filled(_new_list("refs"), entries), is_at_top=True)
+        listing = self._filled(_new_list("refs"), entries, is_hidden=self._renderer.leads_elsewhere)
+        blocks += self._guarded(heading, listing, is_at_top=True)
 
     def _heading(self, level: int, identifier: str) -> list[Node]:
         title = inlines_of(self._metadata.section_title)
@@ -222,17 +284,21 @@ class _Writer:
             return [*heading, *elements.unless_latex_cites([listing], key)]
         return elements.unless_latex_cites([*heading, listing], key)
 
-    def _filled(self, division: Node, entries: Sequence[Entry]) -> Node:
+    def _filled(self, division: Node, entries: Sequence[Entry], *, is_hidden: bool = False) -> Node:
         margin = elements.has_margin(entries)
         (identifier, classes, attributes), content = division["c"]
-        if identifier == "refs" and elements.replaces_cites(self._renderer.format):
-            identifier = "reference-list"  # These writers leave out a Div named refs.
+        # Some writers leave out a Div named refs, and Quarto hides any that a book has.
+        is_left_out = elements.replaces_cites(self._renderer.format) or self._renderer.in_book
+        if identifier == "refs" and is_left_out and not is_hidden:
+            identifier = "reference-list"
         spacing = self._spacings.get(entries[0].anchor)
         classes = [*classes, "references", "csl-bib-body"]
         if elements.has_hanging_indent(entries, spacing):
             classes.append("hanging-indent")
         own = {name: x for name, x in attributes if name not in (*LIST_ATTRIBUTES, ADDED_LEVEL)}
         attributes = list(map(list, (elements.spacing_attributes(spacing) | own).items()))
+        if self._renderer.format == "typst" and (margin or "hanging-indent" in classes):
+            content.append(elements.TYPST_HANGING_INDENT)
         content += [self._renderer.entry(each, self._anchors, margin=margin) for each in entries]
         return {"t": "Div", "c": [[identifier, list(dict.fromkeys(classes)), attributes], content]}
 

@@ -11,9 +11,9 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from pandoc_refer.tree import Node, listed, text_of
+from pandoc_refer.tree import Node, listed, members, text_of
 from refer_core import Citation
-from refer_core.hosts.pandoc.settings import default_data_folder
+from refer_core.hosts.pandoc.settings import default_data_folder, quarto_files, quarto_folders
 from refer_core.hosts.setup import read_text_or_empty
 
 TYPE_CHECKING = False
@@ -38,13 +38,35 @@ class Invocation:
     data_folder: str
     inputs: list[str]
     latex_cites: bool  #: Whether there is a `--natbib` or a `--biblatex`.
+    in_quarto: bool
+    project: str  #: The folder of Quarto's project, or "".
+    #: If Quarto has given us one chapter of a book: the files of all.
+    chapter_files: list[str]
 
     @cached_property
     def sources(self) -> list[Source]:
         """The inputs as they are on disk. Most runs know of none, so the scanners wait till now."""
         from refer_core.hosts.pandoc.sources import Source
 
-        return [Source(name) for name in self.inputs]
+        return [Source(name, self.project) for name in self.inputs]
+
+    @cached_property
+    def chapters(self) -> list[Source]:
+        """The same for the `chapter_files`."""
+        from refer_core.hosts.pandoc.sources import Source
+
+        return [Source(name, self.project) for name in self.chapter_files]
+
+    @property
+    def folders(self) -> list[str]:
+        """Where files are looked for. In Quarto, that is also beside any file that names them."""
+        folders = [*self.resource_path, os.curdir]
+        if self.in_quarto:
+            folders += quarto_folders(self.inputs[0], self.project)
+            folders += [
+                os.path.dirname(x) or os.curdir for each in self.sources for x in each.files
+            ]
+        return folders
 
     @cached_property
     def _places(self) -> CitationPlaces:
@@ -57,16 +79,25 @@ class Invocation:
         return self._places.located(citation) if self.inputs else citation
 
 
-def take_invocation(meta: dict[str, Node]) -> Invocation:
+def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
     """What the Lua filter has put into `meta`, which is taken out again."""
-    handed = meta.pop(_HANDED_OVER, None)
-    facts = handed["c"] if handed and handed["t"] == "MetaMap" else {}
+    facts = members(meta.pop(_HANDED_OVER, None))
+    inputs = list(map(text_of, listed(facts.get("inputs"))))
+    chapters: list[str] = []
+    project = text_of(facts.get("quarto-project"))
+    if document := text_of(facts.get("quarto-document")):
+        rendered = listed(members(meta.get("book")).get("render"))
+        names = [text_of(members(each).get("file")) for each in rendered]
+        inputs, chapters = quarto_files(document, project, names, output)
     return Invocation(
         is_known=bool(facts),
         resource_path=list(map(text_of, listed(facts.get("resource-path")))),
         data_folder=text_of(facts.get("data-dir")) or default_data_folder(),
-        inputs=list(map(text_of, listed(facts.get("inputs")))),
+        inputs=inputs,
         latex_cites=text_of(facts.get("cite-method")).lower() in ("natbib", "biblatex"),
+        in_quarto=bool(document),
+        project=project,
+        chapter_files=chapters,
     )
 
 

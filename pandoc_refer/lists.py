@@ -14,6 +14,7 @@ _CLASSES = ("references", "csl-bib-body", "hanging-indent")
 _ATTRIBUTES = ("entry-spacing", "line-spacing")
 #: The attribute of a list that we have added. It holds the level of the list's own heading.
 ADDED_LEVEL = "refer-heading-level"
+_DIVIDES_BOOK = r"\\(?:part|appendix|(?:front|main|back)matter)\b"
 #: The class of a heading whose frame goes on over as many slides as it needs.
 _BREAKS = "allowframebreaks"
 #: A list of up to this many entries may share a slide. Breaks would disable that slide's pauses.
@@ -48,11 +49,39 @@ def add_section_lists(blocks: list[Node], level: int) -> None:
     """End each section of this level or above with a local list, which may stay empty."""
     sections: list[list[Node]] = [[]]
     for block in blocks:
-        if sections[-1] and block["t"] == "Header" and block["c"][0] <= level:
+        if sections[-1] and _ends_section(block, level):
             sections.append([])
         sections[-1].append(block)
     _make_own_lists_local(sections)
     blocks[:] = [block for section in sections for block in (*section, _new_list(level))]
+
+
+def _ends_section(block: Node, level: int) -> bool:
+    """Whether `block` is the heading of the next section, or stands between two."""
+    if block["t"] == "Header":
+        return bool(block["c"][0] <= level)
+    if block["t"] == "RawBlock" and re.match(_DIVIDES_BOOK, block["c"][1]):
+        return True
+    return _is_quartos_own(block) or (
+        block["t"] == "Div" and "quarto-book-part" in block["c"][0][1]
+    )
+
+
+def final_heading(blocks: list[Node]) -> Node | None:
+    """The heading that a document ends with. Quarto puts that of a chapter in a bare Div."""
+    last = next((block for block in reversed(blocks) if not _is_quartos_own(block)), None)
+    if last and last["t"] == "Div" and last["c"][0] == ["", [], []]:
+        return final_heading(last["c"][1])
+    return last if last and last["t"] == "Header" else None
+
+
+def _is_quartos_own(block: Node) -> bool:
+    """Whether Quarto has put `block` before a chapter or after the text, for its own use."""
+    if block["t"] == "Div":
+        (identifier, classes, _), content = block["c"]
+        return "hidden" in classes and (identifier.startswith("quarto-") or not content)
+    raw = block["c"][0] if block["t"] == "Para" and len(block["c"]) == 1 else block
+    return raw["t"] in ("RawBlock", "RawInline") and text_of(raw).startswith("<!-- quarto-file-")
 
 
 def _new_list(level: int) -> Node:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 from dataclasses import dataclass, fields
 from typing import Any
 
 from pandoc_refer.invocation import Invocation, take_invocation
-from pandoc_refer.tree import Node, find, listed, text_of
+from pandoc_refer.tree import Node, find, listed, members, text_of
 from refer_core import Diagnostic, Place, Records
 from refer_core.diagnostics import Report
 from refer_core.hosts.pandoc.keys import AS_TYPED
@@ -42,18 +41,25 @@ class Metadata(PandocSettings):
     reference_ids: frozenset[str]
     nocite: list[str]
     invocation: Invocation
+    has_hover_cards: bool  #: Whether Quarto shows an entry when the pointer is on its mark.
+    cites_in_margin: bool  #: Whether Quarto copies each entry to the margin.
 
 
-def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
+def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadata:
     """The settings in `meta`."""
-    invocation = take_invocation(meta)
+    invocation = take_invocation(meta, output)
     ours = (name for name in meta if name.startswith("refer") or name in CITEPROC_SETTINGS)
     values = {name: _setting(meta[name]) for name in ours if name != "references"}
     if commands := meta.get("refer-commands"):
         values["refer-commands"] = [_commands(each, report) for each in listed(commands)]
-    folders, data_folder = [*invocation.resource_path, os.curdir], invocation.data_folder
+    if "custom" in members(meta.get("crossref")):
+        values["crossref"] = _plain(meta["crossref"])
     settings = pandoc_settings(
-        values, folders, data_folder, report, knows_options=invocation.is_known
+        values,
+        invocation.folders,
+        invocation.data_folder,
+        report,
+        knows_options=invocation.is_known,
     )
     references = listed(meta.get("references"))
     ids = (text_of(each["c"].get("id")) for each in references if each["t"] == "MetaMap")
@@ -64,6 +70,10 @@ def read_metadata(meta: dict[str, Node], report: Report) -> Metadata:
         reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
         nocite=_nocite(meta.get("nocite")),
         invocation=invocation,
+        cites_in_margin=invocation.in_quarto and text_of(meta.get("citation-location")) == "margin",
+        has_hover_cards=invocation.in_quarto
+        and output.startswith("html")
+        and meta.get("citations-hover") != {"t": "MetaBool", "c": False},
     )
 
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from pandoc_refer.filter import filter_document
 from refer_core.console import Console, UsageError, run_program
+from refer_core.diagnostics import InputError
 from refer_core.hosts.pandoc.settings import CITEPROC_SETTINGS, SETTINGS
 
 _HELP = """\
@@ -25,6 +26,7 @@ or from -M KEY=VALUE:
 
   --lua-filter             print a Lua filter that runs this one, and tells it of
                            the resource path, the data folder and the inputs
+  --quarto-extension       write _extensions/refer, for "filters: [refer]"
   -v, --version            print the version
   --help                   print this help
 """
@@ -38,13 +40,31 @@ def _help() -> str:
     return _HELP.format(ours=ours, others=textwrap.fill(others, 80, break_on_hyphens=False))
 
 
+def _lua_filter() -> bytes:
+    with open(os.path.join(os.path.dirname(__file__), "refer.lua"), "rb") as file:
+        return file.read()
+
+
+def _install_extension(console: Console) -> int:
+    from refer_core.hosts.pandoc.quarto_extension import FOLDER, write_extension
+
+    try:
+        write_extension(_lua_filter(), os.path.dirname(os.path.abspath(sys.argv[0])))
+    except InputError as error:
+        console.say(f"pandoc-refer: cannot write {FOLDER}: {error}\n")
+        return 1
+    console.say(f"pandoc-refer: wrote {FOLDER}; now add 'filters: [refer]' to _quarto.yml\n")
+    return 0
+
+
 def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.describe(arguments, _help()):
         return 0
     if "--lua-filter" in arguments:
-        with open(os.path.join(os.path.dirname(__file__), "refer.lua"), "rb") as file:
-            console.write(file.read())
+        console.write(_lua_filter())
         return 0
+    if "--quarto-extension" in arguments:
+        return _install_extension(console)
     if console.interactive:
         console.say(_help())
         return 2

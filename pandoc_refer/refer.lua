@@ -1,5 +1,9 @@
 -- Runs pandoc-refer, and tells it what a JSON filter cannot see.
 -- Use it as: pandoc --lua-filter refer.lua
+-- For Quarto, "pandoc-refer --quarto-extension" installs it.
+
+local PROGRAM = "pandoc-refer"
+local is_windows = pandoc.system.os == "mingw32"
 
 local function strings(values)
   local list = {}
@@ -9,12 +13,62 @@ local function strings(values)
   return pandoc.MetaList(list)
 end
 
+local function first_line(path)
+  local file = io.open(path)
+  if not file then
+    return nil
+  end
+  local line = file:read("l") or ""
+  file:close()
+  return line
+end
+
+-- PATH; then Quarto's Python; then the virtual environments from here upwards; and last,
+-- the folder from which the extension was installed.
+local function folders_to_search()
+  local folders = pandoc.List(pandoc.path.split_search_path(os.getenv("PATH") or ""))
+  if os.getenv("QUARTO_PYTHON") then
+    folders:insert(pandoc.path.directory(os.getenv("QUARTO_PYTHON")))
+  end
+  local folder, below = pandoc.system.get_working_directory(), nil
+  while folder ~= below do
+    for _, name in ipairs({ ".venv", "venv", "env" }) do
+      folders:insert(pandoc.path.join({ folder, name, is_windows and "Scripts" or "bin" }))
+    end
+    folder, below = pandoc.path.directory(folder), folder
+  end
+  local installed_from = first_line(quarto.utils.resolve_path("installed-from.txt"))
+  return folders .. { installed_from }
+end
+
+-- Quarto is often started by an editor, in which no virtual environment is active.
+local function program_for_quarto()
+  for _, folder in ipairs(folders_to_search()) do
+    local path = pandoc.path.join({ folder, is_windows and PROGRAM .. ".exe" or PROGRAM })
+    if first_line(path) then
+      return path
+    end
+  end
+  io.stderr:write(
+    "refer: cannot find the program pandoc-refer. Install refer-bridge, with\n",
+    '  pip install ".[csl]"\n',
+    "in a clone of it, and run 'pandoc-refer --quarto-extension' here again.\n"
+  )
+  os.exit(1)
+end
+
 function Pandoc(document)
-  document.meta["refer-invocation"] = pandoc.MetaMap({
+  local facts = {
     ["resource-path"] = strings(PANDOC_STATE.resource_path),
     ["data-dir"] = pandoc.MetaString(PANDOC_STATE.user_data_dir or ""),
     ["inputs"] = strings(PANDOC_STATE.input_files),
     ["cite-method"] = pandoc.MetaString(tostring(PANDOC_WRITER_OPTIONS.cite_method)),
-  })
-  return pandoc.utils.run_json_filter(document, "pandoc-refer", { FORMAT })
+  }
+  if quarto then -- It gives pandoc a temporary copy of the document.
+    facts["quarto-document"] = pandoc.MetaString(quarto.doc.input_file or "")
+    facts["quarto-project"] = pandoc.MetaString(quarto.project.directory or "")
+  end
+  document.meta["refer-invocation"] = pandoc.MetaMap(facts)
+  local program = quarto and program_for_quarto() or PROGRAM
+  return pandoc.utils.run_json_filter(document, program, { FORMAT })
 end

@@ -79,3 +79,8 @@ def listed(value: Any) -> list[Node]:
     if not value:
         return []
     return list(value["c"]) if value["t"] == "MetaList" else [value]
+
+
+def members(value: Node | None) -> dict[str, Node]:
+    """The members of a metadata value, if it is a mapping."""
+    return dict(value["c"]) if value and value["t"] == "MetaMap" else {}

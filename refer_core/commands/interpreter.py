@@ -125,9 +125,12 @@ class Interpreter:
             self._include(names[0])
 
     def _locate(self, words: Sequence[str], place: Place) -> Iterator[FileName]:
+        folders = list(self._access.folders)
+        if folders and os.path.isfile(place.file):  # With none, it is as in GNU refer.
+            folders.append(os.path.dirname(place.file) or os.curdir)
         for word in words:
             try:
-                path = files.locate(_file_name(word), self._access.folders)
+                path = files.locate(_file_name(word), folders)
                 if self._access.only_regular:
                     files.require_regular(path)
                 yield FileName(path, place, self.settings.database_encoding)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from refer_core.csl.bibliography import Entry, write_entries
 from refer_core.csl.citations import CitationWriter
@@ -93,11 +93,12 @@ class Processor:
         has_year = any(run.tag(Kind.YEAR) or run.tag(Kind.YEAR_SUFFIX) for run in runs)
         return [run for run in runs if run.tag(Kind.CITE)] if has_year else []
 
-    def entries(self) -> list[Entry]:
-        """The list, or nothing if the style has none."""
+    def entries(self, left_out: Container[str] = ()) -> list[Entry]:
+        """The list, apart from the keys that are `left_out`; or nothing if the style has none."""
         if not self._bibliography:
             return []
-        return list(write_entries(self._bibliography, self._references))
+        wanted = [each for each in self._references if each.item.key not in left_out]
+        return list(write_entries(self._bibliography, wanted))
 
     def _sort(self, sorter: Sorter, style: Style) -> None:
         """Put the references in order, and number them so, unless the order is by their numbers."""

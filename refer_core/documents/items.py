@@ -173,6 +173,7 @@ class DetailedList(ListRequest):
     key_prefix: str = ""  #: What a citation puts before a key to mean this list.
     is_target: bool = True  #: False for an ordinary list, which has no labels and no citations.
     anchor: Callable[[str], str] | None = None  #: Gives the anchor of an entry from its key.
+    is_for_chapter: bool = False  #: Whether it has only what is cited, of all its book's works.
     is_numbered_alone: bool = False  #: Even if it looks just like the other lists.
     #: Whether the uncited works keep the order of their files, and not that of `uncited`.
     keeps_file_order: bool = False
@@ -189,6 +190,9 @@ class Uncited:
     everything: bool = False
     records: Sequence[Record] = ()
     page: str | None = None  #: With a page, they join its next local list. Otherwise, the others.
+    #: Whether they are those of a whole book, of which the items are one chapter. They then take
+    #: their numbers before the cited works, and their mistakes are for other chapters to report.
+    comes_first: bool = False
 
 
 @dataclass(frozen=True, slots=True)

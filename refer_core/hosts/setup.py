@@ -14,6 +14,7 @@ from refer_core.diagnostics import InputError
 from refer_core.documents.items import Options
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed
+from refer_core.sources.files import relative_name
 
 if TYPE_CHECKING:
     pass
@@ -26,7 +27,7 @@ _MARKS_OF_ROOT = (".git", "refer.toml", "pyproject.toml", "_quarto.yml")
 
 def read_text(path: str) -> str:
     """The text of a regular file, as it was typed. Anything else raises an `InputError`."""
-    name = os.path.relpath(path)
+    name = relative_name(path)
     files.require_regular(name)
     data = files.read(name)
     files.require_text(name, data)
@@ -77,6 +78,7 @@ class Setup(NamedTuple):
     encoding: str = ""
     language: str = ""
     records: tuple[str, ...] = ()  #: The works that metadata defines, as CSL-YAML.
+    cross_references: tuple[str, ...] = ()  #: The prefixes of its own kinds, such as `map-`.
     exclude: tuple[str, ...] = ()  #: Regular expressions for paths within `folder`.
     accepted: tuple[str, ...] = ()  #: Findings about its libraries, each as `KEY` or `KEY: WORDS`.
     unchecked_reason: str = ""  #: Why not all of its libraries are known, if they are not.

@@ -204,7 +204,7 @@ class Checker:
     def warning(self, document: Document) -> Diagnostic | None:
         """The one thing to say of a document that cites, if its libraries are not known."""
         ours = (cited for cited in document.scan.citations if cited.markup is not Markup.LATEX)
-        first = next(filter(_is_surely_cited, ours), None)
+        first = next((cited for cited in ours if _is_surely_cited(cited, document)), None)
         if not first or not (unchecked_reason := self.search_for(document).unchecked_reason):
             return None
         unreadable = (x for x in self.search_for(document).reported if x.code == "unreadable")
@@ -230,17 +230,21 @@ def with_whole_key(cited: Cited, search: Search) -> Cited:
     return cited._replace(query=cited.query[len(prefix) :], span=Span(start + len(prefix), end))
 
 
-def _is_surely_cited(cited: Cited) -> bool:
-    return not (
-        cited.is_bare or (cited.markup is Markup.PANDOC and is_cross_reference(cited.query))
-    )
+def _is_surely_cited(cited: Cited, document: Document) -> bool:
+    return not (cited.is_bare or _is_like_cross_reference(cited, document))
+
+
+def _is_like_cross_reference(cited: Cited, document: Document) -> bool:
+    prefixes = document.setup.cross_references
+    return cited.markup is Markup.PANDOC and is_cross_reference(cited.query, prefixes)
 
 
 def _may_be_something_else(cited: Cited, document: Document) -> bool:
     """Whether what is no key is best passed over: a cross-reference, or a name on a forum."""
-    if _is_surely_cited(cited):
+    if _is_surely_cited(cited, document):
         return False
-    if is_cross_reference(cited.query) or _ABOUT_THE_PROJECT.match(os.path.basename(document.path)):
+    is_about_project = _ABOUT_THE_PROJECT.match(os.path.basename(document.path))
+    if is_about_project or _is_like_cross_reference(cited, document):
         return True
     return document.setup.host != PANDOC and not re.search("[0-9]{2}", cited.query)
 

@@ -178,3 +178,11 @@ def syntax_by_name(path: str) -> Syntax | None:
 def is_document_name(path: str) -> bool:
     """Whether a file's name is that of a document or of its settings, and so not a library's."""
     return bool(syntax_by_name(path)) or os.path.splitext(path)[1].lower() in _OTHER_ENDINGS
+
+
+def relative_name(path: str) -> str:
+    """`path` from the working folder, for messages. On another drive of Windows it has none."""
+    try:
+        return os.path.relpath(path)
+    except ValueError:
+        return os.path.abspath(path)

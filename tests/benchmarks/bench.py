@@ -175,15 +175,20 @@ def ten_times_the_citations():
     return many, few
 
 
-def everyday_paper():
-    """30 citations in APA. The library is real if the corpus is beside the checkout."""
-    folder = WORK / "everyday"
+def everyday_library(folder):
+    """Write `refs.bib`, which is real if the corpus is beside the checkout; return some keys."""
     folder.mkdir(parents=True, exist_ok=True)
     real = [ROOT.parent / f"shared/corpus/bib-{name}/refs.bib" for name in ("xclim", "ott")]
     files = real if all(map(Path.exists, real)) else [workload("paper") / "refs.bib"]
     library = "\n".join(file.read_text("utf-8") for file in files)
     (folder / "refs.bib").write_text(library, "utf-8")
-    keys = re.findall(r"(?im)^@article\{(\w+),", library)
+    return re.findall(r"(?im)^@article\{(\w+),", library)
+
+
+def everyday_paper():
+    """30 citations in APA."""
+    folder = WORK / "everyday"
+    keys = everyday_library(folder)
     paragraphs = [f"{PROSE} [@{key}].\n\n" for key in keys[:: len(keys) // 30][:30]]
     options = ["--bibliography=refs.bib", f"--csl={find_style('apa')}", "paper.md"]
 
@@ -192,6 +197,29 @@ def everyday_paper():
     ours, peer = in_turn(*(partial(once, folder, [PANDOC, how, *options]) for how in hows))
     assert ours.output.count(b"csl-entry") == peer.output.count(b"csl-entry") == 30
     return ours, peer
+
+
+def quarto_book():
+    """20 chapters of 3,000 words and 12 citations each, in IEEE, as HTML."""
+    folders = WORK / "book-ours", WORK / "book-quarto"
+    names = ["index.qmd", *(f"c{number}.qmd" for number in range(1, 20))]
+    for folder, filters in zip(folders, ("[refer]", "[]"), strict=True):
+        keys = everyday_library(folder)
+        for number, name in enumerate(names):
+            cited = (keys[(12 * number + n) * 7 % len(keys)] for n in range(12))
+            text = "".join(f"{f'{PROSE}. ' * 16}{PROSE} [@{key}].\n\n" for key in cited)
+            (folder / name).write_text(f"# Chapter {number}\n\n{text}")
+        (folder / "refs.qmd").write_text("# References {.unnumbered}\n\n::: {#refs}\n:::\n")
+        shutil.copy(find_style("ieee"), folder)
+        (folder / "_quarto.yml").write_text(
+            f"project: {{type: book}}\nbook: {{title: T, chapters: {[*names, 'refs.qmd']}}}\n"
+            f"bibliography: refs.bib\ncsl: ieee.csl\nfilters: {filters}\n"
+        )
+    once(folders[0], ["pandoc-refer", "--quarto-extension"])
+    measures = in_turn(*(partial(once, x, ["quarto", "render", "--quiet"]) for x in folders))
+    ours, peer = ((x / "_book/refs.html").read_bytes().count(b'"csl-entry"') for x in folders)
+    assert ours == peer > 0
+    return measures
 
 
 def similar_keys():
@@ -293,6 +321,7 @@ ROWS = {
     "pandoc-ieee": ("pandoc --citeproc", 0.55, partial(thesis_in, "ieee")),
     "pandoc-apa": ("pandoc --citeproc", 0.3, partial(thesis_in, "apa")),
     "apa-growth": ("a tenth of it", 10, ten_times_the_citations),
+    "quarto-book": ("Quarto alone", 1.2, quarto_book),
     "sphinx": ("no citations", 1.4, through_sphinx),
     "sphinx-typed": ("typed citations", None, partial(through_sphinx, peer="sphinx-typed")),
     "sphinx-ieee": ("sphinxcontrib-bibtex", 0.5, partial(through_sphinx, "sphinx-ieee", PEER)),

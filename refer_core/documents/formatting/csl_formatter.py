@@ -117,6 +117,7 @@ class CslFormatter(Formatter):
         works = {x: _CslWork(x, cited, settings) for x in sources.values()}
         self._by_identity = {x.identity: works[sources[x.identity]] for x in plan.sources}
         self._works = list(dict.fromkeys(self._by_identity.values()))
+        self._unseen = [self._by_identity[identity] for identity in plan.unseen]
         self._by_key: dict[str, FormattedWork] = {}
         self._locale = Locale(settings.language or style.language, style.root)
         locators = LocatorReader(self._locale)
@@ -173,7 +174,7 @@ class CslFormatter(Formatter):
         )
         self._citations = dict(zip(added, processor.citations, strict=True))
         self._works = [works[key] for key in processor.keys]
-        for entry in processor.entries():
+        for entry in processor.entries({work.key for work in self._unseen}):
             work = works[entry.key]
             work.entry, work.label_prefix = entry, self._scope.label_prefix
             work.is_cited_by_name = self._scope.style.names_authors

@@ -93,7 +93,8 @@ class Finder:
                 f"{quoted(query)} is left as it is, since it is neither a key nor an author and "
                 "another word; if it is a citation, add the year or put it in brackets"
             )
-            self._report(Diagnostic("citation", message, place))
+            if not quiet:
+                self._report(Diagnostic("citation", message, place))
             return None
         if not quiet:
             lookups.look_up(query, settings, place, keys_only=keys_only)

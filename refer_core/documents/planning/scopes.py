@@ -163,3 +163,5 @@ class Plan:
     sources: list[WorkSource] = field(default_factory=list)
     #: The works of each list, by the position of the list.
     shown: dict[int, set[Identity]] = field(default_factory=dict)
+    #: The works of other chapters, which take their numbers, but are neither cited nor shown.
+    unseen: set[Identity] = field(default_factory=set)

@@ -148,6 +148,7 @@ class Selector:
             if each.source:
                 self._pages[each.key_prefix].setdefault(each.source.identity, set()).add(each.page)
         self._shared_pools: dict[tuple[object, ...], Pool] = {}
+        self._of_other_chapters: set[Identity] = set()
 
     def plans(self) -> list[Plan]:
         """The plan for each scope. This reports the mistakes in the records that they use."""
@@ -155,7 +156,8 @@ class Selector:
         move_to_separate_lists(plans, self._groups)
         for plan in plans:
             for source in plan.sources:
-                if source.record:
+                is_elsewhere = source.identity in self._of_other_chapters
+                if source.record and not is_elsewhere:
                     self._finder.report_mistakes(source.record)
         return plans
 
@@ -168,7 +170,9 @@ class Selector:
             plan = Plan(scope, own, self._guests(scope), self._without_skipped(pool.sources))
         for position, request in scope.lists.items():
             chosen = self._without_skipped(self._chosen(request, pool))
-            plan.shown[position] = {source.identity for source in chosen}
+            if request.is_for_chapter:
+                plan.unseen = {source.identity for source in chosen} - self._cited
+            plan.shown[position] = {source.identity for source in chosen} - plan.unseen
             plan.sources += chosen
         return plan
 
@@ -191,7 +195,12 @@ class Selector:
         occurrences = [*self._occurrences_at(scope.members), *self._guests(scope)]
         cited = [each.source for each in occurrences if each.source]
         for position in (*scope.members, *scope.guests):
-            cited += self._added_by(position, scope.settings)
+            added = self._added_by(position, scope.settings)
+            if position != OPTIONS and getattr(self._items[position], "comes_first", False):
+                self._of_other_chapters.update(source.identity for source in added)
+                cited[:0] = added
+            else:
+                cited += added
         return Pool(cited, self._pages[scope.first_list.key_prefix])
 
     def _shared_pool(self, scope: Scope) -> Pool:
@@ -209,7 +218,9 @@ class Selector:
         item = None if position == OPTIONS else self._items[position]
         if not isinstance(item, Uncited):
             return []
-        found = filter(None, [finder.find(each, settings) for each in item.citations])
+        found = filter(
+            None, [finder.find(x, settings, quiet=item.comes_first) for x in item.citations]
+        )
         everything = self._whole_of(finder.databases(settings)) if item.everything else []
         return [*found, *map(WorkSource, item.records), *everything]
 

@@ -19,9 +19,9 @@ AS_TYPED = str.maketrans(
 )
 
 
-def is_cross_reference(key: str) -> bool:
-    """Whether `key` has the form of one, such as `fig:a` or `tbl-b`."""
-    return key.lower().startswith(_CROSS_REFERENCES)
+def is_cross_reference(key: str, own_prefixes: tuple[str, ...] = ()) -> bool:
+    """Whether `key` has the form of one, such as `fig:a`, or has a prefix of the document's own."""
+    return key.lower().startswith((*_CROSS_REFERENCES, *own_prefixes))
 
 
 def is_cut_doi(key: str, rest: str) -> bool:

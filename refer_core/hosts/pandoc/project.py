@@ -29,7 +29,8 @@ from refer_core.sources.files import Syntax
 
 _ABOUT_CITATIONS = re.compile(
     r"""(?m)(?:^|[{,]) *["']?"""
-    r"""(?:bibliography|references|refer-[\w-]+|csl|citation-style|metadata-files?)["']? *:"""
+    r"(?:bibliography|references|refer-[\w-]+|csl|citation-style|crossref|metadata-files?)"
+    r"""["']? *:"""
 )
 _REFERENCES = re.compile(r"(?m)^references:.*(?>(?:\n[ \t#-].*|\n(?=\n))*)")
 _FENCE = re.compile(r"(?m)^ *(?:```+|~~~+).*|\A`|`\Z")
@@ -104,7 +105,10 @@ def _mapping(text: str) -> dict[str, Any]:
 
 
 def _layer(metadata: dict[str, Any], folder: str) -> _Layer:
-    layer = {x: strings(metadata[x]) for x in (*SETTINGS, *CITEPROC_SETTINGS) if x in metadata}
+    names = (name for name in (*SETTINGS, *CITEPROC_SETTINGS) if name in metadata)
+    layer: _Layer = {name: strings(metadata[name]) for name in names}
+    if isinstance(crossref := metadata.get("crossref"), dict) and "custom" in crossref:
+        layer["crossref"] = crossref
     within = [os.curdir, *layer.get("resource-path", ())]
     for setting in layer.keys() & FILE_SETTINGS:
         layer[setting] = [_located(name, folder, within) for name in layer[setting]]
@@ -136,6 +140,7 @@ def _setup(layers: str, folder: str) -> Setup:
     is_known = is_known and _BROKEN not in metadata
     return setup._replace(
         databases=known,
+        cross_references=settings.cross_references,
         records=tuple(metadata.get("references", ())),
         unchecked_reason="" if is_known else "its metadata does not tell all its libraries",
     )

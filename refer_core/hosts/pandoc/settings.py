@@ -14,7 +14,7 @@ from functools import cached_property
 from refer_core.diagnostics import Diagnostic, InputError, Report, SettingPlace, quoted, unknown
 from refer_core.documents.items import DetailedOptions
 from refer_core.hosts.pandoc.keys import AS_TYPED
-from refer_core.hosts.setup import find_csl_style, string, strings
+from refer_core.hosts.setup import ancestor_folders, find_csl_style, string, strings
 from refer_core.languages.terms import is_language_tag
 from refer_core.library.formats.loading import format_of
 from refer_core.sources import files
@@ -64,6 +64,31 @@ def default_data_folder() -> str:
     return legacy if os.path.isdir(legacy) and not os.path.isdir(current) else current
 
 
+def quarto_files(
+    document: str, project: str, book: Sequence[str], output: str
+) -> tuple[list[str], list[str]]:
+    """The files that Quarto has joined into one input; and if it is a chapter alone, those of all.
+
+    `book` names the chapters. Only for HTML are they formatted one at a time.
+    """
+    paths = (os.path.join(project, _file_name(name, [project])) for name in book if name)
+    own, *chapters = map(files.relative_name, [document, *paths])
+    if own not in chapters:
+        return [own], []
+    return ([own], chapters) if output.startswith("html") else (chapters, [])
+
+
+def quarto_folders(document: str, project: str) -> list[str]:
+    """From a document up to its `project`: the folders that have a file of Quarto's settings."""
+    folders = []
+    for folder in ancestor_folders(os.path.dirname(os.path.abspath(document))) if project else ():
+        names = (os.path.join(folder, f"_metadata.{ending}") for ending in ("yml", "yaml"))
+        if folder == project:
+            break
+        folders += [folder] if any(map(os.path.exists, names)) else []
+    return [*folders, project] if project else []
+
+
 @dataclass(frozen=True)
 class PandocSettings:
     """What a document asks of the filter."""
@@ -78,6 +103,7 @@ class PandocSettings:
     list_level: int
     bibliography: list[str]
     left: list[str]  #: The files of `bibliography` that stay there.
+    cross_references: tuple[str, ...]  #: The prefixes that Quarto's `crossref` adds, as `map-`.
 
     @property
     def searches_all(self) -> bool:
@@ -157,7 +183,15 @@ def pandoc_settings(
         list_level=_level(string(metadata.get("refer-list-level")).strip(), report),
         bibliography=bibliography,
         left=left,
+        cross_references=_own_prefixes(metadata.get("crossref")),
     )
+
+
+def _own_prefixes(crossref: object) -> tuple[str, ...]:
+    kinds = crossref.get("custom") if isinstance(crossref, dict) else None
+    listed = kinds if isinstance(kinds, list) else [kinds]
+    keys = (string(kind.get("key")) for kind in listed if isinstance(kind, dict))
+    return tuple(f"{key.lower()}-" for key in keys if key)
 
 
 def _mode(
