@@ -260,13 +260,22 @@ def test_a_possessive_outlasts_natbib_and_citeproc():
     ],
 )
 def test_a_note_that_starts_with_a_citation(style, before, prefix, wanted):
+    stop = r"\&. " if "(" in wanted[:7] else ""
     texts = printed(
         style,
         f"A^[{before}[{prefix}@z, 3]. More]",
         f"A [#]_\n\n.. [#] {before}:refer:`{{{prefix}}}z{{, 3}}`. More",
-        f"A\\**\n.FS\n{before}<{prefix}|[] z|, 3>\\&. More\n.FE",
+        f"A\\**\n.FS\n{before}<{prefix}|[] z|, 3>{stop}More\n.FE",
     )
     check(wanted, {name: text.replace(" .", ".") for name, text in texts.items()})
+
+
+@pytest.mark.parametrize(
+    ("after", "end"),
+    [("", "1999)."), (", who", "1999), who"), (" is", "1999) is"), (" So", "). So")],
+)
+def test_its_full_stop_gives_way_to_the_writers_sentence(after, end):
+    assert in_pandoc(f"A^[[@z]{after}]", "-Mcsl=chicago-notes").endswith(end)
 
 
 def test_so_does_one_in_the_footnote_style():

@@ -91,6 +91,7 @@ class Engine:
             tuple(dict.fromkeys(diagnostics)),
             heading=terms_for(configuration.base.language).heading,
             sources=formatters.sources,
+            settings=configuration.base,
             spacings=lists.spacings,
         )
 

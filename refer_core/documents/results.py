@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
+from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.items import Records, Slot
 from refer_core.languages.terms import is_american
@@ -82,6 +83,12 @@ class RepeatedNote(Note):
 
     first_mark: str  #: The anchor of that mark.
     number: int  #: That of the note, if the page's notes are numbered in order from 1.
+
+
+class FinalStop(Run):
+    """The stop of a citation that starts a note. It gives way if the writer's sentence goes on."""
+
+    __slots__ = ()
 
 
 Part = Run | Slot | Label | Unresolved | Note
@@ -176,6 +183,7 @@ class FullResolution(Resolution):
 
     heading: str  #: The title of a list, in the document's language.
     sources: Mapping[str, WorkSource]  #: By key: each work.
+    settings: Settings  #: Those of the options, before any commands in the document.
     #: Under a CSL style: by the anchor of a list's first entry.
     spacings: Mapping[str, ListSpacing]
 
@@ -207,7 +215,7 @@ def fit_marks(siblings: Iterable[Sibling[_Node]], language: str = "") -> list[Si
             fitted += [before, other]
             continue
         previous = fitted[-1] if fitted and not before.strip() else None
-        mark, after = _with_punctuation_inside(*with_possessive(other.mark, after))
+        mark, after = _with_punctuation_inside(*joined_to(other.mark, after))
         before, texts[position + 1] = mark.fit(before, after, first=not position)
         if isinstance(previous, Quotation) and is_american(language) and before[:1] in (".", ","):
             fitted[-1], before = Quotation(previous.node, before[0]), before[1:]
@@ -228,8 +236,14 @@ def _texts_and_others(siblings: Iterable[Sibling[_Node]]) -> tuple[list[str], li
     return ["".join(each) for each in texts], others
 
 
-def with_possessive(mark: Mark, after: str) -> tuple[Mark, str]:
-    """`Zorn’s (1999)` for `Zorn (1999)’s`, and what is left of the text after the mark."""
+def joined_to(mark: Mark, after: str) -> tuple[Mark, str]:
+    """A mark that reads on into the text after it, and what is left of that text.
+
+    `Zorn (1999)’s` becomes `Zorn’s (1999)`.
+    """
+    goes_on = after.startswith((*PUNCTUATION, ")")) or after.lstrip()[:1].islower()
+    if goes_on and mark.parts and isinstance(mark.parts[-1], FinalStop):
+        return replace(mark, parts=mark.parts[:-1]), after
     names, rest = mark.parts[: mark.names_end], mark.parts[mark.names_end :]
     ending, after = split_possessive(names[-1].text, after) if names else ("", after)
     if not ending:

@@ -21,7 +21,7 @@ from refer_core.documents.formatting.refer_formatter import mention, unresolved
 from refer_core.documents.formatting.slots import needs_space_after, pieces_of, without_page_label
 from refer_core.documents.items import Citation, DetailedGroup, Slot, is_bare
 from refer_core.documents.planning.clusters import BRACKETED
-from refer_core.documents.results import Label, Note, Part, RaisedUnresolved, Unresolved
+from refer_core.documents.results import FinalStop, Label, Note, Part, RaisedUnresolved, Unresolved
 from refer_core.languages.terms import is_english
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run, text_of
@@ -59,11 +59,13 @@ class CslCluster:
     def as_citation(self, note: cites.Note | None) -> cites.Citation:
         """What to give the processor for a cluster that has labels."""
         has_subject = self._scope.style.names_authors or not self._group.is_verbatim
+        starts_note = self._group.starts_note and self._first.form != "text"
+        is_in_writers_text = self._group.in_note and not starts_note
         return cites.Citation(
             list(map(self._cite, self._found)),
             note,
             is_narrative=self._first.form == "text" and has_subject,
-            is_in_sentence=self._scope.style.makes_notes and (self._group.in_note or self._is_bare),
+            is_in_sentence=self._scope.style.makes_notes and (is_in_writers_text or self._is_bare),
             is_bare=self._is_bare,
         )
 
@@ -164,7 +166,8 @@ class CslCluster:
         if self._first.form == "text" or not inlines:
             return [*inlines]
         if self._group.starts_note:
-            return [*_capitalised(inlines)]
+            stop = [FinalStop(".")] if inlines[-1] == Run(".") else []
+            return [*_capitalised(inlines[: len(inlines) - len(stop)]), *stop]
         return [Run("("), *inlines, Run(")")]
 
     def _parts(self, runs: Sequence[TaggedRun]) -> Iterator[_Inline]:

@@ -13,7 +13,7 @@ from refer_core.documents.formatting.slots import pieces_of
 from refer_core.documents.items import DetailedGroup, DetailedOptions, Group, Slot
 from refer_core.documents.planning.clusters import Cluster
 from refer_core.documents.planning.scopes import Plan
-from refer_core.documents.results import Link, Mark, Note, RepeatedNote, with_possessive
+from refer_core.documents.results import Link, Mark, Note, RepeatedNote, joined_to
 from refer_core.library.keys import assign_keys
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.text.punctuation import continues_sentence
@@ -148,7 +148,7 @@ def _without_following_text(found: Found) -> tuple[Found, Slot | None]:
 def _followed_by(mark: Mark, text: Slot) -> Mark:
     first, *others = pieces_of(text)
     if isinstance(first, str):
-        mark, first = with_possessive(mark, first)
+        mark, first = joined_to(mark, first)
     rest = (Run(piece) if isinstance(piece, str) else piece for piece in (first, *others) if piece)
     return replace(mark, parts=(*mark.parts, *rest), names_end=0)
 
