@@ -23,7 +23,7 @@ _CITEPROC_FORMS = ("normal", "short", "text")
 
 def keeps_cites(metadata: Metadata, resolution: FullResolution, output: str) -> bool:
     """Whether marks stay Cite elements, which other filters look for but citeproc rewrites."""
-    if replaces_cites(output):
+    if replaces_cites(output) or (metadata.word_fields and output == "docx"):
         return False
     if metadata.invocation.in_quarto:  # Its citeproc is on, unless the writer has turned it off.
         return metadata.invocation.latex_cites and output in LATEX

@@ -26,7 +26,7 @@ _LATEX_FORMS: dict[str, Form] = {
 def read_citation(citation: Node, cite: Node, form: Form | None) -> Citation:
     """One of the citations of `cite`. A `form` replaces that of its mode."""
     mode = _MODES[citation["citationMode"]["t"]]
-    prefix, suffix = _slot(citation["citationPrefix"]), _slot(citation["citationSuffix"])
+    prefix, suffix = _slot(citation["citationPrefix"]), _slot(_tidied(citation["citationSuffix"]))
     # Only in Markdown can an @word be something else, such as a name on a forum.
     is_bare_word = mode == "text" and text_of(cite["c"][1]).startswith("@")
     kind = BareNarrative if form and _latex_command(cite).startswith("citealt") else Citation
@@ -48,6 +48,13 @@ def _latex_command(cite: Node) -> str:
     typed = cite["c"][1]
     found = typed and typed[0]["t"] == "RawInline" and re.match(r"\\(\w+\*?)", text_of(typed[0]))
     return found[1].lower() if found else ""
+
+
+def _tidied(suffix: list[Node]) -> list[Node]:
+    """pandoc reads Zotero's locators with a space after them, as in `page 3 , and more`."""
+    following = [*suffix[1:], {"t": "Str", "c": ","}]
+    pairs = zip(suffix, following, strict=False)
+    return [x for x, y in pairs if not (x["t"] in SPACES and text_of(y).startswith(","))]
 
 
 def _slot(inlines: list[Node]) -> Slot | None:

@@ -111,6 +111,19 @@ def _link(content: list[Node], url: str, title: str = "", *classes: str) -> Node
     return {"t": "Link", "c": [_attributes("", *classes), content, [url, title]]}
 
 
+def _uncoloured_link(content: list[Node], url: str, output: str) -> list[Node]:
+    """A link that looks like the text round it. A word processor would make it blue."""
+    if output == "docx":
+        plain = {
+            "t": "Span",
+            "c": [["", [], [["custom-style", "Default Paragraph Font"]]], content],
+        }
+        return [_link([plain], url)]
+    styles = 'text:style-name="Definition" text:visited-style-name="Definition"'
+    start = f'<text:a xlink:type="simple" xlink:href="{url}" {styles}>'
+    return [raw("opendocument", start), *content, raw("opendocument", "</text:a>")]
+
+
 def _span(content: list[Node], identifier: str, *classes: str) -> Node:
     return {"t": "Span", "c": [_attributes(identifier, *classes), content]}
 
@@ -288,6 +301,8 @@ class Renderer:
             self._inlines(label.runs, links=False),
             "#" + self._anchor(label.target.anchor),
         )
+        if self.format in ("docx", "odt"):
+            return _uncoloured_link(content, url, self.format)
         is_raised = [node["t"] for node in content] == ["Superscript"]
         link = _link(content[0]["c"] if is_raised else content, url, title)
         if is_on_screen(self.format) and not self.keeps_cites:  # In a Cite, pandoc adds it.

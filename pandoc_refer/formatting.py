@@ -28,6 +28,10 @@ from refer_core.documents.items import AnyItem, DetailedList, Uncited
 from refer_core.documents.results import FullResolution
 from refer_core.hosts.pandoc.citeproc import standalone_style
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pandoc_refer.word import WordFields
+
 
 def format_citations(
     document: Node,
@@ -53,7 +57,13 @@ def format_citations(
         report(problem)
 
     renderer = _renderer(document, metadata, resolution, output, leads_elsewhere=leads_elsewhere)
-    writer = _Writer(document["blocks"], renderer, metadata, resolution)
+    fields = None
+    if metadata.word_fields and output == "docx" and not any(x.code == "csl" for x in problems):
+        from pandoc_refer.word import WordFields
+
+        fields = WordFields(resolution, report)
+        fields.add_preferences(document["meta"])
+    writer = _Writer(document["blocks"], renderer, metadata, resolution, fields)
     for position, item in enumerate(reader.items):
         if isinstance(item, Group):
             writer.mark(reader.sites[position], item, resolution.marks[position])
@@ -152,8 +162,8 @@ def _prepare_for_citeproc(
         add_references(meta, resolution, metadata, metadata.for_citeproc(renderer.format))
     elif not (renderer.keeps_cites or elements.replaces_cites(renderer.format)):
         meta.pop("nocite", None)
-    if renderer.format == "typst":
-        # Its template would hand these to Typst's own bibliography, which we do not use.
+    if renderer.format == "typst" or (renderer.format == "docx" and metadata.word_fields):
+        # Typst's own bibliography would take these, and a co-author would see the style's path.
         for name in ("csl", "citation-style", "nocite"):
             meta.pop(name, None)
     elif metadata.has_csl:
@@ -213,7 +223,9 @@ class _Writer:
         renderer: elements.Renderer,
         metadata: Metadata,
         resolution: FullResolution,
+        fields: WordFields | None,
     ) -> None:
+        self._fields = fields
         self._blocks = blocks
         self._renderer = renderer
         self._metadata = metadata
@@ -236,6 +248,8 @@ class _Writer:
         render = partial(
             renderer.mark, citations=citations, anchor=mark.anchor if has_anchor else ""
         )
+        if self._fields and not site.context.mark:
+            render = partial(self._fields.mark, group=group, renderer=renderer)
         self.editor.place(site, replace(mark, names_end=0) if site.context.mark else mark, render)
 
     def block(self, site: Site, entries: Sequence[Entry]) -> None:
@@ -300,6 +314,8 @@ class _Writer:
         if self._renderer.format == "typst" and (margin or "hanging-indent" in classes):
             content.append(elements.TYPST_HANGING_INDENT)
         content += [self._renderer.entry(each, self._anchors, margin=margin) for each in entries]
+        if self._fields:
+            self._fields.make_list(content[-len(entries) :])
         return {"t": "Div", "c": [[identifier, list(dict.fromkeys(classes)), attributes], content]}
 
 

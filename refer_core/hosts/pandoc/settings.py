@@ -28,6 +28,7 @@ SETTINGS = {
     "refer-list-level": "put a list at the end of each section of this level",
     "refer-mode": "refer; or citeproc, to leave formatting to --citeproc",
     "refer-strict": "true: fail after any warning",
+    "refer-word-fields": "true: in docx, write Zotero's fields",
 }
 #: The settings of `--citeproc` that we read too.
 CITEPROC_SETTINGS = (
@@ -97,6 +98,7 @@ class PandocSettings:
     citeproc: bool  #: Whether the formatting is left to `--citeproc`.
     has_csl: bool  #: Whether we format in the style of `csl`, in place of `--citeproc`.
     strict: bool
+    word_fields: bool
     links: bool
     links_addresses: bool
     lists: bool
@@ -177,6 +179,7 @@ def pandoc_settings(
         citeproc=citeproc,
         has_csl=bool(csl),
         strict=bool(_flag(metadata.get("refer-strict"))),
+        word_fields=bool(_flag(metadata.get("refer-word-fields"))),
         links=_flag(metadata.get("link-citations")) is not False,
         links_addresses=_flag(metadata.get("link-bibliography")) is not False,
         lists=not _flag(metadata.get("suppress-bibliography")),
