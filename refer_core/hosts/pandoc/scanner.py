@@ -33,8 +33,10 @@ _SKIPPED = (
     r"|\\[A-Za-z]{1,30}\{[^{}\n]*}|^ {0,3}\[[^]^@\n][^]\n]{0,200}]:.*"
 )
 _OPENER = r"(?P<opener><!--|<(?:pre|script|style|textarea)\b|\\begin\{|`++|\$\$|\$(?=\S))"
+#: Its first part only lets plain words be passed over faster.
 _TOKEN = re.compile(
-    rf"(?m){_OPENER}|{CITE_COMMAND}|{_SKIPPED}|{_CITATION}|(?P<bracket>\^?\[|]\(|])"
+    r"(?m)(?=[]<\\`$@[^{]|http|^ )"
+    rf"(?:{_OPENER}|{CITE_COMMAND}|{_SKIPPED}|{_CITATION}|(?P<bracket>\^?\[|]\(|]))"
 )
 #: What closes the constructs that may run over several paragraphs.
 _FAR_CLOSERS = {
