@@ -58,8 +58,8 @@ _ACTIONS = {
     "check": _Action("[FILE]...", "list the mistakes of databases", _READING, "works.bib"),
     "convert": _Action(
         "FILE...", "write databases in the format that --to names",
-        (*_READING, "--to", "-o", "--cited-in"), "--to bibtex -o works.bib export.ris",
-        range(1, sys.maxsize), "the files to convert",
+        (*_READING, "--to", "-o", "--cited-in", "--for-submission"),
+        "--to bibtex -o works.bib export.ris", range(1, sys.maxsize), "the files to convert",
     ),
     "styles": _Action("[WORD]...", "list the styles that have every WORD", (), "chicago notes"),
 }  # fmt: skip
@@ -71,6 +71,7 @@ _OPTIONS = {
     "--to": ("FORMAT", ", ".join(_CHOICES["--to"])),
     "-o": ("FILE", "write to FILE, unless a work would be lost"),
     "--cited-in": ("DOC", "take the works that the document DOC cites"),
+    "--for-submission": ("", "write plain BibTeX's fields, and nothing private"),
     "--dry-run": ("", "print the change as a diff, and write nothing"),
     "--force": ("", "rename, though the old key is also a word of the text"),
     "--fix": ("", "put keys in place of keywords, aliases and wrong case"),

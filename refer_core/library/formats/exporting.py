@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.library.database import Record
 from refer_core.library.formats.bibtex.database import BibtexDatabase
-from refer_core.library.formats.bibtex.writer import write_bibtex
+from refer_core.library.formats.bibtex.writer import entry_text, write_bibtex
 from refer_core.library.formats.csl.writer import csl_json_item
 from refer_core.library.keys import assign_keys
 from refer_core.works.record_view import left_out_of_record
@@ -27,11 +27,40 @@ def export(records: Sequence[Record], kind: str, report: Report) -> str:
         texts.append(text)
         for field in dict.fromkeys(lost):
             losers[field].append(record)
+    _report_lost(losers, report)
+    return "[\n" + ",\n".join(texts) + "\n]\n" if kind == "csl-json" else "\n".join(texts)
+
+
+def export_for_submission(
+    records: Sequence[Record], keys: Mapping[Record, Sequence[str]], report: Report
+) -> str:
+    """Plain BibTeX for a journal. A record that has `keys` is written once under each."""
+    from refer_core.library.formats.bibtex.submission import URL_PREAMBLE, plain_fields
+
+    records = list(filter(Record.has_fields, records))
+    texts = []
+    losers: defaultdict[str, list[Record]] = defaultdict(list)
+    for record, own_key in zip(records, assign_keys(records), strict=True):
+        kind, fields, lost = plain_fields(record.work)
+        cited_as = keys.get(record) or [own_key]
+        texts += [entry_text(kind, key, fields) for key in cited_as]
+        for field in dict.fromkeys(lost).keys() - {"%L", "%F"}:
+            losers[field].append(record)
+        if len(cited_as) > 1:
+            message = f"this work is cited as {' and '.join(map(quoted, cited_as))}"
+            report(Diagnostic("key", f"{message}, so LaTeX will list it for each", record.place))
+    _report_lost(dict(sorted(losers.items())), report)
+    has_url = any("\\url{" in text for text in texts)
+    return "\n".join(
+        [*_preambles(records), *[f"@preamble{{{{{URL_PREAMBLE}}}}}\n"] * has_url, *texts]
+    )
+
+
+def _report_lost(losers: Mapping[str, Sequence[Record]], report: Report) -> None:
     for field, (record, *others) in losers.items():
         more = f", here and in {len(others)} more" if others else ""
         message = f"the field {quoted(field)} is not carried over{more}"
         report(Diagnostic("dropped", message, record.place))
-    return "[\n" + ",\n".join(texts) + "\n]\n" if kind == "csl-json" else "\n".join(texts)
 
 
 def _written(record: Record, key: str, kind: str) -> tuple[str, list[str]]:

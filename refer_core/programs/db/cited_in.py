@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import defaultdict
 
 from refer_core.console import Console
 from refer_core.diagnostics import Diagnostic, InputError, Place
@@ -17,8 +18,14 @@ from refer_core.sources.encoding import as_typed
 from refer_core.works.identifiers import Identifier
 
 
-def cited_records(names: list[str], databases: list[Database], console: Console) -> set[Record]:
-    """The records of `databases` that documents cite. A citation that finds none is reported."""
+def cited_records(
+    names: list[str], databases: list[Database], console: Console
+) -> dict[Record, list[str]]:
+    """The records of `databases` that documents cite, each with the keys that they use for it.
+
+    A citation that finds none is reported.
+    """
+    keys: defaultdict[Record, dict[str, str]] = defaultdict(dict)
     workspace, usage = Workspace(), Usage()
     documents = [each for name in names for each in _documents(name, workspace, console)]
     checker = Checker(workspace, Library(), given=databases)
@@ -29,7 +36,9 @@ def cited_records(names: list[str], databases: list[Database], console: Console)
         for use in uses:
             if use.problem:
                 console.report(use.problem._replace(place=_as_in_a_build(use.cited, document)))
-    return usage.records
+            if use.record and " " not in use.cited.query:  # To BibTeX, case makes no other key.
+                keys[use.record].setdefault(use.cited.query.lower(), use.cited.query)
+    return {record: list(keys[record].values()) for record in usage.records}
 
 
 def lacking_identifiers(names: list[str], library: Database, console: Console) -> list[Identifier]:

@@ -8,7 +8,7 @@ from refer_core.console import Console, UsageError
 from refer_core.diagnostics import InputError, Place
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.bibtex.file import ignore
-from refer_core.library.formats.exporting import export
+from refer_core.library.formats.exporting import export, export_for_submission
 from refer_core.library.formats.loading import load_database
 from refer_core.programs.db.cited_in import cited_records
 from refer_core.programs.db.command import Command, records_of
@@ -23,14 +23,21 @@ def run(command: Command) -> int:
     console, kind = command.console, command.value("--to")
     if not kind:
         raise UsageError("give --to refer, --to bibtex or --to csl-json")
+    if command.has("--for-submission") and kind != "bibtex":
+        raise UsageError("--for-submission needs --to bibtex")
     databases = command.databases(command.operands)
     records = records_of(databases)
+    cited: dict[Record, list[str]] = {}
     if documents := command.values("--cited-in"):
         cited = cited_records(documents, databases, console)
         records = [record for record in records if record in cited]
         if not records:
             console.say("refer-db: --cited-in finds no citation of these databases\n")
-    data = export(records, kind, console.report).encode("utf-8", "replace")
+    if command.has("--for-submission"):
+        text = export_for_submission(records, cited, console.report)
+    else:
+        text = export(records, kind, console.report)
+    data = text.encode("utf-8", "replace")
     target = command.value("-o") or "-"
     if target == "-":
         console.write(data)
@@ -65,7 +72,7 @@ def _loss_from_input(names: set[str], databases: list[Database], command: Comman
         return "it is an input, but no library; give another name"
     if command.has("--cited-in"):
         return "it is an input, and the works that are not cited would be lost; give another name"
-    if command.console.codes - {"key", "latex"}:
+    if command.has("--for-submission") or command.console.codes - {"key", "latex"}:
         return "it is an input, and some of it would be lost; give another name"
     for database in replaced:
         is_copied = command.value("--to") == "refer" and not database.is_imported

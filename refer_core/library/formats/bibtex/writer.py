@@ -29,18 +29,28 @@ _FIELDS = preferred_names(tables.VARIABLES) | {
 def write_bibtex(work: Work, key: str) -> tuple[str, list[str]]:
     """The record for `work`, and the source's names for the facts that it has no field for."""
     kind, fields, lost = bibtex_fields(work)
+    return entry_text(kind, key, fields), lost
+
+
+def entry_text(kind: str, key: str, fields: dict[str, str]) -> str:
+    """The record that has these fields, which are LaTeX."""
     values = {name: f"{{{latex}}}" for name, latex in fields.items()}
     if fields.get("month") in MONTHS:
         values["month"] = fields["month"][:3].lower()
     lines = "".join(f"  {name} = {value},\n" for name, value in values.items())
-    return f"@{kind}{{{key},\n{lines}}}\n", lost
+    return f"@{kind}{{{key},\n{lines}}}\n"
 
 
 def bibtex_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
     """A work's BibTeX type, its fields as LaTeX, and the facts that have no field."""
     if work.source_format == "bibtex":
         return work.source_type, {name: str(x) for name, x in work.source_fields.items()}, []
-    names = _field_names(work)
+    return converted_fields(work)
+
+
+def converted_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
+    """The same, made from the work's variables whatever its source."""
+    names = field_names(work)
     roles = sorted(role for role in work.names if role in _ROLES)
     fields = {_ROLES[role]: write_names(work.names[role]) for role in roles}
     lost = [role for role in work.names if role not in roles]
@@ -69,7 +79,7 @@ def bibtex_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
     return kind, fields, [work.origins.get(name, name) for name in lost]
 
 
-def _field_names(work: Work) -> dict[str, str]:
+def field_names(work: Work) -> dict[str, str]:
     """The field for each variable. Some depend on the type of work."""
     publisher = {"thesis": "school", "report": "institution"}.get(work.type, "publisher")
     names = _FIELDS | {"publisher": publisher, "container-title": "booktitle"}
