@@ -199,8 +199,8 @@ def everyday_paper():
     return ours, peer
 
 
-def quarto_book():
-    """20 chapters of 3,000 words and 12 citations each, in IEEE, as HTML."""
+def quarto_book(style):
+    """20 chapters of 3,000 words and 12 citations each, as HTML."""
     folders = WORK / "book-ours", WORK / "book-quarto"
     names = ["index.qmd", *(f"c{number}.qmd" for number in range(1, 20))]
     for folder, filters in zip(folders, ("[refer]", "[]"), strict=True):
@@ -210,10 +210,10 @@ def quarto_book():
             text = "".join(f"{f'{PROSE}. ' * 16}{PROSE} [@{key}].\n\n" for key in cited)
             (folder / name).write_text(f"# Chapter {number}\n\n{text}")
         (folder / "refs.qmd").write_text("# References {.unnumbered}\n\n::: {#refs}\n:::\n")
-        shutil.copy(find_style("ieee"), folder)
+        shutil.copy(find_style(style), folder)
         (folder / "_quarto.yml").write_text(
             f"project: {{type: book}}\nbook: {{title: T, chapters: {[*names, 'refs.qmd']}}}\n"
-            f"bibliography: refs.bib\ncsl: ieee.csl\nfilters: {filters}\n"
+            f"bibliography: refs.bib\ncsl: {style}.csl\nfilters: {filters}\n"
         )
     once(folders[0], ["pandoc-refer", "--quarto-extension"])
     measures = in_turn(*(partial(once, x, ["quarto", "render", "--quiet"]) for x in folders))
@@ -321,7 +321,8 @@ ROWS = {
     "pandoc-ieee": ("pandoc --citeproc", 0.55, partial(thesis_in, "ieee")),
     "pandoc-apa": ("pandoc --citeproc", 0.3, partial(thesis_in, "apa")),
     "apa-growth": ("a tenth of it", 10, ten_times_the_citations),
-    "quarto-book": ("Quarto alone", 1.2, quarto_book),
+    "quarto-ieee": ("Quarto alone", 1.2, partial(quarto_book, "ieee")),
+    "quarto-apa": ("Quarto alone", 1.2, partial(quarto_book, "apa")),
     "sphinx": ("no citations", 1.4, through_sphinx),
     "sphinx-typed": ("typed citations", None, partial(through_sphinx, peer="sphinx-typed")),
     "sphinx-ieee": ("sphinxcontrib-bibtex", 0.5, partial(through_sphinx, "sphinx-ieee", PEER)),
