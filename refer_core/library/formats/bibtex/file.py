@@ -10,7 +10,7 @@ from functools import cached_property
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
 from refer_core.library.formats.bibtex import syntax
 from refer_core.library.formats.bibtex.syntax import BibtexBlock, ValuePart
-from refer_core.library.formats.latex.reader import Macros
+from refer_core.library.formats.latex.macros import Macros
 from refer_core.library.keys import KeyTable, holders_of
 from refer_core.sources.source_file import Span
 from refer_core.text.dates import MONTHS
