@@ -32,6 +32,18 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".s
 _ABBREVIATION = re.compile(r"(?:\.\w*|\b\w|\b(?:al|etc|Inc|Ltd|Co|Jr|Sr|spp?|nov|Proc|Conf))\.\Z")
 #: The people, other than authors, editors and translators, who help a reader to find a work.
 _OTHER_ROLES = ("container-author", "director", "compiler", "composer", "interviewer")
+#: The types whose titles stand in quotes. Those of the others are in italics.
+QUOTED_TITLES = (
+    ReferenceType.JOURNAL_ARTICLE,
+    ReferenceType.ARTICLE_IN_BOOK,
+    ReferenceType.TECH_REPORT,
+)
+#: The marks for a quotation inside each kind of quotation. For the others they are English ones.
+_INNER_QUOTES = {"“{}”": "‘{}’", "„{}“": "‚{}‘", "”{}”": "’{}’", "»{}«": "›{}‹", "„{}”": "«{}»"}
+_QUOTATION = re.compile(
+    r"""(?:(?<![^\s(\[])(?:"|\\\[dq]|``)|“|\\\(lq|\\\[lq])(?=\S)"""
+    r"""([^"“”]{1,300}?)(?:(?<!\\)"|\\\[dq]|''|”|\\\(rq|\\\[rq])"""
+)
 
 
 class Details(NamedTuple):
@@ -57,6 +69,21 @@ def tidied(entry: EntryFields, reference: Reference, settings: Settings) -> Entr
     if "R" in fields:
         fields["R"] = _numbered(fields["R"], reference, terms)
     return entry._replace(fields=fields)
+
+
+def with_curly_quotes(entry: EntryFields, settings: Settings) -> EntryFields:
+    """Quotes inside a title are curly, and of the inner kind if the title itself stands in some."""
+    if "T" not in entry.fields or not settings.style:
+        return entry
+    title = curly_title(entry.fields["T"], entry.type, settings)
+    return entry._replace(fields=entry.fields | {"T": title})
+
+
+def curly_title(title: str, kind: ReferenceType, settings: Settings) -> str:
+    """The same for the title of a work of one type."""
+    outer = terms_for(settings.language).quotes
+    marks = _INNER_QUOTES.get(outer, "“{}”") if kind in QUOTED_TITLES else outer
+    return _QUOTATION.sub(lambda found: marks.format(found[1]), title)
 
 
 def with_editors_first(entry: EntryFields, settings: Settings) -> EntryFields:

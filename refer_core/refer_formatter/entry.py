@@ -11,9 +11,12 @@ from refer_core.languages.date_terms import date_terms_for
 from refer_core.languages.terms import ENGLISH, Terms, terms_for
 from refer_core.refer_formatter.authors import join_authors, lead_people
 from refer_core.refer_formatter.details import (
+    QUOTED_TITLES,
     Details,
+    curly_title,
     details_of,
     tidied,
+    with_curly_quotes,
     with_editors_first,
     with_volume_in_words,
 )
@@ -28,12 +31,6 @@ from refer_core.text.runs import Run, merge_runs
 from refer_core.values import NamedTuple
 from refer_core.works.fields import first, reference_type
 
-#: The types whose titles stand in quotes. Those of the others are in italics.
-QUOTED_TITLES = (
-    ReferenceType.JOURNAL_ARTICLE,
-    ReferenceType.ARTICLE_IN_BOOK,
-    ReferenceType.TECH_REPORT,
-)
 #: The fields of each type, in order. `<` and `>` stand for the details after title and volume.
 _ORDERS = {
     ReferenceType.JOURNAL_ARTICLE: "QAT<JSVN>PICD",
@@ -143,6 +140,7 @@ class Layout:
         if custom := self._custom.get(entry.type):
             return custom(_as_layouts_see_it(reference, entry)), []
         entry = with_volume_in_words(with_editors_first(entry, settings), reference, settings)
+        entry = with_curly_quotes(entry, settings)
         details = details_of(entry, reference, settings)
         return default_layout(entry, details, terms_for(settings.language)), address_runs(details)
 
@@ -214,6 +212,7 @@ def title(reference: Reference, settings: Settings) -> str:
     """The title, in quotes or in italics as the default layout has it."""
     fields = reference.fields
     if "T" in fields and reference_type(fields) in QUOTED_TITLES:
-        return terms_for(settings.language).quotes.format(first(fields, "T"))
+        curly = curly_title(first(fields, "T"), reference_type(fields), settings)
+        return terms_for(settings.language).quotes.format(curly)
     text = first(fields, "T") or first(fields, "B") or first(fields, "J")
     return rf"\fI{text}\fR" if text else "Untitled"

@@ -12,6 +12,7 @@ from refer_core.refer_formatter.details import (
     Details,
     details_of,
     tidied,
+    with_curly_quotes,
     with_editors_first,
     with_volume_in_words,
 )
@@ -38,6 +39,7 @@ def package_entry(reference: Reference, settings: Settings, label: str | None, a
     """
     entry = tidied(entry_fields(reference, settings), reference, settings)
     entry = with_volume_in_words(with_editors_first(entry, settings), reference, settings)
+    entry = with_curly_quotes(entry, settings)
     details = details_of(entry, reference, settings)
     plain = dict(entry.fields)
     if note := _note(entry, details):
