@@ -364,7 +364,9 @@ class RecordProblems:
     def _once(self, problem: Diagnostic) -> None:
         """An unknown LaTeX command is told once for each file, however many entries use it."""
         is_command = problem.code == "latex"
-        identity = (problem.place.file, problem.message) if is_command else problem
+        identity = (
+            (problem.place.file, problem.message.partition(";")[0]) if is_command else problem
+        )
         if identity not in self._seen:
             self._seen.add(identity)
             self._report(problem)

@@ -25,6 +25,9 @@ _TOKEN = re.compile(r"\\[A-Za-z]+|\\?.", re.DOTALL)
 _OLD_SWITCH = re.compile(r"\\(rm|bf|it|cal)(?![A-Za-z])([^{}]{1,200}+)(?=}|\Z)")
 _PLAIN_CHARACTER = re.compile(r"[A-Za-z0-9 !()*+,\-./:;<=>?@\[\]|~]")
 _WORDS = re.compile(r"[A-Za-z0-9 !()*+,\-./:;=?@\[\]'À-ÖØ-öø-ÿ–—]*")
+_KNOWN_COMMANDS = {
+    *math_symbols.SYMBOLS, *math_symbols.FUNCTIONS, *math_symbols.ARGUMENT_COUNTS, "left", "right",
+}  # fmt: skip
 #: CSL has no tag for mathematics, so the readers of YAML and of `references` use pandoc's.
 MATH_TAG = '<span class="math inline">'
 
@@ -60,15 +63,27 @@ def _outer_styles(legible: Sequence[Run]) -> tuple[str, ...]:
 
 def portable_tex(tex: str) -> str | None:
     """`tex` in a spelling that every renderer can set, or None if there is none."""
-    tex = re.sub(r"\\ensuremath(?![A-Za-z]) *", "", tex).strip()
-    tex = _OLD_SWITCH.sub(_as_alphabet, tex)
-    if not tex.isascii():
-        tex = re.sub("[^\0-\x7f]", _as_command, tex).strip()
+    tex = _respelled(tex)
     try:
         _Checker(tex).check()
     except _NotPortableError:
         return None
     return tex
+
+
+def lacks_argument(tex: str) -> bool:
+    r"""Whether a command that we know has no argument that TeX could take, as in `\sqrt\sum`."""
+    try:
+        _Checker(_respelled(tex)).check()
+    except _NotPortableError as error:
+        return isinstance(error, _NoArgumentError)
+    return False
+
+
+def _respelled(tex: str) -> str:
+    tex = re.sub(r"\\ensuremath(?![A-Za-z]) *", "", tex).strip()
+    tex = _OLD_SWITCH.sub(_as_alphabet, tex)
+    return tex if tex.isascii() else re.sub("[^\0-\x7f]", _as_command, tex).strip()
 
 
 def _as_alphabet(switch: re.Match[str]) -> str:
@@ -83,6 +98,10 @@ def _as_command(character: re.Match[str]) -> str:
 
 class _NotPortableError(Exception):
     """Some renderer would fail on the formula."""
+
+
+class _NoArgumentError(_NotPortableError):
+    """The same, since a command lacks an argument."""
 
 
 class _Checker:
@@ -162,7 +181,10 @@ class _Checker:
         """An argument is a group or one token, so it cannot be a command with arguments."""
         _require(self._tokens[-2:] != ["}", "{"])  # Typst refuses an empty one.
         token = self._next()
-        _require(not token.startswith("\\") or token[1:] in math_symbols.SYMBOLS)
+        is_command = token.startswith("\\") and token[1:] not in math_symbols.SIMPLE_SYMBOLS
+        if token in ("", "}", "^", "_") or (is_command and token[1:] in _KNOWN_COMMANDS):
+            raise _NoArgumentError
+        _require(not is_command)
         self._item(token, depth + 1)
 
     def _argument_in_alphabet(self, depth: int) -> None:

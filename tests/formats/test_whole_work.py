@@ -113,7 +113,11 @@ def test_bibtex_fields(kind, fields, wanted):
         (r"$\bar{p}$", "p\u0304", ""),
         (r"\citet{b} \cite[3]{none}", "Bell (1980) none", ""),
         (r"\gene{lacZ} \pair{b} \pair[c]{d}\short", r"\f[I]lacZ\f[P] a-b c-d!", ""),
-        (r"\proglang{R} \proglang{S}", "R S", r"unknown LaTeX command \proglang; its argument"),
+        (
+            r"\proglang{R} \proglang{S}",
+            "R S",
+            r"command \proglang, used 2 times in this file; its",
+        ),
         (r"\jwater", "jwater", r"unknown LaTeX command \jwater; its name"),
         (r"\loop", "loop", "past the limit of 1000 expansions"),
         (r"\many{\many{\many{\many{\many{\many{x}}}}}}", "x", "past the limit of"),

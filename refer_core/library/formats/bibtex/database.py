@@ -7,7 +7,9 @@ starts and what its key is. `@book{knuth84, ...}` is parsed when `knuth84` is fi
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.library.database import Database, EntrySpans, FieldSpans, Record
@@ -88,8 +90,15 @@ class BibtexDatabase(ImportedDatabase):
         def warn(message: str) -> None:
             report(file.problem(block, message, "latex"))
 
-        latex = LatexReader(file.macros, warn, self._author_and_year)
+        latex = LatexReader(file.macros, warn, self._author_and_year, self._count_uses)
         return work_from_bibtex(block.type, block.key, fields, latex)
+
+    def _count_uses(self, name: str) -> int:
+        return self._commands[name]
+
+    @cached_property
+    def _commands(self) -> Counter[str]:
+        return Counter(re.findall(r"\\([A-Za-z]+)", self.text))
 
     def aliases(self) -> Iterator[tuple[str, int]]:
         """Each key in an `ids` field, with the start of its entry."""

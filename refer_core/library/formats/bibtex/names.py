@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from refer_core.library.formats.latex.primitives import without_primitives
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.formats.latex.writer import write_latex
 from refer_core.text.names import is_east_asian
@@ -30,7 +31,7 @@ def read_names(
     latex: str, reader: LatexReader | None = None, *, use_prefix: bool = False
 ) -> list[Name]:
     """The names in a field. With `use_prefix`, a particle is part of the surname."""
-    names = [_name(each, reader or LatexReader()) for each in split_list(latex)]
+    names = [_name(each, reader or LatexReader()) for each in split_list(without_primitives(latex))]
     return [_with_prefix(name) if use_prefix else name for name in names if name.family]
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 
 from refer_core.diagnostics import InputError
 from refer_core.library.formats.latex.tables import is_built_in
+from refer_core.values import NamedTuple
 
 #: A macro can call itself, or double its text. One field may take this many expansions,
 MAX_EXPANSIONS = 1000
@@ -18,7 +19,8 @@ MAX_GROWTH = 100_000
 
 _DEFINITION = re.compile(
     r"\\((?:re)?newcommand|providecommand|DeclareRobustCommand|[gex]?def)\*?\s*\{?\s*"
-    r"\\([A-Za-z]+)\s*}?\s*(?:\[([0-9])](?:\[([^]]{0,200})])?|((?:#[0-9])*))\s*(?=\{)"
+    r"\\([A-Za-z]+)\s*}?\s*(?:\[([0-9])](?:\[([^]]{0,200})])?|((?:#[0-9])*)(\\[A-Za-z]+)?)\s*(?=\{)"
+    r"|\\(?P<kind>let|font)\s*\\(?P<new>[A-Za-z]+)\s*=?\s*(?P<old>\\?[A-Za-z]+)"
 )
 _COMMAND = re.compile(r"\\(?:([A-Za-z]+)|.)")
 
@@ -45,21 +47,35 @@ def take_option(latex: str, position: int) -> tuple[str | None, int]:
     return (found[1], found.end()) if found else (None, position)
 
 
+class _Macro(NamedTuple):
+    """One definition."""
+
+    body: str
+    count_of_arguments: int = 0
+    default: str | None = None  #: That of an optional first argument.
+    closer: str | None = None  #: The command that ends its last argument, in place of braces.
+
+
 class Macros:
     """A set of definitions. Later ones replace earlier ones."""
 
     def __init__(self, preambles: Iterable[str] = ()) -> None:
-        #: Each macro's number of arguments, the default of an optional first one, and its text.
-        self._definitions: dict[str, tuple[int, str | None, str]] = {}
+        self._definitions: dict[str, _Macro] = {}
         for latex in preambles:
             position = 0
             while found := _DEFINITION.search(latex, position):
-                command, name, count, default, parameters = found.groups()
-                body, position = take_argument(latex, found.end())
+                command, name, count, default, parameters, closer = found.groups()[:6]
+                if found["kind"]:  # Another name for a command, or one for a font, which we lack.
+                    name, position = found["new"], found.end()
+                    macro = _Macro(found["old"] if found["kind"] == "let" else "")
+                else:
+                    body, position = take_argument(latex, found.end())
+                    macro = _Macro(
+                        body, int(count or (parameters or "").count("#")), default, closer
+                    )
                 taken = name in self._definitions or is_built_in(name)
-                if not (taken and command == "providecommand"):
-                    arguments = int(count) if count else (parameters or "").count("#")
-                    self._definitions[name] = arguments, default, body
+                if not (taken and command in ("providecommand", None)):
+                    self._definitions[name] = macro
 
     def expand(self, latex: str) -> str:
         """`latex` with each macro replaced by its text. Past a limit, raise an `InputError`."""
@@ -79,7 +95,7 @@ class Macros:
         return latex
 
     def _expansion(self, name: str, latex: str, position: int) -> tuple[str, int]:
-        count, default, body = self._definitions[name]
+        body, count, default, closer = self._definitions[name]
         while latex.startswith(" ", position):
             position += 1
         arguments = []
@@ -87,7 +103,11 @@ class Macros:
             option, position = take_option(latex, position)
             arguments.append(default if option is None else option)
         while len(arguments) < count:
-            argument, position = take_argument(latex, position)
+            end = latex.find(closer, position) if closer and len(arguments) == count - 1 else -1
+            if closer and end >= 0:
+                argument, position = latex[position:end], end + len(closer)
+            else:
+                argument, position = take_argument(latex, position)
             arguments.append(argument)
         if body.count("#") * max(map(len, arguments), default=0) > MAX_GROWTH:
             raise InputError(f"the macro \\{name} goes past the limit of {MAX_GROWTH} characters")

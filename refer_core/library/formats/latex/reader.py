@@ -11,9 +11,12 @@ import re
 from collections.abc import Callable
 from unicodedata import normalize
 
-from refer_core.diagnostics import InputError
+from refer_core.diagnostics import InputError, quoted
+from refer_core.languages.terms import english_ordinal
 from refer_core.library.formats.latex import tables
 from refer_core.library.formats.latex.macros import Macros, take_argument, take_option
+from refer_core.library.formats.latex.primitives import without_primitives
+from refer_core.text.mathematics import lacks_argument
 from refer_core.text.runs import Run, formula_tex, in_formula
 from refer_core.works.work import PROTECTED
 
@@ -30,9 +33,24 @@ _FORMULAS = {
     "$": re.compile(r"\$((?>(?:\\.|[^\\$])+))\$\$|((?>(?:\\.|[^\\$])*))\$", re.DOTALL),
     r"\(": re.compile(r"((?>(?:\\[^()]|[^\\])*))\\\)", re.DOTALL),
 }
+_VERBATIM = re.compile(r"([^\w\s{])(.{0,500}?)\1")
 #: What follows the first dollar sign of `$5 to $10`.
 _PRICES = re.compile(r"[0-9][0-9.,]*+[A-Za-z ]*+(?:(?<= )|[-–/]++ ?)\$[0-9]")
-_SPECIAL = re.compile(r"[\\{}$~`]|--|''")
+_SPECIAL = re.compile(r"[\\{}$~`]|--|''|</")
+#: The rest of a group that holds one letter, as `{\"\i}`, `{\c{C}}` and `{\o}` do.
+_ONE_LETTER = re.compile(
+    r"\\(?:(?:[^\w\s]|[a-zH](?![A-Za-z])) *(?:\{ *\\?\w *}|\\?\w)|(?i:[olij]|ss|[ao]e|aa|dj)) *}"
+)
+#: Crossref and Mendeley leave HTML's tags in titles, with `<` and `>` spelt in several ways.
+_LESS, _GREATER = (
+    rf"(?:{sign}|\$(?:{sign}|\\{name})\$|\{{\\text{name}}}|\\text{name}(?:\{{}}| ?))"
+    for sign, name in (("<", "less"), (">", "greater"))
+)
+_TAGGED = rf"{_LESS}(i|em|b|sub|sup|scp){_GREATER}(.{{0,500}}?){_LESS}/\1{_GREATER}"
+_TAG_COMMANDS = {
+    "i": "emph", "em": "emph", "b": "textbf", "sub": "textsubscript", "sup": "textsuperscript",
+    "scp": "textsc",
+}  # fmt: skip
 
 
 class LatexReader:
@@ -43,8 +61,10 @@ class LatexReader:
         macros: Macros | None = None,
         warn: Callable[[str], None] = lambda _: None,
         mention: Callable[[str], str] = str,
+        count_uses: Callable[[str], int] = lambda _: 1,
     ) -> None:
-        r"""`mention` gives the text for the key in a `\cite`."""
+        r"""`mention` gives the text for a key in a `\cite`, and `count_uses` is for warnings."""
+        self.count_uses = count_uses
         self._macros = macros
         self.warn = warn
         self.mention = mention
@@ -57,14 +77,23 @@ class LatexReader:
             latex = self._macros.expand(latex) if self._macros else latex
         except InputError as error:
             self.warn(str(error))
+        latex = _without_tags(without_primitives(latex))
         return _Field(_SINGLE_QUOTES.sub(r"‘\1’", latex), self).read()
 
     def read_formula(self, tex: str, styles: tuple[str, ...] = ()) -> list[Run]:
         """The legible text of a formula that stands in text of these `styles`."""
         legible = _Field(tex, self, styles, is_formula=True).read()
+        if lacks_argument(tex):
+            self.warn(f"a command in the formula {quoted(tex)} lacks its argument, so it is text")
         # Its TeX would not say that the whole formula is raised or lowered.
         is_in_script = "superscript" in styles or "subscript" in styles
         return in_formula(legible, "" if is_in_script else tex)
+
+
+def _without_tags(latex: str) -> str:
+    if not re.search(r"(?:<|less[$} {]*)/", latex):
+        return latex
+    return re.sub(_TAGGED, lambda x: rf"\{_TAG_COMMANDS[x[1]]}{{{_without_tags(x[2])}}}", latex)
 
 
 class _Field:
@@ -139,10 +168,11 @@ class _Field:
         self._write(text)
 
     def _open_group(self) -> None:
-        """Braces that hold no command's argument protect the case of what is in them."""
+        """Braces protect the case of what is in them, unless that is an argument or a letter."""
         self._groups.append((self._styles, self._endings))
         is_argument = self._is_argument or self._style or self._accent or self._endings
-        self._styles = self._with(self._style if is_argument else PROTECTED)
+        protects = not (is_argument or _ONE_LETTER.match(self._latex, self._position))
+        self._styles = self._with(PROTECTED if protects else self._style)
         self._style, self._endings, self._is_argument = "", [], False
 
     def _close_group(self) -> None:
@@ -180,6 +210,21 @@ class _Field:
         elif name in tables.HIDE_ARGUMENT:
             self._argument()
             self._is_argument = True
+        else:
+            self._other_command(name, spaced=spaced)
+
+    def _other_command(self, name: str, *, spaced: bool) -> None:
+        """One that reads its argument in a way of its own; or else a symbol."""
+        if name in ("verb", "path") and (found := _VERBATIM.match(self._latex, self._position)):
+            self._position = found.end()
+            self._write(found[2], PROTECTED)
+        elif name == "discretionary":  # Its last argument is for a word that is not broken.
+            self._argument()
+            self._argument()
+            self._is_argument = True
+        elif name == "nth":
+            number = self._argument()
+            self._write(english_ordinal(number) if number.isdecimal() else number)
         elif name in tables.ADDRESSES:
             self._write(read_verbatim(self._argument()), PROTECTED)
         elif name in tables.CITES:
@@ -195,14 +240,28 @@ class _Field:
     def _symbol(self, name: str, *, spaced: bool) -> None:
         text = tables.symbol(name)
         if text is None:
-            has_argument = bool(re.compile(r"\{[^}]").match(self._latex, self._position))
-            printed = "its argument" if has_argument else "its name"
-            self._reader.warn(f"unknown LaTeX command \\{name[:80]}; {printed} is printed")
-            text = "" if has_argument else name + " " * spaced
+            text = self._unknown(name, spaced=spaced)
         elif self._maths and spaced and text:
             text += " "
-        self._write(text)
+        is_logo = len(text) > 1 and text != text.lower() and name not in tables.JOURNALS
+        self._write(text, PROTECTED if is_logo else "")
         self._is_argument = not text
+
+    def _unknown(self, name: str, *, spaced: bool) -> str:
+        r"""What a reader would rather see for a command that we do not know.
+
+        Its name is likely to be its word if it has capitals, as `\XML` does, or no text after it.
+        Otherwise it only sets the text after it in some way, as in `\pkg{x}` and `{\manfnt META}`.
+        """
+        after = self._latex[self._position : self._position + 2]
+        has_argument = after[:1] == "{" and after != "{}"
+        is_alone = after in ("{}", "\\ ") or after[:1] in "}.,:;)"
+        is_word = name.isupper() if has_argument else not name.islower() or is_alone or self._maths
+        printed = "its name" if is_word else "its argument" if has_argument else "nothing"
+        count = self._reader.count_uses(name)
+        uses = f", used {count} times in this file" if count > 1 else ""
+        self._reader.warn(f"unknown LaTeX command \\{name[:80]}{uses}; {printed} is printed")
+        return name + " " * spaced if is_word else ""
 
     def _chemistry(self, formula: str) -> None:
         """Chemistry: in `SO4^2-`, a count is lowered and a charge is raised."""
@@ -233,7 +292,7 @@ def read_verbatim(text: str) -> str:
         return text.strip()
     text = re.sub(r"\A(?:\\url)?\{([^{}]*(?:\{[^{}]*}[^{}]*)*)}\Z", r"\1", text.strip())
     text = re.sub(r"\{?\\(textunderscore|textless|textgreater)\b ?(?:\{})?}?", _symbol_text, text)
-    return re.sub(r"\{?\\([_%&#~$])(?:\{})?}?", r"\1", text)
+    return re.sub(r"\{?\\{1,2}([_%&#~$])(?:\{})?}?", r"\1", text)
 
 
 def _symbol_text(found: re.Match[str]) -> str:

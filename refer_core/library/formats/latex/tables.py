@@ -21,7 +21,7 @@ ACCENTS = _pairs(
 )
 #: Commands that style their argument. We write the first for each style.
 STYLED = meanings("""
-    italic: emph, textit, textsl, mkbibemph, mkbibitalic, mathit
+    italic: emph, textit, textsl, mkbibemph, mkbibitalic, mathit, booktitle
     bold: textbf, mkbibbold, mathbf, boldsymbol, bm
     monospace: texttt, mathtt
     small-caps: textsc
@@ -49,7 +49,8 @@ WRAPPERS = {
 #: Commands whose first argument is not printed.
 HIDE_ARGUMENT = frozenset(
     """href noopsort textcolor color colorbox foreignlanguage selectlanguage hspace vspace label
-    index phantom textlang""".split()  # noqa: SIM905 - a table of words
+    index phantom hphantom vphantom textlang special hyphenation begin end raisebox
+    """.split()  # noqa: SIM905 - a table of words
 )
 #: Commands whose argument is an address, in which no character is special.
 ADDRESSES = ("url", "path", "doi", "nolinkurl")
@@ -59,13 +60,40 @@ _SILENT = """- / ! @ relax protect rm sf left right mbox hbox ensuremath text te
     textnormal textmd mathrm mathsf mathcal mathbb mathfrak mathscr operatorname upshape normalfont
     rmfamily sffamily small footnotesize large Large tiny uppercase MakeUppercase MakeLowercase
     underline xspace nobreak allowbreak unskip autocap displaystyle textstyle num si unit cal
-    stackrel overset underset"""
+    stackrel overset underset smash rlap llap vbox ooalign crcr noindent leavevmode strut null
+    ignorespaces negthinspace nolinebreak scriptsize normalsize scriptstyle boldmath mathrel mathbin
+    mathop mathord bgroup egroup begingroup endgroup smc SMC"""
+#: Commands that print their own names. So does any that has `TeX` in it.
+_LOGOS = """AMS Bib CSS CSTUG CTAN DVD DVI GNU HTML Java La LyX NTG NTS PDF SGML TUG TikZ UNIX VAX
+    WEB WYSIWYG XML Xe Xy"""
 SYMBOLS: dict[str, str] = {
     **dict.fromkeys(_SILENT.split(), ""),
     **dict.fromkeys((" ", "\n", "\\", ",", ";", ":", "space", "addspace", "newline"), " "),
-    **dict.fromkeys(("quad", "qquad"), " "),
+    **dict.fromkeys(("quad", "qquad", "enspace", "enskip", "thinspace", "hfil", "hfill"), " "),
+    **dict.fromkeys(("par", "item", "break", "linebreak", "cr", "smallskip", "medskip"), " "),
     **{name: name for name in (*"&%$#_{}", *math_symbols.FUNCTIONS)},
-    **{name: name for name in ("TeX", "LaTeX", "BibTeX", "XeTeX", "LuaTeX", "ConTeXt")},
+    **{name: name for name in _LOGOS.split()},
+    "tubissue": "TUGboat ",
+    # What the bibliographies of TeX Live take from files that their preambles only name.
+    **meanings("""
+        METAFONT: MF, METAFONT, slMF
+        METAPOST: MP
+        PostScript: PS, POSTSCRIPT
+        TUGboat: TUB
+        TUG: tug
+        LaTeX2e: LaTeXe
+        (La)TeX: AllTeX
+        AMS-TeX: AmSTeX, AMSTeX, AMSTEX
+        AMS-LaTeX: AmSLaTeX, AMSLaTeX
+        AMS: AmS
+        TeX Live: TeXLive
+        Mac OS X: MacOSX
+        Omega: OMEGA
+        e-TeX: eTeX
+        Hàn Thế Thành: Thanh
+        Computer Modern: CMR
+        (Abstract): Abstract
+    """),
     **_pairs(
         r"""textbackslash\ textasciitilde~ textasciicircum^ textless< textgreater> textbar|
         textunderscore_ textquotesingle' textasciigrave` textquotedbl" textbraceleft{
@@ -73,6 +101,7 @@ SYMBOLS: dict[str, str] = {
         ddag‡ pounds£ copyright© textcopyright© textregistered® texttrademark™ textdegree° degree°
         ldots… dots… textellipsis… textendash– textemdash— textquoteleft‘ textquoteright’
         textquotedblleft“ textquotedblright” textasteriskcentered* oø OØ lł LŁ ssß aeæ AEÆ oeœ OEŒ
+        emdash— Dash— endash– dash– less< greater> lbrace{ rbrace} lq‘ rq’
         aaå AAÅ iı jȷ djđ DJĐ cdot⋅ times× pm± sim∼ leq≤ geq≥ infty∞ to→ ellℓ prime' mid| |‖"""
     ),
 }
@@ -139,7 +168,7 @@ JOURNALS = meanings("""
 def is_built_in(name: str) -> bool:
     """Whether one of our tables has the command."""
     tables = (ACCENTS, STYLED, SWITCHES, WRAPPERS, HIDE_ARGUMENT, ADDRESSES, CITES, SYMBOLS)
-    return any(name in table for table in tables)
+    return "TeX" in name or any(name in table for table in tables)
 
 
 @cache
@@ -148,6 +177,8 @@ def symbol(name: str) -> str | None:
     for table in (SYMBOLS, JOURNALS, math_symbols.SYMBOLS):
         if name in table:
             return table[name]
+    if "TeX" in name:
+        return name
     from pylatexenc.latex2text import get_default_latex_context_db
 
     spec = get_default_latex_context_db().get_macro_spec(name)
