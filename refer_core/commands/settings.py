@@ -63,7 +63,7 @@ class Settings(NamedTuple):
     default_database: bool = True
     discard: str = "XYZ"
     et_al: tuple[str, int, int] | None = (" et al", 2, 3)
-    finish_entries: bool = False
+    finish_entries: bool | None = None  #: None leaves it to the style and the macro package.
     highlight_author: tuple[str, ...] = ()
     hover_text: bool = True
     join_authors: Joiners = Joiners()
@@ -95,7 +95,7 @@ class Settings(NamedTuple):
     def lays_out_entries(self) -> bool:
         """Whether refer lays out a troff document's entries. The packages know only English."""
         is_english = self.language.lower().partition("-")[0] in ("", "en")
-        return self.finish_entries or bool(self.csl) or not is_english
+        return bool(self.finish_entries or self.csl) or not is_english
 
     @property
     def helps_package(self) -> bool:

@@ -38,7 +38,7 @@ class EntryWriter:
     def listing(self, references: Sequence[Reference]) -> str:
         """A list of references."""
         settings = self._settings
-        if settings.lays_out_entries:
+        if self._survey.leaves_layout_to_us(settings):
             entries = [self._finished(each) for each in references]
             return finished_list(entries, settings, self._survey)
         texts = [gnu_entries.LIST_START]
@@ -55,7 +55,7 @@ class EntryWriter:
         """A reference that follows its citation. `in_note` says that mom's `.REF` has begun one."""
         settings = self._settings
         label = reference.label if settings.label_in_reference and not in_note else ""
-        if settings.lays_out_entries:
+        if self._survey.leaves_layout_to_us(settings):
             entry = self._finished(reference)._replace(label=label)
             return f"\\&{entry.text}\n" if in_note else labelled_note(entry)
         text = with_long_addresses(self._for_package(reference, label and label + "."))

@@ -134,7 +134,7 @@ class Filter:
 
     def _define_macros(self) -> None:
         settings = self.settings
-        if not self._has_macros and (settings.links or settings.lays_out_entries):
+        if not self._has_macros and (settings.links or self._survey.leaves_layout_to_us(settings)):
             from refer_core.troff.finished_entries import preamble
 
             self._emit(preamble(settings, self._survey))
@@ -222,7 +222,9 @@ class Filter:
         if troff.isascii() and "\\" not in troff:
             return troff
         from refer_core.troff.fallback_glyphs import FallbackGlyphs
+        from refer_core.troff.rendering import with_breaks_by_device
 
+        troff = with_breaks_by_device(troff)
         self._glyphs = self._glyphs or FallbackGlyphs()
         return self._glyphs.definitions_for(troff) + troff
 

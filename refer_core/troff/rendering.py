@@ -57,6 +57,14 @@ def with_long_addresses(troff: str) -> str:
     return f"{quiet}{troff}.warn \\n[refer-warn]\n"
 
 
+def with_breaks_by_device(troff: str) -> str:
+    """Lines of output whose addresses do not break in HTML, where a break would be a space."""
+    if "\\:\\%" not in troff:
+        return troff
+    definition = ".ds refer-break \\:\\%\n.if '\\*[.T]'html' .ds refer-break\n"
+    return definition + troff.replace("\\:\\%", "\\*[refer-break]")
+
+
 def link_to_entry(anchor: str, text: str) -> str:
     """`text`, as a link to an entry in a PDF."""
     return _linked("link", anchor, text)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from functools import cached_property
 
+from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.values import NamedTuple
 
@@ -107,6 +108,18 @@ class Survey:
     def has_own_layout(self) -> bool:
         """Whether the writer defines the macro that prints an entry."""
         return self._has(r"de1?[ \t]+\]\[")
+
+    def leaves_layout_to_us(self, settings: Settings) -> bool:
+        """Whether refer lays out the entries, and not the macro package."""
+        if settings.lays_out_entries:
+            return True
+        is_open = bool(settings.style) and settings.finish_entries is None
+        return is_open and self._has_poor_package and not self.has_own_layout
+
+    @cached_property
+    def _has_poor_package(self) -> bool:
+        """man and mdoc print no entries at all, and mom's punctuation suits only its own fields."""
+        return self._has(r"(?:TH[ \t]+\S+[ \t]+[^\s\\]|Dd\b|PRINTSTYLE[ \t])")
 
     @cached_property
     def numbers_bibliography(self) -> bool:

@@ -151,7 +151,9 @@ def test_a_font_ends_with_its_field_and_scripts_are_small(package):
 
     def state_at(word):
         before = output[: output.rindex(f"\nt{word}")]
-        return fonts[re.findall(r"\nf(\d+)", before)[-1]], int(re.findall(r"\ns(\d+)", before)[-1])
+        return fonts[re.findall(r"\nw?f(\d+)", before)[-1]], int(
+            re.findall(r"\nw?s(\d+)", before)[-1]
+        )
 
     assert state_at("Stone")[0] == "TR"
     assert state_at("7\n")[1] < state_at("Stone")[1]
