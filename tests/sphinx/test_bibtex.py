@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from docutils import nodes
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.libraries import LIBRARY, random_library
-from support.programs import corpus_libraries, scratch, spawn
+from support.programs import corpus_libraries, scratch, spawn, write
 from support.sites import Html, Site, broken_links, of_class, page, toctree
 
 from refer_core.hosts.sphinx.natbib import MEANINGS
@@ -296,3 +297,12 @@ def test_the_role_any_finds_a_listed_work_and_follows_its_label():
     assert "See [2]." in Html(site.build().read("a.html")).text
     site.edit({"a.rst": page("A", ":any:`pond`")})
     assert "target not found: pond" in site.build(warns=True).warnings
+
+
+def test_a_footcite_that_autosummary_copies_shows_the_author_and_year(monkeypatch):
+    write({"noted.py": 'def f():\n    """As :footcite:t:`cole` says; see :footcite:`cole`."""'})
+    monkeypatch.syspath_prepend(".")
+    monkeypatch.delitem(sys.modules, "noted", raising=False)
+    files = {"index.rst": page("Top", ".. autosummary::\n\n   noted.f")}
+    site = site_with(files, extensions=["sphinx.ext.autosummary"]).build()
+    assert site.paragraphs()[-1] == "As Cole [2003] says; see [Cole, 2003]."

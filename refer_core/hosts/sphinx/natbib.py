@@ -95,12 +95,13 @@ def _parts(options: NatbibOptions, found: Sequence[Found], *, is_repeated: bool)
     for each in found:
         firsts.setdefault(each.work or each.citation.keywords, each)
     found = list(firsts.values())
+    if options.look == "foot" and is_repeated:  # A copy can call no note.
+        options = options._replace(look="author_year")
     # Only the first name starts the sentence.
     each_options = [options, *[options._replace(capitalised=False)] * len(found)]
     if options.look == "foot":
         separator = ", " if options.shows == "narrative" else ""
-        notes = map(partial(_footnoted, is_repeated=is_repeated), each_options, found)
-        return _joined(notes, separator)
+        return _joined(map(_footnoted, each_options, found), separator)
     found.sort(key=lambda each: each.work.reference.number if each.work else float("inf"))
     if options.shows == "narrative":
         return _joined(map(_narrative, each_options, found), ", ")
@@ -126,13 +127,11 @@ def _joined(
     return parts
 
 
-def _footnoted(options: NatbibOptions, found: Found, *, is_repeated: bool) -> list[Part]:
+def _footnoted(options: NatbibOptions, found: Found) -> list[Part]:
     citation, work = found
     if not work:
         return [Run("["), unresolved(citation), Run("]")]
     lead = _authors(options, work) if options.shows == "narrative" else []
-    if is_repeated:
-        return list(lead)
     suffix = suffix_parts(citation.suffix, terms_for(work.settings.language))
     name = "" if citation.prefix or suffix else work.key
     note = note_for(work, prefix_parts(citation.prefix), suffix, name)
