@@ -11,12 +11,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pandoc_refer.tree import Node, words
-from refer_core import Citation, Entry, Formula, Label, Mark, Note, Run, Slot, with_formulas
+from refer_core import Citation, Entry, Formula, Label, Link, Mark, Note, Run, Slot, with_formulas
 from refer_core.documents.results import (
     ListSpacing,
     Part,
     RepeatedNote,
-    backlink_texts,
+    backlinks_to,
     with_runs_grouped,
 )
 from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
@@ -232,6 +232,7 @@ class Renderer:
     in_book: bool = False  #: Whether the page is a chapter of a Quarto book.
     #: Whether its links are for the book's References page, to which Quarto will lead them.
     leads_elsewhere: bool = False
+    language: str = ""
 
     @property
     def backlinks(self) -> bool:
@@ -317,10 +318,7 @@ class Renderer:
         text = self._inlines(entry.runs, links=self.links_addresses)
         if second := self.second_anchors.get(entry.anchor):
             text.insert(0, _span([], second))
-        places = entry.cited_at if self.backlinks else ()
-        targets = dict.fromkeys(filter(None, (anchors.get(place.anchor) for place in places)))
-        for arrow, target in zip(backlink_texts(len(targets)), targets, strict=True):
-            text += [*words(" "), _link(words(arrow), "#" + target, "", "refer-backlink")]
+        text += self._backlinks(entry, anchors) if self.backlinks else []
         label = [*self._inlines(entry.label), *words(" ")] if entry.label else []
         if margin:
             label, text = (
@@ -335,3 +333,12 @@ class Renderer:
         # Only a Div named refs would get this style of Word's by itself.
         style = [["custom-style", "Bibliography"]] if self.format == "docx" else []
         return {"t": "Div", "c": [[self._anchor(entry.anchor), ["csl-entry"], style], blocks]}
+
+    def _backlinks(self, entry: Entry, anchors: Mapping[str, str]) -> list[Node]:
+        targets = dict.fromkeys(filter(None, (anchors.get(x.anchor) for x in entry.cited_at)))
+        links = []
+        for target, text, name in backlinks_to([Link("", x) for x in targets], self.language):
+            link = _link(words(text), "#" + target.anchor, name, "refer-backlink")
+            link["c"][0][2] += [["role", "doc-backlink"], ["aria-label", name]]
+            links += [*words(" "), link]
+        return links

@@ -106,6 +106,7 @@ def _renderer(
         has_backlinks=not (leads_elsewhere or metadata.cites_in_margin),
         in_book=bool(metadata.invocation.chapter_files),
         leads_elsewhere=leads_elsewhere,
+        language=resolution.settings.language,
     )
 
 

@@ -157,7 +157,7 @@ class Build:
         headings = update_headings(env, pages, results)
         contents = {page: _contents(page, facts, results) for page, facts in pages.items()}
         # Each page names the style sheet with its checksum, so a new release may outdate them all.
-        shared = headings, (STATIC_FOLDER / "refer.css").read_bytes()
+        shared = headings, results.language, (STATIC_FOLDER / "refer.css").read_bytes()
         build = app.builder.name, str(app.outdir)
         self._signatures = Signatures(Path(app.doctreedir), build, contents, shared)
         self._signatures.begin()
@@ -198,7 +198,7 @@ class Build:
         """Fill the placeholders of a doctree that is about to be written."""
         page = self._app.env.docname
         if results := self._documents.get(page, self._results):
-            render(document, page, results, Renderer(self._app.builder.format, self._address))
+            render(document, page, results, self._renderer())
             self._note_mathematics(document, page)
 
     def label_of(self, key: str) -> nodes.Element | None:
@@ -206,8 +206,14 @@ class Build:
         results = self._documents.get(self._app.env.docname, self._results)
         if not (results and (label := results.labels.get(key))):
             return None
-        rendered = Renderer(self._app.builder.format, self._address).label(label, links=True)
+        rendered = self._renderer().label(label, links=True)
         return nodes.inline("", "", *rendered, classes=["refer-mark"])
+
+    def _renderer(self) -> Renderer:
+        builder = self._app.builder
+        # An e-book cannot load MathJax, though it can show the images of `imgmath`.
+        is_raw = builder.name == "epub" and getattr(builder, "math_renderer_name", "") == "mathjax"
+        return Renderer(builder.format, self._address, sets_mathematics=not is_raw)
 
     def _note_mathematics(self, document: nodes.document, page: str) -> None:
         """Older releases of Sphinx load MathJax only on pages that had a formula when read."""

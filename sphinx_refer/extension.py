@@ -20,6 +20,7 @@ from sphinx.util.typing import ExtensionMetadata
 from refer_core.hosts.sphinx.settings import SETTINGS
 from refer_core.version import VERSION
 from sphinx_refer import outline
+from sphinx_refer.aria import writing_roles
 from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, saved_pages
 from sphinx_refer.conf_settings import Project
 from sphinx_refer.facts import FORMAT, PageFacts
@@ -30,6 +31,8 @@ from sphinx_refer.markup import DIRECTIVES, ROLES
 _ENVIRONMENT_VERSION = 1
 #: The theme makes its sidenotes at priority 1, so our notes have to be there before that.
 _SIDENOTES_PRIORITY = 0
+#: A theme may put a translator of its own in place when the builder starts.
+_AFTER_THEMES = 900
 
 
 def connect(app: Sphinx) -> ExtensionMetadata:
@@ -79,6 +82,7 @@ def connect(app: Sphinx) -> ExtensionMetadata:
     app.add_event(BUILD_EVENT)
     app.connect(BUILD_EVENT, lambda _app: build)
     app.connect("builder-inited", _add_static_folder)
+    app.connect("builder-inited", _write_roles, priority=_AFTER_THEMES)
     app.connect("env-get-outdated", _saved_in_another_format)
     app.connect("doctree-read", _read_titles, priority=900)
     app.connect("env-purge-doc", lambda _app, env, page: saved_pages(env).pop(page, None))
@@ -115,6 +119,12 @@ def _merge(_app: Sphinx, env: BuildEnvironment, pages: Set[str], other: BuildEnv
 def _add_static_folder(app: Sphinx) -> None:
     # First, so that a project's own refer.css replaces ours.
     app.config.html_static_path = [str(STATIC_FOLDER), *app.config.html_static_path]
+
+
+def _write_roles(app: Sphinx) -> None:
+    if app.builder.format == "html":
+        translator = app.registry.get_translator_class(app.builder)
+        app.set_translator(app.builder.name, writing_roles(translator), override=True)
 
 
 def uses_sidenotes(app: Sphinx) -> bool:

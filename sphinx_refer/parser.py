@@ -17,6 +17,7 @@ from refer_core import Diagnostic, Engine, Link
 from refer_core.diagnostics import SettingPlace, Severity
 from refer_core.documents.items import DetailedOptions
 from sphinx_refer import outline
+from sphinx_refer.aria import writing_roles
 from sphinx_refer.markup import DIRECTIVES, ROLES
 from sphinx_refer.rendering import render
 from sphinx_refer.results import Results
@@ -93,6 +94,8 @@ class _Render(Transform):
         renderer = Renderer(next(known, "text"), _address, in_sphinx=False)
         render(self.document, "", results, renderer)
         if renderer.format == "html" and results.pages:
+            if translator := getattr(writer, "translator_class", None):
+                vars(writer)["translator_class"] = writing_roles(translator)
             style = files("sphinx_refer").joinpath("static/refer.css").read_text("utf-8")
             self.document += nodes.raw("", f"<style>\n{style}</style>\n", format="html")
 

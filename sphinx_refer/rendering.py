@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import cast
 
 from docutils import nodes
@@ -10,6 +11,7 @@ from docutils import nodes
 from refer_core import Entry, Label, Mark, Note, Placed, Slot, fit_marks
 from refer_core.documents.results import Part, Sibling, with_runs_grouped
 from refer_core.text.runs import longest_in_column, text_of
+from sphinx_refer.aria import with_role
 from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
 from sphinx_refer.notes import Notes
 from sphinx_refer.placeholders import (
@@ -26,7 +28,7 @@ from sphinx_refer.text_nodes import Renderer
 
 def render(document: nodes.document, page: str, results: Results, renderer: Renderer) -> None:
     """Put marks and lists in place of the placeholders of `document`, which may be many pages."""
-    _Renderer(results, renderer).render(document, page)
+    _Renderer(results, replace(renderer, language=results.language)).render(document, page)
 
 
 def render_copy(node: nodes.Element, mark: Mark) -> None:
@@ -49,6 +51,7 @@ class _Renderer:
         self._renderer = renderer
         self._notes = Notes()
         self._anchored: set[str] = set()
+        self._lists_so_far = 0
         #: For each page, the number that its next enumerated list would go on from.
         self._next_numbers: dict[str, int] = {}
 
@@ -112,10 +115,10 @@ class _Renderer:
     def _fill_list(self, node: nodes.Element, facts: ListFacts) -> None:
         entries = self._results.entries(facts)
         bibtex = facts.get("bibtex")
-        if not bibtex:
-            self._as_paragraphs(node, entries)
-        elif bibtex["layout"] == "citation":
-            node += self._as_paragraphs(nodes.container(), entries)
+        if entries:
+            self._as_bibliography(node)
+        if not bibtex or bibtex["layout"] == "citation":
+            node += self._as_paragraphs(entries)
         elif entries:
             listing: nodes.Element = nodes.bullet_list(bullet="*")
             if bibtex["layout"] == "enumerated":
@@ -127,22 +130,30 @@ class _Renderer:
             listing += [nodes.list_item("", *self._renderer.entry(each)) for each in entries]
             node += listing
 
-    def _as_paragraphs(self, node: nodes.Element, entries: Sequence[Entry]) -> nodes.Element:
-        node["classes"].append("refer-list")
+    def _as_bibliography(self, node: nodes.Element) -> nodes.Element:
+        """`node`, as a landmark. A screen reader tells those of a page apart by their names."""
+        self._lists_so_far += 1
+        number = f" {self._lists_so_far}" if self._lists_so_far > 1 else ""
+        return with_role(node, "doc-bibliography", label=self._results.heading + number)
+
+    def _as_paragraphs(self, entries: Sequence[Entry]) -> nodes.Element:
+        node = nodes.container(classes=["refer-list"])
         if any(entry.label for entry in entries):
             node["classes"].append("refer-labelled")
         lengths = [len(text_of(entry.label)) for entry in entries]
         limit = longest_in_column(lengths)
         for entry, length in zip(entries, lengths, strict=True):
-            node += self._renderer.entry(entry, has_long_label=length > limit)
-        return node
+            text, *annotation = self._renderer.entry(entry, has_long_label=length > limit)
+            node += with_role(text, "listitem")
+            node += [with_role(each, "listitem", level="2") for each in annotation]
+        return with_role(node, "list") if entries else node
 
     def _added_list(self, entries: Sequence[Entry]) -> list[nodes.Node]:
         """A list that was not asked for, under a heading."""
         if not entries:
             return []
         heading = nodes.rubric("", self._results.heading)
-        return [heading, self._as_paragraphs(nodes.container(), entries)]
+        return [heading, self._as_bibliography(nodes.container("", self._as_paragraphs(entries)))]
 
 
 def _node_of(sibling: Sibling[nodes.Node]) -> nodes.Node:

@@ -95,6 +95,7 @@ class Results:
         resolution = engine.resolve([translate(facts) for facts in asked])
         self.diagnostics = resolution.diagnostics
         self.heading = resolution.heading
+        self.language = resolution.settings.language
         #: For each page, its marks and lists by their numbers.
         self.pages: defaultdict[str, dict[int, Mark | tuple[Entry, ...]]] = defaultdict(dict)
         for position, facts in enumerate(asked):

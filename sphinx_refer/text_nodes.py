@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from docutils import nodes
 
 from refer_core import Entry, Formula, Label, Link, Run, with_formulas
-from refer_core.documents.results import backlink_texts
+from refer_core.documents.results import backlinks_to
 from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
 from refer_core.text.runs import NoteNumber, without_small_capitals
+from sphinx_refer.aria import with_role
 from sphinx_refer.notes import number_of_note
 
 _STYLES: dict[str, type[nodes.TextElement]] = {
@@ -35,6 +36,8 @@ class Renderer:
     address: Callable[[Link], dict[str, object] | None] = lambda _: None
     #: Sphinx's writers make hover text of `reftitle`; those of docutils do not.
     in_sphinx: bool = True
+    sets_mathematics: bool = True  #: False where HTML cannot run MathJax, as in EPUB.
+    language: str = ""
 
     def runs(self, runs: Iterable[Run], *, links: bool = True) -> list[nodes.Node]:
         """Styled text."""
@@ -52,7 +55,8 @@ class Renderer:
             return for_latex(runs)
         if self.format != "html":
             runs = without_small_capitals(runs)
-        return runs if self.format in _WITH_NO_MATHEMATICS else with_formulas(runs)
+        is_set = self.sets_mathematics and self.format not in _WITH_NO_MATHEMATICS
+        return with_formulas(runs) if is_set else runs
 
     def _content(self, piece: LatexPiece) -> list[nodes.Node]:
         """The nodes for a piece of text, without its styles or its link."""
@@ -91,7 +95,7 @@ class Renderer:
         content = self.runs(label.runs, links=links and address is None)
         if address is None:
             return content
-        link = nodes.reference("", "", *content, **address)
+        link = with_role(nodes.reference("", "", *content, **address), "doc-biblioref")
         if not label.hover:
             return [link]
         if self.in_sphinx or self.format != "html":
@@ -99,7 +103,7 @@ class Renderer:
             return [link]
         return [self._raw(f'<span title="{html.escape(label.hover)}">'), link, self._raw("</span>")]
 
-    def entry(self, entry: Entry, *, has_long_label: bool = False) -> list[nodes.Node]:
+    def entry(self, entry: Entry, *, has_long_label: bool = False) -> list[nodes.paragraph]:
         """The paragraphs of one entry. A long label does not fit the column of the others."""
         paragraph = nodes.paragraph(classes=["refer-entry"])
         if has_long_label:
@@ -124,13 +128,11 @@ class Renderer:
 
     def _backlinks(self, entry: Entry) -> list[nodes.Node]:
         places = entry.cited_at if self.format == "html" else ()
-        addresses = [found for link in places if (found := self.address(link)) is not None]
+        addresses = {x: found for x in places if (found := self.address(x)) is not None}
         links = nodes.inline(classes=["refer-backlinks"])
-        for text, address in zip(backlink_texts(len(addresses)), addresses, strict=True):
-            links += [
-                nodes.Text(" "),
-                nodes.reference("", text, reftitle="Back to the citation", **address),
-            ]
+        for target, text, name in backlinks_to(list(addresses), self.language):
+            link = nodes.reference("", text, reftitle=name, **addresses[target])
+            links += [nodes.Text(" "), with_role(link, "doc-backlink", label=name)]
         return [links] if addresses else []
 
     def _raw(self, text: str) -> nodes.raw:

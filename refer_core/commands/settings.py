@@ -53,6 +53,7 @@ class Settings(NamedTuple):
     annotate: str = ""
     annotation_macro: str = "AP"
     articles: tuple[str, ...] = ("the", "a", "an")
+    backlinks: bool = True
     bracket_label: tuple[str, ...] = (r"\*([.", r"\*(.]", ", ")
     capitalize: str = ""
     compatible: bool = False

@@ -150,6 +150,7 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
 #: Commands that only turn on the setting of their own name.
 _SWITCHES = (
     "accumulate",
+    "backlinks",
     "compatible",
     "default-database",
     "finish-entries",

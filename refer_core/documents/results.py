@@ -8,7 +8,7 @@ A mark owns the space before it, and may trade places with a full stop or a comm
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
@@ -16,7 +16,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.items import Records, Slot
-from refer_core.languages.terms import is_american
+from refer_core.languages.terms import back_to_citation, is_american
 from refer_core.library.work_source import WorkSource
 from refer_core.text.punctuation import PUNCTUATION, split_possessive, without_doubling
 from refer_core.text.runs import Run, text_of
@@ -24,6 +24,7 @@ from refer_core.text.runs import Run, text_of
 _BLANKS = " \t\n"
 #: A mark needs no space after these.
 _OPENERS = tuple("([{“‘«—/\xa0")
+_MAX_BACKLINKS = 5
 _Node = TypeVar("_Node")
 _LEADING_PUNCTUATION = re.compile("[.,;:!?]*")
 
@@ -153,9 +154,25 @@ class Entry:
     cited_at: tuple[Link, ...]
 
 
-def backlink_texts(count: int) -> list[str]:
-    """The text of each of an entry's links back to its marks."""
-    return ["↑"] if count == 1 else [f"↑{number}" for number in range(1, count + 1)]
+class Backlink(NamedTuple):
+    """A link from an entry back to one of its marks."""
+
+    target: Link
+    text: str
+    name: str  #: What a screen reader says in place of the text.
+
+
+def backlinks_to(marks: Sequence[Link], language: str) -> list[Backlink]:
+    """An entry's links back to its marks. Of many, the first on each page are preferred."""
+    name = back_to_citation(language)
+    if len(marks) == 1:
+        return [Backlink(marks[0], "↑", name)]
+    first_on_page: dict[str, Link] = {}
+    for mark in marks:
+        first_on_page.setdefault(mark.page, mark)
+    chosen = list(dict.fromkeys([*first_on_page.values(), *marks]))[:_MAX_BACKLINKS]
+    numbered = enumerate(marks, 1)
+    return [Backlink(mark, f"↑{n}", f"{name} {n}") for n, mark in numbered if mark in chosen]
 
 
 @dataclass(frozen=True, slots=True)

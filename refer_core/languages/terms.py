@@ -92,6 +92,16 @@ _TABLE = {
     "ru": """и|и др.|ред.|ред.|под ред. {}|пер. {}|в|с.|с.|б. д.|Аноним|{}-е изд.
         |т. {}|№ {}|гл. {}|статья {}|версия {}|Отчёт|дата обращения: {}|Литература|«{}»""",
 }
+#: The name of a link from an entry to its mark. Pages in any style have those.
+_BACK_TO_CITATION = {
+    "en": "Back to citation", "de": "Zurück zum Zitat", "fr": "Retour à la citation",
+    "es": "Volver a la cita", "it": "Torna alla citazione", "pt": "Voltar à citação",
+    "nl": "Terug naar verwijzing", "sv": "Tillbaka till hänvisning",
+    "da": "Tilbage til henvisning", "nb": "Tilbake til henvisning", "fi": "Takaisin viitteeseen",
+    "pl": "Powrót do cytowania", "cs": "Zpět k citaci", "hu": "Vissza a hivatkozáshoz",
+    "tr": "Atfa geri dön", "ru": "Вернуться к ссылке", "uk": "Повернутися до посилання",
+    "zh": "返回引用", "ja": "引用箇所に戻る", "ko": "인용으로 돌아가기",
+}  # fmt: skip
 _SAME_AS = {"no": "nb", "nn": "nb"}
 
 
@@ -125,6 +135,11 @@ def terms_for(tag: str) -> Terms:
     conjunction, et_al, *words = (word.strip(" \n") for word in row.split("|"))
     joiners = Joiners(f" {conjunction} ", ", ", f" {conjunction} ")
     return Terms._make([joiners, f" {et_al}", *words])
+
+
+def back_to_citation(tag: str) -> str:
+    """The name of a link from an entry to its mark, in English if we do not know the language."""
+    return _BACK_TO_CITATION.get(base_language(tag), _BACK_TO_CITATION["en"])
 
 
 def english_ordinal(number: str) -> str:

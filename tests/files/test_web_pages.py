@@ -1,15 +1,10 @@
 """The HTML of a list, laid out by real Chromium in four themes, on a desktop and on a phone."""
 
-import html
-import json
-import os
-import re
-from pathlib import Path
-
 import pytest
+from support.browser import result_in_chromium
 from support.builds import tool
 from support.libraries import LIBRARY
-from support.programs import spawn, write
+from support.programs import write
 from support.sites import Site, page, toctree
 
 WIDTHS = (1300, 360)
@@ -48,19 +43,6 @@ onload = () => {
 </script>"""
 
 
-def in_chromium(path):
-    """The page after its scripts have run. The browser can look up no host."""
-    options = [
-        "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
-        "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
-        "--host-resolver-rules=MAP * ~NOTFOUND", "--allow-file-access-from-files",
-        f"--user-data-dir={Path('profile').absolute()}", "--dump-dom",
-    ]  # fmt: skip
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.append("--no-sandbox")
-    return spawn(tool("chromium"), *options, Path(path).absolute().as_uri(), timeout=120).text
-
-
 @pytest.mark.parametrize("theme", ["alabaster", "furo", "sphinx_book_theme", "pydata_sphinx_theme"])
 def test_nothing_leaves_its_column_and_one_long_label_costs_the_others_nothing(theme):
     tool("chromium")
@@ -77,8 +59,7 @@ def test_nothing_leaves_its_column_and_one_long_label_costs_the_others_nothing(t
         for width in WIDTHS
     ]
     write({"probe.html": PROBE + "".join(frames)})
-    result = re.search(r'id="result">(.*?)</pre>', in_chromium("probe.html"))[1]
-    pages = {each["name"]: each for each in json.loads(html.unescape(result))}
+    pages = {each["name"]: each for each in result_in_chromium("probe.html")}
     assert len(pages) == len(frames)
     overflows = {name: max(x["beyondColumn"], x["beyondWindow"]) for name, x in pages.items()}
     assert {name: pixels for name, pixels in overflows.items() if pixels > 1} == {}

@@ -92,7 +92,7 @@ class Lister:
                 work.target = work.target or Link(request.page, name)
                 label = work.label if request.is_target else ()
                 runs = work.runs_after_previous if follows_previous else work.runs
-                places = tuple(backlinks.get(work, ()))
+                places = tuple(backlinks.get(work, ())) if work.settings.backlinks else ()
                 entries.append(Entry(work.key, name, label, runs, work.annotation, places))
             follows_previous = is_shown
         if request.warns_of_duplicates:
