@@ -2,12 +2,16 @@
 
 import gzip
 import os
+import shutil
+import socketserver
+import ssl
+import threading
 import time
 from email.utils import formatdate
 from pathlib import Path
 
 import pytest
-from support.programs import run, write
+from support.programs import lacking, run, spawn, write
 from support.services import PONDS, fault
 
 from refer_core.tools.services import client
@@ -60,7 +64,7 @@ def test_retry_after_may_be_a_date(services, waits):
         (fault(200, "[" * 100_000), "gave a reply that we cannot read"),
         (fault(200, '{"message"', Content_Length=999), "cut short"),
         (fault(200, gzip.compress(b" " * (3 << 20)), Content_Encoding="gzip"), "limit of 1 MB"),
-        (fault(302, Location="http://127.0.0.1:9/x"), "which is not https"),
+        (fault(302, Location="ftp://127.0.0.1:9/x"), "which is not https"),
         (fault(302, Location="file:///etc/passwd"), "which is not https"),
         (fault(302, Location="https://api.crossref.org/again"), "more than the limit of 5"),
         (hang, "gave no answer"),
@@ -70,7 +74,7 @@ def test_retry_after_may_be_a_date(services, waits):
 )
 @pytest.mark.parametrize("field", ["doi={10.1000/ponds}", "eprint={2001.00001}", "pmid={77}"])
 def test_could_not_check_is_never_wrong(services, monkeypatch, broken, words, field):
-    monkeypatch.setattr(client, "MAX_SECONDS", 0.5 if broken in (hang, drip) else 20)
+    monkeypatch.setattr(client, "MAX_SECONDS", 0.2 if broken in (hang, drip) else 20)
     monkeypatch.setattr(client, "MAX_BYTES", 1 << 20)
     services.faults += [broken] * 50
     write({"lib.bib": f"@misc{{k, {field}}}"})
@@ -100,8 +104,11 @@ def test_dois_are_asked_in_batches_at_the_services_rate(services, waits):
     assert len([wait for wait in waits if wait > 0.5]) >= 3
 
 
-def test_a_redirect_to_https_goes_to_the_stand_in_too(services):
-    moved = fault(302, Location="https://agency.example/record")
+@pytest.mark.parametrize(
+    "start", ["https://agency.example", "http://agency.example", "http://agency.example:80"]
+)
+def test_a_redirect_is_asked_as_https(services, start):
+    moved = fault(302, Location=f"{start}/record")
     services.faults += [fault(404), fault(200, "[]"), moved, fault(200, '{"title": "Far"}')]
     assert run("refer-db", "add", "lib.bib", "10.9000/far").text == "far\n"
     assert services.requests[-1] == "/agency.example/record"
@@ -152,3 +159,63 @@ def test_a_proxy_is_used(services, monkeypatch):
     monkeypatch.setenv("REFER_SERVICES", "http://127.0.0.1:9")
     assert verify("10.1000/ponds").status == 0
     assert services.requests[0].startswith("http://127.0.0.1:9/api.crossref.org/")
+
+
+def test_a_slow_batch_is_asked_again_in_smaller_ones(services, monkeypatch):
+    monkeypatch.setattr(client, "MAX_SECONDS", 2)
+    dois = [f"10.1000/n{number}" for number in range(68)]
+    services.works |= {doi: PONDS | {"DOI": doi} for doi in dois}
+    services.faults.append(hang)
+    assert verify(*dois).text.startswith("68 checked")
+    assert [each.count("doi:") for each in services.requests] == [60, 15, 15, 15, 15, 8]
+    assert all("select=DOI," in each for each in services.requests)
+
+
+@pytest.mark.parametrize(
+    ("field", "broken"),
+    [
+        ("eprint={2001.00001}", fault(406)),
+        ("pmid={77}", fault(400)),
+        ("pmid={77}", fault(200, "\n")),
+        ("doi={10.1000/ponds}", hang),
+    ],
+)
+def test_a_service_under_load_is_asked_again(services, monkeypatch, field, broken):
+    monkeypatch.setattr(client, "MAX_SECONDS", 2)
+    services.faults.append(broken)
+    write({"lib.bib": f"@misc{{k, {field}}}"})
+    assert "; 0 not checked" in run("refer-db", "verify", "lib.bib").text
+    assert len(services.requests) == 2
+
+
+def test_an_empty_reply_of_pubmed_is_no_answer_and_is_not_kept(services):
+    services.faults += [fault(200)] * 3
+    write({"lib.bib": "@misc{k, pmid={77}}"})
+    assert run("refer-db", "verify", "lib.bib").status == 3
+    assert "retracted" in run("refer-db", "verify", "lib.bib").text
+
+
+@pytest.mark.usefixtures("waits")
+@pytest.mark.parametrize(
+    ("has_certificate", "words"),
+    [(False, "could not be reached, 3 times"), (True, "certificate that cannot be trusted")],
+)
+def test_a_dropped_tls_connection_is_no_bad_certificate(monkeypatch, has_certificate, words):
+    options = "req -x509 -newkey ed25519 -nodes -subj /CN=localhost -keyout key -out cert"
+    spawn(shutil.which("openssl") or lacking("openssl"), *options.split())
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain("cert", "key")
+
+    class Handler(socketserver.BaseRequestHandler):
+        def handle(self):
+            if has_certificate:
+                context.wrap_socket(self.request, server_side=True)
+            else:
+                self.request.recv(4096)
+
+    with socketserver.TCPServer(("127.0.0.1", 0), Handler) as server:
+        server.handle_error = lambda *_: None
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        monkeypatch.setenv("REFER_SERVICES", f"https://127.0.0.1:{server.server_address[1]}")
+        assert words in verify("10.1000/ponds").text
+        server.shutdown()

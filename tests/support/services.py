@@ -81,7 +81,10 @@ class Services(ThreadingHTTPServer):
     def answer(self, host, path, query):
         if host == "api.crossref.org" and path == "works":
             dois = re.findall("doi:([^,]+)", query.get("filter", "")) or list(self.works)
-            return {"message": {"items": [self.works[x] for x in dois if x in self.works]}}
+            items = [self.works[x] for x in dois if x in self.works]
+            if names := query.get("select"):
+                items = [{x: item[x] for x in names.split(",") if x in item} for item in items]
+            return {"message": {"items": items}}
         if host == "api.crossref.org" and path[6:] in self.works:
             return {"message": self.works[path[6:]]}
         if path.startswith("doiRA/"):
@@ -93,7 +96,7 @@ class Services(ThreadingHTTPServer):
         if host == "export.arxiv.org":
             return ATOM.format(PREPRINT if "2001.00001" in query["id_list"] else "")
         if host == "eutils.ncbi.nlm.nih.gov":
-            return MEDLINE if "77" in query["id"].split(",") else ""
+            return MEDLINE if "77" in query["id"].split(",") else "id: 1 Error occurred"
         return None
 
 

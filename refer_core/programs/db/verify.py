@@ -40,7 +40,7 @@ def run(command: Command) -> int:
     if documents := command.values("--cited-in"):
         cited = cited_records(documents, databases, console)
         records = [record for record in records if record in cited]
-    results = _results(records, Registry(console.progress), command)
+    results = _results(records, Registry(console.progress, whole=False), command)
     console.progress("")
     for record, found in results.items():
         if found:

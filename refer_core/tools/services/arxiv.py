@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from refer_core.library.formats.bibtex.names import read_names
 from refer_core.library.formats.latex.reader import LatexReader
-from refer_core.tools.services.cleaning import MAX_TEXT, Data, text, texts, visible
+from refer_core.tools.services.cleaning import MAX_TEXT, Data, is_organisation, text, texts, visible
 from refer_core.tools.services.client import Client, require_success, unreadable
 from refer_core.works.date_parts import read_date
 from refer_core.works.identifiers import Registered
@@ -18,13 +18,13 @@ from refer_core.works.work import Work
 
 MOST_IN_BATCH = 100
 _ATOM, _ARXIV = "{http://www.w3.org/2005/Atom}", "{http://arxiv.org/schemas/atom}"
-_GROUP = re.compile(r"(?i)\b(?:collaboration|consortium|team|group|project)\b")
 
 
 def fetch(client: Client, ids: Sequence[str]) -> dict[str, Data]:
     """The record of each id of a batch that arXiv has."""
     query = f"id_list={quote(','.join(ids), safe=',/')}&max_results={len(ids)}"
-    reply = client.get(f"https://export.arxiv.org/api/query?{query}", interval=3)
+    url = f"https://export.arxiv.org/api/query?{query}"
+    reply = client.get(url, interval=3, is_overload=lambda reply: reply.status == 406)
     if reply.status == 400:  # One malformed id makes it refuse them all.
         half = len(ids) // 2
         return fetch(client, ids[:half]) | fetch(client, ids[half:]) if half else {}
@@ -70,4 +70,6 @@ def registered(data: Data) -> Registered:
 
 def _names(typed: str) -> list[Name]:
     name = visible(typed)
-    return [Name(name, corporate=True)] if _GROUP.search(name) else read_names(name)
+    if not any(map(str.isalnum, name)):  # A colon stands between a group and its members.
+        return []
+    return [Name(name, corporate=True)] if is_organisation(name) else read_names(name)

@@ -50,6 +50,12 @@ _TAG = re.compile(
 #: A letter whose UTF-8 has been read as Latin-1, as in `LÃ³pez`.
 _MISREAD_UTF8 = re.compile("[ÃÄÅ][\x80-\xbf]")
 _DEEPEST = 30
+_ORGANISATION = re.compile(
+    r"(?i)\b(?:(?:collaboration|consortium|team|group|project|and|of|for|the|inc|ltd|gmbh|council"
+    r"|cent(?:er|re|ro)|gruppo|network|office|agency|agenzia|survey|academy|accademia)\b|universi"
+    r"|in?stitut|societ|associa[tzc]|organi[sz]z?a|commi[st]{2}|minist[er]|f[ou]+nda[tzc]|laborato"
+    r"|d[ei]part[ie]?ment)|&"
+)
 _DISPLAYED_TEX = re.compile(r"\$\$(.{1,300}?)\$\$")
 
 
@@ -193,6 +199,11 @@ def _with_formulas(text: str, styles: tuple[str, ...]) -> list[Run]:
             else [Run(stretch, styles)]
         )
     return runs
+
+
+def is_organisation(name: str) -> bool:
+    """Whether a name that is given in one piece has a word that no person's has."""
+    return bool(_ORGANISATION.search(name))
 
 
 def person(family: str, given: str = "", suffix: str = "", *, whole: str = "") -> Name | None:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import os
 import queue
+import re
 import threading
 import time
 from collections.abc import Callable
-from email.utils import parsedate_to_datetime
 from typing import Any, NamedTuple
 from urllib.parse import urljoin, urlsplit
 
 import requests
+from urllib3.exceptions import InvalidHeader, MaxRetryError
+from urllib3.util import Retry
 
 from refer_core.diagnostics import quoted
 from refer_core.version import VERSION
@@ -21,10 +23,12 @@ MAX_BYTES = 32 << 20
 MAX_REDIRECTS = 5
 #: We give up on a service that asks us to wait longer.
 MAX_WAIT = 60.0
-#: How often a request is tried if the service says that we ask too often, and if it fails.
-_TRIES_IF_BUSY, _TRIES_IF_FAILING = 5, 3
-#: The seconds before the first of those tries again. Each later wait is twice the last.
+#: The seconds before a request is tried again. Each later wait is twice the last.
 FIRST_WAIT = 1.0
+#: A request is tried again four times if the service says that we ask too often, and twice if it
+#: fails. urllib3 counts the tries and sets the waits. The loop is ours, since urllib3's own would
+#: not see a body that drips, is cut short or is empty.
+_RETRY = Retry(total=4, other=2, backoff_factor=FIRST_WAIT)
 #: After this many requests in a row have been given up, a service is left alone.
 _MOST_FAILURES = 2
 _TOO_MANY_REQUESTS = 429
@@ -38,10 +42,14 @@ class ServiceError(Exception):
 class _PassingError(ServiceError):
     """A failure that may pass, so that the request is worth another try."""
 
-    def __init__(self, message: str, tries: int = _TRIES_IF_FAILING, wait: float = 0) -> None:
+    def __init__(self, message: str, *, is_busy: bool = False, wait: float = 0) -> None:
         super().__init__(message)
-        self.tries = tries
+        self.is_busy = is_busy
         self.wait = wait
+
+
+class SlowError(_PassingError):
+    """A service did not answer in time."""
 
 
 class Reply(NamedTuple):
@@ -51,6 +59,14 @@ class Reply(NamedTuple):
     body: bytes
     url: str  #: The address that gave it, after any redirects.
     location: str = ""
+
+
+class _Request(NamedTuple):
+    url: str
+    interval: float
+    accept: str
+    is_overload: Callable[[Reply], bool]
+    can_shrink: bool
 
 
 class Client:
@@ -67,38 +83,56 @@ class Client:
         #: By host: why each of its latest requests was given up.
         self._failures: dict[str, list[str]] = {}
 
-    def get(self, url: str, *, interval: float, accept: str = "*/*") -> Reply:
-        """The reply at `url`. Its host is asked at most once in `interval` seconds."""
+    def get(
+        self,
+        url: str,
+        *,
+        interval: float,
+        accept: str = "*/*",
+        is_overload: Callable[[Reply], bool] = lambda _: False,
+        can_shrink: bool = False,
+    ) -> Reply:
+        """The reply at `url`. Its host is asked at most once in `interval` seconds.
+
+        `is_overload` knows the replies that this service gives under load. With `can_shrink`, a
+        `SlowError` is raised at once, so that the caller can ask for less.
+        """
         for _ in range(MAX_REDIRECTS + 1):
-            reply = self._get_patiently(url, interval, accept)
+            reply = self._get_patiently(_Request(url, interval, accept, is_overload, can_shrink))
             if reply.status not in _REDIRECTS:
                 return reply
             url = _redirected(url, reply.location)
         raise ServiceError(f"{_host(url)} redirects more than the limit of {MAX_REDIRECTS} times")
 
-    def _get_patiently(self, url: str, interval: float, accept: str) -> Reply:
-        failures = self._failures.setdefault(_host(url), [])
+    def _get_patiently(self, request: _Request) -> Reply:
+        host, retry = _host(request.url), _RETRY
+        failures = self._failures.setdefault(host, [])
         if len(failures) >= _MOST_FAILURES:
             raise ServiceError(failures[-1])
-        tries = 0
         while True:
-            tries += 1
-            self._wait_for_turn(_host(url))
+            self._wait_for_turn(host)
             try:
-                reply = self._get_in_time(url, accept)
+                reply = self._get_in_time(request.url, request.accept)
+                if request.is_overload(reply):
+                    answer = f"status {reply.status}" if reply.status != 200 else "nothing"
+                    raise _PassingError(f"{host} answered with {answer}")
             except _PassingError as error:
-                if tries >= error.tries:
-                    failures.append(f"{error}, {tries} times")
+                if isinstance(error, SlowError) and request.can_shrink:
+                    raise
+                try:
+                    retry = retry.increment(error=None if error.is_busy else error)
+                except MaxRetryError:
+                    failures.append(f"{error}, {len(retry.history) + 1} times")
                     raise ServiceError(failures[-1]) from error
-                wait = max(interval, error.wait or FIRST_WAIT * 2 ** (tries - 1))
+                wait = max(request.interval, error.wait or retry.get_backoff_time() or FIRST_WAIT)
                 self._show_waiting(f"{error}; trying again in {wait:.0f} s")
-                self._next_times[_host(url)] = time.monotonic() + wait
+                self._next_times[host] = time.monotonic() + wait
             except ServiceError as error:
                 failures += [str(error)] * _MOST_FAILURES
                 raise
             else:
                 failures.clear()
-                self._next_times[_host(url)] = time.monotonic() + interval
+                self._next_times[host] = time.monotonic() + request.interval
                 return reply
 
     def _wait_for_turn(self, host: str) -> None:
@@ -118,7 +152,7 @@ class Client:
         try:
             outcome = outcomes.get(timeout=MAX_SECONDS)
         except queue.Empty:
-            raise ServiceError(f"{_host(url)} gave no answer in {MAX_SECONDS:.0f} s") from None
+            raise SlowError(f"{_host(url)} gave no answer in {MAX_SECONDS:.0f} s") from None
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
@@ -133,9 +167,9 @@ class Client:
                 _require_answer(host, response)
                 location = response.headers.get("Location", "")
                 return Reply(response.status_code, _body(host, response), url, location)
-        except requests.exceptions.SSLError as error:
-            raise ServiceError(f"{host} has a certificate that cannot be trusted") from error
         except requests.ConnectionError as error:
+            if "CERTIFICATE_VERIFY_FAILED" in str(error):  # Any other error of TLS may pass.
+                raise ServiceError(f"{host} has a certificate that cannot be trusted") from error
             raise _PassingError(f"{host} could not be reached") from error
         except (OSError, ValueError) as error:
             raise _PassingError(f"{host} gave a reply that was cut short or garbled") from error
@@ -153,8 +187,9 @@ def _host(url: str) -> str:
 
 
 def _redirected(url: str, location: str) -> str:
+    """Some agencies name a plain `http` address. That is asked as `https`."""
     try:
-        target = urljoin(url, location)
+        target = re.sub(r"\Ahttp://([^/]*?)(?::80)?(?=/|\Z)", r"https://\1", urljoin(url, location))
         is_safe = target.startswith("https://") and _host(target).isprintable() and location
     except ValueError:
         is_safe = False
@@ -171,17 +206,15 @@ def _require_answer(host: str, response: requests.Response) -> None:
     if wait > MAX_WAIT:
         raise ServiceError(f"{host} asks us to wait {wait:.0f} s; try again later")
     if status == _TOO_MANY_REQUESTS:
-        raise _PassingError(f"{host} said that we ask too often (429)", _TRIES_IF_BUSY, wait)
+        raise _PassingError(f"{host} said that we ask too often (429)", is_busy=True, wait=wait)
     raise _PassingError(f"{host} failed with status {status}", wait=wait)
 
 
 def _seconds_to_wait(retry_after: str) -> float:
     """The header is a number of seconds or a date. If it is neither, the result is 0."""
     try:
-        if retry_after.strip().isdigit():
-            return float(retry_after)
-        return max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
-    except (ValueError, OverflowError):
+        return _RETRY.parse_retry_after(retry_after)
+    except (InvalidHeader, ValueError, OverflowError):
         return 0
 
 

@@ -8,10 +8,12 @@ from urllib.parse import quote, urlencode
 
 from refer_core.library.formats.csl.item_reader import read_csl_date
 from refer_core.library.formats.table import meanings
+from refer_core.text.escaping import escape
 from refer_core.text.runs import Run, text_of
 from refer_core.text.words import loosely
 from refer_core.tools.services.cleaning import (
     Data,
+    is_organisation,
     json_in,
     member,
     objects,
@@ -25,14 +27,20 @@ from refer_core.tools.services.cleaning import (
 from refer_core.tools.services.client import Client, unreadable
 from refer_core.works.capitals import is_all_capitals, without_all_capitals
 from refer_core.works.identifiers import CONCERN, RETRACTION, Notice, Registered
-from refer_core.works.name_parts import Name
+from refer_core.works.name_parts import Name, read_name
 from refer_core.works.record_view import plain_pages
 from refer_core.works.work import TYPES, Work, is_periodical
 
 _ADDRESS = "https://api.crossref.org/works"
-_MOST_IN_BATCH, _LONGEST_FILTER = 60, 3500
+_MOST_IN_BATCH, _LONGEST_FILTER = 60, 3300
 #: Parts of a record that can be large, and that we do not use.
 _UNUSED = ("reference", "abstract", "link", "license", "funder", "assertion")
+#: The parts that `verify` compares. Crossref's `select` cannot name all that a new entry needs.
+_COMPARED = (
+    "DOI,type,title,subtitle,original-title,short-title,author,editor,container-title,"
+    "short-container-title,volume,issue,page,article-number,publisher,ISBN,event,issued,published,"
+    "published-print,published-online,posted,approved,updated-by,update-to,relation"
+)
 _TYPES = meanings("""
     article-journal: journal-article
     article: posted-content
@@ -50,6 +58,7 @@ _NOTICES = {
     **dict.fromkeys(("retraction", "withdrawal", "removal", "partial_retraction"), RETRACTION),
     "expression_of_concern": CONCERN,
 }
+_REINSTATEMENT = "reinstatement"
 _DATES = ("published-print", "issued", "published-online", "posted", "approved", "published")
 #: What a library's catalogue puts at the end of a field, before the next.
 _CATALOGUE_SIGNS = " /:;,"
@@ -58,14 +67,14 @@ _SERIES = re.compile(
 )
 
 
-def batches(dois: Sequence[str]) -> Iterator[list[str]]:
+def batches(dois: Sequence[str], size: int = _MOST_IN_BATCH) -> Iterator[list[str]]:
     """`dois` in lists that one request can ask for. A comma would end a DOI, so that goes alone."""
     batch: list[str] = []
     for doi in dois:
         if "," in doi:
             yield [doi]
             continue
-        if len(batch) == _MOST_IN_BATCH or len(_filter([*batch, doi])) > _LONGEST_FILTER:
+        if len(batch) == size or len(_filter([*batch, doi])) > _LONGEST_FILTER:
             yield batch
             batch = []
         batch.append(doi)
@@ -76,14 +85,15 @@ def _filter(dois: Sequence[str]) -> str:
     return ",".join("doi:" + quote(doi, safe="/") for doi in dois)
 
 
-def fetch(client: Client, dois: Sequence[str]) -> dict[str, Data]:
-    """The record of each DOI of a batch that Crossref has."""
+def fetch(client: Client, dois: Sequence[str], *, whole: bool) -> dict[str, Data]:
+    """The record of each DOI of a batch that Crossref has: `whole`, or what `verify` compares."""
     if len(dois) > 1:
-        found = _list(client, f"filter={_filter(dois)}&rows={len(dois)}")
+        query = f"filter={_filter(dois)}&rows={len(dois)}"
+        found = _list(client, query if whole else f"{query}&select={_COMPARED}", can_shrink=True)
         if found is not None:
             return {text(each.get("DOI")).lower(): each for each in found}
         # One DOI that it cannot parse makes it refuse them all.
-        return {doi: data for each in dois for doi, data in fetch(client, [each]).items()}
+        return {x: data for each in dois for x, data in fetch(client, [each], whole=True).items()}
     query = "?" + urlencode({"mailto": client.mailto}) if client.mailto else ""
     reply = client.get(f"{_ADDRESS}/{quote(dois[0], safe='')}{query}", interval=0.2)
     return {} if reply.status in (400, 404) else {dois[0]: trimmed(json_in(reply, "message"))}
@@ -94,10 +104,12 @@ def search(client: Client, words: str) -> list[Data]:
     return _list(client, urlencode({"query.bibliographic": words[:500], "rows": 5})) or []
 
 
-def _list(client: Client, query: str) -> list[Data] | None:
+def _list(client: Client, query: str, *, can_shrink: bool = False) -> list[Data] | None:
     """The records of a query, or None if it is refused."""
     mailto = "&" + urlencode({"mailto": client.mailto}) if client.mailto else ""
-    reply = client.get(f"{_ADDRESS}?{query}{mailto}", interval=0.34 if mailto else 1)
+    reply = client.get(
+        f"{_ADDRESS}?{query}{mailto}", interval=0.34 if mailto else 1, can_shrink=can_shrink
+    )
     if reply.status == 400:
         return None
     items = json_in(reply, "message").get("items")
@@ -113,7 +125,7 @@ def trimmed(data: Data) -> Data:
 
 def registered(data: Data) -> Registered:
     """The work in a record of Crossref's, or in the CSL that another agency gives."""
-    kind = text(data.get("type"))
+    kind = text(data.get("type")) or _likely_type(data)
     work = Work(_TYPES.get(kind) or (kind if kind in TYPES else "document"))
     if text(data.get("subtype")) == "blog":
         work.type = "post-weblog"
@@ -141,8 +153,19 @@ def registered(data: Data) -> Registered:
     )
 
 
+def _likely_type(data: Data) -> str:
+    """JaLC's records may have no type."""
+    if not texts(data.get("container-title")):
+        return "book" if data.get("ISBN") else ""
+    return "chapter" if data.get("ISBN") else "article-journal"
+
+
 def _name(data: Data) -> Name | None:
+    """Crossref's `name` is an organisation's, but mEDRA gives people too as a `literal`."""
     family, given, suffix = (text(data.get(part)) for part in ("family", "given", "suffix"))
+    literal = plain(text(data.get("literal")))
+    if not (family or is_organisation(literal)) and 1 < len(literal.replace(",", " ").split()) <= 5:
+        return read_name(escape(literal))[0]
     return person(family, given, suffix, whole=text(data.get("name") or data.get("literal")))
 
 
@@ -178,6 +201,9 @@ def _take_container(work: Work, data: Data) -> None:
         is_last = _SERIES.search(containers[1]) and not _SERIES.search(containers[0])
         work.set_text("collection-title", styled_text(containers.pop(1 if is_last else 0)))
     work.set_text("container-title", styled_text(text(containers)))
+    short = plain(text(data.get("short-container-title") or data.get("container-title-short")))
+    if is_periodical(work.type) and loosely(short) != loosely(work.plain("container-title")):
+        work.set_text("container-title-short", short)
     if work.type == "paper-conference":
         work.set_text("event-place", plain(text(member(data, "event", "location"))))
     if work.type == "paper-conference" and not containers:
@@ -219,14 +245,21 @@ def _take_imprint(work: Work, data: Data) -> None:
 
 def _notices(data: Data) -> tuple[Notice, ...]:
     """One event can come twice, from two sources. Some publishers only change the title."""
-    updates = [(text(x.get("type")), text(x.get("DOI"))) for x in objects(data.get("updated-by"))]
-    found = {
-        _NOTICES[kind]: f"doi:{doi}" if doi else "" for kind, doi in updates if kind in _NOTICES
-    }
     is_marked = re.match("(?:RETRACTED|WITHDRAWN)(?: ARTICLE)?:", text(data.get("title")))
-    if is_marked and "update-to" not in data:
-        found.setdefault(RETRACTION, "")
+    found = {RETRACTION: ""} if is_marked and "update-to" not in data else {}
+    for update in sorted(objects(data.get("updated-by")), key=_order_of_update):
+        kind, doi = text(update.get("type")), text(update.get("DOI"))
+        if kind == _REINSTATEMENT:
+            found.clear()
+        elif kind in _NOTICES:
+            found[_NOTICES[kind]] = f"doi:{doi}" if doi else ""
     return tuple(Notice(kind, visible(source)) for kind, source in found.items())
+
+
+def _order_of_update(update: Data) -> tuple[tuple[int, ...], bool]:
+    """By date. Where that does not tell, a reinstatement comes after what it undoes."""
+    date, undoes = read_csl_date(update.get("updated")), update.get("type") == _REINSTATEMENT
+    return (date.year, date.month, date.day) if date else (9999 * undoes,), undoes
 
 
 def _published_as(data: Data) -> str:

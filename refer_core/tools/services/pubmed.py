@@ -10,7 +10,7 @@ from refer_core.diagnostics import Place
 from refer_core.library.formats.tagged.pubmed import read_pubmed
 from refer_core.sources.source_file import SourceFile
 from refer_core.tools.services.cleaning import Data, visible
-from refer_core.tools.services.client import Client, require_success, unreadable
+from refer_core.tools.services.client import Client, Reply, require_success, unreadable
 from refer_core.works.identifiers import CONCERN, RETRACTION, Notice, Registered
 
 MOST_IN_BATCH = 100
@@ -24,12 +24,19 @@ def fetch(client: Client, ids: Sequence[str]) -> dict[str, Data]:
     """The record of each id of a batch that PubMed has."""
     query = {"db": "pubmed", "rettype": "medline", "retmode": "text", "id": ",".join(ids)}
     query |= {"tool": "refer-bridge", "email": client.mailto} if client.mailto else {}
-    reply = client.get(f"{_ADDRESS}?{urlencode(query, safe=',')}", interval=0.35)
+    reply = client.get(
+        f"{_ADDRESS}?{urlencode(query, safe=',')}", interval=0.35, is_overload=_is_overload
+    )
     body = _NO_RECORD.sub("", require_success(reply).decode("utf-8", "replace"))
     before, *parts = _START.split(body)
     if before.strip():
         raise unreadable(reply)
     return {pmid: {"text": text} for pmid, text in zip(parts[::2], parts[1::2], strict=True)}
+
+
+def _is_overload(reply: Reply) -> bool:
+    """An empty reply may also mean that it has none of the ids, but we cannot tell."""
+    return reply.status == 400 or (reply.status == 200 and not reply.body.strip())
 
 
 def registered(data: Data) -> Registered:

@@ -13,7 +13,7 @@ from hashlib import sha256
 from refer_core.diagnostics import printable
 from refer_core.tools.services import arxiv, crossref, datacite, doi_org, pubmed
 from refer_core.tools.services.cleaning import Data
-from refer_core.tools.services.client import Client, ServiceError
+from refer_core.tools.services.client import Client, ServiceError, SlowError
 from refer_core.works.identifiers import (
     ARXIV,
     DOI,
@@ -90,7 +90,9 @@ def _cache_home() -> str:
 class Registry:
     """Asks the services in batches. Each answer is kept for a day, as soon as it has come."""
 
-    def __init__(self, show_progress: Callable[[str], None]) -> None:
+    def __init__(self, show_progress: Callable[[str], None], *, whole: bool = True) -> None:
+        """Without `whole`, a record may have only the facts that `verify` compares."""
+        self._whole = whole
         self._show_progress = show_progress
         self._client = Client(show_progress)
         self._cache = UserCache("services", seconds=DAY, most_bytes=500 << 20)
@@ -148,10 +150,15 @@ class Registry:
 
     def _ask_for_dois(self, dois: list[str]) -> None:
         """Crossref has most DOIs. That it lacks one means only that another agency may have it."""
-        for batch in crossref.batches(dois):
+        waiting = list(crossref.batches(dois))
+        while waiting:
+            batch = waiting.pop(0)
             self._show_asking("Crossref")
             try:
-                found, failure = crossref.fetch(self._client, batch), ""
+                found, failure = crossref.fetch(self._client, batch, whole=self._whole), ""
+            except SlowError:
+                waiting[:0] = crossref.batches(batch, max(len(batch) // 4, 1))
+                continue
             except ServiceError as error:
                 found, failure = {}, str(error)
             for doi in filter(found.__contains__, batch):
@@ -188,7 +195,7 @@ class Registry:
         self._cache.put(self._cache_key(str(identifier)), json.dumps([service, data]).encode())
 
     def _cache_key(self, question: str) -> str:
-        return f"{_CACHE_FORMAT} {self._client.base} {question}"
+        return f"{_CACHE_FORMAT} {self._client.base} {self._whole} {question}"
 
     def _show_asking(self, service: str) -> None:
         self._show_progress(
