@@ -37,7 +37,8 @@ _ACTIONS = {
     ),
     "verify": _Action(
         "[FILE]...", "compare each work with its registered record",
-        (*_READING, "--cited-in", "--search", "--json"), "--cited-in paper.md works.bib",
+        (*_READING, "--cited-in", "--search", "--fix", "--dry-run", "--json"),
+        "--cited-in paper.md works.bib",
     ),
     "duplicates": _Action(
         "[FILE]...", "list the entries that are one work", (*_READING, "--json"), "works.bib"
@@ -74,7 +75,7 @@ _OPTIONS = {
     "--for-submission": ("", "write plain BibTeX's fields, and nothing private"),
     "--dry-run": ("", "print the change as a diff, and write nothing"),
     "--force": ("", "rename, though the old key is also a word of the text"),
-    "--fix": ("", "put keys in place of keywords, aliases and wrong case"),
+    "--fix": ("", "lint: put keys in citations; verify: put DOIs in entries"),
     "--search": ("", "look a work with no identifier up by its words"),
     "--json": ("", "print JSON"),
     "--unused": ("", "also list the works that nothing cites"),

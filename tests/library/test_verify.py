@@ -175,3 +175,50 @@ def test_search(changes, status, words):
     result = verify("--search", doi="", **changes)
     assert (result.status, words in result.text) == (status, True)
     assert ("10.1000" in result.text) == (status != 3)
+
+
+UNIDENTIFIED = {
+    "lib.bib": (
+        "@article{k,\n  author = {Di Müller},\n  title = {TITLE},\n  year = 2001@\n}\n",
+        ",\n  doi = {10.1000/ponds}",
+    ),
+    "lib.json": (
+        '[{"id": "k", "author": [{"family": "Müller"}], "title": "TITLE", "issued": "2001"@}]',
+        ', "DOI": "10.1000/ponds"',
+    ),
+    "lib.ref": ("%A Di Müller\n%T TITLE\n%D 2001@\n", "\n%W 10.1000/ponds"),
+}
+
+
+def unidentified(name="lib.bib", more=""):
+    start, _, end = UNIDENTIFIED[name][0].rpartition("@")
+    return (start + more + end).replace("TITLE", "Growth of Rana DNA in small ponds near Bonn")
+
+
+@pytest.mark.parametrize("name", UNIDENTIFIED)
+def test_fix_writes_the_doi_that_a_search_finds(name):
+    write({name: unidentified(name)})
+    shown = run("refer-db", "verify", "--search", "--fix", "--dry-run", name)
+    assert (shown.text[:4], Path(name).read_text("utf-8")) == ("--- ", unidentified(name))
+    done = run("refer-db", "verify", "--search", "--fix", name)
+    assert (done.status, done.errors) == (0, f"refer-db: {name} has got 1 DOI\n")
+    assert Path(name).read_text("utf-8") == unidentified(name, UNIDENTIFIED[name][1])
+    assert run("refer-db", "verify", name).text.startswith("1 checked, 0 with")
+
+
+@pytest.mark.parametrize(
+    ("name", "more", "has_twin"),
+    [
+        ("lib.bib", ", volume = 8", False),
+        ("lib.bib", ", doi = {ask Di}", False),
+        ("lib.json", ', "DOI": "ask Di"', False),
+        ("lib.ref", "\n%W Shelf 3", False),
+        ("lib.bib", "", True),
+    ],
+)
+def test_in_doubt_fix_writes_nothing(services, name, more, has_twin):
+    services.works |= {"10.1000/twin": PONDS | {"DOI": "10.1000/twin"}} if has_twin else {}
+    write({name: unidentified(name, more)})
+    result = run("refer-db", "verify", "--search", "--fix", name)
+    assert Path(name).read_text("utf-8") == unidentified(name, more)
+    assert result.text.count("seems to be") == 2 if has_twin else result.status == 1

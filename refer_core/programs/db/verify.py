@@ -5,14 +5,18 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 
-from refer_core.diagnostics import printable
+from refer_core.console import UsageError
+from refer_core.diagnostics import InputError, printable
 from refer_core.library.database import Record
 from refer_core.library.keys import display_key
 from refer_core.programs.db.cited_in import cited_records
-from refer_core.programs.db.command import Command, records_of
+from refer_core.programs.db.command import Command, counted, records_of
 from refer_core.tools.checking.fingerprint import year_of
 from refer_core.tools.checking.verification import Finding, findings, is_same_work
+from refer_core.tools.editing.adding import plan_dois
+from refer_core.tools.editing.library_file import edit_library
 from refer_core.tools.services.registry import Registry
 from refer_core.works.identifiers import (
     ARXIV,
@@ -35,6 +39,10 @@ _NO_FAULT = (_UNCHECKED, _NOT_FOUND, _SUGGESTION)
 def run(command: Command) -> int:
     """Compare each work with its registered record, and print what differs."""
     console = command.console
+    if command.has("--fix") and not command.has("--search"):
+        raise UsageError("--fix goes with --search")
+    if command.has("--dry-run") and not command.has("--fix"):
+        raise UsageError("--dry-run goes with --fix")
     databases = command.databases(command.libraries("verify"))
     records = list(filter(Record.has_fields, records_of(databases)))
     if documents := command.values("--cited-in"):
@@ -42,21 +50,43 @@ def run(command: Command) -> int:
         records = [record for record in records if record in cited]
     results = _results(records, Registry(console.progress, whole=False), command)
     console.progress("")
+    sure = {x: found[0].registered for x, found in results.items() if found and _is_sure(found)}
     for record, found in results.items():
         if found:
             found[:] = [x for x in found if not command.accepts(record, f"{x.kind}: {x.message}")]
     tally = Counter(map(_outcome, results.values()))
     rows = [(record, each) for record, found in results.items() for each in found or ()]
     if command.has("--json"):
-        console.write(json.dumps([_as_data(*row) for row in rows], indent=2).encode() + b"\n")
+        command.tell(json.dumps([_as_data(*row) for row in rows], indent=2) + "\n")
         console.say(_summary(tally))
     else:
         lines = [f"{record.place}: {_key(record)}: {each.message}\n" for record, each in rows]
-        console.write("".join([*lines, _summary(tally)]).encode("utf-8", "surrogateescape"))
-    if tally["faulty"] or console.status:
+        command.tell("".join([*lines, _summary(tally)]))
+    has_refused = command.has("--fix") and _write_dois(sure, command)
+    if tally["faulty"] or console.status or has_refused:
         return 1
     is_whole = all(database.is_whole for database in databases)
     return COULD_NOT_CHECK if tally[_UNCHECKED] or tally[_NOT_FOUND] or not is_whole else 0
+
+
+def _is_sure(found: list[Finding]) -> bool:
+    """Whether a search has found just one DOI, and nothing in its record differs."""
+    return [each.kind for each in found] == [_SUGGESTION]
+
+
+def _write_dois(dois: dict[Record, str], command: Command) -> int:
+    """Put each DOI into its entry, and return the exit status."""
+    status = 0
+    for path in dict.fromkeys(record.place.file for record in dois):
+        own = [(record, doi) for record, doi in dois.items() if record.place.file == path]
+        try:
+            edit_library(path, command.encoding, partial(plan_dois, dois=own), command.show_diff)
+        except InputError as error:
+            status = command.refuse(path, error)
+        else:
+            verb = "would get" if command.show_diff else "has got"
+            command.console.say(f"refer-db: {path} {verb} {counted(len(own), 'DOI')}\n")
+    return status
 
 
 def _results(
@@ -120,10 +150,10 @@ def _searched(work: Work, registry: Registry) -> list[Finding]:
     hits = registry.search(words)
     if isinstance(hits, NoResponse):
         return [Finding(_UNCHECKED, f"could not check: {hits.reason}")]
-    for hit in hits:
-        if is_same_work(work, hit) and (doi := printable(hit.work.plain("DOI"))):
-            suggestion = Finding(_SUGGESTION, f"its DOI seems to be {doi}", doi)
-            return [suggestion, *findings(work, Identifier(DOI, doi.lower()), hit)]
+    same = {printable(hit.work.plain("DOI")): hit for hit in hits if is_same_work(work, hit)}
+    if dois := list(filter(None, same)):
+        suggestions = [Finding(_SUGGESTION, f"its DOI seems to be {doi}", doi) for doi in dois]
+        return [*suggestions, *findings(work, Identifier(DOI, dois[0].lower()), same[dois[0]])]
     return [Finding(_NOT_FOUND, "not found at Crossref, which lacks many real works")]
 
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from refer_core.diagnostics import printable, quoted
+from refer_core.diagnostics import InputError, printable, quoted
 from refer_core.library.database import Record
 from refer_core.library.formats.bibtex.tables import ROLES
 from refer_core.library.keys import RecordKeys
@@ -207,3 +207,14 @@ class _Adder:
             if holder != key and not matches:
                 remarks.append(f"{quoted(holder)} has its {identifier.kind}, but is another work")
         return Outcome(key, "; ".join(remarks), is_new=True)
+
+
+def plan_dois(editor: Editor, dois: Sequence[tuple[Record, str]]) -> tuple[Change, None]:
+    """The change that gives each entry its DOI. The entries must be as they were when read."""
+    now = {(record.place.line, record.text): record for record in editor.records}
+    edits = []
+    for record, doi in dois:
+        if not (same := now.get((record.place.line, record.text))):
+            raise InputError("another program has changed it")
+        edits += editor.with_doi(same, doi)
+    return Change(edits, [record.key for record in editor.records]), None

@@ -6,11 +6,12 @@ import re
 from collections.abc import Sequence
 from urllib.parse import quote
 
+from refer_core.diagnostics import InputError
 from refer_core.library.database import Record
 from refer_core.library.formats.bibtex.database import BibtexDatabase
 from refer_core.library.formats.bibtex.tables import BIBLATEX_FIELDS, KEYWORDS, LANGUAGES
 from refer_core.library.formats.bibtex.writer import bibtex_fields, iso_date
-from refer_core.sources.source_file import Edit
+from refer_core.sources.source_file import Edit, Span
 from refer_core.text.dates import MONTHS
 from refer_core.tools.editing.bibtex_conventions import conventions_of, in_ascii
 from refer_core.tools.editing.bibtex_merging import BibtexMerge
@@ -77,6 +78,16 @@ class BibtexEditor(Editor):
             self.source.can_hold(character) and not self._conventions.spells_accents
         )
         return character if is_kept else in_ascii(character) or character
+
+    def with_doi(self, record: Record, doi: str) -> list[Edit]:
+        """The entry gains a field at its end, unless it has an empty one."""
+        spans, value = self.database.spans_of(record), self._value("doi", doi)
+        if own := [field.value for field in spans.fields if field.name == "doi"]:
+            if self.typed(own[0]).strip('{}" '):
+                raise InputError(f"the field doi at line {record.place.line} holds something else")
+            return [Edit(own[0], value)]
+        end = spans.fields[-1].whole.end
+        return [Edit(Span(end, end), ",\n" + self._conventions.field("doi", value))]
 
     def merged(
         self, kept: Record, others: Sequence[Record], aliases: Sequence[str]

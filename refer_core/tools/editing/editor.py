@@ -75,6 +75,10 @@ class Editor(ABC):
     ) -> tuple[list[Edit], list[Conflict]]:
         """The edits that move the facts of `others` into `kept`, and give it the `aliases`."""
 
+    @abstractmethod
+    def with_doi(self, record: Record, doi: str) -> list[Edit]:
+        """The edits that give a DOI to an entry that has none. It may raise `InputError`."""
+
     def removed(self, record: Record) -> Edit:
         """The edit that takes an entry out, with the blank lines after it."""
         start, end = self.database.spans_of(record).whole

@@ -72,6 +72,12 @@ class JsonEditor(Editor):
         end = text.rindex("]")
         return Edit(Span(end, end), items + "\n")
 
+    def with_doi(self, record: Record, doi: str) -> list[Edit]:
+        """The item gains a member at its end, unless it has an empty one."""
+        if record.work.source_fields.get("DOI") not in _EMPTY:
+            raise InputError(f"the DOI at line {record.place.line} holds something else")
+        return self._with_members(record, {"DOI": doi})
+
     def merged(
         self, kept: Record, others: Sequence[Record], aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:

@@ -51,6 +51,12 @@ class ReferEditor(Editor):
             x if self.source.can_hold(x) else encode(x, "ascii").decode() for x in text
         ), lost
 
+    def with_doi(self, record: Record, doi: str) -> list[Edit]:
+        """The record gains `%W` at its end."""
+        if first(parse_fields(record.text), "W").strip():
+            raise InputError(f"%W at line {record.place.line} holds something else")
+        return self._with_lines(record, [f"W {escape(doi)}"], [])
+
     def merged(
         self, kept: Record, others: Sequence[Record], aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
