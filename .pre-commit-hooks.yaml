@@ -2,6 +2,6 @@
 - id: refer-lint
   name: refer-db lint
   description: Check that each citation finds its work.
-  entry: refer-db lint
+  entry: refer-db lint --tracked
   language: python
   pass_filenames: false

@@ -54,7 +54,7 @@ _ACTIONS = {
     ),
     "lint": _Action(
         "[PATH]...", "check the citations of documents, with no build",
-        ("--unused", "--fix", "--dry-run"), "--unused",
+        ("--unused", "--tracked", "--fix", "--dry-run"), "--unused",
     ),
     "check": _Action("[FILE]...", "list the mistakes of databases", _READING, "works.bib"),
     "convert": _Action(
@@ -78,6 +78,7 @@ _OPTIONS = {
     "--fix": ("", "lint: put keys in citations; verify: put DOIs in entries"),
     "--search": ("", "look a work with no identifier up by its words"),
     "--json": ("", "print JSON"),
+    "--tracked": ("", "leave out the files that git does not track"),
     "--unused": ("", "also list the works that nothing cites"),
 }
 

@@ -6,7 +6,7 @@ import os
 import re
 import subprocess
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,9 +24,11 @@ _MOST_INCLUDED = 400
 _MADE_FOLDERS = ("_build", "_site", "_book", "_freeze", "build", "node_modules", "site-packages")
 
 
-def documents_under(folder: str) -> list[str]:
+def documents_under(folder: str, *, only_tracked: bool = False) -> list[str]:
     """The path of each regular file that has a document's name, and that git does not ignore."""
-    paths = _from_git(folder) or _walked(folder)
+    paths: Iterable[str] = _from_git(folder) or _walked(folder)
+    if only_tracked and _from_git(folder):
+        paths = _from_git(folder, "--cached")
     return sorted(path for path in paths if syntax_by_name(path) and os.path.isfile(path))
 
 
@@ -38,10 +40,10 @@ def files_under(folder: str) -> list[str]:
     return sorted([*filter(os.path.isfile, paths), *inner])
 
 
-def _from_git(folder: str) -> list[str]:
+def _from_git(folder: str, which: str = "-co") -> list[str]:
     """Nothing if there is no repository, or if it ignores the very folder that is asked for."""
     # A repository's own settings can name a program for git to run as its monitor.
-    command = ["git", "-c", "core.fsmonitor=", "ls-files", "-z", "-co", "--exclude-standard"]
+    command = ["git", "-c", "core.fsmonitor=", "ls-files", "-z", which, "--exclude-standard"]
     try:
         done = subprocess.run(
             command, cwd=folder, input=b"", capture_output=True, timeout=60, check=True
@@ -122,7 +124,8 @@ def line_starts(text: str) -> list[int]:
 class Workspace:
     """The files on disk, apart from those that an editor has open."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, only_tracked: bool = False) -> None:
+        self._only_tracked = only_tracked
         #: By path: the text in the editor, which may not have been saved.
         self.open_texts: dict[str, str] = {}
         self._setups = Setups()
@@ -149,9 +152,8 @@ class Workspace:
         if folder not in self._folders:
             unsaved = filter(syntax_by_name, self.open_texts)
             inside = [path for path in unsaved if path.startswith(folder + os.sep)]
-            self._folders[folder] = self._read(
-                list(dict.fromkeys(documents_under(folder) + inside))
-            )
+            saved = documents_under(folder, only_tracked=self._only_tracked)
+            self._folders[folder] = self._read(list(dict.fromkeys(saved + inside)))
         return self._folders[folder]
 
     def _read(self, paths: list[str]) -> tuple[list[Document], list[str]]:

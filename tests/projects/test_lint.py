@@ -198,6 +198,11 @@ def test_the_command_of_the_pre_commit_hook():
     [hook] = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())
     write({"refs.bib": LIBRARY, "a.md": FRONT_MATTER + "[@nope]"})
     assert spawn(*hook["entry"].split()).text.startswith("a.md:4:3: ")
+    spawn("git", "init", "-q")
+    assert spawn(*hook["entry"].split()).status == 0
+    assert run("refer-db", "lint").status == 1
+    spawn("git", "add", "a.md")
+    assert spawn(*hook["entry"].split()).status == 1
 
 
 def test_under_the_lua_filter_a_message_of_pandocs_has_its_line():

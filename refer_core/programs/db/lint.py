@@ -51,7 +51,7 @@ def _fix(command: Command) -> bool:
 
 def _read(command: Command) -> tuple[list[Document], Checker, list[str]]:
     """The documents that the operands name, and a message for each that cannot be read."""
-    workspace = Workspace()
+    workspace = Workspace(only_tracked=command.has("--tracked"))
     found: list[Document] = []
     named: list[Document] = []
     unreadable: list[str] = []
