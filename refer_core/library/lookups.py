@@ -54,6 +54,11 @@ class Library:
 
     def __init__(self) -> None:
         self._open_files: dict[tuple[str, str, str], OpenFile] = {}
+        self.replaced = 0  #: How often a file has changed, so that its old database was dropped.
+
+    def paths(self) -> set[str]:
+        """The absolute path of each file that is open."""
+        return {path for _, path, _ in self._open_files}
 
     def open(self, file: FileName) -> OpenFile:
         """The database `file` as it is now. If it cannot be read, raise an `InputError`."""
@@ -61,6 +66,7 @@ class Library:
         identity = file.name, os.path.abspath(file.name), file.encoding
         kept = self._open_files.pop(identity, None)
         if not (kept and all(version.is_current() for version in kept.versions)):
+            self.replaced += bool(kept)
             kept = _opened(file)
         self._open_files[identity] = kept
         return kept

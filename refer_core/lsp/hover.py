@@ -1,4 +1,4 @@
-"""A work's entry in the project's style, as Markdown."""
+"""A work's entry in the project's style, as Markdown or plain text."""
 
 from __future__ import annotations
 
@@ -14,14 +14,16 @@ from refer_core.documents.formatting.csl_runs import entry_runs
 from refer_core.documents.formatting.interface import CitedWorks
 from refer_core.library.database import Record
 from refer_core.library.work_source import WorkSource
-from refer_core.text.runs import Run, merge_runs
+from refer_core.text.runs import Run, merge_runs, text_of
 
 _MARKS = {"italic": "*", "bold": "**"}
 
 
-def describe(record: Record, settings: Settings) -> str:
+def describe(record: Record, settings: Settings, *, in_markdown: bool) -> str:
     """The entry, and under it where the record is."""
     runs = (_in_csl_style(record, settings) if settings.csl else ()) or _laid_out(record, settings)
+    if not in_markdown:
+        return f"{text_of(runs)}\n\n{record.place}"
     return f"{''.join(map(_markdown, merge_runs(runs)))}\n\n{_escaped(str(record.place))}"
 
 

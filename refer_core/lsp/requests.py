@@ -28,9 +28,14 @@ class _Cursor(NamedTuple):
     checker: Checker
 
 
+def is_file(uri: str) -> bool:
+    """Whether a buffer is a file. VS Code opens old versions of one under `git:`, for example."""
+    return uri.startswith("file:")
+
+
 def path_of(uri: str) -> str:
-    """The path of a file. A buffer that has none counts as a file of the working folder."""
-    return os.path.abspath((uri.startswith("file:") and to_fs_path(uri)) or uri.replace("/", "-"))
+    """The path of a file."""
+    return os.path.abspath(to_fs_path(uri) or "")
 
 
 class Requests:
@@ -60,9 +65,11 @@ class Requests:
         use = use_at(offset, document, checker) if document else None
         if not (document and use and use.record):
             return None
-        entry = describe(use.record, checker.search_for(document).settings_at(offset))
+        settings = checker.search_for(document).settings_at(offset)
+        in_markdown = self._session.takes_markdown
+        kind = types.MarkupKind.Markdown if in_markdown else types.MarkupKind.PlainText
         return types.Hover(
-            types.MarkupContent(types.MarkupKind.Markdown, entry),
+            types.MarkupContent(kind, describe(use.record, settings, in_markdown=in_markdown)),
             self._session.positions(document.text).range_of(use.cited.span),
         )
 

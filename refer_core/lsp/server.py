@@ -6,6 +6,7 @@ import asyncio
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
@@ -13,7 +14,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from refer_core.diagnostics import Diagnostic, InputError
-from refer_core.lsp.requests import Requests, path_of, warning
+from refer_core.lsp.requests import Requests, is_file, path_of, warning
 from refer_core.lsp.session import EditorSession
 from refer_core.version import VERSION
 
@@ -30,12 +31,19 @@ class Server:
         self._requests = requests = Requests(self._session)
         self._unchecked: set[str] = set()
         self._timer: asyncio.TimerHandle | None = None
+        self._watching: types.DidChangeWatchedFilesClientCapabilities | None = None
+        self._watched: set[str] = set()  #: The libraries that are known to be watched.
+        self._is_shut_down = False
         self._protocol = LanguageServer(
             "refer-lsp", VERSION, text_document_sync_kind=types.TextDocumentSyncKind.Full
         )
-        triggers = types.CompletionOptions(trigger_characters=["@", "`", "{", ","])
+        # VS Code closes its list at the end of a word, so a hyphen has to open it again.
+        triggers = types.CompletionOptions(trigger_characters=["@", "`", "{", ",", "-"])
         fixes = types.CodeActionOptions([types.CodeActionKind.QuickFix])
         self._on(types.INITIALIZE, self._initialize)
+        self._on(types.INITIALIZED, lambda _: self._watch("folders", "**/*"))
+        self._on(types.SHUTDOWN, self._shut_down)
+        self._on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES, self._saved)
         self._on(types.TEXT_DOCUMENT_DID_OPEN, self._opened)
         self._on(types.TEXT_DOCUMENT_DID_CHANGE, self._changed)
         self._on(types.TEXT_DOCUMENT_DID_SAVE, self._saved)
@@ -48,16 +56,18 @@ class Server:
         self._on(types.TEXT_DOCUMENT_PREPARE_RENAME, requests.prepare_rename)
         self._on(types.TEXT_DOCUMENT_RENAME, self._rename)
 
-    def serve(self) -> None:
-        """Answer on standard input and output, until the editor has done."""
+    def serve(self) -> int:
+        """Answer on standard input and output until the editor has done. Return the exit status."""
         self._protocol.start_io()
+        return 0 if self._is_shut_down else 1
 
     def _on(self, method: str, handler: Callable[[Any], object], options: object = None) -> None:
         """With bad input there is no answer. The diagnostics say what is wrong."""
 
         def answer(parameters: Any) -> object:
+            buffer = getattr(parameters, "text_document", None)
             with suppress(InputError):
-                return handler(parameters)
+                return None if buffer and not is_file(buffer.uri) else handler(parameters)
             return None
 
         self._protocol.feature(method, options)(answer)
@@ -68,10 +78,33 @@ class Server:
         uris = [folder.uri for folder in request.workspace_folders or ()] or [
             request.root_uri or ""
         ]
-        self._session.folders = [path_of(uri) for uri in uris if uri]
+        self._session.folders = [path_of(uri) for uri in uris if is_file(uri)]
+        workspace, documents = request.capabilities.workspace, request.capabilities.text_document
+        self._watching = workspace.did_change_watched_files if workspace else None
+        formats = documents.hover.content_format if documents and documents.hover else None
+        self._session.takes_markdown = types.MarkupKind.Markdown in (formats or ())
         for folder in self._session.folders[:1]:
             with suppress(OSError):  # A troff document names its databases from where make runs.
                 os.chdir(folder)
+
+    def _shut_down(self, _: None) -> None:
+        self._is_shut_down = True
+
+    def _watch(self, name: str, pattern: str | types.RelativePattern) -> None:
+        """Ask the editor to tell of changes on disk, if it can. A library may have any name."""
+        if self._watching and self._watching.dynamic_registration:
+            watchers = [types.FileSystemWatcher(pattern)]
+            options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
+            wish = types.Registration(name, types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+            self._protocol.client_register_capability(types.RegistrationParams([wish]))
+
+    def _watch_far_libraries(self) -> None:
+        for path in map(Path, self._session.library.paths() - self._watched):
+            self._watched.add(str(path))
+            if not any(map(path.is_relative_to, self._session.folders)):
+                is_relative = self._watching and self._watching.relative_pattern_support
+                relative = types.RelativePattern(path.parent.as_uri(), path.name)
+                self._watch(str(path), relative if is_relative else path.as_posix())
 
     def _rename(self, request: types.RenameParams) -> types.WorkspaceEdit:
         try:
@@ -89,7 +122,7 @@ class Server:
         for change in event.content_changes[-1:]:
             self._take(event.text_document.uri, change.text)
 
-    def _saved(self, _: types.DidSaveTextDocumentParams) -> None:
+    def _saved(self, _: object) -> None:
         """The file may be a library, or have settings, and so matter to every document."""
         self._requests.completer.forget_citations()
         self._check_soon(*self._session.workspace.open_texts)
@@ -117,6 +150,7 @@ class Server:
                 self._publish(path, self._requests.diagnostics(path))
             except InputError as error:
                 self._publish(path, [warning(Diagnostic("setting", str(error)), _TOP)])
+        self._watch_far_libraries()
 
     def _publish(self, path: str, problems: list[types.Diagnostic]) -> None:
         message = types.PublishDiagnosticsParams(self._session.uri_of(path), problems)

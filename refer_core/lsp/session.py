@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 from bisect import bisect_right
 from pathlib import Path
 
 from lsprotocol.types import Position, Range
 
+from refer_core.projects.checker import Checker
 from refer_core.projects.navigation import Session
 from refer_core.projects.workspace import line_starts
 from refer_core.sources.source_file import Span
@@ -54,7 +56,18 @@ class EditorSession(Session):
     def __init__(self) -> None:
         super().__init__()
         self.encoding = "utf-16"
+        self.takes_markdown = True
         self._uris: dict[str, str] = {}
+
+    def checker(self) -> Checker:
+        """A checker for one request. First the memory of any outdated library is freed.
+
+        A database and its records form cycles, which Python would leave for a long time.
+        """
+        if self.library.replaced:
+            self.library.replaced = 0
+            gc.collect()
+        return super().checker()
 
     def open(self, path: str, uri: str, language: str) -> None:
         """Take note of how the editor names a file."""

@@ -41,8 +41,7 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     gc.freeze()
     gc.set_threshold(_NEW_OBJECTS)
     gc.enable()
-    server.serve()
-    return 0
+    return server.serve()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -143,13 +143,13 @@ class Session:
     def __init__(self) -> None:
         self.workspace = Workspace()
         self.folders: list[str] = []  #: Those that the editor has open.
-        self._library = Library()
+        self.library = Library()
         self.languages: dict[str, str] = {}  #: By path: what the editor calls its syntax.
 
     def checker(self) -> Checker:
         """A checker for one request. It sees each change to a library or a file of settings."""
         self.workspace.refresh()
-        return Checker(self.workspace, self._library)
+        return Checker(self.workspace, self.library)
 
     def document(self, path: str) -> Document | None:
         """The document at `path`. A library, or any other file, gives None."""

@@ -5,6 +5,8 @@ import subprocess
 import threading
 from pathlib import Path
 
+MARKDOWN = {"textDocument": {"hover": {"contentFormat": ["markdown", "plaintext"]}}}
+
 
 def uri(name):
     return Path(name).absolute().as_uri()
@@ -13,7 +15,7 @@ def uri(name):
 class Client:
     """Columns count UTF-16 units, as they do unless a client asks for another encoding."""
 
-    def __init__(self, *command, seconds=60):
+    def __init__(self, *command, seconds=60, capabilities=MARKDOWN):
         self.process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         )
@@ -29,7 +31,7 @@ class Client:
             processId=None,
             rootUri=uri("."),
             workspaceFolders=folders,
-            capabilities={},
+            capabilities=capabilities,
         )
         self.tell("initialized")
 
@@ -85,6 +87,14 @@ class Client:
         position = self.show(name, text)
         more |= {"position": position, "range": {"start": position, "end": position}}
         return self.ask(f"textDocument/{method}", textDocument={"uri": uri(name)}, **more)
+
+    def next_watched(self):
+        """The next pattern of files that the server asks us to watch."""
+        message = self._wait_for(lambda x: x.get("method") == "client/registerCapability")
+        self.send(json.dumps({"jsonrpc": "2.0", "id": message["id"], "result": None}).encode())
+        return message["params"]["registrations"][0]["registerOptions"]["watchers"][0][
+            "globPattern"
+        ]
 
     def next_diagnostics(self, name):
         message = self._wait_for(lambda x: x.get("params", {}).get("uri") == uri(name))
