@@ -1,0 +1,7 @@
+(unless (fboundp 'markdown-mode) (define-derived-mode markdown-mode text-mode "Markdown"))
+(add-to-list 'auto-mode-alist '("\\.[qR]?md\\'" . markdown-mode))
+(add-to-list 'auto-mode-alist '("\\.mom\\'" . nroff-mode))
+(require 'eglot)
+(add-to-list 'eglot-server-programs '((markdown-mode rst-mode nroff-mode bibtex-mode) "refer-lsp"))
+(dolist (hook '(markdown-mode-hook rst-mode-hook nroff-mode-hook bibtex-mode-hook))
+  (add-hook hook #'eglot-ensure))
