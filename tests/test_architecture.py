@@ -25,6 +25,7 @@ LIBRARIES = {
         "pylatexenc",
         "pypinyin",
         "requests",
+        "urllib3",
         "yaml",
     },
     "sphinx_refer": {"docutils", "sphinx"},
@@ -124,7 +125,7 @@ def test_the_manual_has_the_layers_in_order():
 
 
 def test_only_add_and_verify_reach_the_network():
-    network = {"requests", "socket", "http.client", "urllib.request"}
+    network = {"requests", "urllib3", "socket", "http.client", "urllib.request"}
     assert {x for x in GRAPH if GRAPH[x] & network} == {"refer_core.tools.services.client"}
     users = {x for x in GRAPH for y in GRAPH[x] if ".services." in y and ".services" not in x}
     assert users == {"refer_core.programs.db.add", "refer_core.programs.db.verify"}

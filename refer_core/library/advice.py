@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -12,6 +11,7 @@ from refer_core.diagnostics import Diagnostic, nearest, printable, quoted
 from refer_core.library.database import Record
 from refer_core.library.searcher import Searcher
 from refer_core.library.word_table import intersect, query_stems
+from refer_core.sources.files import relative_name
 from refer_core.text.dates import split_year
 from refer_core.text.decode import plain_text
 from refer_core.text.names import surname
@@ -89,7 +89,7 @@ def shared_key(key: str, records: Sequence[Record]) -> Diagnostic:
 def not_one_holder(query: str, records: Sequence[Record], settings: Settings) -> Diagnostic:
     """The diagnostic for an identifier that no record has, or that several have."""
     if not records:
-        library = next((os.path.relpath(file.name) for file in settings.databases), "LIBRARY")
+        library = next((relative_name(file.name) for file in settings.databases), "LIBRARY")
         command = printable(shlex.join(["refer-db", "add", library, query]))
         return Diagnostic("missing", f"no record has {quoted(query)}; to add it, run: {command}")
     notes = (Diagnostic("note", summary(each), each.place) for each in records[:_MOST_CANDIDATES])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from collections.abc import Mapping, Sequence
 
 from refer_core.console import UsageError
@@ -51,7 +52,15 @@ def parse_options(
         elif takes != FLAG and not value and words and _is_argument(words[-1], takes):
             value = words.pop()
         given.append((option, value))
-    return given, operands
+    return given, _expanded(operands) if sys.platform == "win32" else operands
+
+
+def _expanded(operands: list[str]) -> list[str]:
+    """Windows's shells leave `*.bib` to the program. A bracket in a name is only a bracket."""
+    from glob import glob
+
+    found = (sorted(glob(x.replace("[", "[[]"))) if re.search("[*?]", x) else [] for x in operands)
+    return [name for x, names in zip(operands, found, strict=True) for name in names or [x]]
 
 
 def _is_argument(word: str, pattern: str) -> bool:

@@ -24,7 +24,7 @@ from refer_core.library.keys import identifier_in
 from refer_core.library.lookups import Library, Lookups
 from refer_core.projects.setups import ADVICE
 from refer_core.projects.workspace import Document, Workspace
-from refer_core.sources.files import Syntax
+from refer_core.sources.files import Syntax, relative_name
 from refer_core.sources.source_file import Span
 
 #: In these files, an `@word` is someone's name on a forum.
@@ -91,7 +91,7 @@ class Search:
             [(-1, before), *changes] if is_troff else [(-1, interpreter.settings)]
         ):
             named = () if self._given else settings.databases
-            relative = (file._replace(name=os.path.relpath(file.name)) for file in named)
+            relative = (file._replace(name=relative_name(file.name)) for file in named)
             yield offset, settings._replace(databases=tuple(relative))
 
     def _interpreter_for(self, document: Document) -> Interpreter:

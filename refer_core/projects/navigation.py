@@ -22,7 +22,7 @@ from refer_core.projects.alignment import aligning_edits
 from refer_core.projects.checker import Checker, Search, Use
 from refer_core.projects.workspace import Document, Workspace, line_starts
 from refer_core.sources import files
-from refer_core.sources.files import Syntax, syntax_by_name
+from refer_core.sources.files import Syntax, relative_name, syntax_by_name
 from refer_core.sources.source_file import Edit, SourceFile, Span
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely
@@ -59,7 +59,7 @@ def saved_changes(
     sources = {os.path.realpath(each.start.file): each.source for each in libraries}
     by_file: dict[str, dict[Span, str]] = {}
     for (path, text, span), new_text in edits.items():
-        real_path, name = os.path.realpath(path), os.path.relpath(path)
+        real_path, name = os.path.realpath(path), relative_name(path)
         if real_path not in sources:
             sources[real_path] = SourceFile(Place(name, 1), files.read(name))
         if sources[real_path].text != text:

@@ -15,7 +15,7 @@ from refer_core.projects.checker import Checker
 from refer_core.projects.navigation import libraries_of
 from refer_core.projects.setups import own_settings
 from refer_core.projects.workspace import Document, Workspace
-from refer_core.sources.files import syntax_by_name
+from refer_core.sources.files import relative_name, syntax_by_name
 
 
 class LibraryProject:
@@ -59,7 +59,7 @@ def project_libraries() -> list[str]:
     documents = _documents_near([os.getcwd()], checker.workspace)
     named = [each.start.file for each in libraries_of(documents, checker)]
     paths = map(os.path.realpath, (*own_settings(os.getcwd()).databases, *named))
-    return list(map(os.path.relpath, dict.fromkeys(paths)))
+    return list(map(relative_name, dict.fromkeys(paths)))
 
 
 def _documents_near(folders: list[str], workspace: Workspace) -> list[Document]:
@@ -80,6 +80,6 @@ def _opened(paths: tuple[str, ...], library: Library) -> list[Database]:
     databases = []
     for path in filter(os.path.isfile, paths):
         with suppress(InputError):
-            opened = library.open(FileName(os.path.relpath(path), NOWHERE))
+            opened = library.open(FileName(relative_name(path), NOWHERE))
             databases += [searcher.database for searcher in opened.searchers]
     return databases

@@ -35,6 +35,7 @@ from refer_core.projects.navigation import (
 from refer_core.projects.workspace import Document, files_under, line_starts
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed
+from refer_core.sources.files import relative_name
 from refer_core.sources.source_file import Edit, Span
 
 #: What may stand before a word: no letter or digit, unless it ends an escape of JSON's or troff's.
@@ -48,7 +49,7 @@ _PLAIN_KEY = re.compile(r"\w+(?:[-:./+]\w+)*")
 
 def read_if_text(path: str) -> str:
     """The text of a file, or "" if it is no text file. If it cannot be read, raise an error."""
-    name = os.path.relpath(path)
+    name = relative_name(path)
     start = files.read(name, _SAMPLE)
     is_text = not files.kind_if_not_text(start) and "\0" not in as_typed(start).text
     return as_typed(files.read(name)).text if is_text else ""
@@ -72,7 +73,7 @@ class KeyAsWord:
             if not (is_skipped or self._is_in_other_key(found)):
                 starts = starts or line_starts(text)
                 line = bisect_right(starts, found.start())
-                place = Place(os.path.relpath(path), line)
+                place = Place(relative_name(path), line)
                 yield ExactPlace.at(place, found.start() - starts[line - 1] + 1)
 
     def _is_in_other_key(self, found: re.Match[str]) -> bool:

@@ -21,7 +21,7 @@ from refer_core.hosts.setup import (
 )
 from refer_core.hosts.sphinx.project import folders_to_try, sphinx_settings
 from refer_core.hosts.syntaxes import has_myst_markup, metadata_of
-from refer_core.sources.files import Syntax
+from refer_core.sources.files import Syntax, relative_name
 
 ADVICE = 'name them under [tool.refer] in pyproject.toml, or in refer.toml: databases = ["FILE"]'
 _SETTINGS = ("databases", "style", "exclude", "accept")
@@ -34,7 +34,7 @@ def own_settings(start: str) -> Setup:
             path = os.path.join(folder, name)
             text = read_text_or_empty(path)
             if (text and name == "refer.toml") or re.search(r"tool\.refer\b(?!-)", text):
-                table = _table(os.path.relpath(path), text)
+                table = _table(relative_name(path), text)
                 return Setup(
                     folder=folder,
                     databases=paths_in(folder, table.get("databases")),

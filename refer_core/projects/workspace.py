@@ -16,7 +16,7 @@ from refer_core.hosts.setup import SPHINX, Setup, read_text
 from refer_core.hosts.sphinx.markup import included_part
 from refer_core.hosts.syntaxes import has_myst_markup, scan_text, syntax_by_content
 from refer_core.projects.setups import Setups
-from refer_core.sources.files import Syntax, syntax_by_name
+from refer_core.sources.files import Syntax, relative_name, syntax_by_name
 
 #: How many files are followed from one document.
 _MOST_INCLUDED = 400
@@ -113,7 +113,7 @@ class Document:
 
     @cached_property
     def _name(self) -> str:
-        return os.path.relpath(self.path)
+        return relative_name(self.path)
 
 
 def line_starts(text: str) -> list[int]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import stat
+import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
 
 from refer_core.diagnostics import InputError, quoted
@@ -22,6 +23,11 @@ _NOT_TEXT = (
 )
 #: Some file systems keep times only to this many nanoseconds.
 _COARSEST_TIME = 2_000_000_000
+TYPE_CHECKING = False  # `typing` is slow to import.
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    _Result = TypeVar("_Result")
 
 
 class Input(NamedTuple):
@@ -72,12 +78,22 @@ def read(path: str, most: int = -1) -> bytes:
             raise InputError(f"cannot read '{path}': it is a folder")
         if (stat.S_ISCHR(mode) or stat.S_ISBLK(mode)) and path not in (os.devnull, "/dev/stdin"):
             raise InputError(f"cannot read '{path}': it is a device")
-        with open(path, "rb") as file:
+        with patiently(lambda: open(path, "rb")) as file:
             return file.read(most)
     except OSError as error:
         raise InputError(f"cannot read '{path}': {error.strerror}") from error
     except ValueError as error:
         raise InputError(f"cannot read {quoted(path)}: no file can have that name") from error
+
+
+def patiently(action: Callable[[], _Result]) -> _Result:
+    """Do something to a file. Windows refuses while another program is at it, so wait a little."""
+    for _ in range(40 if sys.platform == "win32" else 0):
+        try:
+            return action()
+        except PermissionError:
+            time.sleep(0.05)
+    return action()
 
 
 def require_regular(path: str) -> None:
@@ -183,6 +199,6 @@ def is_document_name(path: str) -> bool:
 def relative_name(path: str) -> str:
     """`path` from the working folder, for messages. On another drive of Windows it has none."""
     try:
-        return os.path.relpath(path)
+        return os.path.relpath(path)  # noqa: TID251
     except ValueError:
         return os.path.abspath(path)

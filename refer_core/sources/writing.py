@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from refer_core.diagnostics import InputError
-from refer_core.sources.files import Input
+from refer_core.sources.files import Input, patiently
 
 
 class WriteError(InputError):
@@ -65,7 +65,7 @@ def _write(path: str, data: bytes, based_on: bytes | None) -> None:
         if based_on is not None and (_content(path) if old else b"") != based_on:
             raise ChangedError("another program has changed it")
         if can_replace:
-            os.replace(new_path, path)
+            patiently(lambda: os.replace(new_path, path))
     if not can_replace:
         _write_in_place(path, data)
 

@@ -23,6 +23,7 @@ from refer_core.hosts.setup import (
     yaml_mapping,
 )
 from refer_core.hosts.sphinx.settings import SphinxSettings
+from refer_core.sources.files import relative_name
 
 #: The value of a setting that only running the file would tell.
 UNKNOWN = object()
@@ -125,7 +126,7 @@ def _conf_py_settings(folder: str) -> Setup | None:
     settings = literal_settings(source)
     is_known = settings is not None and all(settings.get(x) is not UNKNOWN for x in _DECISIVE)
     unchecked_reason = (
-        "" if is_known else f"only running '{os.path.relpath(path)}' would tell its libraries"
+        "" if is_known else f"only running '{relative_name(path)}' would tell its libraries"
     )
     return _from_names(folder, settings or {})._replace(unchecked_reason=unchecked_reason)
 

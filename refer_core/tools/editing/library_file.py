@@ -10,6 +10,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from difflib import unified_diff
@@ -39,6 +40,7 @@ _CSL_VARIABLES = {*ROLES, *DATES, *TEXTS, *KEY_VARIABLES, "type", "custom"}
 _Result = TypeVar("_Result")
 #: How often we start again because another program has changed the file meanwhile.
 _MOST_TRIES = 5
+_MOST_WAITS = 2400  # Two minutes.
 _EDITABLE = "only BibTeX, CSL-JSON and refer's format can be edited"
 
 
@@ -181,12 +183,26 @@ def locked(path: str) -> Iterator[None]:
 
     The lock is on its folder, since the file is replaced. Not every file system has locks.
     """
+    folder = os.path.dirname(os.path.realpath(path))
     with ExitStack() as stack:
-        if sys.platform != "win32":
-            import fcntl
-
-            with suppress(OSError):
-                folder = os.open(os.path.dirname(os.path.realpath(path)), os.O_RDONLY)
-                stack.callback(os.close, folder)
-                fcntl.flock(folder, fcntl.LOCK_EX)
+        with suppress(OSError):
+            _lock(folder, stack)
         yield
+
+
+def _lock(folder: str, stack: ExitStack) -> None:
+    """Wait for the lock of a folder, and hold it until `stack` is closed."""
+    if sys.platform != "win32":
+        import fcntl
+
+        stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+        fcntl.flock(handle, fcntl.LOCK_EX)
+        return
+    # Windows cannot lock a folder, but it removes this file when its maker ends, however that is.
+    name, flags = os.path.join(folder, ".refer-lock"), os.O_CREAT | os.O_EXCL | os.O_TEMPORARY
+    for _ in range(_MOST_WAITS):
+        with suppress(FileExistsError):
+            stack.callback(os.close, files.patiently(lambda: os.open(name, flags)))
+            return
+        time.sleep(0.05)
+    raise InputError(f"another command is at work here; if not, remove '{name}'")
