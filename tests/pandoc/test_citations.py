@@ -59,7 +59,7 @@ def test_a_cite_has_resolved_ids_markup_and_links(pandoc):
     ]
     assert [link["c"][2] for link in every(tree, "Link")] == [
         ["#ref-dragon", COMPILERS],
-        ["#cite-1", ""],
+        ["#cite-1", "Back to citation"],
     ]
     assert [div["c"][0][:2] for div in every(tree, "Div")] == [
         ["refs", ["references", "csl-bib-body"]],

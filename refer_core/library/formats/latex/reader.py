@@ -46,7 +46,8 @@ _LESS, _GREATER = (
     rf"(?:{sign}|\$(?:{sign}|\\{name})\$|\{{\\text{name}}}|\\text{name}(?:\{{}}| ?))"
     for sign, name in (("<", "less"), (">", "greater"))
 )
-_TAGGED = rf"{_LESS}(i|em|b|sub|sup|scp){_GREATER}(.{{0,500}}?){_LESS}/\1{_GREATER}"
+#: Bold is rare in a title, so a plain `<b>` is taken for text.
+_TAGGED = rf"(?!<b>){_LESS}(i|em|b|sub|sup|scp){_GREATER}(.{{0,500}}?){_LESS}/\1{_GREATER}"
 _TAG_COMMANDS = {
     "i": "emph", "em": "emph", "b": "textbf", "sub": "textsubscript", "sup": "textsuperscript",
     "scp": "textsc",
