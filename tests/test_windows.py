@@ -26,8 +26,9 @@ def test_a_pattern_is_expanded_since_the_shell_does_not(monkeypatch):
 def test_a_library_on_another_drive(monkeypatch):
     write({"lib.bib": BOOK.format("ash"), "refer.toml": 'databases = ["lib.bib"]'})
     write({"a.md": "[@ash; @doi:10.1000/x]"})
+    relpath = ntpath.relpath
     with monkeypatch.context() as patched:
-        patched.setattr(os.path, "relpath", lambda *_: ntpath.relpath("D:/lib.bib", "C:/"))
+        patched.setattr(os.path, "relpath", lambda *_: relpath("D:/lib.bib", "C:/"))
         commands = ["lint"], ["check"], ["rename", "lib.bib", "ash", "oak"]
         statuses = [run("refer-db", *command).status for command in commands]
     assert (statuses, Path("a.md").read_text()) == ([1, 0, 0], "[@oak; @doi:10.1000/x]")

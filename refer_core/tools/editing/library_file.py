@@ -199,7 +199,12 @@ def _lock(folder: str, stack: ExitStack) -> None:
         fcntl.flock(handle, fcntl.LOCK_EX)
         return
     # Windows cannot lock a folder, but it removes this file when its maker ends, however that is.
-    name, flags = os.path.join(folder, ".refer-lock"), os.O_CREAT | os.O_EXCL | os.O_TEMPORARY
+    from hashlib import sha256
+    from tempfile import gettempdir
+
+    digest = sha256(os.fsencode(os.path.normcase(folder))).hexdigest()[:20]
+    name = os.path.join(gettempdir(), f"refer-lock-{digest}")
+    flags = os.O_CREAT | os.O_EXCL | os.O_TEMPORARY
     for _ in range(_MOST_WAITS):
         with suppress(FileExistsError):
             stack.callback(os.close, files.patiently(lambda: os.open(name, flags)))
