@@ -14,6 +14,9 @@ ENGINES = ("pdflatex", "xelatex", "lualatex")
 
 
 def tool(name):
+    """The path of a program. One that cannot run counts as missing."""
+    if name == "lualatex" and not spawn(tool("kpsewhich"), "luaotfload.sty").output:
+        lacking("LuaLaTeX's font loader")
     return shutil.which(name) or lacking(name)
 
 
