@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from docutils.core import publish_string
+from docutils.writers.html5_polyglot import Writer
 from sphinx.util.docutils import docutils_namespace
 from support.browser import axe_core, result_in_chromium
 from support.libraries import LIBRARY
@@ -95,7 +96,7 @@ def test_the_roles_in_docutils_alone():
     settings = {"refer_databases": ["works"], "output_encoding": "unicode"}
     with docutils_namespace():
         made = publish_string(
-            ":refer:`ash`", parser=Parser(), writer="html5", settings_overrides=settings
+            ":refer:`ash`", parser=Parser(), writer=Writer(), settings_overrides=settings
         )
     assert roles(made) == ONE_CITATION
 
