@@ -132,8 +132,11 @@ def result_of(sections, name="fixture"):
 def run_fixture(path):
     """What a fixture expects, and what we give."""
     sections = dict(SECTION.findall(path.read_text("utf-8-sig")))
-    expected = re.sub(r"(?m)^(?:>>|\.\.)(?=\[\d+])", "", sections["RESULT"])
-    return expected, result_of(sections, path.name)
+    try:
+        expected = re.sub(r"(?m)^(?:>>|\.\.)(?=\[\d+])", "", sections["RESULT"])
+        return expected, result_of(sections, path.name)
+    except Exception as error:  # One that cannot be run fails, and the others still run.
+        return "a result", repr(error)
 
 
 def main():
@@ -143,10 +146,7 @@ def main():
     arguments = parser.parse_args()
     paths, failed = sorted(arguments.folder.glob("*.txt")), 0
     for path in paths:
-        try:
-            expected, ours = run_fixture(path)
-        except Exception as error:  # One that cannot be run fails, and the others still run.
-            expected, ours = "a result", repr(error)
+        expected, ours = run_fixture(path)
         if expected != ours:
             failed += 1
             print(path.stem)

@@ -4,10 +4,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from csl.suite import run_fixture
 from support.programs import ROOT, spawn, write
 
 SCRIPT = Path(__file__).with_name("suite.py")
 SUITE = ROOT.parent / "shared/corpus/csl-suite"
+LISTED = SCRIPT.with_name("suite_failures.txt").read_text("utf-8").splitlines()
 
 
 def fixture(expected):
@@ -22,8 +24,7 @@ def test_the_script_names_each_failure_and_ends_with_the_count():
     assert (result.status, result.text) == (1, "broken\nwrong\n1 of 3 passed\n")
 
 
-@pytest.mark.skipif(not SUITE.is_dir(), reason="no corpus beside the checkout")
-def test_just_the_listed_fixtures_fail():
-    listed = SCRIPT.with_name("suite_failures.txt").read_text("utf-8").splitlines()
-    *failed, _ = spawn(sys.executable, SCRIPT, SUITE).text.splitlines()
-    assert failed == sorted(line for line in listed if line and not line.startswith("#"))
+@pytest.mark.parametrize("path", sorted(SUITE.glob("*.txt")), ids=lambda path: path.stem)
+def test_a_fixture_passes_unless_it_is_listed(path):
+    expected, ours = run_fixture(path)
+    assert ours != expected if path.stem in LISTED else ours == expected

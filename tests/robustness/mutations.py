@@ -8,6 +8,7 @@ import argparse
 import ast
 import os
 import random
+import re
 import shutil
 import signal
 import subprocess
@@ -18,13 +19,19 @@ from xml.etree import ElementTree
 from coverage import CoverageData
 
 ROOT = Path(__file__).parents[2]
-WORK = ROOT / "build" / "mutations"
+WORK = Path(os.environ.get("MUTATIONS_FOLDER", ROOT / "build" / "mutations"))
 COPY = WORK / "main"
 FOLDERS = ["refer_core/csl", "refer_core/tools", "refer_core/hosts"]
 #: Tests that take longer are left out. So are those that are past the time for one break.
 SLOWEST, SECONDS_FOR_EACH = 3, 25
-#: These run our programs in other processes, where coverage cannot tell one test from another.
-THROUGH_PANDOC = "tests/pandoc/"
+#: A program that a test starts counts its lines under that test's name.
+IN_PROGRAMS = f"""[run]
+branch = true
+parallel = true
+source_pkgs = refer_core
+data_file = {COPY / ".coverage"}
+context = ${{PYTEST_CURRENT_TEST-}}
+"""
 OPPOSITES = {
     ast.Eq: ast.NotEq, ast.NotEq: ast.Eq, ast.Lt: ast.LtE, ast.LtE: ast.Lt, ast.Gt: ast.GtE,
     ast.GtE: ast.Gt, ast.In: ast.NotIn, ast.NotIn: ast.In, ast.Is: ast.IsNot, ast.IsNot: ast.Is,
@@ -67,10 +74,17 @@ def mutants_of(path):
             yield path, node.lineno, text, source[:start] + text.encode() + source[end:]
 
 
+def pytest_runtest_setup():
+    """This file is also a plugin of the run under coverage."""
+    os.environ.pop("COVERAGE_PROCESS_CONFIG", None)
+    os.environ["COVERAGE_PROCESS_START"] = str(WORK / "coveragerc")
+
+
 def pytest(*arguments, seconds=None):
     """Whether tests pass in the copy. Those that never end have failed."""
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *arguments]
     variables = os.environ | {"PYTHONPATH": str(COPY), "PYTHONDONTWRITEBYTECODE": "1"}
+    variables["MUTATIONS_FOLDER"] = str(WORK)
     options = {"cwd": COPY, "env": variables, "stdout": subprocess.DEVNULL}
     with subprocess.Popen(command, start_new_session=True, **options) as process:
         try:
@@ -90,7 +104,9 @@ def copy_checkout():
 def measure_tests(folders):
     """Run the tests once. Return the seconds that each takes, and which lines each reaches."""
     report = WORK / "tests.xml"
-    options = "--cov", "--cov-context=test", "--cov-report=", "--cov-fail-under=0"
+    options = "--cov=refer_core", "--cov-context=test", "--cov-report=", "--cov-fail-under=0"
+    options += "-p", "robustness.mutations"
+    (WORK / "coveragerc").write_text(IN_PROGRAMS, "utf-8")
     # These take minutes, so they would be left out anyway.
     options += "-k", "not every_independent_style and not reading_of_bibtex and not recorded_work"
     pytest("--numprocesses=auto", *options, f"--junitxml={report}", *folders)
@@ -107,9 +123,7 @@ def measure_tests(folders):
 def tests_for(path, line, seconds, data):
     """The tests to run for a break, from the quickest."""
     contexts = data.contexts_by_lineno(str(path)).get(line, [])
-    names = {context.rpartition("|")[0] for context in contexts} & seconds.keys()
-    if "" in contexts and "hosts/pandoc" in path.as_posix():
-        names |= {name for name in seconds if name.startswith(THROUGH_PANDOC)}
+    names = {re.sub(r"\|\w+\Z| \(\w+\)\Z", "", context) for context in contexts} & seconds.keys()
     chosen, total = [], 0
     for name in sorted(names, key=lambda name: (seconds[name], name)):
         total += seconds[name]
