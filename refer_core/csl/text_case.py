@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from refer_core.csl.output import Output, texts_of, with_texts
 from refer_core.languages.terms import base_language
+from refer_core.text.addresses import address_spans
 
 #: The words that title case leaves alone.
 _STOP_WORDS = frozenset(
@@ -38,7 +39,7 @@ def in_case(output: Output, case: str, language: str) -> Output:
     is_turkic = base_language(language) in ("tr", "az")
     if case in ("lowercase", "uppercase"):
         change = _lower if case == "lowercase" else _upper
-        texts = (text if keeps else change(text, is_turkic) for text, keeps in pieces)
+        texts = (text if keeps else _changed(text, change, is_turkic) for text, keeps in pieces)
         return with_texts(output, texts)
     whole = "".join([text for text, _ in pieces])
     letters = list(whole)
@@ -47,7 +48,16 @@ def in_case(output: Output, case: str, language: str) -> Output:
             letters[position] = _lower(whole[position], is_turkic)
     for position in _capitals(whole, case):
         letters[position] = _upper(whole[position], is_turkic)
+    for start, end in address_spans(whole):
+        letters[start:end] = whole[start:end]
     return with_texts(output, _cut_like(letters, pieces))
+
+
+def _changed(text: str, change: Callable[[str, bool], str], is_turkic: bool) -> str:
+    """`text` in another case, apart from its addresses."""
+    edges = [0, *(edge for span in address_spans(text) for edge in span), len(text)]
+    parts = (text[start:end] for start, end in pairwise(edges))
+    return "".join(x if n % 2 else change(x, is_turkic) for n, x in enumerate(parts))
 
 
 def _cut_like(letters: list[str], pieces: list[tuple[str, bool]]) -> Iterator[str]:

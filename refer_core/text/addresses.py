@@ -44,6 +44,11 @@ def with_links(runs: Iterable[Run]) -> Iterator[Run]:
         yield from merge_runs(_linked(run)) if may_link else [run]
 
 
+def address_spans(text: str) -> list[tuple[int, int]]:
+    """Where each URL or DOI in `text` starts and ends."""
+    return [found.span() for found in _ADDRESS.finditer(text)] if "/" in text else []
+
+
 def _linked(run: Run) -> Iterator[Run]:
     done = 0
     for found in _ADDRESS.finditer(run.text):
