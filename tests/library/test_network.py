@@ -5,6 +5,7 @@ import os
 import shutil
 import socketserver
 import ssl
+import sys
 import threading
 import time
 from email.utils import formatdate
@@ -14,7 +15,8 @@ import pytest
 from support.programs import lacking, run, spawn, write
 from support.services import PONDS, fault
 
-from refer_core.tools.services import client
+from refer_core.tools.services import client, registry
+from refer_core.works.identifiers import read_identifier
 
 
 def verify(*dois):
@@ -219,3 +221,72 @@ def test_a_dropped_tls_connection_is_no_bad_certificate(monkeypatch, has_certifi
         monkeypatch.setenv("REFER_SERVICES", f"https://127.0.0.1:{server.server_address[1]}")
         assert words in verify("10.1000/ponds").text
         server.shutdown()
+
+
+def test_progress_is_shown_and_then_cleared(services):
+    shown, wanted = [], ["10.5000/tool", "10.1000/none", "PMID:77"]
+    services.faults.append(fault(500))
+    registry.Registry(shown.append).look_up(map(read_identifier, wanted))
+    assert shown == [
+        "asking Crossref: 0 of 3",
+        "api.crossref.org failed with status 500; trying again in 1 s",
+        "asking DataCite: 0 of 3",
+        "asking doi.org: 1 of 3",
+        "asking PubMed: 2 of 3",
+        "",
+    ]
+
+
+def test_a_search_is_kept_and_sends_the_chosen_address(services, monkeypatch):
+    monkeypatch.setenv("REFER_MAILTO", "me@example.org")
+    for _ in range(2):
+        registry.Registry(print).search("ponds")
+    assert [each.rpartition("&")[2] for each in services.requests] == ["mailto=me@example.org"]
+
+
+def test_the_cache_drops_what_is_old_and_then_the_oldest_that_do_not_fit():
+    folder = Path(os.environ["XDG_CACHE_HOME"], "refer-bridge", "services")
+    folder.mkdir(parents=True)
+    for age in (10, 20, 30, 90_000):
+        (folder / str(age)).write_bytes(b"12345")
+        os.utime(folder / str(age), (time.time() - age,) * 2)
+    registry.Registry(print)
+    assert sorted(os.listdir(folder)) == ["10", "20", "30"]
+    registry.UserCache("services", seconds=99, most_bytes=10).prune()
+    assert sorted(os.listdir(folder)) == ["10", "20"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="each system has its own place")
+def test_the_usual_place_of_the_cache(monkeypatch):
+    monkeypatch.delenv("XDG_CACHE_HOME")
+    monkeypatch.setenv("HOME", os.getcwd())
+    monkeypatch.setenv("LOCALAPPDATA", "windows")
+    registry.UserCache("x", seconds=9, most_bytes=99).put("key", b"value")
+    assert os.listdir() == [".cache"]
+
+
+def test_five_redirects_are_followed_and_an_odd_doi_keeps_its_dots(services):
+    moved = [fault(302, Location="https://agency.example/record")] * 5
+    services.faults += [fault(404), fault(200, "[]"), *moved, fault(200, '{"title": "Far"}')]
+    assert run("refer-db", "add", "lib.bib", "10.9000/a/../b").text == "far\n"
+    assert services.requests[2] == "/doi.org/10.9000/a/../b"
+
+
+def test_a_success_clears_the_count_of_failures(services):
+    asker, url = client.Client(print), "https://api.crossref.org/works"
+    for _ in range(2):
+        services.faults += [fault(400)] * 3
+        with pytest.raises(client.ServiceError, match="answered with status 400, 3 times"):
+            asker.get(url, interval=0, is_overload=lambda reply: reply.status == 400)
+        assert asker.get(url, interval=0).status == 200
+    services.faults.append(fault(429, Retry_After=61))
+    for _ in range(2):
+        with pytest.raises(client.ServiceError, match="wait 61 s"):
+            asker.get(url, interval=0)
+
+
+def test_one_malformed_id_costs_the_others_nothing(services):
+    services.faults += [fault(400), fault(400)]
+    write({"lib.bib": "@misc{a, eprint={2001.99999}}\n@misc{b, eprint={2001.00001}}"})
+    found = run("refer-db", "verify", "lib.bib").text
+    assert ("2001.99999 does not exist" in found, "b: this preprint" in found) == (True, True)
