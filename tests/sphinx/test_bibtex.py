@@ -306,3 +306,31 @@ def test_a_footcite_that_autosummary_copies_shows_the_author_and_year(monkeypatc
     files = {"index.rst": page("Top", ".. autosummary::\n\n   noted.f")}
     site = site_with(files, extensions=["sphinx.ext.autosummary"]).build()
     assert site.paragraphs()[-1] == "As Cole [2003] says; see [Cole, 2003]."
+
+
+NAMESAKES = """
+@book{three, author={de Ash, A and Bell, B and Cole, C}, title={T}, year=2001}
+@book{cut, author={van Oak, D and others}, title={U}, year=2002}
+"""
+
+
+@pytest.mark.parametrize(
+    ("role", "config", "mark"),
+    [
+        (":cite:ct:`cut,three`", {}, "De Ash et al. [dABC01], van Oak and others [vO+02]"),
+        (":cite:ts:`three`", {}, "de Ash, Bell, and Cole [dABC01]"),
+        (":cite:authors:`cut,three`", {"language": "de"}, "de Ash, Bell und Cole, van Oak u. a."),
+        (":cite:yearpar:`three,THREE`", {}, "[2001]"),
+        (":cite:alp:`three,cut`", {}, "dABC01, vO+02"),
+        (":cite:p:`three,cut`", {"bibtex_reference_style": "super"}, "^dABC01^,^vO+02"),
+    ],
+)
+def test_the_words_of_some_roles(role, config, mark):
+    files = {"index.rst": page("Top", f"{role}\n\n.. bibliography::")}
+    (found,) = of_class(
+        site_with(files, library=NAMESAKES, **config).build().trees["index"], "refer-mark"
+    )
+    raised = [isinstance(text.parent, nodes.superscript) for text in found.findall(nodes.Text)]
+    assert (
+        "".join("^" * x + y for x, y in zip(raised, found.findall(nodes.Text), strict=True)) == mark
+    )
