@@ -163,7 +163,8 @@ def test_positions_and_conditions():
     assert entries(
         f'<bibliography><layout><text value="x"/>{position}</layout></bibliography>', [{}]
     ) == ["x"]
-    near = '<choose><if position="near-note"><text value="near"/></if><else><text value="far"/></else></choose>'
+    near = '<choose><if position="near-note"><text value="near"/></if>'
+    near += '<else><text value="far"/></else></choose>'
     citation = f'<citation near-note-distance="2"><layout>{near}</layout></citation>'
     assert marks(citation, [{}, {}], "ababba") == ["far", "far", "near", "near", "near", "far"]
 
@@ -201,11 +202,8 @@ def test_addresses_are_links_and_keep_their_case():
     )
     body = "".join(f'<text variable="{x}" suffix=" "/>' for x in ("DOI", "PMID"))
     body += '<text variable="note" text-case="uppercase"/>'
-    write(
-        {
-            "s.csl": f"<style><citation><layout/></citation><bibliography><layout>{body}</layout></bibliography></style>"
-        }
-    )
+    bibliography = f"<bibliography><layout>{body}</layout></bibliography>"
+    write({"s.csl": f"<style><citation><layout/></citation>{bibliography}</style>"})
     (entry,) = resolve(
         [Group([Citation("a")])], Options(databases=["db.bib"], style="s.csl")
     ).appended[""]

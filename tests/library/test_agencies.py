@@ -117,13 +117,29 @@ IN_SERIES = {"container-title": "Ferns", "collection-title": "Pond Studies"}
         ({"title": "WET FERNS", "subtitle": "FIELD WORK"}, {"title": "Wet Ferns: Field Work"}),
         ({"title": "Wet ferns", "subtitle": "Wet ferns now"}, {"title": "Wet ferns"}),
         ({"subtitle": "Wet ferns"}, {"title": "Wet ferns"}),
-        ({"type": "book", "container-title": ["Pond Studies"]}, {"collection-title": "Pond Studies"}),
+        (
+            {"type": "book", "container-title": ["Pond Studies"]},
+            {"collection-title": "Pond Studies"},
+        ),
         (CHAPTER | {"container-title": ["Ferns", "Pond Studies"]}, IN_SERIES),
         (CHAPTER | {"container-title": ["Pond Studies", "Ferns"]}, IN_SERIES),
-        (CHAPTER | {"container-title": ["Pond Studies", "Fern Studies"]}, IN_SERIES | {"container-title": "Fern Studies"}),
-        (CHAPTER | {"container-title": ["Ponds", "Ferns"]}, IN_SERIES | {"collection-title": "Ponds"}),
-        (CHAPTER | {"short-container-title": ["F."], "event": {"name": "E"}, "article-number": "5"}, {}),
-        (ARTICLE | {"container-title": ["Ferns", "F"], "short-container-title": "FERNS"}, {"container-title": "Ferns"}),
+        (
+            CHAPTER | {"container-title": ["Pond Studies", "Fern Studies"]},
+            IN_SERIES | {"container-title": "Fern Studies"},
+        ),
+        (
+            CHAPTER | {"container-title": ["Ponds", "Ferns"]},
+            IN_SERIES | {"collection-title": "Ponds"},
+        ),
+        (
+            CHAPTER
+            | {"short-container-title": ["F."], "event": {"name": "E"}, "article-number": "5"},
+            {},
+        ),
+        (
+            ARTICLE | {"container-title": ["Ferns", "F"], "short-container-title": "FERNS"},
+            {"container-title": "Ferns"},
+        ),
         (ARTICLE | {"container-title-short": "F."}, {"container-title-short": "F."}),
         (TALK, {"event-place": "Bonn", "event-title": "SPS"}),
         (TALK | {"container-title": "Ferns"}, {"event-place": "Bonn", "container-title": "Ferns"}),
@@ -135,9 +151,12 @@ IN_SERIES = {"container-title": "Ferns", "collection-title": "Pond Studies"}
         (THESIS, {"publisher": "U", "genre": "Thesis"}),
         (THESIS | {"degree": ["Ph.D."]}, {"publisher": "U", "genre": "PhD thesis"}),
         (THESIS | {"degree": ["MSc"]}, {"publisher": "U", "genre": "MSc"}),
-        ({"relation": {"is-preprint-of": [{"id-type": "doi", "id": "10.1/a"}]}}, {"published as": "10.1/a"}),
+        (
+            {"relation": {"is-preprint-of": [{"id-type": "doi", "id": "10.1/a"}]}},
+            {"published as": "10.1/a"},
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_record_of_crossrefs(record, facts):
     assert facts_of(crossref.registered(record)) == facts
 
@@ -177,7 +196,10 @@ HELPERS = [{"name": "Reed, Bo", "contributorType": "Editor"}, {"name": "Host, Al
 @pytest.mark.parametrize(
     ("record", "facts"),
     [
-        ({"contributors": HELPERS, "publisher": "Zenodo"}, {"editor": "Reed/Bo", "publisher": "Zenodo"}),
+        (
+            {"contributors": HELPERS, "publisher": "Zenodo"},
+            {"editor": "Reed/Bo", "publisher": "Zenodo"},
+        ),
         ({"publisher": {"name": "Zenodo"}}, {"publisher": "Zenodo"}),
         ({"creators": [{"familyName": "Moss, Ann", "name": "Moss, Ann"}]}, {"author": "Moss/Ann"}),
         ({"creators": [{"familyName": "Club", "name": "Fern Club"}]}, {"author": "Fern Club/"}),
@@ -196,14 +218,17 @@ HELPERS = [{"name": "Reed, Bo", "contributorType": "Editor"}, {"name": "Host, Al
         ),
         ({"doi": "10.5/x", "relatedIdentifiers": RELATED}, {"DOI": "10.5/x"}),
         (
-            of_type("Preprint") | {"doi": "10.48550/arXiv.2001.00001", "relatedIdentifiers": RELATED},
+            of_type("Preprint")
+            | {"doi": "10.48550/arXiv.2001.00001", "relatedIdentifiers": RELATED},
             {
-                "DOI": "10.48550/arXiv.2001.00001", "eprint": "2001.00001", "eprinttype": "arXiv",
+                "DOI": "10.48550/arXiv.2001.00001",
+                "eprint": "2001.00001",
+                "eprinttype": "arXiv",
                 "published as": "10.1/paper",
             },
         ),
     ],
-)  # fmt: skip
+)
 def test_a_record_of_datacites(record, facts):
     assert facts_of(datacite.registered(defaultdict(list, record))) == facts
 

@@ -63,7 +63,12 @@ def test_how_alike_titles_are(first, second, likeness):
         ("title=T", "year=1", "title", None),
         ("journal=J. Water Res.", "journal=Journal of Water Research", "journal", True),
         ("journal=SPS 2018", "journal=Symposium on Plant Sensing, 2018", "journal", True),
-        ("journal=Symp. on Plant Sensing, Bonn", "journal=5th Symp. on Plant Sensing", "journal", True),
+        (
+            "journal=Symp. on Plant Sensing, Bonn",
+            "journal=5th Symp. on Plant Sensing",
+            "journal",
+            True,
+        ),
         ("pages=1--9", "pages=129", "pages", None),
         ("pages=1--9", "pages=129--140", "pages", False),
         ("pages=5--7", "pages=4--7", "pages", True),
@@ -97,7 +102,7 @@ def test_how_alike_titles_are(first, second, likeness):
         ("@=techreport; number=tr 12", "@=techreport; number=TR-12", "number", True),
         ("@=techreport; number=TR-12b", "@=techreport; number=TR-12", "number", False),
     ],
-)  # fmt: skip
+)
 def test_whether_a_fact_agrees(first, second, fact, agrees):
     for each in comparisons("", first, second):
         assert (each.agree(fact), fact in each.differing) == (agrees is True, agrees is False)
@@ -155,7 +160,7 @@ def test_whether_a_fact_agrees(first, second, fact, agrees):
         (f"{ID}{MOSS}@=incollection; title=Introduction", "pages=3", "pages=50", "pages"),
         (f"{ID}title=Introduction; pages=3", MOSS, "author=Reed, Bo", ""),
     ],
-)  # fmt: skip
+)
 def test_which_differences_count(shared, first, second, counted):
     for each in comparisons(shared, first, second):
         assert each.differing
@@ -174,14 +179,29 @@ OTHER = T8.replace("small", "great")
         (MOSS, f"{PREPRINT}title={T8}", f"{AT}title={OTHER}", ""),
         (f"title={T4}", PREPRINT, AT, ""),
         (f"{PREPRINT}title={T4}", "", "", "certain: the same arXiv id"),
-        (f"{PREPRINT}title={T4}", "", "@=article; journal=Water", "likely: the same arXiv id, but only"),
+        (
+            f"{PREPRINT}title={T4}",
+            "",
+            "@=article; journal=Water",
+            "likely: the same arXiv id, but only",
+        ),
         (f"{ID}title={T4}", "journal=bioRxiv", "journal=Water", "certain: the same DOI"),
-        (f"{ID}{MOSS}", "title=Ferns", "title=Farne", "likely: the same DOI and authors, but not the title"),
+        (
+            f"{ID}{MOSS}",
+            "title=Ferns",
+            "title=Farne",
+            "likely: the same DOI and authors, but not the title",
+        ),
         (f"{ID}{MOSS}", "title=Ferns; pages=3", "title=Farne; pages=50", ""),
         (ID, "title=Ferns", "title=Farne", ""),
         (ID, "title=Ferns", "", "certain: the same DOI"),
         (ID, f"title={T5}", f"title={T5}s", "certain: the same DOI"),
-        (ID, f"title={T4}", f"title={T4}: part 2", "likely: the same DOI, but not the edition or part"),
+        (
+            ID,
+            f"title={T4}",
+            f"title={T4}: part 2",
+            "likely: the same DOI, but not the edition or part",
+        ),
         (f"title={T4}; volume=7; pages=3", "", "year=2001", "certain"),
         (f"title={T3}; volume=7; pages=3", "", "year=2001", ""),
         (f"{MOSS}volume=7; pages=3--9", f"title={T8}", f"title={OTHER}", "certain: a like title"),
@@ -196,7 +216,12 @@ OTHER = T8.replace("small", "great")
         (f"title={T4}; journal=Water", "", MOSS, "likely"),
         (f"title={T4}", "", MOSS, ""),
         ("title=Ferns", "", "", "certain"),
-        (f"{MOSS}title={T4}", "year=2001", "year=2002", "likely: the same title, and the same authors, but"),
+        (
+            f"{MOSS}title={T4}",
+            "year=2001",
+            "year=2002",
+            "likely: the same title, and the same authors, but",
+        ),
         (f"{MOSS}title={T3}", "year=2001", "year=2002", ""),
         (f"{MOSS}title={T4}", "year=2001", "year=2003", ""),
         (f"{MOSS}title={T4}; @=book", "year=2001", "year=2002", ""),
@@ -205,10 +230,15 @@ OTHER = T8.replace("small", "great")
         (f"{MOSS}title={T4}; @=book; year=2001", "edition=2", "", "certain"),
         (f"{MOSS}title={T4}; @=book", "edition=2; year=2001", "", ""),
         (f"{MOSS}title={T4}; @=book; year=2001", "volume=1", "volume=2", ""),
-        (f"{MOSS}title={T4}; year=2001; @=book", "", "eprint=2001.00001; eprinttype=arXiv", "certain"),
+        (
+            f"{MOSS}title={T4}; year=2001; @=book",
+            "",
+            "eprint=2001.00001; eprinttype=arXiv",
+            "certain",
+        ),
         (f"{MOSS}title={T4}; year=2001; @=misc", "", ID, "certain"),
     ],
-)  # fmt: skip
+)
 def test_the_verdict(shared, first, second, verdict):
     for pair in pairs(shared, first, second):
         found = compare(*pair)

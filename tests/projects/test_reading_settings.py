@@ -139,7 +139,11 @@ MYST = "MyST"
         (Syntax.RST, "Text\n.. goes on :cite:`a`", ["a"]),
         (Syntax.RST, '"*" :cite:`a` b*', ["a"]),
         (Syntax.PYTHON, 'x = f(\n""":cite:`no`"""\n)\n# :cite:`no`', []),
-        (Syntax.PYTHON, '# :cite:`no`\n\ndef f():\n    """:cite:`a`"""\n    x = ":cite:`no`"', ["a"]),
+        (
+            Syntax.PYTHON,
+            '# :cite:`no`\n\ndef f():\n    """:cite:`a`"""\n    x = ":cite:`no`"',
+            ["a"],
+        ),
         (MYST, ".[\na\n.]\n", ["a"]),
         (MYST, "A <!-- {cite}`no` --> {cite}`a`", ["a"]),
         (MYST, "```{note} {cite}`a`\n```", ["a"]),
@@ -149,10 +153,14 @@ MYST = "MyST"
         (Syntax.MARKDOWN, "```\r@no\r```\r[@b]", ["b"]),
         (Syntax.MARKDOWN, "---\n[@a]", ["a"]),
         (Syntax.METADATA, "nocite: '@a'", ["a"]),
-        (Syntax.NOTEBOOK, notebook(("raw", ":cite:`a`", RAW_RST), ("raw", ":cite:`no`", {"a": "b"})), ["a"]),
+        (
+            Syntax.NOTEBOOK,
+            notebook(("raw", ":cite:`a`", RAW_RST), ("raw", ":cite:`no`", {"a": "b"})),
+            ["a"],
+        ),
         (Syntax.TROFF, ".R1x\n.[\na\n.]\n.R1\ncompatible\n.R2\n.R1x\n.[\nno\n.]\n.R2\n", ["a"]),
     ],
-)  # fmt: skip
+)
 def test_what_is_cited(syntax, text, queries):
     is_myst = syntax == MYST
     scan = syntaxes.scan_text(text, Syntax.MARKDOWN if is_myst else syntax, is_myst=is_myst)
