@@ -1,0 +1,189 @@
+"""The rules of pandoc and Quarto that the build and `lint` share, with neither program run."""
+
+import base64
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from support.programs import run, write
+
+from refer_core import Citation, Group
+from refer_core.documents.items import KeyCitation
+from refer_core.hosts.pandoc import citeproc, quarto_book, settings
+from refer_core.hosts.pandoc.project import PandocProjects
+from refer_core.hosts.pandoc.references import pandoc_reference
+from refer_core.hosts.pandoc.sources import Source
+from refer_core.hosts.syntaxes import scan_text
+from refer_core.library.formats.csl.item_reader import found_item
+from refer_core.sources.files import Syntax
+from refer_core.styles.catalogue import find_style
+
+BIB = "@book{a, title={T}}"
+
+
+def read(**metadata):
+    named = {name.replace("_", "-"): value for name, value in metadata.items()}
+    return settings.pandoc_settings(named, ["."], "data", print)
+
+
+def test_flags_and_the_language():
+    assert [read(link_bibliography=x).links_addresses for x in (None, "no", "Yes")] == [1, 0, 1]
+    assert [read(lang=x).options.language for x in ("de", "no tag")] == ["de", ""]
+    assert read().options.shares_notes
+
+
+def test_the_data_folders_style_is_for_a_document_that_chooses_none():
+    write({"data/default.csl": Path(find_style("ieee")).read_bytes()})
+    chosen = [{}, {"refer_style": "alpha"}, {"refer_commands": "sort"}]
+    assert [read(**each).has_csl for each in chosen] == [True, False, False]
+    assert read(refer_mode="refer", csl="apa", refer_style="alpha").options.style == "alpha"
+
+
+def test_which_files_are_left_for_citeproc():
+    write(
+        {
+            "a.bib": BIB,
+            "b.bib": "%T In refer's format",
+            "short.json": '{"default": {"t": {"a": "b"}}}',
+        }
+    )
+    both = read(bibliography=["a.bib", "b.bib"], csl="apa", citation_abbreviations="short.json")
+    assert (both.for_citeproc("html"), both.for_citeproc("typst")) == (["a.bib"], [])
+    assert (both.left, both.options.abbreviations) == ([], {"t": {"a": "b"}})
+    other = read(bibliography="a.bib", refer_databases="b.bib")
+    assert (other.left, other.for_citeproc("html")) == (["a.bib"], [])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there it is in %APPDATA%")
+@pytest.mark.parametrize(
+    ("folders", "chosen"),
+    [([], "pandoc"), ([".pandoc"], ".pandoc"), ([".pandoc", "pandoc"], "pandoc")],
+)
+def test_the_usual_data_folder(monkeypatch, folders, chosen):
+    for name in ("HOME", "XDG_DATA_HOME"):
+        monkeypatch.setenv(name, os.getcwd())
+    write({f"{name}/x": "" for name in folders})
+    assert settings.default_data_folder() == os.path.abspath(chosen)
+
+
+def test_a_dependent_style_is_handed_over_with_its_language():
+    link = '<info><link rel="independent-parent" href="http://x/parent"/></info></style>'
+    write(
+        {
+            "parent.csl": "<style><citation><layout/></citation></style>",
+            "same.csl": f"<style>{link}",
+        }
+    )
+    write({"german.csl": f'<style default-locale="de">{link}'})
+    asked = [("parent.csl", ""), ("same.csl", ""), ("german.csl", "fr")]
+    assert {os.path.basename(citeproc.standalone_style(*each)) for each in asked} == {"parent.csl"}
+    text = base64.b64decode(citeproc.standalone_style("german.csl", "").partition(",")[2])
+    assert text.startswith(b'<style default-locale="de">')
+    group = citeproc.with_keys_only(Group([Citation("knuth84"), Citation("knuth literate")]))
+    assert [isinstance(each, KeyCitation) for each in group.citations] == [True, False]
+
+
+def test_a_work_as_pandocs_metadata():
+    item = {"DOI": "10.1/x", "title": "\"a 'b'\"", "author": [{"family": "O'Neil"}]}
+    item["issued"] = {"date-parts": [[2001]], "season": "Spring"}
+    item["accessed"] = {"date-parts": [[2002]]}
+    fields = pandoc_reference(found_item(item, 0, 0).convert(), "k", "")["c"]
+    assert (fields["DOI"]["t"], "O’Neil" in str(fields["author"])) == ("MetaString", True)
+    assert str(fields["title"]).index("DoubleQuote") < str(fields["title"]).index("SingleQuote")
+    dates = [fields[name]["c"] for name in ("issued", "accessed")]
+    assert [(list(x), len(x["date-parts"]["c"][0]["c"])) for x in dates] == [
+        (["date-parts"], 2),
+        (["date-parts"], 1),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("project", "document", "files"),
+    [
+        ("bibliography: a.bib", "bibliography: b.bib", ["b.bib"]),
+        ("bibliography: a.bib", "lang: de", ["a.bib"]),
+        ("bibliography: [a.bib]\nformat: {html: {bibliography: b.bib}}", "", ["a.bib", "b.bib"]),
+        ("bibliography: a.bib", "bibliography: [c.bib]\nmetadata-files: [m.yml]", ["c.bib"]),
+        ("bibliography: [a.bib, '`r x`']", "", None),
+        ("bibliography: [a.bib, 'https://x/b.bib']", "", None),
+        ("bibliography: a.bib", "bibliography: [", None),
+    ],
+)
+def test_the_libraries_of_a_quarto_document(project, document, files):
+    write({"_quarto.yml": project, "m.yml": "bibliography: [b.bib]", "sub/x": ""})
+    found = PandocProjects().setup_of(document, os.getcwd())
+    names = [os.path.basename(each) for each in found.databases]
+    assert (None if found.unchecked_reason else names) == files
+
+
+def test_a_project_has_its_own_kinds_of_cross_reference():
+    write({"_quarto.yml": "bibliography: a.bib\ncrossref: {custom: [{key: map}]}", "sub/x": ""})
+    found = PandocProjects().setup_of("", os.path.abspath("sub"))
+    assert (found.cross_references, found.folder) == (("map-",), os.getcwd())
+
+
+def test_the_files_and_folders_of_a_book():
+    write({"a.qmd": "", "sub/b.qmd": "", "sub/_metadata.yml": "", "sub/deep/c.qmd": ""})
+    here, book = os.getcwd(), ["a.qmd", os.path.join("sub", "b.qmd")]
+    assert settings.quarto_files("a.qmd", here, book, "html") == (["a.qmd"], book)
+    assert settings.quarto_files("a.qmd", here, book, "latex") == (book, [])
+    assert settings.quarto_files("x.qmd", here, book, "html") == (["x.qmd"], [])
+    assert settings.quarto_folders("sub/deep/c.qmd", here) == [os.path.abspath("sub"), here]
+    assert settings.quarto_folders("sub/deep/c.qmd", "") == []
+
+
+def test_the_citations_of_a_book_in_reading_order():
+    write(
+        {
+            "sub/a.qmd": "---\nabstract: '[@one]'\nnocite: '@last, @six'\n---\n"
+            "A[^n] [@three]\n\n{{< include _near.txt >}}\n\n{{< include /_top.md >}}\n\n"
+            "[^n]: [@two]\n\n[@six] [@AB+:x] [@CD+:y] [@doi:10.1/a(2)34] [@see(2)]",
+            "sub/_near.txt": "[@four]\n\n{{< include _near.txt >}}",
+            "_top.md": "---\ntitle: T\n---\n[@five]\n\n```refer-records\n%T Own\n```",
+            "b.qmd": "[@seven]",
+        }
+    )
+    chapters = [Source(name, os.getcwd()) for name in ("sub/a.qmd", "b.qmd")]
+    found = quarto_book.citations_of(chapters, lambda keys: {"AB+:x"} & set(keys))
+    assert [each.keywords for each in found] == [
+        "one", "two", "three", "four", "five", "six", "AB+:x", "CD", "doi:10.1/a(2)34", "see",
+        "seven", "last", "six",
+    ]  # fmt: skip
+    assert [os.path.basename(x) for x in chapters[0].files] == ["a.qmd", "_near.txt", "_top.md"]
+    assert [each.text for each in chapters[0].records] == ["%T Own\n"]
+    write({"c.md": "---\nnocite: '@*'\n---\n"})
+    assert [Source(name).lists_everything for name in ("b.qmd", "c.md")] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("files", "databases", "records"),
+    [
+        ({}, [], 0),
+        ({"sub/_metadata.yml": "bibliography: ../b.bib"}, ["a.bib", "b.bib"], 0),
+        ({"sub/a.qmd": "---\nreferences: [{id: r, title: R}]\n---\n"}, ["a.bib"], 1),
+    ],
+)
+def test_the_libraries_that_chapters_add(files, databases, records):
+    write(
+        {"_quarto.yml": "bibliography: a.bib", "a.bib": BIB, "b.bib": BIB, "sub/a.qmd": ""} | files
+    )
+    paths, own = quarto_book.libraries_of([Source("sub/a.qmd")], os.getcwd())
+    assert (list(map(os.path.basename, paths)), len(own)) == (databases, records)
+
+
+def test_the_extension_is_written_again_but_never_over_another():
+    assert [run("pandoc-refer", "--quarto-extension").status for _ in range(2)] == [0, 0]
+    assert Path("_extensions/refer/installed-from.txt").read_text("utf-8").endswith("\n")
+    write({"_extensions/refer/_extension.yml": "title: Other"})
+    assert "another extension" in run("pandoc-refer", "--quarto-extension").errors
+
+
+def test_blocks_and_attributes_that_a_scan_reads():
+    text = (
+        '::: {.refer-list nocite="@a"}\n:::\n\n> [@b]\n\nX\n.[\nc\n.]\n\n'
+        "```refer-commands\nsort\n```\n\n```refer-records\n%T T\n```\n"
+    )
+    scan = scan_text(text, Syntax.MARKDOWN)
+    assert [text[slice(*each.span)] for each in scan.citations] == ["a", "b", "c"]
+    assert (scan.commands[0].text, scan.records[0].text) == ("sort\n", "%T T\n")
