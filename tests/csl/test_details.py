@@ -227,3 +227,102 @@ def test_marks():
     assert mark("ieee", Citation("a", form="bare")) == ["1"]
     hidden = Citation("a", form="short", suffix=Slot(", and more"))
     assert mark("modern-language-association", hidden) == ["(and more)"]
+
+
+def numbered(options="", layout='<text variable="citation-number"/>'):
+    return f'<citation {options}><layout delimiter=",">{layout}</layout></citation>'
+
+
+def test_the_delimiter_after_a_range_of_numbers():
+    citation = numbered('collapse="citation-number" after-collapse-delimiter=";"')
+    assert marks(citation, [{}] * 7, ["abceg"]) == ["1–3;5,7"]
+
+
+def test_works_are_numbered_in_the_lists_order_unless_that_is_by_number():
+    def listed(key):
+        layout = '<text variable="citation-number"/><text variable="citation-key"/>'
+        body = f"<sort><key {key}/></sort><layout>{layout}</layout>"
+        return entries(f"<bibliography>{body}</bibliography>", [{"title": "Z"}, {"title": "A"}])
+
+    assert listed('variable="title"') == ["1b", "2a"]
+    assert listed('variable="citation-number" sort="descending"') == ["2b", "1a"]
+
+
+def test_only_a_notes_first_term_gets_a_capital():
+    citation = numbered(layout='<text term="in"/>')
+    assert marks(citation, [{}, {}], ["ab"], 'class="note"') == ["In,in"]
+    assert marks(citation, [{}, {}], ["ab"]) == ["in,in"]
+
+
+def test_the_writers_words_keep_a_cite_from_collapsing():
+    cite = '<names variable="author"/><date variable="issued"><date-part name="year"/></date>'
+    works = [work("A", 2001), work("A", 2002)]
+    asked = [
+        [{"id": "a"}, {"id": "b", "prefix": "not "}],
+        [{"id": "a", "suffix": " too"}, {"id": "b"}],
+    ]
+    found = marks(numbered('collapse="year"', cite), works, asked)
+    assert found == ["A2001,not A2002", "A2001 too,A2002"]
+
+
+def test_ibid_needs_a_note_before_that_cites_one_work():
+    test = (
+        '<choose><if position="ibid"><text value="i"/></if><else><text value="-"/></else></choose>'
+    )
+    assert marks(numbered(layout=test), [{}, {}], ["a", "a", "", "a"]) == ["-", "i", "", "-"]
+
+
+def test_a_placed_year_suffix_is_printed_once():
+    cite = '<date variable="issued"><date-part name="year"/></date>'
+    cite += '<text variable="year-suffix" prefix="-"/>'
+    citation = numbered('disambiguate-add-year-suffix="true"', cite)
+    assert marks(citation, [{"issued": date(2001)}] * 2, ["ab"]) == ["2001-a,2001-b"]
+
+
+def test_a_group_goes_by_its_names():
+    group = '<group><text value="by "/><names variable="author">{}</names></group>'.format
+    substitute = '<substitute><text value="nobody"/></substitute>'
+    assert [rendered(group(x), {}) for x in ("", substitute)] == ["", "by nobody"]
+
+
+def test_all_of_a_works_variables_may_be_asked_for():
+    variables = " ".join(items.Item(from_bibtex("title={T}"), "k", "", None, set()).variables)
+    assert (
+        rendered(
+            f'<choose><if variable="{variables}"><text value="y"/></if></choose>', {"title": "T"}
+        )
+        == "y"
+    )
+
+
+@pytest.mark.parametrize(
+    ("parts", "issued", "language", "shown"),
+    [
+        ('name="year"', date(1000), "", "1000"),
+        ('name="month"', date((2001, 21)), "de", "Frühjahr"),
+        ('name="year" prefix="+"', date(2001, 2002), "", "+2001–2002"),
+        ('name="day" form="ordinal"', date((2001, 5, 2)), "fr", "2"),
+        ('name="day" form="ordinal"', date((2001, 5, 2)), "", "2nd"),
+    ],
+)
+def test_a_part_of_a_date(parts, issued, language, shown):
+    element = f'<date variable="issued"><date-part {parts}/></date>'
+    assert rendered(element, {"issued": issued}, f'default-locale="{language}"') == shown
+
+
+def test_a_dialect_has_its_own_file():
+    root = style_of("<citation><layout/></citation>").root
+    assert [Locale(tag, root).quotes[0][0] for tag in ("en-GB", "en-Latn-GB", "en")] == [
+        "‘",
+        "‘",
+        "“",
+    ]
+
+
+def test_a_suffix_ends_the_last_block_and_one_field_needs_no_margin():
+    block = '<layout suffix="."><text value="x" display="indent"/></layout>'
+    assert "x.</div>" in entries(f"<bibliography>{block}</bibliography>", [{}])[0]
+    alone = (
+        '<bibliography second-field-align="flush"><layout><text value="x"/></layout></bibliography>'
+    )
+    assert entries(alone, [{}]) == ["x"]

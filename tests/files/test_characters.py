@@ -5,10 +5,10 @@ from support.builds import ENGINES, pdf_text, run_latex, run_typst
 from support.pandocs import CURRENT, Pandoc
 from support.programs import write
 
-from refer_core import Run
+from refer_core import Formula, Run
 from refer_core.hosts.latex.characters import RawLatex, for_latex
 from refer_core.text import math_symbols
-from refer_core.text.mathematics import Formula, portable_tex
+from refer_core.text.mathematics import portable_tex
 
 FORMULAS = [
     *(rf"\{name} x" for name in (*math_symbols.SYMBOLS, *math_symbols.FUNCTIONS)),
@@ -81,3 +81,21 @@ def test_substitutes(text, pieces):
 @pytest.mark.parametrize("text", ["η ζωή του", "Война и мир", "日本語の本", "می\u200cخواهم"])
 def test_words_in_another_script_are_left_for_the_writers_font(text):
     assert list(for_latex([Run(text)])) == [Run(text)]
+
+
+@pytest.mark.parametrize(
+    ("character", "latex"),
+    [
+        ("ℝ", r"\mathbb{R}"),
+        ("𝕩", "x"),
+        ("𝐱", r"\mathbf{x}"),
+        ("ơ", r"o\kern-.1em"),
+        ("ơ", r"\ifdefined"),
+        ("ả", r"\raisebox{0.25ex}"),
+        ("Ả", r"\raisebox{0.7ex}"),
+        ("ẩ", r"\raisebox{0.7ex}"),
+    ],
+)
+def test_what_stands_for_a_character(character, latex):
+    (piece,) = for_latex([Run(character)])
+    assert piece.tex == latex if isinstance(piece, Formula) else latex in piece.latex

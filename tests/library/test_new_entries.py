@@ -180,3 +180,20 @@ def test_check_names_a_doi_that_is_a_link_and_a_key_that_two_files_have():
     )
     found = run("refer-db", "check", "a.bib", "b.bib").text
     assert ("this doi is a URL" in found, "is also that of" in found) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("library", "wanted"),
+    [
+        ("@book{a, keywords={x}}\n@book{b, keywords=far}", "merged-keywords"),
+        ("@book{a, date={1980-05}}\n@book{b, month={June}}", "merged-month"),
+        ("@book{a, date={1980}}\n@book{b, month={June}}", "1980-06"),
+        ("@book{a, title={T}}\n@book{b, ids={c}, crossref={far}}", "{b, c}"),
+        ("@book{a, title={T}}\n@book{b, note={N}}\n@misc{c, crossref={far}}", "crossref={far}"),
+    ],
+)
+def test_what_a_merge_keeps(library, wanted):
+    write({"lib.bib": library})
+    run("refer-db", "merge", "lib.bib", "a", "b")
+    assert wanted in Path("lib.bib").read_text("utf-8")
+    assert "@book{b" not in Path("lib.bib").read_text("utf-8")

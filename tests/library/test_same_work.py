@@ -250,6 +250,13 @@ def test_the_verdict(shared, first, second, verdict):
 @pytest.mark.parametrize(
     ("texts", "groups"),
     [
+        (
+            [
+                f"{MOSS}volume=7; pages=3--9; year={y}; title={x}"
+                for x, y in ((T8, 2001), (f"How {T8} grow", 2002))
+            ],
+            [([0, 1], True)],
+        ),
         ([f"{MOSS}{AT}title={T4}"] * 3, [([0, 1, 2], True)]),
         (
             [f"{ID}{MOSS}title=Ferns", f"{MOSS}{AT}title=Ferns", f"{ID}{MOSS}{AT}title=Ferns"],

@@ -108,7 +108,8 @@ def measure_tests(folders):
     options += "-p", "robustness.mutations"
     (WORK / "coveragerc").write_text(IN_PROGRAMS, "utf-8")
     # These take minutes, so they would be left out anyway.
-    options += "-k", "not every_independent_style and not reading_of_bibtex and not recorded_work"
+    slowest = "every_independent_style or reading_of_bibtex or recorded_work or test_quarto"
+    options += "-k", f"not ({slowest})"
     pytest("--numprocesses=auto", *options, f"--junitxml={report}", *folders)
     seconds = {
         f"{case.get('classname').replace('.', '/')}.py::{case.get('name')}": float(case.get("time"))
