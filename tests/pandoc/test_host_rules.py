@@ -148,7 +148,7 @@ def test_the_citations_of_a_book_in_reading_order():
     found = quarto_book.citations_of(chapters, lambda keys: {"AB+:x"} & set(keys))
     assert [each.keywords for each in found] == [
         "one", "two", "three", "four", "five", "six", "AB+:x", "CD", "doi:10.1/a(2)34", "see",
-        "seven", "last", "six",
+        "seven", "last",
     ]  # fmt: skip
     assert [os.path.basename(x) for x in chapters[0].files] == ["a.qmd", "_near.txt", "_top.md"]
     assert [each.text for each in chapters[0].records] == ["%T Own\n"]
