@@ -67,7 +67,7 @@ def surname_with_particles(name: str) -> str:
 
 def is_east_asian(family: str, given: str) -> bool:
     """Whether a name is Chinese, Japanese or Korean. A surname in katakana is a foreigner's."""
-    if family.isascii():
+    if family < "\u1100":  # The patterns are slow to compile.
         return False
     is_native = re.fullmatch(f"[{_HAN_AND_HANGUL}][{_HAN_AND_HANGUL}{_KANA}]*", family)
     return bool(is_native and re.fullmatch(f"[{_HAN_AND_HANGUL}{_KANA}]*", given))
