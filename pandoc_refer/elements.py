@@ -20,6 +20,7 @@ from refer_core.documents.results import (
     with_runs_grouped,
 )
 from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
+from refer_core.regexes import lazy_regex
 from refer_core.text.runs import text_of
 
 _STYLES = {
@@ -36,7 +37,7 @@ _RENAMED_IN_TYPST = {
 }  # fmt: skip
 _MODES = {"short": "SuppressAuthor", "text": "AuthorInText"}
 #: The output formats that are read on a screen, and so get hover text and links back to the marks.
-_ON_SCREEN = re.compile("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|native")
+_ON_SCREEN = lazy_regex("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|native")
 #: The formats in which a mark is no link. In ms, the text of a link is lost unless groff has loaded
 #: its macros for PDF. In Texinfo, pandoc writes no anchor for an entry.
 _WITH_NO_LINKS = ("ms", "texinfo")

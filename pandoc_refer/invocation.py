@@ -15,6 +15,7 @@ from pandoc_refer.tree import Node, listed, members, text_of
 from refer_core import Citation
 from refer_core.hosts.pandoc.settings import default_data_folder, quarto_files, quarto_folders
 from refer_core.hosts.setup import read_text_or_empty
+from refer_core.regexes import lazy_regex
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,9 +25,9 @@ if TYPE_CHECKING:
 _HANDED_OVER = "refer-invocation"
 #: A version manager or a launcher may stand between pandoc and us.
 _MOST_ANCESTORS = 3
-_ASKS_FOR_CITEPROC = re.compile(r"--citep(?:r(?:oc?)?)?(?:=true)?|-[sN]*C[sN]*")
+_ASKS_FOR_CITEPROC = lazy_regex(r"--citep(?:r(?:oc?)?)?(?:=true)?|-[sN]*C[sN]*")
 #: In a defaults file: `citeproc: true`, or `citeproc` among the filters.
-_CITEPROC_IN_DEFAULTS = re.compile(r"(?m)^[^#\n]*(?<![\w./-])citeproc(?![\w./-]|\W*(?:false|no))")
+_CITEPROC_IN_DEFAULTS = lazy_regex(r"(?m)^[^#\n]*(?<![\w./-])citeproc(?![\w./-]|\W*(?:false|no))")
 
 
 @dataclass(frozen=True)

@@ -5,18 +5,18 @@ The writer's own elements are never loaded into panflute, which refuses some and
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
 from refer_core import Slot
+from refer_core.regexes import lazy_regex
 
 #: An element: its type under "t", and any content under "c".
 Node = dict[str, Any]
 
 SPACES = ("Space", "SoftBreak")
-_GAP = re.compile("([ \n]+)")
+_GAP = lazy_regex("([ \n]+)")
 _QUOTES = {"SingleQuote": ("‘", "’"), "DoubleQuote": ("“", "”")}
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import importlib
 import re
 import sys
 
@@ -9,10 +10,11 @@ import pytest
 from support.programs import ROOT, spawn, write
 
 import refer_core
+from refer_core.regexes import lazy_regex
 
 #: Each part of the core may import only those before it.
 LAYERS = [
-    "version", "values", "diagnostics", "sources", "console", "text", "languages",
+    "version", "values", "regexes", "diagnostics", "sources", "console", "text", "languages",
     "styles", "commands", "works", "library", "tools", "refer_formatter",
     "csl", "documents", "troff", "hosts", "projects", "lsp", "programs",
 ]  # fmt: skip
@@ -61,7 +63,8 @@ def test_each_package_imports_only_its_own_libraries(package):
     ("package", "other"), [("sphinx_refer", "pandoc"), ("pandoc_refer", "sphinx")]
 )
 def test_an_adapter_uses_the_public_names_its_host_and_plain_data(package, other):
-    parts = rf"hosts(?!\.{other})|documents.(items|results)|text|diagnostics|console|version"
+    parts = rf"hosts(?!\.{other})|documents.(items|results)|text|diagnostics|console"
+    parts += "|version|values|regexes"
     allowed = rf"refer_core\.({parts})\b.*"
     for path in (ROOT / package).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_bytes())):
@@ -109,6 +112,12 @@ def test_no_pattern_repeats_a_group_possessively():
     assert [name for name, path in MODULES.items() if pattern.search(path.read_text("utf-8"))] == []
 
 
+def test_each_pattern_that_is_put_off_compiles():
+    modules = [importlib.import_module(x) for x in GRAPH if "refer_core.regexes" in GRAPH[x]]
+    patterns = [x for each in modules for x in vars(each).values() if isinstance(x, lazy_regex)]
+    assert len([re.compile(each.pattern, each.flags) for each in patterns]) > 100
+
+
 def test_the_folders_of_documents_import_one_way():
     folders = ["items", "results", "planning", "formatting"]
     ranks = {
@@ -121,7 +130,7 @@ def test_the_folders_of_documents_import_one_way():
 
 def test_the_manual_has_the_layers_in_order():
     table = re.findall(r"(?m)^   ``(\w+)`` \|", (ROOT / "docs/architecture.rst").read_text("utf-8"))
-    assert table == [name for name in LAYERS if name not in ("version", "values")]
+    assert table == LAYERS[LAYERS.index("diagnostics") :]
 
 
 def test_only_add_and_verify_reach_the_network():

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterator, Sequence
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.commands.table import COMMANDS, NOT_UNDER_CSL, check_arguments
 from refer_core.diagnostics import CslError, Diagnostic, InputError, Place, Report, unknown
+from refer_core.regexes import lazy_regex
 from refer_core.sources import files
 from refer_core.sources.encoding import clean_text, composed
 from refer_core.styles import BUNDLED, commands_file
 from refer_core.values import NamedTuple
 
 # A backslash at the end of a line hides the newline everywhere but in a comment.
-_PIECE = re.compile(
+_PIECE = lazy_regex(
     r"""(?P<end>[\n;])|\#.*|[ \t]+|\\\n"""
     r"""|"(?P<quoted>(?>(?:\\\n|[^"\n]|"(?:\\\n)*")*))"?"""
     r"""|(?P<bare>(?>(?:\\\n|[^ \t\n;#])+))"""

@@ -8,9 +8,8 @@ locator of anything, and empty braces say that there is none.
 
 from __future__ import annotations
 
-import re
-
 from refer_core.csl.locales import Locale
+from refer_core.regexes import lazy_regex
 from refer_core.values import NamedTuple
 
 #: CSL has more, such as "table". Those stay in the suffix, which no style can leave out.
@@ -20,10 +19,10 @@ _LABELS = (
 )  # fmt: skip
 #: A suffix is searched no further than this.
 _LONGEST = 1000
-_BRACED = re.compile(r"[,\s]*\{([^{}]*)}")
+_BRACED = lazy_regex(r"[,\s]*\{([^{}]*)}")
 #: One number, with the mark that joins it to the last: `12`, `, S3a`, `-3.1(b)` or ` iv`.
-_NUMBER = re.compile(r"(?:,\s?|[-–]+|\s)?((?:[\w+]|[.:]\w|\(\w+\)|\[\w+])+)")
-_ROMAN = re.compile(r"(?i)m{0,3}(?:c[md]|d?c{0,3})(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
+_NUMBER = lazy_regex(r"(?:,\s?|[-–]+|\s)?((?:[\w+]|[.:]\w|\(\w+\)|\[\w+])+)")
+_ROMAN = lazy_regex(r"(?i)m{0,3}(?:c[md]|d?c{0,3})(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
 
 
 class Locator(NamedTuple):

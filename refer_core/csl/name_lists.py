@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 
 from refer_core.csl.cites import Position
@@ -13,10 +12,11 @@ from refer_core.csl.output import Kind, Output, Span, joined, plain_text
 from refer_core.csl.persons import Person, gap_after, initials
 from refer_core.csl.rich_text import rich_text
 from refer_core.library.formats.csl.markup import read_markup
+from refer_core.regexes import lazy_regex
 
 #: In a sort key, these end a part of a name and a whole name. Both sort before any letter.
 END_OF_PART, END_OF_NAME = "\x02", "\x01"
-_ARTICLE = re.compile(r"(?i)\A(?:an?|the) ")
+_ARTICLE = lazy_regex(r"(?i)\A(?:an?|the) ")
 
 
 class NameListWriter:

@@ -6,20 +6,21 @@ import re
 from collections.abc import Callable
 
 from refer_core.csl.locales import Locale
+from refer_core.regexes import lazy_regex
 
 _NUMBER = r"[^\W\d_]*\d+[^\W\d_]*"
-_NUMERIC = re.compile(rf"{_NUMBER}(?:\s*(?:[,&–-]|,? and )\s*{_NUMBER})*")
-_SEPARATOR = re.compile(r"\s*([,&–-])\s*")
+_NUMERIC = lazy_regex(rf"{_NUMBER}(?:\s*(?:[,&–-]|,? and )\s*{_NUMBER})*")
+_SEPARATOR = lazy_regex(r"\s*([,&–-])\s*")
 _SPACED = {",": ", ", "&": " & ", "-": "–", "–": "–"}
 _ROMAN = r"(?:[ivxlcdm]+|[IVXLCDM]+)"
 _ENDS_NUMBER = rf"(?:\d[^\W\d_]*|\b{_ROMAN})"
-_SEVERAL = re.compile(
+_SEVERAL = lazy_regex(
     rf"{_ENDS_NUMBER}\s*(?:[,&–;]|(?<!\\)-+|,?\sand\s)\s*(?:[^\W\d_]*\d|{_ROMAN}\b)"
 )
-_RANGE = re.compile(r"(?<![\w\\-])([\w.:]+)\s*(?:-+|–)\s*([\w.:]*\w)(?![\w-])")
+_RANGE = lazy_regex(r"(?<![\w\\-])([\w.:]+)\s*(?:-+|–)\s*([\w.:]*\w)(?![\w-])")
 #: Some journals number their pages as `12,500-12,512`.
-_RANGE_OF_THOUSANDS = re.compile(r"([0-9]{1,3},[0-9]{3})[-–]+([0-9]{1,3},[0-9]{3})")
-_PAGE = re.compile(r"(.*?)([0-9]{1,18})")
+_RANGE_OF_THOUSANDS = lazy_regex(r"([0-9]{1,3},[0-9]{3})[-–]+([0-9]{1,3},[0-9]{3})")
+_PAGE = lazy_regex(r"(.*?)([0-9]{1,18})")
 _ROMAN_DIGITS = (
     (1000, "m"), (900, "cm"), (500, "d"), (400, "cd"), (100, "c"), (90, "xc"), (50, "l"),
     (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i"),

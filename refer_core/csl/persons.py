@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 
 from refer_core.csl.rich_text import with_apostrophes
+from refer_core.regexes import lazy_regex
 from refer_core.text.names import OTHERS
 from refer_core.values import NamedTuple
 from refer_core.works.name_parts import Name, make_name, split_particles
 from refer_core.works.work import Work
 
 #: A particle that is joined to the surname, as in `d’Alembert` and `al-Hakim`.
-_JOINED_PARTICLE = re.compile(r"([^\W\d_]{1,4}[’-])(\w.*)")
-_GIVEN_NAME = re.compile(r"([‐-]?)\s*([^\s.‐-]+)(\.?)")
+_JOINED_PARTICLE = lazy_regex(r"([^\W\d_]{1,4}[’-])(\w.*)")
+_GIVEN_NAME = lazy_regex(r"([‐-]?)\s*([^\s.‐-]+)(\.?)")
 
 
 class Person(NamedTuple):

@@ -10,16 +10,16 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from refer_core.csl.output import Kind, Output, Quotation, Span, joined
+from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import link_to
 from refer_core.text.runs import Run, formula_tex
 from refer_core.works.work import PROTECTED
 
-_QUOTATION_MARK = re.compile("[\"'“”‘’]")
+_QUOTATION_MARK = lazy_regex("([\"'“”‘’])")
 #: What may stand just before an opening mark that was typed straight.
 _BEFORE_OPENING = "([{“‘\"'/-–—"
 _MAX_QUOTATIONS = 10
-#: It is slow to compile, so that waits until a text could match.
-_CHINESE = "[\u3400-\u9fff][“”]|[“”][\u3400-\u9fff]"
+_CHINESE = lazy_regex("[\u3400-\u9fff][“”]|[“”][\u3400-\u9fff]")
 _UNPAIRED = {"'": "’"}
 
 #: A text, and the spans that it is inside, each as its kind and value. The outermost is first.
@@ -31,7 +31,7 @@ def rich_text(runs: Sequence[Run]) -> Output:
     text = "".join([run.text for run in runs])
     # A Chinese locale's quotation marks are those for a title, `《》`, so the typed ones stay.
     has_marks = _QUOTATION_MARK.search(text) and not (
-        max(text) >= "\u3400" and re.search(_CHINESE, text)
+        max(text) >= "\u3400" and _CHINESE.search(text)
     )
     if len(runs) == 1 and not (has_marks or runs[0].styles or runs[0].url or formula_tex(runs[0])):
         return text
@@ -108,7 +108,7 @@ def _is_fixed(spans: Sequence[tuple[Kind, object]]) -> bool:
 
 def _with_marks_apart(stretches: list[_Stretch]) -> Iterator[_Stretch]:
     for text, spans in stretches:
-        parts = [text] if _is_fixed(spans) else re.split(f"({_QUOTATION_MARK.pattern})", text)
+        parts = [text] if _is_fixed(spans) else _QUOTATION_MARK.split(text)
         yield from ((part, spans) for part in parts if part)
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from unicodedata import normalize
 
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind, Output, Quotation, Span
+from refer_core.regexes import lazy_regex
 from refer_core.values import NamedTuple
 
 #: For each mark: those that are dropped if they follow it.
@@ -15,7 +15,7 @@ _ABSORBS = {".": ".", ":": ":.", ";": ";:.", "!": "!:.", "?": "?:.", ",": ",", "
 _YIELDS_TO = {":": "!?", ";": "!?", " ": ","}
 _MOVES_INTO_QUOTES = (".", ",", "!", "?")
 #: Locales have these in place of markup, as in `1ʳᵉ`. Few fonts do.
-_RAISED_LETTER = re.compile("([ª²³¹ºʰ-ʸˀˁˠ-ˤۥۦᴬ-ᴮᴰ-ᴺᴼ-ᵍᵏ-ᵡ⁰ⁱ⁴-ⁿ℠™㆒-㆟])")
+_RAISED_LETTER = lazy_regex("([ª²³¹ºʰ-ʸˀˁˠ-ˤۥۦᴬ-ᴮᴰ-ᴺᴼ-ᵍᵏ-ᵡ⁰ⁱ⁴-ⁿ℠™㆒-㆟])")
 _NOT_DECOMPOSED = str.maketrans("ˀˁۥۦ", "ʔʕوي")
 _OPPOSITES = {"superscript": "subscript", "subscript": "superscript"}
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 
 from refer_core.csl.cites import Cite
@@ -13,6 +12,7 @@ from refer_core.csl.name_lists import END_OF_NAME, END_OF_PART
 from refer_core.csl.output import Output, plain_text
 from refer_core.csl.rendering import Compiler
 from refer_core.languages.collation import collation_transform
+from refer_core.regexes import lazy_regex
 from refer_core.text.alphabet import sort_letters
 from refer_core.works.work import DATES, ROLES
 
@@ -22,7 +22,7 @@ _NAME_OPTIONS = {
     "names-use-first": "et-al-use-first",
     "names-use-last": "et-al-use-last",
 }
-_WORD = re.compile(f"[0-9]+|[^\\W0-9_]+|[{END_OF_NAME}{END_OF_PART}]")
+_WORD = lazy_regex(f"[0-9]+|[^\\W0-9_]+|[{END_OF_NAME}{END_OF_PART}]")
 _WIDEST_NUMBER = 24
 
 

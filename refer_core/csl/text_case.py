@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from refer_core.csl.output import Output, texts_of, with_texts
 from refer_core.languages.terms import base_language
+from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import address_spans
 
 #: The words that title case leaves alone.
@@ -20,15 +21,15 @@ _STOP_WORDS = frozenset(
     towards under underneath until unto up upon v van versus via vis-à-vis von vs with within
     without yet""".split()  # noqa: SIM905 - a table of words
 )
-_STOP_PHRASES = re.compile(
+_STOP_PHRASES = lazy_regex(
     r"\b(?:(?:according|back|close|due|prior|pursuant) to|(?:apart|far) from|as regards|rather than"
     r"|(?:ahead|because|instead|outside|regardless|that) of|such as|where as|vis-à-vis|[dl]’\w+)\b"
 )
 #: A word starts at its first letter or digit, and ends at a space, a dash or a slash.
-_WORD = re.compile(r"[^\W_][^\s/–—‐-]*")
-_LETTERS = re.compile(r"[\w’']+")
-_ENDS_CLAUSE = re.compile(r"[:?!][”’\"')\]]*\s[\W_]*\Z")
-_GREEK = re.compile("[\u0370-\u03ffµ]")
+_WORD = lazy_regex(r"[^\W_][^\s/–—‐-]*")
+_LETTERS = lazy_regex(r"[\w’']+")
+_ENDS_CLAUSE = lazy_regex(r"[:?!][”’\"')\]]*\s[\W_]*\Z")
+_GREEK = lazy_regex("[\u0370-\u03ffµ]")
 
 
 def in_case(output: Output, case: str, language: str) -> Output:

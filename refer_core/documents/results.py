@@ -7,7 +7,6 @@ A mark owns the space before it, and may trade places with a full stop or a comm
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -18,6 +17,7 @@ from refer_core.diagnostics import Diagnostic
 from refer_core.documents.items import Records, Slot
 from refer_core.languages.terms import back_to_citation, is_american
 from refer_core.library.work_source import WorkSource
+from refer_core.regexes import lazy_regex
 from refer_core.text.punctuation import PUNCTUATION, split_possessive, without_doubling
 from refer_core.text.runs import Run, text_of
 
@@ -26,7 +26,7 @@ _BLANKS = " \t\n"
 _OPENERS = tuple("([{“‘«—/\xa0")
 _MAX_BACKLINKS = 5
 _Node = TypeVar("_Node")
-_LEADING_PUNCTUATION = re.compile("[.,;:!?]*")
+_LEADING_PUNCTUATION = lazy_regex("[.,;:!?]*")
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,12 +9,13 @@ from enum import Enum
 from typing import NamedTuple
 
 from refer_core.documents.classic_syntax import FLAGS, parse_citation
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
 
-_IN_PARAGRAPH = re.compile(r"(?m)^[ \t]*\.([][]).*")
-_FRONT_MATTER = re.compile(r"\s*+---[ \t]*\n(?![ \t]*\n)")
-_FRONT_MATTER_END = re.compile(r"(?m)^(?:---|\.\.\.)[ \t]*$")
+_IN_PARAGRAPH = lazy_regex(r"(?m)^[ \t]*\.([][]).*")
+_FRONT_MATTER = lazy_regex(r"\s*+---[ \t]*\n(?![ \t]*\n)")
+_FRONT_MATTER_END = lazy_regex(r"(?m)^(?:---|\.\.\.)[ \t]*$")
 
 
 class Markup(Enum):

@@ -12,12 +12,13 @@ from refer_core.hosts.pandoc.scanner import scan_metadata, scan_pandoc
 from refer_core.hosts.scanning import Scan, front_matter
 from refer_core.hosts.sphinx import myst, rst
 from refer_core.hosts.troff.scanner import scan_troff
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
-_CLASSIC = re.compile(r"(?m)^\.(?:\[|R1\b)")
-_TOKEN = re.compile(r'(?s)"(?>(?:[^"\\]++|\\.)*)"?(\s*+:)?|[][{}]')
-_PIECE = re.compile(r"(?si)(\\ud[89ab]..\\ud[c-f]..|\\u....|\\.)|[^\\]+")
+_CLASSIC = lazy_regex(r"(?m)^\.(?:\[|R1\b)")
+_TOKEN = lazy_regex(r'(?s)"(?>(?:[^"\\]++|\\.)*)"?(\s*+:)?|[][{}]')
+_PIECE = lazy_regex(r"(?si)(\\ud[89ab]..\\ud[c-f]..|\\u....|\\.)|[^\\]+")
 #: How many lists and objects hold a member of a cell.
 _DEPTH_OF_CELL = 3
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from refer_core.diagnostics import Diagnostic, Place
+from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
 from refer_core.values import NamedTuple
 from refer_core.works.fields import KEY_FIELDS, typed_key
@@ -18,8 +19,8 @@ if TYPE_CHECKING:
 #: Where a record starts and ends in the clean text of its database. A `Span` is in the file itself.
 Extent = tuple[int, int]
 
-_GAP = re.compile(rb"\n(?>(?:[ \t]*+\n)+)")
-_FIELD = re.compile(r"(?m)^%%?(.)[ \t]*+((?>(?:.*+\n(?!%))*).*+)")
+_GAP = lazy_regex(rb"\n(?>(?:[ \t]*+\n)+)")
+_FIELD = lazy_regex(r"(?m)^%%?(.)[ \t]*+((?>(?:.*+\n(?!%))*).*+)")
 
 
 class FieldSpans(NamedTuple):

@@ -20,6 +20,7 @@ from enum import IntEnum
 from functools import cached_property
 
 from refer_core.library.database import Database, Record
+from refer_core.regexes import lazy_regex
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely, spelled_out
 from refer_core.values import NamedTuple
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from refer_core.library.imported import ImportedDatabase
     from refer_core.works.identifiers import Identifier
 
-_KEY_LINE = re.compile(rb"\n%([LKF])[ \t]*+([^\s,]++)[ \t]*+(?=\n[%\n]|\n?\Z|\n[ \t]+\n)")
+_KEY_LINE = lazy_regex(rb"\n%([LKF])[ \t]*+([^\s,]++)[ \t]*+(?=\n[%\n]|\n?\Z|\n[ \t]+\n)")
 _LONGEST_MADE_KEY = 60
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -17,6 +16,7 @@ from refer_core.lsp.session import EditorSession
 from refer_core.projects.checker import Checker, Search, Use
 from refer_core.projects.navigation import citation_of
 from refer_core.projects.workspace import Document
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
@@ -24,7 +24,7 @@ MOST_OFFERS = 50
 #: Of the works that have the typed words, this many in each file are compared to find the best.
 _MOST_RANKED = 1000
 #: In pandoc's Markdown a space ends a key, but a writer may go on with more words.
-_MORE_WORDS = re.compile(r"@[\w:.-]{1,40}((?: [\w-]{0,40}){1,4})\Z")
+_MORE_WORDS = lazy_regex(r"@[\w:.-]{1,40}((?: [\w-]{0,40}){1,4})\Z")
 _MOST_FIXES = 10
 _MOST_BY_WORDS = 3
 

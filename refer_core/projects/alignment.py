@@ -14,12 +14,13 @@ from unicodedata import combining, east_asian_width
 
 from refer_core.diagnostics import InputError
 from refer_core.projects.workspace import line_starts
+from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import Edit, Span
 
-_GRID_RULER = re.compile(r"[ \t>]*\+(?:[-=:]+\+)+\s*")
-_SIMPLE_RULER = re.compile(r"[ \t]*(?:=+(?: +=+)+|--+(?: +--+)+)\s*")
-_DASHES = re.compile(r"[ \t]*-{3,}[- ]*\s*")
-_ADORNMENT = re.compile(r"""[ \t]*([-=~^"'`#*+.:_])\1{3,}(?=\s*\Z)""")
+_GRID_RULER = lazy_regex(r"[ \t>]*\+(?:[-=:]+\+)+\s*")
+_SIMPLE_RULER = lazy_regex(r"[ \t]*(?:=+(?: +=+)+|--+(?: +--+)+)\s*")
+_DASHES = lazy_regex(r"[ \t]*-{3,}[- ]*\s*")
+_ADORNMENT = lazy_regex(r"""[ \t]*([-=~^"'`#*+.:_])\1{3,}(?=\s*\Z)""")
 
 
 def aligning_edits(

@@ -24,11 +24,12 @@ from refer_core.library.keys import identifier_in
 from refer_core.library.lookups import Library, Lookups
 from refer_core.projects.setups import ADVICE
 from refer_core.projects.workspace import Document, Workspace
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax, relative_name
 from refer_core.sources.source_file import Span
 
 #: In these files, an `@word` is someone's name on a forum.
-_ABOUT_THE_PROJECT = re.compile(r"(?i)readme|change|news|history|contribut|authors|code.of|release")
+_ABOUT_THE_PROJECT = lazy_regex(r"(?i)readme|change|news|history|contribut|authors|code.of|release")
 
 
 class Search:

@@ -33,6 +33,7 @@ from refer_core.projects.navigation import (
     located_edits,
 )
 from refer_core.projects.workspace import Document, files_under, line_starts
+from refer_core.regexes import lazy_regex
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed
 from refer_core.sources.files import relative_name
@@ -44,7 +45,7 @@ _START = r"(?:(?<![^\W_])|(?<=\\[nrt])|(?<=\\f[A-Z]))"
 _SAMPLE = 4096
 _MOST_PLACES = 20
 #: A key that every format and every syntax can hold as it is.
-_PLAIN_KEY = re.compile(r"\w+(?:[-:./+]\w+)*")
+_PLAIN_KEY = lazy_regex(r"\w+(?:[-:./+]\w+)*")
 
 
 def read_if_text(path: str) -> str:

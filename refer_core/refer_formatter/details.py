@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.languages.terms import ENGLISH, Terms, edition_of, terms_for
 from refer_core.refer_formatter.reference import EntryFields, Reference
+from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import address_in, link_to, with_links
 from refer_core.text.decode import Decoder
 from refer_core.text.escaping import escape
@@ -29,7 +30,7 @@ _PRINTED = {
 }
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 #: Words whose full stop does not end a title.
-_ABBREVIATION = re.compile(r"(?:\.\w*|\b\w|\b(?:al|etc|Inc|Ltd|Co|Jr|Sr|spp?|nov|Proc|Conf))\.\Z")
+_ABBREVIATION = lazy_regex(r"(?:\.\w*|\b\w|\b(?:al|etc|Inc|Ltd|Co|Jr|Sr|spp?|nov|Proc|Conf))\.\Z")
 #: The people, other than authors, editors and translators, who help a reader to find a work.
 _OTHER_ROLES = ("container-author", "director", "compiler", "composer", "interviewer")
 #: The types whose titles stand in quotes. Those of the others are in italics.
@@ -40,7 +41,7 @@ QUOTED_TITLES = (
 )
 #: The marks for a quotation inside each kind of quotation. For the others they are English ones.
 _INNER_QUOTES = {"“{}”": "‘{}’", "„{}“": "‚{}‘", "”{}”": "’{}’", "»{}«": "›{}‹", "„{}”": "«{}»"}
-_QUOTATION = re.compile(
+_QUOTATION = lazy_regex(
     r"""(?:(?<![^\s(\[])(?:"|\\\[dq]|``)|“|\\\(lq|\\\[lq])(?=\S)"""
     r"""([^"“”]{1,300}?)(?:(?<!\\)"|\\\[dq]|''|”|\\\(rq|\\\[rq])"""
 )

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.decode import plain_text
 from refer_core.text.runs import Run, formula_tex, merge_runs
 
 _DOI = r"10\.[0-9]{4,9}/\S+"
-_ADDRESS = re.compile(rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_DOI}))")
+_ADDRESS = lazy_regex(rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_DOI}))")
 #: The decoder has read an address as prose.
 _AS_TYPED = str.maketrans("–’‘", "-'`")
 _SENTENCE_MARKS = ".,;:!?”’\"'>]"

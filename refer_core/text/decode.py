@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from unicodedata import normalize
 
+from refer_core.regexes import lazy_regex
 from refer_core.text import alphabet
 from refer_core.text.runs import Run, in_formula, merge_runs, text_of
 from refer_core.text.tokens import ACCENT, ESCAPE, describe, escape_name, tokenise
@@ -23,13 +24,13 @@ _CONTROLS = dict.fromkeys([*range(32), *range(127, 160), 0xFFFE, 0xFFFF]) | {9: 
 _QUOTES = (("``", "“"), ("''", "”"), ("`", "‘"), ("'", "’"))
 _OVERSTRIKE = rf"\\o(?P<end>[^\\])(?>(?:(?!(?P=end))(?:{ESCAPE}|.)){{0,16}})(?P=end)"
 #: Plain text, or one escape. A comment or an overstrike is taken whole.
-_PIECE = rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})"""
+_PIECE = lazy_regex(rf"""([^\\]+)|(\\["#].*\n?|{_OVERSTRIKE}|{ESCAPE})""")
 #: A formula as `escape_runs` marks it. A label can cut one in half, which leaves a stray mark.
-_FORMULA = re.compile(r"\\\[math ((?:[0-9a-f]{2})+)]((?:(?!\\\[math\b).)*)\\\[math]")
-_STRAY_MARK = re.compile(r"\\\[math(?: [0-9a-f]*)?]")
+_FORMULA = lazy_regex(r"\\\[math ((?:[0-9a-f]{2})+)]((?:(?!\\\[math\b).)*)\\\[math]")
+_STRAY_MARK = lazy_regex(r"\\\[math(?: [0-9a-f]*)?]")
 _NUDGES = r"(?>(?:\\[hv](?:'[^']*'|`[^`]*`))*)"
 #: The other way to overstrike: `\z`, a letter and an accent, with motions that place the accent.
-_ZERO_WIDTH = rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}"
+_ZERO_WIDTH = lazy_regex(rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}")
 
 
 def _pairs(table: str) -> dict[str, str]:
@@ -150,8 +151,8 @@ class Decoder:
     def _characters(self, text: str) -> Iterator[tuple[str, bool]]:
         """Stretches of characters, each with whether it is an accent. State changes on the way."""
         if "\\z" in text:
-            text = re.sub(_ZERO_WIDTH, lambda x: f"\\o|{x[1]}{x[2]}|" if x[1] else x[0], text)
-        for plain, escape, _ in re.findall(_PIECE, text):
+            text = _ZERO_WIDTH.sub(lambda x: f"\\o|{x[1]}{x[2]}|" if x[1] else x[0], text)
+        for plain, escape, _ in _PIECE.findall(text):
             if plain or len(escape) == 1:
                 yield self._plain(plain or escape), False
             elif characters := self._escape(escape):

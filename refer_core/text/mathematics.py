@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeVar
 
+from refer_core.regexes import lazy_regex
 from refer_core.text import math_symbols
 from refer_core.text.runs import Run, formula_tex, in_formula
 from refer_core.values import NamedTuple
@@ -20,11 +21,11 @@ from refer_core.values import NamedTuple
 MAX_DEPTH = 20
 
 _Part = TypeVar("_Part")
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\?.", re.DOTALL)
+_TOKEN = lazy_regex(r"\\[A-Za-z]+|\\?.", re.DOTALL)
 #: A switch of font, and the rest of its group.
-_OLD_SWITCH = re.compile(r"\\(rm|bf|it|cal)(?![A-Za-z])([^{}]{1,200}+)(?=}|\Z)")
-_PLAIN_CHARACTER = re.compile(r"[A-Za-z0-9 !()*+,\-./:;<=>?@\[\]|~]")
-_WORDS = re.compile(r"[A-Za-z0-9 !()*+,\-./:;=?@\[\]'À-ÖØ-öø-ÿ–—]*")
+_OLD_SWITCH = lazy_regex(r"\\(rm|bf|it|cal)(?![A-Za-z])([^{}]{1,200}+)(?=}|\Z)")
+_PLAIN_CHARACTER = lazy_regex(r"[A-Za-z0-9 !()*+,\-./:;<=>?@\[\]|~]")
+_WORDS = lazy_regex(r"[A-Za-z0-9 !()*+,\-./:;=?@\[\]'À-ÖØ-öø-ÿ–—]*")
 _KNOWN_COMMANDS = {
     *math_symbols.SYMBOLS, *math_symbols.FUNCTIONS, *math_symbols.ARGUMENT_COUNTS, "left", "right",
 }  # fmt: skip

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.tokens import HYPHENS, SIZE, tokenise
 
 #: What `move-punctuation` moves.
@@ -16,8 +17,8 @@ _RANGE_DASHES = frozenset(
 #: The marks that are not written after each mark.
 _ABSORBS = {".": ".", "?": ".,", "!": ".,", ",": ",", ":": ",", ";": ",;"}
 #: Escapes that print nothing, or just a closing quote.
-_UNSEEN = re.compile(rf"\\(?:f(?:\[\w*]|\(..|.)|{SIZE}|[&/,:%]|\([rc]q|\[[rc]q]|\*U)")
-_POSSESSIVE = r"(?:['‘’]|\\\(cq|\\\[cq]|\\\[u2019])(s?)(?!\w)"
+_UNSEEN = lazy_regex(rf"\\(?:f(?:\[\w*]|\(..|.)|{SIZE}|[&/,:%]|\([rc]q|\[[rc]q]|\*U)")
+_POSSESSIVE = lazy_regex(r"(?:['‘’]|\\\(cq|\\\[cq]|\\\[u2019])(s?)(?!\w)")
 _CLOSING_QUOTES = "”’\"'"
 #: No more than this much of the end of a text can be escapes and quotes that hide its last mark.
 _TAIL = 60
@@ -68,7 +69,7 @@ def starts_with_separator(suffix: str) -> bool:
 
 def split_possessive(name: str, after: str) -> tuple[str, str]:
     """The `’s` with which the text `after` a name starts, or "" if it has none; and the rest."""
-    found = re.match(_POSSESSIVE, after)
+    found = _POSSESSIVE.match(after)
     if not found or not (found[1] or name.endswith("s")):
         return "", after
     return "’" + found[1], after[found.end() :]
@@ -76,4 +77,4 @@ def split_possessive(name: str, after: str) -> tuple[str, str]:
 
 def continues_sentence(closing: str) -> bool:
     """Whether the text after `.]` is the writer's `.` or `’s`, and plainly no part of the mark."""
-    return bool(re.fullmatch(rf"{_POSSESSIVE}.*|[.,;:!?]+|[.!?] .*", closing))
+    return bool(re.fullmatch(rf"{_POSSESSIVE.pattern}.*|[.,;:!?]+|[.!?] .*", closing))

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.alphabet import INVISIBLE, THIN_SPACES, code_points, is_mark, plain_form
 from refer_core.text.escaping import styled_troff
 from refer_core.text.runs import Run
@@ -42,8 +43,8 @@ _DRAWN = {
     "⊙": r"\o'O\[pc]'", "☉": r"\o'O\[pc]'", "∘": r"\v'.3m'\[de]\v'-.3m'", "∙": r"\[bu]",
     "⋆": r"\[**]", "★": r"\[**]", "⟶": r"\[->]", "↦": r"\[->]", "∖": r"\[rs]", "∶": ":",
 }  # fmt: skip
-_NAMED_CHARACTER = re.compile(r"\\\[(u[0-9A-F_]+)]|\\[(\[]'([cC])")
-_CLUSTER = re.compile("[A-Za-zÀ-\u024f\u0370-\u03ff]?[\u0300-\u036f\u20d7]+|[^\0-\xff]")
+_NAMED_CHARACTER = lazy_regex(r"\\\[(u[0-9A-F_]+)]|\\[(\[]'([cC])")
+_CLUSTER = lazy_regex("[A-Za-zÀ-\u024f\u0370-\u03ff]?[\u0300-\u036f\u20d7]+|[^\0-\xff]")
 
 
 class FallbackGlyphs:

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable
 
+from refer_core.regexes import lazy_regex
 from refer_core.sources import files
 from refer_core.text.addresses import with_links
 from refer_core.text.decode import plain_text
@@ -23,8 +24,8 @@ _LITERAL = {
     "-": r"\N'45'",
     '"': r"\[dq]",
 }
-_ADDRESS = re.compile(r"(?i)\b(?:https?://|ftp://|doi:10\.)(?:[^\s\\”“]|\\[-:&%])+")
-_SCRIPT = re.compile(r"(?<![0-9\\])(\\u(?:(?!\\[uds]).)*\\d|\\d(?:(?!\\[uds]).)*\\u)|\\\\")
+_ADDRESS = lazy_regex(r"(?i)\b(?:https?://|ftp://|doi:10\.)(?:[^\s\\”“]|\\[-:&%])+")
+_SCRIPT = lazy_regex(r"(?<![0-9\\])(\\u(?:(?!\\[uds]).)*\\d|\\d(?:(?!\\[uds]).)*\\u)|\\\\")
 _LONGEST_UNBROKEN = 12
 
 

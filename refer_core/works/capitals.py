@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.runs import Run, formula_tex, text_of
 from refer_core.works.name_parts import Name
 from refer_core.works.work import PROTECTED, Text, Work, is_periodical
@@ -21,15 +22,15 @@ _SMALL_WORDS = frozenset(
 _ACRONYMS = frozenset(
     "ACM AI AIDS COVID DNA EEG EU HIV IEEE ISO MRI NATO RNA SARS UK UN USA USSR".split()  # noqa: SIM905
 )
-_ROMAN_NUMBER = re.compile("X{0,3}(?:IX|IV|V?I{0,3})")
-_WORD = re.compile(r"[^\W_]+(?:['’][^\W_]{1,2}\b)?")
-_BEFORE_SENTENCE = re.compile(r"(?:\A|[.:?!—–]\s|[(“\"])\W*\Z")
+_ROMAN_NUMBER = lazy_regex("X{0,3}(?:IX|IV|V?I{0,3})")
+_WORD = lazy_regex(r"[^\W_]+(?:['’][^\W_]{1,2}\b)?")
+_BEFORE_SENTENCE = lazy_regex(r"(?:\A|[.:?!—–]\s|[(“\"])\W*\Z")
 TITLES = (
     "title", "title-short", "container-title", "collection-title", "volume-title", "event-title",
     "original-title",
 )  # fmt: skip
-_WORD_OF_TITLE = re.compile(r"(?<!\w)[a-z]['’](?=\w\w)|\w[\w'’]*")
-_SENTENCE_END = re.compile(r"[.?!:]\s+\W*\Z")
+_WORD_OF_TITLE = lazy_regex(r"(?<!\w)[a-z]['’](?=\w\w)|\w[\w'’]*")
+_SENTENCE_END = lazy_regex(r"[.?!:]\s+\W*\Z")
 
 
 def is_all_capitals(text: str) -> bool:

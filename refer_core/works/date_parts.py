@@ -15,6 +15,7 @@ from refer_core.languages.date_terms import (
     date_terms_for,
     is_calendar_word,
 )
+from refer_core.regexes import lazy_regex
 from refer_core.text import dates
 from refer_core.text.dates import MONTHS, SEASONS
 from refer_core.values import NamedTuple
@@ -24,11 +25,11 @@ FIRST_SEASON = 21
 #: The end of a range that is still going on.
 OPEN_END = (0, 0, 0)
 
-_NUMERIC = re.compile(
+_NUMERIC = lazy_regex(
     r"(-?[0-9]{4})(?:[-/](0?[1-9]|1[0-2]|2[1-4])?(?:[-/](0?[1-9]|[12][0-9]|3[01])?)?)?"
     r"(?:/[^\d.]*|[T ][0-9]{2}:.*)?"
 )
-_CIRCA = re.compile(r"(?i)\A(?:ca?\.|circa) ?(?=[0-9A-Z])|(?<=[0-9])[~?%](?=/|\Z)")
+_CIRCA = lazy_regex(r"(?i)\A(?:ca?\.|circa) ?(?=[0-9A-Z])|(?<=[0-9])[~?%](?=/|\Z)")
 
 
 class Date(NamedTuple):

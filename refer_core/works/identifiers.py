@@ -6,6 +6,7 @@ import re
 from urllib.parse import unquote
 
 from refer_core.diagnostics import InputError, quoted
+from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import bare_doi
 from refer_core.values import NamedTuple
 from refer_core.works.work import Work
@@ -14,11 +15,11 @@ DOI, ARXIV, PMID = "DOI", "arXiv", "PMID"
 _DOI = r"10\.[0-9]{1,9}(?:\.[0-9]+)*/\S+"
 #: `1605.08386`, or before 2007 `astro-ph/0601001`. A version, as in `v2`, is no part of it.
 _ARXIV_ID = r"([0-9]{4}\.[0-9]{4,5}|[a-z-]{2,20}(?:\.[a-z]{2})?/[0-9]{7})(?:v[0-9]+)?"
-_NAMED_ARXIV_ID = re.compile(rf"(?i)(?:arxiv[:.] ?|arxiv\.org/(?:abs|pdf|html)/|\babs/){_ARXIV_ID}")
-_NAMED_PMID = re.compile(r"(?i)(?:PMID:? ?|pubmed\.ncbi\.nlm\.nih\.gov/|/pubmed/)([0-9]{1,9})\b")
-_ISBN = re.compile(r"(?i)isbn.*|(?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9X]")
+_NAMED_ARXIV_ID = lazy_regex(rf"(?i)(?:arxiv[:.] ?|arxiv\.org/(?:abs|pdf|html)/|\babs/){_ARXIV_ID}")
+_NAMED_PMID = lazy_regex(r"(?i)(?:PMID:? ?|pubmed\.ncbi\.nlm\.nih\.gov/|/pubmed/)([0-9]{1,9})\b")
+_ISBN = lazy_regex(r"(?i)isbn.*|(?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9X]")
 #: A word of `Preprint, 12 pages, available at arXiv:1605.08386 [math.CO]`, or of `PMID: 12`.
-_LOCATING_WORD = re.compile(
+_LOCATING_WORD = lazy_regex(
     r"(?i)\S*[0-9]\S*|\[.*|\W*(?:also|arxiv|as|at|available|doi|e-?prints?|figures?|from|in|on|"
     r"online|pages|pmcid|pmid|preprint|press|submitted|unpublished|url|version|)\W*"
 )

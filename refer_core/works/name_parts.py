@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.decode import plain_text
 from refer_core.text.escaping import escape
 from refer_core.text.names import OTHERS, is_east_asian, split_name
@@ -13,8 +14,8 @@ from refer_core.values import NamedTuple
 
 __all__ = ["OTHERS", "Name", "inverted_name", "is_particle", "read_name", "split_particles"]
 
-_SUFFIX = re.compile(r"(?i:[JS]n?r|Ph\.? ?D|Esq|[0-9](?:st|nd|rd|th))\.?|II|III|IV|VI{1,3}")
-_EDITORS = re.compile(r"(?i)(?:, ?| )\((?:eds?|editors?)\.?\)$|, ?(?:eds?|editors?)\.?$")
+_SUFFIX = lazy_regex(r"(?i:[JS]n?r|Ph\.? ?D|Esq|[0-9](?:st|nd|rd|th))\.?|II|III|IV|VI{1,3}")
+_EDITORS = lazy_regex(r"(?i)(?:, ?| )\((?:eds?|editors?)\.?\)$|, ?(?:eds?|editors?)\.?$")
 _COMMA = r"\[char44]"
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import address_in, find_doi, with_links
 from refer_core.text.decode import Decoder, plain_text
 from refer_core.text.escaping import escape, escape_runs
@@ -24,7 +25,7 @@ _ALWAYS_SHOWN = (*_FIELDS, "author", "editor", "issued", "container-title", "URL
 NUMBERED_TYPES = ("report", "thesis", "patent", "standard")
 #: The order in which fields are written.
 _ORDER = "QATJBES7VNRPICDOUW@KLYXZ"
-_DASHES = re.compile(" ?[-‐–—−]+ ?")
+_DASHES = lazy_regex(" ?[-‐–—−]+ ?")
 
 
 def record_of(work: Work, *, marks_formulas: bool = False) -> str:

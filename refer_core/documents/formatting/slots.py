@@ -11,6 +11,7 @@ import re
 
 from refer_core.documents.items import Slot
 from refer_core.languages.terms import Terms
+from refer_core.regexes import lazy_regex
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run
 
@@ -25,11 +26,10 @@ _NUMBER = (
 )
 _NUMBERS = rf"{_NUMBER}(?:(?:, ?| ?(?:[-–]|--) ?| & ){_NUMBER})*"
 _PAGE_LABEL = r"(?i:pp?\.|pages?)[ \xa0]?"
-_BRACED = re.compile(r"[, ]*\{([^{}]*)}")
-#: It is slow to compile, so that waits until a citation has a suffix.
-_PAGES = rf"[, ]*({_PAGE_LABEL})?({_NUMBERS})"
+_BRACED = lazy_regex(r"[, ]*\{([^{}]*)}")
+_PAGES = lazy_regex(rf"[, ]*({_PAGE_LABEL})?({_NUMBERS})")
 #: A label of another kind of locator, such as `chap.` or `§`.
-_OTHER_LABEL = re.compile(r"[, ]*((?:[§¶]+[ \xa0]?|\w{1,6}\.[ \xa0]|[a-z]+[ \xa0])(?=[0-9IVX]))")
+_OTHER_LABEL = lazy_regex(r"[, ]*((?:[§¶]+[ \xa0]?|\w{1,6}\.[ \xa0]|[a-z]+[ \xa0])(?=[0-9IVX]))")
 _OPENERS = tuple("([“‘«")
 
 
@@ -60,7 +60,7 @@ def suffix_parts(slot: Slot | None, terms: Terms) -> list[Run | Slot]:
 
 def without_page_label(suffix: str) -> str:
     """`, p. 3` as `, 3`, which is a page in every language."""
-    found = re.match(_PAGES, suffix[:MAX_LOCATOR])
+    found = _PAGES.match(suffix[:MAX_LOCATOR])
     return suffix[: found.start(1)] + suffix[found.end(1) :] if found and found[1] else suffix
 
 
@@ -83,9 +83,9 @@ def _with_locator(text: str, terms: Terms) -> str | None:
         locator, rest = found[1].strip(), text[found.end() :]
         if not locator:
             return rest
-        pages = re.fullmatch(_PAGES, locator)
+        pages = _PAGES.fullmatch(locator)
         return f", {_pages(pages[2], terms) if pages else locator}{rest}"
-    if found := re.match(_PAGES, text):
+    if found := _PAGES.match(text):
         return f", {_pages(found[2], terms)}{text[found.end() :]}"
     if found := _OTHER_LABEL.match(text):
         return f", {text[found.start(1) :]}" if found[1].strip()[-1] in ".§¶" else None

@@ -7,10 +7,10 @@ other scripts, such as Greek, Cyrillic and Chinese, are left for the writer's ow
 
 from __future__ import annotations
 
-import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.alphabet import INVISIBLE, THIN_SPACES, plain_form
 from refer_core.text.math_symbols import tex_for
 from refer_core.text.mathematics import Formula, with_formulas
@@ -21,9 +21,9 @@ _COMBINING = "\u0300-\u036f\u20d7"
 #: What every engine sets as it stands: most of Latin-1 and Latin Extended-A, and usual signs.
 _SAFE = "\0-\x7f\xa0-±´-¸º-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-žȘ-ț–—‘’‚“”„†‡•…‰‹›€™№"
 #: A character that is not safe, or any character that has combining accents.
-_UNSAFE = re.compile(f"[^{_COMBINING}][{_COMBINING}]+|[^{_SAFE}]")
+_UNSAFE = lazy_regex(f"[^{_COMBINING}][{_COMBINING}]+|[^{_SAFE}]")
 #: Greek words have accents. Without those, only a long run of letters is taken for a word.
-_GREEK_WORD = re.compile("[\u0386-\u0390\u03aa-\u03b0\u03ca-\u03ce\u1f00-\u1fff]|[Α-Ωα-ω]{7}")
+_GREEK_WORD = lazy_regex("[\u0386-\u0390\u03aa-\u03b0\u03ca-\u03ce\u1f00-\u1fff]|[Α-Ωα-ω]{7}")
 
 _TEXT_ACCENTS = {
     "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0305": "=",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from refer_core.hosts.scanning import Block, Cited, CloserFinder, Include, Markup, Scan
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
@@ -14,9 +15,9 @@ CITE_COMMAND = (
     r"\\(?!citestyle|citetext|setcitestyle|newcites|citereset)"
     rf"(?P<command>(?:[A-Za-z]{{0,12}}c|C)ite[A-Za-z]{{0,12}})\*?{_OPTIONAL}(?=\{{)"
 )
-_ARGUMENT = re.compile(rf"{_OPTIONAL}\{{([^{{}}]{{0,5000}}+)}}")
-_KEY = re.compile(r"%.*|([^\s,%]+)")
-_TOKEN = re.compile(
+_ARGUMENT = lazy_regex(rf"{_OPTIONAL}\{{([^{{}}]{{0,5000}}+)}}")
+_KEY = lazy_regex(r"%.*|([^\s,%]+)")
+_TOKEN = lazy_regex(
     rf"{CITE_COMMAND}|\\(?P<names>bibliography|addbibresource|input|include|subfile)(?![A-Za-z])"
     r"|\\begin\{(?P<verbatim>[Vv]erbatim\*?|lstlisting|minted|comment)}"
     r"|\\verb\*?(?P<mark>[^\sA-Za-z]).{0,500}?(?P=mark)|\\.|%.*"

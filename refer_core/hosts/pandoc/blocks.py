@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from refer_core.hosts.scanning import Line, lines_in
+from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import Span
 
-_QUOTE_MARKS = re.compile(r"(?: {0,3}> ?){0,20}")
+_QUOTE_MARKS = lazy_regex(r"(?: {0,3}> ?){0,20}")
 #: What opens a block whose later lines are indented: a list item, a note or a definition.
-_ITEM = re.compile(
+_ITEM = lazy_regex(
     r" *+(?:[-*+:~]|\(?(?:[0-9]{1,9}|[a-z#]|@[\w-]{0,50})[.)]|(\[\^[^]\s]{1,80}]:))[ \t]+"
 )
-_FENCE = re.compile(r"\s*+(`{3,}+(?!.*`)|~{3,}+)\s*(.*)")
+_FENCE = lazy_regex(r"\s*+(`{3,}+(?!.*`)|~{3,}+)\s*(.*)")
 #: Lists are followed to this depth.
 _DEEPEST = 50
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from refer_core.regexes import lazy_regex
 
 #: The starts of the cross-references of pandoc-crossref and of Quarto.
 _CROSS_REFERENCES = (
@@ -12,7 +12,7 @@ _CROSS_REFERENCES = (
     *(f"{kind}-" for kind in ("tip", "nte", "wrn", "imp", "cau")),
 )
 #: Matches as much after a key as may be the rest of it. A comma or a brace starts a locator.
-REST_OF_KEY = re.compile(r"(?:[^\w\s,;{}()\[\]]|\(\w+\))[^\s,;{}\[\]]{0,200}[\w+]|\+")
+REST_OF_KEY = lazy_regex(r"(?:[^\w\s,;{}()\[\]]|\(\w+\))[^\s,;{}\[\]]{0,200}[\w+]|\+")
 #: Undoes pandoc's smart punctuation, in what is no prose.
 AS_TYPED = str.maketrans(
     {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "--", "—": "---", "…": "...", "\xa0": " "}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
@@ -25,15 +24,16 @@ from refer_core.hosts.setup import (
     yaml_mapping,
 )
 from refer_core.hosts.syntaxes import metadata_of
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 
-_ABOUT_CITATIONS = re.compile(
+_ABOUT_CITATIONS = lazy_regex(
     r"""(?m)(?:^|[{,]) *["']?"""
     r"(?:bibliography|references|refer-[\w-]+|csl|citation-style|crossref|metadata-files?)"
     r"""["']? *:"""
 )
-_REFERENCES = re.compile(r"(?m)^references:.*(?>(?:\n[ \t#-].*|\n(?=\n))*)")
-_FENCE = re.compile(r"(?m)^ *(?:```+|~~~+).*|\A`|`\Z")
+_REFERENCES = lazy_regex(r"(?m)^references:.*(?>(?:\n[ \t#-].*|\n(?=\n))*)")
+_FENCE = lazy_regex(r"(?m)^ *(?:```+|~~~+).*|\A`|`\Z")
 #: Quarto joins the lists of these. Of any other setting, the nearest to the document wins.
 _JOINED = ("bibliography", "refer-databases", "references", "resource-path")
 #: Stands among the settings of some YAML that cannot be read.

@@ -7,7 +7,6 @@ reads from the chapters' files which works the whole book cites, and puts those 
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterator, Sequence
 
 from refer_core.diagnostics import Place
@@ -15,9 +14,10 @@ from refer_core.documents.items import Citation, Records
 from refer_core.hosts.pandoc.keys import is_cut_doi
 from refer_core.hosts.pandoc.settings import quarto_folders
 from refer_core.hosts.pandoc.sources import Source
+from refer_core.regexes import lazy_regex
 
-_NAMES_WORKS = re.compile(r"(?m)^(?:bibliography|references|refer-databases|metadata-files?):")
-_NOCITE = re.compile(r"(?m)^nocite:.*(?>(?:\n[ \t-].*|\n(?=\n))*)")
+_NAMES_WORKS = lazy_regex(r"(?m)^(?:bibliography|references|refer-databases|metadata-files?):")
+_NOCITE = lazy_regex(r"(?m)^nocite:.*(?>(?:\n[ \t-].*|\n(?=\n))*)")
 
 
 def libraries_of(chapters: Sequence[Source], project: str) -> tuple[list[str], list[Records]]:

@@ -18,6 +18,7 @@ from refer_core.hosts.scanning import (
     code_closer,
     scan_paragraph,
 )
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
@@ -34,7 +35,7 @@ _SKIPPED = (
 )
 _OPENER = r"(?P<opener><!--|<(?:pre|script|style|textarea)\b|\\begin\{|`++|\$\$|\$(?=\S))"
 #: Its first part only lets plain words be passed over faster.
-_TOKEN = re.compile(
+_TOKEN = lazy_regex(
     r"(?m)(?=[]<\\`$@[^{]|http|^ )"
     rf"(?:{_OPENER}|{CITE_COMMAND}|{_SKIPPED}|{_CITATION}|(?P<bracket>\^?\[|]\(|]))"
 )
@@ -44,24 +45,24 @@ _FAR_CLOSERS = {
     "\\begin{": r"\\end\{",
     **{f"<{tag}": f"</{tag}>" for tag in ("pre", "script", "style", "textarea")},
 }
-_END_OF_FORMULA = re.compile(r"(?<=\S)\$(?![0-9])")
-_EXAMPLE = re.compile(r"(?m)^[ >]*+\(?@([\w-]{1,50})[.)] ")
-_INCLUDE = re.compile(r"""(?m)^[ >]*\{\{< *include +["']?([^"'<>\n]+?)["']? *>}}""")
+_END_OF_FORMULA = lazy_regex(r"(?<=\S)\$(?![0-9])")
+_EXAMPLE = lazy_regex(r"(?m)^[ >]*+\(?@([\w-]{1,50})[.)] ")
+_INCLUDE = lazy_regex(r"""(?m)^[ >]*\{\{< *include +["']?([^"'<>\n]+?)["']? *>}}""")
 #: The captions of a cell of code: in Quarto's comments, and in the options of knitr's first line.
-_CAPTION = re.compile(
+_CAPTION = lazy_regex(
     r"(?m)^[ >]*\S{1,2}\| *(?:fig|tbl|lst)[-.](?:sub)?cap:.*(?>(?:\n[ >]*\S{1,2}\|(?:  | -).*)*)"
     r"""|\b(?:fig|tab)\.cap *= *(?:"[^"\n]*"|'[^'\n]*')"""
 )
 #: The cells of knitr and bookdown that hold Markdown.
-_TEXT_BLOCK = re.compile(
+_TEXT_BLOCK = lazy_regex(
     r"\{(?:asis|block2?|theorem|lemma|corollary|proposition|conjecture|definition|example|exercise"
     r"|hypothesis|proof|remark|solution)\b"
 )
 #: The metadata that is printed, or that names works. Elsewhere an `@` is mostly an account's name.
-_CITING_METADATA = re.compile(
+_CITING_METADATA = lazy_regex(
     r"(?m)^(nocite|title|subtitle|abstract|thanks|description):.*(?>(?:\n[ \t-].*|\n(?=\n))*)"
 )
-_NOCITE_ATTRIBUTE = re.compile(r'(?m)^:{3,}+ *\{[^{}\n]{0,500}\bnocite="([^"\n]*)"')
+_NOCITE_ATTRIBUTE = lazy_regex(r'(?m)^:{3,}+ *\{[^{}\n]{0,500}\bnocite="([^"\n]*)"')
 #: Stands among the citations of an open bracket if that is a note's, which makes none certain.
 _NOTE = -1
 

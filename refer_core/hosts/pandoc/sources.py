@@ -6,7 +6,6 @@ They give the line of each citation. In a Quarto book, they give the other chapt
 from __future__ import annotations
 
 import os
-import re
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -19,11 +18,12 @@ from refer_core.documents.items import Citation, Records
 from refer_core.hosts.scanning import Cited
 from refer_core.hosts.setup import read_text
 from refer_core.hosts.syntaxes import metadata_of, scan_text
+from refer_core.regexes import lazy_regex
 from refer_core.sources import files
 from refer_core.sources.source_file import LineCounter
 
 #: The definition of a note. It goes on as far as a paragraph that is not indented.
-_NOTE = re.compile(r"(?m)^(\[\^[^\s\]]+]):.*(?>(?:\n(?!\[\^)[^\n]+|\n+[ \t].*)*)")
+_NOTE = lazy_regex(r"(?m)^(\[\^[^\s\]]+]):.*(?>(?:\n(?!\[\^)[^\n]+|\n+[ \t].*)*)")
 
 
 class Source:

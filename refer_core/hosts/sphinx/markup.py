@@ -8,20 +8,21 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from refer_core.documents.items import NAMED_FORMS
 from refer_core.hosts.scanning import Block, Cited, Include, Line, Markup, Scan
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
 from refer_core.values import NamedTuple
 
 # docutils has put a null in place of each backslash.
 _BRACED = r"\{(?>(?:\0.|[^{}\0])*)}"
-_OUR_CITATION = re.compile(rf"(?>(?:{_BRACED}|\0.|[^;])+)", re.DOTALL)
+_OUR_CITATION = lazy_regex(rf"(?>(?:{_BRACED}|\0.|[^;])+)", re.DOTALL)
 _NESTED = r"\{(?>(?:[^{}]|\{[^{}]*+})*)}"
-_PEERS_CITATION = re.compile(rf"(?>(?:{_NESTED}|[^,])+)")
-_CITE_ROLE = re.compile("(?:foot)?cite(?::[a-z]+)?")
-_REFER_ROLE = re.compile("|".join(["refer", *NAMED_FORMS]))
+_PEERS_CITATION = lazy_regex(rf"(?>(?:{_NESTED}|[^,])+)")
+_CITE_ROLE = lazy_regex("(?:foot)?cite(?::[a-z]+)?")
+_REFER_ROLE = lazy_regex("|".join(["refer", *NAMED_FORMS]))
 #: A template's place for a key, or the borders of a table that a role runs across.
-_NO_KEY = re.compile(r"\{\{|\{%|%\(|\$\{|\A<.*>\Z|\n {0,200}\||\| {0,200}\n")
-_OPTION = re.compile(r"\s*:([\w-]+):(?:\s+(.*))?\Z")
+_NO_KEY = lazy_regex(r"\{\{|\{%|%\(|\$\{|\A<.*>\Z|\n {0,200}\||\| {0,200}\n")
+_OPTION = lazy_regex(r"\s*:([\w-]+):(?:\s+(.*))?\Z")
 #: A role that is longer is taken for one that has not been closed yet.
 MAX_ROLE = 10_000
 #: The directives whose content is not markup.

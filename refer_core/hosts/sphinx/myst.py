@@ -26,6 +26,7 @@ from refer_core.hosts.sphinx.markup import (
     scan_role,
 )
 from refer_core.hosts.sphinx.rst import scan_rst
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
@@ -33,12 +34,12 @@ if TYPE_CHECKING:
     from markdown_it import MarkdownIt
 
 #: A text with none of these has no role or directive for us.
-HINT = re.compile(
+HINT = lazy_regex(
     r"\{(?:(?:foot)?cite|refer|bibliography|eval-rst|include)[\w:-]{0,12}}|data-\w{0,4}cite"
 )
-_DIRECTIVE = re.compile(r"\s*\{([\w:-]+)}(.*)")
-_CAPTION = re.compile(r"\s*:caption:")
-_TOKEN = re.compile(
+_DIRECTIVE = lazy_regex(r"\s*\{([\w:-]+)}(.*)")
+_CAPTION = lazy_regex(r"\s*:caption:")
+_TOKEN = lazy_regex(
     r"(?m)\\.|^[ \t]*%.*|<!--|(?:\{([\w:+-]{1,40})})?(`++)"
     r"""|\bdata-(?:foot)?cite(?:-[a-z]{1,12})?=["']([^"'<>\n]{1,500})["']"""
 )

@@ -12,19 +12,20 @@ from refer_core.hosts.sphinx.markup import (
     scan_include,
     scan_role,
 )
+from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
 
 #: A text with none of these has nothing for us.
-HINT = re.compile(r"(?i):(?:foot)?cite|:refer|\.\. +(?:refer-|bibliography|include::)|\.\[")
+HINT = lazy_regex(r"(?i):(?:foot)?cite|:refer|\.\. +(?:refer-|bibliography|include::)|\.\[")
 #: The indent of a line, with the marks of any list items that start on it.
-_MARGIN = re.compile(r"\s*(?:(?:[-*+•]|\(?(?:[0-9]{1,4}|#)[.)]) +){0,8}")
-_EXPLICIT = re.compile(r"\.\.(?:\s++(?:(\[\S*])|(?:\|[^|]*\|\s+)?([\w:.+-]+?) ?::(?!\S))|\s|\Z)")
+_MARGIN = lazy_regex(r"\s*(?:(?:[-*+•]|\(?(?:[0-9]{1,4}|#)[.)]) +){0,8}")
+_EXPLICIT = lazy_regex(r"\.\.(?:\s++(?:(\[\S*])|(?:\|[^|]*\|\s+)?([\w:.+-]+?) ?::(?!\S))|\s|\Z)")
 #: Inline markup starts only after space or punctuation, and ends only before it.
 _START = r"""(?<![^\s\-:/'"<(\[{‘“«„¡¿‐-―、。，：；！？（「『])"""
 _END = r"""(?=[\s\-.,:;!?\\/'")\]}>’”»…‐-―、。，：；！？）」』]|\Z)"""
 _ROLE = r":([A-Za-z][\w:.+-]{0,40}?):"
-_OPENER = re.compile(rf"\\.|{_START}(``|(?:{_ROLE})?`|\*\*|\*)(?=\S)", re.DOTALL)
+_OPENER = lazy_regex(rf"\\.|{_START}(``|(?:{_ROLE})?`|\*\*|\*)(?=\S)", re.DOTALL)
 _CLOSERS = {
     "``": rf"(?<=\S)``{_END}",
     "`": rf"(?<=[^\s\\])`(?:{_ROLE}|__?)?{_END}",
@@ -143,11 +144,11 @@ def _string_patterns(quote: str, name: str) -> str:
 
 
 _STRINGS = _string_patterns('"', "double"), _string_patterns("'", "single")
-_PYTHON_TOKEN = re.compile("|".join(("(?s)(?P<comment>#[^\n]*)", *_STRINGS, r"[][(){}]")))
+_PYTHON_TOKEN = lazy_regex("|".join(("(?s)(?P<comment>#[^\n]*)", *_STRINGS, r"[][(){}]")))
 #: What stands on its line before a string that is a statement, or that conf.py adds to each page.
-_BEFORE_DOCSTRING = re.compile(r"(?:\A|(?<!\\)\n)([ \t]*)(?:rst_(?:epi|pro)log *\+?= *)?[rRuUf]?\Z")
+_BEFORE_DOCSTRING = lazy_regex(r"(?:\A|(?<!\\)\n)([ \t]*)(?:rst_(?:epi|pro)log *\+?= *)?[rRuUf]?\Z")
 #: In a script for sphinx-gallery, the comments after such a line are prose.
-_GALLERY_CELL = re.compile(r"# ?%%|#{20}")
+_GALLERY_CELL = lazy_regex(r"# ?%%|#{20}")
 
 
 def scan_python(text: str) -> Scan:

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 from functools import lru_cache
 
+from refer_core.regexes import lazy_regex
 from refer_core.tools.checking.fingerprint import (
     ORDINALS,
     Fingerprint,
@@ -34,11 +35,11 @@ from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name, given_names
 from refer_core.works.work import Work
 
-_MEETING = re.compile(
+_MEETING = lazy_regex(
     r"(?i)\b(?:proc|proceedings|conf|conference|congress|symp|symposium|workshop|meeting|colloquium)\b"
 )
 #: `SPS 2018` and `SPS '18`.
-_ACRONYM_AND_YEAR = re.compile(r"\W*[A-Z][A-Za-z]{0,6}[A-Z] ?['’]?(?:[0-9]{2}){1,2}\W*")
+_ACRONYM_AND_YEAR = lazy_regex(r"\W*[A-Z][A-Za-z]{0,6}[A-Z] ?['’]?(?:[0-9]{2}){1,2}\W*")
 _FRAMING = SMALL_WORDS.union(
     ORDINALS, ("proc", "proceedings", "annual", "annu", "acm", "ieee", "ifip", "vol", "vols")
 )

@@ -10,6 +10,7 @@ import html
 import re
 import unicodedata
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.dates import split_year
 from refer_core.text.names import OTHERS
 from refer_core.text.tokens import LazyTable
@@ -20,10 +21,10 @@ from refer_core.works.name_parts import Name
 from refer_core.works.work import Work
 
 #: What catalogues put after a title: its language, or a note of an erratum or a review.
-_CATALOGUE_NOTE = re.compile(r"(?<=[.\]?) ])\[(?:[^][]{0,40}|Erratum.*)]?[. ]*\Z")
+_CATALOGUE_NOTE = lazy_regex(r"(?<=[.\]?) ])\[(?:[^][]{0,40}|Erratum.*)]?[. ]*\Z")
 #: Some name an erratum by the title of the work that it corrects, and where that is.
-_CORRECTED_WORK = re.compile(r"\((?:vol [0-9]+, pg [^()]*|[^()]+\([0-9]{4}\) ?[0-9]+.*)\)\Z")
-_RETRACTION_PREFIX = re.compile(r"(?i)\A(?:retracted(?: article)?|withdrawn) ?: *")
+_CORRECTED_WORK = lazy_regex(r"\((?:vol [0-9]+, pg [^()]*|[^()]+\([0-9]{4}\) ?[0-9]+.*)\)\Z")
+_RETRACTION_PREFIX = lazy_regex(r"(?i)\A(?:retracted(?: article)?|withdrawn) ?: *")
 _NO_AUTHOR = (OTHERS, "anonymous", "anon", "unknown")
 #: Authors past this many tell nothing more.
 _MOST_AUTHORS = 8

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 
+from refer_core.regexes import lazy_regex
 from refer_core.tools.checking.fingerprint import words_of
 from refer_core.works.name_parts import Name
 
@@ -21,7 +22,7 @@ _PLACES = frozenset(("u", "s", "a", "usa", "united", "states", "america", "onlin
 _OF_ANY_FIRM = frozenset(
     ("press", "publishing", "publishers", "verlag", "inc", "ltd", "co", "books")
 )
-_SUBTITLE = re.compile(r"[:?!=]|\. | [-–—/] |--|[–—]| \(|\[")
+_SUBTITLE = lazy_regex(r"[:?!=]|\. | [-–—/] |--|[–—]| \(|\[")
 #: Comparing takes the square of a text's length, and no real title is longer.
 _LONGEST = 600
 #: What makes one word the opposite of another that is spelt much like it.

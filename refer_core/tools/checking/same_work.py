@@ -8,9 +8,9 @@ and here is the table of those that do not count.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 
+from refer_core.regexes import lazy_regex
 from refer_core.tools.checking.comparison import (
     MAIN_FACTS,
     TELLING_LENGTH,
@@ -30,8 +30,8 @@ _NOTICES = frozenset(
     """addendum comment commentary comments correction corrections corrigendum errata erratum
     rejoinder replies reply respond response retraction""".split()  # noqa: SIM905
 )
-_NUMBERING = re.compile("[0-9]+|[ivx]{1,4}|one|two|three|four")
-_PREPRINT_SERVER = re.compile(r"(?i)rxiv|\bcorr\b|ssrn|preprint")
+_NUMBERING = lazy_regex("[0-9]+|[ivx]{1,4}|one|two|three|four")
+_PREPRINT_SERVER = lazy_regex(r"(?i)rxiv|\bcorr\b|ssrn|preprint")
 
 
 def counted_differences(pair: Comparison) -> list[str]:

@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 
 from refer_core.diagnostics import printable
+from refer_core.regexes import lazy_regex
 from refer_core.tools.checking.fingerprint import (
     Fingerprint,
     fingerprint_of,
@@ -29,7 +30,7 @@ from refer_core.works.identifiers import RETRACTION, Identifier, Registered
 from refer_core.works.name_parts import Name
 from refer_core.works.work import Work, is_periodical
 
-_GROUP = re.compile(r"(?i)collaborat|consorti|\bgroup\b|\bteam\b|committee|investigators|network")
+_GROUP = lazy_regex(r"(?i)collaborat|consorti|\bgroup\b|\bteam\b|committee|investigators|network")
 
 
 class Finding(NamedTuple):

@@ -22,6 +22,7 @@ from refer_core.library.formats.bibtex.database import BibtexDatabase
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES
 from refer_core.library.formats.loading import detect_format, load_database
 from refer_core.library.formats.table import FORMATS, format_by_ending
+from refer_core.regexes import lazy_regex
 from refer_core.sources import files
 from refer_core.sources.files import is_document_name
 from refer_core.sources.source_file import Edit, SourceFile
@@ -33,9 +34,9 @@ from refer_core.tools.editing.json_editor import JsonEditor
 from refer_core.tools.editing.refer_editor import ReferEditor
 from refer_core.works.work import DATES, ROLES, TEXTS
 
-_FIELD = re.compile(r"%%?[^\s%](?:[ \t]|\Z)")
+_FIELD = lazy_regex(r"%%?[^\s%](?:[ \t]|\Z)")
 #: Comments, and what is left of the documents that people copy records from.
-_IGNORED_IN_REFER = re.compile(r"""\\?#|\.\\"|\\"|\.lf |\.[][]""")
+_IGNORED_IN_REFER = lazy_regex(r"""\\?#|\.\\"|\\"|\.lf |\.[][]""")
 _CSL_VARIABLES = {*ROLES, *DATES, *TEXTS, *KEY_VARIABLES, "type", "custom"}
 _Result = TypeVar("_Result")
 #: How often we start again because another program has changed the file meanwhile.

@@ -16,6 +16,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from refer_core.library.formats.latex.reader import LatexReader
+from refer_core.regexes import lazy_regex
 from refer_core.text.runs import Run, merge_runs, text_of
 from refer_core.tools.services.client import Reply, require_success, unreadable
 from refer_core.works.name_parts import Name, inverted_name, make_name
@@ -44,19 +45,19 @@ _SCRIPTS = {
 _IGNORED = """a alternatives br ext-link font inline-formula inline-graphic named-content ovl p span
     styled-content subtitle title tt u underline tex-math annotation semantics none math mfenced
     mfrac mi mn mo mover mprescripts mroot mrow mspace msqrt mstyle mtext munder""".split()  # noqa: SIM905
-_TAG = re.compile(
+_TAG = lazy_regex(
     rf"(?i)<(/?)(?:\w+:)?({'|'.join([*_STYLES, *_SCRIPTS, *_IGNORED])})(?:\s[^<>]*?)?(/?)>"
 )
 #: A letter whose UTF-8 has been read as Latin-1, as in `LÃ³pez`.
-_MISREAD_UTF8 = re.compile("[ÃÄÅ][\x80-\xbf]")
+_MISREAD_UTF8 = lazy_regex("[ÃÄÅ][\x80-\xbf]")
 _DEEPEST = 30
-_ORGANISATION = re.compile(
+_ORGANISATION = lazy_regex(
     r"(?i)\b(?:(?:collaboration|consortium|team|group|project|and|of|for|the|inc|ltd|gmbh|council"
     r"|cent(?:er|re|ro)|gruppo|network|office|agency|agenzia|survey|academy|accademia)\b|universi"
     r"|in?stitut|societ|associa[tzc]|organi[sz]z?a|commi[st]{2}|minist[er]|f[ou]+nda[tzc]|laborato"
     r"|d[ei]part[ie]?ment)|&"
 )
-_DISPLAYED_TEX = re.compile(r"\$\$(.{1,300}?)\$\$")
+_DISPLAYED_TEX = lazy_regex(r"\$\$(.{1,300}?)\$\$")
 
 
 def json_in(reply: Reply, *path: str) -> Data:

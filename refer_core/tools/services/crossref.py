@@ -8,6 +8,7 @@ from urllib.parse import quote, urlencode
 
 from refer_core.library.formats.csl.item_reader import read_csl_date
 from refer_core.library.formats.table import meanings
+from refer_core.regexes import lazy_regex
 from refer_core.text.escaping import escape
 from refer_core.text.runs import Run, text_of
 from refer_core.text.words import loosely
@@ -62,7 +63,7 @@ _REINSTATEMENT = "reinstatement"
 _DATES = ("published-print", "issued", "published-online", "posted", "approved", "published")
 #: What a library's catalogue puts at the end of a field, before the next.
 _CATALOGUE_SIGNS = " /:;,"
-_SERIES = re.compile(
+_SERIES = lazy_regex(
     r"(?i)series|studies|lecture notes|advances in|progress in|briefs|schriften|\Aspie |methods in"
 )
 

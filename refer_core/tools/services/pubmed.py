@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from refer_core.diagnostics import Place
 from refer_core.library.formats.tagged.pubmed import read_pubmed
+from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import SourceFile
 from refer_core.tools.services.cleaning import Data, visible
 from refer_core.tools.services.client import Client, Reply, require_success, unreadable
@@ -15,9 +16,9 @@ from refer_core.works.identifiers import CONCERN, RETRACTION, Notice, Registered
 
 MOST_IN_BATCH = 100
 _ADDRESS = "https://eutils.ncbi.nlm.nih.gov/entrez/eutils/efetch.fcgi"
-_START = re.compile(r"(?m)^(?=PMID- *([0-9]+))")
+_START = lazy_regex(r"(?m)^(?=PMID- *([0-9]+))")
 #: What it says in place of a record that it lacks.
-_NO_RECORD = re.compile(r"(?m)^id: .*")
+_NO_RECORD = lazy_regex(r"(?m)^id: .*")
 
 
 def fetch(client: Client, ids: Sequence[str]) -> dict[str, Data]:

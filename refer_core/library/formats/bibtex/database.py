@@ -20,6 +20,7 @@ from refer_core.library.formats.bibtex.names import read_names
 from refer_core.library.formats.bibtex.reader import work_from_bibtex
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.imported import ImportedDatabase
+from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.dates import MONTHS
 from refer_core.works.work import Work
@@ -30,7 +31,7 @@ _ODD_YEAR = r"\s*+=(?!\W?\W?(?<!-)[12][0-9]{3}[}\",])[^=]{0,40}?(?<![0-9])(?:0[0
 #: In an entry with none of these, each word of the converted text is a word of the source.
 #: Each alternative starts with a rare character or a whole word, which makes the search quick.
 _CHANGES_WORDS = [
-    re.compile(pattern).search
+    lazy_regex(pattern)
     for pattern in (
         r"\\|\$|#|~|<"
         r"|\{(?<=\w.)[{}]*\w|}(?<=\w.)[{}]*\w"  # A brace inside a word, as in `{B}ayes`.
@@ -43,15 +44,15 @@ _CHANGES_WORDS = [
 ]
 _BRACED = r"\{(?>(?:[^{}]++|\{(?>(?:[^{}]++|\{[^{}]*+})*)})*)}"
 #: A value that is not plain to see, such as the name of a string, is an empty match.
-_MAIN_VALUE = re.compile(
+_MAIN_VALUE = lazy_regex(
     r"\b(?:author|editor|title|year|date)\s*+="
     rf'\s*+(?:({_BRACED}|"(?:\\.|[^"\\])*"|[0-9]+)(?!\s*#)|)'
 )
 #: LaTeX's commands: those that are letters, and then the others with the braces.
-_LETTER_COMMAND = re.compile(r"\\(ss|aa|ae|oe|[ijlo])(?![a-z]) ?")
-_MARKUP = re.compile(r"\\[a-z]+ ?|\\[^a-z\s]|[{}]")
+_LETTER_COMMAND = lazy_regex(r"\\(ss|aa|ae|oe|[ijlo])(?![a-z]) ?")
+_MARKUP = lazy_regex(r"\\[a-z]+ ?|\\[^a-z\s]|[{}]")
 #: Where one BibTeX entry names others.
-KEYS_IN_ENTRY = re.compile(
+KEYS_IN_ENTRY = lazy_regex(
     r"""(?i)(?:\b(?:crossref|xref|xdata|related|entryset)\s*+=\s*+[{"]|\\[a-z]{0,9}cite[a-z]{0,9}"""
     r"""(?:\[[^]]{0,100}]){0,2}\{)([^{}"]*+)"""
 )
@@ -115,8 +116,8 @@ class BibtexDatabase(ImportedDatabase):
         source = self.text[record.start : record.end]
         # The key may hold any sign, and changes no word.
         lowered, after_key = source.lower(), source.find(",") + 1
-        for search in _CHANGES_WORDS:
-            if search(lowered, after_key):
+        for pattern in _CHANGES_WORDS:
+            if pattern.search(lowered, after_key):
                 return record.text or source.replace("%", " ")  # A broken one has only its source.
         return source.replace("%", " ")
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from refer_core.library.formats.latex.primitives import without_primitives
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.formats.latex.writer import write_latex
+from refer_core.regexes import lazy_regex
 from refer_core.text.names import is_east_asian
 from refer_core.text.runs import Run, text_of
 from refer_core.values import NamedTuple
@@ -15,7 +16,7 @@ from refer_core.works.name_parts import OTHERS, Name, is_particle
 
 _TRAILING_PARTICLES = ("de", "del", "della", "den", "der", "di", "du", "la", "le", "van", "von")
 #: Most names are a surname of one word, a comma, and given names with no LaTeX in them.
-_USUAL = re.compile(r"(\w+(?:-\w+)?), (\w[\w. ]*(?:-\w[\w. ]*)?)(?<! )")
+_USUAL = lazy_regex(r"(\w+(?:-\w+)?), (\w[\w. ]*(?:-\w[\w. ]*)?)(?<! )")
 
 
 class NameWords(NamedTuple):

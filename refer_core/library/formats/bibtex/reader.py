@@ -9,6 +9,7 @@ from refer_core.languages.terms import english_ordinal, is_language_tag
 from refer_core.library.formats.bibtex import tables
 from refer_core.library.formats.bibtex.names import read_names, split_list
 from refer_core.library.formats.latex.reader import LatexReader, read_verbatim
+from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import bare_doi
 from refer_core.text.runs import Run, text_of
 from refer_core.works.date_parts import Date, date_from_fields, read_date
@@ -19,7 +20,7 @@ from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical
 #: The types whose `number` is that of a volume in a series.
 _IN_SERIES = ("book", *PARTS_OF_BOOKS)
 _SORTING_FIELDS = ("sortkey", "sortname", "sorttitle", "sortyear")
-_NO_OP_SORT = re.compile(r"\\noopsort *\{([^{}]*)}")
+_NO_OP_SORT = lazy_regex(r"\\noopsort *\{([^{}]*)}")
 
 
 def work_from_bibtex(kind: str, key: str, fields: dict[str, str], latex: LatexReader) -> Work:

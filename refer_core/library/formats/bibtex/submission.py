@@ -10,6 +10,7 @@ from refer_core.languages.terms import is_english
 from refer_core.library.formats.bibtex import tables
 from refer_core.library.formats.bibtex.writer import converted_fields, field_names
 from refer_core.library.formats.latex.reader import LatexReader
+from refer_core.regexes import lazy_regex
 from refer_core.text.dates import MONTHS
 from refer_core.works.work import Work
 
@@ -40,9 +41,9 @@ _ADDITIONS = {
 #: These say nothing of the work, or the other fields now say it.
 _SPENT = ("ids", "crossref", "xdata", "entrysubtype")
 #: A command, a formula, a brace or a word.
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\$[^$]*\$|[{}]|\w+")
+_TOKEN = lazy_regex(r"\\[A-Za-z]+|\\.|\$[^$]*\$|[{}]|\w+")
 #: Latin letters with accents, Greek letters, punctuation and symbols. Other scripts need fonts.
-_HAS_COMMAND = re.compile("[\xa1-\u024f\u0391-\u03c9\u1e00-\u1eff\u2002-\u22ff]")
+_HAS_COMMAND = lazy_regex("[\xa1-\u024f\u0391-\u03c9\u1e00-\u1eff\u2002-\u22ff]")
 
 
 def plain_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:

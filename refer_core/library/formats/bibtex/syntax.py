@@ -11,6 +11,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from refer_core.regexes import lazy_regex
 from refer_core.values import NamedTuple
 
 #: How many `@type{` an entry may quote before we take it for broken. A comment may hold any number.
@@ -18,19 +19,19 @@ MAX_QUOTED = 20
 
 #: A key is one word, which may hold a `=`; or else, as Scopus writes it, several on one line.
 _KEY = r'[^\s,=}]*+|[^\s,}]++|[^\s,={}"](?>(?:[ \t]*+[^\s,={}"]){1,200})'
-_OPENING = re.compile(rf"@[ \t]*+([A-Za-z]++)\s*+([{{(])\s*+(?:({_KEY})\s*+(?=[,}}]))?")
+_OPENING = lazy_regex(rf"@[ \t]*+([A-Za-z]++)\s*+([{{(])\s*+(?:({_KEY})\s*+(?=[,}}]))?")
 _HAVE_NO_KEY = ("string", "preamble", "comment")
 #: White space, with any comments.
 _SPACE = r"(?>(?:\s++|%.*+)*)"
 #: The name of the next field and its `=`, or else the end of the block.
-_NAME = re.compile(
+_NAME = lazy_regex(
     rf"(?>(?:{_SPACE},)*){_SPACE}(?:([^\s=,{{}}()\"#%][^\n=,{{}}\"#%]*+)\s*+=|([}})]))"
 )
 #: One part of a value: text in braces with none inside, a bare word, or the start of anything else.
-_PART = re.compile(r'\s*+(?:\{([^{}\\]*+)}|([^\s{}()",#%=]++)|(["{]))')
-_AFTER_PART = re.compile(rf"{_SPACE}(#)?")
+_PART = lazy_regex(r'\s*+(?:\{([^{}\\]*+)}|([^\s{}()",#%=]++)|(["{]))')
+_AFTER_PART = lazy_regex(rf"{_SPACE}(#)?")
 #: A brace or a quote. An escaped one is matched so as to be skipped, unless it ends its line.
-_DELIMITER = re.compile(r'\\[^{}]|\\[{}](?![ \t]*,?[ \t]*\n)|[{}"]')
+_DELIMITER = lazy_regex(r'\\[^{}]|\\[{}](?![ \t]*,?[ \t]*\n)|[{}"]')
 
 
 class BibtexBlock(NamedTuple):

@@ -18,6 +18,7 @@ from typing import Any
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.formats.table import FORMATS
 from refer_core.library.imported import Item
+from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import bare_doi
 from refer_core.text.dates import SEASONS
 from refer_core.text.runs import Run
@@ -215,11 +216,11 @@ _FOR_OTHER_PROGRAMS = frozenset(
     """ads-bibcode arxiv google-books-id library-catalog mag-id oclc page-version-id qid s2id
     zscc""".split()  # noqa: SIM905 - a table of words
 )
-_LINE = re.compile(r"([A-Za-z_][\w. -]{0,40}): *(\S.*)")
+_LINE = lazy_regex(r"([A-Za-z_][\w. -]{0,40}): *(\S.*)")
 #: Zotero's lines from a catalogue, run together by a trip through BibTeX. They are no one value.
-_RUN_TOGETHER = re.compile(r" (?:Publisher|Section|Number|Place|Issue|_eprint): ")
+_RUN_TOGETHER = lazy_regex(r" (?:Publisher|Section|Number|Place|Issue|_eprint): ")
 #: An older way to write a field, which may stand anywhere in a line.
-_IN_BRACES = re.compile(r"\{:([\w-]{1,40}): *([^{}\n]*)}")
+_IN_BRACES = lazy_regex(r"\{:([\w-]{1,40}): *([^{}\n]*)}")
 
 
 class Extra(NamedTuple):

@@ -12,12 +12,13 @@ from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.library.database import FieldSpans
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
 from refer_core.library.imported import Item, ListedDatabase, Syntax
+from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
 
-_ITEM_OR_END = re.compile(r"[{\]]")
+_ITEM_OR_END = lazy_regex(r"[{\]]")
 _FIRST_WINDOW = 1 << 12
 #: The name of an object's next member, up to its value.
-_MEMBER = re.compile(r'[{,\s]*+("(?>(?:\\.|[^"\\])*)")\s*+:\s*+')
+_MEMBER = lazy_regex(r'[{,\s]*+("(?>(?:\\.|[^"\\])*)")\s*+:\s*+')
 
 
 def read_csl_json(source: SourceFile, text: str) -> ListedDatabase:

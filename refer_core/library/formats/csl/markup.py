@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.formats.table import preferred_names
+from refer_core.regexes import lazy_regex
 from refer_core.text.mathematics import MATH_TAG
 from refer_core.text.runs import Run, in_formula, merge_runs
 from refer_core.works.work import PROTECTED
@@ -18,11 +19,11 @@ _TAGS = {
     '<span class="nocase">': PROTECTED, '<span class="nodecor">': PROTECTED,
 }  # fmt: skip
 _TAG_OF_STYLE = preferred_names(_TAGS)
-_MARKUP = re.compile("(" + "|".join([*map(re.escape, _TAGS), "</(?:i|b|sup|sub|sc|span)>"]) + ")")
+_MARKUP = lazy_regex("(" + "|".join([*map(re.escape, _TAGS), "</(?:i|b|sup|sub|sc|span)>"]) + ")")
 #: CSL has no way to escape a tag, so we break one with a character that does not show.
 _NO_TAG = "<\u2060"
 _DEEPEST_MARKUP = 20
-_MATH = re.compile(f"{MATH_TAG}([^<]*)</span>")
+_MATH = lazy_regex(f"{MATH_TAG}([^<]*)</span>")
 
 
 def read_markup(text: str) -> list[Run]:

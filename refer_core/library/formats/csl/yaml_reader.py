@@ -13,6 +13,7 @@ from refer_core.library.database import FieldSpans
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.imported import Item, ListedDatabase, Syntax
+from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.mathematics import math_markup
 from refer_core.text.runs import Run
@@ -23,7 +24,7 @@ MAX_DEPTH = 20
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 #: As in pandoc, a formula has no space inside its dollar signs, and no digit after them.
-_MATH = re.compile(r"(?<!\\)\$(?=\S)((?>(?:\\.|[^\\$]){1,500}))(?<=\S)\$(?![0-9])")
+_MATH = lazy_regex(r"(?<!\\)\$(?=\S)((?>(?:\\.|[^\\$]){1,500}))(?<=\S)\$(?![0-9])")
 #: Markdown's inline markup, and the CSL tags that stand for it.
 _MARKDOWN = (
     (r"\[([^][]{1,500})]\{\.nocase}", r'<span class="nocase">\1</span>'),

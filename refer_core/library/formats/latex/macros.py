@@ -10,6 +10,7 @@ from collections.abc import Iterable
 
 from refer_core.diagnostics import InputError
 from refer_core.library.formats.latex.tables import is_built_in
+from refer_core.regexes import lazy_regex
 from refer_core.values import NamedTuple
 
 #: A macro can call itself, or double its text. One field may take this many expansions,
@@ -17,12 +18,12 @@ MAX_EXPANSIONS = 1000
 #: and grow by this many characters.
 MAX_GROWTH = 100_000
 
-_DEFINITION = re.compile(
+_DEFINITION = lazy_regex(
     r"\\((?:re)?newcommand|providecommand|DeclareRobustCommand|[gex]?def)\*?\s*\{?\s*"
     r"\\([A-Za-z]+)\s*}?\s*(?:\[([0-9])](?:\[([^]]{0,200})])?|((?:#[0-9])*)(\\[A-Za-z]+)?)\s*(?=\{)"
     r"|\\(?P<kind>let|font)\s*\\(?P<new>[A-Za-z]+)\s*=?\s*(?P<old>\\?[A-Za-z]+)"
 )
-_COMMAND = re.compile(r"\\(?:([A-Za-z]+)|.)")
+_COMMAND = lazy_regex(r"\\(?:([A-Za-z]+)|.)")
 
 
 def take_argument(latex: str, position: int) -> tuple[str, int]:

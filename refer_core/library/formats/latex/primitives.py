@@ -10,27 +10,27 @@ import re
 
 from refer_core.library.formats.latex import tables
 from refer_core.library.formats.latex.writer import write_latex
+from refer_core.regexes import lazy_regex
 from refer_core.text.runs import Run
 
 _END = "(?![A-Za-z]) *"
 _NUMBER = r"[-+ ]*(?:[0-9]+|\"[0-9A-F]+|'[0-7]+|`\\?.|\\@[mM])"
 _LENGTH = r"[-+ ]*[0-9.,]* *(?:(?:true)?(?:pt|pc|in|bp|cm|mm|dd|cc|sp|em|ex|mu|fil+)|\\[A-Za-z]+)"
 _TOKEN = r"(?:\\[A-Za-z@]+ *|\\?.)"
-#: This and the next are slow to compile, so that waits until a field needs them.
-_CONDITION = (
+_CONDITION = lazy_regex(
     rf"\\(?:(?P<else>else)|(?P<fi>fi)|if(?P<mode>[mvh]mode|true|false|inner)){_END}"
     rf"|\\ifx{_END}(?P<compared>{_TOKEN}{{2}})|\\ifdefined{_END}\\(?P<defined>[A-Za-z]+) *"
     rf"|\\if(?:num{_END}[^<=>]{{1,40}}[<=>]{_NUMBER}|dim{_END}[^<=>]{{1,40}}[<=>]{_LENGTH}) ?"
     r"|\\.|(?P<dollar>\$)"
 )
-_PRIMITIVE = (
+_PRIMITIVE = lazy_regex(
     rf"\\(?:spacefactor|penalty|hyphenchar *\\font|hyphenpenalty|tolerance){_END}=?{_NUMBER} ?"
     rf"|\\(?:raise|lower|moveleft|moveright){_END}{_LENGTH} ?"
     rf"|\\(?:m?kern|[hmv]skip){_END}(?P<space>{_LENGTH})(?: *(?:plus|minus){_LENGTH})* ?"
     rf"|(?P<box>\\[hv]box) *(?:to|spread){_LENGTH} ?"
     rf"|\\char{_END}(?P<character>{_NUMBER}) ?|\\accent{_END}(?P<accent>{_NUMBER}) ?|\\\\"
 )
-_MAY_HAVE_ANY = re.compile(
+_MAY_HAVE_ANY = lazy_regex(
     r"\\(?:if|else|fi|space|penal|hyphen|toler|raise|lower|move|m?kern|.skip|[hv]box|char|accent)"
 )
 #: The accent at each place of TeX's own fonts.
@@ -45,14 +45,14 @@ def without_primitives(latex: str) -> str:
     """`latex` with each condition decided, and with its spacing as plain spaces."""
     if not _MAY_HAVE_ANY.search(latex):
         return latex
-    return re.sub(_PRIMITIVE, _printed, _decided(latex))
+    return _PRIMITIVE.sub(_printed, _decided(latex))
 
 
 def _decided(latex: str) -> str:
     kept, done, in_formula = [], 0, False
     #: For each open condition: whether its present branch is taken.
     branches: list[bool] = []
-    for found in re.finditer(_CONDITION, latex):
+    for found in _CONDITION.finditer(latex):
         is_taken = all(branches)
         if not found[0].startswith((r"\if", r"\else", r"\fi")) or len(found[0]) == 2:
             in_formula ^= bool(found["dollar"]) and is_taken

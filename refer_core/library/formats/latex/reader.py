@@ -16,29 +16,30 @@ from refer_core.languages.terms import english_ordinal
 from refer_core.library.formats.latex import tables
 from refer_core.library.formats.latex.macros import Macros, take_argument, take_option
 from refer_core.library.formats.latex.primitives import without_primitives
+from refer_core.regexes import lazy_regex
 from refer_core.text.mathematics import lacks_argument
 from refer_core.text.runs import Run, formula_tex, in_formula
 from refer_core.works.work import PROTECTED
 
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
-_SINGLE_QUOTES = re.compile(
+_SINGLE_QUOTES = lazy_regex(
     r"(?<![\\`\w])`(?!`)((?>(?:[^`']|(?<=\\)[`']|'(?=\w)){1,500}))(?<!\\)'(?!\w)"
 )
 _SCHEME = "(?:https?|ftp)://"
 #: Plain words are one token, with the spaces between them, which makes an abstract quick to read.
 _WORDS = rf"[^\W_]++(?>(?:[ ,.]++(?!{_SCHEME})[^\W_]++)*)"
-_TOKEN = re.compile(rf"\\[A-Za-z]++ *+|\\.|---?|``|''|{_SCHEME}[^\s{{}}\\]++|{_WORDS}|.", re.DOTALL)
+_TOKEN = lazy_regex(rf"\\[A-Za-z]++ *+|\\.|---?|``|''|{_SCHEME}[^\s{{}}\\]++|{_WORDS}|.", re.DOTALL)
 #: The rest of a formula, by the token that opens it.
 _FORMULAS = {
-    "$": re.compile(r"\$((?>(?:\\.|[^\\$])+))\$\$|((?>(?:\\.|[^\\$])*))\$", re.DOTALL),
-    r"\(": re.compile(r"((?>(?:\\[^()]|[^\\])*))\\\)", re.DOTALL),
+    "$": lazy_regex(r"\$((?>(?:\\.|[^\\$])+))\$\$|((?>(?:\\.|[^\\$])*))\$", re.DOTALL),
+    r"\(": lazy_regex(r"((?>(?:\\[^()]|[^\\])*))\\\)", re.DOTALL),
 }
-_VERBATIM = re.compile(r"([^\w\s{])(.{0,500}?)\1")
+_VERBATIM = lazy_regex(r"([^\w\s{])(.{0,500}?)\1")
 #: What follows the first dollar sign of `$5 to $10`.
-_PRICES = re.compile(r"[0-9][0-9.,]*+[A-Za-z ]*+(?:(?<= )|[-–/]++ ?)\$[0-9]")
-_SPECIAL = re.compile(r"[\\{}$~`]|--|''|</")
+_PRICES = lazy_regex(r"[0-9][0-9.,]*+[A-Za-z ]*+(?:(?<= )|[-–/]++ ?)\$[0-9]")
+_SPECIAL = lazy_regex(r"[\\{}$~`]|--|''|</")
 #: The rest of a group that holds one letter, as `{\"\i}`, `{\c{C}}` and `{\o}` do.
-_ONE_LETTER = re.compile(
+_ONE_LETTER = lazy_regex(
     r"\\(?:(?:[^\w\s]|[a-zH](?![A-Za-z])) *(?:\{ *\\?\w *}|\\?\w)|(?i:[olij]|ss|[ao]e|aa|dj)) *}"
 )
 #: Crossref and Mendeley leave HTML's tags in titles, with `<` and `>` spelt in several ways.
@@ -47,7 +48,9 @@ _LESS, _GREATER = (
     for sign, name in (("<", "less"), (">", "greater"))
 )
 #: Bold is rare in a title, so a plain `<b>` is taken for text.
-_TAGGED = rf"(?!<b>){_LESS}(i|em|b|sub|sup|scp){_GREATER}(.{{0,500}}?){_LESS}/\1{_GREATER}"
+_TAGGED = lazy_regex(
+    rf"(?!<b>){_LESS}(i|em|b|sub|sup|scp){_GREATER}(.{{0,500}}?){_LESS}/\1{_GREATER}"
+)
 _TAG_COMMANDS = {
     "i": "emph", "em": "emph", "b": "textbf", "sub": "textsubscript", "sup": "textsuperscript",
     "scp": "textsc",
@@ -94,7 +97,7 @@ class LatexReader:
 def _without_tags(latex: str) -> str:
     if not re.search(r"(?:<|less[$} {]*)/", latex):
         return latex
-    return re.sub(_TAGGED, lambda x: rf"\{_TAG_COMMANDS[x[1]]}{{{_without_tags(x[2])}}}", latex)
+    return _TAGGED.sub(lambda x: rf"\{_TAG_COMMANDS[x[1]]}{{{_without_tags(x[2])}}}", latex)
 
 
 class _Field:
