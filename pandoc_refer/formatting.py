@@ -231,7 +231,7 @@ class _Writer:
         self._renderer = renderer
         self._metadata = metadata
         self._spacings = resolution.spacings
-        self._keys = list(resolution.records)
+        self._keys = list(resolution.sources)
         #: The anchor that each mark really has.
         self._anchors: dict[str, str] = {}
         self.editor = Editor(metadata.options.language)

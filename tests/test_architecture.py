@@ -7,6 +7,7 @@ import re
 import sys
 
 import pytest
+from support.pandocs import CURRENT
 from support.programs import ROOT, spawn, write
 
 import refer_core
@@ -104,6 +105,15 @@ def test_refer_starts_without_the_slow_modules():
         "yaml",
         "docutils",
     }.isdisjoint(loaded)
+
+
+def test_the_filter_imports_only_the_formatter_that_it_needs():
+    write({"a.bib": "@book{k, title={T}}"})
+    document = spawn(CURRENT, "-Mbibliography=a.bib", "-Mcsl=apa", "-tjson", stdin="[@k]").text
+    program = "import sys; from pandoc_refer.program import main; main([]); print(*sys.modules)"
+    loaded = spawn(sys.executable, "-c", program, stdin=document).text.split()
+    assert "refer_core.csl.processor" in loaded
+    assert {"refer_core.refer_formatter", "refer_core.works.record_view"}.isdisjoint(loaded)
 
 
 def test_no_pattern_repeats_a_group_possessively():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -34,12 +34,14 @@ from refer_core.documents.planning.selection import Selector
 from refer_core.documents.results import Entry, FullResolution, Link, ListSpacing, Mark, Resolution
 from refer_core.languages.terms import terms_for
 from refer_core.library.lookups import Library, Lookups
+from refer_core.library.work_source import WorkSource
 
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:
     """Find, sort, label and lay out everything that `items` cite. They are in reading order."""
     found = Engine(options).resolve(items)
-    return Resolution(found.marks, found.lists, found.appended, found.records, found.diagnostics)
+    records = dict(found.records)
+    return Resolution(found.marks, found.lists, found.appended, records, found.diagnostics)
 
 
 class Engine:
@@ -87,7 +89,7 @@ class Engine:
             self._with_notes_arranged(marks, groups),
             lists.requested,
             lists.appended,
-            {key: Records(x.text, place=x.place) for key, x in formatters.sources.items()},
+            _RecordsByKey(formatters.sources),
             tuple(dict.fromkeys(diagnostics)),
             heading=terms_for(configuration.base.language).heading,
             sources=formatters.sources,
@@ -101,6 +103,22 @@ class Engine:
         if (after := self.options.notes_after_punctuation) is not None:
             marks = {n: with_note_placed(x, after_punctuation=after) for n, x in marks.items()}
         return with_notes_shared(marks, groups) if self.options.shares_notes else marks
+
+
+class _RecordsByKey(Mapping[str, Records]):
+    """Few front ends want a work in refer's format, so it is written only when it is asked for."""
+
+    def __init__(self, sources: Mapping[str, WorkSource]) -> None:
+        self._sources = sources
+
+    def __getitem__(self, key: str) -> Records:
+        return Records(self._sources[key].text, place=self._sources[key].place)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._sources)
+
+    def __len__(self) -> int:
+        return len(self._sources)
 
 
 def _plans(

@@ -18,7 +18,6 @@ from refer_core.library.database import (
 )
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
 from refer_core.values import NamedTuple
-from refer_core.works.record_view import record_of
 from refer_core.works.work import Work
 
 
@@ -98,6 +97,8 @@ class ImportedDatabase(Database):
     def text_of(self, record: Record) -> str:
         """A record in refer's format. That of a broken one is empty."""
         if record.start not in self._refer_texts:
+            from refer_core.works.record_view import record_of
+
             work = self._conversion(record).work
             self._refer_texts[record.start] = record_of(work) if work else ""
         return self._refer_texts[record.start]

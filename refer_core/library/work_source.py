@@ -53,10 +53,9 @@ class WorkSource(NamedTuple):
     @property
     def work(self) -> Work:
         """All that is known of the work."""
+        imported = self.record.work if self.record and self.is_imported else None
+        if imported and not self.fields:
+            return imported
         from refer_core.works.record_view import work_of
 
-        if not (self.record and self.is_imported):
-            return work_of(self.text)
-        if not self.fields:
-            return self.record.work
-        return self.record.work.overridden_by(work_of(self.fields))
+        return imported.overridden_by(work_of(self.fields)) if imported else work_of(self.text)

@@ -27,7 +27,7 @@ from refer_core.text.dates import split_year_and_era
 from refer_core.text.decode import Decoder
 from refer_core.text.names import surname_with_particles
 from refer_core.text.punctuation import is_page_range, join_tidily
-from refer_core.text.runs import Run, merge_runs
+from refer_core.text.runs import Run, Runs, merge_runs
 from refer_core.values import NamedTuple
 from refer_core.works.fields import first, reference_type
 
@@ -40,7 +40,6 @@ _ORDERS = {
     ReferenceType.BELL_TM: "QAT<SVN>PICD",
     ReferenceType.OTHER: "QAT<SVN>PICD",
 }
-Runs = tuple[Run, ...]
 
 
 class _FieldFormat(NamedTuple):

@@ -27,6 +27,9 @@ class Run(NamedTuple):
     url: str = ""  #: Where the text links to, if anywhere.
 
 
+Runs = tuple[Run, ...]
+
+
 class _RunWithAttributes(Run):
     """A run that has more facts than its three fields. It is still a tuple of three."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import address_in, find_doi, with_links
 from refer_core.text.decode import Decoder, plain_text
 from refer_core.text.escaping import escape, escape_runs
@@ -12,7 +11,7 @@ from refer_core.text.runs import Run
 from refer_core.works.date_parts import read_date
 from refer_core.works.fields import ADDRESS_FIELDS, Fields, first, parse_fields, split_fields
 from refer_core.works.name_parts import OTHERS, Name, read_name
-from refer_core.works.work import TYPES, Text, Work, is_periodical, unprotected
+from refer_core.works.work import TYPES, Text, Work, is_periodical, plain_pages, unprotected
 
 #: The CSL variables that always have the same field.
 _FIELDS = {
@@ -25,7 +24,6 @@ _ALWAYS_SHOWN = (*_FIELDS, "author", "editor", "issued", "container-title", "URL
 NUMBERED_TYPES = ("report", "thesis", "patent", "standard")
 #: The order in which fields are written.
 _ORDER = "QATJBES7VNRPICDOUW@KLYXZ"
-_DASHES = lazy_regex(" ?[-‐–—−]+ ?")
 
 
 def record_of(work: Work, *, marks_formulas: bool = False) -> str:
@@ -81,11 +79,6 @@ def troff_of(text: Text, *, marks_formulas: bool = False) -> str:
     if len(text) == 1 and not text[0].styles:
         return escape(text[0].text)
     return escape_runs(unprotected(text), marks_formulas=marks_formulas) if text else ""
-
-
-def plain_pages(pages: str) -> str:
-    """`pages` with the hyphen that every refer, macro package and CSL style knows as a range."""
-    return _DASHES.sub("-", pages).strip()
 
 
 def _addresses_to_show(work: Work) -> tuple[str, str]:

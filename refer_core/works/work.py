@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from refer_core.regexes import lazy_regex
 from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs, text_of, without_controls
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name
@@ -48,6 +49,7 @@ TEXTS = frozenset(
 VERBATIM = ("URL", "DOI")
 #: What people keep for themselves, and would not send to a co-author or a journal.
 PRIVATE_VARIABLES = ("abstract", "annote", "keyword")
+_DASHES = lazy_regex(" ?[-‐–—−]+ ?")
 _PRINTED_CUSTOM_FACTS = ("eprint", "eprinttype", "holder")
 
 
@@ -181,6 +183,11 @@ class Work:
 def _run_without_controls(run: Run) -> Run:
     plain = run._replace(text=without_controls(run.text))
     return in_formula([plain], without_controls(formula_tex(run)))[0]
+
+
+def plain_pages(pages: str) -> str:
+    """`pages` with the hyphen that every refer, macro package and CSL style knows as a range."""
+    return _DASHES.sub("-", pages).strip()
 
 
 def is_periodical(kind: str) -> bool:

@@ -16,8 +16,12 @@ from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
 from refer_core.documents.formatting.csl_runs import fonts_of, plain_runs, with_label_prefix
-from refer_core.documents.formatting.interface import FormattedWork, Found, WrittenCluster
-from refer_core.documents.formatting.refer_formatter import mention, unresolved
+from refer_core.documents.formatting.interface import (
+    FormattedWork,
+    Found,
+    WrittenCluster,
+    unresolved,
+)
 from refer_core.documents.formatting.slots import needs_space_after, pieces_of, without_page_label
 from refer_core.documents.items import Citation, DetailedGroup, Slot, is_bare
 from refer_core.documents.planning.clusters import BRACKETED
@@ -138,7 +142,7 @@ class CslCluster:
                 runs = processor.author(cite, spells_out_and=self._scope.spells_out_and)
             elif first.form == "year":
                 runs = processor.year(cite)
-        parts = mention(first, work, self._scope.settings, text_of(plain_runs(runs)))
+        parts = self._mention(first, work, text_of(plain_runs(runs)))
         return WrittenCluster(parts, None, self._follows_punctuation)
 
     @property
@@ -156,7 +160,14 @@ class CslCluster:
             return ()
         # A numeric style gives no names, which would leave the sentence with no subject.
         author = replace(self._first, form="author", prefix=None, suffix=None)
-        return mention(author, work, self._scope.settings)
+        return self._mention(author, work)
+
+    def _mention(
+        self, citation: Citation, work: FormattedWork | None, text: str = ""
+    ) -> list[Part]:
+        from refer_core.documents.formatting.refer_formatter import mention
+
+        return mention(citation, work, self._scope.settings, text)
 
     def _as_note(self, parts: Sequence[Part]) -> list[Part]:
         """A note; or, since notes do not nest, words in the writer's own."""

@@ -35,8 +35,7 @@ from refer_core.documents.planning.configuration import ORDERS
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.results import ListSpacing
 from refer_core.library.work_source import Identity
-from refer_core.refer_formatter.entry import Runs
-from refer_core.text.runs import Run
+from refer_core.text.runs import Run, Runs
 
 
 class NoteCounter:
@@ -79,7 +78,7 @@ class _CslWork(FormattedWork):
     def runs(self) -> Runs:
         if self.entry:
             return tuple(self._alone[1])
-        return self._layout.text(self.reference)  # For hover text, and the form `full`.
+        return self._cited.layout.text(self.reference)  # For hover text, and the form `full`.
 
     @property
     def runs_after_previous(self) -> Runs:

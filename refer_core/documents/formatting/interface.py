@@ -12,12 +12,15 @@ from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.items import Citation, DetailedGroup
 from refer_core.documents.planning.clusters import Cluster
-from refer_core.documents.results import Label, Link, ListSpacing, Part
+from refer_core.documents.results import Label, Link, ListSpacing, Part, Unresolved
 from refer_core.library.work_source import Identity, WorkSource
-from refer_core.refer_formatter.entry import Layout, Runs
-from refer_core.refer_formatter.reference import Reference
-from refer_core.refer_formatter.reference_list import ReferenceList
-from refer_core.text.runs import Run, text_of
+from refer_core.text.runs import Run, Runs, text_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from refer_core.refer_formatter.entry import Layout
+    from refer_core.refer_formatter.reference import Reference
+    from refer_core.refer_formatter.reference_list import ReferenceList
 
 #: A physics paper can have 3,000 authors, and hover text is repeated at each citation.
 MAX_HOVER = 500
@@ -25,12 +28,14 @@ _HOVER_START = 150
 
 
 class CitedWorks:
-    """One reference for each work among some citations. They are not yet sorted or labelled."""
+    """One reference for each work among some citations. They are not yet sorted or labelled.
+
+    A CSL style seldom asks for any, so refer's formatter is imported only when it is used.
+    """
 
     def __init__(self, sources: Iterable[WorkSource], settings: Settings, report: Report) -> None:
         self._report = report
-        self.layout = Layout(settings, self._report_unknown_escape)
-        self.list = ReferenceList(settings, report)
+        self._settings = settings
         self.references: dict[Identity, Reference] = {}
         #: Where each reference came from, in the order in which they were cited.
         self.sources: dict[Reference, WorkSource] = {}
@@ -38,6 +43,20 @@ class CitedWorks:
             # A second citation with fields of its own has to be told that they are ignored.
             if source.fields or source.identity not in self.references:
                 self._cite(source)
+
+    @cached_property
+    def layout(self) -> Layout:
+        """What lays out their entries."""
+        from refer_core.refer_formatter.entry import Layout
+
+        return Layout(self._settings, self._report_unknown_escape)
+
+    @cached_property
+    def list(self) -> ReferenceList:
+        """What sorts and labels them."""
+        from refer_core.refer_formatter.reference_list import ReferenceList
+
+        return ReferenceList(self._settings, self._report)
 
     def reference_of(self, source: WorkSource) -> Reference:
         """The reference for a work, which is made now if it has not been cited yet."""
@@ -62,7 +81,6 @@ class FormattedWork(ABC):
         self.source = source
         self.settings = settings
         self._cited = cited
-        self._layout = cited.layout
         self.key = ""  #: The same in every scope.
         self.target: Link | None = None  #: Its entry, if a list shows it.
 
@@ -94,7 +112,7 @@ class FormattedWork(ABC):
     @property
     def annotation(self) -> Runs:
         """The paragraph after its entry."""
-        return self._layout.annotation(self.reference) if self.settings.annotate else ()
+        return self._cited.layout.annotation(self.reference) if self.settings.annotate else ()
 
     @cached_property
     def hover(self) -> str:
@@ -117,6 +135,11 @@ class Found(NamedTuple):
 
     citation: Citation
     work: FormattedWork | None
+
+
+def unresolved(citation: Citation) -> Unresolved:
+    """What stands for a citation that found no work, or several."""
+    return Unresolved(" ".join(citation.keywords.split()) + "?")
 
 
 class WrittenCluster(NamedTuple):

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from refer_core.diagnostics import CslError, Diagnostic, Report
 from refer_core.documents.formatting.interface import Formatter, Found, WordedGroup, overrules_style
-from refer_core.documents.formatting.refer_formatter import ReferFormatter
 from refer_core.documents.formatting.slots import pieces_of
 from refer_core.documents.items import DetailedGroup, DetailedOptions, Group, Slot
 from refer_core.documents.planning.clusters import Cluster
@@ -83,10 +82,15 @@ class Formatters:
     def _use(self, chosen: Mapping[Plan, Formatter]) -> None:
         """Use the `chosen` formatters, and refer's for the other plans."""
         self._by_plan = {
-            plan: chosen.get(plan) or ReferFormatter(plan, rank * _SCOPE_STRIDE, self._report)
+            plan: chosen.get(plan) or self._refer_formatter(plan, rank)
             for rank, plan in enumerate(self._plans)
         }
         self._assign_keys()
+
+    def _refer_formatter(self, plan: Plan, rank: int) -> Formatter:
+        from refer_core.documents.formatting.refer_formatter import ReferFormatter
+
+        return ReferFormatter(plan, rank * _SCOPE_STRIDE, self._report)
 
     def _assign_keys(self) -> None:
         """Give each work one key, which is the same in all the scopes."""

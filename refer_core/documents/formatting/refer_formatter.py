@@ -14,21 +14,21 @@ from refer_core.documents.formatting.interface import (
     Formatter,
     Found,
     WrittenCluster,
+    unresolved,
 )
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
 from refer_core.documents.items import Citation, Group, Slot, is_bare
 from refer_core.documents.planning.clusters import BRACKETED, WITH_LABEL, Cluster
 from refer_core.documents.planning.scopes import Plan
-from refer_core.documents.results import Note, Part, Unresolved
+from refer_core.documents.results import Note, Part
 from refer_core.languages.terms import terms_for
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.refer_formatter import entry
-from refer_core.refer_formatter.entry import Runs
 from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark, without_brackets
 from refer_core.refer_formatter.reference import Reference
 from refer_core.text.decode import Decoder
 from refer_core.text.punctuation import without_doubling
-from refer_core.text.runs import Run, merge_runs
+from refer_core.text.runs import Run, Runs, merge_runs
 
 _MENTIONS = {"author": entry.authors, "year": entry.year, "title": entry.title}
 #: A citation that found nothing sorts after all others, and is never part of a range.
@@ -40,11 +40,11 @@ class _ReferWork(FormattedWork):
 
     @cached_property
     def label(self) -> Runs:
-        return self._layout.label(self.reference)
+        return self._cited.layout.label(self.reference)
 
     @cached_property
     def runs(self) -> Runs:
-        return self._layout.text(self.reference)
+        return self._cited.layout.text(self.reference)
 
     @property
     def is_listable(self) -> bool:
@@ -236,11 +236,6 @@ def _split_space(parts: list[Part]) -> tuple[str, list[Part]]:
     text = first.text.lstrip()
     space = first.text[: len(first.text) - len(text)]
     return space, [*merge_runs([first._replace(text=text)]), *parts[1:]]
-
-
-def unresolved(citation: Citation) -> Unresolved:
-    """What stands for a citation that found no work, or several."""
-    return Unresolved(" ".join(citation.keywords.split()) + "?")
 
 
 def _placeholder(citation: Citation, position: int) -> Reference:

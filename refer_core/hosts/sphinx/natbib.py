@@ -14,8 +14,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple
 
-from refer_core.documents.formatting.interface import FormattedWork, Found, WordedGroup
-from refer_core.documents.formatting.refer_formatter import in_styles, note_for, unresolved
+from refer_core.documents.formatting.interface import FormattedWork, Found, WordedGroup, unresolved
+from refer_core.documents.formatting.refer_formatter import in_styles, note_for
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
 from refer_core.documents.items import Form, Group, public_fields
 from refer_core.documents.results import Part

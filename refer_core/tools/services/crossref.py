@@ -29,8 +29,7 @@ from refer_core.tools.services.client import Client, unreadable
 from refer_core.works.capitals import is_all_capitals, without_all_capitals
 from refer_core.works.identifiers import CONCERN, RETRACTION, Notice, Registered
 from refer_core.works.name_parts import Name, read_name
-from refer_core.works.record_view import plain_pages
-from refer_core.works.work import TYPES, Work, is_periodical
+from refer_core.works.work import TYPES, Work, is_periodical, plain_pages
 
 _ADDRESS = "https://api.crossref.org/works"
 _MOST_IN_BATCH, _LONGEST_FILTER = 60, 3300

@@ -14,8 +14,7 @@ from refer_core.text.addresses import bare_doi
 from refer_core.text.runs import Run, text_of
 from refer_core.works.date_parts import Date, date_from_fields, read_date
 from refer_core.works.name_parts import OTHERS, Name
-from refer_core.works.record_view import plain_pages
-from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical
+from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical, plain_pages
 
 #: The types whose `number` is that of a volume in a series.
 _IN_SERIES = ("book", *PARTS_OF_BOOKS)

@@ -25,8 +25,7 @@ from refer_core.text.runs import Run
 from refer_core.values import NamedTuple
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
 from refer_core.works.name_parts import Name
-from refer_core.works.record_view import plain_pages
-from refer_core.works.work import DATES, ROLES, TEXTS, TYPES, VERBATIM, Work
+from refer_core.works.work import DATES, ROLES, TEXTS, TYPES, VERBATIM, Work, plain_pages
 
 #: The names that older versions of CSL, and Zotero, have for some variables.
 _OLD_NAMES = {

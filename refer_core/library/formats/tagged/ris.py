@@ -17,8 +17,7 @@ from refer_core.library.imported import ListedDatabase
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.addresses import bare_doi
 from refer_core.works.date_parts import Date, read_date
-from refer_core.works.record_view import plain_pages
-from refer_core.works.work import DATES, ROLES, VERBATIM, Work, is_periodical
+from refer_core.works.work import DATES, ROLES, VERBATIM, Work, is_periodical, plain_pages
 
 _TYPES = meanings("""
     article-journal: jour, jfull, ejour, abst, inpr, journal article, electronic article
