@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from types import MappingProxyType
 
 from pandoc_refer.tree import Node, words
 from refer_core import Citation, Entry, Formula, Label, Link, Mark, Note, Run, Slot, with_formulas
@@ -22,6 +22,7 @@ from refer_core.documents.results import (
 from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
 from refer_core.regexes import lazy_regex
 from refer_core.text.runs import text_of
+from refer_core.values import NamedTuple
 
 _STYLES = {
     "italic": "Emph",
@@ -215,8 +216,7 @@ def spacing_attributes(spacing: ListSpacing | None) -> dict[str, str]:
     return {name: value for name, value in attributes.items() if value}
 
 
-@dataclass(frozen=True)
-class Renderer:
+class Renderer(NamedTuple):
     """Makes elements for one output format."""
 
     format: str
@@ -225,9 +225,9 @@ class Renderer:
     keeps_cites: bool = True
     citeproc_may_follow: bool = False
     #: The anchors of entries that this format needs in place of the core's.
-    renamed_anchors: Mapping[str, str] = field(default_factory=dict)
+    renamed_anchors: Mapping[str, str] = MappingProxyType({})
     #: By the core's anchor: another that the entry has too.
-    second_anchors: Mapping[str, str] = field(default_factory=dict)
+    second_anchors: Mapping[str, str] = MappingProxyType({})
     has_hover_text: bool = True
     has_backlinks: bool = True
     in_book: bool = False  #: Whether the page is a chapter of a Quarto book.

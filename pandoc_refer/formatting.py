@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from urllib.parse import unquote
 
 from pandoc_refer import elements
 from pandoc_refer.citeproc import add_references, keeps_cites
@@ -211,6 +210,8 @@ def _second_anchors(document: Node, resolution: FullResolution, output: str) -> 
     others = _pandocs_anchors(resolution)
     if not others or elements.is_on_screen(output):
         return others
+    from urllib.parse import unquote
+
     targets = {unquote(link["c"][2][0]) for link in find(document["blocks"], "Link")}
     return {ours: theirs for ours, theirs in others.items() if "#" + theirs in targets}
 
@@ -244,7 +245,7 @@ class _Writer:
             return
         has_anchor = site.context.anchor is None and self._renderer.backlinks
         self._anchors[mark.anchor] = mark.anchor if has_anchor else site.context.anchor or ""
-        renderer = replace(self._renderer, links=False) if site.context.link else self._renderer
+        renderer = self._renderer._replace(links=False) if site.context.link else self._renderer
         citations = elements.citations_for(site.cite, group.citations, mark.keys)
         render = partial(
             renderer.mark, citations=citations, anchor=mark.anchor if has_anchor else ""

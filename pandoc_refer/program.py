@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 import sys
-import textwrap
 from collections.abc import Sequence
 
 from pandoc_refer.filter import filter_document
@@ -35,6 +34,8 @@ _DEEPEST_CALLS = 20_000
 
 
 def _help() -> str:
+    import textwrap
+
     ours = "\n".join(f"  {name:<24} {meaning}" for name, meaning in SETTINGS.items())
     others = f"It also reads those of --citeproc: {', '.join(CITEPROC_SETTINGS)}."
     return _HELP.format(ours=ours, others=textwrap.fill(others, 80, break_on_hyphens=False))
@@ -58,7 +59,8 @@ def _install_extension(console: Console) -> int:
 
 
 def _run(console: Console, arguments: Sequence[str]) -> int:
-    if console.describe(arguments, _help()):
+    has_options = any(each.startswith("-") for each in arguments)
+    if has_options and console.describe(arguments, _help()):
         return 0
     if "--lua-filter" in arguments:
         console.write(_lua_filter())

@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import NOWHERE, Place
 from refer_core.library.database import Record
+from refer_core.values import NamedTuple
 
 Form = Literal["normal", "short", "text", "bare", "author", "year", "title", "full"]
 #: The forms that a writer asks for by name: with a role in Sphinx, or with a span in pandoc.
@@ -132,14 +133,16 @@ class DetailedOptions(Options):
     notes_after_punctuation: bool | None = None
 
 
-@dataclass(frozen=True, slots=True)
 class KeyCitation(Citation):
     """A citation that is a key, and never keywords."""
 
+    __slots__ = ()
 
-@dataclass(frozen=True, slots=True)
+
 class BareNarrative(Citation):
     """A citation in the form `text` that has no brackets after its names: `Zorn 1999`."""
+
+    __slots__ = ()
 
 
 def is_bare(citation: Citation) -> bool:
@@ -181,12 +184,10 @@ class DetailedList(ListRequest):
     warns_of_duplicates: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Uncited:
+class Uncited(NamedTuple):
     """Works that lists are to show though nothing cites them."""
 
     citations: Sequence[Citation] = ()
-    _: KW_ONLY
     everything: bool = False
     records: Sequence[Record] = ()
     page: str | None = None  #: With a page, they join its next local list. Otherwise, the others.
@@ -195,8 +196,7 @@ class Uncited:
     comes_first: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class PageSettings:
+class PageSettings(NamedTuple):
     """The settings of a page, from a front end that has run the commands itself."""
 
     settings: Settings

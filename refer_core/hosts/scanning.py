@@ -6,12 +6,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
 
 from refer_core.documents.classic_syntax import FLAGS, parse_citation
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
+from refer_core.values import NamedTuple
 
 _IN_PARAGRAPH = lazy_regex(r"(?m)^[ \t]*\.([][]).*")
 _FRONT_MATTER = lazy_regex(r"\s*+---[ \t]*\n(?![ \t]*\n)")
