@@ -73,7 +73,10 @@ class _Writer:
             self._write_span(output, styles, tags)
         else:
             for each in output:
-                self.write(each, styles, tags)
+                if isinstance(each, str):  # Most are, and this spares a call for each.
+                    self._write_text(each, styles, tags)
+                else:
+                    self.write(each, styles, tags)
 
     def _write_span(self, span: Span, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
         kind, value = span.kind, span.value
@@ -122,7 +125,7 @@ class _Writer:
         elif self._closing_marks and text[0] == "." and self._last_inside_quotes() in ".?!":
             text = text[1:]
         text = self._after_last_run(text)
-        if text.isascii():
+        if text.isascii() or not _RAISED_LETTER.search(text):
             if text:
                 self._append(TaggedRun(text, styles, tags))
             return

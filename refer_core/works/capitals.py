@@ -30,6 +30,7 @@ TITLES = (
     "original-title",
 )  # fmt: skip
 _WORD_OF_TITLE = lazy_regex(r"(?<!\w)[a-z]['’](?=\w\w)|\w[\w'’]*")
+_MAY_END_SENTENCE = lazy_regex(r"[.?!:]\s")
 _SENTENCE_END = lazy_regex(r"[.?!:]\s+\W*\Z")
 
 
@@ -125,10 +126,10 @@ def in_sentence_case(work: Work, language: str = "") -> dict[str, Text]:
     """The texts of `work`, for a document in `language`."""
     if not is_lowered(work, language):
         return work.texts
-    lowered = {name: _lowered(work.texts[name]) for name in TITLES if name in work.texts}
+    titles = work.texts.keys() & TITLES
     if is_periodical(work.type) or work.origins.get("container-title") == "journal":
-        lowered.pop("container-title", None)  # A journal's title is a proper name.
-    return work.texts | lowered
+        titles.discard("container-title")  # A journal's title is a proper name.
+    return work.texts | {name: _lowered(work.texts[name]) for name in titles}
 
 
 def is_lowered(work: Work, language: str) -> bool:
@@ -142,6 +143,8 @@ def is_lowered(work: Work, language: str) -> bool:
 
 def _lowered(title: Text) -> Text:
     text = "".join(run.text for run in title)
+    if text[:1].isupper() and text[1:].islower() and not _MAY_END_SENTENCE.search(text):
+        return title
     protected = [PROTECTED in run.styles for run in title for _ in run.text]
     letters = list(text)
     previous_end = None

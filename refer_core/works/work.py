@@ -107,6 +107,8 @@ class Work:
 
         If the variable already has another value, the new one is kept in `custom`.
         """
+        if not text:  # As it is for most variables of most works.
+            return
         runs = tuple(merge_runs([Run(text)] if isinstance(text, str) else text))
         if not runs:
             return

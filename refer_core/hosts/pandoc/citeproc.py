@@ -43,6 +43,8 @@ def standalone_style(path: str, language: str) -> str:
     from refer_core.csl.styles import read_style
 
     try:
+        if b"independent-parent" not in files.read(path):
+            return path
         style = read_style(path)
     except InputError:
         return path  # The fault has been reported.
