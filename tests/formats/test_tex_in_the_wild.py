@@ -98,6 +98,29 @@ def test_a_formula_that_lacks_an_argument_is_text(tex):
     run_latex("a.tex")
 
 
+@pytest.mark.parametrize(
+    ("tex", "text"),
+    [
+        (r"\sqrt\sum", "√(∑)"),
+        (r"\sqrt\alpha x", "√(α) x"),
+        (r"\frac\alpha\beta", "(α)/(β)"),
+        (r"\frac 1 2", "(1)/(2)"),
+        (r"\frac{a} {b}", "(a)/(b)"),
+        (r"\sqrt\frac{a}{b}", "√((a)/(b))"),
+        (r"\sqrt[3]{x}", "<sup>3</sup>√(x)"),
+        (r"\frac{a}", "(a)/()"),
+        (r"{\sqrt}x", "√()x"),
+    ],
+)
+def test_the_brackets_in_a_formulas_text_close_in_the_right_place(tex, text):
+    assert title(f"A ${tex}$ b")[0] == f"A {text} b"
+
+
+def test_a_name_in_crossrefs_italics_keeps_its_capital():
+    item, _ = converted(r"title={On $\less$i$\greater$Pteris$\less$/i$\greater$ Ferns}")
+    assert re.sub("</?span[^>]*>", "", item["title"]) == "On <i>Pteris</i> ferns"
+
+
 @pytest.mark.parametrize("typed", ['"Wet"', "``Wet''", "“Wet”"])
 @pytest.mark.parametrize(
     ("kind", "wanted"), [("article", "On ‘Wet’ Ferns"), ("book", "On “Wet” Ferns")]

@@ -18,7 +18,7 @@ from refer_core.library.formats.latex.macros import Macros, take_argument, take_
 from refer_core.library.formats.latex.primitives import without_primitives
 from refer_core.regexes import lazy_regex
 from refer_core.text.mathematics import lacks_argument
-from refer_core.text.runs import Run, formula_tex, in_formula
+from refer_core.text.runs import Run, formula_tex, in_formula, text_of
 from refer_core.works.work import PROTECTED
 
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
@@ -97,7 +97,13 @@ class LatexReader:
 def _without_tags(latex: str) -> str:
     if not re.search(r"(?:<|less[$} {]*)/", latex):
         return latex
-    return _TAGGED.sub(lambda x: rf"\{_TAG_COMMANDS[x[1]]}{{{_without_tags(x[2])}}}", latex)
+    return _TAGGED.sub(_as_command, latex)
+
+
+def _as_command(tagged: re.Match[str]) -> str:
+    """Italics mostly hold the name of a species or a gene, whose case is part of it."""
+    command, text = _TAG_COMMANDS[tagged[1]], _without_tags(tagged[2])
+    return rf"\emph{{{{{text}}}}}" if command == "emph" else rf"\{command}{{{text}}}"
 
 
 class _Field:
@@ -137,8 +143,9 @@ class _Field:
                 self._style = "superscript" if token == "^" else "subscript"
             elif token[0] == "\\" and len(token) > 1:
                 self._command(token[1:].rstrip(" ") or " ", spaced=token.endswith(" "))
-            elif not (self._accent and token.isspace()):
+            elif not ((self._accent or self._endings) and token.isspace()):
                 self._word(_LIGATURES.get(token, token))
+        self._end_missing_arguments()
         return [
             run
             for texts, styles, tex in self._runs
@@ -168,7 +175,7 @@ class _Field:
         while text and (self._style or self._endings):
             self._write(text[0])
             self._end_argument()
-            text = text[1:]
+            text = text[1:].lstrip() if self._endings else text[1:]
         self._write(text)
 
     def _open_group(self) -> None:
@@ -185,6 +192,7 @@ class _Field:
         if self._accent:  # `\~{}` is a tilde.
             self._accent, accent = "", self._accent
             self._write(next(name for name, mark in tables.ACCENTS.items() if mark == accent[0]))
+        self._end_missing_arguments()
         self._styles, self._endings = self._groups.pop()
         self._is_argument = False
         self._end_argument()
@@ -192,6 +200,10 @@ class _Field:
     def _end_argument(self) -> None:
         if self._endings:
             self._write(self._endings.pop(0))
+
+    def _end_missing_arguments(self) -> None:
+        while self._endings:
+            self._end_argument()
 
     def _argument(self) -> str:
         """Take the next argument as it stands, after any optional ones."""
@@ -208,14 +220,21 @@ class _Field:
         elif name in tables.SWITCHES:
             self._styles = self._with(tables.SWITCHES[name])
         elif name in tables.WRAPPERS:
-            opening, *endings = tables.WRAPPERS[name]
-            self._write(opening)
-            self._endings = endings
+            self._wrapper(name)
         elif name in tables.HIDE_ARGUMENT:
             self._argument()
             self._is_argument = True
         else:
             self._other_command(name, spaced=spaced)
+
+    def _wrapper(self, name: str) -> None:
+        """One that puts text round its arguments. It may itself be the argument of another."""
+        if name == "sqrt":
+            degree, self._position = take_option(self._latex, self._position)
+            self._write(text_of(self._reader.read(degree or "")), "superscript")
+        opening, *endings, last = tables.WRAPPERS[name]
+        self._write(opening)
+        self._endings = [*endings, last + "".join(self._endings[:1]), *self._endings[1:]]
 
     def _other_command(self, name: str, *, spaced: bool) -> None:
         """One that reads its argument in a way of its own; or else a symbol."""
@@ -242,13 +261,16 @@ class _Field:
             self._symbol(name, spaced=spaced)
 
     def _symbol(self, name: str, *, spaced: bool) -> None:
-        text = tables.symbol(name)
+        text, space = tables.symbol(name), ""
         if text is None:
             text = self._unknown(name, spaced=spaced)
         elif self._maths and spaced and text:
-            text += " "
+            space = " "
         is_logo = len(text) > 1 and text != text.lower() and name not in tables.JOURNALS
         self._write(text, PROTECTED if is_logo else "")
+        if text:
+            self._end_argument()
+        self._write(space)
         self._is_argument = not text
 
     def _unknown(self, name: str, *, spaced: bool) -> str:
