@@ -12,6 +12,7 @@ from pandoc_refer.reading import Reader, block_item
 from pandoc_refer.tree import Node, find, text_of
 from refer_core import Diagnostic, Engine, ListRequest
 from refer_core.diagnostics import Report, quoted
+from refer_core.hosts.pandoc.citeproc import empty_style
 from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
 from refer_core.values import NamedTuple
 
@@ -80,6 +81,8 @@ def _keep_from_pandoc(meta: dict[str, Node], metadata: Metadata, output: str) ->
         # No Cite is left, but its citeproc would still take the time to read them.
         wanted = wanted if output.startswith("jats") else set()
         meta.pop("csl", None)
+        if output.startswith("html"):  # Other formats could show the value.
+            meta["csl"] = {"t": "MetaString", "c": empty_style()}
     kept = [name for name in metadata.bibliography if name in wanted]
     if kept != metadata.bibliography:
         meta["bibliography"] = {"t": "MetaList", "c": [{"t": "MetaString", "c": x} for x in kept]}

@@ -1,12 +1,14 @@
-"""The rules of pandoc and Quarto that the build and `lint` share, with neither program run."""
+"""The rules of pandoc and Quarto that the build and `lint` share, with no Quarto run."""
 
 import base64
+import json
 import os
 import sys
 from pathlib import Path
 
 import pytest
-from support.programs import run, write
+from support.pandocs import CURRENT
+from support.programs import run, spawn, write
 
 from refer_core import Citation, Group
 from refer_core.documents.items import KeyCitation
@@ -82,6 +84,16 @@ def test_a_dependent_style_is_handed_over_with_its_language():
     assert text.startswith(b'<style default-locale="de">')
     group = citeproc.with_keys_only(Group([Citation("knuth84"), Citation("knuth literate")]))
     assert [isinstance(each, KeyCitation) for each in group.citations] == [True, False]
+
+
+def test_quartos_citeproc_is_left_nothing_to_read():
+    write({"a.bib": BIB, "a.qmd": ""})
+    meta = "---\nbibliography: a.bib\ncsl: apa\nrefer-invocation: {quarto-document: a.qmd}\n---\n"
+    document = spawn(CURRENT, "-tjson", stdin=meta + "[@a]").text
+    filtered = spawn("pandoc-refer", "html", stdin=document).text
+    assert json.loads(filtered)["meta"]["csl"]["c"] == citeproc.empty_style()
+    after = spawn(CURRENT, "-fjson", "--citeproc", "-tplain", stdin=filtered)
+    assert (after.text.split("\n")[0], after.errors) == ("(T, n.d.)", "")
 
 
 def test_a_work_as_pandocs_metadata():

@@ -51,11 +51,23 @@ def standalone_style(path: str, language: str) -> str:
     if language or style.file == path or read_style(style.file).language == style.language:
         return style.file
     # No file has the parent's rules with the dependent's language, so the value is the text itself.
-    from base64 import b64encode
-
     xml = re.sub(_DEFAULT_LOCALE, b"", files.read(style.file), count=1)
     xml = xml.replace(b"<style", f'<style default-locale="{style.language}"'.encode(), 1)
-    return "data:application/xml;base64," + b64encode(xml).decode()
+    return _as_data_url(xml)
+
+
+def empty_style() -> str:
+    """A value for `csl` where citeproc has nothing to do. Its default style is slow to read."""
+    return _as_data_url(
+        b'<style xmlns="http://purl.org/net/xbiblio/csl" version="1.0" class="in-text">'
+        b"<citation><layout/></citation></style>"
+    )
+
+
+def _as_data_url(xml: bytes) -> str:
+    from binascii import b2a_base64
+
+    return "data:application/xml;base64," + b2a_base64(xml, newline=False).decode()
 
 
 def missing_references(
