@@ -12,6 +12,7 @@ from refer_core.hosts.syntaxes import scan_text
 from refer_core.languages.terms import ENGLISH
 from refer_core.library.formats.table import FORMATS
 from refer_core.sources.files import Syntax
+from refer_core.styles.catalogue import find_style
 from sphinx_refer.bibtex.markup import parse_keys
 from sphinx_refer.markup import parse_citations
 from support.programs import run, write
@@ -79,6 +80,19 @@ def index(data):
     assert "%T Bridges" in run("lkbib", "-p", "db", "bridges").text
 
 
+def style(data):
+    """The first bytes choose where in a sound style the others go. It is refused, or it runs."""
+    sound = Path(find_style("harvard-cite-them-right")).read_bytes()
+    at = int.from_bytes(data[:2]) % len(sound)
+    write({"s.csl": sound[:at] + data[3:] + sound[at + int.from_bytes(data[2:3]) :]})
+    items = [Records(DATABASE), Group([Citation("alpha"), Citation("aho", form="text")])]
+    found = resolve(items, Options(style="s.csl"))
+    assert all(
+        each.place.file.endswith("s.csl") for each in found.diagnostics if each.code == "csl"
+    )
+    assert found.marks
+
+
 def role(data):
     assert parse_citations(data.decode("latin-1").replace("\\", "\0"), "normal", ("", 0))
 
@@ -137,6 +151,7 @@ def project(data):
 TARGETS = {
     **{each.__name__: each for each in (document, commands, expression, index, role, paragraph)},
     **{each.__name__: each for each in (bibtex_role, list_filter, locator, scanned, project)},
+    "style": style,
     **{kind: lambda data, kind=kind: database(data, kind) for kind in FORMATS},
 }
 
