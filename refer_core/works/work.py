@@ -137,8 +137,10 @@ class Work:
     def remove_controls(self) -> None:
         """Take the control characters out of all that could be printed."""
         for variable, text in self.texts.items():
-            if not all(run.text.isprintable() and formula_tex(run).isprintable() for run in text):
-                self.texts[variable] = tuple(map(_run_without_controls, text))
+            for run in text:
+                if not (run.text + formula_tex(run)).isprintable():
+                    self.texts[variable] = tuple(map(_run_without_controls, text))
+                    break
         for people in self.names.values():
             for position, name in enumerate(people):
                 if not "".join(name[:4]).isprintable():
@@ -146,8 +148,9 @@ class Work:
         for variable, date in self.dates.items():
             if date.words:
                 self.dates[variable] = date._replace(words=without_controls(date.words))
-        self.short_names = tuple(map(without_controls, self.short_names))
-        self.custom = {name: without_controls(text) for name, text in self.custom.items()}
+        if self.short_names or self.custom:
+            self.short_names = tuple(map(without_controls, self.short_names))
+            self.custom = {name: without_controls(text) for name, text in self.custom.items()}
 
     def has_formulas(self) -> bool:
         """Whether any of its texts holds mathematics."""
