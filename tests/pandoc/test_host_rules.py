@@ -35,6 +35,12 @@ def test_flags_and_the_language():
     assert read().options.shares_notes
 
 
+def test_the_lua_filter_is_advised_only_where_it_is_not_in_use():
+    for knows_options in (True, False):
+        found = settings.pandoc_settings({}, ["."], "data", print, knows_options=knows_options)
+        assert ("--lua-filter" in found.options.advice) != knows_options
+
+
 def test_the_data_folders_style_is_for_a_document_that_chooses_none():
     write({"data/default.csl": Path(find_style("ieee")).read_bytes()})
     chosen = [{}, {"refer_style": "alpha"}, {"refer_commands": "sort"}]

@@ -37,6 +37,7 @@ MYST = [
     '<!-- {cite}`no`\n\n{cite}`no` -->\n\n<cite data-cite="yes1">x</cite>',
     "```{code-block}\n:caption: {cite}`yes1`\n\n{cite}`no`\n```\n```{tip} {cite}`yes2`\n```",
     "```{code-cell}\n---\ncaption: By {cite}`yes1`\n---\n{cite}`no`\n```",
+    ":::{admonition} By {cite}`yes1`\n{cite}`yes2`\n:::",
     "| a |\n|-|\n| {cite}`yes1` |",
     "A\n: b\n\n    {cite}`yes1`\n\n[^1]: a\n\n    {cite}`yes2`",
     "> ```{note}\n> {cite}`yes1`\n> ```",
