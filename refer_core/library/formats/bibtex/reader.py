@@ -188,9 +188,14 @@ class _Converter:
             variable = "collection-number" if work.type in _IN_SERIES else "number"
             work.set_text(variable, number, "number")
         work.set_text("issue", issue)
-        work.set_text("page", plain_pages(self._take_plain("pages")), "pages")
+        work.set_text("page", plain_pages(self._pages()), "pages")
         for name in ("eid", "articleno", "article-number", "art_number"):
             work.set_text("number", self._take_plain(name), name)
+
+    def _pages(self) -> str:
+        """Nearly every article has some such as `12--34`, which need not be read as LaTeX."""
+        is_plain = self._fields.get("pages", "").replace("-", "").isalnum()
+        return self._fields.pop("pages") if is_plain else self._take_plain("pages")
 
     def _addresses(self) -> None:
         work, fields = self._work, self._fields
