@@ -43,6 +43,7 @@ def standalone_style(path: str, language: str) -> str:
     from refer_core.csl.styles import read_style
 
     try:
+        # Most styles have no parent, and APA's takes 10 ms to parse again.
         if b"independent-parent" not in files.read(path):
             return path
         style = read_style(path)
