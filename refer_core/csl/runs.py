@@ -13,11 +13,19 @@ from refer_core.values import NamedTuple
 _ABSORBS = {".": ".", ":": ":.", ";": ";:.", "!": "!:.", "?": "?:.", ",": ",", " ": " "}
 #: For each mark: those that take its place if they follow it.
 _YIELDS_TO = {":": "!?", ";": "!?", " ": ","}
+#: The last character of one text and the first of the next, where one of them may have to go.
+_CLASHES = {
+    " .",  # As in `. . `.
+    *(mark + other for rules in (_ABSORBS, _YIELDS_TO) for mark in rules for other in rules[mark]),
+}
 _MOVES_INTO_QUOTES = (".", ",", "!", "?")
 #: Locales have these in place of markup, as in `1ʳᵉ`. Few fonts do.
 _RAISED_LETTER = lazy_regex("([ª²³¹ºʰ-ʸˀˁˠ-ˤۥۦᴬ-ᴮᴰ-ᴺᴼ-ᵍᵏ-ᵡ⁰ⁱ⁴-ⁿ℠™㆒-㆟])")
 _NOT_DECOMPOSED = str.maketrans("ˀˁۥۦ", "ʔʕوي")
 _OPPOSITES = {"superscript": "subscript", "subscript": "superscript"}
+_FONT_KINDS = (Kind.FONT, Kind.NO_FONT, Kind.EMPHASIS)
+#: The spans whose text is not ours to mend.
+_VERBATIM_KINDS = (Kind.SLOT, Kind.LINK, Kind.FORMULA)
 
 
 class Tag(NamedTuple):
@@ -51,14 +59,19 @@ def tagged_runs(output: Output, locale: Locale) -> list[TaggedRun]:
     writer = _Writer(locale)
     if output:
         writer.write(output, (), ())
+    writer.end_run()
     return writer.runs
 
 
 class _Writer:
-    """Collects runs, and mends the punctuation where two of them meet."""
+    """Collects runs, and mends the punctuation where two texts meet."""
 
     def __init__(self, locale: Locale) -> None:
         self.runs: list[TaggedRun] = []
+        #: The run that is being written. It grows for as long as the tags stay the same.
+        self._text = ""
+        self._styles: tuple[str, ...] = ()
+        self._tags: tuple[Tag, ...] = ()
         self._locale = locale
         #: For each quotation that is open: whether it has the inner marks.
         self._open_quotations: list[bool] = []
@@ -67,41 +80,49 @@ class _Writer:
 
     def write(self, output: Output, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
         """Add `output`, which stands in `styles` and inside `tags`."""
-        if isinstance(output, str):
-            self._write_text(output, styles, tags)
-        elif isinstance(output, Span):
-            self._write_span(output, styles, tags)
-        else:
-            for each in output:
-                if isinstance(each, str):  # Most are, and this spares a call for each.
-                    self._write_text(each, styles, tags)
+        for each in output if isinstance(output, list) else (output,):
+            if isinstance(each, str):
+                if self._text and each.isascii() and self._text[-1] + each[0] not in _CLASHES:
+                    self._append(each, styles, tags)
                 else:
-                    self.write(each, styles, tags)
+                    self._write_mended(each, styles, tags)
+            elif isinstance(each, list):
+                self.write(each, styles, tags)
+            else:
+                self._write_span(each, styles, tags)
+
+    def end_run(self) -> None:
+        """Add the run that is being written to `runs`."""
+        if self._text:
+            self.runs.append(TaggedRun(self._text, self._styles, self._tags))
+            self._text = ""
 
     def _write_span(self, span: Span, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
-        kind, value = span.kind, span.value
-        if isinstance(value, Quotation):
-            self._write_quotation(value, span.content, styles, tags)
-            return
-        if isinstance(value, Locale):
+        kind, value, content = span.kind, span.value, span.content
+        if kind in _FONT_KINDS:
+            self._write_in_font(kind, str(value), content, styles, tags)
+        elif isinstance(value, Quotation):
+            self._write_quotation(value, content, styles, tags)
+        elif isinstance(value, Locale):
             self._locale = value
-            self.write(span.content, styles, tags)
-            return
-        if kind is Kind.EMPHASIS:
-            kind = Kind.NO_FONT if value in styles and value not in _OPPOSITES else Kind.FONT
-        if kind is Kind.FONT and value not in styles:
-            font = str(value)
-            styles = (*(each for each in styles if each != _OPPOSITES.get(font)), font)
-        elif kind is Kind.NO_FONT and value in styles:
-            styles = tuple(each for each in styles if each != value)
-        elif kind in (Kind.FONT, Kind.NO_FONT):
-            self.write(span.content, styles, tags)
-            return
-        tags = (*tags, Tag(kind, value))
-        if kind in (Kind.SLOT, Kind.LINK, Kind.FORMULA) and isinstance(span.content, str):
-            self._append(TaggedRun(span.content, styles, tags))
+            self.write(content, styles, tags)
+        elif kind in _VERBATIM_KINDS and isinstance(content, str):
+            self._append(content, styles, (*tags, Tag(kind, value)))
         else:
-            self.write(span.content, styles, tags)
+            self.write(content, styles, (*tags, Tag(kind, value)))
+
+    def _write_in_font(
+        self, kind: Kind, font: str, content: Output, styles: tuple[str, ...], tags: tuple[Tag, ...]
+    ) -> None:
+        if kind is Kind.EMPHASIS:
+            kind = Kind.NO_FONT if font in styles and font not in _OPPOSITES else Kind.FONT
+        if kind is Kind.FONT and font not in styles:
+            styles = (*(each for each in styles if each != _OPPOSITES.get(font)), font)
+            tags = (*tags, Tag(kind, font))
+        elif kind is Kind.NO_FONT and font in styles:
+            styles = tuple(each for each in styles if each != font)
+            tags = (*tags, Tag(kind, font))
+        self.write(content, styles, tags)
 
     def _write_quotation(
         self, typed: Quotation, content: Output, styles: tuple[str, ...], tags: tuple[Tag, ...]
@@ -109,15 +130,17 @@ class _Writer:
         is_inner = not self._open_quotations[-1] if self._open_quotations else typed.has_inner_marks
         opening, closing = self._locale.quotes[is_inner]
         if opening:
-            self._append(TaggedRun(opening, styles, tags))
+            self._append(opening, styles, tags)
         self._open_quotations.append(is_inner)
         self.write(content, styles, tags)
         self._open_quotations.pop()
         if closing:
+            self.end_run()
             self.runs.append(TaggedRun(closing, styles, tags))
             self._closing_marks = 0 if typed.is_followed else self._closing_marks + 1
 
-    def _write_text(self, text: str, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
+    def _write_mended(self, text: str, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
+        self.end_run()
         if self._closing_marks and self._locale.has_punctuation_in_quote:
             while text.startswith(_MOVES_INTO_QUOTES):
                 self._move_into_quotes(text[0])
@@ -125,16 +148,12 @@ class _Writer:
         elif self._closing_marks and text[0] == "." and self._last_inside_quotes() in ".?!":
             text = text[1:]
         text = self._after_last_run(text)
-        if text.isascii() or not _RAISED_LETTER.search(text):
-            if text:
-                self._append(TaggedRun(text, styles, tags))
-            return
-        for position, part in enumerate(_RAISED_LETTER.split(text)):
+        for position, part in enumerate([text] if text.isascii() else _RAISED_LETTER.split(text)):
             if position % 2:
                 letters = normalize("NFKC", part).translate(_NOT_DECOMPOSED)
-                self._write_span(Span(Kind.FONT, "superscript", letters), styles, tags)
+                self._write_in_font(Kind.FONT, "superscript", letters, styles, tags)
             elif part:
-                self._append(TaggedRun(part, styles, tags))
+                self._append(part, styles, tags)
 
     def _last_inside_quotes(self) -> str:
         return "".join(run.text for run in self.runs[: -self._closing_marks][-1:])[-1:]
@@ -143,7 +162,7 @@ class _Writer:
         closing = self.runs[-self._closing_marks :]
         del self.runs[-self._closing_marks :]
         if self._after_last_run(mark):
-            self.runs.append(closing[0]._replace(text=mark))
+            self.runs.append(TaggedRun(mark, closing[0].styles, closing[0].tags))
         self.runs += closing
 
     def _after_last_run(self, text: str) -> str:
@@ -163,6 +182,9 @@ class _Writer:
             return self._after_last_run(text)
         return text
 
-    def _append(self, run: TaggedRun) -> None:
-        self.runs.append(run)
+    def _append(self, text: str, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
+        if tags is not self._tags:  # A change of style always comes with a tag.
+            self.end_run()
+            self._styles, self._tags = styles, tags
+        self._text += text
         self._closing_marks = 0

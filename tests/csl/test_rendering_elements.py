@@ -217,3 +217,7 @@ def test_british_punctuation_stays_outside_the_quotes():
 )
 def test_no_mark_is_doubled_where_affixes_meet(first, second, text):
     assert rendered(f'<text value="{first}"/><text value="{second}"/>', {}) == text
+
+
+def test_no_stop_is_doubled_after_one_that_has_its_space_from_an_affix():
+    assert rendered('<text value="a." suffix=" "/><text value="b" prefix=". "/>', {}) == "a. b"
