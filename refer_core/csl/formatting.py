@@ -71,7 +71,7 @@ class Formatting:
             # A label is the style's own word, so it takes title case in any language.
             is_always = self._is_label and self._case == "title"
             output = in_case(output, self._case, "en" if is_always else context.item.language)
-        return self.in_fonts(output)
+        return self.in_fonts(output) if self._spans else output
 
     def in_fonts(self, output: Output) -> Output:
         """`output` in the quotes and fonts."""

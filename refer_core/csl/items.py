@@ -60,8 +60,9 @@ class Item:
         self._abbreviations = abbreviations or {}
         self._outputs: dict[str, Output] = {}
         self._persons: dict[str, tuple[Person, ...]] = {}
-        if "page" in self._texts and (page := first_page(self.plain("page"))):
-            self._texts.setdefault("page-first", (Run(page),))
+        self._plain = {name: _characters(runs) for name, runs in self._texts.items()}
+        if "page-first" not in self._plain and (page := first_page(self.plain("page"))):
+            self._texts["page-first"], self._plain["page-first"] = (Run(page),), page
         #: The language that the work says it is in, without a region; or "".
         self.stated_language = base_language(work.plain("language").replace("_", "-"))
         #: The language that decides the case of its texts.
@@ -71,9 +72,9 @@ class Item:
 
     def plain(self, variable: str) -> str:
         """The characters of a text or a number."""
-        if variable == "citation-label" and variable not in self._texts:
-            return self._made_label()
-        return "".join([run.text for run in self._texts.get(variable, ())])
+        if variable in self._plain:
+            return self._plain[variable]
+        return self._made_label() if variable == "citation-label" else ""
 
     def text(self, variable: str) -> Output:
         """A text with its fonts and quotations."""
@@ -104,6 +105,10 @@ class Item:
         letters = (re.sub(r"\W", "", x)[:n] for x, n in zip(names, lengths, strict=True))
         date = self.dates.get("issued")
         return "".join(letters) + (f"{date.year % 100:02}" if date and date.year else "00")
+
+
+def _characters(text: Text) -> str:
+    return text[0].text if len(text) == 1 else "".join([run.text for run in text])
 
 
 def _as_zotero_reads(date: Date) -> Date:

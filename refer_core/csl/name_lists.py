@@ -185,8 +185,11 @@ class _PersonWriter:
         """A name. At `level` 1 it shows its given names as the style has them, and at 2, whole."""
         is_short = (self._is_short and not level) or person.name.corporate
         family = self._family.without_affixes(_with_fonts(person.family), context)
-        kept = self._family.without_affixes(person.non_dropping_particle.rstrip(), context)
-        surname = joined([kept, gap_after(person.non_dropping_particle), family])
+        surname = family
+        kept: Output = ""
+        if particle := person.non_dropping_particle:
+            kept = self._family.without_affixes(particle.rstrip(), context)
+            surname = joined([kept, gap_after(particle), family])
         if is_short:
             return _affixed(surname, self._family)
         names = self._given_names(person, level)
@@ -201,7 +204,9 @@ class _PersonWriter:
             suffix = suffix.replace(".", "")  # `Jr` goes with initials that have no stops.
         if not is_inverted:
             suffix = suffix and (", " if person.name.comma_suffix else " ") + suffix
-            rest = joined([dropped, gap_after(person.dropping_particle), surname, suffix])
+            rest = surname
+            if person.dropping_particle or suffix:
+                rest = joined([dropped, gap_after(person.dropping_particle), surname, suffix])
             gap = "" if (self._given.suffix or plain_text(given))[-1:].isspace() else " "
             return joined([_affixed(given, self._given), _affixed(rest, self._family)], gap)
         after_given = dropped

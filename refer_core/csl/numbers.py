@@ -20,6 +20,7 @@ _SEVERAL = lazy_regex(
 _RANGE = lazy_regex(r"(?<![\w\\-])([\w.:]+)\s*(?:-+|–)\s*([\w.:]*\w)(?![\w-])")
 #: Some journals number their pages as `12,500-12,512`.
 _RANGE_OF_THOUSANDS = lazy_regex(r"([0-9]{1,3},[0-9]{3})[-–]+([0-9]{1,3},[0-9]{3})")
+_END_OF_FIRST_PAGE = lazy_regex(r"\s*(?:[,&–]|(?<!\\)-)")
 _PAGE = lazy_regex(r"(.*?)([0-9]{1,18})")
 _ROMAN_DIGITS = (
     (1000, "m"), (900, "cm"), (500, "d"), (400, "cd"), (100, "c"), (90, "xc"), (50, "l"),
@@ -72,7 +73,7 @@ def _roman(number: int) -> str:
 
 def first_page(pages: str) -> str:
     """The page at which `pages` start."""
-    return re.split(r"\s*(?:[,&–]|(?<!\\)-)", pages, maxsplit=1)[0].replace("\\-", "-")
+    return _END_OF_FIRST_PAGE.split(pages, maxsplit=1)[0].replace("\\-", "-")
 
 
 def with_ranges(text: str, range_format: str = "", dash: str = "–") -> str:

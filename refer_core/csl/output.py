@@ -67,7 +67,7 @@ _FONTS_THAT_KEEP_CASE = ("small-caps", "superscript", "subscript")
 
 def joined(parts: Iterable[Output], delimiter: str = "") -> Output:
     """Those of `parts` that are not empty, with `delimiter` between them."""
-    found = [part for part in parts if part]
+    found = [*filter(None, parts)]
     if len(found) < 2:
         return found[0] if found else ""
     if not delimiter:

@@ -79,6 +79,8 @@ def initials(given: str, mark: str, *, shortens: bool = True, keeps_hyphens: boo
 
     If it never `shortens` a name, only those that are initials already get the mark.
     """
+    if shortens and given.isalpha() and given.istitle():  # One ordinary name, as most are.
+        return (given[0] + mark).rstrip(" ")
     written = ""
     for hyphen, word, stop in _GIVEN_NAME.findall(given):
         letter = next((each for each in word if each.isalpha()), "")

@@ -33,7 +33,7 @@ class Layout:
         outputs: list[Output] = []
         for render in self.compiler.children_of(self._element):
             render(context, outputs)
-        return [output for output in outputs if output]
+        return [*filter(None, outputs)]
 
 
 class Section:

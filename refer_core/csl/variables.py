@@ -99,7 +99,8 @@ def _number_reader(
     dash = locale.term("page-range-delimiter") or "–"
 
     def number(context: Context) -> Output:
-        text = context.plain(variable)
+        if not (text := context.plain(variable)):
+            return ""
         label = context.cite.label if variable == "locator" and context.cite else variable
         if form in ("ordinal", "long-ordinal", "roman") and context.sorting is None:
             text = numbers.in_form(text, form, locale.gender_of(label), locale)
@@ -107,13 +108,14 @@ def _number_reader(
             text = numbers.with_ranges(text, range_format, dash)
         elif variable == "locator":
             text = numbers.with_ranges(text)
-        elif variable in _RANGES and numbers.is_numeric(text):
+        elif variable in _RANGES and not text.isdigit() and numbers.is_numeric(text):
             text = numbers.in_form(text, "numeric", "", locale).replace("–", dash)
         if variable == "locator":
             text = text.replace(" & ", f" {locale.term('and', 'symbol')} ")
         if text == context.item.plain(variable):
             return context.item.text(variable)
-        return text and _tagged(variable, rich_text([Run(text)]), context)
+        output = text if text.isdigit() else rich_text([Run(text)])
+        return text and _tagged(variable, output, context)
 
     return number
 
