@@ -83,7 +83,7 @@ def read_date(text: str) -> Date | None:
 
 def date_from_fields(year: str, month: str = "", day: str = "") -> Date | None:
     """The date of a format that keeps these apart. The month may be a number."""
-    if re.fullmatch("0?[1-9]|1[0-2]", month):
+    if month and re.fullmatch("0?[1-9]|1[0-2]", month):
         month = MONTHS[int(month) - 1]
     if not (month and year):
         return read_date(year)

@@ -109,7 +109,7 @@ class Work:
         """
         if not text:  # As it is for most variables of most works.
             return
-        runs = tuple(merge_runs([Run(text)] if isinstance(text, str) else text))
+        runs = (Run(text),) if isinstance(text, str) else tuple(merge_runs(text))
         if not runs:
             return
         if variable not in self.texts:

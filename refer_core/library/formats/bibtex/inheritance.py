@@ -48,7 +48,7 @@ class _Ancestry:
     def fields(self, file: BibtexFile, block: BibtexBlock, depth: int) -> dict[str, str] | None:
         self._seen.add((file, block))
         fields = file.fields(block, self._report)
-        if not fields:
+        if not fields or fields.keys().isdisjoint(PARENT_FIELDS):
             return fields
         links = [(name, key) for name in PARENT_FIELDS for key in split_keys(fields.pop(name, ""))]
         for name, key in links:

@@ -19,6 +19,7 @@ from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical, pl
 #: The types whose `number` is that of a volume in a series.
 _IN_SERIES = ("book", *PARTS_OF_BOOKS)
 _SORTING_FIELDS = ("sortkey", "sortname", "sorttitle", "sortyear")
+_ARTICLE_NUMBERS = ("eid", "articleno", "article-number", "art_number")
 _NO_OP_SORT = lazy_regex(r"\\noopsort *\{([^{}]*)}")
 
 
@@ -143,7 +144,9 @@ class _Converter:
             self._work.set_date(variable, date, prefix + ("date" if whole else "year"))
 
     def _date_in_fields(self, prefix: str) -> Date | None:
-        return date_from_fields(*(self._take_plain(prefix + x) for x in ("year", "month", "day")))
+        take = self._take_plain
+        year, month, day = take(prefix + "year"), take(prefix + "month"), take(prefix + "day")
+        return date_from_fields(year, month, day) if year else None
 
     def _title(self, prefix: str) -> list[Run]:
         """A title, with its subtitle and its addition."""
@@ -151,8 +154,8 @@ class _Converter:
         if prefix == "journal":
             runs = runs or self._take("journal")
         for name, mark in (("subtitle", ":"), ("titleaddon", ".")):
-            if more := self._take(prefix + name):
-                runs = _continued(runs, mark, more)
+            if prefix + name in self._fields:
+                runs = _continued(runs, mark, self._take(prefix + name))
         return runs
 
     def _titles(self) -> None:
@@ -189,7 +192,7 @@ class _Converter:
             work.set_text(variable, number, "number")
         work.set_text("issue", issue)
         work.set_text("page", plain_pages(self._pages()), "pages")
-        for name in ("eid", "articleno", "article-number", "art_number"):
+        for name in filter(self._fields.__contains__, _ARTICLE_NUMBERS):
             work.set_text("number", self._take_plain(name), name)
 
     def _pages(self) -> str:
@@ -199,6 +202,8 @@ class _Converter:
 
     def _addresses(self) -> None:
         work, fields = self._work, self._fields
+        if fields.keys().isdisjoint(("doi", "url", "howpublished", "eprint")):
+            return
         if doi := read_verbatim(fields.pop("doi", "")):
             work.set_text("DOI", bare_doi(doi), "doi")
         work.set_text("URL", read_verbatim(fields.pop("url", "")), "url")
@@ -252,4 +257,7 @@ def _continued(text: list[Run], mark: str, more: list[Run]) -> list[Run]:
 
 
 def _joined(texts: Iterable[list[Run]], separator: str) -> list[Run]:
-    return [run for text in texts if text for run in (Run(separator), *text)][1:]
+    runs: list[Run] = []
+    for text in filter(None, texts):
+        runs += [Run(separator), *text] if runs else text
+    return runs
