@@ -41,6 +41,11 @@ def text_of(value: Any) -> str:
 
 def words(text: str) -> list[Node]:
     """Plain text as elements."""
+    if "\n" not in text and "  " not in text:  # The usual case, which needs no pattern.
+        nodes: list[Node] = []
+        for word in text.split(" "):
+            nodes += ({"t": "Space"}, {"t": "Str", "c": word}) if word else ({"t": "Space"},)
+        return nodes[1:]
     parts = filter(None, _GAP.split(text))
     return [
         {"t": "SoftBreak" if "\n" in x else "Space"} if x[0] in " \n" else {"t": "Str", "c": x}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import reduce
 from itertools import groupby
 
 from refer_core.csl.cites import Note
@@ -19,6 +18,7 @@ from refer_core.works.work import Work
 
 #: Our front ends have neither of these fonts.
 _NEAREST_FONTS = {"oblique": "italic", "underline": "italic"}
+_SPACE = TaggedRun(" ")
 _KEPT_TAGS = (Kind.LINK, Kind.FORMULA, Kind.NOTE_NUMBER)
 
 
@@ -27,7 +27,9 @@ def plain_runs(tagged: Iterable[TaggedRun]) -> list[Run]:
     runs: list[Run] = []
     for (styles, kept), together in groupby(tagged, _look):
         run = Run("".join([each.text for each in together]), _nearest_fonts(styles))
-        runs.append(reduce(_with_tag, kept, run))
+        for tag in kept:
+            run = _with_tag(run, tag)
+        runs.append(run)
     return _with_whole_addresses(runs)
 
 
@@ -40,7 +42,7 @@ def entry_runs(
     blocks = [list(runs) for _, runs in groupby(tagged, lambda run: id(run.tag(Kind.DISPLAY)))]
     display = blocks[0][0].tag(Kind.DISPLAY) if blocks else None
     label = blocks.pop(0) if display and display.value == "left-margin" else []
-    text = [run for block in blocks for run in (TaggedRun(" "), *block)]
+    text = [run for block in blocks for run in (_SPACE, *block)][1:]
     runs = _with_single_spaces(plain_runs(_with_title_linked(text, work)))
     return _with_single_spaces(plain_runs(label)), list(with_links(runs))
 
@@ -63,9 +65,13 @@ def _nearest_fonts(styles: tuple[str, ...]) -> tuple[str, ...]:
     return styles and tuple(dict.fromkeys(_NEAREST_FONTS.get(font, font) for font in styles))
 
 
-def _look(run: TaggedRun) -> tuple[tuple[str, ...], list[Tag]]:
+def _look(run: TaggedRun) -> tuple[tuple[str, ...], tuple[Tag, ...]]:
     """What neighbours have to share if they are to be one plain run."""
-    return run.styles, [tag for tag in run.tags if tag.kind in _KEPT_TAGS]
+    kept: tuple[Tag, ...] = ()
+    for tag in run.tags:
+        if tag.kind in _KEPT_TAGS:
+            kept += (tag,)
+    return run.styles, kept
 
 
 def _with_tag(run: Run, tag: Tag) -> Run:
@@ -118,6 +124,8 @@ def _with_single_spaces(runs: list[Run]) -> list[Run]:
             text = text.lstrip(" ")
         if text:
             spaced.append(run if text == run.text else run._replace(text=text))
-    if spaced:
-        spaced[-1] = spaced[-1]._replace(text=spaced[-1].text.rstrip(" "))
-    return [run for run in spaced if run.text]
+    if spaced and spaced[-1].text.endswith(" "):
+        last = spaced.pop()
+        if text := last.text.rstrip(" "):
+            spaced.append(last._replace(text=text))
+    return spaced
