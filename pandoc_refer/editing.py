@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from pandoc_refer.reading import Site
-from pandoc_refer.tree import SPACES, Node, words
+from pandoc_refer.tree import SPACES, Node, TextMaker, words
 from refer_core import Mark, Placed, fit_marks
 from refer_core.documents.results import Quotation, Sibling
 from refer_core.values import NamedTuple
@@ -21,7 +21,8 @@ class _Replacement(NamedTuple):
 class Editor:
     """Collects replacements, and then makes them."""
 
-    def __init__(self, language: str) -> None:
+    def __init__(self, language: str, make_text: TextMaker = words) -> None:
+        self._make_text = make_text
         self._language = language
         self._parents: dict[int, list[Node]] = {}
         self._replacements: dict[int, _Replacement] = {}
@@ -44,7 +45,7 @@ class Editor:
             done: list[Node] = []
             for each in fit_marks(self._siblings(parent), self._language):
                 if isinstance(each, str):
-                    done += words(each)
+                    done += self._make_text(each)
                 elif isinstance(each, Placed):
                     done += self._rendered(each.node, each.mark)
                 elif isinstance(each, Quotation):

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
 
-from pandoc_refer.tree import Node, words
+from pandoc_refer.tree import Node, TextMaker, words
 from refer_core import Citation, Entry, Formula, Label, Link, Mark, Note, Run, Slot, with_formulas
 from refer_core.documents.results import (
     ListSpacing,
@@ -66,7 +66,7 @@ def content_of(slot: Slot | None) -> list[Node]:
     return list(slot.content) if slot and isinstance(slot.content, list) else []
 
 
-def _content(piece: LatexPiece, output: str) -> list[Node]:
+def _content(piece: LatexPiece, output: str, make_text: TextMaker) -> list[Node]:
     """The elements for a piece of text, without its styles or its link."""
     if isinstance(piece, Formula):
         tex = _for_typst(piece.tex) if output == "typst" else piece.tex
@@ -75,7 +75,7 @@ def _content(piece: LatexPiece, output: str) -> list[Node]:
         return [raw("latex", piece.latex)]
     if "monospace" in piece.styles:
         return [{"t": "Code", "c": [_attributes(), piece.text]}]
-    return words(piece.text)
+    return make_text(piece.text)
 
 
 def _for_typst(tex: str) -> str:
@@ -234,6 +234,7 @@ class Renderer(NamedTuple):
     #: Whether its links are for the book's References page, to which Quarto will lead them.
     leads_elsewhere: bool = False
     language: str = ""
+    make_text: TextMaker = words  #: For entries, and for the writer's text round a mark.
 
     @property
     def backlinks(self) -> bool:
@@ -287,11 +288,13 @@ class Renderer(NamedTuple):
                 rendered += self._inlines([Run(part.text, ("bold", *getattr(part, "styles", ())))])
         return _with_superscripts_joined(rendered)
 
-    def _inlines(self, runs: Iterable[Run], *, links: bool = True) -> list[Node]:
+    def _inlines(
+        self, runs: Iterable[Run], make_text: TextMaker = words, *, links: bool = True
+    ) -> list[Node]:
         """Styled text."""
         rendered = []
         for piece in for_latex(runs) if self.format in LATEX else with_formulas(runs):
-            content = _styled(_content(piece, self.format), piece.styles)
+            content = _styled(_content(piece, self.format, make_text), piece.styles)
             rendered += [_link(content, piece.url)] if piece.url and links else content
         return rendered
 
@@ -316,7 +319,7 @@ class Renderer(NamedTuple):
 
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""
-        text = self._inlines(entry.runs, links=self.links_addresses)
+        text = self._inlines(entry.runs, self.make_text, links=self.links_addresses)
         if second := self.second_anchors.get(entry.anchor):
             text.insert(0, _span([], second))
         text += self._backlinks(entry, anchors) if self.backlinks else []

@@ -10,6 +10,7 @@ from functools import partial
 from pandoc_refer import elements
 from pandoc_refer.citeproc import add_references, keeps_cites
 from pandoc_refer.editing import Editor
+from pandoc_refer.invocation import is_last_filter
 from pandoc_refer.lists import (
     ADDED_LEVEL,
     final_heading,
@@ -20,7 +21,7 @@ from pandoc_refer.lists import (
 )
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
-from pandoc_refer.tree import Node, find, inlines_of
+from pandoc_refer.tree import Node, find, inlines_of, phrases, words
 from refer_core import Engine, Entry, Group, ListRequest, Mark, Run
 from refer_core.diagnostics import Report
 from refer_core.documents.items import AnyItem, DetailedList, Uncited
@@ -30,6 +31,10 @@ from refer_core.hosts.pandoc.citeproc import standalone_style
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pandoc_refer.word import WordFields
+
+#: The output formats that come out the same whether or not each word is an element of its own.
+#: The others wrap their lines between elements, and other filters look for words.
+_SAME_FROM_PHRASES = ("html", "html4", "html5", "epub", "epub2", "epub3", "docx")
 
 
 def format_citations(
@@ -106,6 +111,7 @@ def _renderer(
         in_book=bool(metadata.invocation.chapter_files),
         leads_elsewhere=leads_elsewhere,
         language=resolution.settings.language,
+        make_text=phrases if output in _SAME_FROM_PHRASES and is_last_filter() else words,
     )
 
 
@@ -235,7 +241,7 @@ class _Writer:
         self._keys = list(resolution.sources)
         #: The anchor that each mark really has.
         self._anchors: dict[str, str] = {}
-        self.editor = Editor(metadata.options.language)
+        self.editor = Editor(metadata.options.language, renderer.make_text)
 
     def mark(self, site: Site, group: Group, mark: Mark) -> None:
         assert site.cite

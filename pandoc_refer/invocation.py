@@ -1,4 +1,4 @@
-"""How pandoc was run: what our Lua filter has told us, and whether there is a `--citeproc`.
+"""How pandoc was run: what our Lua filter has told us, and what runs after us.
 
 pandoc does not say, and a citeproc after us would overwrite each of our marks with one in
 Chicago's style. So we look at the command line of the process above ours.
@@ -28,6 +28,9 @@ _MOST_ANCESTORS = 3
 _ASKS_FOR_CITEPROC = lazy_regex(r"--citep(?:r(?:oc?)?)?(?:=true)?|-[sN]*C[sN]*")
 #: In a defaults file: `citeproc: true`, or `citeproc` among the filters.
 _CITEPROC_IN_DEFAULTS = lazy_regex(r"(?m)^[^#\n]*(?<![\w./-])citeproc(?![\w./-]|\W*(?:false|no))")
+#: An option that may add a filter. It can be cut short, or end a cluster such as `-sL`.
+_MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[A-Za-z]*[FLCd]")
+_ADDS_US = lazy_regex(r"(?:--filter[=\0]|-F\0?)(?:[^\0]*/)?pandoc-refer(?:\0|\Z)")
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,13 @@ def runs_citeproc(data_folder: str) -> bool | None:
         return True
     names = re.findall(r"\0(?:--defaults[=\0]|-d\0?)([^\0]+)", "\0".join(arguments))
     return any(_CITEPROC_IN_DEFAULTS.search(_defaults(name, data_folder)) for name in names)
+
+
+def is_last_filter() -> bool:
+    """Whether we can see that no other filter, and no citeproc, will read our output."""
+    arguments = _pandocs_arguments() or []
+    positions = [n for n, argument in enumerate(arguments) if _MAY_ADD_FILTER.match(argument)]
+    return bool(positions and _ADDS_US.match("\0".join(arguments[positions[-1] :])))
 
 
 def _defaults(name: str, data_folder: str) -> str:

@@ -5,7 +5,7 @@ The writer's own elements are never loaded into panflute, which refuses some and
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from typing import Any
 
@@ -14,9 +14,12 @@ from refer_core.regexes import lazy_regex
 
 #: An element: its type under "t", and any content under "c".
 Node = dict[str, Any]
+#: `words` or `phrases`.
+TextMaker = Callable[[str], list[Node]]
 
 SPACES = ("Space", "SoftBreak")
 _GAP = lazy_regex("([ \n]+)")
+_ODD_GAP = lazy_regex("([ \n]{2,}|\n)")
 _QUOTES = {"SingleQuote": ("‘", "’"), "DoubleQuote": ("“", "”")}
 
 
@@ -40,16 +43,21 @@ def text_of(value: Any) -> str:
 
 
 def words(text: str) -> list[Node]:
-    """Plain text as elements."""
-    if "\n" not in text and "  " not in text:  # The usual case, which needs no pattern.
-        nodes: list[Node] = []
-        for word in text.split(" "):
-            nodes += ({"t": "Space"}, {"t": "Str", "c": word}) if word else ({"t": "Space"},)
-        return nodes[1:]
-    parts = filter(None, _GAP.split(text))
+    """Plain text as elements, with one for each word, as pandoc's readers give it."""
+    return _divided(_GAP.split(text))
+
+
+def phrases(text: str) -> list[Node]:
+    """Plain text in as few elements as will be written the same. pandoc reads these sooner."""
+    return _divided(_ODD_GAP.split(text) if "\n" in text or "  " in text else [text])
+
+
+def _divided(parts: list[str]) -> list[Node]:
+    """Every second part is a gap."""
     return [
-        {"t": "SoftBreak" if "\n" in x else "Space"} if x[0] in " \n" else {"t": "Str", "c": x}
-        for x in parts
+        {"t": "SoftBreak" if "\n" in part else "Space"} if position % 2 else {"t": "Str", "c": part}
+        for position, part in enumerate(parts)
+        if part
     ]
 
 
