@@ -6,6 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import compress
 
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
 from refer_core.library.database import (
@@ -83,7 +84,7 @@ class ImportedDatabase(Database):
 
     def keys_and_starts(self) -> Iterator[tuple[str, int]]:
         """Each key, with the start of its record."""
-        return (pair for pair in zip(self.keys, self._starts, strict=True) if pair[0])
+        return compress(zip(self.keys, self._starts, strict=True), self.keys)
 
     def extent_at(self, offset: int) -> Extent:
         """The record that holds the character at `offset`."""

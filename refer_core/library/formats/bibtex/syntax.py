@@ -34,14 +34,17 @@ _AFTER_PART = lazy_regex(rf"{_SPACE}(#)?")
 _DELIMITER = lazy_regex(r'\\[^{}]|\\[{}](?![ \t]*,?[ \t]*\n)|[{}"]')
 
 
-class BibtexBlock(NamedTuple):
-    """Where one `@type{...}` stands."""
+class BibtexBlock:
+    """Where one `@type{...}` stands. A library has many, and a named tuple is slower to make."""
 
-    type: str  #: In lower case.
-    key: str
-    start: int
-    body: int  #: Where its fields start.
-    limit: int  #: It ends here or before.
+    __slots__ = ("body", "key", "limit", "start", "type")
+
+    def __init__(self, kind: str, key: str, start: int, body: int, limit: int) -> None:
+        self.type = kind  #: In lower case.
+        self.key = key
+        self.start = start
+        self.body = body  #: Where its fields start.
+        self.limit = limit  #: It ends here or before.
 
 
 class ValuePart(NamedTuple):
@@ -77,7 +80,7 @@ class Fields(NamedTuple):
 def find_blocks(text: str) -> Iterator[BibtexBlock]:
     """The blocks of a file, apart from comments and what is inside them."""
     openings = list(_OPENING.finditer(text))
-    starts = [*(found.start() for found in openings), len(text)]
+    starts = [*map(re.Match.start, openings), len(text)]
     has_percent_signs = "%" in text
     comments = _CommentEnds(text)
     resume = 0  # An opening before this is inside the last block.
