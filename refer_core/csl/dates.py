@@ -45,14 +45,14 @@ class _Part:
         if self.name == "year":
             return self._year(date.year) if date.year else ""
         if self.name == "month":
-            return self._month(date)
+            return self._month(date) if date.month or date.words else ""
         return self._day(date) if date.day else ""
 
     def _year(self, year: int) -> str:
         if self._form == "short":
             return f"{abs(year) % 100:02}"
         era = "bc" if year < 0 else "ad" if year < 1000 else ""
-        return f"{abs(year)}{self._locale.term(era)}"
+        return f"{abs(year)}{era and self._locale.term(era)}"
 
     def _month(self, date: Date) -> str:
         if not date.month:

@@ -18,6 +18,8 @@ _SEVERAL = lazy_regex(
     rf"{_ENDS_NUMBER}\s*(?:[,&–;]|(?<!\\)-+|,?\sand\s)\s*(?:[^\W\d_]*\d|{_ROMAN}\b)"
 )
 _RANGE = lazy_regex(r"(?<![\w\\-])([\w.:]+)\s*(?:-+|–)\s*([\w.:]*\w)(?![\w-])")
+#: Nearly every range of pages is such, and the patterns for the others are slow.
+_PLAIN_RANGE = lazy_regex("([0-9]{1,18})-([0-9]{1,18})")
 #: Some journals number their pages as `12,500-12,512`.
 _RANGE_OF_THOUSANDS = lazy_regex(r"([0-9]{1,3},[0-9]{3})[-–]+([0-9]{1,3},[0-9]{3})")
 _END_OF_FIRST_PAGE = lazy_regex(r"\s*(?:[,&–]|(?<!\\)-)")
@@ -42,7 +44,11 @@ def is_plural(variable: str, text: str, locale: Locale) -> bool:
     """Whether the label of a variable is plural: `pp. 3-5`, `2 vols.`."""
     if variable.startswith("number-of-") and (count := re.match("[0-9]+", text)):
         return count[0].lstrip("0") not in ("", "1")
-    return bool(_SEVERAL.search(text[:_LONGEST].replace(f" {locale.term('and')} ", " and ")))
+    if _PLAIN_RANGE.fullmatch(text):
+        return True
+    return not text.isdigit() and bool(
+        _SEVERAL.search(text[:_LONGEST].replace(f" {locale.term('and')} ", " and "))
+    )
 
 
 def in_form(text: str, form: str, gender: str, locale: Locale) -> str:
@@ -89,6 +95,8 @@ def with_ranges(text: str, range_format: str = "", dash: str = "–") -> str:
         are_numbers = all(re.search(rf"\d|\A{_ROMAN}\Z", each) for each in (start, end))
         return start + dash + end if are_numbers else found[0]
 
+    if found := _PLAIN_RANGE.fullmatch(text):
+        return found[1] + dash + _end_of_range("", found[1], found[2], range_format)
     if found := _RANGE_OF_THOUSANDS.fullmatch(text):
         return dash.join(found.groups())
     return (_RANGE.sub(written, text) if len(text) <= _LONGEST else text).replace("\\-", "-")
