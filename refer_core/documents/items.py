@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, get_args
 
 from refer_core.commands.settings import Settings
@@ -223,4 +223,4 @@ def detailed(item: AnyItem) -> DetailedItem:
 def public_fields(item: Group | ListRequest | Options) -> dict[str, Any]:
     """The values of those fields of `item` that its public class has, by their names."""
     public_type = next(x for x in (Group, ListRequest, Options) if isinstance(item, x))
-    return {each.name: getattr(item, each.name) for each in fields(public_type)}
+    return {name: getattr(item, name) for name in public_type.__slots__}

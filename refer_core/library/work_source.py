@@ -33,6 +33,11 @@ class WorkSource(NamedTuple):
         return self.record.place if self.record else self.cited
 
     @property
+    def file(self) -> str:
+        """The file of its `place`, for which no lines have to be counted."""
+        return (self.record.database.start if self.record else self.cited).file
+
+    @property
     def is_imported(self) -> bool:
         """Whether its record came from a format other than refer's."""
         return bool(self.record and self.record.database.is_imported)

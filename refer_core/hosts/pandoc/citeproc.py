@@ -79,7 +79,7 @@ def missing_references(
     real_paths, items = set(map(real_path, paths)), []
     for key, source in sources.items():
         own_key = source.work.source_fields.get("id", source.work.key)
-        if key != own_key or real_path(source.place.file) not in real_paths:
+        if key != own_key or real_path(source.file) not in real_paths:
             from refer_core.hosts.pandoc.references import pandoc_reference
 
             items.append(pandoc_reference(source.work, key, language))
