@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from refer_core.csl.context import Context, Reference
 from refer_core.csl.output import Kind, Output, Span, joined
@@ -19,23 +19,25 @@ class Entry(NamedTuple):
     runs_alone: list[TaggedRun]  #: With no dash in place of those.
 
 
-def write_entries(section: Section, references: Sequence[Reference]) -> Iterator[Entry]:
+def write_entries(
+    section: Section, references: Sequence[Reference], untagged: Container[Kind]
+) -> Iterator[Entry]:
     """The entry of each reference, in order."""
     has_dashes = "subsequent-author-substitute" in section.options
     previous: Sequence[str] = ()
     for reference in references:
         context = Context(reference)
-        runs = alone = _entry(section, context)
+        runs = alone = _entry(section, context, untagged)
         names = context.author_names or ()
         if has_dashes and names and names[:1] == previous[:1]:
             context = Context(reference)
             context.previous_names = previous
-            runs = _entry(section, context)
+            runs = _entry(section, context, untagged)
         previous = names
         yield Entry(reference.item.key, runs, alone)
 
 
-def _entry(section: Section, context: Context) -> list[TaggedRun]:
+def _entry(section: Section, context: Context, untagged: Container[Kind]) -> list[TaggedRun]:
     layout = section.layout_for(context.item)
     fields, formatting = layout.render(context), layout.formatting
     if not fields:
@@ -50,7 +52,7 @@ def _entry(section: Section, context: Context) -> list[TaggedRun]:
         ]
     else:
         output = formatting.in_fonts(fields)
-    return tagged_runs(output, layout.locale)
+    return tagged_runs(output, layout.locale, untagged)
 
 
 def _with_suffix(field: Output, suffix: str) -> Output:

@@ -93,12 +93,12 @@ class Processor:
         has_year = any(run.tag(Kind.YEAR) or run.tag(Kind.YEAR_SUFFIX) for run in runs)
         return [run for run in runs if run.tag(Kind.CITE)] if has_year else []
 
-    def entries(self, left_out: Container[str] = ()) -> list[Entry]:
+    def entries(self, left_out: Container[str] = (), untagged: Container[Kind] = ()) -> list[Entry]:
         """The list, apart from the keys that are `left_out`; or nothing if the style has none."""
         if not self._bibliography:
             return []
         wanted = [each for each in self._references if each.item.key not in left_out]
-        return list(write_entries(self._bibliography, wanted))
+        return list(write_entries(self._bibliography, wanted, untagged))
 
     def _sort(self, sorter: Sorter, style: Style) -> None:
         """Put the references in order, and number them so, unless the order is by their numbers."""

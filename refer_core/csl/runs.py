@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from unicodedata import normalize
 
 from refer_core.csl.locales import Locale
@@ -54,9 +55,9 @@ class TaggedRun(NamedTuple):
         return self._replace(tags=(*self.tags, Tag(Kind.LINK, address)))
 
 
-def tagged_runs(output: Output, locale: Locale) -> list[TaggedRun]:
-    """The runs of `output`."""
-    writer = _Writer(locale)
+def tagged_runs(output: Output, locale: Locale, untagged: Container[Kind] = ()) -> list[TaggedRun]:
+    """The runs of `output`. There are fewer if the kinds that no one needs are left `untagged`."""
+    writer = _Writer(locale, untagged)
     if output:
         writer.write(output, (), ())
     writer.end_run()
@@ -66,8 +67,9 @@ def tagged_runs(output: Output, locale: Locale) -> list[TaggedRun]:
 class _Writer:
     """Collects runs, and mends the punctuation where two texts meet."""
 
-    def __init__(self, locale: Locale) -> None:
+    def __init__(self, locale: Locale, untagged: Container[Kind]) -> None:
         self.runs: list[TaggedRun] = []
+        self._untagged = untagged
         #: The run that is being written. It grows for as long as the tags stay the same.
         self._text = ""
         self._styles: tuple[str, ...] = ()
@@ -88,6 +90,8 @@ class _Writer:
                     self._write_mended(each, styles, tags)
             elif isinstance(each, list):
                 self.write(each, styles, tags)
+            elif each.kind in self._untagged:
+                self.write(each.content, styles, tags)
             else:
                 self._write_span(each, styles, tags)
 

@@ -180,6 +180,15 @@ def test_the_first_field_of_an_entry_can_stand_in_the_margin():
     )
 
 
+def test_a_kind_that_is_left_untagged_divides_no_run():
+    names = '<names variable="author"><name form="short"/></names>'
+    body = f"{author_year()}<bibliography><layout>{names}</layout></bibliography>"
+    (entry,) = processor_of(body, [work("Ash; Oak", 2001)], []).entries(untagged=[Kind.NAME])
+    assert [(run.text, [tag.kind for tag in run.tags]) for run in entry.runs] == [
+        ("Ash, Oak", [Kind.AUTHOR])
+    ]
+
+
 def test_runs_say_what_they_are():
     cites = [{"id": "a", "locator": "3"}]
     processor = processor_of(author_year(), [work("Ash; Oak", 2001)], [cites])

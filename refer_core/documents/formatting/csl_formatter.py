@@ -21,7 +21,7 @@ from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
 from refer_core.diagnostics import Report
 from refer_core.documents.formatting.csl_clusters import CslCluster, CslScope
-from refer_core.documents.formatting.csl_runs import entry_runs, with_label_prefix
+from refer_core.documents.formatting.csl_runs import entry_runs, idle_kinds, with_label_prefix
 from refer_core.documents.formatting.interface import (
     CitedWorks,
     FormattedWork,
@@ -173,7 +173,8 @@ class CslFormatter(Formatter):
         )
         self._citations = dict(zip(added, processor.citations, strict=True))
         self._works = [works[key] for key in processor.keys]
-        for entry in processor.entries({work.key for work in self._unseen}):
+        untagged = idle_kinds(self._scope.settings.highlight_author)
+        for entry in processor.entries({work.key for work in self._unseen}, untagged):
             work = works[entry.key]
             work.entry, work.label_prefix = entry, self._scope.label_prefix
             work.is_cited_by_name = self._scope.style.names_authors

@@ -33,6 +33,12 @@ def plain_runs(tagged: Iterable[TaggedRun]) -> list[Run]:
     return _with_whole_addresses(runs)
 
 
+def idle_kinds(highlighted: Sequence[str]) -> tuple[Kind, ...]:
+    """The kinds of tag that `entry_runs` has no use for."""
+    of_names = () if highlighted else (Kind.NAME, Kind.AUTHOR)
+    return *of_names, Kind.YEAR, Kind.TERM, Kind.CITATION_NUMBER, Kind.PROTECTED
+
+
 def entry_runs(
     tagged: Sequence[TaggedRun], work: Work, highlighted: Sequence[str] = ()
 ) -> tuple[list[Run], list[Run]]:
