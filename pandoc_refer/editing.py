@@ -56,18 +56,22 @@ class Editor:
             parent[:] = done
 
     def _siblings(self, parent: list[Node]) -> Iterator[Sibling[Node]]:
+        text = ""
         for node in parent:
             kind = node["t"]
             if kind == "Str" and " " not in node["c"]:
-                yield node["c"]
+                text += node["c"]
             elif kind in SPACES:
-                yield " " if kind == "Space" else "\n"
-            elif (replacement := self._replacements.get(id(node))) and replacement.mark:
-                yield Placed(node, replacement.mark)
-            elif kind == "Quoted":
-                yield Quotation(node)
+                text += " " if kind == "Space" else "\n"
             else:
-                yield node
+                yield from (text, self._sibling(node))
+                text = ""
+        yield text
+
+    def _sibling(self, node: Node) -> Sibling[Node]:
+        if (replacement := self._replacements.get(id(node))) and replacement.mark:
+            return Placed(node, replacement.mark)
+        return Quotation(node) if node["t"] == "Quoted" else node
 
     def _rendered(self, node: Node, mark: Mark | None) -> list[Node]:
         replacement = self._replacements.get(id(node))

@@ -9,7 +9,7 @@ from typing import Any
 from pandoc_refer.lists import add_section_lists
 from pandoc_refer.metadata import Metadata, read_metadata
 from pandoc_refer.reading import Reader, block_item
-from pandoc_refer.tree import Node, find, text_of
+from pandoc_refer.tree import LEAVES, Node, find, text_of
 from refer_core import Diagnostic, Engine, ListRequest
 from refer_core.diagnostics import Report, quoted
 from refer_core.hosts.pandoc.citeproc import empty_style
@@ -126,13 +126,11 @@ def restore_cut_keys(
 
 def _cuts(values: Any) -> Iterator[_Cut]:
     for position, value in enumerate(values):
-        if isinstance(value, list):
-            yield from _cuts(value)
-        elif not isinstance(value, dict):
-            continue
-        elif value.get("t") == "Cite":
+        if not isinstance(value, dict):
+            yield from _cuts(value) if isinstance(value, list) else ()
+        elif (kind := value.get("t")) == "Cite":
             yield from _cuts_in_cite(value, values[position + 1 : position + 2])
-        elif isinstance(value.get("c"), list):
+        elif kind not in LEAVES and isinstance(value.get("c"), list):
             yield from _cuts(value["c"])
 
 

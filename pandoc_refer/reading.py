@@ -11,7 +11,7 @@ from pandoc_refer import classic_inlines as classic
 from pandoc_refer.cites import divide_at_commas, latex_form, read_citation
 from pandoc_refer.lists import is_refs
 from pandoc_refer.metadata import Metadata
-from pandoc_refer.tree import SPACES, Node, find, text_of, words
+from pandoc_refer.tree import LEAVES, SPACES, Node, find, text_of, words
 from refer_core import Citation, Commands, Group, ListRequest, Place, Records
 from refer_core.diagnostics import Report
 from refer_core.documents.items import NAMED_FORMS, AnyItem, Form
@@ -23,7 +23,6 @@ from refer_core.values import NamedTuple
 _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")
 #: The attributes of a Div that are ours to read.
 LIST_ATTRIBUTES = ("match", "filter", "files", "refer-style", "order", "label-prefix", "nocite")
-_LEAVES = frozenset(("Str", *SPACES, "Code", "Math", "RawInline", "RawBlock", "MetaString"))
 
 
 class Context(NamedTuple):
@@ -188,7 +187,7 @@ def _branches(values: list[Any]) -> list[Any]:
     return [
         value
         for value in values
-        if (value.get("t") not in _LEAVES if isinstance(value, dict) else isinstance(value, list))
+        if (value.get("t") not in LEAVES if isinstance(value, dict) else isinstance(value, list))
     ]
 
 

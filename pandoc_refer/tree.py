@@ -18,6 +18,8 @@ Node = dict[str, Any]
 TextMaker = Callable[[str], list[Node]]
 
 SPACES = ("Space", "SoftBreak")
+#: The elements that hold no others.
+LEAVES = frozenset(("Str", *SPACES, "Code", "Math", "RawInline", "RawBlock", "MetaString"))
 _GAP = lazy_regex("([ \n]+)")
 _ODD_GAP = lazy_regex("([ \n]{2,}|\n)")
 _QUOTES = {"SingleQuote": ("‘", "’"), "DoubleQuote": ("“", "”")}
