@@ -33,8 +33,8 @@ if TYPE_CHECKING:
     from pandoc_refer.word import WordFields
 
 #: The output formats that come out the same whether or not each word is an element of its own.
-#: The others wrap their lines between elements, and other filters look for words.
-_SAME_FROM_PHRASES = ("html", "html4", "html5", "epub", "epub2", "epub3", "docx")
+#: Most others wrap their lines, or end their runs, between elements. And filters look for words.
+_SAME_FROM_PHRASES = ("html", "html4", "html5", "epub", "epub2", "epub3")
 
 
 def format_citations(

@@ -29,7 +29,7 @@ _ASKS_FOR_CITEPROC = lazy_regex(r"--citep(?:r(?:oc?)?)?(?:=true)?|-[sN]*C[sN]*")
 #: In a defaults file: `citeproc: true`, or `citeproc` among the filters.
 _CITEPROC_IN_DEFAULTS = lazy_regex(r"(?m)^[^#\n]*(?<![\w./-])citeproc(?![\w./-]|\W*(?:false|no))")
 #: An option that may add a filter. It can be cut short, or end a cluster such as `-sL`.
-_MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[A-Za-z]*[FLCd]")
+_MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[sNip]*[FLCd]")
 _ADDS_US = lazy_regex(r"(?:--filter[=\0]|-F\0?)(?:[^\0]*/)?pandoc-refer(?:\0|\Z)")
 
 

@@ -25,6 +25,9 @@ SHOUT = "function Str(word) if word.text == 'Cole,' then return pandoc.Str('COLE
 def _project(monkeypatch):
     write({"refs.bib": LIBRARY, "shout.lua": SHOUT, "nothing.lua": "return {}"})
     write({"shout.yaml": "filters: [shout.lua]"})
+    for name in ("spy/pandoc-refer", "spy/another"):
+        write({name: '#!/bin/sh\npandoc-refer "$@" | tee seen.json\n'})
+        Path(name).chmod(0o755)
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
 
 
@@ -32,6 +35,11 @@ def converted(pandoc, *options):
     result = spawn(pandoc.path, "--bibliography=refs.bib", *options, stdin=PAPER)
     assert (result.status, result.errors) == (0, "")
     return result.text
+
+
+def gave_phrases():
+    seen = json.loads(Path("seen.json").read_text())
+    return any(" " in each["c"] for each in every(seen["blocks"], "Str"))
 
 
 def contents(name):
@@ -44,9 +52,11 @@ def contents(name):
 @pytest.mark.parametrize("style", ["numeric", "apa", "chicago-notes-bibliography"])
 @pytest.mark.parametrize("ending", ["html", "docx", "epub"])
 def test_the_finished_file_is_the_same_whether_or_not_a_filter_follows(pandoc, ending, style):
-    options = "-s", "-Fpandoc-refer", f"-Mrefer-style={style}", "-Midentifier=urn:x"
+    options = "-s", "-Fspy/pandoc-refer", f"-Mrefer-style={style}", "-Midentifier=urn:x"
     converted(pandoc, *options, "-o", f"alone.{ending}")
+    assert gave_phrases() == (ending != "docx")  # There, they would move the ends of runs.
     converted(pandoc, *options, "-o", f"followed.{ending}", "-Lnothing.lua")
+    assert not gave_phrases()
     assert contents(f"alone.{ending}") == contents(f"followed.{ending}")
 
 
@@ -69,9 +79,5 @@ def test_a_later_filter_finds_each_word_of_an_entry(pandoc, after):
     ],
 )
 def test_phrases_are_used_only_where_nothing_reads_words(current, options, has_phrases):
-    for name in ("spy/pandoc-refer", "spy/another"):
-        write({name: '#!/bin/sh\npandoc-refer "$@" | tee seen.json\n'})
-        Path(name).chmod(0o755)
     converted(current, *options.split())
-    texts = [each["c"] for each in every(json.loads(Path("seen.json").read_text()), "Str")]
-    assert any(" " in text for text in texts) == has_phrases
+    assert gave_phrases() == has_phrases
