@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
@@ -78,16 +78,15 @@ class BibtexFile:
 
     def fields(self, block: BibtexBlock, report: Report) -> dict[str, str] | None:
         """A block's own fields, as LaTeX; or None if it is broken."""
-        parsed = syntax.parse_fields(self.text, block.body, block.limit)
-        if parsed is None:
+        pairs = self._names_and_latex(block, report)
+        if pairs is None:
             opening = quoted(self.text[block.start : block.start + 100].partition("\n")[0])
             advice = "look for a missing brace, quote or comma"
             report(self.problem(block, f"cannot read the entry {opening}; {advice}"))
             self.is_whole = False
             return None
         fields: dict[str, str] = {}
-        for name, value, _, _ in parsed.fields:
-            latex = self._joined(value.parts, block, report)
+        for name, latex in pairs:
             if name == "keywords" and name in fields:  # EndNote gives each a field of its own.
                 fields[name] += ", " + latex
             elif fields.setdefault(name, latex) != latex:
@@ -124,6 +123,16 @@ class BibtexFile:
     @cached_property
     def _keys(self) -> KeyTable:
         return _BlockKeys(self)
+
+    def _names_and_latex(
+        self, block: BibtexBlock, report: Report
+    ) -> Iterable[tuple[str, str]] | None:
+        if usual := syntax.usual_fields(self.text, block.body, block.limit):
+            return usual
+        parsed = syntax.parse_fields(self.text, block.body, block.limit)
+        return parsed and (
+            (x.name, self._joined(x.value.parts, block, report)) for x in parsed.fields
+        )
 
     def _joined(self, parts: list[ValuePart], block: BibtexBlock, report: Report) -> str:
         """The LaTeX of a value, with the text of each string in place of its name."""

@@ -32,6 +32,12 @@ _PART = lazy_regex(r'\s*+(?:\{([^{}\\]*+)}|([^\s{}()",#%=]++)|(["{]))')
 _AFTER_PART = lazy_regex(rf"{_SPACE}(#)?")
 #: A brace or a quote. An escaped one is matched so as to be skipped, unless it ends its line.
 _DELIMITER = lazy_regex(r'\\[^{}]|\\[{}](?![ \t]*,?[ \t]*\n)|[{}"]')
+#: Text with no escaped brace, and with braces at most one deep.
+_USUAL_TEXT = r"(?>(?:[^{}\\]++|\\[^{}]|\{[^{}\\]*+})*)"
+#: A field that is such text in braces, or a number; or else all that is left.
+_USUAL_FIELD = lazy_regex(
+    rf"(?s)\s*+,\s*+([\w-]++)\s*+=\s*+(?:\{{({_USUAL_TEXT})}}|([0-9]++))|[\s,]*+(}}?).*+"
+)
 
 
 class BibtexBlock:
@@ -156,6 +162,16 @@ def parse_fields(text: str, position: int, limit: int) -> Fields | None:
             break
         fields.append(Field(found[1].strip().lower(), value, found.start(1), found.end()))
         position = value.end
+    return None
+
+
+def usual_fields(text: str, position: int, limit: int) -> list[tuple[str, str]] | None:
+    """The name and the text of each field, or None if that takes the slower `parse_fields`."""
+    fields: list[tuple[str, str]] = []
+    for name, braced, number, closing in _USUAL_FIELD.findall(text, position, limit):
+        if not name:
+            return fields if closing else None
+        fields.append((name.lower(), braced or number))
     return None
 
 
