@@ -168,10 +168,9 @@ def _as_pandoc_reads_bibtex(texts: dict[str, Text], work: Work) -> None:
 
 def _drop_idle_protection(texts: dict[str, Text], work: Work, language: str) -> None:
     """Braces guard against sentence case. Elsewhere they must not stop a style's capitals."""
-    guarded = TITLES if is_lowered(work, language) else ()
-    for variable, text in texts.items():
-        if variable not in guarded and any(run.styles for run in text):
-            texts[variable] = tuple(unprotected(text))
+    for variable in {name for name, text in texts.items() for run in text if run.styles}:
+        if not (variable in TITLES and is_lowered(work, language)):
+            texts[variable] = tuple(unprotected(texts[variable]))
 
 
 def _translate_keywords(texts: dict[str, Text], work: Work, language: str) -> None:

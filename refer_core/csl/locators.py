@@ -8,6 +8,8 @@ locator of anything, and empty braces say that there is none.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from refer_core.csl.locales import Locale
 from refer_core.regexes import lazy_regex
 from refer_core.values import NamedTuple
@@ -37,7 +39,11 @@ class LocatorReader:
     """Reads the locators of one language."""
 
     def __init__(self, locale: Locale) -> None:
-        self._labels = {x.lower(): name for name, x in locale.spellings() if name in _LABELS}
+        self._locale = locale
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        return {x.lower(): name for name, x in self._locale.spellings() if name in _LABELS}
 
     def read(self, suffix: str) -> Locator:
         """The locator at the start of `suffix`."""

@@ -72,6 +72,8 @@ def joined(parts: Iterable[Output], delimiter: str = "") -> Output:
         return found[0] if found else ""
     if not delimiter:
         return found
+    if len(found) == 2:
+        return [found[0], delimiter, found[1]]
     spaced: list[Output] = [delimiter] * (2 * len(found) - 1)
     spaced[::2] = found
     return spaced

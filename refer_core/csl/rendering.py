@@ -89,8 +89,10 @@ class Compiler:
             parts: list[Output] = []
             for child in children:
                 child(context, parts)
-            is_shown = context.variables_found > found or context.variables_called == called
-            if parts and is_shown and (text := formatting.apply(joined(parts, delimiter), context)):
+            text: Output = ""
+            if parts and (context.variables_found > found or context.variables_called == called):
+                text = joined(parts, delimiter) if len(parts) > 1 else parts[0]
+            if text and (text := formatting.apply(text, context)):
                 context.variables_found += 1  # To a group round it, it is a variable.
                 outputs.append(text)
             else:

@@ -84,10 +84,12 @@ class _Writer:
         """Add `output`, which stands in `styles` and inside `tags`."""
         for each in output if isinstance(output, list) else (output,):
             if isinstance(each, str):
-                if self._text and each.isascii() and self._text[-1] + each[0] not in _CLASHES:
-                    self._append(each, styles, tags)
-                else:
+                if not (self._text and each.isascii()) or self._text[-1] + each[0] in _CLASHES:
                     self._write_mended(each, styles, tags)
+                elif tags is self._tags:
+                    self._text += each
+                else:
+                    self._append(each, styles, tags)
             elif isinstance(each, list):
                 self.write(each, styles, tags)
             elif each.kind in self._untagged:

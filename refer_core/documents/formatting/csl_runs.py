@@ -102,6 +102,8 @@ def _in_bold(run: TaggedRun) -> TaggedRun:
 
 def _with_title_linked(runs: list[TaggedRun], work: Work) -> list[TaggedRun]:
     """As in pandoc: if an entry shows none of its work's addresses, its title leads there."""
+    if work.texts.keys().isdisjoint(ADDRESSES):
+        return runs
     found = (address_of(name, work.plain(name)) for name in ADDRESSES if name in work.texts)
     address = next(filter(None, found), "")
     if not address or any(run.tag(Kind.LINK) for run in runs):
