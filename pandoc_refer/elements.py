@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from types import MappingProxyType
 
 from pandoc_refer.tree import Node, TextMaker, words
@@ -56,6 +57,7 @@ def replaces_cites(output: str) -> bool:
     return output.startswith(("typst", "markdown", "org"))
 
 
+@cache
 def is_on_screen(output: str) -> bool:
     """Whether an output format is read on a screen."""
     return bool(_ON_SCREEN.match(output))
@@ -323,7 +325,7 @@ class Renderer(NamedTuple):
         if second := self.second_anchors.get(entry.anchor):
             text.insert(0, _span([], second))
         text += self._backlinks(entry, anchors) if self.backlinks else []
-        label = [*self._inlines(entry.label), *words(" ")] if entry.label else []
+        label = [*self._inlines(entry.label), {"t": "Space"}] if entry.label else []
         if margin:
             label, text = (
                 [_span(label, "", "csl-left-margin")],
@@ -344,5 +346,5 @@ class Renderer(NamedTuple):
         for target, text, name in backlinks_to([Link("", x) for x in targets], self.language):
             link = _link(words(text), "#" + target.anchor, name, "refer-backlink")
             link["c"][0][2] += [["role", "doc-backlink"], ["aria-label", name]]
-            links += [*words(" "), link]
+            links += [{"t": "Space"}, link]
         return links

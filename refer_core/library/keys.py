@@ -204,7 +204,7 @@ class RecordKeys(KeyTable):
 def records_with_key(key: str, tables: Sequence[RecordKeys]) -> list[Record]:
     """The records that have `key`, by the rule of `key_table`. The key means the first."""
     # A backslash is in no key, but a writer may have needed one to type it.
-    key = key.replace("\\", "") if re.search(r"\\[;{}#_&%]", key) else key
+    key = key.replace("\\", "") if "\\" in key and re.search(r"\\[;{}#_&%]", key) else key
     if len(key.split()) != 1:
         tables = [table for table in tables if key.lower() in table.keys_with_spaces]
     holders = holders_of(key, tables)

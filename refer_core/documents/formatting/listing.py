@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
@@ -13,17 +12,19 @@ from refer_core.documents.planning.scopes import APPENDED, Plan
 from refer_core.documents.results import Entry, Link
 from refer_core.library.keys import UniqueNames
 from refer_core.library.work_source import Identity
+from refer_core.regexes import lazy_regex
 from refer_core.text.runs import text_of
 from refer_core.text.words import loosely
 
 #: For each work, the marks that cite it.
 _Backlinks = Mapping[FormattedWork, Iterable[Link]]
+_NOT_IN_ANCHOR = lazy_regex("[^A-Za-z0-9_]+")
 
 
 def anchor(kind: str, page: str, name: str) -> str:
     """A name that HTML, LaTeX and Word all accept."""
     text = "-".join(filter(None, (kind, page, name)))
-    return re.sub("[^A-Za-z0-9_]+", "-", text if text.isascii() else loosely(text)).strip("-")
+    return _NOT_IN_ANCHOR.sub("-", text if text.isascii() else loosely(text)).strip("-")
 
 
 def mark_links(groups: Mapping[int, Group]) -> dict[int, Link]:
