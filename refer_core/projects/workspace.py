@@ -18,8 +18,8 @@ from refer_core.hosts.syntaxes import has_myst_markup, scan_text, syntax_by_cont
 from refer_core.projects.setups import Setups
 from refer_core.sources.files import Syntax, relative_name, syntax_by_name
 
-#: How many files are followed from one document.
-_MOST_INCLUDED = 400
+#: How deeply one document's includes may nest.
+_DEEPEST_INCLUDE = 400
 #: Outside a repository, these are taken for what git would ignore.
 _MADE_FOLDERS = ("_build", "_site", "_book", "_freeze", "build", "node_modules", "site-packages")
 
@@ -183,20 +183,20 @@ class Workspace:
                 paths.update(document.path for document in family)
         return found
 
-    def _family(self, document: Document, seen: set[str], failures: list[str]) -> list[Document]:
+    def _family(
+        self, document: Document, seen: set[str], failures: list[str], depth: int = 0
+    ) -> list[Document]:
         """A document, and then all that it includes. No file is read twice."""
         members: list[Document] = []
         for include in document.scan.includes:
             tried = (os.path.join(x, include.name.lstrip("/")) for x in document.folders)
             path = next(map(os.path.normpath, filter(os.path.isfile, tried)), "")
-            if (
-                not path
-                or path in seen
-                or len(seen) > _MOST_INCLUDED
-                or self._is_excluded_by_us(path)
-            ):
+            if not path or path in seen or self._is_excluded_by_us(path):
                 continue
             seen.add(path)
+            if depth == _DEEPEST_INCLUDE:
+                failures.append(f"cannot read '{path}': includes are nested more than {depth} deep")
+                continue
             try:
                 text = self.open_texts[path] if path in self.open_texts else read_text(path)
             except InputError as error:
@@ -206,7 +206,7 @@ class Workspace:
             setup = document.setup._replace(commands="\n".join([document.setup.commands, *earlier]))
             outer = document.outer_folder or os.path.dirname(document.path)
             inner = Document(path, text, include.syntax, setup, outer, include.limits)
-            members += (family := self._family(inner, seen, failures))
+            members += (family := self._family(inner, seen, failures, depth + 1))
             if blocks := [Block(block.text, include.start) for block in family[0].commands]:
                 document = replace(
                     document, included_commands=(*document.included_commands, *blocks)

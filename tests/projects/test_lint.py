@@ -229,3 +229,18 @@ def test_what_latex_cites_is_used_and_is_checked_on_request():
     assert [line[:26] for line in lint(files, "a.tex")] == ["a.tex:1:17: no record has "]
     cited = run("refer-db", "convert", "--to=refer", "--cited-in=a.tex", "refs.bib").text
     assert re.findall("%L (.*)", cited) == ["knuth86"]
+
+
+def test_every_file_that_a_document_includes_is_read():
+    parts = {f"{number}.txt": "Text.\n" for number in range(450)} | {"last.txt": ":cite:`knuth84`"}
+    write({"refs.bib": LIBRARY, "all.rst": "".join(f".. include:: {x}\n" for x in parts), **parts})
+    result = run("refer-db", "convert", "--to", "bibtex", "--cited-in", "all.rst", "refs.bib")
+    assert (result.status, result.text.partition(",")[0]) == (0, "@article{knuth84")
+
+
+def test_includes_that_are_nested_too_deep_are_reported():
+    chain = {f"{number}.txt": f".. include:: {number + 1}.txt\n" for number in range(450)}
+    write({"refs.bib": LIBRARY, "all.rst": ".. include:: 0.txt\n", **chain})
+    result = run("refer-db", "lint", "all.rst")
+    assert result.status == 1
+    assert "400.txt': includes are nested more than 400 deep" in result.errors
