@@ -66,7 +66,7 @@ def test_every_recorded_work():
         "ChemInform Abstract:"
     ]
     spoiled = [spoil(rng, each, sound) for each in sound]
-    assert len(flagged(spoiled)) >= 0.99 * len(spoiled)
+    assert len(flagged(spoiled)) == len(spoiled)
 
     if not shutil.which("xelatex"):
         lacking("XeLaTeX")
