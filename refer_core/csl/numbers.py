@@ -46,9 +46,9 @@ def is_plural(variable: str, text: str, locale: Locale) -> bool:
         return count[0].lstrip("0") not in ("", "1")
     if _PLAIN_RANGE.fullmatch(text):
         return True
-    return not text.isdigit() and bool(
-        _SEVERAL.search(text[:_LONGEST].replace(f" {locale.term('and')} ", " and "))
-    )
+    if text.isdigit():
+        return False
+    return bool(_SEVERAL.search(text[:_LONGEST].replace(f" {locale.term('and')} ", " and ")))
 
 
 def in_form(text: str, form: str, gender: str, locale: Locale) -> str:

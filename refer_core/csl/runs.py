@@ -84,7 +84,7 @@ class _Writer:
         """Add `output`, which stands in `styles` and inside `tags`."""
         for each in output if isinstance(output, list) else (output,):
             if isinstance(each, str):
-                if not (self._text and each.isascii()) or self._text[-1] + each[0] in _CLASHES:
+                if not (self._text and each.isascii()) or self._text[-1] + each[:1] in _CLASHES:
                     self._write_mended(each, styles, tags)
                 elif tags is self._tags:
                     self._text += each
@@ -113,7 +113,10 @@ class _Writer:
             self._locale = value
             self.write(content, styles, tags)
         elif kind in _VERBATIM_KINDS and isinstance(content, str):
-            self._append(content, styles, (*tags, Tag(kind, value)))
+            # It is a run even with no text, since a slot may be only an image or a note.
+            self.end_run()
+            self.runs.append(TaggedRun(content, styles, (*tags, Tag(kind, value))))
+            self._closing_marks = 0
         else:
             self.write(content, styles, (*tags, Tag(kind, value)))
 
@@ -151,7 +154,7 @@ class _Writer:
             while text.startswith(_MOVES_INTO_QUOTES):
                 self._move_into_quotes(text[0])
                 text = text[1:]
-        elif self._closing_marks and text[0] == "." and self._last_inside_quotes() in ".?!":
+        elif self._closing_marks and text[:1] == "." and self._last_inside_quotes() in ".?!":
             text = text[1:]
         text = self._after_last_run(text)
         for position, part in enumerate([text] if text.isascii() else _RAISED_LETTER.split(text)):

@@ -219,5 +219,12 @@ def test_no_mark_is_doubled_where_affixes_meet(first, second, text):
     assert rendered(f'<text value="{first}"/><text value="{second}"/>', {}) == text
 
 
+@pytest.mark.parametrize(("quotes", "text"), [("false", "ab"), ("true", "‘a’b")])
+def test_a_name_of_which_nothing_is_left(quotes, text):
+    names = '<names variable="author"><name form="short" strip-periods="true"/></names>'
+    elements = f'<text value="a" quotes="{quotes}"/>{names}<text value="b"/>'
+    assert rendered(elements, {"author": [{"literal": "."}]}, 'default-locale="en-GB"') == text
+
+
 def test_no_stop_is_doubled_after_one_that_has_its_space_from_an_affix():
     assert rendered('<text value="a." suffix=" "/><text value="b" prefix=". "/>', {}) == "a. b"

@@ -168,3 +168,11 @@ def test_a_citation_in_the_text_of_another(current):
 def test_punctuation_moves_past_a_classic_citation(current):
     text = current.text("text.\n.[\nalpha\n.]\nmore", "-M", "refer-commands=move-punctuation")
     assert text.startswith("text [1]. more\n")
+
+
+@pytest.mark.parametrize("style", ["numeric", "apa", "ieee"])
+def test_what_has_no_text_stays_beside_a_citation(current, style):
+    source = "x [![](a.png) @dragon, p. 3^[A remark.]]"
+    html = current.text(source, f"-Mrefer-style={style}", to="html")
+    assert 'src="a.png"' in html
+    assert "A remark." in html
