@@ -13,11 +13,12 @@ from refer_core.sources import files
 from refer_core.sources.encoding import misread_line
 from refer_core.sources.source_file import SourceFile
 
-#: The first line of each format that may have a title or a comment above it.
+#: The first line of each format that may have a title or a comment above it. Pasted text
+#: can have no-break spaces and en dashes, which are here as their bytes in UTF-8.
 _OPENINGS = (
     ("bibtex", b"@", rb"(?m)^[ \t]*@[A-Za-z]+\s*[{(]"),
     ("csl-json", b"{", rb'(?m)^[ \t]*\[\s*\{\s*"'),
-    ("ris", b"TY ", rb"(?m)^[ \t]*TY +-"),
+    ("ris", b"TY", rb"(?m)^[ \t\xc2\xa0]*TY[ \t\xc2\xa0]+(?:-|\xe2\x80\x93)"),
     ("pubmed", b"PMID-", rb"(?m)^PMID-[ \xc2\xa0]*[0-9]"),
     ("csl-yaml", b":", rb"(?m)^(?:references: *(?:$|\[)| *- +\{? *(?:id|type|title|author):)"),
 )
