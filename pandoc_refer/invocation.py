@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from pandoc_refer.tree import Node, listed, members, text_of
 from refer_core import Citation
@@ -129,6 +129,7 @@ def _defaults(name: str, data_folder: str) -> str:
     return next(filter(None, map(read_text_or_empty, tried)), "")
 
 
+@cache
 def _pandocs_arguments() -> list[str] | None:
     """They are empty if no pandoc runs us, and None if this system does not let us see."""
     process = os.getppid()
