@@ -108,6 +108,7 @@ class Item:
 
 
 def _characters(text: Text) -> str:
+    """Unlike `text_of`, this leaves the case of small capitals alone."""
     return text[0].text if len(text) == 1 else "".join([run.text for run in text])
 
 
