@@ -167,8 +167,12 @@ def test_imported_text_is_no_request_or_escape_to_groff():
     assert text.endswith(r"1. .ab one, \n(nl .ab two. 'ab three.")
 
 
+def test_tags_pasted_from_a_web_page():
+    assert converted("TY  - GEN\nTI\xa0\xa0-\xa0One\nVL  – 2\n").text == "%T One\n%V 2\n"
+
+
 @pytest.mark.parametrize("gap", ["\xa0\xa0-\xa0", "\xa0 - ", " \xa0- ", "  – ", "\t-\t"])
 @pytest.mark.parametrize("indent", ["", "\xa0 "])
-def test_tags_pasted_from_a_web_page(gap, indent):
+def test_ris_is_recognised_by_a_pasted_first_tag(gap, indent):
     lines = (f"{indent}{tag}{gap}{value}\n" for tag, value in [("TY", "GEN"), ("TI", "One")])
     assert converted("".join(lines)).text == "%T One\n"
