@@ -12,10 +12,9 @@ from pandoc_refer.cites import divide_at_commas, latex_form, read_citation
 from pandoc_refer.lists import is_refs
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.tree import LEAVES, SPACES, Node, find, text_of, words
-from refer_core import Citation, Commands, Group, ListRequest, Place, Records
+from refer_core import Citation, Commands, ListRequest, Place, Records
 from refer_core.diagnostics import Report
-from refer_core.documents.items import NAMED_FORMS, AnyItem, Form
-from refer_core.hosts.pandoc.citeproc import citeproc_group
+from refer_core.documents.items import NAMED_FORMS, AnyItem, DetailedGroup, Form
 from refer_core.text.punctuation import split_possessive
 from refer_core.values import NamedTuple
 
@@ -151,17 +150,19 @@ class Reader:
         assert site.cite
         if citations := site.cite.get("citations") or self._citations(site.cite, site.context.form):
             citations = list(map(self._metadata.invocation.located, citations))
-            group = Group(
+            # pandoc's `[1]’s idea` has no name for the ending to go on.
+            is_verbatim = self._metadata.has_csl and not _is_possessive(citations, site)
+            group = DetailedGroup(
                 citations,
                 in_note=bool(site.context.note),
                 notes_before=self._notes,
                 starts_note=site.node is site.context.first_in_note,
+                is_verbatim=is_verbatim,
+                fresh_starts=self._resets,
             )
-            # pandoc's `[1]’s idea` has no name for the ending to go on.
-            is_verbatim = self._metadata.has_csl and not _is_possessive(citations, site)
-            self._add(citeproc_group(group, self._resets, is_verbatim=is_verbatim), site)
-            slots = [slot for each in citations for slot in (each.prefix, each.suffix) if slot]
-            self._walk([slot.content for slot in slots], site.context._replace(mark=True))
+            self._add(group, site)
+            if slots := [slot for x in citations for slot in (x.prefix, x.suffix) if slot]:
+                self._walk([slot.content for slot in slots], site.context._replace(mark=True))
 
     def _citations(self, cite: Node, form: Form | None) -> list[Citation]:
         if not self._metadata.citeproc:

@@ -10,21 +10,12 @@ from functools import cache
 from typing import Any
 
 from refer_core.diagnostics import InputError
-from refer_core.documents.items import Citation, DetailedGroup, Group, KeyCitation, public_fields
+from refer_core.documents.items import Citation, Group, KeyCitation
 from refer_core.library.keys import could_be_key
 from refer_core.library.work_source import WorkSource
 from refer_core.sources import files
 
 _DEFAULT_LOCALE = rb"""\sdefault-locale\s*=\s*(?:"[^"]*"|'[^']*')"""
-
-
-def citeproc_group(group: Group, resets_before: int, *, is_verbatim: bool) -> DetailedGroup:
-    """`group`, after so many headings of the class `reset-citation-positions`.
-
-    If it `is_verbatim`, it has just the words that `pandoc --citeproc` gives it.
-    """
-    fields = public_fields(group)
-    return DetailedGroup(**fields, is_verbatim=is_verbatim, fresh_starts=resets_before)
 
 
 def with_keys_only(group: Group) -> Group:
