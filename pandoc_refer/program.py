@@ -6,11 +6,10 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
-from pandoc_refer.filter import filter_document
 from refer_core.console import Console, UsageError, run_program
 from refer_core.diagnostics import InputError
-from refer_core.hosts.pandoc.settings import CITEPROC_SETTINGS, SETTINGS
 
 _HELP = """\
 usage: pandoc --filter pandoc-refer [OPTION]... FILE...
@@ -31,10 +30,14 @@ or from -M KEY=VALUE:
 """
 #: Our walk takes a few calls for each level of a document.
 _DEEPEST_CALLS = 20_000
+#: The most bytes that Linux lets a pipe hold, by default.
+_LARGEST_PIPE = 1 << 20
 
 
 def _help() -> str:
     import textwrap
+
+    from refer_core.hosts.pandoc.settings import CITEPROC_SETTINGS, SETTINGS
 
     ours = "\n".join(f"  {name:<24} {meaning}" for name, meaning in SETTINGS.items())
     others = f"It also reads those of --citeproc: {', '.join(CITEPROC_SETTINGS)}."
@@ -58,6 +61,15 @@ def _install_extension(console: Console) -> int:
     return 0
 
 
+def _let_pandoc_write_ahead() -> None:
+    """With a larger pipe, pandoc writes its JSON while we import the filter, and not after that."""
+    if sys.platform == "linux" and sys.stdin:
+        import fcntl
+
+        with suppress(OSError):  # The input may be no pipe.
+            fcntl.fcntl(sys.stdin, fcntl.F_SETPIPE_SZ, _LARGEST_PIPE)
+
+
 def _run(console: Console, arguments: Sequence[str]) -> int:
     has_options = any(each.startswith("-") for each in arguments)
     if has_options and console.describe(arguments, _help()):
@@ -70,6 +82,9 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.interactive:
         console.say(_help())
         return 2
+    _let_pandoc_write_ahead()
+    from pandoc_refer.filter import filter_document
+
     data = console.read("-") or b""
     try:
         document = json.loads(data)
