@@ -296,7 +296,8 @@ class Renderer(NamedTuple):
         """Styled text."""
         rendered = []
         for piece in for_latex(runs) if self.format in LATEX else with_formulas(runs):
-            content = _styled(_content(piece, self.format, make_text), piece.styles)
+            content = _content(piece, self.format, make_text)
+            content = _styled(content, piece.styles) if piece.styles else content
             rendered += [_link(content, piece.url)] if piece.url and links else content
         return rendered
 

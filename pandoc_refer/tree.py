@@ -51,7 +51,9 @@ def words(text: str) -> list[Node]:
 
 def phrases(text: str) -> list[Node]:
     """Plain text in as few elements as will be written the same. pandoc reads these sooner."""
-    return _divided(_ODD_GAP.split(text) if "\n" in text or "  " in text else [text])
+    if "\n" in text or "  " in text:
+        return _divided(_ODD_GAP.split(text))
+    return [{"t": "Str", "c": text}] if text else []
 
 
 def _divided(parts: list[str]) -> list[Node]:
