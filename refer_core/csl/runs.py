@@ -84,7 +84,8 @@ class _Writer:
         """Add `output`, which stands in `styles` and inside `tags`."""
         for each in output if isinstance(output, list) else (output,):
             if isinstance(each, str):
-                if not (self._text and each.isascii()) or self._text[-1] + each[:1] in _CLASHES:
+                is_plain = each.isascii() or not _RAISED_LETTER.search(each)
+                if not (self._text and is_plain) or self._text[-1] + each[:1] in _CLASHES:
                     self._write_mended(each, styles, tags)
                 elif tags is self._tags:
                     self._text += each
