@@ -33,7 +33,7 @@ _MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[sNip]*[FLCd]")
 _ADDS_US = lazy_regex(r"(?:--filter[=\0]|-F\0?)(?:[^\0]*/)?pandoc-refer(?:\0|\Z)")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Invocation:
     """The options that a JSON filter cannot see."""
 

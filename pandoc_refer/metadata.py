@@ -32,7 +32,7 @@ _TAGS = {
 _AS_TYPED_VARIABLES = ("id", "citation-key", "url", "doi")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Metadata(PandocSettings):
     """The settings, and the parts of the metadata that stay pandoc's elements."""
 

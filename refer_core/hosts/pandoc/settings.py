@@ -90,7 +90,7 @@ def quarto_folders(document: str, project: str) -> list[str]:
     return [*folders, project] if project else []
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PandocSettings:
     """What a document asks of the filter."""
 
