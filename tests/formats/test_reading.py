@@ -124,6 +124,11 @@ def test_the_rest_still_loads(text, message):
         ('[{"author": [{"family": "Arc", "non-dropping-particle": "d\'"}, {}]}]', "%A d'Arc\n"),
         ("[]", ""),
         ('// [1] My library\n[{"issue": 3.0}]', "%N 3\n"),
+        (
+            '[{"issue": NaN, "DOI": NaN, "issued": NaN, "editor": NaN, "note": NaN, "id": NaN,'
+            ' "author": [{"family": "Roe", "given": NaN}], "custom": {"shelf": NaN}}]',
+            "%A Roe\n",
+        ),
     ],
 )
 def test_csl_json(text, record):

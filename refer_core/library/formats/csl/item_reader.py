@@ -13,6 +13,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from math import isnan
 from typing import Any
 
 from refer_core.library.formats.csl.markup import read_markup
@@ -140,7 +141,8 @@ def _text(value: object) -> str:
     """A string or number; Crossref puts one in a list."""
     value = value[0] if isinstance(value, list) and value else value
     value = int(value) if isinstance(value, float) and value.is_integer() else value
-    if not isinstance(value, str | int | float):
+    # A data frame writes NaN for an empty cell.
+    if not isinstance(value, str | int | float) or (isinstance(value, float) and isnan(value)):
         return ""
     return str(value).strip().encode("utf-8", "replace").decode()
 
