@@ -129,10 +129,20 @@ def test_the_rest_still_loads(text, message):
             ' "author": [{"family": "Roe", "given": NaN}], "custom": {"shelf": NaN}}]',
             "%A Roe\n",
         ),
+        (
+            '[{"issue": false, "DOI": false, "issued": false, "editor": false, "note": false,'
+            ' "id": false, "author": [{"family": "Roe", "given": false}], "volume": 0}]',
+            "%A Roe\n%V 0\n",
+        ),
     ],
 )
 def test_csl_json(text, record):
     assert converted(text) == (0, record.encode(), "")
+
+
+def test_false_is_a_fact_among_the_users_own_fields():
+    write({"a.json": '[{"id": "a", "title": "T", "custom": {"seen": false}}]'})
+    assert "seen = {False}" in run("refer-db", "convert", "--to", "bibtex", "a.json").text
 
 
 def test_formats_are_told_by_content():

@@ -82,7 +82,8 @@ def _work(
     work.source_type, work.source_fields = work.type, data
     for name, value in data.items():
         if name == "custom" and isinstance(value, dict):
-            work.custom |= {fact: _text(each) for fact, each in value.items() if _text(each)}
+            facts = {fact: "False" if x is False else _text(x) for fact, x in value.items()}
+            work.custom |= {fact: text for fact, text in facts.items() if text}
             work.custom.pop("ids", None)
         elif name not in ("id", "type", "citation-key", "note"):
             _set(work, _OLD_NAMES.get(name, name), value, markup, origin=name)
@@ -141,8 +142,10 @@ def _text(value: object) -> str:
     """A string or number; Crossref puts one in a list."""
     value = value[0] if isinstance(value, list) and value else value
     value = int(value) if isinstance(value, float) and value.is_integer() else value
-    # A data frame writes NaN for an empty cell.
-    if not isinstance(value, str | int | float) or (isinstance(value, float) and isnan(value)):
+    if not isinstance(value, str | int | float):
+        return ""
+    # For a missing value, a data frame writes NaN and PHP writes false.
+    if value is False or (isinstance(value, float) and isnan(value)):
         return ""
     return str(value).strip().encode("utf-8", "replace").decode()
 
