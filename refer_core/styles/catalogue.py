@@ -51,6 +51,9 @@ def find_style(name: str) -> str:
     name = name_in(name) if "://" in name else name
     if path := packaged_style(name):
         return path
+    if name in BUNDLED:
+        advice = "give just its name, in pandoc as refer-style"
+        raise InputError(f"'{name}' is a bundled style, not a CSL style; {advice}")
     from difflib import get_close_matches
 
     typed = name[:80].lower()

@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from support.pandocs import every
 from support.programs import spawn, write
 
@@ -34,6 +35,13 @@ def test_a_style_that_we_cannot_run_is_handed_over(pandoc):
     assert "the citations are left for --citeproc" in result.errors
     assert "bibliography" not in meta
     assert [text_of(each["c"]["id"]) for each in meta["references"]["c"]] == ["dragon"]
+
+
+@pytest.mark.parametrize("typed", ["alpha", "alpha.csl", "https://example.org/styles/alpha"])
+def test_a_bundled_style_as_csl_is_pointed_to_its_setting(pandoc, typed):
+    result = pandoc.run("[@dragon]", "-M", f"csl={typed}", to="json")
+    assert "'alpha' is a bundled style, not a CSL style" in result.errors
+    assert result.errors.endswith("in pandoc as refer-style\n")
 
 
 def test_italics_reach_citeproc_as_inlines(pandoc):
