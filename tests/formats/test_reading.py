@@ -145,6 +145,12 @@ def test_false_is_a_fact_among_the_users_own_fields():
     assert "seen = {False}" in run("refer-db", "convert", "--to", "bibtex", "a.json").text
 
 
+def test_false_in_an_unknown_field_is_not_dropped_in_silence():
+    write({"a.json": '[{"id": "a", "title": "T", "read": false}]'})
+    errors = run("refer-db", "convert", "--to", "bibtex", "a.json").errors
+    assert errors == "refer-db:a.json:1: the field 'read' is not carried over\n"
+
+
 def test_formats_are_told_by_content():
     refer = "%A Ann Bell\n%T Title\n%X As BibTeX:\n@book{k,\n"
     assert converted(refer, "refs.bib").text == refer

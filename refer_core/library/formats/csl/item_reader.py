@@ -82,8 +82,7 @@ def _work(
     work.source_type, work.source_fields = work.type, data
     for name, value in data.items():
         if name == "custom" and isinstance(value, dict):
-            facts = {fact: "False" if x is False else _text(x) for fact, x in value.items()}
-            work.custom |= {fact: text for fact, text in facts.items() if text}
+            work.custom |= {fact: text for fact, x in value.items() if (text := _own_text(x))}
             work.custom.pop("ids", None)
         elif name not in ("id", "type", "citation-key", "note"):
             _set(work, _OLD_NAMES.get(name, name), value, markup, origin=name)
@@ -109,7 +108,8 @@ def _set(
     elif variable == "page":
         work.set_text(variable, plain_pages(_text(value)), origin)
     else:
-        work.set_text(variable, markup(_text(value)), origin)
+        text = _text(value) if variable in TEXTS else _own_text(value)
+        work.set_text(variable, markup(text), origin)
 
 
 def _take_extra(work: Work, extra: Extra, markup: Callable[[str], list[Run]]) -> None:
@@ -148,6 +148,11 @@ def _text(value: object) -> str:
     if value is False or (isinstance(value, float) and isnan(value)):
         return ""
     return str(value).strip().encode("utf-8", "replace").decode()
+
+
+def _own_text(value: object) -> str:
+    """The text of a field that CSL does not define. There false is a fact, as in `read: false`."""
+    return "False" if value is False else _text(value)
 
 
 def _is_true(flag: object) -> bool:
