@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from types import MappingProxyType
+from typing import Literal
 
 from pandoc_refer.tree import Node, TextMaker, words
 from refer_core import Citation, Entry, Formula, Label, Link, Mark, Note, Run, Slot, with_formulas
@@ -37,7 +38,10 @@ LATEX = ("latex", "beamer")
 _RENAMED_IN_TYPST = {
     "cap": "∩", "bigcap": "⋂", "odot": "⊙", "ominus": "⊖", "otimes": "⊗", "bigotimes": "⨂",
 }  # fmt: skip
-_MODES = {"short": "SuppressAuthor", "text": "AuthorInText"}
+_MODES: dict[str, Literal["SuppressAuthor", "AuthorInText"]] = {
+    "short": "SuppressAuthor",
+    "text": "AuthorInText",
+}
 #: The output formats that are read on a screen, and so get hover text and links back to the marks.
 _ON_SCREEN = lazy_regex("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|native")
 #: The formats in which a mark is no link. In ms, the text of a link is lost unless groff has loaded
