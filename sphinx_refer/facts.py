@@ -10,7 +10,7 @@ from typing import Literal, NotRequired, TypedDict
 
 from refer_core.documents.items import Form
 
-FORMAT = 3
+FORMAT = 4
 #: The numbers of the placeholders at the end of a page, and at the end of a LaTeX document.
 END, DOCUMENT_END = -1, -2
 
@@ -36,6 +36,7 @@ class CitationFacts(TypedDict):
     fields: str
     opens: bool
     closes: bool
+    search: Literal["never", "if-asked", "always"]
     place: PlaceFacts
 
 

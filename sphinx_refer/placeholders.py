@@ -100,6 +100,7 @@ def citation_facts(citation: Citation) -> CitationFacts:
         fields=citation.fields,
         opens=citation.opens,
         closes=citation.closes,
+        search=citation.search,
         place=place_facts(citation.place),
     )
 
@@ -116,12 +117,10 @@ def _slot_facts(slot: Slot | None) -> SlotFacts | None:
     return SlotFacts(text=slot.text, is_plain=is_plain, is_loose=is_loose)
 
 
-def citations_from(
-    facts: Sequence[CitationFacts], kind: type[Citation] = Citation
-) -> list[Citation]:
+def citations_from(facts: Sequence[CitationFacts]) -> list[Citation]:
     """The citations again. A slot's content is now the name of the child that holds it."""
     return [
-        kind(
+        Citation(
             each["keywords"],
             form=each["form"],
             prefix=_slot(each["prefix"], f"prefix{position}"),
@@ -129,6 +128,7 @@ def citations_from(
             fields=each["fields"],
             opens=each["opens"],
             closes=each["closes"],
+            search=each["search"],
             place=Place(*each["place"]),
         )
         for position, each in enumerate(facts)

@@ -24,7 +24,7 @@ from refer_core import (
     Records,
     Run,
 )
-from refer_core.documents.items import AnyItem, DetailedList, KeyCitation, public_fields
+from refer_core.documents.items import AnyItem, DetailedList, public_fields
 from refer_core.hosts.sphinx.natbib import MEANINGS, natbib_group
 from refer_core.hosts.sphinx.settings import SphinxSettings
 from sphinx_refer.facts import END, Facts, ListFacts, MarkFacts, TextFacts
@@ -133,14 +133,12 @@ def translated(facts: ItemFacts, item: AnyItem, settings: SphinxSettings) -> Any
     if facts["kind"] == "mark" and "bibtex" in facts and isinstance(item, Group):
         role = facts["bibtex"]["name"]
         look = "foot" if role.startswith("footcite") else settings.look
-        citations = citations_from(facts["citations"], KeyCitation)
-        return natbib_group(replace(item, citations=citations), MEANINGS[role]._replace(look=look))
+        return natbib_group(item, MEANINGS[role]._replace(look=look))
     if facts["kind"] == "list" and "bibtex" in facts and isinstance(item, ListRequest):
         style, commands = settings.list_style(item.style, item.place) if item.style else ("", "")
         pattern, is_target = facts["bibtex"]["anchor"], facts["bibtex"]["layout"] == "citation"
-        uncited = citations_from(facts["uncited"], KeyCitation)
         return DetailedList(
-            **public_fields(replace(item, style=style, uncited=uncited)),
+            **public_fields(replace(item, style=style)),
             commands=commands,
             key_prefix=facts["bibtex"]["key_prefix"],
             is_target=is_target,

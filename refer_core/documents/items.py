@@ -61,6 +61,10 @@ class Citation:
     closes: bool = True
     #: It may be no citation at all, so only a key, or an author and another word, will do.
     doubtful: bool = False
+    #: Whether `keywords` that are no key are searched for. By default they are if the writer has
+    #: asked for that: with `find:`, with a space in them, or with a database in refer's format.
+    #: "always" is for a classic citation, and "never" heeds only `find:`.
+    search: Literal["never", "if-asked", "always"] = "if-asked"
     place: Place = NOWHERE
 
 
@@ -131,12 +135,6 @@ class DetailedOptions(Options):
     shares_notes: bool = False  #: Whether a note that is called again is a `RepeatedNote`.
     #: On which side of a full stop a note stands. None leaves that to the style.
     notes_after_punctuation: bool | None = None
-
-
-class KeyCitation(Citation):
-    """A citation that is a key, and never keywords."""
-
-    __slots__ = ()
 
 
 class BareNarrative(Citation):

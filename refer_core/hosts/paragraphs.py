@@ -84,5 +84,6 @@ def _citation(prefix: Slot | None, body: str, suffix: Slot | None, place: Place)
         fields=classic.fields,
         opens=classic.opens,
         closes=classic.closes,
+        search="always",
         place=place,
     )

@@ -6,12 +6,16 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import TYPE_CHECKING
 
 from refer_core.documents.classic_syntax import FLAGS, parse_citation
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
 from refer_core.values import NamedTuple
+
+if TYPE_CHECKING:
+    from refer_core.library.lookups import Search
 
 _IN_PARAGRAPH = lazy_regex(r"(?m)^[ \t]*\.([][]).*")
 _FRONT_MATTER = lazy_regex(r"\s*+---[ \t]*\n(?![ \t]*\n)")
@@ -29,9 +33,11 @@ class Markup(Enum):
     LATEX = "in a command of LaTeX's, which takes keys only"
 
     @property
-    def takes_keys_only(self) -> bool:
-        """Whether what is no key is never taken for keywords."""
-        return self in (Markup.CITE_ROLE, Markup.LATEX)
+    def search(self) -> Search:
+        """Whether what is no key is taken for keywords."""
+        if self is Markup.CLASSIC:
+            return "always"
+        return "never" if self in (Markup.CITE_ROLE, Markup.LATEX) else "if-asked"
 
 
 class Cited(NamedTuple):

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, nearest, printable, quoted
 from refer_core.library.database import Record
+from refer_core.library.keys import FIND
 from refer_core.library.searcher import Searcher
 from refer_core.library.word_table import intersect, query_stems
 from refer_core.sources.files import relative_name
@@ -46,11 +47,23 @@ def explain(
     return _ambiguous(keywords, query, found) if found else _missing(keywords, query, searchers)
 
 
-def unknown_key(key: str, known: Iterable[str]) -> Diagnostic:
-    """The diagnostic for a key that no record has, with the nearest of the `known` keys."""
-    near = nearest_keys(key, known)
-    hint = f"; did you mean {' or '.join(map(quoted, near))}?" if near else ""
-    return Diagnostic("missing", f"no record has the key {quoted(key)}{hint}")
+def unknown_key(key: str, known: Iterable[str], by_keywords: Sequence[Record] = ()) -> Diagnostic:
+    """The diagnostic for a key that no record has, with the nearest of the `known` keys.
+
+    It also says what `find:` would cite, which are the records that it finds `by_keywords`.
+    """
+    message, notes = f"no record has the key {quoted(key)}", []
+    if near := nearest_keys(key, known):
+        message += f"; did you mean {' or '.join(map(quoted, near))}?"
+    if len(by_keywords) == 1:
+        [record] = by_keywords
+        own_key = f", whose key is {quoted(record.key)}" if record.key else ""
+        cited = f"{quoted(FIND + key)} would cite {summary(record)}{own_key}"
+        notes.append(Diagnostic("note", cited, record.place))
+    elif by_keywords:
+        several = f"{quoted(FIND + key)} would match {len(by_keywords)} records"
+        notes.append(Diagnostic("note", several))
+    return Diagnostic("missing", message, notes=tuple(notes))
 
 
 def nearest_keys(key: str, known: Iterable[str]) -> list[str]:

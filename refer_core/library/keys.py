@@ -33,6 +33,8 @@ if TYPE_CHECKING:
 
 _KEY_LINE = lazy_regex(rb"\n%([LKF])[ \t]*+([^\s,]++)[ \t]*+(?=\n[%\n]|\n?\Z|\n[ \t]+\n)")
 _LONGEST_MADE_KEY = 60
+#: What a citation starts with if it is keywords, as in `find:kernighan-1975`.
+FIND = "find:"
 
 
 def are_one_work(records: Sequence[Record]) -> bool:
@@ -219,11 +221,6 @@ def _is_shared_subject(word: str, records: list[Record]) -> bool:
     return not all(x.database.is_imported or "L" in parse_fields(x.text) for x in records)
 
 
-def could_be_key(query: str) -> bool:
-    """Whether `query` is one word. With a space or a hyphen in it, it may well be keywords."""
-    return "-" not in query and " " not in query.strip()
-
-
 def key_match(query: str, record: Record) -> KeyMatch:
     """How nearly `query` is a key of a record that keywords have found. This settles ties."""
     if record.database.is_imported:
@@ -321,3 +318,8 @@ def identifier_in(query: str) -> Identifier | None:
     from refer_core.works.identifiers import cited_identifier
 
     return cited_identifier(query)
+
+
+def keywords_in(query: str) -> str:
+    """The keywords after the `find:` that a citation starts with, or "" if it has none."""
+    return query[len(FIND) :] if query.lower().startswith(FIND) else ""

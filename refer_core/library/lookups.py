@@ -1,8 +1,8 @@
 """The look-ups of one run: which record each citation means, and what to say if there is doubt.
 
-A query is first tried as a key, in every database, and then as an identifier. Only then is it split
-into keywords. So `bert` finds the work whose key is `bert`, even if ten others have it in their
-titles.
+A query is first tried as a key, in every database, and then as an identifier. It is split into
+keywords only where the writer has asked for a search. So `bert` finds the work whose key is `bert`,
+and in a BibTeX file that has no such key it finds nothing, even if a title has the word.
 
 A build opens its files once. An editor asks again and again for hours, and pays for a file only
 when that has changed. So a `Library` lasts, and `Lookups` has what belongs to one run.
@@ -18,12 +18,14 @@ from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Repor
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database, share_definitions
 from refer_core.library.keys import (
+    FIND,
     KeyMatch,
     RecordKeys,
     are_one_work,
     identifier_in,
     is_mistaken_key,
     key_match,
+    keywords_in,
     records_with_key,
 )
 from refer_core.library.searcher import Searcher, searcher_for
@@ -33,6 +35,13 @@ from refer_core.sources.files import FileVersion
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.words import loosely, make_query, readings
 from refer_core.values import NamedTuple
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Literal
+
+    #: Whether a query that is no key is taken for keywords. `Citation.search` explains the values.
+    Search = Literal["never", "if-asked", "always"]
 
 #: Builds of GNU refer differ in which of these is their default database.
 DEFAULT_DATABASES = ("/usr/dict/papers/Ind", "/usr/share/dict/papers/Ind")
@@ -127,8 +136,8 @@ class Lookups:
         self._settings: Settings | None = None
         self._searchers: list[Searcher] = []
         self._key_tables: list[RecordKeys] = []
-        self._found: dict[tuple[str, bool], Matches] = {}
-        self._doubts: dict[tuple[str, bool], Diagnostic | None] = {}
+        self._found: dict[tuple[str, Search], Matches] = {}
+        self._doubts: dict[tuple[str, Search], Diagnostic | None] = {}
 
     def expect(self, queries: Iterable[str]) -> None:
         """Say what is going to be searched for, so that one pass can find it all."""
@@ -208,9 +217,12 @@ class Lookups:
 
     def search(self, keywords: str, settings: Settings, *, prose: bool = False) -> list[Record]:
         """Every record that has all of `keywords`; with `prose`, also text that has no fields."""
-        searchers = self.searchers(settings)
-        keywords = normal_keywords(keywords)
-        for reading in readings(keywords):
+        return self._search(normal_keywords(keywords), self.searchers(settings), settings, prose)
+
+    def _search(
+        self, keywords: str, searchers: list[Searcher], settings: Settings, prose: bool = False
+    ) -> list[Record]:
+        for reading in readings(keywords) if searchers else ():
             query = make_query(keywords, reading, settings.search_truncate, settings.search_ignore)
             found = [
                 record
@@ -232,22 +244,32 @@ class Lookups:
         self.searchers(settings)
         return [key for table in self._key_tables for key in table.all_keys()]
 
-    def matches(self, query: str, settings: Settings, *, keys_only: bool = False) -> Matches:
+    def matches(self, query: str, settings: Settings, search: Search) -> Matches:
         """The records that a citation could mean: that of its key, or else those of its words."""
         self.searchers(settings)
-        keys_only = keys_only or settings.keys_only
-        if (query, keys_only) not in self._found:
+        if (query, search) not in self._found:
             typed = normal_keywords(query)
             if holders := self.with_key(typed, settings):
                 found = Matches([holders[0]] if holders[0].has_fields() else [], holders)
             elif (by_identifier := self._by_identifier(typed, settings)) is not None:
                 found = Matches(by_identifier)
-            elif keys_only:
-                found = Matches([])
             else:
-                found = Matches(_best(typed, self.search(typed, settings)))
-            self._found[query, keys_only] = found
-        return self._found[query, keys_only]
+                keywords = keywords_in(typed) or typed
+                searchers = self.searchers_for(typed, settings, search)
+                found = Matches(_best(keywords, self._search(keywords, searchers, settings)))
+            self._found[query, search] = found
+        return self._found[query, search]
+
+    def searchers_for(self, query: str, settings: Settings, search: Search) -> list[Searcher]:
+        """The databases in which a query that is no key is taken for keywords."""
+        searchers = self.searchers(settings)
+        if keywords_in(query):
+            return searchers
+        if search == "never" or settings.keys_only:
+            return []
+        if search == "always" or len(query.split()) > 1:
+            return searchers
+        return [each for each in searchers if not each.database.is_imported]
 
     def _by_identifier(self, query: str, settings: Settings) -> list[Record] | None:
         """The records that `doi:…` or the like could mean; or None if it is to be keywords."""
@@ -261,22 +283,21 @@ class Lookups:
             return None  # GNU refer would find it as keywords, say in a note.
         return records[:1] if records and are_one_work(records) else records
 
-    def look_up(
-        self, query: str, settings: Settings, place: Place, *, keys_only: bool = False
-    ) -> list[Record]:
+    def look_up(self, query: str, settings: Settings, search: Search, place: Place) -> list[Record]:
         """The records of `matches`, with a report of any doubt, and of the first one's mistakes."""
-        found = self.matches(query, settings, keys_only=keys_only)
-        if (query, keys_only) not in self._doubts:
-            typed, by_key = normal_keywords(query), keys_only or settings.keys_only
+        found = self.matches(query, settings, search)
+        if (query, search) not in self._doubts:
             for record in (found.holders or found.records)[:1]:
                 self.problems.of_record(record)
-            self._doubts[query, keys_only] = self._doubt(typed, found, settings, keys_only=by_key)
-        if doubt := self._doubts[query, keys_only]:
+            self._doubts[query, search] = self._doubt(
+                normal_keywords(query), found, settings, search
+            )
+        if doubt := self._doubts[query, search]:
             self._report(doubt._replace(place=place))
         return found.records
 
     def _doubt(
-        self, query: str, found: Matches, settings: Settings, *, keys_only: bool
+        self, query: str, found: Matches, settings: Settings, search: Search
     ) -> Diagnostic | None:
         """What to tell the writer about a query, or None if it surely found the right work."""
         if _is_sure(query, found):
@@ -294,12 +315,16 @@ class Lookups:
             return advice.mistaken_key(query, records[0])
         self._misses += 1
         thorough = self._misses <= _MOST_EXPLAINED
-        if self._searchers and keys_only:
-            return advice.unknown_key(query, self.all_keys(settings) if thorough else [])
+        if not records and self.searchers_for(query, settings, search) != self._searchers:
+            if not thorough:
+                return advice.unknown_key(query, [])
+            by_keywords = self.matches(FIND + query, settings, search).records
+            return advice.unknown_key(query, self.all_keys(settings), by_keywords)
+        keywords = keywords_in(query) or query
         if thorough and not records:
-            self._report_broken_candidates(query, settings)
+            self._report_broken_candidates(keywords, settings)
         return advice.explain(
-            query, records, self._searchers, settings, self._advice, thorough=thorough
+            keywords, records, self._searchers, settings, self._advice, thorough=thorough
         )
 
     def _report_broken_candidates(self, keywords: str, settings: Settings) -> None:
@@ -315,7 +340,8 @@ def _is_sure(query: str, found: Matches) -> bool:
         return False
     if found.holders:
         return are_one_work(found.holders)
-    return bool(identifier_in(query)) or not is_mistaken_key(query, found.records[0])
+    is_no_key = bool(identifier_in(query) or keywords_in(query))
+    return is_no_key or not is_mistaken_key(query, found.records[0])
 
 
 def _best(query: str, found: list[Record]) -> list[Record]:

@@ -11,10 +11,11 @@ from lsprotocol import types
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.advice import nearest_keys, summary
 from refer_core.library.database import Database, Record
+from refer_core.library.keys import FIND
 from refer_core.lsp.catalogue import Catalogue, folded_words, has_words, searchable_words
 from refer_core.lsp.session import EditorSession
 from refer_core.projects.checker import Checker, Search, Use
-from refer_core.projects.navigation import citation_of
+from refer_core.projects.navigation import citation_of, escaped_key
 from refer_core.projects.workspace import Document
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
@@ -75,7 +76,8 @@ class Completer:
         """The work with this key, the cited ones that fit, keys that start so, and the rest."""
         databases = checker.search_for(document).databases_at(offset)
         catalogues = [self._catalogue(database) for database in databases]
-        key, starts = typed.strip(), folded_words(typed).split()
+        key = typed.strip().lower().removeprefix(FIND)
+        starts = folded_words(key).split()
         cited = (x for each in databases for x in self._cited_in(each, document, checker).items())
         ranked = chain(
             (each.records[n] for each in catalogues for n in each.with_key(key) if key),
@@ -151,11 +153,21 @@ def fixes_for(
     use: Use, document: Document, checker: Checker, completer: Completer
 ) -> dict[str, str]:
     """Each text that could take the place of a citation, with a title for the fix."""
-    search, fixes = checker.search_for(document), {}
+    search, cited, fixes = checker.search_for(document), use.cited, {}
     for record in islice(_meant(use, document, checker, completer), _MOST_FIXES):
-        if (text := citation_of(record, use.cited, document, search)) and text != use.cited.query:
+        if (text := citation_of(record, cited, document, search)) and text != cited.query:
             fixes[text] = f"Cite {text}: {summary(record)}"
+    if not (use.is_key or _is_search(cited, search) or cited.markup is Markup.LATEX):
+        searched = cited._replace(query=FIND + cited.query)
+        if len(found := search.records_for(searched)) == 1:
+            text = escaped_key(searched.query, cited, document)
+            fixes[text] = f"Search with {text}: {summary(found[0])}"
     return fixes
+
+
+def _is_search(cited: Cited, search: Search) -> bool:
+    settings = search.settings_at(cited.span.start)
+    return bool(search.lookups.searchers_for(cited.query, settings, cited.markup.search))
 
 
 def _meant(
@@ -163,14 +175,15 @@ def _meant(
 ) -> Iterator[Record]:
     """The works that its keywords find. With none, those that have a key or words like it."""
     search, query, offset = checker.search_for(document), use.cited.query, use.cited.span.start
-    settings = search.settings_at(offset)
-    found = [] if use.is_key else search.lookups.matches(query, settings).records
+    if use.is_key:
+        return
+    settings, found = search.settings_at(offset), search.records_for(use.cited)
     if use.record and not use.problem:
         yield from (record for record in found if record.key)
         return
     yield from found
-    if not use.is_key and (len(found) < 2 or not found[0].key):
+    if len(found) < 2 or not found[0].key:
         for key in nearest_keys(query, search.lookups.all_keys(settings)):
             yield from search.lookups.with_key(key, settings)[:1]
-    if not (found or use.is_key):
+    if not found and _is_search(use.cited, search):
         yield from islice(completer.best(query, document, offset, checker), _MOST_BY_WORDS)

@@ -12,14 +12,14 @@ from operator import itemgetter
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError
-from refer_core.documents.items import Citation, KeyCitation, Records
+from refer_core.documents.items import Citation, Records
 from refer_core.documents.planning.finder import Finder
 from refer_core.hosts.pandoc.keys import is_cross_reference, is_cut_doi
 from refer_core.hosts.scanning import Cited, Markup
 from refer_core.hosts.setup import PANDOC, Setup
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.bibtex.database import BibtexDatabase
-from refer_core.library.keys import identifier_in
+from refer_core.library.keys import identifier_in, keywords_in
 from refer_core.library.lookups import Library, Lookups
 from refer_core.projects.setups import ADVICE
 from refer_core.projects.workspace import Document, Workspace
@@ -65,6 +65,11 @@ class Search:
     def settings_at(self, offset: int) -> Settings:
         """The settings for a citation at an offset."""
         return self._changes[bisect_right(self._changes, offset, key=itemgetter(0)) - 1][1]
+
+    def records_for(self, cited: Cited) -> list[Record]:
+        """The records that a citation could mean. Nothing is reported."""
+        settings = self.settings_at(cited.span.start)
+        return self.lookups.matches(cited.query, settings, cited.markup.search).records
 
     def databases_at(self, offset: int) -> list[Database]:
         """The databases for a citation at an offset."""
@@ -180,26 +185,22 @@ class Checker:
         is_key = search.finder.has_key(cited.query, settings) or bool(identifier_in(cited.query))
         if not is_key and _may_be_something_else(cited, document):
             return None
-        kind = KeyCitation if cited.markup.takes_keys_only else Citation
         place, earlier = document.place_of(cited.span.start), len(search.reported)
-        source = search.finder.find(
-            kind(cited.query, doubtful=cited.is_bare, place=place), settings
+        citation = Citation(
+            cited.query, doubtful=cited.is_bare, search=cited.markup.search, place=place
         )
+        source = search.finder.find(citation, settings)
         problem = next((each for each in search.reported[earlier:] if each.place is place), None)
         record = source.record if source else None
         if not record and document.syntax is Syntax.TROFF:  # There, the first of several is used.
-            record = next(iter(search.lookups.matches(cited.query, settings).records), None)
+            record = next(iter(search.records_for(cited)), None)
         return Use(cited, record, problem, is_key)
 
     def works_cited_by(self, document: Document) -> Iterator[Record]:
         """The works that a document surely cites. No time is spent on advice for its mistakes."""
         for cited in document.scan.citations:
             search = self.search_for(document)
-            settings = search.settings_at(cited.span.start)
-            query = with_whole_key(cited, search).query
-            # Keywords need a table of all words, which is worth making only where they are usual.
-            keys_only = cited.markup is not Markup.CLASSIC and " " not in query
-            found = search.lookups.matches(query, settings, keys_only=keys_only).records
+            found = search.records_for(with_whole_key(cited, search))
             yield from found if len(found) == 1 else ()
 
     def warning(self, document: Document) -> Diagnostic | None:
@@ -232,7 +233,8 @@ def with_whole_key(cited: Cited, search: Search) -> Cited:
 
 
 def _is_surely_cited(cited: Cited, document: Document) -> bool:
-    return not (cited.is_bare or _is_like_cross_reference(cited, document))
+    is_doubtful = cited.is_bare and not keywords_in(cited.query)
+    return not (is_doubtful or _is_like_cross_reference(cited, document))
 
 
 def _is_like_cross_reference(cited: Cited, document: Document) -> bool:

@@ -15,7 +15,7 @@ from refer_core.hosts.setup import ancestor_folders, project_root
 from refer_core.hosts.syntaxes import syntax_by_content
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import load_database
-from refer_core.library.keys import identifier_in
+from refer_core.library.keys import FIND, identifier_in, keywords_in
 from refer_core.library.lookups import Library
 from refer_core.projects.alignment import aligning_edits
 from refer_core.projects.checker import Checker, Search, Use
@@ -27,6 +27,7 @@ from refer_core.text.dates import split_year
 from refer_core.text.words import loosely
 from refer_core.values import NamedTuple
 from refer_core.works.fields import first, lead_name, parse_fields
+from refer_core.works.identifiers import identifiers_of
 
 #: What editors call the documents that we read. This serves where a file's name says nothing.
 _LANGUAGES = ("markdown", "pandoc", "quarto", "rmd", "rst", "restructuredtext", "nroff", "groff")
@@ -226,12 +227,14 @@ def same_record(record: Record, database: Database) -> Record | None:
 def key_fixes(document: Document, checker: Checker) -> tuple[dict[Location, str], int]:
     """The edits that put a work's key in place of whatever else surely finds it, and how many do.
 
-    Those are keywords, an alias, and the key in another case. An identifier is as good as a key.
+    Those are a search that the writer has asked for, an alias, and the key in another case. An
+    identifier is as good as a key.
     """
     edits = []
     for use in checker.uses(document):
         cited, record = use.cited, use.record
-        is_sure = use.is_key or not (use.problem or cited.is_bare)
+        is_doubtful = cited.is_bare and not keywords_in(cited.query)
+        is_sure = use.is_key or not (use.problem or is_doubtful)
         is_wanted = identifier_in(cited.query) or (record and cited.query == record.key)
         if record and record.key and is_sure and not is_wanted:
             text = citation_of(record, cited, document, checker.search_for(document))
@@ -242,14 +245,26 @@ def key_fixes(document: Document, checker: Checker) -> tuple[dict[Location, str]
 
 def citation_of(record: Record, cited: Cited, document: Document, search: Search) -> str | None:
     """What to put in place of `cited` so that it finds `record`, or None if nothing would."""
-    settings = search.settings_at(cited.span.start)
-    keys_only = cited.markup.takes_keys_only
-    joiner = "-" if cited.markup in (Markup.PANDOC, Markup.BRACED) else " "
-    key = record.key.replace(" ", joiner)
-    for query in filter(None, [key] if key else map(joiner.join, _keyword_choices(record))):
-        if search.lookups.matches(query, settings, keys_only=keys_only).records == [record]:
+    for query in _queries_for(record, cited.markup):
+        if search.records_for(cited._replace(query=query)) == [record]:
             return escaped_key(query, cited, document)
     return None
+
+
+def _queries_for(record: Record, markup: Markup) -> Iterator[str]:
+    """The ways to cite a record, the best first: its key; or else an identifier, or keywords."""
+    takes_spaces = markup in (Markup.CLASSIC, Markup.REFER_ROLE)
+    if record.key:
+        yield (
+            record.key.replace(" ", "-") if markup in (Markup.PANDOC, Markup.BRACED) else record.key
+        )
+    elif markup is Markup.LATEX:  # BibTeX knows only keys.
+        return
+    elif record.database.is_imported or markup.search == "never":
+        yield from (str(each).lower() for each in identifiers_of(record.work))
+        yield from (FIND + "-".join(words) for words in _keyword_choices(record))
+    else:
+        yield from map((" " if takes_spaces else "-").join, _keyword_choices(record))
 
 
 def escaped_key(query: str, cited: Cited, document: Document) -> str:

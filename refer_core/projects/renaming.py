@@ -19,7 +19,7 @@ from refer_core.diagnostics import ExactPlace, InputError, Place, quoted
 from refer_core.documents.planning.finder import has_keywords
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.bibtex.database import KEYS_IN_ENTRY, BibtexDatabase
-from refer_core.library.keys import KeyMatch, RecordKeys, key_match, records_with_key
+from refer_core.library.keys import KeyMatch, RecordKeys, key_match, keywords_in, records_with_key
 from refer_core.library.work_source import WorkSource
 from refer_core.projects.checker import Checker, Use
 from refer_core.projects.navigation import (
@@ -187,9 +187,9 @@ def _require_no_harm(document: Document, record: Record, new_key: str, checker: 
 
 def _depends_on_key(use: Use, record: Record, document: Document, checker: Checker) -> bool:
     """An alias goes on working. So do keywords, unless they are words of the key."""
-    query = use.cited.query
     if use.is_key:
-        return _letters(query) == _letters(record.key)
+        return _letters(use.cited.query) == _letters(record.key)
+    query = keywords_in(use.cited.query) or use.cited.query
     if use.problem and use.problem.code == "ambiguous":
         return False
     settings = checker.search_for(document).settings_at(use.cited.span.start)

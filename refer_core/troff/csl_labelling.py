@@ -97,6 +97,7 @@ class CslLabelling:
                 fields=citation.fields,
                 opens=citation.opens,
                 closes=citation.closes,
+                search="always",
                 place=place,
             )
         )

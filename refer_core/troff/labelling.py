@@ -64,7 +64,8 @@ class Labelling:
         """Add a citation to the mark that the line before it is to get."""
         settings, record = self._settings, None
         if citation.keywords:
-            record = next(iter(self._lookups.look_up(citation.keywords, settings, place)), None)
+            found = self._lookups.look_up(citation.keywords, settings, "always", place)
+            record = next(iter(found), None)
         shared = record if settings.reuse_notes and not citation.fields else None
         reference = self._shared_notes.get(shared) if shared else None
         if not reference:

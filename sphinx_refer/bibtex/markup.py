@@ -37,7 +37,12 @@ def parse_keys(text: str, form: Form, place: Place) -> list[Citation]:
     """The citations in `{see}knuth84{p. 3},aho86`."""
     return [
         Citation(
-            text[start:end], form=form, prefix=_slot(prefix), suffix=_slot(suffix), place=place
+            text[start:end],
+            form=form,
+            prefix=_slot(prefix),
+            suffix=_slot(suffix),
+            search="never",
+            place=place,
         )
         for (start, end), prefix, suffix, _ in split_cite_role(text)
     ]
@@ -134,7 +139,9 @@ class BibliographyDirective(_ListDirective):
         facts["style"] = options.get("style", "")
         facts["label_prefix"] = options.get("labelprefix", "")
         keys = filter(None, map(str.strip, self.content))
-        facts["uncited"] = [citation_facts(Citation(key, place=place)) for key in keys]
+        facts["uncited"] = [
+            citation_facts(Citation(key, search="never", place=place)) for key in keys
+        ]
         facts["bibtex"] = BibliographyFacts(
             key_prefix=options.get("keyprefix", ""),
             anchor=_pattern(self.config.bibtex_cite_id, bibliography_count=number),

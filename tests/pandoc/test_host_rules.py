@@ -11,7 +11,6 @@ from support.pandocs import CURRENT
 from support.programs import run, spawn, write
 
 from refer_core import Citation, Group
-from refer_core.documents.items import KeyCitation
 from refer_core.hosts.pandoc import citeproc, quarto_book, settings
 from refer_core.hosts.pandoc.project import PandocProjects
 from refer_core.hosts.pandoc.references import pandoc_reference
@@ -88,8 +87,10 @@ def test_a_dependent_style_is_handed_over_with_its_language():
     assert {os.path.basename(citeproc.standalone_style(*each)) for each in asked} == {"parent.csl"}
     text = base64.b64decode(citeproc.standalone_style("german.csl", "").partition(",")[2])
     assert text.startswith(b'<style default-locale="de">')
-    group = citeproc.with_keys_only(Group([Citation("knuth84"), Citation("knuth literate")]))
-    assert [isinstance(each, KeyCitation) for each in group.citations] == [True, False]
+    group = citeproc.with_keys_only(
+        Group([Citation("knuth84"), Citation("knuth", search="always")])
+    )
+    assert [each.search for each in group.citations] == ["never", "always"]
 
 
 def test_quartos_citeproc_is_left_nothing_to_read():

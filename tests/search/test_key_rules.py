@@ -7,7 +7,6 @@ from refer_core.library.formats.loading import load_database
 from refer_core.library.keys import (
     RecordKeys,
     assign_keys,
-    could_be_key,
     is_mistaken_key,
     records_with_key,
 )
@@ -55,10 +54,6 @@ def test_a_word_in_the_field_of_keywords_can_be_a_subject():
     assert titles("waves", "%K waves\n%L a\n%T A\n") == []
     assert titles("w1", "%K w1\n%T A\n\n%K w1\n%T B\n") == ["A", "B"]
     assert titles("waves", "%L waves\n%T A\n\n%L waves\n%T B\n") == ["A", "B"]
-
-
-def test_what_could_be_a_key():
-    assert list(map(could_be_key, ["bell80 ", "bell-80", "bell 80"])) == [True, False, False]
 
 
 @pytest.mark.parametrize(

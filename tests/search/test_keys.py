@@ -9,7 +9,7 @@ from support.pandocs import CURRENT, Pandoc, entries
 from support.programs import corpus_libraries, run, write
 from support.sites import Site, page
 
-from refer_core import Citation, Group, Options, Records, resolve
+from refer_core import Citation, Group, Options, resolve
 from refer_core.diagnostics import Place
 from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile
@@ -33,8 +33,8 @@ def in_troff(query):
     return result.text, result.errors
 
 
-def in_sphinx(query, *, warns):
-    site = Site({"index.rst": page("Top", f":refer:`{query}`"), "db": KEYS}).build(warns=warns)
+def in_sphinx(query):
+    site = Site({"index.rst": page("Top", f":refer:`{query}`"), "db": KEYS}).build()
     return site.entries()[0], site.warnings
 
 
@@ -46,37 +46,34 @@ def in_pandoc(query):
 
 
 @pytest.mark.parametrize(
-    ("query", "title", "real_key"),
+    ("query", "title"),
     [
-        ("hale2020", "Hale", "hale2020a"),
-        ("Lund:2001", "A reply to Lund", "reply"),
-        ("bert", "Encoder", None),
-        ("Li2020", "Upper", None),
-        ("li2020", "Lower", None),
-        ("HALE2020A", "Hale", None),
-        ("oldkey", "Renamed", None),
-        ("sec:2020", "Section", None),
-        ("_a/b+c.d", "Odd", None),
-        ("knuth-texbook", "TeXbook", None),
-        ("knuth-1984", "TeXbook", None),
-        ("texbook", "TeXbook", None),
+        ("bert", "Encoder"),
+        ("Li2020", "Upper"),
+        ("li2020", "Lower"),
+        ("HALE2020A", "Hale"),
+        ("oldkey", "Renamed"),
+        ("sec:2020", "Section"),
+        ("_a/b+c.d", "Odd"),
+        ("find:knuth-1984", "TeXbook"),
+        ("find:texbook", "TeXbook"),
     ],
 )
-def test_in_each_front_end(query, title, real_key):
+def test_in_each_front_end(query, title):
     write({"db": KEYS})
-    for text, errors in (in_troff(query), in_sphinx(query, warns=bool(real_key)), in_pandoc(query)):
-        assert title in text
-        assert f"whose key is '{real_key}'" in errors if real_key else errors == ""
+    for text, errors in (in_troff(query), in_sphinx(query), in_pandoc(query)):
+        assert (title in text, errors) == (True, "")
 
 
-def test_a_mistaken_key_has_its_own_code_and_fails_a_strict_run():
+@pytest.mark.parametrize(("query", "real_key"), [("hale2020", "hale2020a"), ("Lund:2001", "reply")])
+def test_a_mistaken_key_in_troff_is_reported_and_fails_a_strict_run(query, real_key):
     write({"db": KEYS})
-    assert [each.code for each in cite(KEYS, "hale2020").diagnostics] == ["key"]
-    assert run("refer", "--strict", "-p", "db", stdin="x\n.[\nhale2020\n.]\n").status == 1
+    result = run("refer", "--strict", "-p", "db", stdin=f"x\n.[\n{query}\n.]\n")
+    assert (result.status, f"whose key is '{real_key}'" in result.errors) == (1, True)
 
 
 def test_a_year_after_a_hyphen_is_a_key_where_keys_look_so():
-    assert [x.code for x in cite("@misc{roe-2020-b, title={T}}", "roe-2020").diagnostics] == ["key"]
+    assert [x.code for x in cite("%T T\n%L roe-2020-b\n", "roe-2020").diagnostics] == ["key"]
 
 
 def test_an_alias_and_its_key_are_listed_once():
@@ -90,7 +87,7 @@ def test_an_exact_key_beats_an_alias_and_an_alias_beats_another_case():
 
 
 def test_keys_that_differ_only_in_case_are_not_guessed_between():
-    assert [each.code for each in cite(KEYS, "LI2020").diagnostics] == ["ambiguous"]
+    assert [each.code for each in cite(KEYS, "LI2020").diagnostics] == ["missing"]
 
 
 @pytest.mark.parametrize(("second", "codes"), [("Same", []), ("Other", ["ambiguous"])])
@@ -133,7 +130,8 @@ def test_a_subject_is_never_a_key(library):
 def test_keys_only_suggests_the_nearest_keys():
     (problem,) = cite(KEYS, "hale2020", commands="keys-only").diagnostics
     assert problem.message.startswith("no record has the key 'hale2020'; did you mean 'hale2020a'")
-    assert entries_of(cite(KEYS, "texbook", commands="keys-only; no-keys-only")) != []
+    assert entries_of(cite(KEYS, "knuth texbook", commands="keys-only; no-keys-only")) != []
+    assert entries_of(cite(KEYS, "knuth texbook", commands="keys-only")) == []
 
 
 def test_the_key_of_a_broken_entry_finds_no_other_work():
@@ -159,7 +157,7 @@ def test_a_word_that_gnu_cuts_at_an_accent_is_found_last():
     library = "%A Jan Jeleń\n%T Cut\n"
     assert entries_of(cite(library, "Jele")) == ["Jan Jeleń, Cut."]
     assert entries_of(cite(library + "\n%T Jele\n", "Jele")) == ["Jele."]
-    assert entries_of(cite("@misc{k, author={Jeleń, Jan}}", "Jele")) == ["Jan Jeleń."]
+    assert entries_of(cite("@misc{k, author={Jeleń, Jan}}", "find:Jele")) == ["Jan Jeleń."]
 
 
 @pytest.mark.parametrize(
@@ -174,7 +172,7 @@ def test_keywords_find_words_that_the_source_hides(query, wanted):
         @misc{latex, author={M{\"u}ller}} @misc{braces, title={{B}ayesian}} @misc{string, note=w}
         @misc{month, year=1980, month=3} @misc{child, xdata={x}} @phdthesis{degree, title={T}}
         @article{journal, journal={\apj}}"""
-    assert cite(library, query).marks[1].keys == (wanted,)
+    assert cite(library, f"find:{query}").marks[1].keys == (wanted,)
 
 
 @pytest.mark.parametrize("path", corpus_libraries())
@@ -191,8 +189,4 @@ def test_the_keys_of_a_real_library(path):
         dropped = {n for x in gone for n in range(starts[x], [*starts, len(lines)][x + 1])}
         rest = "\n".join(line for n, line in enumerate(lines) if n not in dropped)
         missing = [keys[number] for number in gone]
-        strict = cite(rest, *missing, commands="keys-only")
-        assert [mark.keys for mark in strict.marks.values()] == [("",)] * len(missing)
-        groups = [Group([Citation(key, place=Place(key, 1))]) for key in missing]
-        warned = {each.place.file for each in resolve([Records(rest), *groups]).diagnostics}
-        assert [key for key in missing if not key.isalpha() and key not in warned] == []
+        assert [mark.keys for mark in cite(rest, *missing).marks.values()] == [("",)] * len(missing)

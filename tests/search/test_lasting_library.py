@@ -20,11 +20,11 @@ def engine_on(files):
 
 def test_an_edit_is_seen_though_it_keeps_the_size_and_the_time():
     engine = engine_on({"a.bib": "@misc{k, title={Old}}"})
-    assert ask(engine, "k", "old") == (["Old."], [])
+    assert ask(engine, "k", "find:old") == (["Old."], [])
     before = os.stat("a.bib")
     write({"a.bib": "@misc{k, title={New}}"})
     os.utime("a.bib", ns=(before.st_atime_ns, before.st_mtime_ns))
-    assert ask(engine, "k", "new") == (["New."], [])
+    assert ask(engine, "k", "find:new") == (["New."], [])
 
 
 def test_a_file_that_has_not_changed_is_not_parsed_again():
@@ -44,9 +44,9 @@ def test_a_file_can_go_and_come_back():
 
 def test_an_edit_to_another_files_strings_is_seen_by_key_and_by_keywords():
     engine = engine_on({"a.bib": "@misc{k, title=t}", "s.bib": "@string{t={Old}}"})
-    assert ask(engine, "old") == (["Old."], [])
+    assert ask(engine, "find:old") == (["Old."], [])
     write({"s.bib": "@string{t={Newer}}"})
-    assert ask(engine, "newer", "k") == (["Newer."], [])
+    assert ask(engine, "find:newer", "k") == (["Newer."], [])
 
 
 def test_a_database_that_an_index_covers():

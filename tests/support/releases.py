@@ -10,7 +10,7 @@ import pytest
 
 from support.programs import ROOT, spawn
 
-RELEASES = ["cfda1f0", "d41e63a", "9f3bc65"]
+RELEASES = ["cfda1f0", "d41e63a", "9f3bc65", "37ed396"]
 
 
 def run_released(commit, *arguments, **options):

@@ -11,14 +11,13 @@ from refer_core.documents.items import (
     AnyItem,
     Citation,
     Group,
-    KeyCitation,
     ListRequest,
     Records,
     Uncited,
 )
 from refer_core.documents.planning.scopes import Occurrence
 from refer_core.library.database import Database, Record
-from refer_core.library.keys import KeyMatch, are_one_work, identifier_in, key_match
+from refer_core.library.keys import KeyMatch, are_one_work, identifier_in, key_match, keywords_in
 from refer_core.library.lookups import Lookups
 from refer_core.library.work_source import WorkSource
 from refer_core.sources.encoding import composed
@@ -85,10 +84,9 @@ class Finder:
             if not (citation.fields or quiet):
                 self._report(Diagnostic("citation", "this citation is empty; give keywords", place))
             return WorkSource(None, composed(citation.fields), place) if citation.fields else None
-        keys_only = isinstance(citation, KeyCitation)
-        found, holders = lookups.matches(query, settings, keys_only=keys_only)
-        is_keywords = found and not (holders or identifier_in(query))
-        if citation.doubtful and is_keywords and not _is_deliberate(query, found):
+        found, holders = lookups.matches(query, settings, citation.search)
+        is_plain_word = found and not (holders or identifier_in(query) or keywords_in(query))
+        if citation.doubtful and is_plain_word and not _is_deliberate(query, found):
             message = (
                 f"{quoted(query)} is left as it is, since it is neither a key nor an author and "
                 "another word; if it is a citation, add the year or put it in brackets"
@@ -97,7 +95,7 @@ class Finder:
                 self._report(Diagnostic("citation", message, place))
             return None
         if not quiet:
-            lookups.look_up(query, settings, place, keys_only=keys_only)
+            lookups.look_up(query, settings, citation.search, place)
         return WorkSource(found[0], composed(citation.fields), place) if len(found) == 1 else None
 
     def databases(self, settings: Settings, files: Sequence[FileName] = ()) -> list[Database]:

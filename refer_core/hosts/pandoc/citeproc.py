@@ -10,8 +10,7 @@ from functools import cache
 from typing import Any
 
 from refer_core.diagnostics import InputError
-from refer_core.documents.items import Citation, Group, KeyCitation
-from refer_core.library.keys import could_be_key
+from refer_core.documents.items import Group
 from refer_core.library.work_source import WorkSource
 from refer_core.sources import files
 
@@ -20,13 +19,11 @@ _DEFAULT_LOCALE = rb"""\sdefault-locale\s*=\s*(?:"[^"]*"|'[^']*')"""
 
 def with_keys_only(group: Group) -> Group:
     """`group`, in which a citation that could be a key is never taken for keywords."""
-
-    def as_key(citation: Citation) -> Citation:
-        if not could_be_key(citation.keywords):
-            return citation
-        return KeyCitation(citation.keywords, form=citation.form, fields=citation.fields)
-
-    return replace(group, citations=list(map(as_key, group.citations)))
+    citations = [
+        replace(each, search="never") if each.search == "if-asked" else each
+        for each in group.citations
+    ]
+    return replace(group, citations=citations)
 
 
 def standalone_style(path: str, language: str) -> str:

@@ -48,9 +48,9 @@ def lacking_identifiers(names: list[str], library: Database, console: Console) -
     for document in (each for name in names for each in _documents(name, workspace, console)):
         searches = [checker.search_for(document) for checker in checkers]
         for cited in document.scan.citations:
-            query, offset = with_whole_key(cited, searches[0]).query, cited.span.start
-            found = (x.lookups.matches(query, x.settings_at(offset)).records for x in searches)
-            if (identifier := identifier_in(query)) and not any(found):
+            whole = with_whole_key(cited, searches[0])
+            found = (search.records_for(whole) for search in searches)
+            if (identifier := identifier_in(whole.query)) and not any(found):
                 lacking.append(identifier)
     return list(dict.fromkeys(lacking))
 

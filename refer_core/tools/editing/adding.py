@@ -10,7 +10,7 @@ from itertools import groupby
 from refer_core.diagnostics import InputError, printable, quoted
 from refer_core.library.database import Record
 from refer_core.library.formats.bibtex.tables import ROLES
-from refer_core.library.keys import RecordKeys
+from refer_core.library.keys import FIND, RecordKeys
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs, text_of, without_controls
 from refer_core.tools.checking.duplicates import FingerprintIndex
@@ -136,7 +136,7 @@ def _how_to_cite(record: Record) -> str:
         str(year_of(work) or ""),
         *work.plain("title").split()[:4],
     ]
-    return "-".join(words_of(" ".join(words)))
+    return FIND * record.database.is_imported + "-".join(words_of(" ".join(words)))
 
 
 def plan_adding(
