@@ -35,6 +35,6 @@ $(READY): pyproject.toml
 
 $(BOOK)/ready: pyproject.toml
 	$(PYTHON) -m venv "$(BOOK)"
-	"$(BOOK)/bin/python" -m pip install --quiet --editable ".[sphinx,csl]" "jupyter-book<2" \
+	"$(BOOK)/bin/python" -m pip install --quiet --editable ".[sphinx]" "jupyter-book<2" \
 		hypothesis pytest
 	touch "$@"

@@ -9,39 +9,93 @@ from dataclasses import replace
 from pandoc_refer import classic_inlines, elements
 from pandoc_refer.editing import Editor
 from pandoc_refer.elements import LATEX, replaces_cites
-from pandoc_refer.invocation import runs_citeproc
+from pandoc_refer.invocation import is_last_filter
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import Reader, Site, uncited_works
-from pandoc_refer.tree import Node, listed, words
-from refer_core import Engine, Group, ListRequest, Mark
+from pandoc_refer.tree import Node, find, listed, meta_strings, words
+from refer_core import Diagnostic, Engine, Group, ListRequest, Mark
 from refer_core.diagnostics import Report
+from refer_core.documents.items import AnyItem
 from refer_core.documents.results import FullResolution
-from refer_core.hosts.pandoc.citeproc import missing_references, with_keys_only
+from refer_core.hosts.pandoc.citeproc import (
+    empty_style,
+    references_for,
+    unknown_to_citeproc,
+    with_citeprocs_style,
+    with_keys_only,
+)
+from refer_core.hosts.pandoc.settings import FILE_SETTINGS
 
 _CITEPROC_FORMS = ("normal", "short", "text")
+#: The outputs that are pandoc's own tree, for other programs to read.
+_TREES = ("json", "native", "")
 
 
-def keeps_cites(metadata: Metadata, resolution: FullResolution, output: str) -> bool:
+def keeps_cites(metadata: Metadata, output: str) -> bool:
     """Whether marks stay Cite elements, which other filters look for but citeproc rewrites."""
     if replaces_cites(output) or (metadata.word_fields and output == "docx"):
         return False
+    if output in LATEX and metadata.invocation.leaves_cites_to_latex():
+        return True
     if metadata.invocation.in_quarto:  # Its citeproc is on, unless the writer has turned it off.
-        return metadata.invocation.latex_cites and output in LATEX
-    if metadata.has_csl:  # citeproc would say the same, unless it numbered several lists as one.
-        return sum(map(bool, [*resolution.lists.values(), *resolution.appended.values()])) <= 1
-    may_follow = runs_citeproc(metadata.invocation.data_folder)
-    return output in (*LATEX, "json", "native", "") if may_follow is None else not may_follow
+        return False
+    return output in _TREES or metadata.invocation.runs_citeproc() is False
 
 
-def add_references(
-    meta: dict[str, Node], resolution: FullResolution, metadata: Metadata, files: Sequence[str]
+def clear_metadata(
+    document: Node, metadata: Metadata, resolution: FullResolution, output: str, *, has_cites: bool
 ) -> None:
-    """Add to `references` the cited works that citeproc would find neither there nor in `files`."""
-    options = metadata.options
-    paths = (os.path.join(folder, name) for name in files for folder in options.folders)
-    works = {key: x for key, x in resolution.sources.items() if key not in metadata.reference_ids}
-    if items := missing_references(works, paths, options.language):
-        meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *items]}
+    """Take the libraries and the style out of a document that we have formatted.
+
+    A citeproc after us then has nothing to add, and no writer copies them into its file.
+    """
+    meta, invocation = document["meta"], metadata.invocation
+    for_latex = metadata.for_latex(output) if has_cites else []
+    for name in (*FILE_SETTINGS, "references", "refer-commands", *["nocite"] * (not for_latex)):
+        meta.pop(name, None)
+    if for_latex:
+        meta["bibliography"] = meta_strings(for_latex)
+    if output.startswith("jats"):
+        # Under `+element_citations`, pandoc replaces our list with the cited `references`.
+        works = resolution.shared_works(shows_lists=metadata.lists)
+        meta["references"] = {
+            "t": "MetaList",
+            "c": references_for(works, metadata.options.language),
+        }
+        meta["nocite"] = elements.nocite(list(works))
+        meta["suppress-bibliography"] = {"t": "MetaBool", "c": True}
+    elif invocation.in_quarto and output.startswith("html"):  # Other formats could show the value.
+        meta["csl"] = {"t": "MetaString", "c": empty_style()}
+    elif has_cites and output in _TREES and invocation.runs_citeproc():
+        _make_citeproc_repeat_marks(document)
+
+
+def _make_citeproc_repeat_marks(document: Node) -> None:
+    """Make each Cite's content its prefix, under a style that prints nothing else."""
+    meta, keys = document["meta"], dict[str, None]()
+    for cite in find([document["blocks"], list(meta.values())], "Cite"):
+        citations, content = cite["c"]
+        for position, citation in enumerate(citations):
+            citation["citationPrefix"] = [] if position else content
+            citation["citationSuffix"], citation["citationMode"] = [], {"t": "NormalCitation"}
+            keys[citation["citationId"]] = None
+    stubs = [{"t": "MetaMap", "c": {"id": {"t": "MetaString", "c": key}}} for key in keys]
+    meta["references"] = {"t": "MetaList", "c": stubs}
+    meta["csl"] = {"t": "MetaString", "c": empty_style()}
+
+
+def require_citeproc(metadata: Metadata, output: str, report: Report) -> None:
+    """In the citeproc mode, report it if nothing after us is going to format the citations."""
+    invocation = metadata.invocation
+    writes_cites = output in _TREES or replaces_cites(output) or invocation.in_quarto
+    if writes_cites or (output in LATEX and invocation.leaves_cites_to_latex()):
+        return
+    if invocation.runs_citeproc() is False:
+        message = (
+            "refer-mode is citeproc, but no --citeproc follows; add that, or take the mode out"
+        )
+        # Another filter can run citeproc by itself.
+        report(Diagnostic("csl" if is_last_filter() else "setting", message))
 
 
 def hand_over(
@@ -72,7 +126,41 @@ def hand_over(
     if uncited and uncited != [key for key in metadata.nocite if not reader.is_foreign(key)]:
         uncited += filter(reader.is_foreign, metadata.nocite)
         document["meta"]["nocite"] = elements.nocite(uncited)
-    add_references(document["meta"], resolution, metadata, metadata.left)
+    _add_references(document["meta"], items, resolution, metadata, engine)
+
+
+def _add_references(
+    meta: dict[str, Node],
+    items: Sequence[AnyItem],
+    resolution: FullResolution,
+    metadata: Metadata,
+    engine: Engine,
+) -> None:
+    """Add to `references` the cited works that citeproc would find neither there nor in its files.
+
+    They stay in the metadata, which some writers copy. So a note goes only if the style prints it.
+    """
+    options = metadata.options
+    paths = (os.path.join(folder, name) for name in metadata.left for folder in options.folders)
+    unknown = unknown_to_citeproc(resolution.sources, paths)
+    if not (keys := [key for key in unknown if key not in metadata.reference_ids]):
+        return
+    styled = Engine(with_citeprocs_style(metadata, metadata.invocation.data_folder))
+    styled.library = engine.library
+    printed = styled.resolve(items)
+    shared = printed.shared_works(shows_lists=metadata.lists)
+    by_identity = {source.identity: shared[key] for key, source in printed.sources.items()}
+    works = {key: by_identity[resolution.sources[key].identity] for key in keys}
+    added = references_for(works, options.language)
+    meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *added]}
+
+
+def keep_files_for_citeproc(meta: dict[str, Node], metadata: Metadata) -> None:
+    """Take out of `bibliography` the databases that citeproc would fail to read."""
+    if metadata.left != metadata.bibliography:
+        meta["bibliography"] = meta_strings(metadata.left)
+        if not metadata.left:
+            del meta["bibliography"]
 
 
 def _rewrite(site: Site, group: Group, mark: Mark, reader: Reader, editor: Editor) -> list[str]:

@@ -229,7 +229,6 @@ class Renderer(NamedTuple):
     links: bool  #: Whether marks link to entries.
     links_addresses: bool = True
     keeps_cites: bool = True
-    citeproc_may_follow: bool = False
     #: The anchors of entries that this format needs in place of the core's.
     renamed_anchors: Mapping[str, str] = MappingProxyType({})
     #: By the core's anchor: another that the entry has too.
@@ -252,11 +251,9 @@ class Renderer(NamedTuple):
         content = self.parts(mark.parts)
         if not self.keeps_cites:
             return [self._in_place_of_cite(content, citations, anchor)]
-        # What has moved into the mark must not be in the Cite, which citeproc or natbib rewrites.
+        # What has moved into the mark must not be in the Cite, which natbib rewrites.
         start = 0
-        if self.citeproc_may_follow and len(content) > 1 and content[-1]["t"] == "Note":
-            start = len(content) - 1  # The comma of `Knuth,¹`.
-        elif mark.names_end and mark.parts[mark.names_end - 1].text in ("’", "’s"):
+        if mark.names_end and mark.parts[mark.names_end - 1].text in ("’", "’s"):
             start = len(self.parts(mark.parts[: mark.names_end]))
             start += content[start : start + 1] == words(" ")
         lead, content = content[:start], content[start:]
@@ -270,7 +267,8 @@ class Renderer(NamedTuple):
             return _span(content, anchor)
         keys = " ".join(citation["citationId"] for citation in citations)
         if not self.in_book:
-            return {"t": "Span", "c": [[anchor, ["citation"], [["data-cites", keys]]], content]}
+            marked = [_span(content, anchor)] if anchor else content
+            return {"t": "Span", "c": [["", ["citation"], [["data-cites", keys]]], marked]}
         # Quarto leads the links in a `citation` to the References page. If that span had the keys
         # too, it would make the page again with `--citeproc`, in another order.
         inner = {"t": "Span", "c": [["", [], [["data-cites", keys]]], content]}
@@ -309,10 +307,8 @@ class Renderer(NamedTuple):
         if not (self.links and label.target) or self.format in _WITH_NO_LINKS:
             return self._inlines(label.runs, links=self.links_addresses)
         title = label.hover if is_on_screen(self.format) and self.has_hover_text else ""
-        content, url = (
-            self._inlines(label.runs, links=False),
-            "#" + self._anchor(label.target.anchor),
-        )
+        content, anchor = self._inlines(label.runs, links=False), label.target.anchor
+        url = "#" + (self._latex_label(anchor) or self._anchor(anchor))
         if self.format in ("docx", "odt"):
             return _uncoloured_link(content, url, self.format)
         is_raised = [node["t"] for node in content] == ["Superscript"]
@@ -324,11 +320,19 @@ class Renderer(NamedTuple):
     def _anchor(self, anchor: str) -> str:
         return self.renamed_anchors.get(anchor, anchor)
 
+    def _latex_label(self, anchor: str) -> str:
+        r"""The label that an entry needs in LaTeX, or "". Only a Cite can lead to a `\bibitem`."""
+        return (
+            f"entry-{anchor}"
+            if self.format in LATEX and self.links and not self.keeps_cites
+            else ""
+        )
+
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""
         text = self._inlines(entry.runs, self.make_text, links=self.links_addresses)
-        if second := self.second_anchors.get(entry.anchor):
-            text.insert(0, _span([], second))
+        others = self.second_anchors.get(entry.anchor), self._latex_label(entry.anchor)
+        text[:0] = [_span([], anchor) for anchor in others if anchor]
         text += self._backlinks(entry, anchors) if self.backlinks else []
         label = [*self._inlines(entry.label), {"t": "Space"}] if entry.label else []
         if margin:

@@ -12,7 +12,6 @@ from pandoc_refer.reading import Reader, block_item
 from pandoc_refer.tree import LEAVES, Node, find, text_of
 from refer_core import Diagnostic, Engine, ListRequest
 from refer_core.diagnostics import Report, quoted
-from refer_core.hosts.pandoc.citeproc import empty_style
 from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
 from refer_core.values import NamedTuple
 
@@ -55,11 +54,15 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     reader = Reader(is_foreign, metadata, report)
     reader.read(document, skipped=("nocite", "references", "refer-"))
     cites = bool(metadata.nocite) or reader.asks_for_works or (is_chapter and bool(reader.items))
+    report_raw_citations(reader.raw, output, metadata, keys_among, report)
     # Only now is panflute imported, so a document with no citations is passed on quickly.
-    if cites and metadata.citeproc:
-        from pandoc_refer.citeproc import hand_over
+    if metadata.citeproc:
+        from pandoc_refer.citeproc import hand_over, keep_files_for_citeproc, require_citeproc
 
-        hand_over(document, reader, metadata, engine, report)
+        if cites:
+            require_citeproc(metadata, output, report)
+            hand_over(document, reader, metadata, engine, report)
+        keep_files_for_citeproc(document["meta"], metadata)
     elif cites or metadata.list_level:
         from pandoc_refer.formatting import format_citations
 
@@ -69,25 +72,35 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
         if is_chapter and (has_all or not metadata.list_level):
             book = works_of_book(metadata, keys_among, is_like_cross_reference)
         format_citations(document, reader, metadata, engine, output, report, book)
-    if metadata.citeproc or cites:
-        _keep_from_pandoc(document["meta"], metadata, output)
     return metadata.strict
 
 
-def _keep_from_pandoc(meta: dict[str, Node], metadata: Metadata, output: str) -> None:
-    """Take our databases out of `bibliography`. Citeproc and typst would fail to read them."""
-    wanted = {*metadata.left, *metadata.for_latex(output), *metadata.for_citeproc(output)}
-    if metadata.invocation.in_quarto and not (metadata.citeproc or metadata.invocation.latex_cites):
-        # No Cite is left, but its citeproc would still take the time to read them.
-        wanted = wanted if output.startswith("jats") else set()
-        meta.pop("csl", None)
-        if output.startswith("html"):  # Other formats could show the value.
-            meta["csl"] = {"t": "MetaString", "c": empty_style()}
-    kept = [name for name in metadata.bibliography if name in wanted]
-    if kept != metadata.bibliography:
-        meta["bibliography"] = {"t": "MetaList", "c": [{"t": "MetaString", "c": x} for x in kept]}
-        if not kept:
-            del meta["bibliography"]
+def report_raw_citations(
+    raw: list[Node],
+    output: str,
+    metadata: Metadata,
+    keys_among: Callable[[list[str]], set[str]],
+    report: Report,
+) -> None:
+    """Warn of each key that is cited in raw LaTeX or HTML, where pandoc sees no citation."""
+    if not raw:
+        return
+    from refer_core.hosts.pandoc.scanner import keys_in_raw_text
+
+    takes_commands = output in ("latex", "beamer") and metadata.invocation.leaves_cites_to_latex()
+    found = {
+        key: kind
+        for kind, text in (node["c"] for node in raw)
+        for key in keys_in_raw_text(text, with_commands=not takes_commands)
+    }
+    keys = keys_among(list(found)) if found else set()
+    for key, kind in found.items():
+        if key in keys or key.lower().startswith(("find:", "doi:", "arxiv:", "pmid:")):
+            message = (
+                f"{quoted(key)} is cited inside raw {kind}, which pandoc does not read, so it gets "
+                "no mark and no entry; write that part in Markdown"
+            )
+            report(Diagnostic("citation", message))
 
 
 class _Cut(NamedTuple):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from pandoc_refer import elements
-from pandoc_refer.citeproc import add_references, keeps_cites
+from pandoc_refer.citeproc import clear_metadata, keeps_cites
 from pandoc_refer.editing import Editor
 from pandoc_refer.invocation import is_last_filter
 from pandoc_refer.lists import (
@@ -26,7 +26,6 @@ from refer_core import Engine, Entry, Group, ListRequest, Mark, Run
 from refer_core.diagnostics import Report
 from refer_core.documents.items import AnyItem, DetailedList, Uncited
 from refer_core.documents.results import FullResolution
-from refer_core.hosts.pandoc.citeproc import standalone_style
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -65,7 +64,7 @@ def format_citations(
     if metadata.word_fields and output == "docx" and not any(x.code == "csl" for x in problems):
         from pandoc_refer.word import WordFields
 
-        fields = WordFields(resolution, report)
+        fields = WordFields(resolution, report, shows_lists=metadata.lists)
         fields.add_preferences(document["meta"])
     writer = _Writer(document["blocks"], renderer, metadata, resolution, fields)
     for position, item in enumerate(reader.items):
@@ -85,7 +84,7 @@ def format_citations(
         _fill_typsts_margin(document["blocks"], reader, resolution, renderer)
     if output == "beamer":
         let_long_lists_break(document["blocks"])
-    _prepare_for_citeproc(document["meta"], metadata, resolution, renderer)
+    clear_metadata(document, metadata, resolution, output, has_cites=renderer.keeps_cites)
 
 
 def _renderer(
@@ -102,8 +101,7 @@ def _renderer(
         output,
         metadata.links and metadata.lists,
         metadata.links_addresses,
-        keeps_cites(metadata, resolution, output),
-        metadata.has_csl,
+        keeps_cites(metadata, output),
         _pandocs_anchors(resolution) if needs_keys else {},
         {} if needs_keys else _second_anchors(document, resolution, output),
         has_hover_text=not metadata.has_hover_cards,
@@ -153,39 +151,6 @@ def _for_nocite(items: Sequence[AnyItem], metadata: Metadata) -> list[AnyItem]:
     if any(isinstance(item, ListRequest) and not item.local for item in items):
         return [Uncited(uncited, everything=everything)]
     return [ListRequest(local=True, uncited=uncited, everything=everything)]
-
-
-def _prepare_for_citeproc(
-    meta: dict[str, Node],
-    metadata: Metadata,
-    resolution: FullResolution,
-    renderer: elements.Renderer,
-) -> None:
-    """If `--citeproc` follows, it must say the same as we did, or nothing, and add no list."""
-    if renderer.format.startswith("jats"):
-        _prepare_for_element_citations(meta, resolution, metadata)
-    elif metadata.has_csl and renderer.keeps_cites:
-        add_references(meta, resolution, metadata, metadata.for_citeproc(renderer.format))
-    elif not (renderer.keeps_cites or elements.replaces_cites(renderer.format)):
-        meta.pop("nocite", None)
-    if renderer.format == "typst" or (renderer.format == "docx" and metadata.word_fields):
-        # Typst's own bibliography would take these, and a co-author would see the style's path.
-        for name in ("csl", "citation-style", "nocite"):
-            meta.pop(name, None)
-    elif metadata.has_csl:
-        # The style may have been found by its name, or be one whose parent citeproc would fetch.
-        style = standalone_style(metadata.options.style, metadata.options.language)
-        meta["csl" if "csl" in meta else "citation-style"] = {"t": "MetaString", "c": style}
-    if metadata.has_csl or metadata.records or metadata.for_latex(renderer.format):
-        meta["suppress-bibliography"] = {"t": "MetaBool", "c": True}
-
-
-def _prepare_for_element_citations(
-    meta: dict[str, Node], resolution: FullResolution, metadata: Metadata
-) -> None:
-    """Under `jats+element_citations`, pandoc replaces our list with the cited `references`."""
-    add_references(meta, resolution, metadata, metadata.for_citeproc("jats"))
-    meta["nocite"] = elements.nocite(list(resolution.sources))
 
 
 def _first_anchors(resolution: FullResolution) -> dict[str, str]:
@@ -299,7 +264,8 @@ class _Writer:
         output = self._renderer.format
         key = next((key for key in self._keys if re.fullmatch(r"[\w:./-]+", key)), None)
         is_left_out_by_pandoc = is_at_top and listing["c"][0][0] == "refs"
-        may_be_natbib = self._metadata.for_latex(output) and not self._metadata.invocation.is_known
+        is_known = self._metadata.invocation.is_known or not self._renderer.keeps_cites
+        may_be_natbib = self._metadata.for_latex(output) and not is_known
         if is_left_out_by_pandoc or not (key and may_be_natbib):
             return [*heading, listing]
         if output == "beamer":  # A heading may start a frame, which no argument can hold.
@@ -310,7 +276,9 @@ class _Writer:
         margin = elements.has_margin(entries)
         (identifier, classes, attributes), content = division["c"]
         # Some writers leave out a Div named refs, and Quarto hides any that a book has.
-        is_left_out = elements.replaces_cites(self._renderer.format) or self._renderer.in_book
+        output, invocation = self._renderer.format, self._metadata.invocation
+        may_be_natbib = output in elements.LATEX and invocation.runs_citeproc() is None
+        is_left_out = elements.replaces_cites(output) or may_be_natbib or self._renderer.in_book
         if identifier == "refs" and is_left_out and not is_hidden:
             identifier = "reference-list"
         spacing = self._spacings.get(entries[0].anchor)

@@ -25,9 +25,13 @@ if TYPE_CHECKING:
 _HANDED_OVER = "refer-invocation"
 #: A version manager or a launcher may stand between pandoc and us.
 _MOST_ANCESTORS = 3
-_ASKS_FOR_CITEPROC = lazy_regex(r"--citep(?:r(?:oc?)?)?(?:=true)?|-[sN]*C[sN]*")
+#: An option can be cut short, or stand in a cluster such as `-sC`.
+_ASKS_FOR_CITEPROC = lazy_regex(r"--cite(?:p\w*)?(?:=true)?|-[sNip]*C.*")
+_ASKS_FOR_LATEX = lazy_regex(r"--(?:nat\w*|bibla\w*|cite-method=(?:natbib|biblatex))")
+_NAMES_DEFAULTS = lazy_regex(r"\0(?:--defaul\w*[=\0]|-[sNip]*d\0?)([^\0]+)")
 #: In a defaults file: `citeproc: true`, or `citeproc` among the filters.
 _CITEPROC_IN_DEFAULTS = lazy_regex(r"(?m)^[^#\n]*(?<![\w./-])citeproc(?![\w./-]|\W*(?:false|no))")
+_LATEX_IN_DEFAULTS = lazy_regex(r"(?m)^[^#\n]*cite-method\W*(?:natbib|biblatex)")
 #: An option that may add a filter. It can be cut short, or end a cluster such as `-sL`.
 _MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[sNip]*[FLCd]")
 _ADDS_US = lazy_regex(r"(?:--filter[=\0]|-F\0?)(?:[^\0]*/)?pandoc-refer(?:\0|\Z)")
@@ -82,6 +86,33 @@ class Invocation:
         """`citation`, with its file and line if we can tell them."""
         return self._places.located(citation) if self.inputs else citation
 
+    def runs_citeproc(self) -> bool | None:
+        """Whether pandoc is going to run citeproc after us, or None if we cannot tell."""
+        arguments = _pandocs_arguments()
+        after_us = _ADDS_US.split("\0".join(arguments))[-1].split("\0")
+        if any(map(_ASKS_FOR_CITEPROC.fullmatch, after_us)):
+            return True
+        if any(map(_CITEPROC_IN_DEFAULTS.search, self._defaults)):
+            return True
+        # A defaults file may be where we do not look, or take in another.
+        are_seen = all(
+            text and not re.search(r"(?m)^\W*defaults\W*:", text) for text in self._defaults
+        )
+        return False if arguments and are_seen else None
+
+    def leaves_cites_to_latex(self) -> bool:
+        """Whether we can see that pandoc has `--natbib` or `--biblatex`."""
+        if self.is_known:
+            return self.latex_cites
+        is_option = any(map(_ASKS_FOR_LATEX.fullmatch, _pandocs_arguments()))
+        return is_option or any(map(_LATEX_IN_DEFAULTS.search, self._defaults))
+
+    @cached_property
+    def _defaults(self) -> list[str]:
+        """The text of each defaults file on pandoc's command line, or "" if we cannot find it."""
+        names = _NAMES_DEFAULTS.findall("\0".join(_pandocs_arguments()))
+        return [_read_defaults(name, self.data_folder) for name in names]
+
 
 def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
     """What the Lua filter has put into `meta`, which is taken out again."""
@@ -105,40 +136,29 @@ def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
     )
 
 
-def runs_citeproc(data_folder: str) -> bool | None:
-    """Whether pandoc has `--citeproc`, or a defaults file that asks for it; None if unknown."""
-    arguments = _pandocs_arguments()
-    if arguments is None:
-        return None
-    if any(map(_ASKS_FOR_CITEPROC.fullmatch, arguments)):
-        return True
-    names = re.findall(r"\0(?:--defaults[=\0]|-d\0?)([^\0]+)", "\0".join(arguments))
-    return any(_CITEPROC_IN_DEFAULTS.search(_defaults(name, data_folder)) for name in names)
-
-
 def is_last_filter() -> bool:
     """Whether we can see that no other filter, and no citeproc, will read our output."""
-    arguments = _pandocs_arguments() or []
+    arguments = _pandocs_arguments()
     positions = [n for n, argument in enumerate(arguments) if _MAY_ADD_FILTER.match(argument)]
     return bool(positions and _ADDS_US.match("\0".join(arguments[positions[-1] :])))
 
 
-def _defaults(name: str, data_folder: str) -> str:
+def _read_defaults(name: str, data_folder: str) -> str:
     file = name if os.path.splitext(name)[1] else name + ".yaml"
     tried = (file, os.path.join(data_folder, "defaults", file))
     return next(filter(None, map(read_text_or_empty, tried)), "")
 
 
 @cache
-def _pandocs_arguments() -> list[str] | None:
-    """They are empty if no pandoc runs us, and None if this system does not let us see."""
+def _pandocs_arguments() -> list[str]:
+    """pandoc's command line. It is empty if no pandoc runs us, or if the system hides it."""
     process = os.getppid()
-    for generation in range(_MOST_ANCESTORS):
+    for _ in range(_MOST_ANCESTORS):
         try:
             process, arguments = _parent_and_arguments(process)
             program = os.path.basename(arguments[0])
         except (OSError, ValueError, IndexError):
-            return [] if generation else None
+            break
         if program.startswith("pandoc") and not program.startswith("pandoc-refer"):
             return arguments
     return []

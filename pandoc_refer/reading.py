@@ -24,6 +24,10 @@ _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")
 LIST_ATTRIBUTES = ("match", "filter", "files", "refer-style", "order", "label-prefix", "nocite")
 
 
+_RAW = ("RawBlock", "RawInline")
+_PASSED_OVER = LEAVES.difference(_RAW)
+
+
 class Context(NamedTuple):
     """What an element is inside."""
 
@@ -65,6 +69,7 @@ class Reader:
         self._repeats: set[int] = set()
         self.items: list[AnyItem] = []
         self.sites: list[Site] = []
+        self.raw: list[Node] = []  #: The raw elements that may hold a citation.
 
     @property
     def asks_for_works(self) -> bool:
@@ -121,6 +126,8 @@ class Reader:
             self._group(site._replace(cite=site.node))
         elif kind == classic.LIST:
             self._add(ListRequest(local=True), site)
+        elif kind in _RAW:
+            self.raw += [site.node] if re.search("@|ite", site.node["c"][1]) else []
         elif isinstance(content, dict):
             self._walk(list(content.values()), site.context)
         elif isinstance(content, list):
@@ -188,7 +195,11 @@ def _branches(values: list[Any]) -> list[Any]:
     return [
         value
         for value in values
-        if (value.get("t") not in LEAVES if isinstance(value, dict) else isinstance(value, list))
+        if (
+            value.get("t") not in _PASSED_OVER
+            if isinstance(value, dict)
+            else isinstance(value, list)
+        )
     ]
 
 

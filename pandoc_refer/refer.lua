@@ -51,7 +51,7 @@ local function program_for_quarto()
   end
   io.stderr:write(
     "refer: cannot find the program pandoc-refer. Install refer-bridge, with\n",
-    '  pip install ".[csl]"\n',
+    "  pip install .\n",
     "in a clone of it, and run 'pandoc-refer --quarto-extension' here again.\n"
   )
   os.exit(1)

@@ -101,3 +101,8 @@ def listed(value: Any) -> list[Node]:
 def members(value: Node | None) -> dict[str, Node]:
     """The members of a metadata value, if it is a mapping."""
     return dict(value["c"]) if value and value["t"] == "MetaMap" else {}
+
+
+def meta_strings(texts: Iterable[str]) -> Node:
+    """The metadata value that is a list of these texts."""
+    return {"t": "MetaList", "c": [{"t": "MetaString", "c": text} for text in texts]}

@@ -28,8 +28,9 @@ def _start(instruction: str) -> Node:
 class WordFields:
     """Puts fields round what a renderer has made."""
 
-    def __init__(self, resolution: FullResolution, report: Report) -> None:
-        self._fields = ZoteroFields(resolution.settings, resolution.sources)
+    def __init__(self, resolution: FullResolution, report: Report, *, shows_lists: bool) -> None:
+        works = resolution.shared_works(shows_lists=shows_lists)
+        self._fields = ZoteroFields(resolution.settings, works)
         self._notes_made = 0
         lists = (*resolution.lists.values(), *resolution.appended.values())
         self._has_one_list = sum(map(bool, lists)) <= 1

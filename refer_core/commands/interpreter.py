@@ -50,6 +50,11 @@ def split_commands(text: str) -> Iterator[tuple[int, list[str]]]:
         line += piece[0].count("\n")
 
 
+def command_problem(error: InputError, place: Place) -> Diagnostic:
+    """The diagnostic for a command that was not run. If it named a style, the run fails."""
+    return Diagnostic("csl" if isinstance(error, CslError) else "command", str(error), place)
+
+
 class Access(NamedTuple):
     """The files that commands can reach."""
 
@@ -85,7 +90,7 @@ class Interpreter:
             try:
                 self.execute(words, place.below(line))
             except InputError as error:
-                self._report(Diagnostic("command", str(error), place.below(line)))
+                self._report(command_problem(error, place.below(line)))
 
     def execute(self, words: Sequence[str], place: Place) -> None:
         """Run one command, or raise an `InputError`."""
@@ -96,10 +101,8 @@ class Interpreter:
             changed = effect(self.settings, *map(composed, arguments))
             if not (self.settings.csl and {name, name.removeprefix("no-")} & NOT_UNDER_CSL):
                 self.settings = changed
-            elif name not in self._ignored:
-                self._ignored.add(name)
-                message = f"'{name}' has no meaning under a CSL style, and is ignored"
-                self._report(Diagnostic("command", message, place))
+            else:
+                self._report_ignored(name, place)
             return
         if name not in ACTIONS:
             raise InputError(unknown("command", name, [*COMMANDS, *ACTIONS]))
@@ -113,6 +116,12 @@ class Interpreter:
             self._use_files(name, list(self._locate(arguments, place)))
         else:
             raise InputError(f"'{name}' is disabled: this document may not read files")
+
+    def _report_ignored(self, command: str, place: Place) -> None:
+        if command not in self._ignored:
+            self._ignored.add(command)
+            message = f"'{command}' has no meaning under a CSL style, and is ignored"
+            self._report(Diagnostic("command", message, place))
 
     def _use_files(self, command: str, names: list[FileName]) -> None:
         if command == "database":
@@ -140,11 +149,9 @@ class Interpreter:
 
     def _style(self, name: str, place: Place) -> None:
         """Under a CSL style, the settings of `numeric` serve if the style is broken."""
-        csl = ""
-        try:
-            csl = "" if name in BUNDLED else self._find_csl(name)
-        except CslError as error:
-            self._report(Diagnostic("csl", str(error), place))
+        csl = "" if name in BUNDLED else self._find_csl(name)
+        if csl and not set(self.settings.discard).issubset("XYZ"):
+            self._report_ignored("discard", place)
         self.settings = self.settings._replace(style=name, csl="")
         for part in ("reset", name if name in BUNDLED else "numeric"):
             path = commands_file(part)

@@ -190,8 +190,8 @@ COMMANDS: dict[str, tuple[str, _Effect]] = {
 
 #: The commands that a CSL style leaves no room for, each with or without `no-`.
 NOT_UNDER_CSL = frozenset(
-    """abbreviate abbreviate-label-ranges articles bracket-label capitalize date-as-label et-al
-    join-authors label no-label-in-reference no-label-in-text layout reverse short-label sort
+    """abbreviate abbreviate-label-ranges articles bracket-label capitalize date-as-label discard
+    et-al join-authors label no-label-in-reference no-label-in-text layout reverse short-label sort
     separate-label-second-parts sort-adjacent-labels no-accumulate reuse-notes""".split()  # noqa: SIM905
 )
 

@@ -88,12 +88,10 @@ def _parent_file(path: str, link: Element) -> str:
             return near
     if packaged := catalogue.packaged_style(name):
         return packaged
-    advice = "" if catalogue.is_installed() else f", or {catalogue.INSTALL}"
     raise fault(
         path,
         link.line,
-        f"the style depends on {quoted(name)}, which we do not have; "
-        f"put that style's file beside it{advice}",
+        f"the style depends on {quoted(name)}, which we do not have; put its file beside this one",
     )
 
 

@@ -7,9 +7,10 @@ A mark owns the space before it, and may trade places with a full stop or a comm
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from refer_core.commands.settings import Settings
@@ -20,6 +21,7 @@ from refer_core.library.work_source import WorkSource
 from refer_core.regexes import lazy_regex
 from refer_core.text.punctuation import PUNCTUATION, split_possessive, without_doubling
 from refer_core.text.runs import Run, text_of
+from refer_core.works.work import Work
 
 _BLANKS = " \t\n"
 #: A mark needs no space after these.
@@ -203,6 +205,29 @@ class FullResolution(Resolution):
     settings: Settings  #: Those of the options, before any commands in the document.
     #: Under a CSL style: by the anchor of a list's first entry.
     spacings: Mapping[str, ListSpacing]
+
+    def shared_works(self, *, shows_lists: bool = True) -> dict[str, Work]:
+        """By key: each work, without the private texts that its marks and entries do not show."""
+        from refer_core.works.sharing import without_private_texts
+
+        lists = (*self.lists.values(), *self.appended.values()) if shows_lists else ()
+        printed = printed_texts(self.marks.values(), lists)
+        return {
+            key: without_private_texts(source.work, printed.get(key, ""))
+            for key, source in self.sources.items()
+        }
+
+
+def printed_texts(marks: Iterable[Mark], lists: Iterable[Sequence[Entry]]) -> dict[str, str]:
+    """By key: the plain text of all the marks and entries that show a work."""
+    texts: defaultdict[str, list[str]] = defaultdict(list)
+    for mark in marks:
+        text = "".join(part.text for part in mark.parts)
+        for key in mark.keys:
+            texts[key].append(text)
+    for entry in chain.from_iterable(lists):
+        texts[entry.key] += map(text_of, (entry.label, entry.runs, entry.annotation))
+    return {key: "\n".join(each) for key, each in texts.items()}
 
 
 class Placed(NamedTuple, Generic[_Node]):

@@ -87,6 +87,8 @@ def entry_fields(reference: Reference, settings: Settings) -> EntryFields:
     source = reference.fields
     if reference.record and reference.record.database.is_imported:
         source = source | {x: list(map(names.in_own_order, source[x])) for x in "AE" if x in source}
+        if settings.annotate != "K":  # They are the writer's own, and troff's input may be sent on.
+            source.pop("K", None)
     finished = dict(source) if settings.reverse or settings.highlight_author else source
     for name, count in settings.reverse:
         if name == "A" and settings.style and "A" not in source and "Q" not in source:

@@ -13,6 +13,8 @@ _DOI = r"10\.[0-9]{4,9}/\S+"
 _ADDRESS = lazy_regex(rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_DOI}))")
 #: The decoder has read an address as prose.
 _AS_TYPED = str.maketrans("–’‘", "-'`")
+#: A field that starts with this is a note, even if it holds nothing but an address.
+NO_ADDRESS = r"\&\&"
 _SENTENCE_MARKS = ".,;:!?”’\"'>]"
 
 
@@ -35,7 +37,7 @@ def bare_doi(text: str) -> str:
 def address_in(value: str) -> str:
     """The address that a field consists of, if it holds nothing else."""
     text = plain_text(value).strip().translate(_AS_TYPED)
-    return text if _ADDRESS.fullmatch(text) else ""
+    return text if _ADDRESS.fullmatch(text) and not value.startswith(NO_ADDRESS) else ""
 
 
 def with_links(runs: Iterable[Run]) -> Iterator[Run]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.text.addresses import address_in, find_doi, with_links
+from refer_core.text.addresses import NO_ADDRESS, address_in, find_doi, with_links
 from refer_core.text.decode import Decoder, plain_text
 from refer_core.text.escaping import escape, escape_runs
 from refer_core.text.runs import Run
@@ -33,6 +33,9 @@ def record_of(work: Work, *, marks_formulas: bool = False) -> str:
         for variable, text in work.texts.items()
         if variable in _FIELDS
     }
+    for name in "XZ":  # In a record that was typed, these would be taken for the work's address.
+        if name in single and single[name].count(" ") < 2 and address_in(single[name]):
+            single[name] = NO_ADDRESS + single[name]
     container = "J" if is_periodical(work.type) else "B"
     single[container] = troff_of(
         work.texts.get("container-title", ()), marks_formulas=marks_formulas

@@ -47,8 +47,6 @@ TEXTS = frozenset(
 )
 #: The variables that are not prose, so that markup, quotes and dashes mean nothing in them.
 VERBATIM = ("URL", "DOI")
-#: What people keep for themselves, and would not send to a co-author or a journal.
-PRIVATE_VARIABLES = ("abstract", "annote", "keyword")
 _DASHES = lazy_regex(" ?[-‐–—−]+ ?")
 _PRINTED_CUSTOM_FACTS = ("eprint", "eprinttype", "holder")
 

@@ -14,7 +14,6 @@ from support.sites import Site, broken_links, page, toctree
 from support.works import DATABASE
 
 from refer_core import Citation, Commands, Group, ListRequest, Note, Options, Records, Slot, resolve
-from refer_core.styles import catalogue
 
 OWN = """<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">
 <citation><layout prefix="&lt;" suffix="&gt;"><text variable="title"/></layout></citation>
@@ -236,12 +235,6 @@ def test_a_fault_fails_sphinx_and_pandoc_too():
     assert site.paragraphs()[0] == "Words [1]"
     result = Pandoc(CURRENT).run("[@alpha]", "-Mrefer-style=source/bad.csl")
     assert (result.status != 0, "not well-formed" in result.errors) == (True, True)
-
-
-def test_one_message_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(catalogue, "find_spec", lambda _: None)
-    (problem,) = cite(LIBRARY, "ash", "cole", style="apa").diagnostics
-    assert (problem.code, "pip install '.[csl]'" in problem.message) == ("csl", True)
 
 
 def test_a_document_that_may_not_read_files_names_no_styles_file():

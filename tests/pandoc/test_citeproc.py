@@ -1,7 +1,5 @@
 """The citeproc mode."""
 
-import json
-
 import pytest
 from support.pandocs import every
 from support.programs import spawn, write
@@ -28,20 +26,42 @@ def test_citeproc_formats_our_works(pandoc):
     assert "“Alpha Waves.” Water, 1–9." in works[1]
 
 
-def test_a_style_that_we_cannot_run_is_handed_over(pandoc):
-    options = "-M", "csl=nosuch.csl", "-M", "bibliography=db"
-    result = pandoc.run("[@dragon]", *options, to="json", database=None)
-    meta = json.loads(result.text)["meta"]
-    assert "the citations are left for --citeproc" in result.errors
-    assert "bibliography" not in meta
-    assert [text_of(each["c"]["id"]) for each in meta["references"]["c"]] == ["dragon"]
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ("csl=appa", "unknown style 'appa'; did you mean 'apa'"),
+        ("refer-style=appa", "unknown style 'appa'; did you mean 'apa'"),
+        ("csl=nosuch.csl", "cannot find the file 'nosuch.csl'"),
+        ("csl=apa refer-style=numeric", "csl names 'apa', but refer-style names 'numeric'"),
+        ("csl=apa bibliography=https://example.org/a.bib", "we do not fetch"),
+        ("refer-mode=citeproc", "no --citeproc follows"),
+    ],
+)
+def test_settings_that_cannot_be_followed_fail_the_run(pandoc, settings, message):
+    result = pandoc.run("[@dragon]", *(f"-M{each}" for each in settings.split()))
+    assert (result.status != 0, result.text, message in result.errors) == (True, "", True)
+
+
+@pytest.mark.parametrize("other", ["refer-style=apa", "refer-mode=refer"])
+def test_csl_counts_beside_settings_that_agree_with_it(current, other):
+    assert current.text("[@dragon]", "-Mcsl=apa", f"-M{other}").startswith("(Aho et al., 1986)")
+
+
+def test_another_filter_may_run_citeproc_in_the_citeproc_mode(current):
+    write({"cite.lua": "function Pandoc(x) return pandoc.utils.citeproc(x) end"})
+    result = current.run("[@dragon]", "-Mrefer-mode=citeproc", "-Lcite.lua")
+    assert (result.text[:4], "no --citeproc follows" in result.errors) == ("(Aho", True)
+
+
+def test_citeproc_does_not_read_refer_style(current):
+    assert "not read refer-style" in current.run("[@dragon]", *CITEPROC, "-Mrefer-style=apa").errors
 
 
 @pytest.mark.parametrize("typed", ["alpha", "alpha.csl", "https://example.org/styles/alpha"])
 def test_a_bundled_style_as_csl_is_pointed_to_its_setting(pandoc, typed):
     result = pandoc.run("[@dragon]", "-M", f"csl={typed}", to="json")
     assert "'alpha' is a bundled style, not a CSL style" in result.errors
-    assert result.errors.endswith("in pandoc as refer-style\n")
+    assert "in pandoc as refer-style\n" in result.errors
 
 
 def test_italics_reach_citeproc_as_inlines(pandoc):
@@ -62,7 +82,7 @@ def test_pandocs_own_files_stay_and_ours_go(pandoc):
     )
     source = (
         "---\nbibliography: [real.bib, refer.bib, more.yaml]\n"
-        "---\n[@Own:01] [@own-mine] [@bell] [@yam]"
+        "---\n[@Own:01] [@find:own-mine] [@bell] [@yam]"
     )
     text, *works = paragraphs(pandoc, source, database=None)
     assert text.startswith("(Own 2001) (Own 2001) (Bell 1980) (Yam")

@@ -1,6 +1,5 @@
 """The rules of pandoc and Quarto that the build and `lint` share, with no Quarto run."""
 
-import base64
 import json
 import os
 import sys
@@ -56,10 +55,8 @@ def test_which_files_are_left_for_citeproc():
         }
     )
     both = read(bibliography=["a.bib", "b.bib"], csl="apa", citation_abbreviations="short.json")
-    assert (both.for_citeproc("html"), both.for_citeproc("typst")) == (["a.bib"], [])
     assert (both.left, both.options.abbreviations) == ([], {"t": {"a": "b"}})
-    other = read(bibliography="a.bib", refer_databases="b.bib")
-    assert (other.left, other.for_citeproc("html")) == (["a.bib"], [])
+    assert read(bibliography=["a.bib", "b.bib"], refer_mode="citeproc").left == ["a.bib"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there it is in %APPDATA%")
@@ -74,19 +71,7 @@ def test_the_usual_data_folder(monkeypatch, folders, chosen):
     assert settings.default_data_folder() == os.path.abspath(chosen)
 
 
-def test_a_dependent_style_is_handed_over_with_its_language():
-    link = '<info><link rel="independent-parent" href="http://x/parent"/></info></style>'
-    write(
-        {
-            "parent.csl": "<style><citation><layout/></citation></style>",
-            "same.csl": f"<style>{link}",
-        }
-    )
-    write({"german.csl": f'<style default-locale="de">{link}'})
-    asked = [("parent.csl", ""), ("same.csl", ""), ("german.csl", "fr")]
-    assert {os.path.basename(citeproc.standalone_style(*each)) for each in asked} == {"parent.csl"}
-    text = base64.b64decode(citeproc.standalone_style("german.csl", "").partition(",")[2])
-    assert text.startswith(b'<style default-locale="de">')
+def test_beside_a_file_that_only_citeproc_reads_a_word_is_a_key():
     group = citeproc.with_keys_only(
         Group([Citation("knuth84"), Citation("knuth", search="always")])
     )

@@ -106,7 +106,7 @@ def test_a_miss_stays_visible_from_every_reader(pandoc, reader, source):
     ],
 )
 def test_latex_can_resolve_the_citations_itself(pandoc, option, command, listing):
-    latex = plain(pandoc, "[@ash-using, 3]", "-s", option, to="latex")
+    latex = plain(pandoc, "[@find:ash-using, 3]", "-s", option, to="latex")
     assert (f"\\{command}[3]{{ash}}" in latex, listing in latex) == (True, True)
     assert "Second" not in latex
     assert "Second" in plain(pandoc, "[@ash]", to="latex")

@@ -105,3 +105,26 @@ def test_input_that_is_not_from_pandoc(stdin):
     result = run("pandoc-refer", stdin=stdin)
     assert result.status == 2
     assert "the input is not from pandoc" in result.errors
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        "\\begin{tabular}{@{}l@{}}\nx [see @dragon, 3] \\\\\n\\end{tabular}",
+        "x \\textbf{@dragon}",
+        "x \\citep[3]{dragon}",
+        "```{=html}\n<td>[@dragon]</td>\n```",
+    ],
+)
+def test_a_citation_in_a_raw_element_is_reported(pandoc, raw):
+    result = pandoc.run(raw, "-Mrefer-strict", to="latex")
+    assert (result.status != 0, "'dragon' is cited inside raw" in result.errors) == (True, True)
+
+
+def test_what_only_looks_like_a_citation_in_a_raw_element(pandoc):
+    source = (
+        "\\begin{verbatim}\n[@dragon]\n\\end{verbatim}\n\n<!-- [@dragon] -->\n\n"
+        "\\begin{tabular}{l}\nme@dragon \\@dragon @other % [@dragon]\n\\end{tabular}"
+    )
+    assert "tabular" in pandoc.text(source, to="latex")
+    assert r"\citep{dragon}" in pandoc.text(r"\citep{dragon}", "--natbib", to="latex")

@@ -29,7 +29,7 @@ BOOK = {
     "index.qmd": "# Preface {.unnumbered}\n\nA[^n] [@Zorn:99].\n\n[^n]: Note [@moss1].\n",
     "part.qmd": "# Wetlands\n\nP [@long].\n",
     "one.qmd": "# One\n\n{{< include _more.qmd >}}\n\nB [@Zorn:99] [@map-nepal].\n" + FLOAT,
-    "_more.qmd": "More [@abel-bogs].\n",
+    "_more.qmd": "More [@find:abel-bogs].\n",
     "sub/two.qmd": "---\ntitle: Two\n---\n\nC [@moss2].\n",
     "references.qmd": "# References {.unnumbered}\n\n::: {#refs}\n:::\n",
     "app.qmd": "# Tables\n\nD [@abel].\n",
@@ -113,7 +113,7 @@ def test_margins_messages_and_the_files_of_a_subfolder():
     settings = "bibliography: lib.bib\nrefer-commands: include house.refer\n"
     project(settings + "citation-location: margin\n", files, SHORT_BOOK)
     (message,) = render("html")
-    assert message.startswith("pandoc-refer:_in.qmd:2: no record matches 'wrong1'")
+    assert message.startswith("pandoc-refer:_in.qmd:2: no record has the key 'wrong1'")
     second, references = pages("sub/two", "references")
     assert (second.marks[0], references.shown[2]) == ("<3>", "<3> Own.")
     assert words(second.root.xpath("//*[contains(@class, 'column-margin')]")[0]) == "<3> Own."

@@ -10,7 +10,7 @@ from support.sites import Site, page
 from refer_core import Citation, Group, Options, resolve
 
 BIB = """\
-@article{harris20, author = {Harris, Cy}, title = {Arrays with NumPy}, year = 2020, pages = {187--202}}
+@article{harris20, author = {Harris, Cy}, title = {Arrays with NumPy}, year=2020, pages={187--202}}
 @article{smith-2019, author = {Smith, Jo}, title = {Sleep and memory in 2020}, year = 2019}
 """
 RIS = "TY  - JOUR\nAU  - Harris, Cy\nTI  - Arrays with NumPy\nPY  - 2020\nSP  - 187\nER  - \n"

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from refer_core.commands.expressions import Expression
-from refer_core.commands.interpreter import Access, Interpreter
+from refer_core.commands.interpreter import Access, Interpreter, command_problem
 from refer_core.commands.settings import SEARCHING, FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report, SettingPlace, unknown
 from refer_core.documents.items import Commands, DetailedItem, DetailedList, Options, PageSettings
@@ -100,7 +100,7 @@ class Configuration:
             try:
                 interpreter.execute(command, place)
             except InputError as error:
-                self._report(Diagnostic("command", str(error), place))
+                self._report(command_problem(error, place))
         return interpreter
 
     def _run_options(self, options: Options) -> Settings:

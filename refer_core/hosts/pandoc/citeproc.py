@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from refer_core.diagnostics import InputError
-from refer_core.documents.items import Group
+from refer_core.documents.items import DetailedOptions, Group
+from refer_core.hosts.pandoc.settings import PandocSettings
+from refer_core.hosts.setup import find_csl_style
 from refer_core.library.work_source import WorkSource
-from refer_core.sources import files
-
-_DEFAULT_LOCALE = rb"""\sdefault-locale\s*=\s*(?:"[^"]*"|'[^']*')"""
+from refer_core.works.work import Work
 
 
 def with_keys_only(group: Group) -> Group:
@@ -26,49 +24,39 @@ def with_keys_only(group: Group) -> Group:
     return replace(group, citations=citations)
 
 
-def standalone_style(path: str, language: str) -> str:
-    """A value for pandoc's `csl` that gives the style in `path`, with no parent to be fetched."""
-    from refer_core.csl.styles import read_style
-
-    try:
-        # Most styles have no parent, and APA's takes 10 ms to parse again.
-        if b"independent-parent" not in files.read(path):
-            return path
-        style = read_style(path)
-    except InputError:
-        return path  # The fault has been reported.
-    if language or style.file == path or read_style(style.file).language == style.language:
-        return style.file
-    # No file has the parent's rules with the dependent's language, so the value is the text itself.
-    xml = re.sub(_DEFAULT_LOCALE, b"", files.read(style.file), count=1)
-    xml = xml.replace(b"<style", f'<style default-locale="{style.language}"'.encode(), 1)
-    return _as_data_url(xml)
-
-
 def empty_style() -> str:
-    """A value for `csl` where citeproc has nothing to do. Its default style is slow to read."""
-    return _as_data_url(
+    """A value for `csl` under which citeproc prints nothing of its own, and is quick about it."""
+    from binascii import b2a_base64
+
+    xml = (
         b'<style xmlns="http://purl.org/net/xbiblio/csl" version="1.0" class="in-text">'
         b"<citation><layout/></citation></style>"
     )
-
-
-def _as_data_url(xml: bytes) -> str:
-    from binascii import b2a_base64
-
     return "data:application/xml;base64," + b2a_base64(xml, newline=False).decode()
 
 
-def missing_references(
-    sources: Mapping[str, WorkSource], paths: Iterable[str], language: str
-) -> list[dict[str, Any]]:
-    """Those of some works that the files at `paths` lack, as items of pandoc's `references`."""
+def unknown_to_citeproc(sources: Mapping[str, WorkSource], paths: Iterable[str]) -> list[str]:
+    """The keys of those works that citeproc would not find in the files at `paths`."""
     real_path = cache(os.path.realpath)  # Most works are from one file.
-    real_paths, items = set(map(real_path, paths)), []
-    for key, source in sources.items():
-        own_key = source.work.source_fields.get("id", source.work.key)
-        if key != own_key or real_path(source.file) not in real_paths:
-            from refer_core.hosts.pandoc.references import pandoc_reference
+    real_paths = set(map(real_path, paths))
+    return [
+        key
+        for key, source in sources.items()
+        if key != source.work.source_fields.get("id", source.work.key)
+        or real_path(source.file) not in real_paths
+    ]
 
-            items.append(pandoc_reference(source.work, key, language))
-    return items
+
+def references_for(works: Mapping[str, Work], language: str) -> list[dict[str, Any]]:
+    """Some works, which are by key, as items of pandoc's `references`."""
+    from refer_core.hosts.pandoc.references import pandoc_reference
+
+    return [pandoc_reference(work, key, language) for key, work in works.items()]
+
+
+def with_citeprocs_style(settings: PandocSettings, data_folder: str) -> DetailedOptions:
+    """The options under which we print the facts that `--citeproc` is going to."""
+    name = settings.named_csl or os.path.join(data_folder, "default.csl")
+    folders = [*settings.options.folders, os.path.join(data_folder, "csl")]
+    style = find_csl_style(name, folders)[0] or "chicago-author-date"
+    return replace(settings.options, style=style)

@@ -135,8 +135,8 @@ def _setup(layers: str, folder: str) -> Setup:
         metadata |= layer | {setting: list(dict.fromkeys(x)) for setting, x in joined.items()}
     settings = pandoc_settings(metadata, [folder], default_data_folder(), lambda _: None)
     setup = Setup.of(PANDOC, folder, settings.options)
-    known = tuple(path for path in setup.databases if "://" not in path and "`" not in path)
-    is_known = known == setup.databases and (settings.searches_all or not settings.citeproc)
+    known = tuple(path for path in setup.databases if "`" not in path)
+    is_known = known == setup.databases and not any("://" in x for x in settings.bibliography)
     is_known = is_known and _BROKEN not in metadata
     return setup._replace(
         databases=known,

@@ -63,6 +63,11 @@ _CITING_METADATA = lazy_regex(
     r"(?m)^(nocite|title|subtitle|abstract|thanks|description):.*(?>(?:\n[ \t-].*|\n(?=\n))*)"
 )
 _NOCITE_ATTRIBUTE = lazy_regex(r'(?m)^:{3,}+ *\{[^{}\n]{0,500}\bnocite="([^"\n]*)"')
+#: In raw LaTeX or HTML: a comment, code, or a tag with its attributes.
+_NOT_PRINTED = lazy_regex(
+    r"(?s)(?<!\\)%[^\n]*|\\verb\*?(\W)[^\n]{0,500}?\1|\A<(?:!--|pre|script|style|textarea).*"
+    r"|\A\\begin\{(?:[Vv]erbatim|lstlisting|minted|comment).*|</?[A-Za-z][^<>]*>|\\@"
+)
 #: Stands among the citations of an open bracket if that is a note's, which makes none certain.
 _NOTE = -1
 
@@ -106,6 +111,16 @@ def scan_metadata(text: str, span: Span, scan: Scan) -> None:
             _scan_keys(text, Span(*value.span()), scan)
         else:
             _scan_inline(text, Span(*value.span()), CloserFinder(text, value.end()), scan)
+
+
+def keys_in_raw_text(text: str, *, with_commands: bool) -> list[str]:
+    r"""What is written as a citation in a raw element: each `@key`, and maybe each `\cite{key}`."""
+    scan, printed = Scan(), _NOT_PRINTED.sub("", text)
+    _scan_keys(printed, Span(0, len(printed)), scan)
+    for command in re.finditer(CITE_COMMAND, printed) if with_commands else ():
+        if command["command"] != "nocite":
+            scan_cite_command(command, scan)
+    return [cited.query for cited in scan.citations]
 
 
 def _scan_keys(text: str, span: Span, scan: Scan) -> None:

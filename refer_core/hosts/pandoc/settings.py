@@ -9,7 +9,6 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from refer_core.diagnostics import Diagnostic, InputError, Report, SettingPlace, quoted, unknown
 from refer_core.documents.items import DetailedOptions
@@ -104,7 +103,8 @@ class PandocSettings:
     lists: bool
     list_level: int
     bibliography: list[str]
-    left: list[str]  #: The files of `bibliography` that stay there.
+    left: list[str]  #: In the citeproc mode: the files of `bibliography` that it reads for itself.
+    named_csl: str  #: The value of `csl`, as it was typed.
     cross_references: tuple[str, ...]  #: The prefixes that Quarto's `crossref` adds, as `map-`.
 
     @property
@@ -116,17 +116,8 @@ class PandocSettings:
         """The files of `bibliography` that LaTeX would read under `--natbib` or `--biblatex`."""
         if output not in ("latex", "beamer"):
             return []
-        return [name for name in self._pandocs_files if _claimed_format(name) == "bibtex"]
-
-    def for_citeproc(self, output: str) -> list[str]:
-        """The files of `bibliography` that a `--citeproc` after us can read for itself."""
-        if not self.has_csl or output.startswith("typst") or self.options.database_encoding:
-            return []
-        return [name for name in self._pandocs_files if "://" not in name]
-
-    @cached_property
-    def _pandocs_files(self) -> list[str]:
-        return [name for name in self.bibliography if _is_pandocs(name, self.options.folders)]
+        named_so = (name for name in self.bibliography if _claimed_format(name) == "bibtex")
+        return [name for name in named_so if _is_pandocs(name, self.options.folders)]
 
 
 def pandoc_settings(
@@ -152,13 +143,15 @@ def pandoc_settings(
         for setting in ("refer-databases", "bibliography", "refer-style")
     )
     named_csl = string(metadata.get("csl") or metadata.get("citation-style"))
-    citeproc, csl = _mode(metadata, named_csl, bibliography, finder, report)
+    citeproc = _is_citeproc_mode(metadata, report)
+    csl = "" if citeproc else _csl_style(metadata, named_csl, string(styles), finder, report)
+    left = []
     if citeproc:
         left = [name for name in bibliography if _is_pandocs(name, folders)]
         databases += [name for name in bibliography if "://" not in name]
     else:
         databases = [*databases, *bibliography] if csl else databases or bibliography
-        left = [name for name in bibliography if name not in databases]
+        databases = _without_remote(databases, report)
     language = string(metadata.get("lang")).strip()
     abbreviations = "" if citeproc else string(metadata.get("citation-abbreviations"))
     options = DetailedOptions(
@@ -186,6 +179,7 @@ def pandoc_settings(
         list_level=_level(string(metadata.get("refer-list-level")).strip(), report),
         bibliography=bibliography,
         left=left,
+        named_csl=named_csl,
         cross_references=_own_prefixes(metadata.get("crossref")),
     )
 
@@ -197,29 +191,40 @@ def _own_prefixes(crossref: object) -> tuple[str, ...]:
     return tuple(f"{key.lower()}-" for key in keys if key)
 
 
-def _mode(
-    metadata: Mapping[str, object],
-    named_csl: str,
-    bibliography: list[str],
-    finder: _StyleFinder,
-    report: Report,
-) -> tuple[bool, str]:
-    """Whether to leave the formatting to citeproc; and if not, the path of the `csl` style."""
+def _is_citeproc_mode(metadata: Mapping[str, object], report: Report) -> bool:
+    """Whether the formatting is left to `--citeproc`."""
     mode = string(metadata.get("refer-mode"))
     if mode and mode not in _MODES:
         report(Diagnostic("setting", unknown("refer-mode", mode, _MODES)))
-    if mode:
-        return mode == "citeproc", ""
-    if not named_csl:
+    if mode == "citeproc" and "refer-style" in metadata:
+        message = "--citeproc does not read refer-style; name its style with csl"
+        report(Diagnostic("setting", message))
+    return mode == "citeproc"
+
+
+def _csl_style(
+    metadata: Mapping[str, object], named: str, own_style: str, finder: _StyleFinder, report: Report
+) -> str:
+    """The path of the style that `csl` has `named`, or of the user's default; or else ""."""
+    if not named:
         chooses_look = "refer-style" in metadata or "refer-commands" in metadata
-        return False, "" if chooses_look else finder.default_style()
-    path, problem = finder.style(named_csl)
-    if remote := next((name for name in bibliography if "://" in name), None):
-        problem = f"we do not fetch {quoted(remote)}"
+        return "" if chooses_look else finder.default_style()
+    path, problem = finder.style(named)
+    if not problem and own_style and finder.style(own_style)[0] != path:
+        styles = f"csl names {quoted(named)}, but refer-style names {quoted(own_style)}"
+        problem = f"{styles}; take one of them out"
     if problem:
-        message = f"the citations are left for --citeproc, which must follow this filter: {problem}"
-        report(Diagnostic("handed-over", message))
-    return bool(problem), "" if problem else path
+        report(Diagnostic("csl", problem))
+    return "" if problem else path
+
+
+def _without_remote(databases: list[str], report: Report) -> list[str]:
+    """The databases that are files. Each URL is reported."""
+    for name in databases:
+        if "://" in name:
+            advice = "save it as a file, or set refer-mode to citeproc"
+            report(Diagnostic("unreadable", f"we do not fetch {quoted(name)}; {advice}"))
+    return [name for name in databases if "://" not in name]
 
 
 def _level(text: str, report: Report) -> int:

@@ -22,8 +22,7 @@ from refer_core.documents.formatting.slots import without_page_label
 from refer_core.documents.items import Citation, is_bare
 from refer_core.library.formats.csl.markup import write_markup
 from refer_core.library.formats.csl.writer import csl_item
-from refer_core.library.work_source import WorkSource
-from refer_core.works.work import PRIVATE_VARIABLES
+from refer_core.works.work import Work
 
 LIST_INSTRUCTION = 'ADDIN ZOTERO_BIBL {"uncited":[],"omitted":[],"custom":[]} CSL_BIBLIOGRAPHY'
 _SCHEMA = "https://github.com/citation-style-language/schema/raw/master/csl-citation.json"
@@ -37,8 +36,9 @@ _LONGEST_PROPERTY = 255
 class ZoteroFields:
     """Writes the instructions for the citations of one document."""
 
-    def __init__(self, settings: Settings, sources: Mapping[str, WorkSource]) -> None:
-        self._sources = sources
+    def __init__(self, settings: Settings, works: Mapping[str, Work]) -> None:
+        """`works` are by key, and hold only what may leave their library."""
+        self._works = works
         self._count = 0
         self._style_id = _STYLES + _NEAREST_STYLES.get(settings.style, "ieee")
         self._makes_notes = not settings.accumulate
@@ -67,9 +67,8 @@ class ZoteroFields:
         return f"ADDIN ZOTERO_ITEM CSL_CITATION {json.dumps(data, ensure_ascii=False)}"
 
     def _item(self, citation: Citation, key: str) -> dict[str, Any]:
-        work = self._sources[key].work
-        variables = csl_item(work, key, write_markup, self._locale.tag).items()
-        data = {name: value for name, value in variables if name not in PRIVATE_VARIABLES}
+        work = self._works[key]
+        data = csl_item(work, key, write_markup, self._locale.tag)
         own_uri = str(work.source_fields.get("id", ""))
         uri = own_uri if own_uri.startswith("http://zotero.org/") else _uri_for(key)
         suffix = citation.suffix.text if citation.suffix else ""

@@ -11,8 +11,6 @@ def run(command: Command) -> int:
     console, words = command.console, command.operands
     found = list(catalogue.matching_styles(words))
     console.write("".join(f"{name:<24} {title}\n" for name, title in found).encode())
-    if not catalogue.is_installed():
-        console.say(f"refer-db: for the CSL styles, {catalogue.INSTALL}\n")
-    elif not found:
+    if not found:
         console.say("refer-db: no style has all these words in its name or title\n")
     return 0 if found else 1
