@@ -71,6 +71,7 @@ _SEVERITIES = {
     "note": Severity.INFO,
     "unreadable": Severity.ERROR,
     "csl": Severity.ERROR,
+    "encoding": Severity.ERROR,
 }
 
 

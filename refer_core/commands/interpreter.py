@@ -10,7 +10,7 @@ from refer_core.commands.table import COMMANDS, NOT_UNDER_CSL, check_arguments
 from refer_core.diagnostics import CslError, Diagnostic, InputError, Place, Report, unknown
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
-from refer_core.sources.encoding import clean_text, composed
+from refer_core.sources.encoding import as_troff_reads, clean_text, composed, has_undecoded
 from refer_core.styles import BUNDLED, commands_file
 from refer_core.values import NamedTuple
 
@@ -98,7 +98,9 @@ class Interpreter:
         if name in COMMANDS:
             usage, effect = COMMANDS[name]
             check_arguments(name, usage, arguments)
-            changed = effect(self.settings, *map(composed, arguments))
+            if self.settings.style and any(map(has_undecoded, arguments)):
+                raise InputError("this command has bytes that are not UTF-8; save it as that")
+            changed = effect(self.settings, *(composed(as_troff_reads(x)) for x in arguments))
             if not (self.settings.csl and {name, name.removeprefix("no-")} & NOT_UNDER_CSL):
                 self.settings = changed
             else:

@@ -46,6 +46,13 @@ def _annotate(settings: Settings, field: str = "X", macro: str = "AP") -> Settin
     return settings._replace(annotate=_field(field), annotation_macro=macro)
 
 
+def _database_encoding(settings: Settings, name: str) -> Settings:
+    """It also holds for the databases so far that have none, such as those of a host's settings."""
+    encoding = input_encoding(name)
+    databases = (file._replace(encoding=file.encoding or encoding) for file in settings.databases)
+    return settings._replace(database_encoding=encoding, databases=tuple(databases))
+
+
 def _discard(settings: Settings, fields: str = "XYZ") -> Settings:
     # GNU refer also starts to accumulate (case commands/discard).
     return settings._replace(discard=_fields(fields), accumulate=True)
@@ -111,10 +118,7 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
     "articles": ("[WORD]...", lambda s, *words: s._replace(articles=tuple(map(lower, words)))),
     "bracket-label": ("OPEN CLOSE BETWEEN", lambda s, *texts: s._replace(bracket_label=texts)),
     "capitalize": ("[FIELDS]", lambda s, fields="": s._replace(capitalize=_fields(fields))),
-    "database-encoding": (
-        "NAME",
-        lambda s, name: s._replace(database_encoding=input_encoding(name)),
-    ),
+    "database-encoding": ("NAME", _database_encoding),
     "date-as-label": (
         "[EXPRESSION]",
         lambda s, source="D%a*": s._replace(date_as_label=parse_expression(source)),

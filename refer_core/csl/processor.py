@@ -50,7 +50,8 @@ class Processor:
             for element in sections
         )
         self._bibliography = lists[0] if lists else None
-        asked = {name for element in elements for name in element.get("variable").split()}
+        #: The names of the variables that the style asks for.
+        self.variables = asked = {x for each in elements for x in each.get("variable").split()}
         own_variables = asked.difference(TEXTS, ROLES, DATES, DOCUMENT_VARIABLES, MADE_VARIABLES)
         self._references = [
             Reference(Item(work, key, locale.tag, abbreviations, own_variables), number)

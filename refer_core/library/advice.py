@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from refer_core.commands.settings import Settings
-from refer_core.diagnostics import Diagnostic, nearest, printable, quoted
+from refer_core.diagnostics import Diagnostic, Place, nearest, printable, quoted
 from refer_core.library.database import Record
 from refer_core.library.keys import FIND
 from refer_core.library.searcher import Searcher
@@ -182,3 +182,15 @@ def _near(query: Query, searcher: Searcher) -> list[Record]:
     for numbers in sorted(lists, key=len):
         best = (intersect([best, numbers]) or best) if best else numbers
     return [searcher.record_at(extent) for extent in table.extents_of(best[:_MOST_COMPARED])]
+
+
+def undecoded_record(record: Record, place: Place) -> Diagnostic:
+    """The diagnostic for a record that has bytes at `place` which could not be decoded."""
+    name = quoted(record.key) if record.key else "this record"
+    codec = record.database.source.codec
+    message = (
+        f"{name} has bytes that are not {codec.upper()}, so it is refused; if the whole file is "
+        "in another encoding, such as cp1252, name that with refer-database-encoding in pandoc, "
+        "refer_database_encoding in Sphinx or --database-encoding; if not, type the letter again"
+    )
+    return Diagnostic("encoding", message, place)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -60,6 +61,13 @@ def span_of_key(
     return None
 
 
+class Undecoded(NamedTuple):
+    """The bytes of a record that are not valid in its file's encoding."""
+
+    place: Place  #: That of the first.
+    fields: frozenset[str]  #: The names of refer's fields that show them. `T` stands for any fact.
+
+
 class Database:
     """Records in refer's format, which are parsed only when they are needed.
 
@@ -75,10 +83,12 @@ class Database:
         self.source = source
         self.start = source.start
         self.data = data
-        #: The mistakes of the file as a whole, such as its encoding.
+        #: The mistakes of the file as a whole, such as having no record.
         self.problems: list[Diagnostic] = []
         #: False once some of the file is known to be unreadable or misread.
         self.is_whole = True
+        #: The lines that have undecoded bytes, in order and counting from 0.
+        self.undecoded_lines: Sequence[int] = ()
         self._lines = LineCounter(partial(data.count, b"\n"))
 
     def is_empty(self) -> bool:
@@ -112,6 +122,22 @@ class Database:
     def problems_of(self, record: Record) -> Sequence[Diagnostic]:  # noqa: ARG002
         """The mistakes that were met in reading a record. In refer's format there are none."""
         return ()
+
+    def undecoded_in(self, record: Record) -> Undecoded | None:
+        """What could not be decoded of a record, if anything. Its text has that as Latin-1."""
+        if not (lines := self._undecoded_lines_of(record)):
+            return None
+        first, names = self._lines.before(record.start), [""]
+        for line in record.text.split("\n"):
+            names.append(line.lstrip("%")[:1] if line.startswith("%") else names[-1])
+        fields = frozenset(names[line - first + 1] for line in lines) - {""}
+        return Undecoded(self.start.below(lines[0]), fields)
+
+    def _undecoded_lines_of(self, record: Record) -> Sequence[int]:
+        if not (lines := self.undecoded_lines):
+            return ()
+        first, last = map(self._lines.before, (record.start, record.end - 1))
+        return lines[bisect_left(lines, first) : bisect_right(lines, last)]
 
     def problems_between_records(self) -> Sequence[Diagnostic]:
         """The mistakes that only a check of the whole file finds, such as a key used twice."""
@@ -185,6 +211,11 @@ class Record(NamedTuple):
     def work(self) -> Work:
         """All that the record says."""
         return self.database.work_of(self)
+
+    @property
+    def undecoded(self) -> Undecoded | None:
+        """What could not be decoded of it, if anything."""
+        return self.database.undecoded_in(self)
 
     def has_fields(self) -> bool:
         """False for text that stands between records, and for a broken record."""

@@ -15,16 +15,22 @@ from refer_core.library.database import (
     Extent,
     FieldSpans,
     Record,
+    Undecoded,
     span_of_key,
 )
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
+from refer_core.text.runs import UNDECODED_SIGN
 from refer_core.values import NamedTuple
 from refer_core.works.work import Work
+
+#: The fields of refer's that hold the variables which most styles do not print.
+PRIVATE_FIELDS = {"abstract": "X", "annote": "Z", "keyword": "K"}
 
 
 class _Converted(NamedTuple):
     work: Work | None  #: None if the record is broken.
     problems: list[Diagnostic]
+    undecoded_fields: frozenset[str] | None = None  #: None if all of it could be decoded.
 
 
 class ImportedDatabase(Database):
@@ -116,6 +122,17 @@ class ImportedDatabase(Database):
         """The mistakes that were met in converting a record."""
         return self._conversion(record).problems
 
+    def undecoded_in(self, record: Record) -> Undecoded | None:
+        """What could not be decoded of a record, if anything. Its work has U+FFFD for that."""
+        if (fields := self._conversion(record).undecoded_fields) is None:
+            return None
+        lines = self._undecoded_lines_of(record)  # With none, it is in a string or a parent.
+        return Undecoded(self.start.below(lines[0]) if lines else record.place, fields)
+
+    def may_have_undecoded(self) -> bool:
+        """Whether any text that its records draw on has undecoded bytes."""
+        return bool(self.undecoded_lines)
+
     def problems_between_records(self) -> Sequence[Diagnostic]:
         """A warning for each record whose key an earlier one has."""
         firsts: dict[str, int] = {}
@@ -160,11 +177,32 @@ class ImportedDatabase(Database):
         if record.start not in self._converted:
             problems: list[Diagnostic] = []
             work = self.convert(self._number_at(record.start), problems.append)
+            undecoded = _undecoded_fields(work) if work and self.may_have_undecoded() else None
             if work:
                 work.remove_controls()
-            self._converted[record.start] = _Converted(work, problems)
+            self._converted[record.start] = _Converted(work, problems, undecoded)
             self.is_whole = self.is_whole and work is not None
         return self._converted[record.start]
+
+
+def _undecoded_fields(work: Work) -> frozenset[str] | None:
+    """The `fields` of `Undecoded` for a work that has just been read, or None if it is whole."""
+    from refer_core.works.sharing import SHARED_TEXTS
+
+    def is_undecoded(value: object) -> bool:
+        return ascii(UNDECODED_SIGN)[1:-1] in ascii(value)
+
+    variables = [name for name, text in work.texts.items() if is_undecoded(text)]
+    fields = {PRIVATE_FIELDS[name] for name in variables if name in PRIVATE_FIELDS}
+    _, names, dates, _, custom = work.printable_facts()
+    if is_undecoded((names, dates, custom, work.short_names)) or {*SHARED_TEXTS, "note"} & {
+        *variables
+    }:
+        fields.add("T")
+    is_whole = not (
+        variables or fields or is_undecoded((work.key, work.custom, work.source_fields))
+    )
+    return None if is_whole else frozenset(fields)
 
 
 class Item(NamedTuple):

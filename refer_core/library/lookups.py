@@ -11,7 +11,7 @@ when that has changed. So a `Library` lasts, and `Lookups` has what belongs to o
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
@@ -30,7 +30,7 @@ from refer_core.library.keys import (
 )
 from refer_core.library.searcher import Searcher, searcher_for
 from refer_core.sources import files
-from refer_core.sources.encoding import composed
+from refer_core.sources.encoding import as_troff_reads, composed
 from refer_core.sources.files import FileVersion
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.words import loosely, make_query, readings
@@ -173,7 +173,8 @@ class Lookups:
     def open(self, file: FileName) -> list[Searcher]:
         """The database `file`, or all those that its index covers. A failure is reported once."""
         path = os.path.abspath(file.name)
-        if path not in self._opened:
+        known = self._opened.get(path)
+        if known is None or any(_lacks_encoding(each, file) for each in known):
             self._opened[path] = self._open(file)
         return self._opened[path]
 
@@ -186,10 +187,12 @@ class Lookups:
         for problem in opened.problems:
             self._report(problem)
         # A file that has two names is still one database.
-        searchers = [
-            self._by_real_path.setdefault(os.path.realpath(each.database.start.file), each)
-            for each in opened.searchers
-        ]
+        searchers = []
+        for each in opened.searchers:
+            path = os.path.realpath(each.database.start.file)
+            if (known := self._by_real_path.get(path)) and _lacks_encoding(known, file):
+                self._databases.pop(self._by_real_path.pop(path).database, None)
+            searchers.append(self._by_real_path.setdefault(path, each))
         self._databases |= dict.fromkeys(searcher.database for searcher in searchers)
         return searchers
 
@@ -293,7 +296,12 @@ class Lookups:
                 normal_keywords(query), found, settings, search
             )
         if doubt := self._doubts[query, search]:
-            self._report(doubt._replace(place=place))
+            notes = () if found.records else self._undecoded_notes(query)
+            self._report(doubt._replace(place=place, notes=(*doubt.notes, *notes)))
+        if found.records and not self.problems.admits(found.records[0], settings):
+            message = f"the record of {quoted(normal_keywords(query))} cannot be read"
+            self._report(Diagnostic("missing", message, place))
+            return []
         return found.records
 
     def _doubt(
@@ -327,12 +335,27 @@ class Lookups:
             keywords, records, self._searchers, settings, self._advice, thorough=thorough
         )
 
+    def _undecoded_notes(self, query: str) -> list[Diagnostic]:
+        """A word with an accent cannot be found where a file was not decoded."""
+        message = "this line could not be decoded; name the file's encoding with database-encoding"
+        return [
+            Diagnostic("note", message, each.database.start.below(line))
+            for each in (() if query.isascii() else self._searchers)
+            for line in each.database.undecoded_lines[:1]
+        ]
+
     def _report_broken_candidates(self, keywords: str, settings: Settings) -> None:
         """A miss may be of an entry that cannot be read, so the writer should hear of that."""
         query = make_query(keywords, loosely, settings.search_truncate, settings.search_ignore)
         for searcher in self._searchers if query.keys else ():
             for record in searcher.broken_candidates(query):
                 self.problems.of_record(record)
+
+
+def _lacks_encoding(searcher: Searcher, file: FileName) -> bool:
+    """Whether a database was opened before a command gave it the encoding that it needs."""
+    database = searcher.database
+    return bool(database.undecoded_lines and file.encoding and not database.source.legacy)
 
 
 def _is_sure(query: str, found: Matches) -> bool:
@@ -367,7 +390,7 @@ def normal_keywords(keywords: str) -> str:
         from refer_core.text.alphabet import unescape_code_points
 
         keywords = unescape_code_points(keywords)
-    return composed(keywords).strip()
+    return composed(as_troff_reads(keywords)).strip()
 
 
 class RecordProblems:
@@ -376,6 +399,20 @@ class RecordProblems:
     def __init__(self, report: Report) -> None:
         self._report = report
         self._seen: set[object] = set()
+        #: Whether a record's undecoded bytes can go to the output as they are, as in GNU refer.
+        self.copies_bytes: Callable[[Record, Settings], bool] = lambda *_: False
+
+    def admits(self, record: Record, settings: Settings) -> bool:
+        """Whether all that a record prints could be decoded. If not, that is reported."""
+        undecoded = record.undecoded
+        if not undecoded or self.copies_bytes(record, settings):
+            return True
+        if undecoded.fields <= set("KXYZ") - {settings.annotate}:
+            return True
+        from refer_core.library.advice import undecoded_record
+
+        self._once(undecoded_record(record, undecoded.place))
+        return False
 
     def of_record(self, record: Record) -> None:
         """Report the mistakes of a record that is cited or listed."""

@@ -13,6 +13,7 @@ from refer_core.library.formats.loading import detect_format
 from refer_core.library.index_format import IndexWriter, KeyRules, common_words
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.sources import files
+from refer_core.sources.encoding import is_utf8
 from refer_core.sources.source_file import SourceFile
 
 _HELP = """\
@@ -66,7 +67,7 @@ def _check(name: str, data: bytes, console: Console) -> None:
         raise InputError(f"cannot index '{name}': it is {kind}; convert it with refer-db")
     if len(data) > _LARGEST_DATABASE:
         raise InputError(f"cannot index '{name}': it is over the limit of 2 GiB; split it")
-    if clean != data:
+    if clean != data or not is_utf8(data):
         message = (
             "an index cannot speed this up until it is saved as plain UTF-8, with LF line ends"
         )

@@ -6,6 +6,7 @@ from refer_core.console import Console
 from refer_core.library.lookups import Lookups
 from refer_core.programs.options import ARGUMENT, FLAG
 from refer_core.programs.refer import option_settings
+from refer_core.sources.encoding import encode
 
 SEARCH_OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG, "--database-encoding": ARGUMENT}
 SEARCH_HELP = """\
@@ -29,13 +30,20 @@ class Lookup:
         if self._settings.search_truncate <= 0:
             self._settings = self._settings._replace(search_truncate=1)
         self._lookups = Lookups(console.report)
+        self._lookups.problems.copies_bytes = lambda record, _: not record.database.is_imported
         #: Whether any database could be opened.
         self.ready = bool(self._lookups.searchers(self._settings))
 
     def show(self, keywords: str) -> int:
         """Print each record that has `keywords`, and return how many there are."""
-        found = self._lookups.search(keywords, self._settings, prose=True)
-        for record in found:
-            self._lookups.problems.of_record(record)
-        self._console.write("".join(x.text.removesuffix("\n") + "\n\n" for x in found).encode())
-        return len(found)
+        problems, found = (
+            self._lookups.problems,
+            self._lookups.search(keywords, self._settings, prose=True),
+        )
+        texts = []
+        for record in (each for each in found if problems.admits(each, self._settings)):
+            problems.of_record(record)
+            is_bytes = record.undecoded and not record.database.is_imported
+            texts.append(encode(record.text.removesuffix("\n"), "latin-1" if is_bytes else "utf-8"))
+        self._console.write(b"".join(text + b"\n\n" for text in texts))
+        return len(texts)

@@ -10,7 +10,7 @@ from refer_core.commands.settings import Settings
 from refer_core.console import Console, UsageError, run_program
 from refer_core.diagnostics import NOWHERE, InputError, Place, quoted
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
-from refer_core.sources.encoding import decode, encode
+from refer_core.sources.encoding import decode_troff, encode
 from refer_core.sources.source_file import SourceFile
 from refer_core.troff.filter import Filter
 
@@ -147,15 +147,16 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     settings = option_settings(options, console)
     inputs = [(name, data) for name in names or ["-"] if (data := console.read(name)) is not None]
     legacy = settings.database_encoding if "-B" in given else ""
-    texts = [decode(data, legacy) for _, data in inputs]
-    encoding = shared = next((x.encoding for x in texts if x.encoding != "ascii"), "ascii")
+    texts = [decode_troff(data, legacy) for _, data in inputs]
+    shared = next((x.encoding for x in texts if x.encoding != "ascii"), "ascii")
 
     output = _Output(console)
 
     def write(text: str) -> None:
-        output.write(text, refer.settings.output_encoding or encoding)
+        output.write(text, refer.settings.output_encoding or refer.encoding)
 
     refer = Filter(settings, write, console.report)
+    refer.encoding = shared
     for text, _ in texts:
         refer.expect(text)
     # All are loaded first, since one BibTeX file may use the strings of another.
@@ -164,7 +165,8 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
         for name, data in inputs
     ]
     for (name, _), (text, own), listed in zip(inputs, texts, databases, strict=True):
-        encoding = shared if own == "ascii" else own
+        if own != "ascii" or shared != "ascii":
+            refer.encoding = shared if own == "ascii" else own
         if "-B" in given:
             refer.bibliography([listed] if listed else [])
         else:

@@ -46,6 +46,8 @@ class Search:
         #: All that the look-ups have reported so far.
         self.reported: list[Diagnostic] = []
         self.lookups = Lookups(self.reported.append, ADVICE, library)
+        if document.syntax is Syntax.TROFF:
+            self.lookups.problems.copies_bytes = lambda record, _: not record.database.is_imported
         self.finder = Finder(self.lookups, self.reported.append)
         self.key_prefixes = sorted({prefix for page in pages for prefix in page.scan.key_prefixes})
         self.listed_files: list[FileName] = []  #: Those that `bibliography` commands name.
@@ -217,7 +219,7 @@ class Checker:
     def problems_of_libraries(self) -> list[Diagnostic]:
         """The mistakes that were met in the libraries, such as a cited entry that is broken."""
         reported = (each for search in self._searches.values() for each in search.reported)
-        return list(dict.fromkeys(each for each in reported if each.code == "database"))
+        return list(dict.fromkeys(x for x in reported if x.code in ("database", "encoding")))
 
 
 def with_whole_key(cited: Cited, search: Search) -> Cited:

@@ -16,6 +16,7 @@ from refer_core.hosts.setup import (
     ancestor_folders,
     paths_in,
     read_text_or_empty,
+    string,
     strings,
     style_in,
 )
@@ -24,7 +25,7 @@ from refer_core.hosts.syntaxes import has_myst_markup, metadata_of
 from refer_core.sources.files import Syntax, relative_name
 
 ADVICE = 'name them under [tool.refer] in pyproject.toml, or in refer.toml: databases = ["FILE"]'
-_SETTINGS = ("databases", "style", "exclude", "accept")
+_SETTINGS = ("databases", "database-encoding", "style", "exclude", "accept")
 
 
 def own_settings(start: str) -> Setup:
@@ -39,6 +40,7 @@ def own_settings(start: str) -> Setup:
                     folder=folder,
                     databases=paths_in(folder, table.get("databases")),
                     style=style_in(folder, table.get("style")),
+                    encoding=string(table.get("database-encoding")),
                     accepted=tuple(strings(table.get("accept"))),
                     exclude=tuple(map(_as_regex, strings(table.get("exclude")))),
                 )
@@ -85,7 +87,11 @@ class Setups:
             setup = setup._replace(
                 databases=(*setup.databases, *own.databases), unchecked_reason=""
             )
-        return setup._replace(style=setup.style or own.style, folder=setup.folder or own.folder)
+        return setup._replace(
+            style=setup.style or own.style,
+            encoding=setup.encoding or own.encoding,
+            folder=setup.folder or own.folder,
+        )
 
     def _nearest_sphinx(self, folder: str) -> Setup | None:
         return next(filter(None, map(self._sphinx_in, folders_to_try(folder))), None)

@@ -1,26 +1,36 @@
-"""Bytes as people save them, to text with plain newlines; and text back to bytes for troff."""
+"""Bytes as people save them, to text with plain newlines; and text back to bytes for troff.
+
+An encoding is never worked out from the bytes, since most look alike. A byte that is not valid in a
+file's encoding stays in its text as a lone surrogate, and is called *undecoded*.
+"""
 
 from __future__ import annotations
 
 import codecs
 import re
+from contextlib import suppress
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.values import NamedTuple
 
 _BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_SAMPLE = 4096
+#: JabRef's line, which is one of the first. It has Java's name for the encoding.
+_DECLARATION = rb"(?:(?:%.*|This file was .*)?\r?\n){0,3}?(?:% *)?Encoding: *(?:x-)?([\w-]{1,30})"
+#: A pattern for an undecoded byte.
+UNDECODED = "[\udc80-\udcff]"
+_AS_LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
 
 
 class Decoded(NamedTuple):
-    """A file's text, and the encoding in which troff should get it back."""
+    """A document's text, and the encoding in which troff should get it back."""
 
-    text: str  #: A byte that the encoding does not explain is kept as a lone surrogate.
+    text: str
     encoding: str
 
 
@@ -32,20 +42,67 @@ class TypedText(NamedTuple):
     byte_order_mark: bytes
 
 
-def decode(data: bytes, legacy: str = "") -> Decoded:
-    """Work out the encoding of `data`, drop its byte-order mark and mend its line ends.
+def as_typed(data: bytes, legacy: str = "") -> TypedText:
+    """Decode a file as its byte-order mark, its own declaration or `legacy` says; else as UTF-8."""
+    mark, codec = next((x for x in _BYTE_ORDER_MARKS if data.startswith(x[0])), (b"", ""))
+    data = data.removeprefix(mark)
+    codec = codec or _legacy_encoding(data, legacy) or "utf-8"
+    try:
+        return TypedText(data.decode(codec, "surrogateescape"), codec, mark)
+    except UnicodeDecodeError:  # That handler takes no bytes below 128, which UTF-16 has.
+        return TypedText(data.decode(codec, "replace").replace("\ufffd", "\udcff"), codec, mark)
 
-    What is not Unicode is in the encoding `legacy`, or else in Windows-1252.
+
+def _legacy_encoding(data: bytes, legacy: str) -> str:
+    """The encoding that is declared or named for a file that is not in UTF-8, or "".
+
+    One setting serves all of a document's files, and a declaration outlives a conversion.
     """
+    if declared := b"Encoding:" in data[:1000] and re.match(_DECLARATION, data):
+        with suppress(InputError):
+            name = input_encoding(declared[1].decode())
+            legacy = legacy if codecs.lookup(name).name == "utf-8" else name
+    return legacy if legacy and (data.isascii() or not is_utf8(data)) else ""
+
+
+def is_utf8(data: bytes) -> bool:
+    """Whether `data` is valid UTF-8."""
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def has_undecoded(text: str) -> bool:
+    """Whether `text` holds a byte that could not be decoded."""
+    return not text.isascii() and bool(re.search(UNDECODED, text))
+
+
+def as_troff_reads(text: str) -> str:
+    """`text`, with each undecoded byte as a letter of Latin-1, which is troff's own encoding."""
+    return text if text.isascii() else text.translate(_AS_LATIN_1)
+
+
+def decode_troff(data: bytes, legacy: str = "") -> Decoded:
+    """A troff document, with plain line ends. Written in its `encoding`, it keeps its bytes."""
     text, codec, _ = as_typed(data, legacy)
-    if "\r" in text:
-        has_old_mac_lines = ends_lines_with_returns(text)
-        text = text.replace("\r\n", "\n")
-        if has_old_mac_lines:
-            text = text.replace("\r", "\n")
+    if has_undecoded(text) and codec == "utf-8":
+        # A few stray bytes leave a document UTF-8. Any other is bytes, as it is to GNU refer.
+        undecoded = len(re.findall(UNDECODED, text))
+        if 2 * undecoded > len(re.findall("[^\0-\x7f]", text)):
+            text, codec = data.removeprefix(codecs.BOM_UTF8).decode("latin-1"), "latin-1"
+    text = with_plain_line_ends(text)
     if text.isascii():
         return Decoded(text, "ascii")
     return Decoded(text, "utf-8" if codec.startswith(("utf-16", "utf-32")) else codec)
+
+
+def with_plain_line_ends(text: str) -> str:
+    """`text`, with a newline in place of Windows's or the old Mac's end of a line."""
+    if "\r" not in text:
+        return text
+    plain = text.replace("\r\n", "\n")
+    return plain.replace("\r", "\n") if ends_lines_with_returns(text) else plain
 
 
 def ends_lines_with_returns(text: str) -> bool:
@@ -55,95 +112,19 @@ def ends_lines_with_returns(text: str) -> bool:
 
 def clean_text(data: bytes, legacy: str = "") -> str:
     """The text of a database or command file, in the one form that the engine computes on."""
-    return composed(decode(data, legacy).text)
-
-
-def misread_line(data: bytes, legacy: str = "") -> int:
-    """The first line that makes no sense in the encoding that we read `data` in; or else 0."""
-    text, encoding = decode(data, legacy)
-    if encoding == legacy:
-        odd = re.search("\ufffd", text)
-    elif encoding in ("ascii", "utf-8") and not re.search("[\udc80-\udcff]", text):
-        return 0
-    elif japanese := _as_shift_jis(data):
-        text, odd = japanese, re.search("[^\0-\x7f]", japanese)
-    else:
-        text = composed(text)
-        # Western words have few accents in a row, and no signs among their letters.
-        odd = re.search(
-            r"[^\0-\x7f\xa0‘-…–—]{4}|[£¥¯³¹¼¾©¦][a-zß-ÿ»]|[a-z][¿¹¾¶±³][a-z ]|[øìè][íá]", text
-        )
-    return text.count("\n", 0, odd.start()) + 1 if odd else 0
-
-
-def _as_shift_jis(data: bytes) -> str:
-    """`data` as Shift-JIS, if that gives Japanese words and not just stray characters."""
-    try:
-        text = data.decode("cp932")
-    except UnicodeDecodeError:
-        return ""
-    in_words = sum(map(len, re.findall("[\u3000-\u30ff\u4e00-\u9fff]{2,}", text)))
-    return text if in_words > 0.7 * len(re.findall("[^\0-\x7f]", text)) else ""
+    return composed(with_plain_line_ends(as_typed(data, legacy).text))
 
 
 def composed(text: str) -> str:
-    """`text` with accents composed, and with stray bytes read as Windows-1252."""
+    """`text` with accents composed, and without the byte-order marks of files that were joined."""
     if text.isascii():
         return text
     from unicodedata import normalize
 
-    try:
-        text.encode()
-    except UnicodeEncodeError:
-        text = re.sub("[\ud800-\udfff]", _windows_character, text)
     # One combining accent makes `normalize` slow on all that it is given, so it gets a few lines
     # at a time.
-    return "".join([normalize("NFC", x) for x in re.findall(r"(?s).{1,1000}[^\n]*", text)])
-
-
-def _windows_character(stray: re.Match[str]) -> str:
-    return bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace")
-
-
-def as_typed(data: bytes, legacy: str = "") -> TypedText:
-    """Work out the encoding of `data`, and decode it. `decode` describes `legacy`."""
-    if wide := _as_wide_text(data):
-        return wide
-    mark = codecs.BOM_UTF8 if data.startswith(codecs.BOM_UTF8) else b""
-    data = data.removeprefix(mark)
-    try:
-        return TypedText(data.decode(), "utf-8", mark)
-    except UnicodeDecodeError:
-        if legacy:
-            return TypedText(data.decode(legacy, "replace"), legacy, mark)
-    text = data.decode("utf-8", "surrogateescape")
-    if re.search("[^\0-\x7f\udc80-\udcff]", text):  # It is UTF-8 with some stray bytes.
-        return TypedText(text, "utf-8", mark)
-    codec = "cp1252" if re.search(b"[\x80-\x9f]", data) else "latin-1"
-    return TypedText(data.decode(codec, "surrogateescape"), codec, mark)
-
-
-def _as_wide_text(data: bytes) -> TypedText | None:
-    """The text of a file in UTF-16 or UTF-32, or None for any other."""
-    if b"\0" not in data[:_SAMPLE]:
-        return None
-    for mark, codec in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return TypedText(data[len(mark) :].decode(codec, "replace"), codec, mark)
-    if unmarked := _unmarked_utf16(data):
-        return TypedText(data.decode(unmarked, "replace"), unmarked, b"")
-    return None
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    """Without a mark, UTF-16 shows itself by a zero in every other byte, newlines included."""
-    sample = data[:_SAMPLE]
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if odd > len(sample) / 5 > 8 * even and (b"\n\0" in data or b"\r\0" in data):
-        return "utf-16-le"
-    if even > len(sample) / 5 > 8 * odd and (b"\0\n" in data or b"\0\r" in data):
-        return "utf-16-be"
-    return None
+    pieces = re.findall(r"(?s).{1,1000}[^\n]*", text.replace("\ufeff", ""))
+    return "".join([normalize("NFC", piece) for piece in pieces])
 
 
 def input_encoding(name: str) -> str:
@@ -154,7 +135,7 @@ def input_encoding(name: str) -> str:
     except (LookupError, ValueError):
         usable = False
     if not usable:
-        raise InputError(f"unknown encoding {quoted(name)}; try latin-2, cp1251 or shift-jis")
+        raise InputError(f"unknown encoding {quoted(name)}; try cp1252, latin-2 or shift-jis")
     return name
 
 

@@ -21,13 +21,16 @@ from refer_core.sources import files
 from refer_core.sources.encoding import (
     TypedText,
     as_typed,
-    clean_text,
     composed,
     ends_lines_with_returns,
+    has_undecoded,
+    with_plain_line_ends,
 )
 from refer_core.values import NamedTuple
 
 _BLOCK = 4096
+#: What `cat` leaves of a file with no last newline, and a tagged one with a byte-order mark.
+_JOINT_IN_LINE = "[^\n\ufeff]\ufeff(?:%\\S |TY  -|PMID-)"
 
 
 class LineCounter:
@@ -72,25 +75,36 @@ class SourceFile:
     def clean_bytes(self) -> bytes:
         """The clean text in UTF-8, with truly blank lines between records.
 
-        A file that is not text raises an `InputError`.
+        Undecoded bytes stay as they are. A file that is not text raises an `InputError`.
         """
-        data = self.data
-        files.require_text(self.start.file, data)
-        if data.isascii() and b"\r" not in data and b"\0" not in data:
+        data, name = self.data, self.start.file
+        files.require_text(name, data)
+        if data.isascii() and not (b"\r" in data or b"\0" in data or b"\x1b" in data):
             return data
-        text = clean_text(data, self.legacy)
+        text = with_plain_line_ends(as_typed(data, self.legacy).text)
         if "\0" in text:
-            raise InputError(f"cannot read '{self.start.file}': it is not a text file")
+            advice = "if it is UTF-16 with no byte-order mark, save it as UTF-8"
+            raise InputError(f"cannot read '{name}': it is not a text file; {advice}")
+        if joint := "\ufeff" in text and re.search(_JOINT_IN_LINE, text):
+            line = self.start.below(text.count("\n", 0, joint.start())).line
+            problem = f"a second file starts in the middle of line {line}"
+            raise InputError(f"cannot read '{name}': {problem}; put a blank line before it")
+        text = composed(text)
         if "\xa0" in text:  # Text that was pasted from a web page has these in place of spaces.
             text = re.sub("(?m)^[ \t\xa0]+$", "", text)
             text = re.sub("(?m)^(%%?.)\xa0", "\\1 ", text)
-        clean = text.encode()
+        clean = text.encode("utf-8", "surrogateescape")
         return data if clean == data else clean
 
     @property
     def text(self) -> str:
         """The text as it was typed, without any byte-order mark. Spans are offsets in this."""
         return self._typed.text
+
+    @property
+    def codec(self) -> str:
+        """Its encoding."""
+        return self._typed.codec
 
     @cached_property
     def line_end(self) -> str:
@@ -116,8 +130,10 @@ class SourceFile:
         return ExactPlace.at(self.start.below(line), offset - self._line_starts[line] + 1)
 
     def can_hold(self, text: str) -> bool:
-        """Whether the file's encoding has every character of `text`."""
-        return not any(each.encode(self._codec, "ignore") == b"" for each in text)
+        """Whether the file's encoding has every character of `text`. An unknown one has ASCII."""
+        if self._has_undecoded:
+            return text.isascii()
+        return not any(each.encode(self.codec, "ignore") == b"" for each in text)
 
     def spliced(self, edits: Iterable[Edit]) -> bytes:
         """The bytes of the file after `edits`, which must not overlap. No other byte changes.
@@ -132,9 +148,12 @@ class SourceFile:
             pieces += [self.text[done:start], text.replace("\n", self.line_end)]
             done = end
         edited = "".join([*pieces, self.text[done:]])
+        is_readable = not self._has_undecoded or all(map(self.can_hold, pieces[1::2]))
+        if not is_readable or self._encoded(self.text) != self.data:
+            raise self._cannot_edit(f"not all of it is valid {self.codec}")
         data = self._encoded(edited)
-        if self._encoded(self.text) != self.data or as_typed(data, self.legacy).text != edited:
-            raise self._cannot_edit(f"not all of it is valid {self._codec}")
+        if as_typed(data, self.legacy).text != edited:
+            raise self._cannot_edit(f"in {self.codec}, it would be read as another text")
         return data
 
     @cached_property
@@ -142,11 +161,8 @@ class SourceFile:
         return as_typed(self.data, self.legacy)
 
     @cached_property
-    def _codec(self) -> str:
-        """The encoding for new text. Where the bytes fit several, it is the one that holds most."""
-        if self.legacy and self.data.isascii() and self._typed.codec == "utf-8":
-            return self.legacy
-        return "cp1252" if self._typed.codec == "latin-1" and not self.legacy else self._typed.codec
+    def _has_undecoded(self) -> bool:
+        return has_undecoded(self.text)
 
     @cached_property
     def _is_composed(self) -> bool:
@@ -161,10 +177,12 @@ class SourceFile:
 
     def _encoded(self, text: str) -> bytes:
         try:
-            return self._typed.byte_order_mark + text.encode(self._codec, "surrogateescape")
+            return self._typed.byte_order_mark + text.encode(self.codec, "surrogateescape")
         except UnicodeEncodeError as error:
             lacking = quoted(text[error.start])
-            raise self._cannot_edit(f"its encoding, {self._codec}, has no {lacking}") from error
+            if has_undecoded(text[error.start]):
+                raise self._cannot_edit(f"not all of it is valid {self.codec}") from error
+            raise self._cannot_edit(f"its encoding, {self.codec}, has no {lacking}") from error
 
     def _cannot_edit(self, reason: str) -> InputError:
         return InputError(f"cannot edit '{self.start.file}': {reason}; save it as UTF-8")

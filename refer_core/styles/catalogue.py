@@ -51,11 +51,11 @@ def find_style(name: str) -> str:
 
     typed = name[:80].lower()
     unknown = f"unknown style {quoted(name)}"
-    if near := get_close_matches(typed, BUNDLED, n=1, cutoff=0.65):
-        raise CslError(f"{unknown}; did you mean '{near[0]}'?")
-    names = [name for name, _ in _files()]
+    names = [*BUNDLED, *(name for name, _ in _files())]
     longer = sorted((each for each in names if each.startswith(typed)), key=len)
     near = list(dict.fromkeys([*longer[:3], *get_close_matches(typed, names, n=3)]))[:4]
+    if near and near[0] in BUNDLED:
+        raise CslError(f"{unknown}; did you mean '{near[0]}'?")
     hint = f"did you mean {' or '.join(map(repr, near))}? " if near else ""
     raise CslError(f"{unknown}; {hint}'refer-db styles WORDS' lists the styles")
 

@@ -10,10 +10,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Self
 
-_CONTROLS = {
+#: Stands for an undecoded byte while a record is read. It is no character, so no file has it.
+UNDECODED_SIGN = "\ufdd0"
+#: What neither a terminal nor XML may be given.
+_CONTROLS: dict[int, str | None] = {
     code: " " if chr(code).isspace() else None
-    for code in (*range(9), *range(11, 32), *range(127, 160))
-}
+    for code in (*range(9), *range(11, 32), *range(127, 160), 0xFFFE, 0xFFFF)
+} | {ord(UNDECODED_SIGN): "\ufffd"}
 #: A label of up to this many characters always stands in the column, and a longer one never does.
 _ALWAYS_FITS, _NEVER_FITS = 10, 24
 

@@ -10,7 +10,7 @@ from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.documents.classic_syntax import ClassicCitation, parse_citation
-from refer_core.library.database import Database
+from refer_core.library.database import Database, Record
 from refer_core.library.lookups import Lookups
 from refer_core.refer_formatter.reference_list import Numbering
 from refer_core.troff import scanner
@@ -42,6 +42,9 @@ class Filter:
         self._write = write
         self._report = report
         self.lookups = Lookups(report, advice=_ADVICE)
+        self.lookups.problems.copies_bytes = self._copies_bytes
+        #: That of the document at hand, in which the output is unless a command says otherwise.
+        self.encoding = "ascii"
         self._numbering = Numbering()
         self._survey = Survey()
         self._notes = scanner.NoteCounter()
@@ -69,6 +72,9 @@ class Filter:
 
     def document(self, name: str, text: str, *, commands: bool = True) -> None:
         """Process one input file."""
+        if ".\0[\0" in text:
+            message = f"'{name}' is UTF-16 with no byte-order mark; save it as UTF-8"
+            self._report(Diagnostic("unreadable", message))
         self._define_macros()
         self._emit(_line_file(Place(name, 1)))
         blocks = scanner.scan(
@@ -102,6 +108,18 @@ class Filter:
         if self._csl:
             self._csl.resolve()
         self._write_waiting()
+
+    def _copies_bytes(self, record: Record, settings: Settings) -> bool:
+        """Whether a record that is not UTF-8 can be written byte for byte, as GNU refer does."""
+        is_converted = settings.style or settings.output_encoding or record.database.is_imported
+        is_named = record.database.source.codec != "utf-8"
+        if is_converted or is_named or self.encoding not in ("ascii", "latin-1"):
+            return False
+        if record.undecoded and not record.undecoded.fields <= set(settings.discard) - {
+            settings.annotate
+        }:
+            self.encoding = "latin-1"
+        return True
 
     def _flush(self) -> None:
         """Write the accumulated references, and the text that was waiting for their labels."""

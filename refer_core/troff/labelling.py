@@ -108,6 +108,7 @@ class Labelling:
             for database in databases
             for text, record in bibliography_records(database)
             if not (settings.style and WorkSource(record).skips_lists)
+            if not record or self._lookups.problems.admits(record, settings)
         )
         if settings.accumulate:
             for _ in references:

@@ -18,7 +18,7 @@ EXPECTED = (
 FORMS = {
     **{
         name: lambda text, name=name: text.encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        for name in ("utf-8-sig", "utf-16", "utf-32")
     },
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
@@ -41,7 +41,6 @@ def test_any_file(name, form):
         lambda text: text.replace("\n\n", "\n\xa0 \n"),
         lambda text: text.replace("%T ", "%T\xa0"),
         lambda text: "Dams, by Müller and others\n\n" + text,
-        lambda text: text.encode().replace("ü".encode(), b"\xfc"),
     ],
 )
 def test_a_database(change):
@@ -73,12 +72,17 @@ def test_any_locale(locale):
     assert spawn("refer", "doc", env=environment) == (0, EXPECTED.encode(), "")
 
 
-@pytest.mark.parametrize(
-    ("name", "encoding"), [("Толстой", "cp1251"), ("Łódź", "cp1250"), ("夏目漱石", "cp932")]
-)
-def test_another_code_page_is_named_as_the_cause(name, encoding):
-    write({"db": f"%T Title\n%A {name}\n".encode(encoding)})
-    assert run("refer", "-p", "db").errors.startswith("refer:db:2: this file is not Unicode")
+def test_a_document_in_latin_1():
+    write(FILES | {"doc": "É\n.[\nmüller\n.]\n".encode("latin-1")})
+    assert b".ds [A Di M\xfcller" in run("refer", "-p", "mes réfs", "doc").output
+
+
+@pytest.mark.parametrize("name", ["doc", "mes réfs"])
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf16_with_no_mark_is_named_as_the_cause(name, encoding):
+    write(FILES | {name: FILES[name].encode(encoding)})
+    result = run("refer", "doc")
+    assert (result.status, "UTF-16 with no byte-order mark" in result.errors) == (1, True)
 
 
 def test_a_file_with_no_record_is_named_as_the_cause():

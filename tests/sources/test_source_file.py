@@ -67,9 +67,9 @@ def test_edits_that_overlap_or_lie_outside_are_refused(spans):
     [
         (b"x", "", "é", "éx".encode()),
         (b"x", "latin2", "ř", b"\xf8x"),
-        (b"\xe9", "", "“", b"\x93\xe9"),
+        (b"\xe9", "cp1252", "“", b"\x93\xe9"),
         ("é".encode(), "latin2", "ř", "řé".encode()),
-        ("é".encode() + b"\xff", "", "ř", "řé".encode() + b"\xff"),
+        ("é".encode() + b"\xff", "", "r", "ré".encode() + b"\xff"),
     ],
 )
 def test_new_text_takes_the_files_encoding(data, legacy, added, wanted):
@@ -79,9 +79,10 @@ def test_new_text_takes_the_files_encoding(data, legacy, added, wanted):
 @pytest.mark.parametrize(
     ("data", "legacy", "edit", "reason"),
     [
-        (b"\xe9", "", Edit(Span(0, 0), "ř"), "its encoding, cp1252, has no 'ř'"),
+        (b"\xe9", "", Edit(Span(0, 0), "é"), "not all of it is valid utf-8"),
+        (b"\xe9", "cp1252", Edit(Span(0, 0), "ř"), "its encoding, cp1252, has no 'ř'"),
         ("a\n".encode("utf-16") + b"x", "", Edit(Span(0, 0), "b"), "not all of it is valid utf-16"),
-        (b"\xe9", "", Edit(Span(0, 1), "Ã©"), "not all of it is valid"),  # It would read as UTF-8.
+        (b"\xe9", "cp1252", Edit(Span(0, 1), "Ã©"), "in cp1252, it would be read as another"),
     ],
 )
 def test_an_edit_that_would_do_harm_is_refused(data, legacy, edit, reason):
@@ -131,7 +132,7 @@ def test_a_pipe_is_never_read_again():
     ("data", "clean"),
     [
         (b"%T a\r\n", "%T a\n"),
-        (b"%T \xe9\n", "%T é\n"),
+        ("%T a\n\n\ufeff%T b\n".encode(), "%T a\n\n%T b\n"),
         ("%T\xa0a\xa0b\n\xa0\n".encode(), "%T a\xa0b\n\n"),
     ],
 )
@@ -140,7 +141,7 @@ def test_the_clean_text(data, clean):
 
 
 def test_what_an_encoding_can_hold():
-    source = SourceFile(Place("db", 1), b"caf\xe9")
+    source = SourceFile(Place("db", 1), b"caf\xe9", "cp1252")
     assert (source.can_hold("aé"), source.can_hold("ař")) == (True, False)
 
 

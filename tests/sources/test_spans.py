@@ -57,13 +57,12 @@ WIDE = ["Müller", "Dvořák", "𝐽 日本", unicodedata.normalize("NFD", "Élu
 ENCODINGS = {
     "utf-8": ("utf-8", b"", "", WIDE),
     "utf-8 with a mark": ("utf-8", codecs.BOM_UTF8, "", WIDE),
-    "utf-8 with stray bytes": ("utf-8", b"", "", ["Müller", "Caf\udce9s"]),
+    "utf-8 with stray bytes": ("utf-8", b"", "", ["Moss", "Müller", "Caf\udce9s"]),
     "utf-16-le": ("utf-16-le", codecs.BOM_UTF16_LE, "", WIDE),
     "utf-16-be": ("utf-16-be", codecs.BOM_UTF16_BE, "", WIDE),
-    "utf-16 with no mark": ("utf-16-le", b"", "", WIDE),
     "utf-32": ("utf-32-be", codecs.BOM_UTF32_BE, "", WIDE),
-    "latin-1": ("latin-1", b"", "", ["Müller", "Éluard"]),
-    "cp1252": ("cp1252", b"", "", ["Œuvre “x”", "Müller"]),
+    "latin-1": ("latin-1", b"", "latin-1", ["Müller", "Éluard"]),
+    "cp1252": ("cp1252", b"", "cp1252", ["Œuvre “x”", "Müller"]),
     "latin-2": ("latin2", b"", "latin2", ["Dvořák", "Müller"]),
     "shift-jis": ("shift-jis", b"", "shift-jis", ["日本語の表", "ソフト"]),
 }

@@ -34,6 +34,7 @@ from refer_core.documents.planning.clusters import WITH_LABEL, Cluster
 from refer_core.documents.planning.configuration import ORDERS
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.results import ListSpacing
+from refer_core.library.imported import PRIVATE_FIELDS
 from refer_core.library.work_source import Identity
 from refer_core.text.runs import Run, Runs
 
@@ -124,6 +125,7 @@ class CslFormatter(Formatter):
         sort_keys = ORDERS[request.order].csl_keys if request.order in ORDERS else ()
         self._order = [Element("key", key) for key in sort_keys]
         self._notes = notes
+        self._report = report
         #: The citations of each series of notes, by the address of their cluster.
         self._series: dict[str, dict[tuple[int, int], Citation]] = {}
         self._citations: dict[tuple[int, int], Citation] = {}
@@ -178,12 +180,21 @@ class CslFormatter(Formatter):
             work = works[entry.key]
             work.entry, work.label_prefix = entry, self._scope.label_prefix
             work.is_cited_by_name = self._scope.style.names_authors
+        self._report_undecoded({PRIVATE_FIELDS.get(name) for name in processor.variables})
         options = processor.list_options
         self.spacing = ListSpacing(
             has_hanging_indent=options.get("hanging-indent") == "true",
             between_entries=options.get("entry-spacing", ""),
             between_lines=options.get("line-spacing", ""),
         )
+
+    def _report_undecoded(self, fields: set[str | None]) -> None:
+        """A work is admitted with undecoded bytes in its abstract, but some styles print that."""
+        for record in filter(None, (work.source.record for work in self._works)):
+            if (undecoded := record.undecoded) and not undecoded.fields.isdisjoint(fields):
+                from refer_core.library.advice import undecoded_record
+
+                self._report(undecoded_record(record, undecoded.place))
 
     def write(self, cluster: Cluster, found: list[Found]) -> WrittenCluster:
         """The text of a cluster that has been added."""

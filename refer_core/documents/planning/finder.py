@@ -47,7 +47,9 @@ class Finder:
             self._lookups.open(file)
 
     def _embed(self, records: Records) -> None:
-        source = SourceFile(records.place, composed(records.text).encode())
+        source = SourceFile(
+            records.place, composed(records.text).encode("utf-8", "surrogateescape")
+        )
         if database := self._lookups.load(source, records.place):
             self._lookups.embed(database)
 
@@ -95,7 +97,7 @@ class Finder:
                 self._report(Diagnostic("citation", message, place))
             return None
         if not quiet:
-            lookups.look_up(query, settings, citation.search, place)
+            found = lookups.look_up(query, settings, citation.search, place)
         return WorkSource(found[0], composed(citation.fields), place) if len(found) == 1 else None
 
     def databases(self, settings: Settings, files: Sequence[FileName] = ()) -> list[Database]:
@@ -117,6 +119,10 @@ class Finder:
                 earlier = holders.setdefault(record.key, record) if record.key else record
                 if earlier == record or not are_one_work([earlier, record]):
                     yield record
+
+    def admits(self, source: WorkSource, settings: Settings) -> bool:
+        """Whether all that a work prints could be decoded. If not, that is reported."""
+        return not source.record or self._lookups.problems.admits(source.record, settings)
 
     def report_mistakes(self, record: Record) -> None:
         """Report the mistakes of a record that a list shows, or would show if it could be read."""

@@ -167,18 +167,23 @@ class Selector:
         else:
             pool = self._pool(scope)
             own = self._occurrences_at(scope.members)
-            plan = Plan(scope, own, self._guests(scope), self._without_skipped(pool.sources))
+            plan = Plan(scope, own, self._guests(scope), self._listable(pool.sources, scope))
         for position, request in scope.lists.items():
-            chosen = self._without_skipped(self._chosen(request, pool))
+            chosen = self._listable(self._chosen(request, pool), scope)
             if request.is_for_chapter:
                 plan.unseen = {source.identity for source in chosen} - self._cited
             plan.shown[position] = {source.identity for source in chosen} - plan.unseen
             plan.sources += chosen
         return plan
 
-    def _without_skipped(self, sources: list[WorkSource]) -> list[WorkSource]:
-        """A work that asks to be in no list takes no number, unless it is cited."""
-        return [x for x in sources if not x.skips_lists or x.identity in self._cited]
+    def _listable(self, sources: list[WorkSource], scope: Scope) -> list[WorkSource]:
+        """The uncited works that ask to be in no list, or that are refused, are left out."""
+        return [
+            source
+            for source in sources
+            if source.identity in self._cited
+            or (not source.skips_lists and self._finder.admits(source, scope.settings))
+        ]
 
     @cached_property
     def _cited(self) -> set[Identity]:

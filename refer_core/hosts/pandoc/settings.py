@@ -147,7 +147,7 @@ def pandoc_settings(
     csl = "" if citeproc else _csl_style(metadata, named_csl, string(styles), finder, report)
     left = []
     if citeproc:
-        left = [name for name in bibliography if _is_pandocs(name, folders)]
+        left = [name for name in bibliography if _is_pandocs(name, folders, only_utf8=True)]
         databases += [name for name in bibliography if "://" not in name]
     else:
         databases = [*databases, *bibliography] if csl else databases or bibliography
@@ -246,10 +246,12 @@ def _claimed_format(name: str) -> str:
     return _FORMATS.get(os.path.splitext(name)[1].lower(), "")
 
 
-def _is_pandocs(name: str, folders: Sequence[str]) -> bool:
+def _is_pandocs(name: str, folders: Sequence[str], *, only_utf8: bool = False) -> bool:
     """pandoc goes by a file's name, and many refer databases are named `.bib`."""
     claimed = _claimed_format(name)
-    return "://" in name or bool(claimed and claimed == format_of(name, folders))
+    return "://" in name or bool(
+        claimed and claimed == format_of(name, folders, only_utf8=only_utf8)
+    )
 
 
 def _file_name(typed: str, folders: list[str]) -> str:

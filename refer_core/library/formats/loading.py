@@ -10,8 +10,9 @@ from refer_core.library.database import Database
 from refer_core.library.formats.table import format_by_ending
 from refer_core.library.keys import as_imported
 from refer_core.sources import files
-from refer_core.sources.encoding import misread_line
+from refer_core.sources.encoding import UNDECODED, is_utf8
 from refer_core.sources.source_file import SourceFile
+from refer_core.text.runs import UNDECODED_SIGN
 
 #: The first line of each format that may have a title or a comment above it. Pasted text
 #: can have no-break spaces and en dashes, which are here as their bytes in UTF-8.
@@ -54,13 +55,15 @@ def detect_format(path: str, data: bytes) -> str:
     return found
 
 
-def format_of(name: str, folders: Sequence[str]) -> str | None:
-    """The format of a file, or None if it cannot be read."""
+def format_of(name: str, folders: Sequence[str], *, only_utf8: bool = False) -> str | None:
+    """The format of a file, or None if it cannot be read, or is not UTF-8 though it has to be."""
     try:
         path = files.locate(name, folders)
-        return detect_format(path, SourceFile(Place(path), files.read(path)).clean_bytes())
+        data = files.read(path)
+        kind = detect_format(path, SourceFile(Place(path), data).clean_bytes())
     except InputError:
         return None
+    return None if only_utf8 and not is_utf8(data) else kind
 
 
 def _outnumbers_fields(opening: bytes, first: re.Match[bytes], data: bytes) -> bool:
@@ -76,20 +79,29 @@ def load_database(source: SourceFile, kind: str = "") -> Database:
     """
     clean = source.clean_bytes()
     kind = kind or detect_format(source.start.file, clean)
-    database = _read(kind, source, clean)
+    lines = [] if is_utf8(clean) else clean.split(b"\n")
+    undecoded = [number for number, line in enumerate(lines) if not is_utf8(line)]
+    for number in undecoded:
+        lines[number] = _with_stand_ins(lines[number], kind).encode()
+    database = _read(kind, source, b"\n".join(lines) if undecoded else clean)
+    database.undecoded_lines = undecoded
     problems = []
-    if clean != source.data and (line := misread_line(source.data, source.legacy)):
-        message = (
-            f"this file is not Unicode, and makes no sense as {source.legacy or 'Windows-1252'}; "
-            "save it as UTF-8, or name its encoding with database-encoding"
-        )
-        problems.append(Diagnostic("database", message, source.start.below(line - 1)))
     if database.is_empty() and clean.strip(b" \n\t[]"):
         problems.append(Diagnostic("database", _why_empty(kind, clean), source.start))
     database.format = kind
     database.problems += problems
     database.is_whole = database.is_whole and not problems
     return database
+
+
+def _with_stand_ins(line: bytes, kind: str) -> str:
+    """A line that is not UTF-8, with a character in place of each undecoded byte.
+
+    In refer's format it is Latin-1, since GNU refer searches and sorts it as that.
+    """
+    if kind == "refer":
+        return line.decode("latin-1")
+    return re.sub(UNDECODED, UNDECODED_SIGN, line.decode("utf-8", "surrogateescape"))
 
 
 def share_definitions(databases: Sequence[Database]) -> None:
@@ -124,10 +136,17 @@ def _read(kind: str, source: SourceFile, clean: bytes) -> Database:
     return read_ris(source, text) if kind == "ris" else read_endnote(source, text)
 
 
-def _why_empty(kind: str, data: bytes) -> str:
+def unreadable_format(data: bytes) -> str:
+    """What to say of a file in a format that we know but cannot read, or "" for any other."""
     for pattern, name, advice in _UNREADABLE:
         if re.search(pattern, data[:_SAMPLE]):
             return f"this file is {name}, which we cannot read; {advice}"
+    return ""
+
+
+def _why_empty(kind: str, data: bytes) -> str:
+    if message := unreadable_format(data):
+        return message
     if kind == "refer":
         return "this file holds no record in a format we know"
     return f"this file holds no {kind} record"

@@ -92,7 +92,7 @@ def _works_in_file(name: str, command: Command) -> list[_Request]:
         return [_Request(name, Outcome("", "it is the library itself"))]
     if not all(map(is_library, databases)):
         return [_Request(name, Outcome("", "it is no library, so nothing of it is added"))]
-    records = filter(Record.has_fields, records_of(databases))
+    records = command.decoded(list(filter(Record.has_fields, records_of(databases))))
     return [_Request(str(x.place), x.work, left_out_by_tidying(x.work)) for x in records]
 
 

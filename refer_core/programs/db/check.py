@@ -10,7 +10,8 @@ def run(command: Command) -> int:
     """Print the mistakes of the databases."""
     console = command.console
     console.findings = True
-    for record, problem in check_records(records_of(command.databases(command.libraries("check")))):
+    records = command.decoded(records_of(command.databases(command.libraries("check"))))
+    for record, problem in check_records(records):
         if not command.accepts(record, problem.message):
             console.report(problem)
     return int(bool(console.codes))

@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import islice
 
 from refer_core.console import Console, UsageError
 from refer_core.diagnostics import Diagnostic, InputError, Place
+from refer_core.library.advice import undecoded_record
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import detect_format, load_database, share_definitions
 from refer_core.library.keys import display_key
@@ -15,6 +17,8 @@ from refer_core.library.lookups import RecordProblems
 from refer_core.sources.encoding import input_encoding
 from refer_core.sources.source_file import SourceFile
 from refer_core.sources.writing import WriteError, write_files
+
+_MOST_REPORTED = 10
 
 
 class Command:
@@ -114,6 +118,15 @@ class Command:
         for database in databases:
             problems.of_whole_file(database)
         return databases
+
+    def decoded(self, records: Sequence[Record]) -> list[Record]:
+        """The records that have no undecoded bytes. The first few of the others are reported."""
+        refused = {record: undecoded for record in records if (undecoded := record.undecoded)}
+        for record, undecoded in islice(refused.items(), _MOST_REPORTED):
+            self.console.report(undecoded_record(record, undecoded.place))
+        if more := max(len(refused) - _MOST_REPORTED, 0):
+            self.console.say(f"refer-db: the same goes for {more} more\n")
+        return [record for record in records if record not in refused]
 
     def load(self, name: str) -> Database | None:
         """The database in a file. If it cannot be read, that is reported."""

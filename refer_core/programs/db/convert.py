@@ -15,6 +15,7 @@ from refer_core.programs.db.command import Command, records_of
 from refer_core.sources import files
 from refer_core.sources.files import is_document_name
 from refer_core.sources.source_file import SourceFile
+from refer_core.text.runs import UNDECODED_SIGN
 from refer_core.tools.editing.library_file import is_library
 
 
@@ -33,12 +34,20 @@ def run(command: Command) -> int:
         records = [record for record in records if record in cited]
         if not records:
             console.say("refer-db: --cited-in finds no citation of these databases\n")
+    target = command.value("-o") or "-"
+    if len(command.decoded(records)) < len(records):
+        console.say("refer-db: nothing is written\n")
+        return 1
     if command.has("--for-submission"):
         text = export_for_submission(records, cited, console.report)
     else:
         text = export(records, kind, console.report)
+    if UNDECODED_SIGN in text:
+        console.say(
+            "refer-db: a @preamble is not UTF-8; name its encoding with --database-encoding\n"
+        )
+        return 1
     data = text.encode("utf-8", "replace")
-    target = command.value("-o") or "-"
     if target == "-":
         console.write(data)
         return console.status

@@ -16,9 +16,8 @@ from refer_core.tools.checking.fingerprint import fingerprint_of
 def run(command: Command) -> int:
     """Print the groups of entries that are one work."""
     console = command.console
-    records = list(
-        filter(Record.has_fields, records_of(command.databases(command.libraries("compare"))))
-    )
+    databases = command.databases(command.libraries("compare"))
+    records = command.decoded(list(filter(Record.has_fields, records_of(databases))))
     groups = find_duplicates(fingerprint_of(record.work) for record in records)
     groups = [x for x in groups if not _is_accepted([records[n] for n in x.numbers], command)]
     members = [[records[number] for number in sorted(group.numbers)] for group in groups]

@@ -9,7 +9,7 @@ from refer_core.library.database import Record
 from refer_core.programs.db.command import Command, counted
 from refer_core.projects.navigation import Session, saved_changes
 from refer_core.projects.renaming import Renaming
-from refer_core.tools.editing.library_file import is_library, locked
+from refer_core.tools.editing.library_file import is_library, locked, require_decoded
 
 
 def run(command: Command) -> int:
@@ -37,6 +37,7 @@ def _record_with(key: str, path: str, command: Command) -> Record:
     databases = [command.load(path)] if os.path.isfile(path) else [None]
     if not (databases[0] and is_library(databases[0])):
         raise InputError("it is no library; name the library first, and then the two keys")
+    require_decoded(databases[0])
     records = [record for record in databases[0].records() if record.key == key]
     if len(records) != 1:
         raise InputError(

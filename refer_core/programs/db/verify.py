@@ -48,7 +48,7 @@ def run(command: Command) -> int:
     if documents := command.values("--cited-in"):
         cited = cited_records(documents, databases, console)
         records = [record for record in records if record in cited]
-    results = _results(records, Registry(console.progress, whole=False), command)
+    results = _results(command.decoded(records), Registry(console.progress, whole=False), command)
     console.progress("")
     sure = {x: found[0].registered for x, found in results.items() if found and _is_sure(found)}
     for record, found in results.items():

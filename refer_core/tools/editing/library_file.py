@@ -129,11 +129,22 @@ def open_editor(path: str, encoding: str) -> Editor:
     database = load_database(source, kind)
     if not is_library(database):
         raise InputError(f"it is no library; {_EDITABLE}")
+    require_decoded(database)
     if isinstance(database, BibtexDatabase):
         return BibtexEditor(database)
     if not FORMATS[kind].can_edit:
         raise InputError(_EDITABLE)
     return JsonEditor(database) if kind == "csl-json" else ReferEditor(database)
+
+
+def require_decoded(database: Database) -> None:
+    """Raise an `InputError` if a record has undecoded bytes, since an edit depends on them all."""
+    for record in database.records() if database.undecoded_lines else ():
+        if record.has_fields() and (undecoded := record.undecoded):
+            raise InputError(
+                f"line {undecoded.place.line} is not {database.source.codec.upper()}; name the "
+                "file's encoding with --database-encoding, or type that letter again"
+            )
 
 
 def edit_library(

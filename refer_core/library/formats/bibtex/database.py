@@ -62,6 +62,7 @@ class BibtexDatabase(ImportedDatabase):
     """The records of a BibTeX or BibLaTeX file."""
 
     added_words = tables.ADDED_WORDS
+    _shares_undecoded = False
 
     def __init__(self, source: SourceFile, text: str) -> None:
         self.file = BibtexFile(text, self.place_at)
@@ -77,8 +78,13 @@ class BibtexDatabase(ImportedDatabase):
         """Let the entries use the strings, macros and parents of the other BibTeX files."""
         others = [x.file for x in databases if isinstance(x, BibtexDatabase) and x is not self]
         if others != list(self.file.neighbours):
+            self._shares_undecoded = any(x.undecoded_lines for x in databases)
             self.file.set_neighbours(others)
             self._forget_conversions()
+
+    def may_have_undecoded(self) -> bool:
+        """Whether it has undecoded bytes, or a file whose strings and parents it can use."""
+        return self._shares_undecoded or super().may_have_undecoded()
 
     def convert(self, number: int, report: Report) -> Work | None:
         """Parse one entry."""

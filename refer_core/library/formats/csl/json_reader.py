@@ -16,6 +16,7 @@ from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
 
 _ITEM_OR_END = lazy_regex(r"[{\]]")
+_SECOND_LIST = lazy_regex(r"\s*+\[")
 _FIRST_WINDOW = 1 << 12
 #: The name of an object's next member, up to its value.
 _MEMBER = lazy_regex(r'[{,\s]*+("(?>(?:\\.|[^"\\])*)")\s*+:\s*+')
@@ -59,6 +60,9 @@ def _items(text: str, start: Place, report: Report) -> Iterator[Item]:
             position = _next_item(text, found.start())
         else:
             yield found_item(data, found.start(), position)
+    if found and (second := _SECOND_LIST.match(text, found.end())):
+        message = "a second list starts here, and is not read; join the two lists"
+        report(Diagnostic("database", message, start.below(lines.before(second.end() - 1))))
 
 
 def _decode_item(text: str, position: int) -> tuple[dict[str, Any], int]:
