@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 import json
-import os
-import sys
-import time
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
-from hashlib import sha256
 
 from refer_core.diagnostics import printable
+from refer_core.tools.cache import DAY, UserCache
 from refer_core.tools.services import arxiv, crossref, datacite, doi_org, pubmed
 from refer_core.tools.services.cleaning import Data
 from refer_core.tools.services.client import Client, ServiceError, SlowError
@@ -26,7 +22,6 @@ from refer_core.works.identifiers import (
     is_well_formed,
 )
 
-DAY = 24 * 60 * 60
 #: How to read the record of each service.
 _READERS = {
     "Crossref": crossref.registered,
@@ -37,54 +32,6 @@ _READERS = {
 }
 #: Raise this when the records that we keep change their form.
 _CACHE_FORMAT = 1
-
-
-class UserCache:
-    """One folder of values, each under a key of any length."""
-
-    def __init__(self, name: str, *, seconds: float, most_bytes: int) -> None:
-        """A value is kept for so many `seconds`. Past `most_bytes` in all, the oldest go."""
-        self._folder = os.path.join(_cache_home(), "refer-bridge", name)
-        self._seconds = seconds
-        self._most_bytes = most_bytes
-
-    def get(self, key: str) -> bytes | None:
-        """The value of `key`, unless there is none or it is too old."""
-        with suppress(OSError), open(self._path(key), "rb") as file:
-            if 0 <= time.time() + 1 - os.fstat(file.fileno()).st_mtime < self._seconds:
-                digest, _, value = file.read().partition(b"\n")
-                return value if digest == sha256(value).hexdigest().encode() else None
-        return None
-
-    def put(self, key: str, value: bytes) -> None:
-        """Keep a value. Its checksum goes with it, so that a damaged file is never believed."""
-        temporary = os.path.join(self._folder, f"new-{os.urandom(6).hex()}")
-        with suppress(OSError):
-            os.makedirs(self._folder, mode=0o700, exist_ok=True)
-            with open(temporary, "xb") as file:
-                file.write(sha256(value).hexdigest().encode() + b"\n" + value)
-            os.replace(temporary, self._path(key))
-
-    def prune(self) -> None:
-        """Remove what is too old, or does not fit."""
-        with suppress(OSError), os.scandir(self._folder) as entries:
-            files = [(x.stat().st_mtime, x.stat().st_size, x.path) for x in entries]
-            total = 0
-            for changed, size, path in sorted(files, reverse=True):
-                total += size
-                if total > self._most_bytes or time.time() - changed > self._seconds:
-                    os.remove(path)
-
-    def _path(self, key: str) -> str:
-        return os.path.join(self._folder, sha256(key.encode("utf-8", "replace")).hexdigest())
-
-
-def _cache_home() -> str:
-    if os.path.isabs(named := os.environ.get("XDG_CACHE_HOME", "")):
-        return named
-    if os.name == "nt" and "LOCALAPPDATA" in os.environ:
-        return os.environ["LOCALAPPDATA"]
-    return os.path.expanduser("~/Library/Caches" if sys.platform == "darwin" else "~/.cache")
 
 
 class Registry:
