@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 
 from refer_core.commands.settings import FileName
@@ -38,12 +39,23 @@ class LibraryProject:
         groups = [group for group in self._groups if any(map(self._is_the_library, group))]
         return self._others(groups)
 
-    def keys_in_use(self) -> set[str]:
-        """The keys of all the other libraries, and the keywords that are cited like keys."""
-        keys = {key for each in self._others(self._groups) for key in RecordKeys(each).all_keys()}
+    def keys_in_use(self, sources: Sequence[str]) -> set[str]:
+        """The keys of the other libraries, and the keywords that are cited like keys.
+
+        Those that find a work in the files `sources` are left out, since it brings them along.
+        """
+        paths = set(map(os.path.realpath, sources))
+
+        def counts(database: Database) -> bool:
+            return os.path.realpath(database.start.file) not in paths
+
+        others = filter(counts, self._others(self._groups))
+        keys = {key for each in others for key in RecordKeys(each).all_keys()}
         self._checker.expect(self._documents)
         uses = (use for each in self._documents for use in self._checker.uses(each))
-        return keys | {use.cited.query for use in uses if use.record}
+        return keys | {
+            use.cited.query for use in uses if use.record and counts(use.record.database)
+        }
 
     def _others(self, groups: list[list[Database]]) -> list[Database]:
         databases = dict.fromkeys(each for group in groups for each in group)

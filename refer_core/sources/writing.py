@@ -45,14 +45,21 @@ def write_file(
 
 
 def write_files(changes: Sequence[tuple[str, bytes, bytes]]) -> None:
-    """Change several files, or else none. Each is given as its path, its old bytes and its new."""
+    """Change several files, or else none. Each is given as its path, its old bytes and its new.
+
+    A failure or Ctrl-C puts back the files that have been written.
+    """
     for number, (path, old, new) in enumerate(changes):
         try:
             write_file(path, new, based_on=old)
-        except WriteError as error:
-            for written, before, after in changes[:number]:
-                write_file(written, before, based_on=after)
-            raise InputError(f"cannot write '{path}': {error}") from error
+        except BaseException as error:
+            for written, before, after in reversed(changes[: number + 1]):
+                with suppress(ChangedError, OSError):  # The last may not have been reached.
+                    if _content(written) == after:
+                        write_file(written, before, based_on=after)
+            if isinstance(error, WriteError):
+                raise InputError(f"cannot write '{path}': {error}") from error
+            raise
 
 
 def _write(path: str, data: bytes, based_on: bytes | None) -> None:

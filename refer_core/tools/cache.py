@@ -7,6 +7,7 @@ import sys
 import time
 from contextlib import suppress
 from hashlib import sha256
+from math import inf
 
 DAY = 24 * 60 * 60
 
@@ -14,7 +15,7 @@ DAY = 24 * 60 * 60
 class UserCache:
     """One folder of values, each under a key of any length."""
 
-    def __init__(self, name: str, *, seconds: float, most_bytes: int) -> None:
+    def __init__(self, name: str, *, seconds: float = inf, most_bytes: float = inf) -> None:
         """A value is kept for so many `seconds`. Past `most_bytes` in all, the oldest go."""
         self._folder = os.path.join(_cache_home(), "refer-bridge", name)
         self._seconds = seconds

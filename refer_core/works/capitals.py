@@ -7,6 +7,8 @@ keep their capitals. `The Use of {Bayes} in DNA Tests` becomes `The use of Bayes
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
+from itertools import groupby
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.runs import Run, formula_tex, text_of
@@ -122,14 +124,72 @@ def with_names_protected(title: Text) -> Text:
     return tuple(runs)
 
 
+def with_case_protected(work: Work) -> dict[str, Text]:
+    """The texts of a work that is not from BibTeX, such that BibTeX's custom changes no letter."""
+    return work.texts | {name: _protected(work.texts[name]) for name in _cased_titles(work)}
+
+
+def _protected(title: Text) -> Text:
+    text = "".join(run.text for run in title)
+    positions: set[int] = set()
+    previous_end = 0
+    for word in _WORD_OF_TITLE.finditer(text):
+        start, end = word.span()
+        sentence_end = previous_end and _SENTENCE_END.search(text, previous_end, start)
+        if word[0][0].isupper():
+            is_kept = not previous_end or text[previous_end:start] == ": "
+            positions.update(() if is_kept else range(start, end))
+        elif word[0][0].islower() and sentence_end:  # `marshes{:} a guide` starts no sentence.
+            positions.add(sentence_end.start())
+        elif word[0][0].islower() and not previous_end:
+            positions.update(range(start, end))
+        previous_end = end
+    return _with_protection(title, positions)
+
+
+def protected_words(work: Work) -> list[str]:
+    """The words of a work's titles whose case no style may change."""
+    runs = (run for name in _cased_titles(work) for run in work.texts[name])
+    texts = (run.text for run in runs if PROTECTED in run.styles)
+    return list(dict.fromkeys(word for text in texts for word in _WORD_OF_TITLE.findall(text)))
+
+
+def protect_words(work: Work, words: Collection[str]) -> None:
+    """Protect the case of some words, wherever they stand in a work's titles."""
+    for name in _cased_titles(work):
+        found = _WORD_OF_TITLE.finditer("".join(run.text for run in work.texts[name]))
+        positions = {n for word in found if word[0] in words for n in range(*word.span())}
+        work.texts[name] = _with_protection(work.texts[name], positions)
+
+
+def _with_protection(title: Text, positions: Collection[int]) -> Text:
+    """`title`, in which the characters at these positions are protected."""
+    runs: list[Run] = []
+    start = 0
+    for run in title:
+        if formula_tex(run) or PROTECTED in run.styles:
+            runs.append(run)
+        else:
+            for is_chosen, chosen in groupby(
+                enumerate(run.text, start), lambda x: x[0] in positions
+            ):
+                styles = (*run.styles, PROTECTED) if is_chosen else run.styles
+                runs.append(run._replace(text="".join(x for _, x in chosen), styles=styles))
+        start += len(run.text)
+    return tuple(runs)
+
+
+def _cased_titles(work: Work) -> list[str]:
+    """The variables of a work that BibTeX's custom applies to. A journal's title is a name."""
+    is_in_journal = is_periodical(work.type) or work.origins.get("container-title") == "journal"
+    return [x for x in TITLES if x in work.texts and not (is_in_journal and x == "container-title")]
+
+
 def in_sentence_case(work: Work, language: str = "") -> dict[str, Text]:
     """The texts of `work`, for a document in `language`."""
     if not is_lowered(work, language):
         return work.texts
-    titles = work.texts.keys() & TITLES
-    if is_periodical(work.type) or work.origins.get("container-title") == "journal":
-        titles.discard("container-title")  # A journal's title is a proper name.
-    return work.texts | {name: _lowered(work.texts[name]) for name in titles}
+    return work.texts | {name: _lowered(work.texts[name]) for name in _cased_titles(work)}
 
 
 def is_lowered(work: Work, language: str) -> bool:
@@ -147,10 +207,13 @@ def _lowered(title: Text) -> Text:
         return title
     protected = [PROTECTED in run.styles for run in title for _ in run.text]
     letters = list(text)
-    previous_end = None
+    previous_end = 0
     for word in _WORD_OF_TITLE.finditer(text):
         start, end = word.span()
-        starts_sentence = previous_end is None or _SENTENCE_END.search(text, previous_end, start)
+        starts_sentence = not previous_end
+        if previous_end and (mark := _SENTENCE_END.search(text, previous_end, start)):
+            # A mark in braces, as in `{U.S.} ports`, gives no capital to a word that has none.
+            starts_sentence = not (protected[mark.start()] and word[0].islower())
         if _is_ordinary(word[0]) and not any(protected[start:end]):
             letters[start] = letters[start].upper() if starts_sentence else letters[start].lower()
         previous_end = end

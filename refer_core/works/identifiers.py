@@ -27,8 +27,6 @@ _ARXIV_DOI_PREFIX = "10.48550/"
 #: No registry has a longer one.
 MAX_LENGTH = 300
 RETRACTION, CONCERN = "retraction", "expression of concern"
-#: The fact in which an entry for a preprint says that the writer knows of its published version.
-PUBLISHED_AS = "publishedas"
 
 
 class Identifier(NamedTuple):

@@ -8,6 +8,7 @@ from refer_core.text.addresses import NO_ADDRESS, address_in, find_doi, with_lin
 from refer_core.text.decode import Decoder, plain_text
 from refer_core.text.escaping import escape, escape_runs
 from refer_core.text.runs import Run
+from refer_core.works.capitals import in_sentence_case, protect_words, protected_words
 from refer_core.works.date_parts import read_date
 from refer_core.works.fields import ADDRESS_FIELDS, Fields, first, parse_fields, split_fields
 from refer_core.works.name_parts import OTHERS, Name, read_name
@@ -22,6 +23,8 @@ _FIELDS = {
 _ALWAYS_SHOWN = (*_FIELDS, "author", "editor", "issued", "container-title", "URL", "DOI")
 #: The types whose `genre` and `number` make the field R.
 NUMBERED_TYPES = ("report", "thesis", "patent", "standard")
+#: In `%Y`, after any type: the titles are in Title Case, apart from the words that follow.
+_TITLE_CASE = "title-case"
 #: The order in which fields are written.
 _ORDER = "QATJBES7VNRPICDOUW@KLYXZ"
 
@@ -61,6 +64,21 @@ def record_of(work: Work, *, marks_formulas: bool = False) -> str:
     return "".join(
         [f"%{name} {value}\n" for name in _ORDER for value in fields.get(name, ()) if value]
     )
+
+
+def record_to_store(work: Work) -> str:
+    """The record for a work that is to stay in refer's format, and print there as it does now.
+
+    That format has no braces for capitals. So if BibTeX's custom changes the case of a title, `%Y`
+    says so, and names the words that it must leave alone.
+    """
+    record = record_of(work)
+    if in_sentence_case(work) == work.texts:
+        return record
+    words = " ".join([_TITLE_CASE, *protected_words(work)])
+    if "\n%Y " in record:
+        return re.sub(r"(?m)^%Y .*", lambda field: f"{field[0]} {escape(words)}", record)
+    return f"{record}%Y {escape(words)}\n"
 
 
 def variables_left_out(work: Work) -> list[str]:
@@ -106,8 +124,11 @@ def work_of(record: str) -> Work:
     # Of several labels, refer uses the last. The earlier ones still find the record.
     work.aliases = tuple(x[1:].strip() for x in split_fields(record) if x.startswith("L"))[:-1]
     _take_addresses(work, fields)
-    work.type = fields.pop("Y")[0] if first(fields, "Y") in TYPES else _implied_type(fields)
-    if work.type == "document" and "URL" in work.texts and "%Y" not in record:
+    kind, has_title_case, protected = first(fields, "Y").partition(_TITLE_CASE)
+    if (kind := kind.strip()) in TYPES or (has_title_case and not kind):
+        del fields["Y"]
+    work.type = kind if kind in TYPES else _implied_type(fields)
+    if work.type == "document" and "URL" in work.texts and not kind:
         work.type = "webpage"
     _take_names(work, fields)
     work.set_date("issued", read_date(plain_text(fields.pop("D", [""])[0])), "%D")
@@ -121,6 +142,9 @@ def work_of(record: str) -> Work:
             work.set_text(variables[name], Decoder(curl=False).decode(value), f"%{name}")
         else:
             work.add_custom(f"%{name}", plain_text(value))
+    if has_title_case:
+        work.title_case = True
+        protect_words(work, plain_text(protected).split())
     return work
 
 

@@ -15,6 +15,7 @@ import pytest
 from support.programs import lacking, run, spawn, write
 from support.services import PONDS, fault
 
+from refer_core.tools.cache import UserCache
 from refer_core.tools.services import client, registry
 from refer_core.works.identifiers import read_identifier
 
@@ -252,7 +253,7 @@ def test_the_cache_drops_what_is_old_and_then_the_oldest_that_do_not_fit():
         os.utime(folder / str(age), (time.time() - age,) * 2)
     registry.Registry(print)
     assert sorted(os.listdir(folder)) == ["10", "20", "30"]
-    registry.UserCache("services", seconds=99, most_bytes=10).prune()
+    UserCache("services", seconds=99, most_bytes=10).prune()
     assert sorted(os.listdir(folder)) == ["10", "20"]
 
 
@@ -261,7 +262,7 @@ def test_the_usual_place_of_the_cache(monkeypatch):
     monkeypatch.delenv("XDG_CACHE_HOME")
     monkeypatch.setenv("HOME", os.getcwd())
     monkeypatch.setenv("LOCALAPPDATA", "windows")
-    registry.UserCache("x", seconds=9, most_bytes=99).put("key", b"value")
+    UserCache("x", seconds=9, most_bytes=99).put("key", b"value")
     assert os.listdir() == [".cache"]
 
 

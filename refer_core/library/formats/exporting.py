@@ -12,7 +12,7 @@ from refer_core.library.formats.bibtex.database import BibtexDatabase
 from refer_core.library.formats.bibtex.writer import entry_text, write_bibtex
 from refer_core.library.formats.csl.writer import csl_json_item
 from refer_core.library.keys import assign_keys
-from refer_core.works.record_view import left_out_of_record
+from refer_core.works.record_view import left_out_of_record, record_to_store
 
 
 def export(records: Sequence[Record], kind: str, report: Report) -> str:
@@ -65,9 +65,10 @@ def _report_lost(losers: Mapping[str, Sequence[Record]], report: Report) -> None
 
 def _written(record: Record, key: str, kind: str) -> tuple[str, list[str]]:
     """One record, and the names of the fields that it has lost."""
+    if kind == "refer" and record.database.is_imported:
+        return record_to_store(record.work), left_out_of_record(record.work)
     if kind == "refer":
-        lost = left_out_of_record(record.work) if record.database.is_imported else []
-        return record.text.removesuffix("\n") + "\n", lost
+        return record.text.removesuffix("\n") + "\n", []
     work = record.work
     for name in ("%L", "%F"):  # A refer record's key is no further fact.
         if work.custom.get(name) == key:

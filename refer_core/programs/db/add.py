@@ -10,6 +10,7 @@ from refer_core.console import Console, UsageError
 from refer_core.diagnostics import InputError, printable
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.table import format_by_ending
+from refer_core.library.keys import RecordKeys, records_with_key
 from refer_core.programs.db.command import Command, records_of
 from refer_core.projects.neighbours import LibraryProject
 from refer_core.tools.editing.adding import (
@@ -19,10 +20,10 @@ from refer_core.tools.editing.adding import (
     left_out_by_tidying,
     plan_adding,
 )
+from refer_core.tools.editing.editor import REGISTRY
 from refer_core.tools.editing.library_file import edit_library, is_library, open_editor
 from refer_core.values import NamedTuple
 from refer_core.works.identifiers import (
-    PUBLISHED_AS,
     Identifier,
     NoResponse,
     Registered,
@@ -54,7 +55,7 @@ def run(command: Command) -> int:
         requests += _cited_requests(editor.database, command)
         requests = _with_responses(requests, known, console)
         works = [each.state for each in requests if isinstance(each.state, Work)]
-        keys_in_use = LibraryProject(path).keys_in_use() if works else set()
+        keys_in_use = LibraryProject(path).keys_in_use(wanted) if works else set()
         plan = partial(plan_adding, works=works, keys_in_use=keys_in_use)
         outcomes = iter(
             edit_library(path, command.encoding, plan, command.show_diff) if works else ()
@@ -93,7 +94,13 @@ def _works_in_file(name: str, command: Command) -> list[_Request]:
     if not all(map(is_library, databases)):
         return [_Request(name, Outcome("", "it is no library, so nothing of it is added"))]
     records = command.decoded(list(filter(Record.has_fields, records_of(databases))))
-    return [_Request(str(x.place), x.work, left_out_by_tidying(x.work)) for x in records]
+    tables, requests = list(map(RecordKeys, databases)), []
+    for record in records:
+        work = record.work
+        # A subject in `%K` is no key, and neither is one that an earlier entry has.
+        work.key = record.key if records_with_key(record.key, tables)[:1] == [record] else ""
+        requests.append(_Request(str(record.place), work, left_out_by_tidying(work)))
+    return requests
 
 
 def _requests(what: str, known: dict[Identifier, Holder], command: Command) -> list[_Request]:
@@ -153,5 +160,5 @@ def _from_response(
         console.say(f"refer-db: {name}: take care, this work has a notice of {notice.kind}\n")
     if doi := printable(response.published_as):
         console.say(f"refer-db: {name}: this preprint has been published as doi:{doi}\n")
-        response.work.custom[PUBLISHED_AS] = doi
+    response.work.source_format = REGISTRY
     return response.work

@@ -37,6 +37,7 @@ def run(command: Command) -> int:
 
 
 def _described(conflict: Conflict) -> str:
-    line = f"{conflict.field}: kept {quoted(conflict.kept)}, not {quoted(conflict.other)}"
+    choice = f"kept {quoted(conflict.kept)}, not" if conflict.kept else "did not take"
+    line = f"{conflict.field}: {choice} {quoted(conflict.other)}"
     moved = f", which is now in {conflict.moved_to}" if conflict.moved_to else ""
     return printable(f"{line} of {conflict.source.key}{moved}")

@@ -23,6 +23,8 @@ def run(command: Command) -> int:
             if not command.has("--force"):
                 renaming.require_no_leftovers("; if it is only a word there, give --force")
             changes = saved_changes(renaming.edits, renaming.libraries)
+            # With the library last, a run that is killed can simply be started again.
+            changes.sort(key=lambda change: os.path.samefile(change[0].start.file, path))
             command.save_all(changes)
     except InputError as error:
         return command.refuse(path, error)

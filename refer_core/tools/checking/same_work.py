@@ -31,7 +31,7 @@ _NOTICES = frozenset(
     rejoinder replies reply respond response retraction""".split()  # noqa: SIM905
 )
 _NUMBERING = lazy_regex("[0-9]+|[ivx]{1,4}|one|two|three|four")
-_PREPRINT_SERVER = lazy_regex(r"(?i)rxiv|\bcorr\b|ssrn|preprint")
+_PREPRINT_SERVER = lazy_regex(r"(?i)rxiv|\bcorr\b|ssrn|preprint|research square|authorea")
 
 
 def counted_differences(pair: Comparison) -> list[str]:
@@ -188,7 +188,7 @@ def compare(first: Fingerprint, second: Fingerprint) -> Verdict | None:
     if not titles or _are_told_apart(first, second, titles):
         return None
     pair = Comparison(first, second, titles)
-    if _is_preprint(first) != _is_preprint(second):
+    if is_preprint(first) != is_preprint(second):
         is_later = titles >= Titles.NEAR and pair.agree("authors")
         return Verdict(False, "one seems to be a preprint of the other", True) if is_later else None
     agreeing = ", ".join(filter(pair.agree, MAIN_FACTS))
@@ -212,7 +212,7 @@ def _by_identifier(pair: Comparison) -> Verdict | None:
     """Chapters are often given the DOI of their book, and abstracts that of their supplement."""
     first, second, kind = pair.first, pair.second, pair.identifier and pair.identifier.kind
     reason = "the same arXiv id" if kind == ARXIV else f"the same {kind}"
-    if _is_preprint(first) != _is_preprint(second) and kind != DOI:
+    if is_preprint(first) != is_preprint(second) and kind != DOI:
         return Verdict(False, f"{reason}, but only one has been published", True)
     if pair.titles < Titles.NEAR and "title" in pair.differing:
         if not pair.agree("authors") or "pages" in pair.differing:
@@ -281,9 +281,12 @@ def _numbers(fingerprint: Fingerprint) -> set[str]:
     return {NUMBERS.get(word, word) for word in fingerprint.words if _NUMBERING.fullmatch(word)}
 
 
-def _is_preprint(fingerprint: Fingerprint) -> bool:
+def is_preprint(fingerprint: Fingerprint) -> bool:
+    """Whether a work is on a preprint server, and in no journal or book."""
     if fingerprint.container:
         return bool(_PREPRINT_SERVER.search(fingerprint.container))
+    if _PREPRINT_SERVER.search(" ".join(map(fingerprint.work.plain, ("publisher", "genre")))):
+        return True
     if not fingerprint.identifiers or fingerprint.type in ("book", "thesis"):
         return False
     return fingerprint.type == "article" or all(

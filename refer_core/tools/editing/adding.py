@@ -10,23 +10,25 @@ from itertools import groupby
 from refer_core.diagnostics import InputError, printable, quoted
 from refer_core.library.database import Record
 from refer_core.library.formats.bibtex.tables import ROLES
-from refer_core.library.keys import FIND, RecordKeys
+from refer_core.library.keys import FIND, RecordKeys, records_with_key
+from refer_core.sources.source_file import Edit
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs, text_of, without_controls
 from refer_core.tools.checking.duplicates import FingerprintIndex
 from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year_of
-from refer_core.tools.editing.editor import Editor, KeyMaker
+from refer_core.tools.editing.editor import REGISTRY, Editor, KeyMaker
 from refer_core.tools.editing.library_file import Change, keys_of
 from refer_core.values import NamedTuple
 from refer_core.works.capitals import name_without_all_capitals, without_all_capitals
 from refer_core.works.identifiers import DOI, Identifier, identifiers_of
 from refer_core.works.name_parts import Name
+from refer_core.works.sharing import SHARED_TEXTS
 from refer_core.works.work import PARTS_OF_BOOKS, VERBATIM, Text, Work
 
 #: What is no part of a reference.
 _LEFT_OUT = ("abstract",)
 #: The other formats' own fields, such as PubMed's dates of revision, mean nothing elsewhere.
-_KEEP_CUSTOM_FACTS = ("bibtex", "refer", "csl-json", "csl-yaml")
+_KEEP_CUSTOM_FACTS = ("bibtex", "refer", "csl-json", "csl-yaml", REGISTRY)
 _TITLES = ("title", "container-title", "collection-title", "event-title", "publisher")
 
 
@@ -36,7 +38,8 @@ def tidied(work: Work) -> Work:
     Its `source_fields` are only those of BibTeX that are to be copied as they were typed.
     """
     tidy = work.overridden_by(Work())
-    tidy.source_format, tidy.source_fields = "", _fields_not_understood(work)
+    tidy.source_format = REGISTRY if work.source_format == REGISTRY else ""
+    tidy.source_fields = _fields_not_understood(work)
     tidy.names = {role: list(map(_name, names)) for role, names in work.names.items()}
     tidy.texts = {x: _text(x, text) for x, text in work.texts.items() if x not in _LEFT_OUT}
     tidy.dates = {x: date._replace(words=_printable(date.words)) for x, date in work.dates.items()}
@@ -144,69 +147,129 @@ def plan_adding(
 ) -> tuple[Change, list[Outcome]]:
     """The change that adds each of `works` which is new, and what becomes of each.
 
-    No new entry gets one of `keys_in_use`, or one of the library's own keys.
+    A work keeps its key, unless that is one of `keys_in_use` or of the library's own.
     """
-    adder = _Adder(editor, keys_in_use)
-    outcomes = [adder.add(tidied(work)) for work in works]
-    edits = [editor.appended(adder.entries)] if adder.entries else []
-    return Change(edits, keys_of(editor.database) + adder.new_keys), outcomes
+    adder = _Adder(editor, keys_in_use, [_key_to_keep(work) for work in works])
+    outcomes = list(map(adder.add, works))
+    return Change(adder.edits(), keys_of(editor.database) + adder.new_keys()), outcomes
+
+
+def _key_to_keep(work: Work) -> str:
+    """The key of a work from a file, or "". A number that an export has given it is no key."""
+    is_serial = work.key.isdigit() and work.source_format not in ("bibtex", "refer")
+    return "" if is_serial else work.key.replace(" ", "")  # Scopus's keys are cited so.
+
+
+class _Entry(NamedTuple):
+    """A work that the library has, or is to get."""
+
+    work: Work
+    key: str  #: Or whatever else cites it.
+    record: Record | None  #: None if it is new.
+    aliases: list[str]  #: Those that it is to gain.
 
 
 class _Adder:
     """The works of a library, with those that are to be added to it."""
 
-    def __init__(self, editor: Editor, keys_in_use: Iterable[str]) -> None:
+    def __init__(self, editor: Editor, keys_in_use: Iterable[str], wanted: list[str]) -> None:
         self._editor = editor
+        self._table = RecordKeys(editor.database)
+        records = filter(Record.has_fields, editor.records)
+        #: In the order of the index.
+        self._entries = [_Entry(each.work, _how_to_cite(each), each, []) for each in records]
         self._index = FingerprintIndex()
-        records = list(filter(Record.has_fields, editor.records))
-        for record in records:
-            self._index.add(fingerprint_of(record.work))
-        #: The key of each work in the index.
-        self._keys = list(map(_how_to_cite, records))
+        for entry in self._entries:
+            self._index.add(fingerprint_of(entry.work))
         self._key_by_identifier = {
-            identifier: key
-            for key, fingerprint in zip(self._keys, self._index.fingerprints, strict=True)
+            identifier: entry.key
+            for entry, fingerprint in zip(self._entries, self._index.fingerprints, strict=True)
             for identifier in fingerprint.identifiers
         }
         examples = [record.work for record in editor.sample]
         for work, record in zip(examples, editor.sample, strict=True):
             work.key = record.key
-        self._key_maker = KeyMaker(
-            examples, [*RecordKeys(editor.database).all_keys(), *keys_in_use]
-        )
-        self.entries: list[str] = []
-        self.new_keys: list[str] = []
+        self._keys = KeyMaker(examples, [*self._table.all_keys(), *keys_in_use], wanted)
 
-    def add(self, work: Work) -> Outcome:
+    def add(self, original: Work) -> Outcome:
+        work, wanted = tidied(original), _key_to_keep(original)
         fingerprint = fingerprint_of(work)
         matches = self._index.matches(fingerprint)
         if matches and matches[0].verdict.is_certain:
-            return Outcome(self._keys[matches[0].number], "it is there already")
-        key = self._key_maker.key_for(work)
-        aliases = [alias for alias in work.aliases if alias != key]
-        work.aliases = tuple(filter(self._key_maker.claim, aliases))
-        entry, lost = self._editor.entry(work, key)
-        if lacking := next((each for each in entry if not self._editor.source.can_hold(each)), ""):
+            return self._duplicate(work, wanted, self._entries[matches[0].number])
+        is_taken = self._keys.is_taken(work.key)
+        key = wanted if self._keys.claim(wanted) else self._keys.new_key(work)
+        asked = [alias for alias in (work.key, *work.aliases) if alias and alias != key]
+        entry = _Entry(work, key, None, list(filter(self._keys.claim_alias, asked)))
+        text, lost = self._text_of(entry)
+        if lacking := next((each for each in text if not self._editor.source.can_hold(each)), ""):
             return Outcome("", f"the library's encoding has no {quoted(lacking)}; save it as UTF-8")
         self._index.add(fingerprint)
-        self._keys.append(key)
-        self.new_keys.append(key)
-        self.entries.append(entry)
-        remarks = (
-            [f"the library's format cannot hold its {printable(', '.join(lost))}"] if lost else []
+        self._entries.append(entry)
+        remarks = [] if work.key in ("", key) else [_new_name(work.key, entry, is_taken=is_taken)]
+        remarks += [f"the library's format cannot hold its {printable(', '.join(lost))}"] * bool(
+            lost
         )
-        remarks += [
-            f"it cannot have the alias {quoted(x)}" for x in aliases if x not in work.aliases
-        ]
+        refused = (x for x in asked if x not in (*entry.aliases, work.key))
+        remarks += [f"it cannot have the alias {quoted(alias)}" for alias in refused]
         for number, verdict in matches[:1]:
-            remarks.append(
-                f"it may be a duplicate of {quoted(self._keys[number])}: {verdict.reason}"
-            )
+            other = quoted(self._entries[number].key)
+            remarks.append(f"it may be a duplicate of {other}: {verdict.reason}")
         for identifier in fingerprint.identifiers:
             holder = self._key_by_identifier.setdefault(identifier, key)
             if holder != key and not matches:
                 remarks.append(f"{quoted(holder)} has its {identifier.kind}, but is another work")
         return Outcome(key, "; ".join(remarks), is_new=True)
+
+    def _duplicate(self, work: Work, wanted: str, entry: _Entry) -> Outcome:
+        """The outcome for a work that `entry` is already. That takes its key too, if it can."""
+        remarks = ["it is there already"]
+        holders = records_with_key(work.key, [self._table])
+        if work.key not in ("", entry.key, *entry.aliases) and holders[:1] != [entry.record]:
+            is_taken = self._keys.is_taken(work.key)
+            if (not entry.record or entry.record.key) and self._keys.claim(wanted):
+                entry.aliases.append(wanted)
+            remarks.append(_new_name(work.key, entry, is_taken=is_taken))
+        if facts := _facts_beyond(work, entry.work):
+            remarks.append(f"that entry lacks its {printable(', '.join(facts))}")
+        return Outcome(entry.key, "; ".join(remarks))
+
+    def _text_of(self, entry: _Entry) -> tuple[str, list[str]]:
+        entry.work.aliases = tuple(entry.aliases)
+        return self._editor.entry(entry.work, entry.key)
+
+    def edits(self) -> list[Edit]:
+        """Those that give the old entries their new aliases, and append the new entries."""
+        edits: list[Edit] = []
+        for _, key, record, aliases in self._entries:
+            if record and aliases:
+                own = self._table.aliases_of(record)
+                edits += self._editor.merged(record, [], key, [*own, *aliases])[0]
+        texts = [self._text_of(entry)[0] for entry in self._entries if not entry.record]
+        return [*edits, self._editor.appended(texts)] if texts else edits
+
+    def new_keys(self) -> list[str]:
+        """The keys of the new entries."""
+        return [entry.key for entry in self._entries if not entry.record]
+
+
+def _new_name(old_key: str, entry: _Entry, *, is_taken: bool) -> str:
+    """What to tell a writer whose documents may cite a work by `old_key`."""
+    change = f"{quoted(old_key)} is {quoted(entry.key)} here"
+    if old_key in entry.aliases:
+        return f"{change}, which answers to both"
+    reason = "since another work has that key, " if is_taken else ""
+    return f"{change}, {reason}so change its citations"
+
+
+def _facts_beyond(work: Work, known: Work) -> list[str]:
+    """The facts of a reference that `work` gives and `known` does not, each with its value."""
+    texts = (
+        x for x in work.texts if x in SHARED_TEXTS and x not in known.texts and x != "language"
+    )
+    facts = [f"{variable} {quoted(work.plain(variable))}" for variable in texts]
+    facts += [f"{x} {quoted(str(date))}" for x, date in work.dates.items() if x not in known.dates]
+    return facts + [role for role in work.names if role not in known.names]
 
 
 def plan_dois(editor: Editor, dois: Sequence[tuple[Record, str]]) -> tuple[Change, None]:

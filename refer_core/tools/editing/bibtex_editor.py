@@ -15,7 +15,7 @@ from refer_core.sources.source_file import Edit, Span
 from refer_core.text.dates import MONTHS
 from refer_core.tools.editing.bibtex_conventions import conventions_of, in_ascii
 from refer_core.tools.editing.bibtex_merging import BibtexMerge
-from refer_core.tools.editing.editor import Conflict, Editor
+from refer_core.tools.editing.editor import REGISTRY, Conflict, Editor
 from refer_core.works.capitals import with_names_protected
 from refer_core.works.work import Work
 
@@ -90,10 +90,10 @@ class BibtexEditor(Editor):
         return [Edit(Span(end, end), ",\n" + self._conventions.field("doi", value))]
 
     def merged(
-        self, kept: Record, others: Sequence[Record], aliases: Sequence[str]
+        self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
         """The kept entry stays as it was typed, and gains fields at its end."""
-        merge = BibtexMerge(self, self._file, self._conventions, kept)
+        merge = BibtexMerge(self, self._file, self._conventions, kept, key)
         for other in others:
             merge.take(other)
         return merge.edits(aliases), merge.conflicts
@@ -104,14 +104,15 @@ def _to_be_rewritten(work: Work) -> Work:
     copy, typed = work.overridden_by(Work()), work.source_fields
     copy.custom = {name: text for name, text in work.custom.items() if name not in typed}
     copy.names = {x: people for x, people in work.names.items() if work.origins.get(x) not in typed}
-    if "title" in work.texts and not work.title_case:
-        copy.texts["title"] = with_names_protected(work.texts["title"])
+    if "title" in work.texts and work.source_format == REGISTRY:
+        # A publisher's Title Case is not the work's own, so a style may lower it.
+        copy.texts["title"], copy.title_case = with_names_protected(work.texts["title"]), True
     return copy
 
 
 def _type_of(work: Work, kind: str, fields: dict[str, str]) -> str:
     """The type of entry. What that says already is taken out of `fields`."""
-    if work.title_case:  # It was BibTeX already.
+    if work.title_case and work.source_type:  # It was BibTeX already.
         kind = work.source_type
     elif work.type == "article" and "journal" not in fields:
         kind = "misc"

@@ -18,6 +18,7 @@ from refer_core.tools.editing.editor import (
     Conflict,
     Editor,
     has_same_value,
+    is_preprint_of,
     joined_lists,
     spare_names,
 )
@@ -28,6 +29,8 @@ from refer_core.works.date_parts import Date, date_from_fields, read_date
 _SYNONYMS = {**tables.BIBLATEX_FIELDS, "archiveprefix": "eprinttype"}
 _SYNONYMS |= {new: old for old, new in _SYNONYMS.items()}
 _LISTS = ("keywords", "groups", "file", "xdata")
+#: Beside its custom facts, what the entry of a preprint can give to that of the published work.
+_OF_ANY_VERSION = ("abstract", "annotation", "annote", "archiveprefix", "keywords")
 _DATE_FIELDS = ("date", "year", "month", "day")
 #: Stands in where an entry has a month but no year.
 _ANY_YEAR = 2000
@@ -48,9 +51,15 @@ class BibtexMerge:
     """One kept entry, which takes the fields of others in turn."""
 
     def __init__(
-        self, editor: Editor, file: BibtexFile, conventions: BibtexConventions, kept: Record
+        self,
+        editor: Editor,
+        file: BibtexFile,
+        conventions: BibtexConventions,
+        kept: Record,
+        key: str,
     ) -> None:
         self._editor, self._file, self._conventions, self._kept = editor, file, conventions, kept
+        self._key = key
         self._blocks = dict(zip(editor.records, file.entries, strict=True))
         self._own_strings = _own_strings(file)
         self._others: list[Record] = []
@@ -71,9 +80,13 @@ class BibtexMerge:
                 x: fields[x] for x in fields if x not in links
             }
         fields.pop("ids", None)
-        settled = self._take_dates(fields, other)
+        is_preprint = is_preprint_of(other, self._kept)
+        settled = [] if is_preprint else self._take_dates(fields, other)
         for name, value in fields.items():
-            if name not in settled:
+            is_fact = name not in other.work.custom and name not in _OF_ANY_VERSION
+            if is_preprint and is_fact and not self._own_value(name):
+                self._set_aside(name, "", value, other)
+            elif name not in settled:
                 self._take_field(name, value, other)
         types = self._kept.work.source_type, other.work.source_type
         if types[0] != types[1]:
@@ -84,7 +97,8 @@ class BibtexMerge:
         editor, kept = self._editor, self._kept
         if aliases:
             self._changed["ids"] = _Value(", ".join(aliases))
-        completing, place = list(self._completing_edits()), self._place()
+        completing = [*editor.rekeyed(kept, self._key), *self._completing_edits()]
+        place = self._place()
         gone = [each for each in (kept, *self._others) if each != place]
         if place != kept:
             text = self._edited(editor.database.spans_of(kept).whole, completing)
@@ -109,8 +123,11 @@ class BibtexMerge:
         fields = record.work.source_fields
         return {name: _Value(str(latex)) for name, latex in fields.items() if str(latex).strip()}
 
+    def _own_value(self, name: str) -> _Value | None:
+        return self._known.get(name) or self._known.get(_SYNONYMS.get(name, ""))
+
     def _take_field(self, name: str, value: _Value, other: Record) -> None:
-        own = self._known.get(name) or self._known.get(_SYNONYMS.get(name, ""))
+        own = self._own_value(name)
         if not own:
             self._set(name, value)
         elif name in _LISTS and not (own.typed or value.typed):
@@ -244,9 +261,9 @@ class BibtexMerge:
         """BibTeX knows no aliases, so each `crossref` has to name the kept entry."""
         for child, parent in self._children():
             fields = self._editor.database.spans_of(child).fields
-            if parent.key != self._kept.key:
+            if parent.key != self._key:
                 value = next(field.value for field in fields if field.name == "crossref")
-                yield Edit(value, f"{{{self._kept.key}}}")
+                yield Edit(value, f"{{{self._key}}}")
 
     def _place(self) -> Record:
         """The entry in whose place the merged one stands.

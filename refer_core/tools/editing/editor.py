@@ -10,10 +10,12 @@ from itertools import count, product
 from string import ascii_lowercase
 from typing import TypeVar
 
+from refer_core.diagnostics import InputError
 from refer_core.library.database import Database, Record
 from refer_core.sources.source_file import Edit, Span
-from refer_core.tools.checking.fingerprint import words_of, year_of
+from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year_of
 from refer_core.tools.checking.likeness import SMALL_WORDS
+from refer_core.tools.checking.same_work import is_preprint
 from refer_core.values import NamedTuple
 from refer_core.works.name_parts import split_particles
 from refer_core.works.work import Work
@@ -37,6 +39,10 @@ _PATTERNS = [
     "{initials}{yy}",
 ]
 _LONGEST_PART = 24
+#: A key that each format which we edit can hold as it is.
+_WRITABLE_KEY = r'\w[^\s,;{}()\\"#%~=]*'
+#: The `source_format` of a work that a service has given us.
+REGISTRY = "registry"
 
 
 class Conflict(NamedTuple):
@@ -71,9 +77,9 @@ class Editor(ABC):
 
     @abstractmethod
     def merged(
-        self, kept: Record, others: Sequence[Record], aliases: Sequence[str]
+        self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
-        """The edits that move the facts of `others` into `kept`, and give it the `aliases`."""
+        """The edits that move the facts of `others` into `kept`, and give it these keys."""
 
     @abstractmethod
     def with_doi(self, record: Record, doi: str) -> list[Edit]:
@@ -85,9 +91,27 @@ class Editor(ABC):
         blank = re.compile(r"(?:[ \t]*(?:\r\n|\r|\n))*").match(self.source.text, end)
         return Edit(Span(start, blank.end() if blank else end), "")
 
+    def rekeyed(self, record: Record, key: str) -> list[Edit]:
+        """The edit that gives an entry `key`, if it has another. It may raise `InputError`."""
+        if key == record.key:
+            return []
+        if not (span := self.database.spans_of(record).key):
+            raise InputError(f"the key at line {record.place.line} cannot be changed")
+        return [Edit(span, key)]
+
     def typed(self, span: Span) -> str:
         """Some text of the file, with plain line ends."""
         return self.source.text[span.start : span.end].replace(self.source.line_end, "\n")
+
+
+def is_preprint_of(record: Record, published: Record) -> bool:
+    """Whether, of two entries for one work, only the first is a preprint.
+
+    Its DOI, date and server are then no facts of the other, even where that lacks its own.
+    """
+    return is_preprint(fingerprint_of(record.work)) and not is_preprint(
+        fingerprint_of(published.work)
+    )
 
 
 def commonest(values: Iterable[_Value], default: _Value) -> _Value:
@@ -136,30 +160,36 @@ def spare_names(name: str) -> Iterator[str]:
 class KeyMaker:
     """Makes keys that are like a library's, and that it does not have yet."""
 
-    def __init__(self, examples: Sequence[Work], taken: Iterable[str]) -> None:
-        """`examples` are some of its works, with their keys."""
+    def __init__(
+        self, examples: Sequence[Work], taken: Iterable[str], wanted: Iterable[str]
+    ) -> None:
+        """`examples` are some of its works, with their keys. New works have the `wanted` keys."""
         self._taken = {key.lower() for key in taken}
-        self._has_examples = bool(examples)
+        self._wanted = {key.lower() for key in wanted}
         samples = [(work.key, _parts(work)) for work in examples if work.key]
         scores = {x: sum(_fits(x, *each) for each in samples) for x in _PATTERNS}
         self._pattern = max(scores, key=scores.__getitem__) if any(scores.values()) else _USUAL
 
-    def claim(self, alias: str) -> bool:
-        """Take an alias for a new entry, unless it is taken or no list of aliases could hold it."""
-        is_free = alias.lower() not in self._taken and not re.search(r"[\s,{}\\]", alias)
-        self._taken.add(alias.lower())
-        return is_free
+    def is_taken(self, key: str) -> bool:
+        """Whether a work has `key`, in any case."""
+        return key.lower() in self._taken
 
-    def key_for(self, work: Work) -> str:
-        """A key that is free. Where there is no manner to follow, a work keeps a plain key."""
-        is_plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_:-]{0,60}", work.key)
-        made = re.sub(
-            r"\A[_:-]+|[_:-]+\Z|(?<=[_:-])[_:-]+", "", self._pattern.format(**_parts(work))
-        )
-        wanted = work.key if is_plain and not self._has_examples else made
-        key = next(each for each in _with_suffixes(wanted) if each.lower() not in self._taken)
+    def claim(self, key: str) -> bool:
+        """Take a key or an alias, unless it is taken or a format could not hold it."""
+        if self.is_taken(key) or not re.fullmatch(_WRITABLE_KEY, key):
+            return False
         self._taken.add(key.lower())
-        return key
+        return True
+
+    def claim_alias(self, alias: str) -> bool:
+        """Take an alias, unless it is taken, or is the key of a work that is yet to be added."""
+        return alias.lower() not in self._wanted and self.claim(alias)
+
+    def new_key(self, work: Work) -> str:
+        """Take a free key in the library's manner."""
+        made = self._pattern.format(**_parts(work))
+        tidy = re.sub(r"\A[_:-]+|[_:-]+\Z|(?<=[_:-])[_:-]+", "", made)
+        return next(filter(self.claim_alias, _with_suffixes(tidy)))
 
 
 def _fits(pattern: str, key: str, parts: dict[str, str]) -> bool:

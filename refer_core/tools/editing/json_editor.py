@@ -12,11 +12,13 @@ from refer_core.diagnostics import InputError
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES
 from refer_core.library.formats.csl.writer import csl_json_item
+from refer_core.library.imported import PRIVATE_FIELDS
 from refer_core.sources.source_file import Edit, Span
 from refer_core.tools.editing.editor import (
     Conflict,
     Editor,
     has_same_value,
+    is_preprint_of,
     joined_lists,
     spare_names,
 )
@@ -79,29 +81,31 @@ class JsonEditor(Editor):
         return self._with_members(record, {"DOI": doi})
 
     def merged(
-        self, kept: Record, others: Sequence[Record], aliases: Sequence[str]
+        self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
         """The kept item gains members at its end. Aliases and other values go into `custom`."""
         known: dict[str, Any] = dict(kept.work.source_fields)
         custom = _custom(known)
-        added: dict[str, Any] = {}
+        added: dict[str, Any] = {x: key for x in KEY_VARIABLES if known.get(x) == kept.key != key}
         conflicts: list[Conflict] = []
         for other in others:
-            fields = other.work.source_fields
+            fields, is_preprint = other.work.source_fields, is_preprint_of(other, kept)
             conflicts += _take_custom(custom, other)
             for name, value in fields.items():
                 if name in (*KEY_VARIABLES, "custom") or value in _EMPTY:
                     continue
-                if known.get(name) in _EMPTY:
+                if known.get(name) in _EMPTY and (name in PRIVATE_FIELDS or not is_preprint):
                     added[name] = known[name] = value
-                elif name == "keyword" and isinstance(value, str) and isinstance(known[name], str):
+                elif (
+                    name == "keyword"
+                    and isinstance(value, str)
+                    and isinstance(known.get(name), str)
+                ):
                     added[name] = known[name] = joined_lists(known[name], value)
-                elif not has_same_value(_shown(known[name]), _shown(value)):
+                elif not has_same_value(own := _shown(known.get(name) or ""), _shown(value)):
                     spare = next(x for x in spare_names(name) if custom.get(x, value) == value)
                     custom[spare] = value
-                    conflicts.append(
-                        Conflict(name, _shown(known[name]), _shown(value), other, spare)
-                    )
+                    conflicts.append(Conflict(name, own, _shown(value), other, spare))
         custom |= {"ids": ", ".join(aliases)} if aliases else {}
         members = added | {"custom": custom} if custom else added
         return [*self._with_members(kept, members), *self._without(others)], conflicts

@@ -10,7 +10,7 @@ from refer_core.library.database import Database, Record
 from refer_core.library.keys import KeyMatch, RecordKeys, are_one_work, records_with_key
 from refer_core.tools.checking.fingerprint import fingerprint_of
 from refer_core.tools.checking.same_work import compare
-from refer_core.tools.editing.editor import Conflict, Editor
+from refer_core.tools.editing.editor import Conflict, Editor, is_preprint_of
 from refer_core.tools.editing.library_file import Change
 from refer_core.values import NamedTuple
 
@@ -28,19 +28,22 @@ def plan_merging(
 ) -> tuple[Change, Merger]:
     """The change that merges the entries of `keys` into that of the first.
 
-    `neighbours` are the libraries that are read together with this one.
+    If that is a preprint, the published work's entry takes its key. `neighbours` are the libraries
+    that are read together with this one.
     """
     table = RecordKeys(editor.database)
-    kept, *others = _records_named(keys, table)
-    names = (x for record in (kept, *others) for x in (record.key, *table.aliases_of(record)))
-    aliases = [name for name in dict.fromkeys(names) if name and name != kept.key]
+    first, *rest = records = _records_named(keys, table)
+    names = (x for record in records for x in (record.key, *table.aliases_of(record)))
+    aliases = [name for name in dict.fromkeys(names) if name and name != first.key]
     if any("," in alias for alias in aliases):
         raise InputError("a key that holds a comma cannot be an alias")
-    for other in others:
-        _require_only_holder(other, [kept, *others], [table, *map(RecordKeys, neighbours)])
-    edits, conflicts = editor.merged(kept, others, aliases) if others else ([], [])
-    left = [record.key for record in editor.records if record not in others]
-    return Change(edits, left), Merger(kept.key, aliases, conflicts)
+    for other in rest:
+        _require_only_holder(other, records, [table, *map(RecordKeys, neighbours)])
+    kept = next((each for each in rest if is_preprint_of(first, each)), first)
+    others = [each for each in records if each != kept]
+    edits, conflicts = editor.merged(kept, others, first.key, aliases) if others else ([], [])
+    left = [record.key for record in editor.records if record not in rest]
+    return Change(edits, left), Merger(first.key, aliases, conflicts)
 
 
 def _records_named(keys: Sequence[str], table: RecordKeys) -> list[Record]:

@@ -15,10 +15,11 @@ from refer_core.tools.editing.editor import (
     Editor,
     commonest,
     has_same_value,
+    is_preprint_of,
     joined_lists,
 )
 from refer_core.works.fields import KEY_FIELDS, NAME_FIELDS, first, parse_fields, split_fields
-from refer_core.works.record_view import record_of, variables_left_out
+from refer_core.works.record_view import record_to_store, variables_left_out
 from refer_core.works.work import Work
 
 #: The fields that are neither searched nor printed, starting with the one that we prefer.
@@ -37,7 +38,7 @@ class ReferEditor(Editor):
             keyed.texts.pop("keyword", None)
         # Of several labels, the last is the key.
         aliases = "".join(f"%L {escape(alias)}\n" for alias in work.aliases if field == "L")
-        text = ("\n" + record_of(keyed)).replace("\n%L ", f"\n{aliases}%{field} ")[1:]
+        text = ("\n" + record_to_store(keyed)).replace("\n%L ", f"\n{aliases}%{field} ")[1:]
         # Fields of its own, such as `%G`, can only have come from a record in refer's format.
         own = {x: fact for x, fact in work.custom.items() if re.fullmatch("%[^LF%]", x)}
         text += "".join(f"{name} {escape(fact)}\n" for name, fact in own.items())
@@ -55,10 +56,10 @@ class ReferEditor(Editor):
         """The record gains `%W` at its end."""
         if first(parse_fields(record.text), "W").strip():
             raise InputError(f"%W at line {record.place.line} holds something else")
-        return self._with_lines(record, [f"W {escape(doi)}"], [])
+        return self._with_lines(record, [f"W {escape(doi)}"], [], record.key)
 
     def merged(
-        self, kept: Record, others: Sequence[Record], aliases: Sequence[str]
+        self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
         """The kept record gains lines at its end. Each alias is a `%L` before that of its key."""
         known = parse_fields(kept.text)
@@ -66,13 +67,14 @@ class ReferEditor(Editor):
         lines, differing = [], []
         for other in others:
             _refuse_remarks(other)
+            is_preprint = is_preprint_of(other, kept)
             for name, values in parse_fields(other.text).items():
                 value, own = "; ".join(values).strip(), "; ".join(known.get(name, ())).strip()
-                if name in KEY_FIELDS and value in (*aliases, kept.key):
+                if name in KEY_FIELDS and value in (*aliases, key):
                     continue
                 if name == "K":
                     known[name] = [joined_lists(own, value) if own else value]
-                elif not own:
+                elif not own and (name in "XZ" or not is_preprint):
                     known[name] = values
                     lines += [x for x in split_fields(other.text) if x.lstrip("%")[:1] == name]
                 elif not has_same_value(own, value):
@@ -88,10 +90,13 @@ class ReferEditor(Editor):
         if first(known, "K") != own_keywords:
             lines.append(f"K {first(known, 'K')}")
         new_aliases = [alias for alias in aliases if alias not in kept.work.aliases]
-        edits = [*map(self.removed, others), *self._with_lines(kept, lines, new_aliases)]
+        edits = [*map(self.removed, others), *self._with_lines(kept, lines, new_aliases, key)]
+        edits += self.rekeyed(kept, key)
         return edits, [each._replace(moved_to=f"%{spare}") for each in differing]
 
-    def _with_lines(self, kept: Record, lines: list[str], aliases: list[str]) -> list[Edit]:
+    def _with_lines(
+        self, kept: Record, lines: list[str], aliases: list[str], key: str
+    ) -> list[Edit]:
         """A field that the record has, such as an empty one, gets its line where it stands."""
         spans = self.database.spans_of(kept)
         own = {field.name: field.whole for field in spans.fields}
@@ -106,7 +111,7 @@ class ReferEditor(Editor):
             start = own["L"].start
             edits.append(Edit(Span(start, start), "".join(f"%{label}\n" for label in labels)))
         elif labels or any(line[0] == "K" for line in lines):  # Or it would lose its key.
-            added = [*labels, *added, f"L {kept.key}"]
+            added = [*labels, *added, f"L {key}"]
         end = spans.whole.end
         return [*edits, Edit(Span(end, end), "".join(f"\n%{line}" for line in added))]
 

@@ -11,6 +11,7 @@ from refer_core.library.formats.latex.writer import write_latex
 from refer_core.library.formats.table import preferred_names
 from refer_core.text.dates import MONTHS
 from refer_core.text.runs import Run, formula_tex, text_of
+from refer_core.works.capitals import with_case_protected
 from refer_core.works.date_parts import Date, season_number
 from refer_core.works.work import PROTECTED, VERBATIM, Text, Work, is_periodical
 
@@ -54,7 +55,7 @@ def converted_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
     roles = sorted(role for role in work.names if role in _ROLES)
     fields = {_ROLES[role]: write_names(work.names[role]) for role in roles}
     lost = [role for role in work.names if role not in roles]
-    for variable, text in work.texts.items():
+    for variable, text in (work.texts if work.title_case else with_case_protected(work)).items():
         if variable in names and names[variable] not in fields:
             fields[names[variable]] = _latex(variable, text)
         else:
