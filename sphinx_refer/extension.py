@@ -26,6 +26,7 @@ from sphinx_refer.conf_settings import Project
 from sphinx_refer.facts import FORMAT, PageFacts
 from sphinx_refer.headings import read_titles
 from sphinx_refer.markup import DIRECTIVES, ROLES
+from sphinx_refer.translations import NoteOriginals
 
 #: Raising this would make Sphinx throw a saved environment away. Raise `facts.FORMAT` instead.
 _ENVIRONMENT_VERSION = 1
@@ -75,6 +76,7 @@ def connect(app: Sphinx) -> ExtensionMetadata:
                 build.render(self.document)
                 prepare_for_sidenotes(self.document)
 
+    app.add_transform(NoteOriginals)
     app.add_transform(Read)
     app.add_post_transform(RenderBeforeSidenotes)
     app.add_post_transform(Render)

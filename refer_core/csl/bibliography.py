@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 
 from refer_core.csl.context import Context, Reference
 from refer_core.csl.output import Kind, Output, Span, joined
 from refer_core.csl.runs import TaggedRun, tagged_runs
 from refer_core.csl.sections import Section
 from refer_core.values import NamedTuple
+
+#: Gives the fields of an entry from those that its layout has rendered.
+Filler = Callable[[list[Output], Context], list[Output]]
 
 
 class Entry(NamedTuple):
@@ -20,26 +23,28 @@ class Entry(NamedTuple):
 
 
 def write_entries(
-    section: Section, references: Sequence[Reference], untagged: Container[Kind]
+    section: Section, references: Sequence[Reference], untagged: Container[Kind], fill: Filler
 ) -> Iterator[Entry]:
     """The entry of each reference, in order."""
     has_dashes = "subsequent-author-substitute" in section.options
     previous: Sequence[str] = ()
     for reference in references:
         context = Context(reference)
-        runs = alone = _entry(section, context, untagged)
+        runs = alone = _entry(section, context, untagged, fill)
         names = context.author_names or ()
         if has_dashes and names and names[:1] == previous[:1]:
             context = Context(reference)
             context.previous_names = previous
-            runs = _entry(section, context, untagged)
+            runs = _entry(section, context, untagged, fill)
         previous = names
         yield Entry(reference.item.key, runs, alone)
 
 
-def _entry(section: Section, context: Context, untagged: Container[Kind]) -> list[TaggedRun]:
+def _entry(
+    section: Section, context: Context, untagged: Container[Kind], fill: Filler
+) -> list[TaggedRun]:
     layout = section.layout_for(context.item)
-    fields, formatting = layout.render(context), layout.formatting
+    fields, formatting = fill(layout.render(context), context), layout.formatting
     if not fields:
         return []
     fields[0] = joined([formatting.prefix, fields[0]])

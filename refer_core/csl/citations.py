@@ -50,7 +50,11 @@ _Joined = list[tuple[str, _RenderedCite]]
 class CitationWriter:
     """Writes the citations of a document."""
 
-    def __init__(self, section: Section, references: Mapping[str, Reference]) -> None:
+    def __init__(
+        self, section: Section, references: Mapping[str, Reference], blanks: set[str] | None
+    ) -> None:
+        """With `blanks`, a cite that has no text gets its work's title, and its key is added."""
+        self._blanks = blanks
         self._section = section
         self._references = references
         options = section.options
@@ -146,7 +150,20 @@ class CitationWriter:
         context.hides_author = cite.hides_author
         layout = self._section.layout_for(reference.item)
         output = joined(layout.render(context))
+        if (
+            self._blanks is not None
+            and not context.author
+            and self._is_blank(output, context, layout)
+        ):
+            self._blanks.add(cite.key)
+            output = joined([reference.item.stand_in(), ", " * bool(output), output])
         return _RenderedCite(cite, reference, output, layout, plain_text(context.author))
+
+    def _is_blank(self, output: Output, context: Context, layout: Layout) -> bool:
+        """Whether a cite shows nothing, or only its locator."""
+        if output and context.cite and context.cite.locator:
+            return not layout.render(Context(context.reference, Cite(context.cite.key)))
+        return not output
 
     def _with_number_ranges(self, cites: Sequence[_RenderedCite]) -> _Joined:
         """`1, 2, 3, 5` as `1–3, 5`."""

@@ -90,6 +90,10 @@ class Item:
             return self.text(f"{variable}-short") or abbreviation
         return self.text(f"{variable}-short") or self.text(variable)
 
+    def stand_in(self) -> Output:
+        """What shows the work where a style prints nothing of it: its title, or else its key."""
+        return self.short_text("title") or self.text("container-title") or self.key
+
     def persons(self, role: str) -> tuple[Person, ...]:
         """The people or bodies in a role."""
         if role not in self._persons:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 
 from refer_core.csl.bibliography import Entry, write_entries
 from refer_core.csl.citations import CitationWriter
 from refer_core.csl.cites import Citation, Cite, Note
-from refer_core.csl.context import DOCUMENT_VARIABLES, Reference
+from refer_core.csl.context import DOCUMENT_VARIABLES, Context, Reference
 from refer_core.csl.disambiguation import Disambiguator
 from refer_core.csl.elements import Element, whole_number
 from refer_core.csl.items import MADE_VARIABLES, Abbreviations, Item
 from refer_core.csl.locales import Locale
-from refer_core.csl.output import Kind
+from refer_core.csl.output import Kind, Output, joined, plain_text
 from refer_core.csl.positions import with_positions
 from refer_core.csl.runs import TaggedRun, tagged_runs
 from refer_core.csl.sections import Section
@@ -34,11 +35,17 @@ class Processor:
         *,
         abbreviations: Abbreviations | None = None,
         order: Sequence[Element] = (),
+        fills_blanks: bool = False,
     ) -> None:
         """`works` are by key, in order of first mention, and `citations` are in reading order.
 
-        An `order` is `<key>` elements, by which the list is sorted in place of the style's.
+        An `order` is `<key>` elements, by which the list is sorted in place of the style's. If
+        it `fills_blanks`, a work's title stands where the style prints nothing of it.
         """
+        self._style = style
+        self._fills_blanks = fills_blanks
+        #: The keys of the works that have been given such a stand-in so far.
+        self.blanks: set[str] = set()
         self._locale = locale
         sections = [style.citation, *filter(None, [style.bibliography])]
         elements = [x for section in sections for x in style.reached_from(section)]
@@ -60,7 +67,11 @@ class Processor:
         if self._bibliography:
             listing = self._bibliography
             self._sort(Sorter(order, listing.layout.compiler) if order else listing.sorter, style)
-        self._writer = CitationWriter(citation, {x.item.key: x for x in self._references})
+        self._writer = CitationWriter(
+            citation,
+            {x.item.key: x for x in self._references},
+            self.blanks if fills_blanks else None,
+        )
         distance = whole_number(citation.options.get("near-note-distance", ""), 5)
         #: The citations, with their cites in order and told their positions.
         self.citations = list(with_positions(map(self._writer.in_order, citations), distance))
@@ -99,7 +110,26 @@ class Processor:
         if not self._bibliography:
             return []
         wanted = [each for each in self._references if each.item.key not in left_out]
-        return list(write_entries(self._bibliography, wanted, untagged))
+        return list(write_entries(self._bibliography, wanted, untagged, self._filled))
+
+    def _filled(self, fields: list[Output], context: Context) -> list[Output]:
+        """The fields of an entry, with a stand-in if they show no more than its number."""
+        if not self._fills_blanks or context.variables_found > 2:
+            return fields
+        number, words = str(context.reference.number), re.findall(r"\w+", plain_text(fields))
+        if words not in ([], [number]) or self._leaves_out(context):
+            return fields
+        self.blanks.add(context.item.key)
+        label = fields if words else [] if self._style.names_authors else [f"{number}."]
+        return [*label, joined([" " * bool(label), context.item.stand_in()])]
+
+    def _leaves_out(self, context: Context) -> bool:
+        """Whether the style means a type to have no entry, as APA does a personal communication."""
+        style = self._style
+        if context.variables_called or not (style.names_authors and style.bibliography):
+            return False
+        elements = style.reached_from(style.bibliography)
+        return any(context.item.type in element.get("type").split() for element in elements)
 
     def _sort(self, sorter: Sorter, style: Style) -> None:
         """Put the references in order, and number them so, unless the order is by their numbers."""

@@ -38,7 +38,7 @@ def address_of(variable: str, text: str) -> str:
     if variable == "DOI" and (link := link_to(text).url):
         return link
     address = text if "://" in text else ADDRESSES[variable] + text
-    return address if text and link_to(address.replace(" ", "%20")).url else ""
+    return link_to(address.replace(" ", "%20")).url if text else ""
 
 
 def implied_year_suffix(context: Context, environment: Environment) -> Output:

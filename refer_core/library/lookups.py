@@ -403,7 +403,10 @@ class RecordProblems:
         self.copies_bytes: Callable[[Record, Settings], bool] = lambda *_: False
 
     def admits(self, record: Record, settings: Settings) -> bool:
-        """Whether all that a record prints could be decoded. If not, that is reported."""
+        """Whether all that a record prints could be decoded. All that spoils it is reported."""
+        if (settings.style or record.database.is_imported) and record not in self._seen:
+            self._seen.add(record)
+            self._report_spoilers(record, settings)
         undecoded = record.undecoded
         if not undecoded or self.copies_bytes(record, settings):
             return True
@@ -413,6 +416,15 @@ class RecordProblems:
 
         self._once(undecoded_record(record, undecoded.place))
         return False
+
+    def _report_spoilers(self, record: Record, settings: Settings) -> None:
+        from refer_core.library.spoilers import names_run_together, repeated_fields
+
+        # A name in refer's format is printed as it was typed, unless something takes it apart.
+        parts_names = settings.csl or settings.sort or settings.abbreviate or settings.reverse
+        names = names_run_together(record) if parts_names or record.database.is_imported else ()
+        for place, message in (*repeated_fields(record, unless=f"K{settings.discard}"), *names):
+            self._report(Diagnostic("database", message, place))
 
     def of_record(self, record: Record) -> None:
         """Report the mistakes of a record that is cited or listed."""

@@ -19,7 +19,7 @@ from refer_core.csl.locators import LocatorReader
 from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
-from refer_core.diagnostics import Report
+from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.formatting.csl_clusters import CslCluster, CslScope
 from refer_core.documents.formatting.csl_runs import entry_runs, idle_kinds, with_label_prefix
 from refer_core.documents.formatting.interface import (
@@ -91,7 +91,7 @@ class _CslWork(FormattedWork):
     def is_listable(self) -> bool:
         if self.source.skips_lists and self.is_cited_by_name and not self.label:
             return False
-        return self.entry is not None
+        return bool(self.entry and self.entry.runs)
 
     @cached_property
     def _alone(self) -> tuple[list[Run], list[Run]]:
@@ -165,6 +165,7 @@ class CslFormatter(Formatter):
         """Sort the works, and write their entries."""
         added = {x: citation for series in self._series.values() for x, citation in series.items()}
         works = {work.key: work for work in self._works}
+        self._by_key.update(works)
         self._processor = processor = Processor(
             self._scope.style,
             self._locale,
@@ -172,6 +173,7 @@ class CslFormatter(Formatter):
             added.values(),
             abbreviations=abbreviations,
             order=self._order,
+            fills_blanks=True,
         )
         self._citations = dict(zip(added, processor.citations, strict=True))
         self._works = [works[key] for key in processor.keys]
@@ -180,6 +182,7 @@ class CslFormatter(Formatter):
             work = works[entry.key]
             work.entry, work.label_prefix = entry, self._scope.label_prefix
             work.is_cited_by_name = self._scope.style.names_authors
+        self._report_blanks()
         self._report_undecoded({PRIVATE_FIELDS.get(name) for name in processor.variables})
         options = processor.list_options
         self.spacing = ListSpacing(
@@ -187,6 +190,16 @@ class CslFormatter(Formatter):
             between_entries=options.get("entry-spacing", ""),
             between_lines=options.get("line-spacing", ""),
         )
+
+    def _report_blanks(self) -> None:
+        """Warn of each work that the processor has had to show by its title since the last call."""
+        for key in sorted(self._processor.blanks):
+            message = (
+                f"the style prints nothing for {quoted(key)}, so its title stands in; "
+                "give it an author and a date, or another type"
+            )
+            self._report(Diagnostic("blank", message, self._by_key[key].source.place))
+        self._processor.blanks.clear()
 
     def _report_undecoded(self, fields: set[str | None]) -> None:
         """A work is admitted with undecoded bytes in its abstract, but some styles print that."""
@@ -200,5 +213,7 @@ class CslFormatter(Formatter):
         """The text of a cluster that has been added."""
         writer = CslCluster(cluster.group, found, self._scope)
         if citation := self._citations.get(cluster.address):
-            return writer.written(self._processor, citation)
+            written = writer.written(self._processor, citation)
+            self._report_blanks()
+            return written
         return writer.mentioned(self._processor)

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 
 from refer_core.diagnostics import Diagnostic, Place, printable, quoted
 from refer_core.library.database import Record
 from refer_core.library.formats.table import FORMATS
-from refer_core.text.decode import Decoder, plain_text
+from refer_core.library.spoilers import located_fields, names_run_together, repeated_fields
+from refer_core.text.decode import Decoder
 from refer_core.tools.checking.duplicates import find_duplicates
 from refer_core.tools.checking.fingerprint import fingerprint_of
-from refer_core.works.fields import NAME_FIELDS, parse_fields, split_fields
-
-#: Two records have run together if they repeat this many of these fields.
-_ONCE_EACH, _ENOUGH = "TDJBIVP", 2
+from refer_core.works.fields import parse_fields
 
 
 def check_records(records: Iterable[Record]) -> Iterator[tuple[Record, Diagnostic]]:
@@ -37,8 +34,11 @@ def check_records(records: Iterable[Record]) -> Iterator[tuple[Record, Diagnosti
         if earlier != record and not _is_reported(earlier, record):
             message = f"the key {quoted(key)} is also that of the record at {earlier.place}"
             problems.append((record.place, message))
-        located = list(_located_fields(record))
-        problems += [*_repeats(located), *_field_problems(located, record.database.format)]
+        problems += [
+            *repeated_fields(record),
+            *names_run_together(record),
+            *_unknown_escapes(record),
+        ]
         for place, message in sorted(problems, key=lambda problem: problem[0]):
             named = f"{printable(record.key)}: {message}" if record.key else message
             yield record, Diagnostic("database", named, place)
@@ -58,59 +58,9 @@ def _lacks(record: Record) -> Iterator[str]:
         yield f"this record has no date; add {words.date}"
 
 
-def _located_fields(record: Record) -> Iterator[tuple[Place, str]]:
-    """Each field, from its name on. In a converted file, only the record's line is known."""
-    text = record.text
-    line = ("\n" + text).partition("\n%")[0].count("\n")
-    for field in split_fields(text):
-        yield record.place.below(0 if record.database.is_imported else line), field
-        line += field.count("\n") + 1
-
-
-def _repeats(fields: list[tuple[Place, str]]) -> Iterator[tuple[Place, str]]:
-    names = [field[:1] if field[1:].strip() else "%" for _, field in fields]
-    firsts = {name: position for position, name in reversed(list(enumerate(names)))}
-    repeated = [
-        n
-        for n, name in enumerate(names)
-        if name not in (*NAME_FIELDS, "%", "L") and firsts[name] != n
-    ]
-    if len({names[position] for position in repeated}.intersection(_ONCE_EACH)) >= _ENOUGH:
-        start = repeated[0]
-        while names[start - 1] == "A":
-            start -= 1
-        yield fields[start][0], "a new record seems to start here; put a blank line before it"
-        return
-    for position in repeated:
-        yield fields[position][0], f"%{names[position]} is repeated, and refer keeps only the last"
-
-
-def _field_problems(fields: list[tuple[Place, str]], kind: str) -> Iterator[tuple[Place, str]]:
-    for place, field in fields:
-        name, value = field[:1], field[1:].strip()
-        if name in NAME_FIELDS and _is_several(plain_text(value)):
-            own_words = f"%{name} seems to hold several names; give each a %{name} of its own"
-            advice = "put 'and' between them" if kind == "bibtex" else "give each by itself"
-            others = f"{quoted(plain_text(value))} seems to be several names; {advice}"
-            yield place, own_words if kind == "refer" else others
+def _unknown_escapes(record: Record) -> Iterator[tuple[Place, str]]:
+    for place, field in located_fields(record):
         unknown: list[str] = []
-        Decoder(unknown.append).decode(value)
+        Decoder(unknown.append).decode(field[1:].strip())
         for escape in dict.fromkeys(unknown):
             yield place, f"unknown escape {quoted(escape)}"
-
-
-def _is_several(name: str) -> bool:
-    """Whether this is more than `Last, First, Jr.`, or a corporate name that is tied together."""
-    if re.search(r" (?:and|&) |;", name):
-        return True
-    parts = [
-        part.split(" ")
-        for part in re.split(", ", name)
-        if not re.fullmatch(r"(?i)\(?(?:[js]r|i+|iv|eds?)\.?\)?", part)
-    ]
-    full = [
-        words
-        for words in parts
-        if len(words) > 1 and not words[0].islower() and not words[-1].endswith(".")
-    ]
-    return len(parts) > 2 or len(full) > 1

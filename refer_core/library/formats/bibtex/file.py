@@ -19,6 +19,7 @@ from refer_core.values import NamedTuple
 #: Strings can double each other, so a short file could fill the memory.
 MAX_JOINED = 100_000
 
+_MOST_PROBLEMS = 5
 _MONTHS = {
     "sept": "September",
     **{name.lower(): month for month in MONTHS for name in (month, month[:3])},
@@ -35,6 +36,7 @@ class _Definition(NamedTuple):
 
     start: int
     latex: str
+    problems: tuple[Diagnostic, ...] = ()  #: They spoil each entry that uses it.
 
 
 class BibtexFile:
@@ -156,7 +158,10 @@ class BibtexFile:
         for file in (self, *self.neighbours):
             if definitions := file._string_table().get(name.lower()):
                 above = bisect_left(definitions, (block.start, "")) if file is self else 0
-                return definitions[above - 1 if above else -1].latex
+                definition = definitions[above - 1 if above else -1]
+                for problem in definition.problems:
+                    report(problem)
+                return definition.latex
         if name.lower() not in _MONTHS:
             advice = "put it in braces, or look for a missing comma"
             report(self.problem(block, f"{quoted(name)} is no @string; {advice}"))
@@ -167,9 +172,11 @@ class BibtexFile:
         if self._strings is None:
             self._strings = {}
             for block in self.others:
-                fields = self.fields(block, ignore) if block.type == "string" else None
+                problems: dict[Diagnostic, None] = {}
+                fields = self.fields(block, problems.setdefault) if block.type == "string" else None
                 for name, latex in (fields or {}).items():
-                    self._strings.setdefault(name, []).append(_Definition(block.start, latex))
+                    definition = _Definition(block.start, latex, tuple(problems)[:_MOST_PROBLEMS])
+                    self._strings.setdefault(name, []).append(definition)
         return self._strings
 
 

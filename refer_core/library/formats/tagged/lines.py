@@ -122,6 +122,9 @@ def _name(text: str) -> Name:
         return Name(text.removesuffix(",").replace(",,", ","), corporate=True)
     if "," in text:
         family, _, given = text.partition(",")
+        parts = [part.strip() for part in given.split(",")]
+        if len(parts) > 2 or (len(parts) == 2 and all(" " in part for part in parts)):
+            return Name(family, given.strip())  # It is a list of people, of which a build warns.
         given = re.sub(r"(?<=[^,\s]) (?=(?:Jr|Sr|[1-9](?:st|nd|rd|th)|II|III)\.?\Z)", ",", given)
         return inverted_name([family, *(_dotted(part.strip()) for part in given.split(","))])
     # PubMed writes `Okafor TB` or `King M Jr`, and Scopus `Cole B.`
