@@ -99,7 +99,7 @@ def require_citeproc(metadata: Metadata, output: str, report: Report) -> None:
 
 
 def hand_over(
-    document: Node, reader: Reader, metadata: Metadata, engine: Engine, report: Report
+    document: Node, reader: Reader, metadata: Metadata, engine: Engine, output: str, report: Report
 ) -> None:
     """Resolve the keywords of `document`, and add their works to its `references`."""
     ours, everything = uncited_works([key for key in metadata.nocite if not reader.is_foreign(key)])
@@ -126,7 +126,13 @@ def hand_over(
     if uncited and uncited != [key for key in metadata.nocite if not reader.is_foreign(key)]:
         uncited += filter(reader.is_foreign, metadata.nocite)
         document["meta"]["nocite"] = elements.nocite(uncited)
-    _add_references(document["meta"], items, resolution, metadata, engine)
+    # Such a tree is for a second pandoc, which may name any style.
+    is_passed_on = output in _TREES and not (
+        metadata.has_csl or metadata.invocation.runs_citeproc()
+    )
+    _add_references(
+        document["meta"], items, resolution, metadata, engine, style_is_unknown=is_passed_on
+    )
 
 
 def _add_references(
@@ -135,10 +141,12 @@ def _add_references(
     resolution: FullResolution,
     metadata: Metadata,
     engine: Engine,
+    *,
+    style_is_unknown: bool,
 ) -> None:
     """Add to `references` the cited works that citeproc would find neither there nor in its files.
 
-    They stay in the metadata, which some writers copy. So a note goes only if the style prints it.
+    They stay in the metadata, which some writers copy. So a note goes only if the style may print it.
     """
     options = metadata.options
     paths = (os.path.join(folder, name) for name in metadata.left for folder in options.folders)
@@ -151,6 +159,11 @@ def _add_references(
     shared = printed.shared_works(shows_lists=metadata.lists)
     by_identity = {source.identity: shared[key] for key, source in printed.sources.items()}
     works = {key: by_identity[resolution.sources[key].identity] for key in keys}
+    if style_is_unknown:
+        for key, work in works.items():
+            work.texts |= {
+                x: y for x, y in resolution.sources[key].work.texts.items() if x == "note"
+            }
     added = references_for(works, options.language)
     meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *added]}
 

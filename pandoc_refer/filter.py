@@ -61,7 +61,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
 
         if cites:
             require_citeproc(metadata, output, report)
-            hand_over(document, reader, metadata, engine, report)
+            hand_over(document, reader, metadata, engine, output, report)
         keep_files_for_citeproc(document["meta"], metadata)
     elif cites or metadata.list_level:
         from pandoc_refer.formatting import format_citations

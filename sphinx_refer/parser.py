@@ -40,7 +40,7 @@ _SETTINGS = (
         {"metavar": "<name>", "default": "numeric"},
     ),
     (
-        "The encoding of databases that are not Unicode.",
+        "The encoding of databases that are not in UTF-8.",
         ["--refer-database-encoding"],
         {"metavar": "<name>", "default": ""},
     ),

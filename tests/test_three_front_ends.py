@@ -1,5 +1,6 @@
 """The same database, commands and citations give the same marks and order in all three."""
 
+import json
 import re
 
 import pytest
@@ -42,7 +43,7 @@ def from_sphinx(database, commands, groups):
     site = Site(
         {"index.rst": page("Top", body), "db": database},
         refer_commands=commands,
-        suppress_warnings=["refer.escape"],
+        suppress_warnings=["refer.escape", "refer.database"],
     )
     keys = [
         x["ids"][0].removeprefix("ref-index-")
@@ -56,9 +57,8 @@ def from_pandoc(commands, groups):
         "text. [" + "; ".join(("@" + key).replace("@#", "-@") for key in group) + "]"
         for group in groups
     )
-    tree = Pandoc(CURRENT).tree(
-        f"```refer-commands\n{commands}\n```\n\n{body}", database="source/db"
-    )
+    source = f"```refer-commands\n{commands}\n```\n\n{body}"
+    tree = json.loads(Pandoc(CURRENT).run(source, to="json", database="source/db").text)
     keys = [div["c"][0][0].removeprefix("ref-") for div in every(tree, "Div")][1:]
     return [plain(text_of(block)) for block in tree["blocks"][:-1]], keys
 

@@ -39,7 +39,7 @@ class FileName(NamedTuple):
 
     name: str
     place: Place
-    encoding: str = ""  #: That of the file, if it is not Unicode.
+    encoding: str = ""  #: That of the file, if it is not in UTF-8.
 
 
 class Settings(NamedTuple):

@@ -29,7 +29,7 @@ class Options:
     place: Place = NOWHERE  #: Where `commands` starts.
     advice: str = ""  #: How a writer names a database in this front end.
     language: str = ""  #: A tag such as `de` or `pt-BR`. A `language` command overrides it.
-    database_encoding: str = ""  #: That of the `databases` which are not Unicode.
+    database_encoding: str = ""  #: That of the `databases` which are not in UTF-8.
 
 
 @dataclass(frozen=True, slots=True)

@@ -56,11 +56,12 @@ def names_run_together(record: Record) -> Iterator[tuple[Place, str]]:
             if (name := field[:1]) in NAME_FIELDS and _is_several(plain_text(field[1:].strip())):
                 yield place, f"%{name} seems to hold several names; give each a %{name} of its own"
         return
+    is_bibtex = record.database.format == "bibtex"
     for person in (x for people in record.work.names.values() for x in people if not x.corporate):
         surname = person.full_surname.replace(" ", "\xa0").replace(",", "")
         typed = f"{person.given} {surname}, {person.suffix}".strip(", ")
-        if _is_several(typed):
-            is_bibtex = record.database.format == "bibtex"
+        # In BibTeX, an "and" is inside a name only if the writer has put it in braces.
+        if _is_several(typed.replace(" and ", " ") if is_bibtex else typed):
             advice = "put 'and' between them" if is_bibtex else "give each by itself"
             yield record.place, f"{quoted(typed)} seems to be several names; {advice}"
 

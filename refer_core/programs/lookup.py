@@ -12,7 +12,7 @@ SEARCH_OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG, "--database-encodi
 SEARCH_HELP = """\
   -i FIELDS      do not search these fields (XYZ)
   -t N           let keywords of N or more letters match a word's start (6)
-  --database-encoding NAME  the encoding of databases that are not Unicode
+  --database-encoding NAME  the encoding of databases that are not in UTF-8
   -V             check indexes (which is always done)
   -v, --version  print the version
   --help         print this help

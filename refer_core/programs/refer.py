@@ -39,7 +39,7 @@ Copy troff documents to standard output, with a label for each citation between
   -R               do not recognise .R1 and .R2
   -V               check indexes (which is always done)
   --style NAME     a bundled style such as author-year, or a CSL style such as apa
-  --database-encoding NAME  the encoding of databases that are not Unicode
+  --database-encoding NAME  the encoding of databases that are not in UTF-8
   --encoding NAME  write this encoding (the document's own)
   --strict         exit with 1 after any warning
   -v, --version    print the version

@@ -68,7 +68,7 @@ _CHOICES = {"--from": list(FORMATS), "--to": [x for x, each in FORMATS.items() i
 #: Each option's argument, if it takes one, and its help.
 _OPTIONS = {
     "--from": ("FORMAT", ", ".join(_CHOICES["--from"])),
-    "--database-encoding": ("NAME", "the encoding of files that are not Unicode"),
+    "--database-encoding": ("NAME", "the encoding of files that are not in UTF-8"),
     "--to": ("FORMAT", ", ".join(_CHOICES["--to"])),
     "-o": ("FILE", "write to FILE, unless a work would be lost"),
     "--cited-in": ("DOC", "take the works that the document DOC cites"),

@@ -92,7 +92,7 @@ def default_layout(entry: EntryFields, details: Details, terms: Terms) -> str:
         elif name in fields:
             parts.append((formats.get(name, _PLAIN), fields[name]))
     if not parts and "O" not in fields:
-        parts = [(_PLAIN, value) for name, value in fields.items() if name not in "KUW"]
+        parts = [(_PLAIN, value) for name, value in fields.items() if name not in "UW"]
     notes = [*([fields["O"]] if "O" in fields else []), *details.sentences]
     return " ".join(filter(None, [_sentence(parts), *(_sentence([(_PLAIN, x)]) for x in notes)]))
 

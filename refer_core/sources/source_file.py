@@ -67,7 +67,7 @@ class SourceFile:
     """The bytes of a file. Nothing is worked out until it is asked for, so a build pays little."""
 
     def __init__(self, start: Place, data: bytes, legacy: str = "") -> None:
-        """`start` is the place of its first line, and `legacy` its encoding if not Unicode."""
+        """`start` is the place of its first line, and `legacy` its encoding if not UTF-8."""
         self.start = start
         self.data = data
         self.legacy = legacy

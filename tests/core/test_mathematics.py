@@ -94,7 +94,7 @@ def test_a_formula_that_a_label_cuts_in_half_is_text():
 def test_it_goes_back_out_to_bibtex():
     write({"db": YAML})
     written = run("refer-db", "convert", "--to", "bibtex", "db").text
-    assert r"title = {The {$\alpha$} Decay of {$B_s^0$} at {$\sqrt{s}=13$} {$\mu$}s}" in written
+    assert r"title = {The {$\alpha$} {Decay} of {$B_s^0$} at {$\sqrt{s}=13$} {$\mu$}s}" in written
     [item] = json.loads(run("refer-db", "convert", "--to", "csl-json", "db").text)
     assert "√(s)=13" in item["title"]
 

@@ -38,6 +38,7 @@ def test_names_that_have_run_together(library):
 
 def test_what_is_one_name_or_is_not_printed():
     names = "King, Jr., Martin Luther and García Márquez, Gabriel José and {Dam, Weir and Co}"
+    names += " and Canada, Environment {and} Climate Change"
     library = f"@book{{k, author = {{{names}}}}} @book{{other, author = {{A, B, C, D}}}}"
     assert messages(cite(library, "k", style="apa")) == []
 

@@ -192,7 +192,7 @@ def test_a_dependent_style_finds_its_parent_in_the_folder_above():
     parent = "<style><citation><layout/></citation></style>"
     write({"dependent/a.csl": link, "other/a.csl": link, "mine.csl": parent})
     assert styles.read_style("dependent/a.csl").file.endswith("mine.csl")
-    with pytest.raises(InputError, match=r"beside it\Z"):
+    with pytest.raises(InputError, match="put its file beside this one"):
         styles.read_style("other/a.csl")
 
 

@@ -78,7 +78,7 @@ def test_texinfo_builds_and_keeps_the_words_of_a_mark():
 @pytest.mark.parametrize("output", ["jats", "jats+element_citations"])
 def test_each_jats_link_has_its_reference(output, style):
     library = LIBRARY.replace("{ash,", "{Bell:2002,")
-    source = "---\nnocite: '@eds'\n---\n[@Bell:2002; @pond-board]"
+    source = "---\nnocite: '@eds'\n---\n[@Bell:2002; @find:pond-board]"
     article = ElementTree.fromstring(convert(source, output, style, library=library))
     links = {each.get("rid") for each in article.iter("xref")}
     references = {each.get("id") for each in article.iter("ref")}

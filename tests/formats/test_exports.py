@@ -39,7 +39,9 @@ def test_cited_in_all_three_front_ends(sample):
     site = Site(
         {"index.rst": page("Top", ":refer:`bell waves 1980`")}, refer_databases=[str(sample)]
     ).build()
-    assert entries(Pandoc(CURRENT).tree("[@bell-waves-1980]", database=sample)) == site.entries()
+    assert (
+        entries(Pandoc(CURRENT).tree("[@find:bell-waves-1980]", database=sample)) == site.entries()
+    )
     assert "Bell" in site.entries()[0]
 
 

@@ -165,7 +165,7 @@ def test_the_mistakes_of_a_cited_entry_are_warnings(query):
 
 
 def test_a_miss_names_the_broken_entry_that_has_its_words():
-    assert "cannot read the entry '@misc{broken" in messages(cite(FAULTY, "leak"))[0]
+    assert "cannot read the entry '@misc{broken" in messages(cite(FAULTY, "find:leak"))[0]
     assert [each.code for each in cite(FAULTY, "drain").diagnostics] == ["missing"]
 
 

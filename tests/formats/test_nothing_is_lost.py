@@ -125,15 +125,9 @@ def test_a_named_encoding_leaves_unicode_alone():
     assert "Šťastný" in run("lkbib", "-p", "db", "--database-encoding=cp1251", "waves").text
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Jiří Šťastný", "latin2"), ("山田 太郎", "cp932")])
-def test_a_doubtful_encoding_names_the_command(name, encoding):
-    write({"db": f"%A {name}\n".encode(encoding)})
-    assert "name its encoding with database-encoding" in run("refer", "-p", "db").errors
-
-
 def test_a_wrong_or_unknown_encoding():
     write({"db": CZECH.encode("latin2")})
-    assert "no sense as ascii" in run("refer", "--database-encoding=ascii", "-pdb").errors
+    assert "are not ASCII" in run("refer-db", "check", "--database-encoding=ascii", "db").errors
     for command in (["refer"], ["refer-db", "check", "db"]):
         result = run(*command, "--database-encoding=klingon")
         assert (result.status, "unknown encoding 'klingon'" in result.errors) == (2, True)

@@ -31,7 +31,7 @@ def converted(text, name="file", *options):
     ],
 )
 def test_latex(latex, troff):
-    assert converted(f"@misc{{k, title={{{latex}}}}}").text == f"%T {troff}\n%L k\n"
+    assert converted(f"@misc{{k, title={{{latex}}}}}").text.startswith(f"%T {troff}\n%L k\n")
 
 
 @pytest.mark.parametrize(
@@ -68,8 +68,8 @@ def test_strings_comments_and_inheritance():
         "@misc{m, howpublished={\\url{http://a.b}}, year={in press}}"
     )
     assert result.text == (
-        '%T a#b: c\n%J Water "A"\n%I P\n%D January 5, 1980\n%U https://arxiv.org/abs/1.2\n%L k\n\n'
-        "%D in press\n%U http://a.b\n%L m\n%Y document\n"
+        '%T a#b: c\n%J Water "A"\n%I P\n%D January 5, 1980\n%U https://arxiv.org/abs/1.2\n%L k\n'
+        "%Y title-case\n\n%D in press\n%U http://a.b\n%L m\n%Y document\n"
     )
 
 

@@ -159,7 +159,7 @@ def test_a_string_means_its_last_definition_above():
 
 @pytest.mark.parametrize("opening", ["@article{\n", "@article{,\n"])
 def test_an_entry_with_no_key(opening):
-    assert entries_of(cite(opening + " author = {Ann Bell},\n year = 1980}", "bell")) == [
+    assert entries_of(cite(opening + " author = {Ann Bell},\n year = 1980}", "find:bell")) == [
         "Ann Bell (1980)."
     ]
 

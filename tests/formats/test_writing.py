@@ -76,7 +76,7 @@ def test_bibtex():
     result = convert(record * 2, "bibtex")
     assert result.text.partition("\n\n")[0] == (
         "@article{king1980on,\n  author = {King, Jr., Al},\n"
-        "  title = {On {DNA} \\& \\emph{Apis}},\n"
+        "  title = {On {DNA} \\& \\emph{{Apis}}},\n"
         "  journal = {Water},\n  number = {2},\n  pages = {1--9},\n"
         "  year = {1980},\n  month = may,\n}"
     )

@@ -220,9 +220,9 @@ def test_a_downloaded_file():
         {"a.ris": ris, "b.bib": r"@mastersthesis{10.1/x, title={On {p53}}, abstract={No.}, year=1}"}
     )
     write({"lib.bib": OLD})
-    assert add("a.ris", "b.bib", "a.ris").text == "eng2002frogs\np53\neng2002frogs\n"
+    assert add("a.ris", "b.bib", "a.ris").text == "eng2002frogs\n10.1/x\neng2002frogs\n"
     assert "  author = {Eng, Evelyn},\n  title = {Frogs \\& Toads}," in text()
-    assert ("@mastersthesis{p53,\n  title = {On {p53}}," in text(), "No." in text()) == (
+    assert ("@mastersthesis{10.1/x,\n  title = {On {p53}}," in text(), "No." in text()) == (
         True,
         False,
     )
@@ -276,7 +276,7 @@ def test_a_key_that_another_library_of_the_project_has(files):
 
 def test_a_key_that_a_document_cites_as_keywords():
     old = "@book{bell-1980, author={Ann Bell}, year=1980}\n@book{x, author={Di Muller}, year=2001}"
-    write({"lib.bib": old, "p.md": "---\nbibliography: lib.bib\n---\n[@muller-2001]"})
+    write({"lib.bib": old, "p.ms": ".R1\ndatabase lib.bib\n.R2\nSee\n.[\nmuller-2001\n.]\n"})
     assert add("10.1000/ponds").text == "muller-2001b\n"
 
 
@@ -333,7 +333,7 @@ def test_every_other_byte_stays(encoding, mark, line_end):
 
     old = "% Café\n@string{x = {y}}\n" + OLD
     write({"lib.bib": as_saved(old)})
-    add("10.1000/ponds")
+    add("10.1000/ponds", *["--database-encoding=cp1252"] * (encoding == "cp1252"))
     assert Path("lib.bib").read_bytes() == as_saved(f"{old}\n{ENTRY}")
 
 
@@ -341,10 +341,10 @@ def test_a_letter_that_the_encoding_lacks(services):
     write({"lib.bib": b"% Caf\xe9\n", "lib.ref": b"%T Caf\xe9\n"})
     services.works["10.1000/ponds"] = PONDS | {"author": [{"family": "Dvořák", "given": "A"}]}
     services.works["10.1000/lakes"] = PONDS | {"DOI": "10.1000/lakes", "title": ["池"]}
-    result = add("10.1000/lakes", "10.1000/ponds")
+    result = add("--database-encoding=cp1252", "10.1000/lakes", "10.1000/ponds")
     assert (result.status, "encoding has no '池'" in result.errors) == (1, True)
     assert b"{Dvo{\\v{r}}\xe1k, A}" in Path("lib.bib").read_bytes()
-    add("10.1000/ponds", library="lib.ref")
+    add("--database-encoding=cp1252", "10.1000/ponds", library="lib.ref")
     assert b"%A A Dvo\\[u0159]\xe1k\n" in Path("lib.ref").read_bytes()
 
 

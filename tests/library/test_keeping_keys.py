@@ -209,6 +209,7 @@ def interrupt_after(count, monkeypatch, interrupt):
 @pytest.mark.parametrize("count", [1, 3, 6])
 def test_ctrl_c_undoes_a_rename(count, monkeypatch):
     write(PROJECT)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A job in the background ignores it.
     interrupt_after(count, monkeypatch, lambda: signal.raise_signal(signal.SIGINT))
     assert run("refer-db", "rename", "lab.bib", "smith", "jo").status == 130
     assert {path.name: path.read_text() for path in Path().iterdir()} == PROJECT

@@ -96,10 +96,8 @@ def test_the_habits_of_a_json_file(old, wanted):
 def test_what_a_refer_record_cannot_hold_is_named():
     new = "@book{new, title={Ferns}, keywords={wet}, ids={old}}"
     with_keywords = added(new, "a.ref", "%T T\n%K key1\n")
-    assert ("%K ferns\n" in with_keywords, "aliases, keyword" in with_keywords) == (True, True)
-    assert (
-        added(new, "b.ref", "%T T\n%L key1\n") == "\n%T Ferns\n%K wet\n%L old\n%L ferns\n%Y book\n"
-    )
+    assert ("%K new\n" in with_keywords, "aliases, keyword" in with_keywords) == (True, True)
+    assert added(new, "b.ref", "%T T\n%L key1\n") == "\n%T Ferns\n%K wet\n%L old\n%L new\n%Y book\n"
     assert added("%T Ferns\n%G 12\n", "c.ref", "%T T\n%K key1\n").count("%G 12\n") == 1
 
 

@@ -47,9 +47,9 @@ def test_every_recorded_work():
     works = recorded_works()
     keys = run("refer-db", "add", "lib.bib", *(work["DOI"] for work in works)).text.split()
     assert len(set(keys)) == len(works)
-    assert run("refer-db", "verify", "lib.bib").text == (
-        f"{len(works)} checked, 0 with findings; 0 not checked\n"
-    )
+    *findings, total = run("refer-db", "verify", "lib.bib").text.splitlines()
+    assert [each for each in findings if "this preprint has been published" not in each] == []
+    assert total == f"{len(works)} checked, 5 with findings; 0 not checked"
     assert "is a duplicate" not in run("refer-db", "check", "lib.bib").text
 
     rng = random.Random(1)

@@ -102,7 +102,7 @@ def test_an_interrupt_leaves_no_traceback():
 
 
 def test_running_out_of_memory_is_a_message():
-    with mock.patch("refer_core.programs.refer.decode", side_effect=MemoryError):
+    with mock.patch("refer_core.programs.refer.decode_troff", side_effect=MemoryError):
         assert run("refer") == (1, b"", "refer: out of memory\n")
 
 

@@ -69,7 +69,7 @@ def test_with_no_database():
     ("command", "message"),
     [
         ("acumulate", "unknown command 'acumulate'; did you mean 'accumulate'?"),
-        ("style apha", "unknown style 'apha'; did you mean 'alpha'?"),
+        ("style numric", "unknown style 'numric'; did you mean 'numeric'"),
         ("layout bok T", "unknown reference type 'bok'; did you mean 'book'?"),
         ("label", "too few arguments; write: label EXPRESSION"),
         ("label A D", 'too many arguments; write: label EXPRESSION, with "quotes"'),

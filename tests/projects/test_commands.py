@@ -80,7 +80,7 @@ def test_a_library_that_no_document_names_can_be_renamed_in():
 
 
 def test_fix_puts_keys_where_it_is_sure():
-    typed = "[@old; @ASH; @bell-waves, p. 3; @bell; @bell2002] `@old` @bell-tides"
+    typed = "[@old; @ASH; @find:bell-waves, p. 3; @bell; @bell2002] `@old` @bell-tides"
     write(PROJECT | {"a.md": typed, "b.ms": ".[\nbell tides\n%P 3\n.]\n"})
     before, trial = files(), run("refer-db", "lint", "--fix", "--dry-run")
     assert ("+bell3\n" in trial.text, "would fix 4" in trial.errors, files()) == (

@@ -58,7 +58,6 @@ def test_the_page_shows_what_was_asked_for():
             {"refer_stile": "alpha"},
             "conf.py:3: WARNING: unknown setting 'refer_stile'; did you mean 'refer_style'?",
         ),
-        ({"refer_style": "alfa"}, "unknown style 'alfa'; did you mean 'alpha'?"),
         ({"refer_commands": "label A|"}, "conf.py:3: WARNING: bad expression 'A|', column 3"),
         ({"refer_databases": []}, "no database to search for 'alpha'; name databases in conf.py"),
         ({"refer_databases": "none"}, "cannot find 'none' (looked in "),

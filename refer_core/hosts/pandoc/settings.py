@@ -21,7 +21,7 @@ from refer_core.sources import files
 #: Our own settings, each with its line of help.
 SETTINGS = {
     "refer-databases": "the databases (else bibliography, else $REFER)",
-    "refer-database-encoding": "the encoding of those that are not Unicode",
+    "refer-database-encoding": "the encoding of those that are not in UTF-8",
     "refer-style": "a bundled style such as author-year, or a CSL style",
     "refer-commands": "refer's commands, in a code block",
     "refer-list-level": "put a list at the end of each section of this level",

@@ -19,7 +19,11 @@ from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year
 from refer_core.tools.editing.editor import REGISTRY, Editor, KeyMaker
 from refer_core.tools.editing.library_file import Change, keys_of
 from refer_core.values import NamedTuple
-from refer_core.works.capitals import name_without_all_capitals, without_all_capitals
+from refer_core.works.capitals import (
+    is_all_capitals,
+    name_without_all_capitals,
+    without_all_capitals,
+)
 from refer_core.works.identifiers import DOI, Identifier, identifiers_of
 from refer_core.works.name_parts import Name
 from refer_core.works.sharing import SHARED_TEXTS
@@ -38,7 +42,11 @@ def tidied(work: Work) -> Work:
     Its `source_fields` are only those of BibTeX that are to be copied as they were typed.
     """
     tidy = work.overridden_by(Work())
-    tidy.source_format = REGISTRY if work.source_format == REGISTRY else ""
+    # Of a title in capitals we know no more than of a registry's: any word may be a name.
+    is_case_unknown = work.source_format == REGISTRY or is_all_capitals(
+        _decoded(work.plain("title"))
+    )
+    tidy.source_format = REGISTRY if is_case_unknown else ""
     tidy.source_fields = _fields_not_understood(work)
     tidy.names = {role: list(map(_name, names)) for role, names in work.names.items()}
     tidy.texts = {x: _text(x, text) for x, text in work.texts.items() if x not in _LEFT_OUT}
