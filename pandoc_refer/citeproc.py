@@ -126,7 +126,7 @@ def hand_over(
     if uncited and uncited != [key for key in metadata.nocite if not reader.is_foreign(key)]:
         uncited += filter(reader.is_foreign, metadata.nocite)
         document["meta"]["nocite"] = elements.nocite(uncited)
-    # Such a tree is for a second pandoc, which may name any style.
+    # Such a tree is for a second pandoc, whose style may print any field.
     is_passed_on = output in _TREES and not (
         metadata.has_csl or metadata.invocation.runs_citeproc()
     )
@@ -146,24 +146,21 @@ def _add_references(
 ) -> None:
     """Add to `references` the cited works that citeproc would find neither there nor in its files.
 
-    They stay in the metadata, which some writers copy. So a note goes only if the style may print it.
+    They stay in the metadata, which some writers copy. So a note goes only if the style prints it.
     """
     options = metadata.options
     paths = (os.path.join(folder, name) for name in metadata.left for folder in options.folders)
     unknown = unknown_to_citeproc(resolution.sources, paths)
     if not (keys := [key for key in unknown if key not in metadata.reference_ids]):
         return
-    styled = Engine(with_citeprocs_style(metadata, metadata.invocation.data_folder))
-    styled.library = engine.library
-    printed = styled.resolve(items)
-    shared = printed.shared_works(shows_lists=metadata.lists)
-    by_identity = {source.identity: shared[key] for key, source in printed.sources.items()}
-    works = {key: by_identity[resolution.sources[key].identity] for key in keys}
-    if style_is_unknown:
-        for key, work in works.items():
-            work.texts |= {
-                x: y for x, y in resolution.sources[key].work.texts.items() if x == "note"
-            }
+    works = {key: resolution.sources[key].work for key in keys}
+    if not style_is_unknown:
+        styled = Engine(with_citeprocs_style(metadata, metadata.invocation.data_folder))
+        styled.library = engine.library
+        printed = styled.resolve(items)
+        shared = printed.shared_works(shows_lists=metadata.lists)
+        by_identity = {source.identity: shared[key] for key, source in printed.sources.items()}
+        works = {key: by_identity[resolution.sources[key].identity] for key in keys}
     added = references_for(works, options.language)
     meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *added]}
 
