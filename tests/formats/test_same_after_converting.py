@@ -64,3 +64,12 @@ def test_the_names_in_a_title_from_ris_keep_their_capitals():
     run("refer-db", "add", "b.bib", "a.ris")
     assert "{A new dinosaur from {Cinctorres} ({Spain}){:} a review}" in Path("b.bib").read_text()
     assert title in printed("b.bib")[0]
+
+
+def test_a_thesis_gains_no_degree():
+    write({"a.ris": "TY  - THES\nAU  - Ash, Ann\nTI  - Ponds\nPB  - Fen College\nER  - \n"})
+    run("refer-db", "add", "b.bib", "a.ris")
+    run("refer-db", "convert", "--to=bibtex", "-oc.bib", "a.ris")
+    assert printed("a.ris") == printed("b.bib") == printed("c.bib")
+    submitted = run("refer-db", "convert", "--to=bibtex", "--for-submission", "a.ris").text
+    assert ("@phdthesis{" in submitted, "type = {Thesis}" in submitted) == (True, True)

@@ -80,6 +80,9 @@ def _plain_type(work: Work, kind: str, fields: dict[str, str]) -> str:
         return "incollection" if is_contribution else work.source_type
     if work.type == "thesis" and re.match("(?i)master|m\\.?sc|m\\.?a\\b", work.plain("genre")):
         return "mastersthesis"
+    if kind == "thesis":
+        fields["type"] = "Thesis"
+        return "phdthesis"
     if kind == "article" and "journal" not in fields:
         return "misc"
     return "incollection" if kind == "inreference" else kind if kind in _TYPES else "misc"

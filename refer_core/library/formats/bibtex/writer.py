@@ -77,6 +77,8 @@ def converted_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
         else:
             lost.append(name)
     kind = "article" if work.type.startswith("article") else _TYPES.get(work.type, "misc")
+    if kind == "phdthesis" and "type" not in fields:  # That would claim a degree.
+        kind = "thesis"
     return kind, fields, [work.origins.get(name, name) for name in lost]
 
 
