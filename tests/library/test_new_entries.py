@@ -55,7 +55,8 @@ def test_a_new_bibtex_entry(item, wanted):
 @pytest.mark.parametrize(
     ("item", "wanted"),
     [
-        ({"type": "thesis"}, ["@thesis{", "type = {phdthesis}", "date = {2001}"]),
+        ({"type": "thesis"}, ["@thesis{", "{Ferns},\n  date = {2001},\n}"]),
+        ("@phdthesis{a, title={T}}", ["@thesis{", "type = {phdthesis}"]),
         ("@mastersthesis{a, title={T}}", ["@thesis{", "type = {mathesis}"]),
         ({"issued": {"literal": "in press"}}, ["{Ferns},\n  year = {in press},\n}"]),
         ({"issued": None}, ["{Ferns},\n}"]),
