@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from pandoc_refer.reading import Site
 from pandoc_refer.tree import SPACES, Node, TextMaker, words
 from refer_core import Mark, Placed, fit_marks
 from refer_core.documents.results import Quotation, Sibling
-from refer_core.values import NamedTuple
 
 
 class _Replacement(NamedTuple):

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from types import MappingProxyType
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pandoc_refer.tree import Node, TextMaker, words
 from refer_core import Citation, Entry, Formula, Label, Link, Mark, Note, Run, Slot, with_formulas
@@ -24,7 +24,6 @@ from refer_core.documents.results import (
 from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
 from refer_core.regexes import lazy_regex
 from refer_core.text.runs import text_of
-from refer_core.values import NamedTuple
 
 _STYLES = {
     "italic": "Emph",

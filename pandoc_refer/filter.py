@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from pandoc_refer.lists import add_section_lists
 from pandoc_refer.metadata import Metadata, read_metadata
@@ -13,7 +13,6 @@ from pandoc_refer.tree import LEAVES, Node, find, text_of
 from refer_core import Diagnostic, Engine, ListRequest
 from refer_core.diagnostics import Report, quoted
 from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
-from refer_core.values import NamedTuple
 
 #: After a key in brackets, no ordinary suffix starts with one of these.
 _NEVER_A_SUFFIX = tuple("+~=&%|<>!/#$")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from pandoc_refer import elements
 from pandoc_refer.citeproc import clear_metadata, keeps_cites
@@ -27,7 +28,6 @@ from refer_core.diagnostics import Report
 from refer_core.documents.items import AnyItem, DetailedList, Uncited
 from refer_core.documents.results import FullResolution
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pandoc_refer.word import WordFields
 

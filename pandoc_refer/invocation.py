@@ -10,6 +10,7 @@ import os
 import re
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import TYPE_CHECKING
 
 from pandoc_refer.tree import Node, listed, members, text_of
 from refer_core import Citation
@@ -17,7 +18,6 @@ from refer_core.hosts.pandoc.settings import default_data_folder, quarto_files, 
 from refer_core.hosts.setup import read_text_or_empty
 from refer_core.regexes import lazy_regex
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.hosts.pandoc.sources import CitationPlaces, Source
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from pandoc_refer import classic_inlines as classic
 from pandoc_refer.cites import divide_at_commas, latex_form, read_citation
@@ -16,7 +16,6 @@ from refer_core import Citation, Commands, ListRequest, Place, Records
 from refer_core.diagnostics import Report
 from refer_core.documents.items import NAMED_FORMS, AnyItem, DetailedGroup, Form
 from refer_core.text.punctuation import split_possessive
-from refer_core.values import NamedTuple
 
 #: The metadata that a template prints before the body, in its order.
 _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")

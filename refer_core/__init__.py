@@ -6,6 +6,8 @@ Describe a document as items in reading order, and `resolve` gives its marks and
     "".join(part.text for part in found.marks[0].parts)    # "[1]"
 """
 
+from typing import TYPE_CHECKING
+
 __all__ = [
     "Citation",
     "Commands",
@@ -38,7 +40,6 @@ _HOMES = (
     "documents.results", "documents.resolver",
 )  # fmt: skip
 
-TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from refer_core.diagnostics import Diagnostic, Place

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from enum import Enum
-
-from refer_core.values import NamedTuple
+from typing import NamedTuple
 
 _QUOTED_LENGTH = 80
 

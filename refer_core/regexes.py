@@ -5,8 +5,7 @@ type checker, the result is an ordinary `re.Pattern`.
 """
 
 import re
-
-TYPE_CHECKING = False
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     lazy_regex = re.compile

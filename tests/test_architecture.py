@@ -15,7 +15,7 @@ from refer_core.regexes import lazy_regex
 
 #: Each part of the core may import only those before it.
 LAYERS = [
-    "version", "values", "regexes", "diagnostics", "sources", "console", "text", "languages",
+    "version", "regexes", "diagnostics", "sources", "console", "text", "languages",
     "styles", "commands", "works", "library", "tools", "refer_formatter",
     "csl", "documents", "troff", "hosts", "projects", "lsp", "programs",
 ]  # fmt: skip
@@ -97,7 +97,6 @@ def test_refer_starts_without_the_slow_modules():
     ).text.split()
     assert "refer_core.troff.gnu_entries" in loaded
     assert {
-        "typing",
         "dataclasses",
         "argparse",
         "json",

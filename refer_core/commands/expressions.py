@@ -11,8 +11,9 @@ atom         = field [n] | "{" name "}" | 'text' | "@" | "%" format
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from refer_core.diagnostics import InputError, quoted
-from refer_core.values import NamedTuple
 
 MAX_LENGTH = 4000
 MAX_DEPTH = 64

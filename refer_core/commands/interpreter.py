@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.commands.table import COMMANDS, NOT_UNDER_CSL, check_arguments
@@ -12,7 +13,6 @@ from refer_core.regexes import lazy_regex
 from refer_core.sources import files
 from refer_core.sources.encoding import as_troff_reads, clean_text, composed, has_undecoded
 from refer_core.styles import BUNDLED, commands_file
-from refer_core.values import NamedTuple
 
 # A backslash at the end of a line hides the newline everywhere but in a comment.
 _PIECE = lazy_regex(

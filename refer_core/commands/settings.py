@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 from refer_core.commands.expressions import Expression
 from refer_core.diagnostics import Place
 from refer_core.text.names import OTHERS, Initials, Joiners, join
-from refer_core.values import NamedTuple
 
 #: Stands for "every one" where a command may give a number of fields.
 ALL = 1 << 62

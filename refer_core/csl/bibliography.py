@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterator, Sequence
+from typing import NamedTuple
 
 from refer_core.csl.context import Context, Reference
 from refer_core.csl.output import Kind, Output, Span, joined
 from refer_core.csl.runs import TaggedRun, tagged_runs
 from refer_core.csl.sections import Section
-from refer_core.values import NamedTuple
 
 #: Gives the fields of an entry from those that its layout has rendered.
 Filler = Callable[[list[Output], Context], list[Output]]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from refer_core.csl.cites import Citation, Cite, Position
 from refer_core.csl.context import Context, Reference
@@ -20,7 +21,6 @@ from refer_core.csl.output import (
 from refer_core.csl.sections import Layout, Section
 from refer_core.csl.text_case import in_case
 from refer_core.languages.terms import is_signal
-from refer_core.values import NamedTuple
 
 _DASH = "–"
 _SHORTEST_RANGE = 3

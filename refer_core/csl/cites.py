@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 from refer_core.csl.output import Output
-from refer_core.values import NamedTuple
 
 
 class Position(IntEnum):

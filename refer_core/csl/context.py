@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from refer_core.csl.cites import Cite
 from refer_core.csl.items import Item
@@ -10,7 +11,6 @@ from refer_core.csl.locales import Locale
 from refer_core.csl.output import Output
 from refer_core.csl.persons import Person
 from refer_core.text.letters import format_serial
-from refer_core.values import NamedTuple
 
 
 class Environment(NamedTuple):

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
 from refer_core.csl.cites import Cite, Note, Position
 from refer_core.csl.context import Context, NameList, Reference
 from refer_core.csl.output import plain_text
 from refer_core.csl.persons import Person, initials
 from refer_core.csl.sections import Section
-from refer_core.values import NamedTuple
 
 _INITIALS, _WHOLE_NAMES = 1, 2
 

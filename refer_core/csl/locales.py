@@ -9,12 +9,12 @@ import json
 import os
 from collections.abc import Iterator
 from importlib.util import find_spec
+from typing import NamedTuple
 
 from refer_core.csl.elements import Element, read_xml
 from refer_core.csl.rich_text import styles_text
 from refer_core.diagnostics import CslError
 from refer_core.languages.terms import base_language
-from refer_core.values import NamedTuple
 
 _LAST_RESORT = "en-US"
 #: The forms that are tried, in order, when a style asks for each.

@@ -9,10 +9,10 @@ locator of anything, and empty braces say that there is none.
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 from refer_core.csl.locales import Locale
 from refer_core.regexes import lazy_regex
-from refer_core.values import NamedTuple
 
 #: CSL has more, such as "table". Those stay in the suffix, which no style can leave out.
 _LABELS = (

@@ -9,8 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, auto
-
-from refer_core.values import NamedTuple
+from typing import NamedTuple
 
 
 class Kind(Enum):

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from refer_core.csl.rich_text import with_apostrophes
 from refer_core.regexes import lazy_regex
 from refer_core.text.names import OTHERS
-from refer_core.values import NamedTuple
 from refer_core.works.name_parts import Name, make_name, split_particles
 from refer_core.works.work import Work
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Container
+from typing import NamedTuple
 from unicodedata import normalize
 
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind, Output, Quotation, Span
 from refer_core.regexes import lazy_regex
-from refer_core.values import NamedTuple
 
 #: For each mark: those that are dropped if they follow it.
 _ABSORBS = {".": ".", ":": ":.", ";": ";:.", "!": "!:.", "?": "?:.", ",": ",", " ": " "}

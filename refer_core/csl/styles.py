@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from refer_core.csl.elements import Element, fault, read_xml
 from refer_core.diagnostics import quoted
 from refer_core.styles import catalogue
-from refer_core.values import NamedTuple
 
 MAX_PARENTS = 5
 #: How deeply elements may nest, with each macro counted where it is called.

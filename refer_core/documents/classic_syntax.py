@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, NamedTuple
+
 from refer_core.library.lookups import normal_keywords
 from refer_core.sources.encoding import composed
 from refer_core.text.punctuation import continues_sentence
-from refer_core.values import NamedTuple
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.documents.items import Form
 

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import NOWHERE, Place
 from refer_core.library.database import Record
-from refer_core.values import NamedTuple
 
 Form = Literal["normal", "short", "text", "bare", "author", "year", "title", "full"]
 #: The forms that a writer asks for by name: with a role in Sphinx, or with a span in pandoc.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
+from typing import NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Report
 from refer_core.documents.formatting.listing import Lister, mark_links
@@ -34,7 +35,6 @@ from refer_core.documents.results import Entry, FullResolution, Link, ListSpacin
 from refer_core.languages.terms import terms_for
 from refer_core.library.lookups import Library, Lookups
 from refer_core.library.work_source import WorkSource
-from refer_core.values import NamedTuple
 
 
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:

@@ -6,13 +6,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.documents.classic_syntax import FLAGS, parse_citation
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
-from refer_core.values import NamedTuple
 
 if TYPE_CHECKING:
     from refer_core.library.lookups import Search

@@ -8,14 +8,13 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from refer_core.diagnostics import InputError
 from refer_core.documents.items import Options
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed
 from refer_core.sources.files import relative_name
-from refer_core.values import NamedTuple
 
 #: YAML that may be nested deeper than this could overflow the parser's stack.
 _MOST_BRACKETS = 2000

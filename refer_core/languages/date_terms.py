@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import NamedTuple
 
 from refer_core.languages.terms import base_language
 from refer_core.text.dates import MONTHS, SEASONS
-from refer_core.values import NamedTuple
 
 
 class DateTerms(NamedTuple):

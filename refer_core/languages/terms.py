@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from functools import cache
+from typing import NamedTuple
 
 from refer_core.text.names import Joiners
-from refer_core.values import NamedTuple
 
 _KEYWORDS = ("phdthesis", "mathesis", "techreport", "inpress")
 _KEYWORD_TABLE = {

@@ -6,14 +6,13 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Place
 from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
-from refer_core.values import NamedTuple
 from refer_core.works.fields import KEY_FIELDS, typed_key
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.works.work import Work
 

@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import compress
+from typing import NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
 from refer_core.library.database import (
@@ -20,7 +21,6 @@ from refer_core.library.database import (
 )
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
 from refer_core.text.runs import UNDECODED_SIGN
-from refer_core.values import NamedTuple
 from refer_core.works.work import Work
 
 #: The fields of refer's that hold the variables which most styles do not print.

@@ -10,13 +10,13 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import chain, count, islice
 from math import isqrt
+from typing import NamedTuple
 from zlib import crc32
 
 from refer_core.diagnostics import InputError
 from refer_core.library.database import Extent, record_extents
 from refer_core.library.word_table import field_remover, intersect
 from refer_core.text.words import unsearchable
-from refer_core.values import NamedTuple
 
 MAGIC, VERSION = 0x23021964, 1
 INT = 4  #: The size of each number, in bytes.

@@ -18,15 +18,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.library.database import Database, Record
 from refer_core.regexes import lazy_regex
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely, spelled_out
-from refer_core.values import NamedTuple
 from refer_core.works.fields import KEY_FIELDS, first, lead_name, parse_fields, typed_key
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.library.imported import ImportedDatabase
     from refer_core.works.identifiers import Identifier

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
@@ -34,14 +35,9 @@ from refer_core.sources.encoding import as_troff_reads, composed
 from refer_core.sources.files import FileVersion
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.words import loosely, make_query, readings
-from refer_core.values import NamedTuple
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Literal
-
-    #: Whether a query that is no key is taken for keywords. `Citation.search` explains the values.
-    Search = Literal["never", "if-asked", "always"]
+#: Whether a query that is no key is taken for keywords. `Citation.search` explains the values.
+Search = Literal["never", "if-asked", "always"]
 
 #: Builds of GNU refer differ in which of these is their default database.
 DEFAULT_DATABASES = ("/usr/dict/papers/Ind", "/usr/share/dict/papers/Ind")

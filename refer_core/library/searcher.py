@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING
 
 from refer_core.library.database import Database, Extent, Record, record_extents
 from refer_core.library.keys import RecordKeys, as_imported
 from refer_core.library.word_table import WordTable, stem_length
 from refer_core.text.words import Query, ascii_only, loosely
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.library.imported import ImportedDatabase
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, NamedTuple
+
 from refer_core.diagnostics import NOWHERE, Place
 from refer_core.library.database import Record
-from refer_core.values import NamedTuple
 from refer_core.works.fields import parse_fields
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.works.work import Work
 

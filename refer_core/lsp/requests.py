@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from functools import cache
 from itertools import islice
+from typing import NamedTuple
 
 from lsprotocol import types
 from pygls.uris import to_fs_path
@@ -16,7 +17,6 @@ from refer_core.lsp.session import EditorSession
 from refer_core.projects.checker import Checker
 from refer_core.projects.navigation import Location, citations_of, definition, use_at, work_at
 from refer_core.projects.workspace import Document
-from refer_core.values import NamedTuple
 
 
 class _Cursor(NamedTuple):

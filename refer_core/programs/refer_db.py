@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import NamedTuple
 
 from refer_core.console import Console, UsageError, run_program
 from refer_core.diagnostics import unknown
@@ -12,7 +13,6 @@ from refer_core.library.formats.table import FORMATS
 from refer_core.programs.db.command import Command
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.text.names import Joiners, join
-from refer_core.values import NamedTuple
 
 
 class _Action(NamedTuple):

@@ -8,6 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from operator import itemgetter
+from typing import NamedTuple
 
 from refer_core.commands.interpreter import Access, Interpreter
 from refer_core.commands.settings import FileName, Settings
@@ -26,7 +27,6 @@ from refer_core.projects.workspace import Document, Workspace
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax, relative_name
 from refer_core.sources.source_file import Span
-from refer_core.values import NamedTuple
 
 #: In these files, an `@word` is someone's name on a forum.
 _ABOUT_THE_PROJECT = lazy_regex(r"(?i)readme|change|news|history|contribut|authors|code.of|release")

@@ -7,6 +7,7 @@ import os
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, Place
 from refer_core.hosts.pandoc.scanner import KEY
@@ -25,7 +26,6 @@ from refer_core.sources.files import Syntax, relative_name, syntax_by_name
 from refer_core.sources.source_file import Edit, SourceFile, Span
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely
-from refer_core.values import NamedTuple
 from refer_core.works.fields import first, lead_name, parse_fields
 from refer_core.works.identifiers import identifiers_of
 

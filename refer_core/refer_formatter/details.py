@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.languages.terms import ENGLISH, Terms, edition_of, terms_for
@@ -13,7 +14,6 @@ from refer_core.text.addresses import address_in, link_to, with_links
 from refer_core.text.decode import Decoder
 from refer_core.text.escaping import escape
 from refer_core.text.names import in_own_order
-from refer_core.values import NamedTuple
 from refer_core.works.date_parts import date_in_language
 from refer_core.works.fields import ADDRESS_FIELDS, first, parse_fields
 from refer_core.works.record_view import NUMBERED_TYPES, troff_of

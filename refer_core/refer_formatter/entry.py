@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.languages.date_terms import date_terms_for
@@ -28,7 +29,6 @@ from refer_core.text.decode import Decoder
 from refer_core.text.names import surname_with_particles
 from refer_core.text.punctuation import is_page_range, join_tidily
 from refer_core.text.runs import Run, Runs, merge_runs
-from refer_core.values import NamedTuple
 from refer_core.works.fields import first, reference_type
 
 #: The fields of each type, in order. `<` and `>` stand for the details after title and volume.

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
+from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.languages.terms import is_signal
 from refer_core.refer_formatter.reference import Reference, TwoPartLabel
-from refer_core.values import NamedTuple
 
 _SHORTEST_RANGE = 3
 

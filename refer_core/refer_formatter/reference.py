@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, NamedTuple
+
 from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.library.database import Record
 from refer_core.library.work_source import WorkSource
 from refer_core.text import letters, names
-from refer_core.values import NamedTuple
 from refer_core.works.fields import Fields, parse_fields, reference_type
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 

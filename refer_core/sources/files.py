@@ -8,9 +8,9 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from enum import Enum
+from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, quoted
-from refer_core.values import NamedTuple
 
 _NOT_TEXT = (
     (b"%PDF-", "a PDF file"),
@@ -24,10 +24,9 @@ _NOT_TEXT = (
 #: Some file systems keep times only to this many nanoseconds.
 _COARSEST_TIME = 2_000_000_000
 TYPE_CHECKING = False  # `typing` is slow to import.
-if TYPE_CHECKING:
-    from typing import TypeVar
+from typing import TypeVar
 
-    _Result = TypeVar("_Result")
+_Result = TypeVar("_Result")
 
 
 class Input(NamedTuple):

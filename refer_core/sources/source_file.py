@@ -15,6 +15,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 from refer_core.diagnostics import ExactPlace, InputError, Place, quoted
 from refer_core.sources import files
@@ -26,7 +27,6 @@ from refer_core.sources.encoding import (
     has_undecoded,
     with_plain_line_ends,
 )
-from refer_core.values import NamedTuple
 
 _BLOCK = 4096
 #: What `cat` leaves of a file with no last newline, and a tagged one with a byte-order mark.

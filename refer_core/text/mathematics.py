@@ -10,12 +10,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from refer_core.regexes import lazy_regex
 from refer_core.text import math_symbols
 from refer_core.text.runs import Run, formula_tex, in_formula
-from refer_core.values import NamedTuple
 
 #: How deeply the groups of a portable formula may nest.
 MAX_DEPTH = 20

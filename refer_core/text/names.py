@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from refer_core.text.letters import PART_SEPARATOR, sort_key
 from refer_core.text.tokens import ACCENT, HYPHENS, UPPER, describe, tokenise
-from refer_core.values import NamedTuple
 
 #: Stands last in a list of names that is not complete, as it does in BibTeX.
 OTHERS = "others"

@@ -3,12 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-
-from refer_core.values import NamedTuple
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Self
+from typing import NamedTuple, Self
 
 #: Stands for an undecoded byte while a record is read. It is no character, so no file has it.
 UNDECODED_SIGN = "\ufdd0"

@@ -10,8 +10,7 @@ import re
 from collections.abc import Callable
 from enum import Enum, auto
 from functools import cache
-
-from refer_core.values import NamedTuple
+from typing import NamedTuple
 
 
 class TokenKind(Enum):

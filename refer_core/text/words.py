@@ -13,10 +13,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 from refer_core.sources.encoding import composed
 from refer_core.text.tokens import ACCENT, LazyTable, describe, tokenise
-from refer_core.values import NamedTuple
 
 #: Turns text into its words in lower case, with spaces in place of everything else.
 Reading = Callable[[str], str]

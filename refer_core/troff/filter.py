@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from refer_core.commands.interpreter import Interpreter
 from refer_core.commands.settings import FileName, Settings
@@ -17,7 +18,6 @@ from refer_core.troff import scanner
 from refer_core.troff.labelling import Labelling, Text
 from refer_core.troff.scanner import Block, BlockKind, Survey
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.troff.csl_labelling import CslLabelling, CslRun
     from refer_core.troff.fallback_glyphs import FallbackGlyphs

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.languages.terms import ENGLISH, terms_for
@@ -10,7 +11,6 @@ from refer_core.text.decode import plain_text
 from refer_core.text.runs import longest_in_column
 from refer_core.troff.rendering import IF_MOM, macros, with_long_addresses
 from refer_core.troff.scanner import Survey
-from refer_core.values import NamedTuple
 
 _MOST_MEASURED = 20
 

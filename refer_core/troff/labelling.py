@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Place, Report
@@ -18,7 +19,6 @@ from refer_core.troff import gnu_entries
 from refer_core.troff.scanner import Survey
 from refer_core.works.fields import read_fields
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.troff.entry_writers import EntryWriter
 

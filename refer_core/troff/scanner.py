@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from functools import cached_property
+from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Place, Report
-from refer_core.values import NamedTuple
 
 
 class BlockKind(Enum):

@@ -8,6 +8,7 @@ A date is written from its parts, so a range can name its month and its year jus
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from refer_core.languages.date_terms import (
     ENGLISH_DATES,
@@ -18,7 +19,6 @@ from refer_core.languages.date_terms import (
 from refer_core.regexes import lazy_regex
 from refer_core.text import dates
 from refer_core.text.dates import MONTHS, SEASONS
-from refer_core.values import NamedTuple
 
 #: ISO 8601 and CSL number the seasons as if they were months, starting here.
 FIRST_SEASON = 21

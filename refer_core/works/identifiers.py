@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 from urllib.parse import unquote
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import bare_doi
-from refer_core.values import NamedTuple
 from refer_core.works.work import Work
 
 DOI, ARXIV, PMID = "DOI", "arXiv", "PMID"

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.decode import plain_text
 from refer_core.text.escaping import escape
 from refer_core.text.names import OTHERS, is_east_asian, split_name
 from refer_core.text.words import loosely
-from refer_core.values import NamedTuple
 
 __all__ = ["OTHERS", "Name", "inverted_name", "is_particle", "read_name", "split_particles"]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.csl import cites
@@ -28,7 +29,6 @@ from refer_core.documents.results import FinalStop, Label, Note, Part, RaisedUnr
 from refer_core.languages.terms import is_english
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run, text_of
-from refer_core.values import NamedTuple
 
 #: What can stand in a note.
 _Inline = Run | Slot | Label | Unresolved

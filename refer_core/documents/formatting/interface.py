@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
@@ -14,9 +15,7 @@ from refer_core.documents.planning.clusters import Cluster
 from refer_core.documents.results import Label, Link, ListSpacing, Part, Unresolved
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.text.runs import Run, Runs, text_of
-from refer_core.values import NamedTuple
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from refer_core.refer_formatter.entry import Layout
     from refer_core.refer_formatter.reference import Reference

@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from refer_core.documents.items import Citation, DetailedGroup
 from refer_core.documents.planning.scopes import Occurrence, Plan
 from refer_core.library.work_source import WorkSource
-from refer_core.values import NamedTuple
 
 #: The forms that put just a label in brackets.
 BRACKETED = ("normal", "short")

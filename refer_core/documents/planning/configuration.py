@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from refer_core.commands.expressions import Expression
 from refer_core.commands.interpreter import Access, Interpreter, command_problem
 from refer_core.commands.settings import SEARCHING, FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report, SettingPlace, unknown
 from refer_core.documents.items import Commands, DetailedItem, DetailedList, Options, PageSettings
-from refer_core.values import NamedTuple
 
 #: The position of the options, which come before every item.
 OPTIONS = -1

@@ -11,7 +11,7 @@ import operator
 import re
 import warnings
 from collections.abc import Callable, Set
-from typing import Any
+from typing import Any, NamedTuple
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.library.formats.bibtex.names import split_list, split_name
@@ -19,7 +19,6 @@ from refer_core.library.formats.bibtex.writer import bibtex_fields
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.work_source import WorkSource
 from refer_core.text.runs import text_of
-from refer_core.values import NamedTuple
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 64

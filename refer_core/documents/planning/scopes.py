@@ -13,12 +13,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.documents.items import DetailedGroup, DetailedItem, DetailedList, Records, Uncited
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
 from refer_core.library.work_source import Identity, WorkSource
-from refer_core.values import NamedTuple
 
 #: Stands for the position of a list that was not asked for.
 APPENDED = -1

@@ -9,13 +9,13 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.alphabet import INVISIBLE, THIN_SPACES, plain_form
 from refer_core.text.math_symbols import tex_for
 from refer_core.text.mathematics import Formula, with_formulas
 from refer_core.text.runs import Run
-from refer_core.values import NamedTuple
 
 _COMBINING = "\u0300-\u036f\u20d7"
 #: What every engine sets as it stands: most of Latin-1 and Latin Extended-A, and usual signs.

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from refer_core.hosts.scanning import Line, lines_in
 from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import Span
-from refer_core.values import NamedTuple
 
 _QUOTE_MARKS = lazy_regex(r"(?: {0,3}> ?){0,20}")
 #: What opens a block whose later lines are indented: a list item, a note or a definition.

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from refer_core.documents.items import NAMED_FORMS
 from refer_core.hosts.scanning import Block, Cited, Include, Line, Markup, Scan
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
-from refer_core.values import NamedTuple
 
 # docutils has put a null in place of each backslash.
 _BRACED = r"\{(?>(?:\0.|[^{}\0])*)}"

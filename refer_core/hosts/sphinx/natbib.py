@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from refer_core.documents.formatting.interface import FormattedWork, Found, WordedGroup, unresolved
 from refer_core.documents.formatting.refer_formatter import in_styles, note_for
@@ -24,7 +24,6 @@ from refer_core.refer_formatter import entry
 from refer_core.text import names
 from refer_core.text.decode import Decoder
 from refer_core.text.runs import Run, text_of
-from refer_core.values import NamedTuple
 from refer_core.works.work import unprotected
 
 Look = Literal["label", "author_year", "super", "foot"]

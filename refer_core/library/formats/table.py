@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
+from typing import NamedTuple
 
-from refer_core.values import NamedTuple
 from refer_core.works.fields import KEY_FIELDS
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 from refer_core.console import Console, UsageError
 from refer_core.diagnostics import InputError, printable
@@ -22,7 +23,6 @@ from refer_core.tools.editing.adding import (
 )
 from refer_core.tools.editing.editor import REGISTRY
 from refer_core.tools.editing.library_file import edit_library, is_library, open_editor
-from refer_core.values import NamedTuple
 from refer_core.works.identifiers import (
     Identifier,
     NoResponse,

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
 
 from refer_core.tools.checking.fingerprint import Fingerprint, words_of
 from refer_core.tools.checking.same_work import Verdict, compare
-from refer_core.values import NamedTuple
 
 #: How many earlier records of one file a record is compared with.
 _MOST_COMPARED = 6

@@ -9,13 +9,13 @@ from __future__ import annotations
 import html
 import re
 import unicodedata
+from typing import NamedTuple
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.dates import split_year
 from refer_core.text.names import OTHERS
 from refer_core.text.tokens import LazyTable
 from refer_core.text.words import loosely
-from refer_core.values import NamedTuple
 from refer_core.works.identifiers import Identifier, identifiers_of
 from refer_core.works.name_parts import Name
 from refer_core.works.work import Work

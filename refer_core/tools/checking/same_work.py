@@ -9,6 +9,7 @@ and here is the table of those that do not count.
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from refer_core.regexes import lazy_regex
 from refer_core.tools.checking.comparison import (
@@ -21,7 +22,6 @@ from refer_core.tools.checking.comparison import (
 )
 from refer_core.tools.checking.fingerprint import NUMBERS, Fingerprint
 from refer_core.tools.checking.likeness import is_one_title, main_titles
-from refer_core.values import NamedTuple
 from refer_core.works.identifiers import ARXIV, DOI
 
 _PARTS = ("chapter", "paper-conference", "entry", "article")

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from refer_core.diagnostics import printable
 from refer_core.regexes import lazy_regex
@@ -25,7 +26,6 @@ from refer_core.tools.checking.likeness import (
     is_one_title,
     main_titles,
 )
-from refer_core.values import NamedTuple
 from refer_core.works.identifiers import RETRACTION, Identifier, Registered
 from refer_core.works.name_parts import Name
 from refer_core.works.work import Work, is_periodical

@@ -6,6 +6,7 @@ import html
 import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, printable, quoted
 from refer_core.library.database import Record
@@ -18,7 +19,6 @@ from refer_core.tools.checking.duplicates import FingerprintIndex
 from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year_of
 from refer_core.tools.editing.editor import REGISTRY, Editor, KeyMaker
 from refer_core.tools.editing.library_file import Change, keys_of
-from refer_core.values import NamedTuple
 from refer_core.works.capitals import (
     is_all_capitals,
     name_without_all_capitals,

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 from unicodedata import normalize
 
 from refer_core.library.database import EntrySpans, FieldSpans
 from refer_core.text.math_symbols import tex_for
 from refer_core.tools.editing.editor import commonest
-from refer_core.values import NamedTuple
 
 _BIBLATEX_FIELDS = ("journaltitle", "date", "location")
 _BIBTEX_FIELDS = ("journal", "year", "address")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.library.database import Record
@@ -22,7 +23,6 @@ from refer_core.tools.editing.editor import (
     joined_lists,
     spare_names,
 )
-from refer_core.values import NamedTuple
 from refer_core.works.date_parts import Date, date_from_fields, read_date
 
 #: Fields that are one fact, so that an entry needs only one of each pair.

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, product
 from string import ascii_lowercase
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from refer_core.diagnostics import InputError
 from refer_core.library.database import Database, Record
@@ -16,7 +16,6 @@ from refer_core.sources.source_file import Edit, Span
 from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year_of
 from refer_core.tools.checking.likeness import SMALL_WORDS
 from refer_core.tools.checking.same_work import is_preprint
-from refer_core.values import NamedTuple
 from refer_core.works.name_parts import split_particles
 from refer_core.works.work import Work
 

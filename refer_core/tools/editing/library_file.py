@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from difflib import unified_diff
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from refer_core.diagnostics import InputError, Place
 from refer_core.library.database import Database
@@ -32,7 +32,6 @@ from refer_core.tools.editing.bibtex_editor import BibtexEditor
 from refer_core.tools.editing.editor import Editor
 from refer_core.tools.editing.json_editor import JsonEditor
 from refer_core.tools.editing.refer_editor import ReferEditor
-from refer_core.values import NamedTuple
 from refer_core.works.work import DATES, ROLES, TEXTS
 
 _FIELD = lazy_regex(r"%%?[^\s%](?:[ \t]|\Z)")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.library.advice import unknown_key
@@ -12,7 +13,6 @@ from refer_core.tools.checking.fingerprint import fingerprint_of
 from refer_core.tools.checking.same_work import compare
 from refer_core.tools.editing.editor import Conflict, Editor, is_preprint_of
 from refer_core.tools.editing.library_file import Change
-from refer_core.values import NamedTuple
 
 
 class Merger(NamedTuple):

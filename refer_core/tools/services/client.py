@@ -8,7 +8,7 @@ import re
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urljoin, urlsplit
 
 import requests
@@ -16,7 +16,6 @@ from urllib3.exceptions import InvalidHeader, MaxRetryError
 from urllib3.util import Retry
 
 from refer_core.diagnostics import quoted
-from refer_core.values import NamedTuple
 from refer_core.version import VERSION
 
 MAX_SECONDS = 20.0

@@ -6,6 +6,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Place, Report, quoted
 from refer_core.library.formats.bibtex import syntax
@@ -14,7 +15,6 @@ from refer_core.library.formats.latex.macros import Macros
 from refer_core.library.keys import KeyTable, holders_of
 from refer_core.sources.source_file import Span
 from refer_core.text.dates import MONTHS
-from refer_core.values import NamedTuple
 
 #: Strings can double each other, so a short file could fill the memory.
 MAX_JOINED = 100_000

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from refer_core.library.formats.latex.primitives import without_primitives
 from refer_core.library.formats.latex.reader import LatexReader
@@ -11,7 +12,6 @@ from refer_core.library.formats.latex.writer import write_latex
 from refer_core.regexes import lazy_regex
 from refer_core.text.names import is_east_asian
 from refer_core.text.runs import Run, text_of
-from refer_core.values import NamedTuple
 from refer_core.works.name_parts import OTHERS, Name, is_particle
 
 _TRAILING_PARTICLES = ("de", "del", "della", "den", "der", "di", "du", "la", "le", "van", "von")

@@ -10,9 +10,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from refer_core.regexes import lazy_regex
-from refer_core.values import NamedTuple
 
 #: How many `@type{` an entry may quote before we take it for broken. A comment may hold any number.
 MAX_QUOTED = 20

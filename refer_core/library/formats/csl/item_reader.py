@@ -14,7 +14,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from math import isnan
-from typing import Any
+from typing import Any, NamedTuple
 
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.formats.table import FORMATS
@@ -23,7 +23,6 @@ from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import bare_doi
 from refer_core.text.dates import SEASONS
 from refer_core.text.runs import Run
-from refer_core.values import NamedTuple
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
 from refer_core.works.name_parts import Name
 from refer_core.works.work import DATES, ROLES, TEXTS, TYPES, VERBATIM, Work, plain_pages

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -17,7 +17,6 @@ from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.mathematics import math_markup
 from refer_core.text.runs import Run
-from refer_core.values import NamedTuple
 
 #: How deeply values may nest. An item's deepest, the year of a date, is at level 6.
 MAX_DEPTH = 20

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from refer_core.diagnostics import InputError
 from refer_core.library.formats.latex.tables import is_built_in
 from refer_core.regexes import lazy_regex
-from refer_core.values import NamedTuple
 
 #: A macro can call itself, or double its text. One field may take this many expansions,
 MAX_EXPANSIONS = 1000

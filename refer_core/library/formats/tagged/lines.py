@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.library.database import FieldSpans
 from refer_core.library.imported import Item, ListedDatabase, Syntax
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.escaping import escape
-from refer_core.values import NamedTuple
 from refer_core.works.name_parts import Name, inverted_name, read_name
 from refer_core.works.work import Work
 
