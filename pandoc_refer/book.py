@@ -7,9 +7,7 @@ from dataclasses import replace
 
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import uncited_works
-from refer_core import Diagnostic, Group, Resolution
-from refer_core.diagnostics import quoted
-from refer_core.documents.items import AnyItem, Uncited
+from refer_core import Diagnostic, Group, Item, Resolution, Uncited, quoted
 from refer_core.hosts.pandoc.quarto_book import citations_of, libraries_of
 
 
@@ -41,7 +39,7 @@ def works_of_book(
 
 
 def works_from_code(
-    book: Uncited, items: Sequence[AnyItem], resolution: Resolution
+    book: Uncited, items: Sequence[Item], resolution: Resolution
 ) -> Iterator[Diagnostic]:
     """A warning for each work that a chapter cites, though no file does."""
     known = {citation.keywords for citation in book.citations}

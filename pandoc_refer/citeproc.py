@@ -2,29 +2,24 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Sequence
 from dataclasses import replace
 
 from pandoc_refer import classic_inlines, elements
 from pandoc_refer.editing import Editor
 from pandoc_refer.elements import LATEX, replaces_cites
-from pandoc_refer.invocation import is_last_filter
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import Reader, Site, uncited_works
-from pandoc_refer.tree import Node, find, listed, meta_strings, words
-from refer_core import Diagnostic, Engine, Group, ListRequest, Mark
-from refer_core.diagnostics import Report
-from refer_core.documents.items import AnyItem
-from refer_core.documents.results import FullResolution
+from refer_core import Diagnostic, Engine, Group, ListRequest, Mark, Report, Resolution
 from refer_core.hosts.pandoc.citeproc import (
+    as_citeproc_prints,
     empty_style,
     references_for,
+    shared_works,
     unknown_to_citeproc,
-    with_citeprocs_style,
     with_keys_only,
 )
 from refer_core.hosts.pandoc.settings import FILE_SETTINGS
+from refer_core.hosts.pandoc.tree import Node, find, listed, meta_value, words
 
 _CITEPROC_FORMS = ("normal", "short", "text")
 #: The outputs that are pandoc's own tree, for other programs to read.
@@ -43,7 +38,7 @@ def keeps_cites(metadata: Metadata, output: str) -> bool:
 
 
 def clear_metadata(
-    document: Node, metadata: Metadata, resolution: FullResolution, output: str, *, has_cites: bool
+    document: Node, metadata: Metadata, resolution: Resolution, output: str, *, has_cites: bool
 ) -> None:
     """Take the libraries and the style out of a document that we have formatted.
 
@@ -54,18 +49,18 @@ def clear_metadata(
     for name in (*FILE_SETTINGS, "references", "refer-commands", *["nocite"] * (not for_latex)):
         meta.pop(name, None)
     if for_latex:
-        meta["bibliography"] = meta_strings(for_latex)
+        meta["bibliography"] = meta_value(for_latex)
     if output.startswith("jats"):
         # Under `+element_citations`, pandoc replaces our list with the cited `references`.
-        works = resolution.shared_works(shows_lists=metadata.lists)
+        works = shared_works(resolution, shows_lists=metadata.lists)
         meta["references"] = {
             "t": "MetaList",
             "c": references_for(works, metadata.options.language),
         }
         meta["nocite"] = elements.nocite(list(works))
-        meta["suppress-bibliography"] = {"t": "MetaBool", "c": True}
+        meta["suppress-bibliography"] = meta_value(True)
     elif invocation.in_quarto and output.startswith("html"):  # Other formats could show the value.
-        meta["csl"] = {"t": "MetaString", "c": empty_style()}
+        meta["csl"] = meta_value(empty_style())
     elif has_cites and output in _TREES and invocation.runs_citeproc():
         _make_citeproc_repeat_marks(document)
 
@@ -79,9 +74,8 @@ def _make_citeproc_repeat_marks(document: Node) -> None:
             citation["citationPrefix"] = [] if position else content
             citation["citationSuffix"], citation["citationMode"] = [], {"t": "NormalCitation"}
             keys[citation["citationId"]] = None
-    stubs = [{"t": "MetaMap", "c": {"id": {"t": "MetaString", "c": key}}} for key in keys]
-    meta["references"] = {"t": "MetaList", "c": stubs}
-    meta["csl"] = {"t": "MetaString", "c": empty_style()}
+    meta["references"] = meta_value([{"id": key} for key in keys])
+    meta["csl"] = meta_value(empty_style())
 
 
 def require_citeproc(metadata: Metadata, output: str, report: Report) -> None:
@@ -95,7 +89,7 @@ def require_citeproc(metadata: Metadata, output: str, report: Report) -> None:
             "refer-mode is citeproc, but no --citeproc follows; add that, or take the mode out"
         )
         # Another filter can run citeproc by itself.
-        report(Diagnostic("csl" if is_last_filter() else "setting", message))
+        report(Diagnostic("setting" if invocation.has_later_filter() else "csl", message))
 
 
 def hand_over(
@@ -130,45 +124,18 @@ def hand_over(
     is_passed_on = output in _TREES and not (
         metadata.has_csl or metadata.invocation.runs_citeproc()
     )
-    _add_references(
-        document["meta"], items, resolution, metadata, engine, style_is_unknown=is_passed_on
-    )
-
-
-def _add_references(
-    meta: dict[str, Node],
-    items: Sequence[AnyItem],
-    resolution: FullResolution,
-    metadata: Metadata,
-    engine: Engine,
-    *,
-    style_is_unknown: bool,
-) -> None:
-    """Add to `references` the cited works that citeproc would find neither there nor in its files.
-
-    They stay in the metadata, which some writers copy. So a note goes only if the style prints it.
-    """
-    options = metadata.options
-    paths = (os.path.join(folder, name) for name in metadata.left for folder in options.folders)
-    unknown = unknown_to_citeproc(resolution.sources, paths)
-    if not (keys := [key for key in unknown if key not in metadata.reference_ids]):
-        return
-    works = {key: resolution.sources[key].work for key in keys}
-    if not style_is_unknown:
-        styled = Engine(with_citeprocs_style(metadata, metadata.invocation.data_folder))
-        styled.library = engine.library
-        printed = styled.resolve(items)
-        shared = printed.shared_works(shows_lists=metadata.lists)
-        by_identity = {source.identity: shared[key] for key, source in printed.sources.items()}
-        works = {key: by_identity[resolution.sources[key].identity] for key in keys}
-    added = references_for(works, options.language)
-    meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *added]}
+    works = unknown_to_citeproc(resolution, metadata)
+    if works := {key: x for key, x in works.items() if key not in metadata.reference_ids}:
+        if not is_passed_on:
+            works = as_citeproc_prints(works, resolution, items, metadata, engine)
+        meta, added = document["meta"], references_for(works, metadata.options.language)
+        meta["references"] = {"t": "MetaList", "c": [*listed(meta.get("references")), *added]}
 
 
 def keep_files_for_citeproc(meta: dict[str, Node], metadata: Metadata) -> None:
     """Take out of `bibliography` the databases that citeproc would fail to read."""
     if metadata.left != metadata.bibliography:
-        meta["bibliography"] = meta_strings(metadata.left)
+        meta["bibliography"] = meta_value(metadata.left)
         if not metadata.left:
             del meta["bibliography"]
 

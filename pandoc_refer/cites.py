@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from pandoc_refer.tree import SPACES, Node, text_of, typed_slot
-from refer_core import Citation, Slot
-from refer_core.documents.items import BareNarrative, Form
+from refer_core import Citation, Form, Slot
+from refer_core.hosts.pandoc.tree import SPACES, Node, stringify, typed_slot
 
 _MODES: dict[str, Form] = {
     "NormalCitation": "normal",
@@ -28,14 +27,14 @@ def read_citation(citation: Node, cite: Node, form: Form | None) -> Citation:
     mode = _MODES[citation["citationMode"]["t"]]
     prefix, suffix = _slot(citation["citationPrefix"]), _slot(_tidied(citation["citationSuffix"]))
     # Only in Markdown can an @word be something else, such as a name on a forum.
-    is_bare_word = mode == "text" and text_of(cite["c"][1]).startswith("@")
-    kind = BareNarrative if form and _latex_command(cite).startswith("citealt") else Citation
-    return kind(
+    is_bare_word = mode == "text" and stringify(cite["c"][1]).startswith("@")
+    return Citation(
         citation["citationId"],
         form=form or mode,
         prefix=prefix,
         suffix=suffix,
         doubtful=is_bare_word and not (form or suffix),
+        has_brackets=not (form and _latex_command(cite).startswith("citealt")),
     )
 
 
@@ -46,7 +45,7 @@ def latex_form(cite: Node) -> Form | None:
 
 def _latex_command(cite: Node) -> str:
     typed = cite["c"][1]
-    found = typed and typed[0]["t"] == "RawInline" and re.match(r"\\(\w+\*?)", text_of(typed[0]))
+    found = typed and typed[0]["t"] == "RawInline" and re.match(r"\\(\w+\*?)", stringify(typed[0]))
     return found[1].lower() if found else ""
 
 
@@ -54,7 +53,7 @@ def _tidied(suffix: list[Node]) -> list[Node]:
     """pandoc reads Zotero's locators with a space after them, as in `page 3 , and more`."""
     following = [*suffix[1:], {"t": "Str", "c": ","}]
     pairs = zip(suffix, following, strict=False)
-    return [x for x, y in pairs if not (x["t"] in SPACES and text_of(y).startswith(","))]
+    return [x for x, y in pairs if not (x["t"] in SPACES and stringify(y).startswith(","))]
 
 
 def _slot(inlines: list[Node]) -> Slot | None:
@@ -70,7 +69,7 @@ def divide_at_commas(cite: Node, is_foreign: Callable[[str], bool]) -> None:
         if not suffix or suffix[0] != {"t": "Str", "c": ","}:
             continue
         inner, *rest = suffix[1 + (len(suffix) > 2 and suffix[1]["t"] in SPACES) :] or [{"t": ""}]
-        if inner["t"] != "Cite" or text_of(rest[:1]).startswith(("’", "'")):
+        if inner["t"] != "Cite" or stringify(rest[:1]).startswith(("’", "'")):
             continue
         first, *_, last = inner["c"][0] * 2
         if not is_foreign(first["citationId"]):

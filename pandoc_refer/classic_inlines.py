@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from pandoc_refer.tree import Node, text_of, typed_slot, words
-from refer_core import Citation, ListRequest, Slot
-from refer_core.diagnostics import Report
-from refer_core.hosts.paragraphs import Line, split_classic
+from refer_core import Citation, Line, ListRequest, Report, Slot, split_classic
+from refer_core.hosts.pandoc.tree import Node, stringify, typed_slot, words
 
 #: The type of the stand-ins for classic citations and `$LIST$`, which never leave the filter.
 GROUP, LIST = "ReferGroup", "ReferList"
@@ -50,7 +48,7 @@ def _joined(pieces: list[Line[Node] | list[Citation]], breaks: dict[int, Node]) 
 
 def _as_typed(row: list[Node]) -> str:
     """`$LIST$` has been read as mathematics."""
-    return "".join(f"${text_of(x)}$" if x["t"] == "Math" else text_of(x) for x in row)
+    return "".join(f"${stringify(x)}$" if x["t"] == "Math" else stringify(x) for x in row)
 
 
 def _rest(line: Line[Node]) -> Slot | None:

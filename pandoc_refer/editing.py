@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from pandoc_refer.reading import Site
-from pandoc_refer.tree import SPACES, Node, TextMaker, words
-from refer_core import Mark, Placed, fit_marks
-from refer_core.documents.results import Quotation, Sibling
+from refer_core import Mark, Placed, Quotation, Sibling, fit_marks
+from refer_core.hosts.pandoc.tree import SPACES, Node, words
 
 
 class _Replacement(NamedTuple):
@@ -21,8 +20,7 @@ class _Replacement(NamedTuple):
 class Editor:
     """Collects replacements, and then makes them."""
 
-    def __init__(self, language: str, make_text: TextMaker = words) -> None:
-        self._make_text = make_text
+    def __init__(self, language: str) -> None:
         self._language = language
         self._parents: dict[int, list[Node]] = {}
         self._replacements: dict[int, _Replacement] = {}
@@ -45,7 +43,7 @@ class Editor:
             done: list[Node] = []
             for each in fit_marks(self._siblings(parent), self._language):
                 if isinstance(each, str):
-                    done += self._make_text(each)
+                    done += words(each)
                 elif isinstance(each, Placed):
                     done += self._rendered(each.node, each.mark)
                 elif isinstance(each, Quotation):

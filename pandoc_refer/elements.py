@@ -8,30 +8,31 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
-from pandoc_refer.tree import Node, TextMaker, words
-from refer_core import Citation, Entry, Formula, Label, Link, Mark, Note, Run, Slot, with_formulas
-from refer_core.documents.results import (
+from refer_core import (
+    Citation,
+    Entry,
+    Formula,
+    Label,
+    LatexPiece,
+    Link,
     ListSpacing,
+    Mark,
+    Note,
     Part,
-    RepeatedNote,
+    RawLatex,
+    Run,
+    Slot,
     backlinks_to,
+    for_latex,
+    text_of,
+    with_formulas,
     with_runs_grouped,
 )
-from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
-from refer_core.regexes import lazy_regex
-from refer_core.text.runs import text_of
+from refer_core.hosts.pandoc.tree import Node, link, math, raw, span, styled, words
 
-_STYLES = {
-    "italic": "Emph",
-    "bold": "Strong",
-    "small-caps": "SmallCaps",
-    "superscript": "Superscript",
-    "subscript": "Subscript",
-}
 #: The output formats that go through LaTeX.
 LATEX = ("latex", "beamer")
 _RENAMED_IN_TYPST = {
@@ -42,7 +43,7 @@ _MODES: dict[str, Literal["SuppressAuthor", "AuthorInText"]] = {
     "text": "AuthorInText",
 }
 #: The output formats that are read on a screen, and so get hover text and links back to the marks.
-_ON_SCREEN = lazy_regex("(?:chunked)?html|epub|revealjs|slid|s5|dzslides|json|native")
+_ON_SCREEN = ("html", "chunkedhtml", "epub", "revealjs", "slid", "s5", "dzslides", "json", "native")
 #: The formats in which a mark is no link. In ms, the text of a link is lost unless groff has loaded
 #: its macros for PDF. In Texinfo, pandoc writes no anchor for an entry.
 _WITH_NO_LINKS = ("ms", "texinfo")
@@ -60,10 +61,9 @@ def replaces_cites(output: str) -> bool:
     return output.startswith(("typst", "markdown", "org"))
 
 
-@cache
 def is_on_screen(output: str) -> bool:
     """Whether an output format is read on a screen."""
-    return bool(_ON_SCREEN.match(output))
+    return output.startswith(_ON_SCREEN)
 
 
 def content_of(slot: Slot | None) -> list[Node]:
@@ -71,16 +71,16 @@ def content_of(slot: Slot | None) -> list[Node]:
     return list(slot.content) if slot and isinstance(slot.content, list) else []
 
 
-def _content(piece: LatexPiece, output: str, make_text: TextMaker) -> list[Node]:
+def _content(piece: LatexPiece, output: str) -> list[Node]:
     """The elements for a piece of text, without its styles or its link."""
     if isinstance(piece, Formula):
         tex = _for_typst(piece.tex) if output == "typst" else piece.tex
-        return [{"t": "Math", "c": [{"t": "InlineMath"}, tex]}]
+        return [math(tex)]
     if isinstance(piece, RawLatex):
         return [raw("latex", piece.latex)]
     if "monospace" in piece.styles:
-        return [{"t": "Code", "c": [_attributes(), piece.text]}]
-    return make_text(piece.text)
+        return [{"t": "Code", "c": [["", [], []], piece.text]}]
+    return words(piece.text)
 
 
 def _for_typst(tex: str) -> str:
@@ -91,12 +91,6 @@ def _for_typst(tex: str) -> str:
         return rf"\text{{{symbol}}}" if symbol else command[0]
 
     return re.sub(r"\\([A-Za-z]+)", as_text, tex)
-
-
-def _styled(content: list[Node], styles: Sequence[str]) -> list[Node]:
-    for style in filter(_STYLES.__contains__, styles):
-        content = [{"t": _STYLES[style], "c": content}]
-    return content
 
 
 def _with_superscripts_joined(nodes: list[Node]) -> list[Node]:
@@ -110,14 +104,6 @@ def _with_superscripts_joined(nodes: list[Node]) -> list[Node]:
     return joined
 
 
-def _attributes(identifier: str = "", *classes: str) -> list[object]:
-    return [identifier, list(classes), []]
-
-
-def _link(content: list[Node], url: str, title: str = "", *classes: str) -> Node:
-    return {"t": "Link", "c": [_attributes("", *classes), content, [url, title]]}
-
-
 def _uncoloured_link(content: list[Node], url: str, output: str) -> list[Node]:
     """A link that looks like the text round it. A word processor would make it blue."""
     if output == "docx":
@@ -125,19 +111,10 @@ def _uncoloured_link(content: list[Node], url: str, output: str) -> list[Node]:
             "t": "Span",
             "c": [["", [], [["custom-style", "Default Paragraph Font"]]], content],
         }
-        return [_link([plain], url)]
+        return [link([plain], url)]
     styles = 'text:style-name="Definition" text:visited-style-name="Definition"'
     start = f'<text:a xlink:type="simple" xlink:href="{url}" {styles}>'
     return [raw("opendocument", start), *content, raw("opendocument", "</text:a>")]
-
-
-def _span(content: list[Node], identifier: str, *classes: str) -> Node:
-    return {"t": "Span", "c": [_attributes(identifier, *classes), content]}
-
-
-def raw(output: str, code: str) -> Node:
-    """Inline code for the writer of one format."""
-    return {"t": "RawInline", "c": [output, code]}
 
 
 def cite(content: list[Node], citations: list[Node]) -> Node:
@@ -238,7 +215,6 @@ class Renderer(NamedTuple):
     #: Whether its links are for the book's References page, to which Quarto will lead them.
     leads_elsewhere: bool = False
     language: str = ""
-    make_text: TextMaker = words  #: For entries, and for the writer's text round a mark.
 
     @property
     def backlinks(self) -> bool:
@@ -258,20 +234,20 @@ class Renderer(NamedTuple):
         lead, content = content[:start], content[start:]
         if lead:
             citations = [citations[0] | {"citationMode": {"t": "SuppressAuthor"}}, *citations[1:]]
-        return [*lead, cite([_span(content, anchor)] if anchor else content, citations)]
+        return [*lead, cite([span(content, anchor)] if anchor else content, citations)]
 
     def _in_place_of_cite(self, content: list[Node], citations: list[Node], anchor: str) -> Node:
         """In HTML, the span is the one that pandoc would make of a Cite, for the sake of CSS."""
         if not is_on_screen(self.format):
-            return _span(content, anchor)
+            return span(content, anchor)
         keys = " ".join(citation["citationId"] for citation in citations)
         if not self.in_book:
-            marked = [_span(content, anchor)] if anchor else content
+            marked = [span(content, anchor)] if anchor else content
             return {"t": "Span", "c": [["", ["citation"], [["data-cites", keys]]], marked]}
         # Quarto leads the links in a `citation` to the References page. If that span had the keys
         # too, it would make the page again with `--citeproc`, in another order.
         inner = {"t": "Span", "c": [["", [], [["data-cites", keys]]], content]}
-        return _span([inner], anchor, "citation" if self.leads_elsewhere else "refer-citation")
+        return span([inner], anchor, "citation" if self.leads_elsewhere else "refer-citation")
 
     def parts(self, parts: Iterable[Part]) -> list[Node]:
         """The content of a mark."""
@@ -280,26 +256,24 @@ class Renderer(NamedTuple):
             if isinstance(part, list):
                 rendered += self._inlines(part, links=self.links_addresses)
             elif isinstance(part, Slot):
-                rendered += _styled(content_of(part), part.styles)
+                rendered += styled(content_of(part), part.styles)
             elif isinstance(part, Label):
                 rendered += self._label(part)
-            elif isinstance(part, RepeatedNote):  # pandoc cannot call a note twice.
+            elif isinstance(part, Note) and part.first_mark:  # pandoc cannot call a note twice.
                 rendered += self._inlines([Run(str(part.number), ("superscript",))])
             elif isinstance(part, Note):
                 rendered.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
             else:
-                rendered += self._inlines([Run(part.text, ("bold", *getattr(part, "styles", ())))])
+                rendered += self._inlines([Run(part.text, ("bold", *part.styles))])
         return _with_superscripts_joined(rendered)
 
-    def _inlines(
-        self, runs: Iterable[Run], make_text: TextMaker = words, *, links: bool = True
-    ) -> list[Node]:
+    def _inlines(self, runs: Iterable[Run], *, links: bool = True) -> list[Node]:
         """Styled text."""
         rendered = []
         for piece in for_latex(runs) if self.format in LATEX else with_formulas(runs):
-            content = _content(piece, self.format, make_text)
-            content = _styled(content, piece.styles) if piece.styles else content
-            rendered += [_link(content, piece.url)] if piece.url and links else content
+            content = _content(piece, self.format)
+            content = styled(content, piece.styles) if piece.styles else content
+            rendered += [link(content, piece.url)] if piece.url and links else content
         return rendered
 
     def _label(self, label: Label) -> list[Node]:
@@ -311,10 +285,10 @@ class Renderer(NamedTuple):
         if self.format in ("docx", "odt"):
             return _uncoloured_link(content, url, self.format)
         is_raised = [node["t"] for node in content] == ["Superscript"]
-        link = _link(content[0]["c"] if is_raised else content, url, title)
+        node = link(content[0]["c"] if is_raised else content, url, title)
         if is_on_screen(self.format) and not self.keeps_cites:  # In a Cite, pandoc adds it.
-            link["c"][0][2].append(["role", "doc-biblioref"])
-        return _styled([link], ["superscript"]) if is_raised else [link]
+            node["c"][0][2].append(["role", "doc-biblioref"])
+        return styled([node], ["superscript"]) if is_raised else [node]
 
     def _anchor(self, anchor: str) -> str:
         return self.renamed_anchors.get(anchor, anchor)
@@ -329,20 +303,20 @@ class Renderer(NamedTuple):
 
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""
-        text = self._inlines(entry.runs, self.make_text, links=self.links_addresses)
+        text = self._inlines(entry.runs, links=self.links_addresses)
         others = self.second_anchors.get(entry.anchor), self._latex_label(entry.anchor)
-        text[:0] = [_span([], anchor) for anchor in others if anchor]
+        text[:0] = [span([], anchor) for anchor in others if anchor]
         text += self._backlinks(entry, anchors) if self.backlinks else []
         label = [*self._inlines(entry.label), {"t": "Space"}] if entry.label else []
         if margin:
             label, text = (
-                [_span(label, "", "csl-left-margin")],
-                [_span(text, "", "csl-right-inline")],
+                [span(label, "", "csl-left-margin")],
+                [span(text, "", "csl-right-inline")],
             )
         blocks = [{"t": "Para", "c": [*label, *text]}]
         if entry.annotation:
             blocks.append(
-                {"t": "Para", "c": [_span(self._inlines(entry.annotation), "", "csl-block")]}
+                {"t": "Para", "c": [span(self._inlines(entry.annotation), "", "csl-block")]}
             )
         # Only a Div named refs would get this style of Word's by itself.
         style = [["custom-style", "Bibliography"]] if self.format == "docx" else []
@@ -352,7 +326,7 @@ class Renderer(NamedTuple):
         targets = dict.fromkeys(filter(None, (anchors.get(x.anchor) for x in entry.cited_at)))
         links = []
         for target, text, name in backlinks_to([Link("", x) for x in targets], self.language):
-            link = _link(words(text), "#" + target.anchor, name, "refer-backlink")
-            link["c"][0][2] += [["role", "doc-backlink"], ["aria-label", name]]
-            links += [{"t": "Space"}, link]
+            node = link(words(text), "#" + target.anchor, name, "refer-backlink")
+            node["c"][0][2] += [["role", "doc-backlink"], ["aria-label", name]]
+            links += [{"t": "Space"}, node]
         return links

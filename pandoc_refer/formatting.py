@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from pandoc_refer import elements
 from pandoc_refer.citeproc import clear_metadata, keeps_cites
 from pandoc_refer.editing import Editor
-from pandoc_refer.invocation import is_last_filter
 from pandoc_refer.lists import (
     ADDED_LEVEL,
     final_heading,
@@ -22,18 +21,22 @@ from pandoc_refer.lists import (
 )
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
-from pandoc_refer.tree import Node, find, inlines_of, phrases, words
-from refer_core import Engine, Entry, Group, ListRequest, Mark, Run
-from refer_core.diagnostics import Report
-from refer_core.documents.items import AnyItem, DetailedList, Uncited
-from refer_core.documents.results import FullResolution
+from refer_core import (
+    Engine,
+    Entry,
+    Group,
+    Item,
+    ListRequest,
+    Mark,
+    Report,
+    Resolution,
+    Run,
+    Uncited,
+)
+from refer_core.hosts.pandoc.tree import Node, find, inlines_of, raw
 
 if TYPE_CHECKING:
     from pandoc_refer.word import WordFields
-
-#: The output formats that come out the same whether or not each word is an element of its own.
-#: Most others wrap their lines, or end their runs, between elements. And filters look for words.
-_SAME_FROM_PHRASES = ("html", "html4", "html5", "epub", "epub2", "epub3")
 
 
 def format_citations(
@@ -90,7 +93,7 @@ def format_citations(
 def _renderer(
     document: Node,
     metadata: Metadata,
-    resolution: FullResolution,
+    resolution: Resolution,
     output: str,
     *,
     leads_elsewhere: bool,
@@ -108,13 +111,12 @@ def _renderer(
         has_backlinks=not (leads_elsewhere or metadata.cites_in_margin),
         in_book=bool(metadata.invocation.chapter_files),
         leads_elsewhere=leads_elsewhere,
-        language=resolution.settings.language,
-        make_text=phrases if output in _SAME_FROM_PHRASES and is_last_filter() else words,
+        language=resolution.language,
     )
 
 
 def _fill_typsts_margin(
-    blocks: list[Node], reader: Reader, resolution: FullResolution, renderer: elements.Renderer
+    blocks: list[Node], reader: Reader, resolution: Resolution, renderer: elements.Renderer
 ) -> None:
     """Quarto has asked Typst's own bibliography for each entry in the margin. Give it ours."""
     lists = (*resolution.lists.values(), *resolution.appended.values())
@@ -125,24 +127,24 @@ def _fill_typsts_margin(
         if isinstance(item, Group)
         for citation, key in zip(item.citations, resolution.marks[position].keys, strict=True)
     }
-    for raw in find(blocks, "RawInline"):
-        code, *rest = re.split(r'#cite\(<([^>]*)>, form: "full"\)', raw["c"][1])
-        content = [elements.raw("typst", code)]
+    for inline in find(blocks, "RawInline"):
+        code, *rest = re.split(r'#cite\(<([^>]*)>, form: "full"\)', inline["c"][1])
+        content = [raw("typst", code)]
         for typed, code in zip(rest[::2], rest[1::2], strict=True):
             entry = entries.get(keys.get(typed, ""))
             content += renderer.parts([*entry.label, Run(" "), *entry.runs]) if entry else []
-            content.append(elements.raw("typst", " #parbreak()" + code))
+            content.append(raw("typst", " #parbreak()" + code))
         if rest:
-            raw.update(t="Span", c=[["", [], []], content])
+            inline.update(t="Span", c=[["", [], []], content])
 
 
-def _for_book(items: Sequence[AnyItem], book: Uncited) -> list[AnyItem]:
+def _for_book(items: Sequence[Item], book: Uncited) -> list[Item]:
     """A chapter that is not the References page gets a list of its own works."""
     has_all = any(isinstance(item, ListRequest) and not item.local for item in items)
-    return [book] if has_all else [DetailedList(is_for_chapter=True), book]
+    return [book] if has_all else [ListRequest(is_for_chapter=True), book]
 
 
-def _for_nocite(items: Sequence[AnyItem], metadata: Metadata) -> list[AnyItem]:
+def _for_nocite(items: Sequence[Item], metadata: Metadata) -> list[Item]:
     """The works of `nocite` join the lists of everything, or else a list at the end."""
     if not metadata.nocite:
         return []
@@ -153,7 +155,7 @@ def _for_nocite(items: Sequence[AnyItem], metadata: Metadata) -> list[AnyItem]:
     return [ListRequest(local=True, uncited=uncited, everything=everything)]
 
 
-def _first_anchors(resolution: FullResolution) -> dict[str, str]:
+def _first_anchors(resolution: Resolution) -> dict[str, str]:
     """By key: the anchor of each work's first entry."""
     firsts: dict[str, str] = {}
     for entries in (*resolution.lists.values(), *resolution.appended.values()):
@@ -162,7 +164,7 @@ def _first_anchors(resolution: FullResolution) -> dict[str, str]:
     return firsts
 
 
-def _pandocs_anchors(resolution: FullResolution) -> dict[str, str]:
+def _pandocs_anchors(resolution: Resolution) -> dict[str, str]:
     """By our anchor: that of `--citeproc`, such as `ref-Bell:2002`, if it is another, and free."""
     lists = (*resolution.lists.values(), *resolution.appended.values())
     taken = {entry.anchor for entries in lists for entry in entries}
@@ -173,7 +175,7 @@ def _pandocs_anchors(resolution: FullResolution) -> dict[str, str]:
     }
 
 
-def _second_anchors(document: Node, resolution: FullResolution, output: str) -> dict[str, str]:
+def _second_anchors(document: Node, resolution: Resolution, output: str) -> dict[str, str]:
     """Those of pandoc's anchors that a link may use.
 
     Other sites can link into a web page. Elsewhere, only the document's own links count.
@@ -195,7 +197,7 @@ class _Writer:
         blocks: list[Node],
         renderer: elements.Renderer,
         metadata: Metadata,
-        resolution: FullResolution,
+        resolution: Resolution,
         fields: WordFields | None,
     ) -> None:
         self._fields = fields
@@ -203,10 +205,10 @@ class _Writer:
         self._renderer = renderer
         self._metadata = metadata
         self._spacings = resolution.spacings
-        self._keys = list(resolution.sources)
+        self._keys = list(resolution.records)
         #: The anchor that each mark really has.
         self._anchors: dict[str, str] = {}
-        self.editor = Editor(metadata.options.language, renderer.make_text)
+        self.editor = Editor(metadata.options.language)
 
     def mark(self, site: Site, group: Group, mark: Mark) -> None:
         assert site.cite

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from pandoc_refer.tree import Node, find, text_of
+from refer_core.hosts.pandoc.tree import Node, find, stringify
 
 #: What citeproc adds to the Div.
 _CLASSES = ("references", "csl-bib-body", "hanging-indent")
@@ -81,7 +81,7 @@ def _is_quartos_own(block: Node) -> bool:
         (identifier, classes, _), content = block["c"]
         return "hidden" in classes and (identifier.startswith("quarto-") or not content)
     raw = block["c"][0] if block["t"] == "Para" and len(block["c"]) == 1 else block
-    return raw["t"] in ("RawBlock", "RawInline") and text_of(raw).startswith("<!-- quarto-file-")
+    return raw["t"] in ("RawBlock", "RawInline") and stringify(raw).startswith("<!-- quarto-file-")
 
 
 def _new_list(level: int) -> Node:
@@ -148,7 +148,7 @@ def _divide_among_frames(listing: Node) -> None:
             divided.append({"t": "RawBlock", "c": ["latex", new_frame]})
             characters = 0
         divided.append(entry)
-        characters += max(len(text_of(entry)), 100)  # A short entry still takes two lines.
+        characters += max(len(stringify(entry)), 100)  # A short entry still takes two lines.
     entries[:] = divided
 
 

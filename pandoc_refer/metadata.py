@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-import json
 import re
 from dataclasses import dataclass, fields
-from typing import Any
 
-from pandoc_refer.invocation import Invocation, take_invocation
-from pandoc_refer.tree import Node, find, listed, members, text_of
-from refer_core import Diagnostic, Place, Records
-from refer_core.diagnostics import Report
+from refer_core import Diagnostic, Records, Report
+from refer_core.hosts.pandoc.invocation import Invocation, take_invocation
 from refer_core.hosts.pandoc.keys import AS_TYPED
 from refer_core.hosts.pandoc.settings import CITEPROC_SETTINGS, PandocSettings, pandoc_settings
-from refer_core.text.mathematics import math_markup
+from refer_core.hosts.pandoc.tree import (
+    Node,
+    as_records,
+    find,
+    listed,
+    members,
+    plain_data,
+    stringify,
+)
 
 _MANGLED = """\
 pandoc has read refer-commands as Markdown, which changes quotes, stars and more; write it as
@@ -21,15 +25,6 @@ refer-commands: |
   ```
   label "A.n D.y%a*"
   ```"""
-_TAGS = {
-    "Emph": ("<i>", "</i>"),
-    "Strong": ("<b>", "</b>"),
-    "Superscript": ("<sup>", "</sup>"),
-    "Subscript": ("<sub>", "</sub>"),
-    "SmallCaps": ("<sc>", "</sc>"),
-}
-#: These are no prose, so pandoc's smart punctuation has to be undone in them.
-_AS_TYPED_VARIABLES = ("id", "citation-key", "url", "doi")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +48,7 @@ def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadat
     if commands := meta.get("refer-commands"):
         values["refer-commands"] = [_commands(each, report) for each in listed(commands)]
     if "custom" in members(meta.get("crossref")):
-        values["crossref"] = _plain(meta["crossref"])
+        values["crossref"] = plain_data(meta["crossref"])
     settings = pandoc_settings(
         values,
         invocation.folders,
@@ -62,7 +57,7 @@ def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadat
         knows_options=invocation.is_known,
     )
     references = listed(meta.get("references"))
-    ids = (text_of(each["c"].get("id")) for each in references if each["t"] == "MetaMap")
+    ids = (stringify(each["c"].get("id")) for each in references if each["t"] == "MetaMap")
     return Metadata(
         **{field.name: getattr(settings, field.name) for field in fields(settings)},
         section_title=meta.get("reference-section-title"),
@@ -70,7 +65,8 @@ def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadat
         reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
         nocite=_nocite(meta.get("nocite")),
         invocation=invocation,
-        cites_in_margin=invocation.in_quarto and text_of(meta.get("citation-location")) == "margin",
+        cites_in_margin=invocation.in_quarto
+        and stringify(meta.get("citation-location")) == "margin",
         has_hover_cards=invocation.in_quarto
         and output.startswith("html")
         and meta.get("citations-hover") != {"t": "MetaBool", "c": False},
@@ -78,7 +74,7 @@ def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadat
 
 
 def _setting(value: Node) -> object:
-    return value["c"] if value["t"] == "MetaBool" else list(map(text_of, listed(value)))
+    return value["c"] if value["t"] == "MetaBool" else list(map(stringify, listed(value)))
 
 
 def _commands(value: Node, report: Report) -> str:
@@ -91,7 +87,7 @@ def _commands(value: Node, report: Report) -> str:
         if not isinstance(inlines, list) or not all(map(_is_intact, inlines)):
             report(Diagnostic("setting", _MANGLED))
             return ""
-        lines.append(text_of(inlines))
+        lines.append(stringify(inlines))
     return "\n".join(lines)
 
 
@@ -104,47 +100,4 @@ def _is_intact(node: Node) -> bool:
 def _nocite(value: Node | None) -> list[str]:
     cited = [each["citationId"] for cite in find(value, "Cite") for each in cite["c"][0]]
     # What `-M` gives has not been parsed.
-    return cited or re.findall(r"@([^\s,;\]]+)", text_of(value))
-
-
-def as_records(references: list[Node]) -> list[Records]:
-    """A database of the items of `references`, if there are any."""
-    items = [json.dumps(_plain(item)) for item in references if item["t"] == "MetaMap"]
-    if not items:
-        return []
-    # One to a line, so that a message gives an item's number as its line.
-    return [Records("[" + ",\n".join(items) + "]", place=Place("references", 1))]
-
-
-def _plain(value: Node, name: str = "") -> Any:
-    kind, content = value["t"], value["c"]
-    if kind == "MetaMap":
-        return {key: _plain(each, key) for key, each in content.items()}
-    if kind == "MetaList":
-        return [_plain(each) for each in content]
-    if kind in ("MetaBool", "MetaString"):
-        return content
-    if name.lower() in _AS_TYPED_VARIABLES:
-        return text_of(content).translate(AS_TYPED)
-    # The lines of a note may be fields.
-    return _tagged(content) if name == "note" else _tagged(content).replace("\n", " ")
-
-
-def _tagged(value: Any) -> str:
-    """Inline elements as text with CSL's tags."""
-    if isinstance(value, list):
-        return "".join(map(_tagged, value))
-    kind, content = value["t"], value.get("c")
-    if kind in _TAGS:
-        return _tagged(content).join(_TAGS[kind])
-    if kind == "Math":
-        return math_markup(content[1])
-    if kind in ("Para", "Plain"):
-        return _tagged(content) + " "
-    if kind == "Span" and "nocase" in content[0][1]:
-        return f'<span class="nocase">{_tagged(content[1])}</span>'
-    if kind == "Span":
-        return _tagged(content[1])
-    if kind == "Quoted":
-        return _tagged(content[1]).join("“”" if content[0]["t"] == "DoubleQuote" else "‘’")
-    return text_of(value)
+    return cited or re.findall(r"@([^\s,;\]]+)", stringify(value))

@@ -1,112 +1,168 @@
-"""The `pandoc-refer` program."""
+"""One run of the filter."""
 
 from __future__ import annotations
 
-import json
 import os
-import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
-from refer_core.console import Console, UsageError, run_program
-from refer_core.diagnostics import InputError
+from pandoc_refer.lists import add_section_lists
+from pandoc_refer.metadata import Metadata, read_metadata
+from pandoc_refer.reading import Reader, block_item
+from refer_core import Diagnostic, Engine, ListRequest, Report, quoted
+from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
+from refer_core.hosts.pandoc.program import run_filter
+from refer_core.hosts.pandoc.tree import LEAVES, Node, find, stringify
 
-_HELP = """\
-usage: pandoc --filter pandoc-refer [OPTION]... FILE...
-
-pandoc runs this filter, in place of --citeproc, to resolve citations such as
-[@key] and [@some-keywords]. It takes its settings from the document's metadata,
-or from -M KEY=VALUE:
-
-{ours}
-
-{others}
-
-  --lua-filter             print a Lua filter that runs this one, and tells it of
-                           the resource path, the data folder and the inputs
-  --quarto-extension       write _extensions/refer, for "filters: [refer]"
-  -v, --version            print the version
-  --help                   print this help
-"""
-#: Our walk takes a few calls for each level of a document.
-_DEEPEST_CALLS = 20_000
-#: The most bytes that Linux lets a pipe hold, by default.
-_LARGEST_PIPE = 1 << 20
-
-
-def _help() -> str:
-    import textwrap
-
-    from refer_core.hosts.pandoc.settings import CITEPROC_SETTINGS, SETTINGS
-
-    ours = "\n".join(f"  {name:<24} {meaning}" for name, meaning in SETTINGS.items())
-    others = f"It also reads those of --citeproc: {', '.join(CITEPROC_SETTINGS)}."
-    return _HELP.format(ours=ours, others=textwrap.fill(others, 80, break_on_hyphens=False))
-
-
-def _lua_filter() -> bytes:
-    with open(os.path.join(os.path.dirname(__file__), "refer.lua"), "rb") as file:
-        return file.read()
-
-
-def _install_extension(console: Console) -> int:
-    from refer_core.hosts.pandoc.quarto_extension import FOLDER, write_extension
-
-    try:
-        write_extension(_lua_filter(), os.path.dirname(os.path.abspath(sys.argv[0])))
-    except InputError as error:
-        console.say(f"pandoc-refer: cannot write {FOLDER}: {error}\n")
-        return 1
-    console.say(f"pandoc-refer: wrote {FOLDER}; now add 'filters: [refer]' to _quarto.yml\n")
-    return 0
-
-
-def _let_pandoc_write_ahead() -> None:
-    """With a larger pipe, pandoc writes its JSON while we import the filter, and not after that."""
-    if sys.platform == "linux" and sys.stdin:
-        import fcntl
-
-        with suppress(OSError):  # The input may be no pipe.
-            fcntl.fcntl(sys.stdin, fcntl.F_SETPIPE_SZ, _LARGEST_PIPE)
-
-
-def _run(console: Console, arguments: Sequence[str]) -> int:
-    has_options = any(each.startswith("-") for each in arguments)
-    if has_options and console.describe(arguments, _help()):
-        return 0
-    if "--lua-filter" in arguments:
-        console.write(_lua_filter())
-        return 0
-    if "--quarto-extension" in arguments:
-        return _install_extension(console)
-    if console.interactive:
-        console.say(_help())
-        return 2
-    _let_pandoc_write_ahead()
-    from pandoc_refer.filter import filter_document
-
-    data = console.read("-") or b""
-    try:
-        document = json.loads(data)
-    except (ValueError, RecursionError):
-        document = None
-    if not (
-        isinstance(document, dict)
-        and isinstance(document.get("meta"), dict)
-        and isinstance(document.get("blocks"), list)
-    ):
-        raise UsageError("the input is not from pandoc; run pandoc --filter pandoc-refer FILE")
-    strict = filter_document(document, arguments[0] if arguments else "", console.report)
-    if console.codes and strict:
-        console.say("pandoc-refer: stopping, since refer-strict is set\n")
-    if console.status or (console.codes and strict):
-        return 1
-    console.write(json.dumps(document, separators=(",", ":"), check_circular=False).encode())
-    return 0
+#: After a key in brackets, no ordinary suffix starts with one of these.
+_NEVER_A_SUFFIX = tuple("+~=&%|<>!/#$")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run `pandoc-refer`."""
-    if arguments is None:
-        sys.setrecursionlimit(_DEEPEST_CALLS)
-    return run_program("pandoc-refer", _run, arguments)
+    return run_filter(
+        filter_document, os.path.join(os.path.dirname(__file__), "refer.lua"), arguments
+    )
+
+
+def filter_document(document: Node, output: str, report: Report) -> bool:
+    """Resolve the citations of `document` in place. Return whether it asks us to be strict."""
+    metadata = read_metadata(document["meta"], output, report)
+    is_chapter = bool(metadata.invocation.chapter_files) and not metadata.citeproc
+    if is_chapter:
+        from pandoc_refer.book import with_books_libraries, works_of_book
+
+        metadata = with_books_libraries(metadata)
+    engine = Engine(metadata.options)
+    whole = [document["blocks"], list(document["meta"].values())]
+
+    def keys_among(names: list[str]) -> set[str]:
+        blocks = (block_item(block["t"], block["c"]) for block in find(whole, "CodeBlock"))
+        return engine.keys_among(names, [*metadata.records, *filter(None, blocks)])
+
+    def is_like_cross_reference(key: str) -> bool:
+        return is_cross_reference(key, metadata.cross_references)
+
+    @cache
+    def cross_references_that_are_keys() -> set[str]:
+        names = [each["citationId"] for cite in find(whole, "Cite") for each in cite["c"][0]]
+        return keys_among([*filter(is_like_cross_reference, names)])
+
+    def is_foreign(key: str) -> bool:
+        """Whether `key` is for another filter, and so not ours to resolve."""
+        if metadata.citeproc and key in metadata.reference_ids:
+            return True
+        return is_like_cross_reference(key) and key not in cross_references_that_are_keys()
+
+    restore_cut_keys(whole, keys_among, report)
+    if metadata.list_level and not metadata.citeproc:
+        add_section_lists(document["blocks"], metadata.list_level)
+    reader = Reader(is_foreign, metadata, report)
+    reader.read(document, skipped=("nocite", "references", "refer-"))
+    cites = bool(metadata.nocite) or reader.asks_for_works or (is_chapter and bool(reader.items))
+    report_raw_citations(reader.raw, output, metadata, keys_among, report)
+    # Only now is panflute imported, so a document with no citations is passed on quickly.
+    if metadata.citeproc:
+        from pandoc_refer.citeproc import hand_over, keep_files_for_citeproc, require_citeproc
+
+        if cites:
+            require_citeproc(metadata, output, report)
+            hand_over(document, reader, metadata, engine, output, report)
+        keep_files_for_citeproc(document["meta"], metadata)
+    elif cites or metadata.list_level:
+        from pandoc_refer.formatting import format_citations
+
+        # With a list in each chapter, only the References page is about the whole book.
+        has_all = any(isinstance(x, ListRequest) and not x.local for x in reader.items)
+        book = None
+        if is_chapter and (has_all or not metadata.list_level):
+            book = works_of_book(metadata, keys_among, is_like_cross_reference)
+        format_citations(document, reader, metadata, engine, output, report, book)
+    return metadata.strict
+
+
+def report_raw_citations(
+    raw: list[Node],
+    output: str,
+    metadata: Metadata,
+    keys_among: Callable[[list[str]], set[str]],
+    report: Report,
+) -> None:
+    """Warn of each key that is cited in raw LaTeX or HTML, where pandoc sees no citation."""
+    if not raw:
+        return
+    from refer_core.hosts.pandoc.scanner import keys_in_raw_text
+
+    takes_commands = output in ("latex", "beamer") and metadata.invocation.leaves_cites_to_latex()
+    found = {
+        key: kind
+        for kind, text in (node["c"] for node in raw)
+        for key in keys_in_raw_text(text, with_commands=not takes_commands)
+    }
+    keys = keys_among(list(found)) if found else set()
+    for key, kind in found.items():
+        if key in keys or key.lower().startswith(("find:", "doi:", "arxiv:", "pmid:")):
+            message = (
+                f"{quoted(key)} is cited inside raw {kind}, which pandoc does not read, so it gets "
+                "no mark and no entry; write that part in Markdown"
+            )
+            report(Diagnostic("citation", message))
+
+
+class _Cut(NamedTuple):
+    """A citation, and the word that is joined to its key."""
+
+    citation: Node
+    word: Node
+    rest: str  #: As much of the word as could be part of the key.
+
+    @property
+    def whole_key(self) -> str:
+        return str(self.citation["citationId"]) + self.rest.translate(AS_TYPED)
+
+
+def restore_cut_keys(
+    blocks: Any, keys_among: Callable[[list[str]], set[str]], report: Report
+) -> None:
+    """Give each citation its whole key, if a work has that. If none has, and it should, warn."""
+    cuts = list(_cuts(blocks))
+    keys = keys_among([cut.whole_key for cut in cuts]) if cuts else set()
+    for cut in cuts:
+        suffix = cut.citation["citationSuffix"]
+        is_in_suffix = bool(suffix) and suffix[0] is cut.word
+        if cut.whole_key in keys or is_cut_doi(cut.citation["citationId"], cut.rest):
+            cut.citation["citationId"] = cut.whole_key
+            cut.word["c"] = cut.word["c"].removeprefix(cut.rest)
+            if is_in_suffix and not cut.word["c"]:
+                del suffix[0]
+        elif is_in_suffix and cut.rest.startswith(_NEVER_A_SUFFIX):
+            message = (
+                f"pandoc ends this key after {quoted(cut.citation['citationId'])}, and no work has "
+                f"the key {quoted(cut.whole_key)}; put a key with such signs in braces: @{{KEY}}"
+            )
+            report(Diagnostic("key", message))
+
+
+def _cuts(values: Any) -> Iterator[_Cut]:
+    for position, value in enumerate(values):
+        if not isinstance(value, dict):
+            yield from _cuts(value) if isinstance(value, list) else ()
+        elif (kind := value.get("t")) == "Cite":
+            yield from _cuts_in_cite(value, values[position + 1 : position + 2])
+        elif kind not in LEAVES and isinstance(value.get("c"), list):
+            yield from _cuts(value["c"])
+
+
+def _cuts_in_cite(cite: Node, following: list[Node]) -> Iterator[_Cut]:
+    citations, typed = cite["c"]
+    for citation in citations:
+        is_bare = citation["citationMode"]["t"] == "AuthorInText" and len(citations) == 1
+        after = citation["citationSuffix"] or (following if is_bare else [])
+        if not (after and after[0]["t"] == "Str" and (rest := REST_OF_KEY.match(after[0]["c"]))):
+            continue
+        cut = _Cut(citation, after[0], rest[0])
+        # In `@key [+1]` or `[@{key}+1]`, the writer has said where the key ends.
+        is_joined = f"@{cut.whole_key}" in stringify([typed, following]).translate(AS_TYPED)
+        if is_joined:
+            yield cut

@@ -11,11 +11,9 @@ from pandoc_refer import classic_inlines as classic
 from pandoc_refer.cites import divide_at_commas, latex_form, read_citation
 from pandoc_refer.lists import is_refs
 from pandoc_refer.metadata import Metadata
-from pandoc_refer.tree import LEAVES, SPACES, Node, find, text_of, words
-from refer_core import Citation, Commands, ListRequest, Place, Records
-from refer_core.diagnostics import Report
-from refer_core.documents.items import NAMED_FORMS, AnyItem, DetailedGroup, Form
-from refer_core.text.punctuation import split_possessive
+from refer_core import Citation, Commands, Form, Group, Item, ListRequest, Place, Records, Report
+from refer_core.hosts.pandoc.keys import form_of_span
+from refer_core.hosts.pandoc.tree import LEAVES, SPACES, Node, find, stringify, words
 
 #: The metadata that a template prints before the body, in its order.
 _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")
@@ -66,7 +64,7 @@ class Reader:
         self._resets = 0
         self._report = report
         self._repeats: set[int] = set()
-        self.items: list[AnyItem] = []
+        self.items: list[Item] = []
         self.sites: list[Site] = []
         self.raw: list[Node] = []  #: The raw elements that may hold a citation.
 
@@ -158,7 +156,7 @@ class Reader:
             citations = list(map(self._metadata.invocation.located, citations))
             # pandoc's `[1]’s idea` has no name for the ending to go on.
             is_verbatim = self._metadata.has_csl and not _is_possessive(citations, site)
-            group = DetailedGroup(
+            group = Group(
                 citations,
                 in_note=bool(site.context.note),
                 notes_before=self._notes,
@@ -177,7 +175,7 @@ class Reader:
         ours = (each for each in cite["c"][0] if not self.is_foreign(each["citationId"]))
         return [read_citation(each, cite, form) for each in ours]
 
-    def _add(self, item: AnyItem, site: Site) -> None:
+    def _add(self, item: Item, site: Site) -> None:
         self.items.append(item)
         self.sites.append(site)
 
@@ -186,7 +184,7 @@ def _is_possessive(citations: list[Citation], site: Site) -> bool:
     if citations[0].form != "text":
         return False
     after = (word for node, word in pairwise(site.parent) if node is site.node)
-    return bool(split_possessive("", text_of(next(after, None)))[0])
+    return bool(re.match(r"['‘’]s(?!\w)", stringify(next(after, None))))
 
 
 def _branches(values: list[Any]) -> list[Any]:
@@ -210,13 +208,11 @@ def _within(kind: str | None, content: list[Any], outer: Context) -> Context:
     if kind == "Header":  # A table of contents would repeat an anchor.
         return outer._replace(anchor=content[1][0])
     if kind == "Span":
-        return outer._replace(
-            form=next(filter(None, map(NAMED_FORMS.get, content[0][1])), outer.form)
-        )
+        return outer._replace(form=form_of_span(content[0][1]) or outer.form)
     return outer
 
 
-def block_item(kind: str | None, content: list[Any]) -> AnyItem | None:
+def block_item(kind: str | None, content: list[Any]) -> Item | None:
     """The list, commands or records that a block stands for, if any."""
     if kind not in ("Div", "CodeBlock"):
         return None

@@ -6,11 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
-from pandoc_refer.elements import Renderer, raw
-from pandoc_refer.tree import Node, text_of, words
-from refer_core import Citation, Diagnostic, Group, Mark, Note
-from refer_core.diagnostics import Report
-from refer_core.documents.results import FullResolution, RepeatedNote
+from pandoc_refer.elements import Renderer
+from refer_core import Citation, Diagnostic, Group, Mark, Note, Report, Resolution
+from refer_core.hosts.pandoc.tree import Node, meta_value, raw, stringify, words
 from refer_core.hosts.pandoc.zotero import LIST_INSTRUCTION, ZoteroFields
 
 _END = raw("openxml", '<w:r><w:fldChar w:fldCharType="end"/></w:r>')
@@ -28,9 +26,8 @@ def _start(instruction: str) -> Node:
 class WordFields:
     """Puts fields round what a renderer has made."""
 
-    def __init__(self, resolution: FullResolution, report: Report, *, shows_lists: bool) -> None:
-        works = resolution.shared_works(shows_lists=shows_lists)
-        self._fields = ZoteroFields(resolution.settings, works)
+    def __init__(self, resolution: Resolution, report: Report, *, shows_lists: bool) -> None:
+        self._fields = ZoteroFields(resolution, shows_lists=shows_lists)
         self._notes_made = 0
         lists = (*resolution.lists.values(), *resolution.appended.values())
         self._has_one_list = sum(map(bool, lists)) <= 1
@@ -72,7 +69,7 @@ class WordFields:
         """The field is inside the note. A bundled style has a note for each work."""
         for part in mark.parts:
             own = [cited.pop(0)] if isinstance(part, Note) and count > 1 and cited else cited
-            if not isinstance(part, Note) or isinstance(part, RepeatedNote):
+            if not isinstance(part, Note) or part.first_mark:
                 yield from renderer.parts([part])
                 continue
             self._notes_made += 1
@@ -84,11 +81,11 @@ class WordFields:
     def _field(
         self, content: list[Node], cited: Sequence[tuple[Citation, str]], note: int
     ) -> list[Node]:
-        return [_start(self._fields.instruction(cited, text_of(content), note)), *content, _END]
+        return [_start(self._fields.instruction(cited, stringify(content), note)), *content, _END]
 
     def add_preferences(self, meta: dict[str, Node]) -> None:
         """pandoc writes the metadata that it does not know as custom properties."""
-        meta |= {x: {"t": "MetaString", "c": y} for x, y in self._fields.preferences().items()}
+        meta |= meta_value(self._fields.preferences())["c"]
 
     def make_list(self, entries: Sequence[Node]) -> None:
         """Put one field round the paragraphs of some entries, if they are the only list."""

@@ -9,63 +9,58 @@ Describe a document as items in reading order, and `resolve` gives its marks and
 from typing import TYPE_CHECKING
 
 __all__ = [
-    "Citation",
-    "Commands",
-    "Diagnostic",
-    "Engine",
-    "Entry",
-    "Formula",
-    "Group",
-    "Label",
-    "Link",
-    "ListRequest",
-    "Mark",
-    "Note",
-    "Options",
-    "Place",
-    "Placed",
-    "Records",
-    "Resolution",
-    "Run",
-    "Slot",
-    "Unresolved",
-    "fit_marks",
-    "resolve",
-    "with_formulas",
-]
-
+    "VERSION", "Backlink", "Citation", "Commands", "Diagnostic", "Engine", "Entry", "Form",
+    "Formula", "Group", "Item", "Label", "LatexPiece", "Line", "Link", "ListRequest", "ListSpacing",
+    "Mark", "Natbib", "Note", "Options", "Part", "Place", "Placed", "Quotation", "RawLatex",
+    "Records", "Report", "Resolution", "Run", "Severity", "Sibling", "Slot", "Uncited",
+    "Unresolved", "backlinks_to", "fit_marks", "for_latex", "max_label_width", "quoted", "resolve",
+    "split_classic", "text_of", "with_formulas", "with_runs_grouped",
+]  # fmt: skip
 #: The modules that define those names.
 _HOMES = (
-    "diagnostics", "text.runs", "text.mathematics", "documents.items",
-    "documents.results", "documents.resolver",
+    "version", "diagnostics", "text.runs", "text.mathematics", "documents.items",
+    "documents.results", "documents.resolver", "hosts.paragraphs", "hosts.latex.characters",
 )  # fmt: skip
 
-
 if TYPE_CHECKING:
-    from refer_core.diagnostics import Diagnostic, Place
+    from refer_core.diagnostics import Diagnostic, Place, Report, Severity, quoted
     from refer_core.documents.items import (
         Citation,
         Commands,
+        Form,
         Group,
+        Item,
         ListRequest,
+        Natbib,
         Options,
         Records,
         Slot,
+        Uncited,
     )
     from refer_core.documents.resolver import Engine, resolve
     from refer_core.documents.results import (
+        Backlink,
         Entry,
         Label,
         Link,
+        ListSpacing,
         Mark,
         Note,
+        Part,
         Placed,
+        Quotation,
         Resolution,
+        Sibling,
         Unresolved,
+        backlinks_to,
         fit_marks,
+        with_runs_grouped,
     )
+    from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
+    from refer_core.hosts.paragraphs import Line, split_classic
     from refer_core.text.mathematics import Formula, with_formulas
-    from refer_core.text.runs import Run
+    from refer_core.text.runs import Run, max_label_width, text_of
+    from refer_core.version import VERSION
 else:
 
     def __getattr__(name):

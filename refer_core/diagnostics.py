@@ -28,10 +28,6 @@ class Place(NamedTuple):
         return Place(self.file, self.line + lines) if self.line else self
 
 
-class SettingPlace(Place):
-    """A line in the value of one setting, whose name stands where a file's would."""
-
-
 class ExactPlace(Place):
     """A place that has a column. It is still a tuple of a file and a line."""
 

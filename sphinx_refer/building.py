@@ -18,8 +18,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import NoUri
 from sphinx.events import EventManager
 
-from refer_core import Diagnostic, Engine, Link, Place
-from refer_core.diagnostics import Severity
+from refer_core import Diagnostic, Engine, Link, Place, Severity
 from sphinx_refer.conf_settings import Project
 from sphinx_refer.facts import DOCUMENT_END, Facts, PageFacts
 from sphinx_refer.headings import update_headings
@@ -250,4 +249,4 @@ def _contents(page: str, facts: PageFacts, results: Results) -> object:
 
 
 def _is_global_list(facts: Facts) -> bool:
-    return facts["kind"] == "list" and not facts["local"]
+    return facts["kind"] == "list" and not facts["request"].get("local")

@@ -11,9 +11,7 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from refer_core import Diagnostic, Place
-from refer_core.diagnostics import Severity, unknown
-from refer_core.documents.items import AnyItem
+from refer_core import Diagnostic, Item, Place, Severity
 from refer_core.hosts.sphinx.settings import BIBTEX_SETTINGS, SETTINGS, SphinxSettings
 from sphinx_refer.results import ItemFacts, as_item, translated, warning_type
 
@@ -34,16 +32,15 @@ class Project:
         values = {x: config[x] for x in (*SETTINGS, *BIBTEX_SETTINGS, "language") if x in config}
         return SphinxSettings(values, folder, self._place, is_bibtex=self.is_bibtex)
 
-    def as_item(self, facts: ItemFacts) -> AnyItem:
+    def as_item(self, facts: ItemFacts) -> Item:
         """What the core is told about a placeholder."""
         item = as_item(facts)
         return translated(facts, item, self.settings) if self.is_bibtex else item
 
     def problems(self) -> Iterator[Diagnostic]:
         """A warning for each name in conf.py that looks like ours but is not, and the like."""
-        for name in re.findall(r"(?m)^(refer_\w+) *=", self._source):
-            if name not in self._app.config:
-                yield Diagnostic("setting", unknown("setting", name, SETTINGS), self._place(name))
+        names = re.findall(r"(?m)^(refer_\w+) *=", self._source)
+        yield from (self.settings.unknown(name) for name in names if name not in self._app.config)
         yield from self.settings.problems
 
     def warn(self, problem: Diagnostic) -> None:

@@ -17,8 +17,8 @@ from sphinx.transforms import SphinxTransform
 from sphinx.util.nodes import process_only_nodes
 from sphinx.util.typing import ExtensionMetadata
 
+from refer_core import VERSION
 from refer_core.hosts.sphinx.settings import SETTINGS
-from refer_core.version import VERSION
 from sphinx_refer import outline
 from sphinx_refer.aria import writing_roles
 from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, saved_pages

@@ -6,9 +6,7 @@ open it. If their form changes, raise `FORMAT`: pages that were saved in another
 
 from __future__ import annotations
 
-from typing import Literal, NotRequired, TypedDict
-
-from refer_core.documents.items import Form
+from typing import Any, Literal, NotRequired, TypedDict
 
 FORMAT = 4
 #: The numbers of the placeholders at the end of a page, and at the end of a LaTeX document.
@@ -16,28 +14,8 @@ END, DOCUMENT_END = -1, -2
 
 #: A file and a line.
 PlaceFacts = tuple[str, int]
-
-
-class SlotFacts(TypedDict):
-    """The writer's text before or after a label."""
-
-    text: str
-    is_plain: bool
-    is_loose: bool  #: Whether the core supplies its space or comma.
-
-
-class CitationFacts(TypedDict):
-    """One citation."""
-
-    keywords: str
-    form: Form
-    prefix: SlotFacts | None
-    suffix: SlotFacts | None
-    fields: str
-    opens: bool
-    closes: bool
-    search: Literal["never", "if-asked", "always"]
-    place: PlaceFacts
+#: The keyword arguments that make a `Citation`, a `Group` or a `ListRequest` again.
+Arguments = dict[str, Any]
 
 
 class Position(TypedDict, total=False):
@@ -60,12 +38,9 @@ class MarkFacts(Position):
     """A group of citations."""
 
     kind: Literal["mark"]
-    citations: list[CitationFacts]
+    citations: list[Arguments]
     space: str  #: The white space that was typed before it.
-    in_note: bool
-    starts_note: bool
-    repeated: bool
-    notes_before: int
+    group: Arguments
     bibtex: NotRequired[BibtexRoleFacts]
 
 
@@ -84,15 +59,8 @@ class ListFacts(Position):
 
     kind: Literal["list"]
     place: PlaceFacts
-    local: bool
-    everything: bool
-    uncited: list[CitationFacts]
-    match: str
-    filter: str
-    files: list[str]
-    style: str
-    order: str
-    label_prefix: str
+    uncited: list[Arguments]
+    request: Arguments
     bibtex: NotRequired[BibliographyFacts]
 
 

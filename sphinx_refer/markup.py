@@ -10,31 +10,30 @@ from docutils import nodes
 from docutils.parsers.rst import Directive, directives, states
 from docutils.utils import escape2null
 
-from refer_core import Citation, Place, Slot
-from refer_core.documents.items import NAMED_FORMS, Form
-from refer_core.hosts.sphinx.markup import split_refer_role
-from refer_core.text.punctuation import starts_with_separator
+from refer_core import Citation, Form, Place, Slot
+from refer_core.hosts.sphinx.markup import ROLE_FORMS, split_refer_role
 from sphinx_refer.facts import TextFacts
 from sphinx_refer.placeholders import (
-    citation_facts,
     list_facts,
     mark_placeholder,
     place_facts,
     placeholder,
 )
 
+_TEXT_OPTIONS = ("match", "filter", "style", "order", "label-prefix")
+
 
 def parse_citations(text: str, form: Form, place: Place) -> list[Citation]:
     """The citations in `{see }knuth art{, p. 3}; #aho`."""
     return [
         Citation(
-            nodes.unescape(text[start:end], restore_backslashes=True).strip(),
-            form="short" if is_short and form == "normal" else form,
-            prefix=_slot(prefix, is_loose=True),
-            suffix=_slot(suffix, is_loose=not starts_with_separator(suffix)),
+            nodes.unescape(text[slice(*each.query)], restore_backslashes=True).strip(),
+            form="short" if each.is_short and form == "normal" else form,
+            prefix=_slot(each.prefix, is_loose=True),
+            suffix=_slot(each.suffix, is_loose=each.lacks_comma),
             place=place,
         )
-        for (start, end), prefix, suffix, is_short in split_refer_role(text)
+        for each in split_refer_role(text)
     ]
 
 
@@ -87,27 +86,28 @@ class ListDirective(_WithContent):
     option_spec: ClassVar[dict[str, Callable[[str], Any]]] = {
         "local": directives.flag,
         "all": directives.flag,
-        **dict.fromkeys(("match", "filter", "files", "style"), directives.unchanged_required),
-        **dict.fromkeys(("order", "label-prefix"), directives.unchanged_required),
+        **dict.fromkeys(("files", *_TEXT_OPTIONS), directives.unchanged_required),
     }
 
     def run(self) -> list[nodes.Node]:
         """The placeholder for the list."""
         start = self._content_place()
         uncited = [
-            citation_facts(citation)
+            citation
             for number, line in enumerate(self.content)
             if line.strip()
             for citation in parse_citations(line, "normal", start.below(number))
         ]
         options = self.options
-        facts = list_facts(place_in(self.state_machine, self.lineno), local="local" in options)
-        facts["everything"], facts["uncited"] = "all" in options, uncited
-        facts["match"], facts["filter"] = options.get("match", ""), options.get("filter", "")
-        facts["files"] = options.get("files", "").split()
-        facts["style"], facts["order"] = options.get("style", ""), options.get("order", "")
-        facts["label_prefix"] = options.get("label-prefix", "")
-        reads_files = facts["files"] or facts["style"].lower().endswith(".csl")
+        facts = list_facts(
+            place_in(self.state_machine, self.lineno),
+            uncited,
+            local="local" in options,
+            everything="all" in options,
+            files=options.get("files", "").split(),
+            **{name.replace("-", "_"): options.get(name, "") for name in _TEXT_OPTIONS},
+        )
+        reads_files = "files" in options or options.get("style", "").lower().endswith(".csl")
         if reads_files and not self.state.document.settings.file_insertion_enabled:
             raise self.warning("this list names a file, but this document may not read files")
         return [placeholder(nodes.container(), facts)]
@@ -128,7 +128,7 @@ class TextDirective(_WithContent):
         return [placeholder(nodes.comment(), facts)]
 
 
-ROLES = {"refer": CitationRole("normal")} | {x: CitationRole(y) for x, y in NAMED_FORMS.items()}
+ROLES = {name: CitationRole(form) for name, form in ROLE_FORMS.items()}
 DIRECTIVES: dict[str, type[Directive]] = {
     "refer-list": ListDirective,
     "refer-commands": TextDirective,

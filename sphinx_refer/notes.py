@@ -9,7 +9,6 @@ from itertools import count
 from docutils import nodes
 
 from refer_core import Note
-from refer_core.documents.results import RepeatedNote
 
 #: The attribute of a number that refers to another note. It holds the anchor of that note's mark.
 _REFERS_TO = "refer_note_of"
@@ -51,7 +50,7 @@ class Notes:
 
         `mark` is the anchor of the mark that calls it, and `anchor` the one that it should have.
         """
-        identity = called.first_mark if isinstance(called, RepeatedNote) else mark, called.name
+        identity = called.first_mark or mark, called.name
         note = self._named.get(identity) if called.name else None
         if note is None:
             candidates = (_numbered(anchor, number) for number in count(1))

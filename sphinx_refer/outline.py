@@ -14,9 +14,7 @@ from itertools import groupby
 from docutils import nodes
 from docutils.utils import get_source_line
 
-from refer_core import Citation, ListRequest, Place, Slot
-from refer_core.diagnostics import Report
-from refer_core.hosts.paragraphs import Line, split_classic
+from refer_core import Citation, Line, ListRequest, Place, Report, Slot, split_classic
 from sphinx_refer.facts import END, Facts, MarkFacts, SpotFacts, ToctreeFacts
 from sphinx_refer.placeholders import (
     FACTS,
@@ -53,7 +51,7 @@ def read_outline(document: nodes.document, page: str, report: Report) -> list[Fa
         facts["only"] = [each["expr"] for each in outer if each.tagname == "only"]
         facts["ifconfig"] = [each["expr"] for each in outer if each.tagname == "ifconfig"]
         if facts["kind"] == "mark":
-            facts["notes_before"] = notes
+            facts["group"] = {"notes_before": notes}
             _finish_mark(node, facts, outer, cursors)
         outline.append(facts)
         if facts["kind"] in ("mark", "list", "notes"):
@@ -105,9 +103,11 @@ def _finish_mark(
         citation["place"] = file, line
     facts["space"] = _take_space(node)
     # LaTeX fails on a footnote in a rubric.
-    facts["in_note"] = any(isinstance(each, nodes.footnote | nodes.rubric) for each in outer)
-    facts["starts_note"] = _starts_note(node)
-    facts["repeated"] = any(each.tagname == "autosummary_table" for each in outer)
+    facts["group"]["in_note"] = any(
+        isinstance(each, nodes.footnote | nodes.rubric) for each in outer
+    )
+    facts["group"]["starts_note"] = _starts_note(node)
+    facts["group"]["repeated"] = any(each.tagname == "autosummary_table" for each in outer)
     # Smart quotes have yet to be made, and they need to see a word here.
     node.insert(0, nodes.Text(facts["space"]))
     node.append(nodes.Text(f"[{'; '.join(each['keywords'] for each in facts['citations'])}]"))

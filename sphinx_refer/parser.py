@@ -13,9 +13,7 @@ from docutils.parsers.rst import directives, roles
 from docutils.transforms import Transform
 from docutils.writers import Writer
 
-from refer_core import Diagnostic, Engine, Link
-from refer_core.diagnostics import SettingPlace, Severity
-from refer_core.documents.items import DetailedOptions
+from refer_core import Diagnostic, Engine, Link, Options, Place, Severity
 from sphinx_refer import outline
 from sphinx_refer.aria import writing_roles
 from sphinx_refer.markup import DIRECTIVES, ROLES
@@ -66,7 +64,7 @@ class _Read(Transform):
         document, settings = self.document, self.document.settings
         report = partial(_warn, document)
         databases = settings.refer_databases
-        options = DetailedOptions(
+        options = Options(
             shares_notes=True,
             databases=[databases]
             if isinstance(databases, str)
@@ -74,7 +72,8 @@ class _Read(Transform):
             style=settings.refer_style,
             commands=settings.refer_commands,
             folders=[os.path.dirname(document.get("source") or "") or os.curdir, os.curdir],
-            place=SettingPlace("--refer-commands", 1),
+            place=Place("--refer-commands", 1),
+            place_is_setting=True,
             advice=_ADVICE,
             language="" if settings.language_code == "en" else settings.language_code,
             database_encoding=settings.refer_database_encoding,

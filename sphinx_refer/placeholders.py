@@ -7,16 +7,18 @@ Sphinx makes of a title, and a saved doctree names no class of ours.
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
 from typing import TypeGuard, TypeVar, cast
 
 from docutils import nodes
 
 from refer_core import Citation, Place, Slot
-from sphinx_refer.facts import CitationFacts, Facts, ListFacts, MarkFacts, PlaceFacts, SlotFacts
+from sphinx_refer.facts import Arguments, Facts, ListFacts, MarkFacts, PlaceFacts
 
 FACTS, SLOT = "refer", "refer_slot"
 
+_SIDES = ("prefix", "suffix")
 _Element = TypeVar("_Element", bound=nodes.Element)
 
 
@@ -49,40 +51,21 @@ def placeholders_in(root: nodes.Element) -> list[nodes.Element]:
 
 def mark_placeholder(citations: Sequence[Citation], typed: str = "") -> nodes.inline:
     """The placeholder for a group. The content of each slot, a list of nodes, becomes a child."""
-    facts = MarkFacts(
-        kind="mark",
-        citations=[*map(citation_facts, citations)],
-        space="",
-        in_note=False,
-        starts_note=False,
-        repeated=False,
-        notes_before=0,
-    )
+    facts = MarkFacts(kind="mark", citations=[*map(citation_facts, citations)], space="", group={})
     node = placeholder(nodes.inline(typed), facts)
     for position, citation in enumerate(citations):
-        for side, slot in (("prefix", citation.prefix), ("suffix", citation.suffix)):
-            if slot:
-                child = nodes.inline("", "", *_nodes_of(slot))
+        for side in _SIDES:
+            if slot := getattr(citation, side):
+                child = nodes.inline("", "", *slot.content)
                 child[SLOT] = f"{side}{position}"
                 node += child
     return node
 
 
-def list_facts(place: Place, *, local: bool = False) -> ListFacts:
-    """The facts of a list that has no options."""
-    return ListFacts(
-        kind="list",
-        place=place_facts(place),
-        local=local,
-        everything=False,
-        uncited=[],
-        match="",
-        filter="",
-        files=[],
-        style="",
-        order="",
-        label_prefix="",
-    )
+def list_facts(place: Place, uncited: Iterable[Citation] = (), **request: object) -> ListFacts:
+    """The facts of a list. `request` has any other arguments of its `ListRequest`."""
+    citations = list(map(citation_facts, uncited))
+    return ListFacts(kind="list", place=place_facts(place), uncited=citations, request=request)
 
 
 def place_facts(place: Place) -> PlaceFacts:
@@ -90,57 +73,23 @@ def place_facts(place: Place) -> PlaceFacts:
     return os.path.abspath(place.file) if os.path.isfile(place.file) else place.file, place.line
 
 
-def citation_facts(citation: Citation) -> CitationFacts:
+def citation_facts(citation: Citation) -> Arguments:
     """A citation as plain data."""
-    return CitationFacts(
-        keywords=citation.keywords,
-        form=citation.form,
-        prefix=_slot_facts(citation.prefix),
-        suffix=_slot_facts(citation.suffix),
-        fields=citation.fields,
-        opens=citation.opens,
-        closes=citation.closes,
-        search=citation.search,
-        place=place_facts(citation.place),
-    )
+    saved = {each.name: getattr(citation, each.name) for each in fields(citation)}
+    for side in filter(saved.get, _SIDES):
+        slot = saved[side]
+        is_plain = all(isinstance(node, nodes.Text) for node in slot.content)
+        words = {"pieces": (slot.text,), "is_loose": slot.is_loose} if is_plain else {}
+        saved[side] = {"text": slot.text, **words}
+    return saved | {"place": place_facts(citation.place)}
 
 
-def _nodes_of(slot: Slot) -> list[nodes.Node]:
-    return cast(list[nodes.Node], slot.content)
-
-
-def _slot_facts(slot: Slot | None) -> SlotFacts | None:
-    if not slot:
-        return None
-    is_plain = all(isinstance(node, nodes.Text) for node in _nodes_of(slot))
-    is_loose = slot.is_loose
-    return SlotFacts(text=slot.text, is_plain=is_plain, is_loose=is_loose)
-
-
-def citations_from(facts: Sequence[CitationFacts]) -> list[Citation]:
+def citations_from(facts: Sequence[Arguments]) -> Iterator[Citation]:
     """The citations again. A slot's content is now the name of the child that holds it."""
-    return [
-        Citation(
-            each["keywords"],
-            form=each["form"],
-            prefix=_slot(each["prefix"], f"prefix{position}"),
-            suffix=_slot(each["suffix"], f"suffix{position}"),
-            fields=each["fields"],
-            opens=each["opens"],
-            closes=each["closes"],
-            search=each["search"],
-            place=Place(*each["place"]),
-        )
-        for position, each in enumerate(facts)
-    ]
-
-
-def _slot(facts: SlotFacts | None, name: str) -> Slot | None:
-    if not facts:
-        return None
-    if not facts["is_plain"]:
-        return Slot(facts["text"], name)
-    return Slot(facts["text"], name, pieces=(facts["text"],), is_loose=facts["is_loose"])
+    for position, saved in enumerate(facts):
+        restored: Arguments = {"place": Place(*saved["place"])}
+        restored |= {x: Slot(**saved[x], content=f"{x}{position}") for x in _SIDES if saved[x]}
+        yield Citation(**saved | restored)
 
 
 def ancestors(node: nodes.Node) -> list[nodes.Element]:

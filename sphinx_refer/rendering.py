@@ -8,9 +8,20 @@ from typing import cast
 
 from docutils import nodes
 
-from refer_core import Entry, Label, Mark, Note, Placed, Slot, fit_marks
-from refer_core.documents.results import Part, Sibling, with_runs_grouped
-from refer_core.text.runs import longest_in_column, text_of
+from refer_core import (
+    Entry,
+    Label,
+    Mark,
+    Note,
+    Part,
+    Placed,
+    Sibling,
+    Slot,
+    fit_marks,
+    max_label_width,
+    text_of,
+    with_runs_grouped,
+)
 from sphinx_refer.aria import with_role
 from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
 from sphinx_refer.notes import Notes
@@ -141,7 +152,7 @@ class _Renderer:
         if any(entry.label for entry in entries):
             node["classes"].append("refer-labelled")
         lengths = [len(text_of(entry.label)) for entry in entries]
-        limit = longest_in_column(lengths)
+        limit = max_label_width(lengths)
         for entry, length in zip(entries, lengths, strict=True):
             text, *annotation = self._renderer.entry(entry, has_long_label=length > limit)
             node += with_role(text, "listitem")

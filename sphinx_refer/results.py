@@ -16,6 +16,7 @@ from refer_core import (
     Engine,
     Entry,
     Group,
+    Item,
     Label,
     Link,
     ListRequest,
@@ -24,8 +25,7 @@ from refer_core import (
     Records,
     Run,
 )
-from refer_core.documents.items import AnyItem, DetailedList, public_fields
-from refer_core.hosts.sphinx.natbib import MEANINGS, natbib_group
+from refer_core.hosts.sphinx.markup import MEANINGS
 from refer_core.hosts.sphinx.settings import SphinxSettings
 from sphinx_refer.facts import END, Facts, ListFacts, MarkFacts, TextFacts
 from sphinx_refer.placeholders import citations_from
@@ -46,33 +46,15 @@ _SUBTYPES = {
 }
 
 
-def as_item(facts: ItemFacts) -> AnyItem:
+def as_item(facts: ItemFacts) -> Item:
     """What the core is told about a placeholder."""
     page = facts["page"]
     if facts["kind"] == "mark":
-        return Group(
-            citations_from(facts["citations"]),
-            page=page,
-            in_note=facts["in_note"],
-            starts_note=facts["starts_note"],
-            repeated=facts["repeated"],
-            notes_before=facts["notes_before"],
-        )
+        return Group([*citations_from(facts["citations"])], page=page, **facts["group"])
     place = Place(*facts["place"])
     if facts["kind"] == "list":
-        return ListRequest(
-            local=facts["local"],
-            uncited=citations_from(facts["uncited"]),
-            everything=facts["everything"],
-            match=facts["match"],
-            filter=facts["filter"],
-            files=facts["files"],
-            style=facts["style"],
-            order=facts["order"],
-            label_prefix=facts["label_prefix"],
-            page=page,
-            place=place,
-        )
+        uncited = list(citations_from(facts["uncited"]))
+        return ListRequest(uncited=uncited, page=page, place=place, **facts["request"])
     if facts["kind"] == "records":
         return Records(facts["text"], place=place)
     folders = [os.path.dirname(place.file) or os.curdir]
@@ -88,14 +70,14 @@ class Results:
         self,
         outline: Sequence[Facts],
         engine: Engine,
-        translate: Callable[[ItemFacts], AnyItem] = as_item,
+        translate: Callable[[ItemFacts], Item] = as_item,
     ) -> None:
         """`outline` has the placeholders of every page, in reading order."""
         asked = [cast(ItemFacts, x) for x in outline if x["kind"] not in ("toctree", "notes")]
         resolution = engine.resolve([translate(facts) for facts in asked])
         self.diagnostics = resolution.diagnostics
         self.heading = resolution.heading
-        self.language = resolution.settings.language
+        self.language = resolution.language
         #: For each page, its marks and lists by their numbers.
         self.pages: defaultdict[str, dict[int, Mark | tuple[Entry, ...]]] = defaultdict(dict)
         for position, facts in enumerate(asked):
@@ -128,17 +110,18 @@ class Results:
         return self.pages.get(facts["page"], {}).get(facts["number"]) if "number" in facts else None
 
 
-def translated(facts: ItemFacts, item: AnyItem, settings: SphinxSettings) -> AnyItem:
+def translated(facts: ItemFacts, item: Item, settings: SphinxSettings) -> Item:
     """`item`, with what its role or directive adds if that is sphinxcontrib-bibtex's."""
     if facts["kind"] == "mark" and "bibtex" in facts and isinstance(item, Group):
         role = facts["bibtex"]["name"]
         look = "foot" if role.startswith("footcite") else settings.look
-        return natbib_group(item, MEANINGS[role]._replace(look=look))
+        return replace(item, natbib=MEANINGS[role]._replace(look=look))
     if facts["kind"] == "list" and "bibtex" in facts and isinstance(item, ListRequest):
         style, commands = settings.list_style(item.style, item.place) if item.style else ("", "")
         pattern, is_target = facts["bibtex"]["anchor"], facts["bibtex"]["layout"] == "citation"
-        return DetailedList(
-            **public_fields(replace(item, style=style)),
+        return replace(
+            item,
+            style=style,
             commands=commands,
             key_prefix=facts["bibtex"]["key_prefix"],
             is_target=is_target,

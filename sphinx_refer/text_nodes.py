@@ -9,10 +9,19 @@ from dataclasses import dataclass
 
 from docutils import nodes
 
-from refer_core import Entry, Formula, Label, Link, Run, with_formulas
-from refer_core.documents.results import backlinks_to
-from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
-from refer_core.text.runs import NoteNumber, without_small_capitals
+from refer_core import (
+    Entry,
+    Formula,
+    Label,
+    LatexPiece,
+    Link,
+    RawLatex,
+    Run,
+    backlinks_to,
+    for_latex,
+    text_of,
+    with_formulas,
+)
 from sphinx_refer.aria import with_role
 from sphinx_refer.notes import number_of_note
 
@@ -54,7 +63,7 @@ class Renderer:
         if self.format == "latex":
             return for_latex(runs)
         if self.format != "html":
-            runs = without_small_capitals(runs)
+            runs = map(_without_small_capitals, runs)
         is_set = self.sets_mathematics and self.format not in _WITH_NO_MATHEMATICS
         return with_formulas(runs) if is_set else runs
 
@@ -64,8 +73,8 @@ class Renderer:
             return [nodes.math(piece.tex, piece.tex)]
         if isinstance(piece, RawLatex):
             return [self._raw(piece.latex)]
-        if isinstance(piece, NoteNumber):
-            return [number_of_note(piece.mark, piece.text)]
+        if piece.note_of:
+            return [number_of_note(piece.note_of, piece.text)]
         return self._text(piece)
 
     def _text(self, run: Run) -> list[nodes.Node]:
@@ -137,3 +146,8 @@ class Renderer:
 
     def _raw(self, text: str) -> nodes.raw:
         return nodes.raw("", text, format=self.format)
+
+
+def _without_small_capitals(run: Run) -> Run:
+    styles = tuple(style for style in run.styles if style != "small-caps")
+    return run._replace(text=text_of([run]), styles=styles)

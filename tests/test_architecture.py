@@ -10,7 +10,6 @@ import pytest
 from support.pandocs import CURRENT
 from support.programs import ROOT, spawn, write
 
-import refer_core
 from refer_core.regexes import lazy_regex
 
 #: Each part of the core may import only those before it.
@@ -60,18 +59,11 @@ def test_each_package_imports_only_its_own_libraries(package):
     assert {name.split(".")[0] for name in imported} - allowed == set()
 
 
-@pytest.mark.parametrize(
-    ("package", "other"), [("sphinx_refer", "pandoc"), ("pandoc_refer", "sphinx")]
-)
-def test_an_adapter_uses_the_public_names_its_host_and_plain_data(package, other):
-    parts = rf"hosts(?!\.{other})|documents.(items|results)|text|diagnostics|console"
-    parts += "|version|values|regexes"
-    allowed = rf"refer_core\.({parts})\b.*"
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("refer_core."):
-                assert re.fullmatch(allowed, node.module), path
-                assert not {alias.name for alias in node.names} & set(refer_core.__all__), path
+@pytest.mark.parametrize("host", ["sphinx", "pandoc"])
+def test_an_adapter_imports_the_public_names_and_its_own_host(host):
+    for path in (ROOT / f"{host}_refer").rglob("*.py"):
+        core = {name for name in imports(path) if name.startswith("refer_core.")}
+        assert {x for x in core if not x.startswith(f"refer_core.hosts.{host}.")} == set(), path
 
 
 def test_the_cores_imports_run_one_way():

@@ -11,7 +11,7 @@ from support.pandocs import CURRENT, Pandoc, every
 from support.programs import run, scratch, write
 from support.sites import Site, of_class, page
 
-from pandoc_refer.tree import text_of
+from refer_core.hosts.pandoc.tree import stringify
 from refer_core.text.decode import plain_text
 
 LOOKS = [
@@ -60,7 +60,7 @@ def from_pandoc(commands, groups):
     source = f"```refer-commands\n{commands}\n```\n\n{body}"
     tree = json.loads(Pandoc(CURRENT).run(source, to="json", database="source/db").text)
     keys = [div["c"][0][0].removeprefix("ref-") for div in every(tree, "Div")][1:]
-    return [plain(text_of(block)) for block in tree["blocks"][:-1]], keys
+    return [plain(stringify(block)) for block in tree["blocks"][:-1]], keys
 
 
 @settings(max_examples=25)

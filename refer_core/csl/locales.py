@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator
+from functools import cached_property
 from importlib.util import find_spec
 from typing import NamedTuple
 
@@ -17,6 +17,11 @@ from refer_core.diagnostics import CslError
 from refer_core.languages.terms import base_language
 
 _LAST_RESORT = "en-US"
+#: CSL has more, such as "table". Those stay in the suffix, which no style can leave out.
+_LOCATORS = (
+    "book", "chapter", "column", "figure", "folio", "issue", "line", "note", "opus", "page",
+    "paragraph", "part", "section", "sub-verbo", "verse", "volume",
+)  # fmt: skip
 #: The forms that are tried, in order, when a style asks for each.
 _FORMS = {
     "short": ("short", "long"),
@@ -78,12 +83,15 @@ class Locale:
                 return term.multiple if plural else term.single
         return ""
 
-    def spellings(self) -> Iterator[tuple[str, str]]:
-        """Each noun's name and a way to write it: as the style does, or as the language does."""
+    @cached_property
+    def locator_labels(self) -> dict[str, str]:
+        """The term for each way in which the style or the language writes a locator's label."""
+        labels: dict[str, str] = {}
         for terms in (each for x in self._own_sources for each in x.find_all("terms")):
             for (name, form, _), term in map(_read_term, terms.find_all("term")):
-                if not form.startswith("verb"):
-                    yield from ((name, text) for text in term[:2] if text)
+                if name in _LOCATORS and not form.startswith("verb"):
+                    labels |= {text.lower(): name for text in term[:2] if text}
+        return labels
 
     def gender_of(self, name: str) -> str:
         """The gender of the noun that a term is, or "" if it has none."""

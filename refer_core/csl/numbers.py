@@ -7,15 +7,16 @@ from collections.abc import Callable
 
 from refer_core.csl.locales import Locale
 from refer_core.regexes import lazy_regex
+from refer_core.text.letters import ROMAN, format_serial
+from refer_core.works.work import whole_last_page
 
 _NUMBER = r"[^\W\d_]*\d+[^\W\d_]*"
 _NUMERIC = lazy_regex(rf"{_NUMBER}(?:\s*(?:[,&–-]|,? and )\s*{_NUMBER})*")
 _SEPARATOR = lazy_regex(r"\s*([,&–-])\s*")
 _SPACED = {",": ", ", "&": " & ", "-": "–", "–": "–"}
-_ROMAN = r"(?:[ivxlcdm]+|[IVXLCDM]+)"
-_ENDS_NUMBER = rf"(?:\d[^\W\d_]*|\b{_ROMAN})"
+_ENDS_NUMBER = rf"(?:\d[^\W\d_]*|\b{ROMAN})"
 _SEVERAL = lazy_regex(
-    rf"{_ENDS_NUMBER}\s*(?:[,&–;]|(?<!\\)-+|,?\sand\s)\s*(?:[^\W\d_]*\d|{_ROMAN}\b)"
+    rf"{_ENDS_NUMBER}\s*(?:[,&–;]|(?<!\\)-+|,?\sand\s)\s*(?:[^\W\d_]*\d|{ROMAN}\b)"
 )
 _RANGE = lazy_regex(r"(?<![\w\\-])([\w.:]+)\s*(?:-+|–)\s*([\w.:]*\w)(?![\w-])")
 #: Nearly every range of pages is such, and the patterns for the others are slow.
@@ -24,10 +25,6 @@ _PLAIN_RANGE = lazy_regex("([0-9]{1,18})-([0-9]{1,18})")
 _RANGE_OF_THOUSANDS = lazy_regex(r"([0-9]{1,3},[0-9]{3})[-–]+([0-9]{1,3},[0-9]{3})")
 _END_OF_FIRST_PAGE = lazy_regex(r"\s*(?:[,&–]|(?<!\\)-)")
 _PAGE = lazy_regex(r"(.*?)([0-9]{1,18})")
-_ROMAN_DIGITS = (
-    (1000, "m"), (900, "cm"), (500, "d"), (400, "cd"), (100, "c"), (90, "xc"), (50, "l"),
-    (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i"),
-)  # fmt: skip
 #: A text that is longer is taken for words.
 _LONGEST = 500
 
@@ -58,23 +55,15 @@ def in_form(text: str, form: str, gender: str, locale: Locale) -> str:
     forms: dict[str, Callable[[int], str]] = {
         "ordinal": lambda number: locale.ordinal(number, gender),
         "long-ordinal": lambda number: locale.long_ordinal(number, gender),
-        "roman": _roman,
+        "roman": lambda n: (
+            "m" * (n // 1000) + format_serial(n % 1000, "i") if 0 < n < 6000 else str(n)
+        ),
     }
     parts = _SEPARATOR.split(text)
     parts[1::2] = [_SPACED[separator] for separator in parts[1::2]]
     if form in forms:
         parts[::2] = [forms[form](int(x)) if x.isdecimal() else x for x in parts[::2]]
     return "".join(parts)
-
-
-def _roman(number: int) -> str:
-    if not 0 < number < 6000:
-        return str(number)
-    letters = ""
-    for value, digit in _ROMAN_DIGITS:
-        count, number = divmod(number, value)
-        letters += digit * count
-    return letters
 
 
 def first_page(pages: str) -> str:
@@ -92,7 +81,7 @@ def with_ranges(text: str, range_format: str = "", dash: str = "–") -> str:
             if first[1] != last[1]:  # Cell has pages such as `928-943.e22`.
                 return start + (dash if start.isdigit() and end[0].isdigit() else "-") + end
             return start + dash + _end_of_range(first[1], first[2], last[2], range_format)
-        are_numbers = all(re.search(rf"\d|\A{_ROMAN}\Z", each) for each in (start, end))
+        are_numbers = all(re.search(rf"\d|\A{ROMAN}\Z", each) for each in (start, end))
         return start + dash + end if are_numbers else found[0]
 
     if found := _PLAIN_RANGE.fullmatch(text):
@@ -104,7 +93,7 @@ def with_ranges(text: str, range_format: str = "", dash: str = "–") -> str:
 
 def _end_of_range(letters: str, first: str, last: str, range_format: str) -> str:
     """The last page as a format has it. Both pages start with `letters`."""
-    whole = first[: max(len(first) - len(last), 0)] + last
+    whole = whole_last_page(first, last)
     if not range_format or int(whole) <= int(first):
         return letters + last
     if range_format == "expanded" or len(whole) != len(first):

@@ -12,7 +12,7 @@ from itertools import groupby
 from refer_core.csl.output import Kind, Output, Quotation, Span, joined
 from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import link_to
-from refer_core.text.runs import Run, formula_tex
+from refer_core.text.runs import Run
 from refer_core.works.work import PROTECTED
 
 _QUOTATION_MARK = lazy_regex("([\"'“”‘’])")
@@ -33,7 +33,7 @@ def rich_text(runs: Sequence[Run]) -> Output:
     has_marks = _QUOTATION_MARK.search(text) and not (
         max(text) >= "\u3400" and _CHINESE.search(text)
     )
-    if len(runs) == 1 and not (has_marks or runs[0].styles or runs[0].url or formula_tex(runs[0])):
+    if len(runs) == 1 and not (has_marks or runs[0].styles or runs[0].url or runs[0].tex):
         return text
     stretches = [(run.text, _spans_round(run)) for run in runs if run.text]
     return _nested(_with_quotations(stretches) if has_marks else stretches, 0)
@@ -53,7 +53,7 @@ def _spans_round(run: Run) -> tuple[tuple[Kind, object], ...]:
     spans: list[tuple[Kind, object]] = []
     if run.url and link_to(run.url.replace(" ", "%20")).url:  # Never `javascript:`.
         spans.append((Kind.LINK, run.url))
-    tex = formula_tex(run)
+    tex = run.tex
     for style in run.styles:
         if style == PROTECTED:
             spans.append((Kind.PROTECTED, None))

@@ -1,16 +1,18 @@
-"""What a front end finds in a document. `refer_core.__all__` says which of these are public."""
+"""What a front end finds in a document."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import NOWHERE, Place
 from refer_core.library.database import Record
+from refer_core.library.lookups import Search
 
 Form = Literal["normal", "short", "text", "bare", "author", "year", "title", "full"]
+Look = Literal["label", "author_year", "super", "foot"]
 #: The forms that a writer asks for by name: with a role in Sphinx, or with a span in pandoc.
 NAMED_FORMS: dict[str, Form] = {
     f"refer-{form}": form for form in get_args(Form) if form not in ("normal", "short")
@@ -29,6 +31,14 @@ class Options:
     advice: str = ""  #: How a writer names a database in this front end.
     language: str = ""  #: A tag such as `de` or `pt-BR`. A `language` command overrides it.
     database_encoding: str = ""  #: That of the `databases` which are not in UTF-8.
+    #: Whether `place` names a setting that holds only `commands`, and no file of all the options.
+    place_is_setting: bool = False
+    #: Under a CSL style: for each kind of text, the short form of each long one.
+    abbreviations: Mapping[str, Mapping[str, str]] = field(default_factory=dict, hash=False)
+    notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
+    shares_notes: bool = False  #: Whether a note that is called again has its `first_mark`.
+    #: On which side of a full stop a note stands. None leaves that to the style.
+    notes_after_punctuation: bool | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,8 +73,27 @@ class Citation:
     #: Whether `keywords` that are no key are searched for. By default they are if the writer has
     #: asked for that: with `find:`, with a space in them, or with a database in refer's format.
     #: "always" is for a classic citation, and "never" heeds only `find:`.
-    search: Literal["never", "if-asked", "always"] = "if-asked"
+    search: Search = "if-asked"
     place: Place = NOWHERE
+    #: If false, the form `text` has no brackets after its names: `Zorn 1999`.
+    has_brackets: bool = True
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether its label has no brackets, and is not raised."""
+        return self.form == "bare" or not self.has_brackets
+
+
+class Natbib(NamedTuple):
+    """One of natbib's commands, which words a mark in place of a bundled style."""
+
+    #: What it shows: the citation, or only its label, year or authors, or nothing.
+    shows: Literal["citation", "narrative", "label", "year", "author", "nothing"] = "citation"
+    bracketed: bool = False
+    all_authors: bool = False
+    capitalised: bool = False
+    #: What stands for a work. Under "foot", the work goes into a note and joins no list.
+    look: Look = "label"
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +110,31 @@ class Group:
     notes_before: int = 0
     #: Whether it is the first thing in its note. A reference then needs no brackets there.
     starts_note: bool = False
+    #: Whether a CSL style's words stand as they are, with no name, comma or space added.
+    is_verbatim: bool = False
+    #: How often so far the writer has asked that works be cited in full again.
+    fresh_starts: int = 0
+    natbib: Natbib | None = None  #: The command of natbib's that it stands for.
+
+    @property
+    def is_footnoted(self) -> bool:
+        """Whether its works go into notes and join no list, whatever the style."""
+        return bool(self.natbib and self.natbib.look == "foot")
+
+    @property
+    def is_visible(self) -> bool:
+        """Whether it has a mark that an entry can link back to."""
+        return not (self.natbib and self.natbib.shows == "nothing")
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether it puts its works in a list."""
+        return not (self.repeated or self.is_footnoted)
+
+    @property
+    def overrules_style(self) -> bool:
+        """Whether not even a CSL style has a say in its mark."""
+        return self.is_footnoted or not self.is_visible
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -98,6 +152,16 @@ class ListRequest:
     style: str = ""  #: A style for this list alone.
     order: str = ""  #: newest, oldest, author, title or citation.
     label_prefix: str = ""  #: Text before each label.
+    commands: str = ""  #: Run after `style`.
+    key_prefix: str = ""  #: What a citation puts before a key to mean this list.
+    is_target: bool = True  #: False for an ordinary list, which has no labels and no citations.
+    anchor: Callable[[str], str] | None = None  #: Gives the anchor of an entry from its key.
+    is_for_chapter: bool = False  #: Whether it has only what is cited, of all its book's works.
+    is_numbered_alone: bool = False  #: Even if it looks just like the other lists.
+    #: Whether the uncited works keep the order of their files, and not that of `uncited`.
+    keeps_file_order: bool = False
+    #: Whether to warn of a work or a label that another such list has too.
+    warns_of_duplicates: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,71 +185,13 @@ class Records:
     place: Place = NOWHERE
 
 
-Item = Group | ListRequest | Commands | Records
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class DetailedOptions(Options):
-    """Options, with the choices that public `Options` leave at their defaults."""
-
-    #: Under a CSL style: for each kind of text, the short form of each long one.
-    abbreviations: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
-    shares_notes: bool = False  #: Whether a note that is called again is a `RepeatedNote`.
-    #: On which side of a full stop a note stands. None leaves that to the style.
-    notes_after_punctuation: bool | None = None
-
-
-class BareNarrative(Citation):
-    """A citation in the form `text` that has no brackets after its names: `Zorn 1999`."""
-
-    __slots__ = ()
-
-
-def is_bare(citation: Citation) -> bool:
-    """Whether its label has no brackets, and is not raised."""
-    return citation.form == "bare" or isinstance(citation, BareNarrative)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class DetailedGroup(Group):
-    """A group, with the choices that a public `Group` leaves at their defaults."""
-
-    #: Whether its works go into notes and join no list, whatever the style.
-    is_footnoted: bool = False
-    is_visible: bool = True  #: If not, no entry links back to it.
-    #: Whether a CSL style's words stand as they are, with no name, comma or space added.
-    is_verbatim: bool = False
-    #: How often so far the writer has asked that works be cited in full again.
-    fresh_starts: int = 0
-
-    @property
-    def is_listed(self) -> bool:
-        """Whether it puts its works in a list."""
-        return not (self.repeated or self.is_footnoted)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class DetailedList(ListRequest):
-    """A list, with the choices that a public `ListRequest` leaves at their defaults."""
-
-    commands: str = ""  #: Run after `style`.
-    key_prefix: str = ""  #: What a citation puts before a key to mean this list.
-    is_target: bool = True  #: False for an ordinary list, which has no labels and no citations.
-    anchor: Callable[[str], str] | None = None  #: Gives the anchor of an entry from its key.
-    is_for_chapter: bool = False  #: Whether it has only what is cited, of all its book's works.
-    is_numbered_alone: bool = False  #: Even if it looks just like the other lists.
-    #: Whether the uncited works keep the order of their files, and not that of `uncited`.
-    keeps_file_order: bool = False
-    #: Whether to warn of a work or a label that another such list has too.
-    warns_of_duplicates: bool = False
-
-
-class Uncited(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Uncited:
     """Works that lists are to show though nothing cites them."""
 
     citations: Sequence[Citation] = ()
-    everything: bool = False
+    _: KW_ONLY
+    everything: bool = False  #: Whether that is every record of the databases.
     records: Sequence[Record] = ()
     page: str | None = None  #: With a page, they join its next local list. Otherwise, the others.
     #: Whether they are those of a whole book, of which the items are one chapter. They then take
@@ -194,30 +200,10 @@ class Uncited(NamedTuple):
 
 
 class PageSettings(NamedTuple):
-    """The settings of a page, from a front end that has run the commands itself."""
+    """The settings of a page, from `refer`, which runs the commands as it reads."""
 
     settings: Settings
     page: str
 
 
-#: What a front end may give to the engine.
-AnyItem = Item | Uncited | PageSettings
-#: What the engine works on.
-DetailedItem = DetailedGroup | DetailedList | Commands | Records | Uncited | PageSettings
-
-
-def detailed(item: AnyItem) -> DetailedItem:
-    """`item`, with the default for every choice that it does not make."""
-    if isinstance(item, DetailedGroup | DetailedList):
-        return item
-    if isinstance(item, Group):
-        return DetailedGroup(**public_fields(item))
-    if isinstance(item, ListRequest):
-        return DetailedList(**public_fields(item))
-    return item
-
-
-def public_fields(item: Group | ListRequest | Options) -> dict[str, Any]:
-    """The values of those fields of `item` that its public class has, by their names."""
-    public_type = next(x for x in (Group, ListRequest, Options) if isinstance(item, x))
-    return {name: getattr(item, name) for name in public_type.__slots__}
+Item = Group | ListRequest | Commands | Records | Uncited | PageSettings

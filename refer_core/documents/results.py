@@ -7,10 +7,9 @@ A mark owns the space before it, and may trade places with a full stop or a comm
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import chain, groupby
+from dataclasses import KW_ONLY, dataclass, field, replace
+from itertools import groupby
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from refer_core.commands.settings import Settings
@@ -21,7 +20,6 @@ from refer_core.library.work_source import WorkSource
 from refer_core.regexes import lazy_regex
 from refer_core.text.punctuation import PUNCTUATION, split_possessive, without_doubling
 from refer_core.text.runs import Run, text_of
-from refer_core.works.work import Work
 
 _BLANKS = " \t\n"
 #: A mark needs no space after these.
@@ -58,13 +56,8 @@ class Unresolved:
     """What the writer asked for, where it found no work or several."""
 
     text: str
-
-
-@dataclass(frozen=True, slots=True)
-class RaisedUnresolved(Unresolved):
-    """The same, in a style whose marks are superscripts."""
-
-    styles: tuple[str, ...] = ("superscript",)
+    _: KW_ONLY
+    styles: tuple[str, ...] = ()  #: "superscript", in a style whose marks are raised.
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,25 +66,15 @@ class Note:
 
     parts: tuple[Run | Slot | Label | Unresolved, ...]  #: Only a CSL style puts labels here.
     name: str = ""  #: If not empty, the notes of this name on one page can be one note.
+    _: KW_ONLY
+    #: Under `shares_notes`, if an earlier mark on the page has made this note: its anchor.
+    first_mark: str = ""
+    number: int = 0  #: Then the note's number, if the page's notes are numbered in order from 1.
 
     @property
     def text(self) -> str:
         """The note as plain text, for a host that has no notes."""
         return f" ({''.join(part.text for part in self.parts)})"
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class RepeatedNote(Note):
-    """Another call of a note that an earlier mark on the same page has made."""
-
-    first_mark: str  #: The anchor of that mark.
-    number: int  #: That of the note, if the page's notes are numbered in order from 1.
-
-
-class FinalStop(Run):
-    """The stop of a citation that starts a note. It gives way if the writer's sentence goes on."""
-
-    __slots__ = ()
 
 
 Part = Run | Slot | Label | Unresolved | Note
@@ -121,6 +104,8 @@ class Mark:
     follows_punctuation: bool = False  #: Whether punctuation after it goes before it.
     #: In the narrative form: how many of its parts there are up to the end of the names.
     names_end: int = field(default=0, repr=False, compare=False)
+    #: Whether its last part is a full stop that gives way if the writer's sentence goes on.
+    has_loose_stop: bool = field(default=False, repr=False, compare=False)
 
     def fit(self, before: str, after: str, *, first: bool = False) -> tuple[str, str]:
         """The text on each side of the mark, with its spacing and punctuation put right.
@@ -177,17 +162,6 @@ def backlinks_to(marks: Sequence[Link], language: str) -> list[Backlink]:
     return [Backlink(mark, f"↑{n}", f"{name} {n}") for n, mark in numbered if mark in chosen]
 
 
-@dataclass(frozen=True, slots=True)
-class Resolution:
-    """The answer to a document's items. Marks and lists go by the position of their item."""
-
-    marks: Mapping[int, Mark]
-    lists: Mapping[int, tuple[Entry, ...]]
-    appended: Mapping[str, tuple[Entry, ...]]  #: By page: the works that no list was given for.
-    records: Mapping[str, Records]  #: By key: each work's record in refer's format, and its place.
-    diagnostics: tuple[Diagnostic, ...]
-
-
 class ListSpacing(NamedTuple):
     """How a CSL style sets out its list. The spacings are in lines, or "" if it does not say."""
 
@@ -197,37 +171,22 @@ class ListSpacing(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class FullResolution(Resolution):
-    """A resolution, with the facts that only our own front ends need."""
+class Resolution:
+    """The answer to a document's items. Marks and lists go by the position of their item."""
 
-    heading: str  #: The title of a list, in the document's language.
-    sources: Mapping[str, WorkSource]  #: By key: each work.
-    settings: Settings  #: Those of the options, before any commands in the document.
-    #: Under a CSL style: by the anchor of a list's first entry.
-    spacings: Mapping[str, ListSpacing]
-
-    def shared_works(self, *, shows_lists: bool = True) -> dict[str, Work]:
-        """By key: each work, without the private texts that its marks and entries do not show."""
-        from refer_core.works.sharing import without_private_texts
-
-        lists = (*self.lists.values(), *self.appended.values()) if shows_lists else ()
-        printed = printed_texts(self.marks.values(), lists)
-        return {
-            key: without_private_texts(source.work, printed.get(key, ""))
-            for key, source in self.sources.items()
-        }
-
-
-def printed_texts(marks: Iterable[Mark], lists: Iterable[Sequence[Entry]]) -> dict[str, str]:
-    """By key: the plain text of all the marks and entries that show a work."""
-    texts: defaultdict[str, list[str]] = defaultdict(list)
-    for mark in marks:
-        text = "".join(part.text for part in mark.parts)
-        for key in mark.keys:
-            texts[key].append(text)
-    for entry in chain.from_iterable(lists):
-        texts[entry.key] += map(text_of, (entry.label, entry.runs, entry.annotation))
-    return {key: "\n".join(each) for key, each in texts.items()}
+    marks: Mapping[int, Mark]
+    lists: Mapping[int, tuple[Entry, ...]]
+    appended: Mapping[str, tuple[Entry, ...]]  #: By page: the works that no list was given for.
+    records: Mapping[str, Records]  #: By key: each work's record in refer's format, and its place.
+    diagnostics: tuple[Diagnostic, ...]
+    _: KW_ONLY
+    heading: str = ""  #: The title of a list, in the document's language.
+    language: str = ""  #: The tag of that language, or "" if none was chosen.
+    #: Under a CSL style: how each list is set out, by the anchor of its first entry.
+    spacings: Mapping[str, ListSpacing] = field(default_factory=dict)
+    # For `hosts`, which hands works to other programs: each by its key, and the first settings.
+    sources: Mapping[str, WorkSource] = field(default_factory=dict, repr=False, compare=False)
+    settings: Settings = field(default_factory=Settings, repr=False, compare=False)
 
 
 class Placed(NamedTuple, Generic[_Node]):
@@ -284,8 +243,8 @@ def joined_to(mark: Mark, after: str) -> tuple[Mark, str]:
     `Zorn (1999)’s` becomes `Zorn’s (1999)`.
     """
     goes_on = after.startswith((*PUNCTUATION, ")")) or after.lstrip()[:1].islower()
-    if goes_on and mark.parts and isinstance(mark.parts[-1], FinalStop):
-        return replace(mark, parts=mark.parts[:-1]), after
+    if goes_on and mark.has_loose_stop:
+        return replace(mark, parts=mark.parts[:-1], has_loose_stop=False), after
     names, rest = mark.parts[: mark.names_end], mark.parts[mark.names_end :]
     ending, after = split_possessive(names[-1].text, after) if names else ("", after)
     if not ending:

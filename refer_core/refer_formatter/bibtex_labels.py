@@ -20,8 +20,9 @@ from refer_core.refer_formatter.reference import Reference
 from refer_core.text.dates import split_year
 from refer_core.text.escaping import escape
 from refer_core.text.letters import NAME_SEPARATOR, PART_SEPARATOR, sort_key
+from refer_core.text.names import OTHERS
 from refer_core.works.fields import first
-from refer_core.works.name_parts import OTHERS, Name
+from refer_core.works.name_parts import Name
 from refer_core.works.work import Work
 
 _MOST_INITIALS = 4

@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from refer_core.diagnostics import InputError, quoted
 
@@ -24,7 +24,6 @@ _NOT_TEXT = (
 #: Some file systems keep times only to this many nanoseconds.
 _COARSEST_TIME = 2_000_000_000
 TYPE_CHECKING = False  # `typing` is slow to import.
-from typing import TypeVar
 
 _Result = TypeVar("_Result")
 

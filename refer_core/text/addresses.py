@@ -7,10 +7,14 @@ from collections.abc import Iterable, Iterator
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.decode import plain_text
-from refer_core.text.runs import Run, formula_tex, merge_runs
+from refer_core.text.runs import Run, merge_runs
 
-_DOI = r"10\.[0-9]{4,9}/\S+"
-_ADDRESS = lazy_regex(rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_DOI}))")
+DOI_PATTERN = r"10\.[0-9]{1,9}(?:\.[0-9]+)*/\S+"
+#: In prose, `10.5/20` is no DOI.
+_PLAINLY_DOI = rf"(?=10\.[0-9]{{4}}){DOI_PATTERN}"
+_ADDRESS = lazy_regex(
+    rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_PLAINLY_DOI}))"
+)
 #: The decoder has read an address as prose.
 _AS_TYPED = str.maketrans("–’‘", "-'`")
 #: A field that starts with this is a note, even if it holds nothing but an address.
@@ -20,7 +24,9 @@ _SENTENCE_MARKS = ".,;:!?”’\"'>]"
 
 def find_doi(text: str) -> str:
     """The DOI that `text` consists of, bare or as a link."""
-    found = re.fullmatch(rf"(?i)(?:doi: ?|https?://(?:dx\.)?doi\.org/)?({_DOI})", text.strip())
+    found = re.fullmatch(
+        rf"(?i)(?:doi: ?|https?://(?:dx\.)?doi\.org/)?({_PLAINLY_DOI})", text.strip()
+    )
     return found[1] if found else ""
 
 
@@ -43,7 +49,7 @@ def address_in(value: str) -> str:
 def with_links(runs: Iterable[Run]) -> Iterator[Run]:
     """`runs`, with each address in them made a link."""
     for run in runs:
-        may_link = not (run.url or formula_tex(run)) and (":" in run.text or "/" in run.text)
+        may_link = not (run.url or run.tex) and (":" in run.text or "/" in run.text)
         yield from merge_runs(_linked(run)) if may_link else [run]
 
 

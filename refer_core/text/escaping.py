@@ -8,7 +8,7 @@ from itertools import groupby
 from unicodedata import normalize
 
 from refer_core.text.letters import small_capitals
-from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs
+from refer_core.text.runs import Run, in_formula, merge_runs
 
 _ESCAPES = {
     **dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " "),
@@ -34,7 +34,9 @@ def escape_runs(runs: Iterable[Run], *, marks_formulas: bool = False) -> str:
     change no label and no order, and the decoder gives the TeX back. troff must never get them.
     """
     parts = []
-    for tex, group in groupby(runs if marks_formulas else in_formula(runs, ""), formula_tex):
+    for tex, group in groupby(
+        runs if marks_formulas else in_formula(runs, ""), lambda run: run.tex
+    ):
         troff = "".join(map(styled_troff, merge_runs(group)))
         code = tex.encode("utf-8", "replace").hex()
         parts.append(rf"\[math {code}]{troff}\[math]" if tex else troff)

@@ -21,6 +21,11 @@ from refer_core.text.tokens import (
 
 #: These divide a sort key, so a label that holds a sort key keeps them.
 ITEM_SEPARATOR, NAME_SEPARATOR, PART_SEPARATOR = "\x01", "\x02", "\x03"
+#: A pattern for a word that is a roman numeral.
+ROMAN = (
+    r"(?=[ivxlcdm]+\b|[IVXLCDM]+\b)"
+    r"(?i:m{0,3}(?:c[md]|d?c{0,3})(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3}))\b"
+)
 #: Troff's numerals, which go on past m to w (5,000) and z (10,000).
 _NUMERALS = "ivxlcdmwz"
 _ROMAN_DIGITS = ("", "0", "00", "000", "01", "1", "10", "100", "1000", "02")

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 
 from refer_core.regexes import lazy_regex
 from refer_core.text import math_symbols
-from refer_core.text.runs import Run, formula_tex, in_formula
+from refer_core.text.runs import Run, in_formula
 
 #: How deeply the groups of a portable formula may nest.
 MAX_DEPTH = 20
@@ -45,7 +45,7 @@ def with_formulas(parts: Iterable[_Part]) -> Iterator[_Part | Run | Formula]:
 
     The other parts of a mark may be among them, and pass through.
     """
-    for typed, group in groupby(parts, formula_tex):
+    for typed, group in groupby(parts, lambda part: part.tex if isinstance(part, Run) else ""):
         if not typed:
             yield from group
             continue

@@ -15,11 +15,11 @@ from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Place, Report
 from refer_core.documents.classic_syntax import ClassicCitation
 from refer_core.documents.items import (
-    AnyItem,
     Citation,
-    DetailedOptions,
     Group,
+    Item,
     ListRequest,
+    Options,
     PageSettings,
     Slot,
     Uncited,
@@ -50,10 +50,10 @@ class CslRun:
         self.own_marks: list[int] = []
         self._lookups = lookups
         self._report = report
-        self._items: list[AnyItem] = []
+        self._items: list[Item] = []
         self.resolution = Resolution({}, {}, {}, {}, ())
 
-    def add(self, item: AnyItem) -> int:
+    def add(self, item: Item) -> int:
         """Add an item, and return its position."""
         self._items.append(item)
         return len(self._items) - 1
@@ -68,7 +68,7 @@ class CslRun:
 
     def resolve(self) -> None:
         """Format everything."""
-        engine = Engine(DetailedOptions(notes_run_on=True, shares_notes=True))
+        engine = Engine(Options(notes_run_on=True, shares_notes=True))
         self.resolution = engine.resolve(self._items, self._lookups)
         for problem in self.resolution.diagnostics:
             self._report(problem)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from refer_core.commands.settings import Settings
 from refer_core.languages.terms import ENGLISH, terms_for
 from refer_core.text.decode import plain_text
-from refer_core.text.runs import longest_in_column
+from refer_core.text.runs import max_label_width
 from refer_core.troff.rendering import IF_MOM, macros, with_long_addresses
 from refer_core.troff.scanner import Survey
 
@@ -62,7 +62,7 @@ def finished_list(entries: Sequence[FinishedEntry], settings: Settings, survey: 
 def _widest_labels(entries: Sequence[FinishedEntry]) -> list[str]:
     """The labels that may be the widest of the column. Only troff can measure them."""
     lengths = {entry.label: len(plain_text(entry.label)) for entry in entries if entry.label}
-    limit = longest_in_column(list(lengths.values()))
+    limit = max_label_width(list(lengths.values()))
     in_column = [label for label, length in lengths.items() if length <= limit]
     return sorted(in_column, key=lengths.__getitem__)[-_MOST_MEASURED:]
 

@@ -11,7 +11,8 @@ from collections.abc import Collection
 from itertools import groupby
 
 from refer_core.regexes import lazy_regex
-from refer_core.text.runs import Run, formula_tex, text_of
+from refer_core.text.letters import ROMAN
+from refer_core.text.runs import Run, text_of
 from refer_core.works.name_parts import Name
 from refer_core.works.work import PROTECTED, Text, Work, is_periodical
 
@@ -24,7 +25,6 @@ _SMALL_WORDS = frozenset(
 _ACRONYMS = frozenset(
     "ACM AI AIDS COVID DNA EEG EU HIV IEEE ISO MRI NATO RNA SARS UK UN USA USSR".split()  # noqa: SIM905
 )
-_ROMAN_NUMBER = lazy_regex("X{0,3}(?:IX|IV|V?I{0,3})")
 _WORD = lazy_regex(r"[^\W_]+(?:['’][^\W_]{1,2}\b)?")
 _BEFORE_SENTENCE = lazy_regex(r"(?:\A|[.:?!—–]\s|[(“\"])\W*\Z")
 TITLES = (
@@ -63,7 +63,7 @@ def without_all_capitals(title: Text) -> Text:
     changed, runs = _WORD.sub(recased, text), []
     for run in title:
         own, changed = changed[: len(run.text)], changed[len(run.text) :]
-        runs.append(run if formula_tex(run) else run._replace(text=own))
+        runs.append(run if run.tex else run._replace(text=own))
     return tuple(runs)
 
 
@@ -74,7 +74,7 @@ def _keeps_capitals(word: str) -> bool:
     return (
         word in _ACRONYMS
         or is_code
-        or bool(_ROMAN_NUMBER.fullmatch(word))
+        or bool(re.fullmatch(ROMAN, word) and not word.strip("IVX"))  # `MIX` is a word.
         or (has_no_vowel and not is_abbreviation)
     )
 
@@ -113,12 +113,10 @@ def with_names_protected(title: Text) -> Text:
     runs: list[Run] = []
     before = ""
     for run in title:
-        for piece in filter(
-            None, [run.text] if formula_tex(run) else re.split(r"([^\W_]+)", run.text)
-        ):
+        for piece in filter(None, [run.text] if run.tex else re.split(r"([^\W_]+)", run.text)):
             is_name = is_sentence or "italic" in run.styles or (len(piece) == 1 and piece != "A")
             protects = piece[0].isupper() and is_name and not _BEFORE_SENTENCE.search(before[-4:])
-            styles = (*run.styles, PROTECTED) if protects and not formula_tex(run) else run.styles
+            styles = (*run.styles, PROTECTED) if protects and not run.tex else run.styles
             runs.append(run._replace(text=piece, styles=tuple(dict.fromkeys(styles))))
             before += piece
     return tuple(runs)
@@ -167,7 +165,7 @@ def _with_protection(title: Text, positions: Collection[int]) -> Text:
     runs: list[Run] = []
     start = 0
     for run in title:
-        if formula_tex(run) or PROTECTED in run.styles:
+        if run.tex or PROTECTED in run.styles:
             runs.append(run)
         else:
             for is_chosen, chosen in groupby(

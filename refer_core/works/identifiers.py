@@ -8,11 +8,10 @@ from urllib.parse import unquote
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.regexes import lazy_regex
-from refer_core.text.addresses import bare_doi
+from refer_core.text.addresses import DOI_PATTERN, bare_doi
 from refer_core.works.work import Work
 
 DOI, ARXIV, PMID = "DOI", "arXiv", "PMID"
-_DOI = r"10\.[0-9]{1,9}(?:\.[0-9]+)*/\S+"
 #: `1605.08386`, or before 2007 `astro-ph/0601001`. A version, as in `v2`, is no part of it.
 _ARXIV_ID = r"([0-9]{4}\.[0-9]{4,5}|[a-z-]{2,20}(?:\.[a-z]{2})?/[0-9]{7})(?:v[0-9]+)?"
 _NAMED_ARXIV_ID = lazy_regex(rf"(?i)(?:arxiv[:.] ?|arxiv\.org/(?:abs|pdf|html)/|\babs/){_ARXIV_ID}")
@@ -51,9 +50,9 @@ def read_identifier(pasted: str) -> Identifier:
     if len(text) > MAX_LENGTH:
         raise InputError(f"{quoted(pasted)} is longer than the limit of {MAX_LENGTH} characters")
     if "://" in text:  # A publisher's address, with the DOI in its path.
-        in_path = re.search(f"/({_DOI})", unquote(re.split("[?#]", text)[0]))
+        in_path = re.search(f"/({DOI_PATTERN})", unquote(re.split("[?#]", text)[0]))
         text = in_path[1] if in_path else text
-    if re.fullmatch(_DOI, bare_doi(text)):
+    if re.fullmatch(DOI_PATTERN, bare_doi(text)):
         return Identifier(DOI, bare_doi(text).lower())
     if found := re.fullmatch(f"(?i){_ARXIV_ID}", text) or _NAMED_ARXIV_ID.search(text):
         return _arxiv_id(found[1])
@@ -67,7 +66,7 @@ def read_identifier(pasted: str) -> Identifier:
 def cited_identifier(query: str) -> Identifier | None:
     """The identifier in a citation such as `doi:10.1234/x`, `arxiv:1605.08386` or `pmid:12`."""
     kind, _, value = query.lower().partition(":")
-    if kind == "doi" and re.fullmatch(_DOI, value) and len(value) <= MAX_LENGTH:
+    if kind == "doi" and re.fullmatch(DOI_PATTERN, value) and len(value) <= MAX_LENGTH:
         return Identifier(DOI, value)
     if kind == "arxiv" and (found := re.fullmatch(_ARXIV_ID, value)):
         return _arxiv_id(found[1])
@@ -120,7 +119,7 @@ def _arxiv_id(text: str) -> Identifier:
 
 def is_well_formed(identifier: Identifier) -> bool:
     """Whether a registry could have it. What stands in a library's `doi` may be anything."""
-    is_doi = len(identifier.value) <= MAX_LENGTH and re.fullmatch(_DOI, identifier.value)
+    is_doi = len(identifier.value) <= MAX_LENGTH and re.fullmatch(DOI_PATTERN, identifier.value)
     return identifier.kind != DOI or bool(is_doi)
 
 

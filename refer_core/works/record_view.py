@@ -7,11 +7,12 @@ import re
 from refer_core.text.addresses import NO_ADDRESS, address_in, find_doi, with_links
 from refer_core.text.decode import Decoder, plain_text
 from refer_core.text.escaping import escape, escape_runs
+from refer_core.text.names import OTHERS
 from refer_core.text.runs import Run
 from refer_core.works.capitals import in_sentence_case, protect_words, protected_words
 from refer_core.works.date_parts import read_date
 from refer_core.works.fields import ADDRESS_FIELDS, Fields, first, parse_fields, split_fields
-from refer_core.works.name_parts import OTHERS, Name, read_name
+from refer_core.works.name_parts import Name, read_name
 from refer_core.works.work import TYPES, Text, Work, is_periodical, plain_pages, unprotected
 
 #: The CSL variables that always have the same field.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from refer_core.regexes import lazy_regex
-from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs, text_of, without_controls
+from refer_core.text.runs import Run, merge_runs, text_of, without_controls
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name
 
@@ -136,7 +136,7 @@ class Work:
         """Take the control characters out of all that could be printed."""
         for variable, text in self.texts.items():
             for run in text:
-                if not (run.text + formula_tex(run)).isprintable():
+                if not (run.text + run.tex).isprintable():
                     self.texts[variable] = tuple(map(_run_without_controls, text))
                     break
         for people in self.names.values():
@@ -152,7 +152,7 @@ class Work:
 
     def has_formulas(self) -> bool:
         """Whether any of its texts holds mathematics."""
-        return any(formula_tex(run) for text in self.texts.values() for run in text)
+        return any(run.tex for text in self.texts.values() for run in text)
 
     def variables(self) -> list[str]:
         """The names of all the variables that it has."""
@@ -160,10 +160,7 @@ class Work:
 
     def printable_facts(self) -> tuple[object, ...]:
         """All that a style could print, for comparing works. A `timestamp` or the like is not."""
-        texts = {
-            variable: [(run, formula_tex(run)) for run in unprotected(text)]
-            for variable, text in self.texts.items()
-        }
+        texts = {variable: unprotected(text) for variable, text in self.texts.items()}
         custom = [self.custom.get(name) for name in _PRINTED_CUSTOM_FACTS]
         return self.type, self.names, self.dates, texts, custom
 
@@ -184,13 +181,17 @@ class Work:
 
 
 def _run_without_controls(run: Run) -> Run:
-    plain = run._replace(text=without_controls(run.text))
-    return in_formula([plain], without_controls(formula_tex(run)))[0]
+    return run._replace(text=without_controls(run.text), tex=without_controls(run.tex))
 
 
 def plain_pages(pages: str) -> str:
     """`pages` with the hyphen that every refer, macro package and CSL style knows as a range."""
     return _DASHES.sub("-", pages).strip()
+
+
+def whole_last_page(first: str, last: str) -> str:
+    """The digits of the last page of a range: `128` for `123-8`."""
+    return first[: max(len(first) - len(last), 0)] + last
 
 
 def is_periodical(kind: str) -> bool:

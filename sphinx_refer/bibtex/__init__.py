@@ -14,8 +14,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from refer_core import VERSION
 from refer_core.hosts.sphinx.settings import BIBTEX_SETTINGS
-from refer_core.version import VERSION
 from sphinx_refer.bibtex.domains import CiteDomain, FootciteDomain, stand_in
 from sphinx_refer.bibtex.markup import DIRECTIVES, ROLES
 

@@ -11,16 +11,12 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective, SphinxRole
 
-from refer_core import Citation, Place, Slot
-from refer_core.diagnostics import quoted
-from refer_core.documents.items import Form
-from refer_core.hosts.sphinx.markup import split_cite_role
-from refer_core.hosts.sphinx.natbib import FORMS, MEANINGS
+from refer_core import Citation, Form, Place, Slot, quoted
+from refer_core.hosts.sphinx.markup import MEANINGS, form_of, split_cite_role
 from sphinx_refer.facts import BibliographyFacts, BibtexRoleFacts, SpotFacts
 from sphinx_refer.markup import place_in
 from sphinx_refer.placeholders import (
     FACTS,
-    citation_facts,
     list_facts,
     mark_placeholder,
     placeholder,
@@ -77,7 +73,7 @@ class CiteRole(SphinxRole):
 
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         """The placeholder for the citations."""
-        form = FORMS.get(MEANINGS[self._role].shows, "normal")
+        form = form_of(MEANINGS[self._role])
         node = mark_placeholder(
             parse_keys(self.text, form, place_in(self.inliner.reporter, self.lineno)), self.text
         )
@@ -133,15 +129,15 @@ class BibliographyDirective(_ListDirective):
         """The placeholder for the list."""
         node, number = self._container("bibliography")
         place, options = place_in(self.state_machine, self.lineno), self.options
-        facts = list_facts(place)
-        facts["filter"] = self._filter()
-        facts["files"] = [self.env.relfn2path(x)[1] for x in " ".join(self.arguments).split()]
-        facts["style"] = options.get("style", "")
-        facts["label_prefix"] = options.get("labelprefix", "")
         keys = filter(None, map(str.strip, self.content))
-        facts["uncited"] = [
-            citation_facts(Citation(key, search="never", place=place)) for key in keys
-        ]
+        facts = list_facts(
+            place,
+            [Citation(key, search="never", place=place) for key in keys],
+            filter=self._filter(),
+            files=[self.env.relfn2path(x)[1] for x in " ".join(self.arguments).split()],
+            style=options.get("style", ""),
+            label_prefix=options.get("labelprefix", ""),
+        )
         facts["bibtex"] = BibliographyFacts(
             key_prefix=options.get("keyprefix", ""),
             anchor=_pattern(self.config.bibtex_cite_id, bibliography_count=number),

@@ -29,7 +29,7 @@ def marks(groups, commands="", style="numeric", database=DATABASE):
 def test_only_the_listed_names_are_offered():
     assert all(getattr(refer_core, name) for name in refer_core.__all__)
     with pytest.raises(AttributeError):
-        _ = refer_core.split_classic
+        _ = refer_core.printable
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import pytest
 
 from refer_core.text.escaping import escape, escape_runs
-from refer_core.text.runs import MathRun, Run
+from refer_core.text.runs import Run
 
 
 @pytest.mark.parametrize("control", "\0\n\x1f\x7f\x9f\u2028\u2029")
@@ -20,4 +20,4 @@ def test_styled_text_is_no_request_either():
 
 
 def test_the_tex_of_a_formula_is_in_hexadecimal():
-    assert escape_runs([MathRun.of(Run("x"), "x")], marks_formulas=True) == r"\[math 78]x\[math]"
+    assert escape_runs([Run("x", tex="x")], marks_formulas=True) == r"\[math 78]x\[math]"

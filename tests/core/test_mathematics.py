@@ -11,6 +11,7 @@ from support.programs import run, write
 from support.sites import Site, page
 
 from refer_core.text.mathematics import portable_tex
+from refer_core.text.runs import Run
 
 BIBTEX = r"""@article{k, author={Bell, Ann}, journal={J}, year=2001,
   title={The $\alpha$ Decay of $B_s^0$ at \(\sqrt{s}=13\) \ensuremath{\mu}s}}"""
@@ -70,7 +71,7 @@ def test_the_api_and_troff_get_legible_text(library, style):
     found = cite(library, "k", style=style)
     assert "of Bs0 at √(s)=13 μs" in entries_of(found)[0]
     runs = found.appended[""][0].runs
-    assert ("0", ("superscript",), "") in runs
+    assert Run("0", ("superscript",), tex="B_s^0") in runs
     assert repr(pickle.loads(pickle.dumps(runs))) == repr(runs)
     write({"db": library})
     troff = run(

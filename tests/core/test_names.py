@@ -10,7 +10,7 @@ from support.pandocs import CURRENT, Pandoc, every
 from support.programs import groff, run, spawn, write
 from support.sites import Site, page
 
-from pandoc_refer.tree import text_of
+from refer_core.hosts.pandoc.tree import stringify
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_highlight_author_in_each_system(style):
     pandoc = Pandoc(CURRENT)
     write({"db": CV})
     tree = pandoc.tree("[@k]", f"-Mrefer-commands={commands}")
-    (name,) = map(text_of, every(tree, "Strong"))
+    (name,) = map(stringify, every(tree, "Strong"))
     assert name in ("Al Bell", "A. Bell")
     site = Site({"index.rst": page("Top", ":refer:`k`"), "db": CV}, refer_commands=commands)
     assert f"<strong>{name}</strong>" in site.build().read("index.html")

@@ -5,8 +5,8 @@ from support.csl_styles import style_of
 
 from refer_core.csl import locales
 from refer_core.csl.locales import Locale
-from refer_core.csl.locators import LocatorReader
 from refer_core.diagnostics import CslError
+from refer_core.documents.formatting.slots import read_locator
 
 
 def locale(tag, amendments=""):
@@ -84,6 +84,8 @@ def test_without_the_files_the_message_says_what_to_install(monkeypatch):
         ("en", ", Chapter 2.", "chapter|2|."),
         ("en", ", §3.1(b)", "section|3.1(b)|"),
         ("en", ", vol. 2, p. 3", "volume|2|, p. 3"),
+        ("en", ", iv", "page|iv|"),
+        ("en", ", I think", "page||, I think"),
         ("en", ", mix of", "page||, mix of"),
         ("en", ", lines of", "page||, lines of"),
         ("en", ", -3", "page||, -3"),
@@ -97,9 +99,11 @@ def test_without_the_files_the_message_says_what_to_install(monkeypatch):
     ],
 )
 def test_locators(tag, suffix, found):
-    assert "|".join(LocatorReader(locale(tag)).read(suffix)) == found
+    assert "|".join(read_locator(suffix, locale(tag).locator_labels)) == found
 
 
 def test_a_locators_label_can_be_the_styles_or_the_languages():
     own = locale("en", amendment("en", '<term name="chapter" form="short">Cap.</term>'))
-    assert {LocatorReader(own).read(f", {x} 2").label for x in ("cap.", "chap.")} == {"chapter"}
+    assert {read_locator(f", {x} 2", own.locator_labels).label for x in ("cap.", "chap.")} == {
+        "chapter"
+    }

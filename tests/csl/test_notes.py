@@ -9,7 +9,7 @@ from support.pandocs import CURRENT, Pandoc, every
 from support.programs import write
 from support.sites import Site, page, toctree
 
-from pandoc_refer.tree import text_of
+from refer_core.hosts.pandoc.tree import stringify
 
 POND = "Pond Board, The Book of Ponds (Al Tran tr, 2nd edn, Stone 2002)."
 OWN_NOTES = "\n\n.. [*] A star.\n.. [1] By hand.\n.. [#own] See :refer:`eds`.\n"
@@ -53,7 +53,7 @@ def test_pandocs_notes_run_on_from_one_list_to_the_next():
     source = "a [@eng]^[b]\n\n::: refer-list\n:::\n\nc [@pond] d [@eng] e [@pond]"
     pandoc = Pandoc(CURRENT)
     write({"db": LIBRARY})
-    notes = [text_of(x["c"]) for x in every(pandoc.tree(source, "--csl=oscola"), "Note")]
+    notes = [stringify(x["c"]) for x in every(pandoc.tree(source, "--csl=oscola"), "Note")]
     assert (notes[2], notes[4]) == (POND, "Pond Board (n 3).")
 
 
@@ -68,5 +68,5 @@ def test_a_citation_in_a_note_is_one_link_unless_it_shows_an_address():
     pandoc = Pandoc(CURRENT)
     write({"db": LIBRARY})
     book, article = every(pandoc.tree("a [@pond] b [@ash]", "--csl=oscola"), "Note")
-    assert [text_of(link["c"][1]) for link in every(book, "Link")] == [POND.removesuffix(".")]
-    assert [text_of(x["c"][1]) for x in every(article, "Link")] == ["https://doi.org/10.1000/a_b"]
+    assert [stringify(link["c"][1]) for link in every(book, "Link")] == [POND.removesuffix(".")]
+    assert [stringify(x["c"][1]) for x in every(article, "Link")] == ["https://doi.org/10.1000/a_b"]

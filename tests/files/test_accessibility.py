@@ -14,7 +14,7 @@ from support.pandocs import CURRENT, Pandoc
 from support.programs import write
 from support.sites import Html, Site, page, toctree
 
-from sphinx_refer import Parser
+from sphinx_refer.parser import Parser
 
 WORKS = rf"""{LIBRARY}
 @book{{math, author={{Max Moss}}, year=2020, annote={{See \url{{https://example.org/more}}}},

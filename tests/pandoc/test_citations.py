@@ -5,7 +5,7 @@ from support.pandocs import entries, every, marks
 from support.sites import broken_links
 from support.works import ALPHA, BRIDGES, COMPILERS
 
-from pandoc_refer.tree import text_of
+from refer_core.hosts.pandoc.tree import stringify
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_a_cite_has_resolved_ids_markup_and_links(pandoc):
     tree = pandoc.tree("x [*see* @aho-compilers, **ch. 2**]")
     (cite,) = every(tree, "Cite")
     assert [each["citationId"] for each in cite["c"][0]] == ["dragon"]
-    assert [text_of(x) for kind in ("Emph", "Strong") for x in every(cite["c"][1], kind)] == [
+    assert [stringify(x) for kind in ("Emph", "Strong") for x in every(cite["c"][1], kind)] == [
         "see",
         "ch.\xa02",
     ]
@@ -99,9 +99,9 @@ def test_lists_per_chapter_and_split_by_match(pandoc):
 
 def test_the_footnote_style(pandoc):
     tree = pandoc.tree("a [see @alpha, p. 3]. b^[Own [@bridges].]", "-M", "refer-style=footnote")
-    notes = [text_of(note["c"]) for note in every(tree, "Note")]
+    notes = [stringify(note["c"]) for note in every(tree, "Note")]
     assert notes == [f"see {ALPHA[:-1]}, p.\xa03.", f"Own ({BRIDGES[:-1]})."]
-    assert text_of(tree["blocks"]) == "a. b"
+    assert stringify(tree["blocks"]) == "a. b"
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,7 @@ def test_a_citation_inside_a_link_adds_no_link(current):
 )
 def test_the_heading_of_an_appended_list(pandoc, source, options):
     heading = pandoc.tree(source, *options)["blocks"][1]
-    assert (text_of(heading), heading["c"][1][1]) == ("Works", ["unnumbered"])
+    assert (stringify(heading), heading["c"][1][1]) == ("Works", ["unnumbered"])
 
 
 def test_other_peoples_keys_are_left_alone(pandoc):

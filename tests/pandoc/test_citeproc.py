@@ -4,7 +4,7 @@ import pytest
 from support.pandocs import every
 from support.programs import spawn, write
 
-from pandoc_refer.tree import text_of
+from refer_core.hosts.pandoc.tree import stringify
 
 CITEPROC = ("-M", "refer-mode=citeproc", "--citeproc")
 
@@ -67,7 +67,7 @@ def test_a_bundled_style_as_csl_is_pointed_to_its_setting(pandoc, typed):
 def test_italics_reach_citeproc_as_inlines(pandoc):
     write({"db": "%A Bell, Ann\n%T On \\fIApis\\fP\n%J Water\n%D 1980\n"})
     tree = pandoc.tree("[@bell]", *CITEPROC)
-    assert [text_of(each) for each in every(tree["blocks"], "Emph")] == ["Apis", "Water"]
+    assert [stringify(each) for each in every(tree["blocks"], "Emph")] == ["Apis", "Water"]
 
 
 def test_pandocs_own_files_stay_and_ours_go(pandoc):

@@ -9,7 +9,7 @@ from support.libraries import LIBRARY
 from support.pandocs import entries, every, marks
 from support.programs import spawn, write
 
-from pandoc_refer.tree import text_of
+from refer_core.hosts.pandoc.tree import stringify
 from refer_core.styles.catalogue import find_style
 
 REFERENCES = """---
@@ -171,7 +171,7 @@ CHAPTERS = "# One\n\n[@ash] [@cole]\n\n## Part\n\n[@eng]\n\n# Empty\n\n# Two\n\n
 def test_a_list_for_each_section_in_a_csl_style(current, after):
     options = "-Mcsl=ieee", "-Mrefer-list-level=1", "-Mreference-section-title=Works"
     tree = current.tree(CHAPTERS, *options, *after, database="refs.bib")
-    outline = [text_of(x)[:7] for x in tree["blocks"]]
+    outline = [stringify(x)[:7] for x in tree["blocks"]]
     assert outline == [
         "One", "[1] [2]", "Part", "[3]", "Works", "[1] A. ", "Empty",
         "Two", "[1]", "Works", "[1] C. ",

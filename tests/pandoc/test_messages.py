@@ -1,10 +1,8 @@
 """Bad input and settings."""
 
-import fcntl
 import os
 import pty
 import subprocess
-import sys
 
 import pytest
 from support.programs import run, write
@@ -85,17 +83,6 @@ def test_on_a_terminal_it_does_not_wait():
     os.close(ours), os.close(terminal)
     assert done.returncode == 2
     assert done.stderr.startswith(b"usage: pandoc --filter pandoc-refer")
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can make a pipe larger")
-def test_pandoc_can_write_a_long_document_before_the_filter_reads_it():
-    reading, writing = os.pipe()
-    with open(writing, "wb") as pipe:
-        pipe.write(b'{"meta":{},"blocks":[]}')
-    with open(reading, "rb") as pipe:
-        done = subprocess.run(["pandoc-refer"], stdin=pipe, capture_output=True, check=True)
-        assert fcntl.fcntl(pipe, fcntl.F_GETPIPE_SZ) == 1 << 20
-    assert done.stdout == b'{"meta":{},"blocks":[]}'
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from support.libraries import LIBRARY
 from support.pandocs import CURRENT, every, marks
 from support.programs import corpus_libraries, run, spawn, write
 
-from pandoc_refer.tree import text_of
 from refer_core.diagnostics import Place
+from refer_core.hosts.pandoc.tree import stringify
 from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile
 from refer_core.styles.catalogue import find_style
@@ -82,7 +82,7 @@ def test_the_tree_always_has_cites_with_our_marks(pandoc, style):
         for more in ([], ["--citeproc"])
     )
     assert len(marks(alone)) == 5
-    assert text_of(followed["blocks"]) == text_of(alone["blocks"])
+    assert stringify(followed["blocks"]) == stringify(alone["blocks"])
     keys = [[x["citationId"] for x in cite["c"][0]] for cite in every(followed["blocks"], "Cite")]
     assert keys[0] == ["eng", "ash"]
 
@@ -114,3 +114,11 @@ def test_jats_has_one_list():
     for output in ("jats", "jats+element_citations"):
         options = "-Mcsl=apa", "-s", f"-t{output}"
         assert converted(CURRENT, *options, "--citeproc") == converted(CURRENT, *options)
+
+
+@pytest.mark.parametrize("output", ["html", "plain"])
+def test_a_later_filter_finds_each_word_of_an_entry(output):
+    shout = "function Str(word) if word.text == 'Cole,' then return pandoc.Str('COLE,') end end"
+    write({"shout.lua": shout, "a.bib": "@book{k, author = {Bo Cole}, title = {Weirs}}"})
+    options = "-Fpandoc-refer", "-Lshout.lua", "--bibliography=a.bib", "-Mcsl=apa", f"-t{output}"
+    assert "COLE, B." in spawn(CURRENT, *options, stdin="[@k]").text

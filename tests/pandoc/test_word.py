@@ -10,7 +10,7 @@ from support.builds import pdf_text, poppler, tool
 from support.pandocs import CURRENT, Pandoc, every
 from support.programs import spawn, write
 
-from pandoc_refer.tree import text_of
+from refer_core.hosts.pandoc.tree import stringify
 
 LIBRARY = r"""
 @book{a, author={Ann Moss and Bo Reed}, title={Ferns \& <Bogs>}, year=2011, abstract={Private},
@@ -115,7 +115,7 @@ def test_the_round_trip_needs_no_library():
     read = CURRENT, "-fdocx+citations", "p.docx", "--wrap=none"
     cites = every(json.loads(spawn(*read, "-tjson").text)["blocks"], "Cite")
     found = [
-        (x["citationId"], text_of(x["citationPrefix"]).strip()) for y in cites for x in y["c"][0]
+        (x["citationId"], stringify(x["citationPrefix"]).strip()) for y in cites for x in y["c"][0]
     ]
     assert found == [("Zorn:99", "see"), ("a", ""), ("a", "")]
     again = spawn(*read, "-Fpandoc-refer", "-Mcsl=apa", "-tplain")

@@ -13,7 +13,7 @@ from support.libraries import LIBRARY, random_library
 from support.programs import corpus_libraries, scratch, spawn, write
 from support.sites import Html, Site, broken_links, of_class, page, toctree
 
-from refer_core.hosts.sphinx.natbib import MEANINGS
+from refer_core.hosts.sphinx.markup import MEANINGS
 
 OURS, PEER = "sphinx_refer.bibtex", "sphinxcontrib.bibtex"
 ROLES = ["cite", "footcite", *MEANINGS]

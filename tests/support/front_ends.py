@@ -7,8 +7,8 @@ import unicodedata
 
 from markdown_it import MarkdownIt
 
-from pandoc_refer.tree import text_of
 from refer_core import Options
+from refer_core.hosts.pandoc.tree import stringify
 from support.pages import citing
 from support.pandocs import CURRENT, Pandoc, entries, every, marks
 from support.programs import ROOT, groff, run, spawn, write
@@ -26,7 +26,7 @@ def in_each_system(library, keys, style, files=()):
     files = {"db": library, **dict(files)}
     write(files)
     tree = pandoc.tree("\n\n".join(f"x [@{{{key}}}]" for key in keys), f"-Mrefer-style={style}")
-    notes = "".join(map(text_of, (note["c"] for note in every(tree, "Note"))))
+    notes = "".join(map(stringify, (note["c"] for note in every(tree, "Note"))))
 
     body = "\n\n".join(f"x :refer:`{key}`" for key in keys)
     site = Site({"index.rst": page("Top", body), **files}, refer_style=style).build()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pypandoc
 
-from pandoc_refer.tree import text_of
+from refer_core.hosts.pandoc.tree import stringify
 from support.programs import lacking, spawn, write
 from support.works import DATABASE
 
@@ -53,9 +53,9 @@ def every(value, kind):
 
 
 def marks(tree):
-    return [text_of(cite) for cite in every(tree, "Cite")]
+    return [stringify(cite) for cite in every(tree, "Cite")]
 
 
 def entries(tree):
     found = (div["c"] for div in every(tree, "Div") if "csl-entry" in div["c"][0][1])
-    return [text_of(content).partition(" ↑")[0] for _, content in found]
+    return [stringify(content).partition(" ↑")[0] for _, content in found]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from refer_core.commands.settings import Settings
 from refer_core.csl import cites
 from refer_core.csl.cites import Cite, Position
-from refer_core.csl.locators import LocatorReader
+from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind, Output, Span, joined
 from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
@@ -22,16 +22,22 @@ from refer_core.documents.formatting.interface import (
     WrittenCluster,
     unresolved,
 )
-from refer_core.documents.formatting.slots import needs_space_after, pieces_of, without_page_label
-from refer_core.documents.items import Citation, DetailedGroup, Slot, is_bare
+from refer_core.documents.formatting.slots import (
+    PAGE_LABELS,
+    needs_space_after,
+    pieces_of,
+    read_locator,
+)
+from refer_core.documents.items import Citation, Group, Slot
 from refer_core.documents.planning.clusters import BRACKETED
-from refer_core.documents.results import FinalStop, Label, Note, Part, RaisedUnresolved, Unresolved
-from refer_core.languages.terms import is_english
+from refer_core.documents.results import Label, Note, Part, Unresolved
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run, text_of
 
 #: What can stand in a note.
 _Inline = Run | Slot | Label | Unresolved
+#: The stop of a citation that starts a note. It gives way if the writer's sentence goes on.
+_LOOSE_STOP = Run(".")
 
 
 class CslScope(NamedTuple):
@@ -41,7 +47,7 @@ class CslScope(NamedTuple):
     settings: Settings
     label_prefix: str
     works: Mapping[str, FormattedWork]  #: By key.
-    locators: LocatorReader
+    locale: Locale
 
     @property
     def spells_out_and(self) -> bool:
@@ -53,12 +59,12 @@ class CslScope(NamedTuple):
 class CslCluster:
     """A cluster of a mark, which the processor writes."""
 
-    def __init__(self, group: DetailedGroup, found: list[Found], scope: CslScope) -> None:
+    def __init__(self, group: Group, found: list[Found], scope: CslScope) -> None:
         self._group = group
         self._found = found
         self._scope = scope
         self._first = found[0].citation
-        self._is_bare = is_bare(self._first)
+        self._is_bare = self._first.is_bare
 
     def as_citation(self, note: cites.Note | None) -> cites.Citation:
         """What to give the processor for a cluster that has labels."""
@@ -80,7 +86,9 @@ class CslCluster:
         after = citation.suffix if citation.closes or found is not self._found[-1] else None
         prefix = [*pieces_of(before), " " * needs_space_after(before)] if before else []
         start, others = self._divided(after)
-        label, locator, rest = self._scope.locators.read(start)
+        labels = self._scope.locale.locator_labels if start else {}
+        labels = labels if self._group.is_verbatim else PAGE_LABELS | labels
+        label, locator, rest = read_locator(start, labels)
         return Cite(
             work.key if work else self._key_of_miss(citation),
             locator,
@@ -99,9 +107,6 @@ class CslCluster:
         is_loose = suffix.is_loose and not self._group.is_verbatim
         if suffix.text[:1].isalnum() or (is_loose and not starts_with_separator(suffix.text)):
             start = ", " + start
-        language = self._scope.settings.language or self._scope.style.language
-        if not (self._group.is_verbatim or is_english(language)):
-            start = without_page_label(start)
         return start, pieces
 
     def _key_of_miss(self, citation: Citation) -> str:
@@ -130,7 +135,8 @@ class CslCluster:
             parts, space, names_end = [first.prefix, *parts], "", 0
         if last.suffix and not last.closes:
             parts.append(last.suffix)
-        return WrittenCluster(parts, space, self._follows_punctuation, names_end)
+        has_loose_stop = bool(parts) and parts[-1] is _LOOSE_STOP
+        return WrittenCluster(parts, space, self._follows_punctuation, names_end, has_loose_stop)
 
     def mentioned(self, processor: Processor) -> WrittenCluster:
         """A cluster in a form that has no label. The style may have a say in its words."""
@@ -177,7 +183,7 @@ class CslCluster:
         if self._first.form == "text" or not inlines:
             return [*inlines]
         if self._group.starts_note:
-            stop = [FinalStop(".")] if inlines[-1] == Run(".") else []
+            stop = [_LOOSE_STOP] if inlines[-1] == Run(".") else []
             return [*_capitalised(inlines[: len(inlines) - len(stop)]), *stop]
         return [Run("("), *inlines, Run(")")]
 
@@ -195,7 +201,7 @@ class CslCluster:
     def _parts_of_cite(self, key: str, runs: list[Run]) -> Sequence[_Inline]:
         work = self._scope.works.get(key)
         if not work:
-            return [RaisedUnresolved(key) if _is_raised(runs[0]) else Unresolved(key)]
+            return [Unresolved(key, styles=("superscript",) * _is_raised(runs[0]))]
         if not self._scope.style.names_authors:
             runs = with_label_prefix(runs, self._scope.label_prefix)
         # Links do not nest, and a work's address is of more use than its entry.
@@ -218,7 +224,7 @@ def _with_capital(part: _Inline) -> _Inline:
 
 
 def _run_with_capital(run: Run) -> Run:
-    if run.url or type(run) is not Run or not run.text.partition(" ")[0].islower():
+    if run.url or run.tex or not run.text.partition(" ")[0].islower():
         return run
     return run._replace(text=run.text[0].upper() + run.text[1:])
 

@@ -15,7 +15,6 @@ from refer_core.csl.cites import Citation, Note
 from refer_core.csl.elements import Element
 from refer_core.csl.items import Abbreviations
 from refer_core.csl.locales import Locale
-from refer_core.csl.locators import LocatorReader
 from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
@@ -29,7 +28,7 @@ from refer_core.documents.formatting.interface import (
     Found,
     WrittenCluster,
 )
-from refer_core.documents.items import DetailedGroup, is_bare
+from refer_core.documents.items import Group
 from refer_core.documents.planning.clusters import WITH_LABEL, Cluster
 from refer_core.documents.planning.configuration import ORDERS
 from refer_core.documents.planning.scopes import Plan
@@ -56,7 +55,7 @@ class NoteCounter:
         """The name of the series in which the notes of `page` are numbered."""
         return "" if self._runs_on else page
 
-    def note_for(self, group: DetailedGroup, mark: str) -> Note:
+    def note_for(self, group: Group, mark: str) -> Note:
         """The note in which the next citation stands: a new one, or the writer's own."""
         series = self.series_of(group.page)
         self._notes_made[series] += not group.in_note
@@ -104,7 +103,7 @@ class _CslWork(FormattedWork):
 class CslFormatter(Formatter):
     """Formats one scope in a CSL style."""
 
-    allows_other_wording = False
+    is_csl = True
     _processor: Processor
 
     def __init__(self, plan: Plan, style: Style, notes: NoteCounter, report: Report) -> None:
@@ -120,8 +119,7 @@ class CslFormatter(Formatter):
         self._unseen = [self._by_identity[identity] for identity in plan.unseen]
         self._by_key: dict[str, FormattedWork] = {}
         self._locale = Locale(settings.language or style.language, style.root)
-        locators = LocatorReader(self._locale)
-        self._scope = CslScope(style, settings, request.label_prefix, self._by_key, locators)
+        self._scope = CslScope(style, settings, request.label_prefix, self._by_key, self._locale)
         sort_keys = ORDERS[request.order].csl_keys if request.order in ORDERS else ()
         self._order = [Element("key", key) for key in sort_keys]
         self._notes = notes
@@ -152,7 +150,7 @@ class CslFormatter(Formatter):
         group, series, note = cluster.group, "", None
         if self._scope.style.makes_notes:
             series = self._notes.series_of(group.page)
-            if group.in_note or not is_bare(found[0].citation):
+            if group.in_note or not found[0].citation.is_bare:
                 note = self._notes.note_for(group, mark)
         citation = CslCluster(group, found, self._scope).as_citation(note)
         # A note cannot refer to a number in another series, so each series starts afresh.

@@ -12,7 +12,7 @@ from refer_core.csl.persons import Person
 from refer_core.csl.runs import Tag, TaggedRun
 from refer_core.csl.variables import ADDRESSES, address_of
 from refer_core.text.addresses import with_links
-from refer_core.text.runs import MathRun, NoteNumber, Run
+from refer_core.text.runs import Run
 from refer_core.works.name_parts import is_highlighted
 from refer_core.works.work import Work
 
@@ -82,9 +82,9 @@ def _look(run: TaggedRun) -> tuple[tuple[str, ...], tuple[Tag, ...]]:
 
 def _with_tag(run: Run, tag: Tag) -> Run:
     if isinstance(tag.value, Note):
-        return NoteNumber.of(run, tag.value.anchor)
+        return run._replace(note_of=tag.value.anchor)
     if tag.kind is Kind.FORMULA:
-        return MathRun.of(run, str(tag.value))
+        return run._replace(tex=str(tag.value))
     return run._replace(url=str(tag.value))
 
 

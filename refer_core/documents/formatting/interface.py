@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
-from refer_core.documents.items import Citation, DetailedGroup
+from refer_core.documents.items import Citation
 from refer_core.documents.planning.clusters import Cluster
 from refer_core.documents.results import Label, Link, ListSpacing, Part, Unresolved
 from refer_core.library.work_source import Identity, WorkSource
@@ -148,13 +147,13 @@ class WrittenCluster(NamedTuple):
     space: str | None = None
     follows_punctuation: bool = False
     names_end: int = 0
+    has_loose_stop: bool = False
 
 
 class Formatter(ABC):
     """Sorts, labels and lays out the works of one scope, and writes its clusters."""
 
-    #: Whether a group may put its own brackets and words round the labels of this formatter.
-    allows_other_wording = True
+    is_csl = False
     #: How its lists are set out, if it has a say in that.
     spacing: ListSpacing | None = None
 
@@ -174,17 +173,3 @@ class Formatter(ABC):
     @abstractmethod
     def write(self, cluster: Cluster, found: list[Found]) -> WrittenCluster:
         """The text of a cluster. `found` has the work of each of its citations."""
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class WordedGroup(DetailedGroup):
-    """A group with a function that writes its mark from the formatted works."""
-
-    wording: Callable[[Sequence[Found]], list[Part]]
-    #: Whether it is used even where a formatter does not allow other wording.
-    overrules_style: bool = False
-
-
-def overrules_style(group: DetailedGroup) -> bool:
-    """Whether no formatter has any say in the mark of `group`."""
-    return isinstance(group, WordedGroup) and group.overrules_style

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.formatting.interface import FormattedWork, Formatter
-from refer_core.documents.items import DetailedList, Group
+from refer_core.documents.items import Group, ListRequest
 from refer_core.documents.planning.scopes import APPENDED, Plan
 from refer_core.documents.results import Entry, Link
 from refer_core.library.keys import UniqueNames
@@ -50,14 +50,14 @@ class Lister:
         #: For the lists that warn of duplicates: the key that each label first had.
         self._labelled: dict[str, str] = {}
         #: For the same: the list that first had each key, with its prefix.
-        self._listed: dict[tuple[str, str], DetailedList] = {}
+        self._listed: dict[tuple[str, str], ListRequest] = {}
 
     def lists(self, plan: Plan, formatter: Formatter) -> dict[int, tuple[Entry, ...]]:
         """The entries of each list of a scope. This gives each work its target."""
         scope = plan.scope
         requests = scope.lists
         if scope.appended_to is not None and scope.settings.accumulate:
-            requests = {APPENDED: DetailedList(page=scope.appended_to)}
+            requests = {APPENDED: ListRequest(page=scope.appended_to)}
         backlinks = self._backlinks(plan, formatter)
         lists = {
             position: self._entries(request, formatter, plan.shown.get(position), backlinks)
@@ -77,7 +77,7 @@ class Lister:
 
     def _entries(
         self,
-        request: DetailedList,
+        request: ListRequest,
         formatter: Formatter,
         shown: set[Identity] | None,
         backlinks: _Backlinks,
@@ -100,7 +100,7 @@ class Lister:
             self._report_duplicates(request, entries)
         return tuple(entries)
 
-    def _anchor(self, request: DetailedList, key: str) -> str:
+    def _anchor(self, request: ListRequest, key: str) -> str:
         if request.anchor:
             link = Link(request.page, request.anchor(request.key_prefix + key))
             if link.anchor and link not in self._chosen_anchors:
@@ -111,7 +111,7 @@ class Lister:
         return self._anchors.claim(anchor("ref", request.page, key))
 
     def _report_unlisted(
-        self, cited: Iterable[FormattedWork], requests: Iterable[DetailedList]
+        self, cited: Iterable[FormattedWork], requests: Iterable[ListRequest]
     ) -> None:
         reason = "no list shows it"
         if any(request.match for request in requests):
@@ -121,7 +121,7 @@ class Lister:
                 message = f"{quoted(work.key)} is cited, but {reason}"
                 self._report(Diagnostic("unlisted", message, work.source.cited))
 
-    def _report_duplicates(self, request: DetailedList, entries: list[Entry]) -> None:
+    def _report_duplicates(self, request: ListRequest, entries: list[Entry]) -> None:
         """Lists that are numbered apart can show one work twice, or give two works one label."""
         for entry in entries:
             if self._listed.setdefault((request.key_prefix, entry.key), request) is not request:

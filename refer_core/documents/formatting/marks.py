@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from refer_core.diagnostics import CslError, Diagnostic, Report
-from refer_core.documents.formatting.interface import Formatter, Found, WordedGroup, overrules_style
+from refer_core.documents.formatting.interface import Formatter, Found
 from refer_core.documents.formatting.slots import pieces_of
-from refer_core.documents.items import DetailedGroup, DetailedOptions, Group, Slot
+from refer_core.documents.items import Group, Options, Slot
 from refer_core.documents.planning.clusters import Cluster
 from refer_core.documents.planning.scopes import Plan
-from refer_core.documents.results import Link, Mark, Note, RepeatedNote, joined_to
+from refer_core.documents.results import Link, Mark, Note, joined_to
 from refer_core.library.keys import assign_keys
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.text.punctuation import continues_sentence
@@ -36,7 +36,7 @@ class Formatters:
         return self._by_plan[plan]
 
     def format(
-        self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: DetailedOptions
+        self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: Options
     ) -> None:
         """Format every plan. If a CSL style is broken, say so and use refer's formatter for all.
 
@@ -54,12 +54,12 @@ class Formatters:
     def found(self, cluster: Cluster) -> list[Found]:
         """Each citation of a cluster, with its formatted work."""
         return [
-            Found(citation, self[home].cited(source) if source else None)
-            for citation, source, home in cluster.members
+            Found(each.citation, self[home].cited(each.source) if each.source else None)
+            for each, home in cluster.members
         ]
 
     def _format_in_csl(
-        self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: DetailedOptions
+        self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: Options
     ) -> None:
         from refer_core.csl.styles import read_style
         from refer_core.documents.formatting.csl_formatter import CslFormatter, NoteCounter
@@ -73,7 +73,7 @@ class Formatters:
         }
         self._use(formatters)
         for cluster in clusters:
-            if cluster.plan in formatters and not overrules_style(cluster.group):
+            if cluster.plan in formatters and not cluster.group.overrules_style:
                 position, _ = cluster.address
                 formatters[cluster.plan].add(cluster, self.found(cluster), marks[position].anchor)
         for formatter in formatters.values():
@@ -109,16 +109,18 @@ def _has_csl_style(plan: Plan) -> bool:
 
 
 def build_mark(
-    group: DetailedGroup, clusters: Sequence[Cluster], formatters: Formatters, anchor: str
+    group: Group, clusters: Sequence[Cluster], formatters: Formatters, anchor: str
 ) -> Mark:
     """The mark for `group`: its clusters, with a semicolon between each and the next."""
     found = [formatters.found(cluster) for cluster in clusters]
     all_found = [each for of_cluster in found for each in of_cluster]
     keys = tuple(work.key if work else "" for _, work in all_found)
-    if isinstance(group, WordedGroup):
-        is_allowed = all(formatters[cluster.plan].allows_other_wording for cluster in clusters)
-        if is_allowed or group.overrules_style:
-            return Mark(tuple(group.wording(all_found)), keys, anchor)
+    has_csl = any(formatters[cluster.plan].is_csl for cluster in clusters)
+    if group.natbib and (group.overrules_style or not has_csl):
+        from refer_core.documents.formatting.natbib import natbib_parts
+
+        worded = natbib_parts(group.natbib, all_found, is_repeated=group.repeated)
+        return Mark(tuple(worded), keys, anchor)
     if not clusters:
         return Mark((), keys, anchor)
     found[-1][-1], following = _without_following_text(found[-1][-1])
@@ -136,6 +138,7 @@ def build_mark(
         clusters[0].plan.scope.settings.move_punctuation,
         first.follows_punctuation,
         last.names_end and len(parts) - len(last.parts) + last.names_end,
+        last.has_loose_stop,
     )
     return _followed_by(mark, following) if following else mark
 
@@ -154,13 +157,13 @@ def _followed_by(mark: Mark, text: Slot) -> Mark:
     if isinstance(first, str):
         mark, first = joined_to(mark, first)
     rest = (Run(piece) if isinstance(piece, str) else piece for piece in (first, *others) if piece)
-    return replace(mark, parts=(*mark.parts, *rest), names_end=0)
+    return replace(mark, parts=(*mark.parts, *rest), names_end=0, has_loose_stop=False)
 
 
 def with_notes_shared(marks: Mapping[int, Mark], groups: Mapping[int, Group]) -> dict[int, Mark]:
     """`marks`, in which each note that has the name of an earlier one on its page is a repeat."""
     notes_made: Counter[str] = Counter()
-    repeats: dict[tuple[str, str], RepeatedNote] = {}
+    repeats: dict[tuple[str, str], Note] = {}
     shared = dict(marks)
     for position, mark in marks.items():
         group, parts = groups[position], list(mark.parts)
@@ -174,8 +177,8 @@ def with_notes_shared(marks: Mapping[int, Mark], groups: Mapping[int, Group]) ->
             notes_made[group.page] += 1
             if note.name:
                 number = group.notes_before + notes_made[group.page]
-                repeats[group.page, note.name] = RepeatedNote(
-                    note.parts, note.name, first_mark=mark.anchor, number=number
+                repeats[group.page, note.name] = replace(
+                    note, first_mark=mark.anchor, number=number
                 )
     return shared
 

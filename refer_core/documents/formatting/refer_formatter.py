@@ -17,7 +17,7 @@ from refer_core.documents.formatting.interface import (
     unresolved,
 )
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.items import Citation, Group, Slot, is_bare
+from refer_core.documents.items import Citation, Group, Slot
 from refer_core.documents.planning.clusters import BRACKETED, WITH_LABEL, Cluster
 from refer_core.documents.planning.scopes import Plan
 from refer_core.documents.results import Note, Part
@@ -105,15 +105,15 @@ def _write_cluster(found: list[Found], settings: Settings, group: Group) -> Writ
     if citation.form == "text" and work:
         lead = mention(replace(citation, form="author", suffix=None), work, settings)
         found = [Found(replace(citation, form="short", prefix=None), work), *found[1:]]
-    if not settings.accumulate and (is_bare(citation) or (group.starts_note and not lead)):
+    if not settings.accumulate and (citation.is_bare or (group.starts_note and not lead)):
         written = _bare_entries(found, settings)
     elif not settings.accumulate:
         written = _notes(found, settings, in_note=group.in_note)
     elif settings.label_in_text or not all(each.work for each in found):
-        written = _labels(found, without_brackets(settings) if is_bare(citation) else settings)
+        written = _labels(found, without_brackets(settings) if citation.is_bare else settings)
     else:
         written = []
-    if lead and is_bare(citation):
+    if lead and citation.is_bare:
         written.insert(0, Run(" "))
     if lead:
         return WrittenCluster(lead + written, names_end=len(lead))

@@ -8,28 +8,28 @@ locator of anything: `[@k, 2]` gives `[1, p. 2]`, and `[@k{iv}, and more]` gives
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from refer_core.documents.items import Slot
 from refer_core.languages.terms import Terms
 from refer_core.regexes import lazy_regex
+from refer_core.text.letters import ROMAN
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run
 
-#: A text that is longer is not searched for a locator.
+#: A text is searched no further than this for a locator.
 MAX_LOCATOR = 1000
+#: The ways to write the label of pages, which serve in every language.
+PAGE_LABELS = dict.fromkeys(("p.", "pp.", "page", "pages"), "page")
 
-_ROMAN = r"(?=[ivxlc])c{0,3}(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3})(?<=[ivxlc])"
-#: `12`, `S12a`, `3.1`, `xiv` or `XIV`. A lone capital is more likely a word, as `I` is.
-_NUMBER = (
-    rf"(?:[A-Za-z]{{0,2}}[0-9][0-9A-Za-z.:]*(?<![.:])|{_ROMAN}|(?=[A-Z]{{2}})(?i:{_ROMAN}))"
-    r"(?![\w'’])"
-)
-_NUMBERS = rf"{_NUMBER}(?:(?:, ?| ?(?:[-–]|--) ?| & ){_NUMBER})*"
-_PAGE_LABEL = r"(?i:pp?\.|pages?)[ \xa0]?"
-_BRACED = lazy_regex(r"[, ]*\{([^{}]*)}")
-_PAGES = lazy_regex(rf"[, ]*({_PAGE_LABEL})?({_NUMBERS})")
-#: A label of another kind of locator, such as `chap.` or `§`.
-_OTHER_LABEL = lazy_regex(r"[, ]*((?:[§¶]+[ \xa0]?|\w{1,6}\.[ \xa0]|[a-z]+[ \xa0])(?=[0-9IVX]))")
+_BRACED = lazy_regex(r"[,\s]*\{([^{}]*)}")
+#: One number, with the mark that joins it to the last: `12`, `, S3a`, `-3.1(b)` or ` iv`.
+_NUMBER = lazy_regex(r"(?:,\s?| ?[-–]+ ?| & |\s)?((?:[\w+]|[.:]\w|\(\w+\)|\[\w+])+)(?![\w'’])")
+#: What starts a page that has no label. `mix`, `I` and `COVID19` are more likely words.
+_BARE_PAGE = lazy_regex(rf"\W?[A-Za-z]{{0,2}}\d|(?![dmDM]|[A-Z]\b){ROMAN}")
+#: A label that a bundled style leaves as it was typed, such as `chap.` or `§`.
+_OTHER_LABEL = lazy_regex(r"[, ]*((?:[§¶]+[ \xa0]?|\w{1,6}\.[ \xa0])(?=[0-9IVX]))")
 _OPENERS = tuple("([“‘«")
 
 
@@ -58,12 +58,6 @@ def suffix_parts(slot: Slot | None, terms: Terms) -> list[Run | Slot]:
     return [slot] if starts_with_separator(slot.text) else [Run(", "), slot]
 
 
-def without_page_label(suffix: str) -> str:
-    """`, p. 3` as `, 3`, which is a page in every language."""
-    found = _PAGES.match(suffix[:MAX_LOCATOR])
-    return suffix[: found.start(1)] + suffix[found.end(1) :] if found and found[1] else suffix
-
-
 def pieces_of(slot: Slot) -> list[str | Slot]:
     """The writer's text: strings for the plain words, and slots for the rest."""
     pieces: list[str | Slot] = []
@@ -75,23 +69,50 @@ def pieces_of(slot: Slot) -> list[str | Slot]:
     return pieces
 
 
-def _with_locator(text: str, terms: Terms) -> str | None:
-    """`text` with the locator that it starts with written out, or None if it has none."""
-    if len(text) > MAX_LOCATOR:
-        return None
-    if found := _BRACED.match(text):
-        locator, rest = found[1].strip(), text[found.end() :]
-        if not locator:
-            return rest
-        pages = _PAGES.fullmatch(locator)
-        return f", {_pages(pages[2], terms) if pages else locator}{rest}"
-    if found := _PAGES.match(text):
-        return f", {_pages(found[2], terms)}{text[found.end() :]}"
-    if found := _OTHER_LABEL.match(text):
-        return f", {text[found.start(1) :]}" if found[1].strip()[-1] in ".§¶" else None
-    return None
+class Locator(NamedTuple):
+    """The place in a work that a suffix names."""
+
+    label: str  #: The name of a CSL term, or "" for a locator that is to have no label.
+    text: str  #: It is empty if the suffix has no locator.
+    rest: str  #: What is left of the suffix.
 
 
-def _pages(numbers: str, terms: Terms) -> str:
-    label = terms.pages if re.search("[-–,&]", numbers) else terms.page
-    return f"{label}\xa0{re.sub(' ?--? ?', '–', numbers)}"
+def read_locator(suffix: str, labels: Mapping[str, str]) -> Locator:
+    """The locator at the start of `suffix`. `labels` has the term for each label, in lower case."""
+    if braced := _BRACED.match(suffix):
+        return Locator(*_split_label(braced[1].strip(), labels), suffix[braced.end() :])
+    label, text = _split_label(suffix.removeprefix(",").lstrip(), labels)
+    end = _end_of_numbers(text[:MAX_LOCATOR]) if label or _BARE_PAGE.match(text) else 0
+    return Locator(label or "page", text[:end], text[end:]) if end else Locator("page", "", suffix)
+
+
+def _split_label(text: str, labels: Mapping[str, str]) -> tuple[str, str]:
+    """The term for the label that `text` starts with, or else "", and what follows."""
+    starts = [x for x in labels if text[: len(x)].lower() == x] if text else []
+    for spelling in sorted(starts, key=len, reverse=True):
+        rest = text[len(spelling) :]
+        if rest and not (spelling[-1].isalpha() and rest[0].isalpha()):
+            return labels[spelling], rest.lstrip()
+    return "", text
+
+
+def _end_of_numbers(text: str) -> int:
+    """Where the numbers at the start of `text` end."""
+    end = 0
+    while found := _NUMBER.match(text, end):
+        if not (any(map(str.isdigit, found[1])) or re.fullmatch(ROMAN, found[1].strip("()[]"))):
+            break
+        end = found.end()
+    return end if text[:1] not in ",-–" else 0
+
+
+def _with_locator(suffix: str, terms: Terms) -> str | None:
+    """`suffix` with its locator as a bundled style writes it, or None if it has none."""
+    label, locator, rest = read_locator(suffix, PAGE_LABELS)
+    if locator and not read_locator(f"p. {locator}" if label else locator, PAGE_LABELS).rest:
+        word = terms.pages if re.search("[-–,&]", locator) else terms.page
+        return f", {word}\xa0{re.sub(' ?--? ?', '–', locator)}{rest}"
+    if rest != suffix:  # It was in braces.
+        return f", {locator}{rest}" if locator else rest
+    found = _OTHER_LABEL.match(suffix)
+    return f", {suffix[found.start(1) :]}" if found else None

@@ -11,9 +11,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from refer_core.documents.items import Citation, DetailedGroup
+from refer_core.documents.items import Group
 from refer_core.documents.planning.scopes import Occurrence, Plan
-from refer_core.library.work_source import WorkSource
 
 #: The forms that put just a label in brackets.
 BRACKETED = ("normal", "short")
@@ -23,70 +22,52 @@ WITH_BRACKETS = (*BRACKETED, "text")
 WITH_LABEL = (*WITH_BRACKETS, "bare")
 
 
-class Member(NamedTuple):
-    """One citation of a cluster."""
-
-    citation: Citation
-    source: WorkSource | None
-    home: Plan  #: The plan that gives its work a label.
+#: A citation, and the plan that gives its work a label.
+_Planned = tuple[Occurrence, Plan]
 
 
 class Cluster(NamedTuple):
     """Neighbouring citations of one group."""
 
-    group: DetailedGroup
-    address: tuple[int, int]  #: That of its first citation.
-    members: list[Member]
+    group: Group
+    members: list[_Planned]
+
+    @property
+    def address(self) -> tuple[int, int]:
+        """The address of its first citation."""
+        return self.members[0][0].address
 
     @property
     def plan(self) -> Plan:
         """The plan whose formatter writes it."""
-        return self.members[0].home
+        return self.members[0][1]
 
 
-def clusters_of(
-    groups: Mapping[int, DetailedGroup], plans: Sequence[Plan]
-) -> dict[int, list[Cluster]]:
+def clusters_of(groups: Mapping[int, Group], plans: Sequence[Plan]) -> dict[int, list[Cluster]]:
     """The clusters of each group, by its position."""
-    homes: dict[tuple[int, int], tuple[Occurrence, Plan]] = {
-        occurrence.address: (occurrence, plan) for plan in plans for occurrence in plan.occurrences
+    planned = {each.address: (each, plan) for plan in plans for each in plan.occurrences}
+    return {
+        position: list(_clusters(x, [planned[position, n] for n in range(len(x.citations))]))
+        for position, x in groups.items()
     }
-    clusters = {}
-    for position, group in groups.items():
-        members = []
-        for number, citation in enumerate(group.citations):
-            occurrence, home = homes[position, number]
-            members.append(Member(citation, occurrence.source, home))
-        clusters[position] = list(_clusters(position, group, members))
-    return clusters
 
 
-def _clusters(position: int, group: DetailedGroup, members: list[Member]) -> Iterator[Cluster]:
-    start = 0
-    for in_brackets in _by_brackets(members):
-        for _, together in groupby(_with_misses_at_home(in_brackets), _csl_scope):
-            cluster = Cluster(group, (position, start), list(together))
-            start += len(cluster.members)
-            yield cluster
+def _clusters(group: Group, members: list[_Planned]) -> Iterator[Cluster]:
+    for in_brackets in _split_at_brackets(members):
+        # A citation that found nothing goes along with the first that found a work.
+        usual = next((plan for each, plan in in_brackets if each.source), in_brackets[0][1])
+        placed = [(each, plan if each.source else usual) for each, plan in in_brackets]
+        # A CSL style cannot put the works of two scopes in one pair of brackets. refer can.
+        for _, together in groupby(placed, lambda x: x[1].scope.settings.csl and x[1]):
+            yield Cluster(group, list(together))
 
 
-def _by_brackets(members: list[Member]) -> list[list[Member]]:
-    stretches: list[list[Member]] = []
+def _split_at_brackets(members: list[_Planned]) -> list[list[_Planned]]:
+    parts: list[list[_Planned]] = []
     for member in members:
-        forms = stretches[-1][0].citation.form if stretches else "", member.citation.form
+        forms = parts[-1][0][0].citation.form if parts else "", member[0].citation.form
         if forms == ("bare", "bare") or (forms[0] in WITH_BRACKETS and forms[1] in BRACKETED):
-            stretches[-1].append(member)
+            parts[-1].append(member)
         else:
-            stretches.append([member])
-    return stretches
-
-
-def _with_misses_at_home(members: list[Member]) -> list[Member]:
-    """A citation that found nothing goes along with the first that found a work."""
-    usual = next((each.home for each in members if each.source), members[0].home)
-    return [each if each.source else each._replace(home=usual) for each in members]
-
-
-def _csl_scope(member: Member) -> Plan | None:
-    """A CSL style cannot put the works of two scopes in one pair of brackets. refer can."""
-    return member.home if member.home.scope.settings.csl else None
+            parts.append([member])
+    return parts

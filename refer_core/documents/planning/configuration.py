@@ -9,8 +9,8 @@ from typing import NamedTuple
 from refer_core.commands.expressions import Expression
 from refer_core.commands.interpreter import Access, Interpreter, command_problem
 from refer_core.commands.settings import SEARCHING, FileName, Settings
-from refer_core.diagnostics import Diagnostic, InputError, Place, Report, SettingPlace, unknown
-from refer_core.documents.items import Commands, DetailedItem, DetailedList, Options, PageSettings
+from refer_core.diagnostics import Diagnostic, InputError, Place, Report, unknown
+from refer_core.documents.items import Commands, Item, ListRequest, Options, PageSettings
 
 #: The position of the options, which come before every item.
 OPTIONS = -1
@@ -37,7 +37,7 @@ ORDERS = {
 class Configuration:
     """Runs the options, then each page's commands on top of them."""
 
-    def __init__(self, options: Options, items: Sequence[DetailedItem], report: Report) -> None:
+    def __init__(self, options: Options, items: Sequence[Item], report: Report) -> None:
         self._report = report
         self.folders = options.folders
         #: The files of `bibliography` commands, by position.
@@ -54,7 +54,7 @@ class Configuration:
                 self._pages[item.page] = interpreter.settings
             elif isinstance(item, PageSettings):
                 self._pages[item.page] = item.settings
-            elif isinstance(item, DetailedList):
+            elif isinstance(item, ListRequest):
                 self.at_list[position] = self._of_list(item)
 
     def of_page(self, page: str) -> Settings:
@@ -71,7 +71,7 @@ class Configuration:
         """The settings of the options, overridden by a bundled style."""
         return self._executed(self.base, [["style", name]], Place()).settings
 
-    def _of_list(self, request: DetailedList) -> Settings:
+    def _of_list(self, request: ListRequest) -> Settings:
         """The settings of a list's page so far, with the list's own style, order and prefix."""
         style = [["style", request.style]] if request.style else []
         interpreter = self._executed(self.of_page(request.page), style, request.place)
@@ -113,8 +113,7 @@ class Configuration:
             commands.append(["database-encoding", options.database_encoding])
         if options.databases:
             commands += [["no-default-database"], ["database", *options.databases]]
-        # A file holds all the options, but a setting holds only the commands.
-        place = Place() if isinstance(options.place, SettingPlace) else Place(options.place.file)
+        place = Place() if options.place_is_setting else Place(options.place.file)
         interpreter = self._executed(Settings(marks_formulas=True), commands, place)
         interpreter.run(options.commands, options.place)
         return interpreter.settings

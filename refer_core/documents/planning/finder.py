@@ -8,9 +8,9 @@ from dataclasses import replace
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.items import (
-    AnyItem,
     Citation,
     Group,
+    Item,
     ListRequest,
     Records,
     Uncited,
@@ -35,7 +35,7 @@ class Finder:
         self._lookups = lookups
         self._embedded: set[str] = set()
 
-    def prepare(self, items: Sequence[AnyItem], settings: Settings) -> None:
+    def prepare(self, items: Sequence[Item], settings: Settings) -> None:
         """Take the document's records, and open the databases, so that a bad one is reported."""
         for records in (item for item in items if isinstance(item, Records)):
             # A file that several pages include gives each of them the same records.
@@ -63,7 +63,7 @@ class Finder:
             prefix = self.prefix_of(key, key_prefixes, settings)
             bare = replace(citation, keywords=key.removeprefix(prefix)) if prefix else citation
             source = self.find(bare, settings, quiet=group.repeated)
-            found.append(Occurrence(position, number, group.page, source, prefix))
+            found.append(Occurrence(position, number, citation, group.page, source, prefix))
         return found
 
     def prefix_of(self, key: str, prefixes: Sequence[str], settings: Settings) -> str:
@@ -141,7 +141,7 @@ def has_keywords(source: WorkSource, keywords: str, settings: Settings) -> bool:
     return any(not query.missing(query.words(text)) for query in queries)
 
 
-def _citations(item: AnyItem) -> Sequence[Citation]:
+def _citations(item: Item) -> Sequence[Citation]:
     if isinstance(item, Group | Uncited):
         return item.citations
     return item.uncited if isinstance(item, ListRequest) else ()

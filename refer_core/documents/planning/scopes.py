@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
-from refer_core.documents.items import DetailedGroup, DetailedItem, DetailedList, Records, Uncited
+from refer_core.documents.items import Citation, Group, Item, ListRequest, Records, Uncited
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
 from refer_core.library.work_source import Identity, WorkSource
 
@@ -30,22 +30,22 @@ class Scope:
 
     settings: Settings
     members: list[int]  #: The positions of its groups, and of other items that may add works.
-    lists: dict[int, DetailedList] = field(default_factory=dict)
+    lists: dict[int, ListRequest] = field(default_factory=dict)
     appended_to: str | None = None  #: The page that gets a list, if none was given.
     #: The positions of items whose works it lists too, though their marks are another scope's.
     guests: list[int] = field(default_factory=list)
     is_separate: bool = False
 
     @property
-    def first_list(self) -> DetailedList:
+    def first_list(self) -> ListRequest:
         """The first of its lists, or a plain one. A list with a look of its own is alone here."""
-        return next(iter(self.lists.values()), DetailedList())
+        return next(iter(self.lists.values()), ListRequest())
 
 
-def divide(items: Sequence[DetailedItem], configuration: Configuration) -> list[Scope]:
+def divide(items: Sequence[Item], configuration: Configuration) -> list[Scope]:
     """The scopes of a document."""
     local, waiting = _local_scopes(items, configuration)
-    lists = {n: x for n, x in enumerate(items) if isinstance(x, DetailedList) and not x.local}
+    lists = {n: x for n, x in enumerate(items) if isinstance(x, ListRequest) and not x.local}
     separate = {n: request for n, request in lists.items() if _is_separate(request)}
     everywhere = [
         OPTIONS,
@@ -73,20 +73,20 @@ def divide(items: Sequence[DetailedItem], configuration: Configuration) -> list[
     return scopes + _scopes_with_no_list(items, configuration)
 
 
-def _is_separate(request: DetailedList) -> bool:
+def _is_separate(request: ListRequest) -> bool:
     has_own_look = bool(request.style or request.order or request.label_prefix)
     return has_own_look or request.is_numbered_alone
 
 
 def _local_scopes(
-    items: Sequence[DetailedItem], configuration: Configuration
+    items: Sequence[Item], configuration: Configuration
 ) -> tuple[list[Scope], dict[str, list[int]]]:
     """The scopes of the local lists, and for each page the positions that none of them took."""
     scopes: list[Scope] = []
     waiting: defaultdict[str, list[int]] = defaultdict(list)
-    latest: dict[str, tuple[Scope, DetailedList]] = {}
+    latest: dict[str, tuple[Scope, ListRequest]] = {}
     for position, item in enumerate(items):
-        if isinstance(item, DetailedList) and item.local:
+        if isinstance(item, ListRequest) and item.local:
             scope, previous = latest.get(item.page, (None, item))
             if not scope or item.page in waiting or not _are_split(previous, item):
                 scope = Scope(configuration.at_list[position], waiting.pop(item.page, []))
@@ -100,17 +100,17 @@ def _local_scopes(
     return scopes, waiting
 
 
-def _adds_works(item: DetailedItem) -> bool:
-    return isinstance(item, Uncited) or (isinstance(item, DetailedGroup) and item.is_listed)
+def _adds_works(item: Item) -> bool:
+    return isinstance(item, Uncited) or (isinstance(item, Group) and item.is_listed)
 
 
-def _are_split(first: DetailedList, second: DetailedList) -> bool:
+def _are_split(first: ListRequest, second: ListRequest) -> bool:
     """Whether two lists in a row divide the same citations between them."""
     return any(each.match or each.filter or each.files for each in (first, second))
 
 
 def _whole(
-    lists: dict[int, DetailedList], waiting: dict[str, list[int]], configuration: Configuration
+    lists: dict[int, ListRequest], waiting: dict[str, list[int]], configuration: Configuration
 ) -> Scope | None:
     """The scope of the lists of everything. It takes its members out of `waiting`."""
     if not lists:
@@ -121,11 +121,9 @@ def _whole(
     return Scope(settings, sorted(n for page in pages for n in waiting.pop(page)), lists)
 
 
-def _scopes_with_no_list(
-    items: Sequence[DetailedItem], configuration: Configuration
-) -> list[Scope]:
+def _scopes_with_no_list(items: Sequence[Item], configuration: Configuration) -> list[Scope]:
     """The scopes of repeated text, which shows an author and a year, and of footnoted works."""
-    groups = {n: item for n, item in enumerate(items) if isinstance(item, DetailedGroup)}
+    groups = {n: item for n, item in enumerate(items) if isinstance(item, Group)}
     footnoted = [n for n, group in groups.items() if group.is_footnoted]
     repeated = [n for n, group in groups.items() if group.repeated and not group.is_footnoted]
     scopes = [Scope(configuration.with_style("author-year"), repeated)] if repeated else []
@@ -140,6 +138,7 @@ class Occurrence(NamedTuple):
 
     position: int  #: That of its group among the items.
     number: int  #: Its position in the group.
+    citation: Citation
     page: str
     source: WorkSource | None
     key_prefix: str = ""  #: What it put before its key, to mean the lists with that prefix.

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import Diagnostic, InputError, Report
-from refer_core.documents.items import DetailedGroup, DetailedItem, DetailedList, Uncited
+from refer_core.documents.items import Group, Item, ListRequest, Uncited
 from refer_core.documents.planning.configuration import OPTIONS, Configuration
 from refer_core.documents.planning.finder import Finder, has_keywords
 from refer_core.documents.planning.scopes import Occurrence, Plan, Scope, divide
@@ -87,7 +87,7 @@ class _SeparateLists:
         return self._last_on_page.get((*work, occurrence.page)) or self._last.get(work)
 
 
-def move_to_separate_lists(plans: Sequence[Plan], groups: Mapping[int, DetailedGroup]) -> None:
+def move_to_separate_lists(plans: Sequence[Plan], groups: Mapping[int, Group]) -> None:
     """Move citations from the plans that do not show their works to separate ones that do."""
     separate = [plan for plan in plans if plan.scope.is_separate]
     if not separate:
@@ -100,7 +100,7 @@ def move_to_separate_lists(plans: Sequence[Plan], groups: Mapping[int, DetailedG
         plan.occurrences.sort(key=lambda occurrence: occurrence.address)
 
 
-def _move_out_of(plan: Plan, lists: _SeparateLists, groups: Mapping[int, DetailedGroup]) -> None:
+def _move_out_of(plan: Plan, lists: _SeparateLists, groups: Mapping[int, Group]) -> None:
     shown = _shown_by(plan)
     staying: list[Occurrence] = []
     moved: set[Identity] = set()
@@ -128,7 +128,7 @@ class Selector:
 
     def __init__(
         self,
-        items: Sequence[DetailedItem],
+        items: Sequence[Item],
         occurrences: Mapping[int, list[Occurrence]],
         configuration: Configuration,
         finder: Finder,
@@ -136,7 +136,7 @@ class Selector:
     ) -> None:
         """`occurrences` has the citations of each group, by the group's position."""
         self._items = items
-        self._groups = {n: item for n, item in enumerate(items) if isinstance(item, DetailedGroup)}
+        self._groups = {n: item for n, item in enumerate(items) if isinstance(item, Group)}
         self._occurrences = occurrences
         self._configuration = configuration
         self._finder = finder
@@ -201,7 +201,8 @@ class Selector:
         cited = [each.source for each in occurrences if each.source]
         for position in (*scope.members, *scope.guests):
             added = self._added_by(position, scope.settings)
-            if position != OPTIONS and getattr(self._items[position], "comes_first", False):
+            item = None if position == OPTIONS else self._items[position]
+            if isinstance(item, Uncited) and item.comes_first:
                 self._of_other_chapters.update(source.identity for source in added)
                 cited[:0] = added
             else:
@@ -232,7 +233,7 @@ class Selector:
     def _whole_of(self, databases: Sequence[Database]) -> list[WorkSource]:
         return [WorkSource(record) for record in self._finder.records(databases)]
 
-    def _chosen(self, request: DetailedList, pool: Pool) -> list[WorkSource]:
+    def _chosen(self, request: ListRequest, pool: Pool) -> list[WorkSource]:
         """The works that a list shows: first those that are cited, in order."""
         settings = self._configuration.of_page(request.page)
         named = list(filter(None, [self._finder.find(each, settings) for each in request.uncited]))
@@ -250,7 +251,7 @@ class Selector:
             chosen = _uncited_in_file_order(chosen, pool, self._finder.databases(settings))
         return [source for source in chosen if has_keywords(source, request.match, settings)]
 
-    def _databases(self, request: DetailedList, settings: Settings) -> list[Database]:
+    def _databases(self, request: ListRequest, settings: Settings) -> list[Database]:
         """The databases that a list is limited to, or else all of them."""
         if not request.files:
             return self._finder.databases(settings)
@@ -266,7 +267,7 @@ class Selector:
         return self._finder.databases(settings, names) if names else []
 
     def _filtered(
-        self, request: DetailedList, pool: Pool, named: list[WorkSource], databases: list[Database]
+        self, request: ListRequest, pool: Pool, named: list[WorkSource], databases: list[Database]
     ) -> list[WorkSource]:
         """The works that pass the list's filter, and those that the list names.
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+from refer_core.documents.items import NAMED_FORMS, Form
 from refer_core.regexes import lazy_regex
 
 #: The starts of the cross-references of pandoc-crossref and of Quarto.
@@ -27,3 +30,8 @@ def is_cross_reference(key: str, own_prefixes: tuple[str, ...] = ()) -> bool:
 def is_cut_doi(key: str, rest: str) -> bool:
     """Whether pandoc has ended `doi:10.1016/S0140-6736(20)30183-5` at its bracket."""
     return key.lower().startswith("doi:") and rest.startswith("(")
+
+
+def form_of_span(classes: Iterable[str]) -> Form | None:
+    """The form that a span's classes ask for, as `.refer-year` does."""
+    return next(filter(None, map(NAMED_FORMS.get, classes)), None)

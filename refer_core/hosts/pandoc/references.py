@@ -2,29 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from refer_core.csl.items import texts_for_styles, type_for_styles
 from refer_core.csl.output import Kind, Output, Quotation, Span
 from refer_core.csl.rich_text import rich_text, with_apostrophes
+from refer_core.hosts.pandoc.tree import Node, link, math, meta_value, span, styled, words
 from refer_core.library.formats.csl.writer import csl_item
 from refer_core.text.mathematics import portable_tex
 from refer_core.text.runs import text_of
 from refer_core.works.date_parts import Date, season_number
 from refer_core.works.name_parts import split_particles
 from refer_core.works.work import PROTECTED, VERBATIM, Work
-
-#: One of pandoc's elements: its type under "t", and any content under "c".
-Node = dict[str, Any]
-
-_FONTS = {
-    "italic": "Emph",
-    "bold": "Strong",
-    "small-caps": "SmallCaps",
-    "superscript": "Superscript",
-    "subscript": "Subscript",
-}
 
 
 def pandoc_reference(work: Work, key: str, language: str) -> Node:
@@ -33,10 +22,10 @@ def pandoc_reference(work: Work, key: str, language: str) -> Node:
     values: dict[str, object] = {"id": key, "type": type_for_styles(work)}
     values |= {role: list(map(_name, item[role])) for role in work.names}
     values |= {variable: _date(item[variable], date) for variable, date in work.dates.items()}
-    fields = {variable: _meta_value(value) for variable, value in values.items()}
+    fields = {variable: meta_value(value) for variable, value in values.items()}
     for variable, text in texts_for_styles(work, language).items():
         fields[variable] = (
-            _meta_value(text_of(text))
+            meta_value(text_of(text))
             if variable in VERBATIM
             else {"t": "MetaInlines", "c": _inlines(rich_text(text))}
         )
@@ -53,42 +42,31 @@ def _name(name: dict[str, Any]) -> dict[str, Any]:
 
 def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:
     """pandoc prints a season only if it is given in place of the month."""
-    for parts, words in zip(data.get("date-parts", ()), (date.words, date.end_words), strict=False):
-        if len(parts) == 1 and season_number(words):
-            parts.append(season_number(words))
+    for parts, season in zip(
+        data.get("date-parts", ()), (date.words, date.end_words), strict=False
+    ):
+        if len(parts) == 1 and season_number(season):
+            parts.append(season_number(season))
             data.pop("season", None)
     return data
 
 
-def _meta_value(value: object) -> Node:
-    if isinstance(value, dict):
-        return {"t": "MetaMap", "c": {key: _meta_value(each) for key, each in value.items()}}
-    if isinstance(value, list):
-        return {"t": "MetaList", "c": list(map(_meta_value, value))}
-    if isinstance(value, bool):
-        return {"t": "MetaBool", "c": value}
-    return {"t": "MetaString", "c": str(value)}
-
-
 def _inlines(output: Output, *, is_quoted: bool = False) -> list[Node]:
     if isinstance(output, str):
-        parts = filter(None, re.split("([ \n]+)", output))
-        return [{"t": "Space"} if x[0] in " \n" else {"t": "Str", "c": x} for x in parts]
+        return words(output.replace("\n", " "))
     if isinstance(output, Span):
-        return _span(output, is_quoted=is_quoted)
+        return _wrapped(output, is_quoted=is_quoted)
     return [node for each in output for node in _inlines(each, is_quoted=is_quoted)]
 
 
-def _span(span: Span, *, is_quoted: bool) -> list[Node]:
-    value = span.value
-    content = _inlines(span.content, is_quoted=is_quoted or isinstance(value, Quotation))
+def _wrapped(part: Span, *, is_quoted: bool) -> list[Node]:
+    value = part.value
+    content = _inlines(part.content, is_quoted=is_quoted or isinstance(value, Quotation))
     if isinstance(value, Quotation):
         marks = "SingleQuote" if is_quoted or value.has_inner_marks else "DoubleQuote"
         return [{"t": "Quoted", "c": [{"t": marks}, content]}]
-    if span.kind is Kind.FORMULA and (tex := portable_tex(str(value))):
-        return [{"t": "Math", "c": [{"t": "InlineMath"}, tex]}]
-    if span.kind is Kind.PROTECTED:
-        return [{"t": "Span", "c": [["", [PROTECTED], []], content]}]
-    if span.kind is Kind.LINK:
-        return [{"t": "Link", "c": [["", [], []], content, [value, ""]]}]
-    return [{"t": _FONTS[str(value)], "c": content}] if value in _FONTS else content
+    if part.kind is Kind.FORMULA and (tex := portable_tex(str(value))):
+        return [math(tex)]
+    if part.kind is Kind.PROTECTED:
+        return [span(content, "", PROTECTED)]
+    return [link(content, str(value))] if part.kind is Kind.LINK else styled(content, [str(value)])

@@ -10,8 +10,8 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from refer_core.diagnostics import Diagnostic, InputError, Report, SettingPlace, quoted, unknown
-from refer_core.documents.items import DetailedOptions
+from refer_core.diagnostics import Diagnostic, InputError, Place, Report, quoted, unknown
+from refer_core.documents.items import Options
 from refer_core.hosts.pandoc.keys import AS_TYPED
 from refer_core.hosts.setup import ancestor_folders, find_csl_style, string, strings
 from refer_core.languages.terms import is_language_tag
@@ -93,7 +93,7 @@ def quarto_folders(document: str, project: str) -> list[str]:
 class PandocSettings:
     """What a document asks of the filter."""
 
-    options: DetailedOptions
+    options: Options
     citeproc: bool  #: Whether the formatting is left to `--citeproc`.
     has_csl: bool  #: Whether we format in the style of `csl`, in place of `--citeproc`.
     strict: bool
@@ -104,6 +104,7 @@ class PandocSettings:
     list_level: int
     bibliography: list[str]
     left: list[str]  #: In the citeproc mode: the files of `bibliography` that it reads for itself.
+    data_folder: str
     named_csl: str  #: The value of `csl`, as it was typed.
     cross_references: tuple[str, ...]  #: The prefixes that Quarto's `crossref` adds, as `map-`.
 
@@ -154,12 +155,13 @@ def pandoc_settings(
         databases = _without_remote(databases, report)
     language = string(metadata.get("lang")).strip()
     abbreviations = "" if citeproc else string(metadata.get("citation-abbreviations"))
-    options = DetailedOptions(
+    options = Options(
         databases=databases,
         style="" if citeproc and named_csl else csl or string(styles),
         commands="\n".join(strings(metadata.get("refer-commands"))),
         folders=folders,
-        place=SettingPlace("refer-commands", 1),
+        place=Place("refer-commands", 1),
+        place_is_setting=True,
         advice=_ADVICE if knows_options else f"{_ADVICE}, and {_LUA_ADVICE}",
         language=language if is_language_tag(language) else "",
         database_encoding=string(metadata.get("refer-database-encoding")).strip(),
@@ -179,6 +181,7 @@ def pandoc_settings(
         list_level=_level(string(metadata.get("refer-list-level")).strip(), report),
         bibliography=bibliography,
         left=left,
+        data_folder=data_folder,
         named_csl=named_csl,
         cross_references=_own_prefixes(metadata.get("crossref")),
     )

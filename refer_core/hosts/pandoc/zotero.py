@@ -9,20 +9,19 @@ from __future__ import annotations
 import hashlib
 import json
 from base64 import b32encode
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from refer_core.commands.settings import Settings
 from refer_core.csl.elements import Element, read_xml
 from refer_core.csl.locales import Locale
-from refer_core.csl.locators import LocatorReader
 from refer_core.csl.styles import read_style
-from refer_core.documents.formatting.slots import without_page_label
-from refer_core.documents.items import Citation, is_bare
+from refer_core.documents.formatting.slots import PAGE_LABELS, read_locator
+from refer_core.documents.items import Citation
+from refer_core.documents.results import Resolution
+from refer_core.hosts.pandoc.citeproc import shared_works
 from refer_core.library.formats.csl.markup import write_markup
 from refer_core.library.formats.csl.writer import csl_item
-from refer_core.works.work import Work
 
 LIST_INSTRUCTION = 'ADDIN ZOTERO_BIBL {"uncited":[],"omitted":[],"custom":[]} CSL_BIBLIOGRAPHY'
 _SCHEMA = "https://github.com/citation-style-language/schema/raw/master/csl-citation.json"
@@ -36,9 +35,9 @@ _LONGEST_PROPERTY = 255
 class ZoteroFields:
     """Writes the instructions for the citations of one document."""
 
-    def __init__(self, settings: Settings, works: Mapping[str, Work]) -> None:
-        """`works` are by key, and hold only what may leave their library."""
-        self._works = works
+    def __init__(self, resolution: Resolution, *, shows_lists: bool) -> None:
+        settings = resolution.settings
+        self._works = shared_works(resolution, shows_lists=shows_lists)
         self._count = 0
         self._style_id = _STYLES + _NEAREST_STYLES.get(settings.style, "ieee")
         self._makes_notes = not settings.accumulate
@@ -50,13 +49,12 @@ class ZoteroFields:
             self._makes_notes = style.makes_notes
             root, language = style.root, language or style.language
         self._locale = Locale(language, root)
-        self._locators = LocatorReader(self._locale)
 
     def instruction(self, cited: Sequence[tuple[Citation, str]], text: str, note: int) -> str:
         """That of a mark which reads `text`. Each citation comes with its work's key."""
         self._count += 1
         properties = {"formattedCitation": text, "plainCitation": text, "noteIndex": note}
-        if any(x.form not in ("normal", "short", "text") or is_bare(x) for x, _ in cited):
+        if any(x.form not in ("normal", "short", "text") or x.is_bare for x, _ in cited):
             properties["dontUpdate"] = True  # Zotero has no such form, so it keeps our words.
         data = {
             "citationID": f"refer{self._count}",
@@ -72,7 +70,7 @@ class ZoteroFields:
         own_uri = str(work.source_fields.get("id", ""))
         uri = own_uri if own_uri.startswith("http://zotero.org/") else _uri_for(key)
         suffix = citation.suffix.text if citation.suffix else ""
-        label, locator, rest = self._locators.read(without_page_label(suffix))
+        label, locator, rest = read_locator(suffix, PAGE_LABELS | self._locale.locator_labels)
         optional = {
             "prefix": citation.prefix.text.strip() if citation.prefix else "",
             "locator": locator,

@@ -7,11 +7,12 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from refer_core.documents.items import NAMED_FORMS
+from refer_core.documents.items import NAMED_FORMS, Form, Natbib
 from refer_core.hosts.scanning import Block, Cited, Include, Line, Markup, Scan
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
+from refer_core.text.punctuation import starts_with_separator
 
 # docutils has put a null in place of each backslash.
 _BRACED = r"\{(?>(?:\0.|[^{}\0])*)}"
@@ -19,7 +20,8 @@ _OUR_CITATION = lazy_regex(rf"(?>(?:{_BRACED}|\0.|[^;])+)", re.DOTALL)
 _NESTED = r"\{(?>(?:[^{}]|\{[^{}]*+})*)}"
 _PEERS_CITATION = lazy_regex(rf"(?>(?:{_NESTED}|[^,])+)")
 _CITE_ROLE = lazy_regex("(?:foot)?cite(?::[a-z]+)?")
-_REFER_ROLE = lazy_regex("|".join(["refer", *NAMED_FORMS]))
+#: The form that each of our roles cites in.
+ROLE_FORMS: dict[str, Form] = {"refer": "normal", **NAMED_FORMS}
 #: A template's place for a key, or the borders of a table that a role runs across.
 _NO_KEY = lazy_regex(r"\{\{|\{%|%\(|\$\{|\A<.*>\Z|\n {0,200}\||\| {0,200}\n")
 _OPTION = lazy_regex(r"\s*:([\w-]+):(?:\s+(.*))?\Z")
@@ -42,6 +44,11 @@ class RoleCitation(NamedTuple):
     prefix: str = ""
     suffix: str = ""
     is_short: bool = False
+
+    @property
+    def lacks_comma(self) -> bool:
+        """Whether its suffix starts with no space or mark of its own."""
+        return not starts_with_separator(self.suffix)
 
 
 def split_refer_role(text: str) -> list[RoleCitation]:
@@ -89,7 +96,7 @@ def _suffix(braced: str, text: str, start: int, end: int) -> tuple[str, Span]:
 def scan_role(name: str, text: str, content: Span, scan: Scan) -> None:
     """Add the citations of a role, if it is one that cites."""
     takes_keys_only = _CITE_ROLE.fullmatch(name.lower())
-    if not (takes_keys_only or _REFER_ROLE.fullmatch(name.lower())):
+    if not (takes_keys_only or name.lower() in ROLE_FORMS):
         return
     typed = text[content.start : content.end]
     if len(typed) > MAX_ROLE or _NO_KEY.search(typed):
@@ -151,3 +158,40 @@ def _options_and_content(body: Sequence[Line]) -> tuple[dict[str, str], Sequence
         elif not (options and line.text.strip() and line.indent > indent):
             return options, body[number:]
     return options, ()
+
+
+_SENTENCES = {
+    "p": Natbib("citation", bracketed=True),
+    "ps": Natbib("citation", bracketed=True, all_authors=True),
+    "t": Natbib("narrative"),
+    "ts": Natbib("narrative", all_authors=True),
+    "ct": Natbib("narrative", capitalised=True),
+    "cts": Natbib("narrative", all_authors=True, capitalised=True),
+}
+_PARTS = {
+    "alp": Natbib("citation"),
+    "alps": Natbib("citation", all_authors=True),
+    "label": Natbib("label"),
+    "labelpar": Natbib("label", bracketed=True),
+    "year": Natbib("year"),
+    "yearpar": Natbib("year", bracketed=True),
+    "author": Natbib("author"),
+    "authors": Natbib("author", all_authors=True),
+    "authorpar": Natbib("author", bracketed=True),
+    "authorpars": Natbib("author", bracketed=True, all_authors=True),
+    "cauthor": Natbib("author", capitalised=True),
+    "cauthors": Natbib("author", all_authors=True, capitalised=True),
+    "empty": Natbib("nothing"),
+}
+#: What each role of sphinxcontrib-bibtex shows.
+MEANINGS = {
+    **{f"cite:{name}": meaning for name, meaning in (_SENTENCES | _PARTS).items()},
+    **{f"footcite:{name}": meaning for name, meaning in _SENTENCES.items()},
+}
+
+
+def form_of(natbib: Natbib) -> Form:
+    """The form that comes nearest to one of natbib's commands, for a CSL style to print."""
+    forms: dict[str, Form] = {"narrative": "text", "author": "author", "year": "year"}
+    is_bare = natbib.shows in ("citation", "label") and not natbib.bracketed
+    return "bare" if is_bare else forms.get(natbib.shows, "normal")

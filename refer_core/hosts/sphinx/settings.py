@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from refer_core.diagnostics import Diagnostic, Place, quoted
-from refer_core.documents.items import DetailedOptions
+from refer_core.diagnostics import Diagnostic, Place, quoted, unknown
+from refer_core.documents.items import Look, Options
 from refer_core.hosts.setup import find_csl_style, string, strings
-from refer_core.hosts.sphinx.natbib import Look
 from refer_core.languages.terms import is_language_tag
 from refer_core.styles import BUNDLED
 
@@ -82,11 +81,15 @@ class SphinxSettings:
         if is_bibtex:
             self.options = self._with_bibtex(self.options)
 
-    def _own_options(self) -> DetailedOptions:
+    def unknown(self, name: str) -> Diagnostic:
+        """The warning for a name in conf.py that looks like one of our settings, but is not."""
+        return Diagnostic("setting", unknown("setting", name, SETTINGS), self._place(name))
+
+    def _own_options(self) -> Options:
         values = self._values
         # Sphinx's language is English unless it is set, and a style's own English should stand.
         language = string(values.get("language"))
-        return DetailedOptions(
+        return Options(
             databases=strings(values["refer_databases"]),
             style=string(values["refer_style"]),
             commands="\n".join(strings(values["refer_commands"])),
@@ -98,7 +101,7 @@ class SphinxSettings:
             shares_notes=True,
         )
 
-    def _with_bibtex(self, options: DetailedOptions) -> DetailedOptions:
+    def _with_bibtex(self, options: Options) -> Options:
         values, style, commands = self._values, options.style, ""
         if style == SETTINGS["refer_style"] and not self._place("refer_style").line:
             name = "bibtex_default_style"

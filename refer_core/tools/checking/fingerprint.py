@@ -18,7 +18,7 @@ from refer_core.text.tokens import LazyTable
 from refer_core.text.words import loosely
 from refer_core.works.identifiers import Identifier, identifiers_of
 from refer_core.works.name_parts import Name
-from refer_core.works.work import Work
+from refer_core.works.work import Work, whole_last_page
 
 #: What catalogues put after a title: its language, or a note of an erratum or a review.
 _CATALOGUE_NOTE = lazy_regex(r"(?<=[.\]?) ])\[(?:[^][]{0,40}|Erratum.*)]?[. ]*\Z")
@@ -148,8 +148,7 @@ def page_numbers(pages: str) -> tuple[str, str]:
     if not found:
         return "", ""
     first, last = found.groups("")
-    if 0 < len(last) < len(first):
-        last = first[: -len(last)] + last
+    last = last and whole_last_page(first, last)
     return first.lstrip("0"), last.lstrip("0")
 
 

@@ -14,7 +14,7 @@ from refer_core.library.formats.bibtex.tables import ROLES
 from refer_core.library.keys import FIND, RecordKeys, records_with_key
 from refer_core.sources.source_file import Edit
 from refer_core.text.mathematics import Formula, with_formulas
-from refer_core.text.runs import Run, formula_tex, in_formula, merge_runs, text_of, without_controls
+from refer_core.text.runs import Run, in_formula, merge_runs, text_of, without_controls
 from refer_core.tools.checking.duplicates import FingerprintIndex
 from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year_of
 from refer_core.tools.editing.editor import REGISTRY, Editor, KeyMaker
@@ -81,7 +81,7 @@ def _name(name: Name) -> Name:
 
 def _text(variable: str, text: Text) -> Text:
     runs: list[Run] = []
-    for tex, group in groupby(text, formula_tex):
+    for tex, group in groupby(text, lambda run: run.tex):
         stretch = [run._replace(text=_printable(run.text), url="") for run in group]
         is_known = tex.isprintable() and any(isinstance(x, Formula) for x in with_formulas(stretch))
         runs += stretch if is_known else in_formula(stretch, "")

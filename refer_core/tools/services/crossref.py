@@ -10,6 +10,7 @@ from refer_core.library.formats.csl.item_reader import read_csl_date
 from refer_core.library.formats.table import meanings
 from refer_core.regexes import lazy_regex
 from refer_core.text.escaping import escape
+from refer_core.text.letters import ROMAN
 from refer_core.text.runs import Run, text_of
 from refer_core.text.words import loosely
 from refer_core.tools.services.cleaning import (
@@ -215,7 +216,7 @@ def _take_numbers(work: Work, data: Data) -> None:
     work.set_text("volume", plain(text(data.get("volume"))))
     work.set_text("issue", plain(text(data.get("issue"))))
     first, _, last = plain_pages(plain(text(data.get("page")))).partition("-")
-    if re.search(r"(?i)[0-9]|\A[ivxlc]+\Z", first):  # Some have `n/a` or `no`.
+    if re.search(rf"[0-9]|\A{ROMAN}\Z", first):  # Some have `n/a` or `no`.
         work.set_text("page", first if last in ("", first) else f"{first}-{last}")
     if (number := plain(text(data.get("article-number")))) != work.plain("page"):
         work.set_text("number", number if is_periodical(work.type) else "")

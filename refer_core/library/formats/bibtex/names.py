@@ -10,9 +10,9 @@ from refer_core.library.formats.latex.primitives import without_primitives
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.formats.latex.writer import write_latex
 from refer_core.regexes import lazy_regex
-from refer_core.text.names import is_east_asian
+from refer_core.text.names import OTHERS, is_east_asian
 from refer_core.text.runs import Run, text_of
-from refer_core.works.name_parts import OTHERS, Name, is_particle
+from refer_core.works.name_parts import Name, is_particle
 
 _TRAILING_PARTICLES = ("de", "del", "della", "den", "der", "di", "du", "la", "le", "van", "von")
 #: Most names are a surname of one word, a comma, and given names with no LaTeX in them.

@@ -11,9 +11,10 @@ from refer_core.library.formats.bibtex.names import read_names, split_list
 from refer_core.library.formats.latex.reader import LatexReader, read_verbatim
 from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import bare_doi
+from refer_core.text.names import OTHERS
 from refer_core.text.runs import Run, text_of
 from refer_core.works.date_parts import Date, date_from_fields, read_date
-from refer_core.works.name_parts import OTHERS, Name
+from refer_core.works.name_parts import Name
 from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical, plain_pages
 
 #: The types whose `number` is that of a volume in a series.

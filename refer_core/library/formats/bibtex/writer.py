@@ -10,7 +10,7 @@ from refer_core.library.formats.bibtex.names import write_names
 from refer_core.library.formats.latex.writer import write_latex
 from refer_core.library.formats.table import preferred_names
 from refer_core.text.dates import MONTHS
-from refer_core.text.runs import Run, formula_tex, text_of
+from refer_core.text.runs import Run, text_of
 from refer_core.works.capitals import with_case_protected
 from refer_core.works.date_parts import Date, season_number
 from refer_core.works.work import PROTECTED, VERBATIM, Text, Work, is_periodical
@@ -105,7 +105,7 @@ def _latex(variable: str, text: Text) -> str:
 def _title(text: Text) -> str:
     """A formula goes in braces, or BibTeX's styles would change the case of its letters."""
     parts: list[str] = []
-    for tex, group in groupby(text, formula_tex):
+    for tex, group in groupby(text, lambda run: run.tex):
         runs = list(group)
         parts += [f"{{{write_latex(runs)}}}"] if tex else map(_title_part, runs)
     return "".join(parts)

@@ -18,7 +18,7 @@ from refer_core.library.formats.latex.macros import Macros, take_argument, take_
 from refer_core.library.formats.latex.primitives import without_primitives
 from refer_core.regexes import lazy_regex
 from refer_core.text.mathematics import lacks_argument
-from refer_core.text.runs import Run, formula_tex, in_formula, text_of
+from refer_core.text.runs import Run, in_formula, text_of
 from refer_core.works.work import PROTECTED
 
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": "\xa0"}
@@ -167,7 +167,7 @@ class _Field:
         # Neighbours with the same TeX would be taken for one formula.
         padding = " " if self._runs and self._runs[-1][2] == tex else ""
         for run in self._reader.read_formula(tex, self._with(self._style)):
-            self._runs.append(([run.text], run.styles, formula_tex(run) and tex + padding))
+            self._runs.append(([run.text], run.styles, run.tex and tex + padding))
         self._style = ""
 
     def _word(self, text: str) -> None:

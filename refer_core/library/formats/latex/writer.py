@@ -8,7 +8,7 @@ from itertools import groupby
 
 from refer_core.library.formats.latex import tables
 from refer_core.library.formats.table import preferred_names
-from refer_core.text.runs import Run, formula_tex
+from refer_core.text.runs import Run
 from refer_core.works.work import PROTECTED
 
 _WRITTEN = str.maketrans(
@@ -30,7 +30,7 @@ _STYLE_COMMANDS = preferred_names(tables.STYLED)
 def write_latex(runs: Iterable[Run]) -> str:
     """LaTeX that prints `runs`."""
     parts: list[str] = []
-    for tex, group in groupby(runs, formula_tex):
+    for tex, group in groupby(runs, lambda run: run.tex):
         parts += [f"${tex}$"] if tex else map(_written_run, group)
     return "".join(parts)
 

@@ -17,7 +17,7 @@ from refer_core.library.imported import ListedDatabase
 from refer_core.sources.source_file import SourceFile
 from refer_core.works.date_parts import Date, read_date
 from refer_core.works.name_parts import Name
-from refer_core.works.work import Work
+from refer_core.works.work import Work, whole_last_page
 
 _VARIABLES = meanings("""
     title: TI
@@ -99,9 +99,7 @@ def _take_identifiers(work: Work, tags: Tags) -> None:
 def _whole_range(pages: str) -> str:
     """`123-9` as `123-129`."""
     found = re.fullmatch("([0-9]+)-([0-9]+)", pages)
-    if not found or len(found[2]) >= len(found[1]):
-        return pages
-    return f"{found[1]}-{found[1][: -len(found[2])]}{found[2]}"
+    return f"{found[1]}-{whole_last_page(found[1], found[2])}" if found else pages
 
 
 def _date(text: str) -> Date | None:

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
-from pandoc_refer.tree import Node, listed, members, text_of
-from refer_core import Citation
+from refer_core.documents.items import Citation
 from refer_core.hosts.pandoc.settings import default_data_folder, quarto_files, quarto_folders
+from refer_core.hosts.pandoc.tree import Node, listed, members, stringify
 from refer_core.hosts.setup import read_text_or_empty
 from refer_core.regexes import lazy_regex
 
@@ -88,9 +88,7 @@ class Invocation:
 
     def runs_citeproc(self) -> bool | None:
         """Whether pandoc is going to run citeproc after us, or None if we cannot tell."""
-        arguments = _pandocs_arguments()
-        after_us = _ADDS_US.split("\0".join(arguments))[-1].split("\0")
-        if any(map(_ASKS_FOR_CITEPROC.fullmatch, after_us)):
+        if any(map(_ASKS_FOR_CITEPROC.fullmatch, _arguments_after_us())):
             return True
         if any(map(_CITEPROC_IN_DEFAULTS.search, self._defaults)):
             return True
@@ -98,7 +96,11 @@ class Invocation:
         are_seen = all(
             text and not re.search(r"(?m)^\W*defaults\W*:", text) for text in self._defaults
         )
-        return False if arguments and are_seen else None
+        return False if _pandocs_arguments() and are_seen else None
+
+    def has_later_filter(self) -> bool:
+        """Whether a filter may follow us, which could run citeproc by itself."""
+        return any(map(_MAY_ADD_FILTER.match, _arguments_after_us()))
 
     def leaves_cites_to_latex(self) -> bool:
         """Whether we can see that pandoc has `--natbib` or `--biblatex`."""
@@ -117,30 +119,27 @@ class Invocation:
 def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
     """What the Lua filter has put into `meta`, which is taken out again."""
     facts = members(meta.pop(_HANDED_OVER, None))
-    inputs = list(map(text_of, listed(facts.get("inputs"))))
+    inputs = list(map(stringify, listed(facts.get("inputs"))))
     chapters: list[str] = []
-    project = text_of(facts.get("quarto-project"))
-    if document := text_of(facts.get("quarto-document")):
+    project = stringify(facts.get("quarto-project"))
+    if document := stringify(facts.get("quarto-document")):
         rendered = listed(members(meta.get("book")).get("render"))
-        names = [text_of(members(each).get("file")) for each in rendered]
+        names = [stringify(members(each).get("file")) for each in rendered]
         inputs, chapters = quarto_files(document, project, names, output)
     return Invocation(
         is_known=bool(facts),
-        resource_path=list(map(text_of, listed(facts.get("resource-path")))),
-        data_folder=text_of(facts.get("data-dir")) or default_data_folder(),
+        resource_path=list(map(stringify, listed(facts.get("resource-path")))),
+        data_folder=stringify(facts.get("data-dir")) or default_data_folder(),
         inputs=inputs,
-        latex_cites=text_of(facts.get("cite-method")).lower() in ("natbib", "biblatex"),
+        latex_cites=stringify(facts.get("cite-method")).lower() in ("natbib", "biblatex"),
         in_quarto=bool(document),
         project=project,
         chapter_files=chapters,
     )
 
 
-def is_last_filter() -> bool:
-    """Whether we can see that no other filter, and no citeproc, will read our output."""
-    arguments = _pandocs_arguments()
-    positions = [n for n, argument in enumerate(arguments) if _MAY_ADD_FILTER.match(argument)]
-    return bool(positions and _ADDS_US.match("\0".join(arguments[positions[-1] :])))
+def _arguments_after_us() -> list[str]:
+    return _ADDS_US.split("\0".join(_pandocs_arguments()))[-1].split("\0")
 
 
 def _read_defaults(name: str, data_folder: str) -> str:

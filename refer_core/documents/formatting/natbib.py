@@ -10,14 +10,11 @@ them and no ranges, and each work of a narrative group has its own brackets::
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from functools import partial
-from typing import Literal, NamedTuple
 
-from refer_core.documents.formatting.interface import FormattedWork, Found, WordedGroup, unresolved
+from refer_core.documents.formatting.interface import FormattedWork, Found, unresolved
 from refer_core.documents.formatting.refer_formatter import in_styles, note_for
 from refer_core.documents.formatting.slots import prefix_parts, suffix_parts
-from refer_core.documents.items import Form, Group, public_fields
+from refer_core.documents.items import Natbib
 from refer_core.documents.results import Part
 from refer_core.languages.terms import ENGLISH, terms_for
 from refer_core.refer_formatter import entry
@@ -26,69 +23,11 @@ from refer_core.text.decode import Decoder
 from refer_core.text.runs import Run, text_of
 from refer_core.works.work import unprotected
 
-Look = Literal["label", "author_year", "super", "foot"]
 _RAISED = ("superscript",)
 
 
-class NatbibOptions(NamedTuple):
-    """Which of natbib's commands a group stands for."""
-
-    #: What it shows: the citation, or only its label, year or authors, or nothing.
-    shows: Literal["citation", "narrative", "label", "year", "author", "nothing"] = "citation"
-    bracketed: bool = False
-    all_authors: bool = False
-    capitalised: bool = False
-    #: What stands for a work. Under "foot", the work goes into a note and joins no list.
-    look: Look = "label"
-
-
-_SENTENCES = {
-    "p": NatbibOptions("citation", bracketed=True),
-    "ps": NatbibOptions("citation", bracketed=True, all_authors=True),
-    "t": NatbibOptions("narrative"),
-    "ts": NatbibOptions("narrative", all_authors=True),
-    "ct": NatbibOptions("narrative", capitalised=True),
-    "cts": NatbibOptions("narrative", all_authors=True, capitalised=True),
-}
-_PARTS = {
-    "alp": NatbibOptions("citation"),
-    "alps": NatbibOptions("citation", all_authors=True),
-    "label": NatbibOptions("label"),
-    "labelpar": NatbibOptions("label", bracketed=True),
-    "year": NatbibOptions("year"),
-    "yearpar": NatbibOptions("year", bracketed=True),
-    "author": NatbibOptions("author"),
-    "authors": NatbibOptions("author", all_authors=True),
-    "authorpar": NatbibOptions("author", bracketed=True),
-    "authorpars": NatbibOptions("author", bracketed=True, all_authors=True),
-    "cauthor": NatbibOptions("author", capitalised=True),
-    "cauthors": NatbibOptions("author", all_authors=True, capitalised=True),
-    "empty": NatbibOptions("nothing"),
-}
-#: What each role of sphinxcontrib-bibtex shows.
-MEANINGS = {
-    **{f"cite:{name}": meaning for name, meaning in (_SENTENCES | _PARTS).items()},
-    **{f"footcite:{name}": meaning for name, meaning in _SENTENCES.items()},
-}
-#: Under a CSL style, the form that comes nearest to each. The others are normal citations.
-FORMS: dict[str, Form] = {"narrative": "text", "author": "author", "year": "year"}
-
-
-def natbib_group(group: Group, options: NatbibOptions) -> WordedGroup:
-    """`group`, written as the `options` say. A CSL style still has its own brackets."""
-    if options.shows in ("citation", "label") and not options.bracketed:
-        group = replace(group, citations=[replace(x, form="bare") for x in group.citations])
-    is_footnoted, is_visible = options.look == "foot", options.shows != "nothing"
-    return WordedGroup(
-        **public_fields(group),
-        is_footnoted=is_footnoted,
-        is_visible=is_visible,
-        wording=partial(_parts, options, is_repeated=group.repeated),
-        overrules_style=is_footnoted or not is_visible,
-    )
-
-
-def _parts(options: NatbibOptions, found: Sequence[Found], *, is_repeated: bool) -> list[Part]:
+def natbib_parts(options: Natbib, found: Sequence[Found], *, is_repeated: bool) -> list[Part]:
+    """The parts of a mark, worded as one of natbib's commands would."""
     if options.shows == "nothing":
         return []
     firsts: dict[object, Found] = {}
@@ -127,7 +66,7 @@ def _joined(
     return parts
 
 
-def _footnoted(options: NatbibOptions, found: Found) -> list[Part]:
+def _footnoted(options: Natbib, found: Found) -> list[Part]:
     citation, work = found
     if not work:
         return [Run("["), unresolved(citation), Run("]")]
@@ -138,7 +77,7 @@ def _footnoted(options: NatbibOptions, found: Found) -> list[Part]:
     return [*lead, note]
 
 
-def _narrative(options: NatbibOptions, found: Found) -> list[Part]:
+def _narrative(options: Natbib, found: Found) -> list[Part]:
     raised = options.look == "super"
     parts = _with_slots(
         options, found, "year" if options.look == "author_year" else "label", raised=raised
@@ -149,7 +88,7 @@ def _narrative(options: NatbibOptions, found: Found) -> list[Part]:
     return [*lead, *parts] if raised else [*lead, Run(" ["), *parts, Run("]")]
 
 
-def _with_slots(options: NatbibOptions, found: Found, shown: str, *, raised: bool) -> list[Part]:
+def _with_slots(options: Natbib, found: Found, shown: str, *, raised: bool) -> list[Part]:
     styles = _RAISED if raised else ()
     prefix, suffix = found.citation.prefix, found.citation.suffix
     return [
@@ -159,7 +98,7 @@ def _with_slots(options: NatbibOptions, found: Found, shown: str, *, raised: boo
     ]
 
 
-def _label(options: NatbibOptions, found: Found, shown: str, styles: tuple[str, ...] = ()) -> Part:
+def _label(options: Natbib, found: Found, shown: str, styles: tuple[str, ...] = ()) -> Part:
     citation, work = found
     if not work:
         return unresolved(citation)
@@ -180,7 +119,7 @@ def _year(work: FormattedWork) -> str:
     return text_of(Decoder().decode(entry.year(work.reference, work.settings)))
 
 
-def _authors(options: NatbibOptions, formatted: FormattedWork) -> list[Run]:
+def _authors(options: Natbib, formatted: FormattedWork) -> list[Run]:
     """The surnames of the authors or the editors, or else the title."""
     work, terms = formatted.source.work, terms_for(formatted.settings.language)
     people = work.lead_people
