@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from refer_core.diagnostics import InputError
@@ -15,9 +16,10 @@ from refer_core.documents.items import Options
 from refer_core.sources import files
 from refer_core.sources.encoding import as_typed
 from refer_core.sources.files import relative_name
+from refer_core.sources.source_file import Span
 
-#: YAML that may be nested deeper than this could overflow the parser's stack.
-_MOST_BRACKETS = 2000
+#: YAML that is nested deeper than this could overflow the parser's stack.
+MAX_YAML_DEPTH = 100
 SPHINX, PANDOC = "Sphinx", "pandoc"
 _MARKS_OF_ROOT = (".git", "refer.toml", "pyproject.toml", "_quarto.yml")
 
@@ -39,17 +41,45 @@ def read_text_or_empty(path: str) -> str:
         return ""
 
 
-def yaml_mapping(text: str) -> dict[str, Any]:
-    """The mapping in YAML, with every scalar a string. Anything else gives an empty one."""
-    if not text.strip() or max(map(text.count, ("[", "{", "- - ", "? "))) > _MOST_BRACKETS:
+def yaml_mapping(text: str, as_text: Container[str] = ()) -> dict[str, Any]:
+    """The mapping in YAML, with every scalar a string. Anything else gives an empty one.
+
+    The members that are wanted `as_text` are each the YAML of a mapping of their own.
+    """
+    if not (members := _yaml_members(text)):
         return {}
     import yaml
 
-    try:  # This loader makes no objects, whatever the tags say.
-        data = yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-    except (yaml.YAMLError, RecursionError, ValueError):
+    construct = yaml.BaseLoader("").construct_object  # It makes no objects, whatever the tags say.
+    try:
+        return {
+            name: text[span.start : span.end] + "\n" if name in as_text else construct(value, True)
+            for name, (value, span) in members.items()
+        }
+    except yaml.YAMLError:
         return {}
-    return data if isinstance(data, dict) else {}
+
+
+def yaml_spans(text: str) -> dict[str, Span]:
+    """Where each member of the mapping in YAML stands, with its name."""
+    return {name: span for name, (_, span) in _yaml_members(text).items()}
+
+
+def _yaml_members(text: str) -> dict[str, tuple[Any, Span]]:
+    if not text.strip():
+        return {}
+    import yaml
+
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    opens, closes = yaml.CollectionStartEvent, yaml.CollectionEndEvent
+    steps = (isinstance(x, opens) - isinstance(x, closes) for x in yaml.parse(text, loader))
+    try:
+        is_deep = any(depth > MAX_YAML_DEPTH for depth in accumulate(steps))
+        root = None if is_deep else yaml.compose(text, loader)
+    except (yaml.YAMLError, ValueError):
+        return {}
+    members = root.value if isinstance(root, yaml.MappingNode) else ()
+    return {str(x.value): (y, Span(x.start_mark.index, y.end_mark.index)) for x, y in members}
 
 
 def strings(value: object) -> list[str]:

@@ -1,4 +1,4 @@
-"""Command lines in GNU's manner, parsed by hand since `argparse` is slow to import."""
+"""The command lines of GNU's programs, whose optional arguments `argparse` cannot read."""
 
 from __future__ import annotations
 
@@ -52,11 +52,13 @@ def parse_options(
         elif takes != FLAG and not value and words and _is_argument(words[-1], takes):
             value = words.pop()
         given.append((option, value))
-    return given, _expanded(operands) if sys.platform == "win32" else operands
+    return given, with_wildcards_expanded(operands)
 
 
-def _expanded(operands: list[str]) -> list[str]:
-    """Windows's shells leave `*.bib` to the program. A bracket in a name is only a bracket."""
+def with_wildcards_expanded(operands: list[str]) -> list[str]:
+    """On Windows, the files that `*.bib` names, since its shells leave that to the program."""
+    if not sys.platform.startswith("win") or not operands:
+        return operands
     from glob import glob
 
     found = (sorted(glob(x.replace("[", "[[]"))) if re.search("[*?]", x) else [] for x in operands)

@@ -85,7 +85,7 @@ def test_names_of_files_and_styles():
     styles = [setup.style_in(here, name) for name in ("own.csl", "far/apa.csl")]
     assert styles == [os.path.abspath("own.csl"), "apa"]
     assert {setup.find_csl_style(x, [here])[0] for x in ("own", "own.csl")} == {styles[0]}
-    assert setup.yaml_mapping("a: b\nc: '" + "[" * 2001 + "'") == {}
+    assert setup.yaml_mapping("a: b\nc: " + "[" * 101 + "]" * 101) == {}
     assert not setup.Setup(folder=here, exclude=(".*",)).excludes(os.path.abspath("../other/a/b"))
     with pytest.raises(InputError, match="a Word file"):
         setup.read_text("a.docx")

@@ -18,7 +18,7 @@ from refer_core.text.letters import ROMAN
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run
 
-#: A text is searched no further than this for a locator.
+#: A text that is longer is not searched for a locator.
 MAX_LOCATOR = 1000
 #: The ways to write the label of pages, which serve in every language.
 PAGE_LABELS = dict.fromkeys(("p.", "pp.", "page", "pages"), "page")
@@ -82,7 +82,8 @@ def read_locator(suffix: str, labels: Mapping[str, str]) -> Locator:
     if braced := _BRACED.match(suffix):
         return Locator(*_split_label(braced[1].strip(), labels), suffix[braced.end() :])
     label, text = _split_label(suffix.removeprefix(",").lstrip(), labels)
-    end = _end_of_numbers(text[:MAX_LOCATOR]) if label or _BARE_PAGE.match(text) else 0
+    may_be_locator = len(text) <= MAX_LOCATOR and (label or _BARE_PAGE.match(text))
+    end = _end_of_numbers(text) if may_be_locator else 0
     return Locator(label or "page", text[:end], text[end:]) if end else Locator("page", "", suffix)
 
 

@@ -7,15 +7,15 @@ Chicago's style. So we look at the command line of the process above ours.
 from __future__ import annotations
 
 import os
-import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from refer_core.documents.items import Citation
 from refer_core.hosts.pandoc.settings import default_data_folder, quarto_files, quarto_folders
 from refer_core.hosts.pandoc.tree import Node, listed, members, stringify
-from refer_core.hosts.setup import read_text_or_empty
+from refer_core.hosts.setup import read_text_or_empty, yaml_mapping
 from refer_core.regexes import lazy_regex
 
 if TYPE_CHECKING:
@@ -28,10 +28,8 @@ _MOST_ANCESTORS = 3
 #: An option can be cut short, or stand in a cluster such as `-sC`.
 _ASKS_FOR_CITEPROC = lazy_regex(r"--cite(?:p\w*)?(?:=true)?|-[sNip]*C.*")
 _ASKS_FOR_LATEX = lazy_regex(r"--(?:nat\w*|bibla\w*|cite-method=(?:natbib|biblatex))")
+_LATEX_METHODS = ("natbib", "biblatex")
 _NAMES_DEFAULTS = lazy_regex(r"\0(?:--defaul\w*[=\0]|-[sNip]*d\0?)([^\0]+)")
-#: In a defaults file: `citeproc: true`, or `citeproc` among the filters.
-_CITEPROC_IN_DEFAULTS = lazy_regex(r"(?m)^[^#\n]*(?<![\w./-])citeproc(?![\w./-]|\W*(?:false|no))")
-_LATEX_IN_DEFAULTS = lazy_regex(r"(?m)^[^#\n]*cite-method\W*(?:natbib|biblatex)")
 #: An option that may add a filter. It can be cut short, or end a cluster such as `-sL`.
 _MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[sNip]*[FLCd]")
 _ADDS_US = lazy_regex(r"(?:--filter[=\0]|-F\0?)(?:[^\0]*/)?pandoc-refer(?:\0|\Z)")
@@ -90,12 +88,10 @@ class Invocation:
         """Whether pandoc is going to run citeproc after us, or None if we cannot tell."""
         if any(map(_ASKS_FOR_CITEPROC.fullmatch, _arguments_after_us())):
             return True
-        if any(map(_CITEPROC_IN_DEFAULTS.search, self._defaults)):
+        if any(map(_asks_for_citeproc, self._defaults)):
             return True
         # A defaults file may be where we do not look, or take in another.
-        are_seen = all(
-            text and not re.search(r"(?m)^\W*defaults\W*:", text) for text in self._defaults
-        )
+        are_seen = all(each and "defaults" not in each for each in self._defaults)
         return False if _pandocs_arguments() and are_seen else None
 
     def has_later_filter(self) -> bool:
@@ -107,13 +103,13 @@ class Invocation:
         if self.is_known:
             return self.latex_cites
         is_option = any(map(_ASKS_FOR_LATEX.fullmatch, _pandocs_arguments()))
-        return is_option or any(map(_LATEX_IN_DEFAULTS.search, self._defaults))
+        return is_option or any(x.get("cite-method") in _LATEX_METHODS for x in self._defaults)
 
     @cached_property
-    def _defaults(self) -> list[str]:
-        """The text of each defaults file on pandoc's command line, or "" if we cannot find it."""
+    def _defaults(self) -> list[dict[str, Any]]:
+        """Each defaults file on pandoc's command line. One that we cannot find is empty."""
         names = _NAMES_DEFAULTS.findall("\0".join(_pandocs_arguments()))
-        return [_read_defaults(name, self.data_folder) for name in names]
+        return [yaml_mapping(_read_defaults(name, self.data_folder)) for name in names]
 
 
 def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
@@ -131,7 +127,7 @@ def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
         resource_path=list(map(stringify, listed(facts.get("resource-path")))),
         data_folder=stringify(facts.get("data-dir")) or default_data_folder(),
         inputs=inputs,
-        latex_cites=stringify(facts.get("cite-method")).lower() in ("natbib", "biblatex"),
+        latex_cites=stringify(facts.get("cite-method")).lower() in _LATEX_METHODS,
         in_quarto=bool(document),
         project=project,
         chapter_files=chapters,
@@ -140,6 +136,11 @@ def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
 
 def _arguments_after_us() -> list[str]:
     return _ADDS_US.split("\0".join(_pandocs_arguments()))[-1].split("\0")
+
+
+def _asks_for_citeproc(defaults: Mapping[str, Any]) -> bool:
+    is_on = str(defaults.get("citeproc", "no")).lower() not in ("false", "no", "off", "n")
+    return is_on or "'citeproc'" in str(defaults.get("filters"))  # By itself, or as a `type`.
 
 
 def _read_defaults(name: str, data_folder: str) -> str:

@@ -32,7 +32,6 @@ _ABOUT_CITATIONS = lazy_regex(
     r"(?:bibliography|references|refer-[\w-]+|csl|citation-style|crossref|metadata-files?)"
     r"""["']? *:"""
 )
-_REFERENCES = lazy_regex(r"(?m)^references:.*(?>(?:\n[ \t#-].*|\n(?=\n))*)")
 _FENCE = lazy_regex(r"(?m)^ *(?:```+|~~~+).*|\A`|`\Z")
 #: Quarto joins the lists of these. Of any other setting, the nearest to the document wins.
 _JOINED = ("bibliography", "refer-databases", "references", "resource-path")
@@ -83,25 +82,17 @@ def _layers(text: str, folder: str, *, is_document: bool = False) -> Iterator[_L
     """
     if not _ABOUT_CITATIONS.search(text):
         return
-    metadata = _mapping(text)
+    metadata = yaml_mapping(text, as_text=["references"])  # They may be many.
     own = _layer(metadata, folder) | {_REPLACES: is_document} if metadata else {_BROKEN: True}
     yield from () if is_document else [own]
     for name in (*strings(metadata.get("metadata-file")), *strings(metadata.get("metadata-files"))):
-        more = _mapping(read_text_or_empty(os.path.join(folder, name)))
+        more = yaml_mapping(read_text_or_empty(os.path.join(folder, name)), ["references"])
         are_names = all(isinstance(each.get("bibliography"), str) for each in (metadata, more))
         yield _layer(more, folder) | {_REPLACES: are_names}
     yield from [own] if is_document else ()
     formats = metadata.get("format")
     for each in formats.values() if isinstance(formats, dict) else ():
         yield _layer(each, folder) if isinstance(each, dict) else {}
-
-
-def _mapping(text: str) -> dict[str, Any]:
-    """Some YAML. Its `references` stay text, since they may be many."""
-    metadata = yaml_mapping(_REFERENCES.sub("references:", text))
-    if references := _REFERENCES.search(text):
-        metadata["references"] = references[0] + "\n"
-    return metadata
 
 
 def _layer(metadata: dict[str, Any], folder: str) -> _Layer:

@@ -14,17 +14,17 @@ from refer_core.documents.items import Citation, Records
 from refer_core.hosts.pandoc.keys import is_cut_doi
 from refer_core.hosts.pandoc.settings import quarto_folders
 from refer_core.hosts.pandoc.sources import Source
-from refer_core.regexes import lazy_regex
+from refer_core.hosts.setup import yaml_mapping
 
-_NAMES_WORKS = lazy_regex(r"(?m)^(?:bibliography|references|refer-databases|metadata-files?):")
-_NOCITE = lazy_regex(r"(?m)^nocite:.*(?>(?:\n[ \t-].*|\n(?=\n))*)")
+_NAME_WORKS = ("bibliography", "references", "refer-databases", "metadata-file", "metadata-files")
 
 
 def libraries_of(chapters: Sequence[Source], project: str) -> tuple[list[str], list[Records]]:
     """The databases and records that chapters have besides the project's."""
     records = [each for chapter in chapters for each in chapter.records]
     have_own = (
-        _NAMES_WORKS.search(x.front_matter) or len(quarto_folders(x.name, project)) > 1
+        any(name in x.front_matter for name in _NAME_WORKS)
+        or len(quarto_folders(x.name, project)) > 1
         for x in chapters
     )
     if not any(have_own):
@@ -61,5 +61,4 @@ def citations_of(
 def _is_in_nocite(query: str, place: Place, chapter: Source) -> bool:
     if place.file != chapter.name or place.line > chapter.front_matter.count("\n") + 1:
         return False
-    nocite = _NOCITE.search(chapter.front_matter)
-    return bool(nocite and query in nocite[0])
+    return query in yaml_mapping(chapter.front_matter, as_text=["nocite"]).get("nocite", "")

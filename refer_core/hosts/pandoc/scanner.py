@@ -18,6 +18,7 @@ from refer_core.hosts.scanning import (
     code_closer,
     scan_paragraph,
 )
+from refer_core.hosts.setup import yaml_spans
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span
@@ -58,10 +59,8 @@ _TEXT_BLOCK = lazy_regex(
     r"\{(?:asis|block2?|theorem|lemma|corollary|proposition|conjecture|definition|example|exercise"
     r"|hypothesis|proof|remark|solution)\b"
 )
-#: The metadata that is printed, or that names works. Elsewhere an `@` is mostly an account's name.
-_CITING_METADATA = lazy_regex(
-    r"(?m)^(nocite|title|subtitle|abstract|thanks|description):.*(?>(?:\n[ \t-].*|\n(?=\n))*)"
-)
+#: The metadata that is printed. Elsewhere an `@` is mostly an account's name.
+_CITING_METADATA = ("title", "subtitle", "abstract", "thanks", "description")
 _NOCITE_ATTRIBUTE = lazy_regex(r'(?m)^:{3,}+ *\{[^{}\n]{0,500}\bnocite="([^"\n]*)"')
 #: In raw LaTeX or HTML: a comment, code, or a tag with its attributes.
 _NOT_PRINTED = lazy_regex(
@@ -106,11 +105,13 @@ def _scan_fenced(text: str, block: blocks.Fenced, scan: Scan, *, may_nest: bool)
 
 def scan_metadata(text: str, span: Span, scan: Scan) -> None:
     """Add the citations in YAML, such as those of `nocite` and of the abstract."""
-    for value in _CITING_METADATA.finditer(text, *span):
-        if value[1] == "nocite":
-            _scan_keys(text, Span(*value.span()), scan)
-        else:
-            _scan_inline(text, Span(*value.span()), CloserFinder(text, value.end()), scan)
+    yaml = text[span.start : span.end]
+    for name, member in yaml_spans(yaml).items() if re.search(r"@|\\\w*cite|\.\[", yaml) else ():
+        value = Span(span.start + member.start, span.start + member.end)
+        if name == "nocite":
+            _scan_keys(text, value, scan)
+        elif name in _CITING_METADATA:
+            _scan_inline(text, value, CloserFinder(text, value.end), scan)
 
 
 def keys_in_raw_text(text: str, *, with_commands: bool) -> list[str]:

@@ -42,7 +42,7 @@ class _Request(NamedTuple):
     is_cited: bool = False  #: Whether a document cites it by its identifier.
 
 
-def run(command: Command) -> int:
+def add(command: Command) -> int:
     """Append works to a library, and print the key of each."""
     console, (path, *wanted) = command.console, command.operands
     if not (wanted or command.has("--cited-in")):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from refer_core.console import Console, UsageError
 from refer_core.diagnostics import Diagnostic, InputError, Place
@@ -17,6 +18,7 @@ from refer_core.library.lookups import RecordProblems
 from refer_core.sources.encoding import input_encoding
 from refer_core.sources.source_file import SourceFile
 from refer_core.sources.writing import WriteError, write_files
+from refer_core.styles import catalogue
 
 _MOST_REPORTED = 10
 
@@ -24,20 +26,18 @@ _MOST_REPORTED = 10
 class Command:
     """The options and the operands that follow the action."""
 
-    def __init__(
-        self, console: Console, options: list[tuple[str, str]], operands: list[str]
-    ) -> None:
+    def __init__(self, console: Console, options: Mapping[str, Any], operands: list[str]) -> None:
         self.console = console
         self.operands = operands
         self._options = options
 
     def has(self, option: str) -> bool:
         """Whether an option is given."""
-        return bool(self.values(option))
+        return bool(self._options[option])
 
     def values(self, option: str) -> list[str]:
         """The argument of each use of an option."""
-        return [value for name, value in self._options if name == option]
+        return list(self._options[option])
 
     def value(self, option: str) -> str:
         """The argument of the last use of an option, or "" if there is none."""
@@ -159,3 +159,13 @@ def records_of(databases: Sequence[Database]) -> list[Record]:
 def counted(number: int, noun: str) -> str:
     """`1 file`, `2 files`."""
     return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def styles(command: Command) -> int:
+    """Print the styles that have every word."""
+    console, words = command.console, command.operands
+    found = list(catalogue.matching_styles(words))
+    console.write("".join(f"{name:<24} {title}\n" for name, title in found).encode())
+    if not found:
+        console.say("refer-db: no style has all these words in its name or title\n")
+    return 0 if found else 1

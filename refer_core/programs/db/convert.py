@@ -24,7 +24,7 @@ from refer_core.tools.checking.fingerprint import fingerprint_of
 from refer_core.tools.editing.library_file import is_library
 
 
-def run(command: Command) -> int:
+def convert(command: Command) -> int:
     """Write the databases in another format."""
     console, kind = command.console, command.value("--to")
     if not kind:

@@ -36,7 +36,7 @@ _UNCHECKED, _NOT_FOUND, _SUGGESTION = "unchecked", "not-found", "suggestion"
 _NO_FAULT = (_UNCHECKED, _NOT_FOUND, _SUGGESTION)
 
 
-def run(command: Command) -> int:
+def verify(command: Command) -> int:
     """Compare each work with its registered record, and print what differs."""
     console = command.console
     if command.has("--fix") and not command.has("--search"):

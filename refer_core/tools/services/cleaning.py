@@ -13,6 +13,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Sequence
+from html.parser import HTMLParser
 from typing import Any
 
 from refer_core.library.formats.latex.reader import LatexReader
@@ -45,8 +46,9 @@ _SCRIPTS = {
 _IGNORED = """a alternatives br ext-link font inline-formula inline-graphic named-content ovl p span
     styled-content subtitle title tt u underline tex-math annotation semantics none math mfenced
     mfrac mi mn mo mover mprescripts mroot mrow mspace msqrt mstyle mtext munder""".split()  # noqa: SIM905
-_TAG = lazy_regex(
-    rf"(?i)<(/?)(?:\w+:)?({'|'.join([*_STYLES, *_SCRIPTS, *_IGNORED])})(?:\s[^<>]*?)?(/?)>"
+#: An `&`, or a `<` that starts none of those tags.
+_NO_MARKUP = lazy_regex(
+    rf"(?i)&|<(?!/?(?:\w+:)?(?:{'|'.join([*_STYLES, *_SCRIPTS, *_IGNORED])})(?:\s[^<>]*)?/?>)"
 )
 #: A letter whose UTF-8 has been read as Latin-1, as in `LÃ³pez`.
 _MISREAD_UTF8 = lazy_regex("[ÃÄÅ][\x80-\xbf]")
@@ -105,6 +107,28 @@ class _Element:
         self.children: list[_Element | str] = []
 
 
+class _TreeBuilder(HTMLParser):
+    """A tag that is never closed runs to the end, and one that was never opened is left out."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.open = [_Element("")]
+        text = _NO_MARKUP.sub(lambda sign: html.escape(sign[0]), text)
+        self.feed(re.sub("(?i)(</?)title", r"\1span", text))  # HTML's own could hold no tags.
+        self.close()
+
+    def handle_data(self, data: str) -> None:
+        self.open[-1].children.append(data)
+
+    def handle_starttag(self, tag: str, attrs: object) -> None:  # noqa: ARG002
+        self.open[-1].children.append(element := _Element(tag.rpartition(":")[2]))
+        self.open += [] if tag == "br" or len(self.open) > _DEEPEST else [element]
+
+    def handle_endtag(self, tag: str) -> None:
+        depths = [n for n, each in enumerate(self.open) if each.name == tag.rpartition(":")[2]]
+        del self.open[max(depths, default=len(self.open)) :]
+
+
 def styled_text(deposited: str) -> list[Run]:
     """The styled text of a title or the like."""
     text = _MISREAD_UTF8.sub(_read_as_utf8, html.unescape(html.unescape(deposited)))
@@ -115,7 +139,7 @@ def styled_text(deposited: str) -> list[Run]:
     # Taking its tags apart has lost the space round some.
     text = re.sub(r"(?<=[a-z]{2})(?=<i>[A-Z][a-z])|(?<=[A-Za-z][a-z])(?=<(?:mml:)?math)", " ", text)
     text = re.sub(r"(?:(?<=[a-z]{3}</i>)|(?<=math>))(?=[A-Za-z]{2})", " ", text)
-    runs = merge_runs(_runs(_parsed(visible(text)), ()))
+    runs = merge_runs(_runs(_TreeBuilder(visible(text)).open[0], ()))
     if runs:
         runs[0] = runs[0]._replace(text=runs[0].text.lstrip())
         runs[-1] = runs[-1]._replace(text=runs[-1].text.rstrip())
@@ -135,23 +159,6 @@ def visible(text: str) -> str:
     """`text` on one line, without the characters that control a terminal or turn text round."""
     kept = (x for x in " ".join(text.split()) if x.isprintable() or x in "\u200c\u200d")
     return unicodedata.normalize("NFC", "".join(kept))
-
-
-def _parsed(text: str) -> _Element:
-    """A tag that is never closed runs to the end, and one that was never opened is left out."""
-    stack, done = [_Element("")], 0
-    for tag in _TAG.finditer(text):
-        stack[-1].children.append(text[done : tag.start()])
-        is_closing, name, is_empty = tag[1], tag[2].lower(), tag[3] or tag[2].lower() == "br"
-        done = tag.end()
-        if not is_closing:
-            element = _Element(name)
-            stack[-1].children.append(element)
-            stack += [] if is_empty or len(stack) > _DEEPEST else [element]
-        while is_closing and any(each.name == name for each in stack) and stack.pop().name != name:
-            continue
-    stack[-1].children.append(text[done:])
-    return stack[0]
 
 
 def _runs(element: _Element | str, styles: tuple[str, ...]) -> list[Run]:

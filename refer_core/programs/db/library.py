@@ -1,19 +1,36 @@
-"""`refer-db duplicates`."""
+"""`refer-db check`, `duplicates` and `merge`, which keep one library tidy."""
 
 from __future__ import annotations
 
 import json
+from functools import partial
 
-from refer_core.diagnostics import printable, quoted
+from refer_core.diagnostics import InputError, printable, quoted
 from refer_core.library.advice import summary
 from refer_core.library.database import Record
 from refer_core.library.keys import display_key
 from refer_core.programs.db.command import Command, records_of
+from refer_core.projects.neighbours import LibraryProject
 from refer_core.tools.checking.duplicates import DuplicateGroup, find_duplicates
 from refer_core.tools.checking.fingerprint import fingerprint_of
+from refer_core.tools.checking.mistakes import check_records
+from refer_core.tools.editing.editor import Conflict
+from refer_core.tools.editing.library_file import edit_library
+from refer_core.tools.editing.merging import plan_merging
 
 
-def run(command: Command) -> int:
+def check(command: Command) -> int:
+    """Print the mistakes of the databases."""
+    console = command.console
+    console.findings = True
+    records = command.decoded(records_of(command.databases(command.libraries("check"))))
+    for record, problem in check_records(records):
+        if not command.accepts(record, problem.message):
+            console.report(problem)
+    return int(bool(console.codes))
+
+
+def duplicates(command: Command) -> int:
     """Print the groups of entries that are one work."""
     console = command.console
     databases = command.databases(command.libraries("compare"))
@@ -53,3 +70,35 @@ def _as_text(group: DuplicateGroup, records: list[Record]) -> str:
     lines = [f"{'certain' if group.is_certain else 'likely'}: {group.reason}"]
     lines += [f"{each.place}: {printable(display_key(each))}: {summary(each)}" for each in records]
     return "\n".join(lines) + "\n\n"
+
+
+_NO_ALIASES = (
+    "plain BibTeX and pandoc's --citeproc know no aliases, so documents for those must cite {}"
+)
+
+
+def merge(command: Command) -> int:
+    """Make the entries of some keys one, and say what was kept."""
+    path, *keys = command.operands
+    try:
+        neighbours = LibraryProject(path).libraries_read_with_it()
+        plan = partial(plan_merging, keys=keys, neighbours=neighbours)
+        merger = edit_library(path, command.encoding, plan, command.show_diff)
+    except InputError as error:
+        return command.refuse(path, error)
+    lines = list(map(_described, merger.conflicts))
+    if merger.aliases:
+        aliases = printable(", ".join(merger.aliases))
+        lines += [
+            f"{printable(merger.key)} also answers to {aliases}",
+            _NO_ALIASES.format(printable(merger.key)),
+        ]
+    command.tell("".join(f"{line}\n" for line in lines or [printable(merger.key)]))
+    return 0
+
+
+def _described(conflict: Conflict) -> str:
+    choice = f"kept {quoted(conflict.kept)}, not" if conflict.kept else "did not take"
+    line = f"{conflict.field}: {choice} {quoted(conflict.other)}"
+    moved = f", which is now in {conflict.moved_to}" if conflict.moved_to else ""
+    return printable(f"{line} of {conflict.source.key}{moved}")
