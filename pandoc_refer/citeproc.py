@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from pandoc_refer import classic_inlines, elements
-from pandoc_refer.editing import Editor
+from pandoc_refer.editing import TreeEditor
 from pandoc_refer.elements import LATEX, replaces_cites
 from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import Reader, Site, uncited_works
@@ -106,7 +106,7 @@ def hand_over(
         if problem.code != "missing" or metadata.searches_all:
             report(problem)
 
-    editor = Editor(metadata.options.language)
+    editor = TreeEditor(metadata.options.language)
     found = zip(resolution.marks[len(reader.items)].keys, ours, strict=True)
     uncited = [key or each.keywords for key, each in found]
     if everything:
@@ -140,7 +140,7 @@ def keep_files_for_citeproc(meta: dict[str, Node], metadata: Metadata) -> None:
             del meta["bibliography"]
 
 
-def _rewrite(site: Site, group: Group, mark: Mark, reader: Reader, editor: Editor) -> list[str]:
+def _rewrite(site: Site, group: Group, mark: Mark, reader: Reader, editor: TreeEditor) -> list[str]:
     """Give a group its keys. Return those that citeproc has to list though it sees no citation."""
     assert site.cite
     if group.citations[0].form not in _CITEPROC_FORMS:

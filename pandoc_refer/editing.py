@@ -17,7 +17,7 @@ class _Replacement(NamedTuple):
     render: Callable[[Mark], list[Node]]
 
 
-class Editor:
+class TreeEditor:
     """Collects replacements, and then makes them."""
 
     def __init__(self, language: str) -> None:

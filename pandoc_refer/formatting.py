@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from pandoc_refer import elements
 from pandoc_refer.citeproc import clear_metadata, keeps_cites
-from pandoc_refer.editing import Editor
+from pandoc_refer.editing import TreeEditor
 from pandoc_refer.lists import (
     ADDED_LEVEL,
     final_heading,
@@ -69,7 +69,7 @@ def format_citations(
 
         fields = WordFields(resolution, report, shows_lists=metadata.lists)
         fields.add_preferences(document["meta"])
-    writer = _Writer(document["blocks"], renderer, metadata, resolution, fields)
+    writer = _DocumentWriter(document["blocks"], renderer, metadata, resolution, fields)
     for position, item in enumerate(reader.items):
         if isinstance(item, Group):
             writer.mark(reader.sites[position], item, resolution.marks[position])
@@ -189,7 +189,7 @@ def _second_anchors(document: Node, resolution: Resolution, output: str) -> dict
     return {ours: theirs for ours, theirs in others.items() if "#" + theirs in targets}
 
 
-class _Writer:
+class _DocumentWriter:
     """Puts marks and lists at their sites."""
 
     def __init__(
@@ -208,7 +208,7 @@ class _Writer:
         self._keys = list(resolution.records)
         #: The anchor that each mark really has.
         self._anchors: dict[str, str] = {}
-        self.editor = Editor(metadata.options.language)
+        self.editor = TreeEditor(metadata.options.language)
 
     def mark(self, site: Site, group: Group, mark: Mark) -> None:
         assert site.cite

@@ -25,7 +25,7 @@ _RAW = ("RawBlock", "RawInline")
 _PASSED_OVER = LEAVES.difference(_RAW)
 
 
-class Context(NamedTuple):
+class Surroundings(NamedTuple):
     """What an element is inside."""
 
     note: Sequence[Node] = ()  #: The blocks of the note, if it is in one.
@@ -47,7 +47,7 @@ class Site(NamedTuple):
 
     node: Node
     parent: list[Node]
-    context: Context
+    context: Surroundings
     cite: Node | None = None  #: The node itself, or else the Cite that is all there is in it.
 
 
@@ -79,16 +79,16 @@ class Reader:
     def read(self, document: Node, skipped: tuple[str, ...]) -> None:
         """Find the items of `document`, but not in the `skipped` metadata."""
         meta = document["meta"]
-        self._walk([meta[name] for name in _FRONT_MATTER if name in meta], Context())
-        self._walk(document["blocks"], Context())
+        self._walk([meta[name] for name in _FRONT_MATTER if name in meta], Surroundings())
+        self._walk(document["blocks"], Surroundings())
         others = [
             value
             for name, value in meta.items()
             if name not in _FRONT_MATTER and not name.startswith(skipped)
         ]
-        self._walk(others, Context(anchor=""))
+        self._walk(others, Surroundings(anchor=""))
 
-    def _walk(self, values: list[Any], context: Context) -> None:
+    def _walk(self, values: list[Any], context: Surroundings) -> None:
         branches = _branches(values)
         if any(map(classic.may_hold_citation, branches)) or any(map(self._is_shared, branches)):
             blocks = [block for value in values for block in classic.split(value, self._report)]
@@ -200,9 +200,9 @@ def _branches(values: list[Any]) -> list[Any]:
     ]
 
 
-def _within(kind: str | None, content: list[Any], outer: Context) -> Context:
+def _within(kind: str | None, content: list[Any], outer: Surroundings) -> Surroundings:
     if kind == "Note":
-        return Context(note=content)
+        return Surroundings(note=content)
     if kind == "Link":
         return outer._replace(link=True)
     if kind == "Header":  # A table of contents would repeat an anchor.

@@ -20,12 +20,12 @@ from sphinx.events import EventManager
 
 from refer_core import Diagnostic, Engine, Link, Place, Severity
 from sphinx_refer.conf_settings import Project
-from sphinx_refer.facts import DOCUMENT_END, Facts, PageFacts
+from sphinx_refer.facts import DOCUMENT_END, Saved, SavedPage
 from sphinx_refer.headings import update_headings
-from sphinx_refer.placeholders import list_facts
+from sphinx_refer.placeholders import saved_list
 from sphinx_refer.rendering import render
 from sphinx_refer.results import Results
-from sphinx_refer.text_nodes import Renderer
+from sphinx_refer.text_nodes import NodeRenderer
 
 BUILD_EVENT = "refer-build"
 STATIC_FOLDER = Path(__file__).with_name("static")
@@ -34,7 +34,7 @@ STATIC_FOLDER = Path(__file__).with_name("static")
 class ReadingOrder:
     """Follows toctrees, and leaves out what `only` and `ifconfig` hide."""
 
-    def __init__(self, app: Sphinx, pages: Mapping[str, PageFacts], *, whole_pages: bool) -> None:
+    def __init__(self, app: Sphinx, pages: Mapping[str, SavedPage], *, whole_pages: bool) -> None:
         """With `whole_pages`, a page comes before all of its toctrees' pages."""
         self._app = app
         self._pages = pages
@@ -42,29 +42,29 @@ class ReadingOrder:
         self._conditions: dict[str, bool] = {}
         self.seen: set[str] = set()
 
-    def follow(self, starts: Iterable[str]) -> list[Facts]:
+    def follow(self, starts: Iterable[str]) -> list[Saved]:
         """The outlines of `starts` and of their toctrees, apart from pages already followed."""
-        return [facts for page in starts for facts in self._page(page)]
+        return [state for page in starts for state in self._page(page)]
 
-    def _page(self, page: str) -> Iterator[Facts]:
+    def _page(self, page: str) -> Iterator[Saved]:
         if page in self.seen or page not in self._pages:
             return
         self.seen.add(page)
         outline = list(filter(self._is_shown, self._pages[page]["outline"]))
         if self._whole_pages:
-            outline.sort(key=lambda facts: facts["kind"] == "toctree")
-        for facts in outline:
-            if facts["kind"] == "toctree":
-                yield from self.follow(facts["pages"])
+            outline.sort(key=lambda state: state["kind"] == "toctree")
+        for state in outline:
+            if state["kind"] == "toctree":
+                yield from self.follow(state["pages"])
             else:
-                yield facts
+                yield state
 
-    def _is_shown(self, facts: Facts) -> bool:
+    def _is_shown(self, state: Saved) -> bool:
         try:
-            tagged = all(map(self._app.tags.eval_condition, facts["only"]))
+            tagged = all(map(self._app.tags.eval_condition, state["only"]))
         except Exception:  # As Sphinx does, which also reports the bad expression.
             tagged = True
-        return tagged and all(map(self._holds, facts["ifconfig"]))
+        return tagged and all(map(self._holds, state["ifconfig"]))
 
     def _holds(self, condition: str) -> bool:
         """An `ifconfig` is Python, which Sphinx runs in the same way when it writes the page."""
@@ -119,9 +119,9 @@ class Signatures:
         self._path.write_text(json.dumps(self._written, sort_keys=True), "ascii")
 
 
-def saved_pages(env: BuildEnvironment) -> dict[str, PageFacts]:
+def saved_pages(env: BuildEnvironment) -> dict[str, SavedPage]:
     """What the environment keeps for each page."""
-    pages: dict[str, PageFacts] = vars(env).setdefault("refer_pages", {})
+    pages: dict[str, SavedPage] = vars(env).setdefault("refer_pages", {})
     return pages
 
 
@@ -154,7 +154,7 @@ class Build:
         self._report(project, [*project.problems(), *results.diagnostics])
         self._documents = dict(self._latex_documents(project, outline))
         headings = update_headings(env, pages, results)
-        contents = {page: _contents(page, facts, results) for page, facts in pages.items()}
+        contents = {page: _contents(page, state, results) for page, state in pages.items()}
         # Each page names the style sheet with its checksum, so a new release may outdate them all.
         shared = headings, results.language, (STATIC_FOLDER / "refer.css").read_bytes()
         build = app.builder.name, str(app.outdir)
@@ -163,7 +163,7 @@ class Build:
         self.written = set()
         return self._signatures.outdated()
 
-    def _ask(self, project: Project, outline: Sequence[Facts]) -> Results:
+    def _ask(self, project: Project, outline: Sequence[Saved]) -> Results:
         return Results(outline, Engine(project.settings.options), project.as_item)
 
     def _report(self, project: Project, problems: Iterable[Diagnostic]) -> None:
@@ -174,7 +174,7 @@ class Build:
                 self._app.statuscode = 1
 
     def _latex_documents(
-        self, project: Project, outline: Sequence[Facts]
+        self, project: Project, outline: Sequence[Saved]
     ) -> Iterable[tuple[str, Results]]:
         """Each PDF that is only a part of the project is numbered by itself, and has a list."""
         config, pages = self._app.config, saved_pages(self._app.env)
@@ -187,10 +187,10 @@ class Build:
             order = ReadingOrder(self._app, pages, whole_pages=project.is_bibtex)
             own = order.follow([start, *config.latex_appendices])
             if any(map(_is_global_list, outline)) and not any(map(_is_global_list, own)):
-                last = list_facts(Place())
+                last = saved_list(Place())
                 last["page"], last["number"] = start, DOCUMENT_END
                 own.append(last)
-            records = [facts for facts in outline if facts["kind"] == "records"]
+            records = [state for state in outline if state["kind"] == "records"]
             yield start, self._ask(project, [*records, *own])
 
     def render(self, document: nodes.document) -> None:
@@ -208,11 +208,11 @@ class Build:
         rendered = self._renderer().label(label, links=True)
         return nodes.inline("", "", *rendered, classes=["refer-mark"])
 
-    def _renderer(self) -> Renderer:
+    def _renderer(self) -> NodeRenderer:
         builder = self._app.builder
         # An e-book cannot load MathJax, though it can show the images of `imgmath`.
         is_raw = builder.name == "epub" and getattr(builder, "math_renderer_name", "") == "mathjax"
-        return Renderer(builder.format, self._address, sets_mathematics=not is_raw)
+        return NodeRenderer(builder.format, self._address, sets_mathematics=not is_raw)
 
     def _note_mathematics(self, document: nodes.document, page: str) -> None:
         """Older releases of Sphinx load MathJax only on pages that had a formula when read."""
@@ -242,11 +242,11 @@ class Build:
             self._signatures.finish(self.written)
 
 
-def _contents(page: str, facts: PageFacts, results: Results) -> object:
+def _contents(page: str, state: SavedPage, results: Results) -> object:
     """All that a page shows of ours."""
-    labels = [results.labels[key] for key in facts.get("any_targets", ()) if key in results.labels]
+    labels = [results.labels[key] for key in state.get("any_targets", ()) if key in results.labels]
     return (results.pages.get(page), labels) if labels else results.pages.get(page)
 
 
-def _is_global_list(facts: Facts) -> bool:
-    return facts["kind"] == "list" and not facts["request"].get("local")
+def _is_global_list(state: Saved) -> bool:
+    return state["kind"] == "list" and not state["request"].get("local")

@@ -13,7 +13,7 @@ from sphinx.util import logging
 
 from refer_core import Diagnostic, Item, Place, Severity
 from refer_core.hosts.sphinx.settings import BIBTEX_SETTINGS, SETTINGS, SphinxSettings
-from sphinx_refer.results import ItemFacts, as_item, translated, warning_type
+from sphinx_refer.results import SavedItem, as_item, translated, warning_type
 
 _logger = logging.getLogger(__name__)
 
@@ -32,10 +32,10 @@ class Project:
         values = {x: config[x] for x in (*SETTINGS, *BIBTEX_SETTINGS, "language") if x in config}
         return SphinxSettings(values, folder, self._place, is_bibtex=self.is_bibtex)
 
-    def as_item(self, facts: ItemFacts) -> Item:
+    def as_item(self, state: SavedItem) -> Item:
         """What the core is told about a placeholder."""
-        item = as_item(facts)
-        return translated(facts, item, self.settings) if self.is_bibtex else item
+        item = as_item(state)
+        return translated(state, item, self.settings) if self.is_bibtex else item
 
     def problems(self) -> Iterator[Diagnostic]:
         """A warning for each name in conf.py that looks like ours but is not, and the like."""

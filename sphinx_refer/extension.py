@@ -23,7 +23,7 @@ from sphinx_refer import outline
 from sphinx_refer.aria import writing_roles
 from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, saved_pages
 from sphinx_refer.conf_settings import Project
-from sphinx_refer.facts import FORMAT, PageFacts
+from sphinx_refer.facts import FORMAT, SavedPage
 from sphinx_refer.headings import read_titles
 from sphinx_refer.markup import DIRECTIVES, ROLES
 from sphinx_refer.translations import NoteOriginals
@@ -52,10 +52,10 @@ def connect(app: Sphinx) -> ExtensionMetadata:
 
         def apply(self, **_: Any) -> None:
             page = self.env.docname
-            facts = outline.read_outline(self.document, page, Project(app).warn)
-            saved_pages(self.env)[page] = PageFacts(
+            state = outline.read_outline(self.document, page, Project(app).warn)
+            saved_pages(self.env)[page] = SavedPage(
                 format=FORMAT,
-                outline=facts,
+                outline=state,
                 any_targets=_any_targets(self.document),
                 labels={},
                 slugs={},
@@ -106,7 +106,7 @@ def _any_targets(document: nodes.document) -> list[str]:
 
 
 def _saved_in_another_format(_app: Sphinx, env: BuildEnvironment, *_: Set[str]) -> list[str]:
-    return [page for page, facts in saved_pages(env).items() if facts.get("format") != FORMAT]
+    return [page for page, state in saved_pages(env).items() if state.get("format") != FORMAT]
 
 
 def _read_titles(app: Sphinx, document: nodes.document) -> None:

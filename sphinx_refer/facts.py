@@ -13,12 +13,12 @@ FORMAT = 4
 END, DOCUMENT_END = -1, -2
 
 #: A file and a line.
-PlaceFacts = tuple[str, int]
+SavedPlace = tuple[str, int]
 #: The keyword arguments that make a `Citation`, a `Group` or a `ListRequest` again.
 Arguments = dict[str, Any]
 
 
-class Position(TypedDict, total=False):
+class SavedPosition(TypedDict, total=False):
     """Where a placeholder stands. This is known once its page has been read."""
 
     page: str
@@ -27,24 +27,24 @@ class Position(TypedDict, total=False):
     ifconfig: list[str]
 
 
-class BibtexRoleFacts(TypedDict):
+class SavedBibtexRole(TypedDict):
     """What only a role of sphinxcontrib-bibtex has."""
 
     name: str  #: Such as `cite:t`.
     note_anchor: str  #: A pattern with `{key}` in it.
 
 
-class MarkFacts(Position):
+class SavedMark(SavedPosition):
     """A group of citations."""
 
     kind: Literal["mark"]
     citations: list[Arguments]
     space: str  #: The white space that was typed before it.
     group: Arguments
-    bibtex: NotRequired[BibtexRoleFacts]
+    bibtex: NotRequired[SavedBibtexRole]
 
 
-class BibliographyFacts(TypedDict):
+class SavedBibliography(TypedDict):
     """What only a `bibliography` directive has."""
 
     key_prefix: str
@@ -54,48 +54,48 @@ class BibliographyFacts(TypedDict):
     start: int | None  #: None continues from the last list of the page.
 
 
-class ListFacts(Position):
+class SavedList(SavedPosition):
     """A list of references."""
 
     kind: Literal["list"]
-    place: PlaceFacts
+    place: SavedPlace
     uncited: list[Arguments]
     request: Arguments
-    bibtex: NotRequired[BibliographyFacts]
+    bibtex: NotRequired[SavedBibliography]
 
 
-class TextFacts(Position):
+class SavedText(SavedPosition):
     """A block of commands or of records."""
 
     kind: Literal["commands", "records"]
     text: str
-    place: PlaceFacts
+    place: SavedPlace
     read_files: bool
 
 
-class ToctreeFacts(Position):
+class SavedToctree(SavedPosition):
     """A toctree, whose pages are read where it stands."""
 
     kind: Literal["toctree"]
     pages: list[str]
 
 
-class SpotFacts(Position):
+class SavedSpot(SavedPosition):
     """A place for the notes so far, or the end of a page."""
 
     kind: Literal["notes", "end"]
 
 
-Facts = MarkFacts | ListFacts | TextFacts | ToctreeFacts | SpotFacts
+Saved = SavedMark | SavedList | SavedText | SavedToctree | SavedSpot
 #: The text and the marks of a title.
-TitleFacts = list[str | MarkFacts]
+SavedTitle = list[str | SavedMark]
 
 
-class PageFacts(TypedDict):
+class SavedPage(TypedDict):
     """All that the environment keeps for one page."""
 
     format: NotRequired[int]  #: The first release saved none.
-    outline: list[Facts]
+    outline: list[Saved]
     any_targets: NotRequired[list[str]]  #: Those of the role `any`, which may be keys.
-    labels: dict[str, TitleFacts]  #: For each label of `:ref:` whose title holds a mark.
-    slugs: dict[str, TitleFacts]  #: The same for MyST's links to headings.
+    labels: dict[str, SavedTitle]  #: For each label of `:ref:` whose title holds a mark.
+    slugs: dict[str, SavedTitle]  #: The same for MyST's links to headings.

@@ -9,8 +9,8 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import clean_astext
 
 from refer_core import Note
-from sphinx_refer.facts import MarkFacts, PageFacts, TitleFacts
-from sphinx_refer.placeholders import ancestors, facts_of, is_placeholder, placeholders_in
+from sphinx_refer.facts import SavedMark, SavedPage, SavedTitle
+from sphinx_refer.placeholders import ancestors, is_placeholder, placeholders_in, saved_state
 from sphinx_refer.rendering import render_copy
 from sphinx_refer.results import Results
 
@@ -18,7 +18,7 @@ from sphinx_refer.results import Results
 _TITLES = nodes.title | nodes.caption | nodes.rubric | nodes.term | nodes.field_name
 
 
-def read_titles(env: BuildEnvironment, document: nodes.document, page: PageFacts) -> None:
+def read_titles(env: BuildEnvironment, document: nodes.document, page: SavedPage) -> None:
     """Record the labels and slugs of the page being read whose titles hold a mark."""
     marks = placeholders_in(document) if page["outline"] else ()
     titles = {id(x): x for node in marks for x in ancestors(node) if isinstance(x, _TITLES)}
@@ -63,9 +63,9 @@ def _slugs(env: BuildEnvironment, page: str) -> dict[str, tuple[int, str, str]]:
     return slugs
 
 
-def _pieces(node: nodes.Node) -> Iterator[str | MarkFacts]:
-    if is_placeholder(node) and (facts := facts_of(node))["kind"] == "mark":
-        yield facts
+def _pieces(node: nodes.Node) -> Iterator[str | SavedMark]:
+    if is_placeholder(node) and (state := saved_state(node))["kind"] == "mark":
+        yield state
     elif isinstance(node, nodes.Text):
         yield node.astext()
     else:
@@ -74,14 +74,14 @@ def _pieces(node: nodes.Node) -> Iterator[str | MarkFacts]:
 
 
 def update_headings(
-    env: BuildEnvironment, pages: Mapping[str, PageFacts], results: Results
+    env: BuildEnvironment, pages: Mapping[str, SavedPage], results: Results
 ) -> list[str]:
     """Bring the copies up to date, and return their text."""
     texts = []
     labels = env.domaindata["std"]["labels"]
     for title in _copied_titles(env, sorted(results.pages)):
         for node in placeholders_in(title):
-            if mark := results.mark(facts_of(node)):
+            if mark := results.mark(saved_state(node)):
                 render_copy(node, mark)
                 texts.append(node.astext())
     for name in sorted(results.pages):
@@ -104,7 +104,7 @@ def _copied_titles(env: BuildEnvironment, pages: list[str]) -> Iterator[nodes.El
         yield from exercises[label]["node"].children[:1]
 
 
-def _text(title: TitleFacts, results: Results) -> str:
+def _text(title: SavedTitle, results: Results) -> str:
     text = ""
     for piece in title:
         if isinstance(piece, str):

@@ -12,12 +12,12 @@ from docutils.utils import escape2null
 
 from refer_core import Citation, Form, Place, Slot
 from refer_core.hosts.sphinx.markup import ROLE_FORMS, split_refer_role
-from sphinx_refer.facts import TextFacts
+from sphinx_refer.facts import SavedText
 from sphinx_refer.placeholders import (
-    list_facts,
     mark_placeholder,
-    place_facts,
     placeholder,
+    saved_list,
+    saved_place,
 )
 
 _TEXT_OPTIONS = ("match", "filter", "style", "order", "label-prefix")
@@ -99,7 +99,7 @@ class ListDirective(_WithContent):
             for citation in parse_citations(line, "normal", start.below(number))
         ]
         options = self.options
-        facts = list_facts(
+        state = saved_list(
             place_in(self.state_machine, self.lineno),
             uncited,
             local="local" in options,
@@ -110,7 +110,7 @@ class ListDirective(_WithContent):
         reads_files = "files" in options or options.get("style", "").lower().endswith(".csl")
         if reads_files and not self.state.document.settings.file_insertion_enabled:
             raise self.warning("this list names a file, but this document may not read files")
-        return [placeholder(nodes.container(), facts)]
+        return [placeholder(nodes.container(), state)]
 
 
 class TextDirective(_WithContent):
@@ -119,13 +119,13 @@ class TextDirective(_WithContent):
     def run(self) -> list[nodes.Node]:
         """A comment, which can stand before a document's title without demoting it."""
         self.assert_has_content()
-        facts = TextFacts(
+        state = SavedText(
             kind="records" if self.name.lower() == "refer-records" else "commands",
             text="\n".join(self.content) + "\n",
-            place=place_facts(self._content_place()),
+            place=saved_place(self._content_place()),
             read_files=bool(self.state.document.settings.file_insertion_enabled),
         )
-        return [placeholder(nodes.comment(), facts)]
+        return [placeholder(nodes.comment(), state)]
 
 
 ROLES = {name: CitationRole(form) for name, form in ROLE_FORMS.items()}

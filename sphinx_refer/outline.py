@@ -1,4 +1,4 @@
-"""A page's outline: the facts of its placeholders and toctrees, in reading order.
+"""A page's outline: the state of its placeholders and toctrees, in reading order.
 
 Sphinx reads only the pages that changed, but numbers depend on every page. So each page saves a
 short list, such as "a mark for knuth84, a toctree of a and b, a list", and the whole project can be
@@ -15,25 +15,25 @@ from docutils import nodes
 from docutils.utils import get_source_line
 
 from refer_core import Citation, Line, ListRequest, Place, Report, Slot, split_classic
-from sphinx_refer.facts import END, Facts, MarkFacts, SpotFacts, ToctreeFacts
+from sphinx_refer.facts import END, Saved, SavedMark, SavedSpot, SavedToctree
 from sphinx_refer.placeholders import (
-    FACTS,
+    STATE,
     ancestors,
-    facts_of,
     is_placeholder,
-    list_facts,
     mark_placeholder,
     placeholder,
+    saved_list,
+    saved_state,
 )
 
 #: After substitutions and footnotes are resolved, and before a table of contents copies titles.
 PRIORITY = 700
 
 
-def read_outline(document: nodes.document, page: str, report: Report) -> list[Facts]:
+def read_outline(document: nodes.document, page: str, report: Report) -> list[Saved]:
     """Number the placeholders of `document`, and return its outline."""
     replace_classic(document, report)
-    outline: list[Facts] = []
+    outline: list[Saved] = []
     cursors: dict[int, int] = {}
     notes = 0
     for node in list(_in_reading_order(document, document, set())):
@@ -43,32 +43,32 @@ def read_outline(document: nodes.document, page: str, report: Report) -> list[Fa
         outer = ancestors(node)
         if any(isinstance(x, nodes.substitution_definition | nodes.system_message) for x in outer):
             continue
-        facts = _own_facts(node)
-        facts["page"], facts["number"] = page, len(outline)
-        if is_placeholder(node) and "page" not in (shared := facts_of(node)):
-            # A directive may have kept a copy of the node, which shares the facts that it had then.
+        state = _copied_state(node)
+        state["page"], state["number"] = page, len(outline)
+        if is_placeholder(node) and "page" not in (shared := saved_state(node)):
+            # A directive may have kept a copy of the node, which shares the state that it had then.
             shared["page"], shared["number"] = page, len(outline)
-        facts["only"] = [each["expr"] for each in outer if each.tagname == "only"]
-        facts["ifconfig"] = [each["expr"] for each in outer if each.tagname == "ifconfig"]
-        if facts["kind"] == "mark":
-            facts["group"] = {"notes_before": notes}
-            _finish_mark(node, facts, outer, cursors)
-        outline.append(facts)
-        if facts["kind"] in ("mark", "list", "notes"):
-            placeholder(node, facts)
+        state["only"] = [each["expr"] for each in outer if each.tagname == "only"]
+        state["ifconfig"] = [each["expr"] for each in outer if each.tagname == "ifconfig"]
+        if state["kind"] == "mark":
+            state["group"] = {"notes_before": notes}
+            _finish_mark(node, state, outer, cursors)
+        outline.append(state)
+        if state["kind"] in ("mark", "list", "notes"):
+            placeholder(node, state)
         elif is_placeholder(node):
             node.parent.remove(node)
-    if any(facts["kind"] in ("mark", "commands") for facts in outline):
-        end = SpotFacts(kind="end", page=page, number=END)
+    if any(state["kind"] in ("mark", "commands") for state in outline):
+        end = SavedSpot(kind="end", page=page, number=END)
         _last_section(document).append(placeholder(nodes.container(), end))
     return outline
 
 
-def _own_facts(node: nodes.Element) -> Facts:
-    """A copy, since the copies of a substitution share their facts."""
+def _copied_state(node: nodes.Element) -> Saved:
+    """A copy, since the copies of a substitution share their state."""
     if is_placeholder(node):
-        return facts_of(node).copy()
-    return ToctreeFacts(kind="toctree", pages=list(node["includefiles"]))
+        return saved_state(node).copy()
+    return SavedToctree(kind="toctree", pages=list(node["includefiles"]))
 
 
 def _in_reading_order(
@@ -82,13 +82,13 @@ def _in_reading_order(
                 seen.add(id(note))
                 yield node
                 yield from _in_reading_order(note, document, seen)
-        elif (FACTS in node.attributes or node.tagname == "toctree") and id(node) not in seen:
+        elif (STATE in node.attributes or node.tagname == "toctree") and id(node) not in seen:
             seen.add(id(node))
             yield node
 
 
 def _finish_mark(
-    node: nodes.Element, facts: MarkFacts, outer: list[nodes.Element], cursors: dict[int, int]
+    node: nodes.Element, state: SavedMark, outer: list[nodes.Element], cursors: dict[int, int]
 ) -> None:
     """Add what a role cannot know. It is told only the first line of its paragraph."""
     block = next((each for each in outer if not isinstance(each, nodes.Inline)), node)
@@ -97,20 +97,20 @@ def _finish_mark(
         offset = block.rawsource.find(node.rawsource + "`", cursors.get(id(block), 0))
     cursors[id(block)] = offset + 1
     lines = block.rawsource.count("\n", 0, max(offset, 0))
-    facts["citations"] = [citation.copy() for citation in facts["citations"]]
-    for citation in facts["citations"]:
+    state["citations"] = [citation.copy() for citation in state["citations"]]
+    for citation in state["citations"]:
         file, line = Place(*citation["place"]).below(lines)
         citation["place"] = file, line
-    facts["space"] = _take_space(node)
+    state["space"] = _take_space(node)
     # LaTeX fails on a footnote in a rubric.
-    facts["group"]["in_note"] = any(
+    state["group"]["in_note"] = any(
         isinstance(each, nodes.footnote | nodes.rubric) for each in outer
     )
-    facts["group"]["starts_note"] = _starts_note(node)
-    facts["group"]["repeated"] = any(each.tagname == "autosummary_table" for each in outer)
+    state["group"]["starts_note"] = _starts_note(node)
+    state["group"]["repeated"] = any(each.tagname == "autosummary_table" for each in outer)
     # Smart quotes have yet to be made, and they need to see a word here.
-    node.insert(0, nodes.Text(facts["space"]))
-    node.append(nodes.Text(f"[{'; '.join(each['keywords'] for each in facts['citations'])}]"))
+    node.insert(0, nodes.Text(state["space"]))
+    node.append(nodes.Text(f"[{'; '.join(each['keywords'] for each in state['citations'])}]"))
 
 
 def _starts_note(node: nodes.Element) -> bool:
@@ -148,7 +148,7 @@ def replace_classic(document: nodes.document, report: Report) -> None:
             if paragraph.get("translated"):
                 _restore_lines(paragraph)
             blocks: list[nodes.Element] = [
-                placeholder(nodes.container(), list_facts(block.place, local=True))
+                placeholder(nodes.container(), saved_list(block.place, local=True))
                 if isinstance(block, ListRequest)
                 else _paragraph(block, paragraph)
                 for block in split_classic(_lines(paragraph), _rest, report, place)

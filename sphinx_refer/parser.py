@@ -19,7 +19,7 @@ from sphinx_refer.aria import writing_roles
 from sphinx_refer.markup import DIRECTIVES, ROLES
 from sphinx_refer.rendering import render
 from sphinx_refer.results import Results
-from sphinx_refer.text_nodes import Renderer
+from sphinx_refer.text_nodes import NodeRenderer
 
 _ADVICE = "name databases with --refer-databases=FILE, or with 'database' in refer-commands"
 _SETTINGS = (
@@ -57,7 +57,7 @@ def _warn(document: nodes.document, problem: Diagnostic) -> None:
     tell(problem.with_notes(), source=file or document.get("source"), line=line or None)
 
 
-class _Read(Transform):
+class _ReadDocument(Transform):
     default_priority = outline.PRIORITY
 
     def apply(self, **_: Any) -> None:
@@ -81,16 +81,16 @@ class _Read(Transform):
         results = Results(outline.read_outline(document, "", report), Engine(options))
         for problem in results.diagnostics:
             report(problem)
-        document.transformer.add_transform(_Render, results=results)
+        document.transformer.add_transform(_RenderDocument, results=results)
 
 
-class _Render(Transform):
+class _RenderDocument(Transform):
     default_priority = 860  # After smart quotes, since our text has its quotes already.
 
     def apply(self, **arguments: Any) -> None:
         results, writer = arguments["results"], self.document.transformer.components.get("writer")
         known = (x for x in ("html", "latex") if isinstance(writer, Writer) and writer.supports(x))
-        renderer = Renderer(next(known, "text"), _address, in_sphinx=False)
+        renderer = NodeRenderer(next(known, "text"), _address, in_sphinx=False)
         render(self.document, "", results, renderer)
         if renderer.format == "html" and results.pages:
             if translator := getattr(writer, "translator_class", None):
@@ -120,4 +120,4 @@ class Parser(rst.Parser):
 
     def get_transforms(self) -> list[type[Transform]]:
         """Those of reStructuredText, and ours."""
-        return [*super().get_transforms(), _Read]
+        return [*super().get_transforms(), _ReadDocument]

@@ -23,41 +23,41 @@ from refer_core import (
     with_runs_grouped,
 )
 from sphinx_refer.aria import with_role
-from sphinx_refer.facts import DOCUMENT_END, ListFacts, MarkFacts, SpotFacts
+from sphinx_refer.facts import DOCUMENT_END, SavedList, SavedMark, SavedSpot
 from sphinx_refer.notes import Notes
 from sphinx_refer.placeholders import (
-    FACTS,
     SLOT,
+    STATE,
     ancestors,
-    facts_of,
     is_placeholder,
     placeholders_in,
+    saved_state,
 )
 from sphinx_refer.results import Results
-from sphinx_refer.text_nodes import Renderer
+from sphinx_refer.text_nodes import NodeRenderer
 
 
-def render(document: nodes.document, page: str, results: Results, renderer: Renderer) -> None:
+def render(document: nodes.document, page: str, results: Results, renderer: NodeRenderer) -> None:
     """Put marks and lists in place of the placeholders of `document`, which may be many pages."""
-    _Renderer(results, replace(renderer, language=results.language)).render(document, page)
+    _TreeFiller(results, replace(renderer, language=results.language)).render(document, page)
 
 
 def render_copy(node: nodes.Element, mark: Mark) -> None:
     """Fill a placeholder in a title that Sphinx keeps, in a way that the next build can redo."""
-    _MarkFiller(node, Renderer("text"), None, links=False).fill(mark)
+    _MarkFiller(node, NodeRenderer("text"), None, links=False).fill(mark)
     position = node.parent.index(node)
     previous = node.parent[position - 1] if position else None
     text = str(previous) if isinstance(previous, nodes.Text) else ""
     first = position == 0 or (position == 1 and isinstance(previous, nodes.Text))
-    before = mark.fit(text + node[FACTS]["space"], "", first=first)[0]
+    before = mark.fit(text + node[STATE]["space"], "", first=first)[0]
     kept = before.rstrip(" \n\xa0") if mark.space is not None else text
     node.insert(0, nodes.Text(before[max(len(kept), len(text)) :]))
 
 
-class _Renderer:
+class _TreeFiller:
     """The state of filling one doctree."""
 
-    def __init__(self, results: Results, renderer: Renderer) -> None:
+    def __init__(self, results: Results, renderer: NodeRenderer) -> None:
         self._results = results
         self._renderer = renderer
         self._notes = Notes()
@@ -69,31 +69,31 @@ class _Renderer:
     def render(self, document: nodes.document, page: str) -> None:
         # An extension may put one node in several places.
         found = list({id(node): node for node in placeholders_in(document)}.values())
-        parents = {id(x.parent): x.parent for x in found if facts_of(x)["kind"] == "mark"}
+        parents = {id(x.parent): x.parent for x in found if saved_state(x)["kind"] == "mark"}
         marks = {id(x.node): x.mark for parent in parents.values() for x in self._fit(parent)}
         ends: dict[str, nodes.Element] = {}
         for node in found:
-            facts = facts_of(node)
-            if facts["kind"] == "end":
-                ends[facts["page"]] = node
+            state = saved_state(node)
+            if state["kind"] == "end":
+                ends[state["page"]] = node
                 continue
             if id(node) in marks:
                 self._fill_mark(node, marks[id(node)])
-            elif facts["kind"] == "list":
-                self._fill_list(node, facts)
-            elif facts["kind"] == "notes" and "page" in facts:
-                notes = self._notes.take_unprinted(facts["page"])
+            elif state["kind"] == "list":
+                self._fill_list(node, state)
+            elif state["kind"] == "notes" and "page" in state:
+                notes = self._notes.take_unprinted(state["page"])
                 node[:] = [*node.children, *notes] if notes else []
-            del node[FACTS]
+            del node[STATE]
         self._notes.place(document, ends)
         if self._renderer.format == "latex":
             self._notes.separate_neighbours()
         for end in ends.values():
             position = end.parent.index(end)
             end.parent[position : position + 1] = self._added_list(
-                self._results.entries(facts_of(end))
+                self._results.entries(saved_state(end))
             )
-        last = SpotFacts(kind="end", page=page, number=DOCUMENT_END)
+        last = SavedSpot(kind="end", page=page, number=DOCUMENT_END)
         document += self._added_list(self._results.entries(last))
 
     def _fit(self, parent: nodes.Element) -> list[Placed[nodes.Node]]:
@@ -105,8 +105,8 @@ class _Renderer:
 
     def _siblings(self, parent: nodes.Element) -> Iterator[Sibling[nodes.Node]]:
         for child in parent.children:
-            if is_placeholder(child) and (mark := self._results.mark(facts_of(child))):
-                yield child[FACTS]["space"]
+            if is_placeholder(child) and (mark := self._results.mark(saved_state(child))):
+                yield child[STATE]["space"]
                 yield Placed(cast(nodes.Node, child), mark)
             else:
                 yield str(child) if isinstance(child, nodes.Text) else child
@@ -123,9 +123,9 @@ class _Renderer:
             self._anchored.add(mark.anchor)
             node["ids"].append(mark.anchor)
 
-    def _fill_list(self, node: nodes.Element, facts: ListFacts) -> None:
-        entries = self._results.entries(facts)
-        bibtex = facts.get("bibtex")
+    def _fill_list(self, node: nodes.Element, state: SavedList) -> None:
+        entries = self._results.entries(state)
+        bibtex = state.get("bibtex")
         if entries:
             self._as_bibliography(node)
         if not bibtex or bibtex["layout"] == "citation":
@@ -133,8 +133,8 @@ class _Renderer:
         elif entries:
             listing: nodes.Element = nodes.bullet_list(bullet="*")
             if bibtex["layout"] == "enumerated":
-                start = bibtex["start"] or self._next_numbers.get(facts["page"], 1)
-                self._next_numbers[facts["page"]] = start + len(entries)
+                start = bibtex["start"] or self._next_numbers.get(state["page"], 1)
+                self._next_numbers[state["page"]] = start + len(entries)
                 listing = nodes.enumerated_list(
                     enumtype=bibtex["enumtype"], start=start, prefix="", suffix="."
                 )
@@ -173,7 +173,7 @@ def _node_of(sibling: Sibling[nodes.Node]) -> nodes.Node:
     return sibling if isinstance(sibling, nodes.Node) else sibling.node
 
 
-def _takes_no_links(node: nodes.Element, renderer: Renderer) -> bool:
+def _takes_no_links(node: nodes.Element, renderer: NodeRenderer) -> bool:
     if renderer.format == "latex":  # These are written to other files, where a link is fragile.
         return isinstance(node, nodes.title | nodes.caption)
     return isinstance(node, nodes.title) and "refid" in node.attributes
@@ -183,10 +183,10 @@ class _MarkFiller:
     """Makes the nodes of one mark. With no `notes`, the mark is a copy, which calls none."""
 
     def __init__(
-        self, node: nodes.Element, renderer: Renderer, notes: Notes | None, *, links: bool
+        self, node: nodes.Element, renderer: NodeRenderer, notes: Notes | None, *, links: bool
     ) -> None:
         self._node = node
-        self._facts = cast(MarkFacts, facts_of(node))
+        self._facts = cast(SavedMark, saved_state(node))
         self._slots = {
             child[SLOT]: child.children
             for child in node.children

@@ -27,11 +27,11 @@ from refer_core import (
 )
 from refer_core.hosts.sphinx.markup import MEANINGS
 from refer_core.hosts.sphinx.settings import SphinxSettings
-from sphinx_refer.facts import END, Facts, ListFacts, MarkFacts, TextFacts
+from sphinx_refer.facts import END, Saved, SavedList, SavedMark, SavedText
 from sphinx_refer.placeholders import citations_from
 
-#: The facts that the core is told about.
-ItemFacts = MarkFacts | ListFacts | TextFacts
+#: The state that the core is told about.
+SavedItem = SavedMark | SavedList | SavedText
 #: Its name for each of our codes. What it passes over in silence is no warning, for `-W`'s sake.
 _SUBTYPES = {
     "missing": "key_not_found",
@@ -46,20 +46,20 @@ _SUBTYPES = {
 }
 
 
-def as_item(facts: ItemFacts) -> Item:
+def as_item(state: SavedItem) -> Item:
     """What the core is told about a placeholder."""
-    page = facts["page"]
-    if facts["kind"] == "mark":
-        return Group([*citations_from(facts["citations"])], page=page, **facts["group"])
-    place = Place(*facts["place"])
-    if facts["kind"] == "list":
-        uncited = list(citations_from(facts["uncited"]))
-        return ListRequest(uncited=uncited, page=page, place=place, **facts["request"])
-    if facts["kind"] == "records":
-        return Records(facts["text"], place=place)
+    page = state["page"]
+    if state["kind"] == "mark":
+        return Group([*citations_from(state["citations"])], page=page, **state["group"])
+    place = Place(*state["place"])
+    if state["kind"] == "list":
+        uncited = list(citations_from(state["uncited"]))
+        return ListRequest(uncited=uncited, page=page, place=place, **state["request"])
+    if state["kind"] == "records":
+        return Records(state["text"], place=place)
     folders = [os.path.dirname(place.file) or os.curdir]
     return Commands(
-        facts["text"], page=page, place=place, folders=folders, read_files=facts["read_files"]
+        state["text"], page=page, place=place, folders=folders, read_files=state["read_files"]
     )
 
 
@@ -68,21 +68,21 @@ class Results:
 
     def __init__(
         self,
-        outline: Sequence[Facts],
+        outline: Sequence[Saved],
         engine: Engine,
-        translate: Callable[[ItemFacts], Item] = as_item,
+        translate: Callable[[SavedItem], Item] = as_item,
     ) -> None:
         """`outline` has the placeholders of every page, in reading order."""
-        asked = [cast(ItemFacts, x) for x in outline if x["kind"] not in ("toctree", "notes")]
-        resolution = engine.resolve([translate(facts) for facts in asked])
+        asked = [cast(SavedItem, x) for x in outline if x["kind"] not in ("toctree", "notes")]
+        resolution = engine.resolve([translate(state) for state in asked])
         self.diagnostics = resolution.diagnostics
         self.heading = resolution.heading
         self.language = resolution.language
         #: For each page, its marks and lists by their numbers.
         self.pages: defaultdict[str, dict[int, Mark | tuple[Entry, ...]]] = defaultdict(dict)
-        for position, facts in enumerate(asked):
+        for position, state in enumerate(asked):
             if result := resolution.marks.get(position) or resolution.lists.get(position):
-                self.pages[facts["page"]][facts["number"]] = result
+                self.pages[state["page"]][state["number"]] = result
         for page, entries in resolution.appended.items():
             self.pages[page][END] = entries
 
@@ -96,34 +96,34 @@ class Results:
                 labels.setdefault(entry.key, Label(runs, Link(page, entry.anchor), ""))
         return labels
 
-    def mark(self, facts: Facts) -> Mark | None:
+    def mark(self, state: Saved) -> Mark | None:
         """The mark for a placeholder, unless that is hidden."""
-        result = self._result(facts)
+        result = self._result(state)
         return result if isinstance(result, Mark) else None
 
-    def entries(self, facts: Facts) -> tuple[Entry, ...]:
+    def entries(self, state: Saved) -> tuple[Entry, ...]:
         """The entries for a list, or for the end of a page."""
-        result = self._result(facts)
+        result = self._result(state)
         return result if isinstance(result, tuple) else ()
 
-    def _result(self, facts: Facts) -> Mark | tuple[Entry, ...] | None:
-        return self.pages.get(facts["page"], {}).get(facts["number"]) if "number" in facts else None
+    def _result(self, state: Saved) -> Mark | tuple[Entry, ...] | None:
+        return self.pages.get(state["page"], {}).get(state["number"]) if "number" in state else None
 
 
-def translated(facts: ItemFacts, item: Item, settings: SphinxSettings) -> Item:
+def translated(state: SavedItem, item: Item, settings: SphinxSettings) -> Item:
     """`item`, with what its role or directive adds if that is sphinxcontrib-bibtex's."""
-    if facts["kind"] == "mark" and "bibtex" in facts and isinstance(item, Group):
-        role = facts["bibtex"]["name"]
+    if state["kind"] == "mark" and "bibtex" in state and isinstance(item, Group):
+        role = state["bibtex"]["name"]
         look = "foot" if role.startswith("footcite") else settings.look
         return replace(item, natbib=MEANINGS[role]._replace(look=look))
-    if facts["kind"] == "list" and "bibtex" in facts and isinstance(item, ListRequest):
+    if state["kind"] == "list" and "bibtex" in state and isinstance(item, ListRequest):
         style, commands = settings.list_style(item.style, item.place) if item.style else ("", "")
-        pattern, is_target = facts["bibtex"]["anchor"], facts["bibtex"]["layout"] == "citation"
+        pattern, is_target = state["bibtex"]["anchor"], state["bibtex"]["layout"] == "citation"
         return replace(
             item,
             style=style,
             commands=commands,
-            key_prefix=facts["bibtex"]["key_prefix"],
+            key_prefix=state["bibtex"]["key_prefix"],
             is_target=is_target,
             anchor=partial(_anchor, pattern) if pattern else None,
             is_numbered_alone=True,

@@ -37,7 +37,7 @@ _WITH_NO_MATHEMATICS = ("text", "man", "texinfo")
 
 
 @dataclass(frozen=True)
-class Renderer:
+class NodeRenderer:
     """Makes nodes for one output format."""
 
     format: str  #: "html" and "latex" get links and small capitals; any other gets text.

@@ -15,7 +15,7 @@ from sphinx.transforms.i18n import Locale
 from sphinx.util import logging
 from sphinx.util.nodes import extract_messages
 
-from sphinx_refer.placeholders import facts_of, placeholders_in
+from sphinx_refer.placeholders import placeholders_in, saved_state
 
 _CLASSIC = ".["
 
@@ -53,6 +53,6 @@ class _Compare(SphinxTransform):
 
 def _citations_in(node: nodes.Element) -> list[str]:
     """The keys or keywords that a text cites. A classic citation is still only its `.[`."""
-    marks = (facts for facts in map(facts_of, placeholders_in(node)) if facts["kind"] == "mark")
+    marks = (state for state in map(saved_state, placeholders_in(node)) if state["kind"] == "mark")
     cited = [citation["keywords"] for mark in marks for citation in mark["citations"]]
     return cited + [_CLASSIC for word in node.astext().split() if word.startswith(_CLASSIC)]

@@ -54,10 +54,10 @@ def parse_expression(source: str, *, layout: bool = False) -> Expression:
     """Parse `source`, or raise an `InputError` that gives the column of the mistake."""
     if len(source) > MAX_LENGTH:
         raise InputError(f"the expression is longer than the limit of {MAX_LENGTH} characters")
-    return _Parser(source, _LAYOUT_FUNCTIONS if layout else _FUNCTIONS).parse()
+    return _ExpressionParser(source, _LAYOUT_FUNCTIONS if layout else _FUNCTIONS).parse()
 
 
-class _Parser:
+class _ExpressionParser:
     def __init__(self, source: str, functions: tuple[str, ...]) -> None:
         self._source = source
         self._functions = functions

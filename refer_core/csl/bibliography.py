@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterator, Sequence
 from typing import NamedTuple
 
-from refer_core.csl.context import Context, Reference
-from refer_core.csl.output import Kind, Output, Span, joined
+from refer_core.csl.context import Context, ListedItem
+from refer_core.csl.output import Kind, Marked, Output, joined
 from refer_core.csl.runs import TaggedRun, tagged_runs
 from refer_core.csl.sections import Section
 
@@ -14,7 +14,7 @@ from refer_core.csl.sections import Section
 Filler = Callable[[list[Output], Context], list[Output]]
 
 
-class Entry(NamedTuple):
+class CslEntry(NamedTuple):
     """One work in a list."""
 
     key: str
@@ -23,8 +23,8 @@ class Entry(NamedTuple):
 
 
 def write_entries(
-    section: Section, references: Sequence[Reference], untagged: Container[Kind], fill: Filler
-) -> Iterator[Entry]:
+    section: Section, references: Sequence[ListedItem], untagged: Container[Kind], fill: Filler
+) -> Iterator[CslEntry]:
     """The entry of each reference, in order."""
     has_dashes = "subsequent-author-substitute" in section.options
     previous: Sequence[str] = ()
@@ -37,7 +37,7 @@ def write_entries(
             context.previous_names = previous
             runs = _entry(section, context, untagged, fill)
         previous = names
-        yield Entry(reference.item.key, runs, alone)
+        yield CslEntry(reference.item.key, runs, alone)
 
 
 def _entry(
@@ -52,8 +52,8 @@ def _entry(
     output: Output
     if "second-field-align" in section.options and len(fields) > 1:
         output = [
-            Span(Kind.DISPLAY, "left-margin", formatting.in_fonts(fields[0])),
-            Span(Kind.DISPLAY, "right-inline", formatting.in_fonts(fields[1:])),
+            Marked(Kind.DISPLAY, "left-margin", formatting.in_fonts(fields[0])),
+            Marked(Kind.DISPLAY, "right-inline", formatting.in_fonts(fields[1:])),
         ]
     else:
         output = formatting.in_fonts(fields)
@@ -62,6 +62,6 @@ def _entry(
 
 def _with_suffix(field: Output, suffix: str) -> Output:
     """The layout's suffix ends the last block, and does not start a line after it."""
-    if isinstance(field, Span) and field.kind is Kind.DISPLAY:
-        return Span(field.kind, field.value, joined([field.content, suffix]))
+    if isinstance(field, Marked) and field.kind is Kind.DISPLAY:
+        return Marked(field.kind, field.value, joined([field.content, suffix]))
     return joined([field, suffix])

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from refer_core.csl.cites import Citation, Cite, Position
-from refer_core.csl.context import Context, Reference
+from refer_core.csl.cites import Cite, CslCitation, Position
+from refer_core.csl.context import Context, ListedItem
 from refer_core.csl.output import (
     Kind,
+    Marked,
     Output,
-    Span,
     joined,
     plain_text,
     spans_of,
@@ -31,7 +31,7 @@ class _RenderedCite(NamedTuple):
     """A cite and its output, without its prefix and suffix."""
 
     cite: Cite
-    reference: Reference | None  #: None if no work has its key.
+    reference: ListedItem | None  #: None if no work has its key.
     output: Output
     layout: Layout
     author: str = ""
@@ -51,7 +51,7 @@ class CitationWriter:
     """Writes the citations of a document."""
 
     def __init__(
-        self, section: Section, references: Mapping[str, Reference], blanks: set[str] | None
+        self, section: Section, references: Mapping[str, ListedItem], blanks: set[str] | None
     ) -> None:
         """With `blanks`, a cite that has no text gets its work's title, and its key is added."""
         self._blanks = blanks
@@ -71,7 +71,7 @@ class CitationWriter:
         )
         self._after_collapse = options.get("after-collapse-delimiter", self._delimiter)
 
-    def in_order(self, citation: Citation) -> Citation:
+    def in_order(self, citation: CslCitation) -> CslCitation:
         """`citation` with its cites sorted. One that has the writer's words keeps its place.
 
         A signal such as "see" is no work's own, so it stays in front of the cites that it leads.
@@ -97,7 +97,7 @@ class CitationWriter:
         order = self._section.sorter.order([self._references[x.key] for x in known], known)
         return [*(known[n] for n in order), *(x for x in cites if x.key not in self._references)]
 
-    def write(self, citation: Citation) -> Output:
+    def write(self, citation: CslCitation) -> Output:
         """A citation whose cites are in order, and have their positions."""
         cites = list(map(self._render, citation.cites))
         if self._collapse == "citation-number":
@@ -119,11 +119,11 @@ class CitationWriter:
                 own = last.delimiter if delimiter == self._delimiter else delimiter
                 parts.append(_fitted(own, plain_text(parts[-1]), prefix))
             if text and (layout is not last or layout is not self._section.layout):
-                text = Span(Kind.LOCALE, layout.locale, text)
+                text = Marked(Kind.LOCALE, layout.locale, text)
             last = layout
             text = _without_brackets(text) if citation.is_bare else text
             if text:
-                parts += [cite.prefix, Span(Kind.CITE, cite, text), cite.suffix]
+                parts += [cite.prefix, Marked(Kind.CITE, cite, text), cite.suffix]
             else:  # As in MLA, which has nothing left of a cite when its author is hidden.
                 parts += [cite.prefix, _without_comma(cite.suffix)]
         formatting, body = first.formatting, joined(parts)
@@ -144,7 +144,7 @@ class CitationWriter:
         reference = self._references.get(cite.key)
         if reference is None:
             return _RenderedCite(
-                cite, None, Span(Kind.PROTECTED, None, cite.key), self._section.layout
+                cite, None, Marked(Kind.PROTECTED, None, cite.key), self._section.layout
             )
         context = Context(reference, cite)
         context.hides_author = cite.hides_author
@@ -269,9 +269,9 @@ def _with_capital_term(output: Output) -> Output:
     """`Ibid.` for `ibid.`, if the output starts with a term."""
     first = output
     while not isinstance(first, str):
-        if isinstance(first, Span) and first.kind is Kind.TERM:
+        if isinstance(first, Marked) and first.kind is Kind.TERM:
             return in_case(output, "capitalize-first", "")
-        first = first.content if isinstance(first, Span) else first[0]
+        first = first.content if isinstance(first, Marked) else first[0]
     return output
 
 

@@ -18,7 +18,7 @@ class Position(IntEnum):
     IBID_WITH_LOCATOR = 3
 
 
-class Note(NamedTuple):
+class NoteIndex(NamedTuple):
     """A note in which citations stand."""
 
     number: int
@@ -40,14 +40,14 @@ class Cite(NamedTuple):
     # `positions` works out the rest.
     position: Position = Position.FIRST
     is_near_note: bool = False
-    first_note: Note | None = None  #: Where the work was first cited.
+    first_note: NoteIndex | None = None  #: Where the work was first cited.
 
 
-class Citation(NamedTuple):
+class CslCitation(NamedTuple):
     """Cites that stand together."""
 
     cites: Sequence[Cite]
-    note: Note | None = None
+    note: NoteIndex | None = None
     #: Whether the author of its first cite is part of the sentence, so that the cite stays first.
     is_narrative: bool = False
     #: Whether it stands among the writer's words in a note, and so has no capital or full stop.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from refer_core.csl.cites import Cite
-from refer_core.csl.items import Item
+from refer_core.csl.items import CslItem
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Output
 from refer_core.csl.persons import Person
@@ -24,12 +24,12 @@ class Environment(NamedTuple):
     has_several_layouts: bool = False  #: As Chinese styles do, one for each language.
 
 
-class Reference:
+class ListedItem:
     """An item, and what it has been given to tell it from the others."""
 
     __slots__ = ("conditions", "given_names", "item", "names_shown", "number", "year_suffix")
 
-    def __init__(self, item: Item, number: int) -> None:
+    def __init__(self, item: CslItem, number: int) -> None:
         self.item = item
         self.number = number  #: Its citation number.
         self.names_shown = 0  #: How many names it shows before "et al.", at least.
@@ -72,7 +72,7 @@ class Context:
     author_names: Sequence[str] | None = None
     name_lists: tuple[NameList, ...] = ()
 
-    def __init__(self, reference: Reference, cite: Cite | None = None) -> None:
+    def __init__(self, reference: ListedItem, cite: Cite | None = None) -> None:
         """An entry has no `cite`."""
         self.reference = reference
         self.item = reference.item

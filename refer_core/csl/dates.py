@@ -8,7 +8,7 @@ from refer_core.csl.context import Context, Environment
 from refer_core.csl.elements import Element
 from refer_core.csl.formatting import Formatting
 from refer_core.csl.locales import Locale
-from refer_core.csl.output import Kind, Output, Span, joined
+from refer_core.csl.output import Kind, Marked, Output, joined
 from refer_core.csl.variables import implied_year_suffix
 from refer_core.works.date_parts import FIRST_SEASON, Date, season_number
 
@@ -151,7 +151,7 @@ class DateRenderer:
         return joined(outputs, self._delimiter)
 
     def _year(self, text: str, context: Context) -> Output:
-        year = Span(Kind.YEAR, self._variable, text)
+        year = Marked(Kind.YEAR, self._variable, text)
         if self._variable == "accessed":
             return year
         return joined([year, implied_year_suffix(context, self._environment)])

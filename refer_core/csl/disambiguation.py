@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from refer_core.csl.cites import Cite, Note, Position
-from refer_core.csl.context import Context, NameList, Reference
+from refer_core.csl.cites import Cite, NoteIndex, Position
+from refer_core.csl.context import Context, ListedItem, NameList
 from refer_core.csl.output import plain_text
 from refer_core.csl.persons import Person, initials
 from refer_core.csl.sections import Section
@@ -22,7 +22,7 @@ _INITIALS, _WHOLE_NAMES = 1, 2
 class _Rendered(NamedTuple):
     """The cite of a work, as it reads so far."""
 
-    reference: Reference
+    reference: ListedItem
     text: str
     name_lists: Sequence[NameList]
     conditions_tested: int
@@ -39,7 +39,7 @@ _Group = list[_Rendered]
 class Disambiguator:
     """Tries each method that a style allows, in the order that CSL sets."""
 
-    def __init__(self, citation: Section, first_notes: Mapping[str, Note]) -> None:
+    def __init__(self, citation: Section, first_notes: Mapping[str, NoteIndex]) -> None:
         self._citation = citation
         self._first_notes = first_notes
         options = citation.options
@@ -48,7 +48,7 @@ class Disambiguator:
         self._adds_year_suffix = options.get("disambiguate-add-year-suffix") == "true"
         self._rule = options.get("givenname-disambiguation-rule", "by-cite")
 
-    def disambiguate(self, references: Sequence[Reference]) -> None:
+    def disambiguate(self, references: Sequence[ListedItem]) -> None:
         """Give each reference what sets it apart. They are in the order of the list."""
         cites = list(map(self._render, references))
         is_for_all_cites = self._adds_given_names and self._rule != "by-cite"
@@ -60,7 +60,7 @@ class Disambiguator:
             for number, cite in enumerate(group, 1):
                 cite.reference.year_suffix = number
 
-    def _render(self, reference: Reference) -> _Rendered:
+    def _render(self, reference: ListedItem) -> _Rendered:
         """A later cite is the shortest, and so the likeliest to be ambiguous."""
         key = reference.item.key
         cite = Cite(key, position=Position.SUBSEQUENT, first_note=self._first_notes.get(key))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from refer_core.csl.context import Context
-from refer_core.csl.output import Kind, Output, Quotation, Span, rewritten
+from refer_core.csl.output import Kind, Marked, Output, QuotationMarks, rewritten
 from refer_core.csl.rich_text import styles_text
 from refer_core.csl.text_case import in_case
 
@@ -47,7 +47,7 @@ class Formatting:
         self._display = attributes.get("display", "")
         self._spans: list[tuple[Kind, object]] = []
         if attributes.get("quotes") == "true":
-            self._spans.append((Kind.QUOTATION, Quotation()))
+            self._spans.append((Kind.QUOTATION, QuotationMarks()))
         for attribute, values in _FONTS.items():
             self._spans += values.get(attributes.get(attribute, ""), ())
 
@@ -61,7 +61,7 @@ class Formatting:
             output = [self.prefix, output, self.suffix] if self.suffix else [self.prefix, output]
         elif self.suffix:
             output = [output, self.suffix]
-        return Span(Kind.DISPLAY, self._display, output) if self._display else output
+        return Marked(Kind.DISPLAY, self._display, output) if self._display else output
 
     def without_affixes(self, output: Output, context: Context) -> Output:
         """`output` in the case, quotes and fonts."""
@@ -76,5 +76,5 @@ class Formatting:
     def in_fonts(self, output: Output) -> Output:
         """`output` in the quotes and fonts."""
         for kind, value in self._spans if output else ():
-            output = Span(kind, value, output)
+            output = Marked(kind, value, output)
         return output

@@ -31,7 +31,7 @@ MADE_VARIABLES = ("citation-key", "citation-label", "event", "page-first")
 _LETTERS_IN_LABEL = ((), (4,), (2, 2), (2, 1, 1), (1, 1, 1, 1))
 
 
-class Item:
+class CslItem:
     """The variables of one work. Each is converted when a style first asks for it."""
 
     def __init__(
@@ -56,7 +56,9 @@ class Item:
         #: What sort keys read: itself, unless its work has a `sortname` or the like.
         self.for_sorting = self
         if work.sorted_as:
-            self.for_sorting = Item(work.for_sorting, key, language, abbreviations, own_variables)
+            self.for_sorting = CslItem(
+                work.for_sorting, key, language, abbreviations, own_variables
+            )
         self._abbreviations = abbreviations or {}
         self._outputs: dict[str, Output] = {}
         self._persons: dict[str, tuple[Person, ...]] = {}

@@ -8,7 +8,7 @@ from refer_core.csl.cites import Position
 from refer_core.csl.context import Context, Environment, NameList
 from refer_core.csl.elements import Element, whole_number
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.output import Kind, Output, Span, joined, plain_text
+from refer_core.csl.output import Kind, Marked, Output, joined, plain_text
 from refer_core.csl.persons import Person, gap_after, initials
 from refer_core.csl.rich_text import rich_text
 from refer_core.library.formats.csl.markup import read_markup
@@ -102,9 +102,9 @@ class NameListWriter:
                 family=dict(context.cite.body_names).get(person.family, person.family)
             )
         if person.name.corporate and self._sets_bodies_apart:
-            return Span(Kind.NAME, person, _with_fonts(person.family))
+            return Marked(Kind.NAME, person, _with_fonts(person.family))
         name = self._person_writer.write(person, self._inverts(person, number), level, context)
-        return Span(Kind.NAME, person, self._formatting.apply(name, context))
+        return Marked(Kind.NAME, person, self._formatting.apply(name, context))
 
     def _inverts(self, person: Person, number: int) -> bool:
         order = self._options.get("name-as-sort-order")

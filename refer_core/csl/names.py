@@ -9,7 +9,7 @@ from refer_core.csl.context import Context, Environment, Renderer
 from refer_core.csl.elements import Element
 from refer_core.csl.formatting import Formatting
 from refer_core.csl.name_lists import NameListWriter
-from refer_core.csl.output import Kind, Output, Span, joined, plain_text
+from refer_core.csl.output import Kind, Marked, Output, joined, plain_text
 from refer_core.csl.persons import Person
 
 _COMBINED = {"editor": "editortranslator"}
@@ -52,7 +52,7 @@ class NamesRenderer:
             context.author = self._formatting.in_fonts(output)
             if context.hides_author:
                 return
-            output = Span(Kind.AUTHOR, None, output)
+            output = Marked(Kind.AUTHOR, None, output)
         outputs.append(self._formatting.apply(output, context))
 
     def _lists(self, roles: list[str], context: Context) -> Output:

@@ -18,7 +18,7 @@ class Kind(Enum):
     FONT = auto()  #: One of a run's styles, or "underline", "oblique" or "light".
     NO_FONT = auto()  #: The same, turned off.
     EMPHASIS = auto()  #: A font in a work's own text. Inside that same font, it turns it off.
-    QUOTATION = auto()  #: A `Quotation`.
+    QUOTATION = auto()  #: A `QuotationMarks`.
     PROTECTED = auto()  #: Its case is not to be changed.
     FORMULA = auto()  #: Its TeX.
     LINK = auto()  #: The address.
@@ -37,7 +37,7 @@ class Kind(Enum):
     SLOT = auto()  #: The writer's own object, which the text stands for.
 
 
-class Quotation(NamedTuple):
+class QuotationMarks(NamedTuple):
     """How a quotation was typed."""
 
     has_inner_marks: bool = False  #: Whether it has single marks, though it is inside no other.
@@ -45,7 +45,7 @@ class Quotation(NamedTuple):
     is_followed: bool = False
 
 
-class Span:
+class Marked:
     """A part of the output."""
 
     __slots__ = ("content", "kind", "value")
@@ -56,7 +56,7 @@ class Span:
         self.content = content
 
 
-Output = str | Span | list["Output"]
+Output = str | Marked | list["Output"]
 
 #: Text that no style may change.
 _FIXED = (Kind.FORMULA, Kind.SLOT)
@@ -82,7 +82,7 @@ def plain_text(output: Output) -> str:
     """The characters of `output`, without the marks of its quotations."""
     if isinstance(output, str):
         return output
-    if isinstance(output, Span):
+    if isinstance(output, Marked):
         return plain_text(output.content)
     return "".join([each if isinstance(each, str) else plain_text(each) for each in output])
 
@@ -91,7 +91,7 @@ def texts_of(output: Output, *, keeps_case: bool = False) -> Iterator[tuple[str,
     """Each text in `output`, and whether it has to keep its case."""
     if isinstance(output, str):
         yield output, keeps_case
-    elif isinstance(output, Span):
+    elif isinstance(output, Marked):
         yield from texts_of(output.content, keeps_case=keeps_case or _keeps_case(output))
     else:
         for each in output:
@@ -102,11 +102,11 @@ def with_texts(output: Output, texts: Iterator[str]) -> Output:
     """`output`, with the next of `texts` in place of each that `texts_of` gives."""
     if isinstance(output, str):
         return next(texts)
-    if isinstance(output, Span):
+    if isinstance(output, Marked):
         content = with_texts(output.content, texts)
         if output.kind in _FIXED:
             return output
-        return content and Span(output.kind, output.value, content)
+        return content and Marked(output.kind, output.value, content)
     return joined([with_texts(each, texts) for each in output])
 
 
@@ -114,24 +114,24 @@ def rewritten(output: Output, rewrite: Callable[[str], str]) -> Output:
     """`output`, with each text rewritten, apart from formulas and the writer's slots."""
     if isinstance(output, str):
         return rewrite(output)
-    if not isinstance(output, Span):
+    if not isinstance(output, Marked):
         return joined([rewritten(each, rewrite) for each in output])
     if output.kind in _FIXED:
         return output
     content = rewritten(output.content, rewrite)
-    return content and Span(output.kind, output.value, content)
+    return content and Marked(output.kind, output.value, content)
 
 
-def spans_of(output: Output, kind: Kind) -> Iterator[Span]:
+def spans_of(output: Output, kind: Kind) -> Iterator[Marked]:
     """The outermost spans of one kind."""
-    if isinstance(output, Span):
+    if isinstance(output, Marked):
         yield from [output] if output.kind is kind else spans_of(output.content, kind)
     elif not isinstance(output, str):
         for each in output:
             yield from spans_of(each, kind)
 
 
-def _keeps_case(span: Span) -> bool:
+def _keeps_case(span: Marked) -> bool:
     if span.kind is Kind.EMPHASIS:
         return span.value in _FONTS_THAT_KEEP_CASE
     return span.kind in _KEEPS_CASE

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from refer_core.csl.cites import Citation, Cite, Note, Position
+from refer_core.csl.cites import Cite, CslCitation, NoteIndex, Position
 
 
-def with_positions(citations: Iterable[Citation], near_distance: int) -> Iterator[Citation]:
+def with_positions(citations: Iterable[CslCitation], near_distance: int) -> Iterator[CslCitation]:
     """`citations`, which are in reading order and sorted, with the position of each cite."""
     history = _History(near_distance)
     for citation in citations:
@@ -22,7 +22,7 @@ class _History:
     def __init__(self, near_distance: int) -> None:
         self._near_distance = near_distance
         #: By key. A work that has been cited only in the text has None.
-        self._first_notes: dict[str, Note | None] = {}
+        self._first_notes: dict[str, NoteIndex | None] = {}
         self._last_notes: dict[str, int] = {}
         #: The text and the notes are read apart, so "ibid." in one never points into the other.
         self._last_in_text: list[Cite] = []
@@ -30,7 +30,7 @@ class _History:
         self._note_number = 0
         self._keys_in_note: set[str] = set()
 
-    def placed(self, citation: Citation) -> Citation:
+    def placed(self, citation: CslCitation) -> CslCitation:
         """The next citation, with its positions."""
         note, previous, cites = citation.note, self._cite_before(citation.note), []
         for cite in citation.cites:
@@ -49,7 +49,7 @@ class _History:
             self._keys_in_note.update(cite.key for cite in cites)
         return citation._replace(cites=cites)
 
-    def _cite_before(self, note: Note | None) -> Cite | None:
+    def _cite_before(self, note: NoteIndex | None) -> Cite | None:
         """The cite that "ibid." would mean at the start of a citation, if there is no doubt."""
         last = self._last_in_notes if note else self._last_in_text
         if note and note.number != self._note_number:
@@ -58,7 +58,7 @@ class _History:
             is_clear = True
         return last[0] if is_clear and len(last) == 1 else None
 
-    def _placed_cite(self, cite: Cite, previous: Cite | None, note: Note | None) -> Cite:
+    def _placed_cite(self, cite: Cite, previous: Cite | None, note: NoteIndex | None) -> Cite:
         if cite.key not in self._first_notes:
             return cite
         position = Position.SUBSEQUENT

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 
-from refer_core.csl.bibliography import Entry, write_entries
+from refer_core.csl.bibliography import CslEntry, write_entries
 from refer_core.csl.citations import CitationWriter
-from refer_core.csl.cites import Citation, Cite, Note
-from refer_core.csl.context import DOCUMENT_VARIABLES, Context, Reference
+from refer_core.csl.cites import Cite, CslCitation, NoteIndex
+from refer_core.csl.context import DOCUMENT_VARIABLES, Context, ListedItem
 from refer_core.csl.disambiguation import Disambiguator
 from refer_core.csl.elements import Element, whole_number
-from refer_core.csl.items import MADE_VARIABLES, Abbreviations, Item
+from refer_core.csl.items import MADE_VARIABLES, Abbreviations, CslItem
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind, Output, joined, plain_text
 from refer_core.csl.positions import with_positions
@@ -31,7 +31,7 @@ class Processor:
         style: Style,
         locale: Locale,
         works: Mapping[str, Work],
-        citations: Iterable[Citation],
+        citations: Iterable[CslCitation],
         *,
         abbreviations: Abbreviations | None = None,
         order: Sequence[Element] = (),
@@ -61,7 +61,7 @@ class Processor:
         self.variables = asked = {x for each in elements for x in each.get("variable").split()}
         own_variables = asked.difference(TEXTS, ROLES, DATES, DOCUMENT_VARIABLES, MADE_VARIABLES)
         self._references = [
-            Reference(Item(work, key, locale.tag, abbreviations, own_variables), number)
+            ListedItem(CslItem(work, key, locale.tag, abbreviations, own_variables), number)
             for number, (key, work) in enumerate(works.items(), 1)
         ]
         if self._bibliography:
@@ -90,7 +90,7 @@ class Processor:
         """The attributes of `<bibliography>`, such as `hanging-indent`."""
         return self._bibliography.options if self._bibliography else {}
 
-    def citation(self, citation: Citation) -> list[TaggedRun]:
+    def citation(self, citation: CslCitation) -> list[TaggedRun]:
         """The text of one of `citations`."""
         return tagged_runs(self._writer.write(citation), self._locale)
 
@@ -101,11 +101,13 @@ class Processor:
 
     def year(self, cite: Cite) -> list[TaggedRun]:
         """The date of a work as its cite gives it, or nothing if it gives none."""
-        runs = self.citation(Citation([cite._replace(hides_author=True)]))
+        runs = self.citation(CslCitation([cite._replace(hides_author=True)]))
         has_year = any(run.tag(Kind.YEAR) or run.tag(Kind.YEAR_SUFFIX) for run in runs)
         return [run for run in runs if run.tag(Kind.CITE)] if has_year else []
 
-    def entries(self, left_out: Container[str] = (), untagged: Container[Kind] = ()) -> list[Entry]:
+    def entries(
+        self, left_out: Container[str] = (), untagged: Container[Kind] = ()
+    ) -> list[CslEntry]:
         """The list, apart from the keys that are `left_out`; or nothing if the style has none."""
         if not self._bibliography:
             return []
@@ -140,8 +142,8 @@ class Processor:
             for number, reference in enumerate(self._references, 1):
                 reference.number = number
 
-    def _first_notes(self) -> dict[str, Note]:
-        notes: dict[str, Note] = {}
+    def _first_notes(self) -> dict[str, NoteIndex]:
+        notes: dict[str, NoteIndex] = {}
         for citation in self.citations:
             for cite in citation.cites:
                 if citation.note:

@@ -14,7 +14,7 @@ from refer_core.csl.dates import DateRenderer
 from refer_core.csl.elements import Element
 from refer_core.csl.formatting import Formatting
 from refer_core.csl.names import NamesRenderer
-from refer_core.csl.output import Kind, Output, Span, joined
+from refer_core.csl.output import Kind, Marked, Output, joined
 from refer_core.csl.rich_text import rich_text, styles_text
 from refer_core.csl.variables import compile_label, compile_variable, implied_year_suffix
 from refer_core.library.formats.csl.markup import read_markup
@@ -63,7 +63,7 @@ class Compiler:
             term = self.environment.locale.term(
                 name, element.get("form"), plural=element.is_set("plural")
             )
-            text = term and Span(Kind.TERM, None, term)
+            text = term and Marked(Kind.TERM, None, term)
         else:
             text = rich_text(read_markup(element.get("value")))
 

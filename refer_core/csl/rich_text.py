@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from refer_core.csl.output import Kind, Output, Quotation, Span, joined
+from refer_core.csl.output import Kind, Marked, Output, QuotationMarks, joined
 from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import link_to
 from refer_core.text.runs import Run
@@ -74,7 +74,7 @@ def _nested(stretches: Sequence[_Stretch], depth: int) -> Output:
             parts.append("".join(text for text, _ in group))
         elif content := _nested(list(group), depth + 1):
             ((kind, value),) = span
-            parts.append(Span(kind, value, content))
+            parts.append(Marked(kind, value, content))
     return joined(parts)
 
 
@@ -86,7 +86,7 @@ def _with_quotations(stretches: list[_Stretch]) -> list[_Stretch]:
     # From the innermost, so that each is put outside those that it holds.
     for start, end in _pairs(pieces):
         mark, around = pieces[start]
-        span = Kind.QUOTATION, Quotation(mark == "‘", is_followed=end <= last_word)
+        span = Kind.QUOTATION, QuotationMarks(mark == "‘", is_followed=end <= last_word)
         depth = min(_shared(around, spans) for _, spans in pieces[start : end + 1])
         pieces[start + 1 : end] = [
             (text, (*spans[:depth], span, *spans[depth:]))

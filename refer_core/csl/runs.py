@@ -7,7 +7,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from refer_core.csl.locales import Locale
-from refer_core.csl.output import Kind, Output, Quotation, Span
+from refer_core.csl.output import Kind, Marked, Output, QuotationMarks
 from refer_core.regexes import lazy_regex
 
 #: For each mark: those that are dropped if they follow it.
@@ -57,14 +57,14 @@ class TaggedRun(NamedTuple):
 
 def tagged_runs(output: Output, locale: Locale, untagged: Container[Kind] = ()) -> list[TaggedRun]:
     """The runs of `output`. There are fewer if the kinds that no one needs are left `untagged`."""
-    writer = _Writer(locale, untagged)
+    writer = _RunWriter(locale, untagged)
     if output:
         writer.write(output, (), ())
     writer.end_run()
     return writer.runs
 
 
-class _Writer:
+class _RunWriter:
     """Collects runs, and mends the punctuation where two texts meet."""
 
     def __init__(self, locale: Locale, untagged: Container[Kind]) -> None:
@@ -104,11 +104,11 @@ class _Writer:
             self.runs.append(TaggedRun(self._text, self._styles, self._tags))
             self._text = ""
 
-    def _write_span(self, span: Span, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
+    def _write_span(self, span: Marked, styles: tuple[str, ...], tags: tuple[Tag, ...]) -> None:
         kind, value, content = span.kind, span.value, span.content
         if kind in _FONT_KINDS:
             self._write_in_font(kind, str(value), content, styles, tags)
-        elif isinstance(value, Quotation):
+        elif isinstance(value, QuotationMarks):
             self._write_quotation(value, content, styles, tags)
         elif isinstance(value, Locale):
             self._locale = value
@@ -135,7 +135,7 @@ class _Writer:
         self.write(content, styles, tags)
 
     def _write_quotation(
-        self, typed: Quotation, content: Output, styles: tuple[str, ...], tags: tuple[Tag, ...]
+        self, typed: QuotationMarks, content: Output, styles: tuple[str, ...], tags: tuple[Tag, ...]
     ) -> None:
         is_inner = not self._open_quotations[-1] if self._open_quotations else typed.has_inner_marks
         opening, closing = self._locale.quotes[is_inner]

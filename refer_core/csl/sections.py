@@ -9,7 +9,7 @@ from __future__ import annotations
 from refer_core.csl.context import Context, Environment
 from refer_core.csl.elements import Element
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.items import Item
+from refer_core.csl.items import CslItem
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Output
 from refer_core.csl.rendering import Compiler
@@ -58,7 +58,7 @@ class Section:
         sort = element.find("sort")
         self.sorter = Sorter(sort.find_all("key") if sort else [], self.layout.compiler)
 
-    def layout_for(self, item: Item) -> Layout:
+    def layout_for(self, item: CslItem) -> Layout:
         """The layout that serves a work."""
         return self._by_language.get(item.stated_language, self.layout)
 

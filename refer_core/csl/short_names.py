@@ -9,13 +9,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
-from refer_core.csl.cites import Citation, Cite
+from refer_core.csl.cites import Cite, CslCitation
 from refer_core.csl.output import joined
 from refer_core.csl.rich_text import with_apostrophes
 from refer_core.works.work import Work
 
 
-def with_short_names(citations: Iterable[Citation], works: Mapping[str, Work]) -> list[Citation]:
+def with_short_names(
+    citations: Iterable[CslCitation], works: Mapping[str, Work]
+) -> list[CslCitation]:
     """`citations`, which are in reading order, with each cite told how to name its bodies."""
     pairs = dict.fromkeys(pair for work in works.values() for pair in _short_names(work))
     uses = Counter(short for _, short in pairs)
@@ -43,7 +45,7 @@ class _Namer:
         self._works = works
         self._introduced: set[str] = set()
 
-    def named(self, citation: Citation) -> Citation:
+    def named(self, citation: CslCitation) -> CslCitation:
         """The next citation. Its cites name a body alike, so that they can still be collapsed."""
         known, cites = set(self._introduced), []
         for number, cite in enumerate(citation.cites):

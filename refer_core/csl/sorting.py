@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from refer_core.csl.cites import Cite
-from refer_core.csl.context import Context, Reference
+from refer_core.csl.context import Context, ListedItem
 from refer_core.csl.dates import date_key
 from refer_core.csl.elements import Element
 from refer_core.csl.name_lists import END_OF_NAME, END_OF_PART
@@ -35,7 +35,7 @@ class Sorter:
         locale, options, *_ = compiler.environment
         self._transform = collation_transform(options.get("default-locale-sort") or locale.tag)
 
-    def order(self, references: Sequence[Reference], cites: Sequence[Cite] = ()) -> list[int]:
+    def order(self, references: Sequence[ListedItem], cites: Sequence[Cite] = ()) -> list[int]:
         """The positions of `references`, sorted. In a citation, each has its cite."""
         ties = [list(range(len(references)))]
         # Most works are told apart by the first key, and the others are never rendered for them.

@@ -8,7 +8,7 @@ from refer_core.csl import numbers
 from refer_core.csl.context import Context, Environment, Renderer
 from refer_core.csl.elements import Element
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.output import Kind, Output, Span, joined
+from refer_core.csl.output import Kind, Marked, Output, joined
 from refer_core.csl.rich_text import rich_text
 from refer_core.text.addresses import link_to
 from refer_core.text.runs import Run
@@ -47,7 +47,7 @@ def implied_year_suffix(context: Context, environment: Environment) -> Output:
         return ""
     context.has_year_suffix = True
     letters = context.plain("year-suffix")
-    return letters and Span(Kind.YEAR_SUFFIX, None, letters)
+    return letters and Marked(Kind.YEAR_SUFFIX, None, letters)
 
 
 def compile_variable(element: Element, environment: Environment) -> Renderer:
@@ -73,15 +73,15 @@ def _reader(element: Element, environment: Environment) -> Callable[[Context], O
     def identifier(context: Context) -> Output:
         text = context.plain(variable)
         address = address_of(variable, text)
-        link = Span(Kind.LINK, address, text) if address else text
-        return text and Span(Kind.PROTECTED, None, link)
+        link = Marked(Kind.LINK, address, text) if address else text
+        return text and Marked(Kind.PROTECTED, None, link)
 
     def label(context: Context) -> Output:
         return joined([context.plain(variable), implied_year_suffix(context, environment)])
 
     def words(context: Context) -> Output:
         text = context.item.short_text(variable) if form == "short" else context.item.text(variable)
-        return Span(Kind.TITLE, None, text) if text and variable == "title" else text
+        return Marked(Kind.TITLE, None, text) if text and variable == "title" else text
 
     if variable in ADDRESSES:
         return identifier
@@ -125,7 +125,7 @@ def _tagged(variable: str, output: Output, context: Context) -> Output:
         return output
     is_note = _TAGS[variable] is Kind.NOTE_NUMBER
     note = context.cite.first_note if is_note and context.cite else None
-    return Span(_TAGS[variable], note, output)
+    return Marked(_TAGS[variable], note, output)
 
 
 def compile_label(element: Element, environment: Environment) -> Renderer:

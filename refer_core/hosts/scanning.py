@@ -104,7 +104,7 @@ class CloserFinder:
         return self._next[pattern]
 
 
-class Line(NamedTuple):
+class SourceLine(NamedTuple):
     """One line of a text, without its end."""
 
     start: int
@@ -121,11 +121,11 @@ class Line(NamedTuple):
         return len(self.text[: len(self.text) - len(self.text.lstrip())].expandtabs())
 
 
-def lines_in(text: str, span: Span) -> list[Line]:
+def lines_in(text: str, span: Span) -> list[SourceLine]:
     """The lines of a stretch of `text`."""
     lines, start = [], span.start
     for line in text[span.start : span.end].split("\n"):
-        lines.append(Line(start, line))
+        lines.append(SourceLine(start, line))
         start += len(line) + 1
     return lines
 

@@ -205,7 +205,7 @@ def _undecoded_fields(work: Work) -> frozenset[str] | None:
     return None if is_whole else frozenset(fields)
 
 
-class Item(NamedTuple):
+class FoundRecord(NamedTuple):
     """A record that has been found in a clean text, but not yet converted."""
 
     key: str
@@ -215,7 +215,7 @@ class Item(NamedTuple):
     aliases: Sequence[str] = ()
 
 
-class Syntax(NamedTuple):
+class FormatSyntax(NamedTuple):
     """What it takes to point into a file of one format."""
 
     #: Finds the fields of the record that has a start and an end in a text.
@@ -229,7 +229,7 @@ class ListedDatabase(ImportedDatabase):
     """The database of a format that is cheap to divide into records."""
 
     def __init__(
-        self, source: SourceFile, text: str, items: Sequence[Item], syntax: Syntax
+        self, source: SourceFile, text: str, items: Sequence[FoundRecord], syntax: FormatSyntax
     ) -> None:
         starts, ends = [item.start for item in items], [item.end for item in items]
         super().__init__(source, text, [item.key for item in items], starts, ends)

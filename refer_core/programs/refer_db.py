@@ -87,7 +87,7 @@ _OPTIONS = {
 }
 
 
-class _Parser(ArgumentParser):
+class _CommandLineParser(ArgumentParser):
     """The options of one action; or with none, those of all."""
 
     def __init__(self, name: str = "") -> None:
@@ -140,12 +140,12 @@ def _check_usage(name: str, options: Mapping[str, Any], operands: list[str]) -> 
 def _run(console: Console, arguments: Sequence[str]) -> int:
     # Before Python 3.12.7, argparse forgets a `--` when options and operands are mixed.
     end = arguments.index("--") if "--" in arguments else len(arguments)
-    parsed, others = _Parser().parse_known_intermixed_args(arguments[:end])
+    parsed, others = _CommandLineParser().parse_known_intermixed_args(arguments[:end])
     if others:
         raise UsageError(unknown("option", others[0], (*_OPTIONS, "--help", "--version")))
     name, *operands = [*parsed.operands, *arguments[end + 1 :]] or [""]
     if parsed.help or parsed.version:
-        return not console.describe(arguments, _Parser(name).format_help())
+        return not console.describe(arguments, _CommandLineParser(name).format_help())
     if not name:
         choices = ", ".join(x for x in _ACTIONS if x not in ("convert", "check"))
         raise UsageError(f"say whether to convert or to check, or choose from {choices}")

@@ -21,7 +21,7 @@ from refer_core.refer_formatter.details import (
     with_editors_first,
     with_volume_in_words,
 )
-from refer_core.refer_formatter.evaluation import Compiler
+from refer_core.refer_formatter.evaluation import ExpressionCompiler
 from refer_core.refer_formatter.reference import EntryFields, Reference, entry_fields
 from refer_core.text.addresses import link_to, with_links
 from refer_core.text.dates import split_year_and_era
@@ -108,14 +108,14 @@ def _sentence(parts: list[tuple[_FieldFormat, str]]) -> str:
     return join_tidily(texts)
 
 
-class Layout:
+class EntryLayout:
     """Lays out entries under one set of settings."""
 
     def __init__(self, settings: Settings, unknown: Callable[[Reference, str], None]) -> None:
         """`unknown` is told of each escape in a reference that has no meaning outside troff."""
         self._settings = settings
         self._unknown = unknown
-        compiler = Compiler(settings, join=join_tidily)
+        compiler = ExpressionCompiler(settings, join=join_tidily)
         self._custom = {kind: compiler.compile(each) for kind, each in settings.layouts}
         opening, closing, _ = settings.bracket_label
         if any("superscript" in run.styles for run in Decoder().decode(opening + "1")):

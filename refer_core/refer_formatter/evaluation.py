@@ -30,7 +30,7 @@ _FUNCTIONS: dict[str, Callable[[str], str]] = {
 _YEAR_PARTS = {"+y": 0, "y": 1, "-y": 2}
 
 
-class Compiler:
+class ExpressionCompiler:
     """Compiles expressions for normal or for tentative evaluation."""
 
     def __init__(

@@ -23,7 +23,7 @@ class PieceKind(Enum):
     CLOSING = auto()
 
 
-class Cited(NamedTuple):
+class CitedReference(NamedTuple):
     """One citation in a group. Its opening and closing text stay with the front end."""
 
     reference: Reference
@@ -42,7 +42,7 @@ class Piece(NamedTuple):
     citation: int = 0  #: For a label, or a slot for text: the citation's position in its group.
 
 
-def make_mark(group: Sequence[Cited], settings: Settings) -> list[Piece]:
+def make_mark(group: Sequence[CitedReference], settings: Settings) -> list[Piece]:
     """The pieces of the mark for `group`, whose references have been labelled."""
     left, right, between = settings.bracket_label
     pieces: list[Piece] = []
@@ -72,7 +72,7 @@ def without_brackets(settings: Settings) -> Settings:
     return settings._replace(bracket_label=("", "", settings.bracket_label[2]))
 
 
-def _runs(group: Sequence[Cited], settings: Settings) -> Iterator[range]:
+def _runs(group: Sequence[CitedReference], settings: Settings) -> Iterator[range]:
     """The stretches of `group` in which nothing but a separator stands between labels.
 
     GNU refer sorts labels and joins them in ranges with no regard to the text at each end. Under a
@@ -92,7 +92,7 @@ def _runs(group: Sequence[Cited], settings: Settings) -> Iterator[range]:
     yield range(start, len(group))
 
 
-def _merge(group: Sequence[Cited], run: range, settings: Settings) -> Iterator[Piece]:
+def _merge(group: Sequence[CitedReference], run: range, settings: Settings) -> Iterator[Piece]:
     order = list(run)
     if settings.accumulate and settings.sort_adjacent_labels:
         order.sort(key=lambda position: group[position].reference.number)

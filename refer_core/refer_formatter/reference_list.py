@@ -9,7 +9,7 @@ from operator import attrgetter
 from refer_core.commands.settings import ALL, Settings
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.library.database import Record
-from refer_core.refer_formatter.evaluation import Compiler
+from refer_core.refer_formatter.evaluation import ExpressionCompiler
 from refer_core.refer_formatter.reference import Reference
 from refer_core.refer_formatter.sort_keys import SortKeys
 from refer_core.works.fields import Fields, read_fields
@@ -41,8 +41,8 @@ class ReferenceList:
         self._numbering = numbering or Numbering()
         self._variable = settings.label.varies()
         self._sort_keys = SortKeys(settings)
-        compiler = Compiler(settings)
-        self._tentative_label = Compiler(settings, tentative=True).compile(settings.label)
+        compiler = ExpressionCompiler(settings)
+        self._tentative_label = ExpressionCompiler(settings, tentative=True).compile(settings.label)
         self._label = compiler.compile(settings.label)
         self._short_label = settings.short_label and compiler.compile(settings.short_label)
         self._date = settings.date_as_label and compiler.compile(settings.date_as_label)

@@ -65,7 +65,7 @@ def portable_tex(tex: str) -> str | None:
     """`tex` in a spelling that every renderer can set, or None if there is none."""
     tex = _respelled(tex)
     try:
-        _Checker(tex).check()
+        _FormulaChecker(tex).check()
     except _NotPortableError:
         return None
     return tex
@@ -74,7 +74,7 @@ def portable_tex(tex: str) -> str | None:
 def lacks_argument(tex: str) -> bool:
     r"""Whether a command that we know has no argument that TeX could take, as in `\sqrt\sum`."""
     try:
-        _Checker(_respelled(tex)).check()
+        _FormulaChecker(_respelled(tex)).check()
     except _NotPortableError as error:
         return isinstance(error, _NoArgumentError)
     return False
@@ -104,7 +104,7 @@ class _NoArgumentError(_NotPortableError):
     """The same, since a command lacks an argument."""
 
 
-class _Checker:
+class _FormulaChecker:
     """Reads a formula as TeX would, and raises an error at the first thing that may fail."""
 
     def __init__(self, tex: str) -> None:

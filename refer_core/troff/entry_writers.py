@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from refer_core.commands.settings import Settings
-from refer_core.refer_formatter.entry import Layout
+from refer_core.refer_formatter.entry import EntryLayout
 from refer_core.refer_formatter.reference import Reference, entry_fields
 from refer_core.troff import gnu_entries
 from refer_core.troff.finished_entries import (
@@ -33,7 +33,7 @@ class EntryWriter:
         self._settings = settings
         self._survey = survey
         self._anchor = anchor
-        self._layout = Layout(settings, lambda _reference, _escape: None)
+        self._layout = EntryLayout(settings, lambda _reference, _escape: None)
 
     def listing(self, references: Sequence[Reference]) -> str:
         """A list of references."""

@@ -16,7 +16,7 @@ from refer_core.library.lookups import Lookups
 from refer_core.refer_formatter.reference_list import Numbering
 from refer_core.troff import scanner
 from refer_core.troff.labelling import Labelling, Text
-from refer_core.troff.scanner import Block, BlockKind, Survey
+from refer_core.troff.scanner import BlockKind, Survey, TroffBlock
 
 if TYPE_CHECKING:
     from refer_core.troff.csl_labelling import CslLabelling, CslRun
@@ -162,7 +162,7 @@ class Filter:
         for file in self.settings.databases:
             self.lookups.open(file)
 
-    def _commands(self, block: Block) -> None:
+    def _commands(self, block: TroffBlock) -> None:
         self._release(block.end)
         self._flush()
         # Serial numbers run on until a list is written (case labels/serials-run-on).
@@ -178,7 +178,7 @@ class Filter:
         self.bibliography(list(filter(None, map(self.lookups.read, names))), as_list=True)
         self._flush()
 
-    def _citation(self, block: Block) -> None:
+    def _citation(self, block: TroffBlock) -> None:
         citation = parse_citation(block.opening, block.text, block.closing)
         if citation:
             self._check(citation, block)
@@ -192,7 +192,7 @@ class Filter:
                 self._warn("$LIST$ has nothing to list; give the option -e or 'accumulate'", block)
         self._out_of_step = True
 
-    def _check(self, citation: ClassicCitation, block: Block) -> None:
+    def _check(self, citation: ClassicCitation, block: TroffBlock) -> None:
         settings = self.settings
         if self._line is None and settings.label_in_text:
             if not ((citation.narrative or citation.bare) and settings.style):
@@ -211,7 +211,7 @@ class Filter:
                 block,
             )
 
-    def _warn(self, message: str, block: Block) -> None:
+    def _warn(self, message: str, block: TroffBlock) -> None:
         self._report(Diagnostic("citation", message, block.start))
 
     def _release(self, place: Place | None) -> None:

@@ -11,7 +11,12 @@ from refer_core.documents.classic_syntax import ClassicCitation
 from refer_core.library.database import Database, Record, bibliography_records
 from refer_core.library.lookups import Lookups
 from refer_core.library.work_source import WorkSource
-from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark, without_brackets
+from refer_core.refer_formatter.merging import (
+    CitedReference,
+    PieceKind,
+    make_mark,
+    without_brackets,
+)
 from refer_core.refer_formatter.reference import Reference, entry_fields
 from refer_core.refer_formatter.reference_list import Numbering, ReferenceList
 from refer_core.text.punctuation import ends_with, split_possessive, split_punctuation
@@ -167,7 +172,9 @@ class Labelling:
         if citations[0][0].form == "bare" and settings.style:
             settings = without_brackets(settings)
         group = [
-            Cited(reference, x.short, _plain(x.opening), bool(x.closing), x.opens, x.closes)
+            CitedReference(
+                reference, x.short, _plain(x.opening), bool(x.closing), x.opens, x.closes
+            )
             for x, reference in citations
         ]
         texts = []

@@ -22,7 +22,7 @@ class BlockKind(Enum):
     COMMANDS = auto()
 
 
-class Block(NamedTuple):
+class TroffBlock(NamedTuple):
     """One line, or the lines from an opening request to its closing one."""
 
     kind: BlockKind
@@ -61,7 +61,7 @@ def all_keywords(text: str) -> list[str]:
 
 def scan(
     name: str, text: str, report: Report, compatible: Callable[[], bool], *, commands: bool = True
-) -> Iterator[Block]:
+) -> Iterator[TroffBlock]:
     """The blocks of a document. `compatible` is asked as we go, since a command can change it."""
 
     def is_request(line: str, request: str) -> bool:
@@ -86,16 +86,16 @@ def scan(
                 message = f"the file ends before this {opener} is closed; add a line {closer}"
                 report(Diagnostic("unclosed", message, place))
             kind = BlockKind.CITATION if citation else BlockKind.COMMANDS
-            yield Block(kind, "".join(body), place, Place(name, number), line[2:], closing)
+            yield TroffBlock(kind, "".join(body), place, Place(name, number), line[2:], closing)
         elif is_request(line, ".lf"):
-            yield Block(BlockKind.LINE_FILE, line, place, place)
+            yield TroffBlock(BlockKind.LINE_FILE, line, place, place)
             if found := re.fullmatch(r"\.lf *([0-9]{1,9})(?: +([^ \\]+))? *", line):
                 number = int(found[1]) - 1
                 name = (
                     os.fsdecode(found[2].encode("utf-8", "surrogateescape")) if found[2] else name
                 )
         else:
-            yield Block(BlockKind.TEXT, line, place, place)
+            yield TroffBlock(BlockKind.TEXT, line, place, place)
 
 
 class Survey:

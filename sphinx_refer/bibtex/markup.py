@@ -13,13 +13,13 @@ from sphinx.util.docutils import SphinxDirective, SphinxRole
 
 from refer_core import Citation, Form, Place, Slot, quoted
 from refer_core.hosts.sphinx.markup import MEANINGS, form_of, split_cite_role
-from sphinx_refer.facts import BibliographyFacts, BibtexRoleFacts, SpotFacts
+from sphinx_refer.facts import SavedBibliography, SavedBibtexRole, SavedSpot
 from sphinx_refer.markup import place_in
 from sphinx_refer.placeholders import (
-    FACTS,
-    list_facts,
+    STATE,
     mark_placeholder,
     placeholder,
+    saved_list,
 )
 
 _LAYOUTS = ("citation", "bullet", "enumerated")
@@ -81,11 +81,11 @@ class CiteRole(SphinxRole):
         if self._role.startswith("footcite"):
             following = _count(self.env, "footbibliography") + 1
             anchor = _pattern(self.config.bibtex_footcite_id, footbibliography_count=following)
-        node[FACTS]["bibtex"] = BibtexRoleFacts(name=self._role, note_anchor=anchor)
+        node[STATE]["bibtex"] = SavedBibtexRole(name=self._role, note_anchor=anchor)
         return [node], []
 
 
-class _ListDirective(SphinxDirective):
+class _DirectiveWithHeader(SphinxDirective):
     def _container(self, directive: str) -> tuple[nodes.container, int]:
         """A node with the header and anchor that conf.py asks for, and its number on the page."""
         number = _count(self.env, directive, more=1)
@@ -112,7 +112,7 @@ def _start(argument: str) -> int | None:
     return None if argument == "continue" else directives.positive_int(argument)
 
 
-class BibliographyDirective(_ListDirective):
+class BibliographyDirective(_DirectiveWithHeader):
     """`bibliography`. Each line of its content is a key that is always listed."""
 
     optional_arguments = 1
@@ -130,7 +130,7 @@ class BibliographyDirective(_ListDirective):
         node, number = self._container("bibliography")
         place, options = place_in(self.state_machine, self.lineno), self.options
         keys = filter(None, map(str.strip, self.content))
-        facts = list_facts(
+        state = saved_list(
             place,
             [Citation(key, search="never", place=place) for key in keys],
             filter=self._filter(),
@@ -138,14 +138,14 @@ class BibliographyDirective(_ListDirective):
             style=options.get("style", ""),
             label_prefix=options.get("labelprefix", ""),
         )
-        facts["bibtex"] = BibliographyFacts(
+        state["bibtex"] = SavedBibliography(
             key_prefix=options.get("keyprefix", ""),
             anchor=_pattern(self.config.bibtex_cite_id, bibliography_count=number),
             layout=self._layout(),
             enumtype=options.get("enumtype", "arabic"),
             start=options.get("start", 1),
         )
-        return [placeholder(node, facts)]
+        return [placeholder(node, state)]
 
     def _filter(self) -> str:
         flags = [flag for flag in _FLAGS if flag in self.options]
@@ -168,12 +168,12 @@ class BibliographyDirective(_ListDirective):
         _logger.warning("%s", message, location=self.get_location(), type="bibtex", subtype=subtype)
 
 
-class FootbibliographyDirective(_ListDirective):
+class FootbibliographyDirective(_DirectiveWithHeader):
     """`footbibliography`, which prints the notes that the page has called and not yet printed."""
 
     def run(self) -> list[nodes.Node]:
         """The placeholder for the notes."""
-        return [placeholder(self._container("footbibliography")[0], SpotFacts(kind="notes"))]
+        return [placeholder(self._container("footbibliography")[0], SavedSpot(kind="notes"))]
 
 
 ROLES = {name: CiteRole(name) for name in MEANINGS}

@@ -11,7 +11,7 @@ import re
 import sys
 from pathlib import Path
 
-from refer_core.csl.cites import Citation, Cite, Note, Position
+from refer_core.csl.cites import Cite, CslCitation, NoteIndex, Position
 from refer_core.csl.elements import parse_xml
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind
@@ -114,7 +114,7 @@ def result_of(sections, name="fixture"):
     else:
         listed = Processor(style, locale, works, []).keys
         asked = [([{"id": key} for key in listed], 1)]
-    citations = [Citation(list(map(cite_of, x)), Note(n) if n else None) for x, n in asked]
+    citations = [CslCitation(list(map(cite_of, x)), NoteIndex(n) if n else None) for x, n in asked]
     processor = Processor(style, locale, works, citations)
     if sections["MODE"].strip().startswith("bibliography"):
         entries = [html(entry.runs) for entry in processor.entries() if entry.runs]

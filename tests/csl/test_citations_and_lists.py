@@ -6,7 +6,7 @@ import pytest
 from csl.suite import works_of
 from support.csl_styles import date, entries, marks, processor_of, work
 
-from refer_core.csl.cites import Citation, Cite
+from refer_core.csl.cites import Cite, CslCitation
 from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind
 from refer_core.csl.processor import Processor
@@ -141,7 +141,7 @@ def test_two_works_never_share_a_mark(name, seed):
     for item in rng.sample(items, 8):
         del item[rng.choice(["author", "issued"])]
     works = works_of(items)
-    citations = [Citation([Cite(key)]) for key in [*works, *works]]
+    citations = [CslCitation([Cite(key)]) for key in [*works, *works]]
     processor = Processor(style, Locale(style.language, style.root), works, citations)
     keys = {}
     for citation in processor.citations:

@@ -286,7 +286,7 @@ def test_a_group_goes_by_its_names():
 
 
 def test_all_of_a_works_variables_may_be_asked_for():
-    variables = " ".join(items.Item(from_bibtex("title={T}"), "k", "", None, set()).variables)
+    variables = " ".join(items.CslItem(from_bibtex("title={T}"), "k", "", None, set()).variables)
     assert (
         rendered(
             f'<choose><if variable="{variables}"><text value="y"/></if></choose>', {"title": "T"}

@@ -8,7 +8,7 @@ import pytest
 from csl.suite import works_of
 from support.csl_styles import date, people, rendered, style_of
 
-from refer_core.csl.cites import Citation, Cite, Note
+from refer_core.csl.cites import Cite, CslCitation, NoteIndex
 from refer_core.csl.elements import parse_xml
 from refer_core.csl.locales import Locale
 from refer_core.csl.processor import Processor
@@ -76,8 +76,8 @@ def test_what_we_do_not_know_does_not_stop_the_run():
 
 def format_all(style, works):
     """The text of each mark and entry."""
-    citations = [Citation([Cite(key, "3-4")], Note(n)) for n, key in enumerate(works, 1)]
-    citations += [Citation(list(map(Cite, works)), Note(len(works) + 1))] * 2
+    citations = [CslCitation([Cite(key, "3-4")], NoteIndex(n)) for n, key in enumerate(works, 1)]
+    citations += [CslCitation(list(map(Cite, works)), NoteIndex(len(works) + 1))] * 2
     processor = Processor(style, Locale(style.language, style.root), works, citations)
     runs = [*map(processor.citation, processor.citations), *(x.runs for x in processor.entries())]
     return ["".join(run.text for run in each) for each in runs]

@@ -2,7 +2,7 @@
 
 from csl.suite import cite_of, html, works_of
 
-from refer_core.csl.cites import Citation, Note
+from refer_core.csl.cites import CslCitation, NoteIndex
 from refer_core.csl.elements import parse_xml
 from refer_core.csl.locales import Locale
 from refer_core.csl.processor import Processor
@@ -18,7 +18,7 @@ def processor_of(body, items, citations=(), options=""):
     style = style_of(body, options)
     works = works_of([{"id": chr(97 + n), "type": "book"} | x for n, x in enumerate(items)])
     cites = [[{"id": key} for key in x] if isinstance(x, str) else x for x in citations]
-    notes = [Citation(list(map(cite_of, x)), Note(n)) for n, x in enumerate(cites, 1)]
+    notes = [CslCitation(list(map(cite_of, x)), NoteIndex(n)) for n, x in enumerate(cites, 1)]
     return Processor(style, Locale(style.language, style.root), works, notes)
 
 

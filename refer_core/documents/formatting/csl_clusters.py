@@ -11,7 +11,7 @@ from refer_core.commands.settings import Settings
 from refer_core.csl import cites
 from refer_core.csl.cites import Cite, Position
 from refer_core.csl.locales import Locale
-from refer_core.csl.output import Kind, Output, Span, joined
+from refer_core.csl.output import Kind, Marked, Output, joined
 from refer_core.csl.processor import Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Style
@@ -66,12 +66,12 @@ class CslCluster:
         self._first = found[0].citation
         self._is_bare = self._first.is_bare
 
-    def as_citation(self, note: cites.Note | None) -> cites.Citation:
+    def as_citation(self, note: cites.NoteIndex | None) -> cites.CslCitation:
         """What to give the processor for a cluster that has labels."""
         has_subject = self._scope.style.names_authors or not self._group.is_verbatim
         starts_note = self._group.starts_note and self._first.form != "text"
         is_in_writers_text = self._group.in_note and not starts_note
-        return cites.Citation(
+        return cites.CslCitation(
             list(map(self._cite, self._found)),
             note,
             is_narrative=self._first.form == "text" and has_subject,
@@ -116,7 +116,7 @@ class CslCluster:
             key += "?"
         return key
 
-    def written(self, processor: Processor, citation: cites.Citation) -> WrittenCluster:
+    def written(self, processor: Processor, citation: cites.CslCitation) -> WrittenCluster:
         """A cluster that has labels. `citation` is its own among those of the `processor`."""
         (first, work), last = self._found[0], self._found[-1].citation
         runs = processor.citation(citation)
@@ -157,7 +157,7 @@ class CslCluster:
         return is_note and not self._scope.settings.move_punctuation
 
     def _author(
-        self, processor: Processor, citation: cites.Citation, work: FormattedWork
+        self, processor: Processor, citation: cites.CslCitation, work: FormattedWork
     ) -> Sequence[Part]:
         """The subject of a narrative citation."""
         if runs := processor.author(citation.cites[0], spells_out_and=self._scope.spells_out_and):
@@ -209,7 +209,7 @@ class CslCluster:
 
 
 def _as_output(pieces: Sequence[str | Slot]) -> Output:
-    return joined(x if isinstance(x, str) else Span(Kind.SLOT, x, x.text) for x in pieces)
+    return joined(x if isinstance(x, str) else Marked(Kind.SLOT, x, x.text) for x in pieces)
 
 
 def _capitalised(note: Sequence[_Inline]) -> list[_Inline]:

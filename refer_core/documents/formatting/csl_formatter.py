@@ -10,8 +10,8 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
-from refer_core.csl.bibliography import Entry
-from refer_core.csl.cites import Citation, Note
+from refer_core.csl.bibliography import CslEntry
+from refer_core.csl.cites import CslCitation, NoteIndex
 from refer_core.csl.elements import Element
 from refer_core.csl.items import Abbreviations
 from refer_core.csl.locales import Locale
@@ -38,10 +38,10 @@ from refer_core.library.work_source import Identity
 from refer_core.text.runs import Run, Runs
 
 
-class NoteCounter:
+class NoteNumbering:
     """Numbers the notes of a document, in all its scopes together.
 
-    Only the host knows for sure what number a note will have. So a `Note` has the number that we
+    Only the host knows for sure what number a note will have. So a `NoteIndex` has the number that we
     expect, and the anchor of the first mark in it, by which a host can correct that.
     """
 
@@ -49,24 +49,24 @@ class NoteCounter:
         """The numbers start again on each page, unless the numbering `runs_on`."""
         self._runs_on = runs_on
         self._notes_made: Counter[str] = Counter()
-        self._notes: dict[tuple[str, int], Note] = {}
+        self._notes: dict[tuple[str, int], NoteIndex] = {}
 
     def series_of(self, page: str) -> str:
         """The name of the series in which the notes of `page` are numbered."""
         return "" if self._runs_on else page
 
-    def note_for(self, group: Group, mark: str) -> Note:
+    def note_for(self, group: Group, mark: str) -> NoteIndex:
         """The note in which the next citation stands: a new one, or the writer's own."""
         series = self.series_of(group.page)
         self._notes_made[series] += not group.in_note
         number = group.notes_before + self._notes_made[series]
-        return self._notes.setdefault((series, number), Note(number, mark))
+        return self._notes.setdefault((series, number), NoteIndex(number, mark))
 
 
 class _CslWork(FormattedWork):
     """A work whose entry the processor writes."""
 
-    entry: Entry | None = None  #: None if the style has no list.
+    entry: CslEntry | None = None  #: None if the style has no list.
     label_prefix = ""
     is_cited_by_name = False  #: As against by a number or a label.
 
@@ -106,7 +106,7 @@ class CslFormatter(Formatter):
     is_csl = True
     _processor: Processor
 
-    def __init__(self, plan: Plan, style: Style, notes: NoteCounter, report: Report) -> None:
+    def __init__(self, plan: Plan, style: Style, notes: NoteNumbering, report: Report) -> None:
         request, settings = plan.scope.first_list, plan.scope.settings
         # refer's fields are seldom needed, so they are made now only where a citation changes them.
         changed = {source.identity for source in plan.sources if source.fields}
@@ -125,8 +125,8 @@ class CslFormatter(Formatter):
         self._notes = notes
         self._report = report
         #: The citations of each series of notes, by the address of their cluster.
-        self._series: dict[str, dict[tuple[int, int], Citation]] = {}
-        self._citations: dict[tuple[int, int], Citation] = {}
+        self._series: dict[str, dict[tuple[int, int], CslCitation]] = {}
+        self._citations: dict[tuple[int, int], CslCitation] = {}
         self._fresh_starts = 0
 
     @property

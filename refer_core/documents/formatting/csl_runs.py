@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from refer_core.csl.cites import Note
+from refer_core.csl.cites import NoteIndex
 from refer_core.csl.output import Kind
 from refer_core.csl.persons import Person
 from refer_core.csl.runs import Tag, TaggedRun
@@ -81,7 +81,7 @@ def _look(run: TaggedRun) -> tuple[tuple[str, ...], tuple[Tag, ...]]:
 
 
 def _with_tag(run: Run, tag: Tag) -> Run:
-    if isinstance(tag.value, Note):
+    if isinstance(tag.value, NoteIndex):
         return run._replace(note_of=tag.value.anchor)
     if tag.kind is Kind.FORMULA:
         return run._replace(tex=str(tag.value))

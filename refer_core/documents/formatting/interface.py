@@ -16,7 +16,7 @@ from refer_core.library.work_source import Identity, WorkSource
 from refer_core.text.runs import Run, Runs, text_of
 
 if TYPE_CHECKING:
-    from refer_core.refer_formatter.entry import Layout
+    from refer_core.refer_formatter.entry import EntryLayout
     from refer_core.refer_formatter.reference import Reference
     from refer_core.refer_formatter.reference_list import ReferenceList
 
@@ -43,11 +43,11 @@ class CitedWorks:
                 self._cite(source)
 
     @cached_property
-    def layout(self) -> Layout:
+    def layout(self) -> EntryLayout:
         """What lays out their entries."""
-        from refer_core.refer_formatter.entry import Layout
+        from refer_core.refer_formatter.entry import EntryLayout
 
-        return Layout(self._settings, self._report_unknown_escape)
+        return EntryLayout(self._settings, self._report_unknown_escape)
 
     @cached_property
     def list(self) -> ReferenceList:

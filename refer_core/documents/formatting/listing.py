@@ -69,7 +69,7 @@ class Lister:
 
     def _backlinks(self, plan: Plan, formatter: Formatter) -> _Backlinks:
         links: defaultdict[FormattedWork, dict[Link, None]] = defaultdict(dict)
-        for occurrence in (*plan.occurrences, *plan.guests):
+        for occurrence in (*plan.occurrences, *plan.also_listed):
             if occurrence.source and occurrence.position in self._mark_links:
                 work = formatter.listed(occurrence.source.identity)
                 links[work][self._mark_links[occurrence.position]] = None

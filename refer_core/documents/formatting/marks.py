@@ -62,11 +62,11 @@ class Formatters:
         self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: Options
     ) -> None:
         from refer_core.csl.styles import read_style
-        from refer_core.documents.formatting.csl_formatter import CslFormatter, NoteCounter
+        from refer_core.documents.formatting.csl_formatter import CslFormatter, NoteNumbering
 
         plans = list(filter(_has_csl_style, self._plans))
         styles = {path: read_style(path) for path in {plan.scope.settings.csl for plan in plans}}
-        notes = NoteCounter(runs_on=options.notes_run_on)
+        notes = NoteNumbering(runs_on=options.notes_run_on)
         formatters = {
             plan: CslFormatter(plan, styles[plan.scope.settings.csl], notes, self._report)
             for plan in plans

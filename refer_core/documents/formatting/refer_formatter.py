@@ -24,7 +24,12 @@ from refer_core.documents.results import Note, Part
 from refer_core.languages.terms import terms_for
 from refer_core.library.work_source import Identity, WorkSource
 from refer_core.refer_formatter import entry
-from refer_core.refer_formatter.merging import Cited, PieceKind, make_mark, without_brackets
+from refer_core.refer_formatter.merging import (
+    CitedReference,
+    PieceKind,
+    make_mark,
+    without_brackets,
+)
 from refer_core.refer_formatter.reference import Reference
 from refer_core.text.decode import Decoder
 from refer_core.text.punctuation import without_doubling
@@ -141,7 +146,7 @@ def mention(
 
 def _labels(found: list[Found], settings: Settings) -> list[Part]:
     group = [
-        Cited(
+        CitedReference(
             work.reference if work else _placeholder(citation, position),
             citation.form == "short",
             citation.prefix.text if citation.prefix else None,

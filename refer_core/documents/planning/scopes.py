@@ -33,7 +33,7 @@ class Scope:
     lists: dict[int, ListRequest] = field(default_factory=dict)
     appended_to: str | None = None  #: The page that gets a list, if none was given.
     #: The positions of items whose works it lists too, though their marks are another scope's.
-    guests: list[int] = field(default_factory=list)
+    also_listed: list[int] = field(default_factory=list)
     is_separate: bool = False
 
     @property
@@ -60,14 +60,14 @@ def divide(items: Sequence[Item], configuration: Configuration) -> list[Scope]:
         else:
             scopes.append(Scope(configuration.of_page(page), members, appended_to=page))
     if whole:
-        whole.guests = sorted(position for scope in scopes for position in scope.members)
-        whole.guests += everywhere
+        whole.also_listed = sorted(position for scope in scopes for position in scope.members)
+        whole.also_listed += everywhere
         scopes.append(whole)
     elif scopes and not separate:
-        scopes[0].guests += everywhere
+        scopes[0].also_listed += everywhere
     citing = sorted(position for scope in scopes for position in scope.members) + everywhere
     scopes += [
-        Scope(configuration.at_list[n], [], {n: request}, guests=citing, is_separate=True)
+        Scope(configuration.at_list[n], [], {n: request}, also_listed=citing, is_separate=True)
         for n, request in separate.items()
     ]
     return scopes + _scopes_with_no_list(items, configuration)
@@ -157,7 +157,7 @@ class Plan:
     #: The citations that it labels, in reading order.
     occurrences: list[Occurrence] = field(default_factory=list)
     #: The citations that another scope labels, but that its entries link back to.
-    guests: list[Occurrence] = field(default_factory=list)
+    also_listed: list[Occurrence] = field(default_factory=list)
     #: Its works, in the order in which they are cited. A work may come more than once.
     sources: list[WorkSource] = field(default_factory=list)
     #: The works of each list, by the position of the list.

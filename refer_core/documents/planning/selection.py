@@ -167,7 +167,7 @@ class Selector:
         else:
             pool = self._pool(scope)
             own = self._occurrences_at(scope.members)
-            plan = Plan(scope, own, self._guests(scope), self._listable(pool.sources, scope))
+            plan = Plan(scope, own, self._also_listed(scope), self._listable(pool.sources, scope))
         for position, request in scope.lists.items():
             chosen = self._listable(self._chosen(request, pool), scope)
             if request.is_for_chapter:
@@ -192,14 +192,16 @@ class Selector:
     def _occurrences_at(self, positions: Iterable[int]) -> list[Occurrence]:
         return [each for position in positions for each in self._occurrences.get(position, ())]
 
-    def _guests(self, scope: Scope) -> list[Occurrence]:
+    def _also_listed(self, scope: Scope) -> list[Occurrence]:
         prefix = scope.first_list.key_prefix
-        return [each for each in self._occurrences_at(scope.guests) if each.key_prefix == prefix]
+        return [
+            each for each in self._occurrences_at(scope.also_listed) if each.key_prefix == prefix
+        ]
 
     def _pool(self, scope: Scope) -> Pool:
-        occurrences = [*self._occurrences_at(scope.members), *self._guests(scope)]
+        occurrences = [*self._occurrences_at(scope.members), *self._also_listed(scope)]
         cited = [each.source for each in occurrences if each.source]
-        for position in (*scope.members, *scope.guests):
+        for position in (*scope.members, *scope.also_listed):
             added = self._added_by(position, scope.settings)
             item = None if position == OPTIONS else self._items[position]
             if isinstance(item, Uncited) and item.comes_first:

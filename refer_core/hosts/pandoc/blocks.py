@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from refer_core.hosts.scanning import Line, lines_in
+from refer_core.hosts.scanning import SourceLine, lines_in
 from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import Span
 
@@ -23,8 +23,8 @@ class Fenced(NamedTuple):
     """A block between fences."""
 
     info: str  #: What follows its first fence.
-    first: Line
-    body: list[Line]
+    first: SourceLine
+    body: list[SourceLine]
 
 
 class Paragraph(NamedTuple):
@@ -37,7 +37,7 @@ class Paragraph(NamedTuple):
 def blocks(text: str, span: Span) -> Iterator[Paragraph | Fenced]:
     """Each paragraph and each fenced block. Indented code is left out."""
     lines = lines_in(text, span)
-    closers, lists, number = _closing_fences(lines), _Lists(), 0
+    closers, lists, number = _closing_fences(lines), _OpenItems(), 0
     paragraph: Span | None = None
     while number < len(lines):
         line, number = lines[number], number + 1
@@ -64,7 +64,7 @@ def blocks(text: str, span: Span) -> Iterator[Paragraph | Fenced]:
         yield Paragraph(paragraph, lists.is_open)
 
 
-class _Lists:
+class _OpenItems:
     """The list items that are open. Inside one, code has to be indented further."""
 
     def __init__(self) -> None:
@@ -75,12 +75,12 @@ class _Lists:
         """Whether the last line was in a list."""
         return len(self._margins) > 1
 
-    def is_code(self, line: Line) -> bool:
+    def is_code(self, line: SourceLine) -> bool:
         """Whether a line that starts a block is code. It closes the items that are further in."""
         self._close_before(line)
         return line.indent >= self._margins[-1] + 4
 
-    def open_item(self, line: Line, *, in_paragraph: bool) -> int:
+    def open_item(self, line: SourceLine, *, in_paragraph: bool) -> int:
         """The length of the mark of an item that starts on a line, or 0 if none does."""
         item = _ITEM.match(line.text)
         if not item or (in_paragraph and not self.is_open):
@@ -90,23 +90,23 @@ class _Lists:
         self._margins.append(4 if item[1] else item.end())
         return item.end()
 
-    def _close_before(self, line: Line) -> None:
+    def _close_before(self, line: SourceLine) -> None:
         self._margins = [margin for margin in self._margins if margin <= line.indent]
 
 
-def _without_quote_marks(line: Line) -> Line:
+def _without_quote_marks(line: SourceLine) -> SourceLine:
     marks = _QUOTE_MARKS.match(line.text)
     length = marks.end() if marks else 0
-    return Line(line.start + length, line.text[length:]) if length else line
+    return SourceLine(line.start + length, line.text[length:]) if length else line
 
 
-def _fence_of(line: Line) -> str:
+def _fence_of(line: SourceLine) -> str:
     """The fence that is all there is on a line, or "" if there is anything else."""
     typed = _without_quote_marks(line).text.strip()
     return typed if typed[:1] in ("`", "~") and not typed.strip(typed[0]) else ""
 
 
-def _closing_fences(lines: list[Line]) -> list[dict[str, int]]:
+def _closing_fences(lines: list[SourceLine]) -> list[dict[str, int]]:
     """For each line, and each kind of fence: the longest that stands alone from that line on."""
     longest = [{"`": 0, "~": 0}]
     for fence in map(_fence_of, reversed(lines)):

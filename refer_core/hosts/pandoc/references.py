@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from refer_core.csl.items import texts_for_styles, type_for_styles
-from refer_core.csl.output import Kind, Output, Quotation, Span
+from refer_core.csl.output import Kind, Marked, Output, QuotationMarks
 from refer_core.csl.rich_text import rich_text, with_apostrophes
 from refer_core.hosts.pandoc.tree import Node, link, math, meta_value, span, styled, words
 from refer_core.library.formats.csl.writer import csl_item
@@ -54,15 +54,15 @@ def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:
 def _inlines(output: Output, *, is_quoted: bool = False) -> list[Node]:
     if isinstance(output, str):
         return words(output.replace("\n", " "))
-    if isinstance(output, Span):
+    if isinstance(output, Marked):
         return _wrapped(output, is_quoted=is_quoted)
     return [node for each in output for node in _inlines(each, is_quoted=is_quoted)]
 
 
-def _wrapped(part: Span, *, is_quoted: bool) -> list[Node]:
+def _wrapped(part: Marked, *, is_quoted: bool) -> list[Node]:
     value = part.value
-    content = _inlines(part.content, is_quoted=is_quoted or isinstance(value, Quotation))
-    if isinstance(value, Quotation):
+    content = _inlines(part.content, is_quoted=is_quoted or isinstance(value, QuotationMarks))
+    if isinstance(value, QuotationMarks):
         marks = "SingleQuote" if is_quoted or value.has_inner_marks else "DoubleQuote"
         return [{"t": "Quoted", "c": [{"t": marks}, content]}]
     if part.kind is Kind.FORMULA and (tex := portable_tex(str(value))):

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from refer_core.documents.items import NAMED_FORMS, Form, Natbib
-from refer_core.hosts.scanning import Block, Cited, Include, Line, Markup, Scan
+from refer_core.hosts.scanning import Block, Cited, Include, Markup, Scan, SourceLine
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span, trimmed
@@ -112,7 +112,7 @@ def scan_role(name: str, text: str, content: Span, scan: Scan) -> None:
         )
 
 
-def scan_directive(name: str, text: str, body: Sequence[Line], scan: Scan) -> None:
+def scan_directive(name: str, text: str, body: Sequence[SourceLine], scan: Scan) -> None:
     """Add what one of `OUR_DIRECTIVES` holds."""
     options, content = _options_and_content(body)
     if name in ("refer-commands", "refer-records") and content:
@@ -127,7 +127,9 @@ def scan_directive(name: str, text: str, body: Sequence[Line], scan: Scan) -> No
             scan_role(role, text, Span(line.start, line.end), scan)
 
 
-def scan_include(name: str, start: int, body: Sequence[Line], syntax: Syntax, scan: Scan) -> None:
+def scan_include(
+    name: str, start: int, body: Sequence[SourceLine], syntax: Syntax, scan: Scan
+) -> None:
     """Add the file of an `include` directive, unless it is shown as code."""
     options, _ = _options_and_content(body)
     if options.keys().isdisjoint(("literal", "code")):
@@ -148,7 +150,7 @@ def included_part(text: str, limits: Mapping[str, str]) -> Span:
     return Span(start, end)
 
 
-def _options_and_content(body: Sequence[Line]) -> tuple[dict[str, str], Sequence[Line]]:
+def _options_and_content(body: Sequence[SourceLine]) -> tuple[dict[str, str], Sequence[SourceLine]]:
     """A line that is further in than an option goes on with that option's value."""
     options: dict[str, str] = {}
     indent = 0

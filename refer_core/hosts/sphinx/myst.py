@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 from refer_core.hosts.scanning import (
     CloserFinder,
-    Line,
     Scan,
+    SourceLine,
     code_closer,
     lines_in,
     scan_paragraph,
@@ -67,7 +67,7 @@ def _parser() -> MarkdownIt:
     return parser
 
 
-def _scan_blocks(text: str, lines: Sequence[Line], scan: Scan, depth: int) -> None:
+def _scan_blocks(text: str, lines: Sequence[SourceLine], scan: Scan, depth: int) -> None:
     """`lines` are those of the document, or those inside `depth` directives."""
     done = 0
     for token in _parser().parse("".join(line.text + "\n" for line in lines)):
@@ -78,16 +78,16 @@ def _scan_blocks(text: str, lines: Sequence[Line], scan: Scan, depth: int) -> No
         elif token.type in ("fence", "colon_fence") and depth < _DEEPEST:
             pairs = zip(lines[start + 1 :], token.content.split("\n")[:-1], strict=False)
             # The parser has taken the indent, and the marks of any quotation, from each line.
-            body = [Line(max(line.end - len(x), line.start), x) for line, x in pairs]
+            body = [SourceLine(max(line.end - len(x), line.start), x) for line, x in pairs]
             is_division = token.type == "colon_fence"
             _scan_fence(text, lines[start], token.info, body, scan, depth, is_division=is_division)
 
 
 def _scan_fence(
     text: str,
-    first: Line,
+    first: SourceLine,
     info: str,
-    body: list[Line],
+    body: list[SourceLine],
     scan: Scan,
     depth: int,
     *,
@@ -111,7 +111,7 @@ def _scan_fence(
         _scan_blocks(text, body, scan, depth + 1)
 
 
-def _with_plain_options(body: list[Line]) -> list[Line]:
+def _with_plain_options(body: list[SourceLine]) -> list[SourceLine]:
     """A directive's options may be YAML, between two rules. Write those as `:name: value`."""
     if not (body and body[0].text.strip() == "---"):
         return body

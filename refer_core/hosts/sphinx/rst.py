@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.hosts.scanning import CloserFinder, Line, Scan, lines_in, scan_paragraph
+from refer_core.hosts.scanning import CloserFinder, Scan, SourceLine, lines_in, scan_paragraph
 from refer_core.hosts.sphinx.markup import (
     OUR_DIRECTIVES,
     VERBATIM_DIRECTIVES,
@@ -38,13 +38,13 @@ _QUOTES = ("''", '""', "()", "[]", "<>", "{}", "“”", "‘’")
 def scan_rst(text: str, span: Span, scan: Scan) -> None:
     """Add what a stretch of reStructuredText holds to `scan`."""
     if HINT.search(text, *span):
-        _Reader(text, lines_in(text, span), scan).read()
+        _RstScanner(text, lines_in(text, span), scan).read()
 
 
-class _Reader:
+class _RstScanner:
     """Goes through the lines once."""
 
-    def __init__(self, text: str, lines: list[Line], scan: Scan) -> None:
+    def __init__(self, text: str, lines: list[SourceLine], scan: Scan) -> None:
         self._text = text
         self._lines = lines
         self._scan = scan
@@ -61,7 +61,7 @@ class _Reader:
             else:
                 self._paragraph(_width(line, margin), line.start)
 
-    def _explicit(self, line: Line, explicit: re.Match[str], indent: int) -> None:
+    def _explicit(self, line: SourceLine, explicit: re.Match[str], indent: int) -> None:
         """A footnote, a directive or a comment. The body of most is read as any other lines."""
         is_note, name = explicit[1], (explicit[2] or "").lower()
         if is_note or (name and name not in (*VERBATIM_DIRECTIVES, *OUR_DIRECTIVES, "include")):
@@ -101,7 +101,7 @@ class _Reader:
         if self._text[span.start : span.end].rstrip().endswith("::"):
             self._block(max(indent, last.indent))
 
-    def _block(self, indent: int) -> list[Line]:
+    def _block(self, indent: int) -> list[SourceLine]:
         """Take the lines from here on that are blank, or further in than `indent`."""
         start = self._next
         while self._next < len(self._lines):
@@ -112,12 +112,12 @@ class _Reader:
         return self._lines[start : self._next]
 
 
-def _margin(line: Line) -> int:
+def _margin(line: SourceLine) -> int:
     found = _MARGIN.match(line.text)
     return found.end() if found else 0
 
 
-def _width(line: Line, length: int) -> int:
+def _width(line: SourceLine, length: int) -> int:
     return len(line.text[:length].expandtabs())
 
 

@@ -15,7 +15,7 @@ from refer_core.library.keys import RecordKeys, records_with_key
 from refer_core.programs.db.command import Command, records_of
 from refer_core.projects.neighbours import LibraryProject
 from refer_core.tools.editing.adding import (
-    Holder,
+    IdentifierHolder,
     Outcome,
     holders_by_identifier,
     left_out_by_tidying,
@@ -33,7 +33,7 @@ from refer_core.works.identifiers import (
 from refer_core.works.work import Work
 
 
-class _Request(NamedTuple):
+class _WantedWork(NamedTuple):
     """One work that the writer has asked for, as far as we have got with it."""
 
     name: str  #: What to call it in a message.
@@ -87,47 +87,49 @@ def _require_library_first(path: str) -> None:
         raise InputError(f"it is no library, but the work {identifier}; name the library first")
 
 
-def _works_in_file(name: str, command: Command) -> list[_Request]:
+def _works_in_file(name: str, command: Command) -> list[_WantedWork]:
     databases = command.databases([name])
     if name != "-" and databases and command.console.inputs[-1].is_at(command.operands[0]):
-        return [_Request(name, Outcome("", "it is the library itself"))]
+        return [_WantedWork(name, Outcome("", "it is the library itself"))]
     if not all(map(is_library, databases)):
-        return [_Request(name, Outcome("", "it is no library, so nothing of it is added"))]
+        return [_WantedWork(name, Outcome("", "it is no library, so nothing of it is added"))]
     records = command.decoded(list(filter(Record.has_fields, records_of(databases))))
     tables, requests = list(map(RecordKeys, databases)), []
     for record in records:
         work = record.work
         # A subject in `%K` is no key, and neither is one that an earlier entry has.
         work.key = record.key if records_with_key(record.key, tables)[:1] == [record] else ""
-        requests.append(_Request(str(record.place), work, left_out_by_tidying(work)))
+        requests.append(_WantedWork(str(record.place), work, left_out_by_tidying(work)))
     return requests
 
 
-def _requests(what: str, known: dict[Identifier, Holder], command: Command) -> list[_Request]:
+def _requests(
+    what: str, known: dict[Identifier, IdentifierHolder], command: Command
+) -> list[_WantedWork]:
     if what == "-" or os.path.isfile(what):
         return _works_in_file(what, command)
     try:
         identifier = read_identifier(what)
     except InputError as error:
-        return [_Request("", Outcome("", str(error)))]
+        return [_WantedWork("", Outcome("", str(error)))]
     name = printable(str(identifier))
     if identifier in known and known[identifier].is_sure:
-        return [_Request(name, Outcome(known[identifier].key, "it is there already"))]
-    return [_Request(name, identifier)]
+        return [_WantedWork(name, Outcome(known[identifier].key, "it is there already"))]
+    return [_WantedWork(name, identifier)]
 
 
-def _cited_requests(library: Database, command: Command) -> list[_Request]:
+def _cited_requests(library: Database, command: Command) -> list[_WantedWork]:
     if not (documents := command.values("--cited-in")):
         return []
     from refer_core.programs.db.cited_in import lacking_identifiers
 
     lacking = lacking_identifiers(documents, library, command.console)
-    return [_Request(printable(str(each)), each, is_cited=True) for each in lacking]
+    return [_WantedWork(printable(str(each)), each, is_cited=True) for each in lacking]
 
 
 def _with_responses(
-    requests: list[_Request], known: dict[Identifier, Holder], console: Console
-) -> list[_Request]:
+    requests: list[_WantedWork], known: dict[Identifier, IdentifierHolder], console: Console
+) -> list[_WantedWork]:
     """`requests`, with a work or a failure in place of each identifier."""
     identifiers = [each.state for each in requests if isinstance(each.state, Identifier)]
     if not identifiers:
@@ -146,7 +148,7 @@ def _with_responses(
 
 
 def _from_response(
-    name: str, response: Response, holder: Holder | None, console: Console
+    name: str, response: Response, holder: IdentifierHolder | None, console: Console
 ) -> Work | Outcome:
     if isinstance(response, NoResponse) and holder:
         return Outcome(

@@ -117,22 +117,22 @@ class Outcome(NamedTuple):
     is_new: bool = False
 
 
-class Holder(NamedTuple):
+class IdentifierHolder(NamedTuple):
     """An entry that has an identifier, and is likely to be its work."""
 
     key: str
     is_sure: bool  #: If not, it has to be compared with the identifier's record.
 
 
-def holders_by_identifier(editor: Editor) -> dict[Identifier, Holder]:
+def holders_by_identifier(editor: Editor) -> dict[Identifier, IdentifierHolder]:
     """The first entry that has each identifier. A part of a book often has the book's DOI."""
-    holders: dict[Identifier, Holder] = {}
+    holders: dict[Identifier, IdentifierHolder] = {}
     for record in filter(Record.has_fields, editor.records):
         work = record.work
         for identifier in identifiers_of(work):
             if identifier.kind != DOI or work.type not in PARTS_OF_BOOKS:
                 is_sure = identifier.kind != DOI or not work.plain("title")
-                holders.setdefault(identifier, Holder(_how_to_cite(record), is_sure))
+                holders.setdefault(identifier, IdentifierHolder(_how_to_cite(record), is_sure))
     return holders
 
 
@@ -168,7 +168,7 @@ def _key_to_keep(work: Work) -> str:
     return "" if is_serial else work.key.replace(" ", "")  # Scopus's keys are cited so.
 
 
-class _Entry(NamedTuple):
+class _LibraryEntry(NamedTuple):
     """A work that the library has, or is to get."""
 
     work: Work
@@ -185,7 +185,7 @@ class _Adder:
         self._table = RecordKeys(editor.database)
         records = filter(Record.has_fields, editor.records)
         #: In the order of the index.
-        self._entries = [_Entry(each.work, _how_to_cite(each), each, []) for each in records]
+        self._entries = [_LibraryEntry(each.work, _how_to_cite(each), each, []) for each in records]
         self._index = FingerprintIndex()
         for entry in self._entries:
             self._index.add(fingerprint_of(entry.work))
@@ -208,7 +208,7 @@ class _Adder:
         is_taken = self._keys.is_taken(work.key)
         key = wanted if self._keys.claim(wanted) else self._keys.new_key(work)
         asked = [alias for alias in (work.key, *work.aliases) if alias and alias != key]
-        entry = _Entry(work, key, None, list(filter(self._keys.claim_alias, asked)))
+        entry = _LibraryEntry(work, key, None, list(filter(self._keys.claim_alias, asked)))
         text, lost = self._text_of(entry)
         if lacking := next((each for each in text if not self._editor.source.can_hold(each)), ""):
             return Outcome("", f"the library's encoding has no {quoted(lacking)}; save it as UTF-8")
@@ -229,7 +229,7 @@ class _Adder:
                 remarks.append(f"{quoted(holder)} has its {identifier.kind}, but is another work")
         return Outcome(key, "; ".join(remarks), is_new=True)
 
-    def _duplicate(self, work: Work, wanted: str, entry: _Entry) -> Outcome:
+    def _duplicate(self, work: Work, wanted: str, entry: _LibraryEntry) -> Outcome:
         """The outcome for a work that `entry` is already. That takes its key too, if it can."""
         remarks = ["it is there already"]
         holders = records_with_key(work.key, [self._table])
@@ -242,7 +242,7 @@ class _Adder:
             remarks.append(f"that entry lacks its {printable(', '.join(facts))}")
         return Outcome(entry.key, "; ".join(remarks))
 
-    def _text_of(self, entry: _Entry) -> tuple[str, list[str]]:
+    def _text_of(self, entry: _LibraryEntry) -> tuple[str, list[str]]:
         entry.work.aliases = tuple(entry.aliases)
         return self._editor.entry(entry.work, entry.key)
 
@@ -261,7 +261,7 @@ class _Adder:
         return [entry.key for entry in self._entries if not entry.record]
 
 
-def _new_name(old_key: str, entry: _Entry, *, is_taken: bool) -> str:
+def _new_name(old_key: str, entry: _LibraryEntry, *, is_taken: bool) -> str:
     """What to tell a writer whose documents may cite a work by `old_key`."""
     change = f"{quoted(old_key)} is {quoted(entry.key)} here"
     if old_key in entry.aliases:

@@ -36,7 +36,7 @@ _DATE_FIELDS = ("date", "year", "month", "day")
 _ANY_YEAR = 2000
 
 
-class _Value(NamedTuple):
+class _MergedValue(NamedTuple):
     """The value of a field."""
 
     latex: str  #: With the text of each `@string` put in.
@@ -65,7 +65,7 @@ class BibtexMerge:
         self._others: list[Record] = []
         #: Every field that the kept entry has so far, and those of them that are to be written.
         self._known = self._inherited_fields(kept) | self._own_fields(kept)
-        self._changed: dict[str, _Value] = {}
+        self._changed: dict[str, _MergedValue] = {}
         self.conflicts: list[Conflict] = []
 
     def take(self, other: Record) -> None:
@@ -96,7 +96,7 @@ class BibtexMerge:
         """The edits that complete the kept entry, and take the others out."""
         editor, kept = self._editor, self._kept
         if aliases:
-            self._changed["ids"] = _Value(", ".join(aliases))
+            self._changed["ids"] = _MergedValue(", ".join(aliases))
         completing = [*editor.rekeyed(kept, self._key), *self._completing_edits()]
         place = self._place()
         gone = [each for each in (kept, *self._others) if each != place]
@@ -107,65 +107,67 @@ class BibtexMerge:
 
     # The fields.
 
-    def _own_fields(self, record: Record) -> dict[str, _Value]:
+    def _own_fields(self, record: Record) -> dict[str, _MergedValue]:
         block = self._blocks[record]
         latex = self._file.fields(block, ignore) or {}
-        values: dict[str, _Value] = {}
+        values: dict[str, _MergedValue] = {}
         spans = self._editor.database.spans_of(record).fields
         for field, span in zip(_parsed(self._file, block), spans, strict=True):
             is_foreign = not _strings_in(field) <= self._own_strings
             typed = self._editor.typed(span.value) if is_foreign else ""
-            values.setdefault(field.name, _Value(latex[field.name], typed))
+            values.setdefault(field.name, _MergedValue(latex[field.name], typed))
         return {name: value for name, value in values.items() if value.latex.strip()}
 
-    def _inherited_fields(self, record: Record) -> dict[str, _Value]:
+    def _inherited_fields(self, record: Record) -> dict[str, _MergedValue]:
         """All the fields of an entry, with those that it takes from its parents in this file."""
         fields = record.work.source_fields
-        return {name: _Value(str(latex)) for name, latex in fields.items() if str(latex).strip()}
+        return {
+            name: _MergedValue(str(latex)) for name, latex in fields.items() if str(latex).strip()
+        }
 
-    def _own_value(self, name: str) -> _Value | None:
+    def _own_value(self, name: str) -> _MergedValue | None:
         return self._known.get(name) or self._known.get(_SYNONYMS.get(name, ""))
 
-    def _take_field(self, name: str, value: _Value, other: Record) -> None:
+    def _take_field(self, name: str, value: _MergedValue, other: Record) -> None:
         own = self._own_value(name)
         if not own:
             self._set(name, value)
         elif name in _LISTS and not (own.typed or value.typed):
             joined = joined_lists(own.latex, value.latex, of_files=name == "file")
             if joined != own.latex:
-                self._set(name, _Value(joined))
+                self._set(name, _MergedValue(joined))
         elif bool(own.typed) != bool(value.typed) or not has_same_value(own.latex, value.latex):
             self._set_aside(name, own.latex, value, other)
 
-    def _set(self, name: str, value: _Value) -> None:
+    def _set(self, name: str, value: _MergedValue) -> None:
         self._known[name] = self._changed[name] = value
 
-    def _set_aside(self, name: str, own: str, value: _Value, other: Record) -> None:
+    def _set_aside(self, name: str, own: str, value: _MergedValue, other: Record) -> None:
         spare = next(x for x in spare_names(name) if self._known.get(x, value) == value)
         if spare not in self._known:
             self._set(spare, value)
         self.conflicts.append(Conflict(name, own, value.latex, other, spare))
 
-    def _take_dates(self, fields: dict[str, _Value], other: Record) -> list[str]:
+    def _take_dates(self, fields: dict[str, _MergedValue], other: Record) -> list[str]:
         """A date may be in one field or in three. Return the fields that need nothing more."""
         return [
             prefix + x for prefix in tables.DATES for x in self._take_date(prefix, fields, other)
         ]
 
-    def _take_date(self, prefix: str, fields: dict[str, _Value], other: Record) -> list[str]:
+    def _take_date(self, prefix: str, fields: dict[str, _MergedValue], other: Record) -> list[str]:
         ours, theirs = (_date_fields(each, prefix) for each in (self._known, fields))
         if not (ours and theirs):
             return []
         date, their_date = _date_of(ours, theirs), _date_of(theirs, ours)
         if not ours.keys() & {"date", "year"} and theirs.keys() & {"date", "year"}:
             ours["year"] = theirs.get("year") or str(their_date.year or their_date.words)
-            self._set(prefix + "year", _Value(ours["year"]))
+            self._set(prefix + "year", _MergedValue(ours["year"]))
         if _is_part_of(date, their_date):
             if "date" not in ours and "date" not in theirs:
                 return [name for name in theirs if name in ours]
             if their_date != date:
                 date = their_date
-                self._set(prefix + "date", _Value(theirs.get("date") or iso_date(date)))
+                self._set(prefix + "date", _MergedValue(theirs.get("date") or iso_date(date)))
         in_parts = _date_of({x: theirs[x] for x in theirs if x != "date"}, theirs | ours)
         for name, latex in theirs.items():
             is_implied = _is_part_of(their_date if name == "date" else in_parts, date)
@@ -274,7 +276,7 @@ class BibtexMerge:
         earliest = max(
             (x.start for x, parent in self._children() if x.start < parent.start), default=0
         )
-        found = self._file.find(self._known.get("crossref", _Value("")).latex.strip())
+        found = self._file.find(self._known.get("crossref", _MergedValue("")).latex.strip())
         was_in_order = found and any(
             found[1] in self._parents(self._blocks[x]) and x.start < found[1].start for x in members
         )
@@ -313,7 +315,7 @@ def _own_strings(file: BibtexFile) -> set[str]:
     return names
 
 
-def _date_fields(fields: dict[str, _Value], prefix: str) -> dict[str, str]:
+def _date_fields(fields: dict[str, _MergedValue], prefix: str) -> dict[str, str]:
     return {x: fields[prefix + x].latex.strip() for x in _DATE_FIELDS if prefix + x in fields}
 
 

@@ -99,12 +99,12 @@ def objects(value: object) -> list[Data]:
     return [x for x in (value if isinstance(value, list) else [value]) if isinstance(x, dict)]
 
 
-class _Element:
+class _HtmlElement:
     """A tag and what it holds."""
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.children: list[_Element | str] = []
+        self.children: list[_HtmlElement | str] = []
 
 
 class _TreeBuilder(HTMLParser):
@@ -112,7 +112,7 @@ class _TreeBuilder(HTMLParser):
 
     def __init__(self, text: str) -> None:
         super().__init__()
-        self.open = [_Element("")]
+        self.open = [_HtmlElement("")]
         text = _NO_MARKUP.sub(lambda sign: html.escape(sign[0]), text)
         self.feed(re.sub("(?i)(</?)title", r"\1span", text))  # HTML's own could hold no tags.
         self.close()
@@ -121,7 +121,7 @@ class _TreeBuilder(HTMLParser):
         self.open[-1].children.append(data)
 
     def handle_starttag(self, tag: str, attrs: object) -> None:  # noqa: ARG002
-        self.open[-1].children.append(element := _Element(tag.rpartition(":")[2]))
+        self.open[-1].children.append(element := _HtmlElement(tag.rpartition(":")[2]))
         self.open += [] if tag == "br" or len(self.open) > _DEEPEST else [element]
 
     def handle_endtag(self, tag: str) -> None:
@@ -161,12 +161,12 @@ def visible(text: str) -> str:
     return unicodedata.normalize("NFC", "".join(kept))
 
 
-def _runs(element: _Element | str, styles: tuple[str, ...]) -> list[Run]:
+def _runs(element: _HtmlElement | str, styles: tuple[str, ...]) -> list[Run]:
     if isinstance(element, str):
         return _with_formulas(element, styles)
     name = element.name
-    children: Sequence[_Element | str] = element.children
-    inner = [child for child in children if isinstance(child, _Element)]
+    children: Sequence[_HtmlElement | str] = element.children
+    inner = [child for child in children if isinstance(child, _HtmlElement)]
     if name == "annotation":
         return []
     if name == "alternatives":
@@ -183,7 +183,7 @@ def _runs(element: _Element | str, styles: tuple[str, ...]) -> list[Run]:
     return [Run(before, styles), *runs]
 
 
-def _with_scripts(name: str, children: list[_Element], styles: tuple[str, ...]) -> list[Run]:
+def _with_scripts(name: str, children: list[_HtmlElement], styles: tuple[str, ...]) -> list[Run]:
     """The scripts after `mprescripts` go before the base, as the mass of an isotope does."""
     names = [child.name for child in children]
     split = names.index("mprescripts") if "mprescripts" in names else len(names)

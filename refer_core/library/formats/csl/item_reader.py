@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.formats.table import FORMATS
-from refer_core.library.imported import Item
+from refer_core.library.imported import FoundRecord
 from refer_core.regexes import lazy_regex
 from refer_core.text.addresses import bare_doi
 from refer_core.text.dates import SEASONS
@@ -50,10 +50,10 @@ _VARIABLES = {name.lower(): name for name in (*ROLES, *DATES, *TEXTS, "type", "c
 
 def found_item(
     data: dict[str, Any], start: int, end: int, markup: Callable[[str], list[Run]] = read_markup
-) -> Item:
+) -> FoundRecord:
     """A CSL item as a record that is yet to be converted. `markup` reads each of its texts."""
     key, *aliases = _keys(data)
-    return Item(key, start, end, partial(_work, data, key, aliases, markup), aliases)
+    return FoundRecord(key, start, end, partial(_work, data, key, aliases, markup), aliases)
 
 
 def _keys(data: dict[str, Any]) -> list[str]:

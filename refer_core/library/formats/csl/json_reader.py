@@ -11,7 +11,7 @@ from typing import Any
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.library.database import FieldSpans
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
-from refer_core.library.imported import Item, ListedDatabase, Syntax
+from refer_core.library.imported import FormatSyntax, FoundRecord, ListedDatabase
 from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
 
@@ -26,7 +26,7 @@ def read_csl_json(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a list of CSL items, in an object with such a list, or in just one item."""
     problems: list[Diagnostic] = []
     items = list(_items(text, source.start, problems.append))
-    syntax = Syntax(_find_fields, KEY_VARIABLES, framing=r"[][,]")
+    syntax = FormatSyntax(_find_fields, KEY_VARIABLES, framing=r"[][,]")
     database = ListedDatabase(source, text, items, syntax)
     database.problems, database.is_whole = problems, not problems
     return database
@@ -43,7 +43,7 @@ def _find_fields(text: str, start: int, end: int) -> list[FieldSpans]:
     return fields
 
 
-def _items(text: str, start: Place, report: Report) -> Iterator[Item]:
+def _items(text: str, start: Place, report: Report) -> Iterator[FoundRecord]:
     """Each item. One that is broken is reported and skipped, so that the others can be cited."""
     listing = r'"(?:items|references)"\s*:\s*\[' if text.lstrip()[:1] == "{" else r"(?m)^[ \t]*\["
     position = opening.end() if (opening := re.search(listing, text)) else 0

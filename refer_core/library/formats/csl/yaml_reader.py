@@ -12,7 +12,7 @@ from refer_core.diagnostics import Diagnostic, InputError
 from refer_core.library.database import FieldSpans
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
 from refer_core.library.formats.csl.markup import read_markup
-from refer_core.library.imported import Item, ListedDatabase, Syntax
+from refer_core.library.imported import FormatSyntax, FoundRecord, ListedDatabase
 from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.mathematics import math_markup
@@ -42,7 +42,7 @@ _MARKDOWN = (
 
 def read_csl_yaml(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a list of CSL items, or in a mapping whose `references` is one."""
-    items: list[Item] = []
+    items: list[FoundRecord] = []
     problems = []
     try:
         for item, span in _items(text):
@@ -55,7 +55,7 @@ def read_csl_yaml(source: SourceFile, text: str) -> ListedDatabase:
     except InputError as error:
         place = source.start.below(text.count("\n", 0, items[-1].start) if items else 0)
         problems.append(Diagnostic("database", str(error), place))
-    syntax = Syntax(_find_fields, KEY_VARIABLES, r"references:|[][,.-]", comment=r"(?<!\S)#")
+    syntax = FormatSyntax(_find_fields, KEY_VARIABLES, r"references:|[][,.-]", comment=r"(?<!\S)#")
     database = ListedDatabase(source, text, items, syntax)
     database.problems, database.is_whole = problems, not problems
     return database

@@ -82,11 +82,11 @@ class LatexReader:
         except InputError as error:
             self.warn(str(error))
         latex = _without_tags(without_primitives(latex))
-        return _Field(_SINGLE_QUOTES.sub(r"‘\1’", latex), self).read()
+        return _FieldReader(_SINGLE_QUOTES.sub(r"‘\1’", latex), self).read()
 
     def read_formula(self, tex: str, styles: tuple[str, ...] = ()) -> list[Run]:
         """The legible text of a formula that stands in text of these `styles`."""
-        legible = _Field(tex, self, styles, is_formula=True).read()
+        legible = _FieldReader(tex, self, styles, is_formula=True).read()
         if lacks_argument(tex):
             self.warn(f"a command in the formula {quoted(tex)} lacks its argument, so it is text")
         # Its TeX would not say that the whole formula is raised or lowered.
@@ -106,7 +106,7 @@ def _as_command(tagged: re.Match[str]) -> str:
     return rf"\emph{{{{{text}}}}}" if command == "emph" else rf"\{command}{{{text}}}"
 
 
-class _Field:
+class _FieldReader:
     """The state of reading one field. Groups go on a stack, so any depth of them is safe."""
 
     def __init__(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.library.database import FieldSpans
-from refer_core.library.imported import Item, ListedDatabase, Syntax
+from refer_core.library.imported import FormatSyntax, FoundRecord, ListedDatabase
 from refer_core.sources.source_file import SourceFile, Span
 from refer_core.text.escaping import escape
 from refer_core.works.name_parts import Name, inverted_name, read_name
@@ -30,7 +30,7 @@ class TaggedFormat(NamedTuple):
     convert: Callable[[Tags], Work]
 
 
-class _Record:
+class _OpenRecord:
     """A record that is being read."""
 
     def __init__(self, start: int) -> None:
@@ -50,20 +50,20 @@ def read_tagged(source: SourceFile, text: str, form: TaggedFormat) -> ListedData
     for record in _records(text, form, source.start, problems.append):
         tags = record.tags()
         key = first_value(tags, *form.key_tags)
-        items.append(Item(key, record.start, record.end, partial(form.convert, tags)))
-    syntax = Syntax(partial(_find_fields, form), form.key_tags, framing=r"\s")
+        items.append(FoundRecord(key, record.start, record.end, partial(form.convert, tags)))
+    syntax = FormatSyntax(partial(_find_fields, form), form.key_tags, framing=r"\s")
     database = ListedDatabase(source, text, items, syntax)
     database.problems = problems
     return database
 
 
-def _records(text: str, form: TaggedFormat, start: Place, report: Report) -> list[_Record]:
+def _records(text: str, form: TaggedFormat, start: Place, report: Report) -> list[_OpenRecord]:
     """Each record runs from its opener to an `ER`, or else to the next opener.
 
     A line with no tag continues the value above it.
     """
-    records: list[_Record] = []
-    record: _Record | None = None
+    records: list[_OpenRecord] = []
+    record: _OpenRecord | None = None
     tagged_line = re.compile(form.line).fullmatch
     next_line = 0
     for number, line in enumerate(text.split("\n")):
@@ -73,7 +73,7 @@ def _records(text: str, form: TaggedFormat, start: Place, report: Report) -> lis
             if found[1] != form.opener:
                 message = f"this record has no {form.opener} line to start it"
                 report(Diagnostic("database", message, start.below(number)))
-            record = _Record(offset)
+            record = _OpenRecord(offset)
             records.append(record)
         if record is None:
             continue
