@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import uncited_works
 from refer_core import Diagnostic, Group, Item, Resolution, Uncited, quoted
-from refer_core.hosts.pandoc.quarto_book import citations_of, libraries_of
+from refer_core.hosts.pandoc.metadata import Metadata
+from refer_core.hosts.pandoc.sources import citations_of, libraries_of
 
 
 def with_books_libraries(metadata: Metadata) -> Metadata:

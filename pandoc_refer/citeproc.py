@@ -1,87 +1,30 @@
-"""Working with a `--citeproc` that follows us: so that it does no harm, or does the formatting."""
+"""The citeproc mode: we find the works, and a `--citeproc` that follows us does the formatting."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from pandoc_refer import classic_inlines, elements
-from pandoc_refer.editing import TreeEditor
+from pandoc_refer import elements
 from pandoc_refer.elements import LATEX, replaces_cites
-from pandoc_refer.metadata import Metadata
-from pandoc_refer.reading import Reader, Site, uncited_works
-from refer_core import Diagnostic, Engine, Group, ListRequest, Mark, Report, Resolution
+from pandoc_refer.formatting import TREES, TreeEditor
+from pandoc_refer.reading import CLASSIC_GROUP, Reader, Site, uncited_works
+from refer_core import Diagnostic, Engine, Group, ListRequest, Mark, Report
 from refer_core.hosts.pandoc.citeproc import (
     as_citeproc_prints,
-    empty_style,
     references_for,
-    shared_works,
     unknown_to_citeproc,
     with_keys_only,
 )
-from refer_core.hosts.pandoc.settings import FILE_SETTINGS
-from refer_core.hosts.pandoc.tree import Node, find, listed, meta_value, words
+from refer_core.hosts.pandoc.metadata import Metadata
+from refer_core.hosts.pandoc.tree import Node, listed, meta_value, words
 
 _CITEPROC_FORMS = ("normal", "short", "text")
-#: The outputs that are pandoc's own tree, for other programs to read.
-_TREES = ("json", "native", "")
-
-
-def keeps_cites(metadata: Metadata, output: str) -> bool:
-    """Whether marks stay Cite elements, which other filters look for but citeproc rewrites."""
-    if replaces_cites(output) or (metadata.word_fields and output == "docx"):
-        return False
-    if output in LATEX and metadata.invocation.leaves_cites_to_latex():
-        return True
-    if metadata.invocation.in_quarto:  # Its citeproc is on, unless the writer has turned it off.
-        return False
-    return output in _TREES or metadata.invocation.runs_citeproc() is False
-
-
-def clear_metadata(
-    document: Node, metadata: Metadata, resolution: Resolution, output: str, *, has_cites: bool
-) -> None:
-    """Take the libraries and the style out of a document that we have formatted.
-
-    A citeproc after us then has nothing to add, and no writer copies them into its file.
-    """
-    meta, invocation = document["meta"], metadata.invocation
-    for_latex = metadata.for_latex(output) if has_cites else []
-    for name in (*FILE_SETTINGS, "references", "refer-commands", *["nocite"] * (not for_latex)):
-        meta.pop(name, None)
-    if for_latex:
-        meta["bibliography"] = meta_value(for_latex)
-    if output.startswith("jats"):
-        # Under `+element_citations`, pandoc replaces our list with the cited `references`.
-        works = shared_works(resolution, shows_lists=metadata.lists)
-        meta["references"] = {
-            "t": "MetaList",
-            "c": references_for(works, metadata.options.language),
-        }
-        meta["nocite"] = elements.nocite(list(works))
-        meta["suppress-bibliography"] = meta_value(True)
-    elif invocation.in_quarto and output.startswith("html"):  # Other formats could show the value.
-        meta["csl"] = meta_value(empty_style())
-    elif has_cites and output in _TREES and invocation.runs_citeproc():
-        _make_citeproc_repeat_marks(document)
-
-
-def _make_citeproc_repeat_marks(document: Node) -> None:
-    """Make each Cite's content its prefix, under a style that prints nothing else."""
-    meta, keys = document["meta"], dict[str, None]()
-    for cite in find([document["blocks"], list(meta.values())], "Cite"):
-        citations, content = cite["c"]
-        for position, citation in enumerate(citations):
-            citation["citationPrefix"] = [] if position else content
-            citation["citationSuffix"], citation["citationMode"] = [], {"t": "NormalCitation"}
-            keys[citation["citationId"]] = None
-    meta["references"] = meta_value([{"id": key} for key in keys])
-    meta["csl"] = meta_value(empty_style())
 
 
 def require_citeproc(metadata: Metadata, output: str, report: Report) -> None:
     """In the citeproc mode, report it if nothing after us is going to format the citations."""
     invocation = metadata.invocation
-    writes_cites = output in _TREES or replaces_cites(output) or invocation.in_quarto
+    writes_cites = output in TREES or replaces_cites(output) or invocation.in_quarto
     if writes_cites or (output in LATEX and invocation.leaves_cites_to_latex()):
         return
     if invocation.runs_citeproc() is False:
@@ -121,9 +64,7 @@ def hand_over(
         uncited += filter(reader.is_foreign, metadata.nocite)
         document["meta"]["nocite"] = elements.nocite(uncited)
     # Such a tree is for a second pandoc, whose style may print any field.
-    is_passed_on = output in _TREES and not (
-        metadata.has_csl or metadata.invocation.runs_citeproc()
-    )
+    is_passed_on = output in TREES and not (metadata.has_csl or metadata.invocation.runs_citeproc())
     works = unknown_to_citeproc(resolution, metadata)
     if works := {key: x for key, x in works.items() if key not in metadata.reference_ids}:
         if not is_passed_on:
@@ -147,7 +88,7 @@ def _rewrite(site: Site, group: Group, mark: Mark, reader: Reader, editor: TreeE
         renderer = elements.Renderer("", links=False)
         editor.place(site, mark, lambda fitted: renderer.parts(fitted.parts))
         return list(filter(None, mark.keys))
-    if site.cite["t"] == classic_inlines.GROUP:
+    if site.cite["t"] == CLASSIC_GROUP:
         editor.replace(site, _classic_cite(group, mark))
         return []
     ours = [each for each in site.cite["c"][0] if not reader.is_foreign(each["citationId"])]

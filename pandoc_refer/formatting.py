@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from pandoc_refer import elements
-from pandoc_refer.citeproc import clear_metadata, keeps_cites
-from pandoc_refer.editing import TreeEditor
+from pandoc_refer.elements import LATEX, replaces_cites
 from pandoc_refer.lists import (
     ADDED_LEVEL,
     final_heading,
@@ -19,7 +18,6 @@ from pandoc_refer.lists import (
     slide_level,
     starts_slide,
 )
-from pandoc_refer.metadata import Metadata
 from pandoc_refer.reading import LIST_ATTRIBUTES, Reader, Site, uncited_works
 from refer_core import (
     Engine,
@@ -28,15 +26,25 @@ from refer_core import (
     Item,
     ListRequest,
     Mark,
+    Placed,
+    Quotation,
     Report,
     Resolution,
     Run,
+    Sibling,
     Uncited,
+    fit_marks,
 )
-from refer_core.hosts.pandoc.tree import Node, find, inlines_of, raw
+from refer_core.hosts.pandoc.citeproc import empty_style, references_for, shared_works
+from refer_core.hosts.pandoc.metadata import Metadata
+from refer_core.hosts.pandoc.settings import FILE_SETTINGS
+from refer_core.hosts.pandoc.tree import SPACES, Node, find, inlines_of, meta_value, raw, words
 
 if TYPE_CHECKING:
     from pandoc_refer.word import WordFields
+
+#: The outputs that are pandoc's own tree, for other programs to read.
+TREES = ("json", "native", "")
 
 
 def format_citations(
@@ -299,3 +307,133 @@ class _DocumentWriter:
 
 def _new_list(identifier: str) -> Node:
     return {"t": "Div", "c": [[identifier, [], []], []]}
+
+
+def keeps_cites(metadata: Metadata, output: str) -> bool:
+    """Whether marks stay Cite elements, which other filters look for but citeproc rewrites."""
+    if replaces_cites(output) or (metadata.word_fields and output == "docx"):
+        return False
+    if output in LATEX and metadata.invocation.leaves_cites_to_latex():
+        return True
+    if metadata.invocation.in_quarto:  # Its citeproc is on, unless the writer has turned it off.
+        return False
+    return output in TREES or metadata.invocation.runs_citeproc() is False
+
+
+def clear_metadata(
+    document: Node, metadata: Metadata, resolution: Resolution, output: str, *, has_cites: bool
+) -> None:
+    """Take the libraries and the style out of a document that we have formatted.
+
+    A citeproc after us then has nothing to add, and no writer copies them into its file.
+    """
+    meta, invocation = document["meta"], metadata.invocation
+    for_latex = metadata.for_latex(output) if has_cites else []
+    for name in (*FILE_SETTINGS, "references", "refer-commands", *["nocite"] * (not for_latex)):
+        meta.pop(name, None)
+    if for_latex:
+        meta["bibliography"] = meta_value(for_latex)
+    if output.startswith("jats"):
+        # Under `+element_citations`, pandoc replaces our list with the cited `references`.
+        works = shared_works(resolution, shows_lists=metadata.lists)
+        meta["references"] = {
+            "t": "MetaList",
+            "c": references_for(works, metadata.options.language),
+        }
+        meta["nocite"] = elements.nocite(list(works))
+        meta["suppress-bibliography"] = meta_value(True)
+    elif invocation.in_quarto and output.startswith("html"):  # Other formats could show the value.
+        meta["csl"] = meta_value(empty_style())
+    elif has_cites and output in TREES and invocation.runs_citeproc():
+        _make_citeproc_repeat_marks(document)
+
+
+def _make_citeproc_repeat_marks(document: Node) -> None:
+    """Make each Cite's content its prefix, under a style that prints nothing else."""
+    meta, keys = document["meta"], dict[str, None]()
+    for cite in find([document["blocks"], list(meta.values())], "Cite"):
+        citations, content = cite["c"]
+        for position, citation in enumerate(citations):
+            citation["citationPrefix"] = [] if position else content
+            citation["citationSuffix"], citation["citationMode"] = [], {"t": "NormalCitation"}
+            keys[citation["citationId"]] = None
+    meta["references"] = meta_value([{"id": key} for key in keys])
+    meta["csl"] = meta_value(empty_style())
+
+
+class _Replacement(NamedTuple):
+    site: Site
+    mark: Mark | None
+    #: Gives the new elements, once the mark has been fitted to the text beside it.
+    render: Callable[[Mark], list[Node]]
+
+
+class TreeEditor:
+    """Collects replacements, and then makes them."""
+
+    def __init__(self, language: str) -> None:
+        self._language = language
+        self._parents: dict[int, list[Node]] = {}
+        self._replacements: dict[int, _Replacement] = {}
+
+    def replace(self, site: Site, nodes: list[Node]) -> None:
+        """Put `nodes` at `site`."""
+        self._add(_Replacement(site, None, lambda _: nodes))
+
+    def place(self, site: Site, mark: Mark, render: Callable[[Mark], list[Node]]) -> None:
+        """Put a mark at `site`, fitted to the text beside it."""
+        self._add(_Replacement(site, mark, render))
+
+    def _add(self, replacement: _Replacement) -> None:
+        self._parents[id(replacement.site.parent)] = replacement.site.parent
+        self._replacements[id(replacement.site.node)] = replacement
+
+    def apply(self) -> None:
+        """Make the replacements."""
+        for parent in self._parents.values():
+            done: list[Node] = []
+            for each in fit_marks(self._siblings(parent), self._language):
+                if isinstance(each, str):
+                    done += words(each)
+                elif isinstance(each, Placed):
+                    done += self._rendered(each.node, each.mark)
+                elif isinstance(each, Quotation):
+                    each.node["c"][1].extend(words(each.stop))
+                    done.append(each.node)
+                else:
+                    done += self._rendered(each, None)
+            parent[:] = done
+
+    def _siblings(self, parent: list[Node]) -> Iterator[Sibling[Node]]:
+        text = ""
+        for node in parent:
+            kind = node["t"]
+            if kind == "Str" and " " not in node["c"]:
+                text += node["c"]
+            elif kind in SPACES:
+                text += " " if kind == "Space" else "\n"
+            else:
+                yield from (text, self._sibling(node))
+                text = ""
+        yield text
+
+    def _sibling(self, node: Node) -> Sibling[Node]:
+        if (replacement := self._replacements.get(id(node))) and replacement.mark:
+            return Placed(node, replacement.mark)
+        return Quotation(node) if node["t"] == "Quoted" else node
+
+    def _rendered(self, node: Node, mark: Mark | None) -> list[Node]:
+        replacement = self._replacements.get(id(node))
+        if not replacement:
+            return [node]
+        nodes = replacement.render(mark or Mark((), (), ""))
+        if replacement.site.cite and replacement.site.cite is not node:
+            node["c"][1] = nodes
+            return [node]
+        if not nodes:
+            return []
+        # Change the node itself, since a mark may have taken it as part of its suffix.
+        first = dict(nodes[0])
+        node.clear()
+        node.update(first)
+        return [node, *nodes[1:]]

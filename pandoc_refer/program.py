@@ -8,11 +8,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from pandoc_refer.lists import add_section_lists
-from pandoc_refer.metadata import Metadata, read_metadata
 from pandoc_refer.reading import Reader, block_item
 from refer_core import Diagnostic, Engine, ListRequest, Report, quoted
-from refer_core.hosts.pandoc.keys import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
+from refer_core.hosts.pandoc.metadata import Metadata, read_metadata
 from refer_core.hosts.pandoc.program import run_filter
+from refer_core.hosts.pandoc.settings import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
 from refer_core.hosts.pandoc.tree import LEAVES, Node, find, stringify
 
 #: After a key in brackets, no ordinary suffix starts with one of these.

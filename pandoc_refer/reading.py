@@ -7,13 +7,24 @@ from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
-from pandoc_refer import classic_inlines as classic
-from pandoc_refer.cites import divide_at_commas, latex_form, read_citation
 from pandoc_refer.lists import is_refs
-from pandoc_refer.metadata import Metadata
-from refer_core import Citation, Commands, Form, Group, Item, ListRequest, Place, Records, Report
-from refer_core.hosts.pandoc.keys import form_of_span
-from refer_core.hosts.pandoc.tree import LEAVES, SPACES, Node, find, stringify, words
+from refer_core import (
+    Citation,
+    Commands,
+    Form,
+    Group,
+    Item,
+    Line,
+    ListRequest,
+    Place,
+    Records,
+    Report,
+    Slot,
+    split_classic,
+)
+from refer_core.hosts.pandoc.metadata import Metadata
+from refer_core.hosts.pandoc.settings import form_of_span
+from refer_core.hosts.pandoc.tree import LEAVES, SPACES, Node, find, stringify, typed_slot, words
 
 #: The metadata that a template prints before the body, in its order.
 _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")
@@ -74,7 +85,7 @@ class Reader:
         return any(
             not isinstance(item, ListRequest) or item.filter or item.uncited or item.everything
             for item in self.items
-        ) or any(site.node["t"] == classic.LIST for site in self.sites)
+        ) or any(site.node["t"] == CLASSIC_LIST for site in self.sites)
 
     def read(self, document: Node, skipped: tuple[str, ...]) -> None:
         """Find the items of `document`, but not in the `skipped` metadata."""
@@ -90,8 +101,12 @@ class Reader:
 
     def _walk(self, values: list[Any], context: Surroundings) -> None:
         branches = _branches(values)
-        if any(map(classic.may_hold_citation, branches)) or any(map(self._is_shared, branches)):
-            blocks = [block for value in values for block in classic.split(value, self._report)]
+        if any(map(may_hold_citation, branches)) or any(map(self._is_shared, branches)):
+            blocks = [
+                block
+                for value in values
+                for block in split_at_classic_citations(value, self._report)
+            ]
             values[:] = [part for value in blocks for part in self._divided(value)]
             branches = _branches(values)
         for value in branches:
@@ -119,9 +134,9 @@ class Reader:
 
     def _visit(self, site: Site) -> None:
         kind, content = site.node.get("t"), site.node.get("c")
-        if kind in ("Cite", classic.GROUP):
+        if kind in ("Cite", CLASSIC_GROUP):
             self._group(site._replace(cite=site.node))
-        elif kind == classic.LIST:
+        elif kind == CLASSIC_LIST:
             self._add(ListRequest(local=True), site)
         elif kind in _RAW:
             self.raw += [site.node] if re.search("@|ite", site.node["c"][1]) else []
@@ -247,3 +262,125 @@ def _list_request(attributes: dict[str, str], *, local: bool) -> ListRequest:
 def uncited_works(keys: list[str]) -> tuple[list[Citation], bool]:
     """The citations for the keys of a `nocite`, and whether it asks for every work."""
     return [Citation(key) for key in keys if key != "*"], "*" in keys
+
+
+_MODES: dict[str, Form] = {
+    "NormalCitation": "normal",
+    "SuppressAuthor": "short",
+    "AuthorInText": "text",
+}
+#: The form of every key of a LaTeX command, where pandoc's modes cannot say it.
+_LATEX_FORMS: dict[str, Form] = {
+    **dict.fromkeys(("citet", "citet*", "citealt", "citealt*", "textcite", "textcites"), "text"),
+    **dict.fromkeys(("citealp", "citealp*", "footcite", "footcites", "footcitetext"), "bare"),
+    **dict.fromkeys(("citeyear", "cite*"), "year"),
+    "citeauthor": "author",
+}
+
+
+def read_citation(citation: Node, cite: Node, form: Form | None) -> Citation:
+    """One of the citations of `cite`. A `form` replaces that of its mode."""
+    mode = _MODES[citation["citationMode"]["t"]]
+    prefix, suffix = _slot(citation["citationPrefix"]), _slot(_tidied(citation["citationSuffix"]))
+    # Only in Markdown can an @word be something else, such as a name on a forum.
+    is_bare_word = mode == "text" and stringify(cite["c"][1]).startswith("@")
+    return Citation(
+        citation["citationId"],
+        form=form or mode,
+        prefix=prefix,
+        suffix=suffix,
+        doubtful=is_bare_word and not (form or suffix),
+        has_brackets=not (form and _latex_command(cite).startswith("citealt")),
+    )
+
+
+def latex_form(cite: Node) -> Form | None:
+    """The form that a Cite's LaTeX command asks for, if it came from one that has its own."""
+    return _LATEX_FORMS.get(_latex_command(cite))
+
+
+def _latex_command(cite: Node) -> str:
+    typed = cite["c"][1]
+    found = typed and typed[0]["t"] == "RawInline" and re.match(r"\\(\w+\*?)", stringify(typed[0]))
+    return found[1].lower() if found else ""
+
+
+def _tidied(suffix: list[Node]) -> list[Node]:
+    """pandoc reads Zotero's locators with a space after them, as in `page 3 , and more`."""
+    following = [*suffix[1:], {"t": "Str", "c": ","}]
+    pairs = zip(suffix, following, strict=False)
+    return [x for x, y in pairs if not (x["t"] in SPACES and stringify(y).startswith(","))]
+
+
+def _slot(inlines: list[Node]) -> Slot | None:
+    """pandoc keeps no space after a prefix, and no comma before the suffix of `@key [p. 3]`."""
+    return typed_slot(inlines, is_loose=True)
+
+
+def divide_at_commas(cite: Node, is_foreign: Callable[[str], bool]) -> None:
+    """Make `[@a, @b]` two citations. To pandoc, the second is some text after the first."""
+    citations = cite["c"][0]
+    for position, citation in enumerate(citations):  # It also reaches those that are inserted.
+        suffix = citation["citationSuffix"]
+        if not suffix or suffix[0] != {"t": "Str", "c": ","}:
+            continue
+        inner, *rest = suffix[1 + (len(suffix) > 2 and suffix[1]["t"] in SPACES) :] or [{"t": ""}]
+        if inner["t"] != "Cite" or stringify(rest[:1]).startswith(("’", "'")):
+            continue
+        first, *_, last = inner["c"][0] * 2
+        if not is_foreign(first["citationId"]):
+            if first["citationMode"]["t"] == "AuthorInText":
+                first["citationMode"] = {"t": "NormalCitation"}
+            last["citationSuffix"] += rest
+            citation["citationSuffix"] = []
+            citations[position + 1 : position + 1] = inner["c"][0]
+
+
+#: The type of the stand-ins for classic citations and `$LIST$`, which never leave the filter.
+CLASSIC_GROUP, CLASSIC_LIST = "ReferGroup", "ReferList"
+
+
+def may_hold_citation(value: Any) -> bool:
+    """Whether `value` is a paragraph in which a word starts with `.[`."""
+    is_paragraph = isinstance(value, dict) and value.get("t") in ("Para", "Plain")
+    return is_paragraph and any(x["t"] == "Str" and x["c"].startswith(".[") for x in value["c"])
+
+
+def split_at_classic_citations(block: Node, report: Report) -> list[Node]:
+    """The blocks that a block becomes, with stand-ins for its classic citations."""
+    if not may_hold_citation(block):
+        return [block]
+    rows: list[list[Node]] = [[]]
+    breaks: dict[int, Node] = {}
+    for node in block["c"]:
+        if node["t"] in ("SoftBreak", "LineBreak"):
+            rows.append([])
+            breaks[id(rows[-1])] = node
+        else:
+            rows[-1].append(node)
+    return [
+        {"t": CLASSIC_LIST}
+        if isinstance(each, ListRequest)
+        else {"t": block["t"], "c": _joined(each, breaks)}
+        for each in split_classic([Line(_as_typed(row), row) for row in rows], _rest, report)
+    ]
+
+
+def _joined(pieces: list[Line[Node] | list[Citation]], breaks: dict[int, Node]) -> list[Node]:
+    """Each line keeps the kind of break that was typed before it."""
+    inlines: list[Node] = []
+    for piece in pieces:
+        row = piece.nodes if isinstance(piece, Line) else [{"t": CLASSIC_GROUP, "citations": piece}]
+        inlines += [breaks.get(id(row), {"t": "SoftBreak"}), *row]
+    return inlines[1:]
+
+
+def _as_typed(row: list[Node]) -> str:
+    """`$LIST$` has been read as mathematics."""
+    return "".join(f"${stringify(x)}$" if x["t"] == "Math" else stringify(x) for x in row)
+
+
+def _rest(line: Line[Node]) -> Slot | None:
+    first, *others = line.nodes
+    content = [*(words(first["c"][2:]) if first["t"] == "Str" else []), *others]
+    return typed_slot(content, is_loose=False)

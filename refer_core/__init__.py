@@ -19,7 +19,7 @@ __all__ = [
 #: The modules that define those names.
 _HOMES = (
     "version", "diagnostics", "text.runs", "text.mathematics", "documents.items",
-    "documents.results", "documents.resolver", "hosts.paragraphs", "hosts.latex.characters",
+    "documents.results", "documents.resolver", "hosts.paragraphs", "hosts.latex",
 )  # fmt: skip
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ if TYPE_CHECKING:
         fit_marks,
         with_runs_grouped,
     )
-    from refer_core.hosts.latex.characters import LatexPiece, RawLatex, for_latex
+    from refer_core.hosts.latex import LatexPiece, RawLatex, for_latex
     from refer_core.hosts.paragraphs import Line, split_classic
     from refer_core.text.mathematics import Formula, with_formulas
     from refer_core.text.runs import Run, max_label_width, text_of

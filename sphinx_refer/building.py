@@ -7,7 +7,10 @@ those: several builders share one, and a build can fail after it has been saved.
 from __future__ import annotations
 
 import json
+import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
@@ -17,15 +20,71 @@ from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import NoUri
 from sphinx.events import EventManager
+from sphinx.util import logging
 
-from refer_core import Diagnostic, Engine, Link, Place, Severity
-from sphinx_refer.conf_settings import Project
-from sphinx_refer.facts import DOCUMENT_END, Saved, SavedPage
+from refer_core import Diagnostic, Engine, Item, Link, Place, Severity
+from refer_core.hosts.sphinx.settings import BIBTEX_SETTINGS, SETTINGS, SphinxSettings
 from sphinx_refer.headings import update_headings
-from sphinx_refer.placeholders import saved_list
+from sphinx_refer.placeholders import DOCUMENT_END, Saved, SavedPage, saved_list
 from sphinx_refer.rendering import render
-from sphinx_refer.results import Results
+from sphinx_refer.results import Results, SavedItem, as_item, translated, warning_type
 from sphinx_refer.text_nodes import NodeRenderer
+
+_logger = logging.getLogger(__name__)
+
+
+class Project:
+    """A project's settings. With `sphinx_refer.bibtex`, those of sphinxcontrib-bibtex count too."""
+
+    def __init__(self, app: Sphinx) -> None:
+        self._app = app
+        self.is_bibtex = "sphinx_refer.bibtex" in app.extensions
+
+    @cached_property
+    def settings(self) -> SphinxSettings:
+        """What its settings mean."""
+        config, folder = self._app.config, str(self._app.confdir)
+        values = {x: config[x] for x in (*SETTINGS, *BIBTEX_SETTINGS, "language") if x in config}
+        return SphinxSettings(values, folder, self._place, is_bibtex=self.is_bibtex)
+
+    def as_item(self, state: SavedItem) -> Item:
+        """What the core is told about a placeholder."""
+        item = as_item(state)
+        return translated(state, item, self.settings) if self.is_bibtex else item
+
+    def problems(self) -> Iterator[Diagnostic]:
+        """A warning for each name in conf.py that looks like ours but is not, and the like."""
+        names = re.findall(r"(?m)^(refer_\w+) *=", self._source)
+        yield from (self.settings.unknown(name) for name in names if name not in self._app.config)
+        yield from self.settings.problems
+
+    def warn(self, problem: Diagnostic) -> None:
+        """Give a diagnostic to Sphinx's log."""
+        file, line = problem.place
+        location = f"{file}:{line or ''}" if file else None
+        kind: tuple[str, str] | None = "refer", problem.code
+        if logging.is_suppressed_warning("refer", problem.code, self._app.config.suppress_warnings):
+            return
+        if self.is_bibtex:
+            kind = warning_type(problem.code)
+        if problem.severity is Severity.INFO or kind is None:
+            _logger.info("%s", problem.with_notes(), location=location)
+        else:
+            _logger.warning(
+                "%s", problem.with_notes(), location=location, type=kind[0], subtype=kind[1]
+            )
+
+    @cached_property
+    def _source(self) -> str:
+        path = Path(self._app.confdir, "conf.py")
+        return path.read_text("utf-8", "replace") if path.is_file() else ""
+
+    def _place(self, name: str) -> Place:
+        """Where the value of a setting starts."""
+        found = re.search(rf"(?m)^{name} *=[\s\[(]*(?:r?(?:\"\"\"|''')\\\n)?", self._source)
+        line = self._source.count("\n", 0, found.end()) + 1 if found else 0
+        return Place(os.path.join(self._app.confdir, "conf.py"), line)
+
 
 BUILD_EVENT = "refer-build"
 STATIC_FOLDER = Path(__file__).with_name("static")

@@ -6,6 +6,8 @@ whole project at once. Nodes are made last, as each page is written.
 
 from __future__ import annotations
 
+import os
+from collections import Counter
 from collections.abc import Set
 from typing import Any
 
@@ -14,19 +16,19 @@ from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.transforms import SphinxTransform
-from sphinx.util.nodes import process_only_nodes
+from sphinx.transforms.i18n import Locale
+from sphinx.util import logging
+from sphinx.util.nodes import extract_messages, process_only_nodes
 from sphinx.util.typing import ExtensionMetadata
 
 from refer_core import VERSION
 from refer_core.hosts.sphinx.settings import SETTINGS
 from sphinx_refer import outline
-from sphinx_refer.aria import writing_roles
-from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, saved_pages
-from sphinx_refer.conf_settings import Project
-from sphinx_refer.facts import FORMAT, SavedPage
+from sphinx_refer.building import BUILD_EVENT, STATIC_FOLDER, Build, Project, saved_pages
 from sphinx_refer.headings import read_titles
 from sphinx_refer.markup import DIRECTIVES, ROLES
-from sphinx_refer.translations import NoteOriginals
+from sphinx_refer.placeholders import FORMAT, SavedPage, placeholders_in, saved_state
+from sphinx_refer.text_nodes import writing_roles
 
 #: Raising this would make Sphinx throw a saved environment away. Raise `facts.FORMAT` instead.
 _ENVIRONMENT_VERSION = 1
@@ -152,3 +154,47 @@ def prepare_for_sidenotes(document: nodes.document) -> None:
         content, mark.children = mark.children, []
         position = mark.parent.index(mark) + 1
         mark.parent[position:position] = content
+
+
+# Warns where the translation of a text does not cite what the original does. Sphinx compares the
+# references of the two, but to it our placeholders are only text.
+
+_CLASSIC = ".["
+
+_logger = logging.getLogger(__name__)
+
+
+class NoteOriginals(SphinxTransform):
+    """Notes what each text cites before it is translated, in a project that has translations."""
+
+    default_priority = Locale.default_priority - 1
+
+    def apply(self, **_: Any) -> None:
+        """Leave the comparing for when Sphinx has translated the page."""
+        folders = (os.path.join(self.env.srcdir, each) for each in self.config.locale_dirs)
+        if any(map(os.path.isdir, folders)):
+            originals = [(x, _citations_in(x)) for x, _ in extract_messages(self.document)]
+            self.document.transformer.add_transform(_Compare, originals=originals)
+
+
+class _Compare(SphinxTransform):
+    default_priority = Locale.default_priority + 1
+
+    def apply(self, **arguments: Any) -> None:
+        for node, original in arguments["originals"]:
+            if Counter(translated := _citations_in(node)) != Counter(original):
+                _logger.warning(
+                    "inconsistent citations in translated message. original: %s, translated: %s",
+                    original,
+                    translated,
+                    location=node,
+                    type="i18n",
+                    subtype="inconsistent_references",
+                )
+
+
+def _citations_in(node: nodes.Element) -> list[str]:
+    """The keys or keywords that a text cites. A classic citation is still only its `.[`."""
+    marks = (state for state in map(saved_state, placeholders_in(node)) if state["kind"] == "mark")
+    cited = [citation["keywords"] for mark in marks for citation in mark["citations"]]
+    return cited + [_CLASSIC for word in node.astext().split() if word.startswith(_CLASSIC)]

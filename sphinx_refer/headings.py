@@ -9,8 +9,15 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import clean_astext
 
 from refer_core import Note
-from sphinx_refer.facts import SavedMark, SavedPage, SavedTitle
-from sphinx_refer.placeholders import ancestors, is_placeholder, placeholders_in, saved_state
+from sphinx_refer.placeholders import (
+    SavedMark,
+    SavedPage,
+    SavedTitle,
+    ancestors,
+    is_placeholder,
+    placeholders_in,
+    saved_state,
+)
 from sphinx_refer.rendering import render_copy
 from sphinx_refer.results import Results
 

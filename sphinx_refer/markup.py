@@ -12,8 +12,8 @@ from docutils.utils import escape2null
 
 from refer_core import Citation, Form, Place, Slot
 from refer_core.hosts.sphinx.markup import ROLE_FORMS, split_refer_role
-from sphinx_refer.facts import SavedText
 from sphinx_refer.placeholders import (
+    SavedText,
     mark_placeholder,
     placeholder,
     saved_list,

@@ -15,9 +15,13 @@ from docutils import nodes
 from docutils.utils import get_source_line
 
 from refer_core import Citation, Line, ListRequest, Place, Report, Slot, split_classic
-from sphinx_refer.facts import END, Saved, SavedMark, SavedSpot, SavedToctree
 from sphinx_refer.placeholders import (
+    END,
     STATE,
+    Saved,
+    SavedMark,
+    SavedSpot,
+    SavedToctree,
     ancestors,
     is_placeholder,
     mark_placeholder,

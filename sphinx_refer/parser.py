@@ -15,11 +15,10 @@ from docutils.writers import Writer
 
 from refer_core import Diagnostic, Engine, Link, Options, Place, Severity
 from sphinx_refer import outline
-from sphinx_refer.aria import writing_roles
 from sphinx_refer.markup import DIRECTIVES, ROLES
 from sphinx_refer.rendering import render
 from sphinx_refer.results import Results
-from sphinx_refer.text_nodes import NodeRenderer
+from sphinx_refer.text_nodes import NodeRenderer, writing_roles
 
 _ADVICE = "name databases with --refer-databases=FILE, or with 'database' in refer-commands"
 _SETTINGS = (

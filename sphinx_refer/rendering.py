@@ -22,19 +22,21 @@ from refer_core import (
     text_of,
     with_runs_grouped,
 )
-from sphinx_refer.aria import with_role
-from sphinx_refer.facts import DOCUMENT_END, SavedList, SavedMark, SavedSpot
 from sphinx_refer.notes import Notes
 from sphinx_refer.placeholders import (
+    DOCUMENT_END,
     SLOT,
     STATE,
+    SavedList,
+    SavedMark,
+    SavedSpot,
     ancestors,
     is_placeholder,
     placeholders_in,
     saved_state,
 )
 from sphinx_refer.results import Results
-from sphinx_refer.text_nodes import NodeRenderer
+from sphinx_refer.text_nodes import NodeRenderer, with_role
 
 
 def render(document: nodes.document, page: str, results: Results, renderer: NodeRenderer) -> None:

@@ -27,8 +27,7 @@ from refer_core import (
 )
 from refer_core.hosts.sphinx.markup import MEANINGS
 from refer_core.hosts.sphinx.settings import SphinxSettings
-from sphinx_refer.facts import END, Saved, SavedList, SavedMark, SavedText
-from sphinx_refer.placeholders import citations_from
+from sphinx_refer.placeholders import END, Saved, SavedList, SavedMark, SavedText, citations_from
 
 #: The state that the core is told about.
 SavedItem = SavedMark | SavedList | SavedText

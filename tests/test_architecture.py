@@ -15,8 +15,8 @@ from refer_core.regexes import lazy_regex
 #: Each part of the core may import only those before it.
 LAYERS = [
     "version", "regexes", "diagnostics", "sources", "console", "text", "languages",
-    "styles", "commands", "works", "library", "tools", "refer_formatter",
-    "csl", "documents", "troff", "hosts", "projects", "lsp", "programs",
+    "styles", "commands", "works", "library", "refer_formatter", "csl", "documents", "troff",
+    "hosts", "tools", "programs",
 ]  # fmt: skip
 LIBRARIES = {
     "refer_core": {
@@ -117,16 +117,6 @@ def test_each_pattern_that_is_put_off_compiles():
     modules = [importlib.import_module(x) for x in GRAPH if "refer_core.regexes" in GRAPH[x]]
     patterns = [x for each in modules for x in vars(each).values() if isinstance(x, lazy_regex)]
     assert len([re.compile(each.pattern, each.flags) for each in patterns]) > 100
-
-
-def test_the_folders_of_documents_import_one_way():
-    folders = ["items", "results", "planning", "formatting"]
-    ranks = {
-        module: folders.index(parts[2])
-        for module in GRAPH
-        if (parts := module.split("."))[1:2] == ["documents"] and set(parts[2:3]) & set(folders)
-    }
-    assert [(x, y) for x in ranks for y in GRAPH[x] if ranks.get(y, 0) > ranks[x]] == []
 
 
 def test_the_manual_has_the_layers_in_order():

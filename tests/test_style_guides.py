@@ -8,7 +8,7 @@ from support.pandocs import CURRENT, Pandoc
 from support.programs import ROOT, groff, run, spawn, write
 from support.sites import Site, page
 
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 MOVING = ROOT / "docs/moving.rst"
 LIBRARY = """

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from refer_core.csl.cites import Cite, CslCitation, Position
-from refer_core.csl.context import Context, ListedItem
+from refer_core.csl.context import Cite, Context, CslCitation, ListedItem, Position
+from refer_core.csl.formatting import in_case
 from refer_core.csl.output import (
     Kind,
     Marked,
@@ -18,9 +18,8 @@ from refer_core.csl.output import (
     texts_of,
     with_texts,
 )
-from refer_core.csl.sections import Layout, Section
-from refer_core.csl.text_case import in_case
-from refer_core.languages.terms import is_signal
+from refer_core.csl.rendering import Layout, Section
+from refer_core.languages import is_signal
 
 _DASH = "–"
 _SHORTEST_RANGE = 3

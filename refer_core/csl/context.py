@@ -1,16 +1,133 @@
-"""What the rendering elements know: of the style as they are compiled, of a cite as they run."""
+"""What a document asks of the processor, and what the rendering elements know as they run.
+
+In CSL's words, a citation is one or more cites. A cite's position says whether it is the first of
+its work, or could be "ibid.".
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
-from refer_core.csl.cites import Cite
-from refer_core.csl.items import CslItem
-from refer_core.csl.locales import Locale
+from refer_core.csl.items import CslItem, Person
 from refer_core.csl.output import Output
-from refer_core.csl.persons import Person
+from refer_core.csl.styles import Locale
 from refer_core.text.letters import format_serial
+
+
+class Position(IntEnum):
+    """How a cite stands to the earlier ones. From `SUBSEQUENT` on, each implies those before it."""
+
+    FIRST = 0
+    SUBSEQUENT = 1
+    IBID = 2
+    IBID_WITH_LOCATOR = 3
+
+
+class NoteIndex(NamedTuple):
+    """A note in which citations stand."""
+
+    number: int
+    anchor: str = ""  #: What the host knows it by.
+
+
+class Cite(NamedTuple):
+    """One work in a citation."""
+
+    key: str  #: If no work has it, the cite is printed as this key.
+    locator: str = ""
+    label: str = "page"  #: The term for what the locator counts.
+    prefix: Output = ""
+    suffix: Output = ""
+    hides_author: bool = False
+    #: The names of bodies, each with what this cite prints for it, such as its abbreviation.
+    body_names: tuple[tuple[str, str], ...] = ()
+
+    # `positions` works out the rest.
+    position: Position = Position.FIRST
+    is_near_note: bool = False
+    first_note: NoteIndex | None = None  #: Where the work was first cited.
+
+
+class CslCitation(NamedTuple):
+    """Cites that stand together."""
+
+    cites: Sequence[Cite]
+    note: NoteIndex | None = None
+    #: Whether the author of its first cite is part of the sentence, so that the cite stays first.
+    is_narrative: bool = False
+    #: Whether it stands among the writer's words in a note, and so has no capital or full stop.
+    is_in_sentence: bool = False
+    is_bare: bool = False  #: Whether it goes without its brackets.
+    #: Whether the earlier citations are forgotten, as where the numbers of notes start again.
+    starts_afresh: bool = False
+
+
+def with_positions(citations: Iterable[CslCitation], near_distance: int) -> Iterator[CslCitation]:
+    """`citations`, which are in reading order and sorted, with the position of each cite."""
+    history = _History(near_distance)
+    for citation in citations:
+        if citation.starts_afresh:
+            history = _History(near_distance)
+        yield history.placed(citation)
+
+
+class _History:
+    """What has been cited so far."""
+
+    def __init__(self, near_distance: int) -> None:
+        self._near_distance = near_distance
+        #: By key. A work that has been cited only in the text has None.
+        self._first_notes: dict[str, NoteIndex | None] = {}
+        self._last_notes: dict[str, int] = {}
+        #: The text and the notes are read apart, so "ibid." in one never points into the other.
+        self._last_in_text: list[Cite] = []
+        self._last_in_notes: list[Cite] = []
+        self._note_number = 0
+        self._keys_in_note: set[str] = set()
+
+    def placed(self, citation: CslCitation) -> CslCitation:
+        """The next citation, with its positions."""
+        note, previous, cites = citation.note, self._cite_before(citation.note), []
+        for cite in citation.cites:
+            cites.append(self._placed_cite(cite, previous, note))
+            previous = cite
+            if self._first_notes.get(cite.key) is None:
+                self._first_notes[cite.key] = note
+            if note:
+                self._last_notes[cite.key] = note.number
+        if not note:
+            self._last_in_text = cites
+        else:
+            if note.number != self._note_number:
+                self._note_number, self._keys_in_note = note.number, set()
+            self._last_in_notes = cites
+            self._keys_in_note.update(cite.key for cite in cites)
+        return citation._replace(cites=cites)
+
+    def _cite_before(self, note: NoteIndex | None) -> Cite | None:
+        """The cite that "ibid." would mean at the start of a citation, if there is no doubt."""
+        last = self._last_in_notes if note else self._last_in_text
+        if note and note.number != self._note_number:
+            is_clear = note.number == self._note_number + 1 and len(self._keys_in_note) == 1
+        else:
+            is_clear = True
+        return last[0] if is_clear and len(last) == 1 else None
+
+    def _placed_cite(self, cite: Cite, previous: Cite | None, note: NoteIndex | None) -> Cite:
+        if cite.key not in self._first_notes:
+            return cite
+        position = Position.SUBSEQUENT
+        if previous and previous.key == cite.key:
+            if previous.locator == cite.locator and (previous.label == cite.label):
+                position = Position.IBID
+            elif cite.locator:
+                position = Position.IBID_WITH_LOCATOR
+        last = self._last_notes.get(cite.key)
+        is_near = bool(note and last is not None and note.number - last <= self._near_distance)
+        first_note = self._first_notes[cite.key]
+        return cite._replace(position=position, is_near_note=is_near, first_note=first_note)
 
 
 class Environment(NamedTuple):

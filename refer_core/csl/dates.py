@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 
 from refer_core.csl.context import Context, Environment
-from refer_core.csl.elements import Element
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind, Marked, Output, joined
+from refer_core.csl.styles import Element, Locale
 from refer_core.csl.variables import implied_year_suffix
 from refer_core.works.date_parts import FIRST_SEASON, Date, season_number
 

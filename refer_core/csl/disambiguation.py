@@ -10,11 +10,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from refer_core.csl.cites import Cite, NoteIndex, Position
-from refer_core.csl.context import Context, ListedItem, NameList
+from refer_core.csl.context import Cite, Context, ListedItem, NameList, NoteIndex, Position
+from refer_core.csl.items import Person, initials
 from refer_core.csl.output import plain_text
-from refer_core.csl.persons import Person, initials
-from refer_core.csl.sections import Section
+from refer_core.csl.rendering import Section
 
 _INITIALS, _WHOLE_NAMES = 1, 2
 

@@ -2,12 +2,137 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import pairwise
 
 from refer_core.csl.context import Context
-from refer_core.csl.output import Kind, Marked, Output, QuotationMarks, rewritten
-from refer_core.csl.rich_text import styles_text
-from refer_core.csl.text_case import in_case
+from refer_core.csl.output import (
+    Kind,
+    Marked,
+    Output,
+    QuotationMarks,
+    rewritten,
+    styles_text,
+    texts_of,
+    with_texts,
+)
+from refer_core.languages import base_language
+from refer_core.regexes import lazy_regex
+from refer_core.text.decode import address_spans
+
+#: The words that title case leaves alone.
+_STOP_WORDS = frozenset(
+    """a about above across afore after against along alongside amid amidst among amongst an and
+    anenst apropos apud around as aside astride at athwart atop barring before behind below beneath
+    beside besides between beyond but by c ca circa de despite down during et except for forenenst
+    from given in inside into lest like modulo near next nor notwithstanding of off on onto or out
+    over per plus pro qua sans since so than the through throughout thru thruout till to toward
+    towards under underneath until unto up upon v van versus via vis-à-vis von vs with within
+    without yet""".split()  # noqa: SIM905 - a table of words
+)
+_STOP_PHRASES = lazy_regex(
+    r"\b(?:(?:according|back|close|due|prior|pursuant) to|(?:apart|far) from|as regards|rather than"
+    r"|(?:ahead|because|instead|outside|regardless|that) of|such as|where as|vis-à-vis|[dl]’\w+)\b"
+)
+#: A word starts at its first letter or digit, and ends at a space, a dash or a slash.
+_WORD = lazy_regex(r"[^\W_][^\s/–—‐-]*")
+_LETTERS = lazy_regex(r"[\w’']+")
+_ENDS_CLAUSE = lazy_regex(r"[:?!][”’\"')\]]*\s[\W_]*\Z")
+_GREEK = lazy_regex("[\u0370-\u03ffµ]")
+
+
+def in_case(output: Output, case: str, language: str) -> Output:
+    """`output` in one of CSL's cases. `language` is that of its work."""
+    if case == "title" and not language.lower().startswith("en"):
+        return output
+    pieces = list(texts_of(output))
+    is_turkic = base_language(language) in ("tr", "az")
+    if case in ("lowercase", "uppercase"):
+        change = _lower if case == "lowercase" else _upper
+        texts = (text if keeps else _changed(text, change, is_turkic) for text, keeps in pieces)
+        return with_texts(output, texts)
+    whole = "".join([text for text, _ in pieces])
+    letters = list(whole)
+    if case == "sentence":
+        for position in _lowered_in_sentence(whole):
+            letters[position] = _lower(whole[position], is_turkic)
+    for position in _capitals(whole, case):
+        letters[position] = _upper(whole[position], is_turkic)
+    for start, end in address_spans(whole):
+        letters[start:end] = whole[start:end]
+    return with_texts(output, _cut_like(letters, pieces))
+
+
+def _changed(text: str, change: Callable[[str, bool], str], is_turkic: bool) -> str:
+    """`text` in another case, apart from its addresses."""
+    edges = [0, *(edge for span in address_spans(text) for edge in span), len(text)]
+    parts = (text[start:end] for start, end in pairwise(edges))
+    return "".join(x if n % 2 else change(x, is_turkic) for n, x in enumerate(parts))
+
+
+def _cut_like(letters: list[str], pieces: list[tuple[str, bool]]) -> Iterator[str]:
+    start = 0
+    for text, keeps_case in pieces:
+        yield text if keeps_case else "".join(letters[start : start + len(text)])
+        start += len(text)
+
+
+def _lower(text: str, is_turkic: bool) -> str:
+    return (text.replace("I", "ı").replace("İ", "i") if is_turkic else text).lower()
+
+
+def _upper(text: str, is_turkic: bool) -> str:
+    return (text.replace("i", "İ") if is_turkic else text).upper()
+
+
+def _lowered_in_sentence(text: str) -> Iterator[int]:
+    """The positions of the letters that sentence case lowers. An acronym keeps its capitals."""
+    if text.isupper():
+        yield from range(1, len(text))
+        return
+    for before, word in pairwise(_WORD.finditer(text)):
+        if word[0][1:].islower() and not _ENDS_CLAUSE.search(text, before.start(), word.start()):
+            yield word.start()
+
+
+def _capitals(text: str, case: str) -> Iterable[int]:
+    """The positions of the letters that become capitals."""
+    if case == "title":
+        return _capitals_in_title(text)
+    words = list(re.finditer(r"([^\W_]+)\S*", text))
+    if case != "capitalize-all":
+        words = words[:1] if case in ("capitalize-first", "sentence") else []
+    return (word.start() for word in words if word[1].islower())
+
+
+def _capitals_in_title(text: str) -> Iterator[int]:
+    words = list(_WORD.finditer(text))
+    in_phrases = {n for found in _STOP_PHRASES.finditer(text) for n in range(*found.span())}
+    for number, word in enumerate(words):
+        start, end = word.span()
+        if _GREEK.match(word[0]) or not word[0].islower():
+            continue
+        is_last = number == len(words) - 1
+        is_hyphenated = text[end : end + 1] == "-" and not is_last
+        if end - start == 1 and not word[0].isascii():
+            continue
+        if end - start == 1 and is_hyphenated and words[number + 1][0][1:].isupper():
+            continue  # As in `t-SNE`.
+        letters = _LETTERS.match(word[0])
+        first = letters[0] if letters else ""
+        # A letter by itself is a symbol, as in `n dimensions` and `k-means`, but not in `X-Ray`.
+        is_stop_word = start in in_phrases or first in _STOP_WORDS or len(first) == 1
+        starts_compound = is_hyphenated and text[start - 1] != "-" and start not in in_phrases
+        if (
+            not is_stop_word
+            or number == 0
+            or (is_last and end - start > 1)
+            or (starts_compound and (end - start > 1 or first == "x"))
+            or _ENDS_CLAUSE.search(text, words[number - 1].start(), start)
+        ):
+            yield start
+
 
 #: For each attribute and its values: the fonts that it turns on or off. The innermost is first.
 _FONTS = {

@@ -2,15 +2,248 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from refer_core.csl.conditions import compile_condition
-from refer_core.csl.context import Context, Environment, Renderer
-from refer_core.csl.elements import Element
+from refer_core.csl.context import Context, Environment, NameList, Position, Renderer
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.name_lists import NameListWriter
-from refer_core.csl.output import Kind, Marked, Output, joined, plain_text
-from refer_core.csl.persons import Person
+from refer_core.csl.items import Person, gap_after, initials
+from refer_core.csl.output import Kind, Marked, Output, joined, plain_text, with_tags_read
+from refer_core.csl.styles import Element, whole_number
+from refer_core.csl.variables import compile_condition
+from refer_core.regexes import lazy_regex
+
+#: In a sort key, these end a part of a name and a whole name. Both sort before any letter.
+END_OF_PART, END_OF_NAME = "\x02", "\x01"
+_ARTICLE = lazy_regex(r"(?i)\A(?:an?|the) ")
+
+
+class NameListWriter:
+    """Writes names as the `<name>` and `<et-al>` of one `<names>` ask."""
+
+    def __init__(self, names: Element, environment: Environment) -> None:
+        name = names.find("name") or Element("name", {})
+        et_al = names.find("et-al") or Element("et-al", {})
+        inherited, locale = environment.options, environment.locale
+        self._options = {
+            **inherited,
+            "form": inherited.get("name-form", "long"),
+            "delimiter": inherited.get("name-delimiter", ", "),
+            **name.attributes,
+        }
+        #: Whether it gives the number of names, and not the names.
+        self.counts = self._options["form"] == "count"
+        self._formatting = Formatting(name.attributes)
+        #: Chinese styles have an empty `<institution/>`, so that a body's name keeps its case.
+        self._sets_bodies_apart = names.find("institution") is not None
+        self._person_writer = _PersonWriter(name, self._options, environment)
+        self._et_al = locale.term(et_al.get("term", "et-al"))
+        self._et_al_formatting = Formatting(et_al.attributes)
+        conjunctions = {"text": locale.term("and"), "symbol": "&"}
+        self._and = conjunctions.get(self._options.get("and", ""), "")
+        self._word_for_and = conjunctions["text"]
+        self._first_limits = _limits(self._options, "et-al")
+        self._later_limits = _limits(self._options, "et-al-subsequent")
+
+    def shown(self, persons: Sequence[Person], context: Context) -> int:
+        """How many of `persons` are named before any "et al."."""
+        if context.sorting:
+            least, kept = _limits({**self._options, **context.sorting}, "et-al")
+        elif context.cite and context.cite.position is not Position.FIRST:
+            least, kept = self._later_limits
+        else:
+            least, kept = self._first_limits
+        named = len(persons) - (len(persons) > 1 and persons[-1].is_others)
+        if not least or len(persons) < least:
+            return named
+        return min(max(kept, context.reference.names_shown), named)
+
+    def write(self, persons: Sequence[Person], context: Context) -> Output:
+        """The names, with their delimiters and any "et al."."""
+        shown = self.shown(persons, context)
+        use_last = (context.sorting or {}).get(
+            "et-al-use-last", self._options.get("et-al-use-last")
+        )
+        uses_last = use_last == "true" and 0 < shown <= len(persons) - 2
+        uses_last = uses_last and not persons[-1].is_others
+        named = [*persons[:shown], *(persons[-1:] if uses_last else ())]
+        if context.sorting is not None:
+            return "".join([self._person_writer.sort_key(x) + END_OF_NAME for x in named])
+        context.name_lists += (NameList(persons, shown, self._person_writer.has_initials),)
+        names = [self._name(person, number, context) for number, person in enumerate(named)]
+        if not names:
+            return ""
+        is_cut = shown < len(persons)
+        if context.author_names is None and "subsequent-author-substitute" in self._options:
+            # Behind one "et al." there may be other people, for whom a dash would be wrong.
+            hidden = [person.surname for person in persons[shown:]]
+            context.author_names = [*map(plain_text, names), *hidden]
+            if (dash := self._replace_repeated(names, context)) is not None:
+                return dash
+        delimiter = self._options["delimiter"]
+        output: Output
+        if uses_last:
+            output = joined([joined(names[:-1], delimiter), f"{delimiter}… ", names[-1]])
+        elif is_cut:
+            output = joined([joined(names, delimiter), self._with_et_al(named, context)])
+        elif len(names) > 1 and self._and:
+            word = self._word_for_and if context.spells_out_and else self._and
+            conjunction = self._conjunction(word, named)
+            output = joined([joined(names[:-1], delimiter), conjunction, names[-1]])
+        else:
+            output = joined(names, delimiter)
+        return output
+
+    def _name(self, person: Person, number: int, context: Context) -> Output:
+        level = context.reference.given_names.get(person, 0) if context.cite else 0
+        if person.name.corporate and context.cite and context.cite.body_names:
+            person = person._replace(
+                family=dict(context.cite.body_names).get(person.family, person.family)
+            )
+        if person.name.corporate and self._sets_bodies_apart:
+            return Marked(Kind.NAME, person, _family_name(person))
+        name = self._person_writer.write(person, self._inverts(person, number), level, context)
+        return Marked(Kind.NAME, person, self._formatting.apply(name, context))
+
+    def _inverts(self, person: Person, number: int) -> bool:
+        order = self._options.get("name-as-sort-order")
+        return (order == "all" or (order == "first" and not number)) and not person.name.corporate
+
+    def _has_delimiter(self, option: str, before: Sequence[Person]) -> bool:
+        """Whether the delimiter follows the names `before` an "and" or an "et al."."""
+        rule = self._options.get(option)
+        if rule == "after-inverted-name":
+            return self._inverts(before[-1], len(before) - 1)
+        return rule == "always" or (rule != "never" and len(before) > 1)
+
+    def _conjunction(self, word: str, named: Sequence[Person]) -> str:
+        if _is_unspaced(word):
+            return word
+        space = " " if word == word.strip() else ""
+        has_delimiter = self._has_delimiter("delimiter-precedes-last", named[:-1])
+        if len(named) == 2 and all(person.name.corporate for person in named):
+            has_delimiter = False  # As APA asks, and as Zotero does.
+        return (self._options["delimiter"] if has_delimiter else space) + word + space
+
+    def _with_et_al(self, named: Sequence[Person], context: Context) -> Output:
+        if not self._et_al:
+            return ""
+        gap = "" if _is_unspaced(self._et_al) else " "
+        if self._has_delimiter("delimiter-precedes-et-al", named):
+            gap = self._options["delimiter"]
+        return joined([gap, self._et_al_formatting.apply(self._et_al, context)])
+
+    def _replace_repeated(self, names: list[Output], context: Context) -> str | None:
+        """Put the style's dash for names that the last entry had. If one is for all, return it."""
+        dash = self._options["subsequent-author-substitute"]
+        rule = self._options.get("subsequent-author-substitute-rule", "complete-all")
+        these, previous = context.author_names or (), context.previous_names
+        if rule.startswith("partial"):
+            pairs = enumerate(zip(these, previous, strict=False))
+            same = next((n for n, (x, y) in pairs if x != y), min(len(these), len(previous)))
+            same = min(same, 1 if rule == "partial-first" else len(names))
+            names[:same] = [dash] * same
+        elif these == previous:
+            if rule != "complete-each":
+                return dash
+            names[:] = [dash] * len(names)
+        return None
+
+
+def _is_unspaced(term: str) -> bool:
+    """Chinese and Japanese put no spaces round their words for "and" and "et al."."""
+    return "\u3000" <= term[:1] <= "\u9fff" or "\uff00" <= term[:1] <= "\uffef"
+
+
+def _limits(options: Mapping[str, str], start: str) -> tuple[int, int]:
+    """How many names make a list too long, and how many are then kept."""
+    least, kept = (
+        options.get(f"{start}-{end}", options.get(f"et-al-{end}", ""))
+        for end in ("min", "use-first")
+    )
+    return (whole_number(least), whole_number(kept)) if kept else (0, 0)
+
+
+class _PersonWriter:
+    """Writes one name, with its parts in the order that the style and its script call for."""
+
+    def __init__(self, name: Element, options: Mapping[str, str], environment: Environment) -> None:
+        #: The languages of the works whose names have the family name first, even in our letters.
+        self._family_first = ("ja", "zh") if environment.has_several_layouts else ()
+        parts = {part.get("name"): part.attributes for part in name.find_all("name-part")}
+        self._given = Formatting(parts.get("given", {}))
+        self._family = Formatting(parts.get("family", {}))
+        self._is_short = options["form"] == "short"
+        self._mark = options.get("initialize-with")
+        self.has_initials = self._mark is not None and options.get("initialize") != "false"
+        self._keeps_hyphens = options.get("initialize-with-hyphen") != "false"
+        self._separator = options.get("sort-separator", ", ")
+        self._demotion = options.get("demote-non-dropping-particle", "display-and-sort")
+
+    def write(self, person: Person, is_inverted: bool, level: int, context: Context) -> Output:
+        """A name. At `level` 1 it shows its given names as the style has them, and at 2, whole."""
+        is_short = (self._is_short and not level) or person.name.corporate
+        family = self._family.without_affixes(_family_name(person), context)
+        surname = family
+        kept: Output = ""
+        if particle := person.non_dropping_particle:
+            kept = self._family.without_affixes(particle.rstrip(), context)
+            surname = joined([kept, gap_after(particle), family])
+        if is_short:
+            return _affixed(surname, self._family)
+        names = self._given_names(person, level)
+        given = self._given.without_affixes(names.rstrip() if is_inverted else names, context)
+        is_fixed = person.name.static_ordering or context.item.stated_language in self._family_first
+        if person.name.is_east_asian or is_fixed:
+            gap = "" if person.name.is_east_asian else " "
+            return joined([_affixed(surname, self._family), _affixed(given, self._given)], gap)
+        dropped = self._given.without_affixes(person.dropping_particle, context)
+        suffix = person.suffix
+        if self._mark is not None and "." not in self._mark:
+            suffix = suffix.replace(".", "")  # `Jr` goes with initials that have no stops.
+        if not is_inverted:
+            suffix = suffix and (", " if person.name.comma_suffix else " ") + suffix
+            rest = surname
+            if person.dropping_particle or suffix:
+                rest = joined([dropped, gap_after(person.dropping_particle), surname, suffix])
+            gap = "" if (self._given.suffix or plain_text(given))[-1:].isspace() else " "
+            return joined([_affixed(given, self._given), _affixed(rest, self._family)], gap)
+        after_given = dropped
+        if self._demotion == "display-and-sort":
+            surname, after_given = (
+                family,
+                joined([dropped, kept], gap_after(person.dropping_particle)),
+            )
+        given = _affixed(joined([given, after_given], " "), self._given)
+        return joined([_affixed(surname, self._family), given, suffix], self._separator)
+
+    def sort_key(self, person: Person) -> str:
+        """The parts of a name, in the order in which they decide its place."""
+        if person.name.corporate:
+            return _ARTICLE.sub("", person.family)
+        if self._demotion == "never":
+            parts = [person.surname, person.dropping_particle]
+        else:
+            parts = [person.family, f"{person.dropping_particle} {person.non_dropping_particle}"]
+        if self._is_short:
+            parts[1] = person.non_dropping_particle
+        else:
+            parts += [self._given_names(person, 0), person.suffix]
+        return END_OF_PART.join(parts).rstrip(f" {END_OF_PART}")
+
+    def _given_names(self, person: Person, level: int) -> str:
+        if self._mark is None or person.name.is_east_asian:
+            return person.given
+        shortens = self.has_initials and level < 2
+        return initials(
+            person.given, self._mark, shortens=shortens, keeps_hyphens=self._keeps_hyphens
+        )
+
+
+def _affixed(output: Output, formatting: Formatting) -> Output:
+    if output and (formatting.prefix or formatting.suffix):
+        return joined([formatting.prefix, output, formatting.suffix])
+    return output
+
 
 _COMBINED = {"editor": "editortranslator"}
 
@@ -133,3 +366,8 @@ def _inheriting(substitute: Element, parent: Element) -> Element:
         inherited = [child for child in parent.children if child.name != "substitute"]
         made.children = substitute.children or inherited
     return made
+
+
+def _family_name(person: Person) -> Output:
+    """The family name, in which Zotero allows a body the tags of a title."""
+    return with_tags_read(person.family) if "<" in person.family else person.family

@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from refer_core.csl.bibliography import CslEntry, write_entries
 from refer_core.csl.citations import CitationWriter
-from refer_core.csl.cites import Cite, CslCitation, NoteIndex
-from refer_core.csl.context import DOCUMENT_VARIABLES, Context, ListedItem
+from refer_core.csl.context import (
+    DOCUMENT_VARIABLES,
+    Cite,
+    Context,
+    CslCitation,
+    ListedItem,
+    NoteIndex,
+    with_positions,
+)
 from refer_core.csl.disambiguation import Disambiguator
-from refer_core.csl.elements import Element, whole_number
 from refer_core.csl.items import MADE_VARIABLES, Abbreviations, CslItem
-from refer_core.csl.locales import Locale
-from refer_core.csl.output import Kind, Output, joined, plain_text
-from refer_core.csl.positions import with_positions
+from refer_core.csl.output import Kind, Marked, Output, joined, plain_text, with_apostrophes
+from refer_core.csl.rendering import Section, Sorter
 from refer_core.csl.runs import TaggedRun, tagged_runs
-from refer_core.csl.sections import Section
-from refer_core.csl.short_names import with_short_names
-from refer_core.csl.sorting import Sorter
-from refer_core.csl.styles import Style
+from refer_core.csl.styles import Element, Locale, Style, whole_number
 from refer_core.works.work import DATES, ROLES, TEXTS, Work
 
 
@@ -149,3 +152,116 @@ class Processor:
                 if citation.note:
                     notes.setdefault(cite.key, citation.note)
         return notes
+
+
+#: Gives the fields of an entry from those that its layout has rendered.
+Filler = Callable[[list[Output], Context], list[Output]]
+
+
+class CslEntry(NamedTuple):
+    """One work in a list."""
+
+    key: str
+    runs: list[TaggedRun]  #: As it reads after the entry before it, which may have its authors.
+    runs_alone: list[TaggedRun]  #: With no dash in place of those.
+
+
+def write_entries(
+    section: Section, references: Sequence[ListedItem], untagged: Container[Kind], fill: Filler
+) -> Iterator[CslEntry]:
+    """The entry of each reference, in order."""
+    has_dashes = "subsequent-author-substitute" in section.options
+    previous: Sequence[str] = ()
+    for reference in references:
+        context = Context(reference)
+        runs = alone = _entry(section, context, untagged, fill)
+        names = context.author_names or ()
+        if has_dashes and names and names[:1] == previous[:1]:
+            context = Context(reference)
+            context.previous_names = previous
+            runs = _entry(section, context, untagged, fill)
+        previous = names
+        yield CslEntry(reference.item.key, runs, alone)
+
+
+def _entry(
+    section: Section, context: Context, untagged: Container[Kind], fill: Filler
+) -> list[TaggedRun]:
+    layout = section.layout_for(context.item)
+    fields, formatting = fill(layout.render(context), context), layout.formatting
+    if not fields:
+        return []
+    fields[0] = joined([formatting.prefix, fields[0]])
+    fields[-1] = _with_suffix(fields[-1], formatting.suffix)
+    output: Output
+    if "second-field-align" in section.options and len(fields) > 1:
+        output = [
+            Marked(Kind.DISPLAY, "left-margin", formatting.in_fonts(fields[0])),
+            Marked(Kind.DISPLAY, "right-inline", formatting.in_fonts(fields[1:])),
+        ]
+    else:
+        output = formatting.in_fonts(fields)
+    return tagged_runs(output, layout.locale, untagged)
+
+
+def _with_suffix(field: Output, suffix: str) -> Output:
+    """The layout's suffix ends the last block, and does not start a line after it."""
+    if isinstance(field, Marked) and field.kind is Kind.DISPLAY:
+        return Marked(field.kind, field.value, joined([field.content, suffix]))
+    return joined([field, suffix])
+
+
+# The abbreviations of organisations, as APA's manual has them. CSL has no way to say this. The
+# first citation is `(World Health Organization [WHO], 2020)`, or in the sentence, `World Health
+# Organization (WHO, 2020)`. Later ones are `(WHO, 2020)`. The list has the full name.
+
+
+def with_short_names(
+    citations: Iterable[CslCitation], works: Mapping[str, Work]
+) -> list[CslCitation]:
+    """`citations`, which are in reading order, with each cite told how to name its bodies."""
+    pairs = dict.fromkeys(pair for work in works.values() for pair in _short_names(work))
+    uses = Counter(short for _, short in pairs)
+    # Two bodies that have one abbreviation are always spelt out.
+    short_names = {full: short for full, short in pairs if uses[short] == 1}
+    if not short_names:
+        return list(citations)
+    namer = _Namer(short_names, works)
+    return list(map(namer.named, citations))
+
+
+def _short_names(work: Work) -> Iterator[tuple[str, str]]:
+    people = work.lead_people
+    if len(work.short_names) == len(people):
+        for name, short in zip(people, work.short_names, strict=True):
+            if name.corporate and short != name.family:
+                yield with_apostrophes(name.family), short
+
+
+class _Namer:
+    """Remembers which abbreviations the reader has met."""
+
+    def __init__(self, short_names: Mapping[str, str], works: Mapping[str, Work]) -> None:
+        self._short_names = short_names
+        self._works = works
+        self._introduced: set[str] = set()
+
+    def named(self, citation: CslCitation) -> CslCitation:
+        """The next citation. Its cites name a body alike, so that they can still be collapsed."""
+        known, cites = set(self._introduced), []
+        for number, cite in enumerate(citation.cites):
+            is_subject = citation.is_narrative and not number
+            is_shown = is_subject or not cite.hides_author
+            cites.append(self._named(cite, known, is_subject=is_subject) if is_shown else cite)
+        return citation._replace(cites=cites)
+
+    def _named(self, cite: Cite, known: set[str], *, is_subject: bool) -> Cite:
+        people = self._works[cite.key].lead_people if cite.key in self._works else []
+        shown = people if len(people) <= 2 else people[:1]  # The rest are behind "et al.".
+        bodies = [with_apostrophes(name.family) for name in shown if name.corporate]
+        short = {body: self._short_names[body] for body in bodies if body in self._short_names}
+        self._introduced.update(short)
+        if is_subject and len(people) == 1 and short.keys() - known:
+            return cite._replace(prefix=joined([cite.prefix, *short.values(), ", "]))
+        names = {x: name if x in known else f"{x} [{name}]" for x, name in short.items()}
+        return cite._replace(body_names=tuple(names.items()))

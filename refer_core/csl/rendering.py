@@ -1,23 +1,41 @@
-"""Compiling the rendering elements of a style to functions, and those that hold others.
+"""Compiling the two sections of a style, `<citation>` and `<bibliography>`, to functions.
 
 APA's macros call each other many levels deep, and one work uses few of them. So a macro is
 compiled once, and only when a work first reaches it.
+
+CSL gives a section one `<layout>`. Chinese styles have more, so that one list can have `等` after
+Chinese names and `et al.` after English ones: `<layout locale="en">` serves the works in English.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from refer_core.csl.conditions import compile_condition
-from refer_core.csl.context import Context, Environment, Renderer
-from refer_core.csl.dates import DateRenderer
-from refer_core.csl.elements import Element
+from refer_core.csl.context import Cite, Context, Environment, ListedItem, Renderer
+from refer_core.csl.dates import DateRenderer, date_key
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.names import NamesRenderer
-from refer_core.csl.output import Kind, Marked, Output, joined
-from refer_core.csl.rich_text import rich_text, styles_text
-from refer_core.csl.variables import compile_label, compile_variable, implied_year_suffix
-from refer_core.library.formats.csl.markup import read_markup
+from refer_core.csl.items import CslItem
+from refer_core.csl.names import END_OF_NAME, END_OF_PART, NamesRenderer
+from refer_core.csl.output import (
+    Kind,
+    Marked,
+    Output,
+    joined,
+    plain_text,
+    styles_text,
+    with_tags_read,
+)
+from refer_core.csl.styles import Element, Locale, Style
+from refer_core.csl.variables import (
+    compile_condition,
+    compile_label,
+    compile_variable,
+    implied_year_suffix,
+)
+from refer_core.languages import base_language, collation_transform
+from refer_core.regexes import lazy_regex
+from refer_core.text.alphabet import sort_letters
+from refer_core.works.work import DATES, ROLES
 
 
 class Compiler:
@@ -65,7 +83,7 @@ class Compiler:
             )
             text = term and Marked(Kind.TERM, None, term)
         else:
-            text = rich_text(read_markup(element.get("value")))
+            text = with_tags_read(element.get("value"))
 
         def render(context: Context, outputs: list[Output]) -> None:
             # As in `n.d.-a`. Without it, two works with no date would share a mark.
@@ -112,3 +130,130 @@ class Compiler:
                     return
 
         return render
+
+
+#: The option of `<name>` that each attribute of `<key>` overrides.
+_NAME_OPTIONS = {
+    "names-min": "et-al-min",
+    "names-use-first": "et-al-use-first",
+    "names-use-last": "et-al-use-last",
+}
+_WORD = lazy_regex(f"[0-9]+|[^\\W0-9_]+|[{END_OF_NAME}{END_OF_PART}]")
+_WIDEST_NUMBER = 24
+
+
+class Sorter:
+    """Sorts by the keys of one `<sort>`."""
+
+    def __init__(self, keys: Sequence[Element], compiler: Compiler) -> None:
+        self.keys = keys
+        self._readers = [_reader(key, compiler) for key in keys]
+        locale, options, *_ = compiler.environment
+        self._transform = collation_transform(options.get("default-locale-sort") or locale.tag)
+
+    def order(self, references: Sequence[ListedItem], cites: Sequence[Cite] = ()) -> list[int]:
+        """The positions of `references`, sorted. In a citation, each has its cite."""
+        ties = [list(range(len(references)))]
+        # Most works are told apart by the first key, and the others are never rendered for them.
+        for key, read in zip(self.keys, self._readers, strict=True):
+            tied, ties = ties, []
+            for positions in tied:
+                if len(positions) == 1:
+                    ties.append(positions)
+                    continue
+                by_text: dict[str, list[int]] = {}
+                for n in positions:
+                    context = Context(references[n], cites[n] if cites else None)
+                    context.item = context.item.for_sorting
+                    by_text.setdefault(self._collated(read(context)), []).append(n)
+                texts = sorted(filter(None, by_text), reverse=key.get("sort") == "descending")
+                ties += [by_text[text] for text in (*texts, "") if text in by_text]
+        return [position for positions in ties for position in positions]
+
+    def _collated(self, text: str) -> str:
+        """Words compare without case, accents or punctuation, and numbers by their size."""
+        words = _WORD.findall(self._transform(text.replace("’", "").replace("\\", "")).lower())
+        collated = " ".join(map(_collated_word, words))
+        return collated.replace(f" {END_OF_PART}", END_OF_PART).replace(
+            f" {END_OF_NAME}", END_OF_NAME
+        )
+
+
+def _collated_word(word: str) -> str:
+    if word.isascii():
+        return word.zfill(_WIDEST_NUMBER) if word.isdigit() else word
+    return "".join(map(sort_letters, word))
+
+
+def _reader(key: Element, compiler: Compiler) -> Callable[[Context], str]:
+    """The function that gives the text of a key."""
+    variable = key.get("variable")
+    overrides = {y: key.get(x) for x, y in _NAME_OPTIONS.items() if x in key.attributes}
+    if "macro" in key.attributes:
+        element = Element("text", {"macro": key.get("macro")})
+    elif variable in ROLES:
+        element = Element("names", {"variable": variable})
+        whole = {"form": "long", "et-al-min": "", "initialize": "false"}
+        element.children.append(Element("name", whole))
+    elif variable in DATES:
+        return lambda x: date_key(x.item.dates[variable]) if variable in x.item.dates else ""
+    else:
+        return lambda context: context.plain(variable)
+    render = compiler.compile(element)
+
+    def read(context: Context) -> str:
+        outputs: list[Output] = []
+        context.sorting = overrides
+        render(context, outputs)
+        return plain_text(outputs)
+
+    return read
+
+
+class Layout:
+    """A `<layout>`, with the terms of its language."""
+
+    def __init__(self, style: Style, element: Element, environment: Environment) -> None:
+        self.locale = environment.locale
+        self.compiler = Compiler(style.macros, environment)
+        self.delimiter = element.get("delimiter")
+        self.formatting = Formatting(element.attributes)
+        self._element = element
+
+    def render(self, context: Context) -> list[Output]:
+        """The output of each of its elements that has any."""
+        outputs: list[Output] = []
+        for render in self.compiler.children_of(self._element):
+            render(context, outputs)
+        return [*filter(None, outputs)]
+
+
+class Section:
+    """The layouts of a section, its options and its order."""
+
+    def __init__(
+        self, style: Style, element: Element, locale: Locale, *, places_year_suffix: bool
+    ) -> None:
+        self.options = style.root.attributes | element.attributes
+        *others, last = element.find_all("layout")
+        lists = style.bibliography or element
+        is_multilingual = bool(others) or len(lists.find_all("layout")) > 1
+        environment = Environment(locale, self.options, places_year_suffix, is_multilingual)
+        #: The layout for the works whose language has none of its own.
+        self.layout = Layout(style, last, environment)
+        self._by_language: dict[str, Layout] = {}
+        for other in reversed(others):  # The first for a language wins.
+            if tags := other.get("locale").split():
+                in_language = environment._replace(locale=locale.for_layout(tags[0], style.root))
+                layout = Layout(style, other, in_language)
+                self._by_language |= dict.fromkeys(map(base_language, tags), layout)
+        sort = element.find("sort")
+        self.sorter = Sorter(sort.find_all("key") if sort else [], self.layout.compiler)
+
+    def layout_for(self, item: CslItem) -> Layout:
+        """The layout that serves a work."""
+        return self._by_language.get(item.stated_language, self.layout)
+
+    def render(self, context: Context) -> list[Output]:
+        """The output of each element of the work's layout that has any."""
+        return self.layout_for(context.item).render(context)

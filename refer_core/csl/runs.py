@@ -6,8 +6,8 @@ from collections.abc import Container
 from typing import NamedTuple
 from unicodedata import normalize
 
-from refer_core.csl.locales import Locale
 from refer_core.csl.output import Kind, Marked, Output, QuotationMarks
+from refer_core.csl.styles import Locale
 from refer_core.regexes import lazy_regex
 
 #: For each mark: those that are dropped if they follow it.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.library.lookups import normal_keywords
-from refer_core.sources.encoding import composed
+from refer_core.sources.source_file import composed
 from refer_core.text.punctuation import continues_sentence
 
 if TYPE_CHECKING:

@@ -15,8 +15,8 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic
 from refer_core.documents.items import Records, Slot
-from refer_core.languages.terms import back_to_citation, is_american
-from refer_core.library.work_source import WorkSource
+from refer_core.languages import back_to_citation, is_american
+from refer_core.library.database import WorkSource
 from refer_core.regexes import lazy_regex
 from refer_core.text.punctuation import PUNCTUATION, split_possessive, without_doubling
 from refer_core.text.runs import Run, text_of

@@ -14,9 +14,8 @@ from typing import Any, NamedTuple
 from refer_core.diagnostics import InputError
 from refer_core.documents.items import Options
 from refer_core.sources import files
-from refer_core.sources.encoding import as_typed
 from refer_core.sources.files import relative_name
-from refer_core.sources.source_file import Span
+from refer_core.sources.source_file import Span, as_typed
 
 #: YAML that is nested deeper than this could overflow the parser's stack.
 MAX_YAML_DEPTH = 100
@@ -159,12 +158,12 @@ def style_in(folder: str, name: object) -> str:
 
 def find_csl_style(name: str, folders: Sequence[str]) -> tuple[str, str]:
     """The path of the style that a name, a file or a URL stands for; or else why there is none."""
-    from refer_core.styles import catalogue
+    from refer_core.styles import find_style, name_in
 
     file = name if "." in os.path.basename(name) else name + ".csl"
     try:
         paths = (os.path.join(folder, file) for folder in folders if "://" not in name)
         found = next(filter(os.path.isfile, paths), None)
-        return os.path.abspath(found or catalogue.find_style(catalogue.name_in(name))), ""
+        return os.path.abspath(found or find_style(name_in(name))), ""
     except InputError as error:
         return "", str(error)

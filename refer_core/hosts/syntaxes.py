@@ -7,11 +7,9 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from refer_core.hosts.latex.scanner import scan_latex
 from refer_core.hosts.pandoc.scanner import scan_metadata, scan_pandoc
-from refer_core.hosts.scanning import Scan, front_matter
+from refer_core.hosts.scanning import Scan, front_matter, scan_latex, scan_troff
 from refer_core.hosts.sphinx import myst, rst
-from refer_core.hosts.troff.scanner import scan_troff
 from refer_core.regexes import lazy_regex
 from refer_core.sources.files import Syntax
 from refer_core.sources.source_file import Span

@@ -10,8 +10,7 @@ from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Place, nearest, printable, quoted
 from refer_core.library.database import Record
 from refer_core.library.keys import FIND
-from refer_core.library.searcher import Searcher
-from refer_core.library.word_table import intersect, query_stems
+from refer_core.library.searcher import Searcher, intersect, query_stems
 from refer_core.sources.files import relative_name
 from refer_core.text.dates import split_year
 from refer_core.text.decode import plain_text

@@ -257,3 +257,14 @@ class ListedDatabase(ImportedDatabase):
             return self.place_at(comment.start())
         spans = (Span(item.start, item.end) for item in self._items)
         return self._first_text_outside(spans, self._syntax.framing)
+
+
+def meanings(text: str) -> dict[str, str]:
+    """From lines of `meaning: spelling, spelling`, the meaning of each spelling, in order."""
+    rows = (line.strip().split(": ") for line in text.strip().split("\n"))
+    return {spelling: meaning for meaning, spellings in rows for spelling in spellings.split(", ")}
+
+
+def preferred_names(table: dict[str, str]) -> dict[str, str]:
+    """The other way round: the first spelling of each meaning."""
+    return {meaning: spelling for spelling, meaning in reversed(table.items())}

@@ -15,7 +15,7 @@ from zlib import crc32
 
 from refer_core.diagnostics import InputError
 from refer_core.library.database import Extent, record_extents
-from refer_core.library.word_table import field_remover, intersect
+from refer_core.library.searcher import field_remover, intersect
 from refer_core.text.words import unsearchable
 
 MAGIC, VERSION = 0x23021964, 1

@@ -13,8 +13,14 @@ from heapq import nlargest
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report
 from refer_core.library.database import Database, Extent, record_extents
 from refer_core.library.index_format import Index, KeyRules, checksum, common_words
-from refer_core.library.searcher import Searcher, WholeFile, literal_keys, searcher_for
-from refer_core.library.word_table import WordTable, stem_length
+from refer_core.library.searcher import (
+    Searcher,
+    WholeFile,
+    WordTable,
+    literal_keys,
+    searcher_for,
+    stem_length,
+)
 from refer_core.sources import files
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.words import Query

@@ -25,6 +25,8 @@ from refer_core.regexes import lazy_regex
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely, spelled_out
 from refer_core.works.fields import KEY_FIELDS, first, lead_name, parse_fields, typed_key
+from refer_core.works.identifiers import Identifier, identifiers_of
+from refer_core.works.work import PARTS_OF_BOOKS
 
 if TYPE_CHECKING:
     from refer_core.library.imported import ImportedDatabase
@@ -322,3 +324,13 @@ def identifier_in(query: str) -> Identifier | None:
 def keywords_in(query: str) -> str:
     """The keywords after the `find:` that a citation starts with, or "" if it has none."""
     return query[len(FIND) :] if query.lower().startswith(FIND) else ""
+
+
+def records_with_identifier(identifier: Identifier, databases: Iterable[Database]) -> list[Record]:
+    """The records that have an identifier as their own. A book's DOI means it, and no chapter."""
+    # A file may escape the signs of an identifier, but has its letters and digits as they are.
+    start, _, own_part = identifier.value.partition("/")
+    word = max(re.findall(r"[^\W_]+", own_part), key=len, default=start)
+    candidates = (record for database in databases for record in database.records_with(word))
+    holders = [record for record in candidates if identifier in identifiers_of(record.work)]
+    return [record for record in holders if record.work.type not in PARTS_OF_BOOKS] or holders

@@ -31,9 +31,8 @@ from refer_core.library.keys import (
 )
 from refer_core.library.searcher import Searcher, searcher_for
 from refer_core.sources import files
-from refer_core.sources.encoding import as_troff_reads, composed
 from refer_core.sources.files import FileVersion
-from refer_core.sources.source_file import SourceFile
+from refer_core.sources.source_file import SourceFile, as_troff_reads, composed
 from refer_core.text.words import loosely, make_query, readings
 
 #: Whether a query that is no key is taken for keywords. `Citation.search` explains the values.
@@ -274,7 +273,7 @@ class Lookups:
         """The records that `doi:…` or the like could mean; or None if it is to be keywords."""
         if not (identifier := identifier_in(query)):
             return None
-        from refer_core.library.by_identifier import records_with_identifier
+        from refer_core.library.keys import records_with_identifier
 
         databases = [searcher.database for searcher in self._searchers]
         records = records_with_identifier(identifier, databases)
@@ -414,7 +413,7 @@ class RecordProblems:
         return False
 
     def _report_spoilers(self, record: Record, settings: Settings) -> None:
-        from refer_core.library.spoilers import names_run_together, repeated_fields
+        from refer_core.library.database import names_run_together, repeated_fields
 
         # A name in refer's format is printed as it was typed, unless something takes it apart.
         parts_names = settings.csl or settings.sort or settings.abbreviate or settings.reverse

@@ -6,15 +6,14 @@ import os
 from collections.abc import Sequence
 from functools import partial
 
-from refer_core.commands.table import number
+from refer_core.commands.interpreter import number
 from refer_core.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.library.formats.loading import detect_format
 from refer_core.library.index_format import IndexWriter, KeyRules, common_words
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.sources import files
-from refer_core.sources.encoding import is_utf8
-from refer_core.sources.source_file import SourceFile
+from refer_core.sources.source_file import SourceFile, is_utf8
 
 _HELP = """\
 usage: indxbib [OPTION]... [DATABASE]...

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from refer_core.console import NO_DATABASE, Console, UsageError, run_program
 from refer_core.programs.lookup import SEARCH_HELP, SEARCH_OPTIONS, Lookup
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
-from refer_core.sources.encoding import clean_text
+from refer_core.sources.source_file import clean_text
 
 _HELP = f"""\
 usage: lkbib [OPTION]... KEYWORD...

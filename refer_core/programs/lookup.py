@@ -6,7 +6,7 @@ from refer_core.console import Console
 from refer_core.library.lookups import Lookups
 from refer_core.programs.options import ARGUMENT, FLAG
 from refer_core.programs.refer import option_settings
-from refer_core.sources.encoding import encode
+from refer_core.sources.source_file import encode
 
 SEARCH_OPTIONS = {"-i": ARGUMENT, "-t": ARGUMENT, "-V": FLAG, "--database-encoding": ARGUMENT}
 SEARCH_HELP = """\

@@ -10,8 +10,7 @@ from refer_core.commands.settings import Settings
 from refer_core.console import Console, UsageError, run_program
 from refer_core.diagnostics import NOWHERE, InputError, Place, quoted
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
-from refer_core.sources.encoding import decode_troff, encode
-from refer_core.sources.source_file import SourceFile
+from refer_core.sources.source_file import SourceFile, decode_troff, encode
 from refer_core.troff.filter import Filter
 
 _HELP = """\

@@ -34,7 +34,7 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.interactive:
         console.say(_HELP)
         return 2
-    from refer_core.lsp.server import Server
+    from refer_core.tools.lsp.server import Server
 
     server = Server()
     # Our other programs end too soon to need the collector, but this one runs for hours.

@@ -8,9 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from refer_core.commands.settings import ReferenceType, Settings
-from refer_core.languages.date_terms import date_terms_for
-from refer_core.languages.terms import ENGLISH, Terms, terms_for
-from refer_core.refer_formatter.authors import join_authors, lead_people
+from refer_core.languages import ENGLISH, Terms, date_terms_for, terms_for
 from refer_core.refer_formatter.details import (
     QUOTED_TITLES,
     Details,
@@ -23,9 +21,9 @@ from refer_core.refer_formatter.details import (
 )
 from refer_core.refer_formatter.evaluation import ExpressionCompiler
 from refer_core.refer_formatter.reference import EntryFields, Reference, entry_fields
-from refer_core.text.addresses import link_to, with_links
+from refer_core.refer_formatter.reference_list import join_authors, lead_people
 from refer_core.text.dates import split_year_and_era
-from refer_core.text.decode import Decoder
+from refer_core.text.decode import Decoder, link_to, with_links
 from refer_core.text.names import surname_with_particles
 from refer_core.text.punctuation import is_page_range, join_tidily
 from refer_core.text.runs import Run, Runs, merge_runs

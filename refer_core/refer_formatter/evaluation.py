@@ -1,17 +1,18 @@
-"""Turns a parsed expression into a function of a reference."""
+"""Turns a parsed expression into a function of a reference, and makes a reference's sort key."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
-from refer_core.commands.expressions import Expression
-from refer_core.commands.settings import Settings
+from refer_core.commands.settings import Expression, Settings
 from refer_core.refer_formatter.reference import Reference, TwoPartLabel
-from refer_core.refer_formatter.sort_keys import author_keys
 from refer_core.text import letters, names
-from refer_core.text.dates import split_year, split_year_and_era
-from refer_core.text.letters import NAME_SEPARATOR, format_serial
+from refer_core.text.dates import date_key, date_key_with_era, split_year, split_year_and_era
+from refer_core.text.letters import ITEM_SEPARATOR, NAME_SEPARATOR, format_serial, tokenise
+from refer_core.text.names import name_key
 from refer_core.text.punctuation import is_page_range
+from refer_core.works.fields import read_fields
 
 Evaluate = Callable[[Reference], str]
 
@@ -116,7 +117,7 @@ class ExpressionCompiler:
         """To GNU refer, a `BC` is no part of the year. Under a style it is."""
         if not self._settings.style:
             return split_year
-        from refer_core.languages.date_terms import date_terms_for
+        from refer_core.languages import date_terms_for
 
         year_bc = date_terms_for(self._settings.language).year_bc
         return lambda date: split_year_and_era(date, year_bc)
@@ -148,3 +149,88 @@ def _substitute(text: str, replacement: Evaluate, reference: Reference) -> str:
         start, end = len(text.first), len(text) - len(text.second)
         stem = TwoPartLabel.of(stem[:start], stem[start:end], stem[end:])
     return _join_parts([stem, replacement(reference)])
+
+
+_TITLE_FIELDS = ("T", "B", "J")
+
+
+def author_keys(reference: Reference) -> list[str]:
+    """The key of each author, or else of the corporate author."""
+    if reference.name_keys is None:
+        fields = reference.fields
+        if "A" in fields:
+            reference.name_keys = [name_key(name) for name in fields["A"]]
+        else:
+            reference.name_keys = [letters.sort_key(name) for name in fields.get("Q", ())]
+    return reference.name_keys
+
+
+class SortKeys:
+    """Makes the keys for the `sort` command in force, in the alphabet of the language."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._transform: Callable[[str], str] = str
+        if settings.language:
+            from refer_core.languages import collation_transform
+
+            self._transform = collation_transform(settings.language)
+
+    def of(self, reference: Reference) -> str:
+        """The key that a reference sorts by."""
+        if self._settings.style and reference.source.is_imported and reference.work.sorted_as:
+            reference = self._as_sorted(reference)
+        return ITEM_SEPARATOR.join(
+            [
+                NAME_SEPARATOR.join(self._field_keys(reference, name)[:count])
+                for name, count in self._settings.sort
+            ]
+        )
+
+    def _as_sorted(self, reference: Reference) -> Reference:
+        """A reference whose fields are those that `sortname` and the like ask for."""
+        from refer_core.works.record_view import record_of
+
+        fields = read_fields(record_of(reference.work.for_sorting), self._settings)
+        other = Reference(fields, reference.record, reference.inline)
+        other.name_keys, other.tentative_label = self.lead_keys(other), reference.tentative_label
+        return other
+
+    def lead_keys(self, reference: Reference) -> list[str]:
+        """What stands for the authors. Under a style, that can be the editors or the title."""
+        for name in "AQET" if self._settings.style else "AQ":
+            if name in reference.fields:
+                return self._keys_of_values(reference.fields[name], name)
+        return []
+
+    def _field_keys(self, reference: Reference, name: str) -> list[str]:
+        if name == "A":
+            return author_keys(reference)
+        if name == "D":
+            key_of = date_key_with_era if self._settings.style else date_key
+            return list(map(key_of, reference.dates))
+        if name == ".":
+            key = letters.sort_key(self._transform(reference.tentative_label))
+            return [re.sub(" ?([\1-\3]) ?", r"\1", key)]
+        if len(name) > 1:
+            return [self._named_key(reference, name[1:-1])]
+        return self._keys_of_values(reference.fields.get(name, []), name)
+
+    def _named_key(self, reference: Reference, name: str) -> str:
+        from refer_core.refer_formatter.derived_fields import SORT_KEYS, named_field
+
+        value = named_field(reference, name, self._settings)
+        return value if name in SORT_KEYS else letters.sort_key(self._transform(value))
+
+    def _keys_of_values(self, values: list[str], name: str) -> list[str]:
+        if name in _TITLE_FIELDS:
+            values = [_without_article(title, self._settings.articles) for title in values]
+        key = name_key if name in "AE" else letters.sort_key
+        return [key(self._transform(value)) for value in values]
+
+
+def _without_article(title: str, articles: tuple[str, ...]) -> str:
+    word, _, rest = title.lstrip(" \n").replace("\n", " ").partition(" ")
+    if not rest or (word.endswith("\\") and tokenise(word)[-1] == "\\"):
+        return title
+    return rest if letters.lower(word) in articles else title

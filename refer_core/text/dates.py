@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 
-from refer_core.text.letters import sort_key
-from refer_core.text.tokens import ESCAPE, SIZE
+from refer_core.text.letters import ESCAPE, SIZE, sort_key
 
 MONTHS = (
     "January", "February", "March", "April", "May", "June",

@@ -1,4 +1,4 @@
-"""From troff text to styled runs of Unicode, for the front ends that are not troff.
+"""Between troff text and styled runs of Unicode.
 
 The tables here have groff's special characters, apart from the Latin letters in `alphabet`.
 """
@@ -6,14 +6,15 @@ The tables here have groff's special characters, apart from the Latin letters in
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from itertools import groupby
 from unicodedata import normalize
 
 from refer_core.regexes import lazy_regex
 from refer_core.text import alphabet
+from refer_core.text.letters import ACCENT, ESCAPE, describe, escape_name, small_capitals, tokenise
 from refer_core.text.runs import Run, in_formula, merge_runs, text_of
-from refer_core.text.tokens import ACCENT, ESCAPE, describe, escape_name, tokenise
 
 _ITALIC, _BOLD, _MONOSPACE = "italic", "bold", "monospace"
 _NUMBERED_FONTS = {"1": "R", "2": "I", "3": "B", "4": "BI", "CW": "CR", "C": "CR"}
@@ -254,3 +255,143 @@ def _run(text: str, styles: tuple[str, ...], small: bool) -> Run:
 def plain_text(troff: str) -> str:
     """The characters that `troff` prints, with quotes as they were typed."""
     return text_of(Decoder(curl=False).decode(troff))
+
+
+_ESCAPES = {
+    **dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " "),
+    **dict.fromkeys(range(0xD800, 0xE000), "\ufffd"),
+    ord("\\"): r"\[rs]",
+    0xA0: r"\~",
+}
+_FONT_LETTERS = (("monospace", "C"), ("bold", "B"), ("italic", "I"))
+
+
+def escape(text: str) -> str:
+    """Plain `text` as one line of troff that holds no escape of its own and is no request."""
+    if not (text.isascii() and text.isprintable() and "\\" not in text):
+        text = escape_fragment(text.strip())
+    return _guarded(text)
+
+
+def escape_runs(runs: Iterable[Run], *, marks_formulas: bool = False) -> str:
+    r"""The same for styled text.
+
+    With `marks_formulas`, the legible text of a formula stands between two escapes of our own, as
+    in `\[math 78]x\[math]`. The first holds the TeX in hexadecimal. They are no letters, so they
+    change no label and no order, and the decoder gives the TeX back. troff must never get them.
+    """
+    parts = []
+    for tex, group in groupby(
+        runs if marks_formulas else in_formula(runs, ""), lambda run: run.tex
+    ):
+        troff = "".join(map(styled_troff, merge_runs(group)))
+        code = tex.encode("utf-8", "replace").hex()
+        parts.append(rf"\[math {code}]{troff}\[math]" if tex else troff)
+    return _guarded("".join(parts))
+
+
+def escape_fragment(text: str) -> str:
+    """Plain `text` as troff that can stand anywhere but at the start of a line."""
+    return normalize("NFC", text).translate(_ESCAPES)
+
+
+def _guarded(text: str) -> str:
+    text = (re.sub("  +", " ", text) if "  " in text else text).strip(" ")
+    # The macro packages put a field at the start of a line.
+    return "\\&" + text if text.startswith((".", "'")) else text
+
+
+def styled_troff(run: Run) -> str:
+    """The same for one run of styled text."""
+    text = escape_fragment(run.text)
+    if "small-caps" in run.styles:
+        text = small_capitals(text)
+    if "superscript" in run.styles or "subscript" in run.styles:
+        text = rf"\u{text}\d" if "superscript" in run.styles else rf"\d{text}\u"
+    font = "".join(letter for style, letter in _FONT_LETTERS if style in run.styles)
+    if text.startswith((".", "'")) and font:
+        text = "\\&" + text
+    # In brackets, a font's name does not run into the word for a search.
+    return rf"\f[{'CR' if font == 'C' else font}]{text}\f[P]" if font else text
+
+
+DOI_PATTERN = r"10\.[0-9]{1,9}(?:\.[0-9]+)*/\S+"
+#: In prose, `10.5/20` is no DOI.
+_PLAINLY_DOI = rf"(?=10\.[0-9]{{4}}){DOI_PATTERN}"
+_ADDRESS = lazy_regex(
+    rf"(?i)\b(?:(?:https?://|ftp://|mailto:)\S+|(?:doi: ?)?(?P<doi>{_PLAINLY_DOI}))"
+)
+#: The decoder has read an address as prose.
+_AS_TYPED = str.maketrans("–’‘", "-'`")
+#: A field that starts with this is a note, even if it holds nothing but an address.
+NO_ADDRESS = r"\&\&"
+_SENTENCE_MARKS = ".,;:!?”’\"'>]"
+
+
+def find_doi(text: str) -> str:
+    """The DOI that `text` consists of, bare or as a link."""
+    found = re.fullmatch(
+        rf"(?i)(?:doi: ?|https?://(?:dx\.)?doi\.org/)?({_PLAINLY_DOI})", text.strip()
+    )
+    return found[1] if found else ""
+
+
+def bare_doi(text: str) -> str:
+    """The value of a field that is meant for a DOI, without a `doi:` or the resolver's address."""
+    bare, is_link = re.subn(r"(?i)\A(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/)+", "", text.strip())
+    if is_link and "%" in bare:
+        from urllib.parse import unquote
+
+        bare = unquote(bare)
+    return re.sub(r"(?i)\Adoi: ?", "", bare)
+
+
+def address_in(value: str) -> str:
+    """The address that a field consists of, if it holds nothing else."""
+    text = plain_text(value).strip().translate(_AS_TYPED)
+    return text if _ADDRESS.fullmatch(text) and not value.startswith(NO_ADDRESS) else ""
+
+
+def with_links(runs: Iterable[Run]) -> Iterator[Run]:
+    """`runs`, with each address in them made a link."""
+    for run in runs:
+        may_link = not (run.url or run.tex) and (":" in run.text or "/" in run.text)
+        yield from merge_runs(_linked(run)) if may_link else [run]
+
+
+def address_spans(text: str) -> list[tuple[int, int]]:
+    """Where each URL or DOI in `text` starts and ends."""
+    return [found.span() for found in _ADDRESS.finditer(text)] if "/" in text else []
+
+
+def _linked(run: Run) -> Iterator[Run]:
+    done = 0
+    for found in _ADDRESS.finditer(run.text):
+        address = _without_sentence_marks(found[0]).translate(_AS_TYPED)
+        if _ADDRESS.fullmatch(address):
+            yield run._replace(text=run.text[done : found.start()])
+            yield link_to(address, run.styles)
+            done = found.start() + len(address)
+    yield run._replace(text=run.text[done:])
+
+
+def _without_sentence_marks(address: str) -> str:
+    unopened = address.count(")") - address.count("(")
+    end = len(address)
+    while address[end - 1] in _SENTENCE_MARKS or (address[end - 1] == ")" and unopened > 0):
+        unopened -= address[end - 1] == ")"
+        end -= 1
+    return address[:end]
+
+
+def link_to(address: str, styles: tuple[str, ...] = ()) -> Run:
+    """The link for a URL or a DOI. Any other address, such as `javascript:`, stays text."""
+    from urllib.parse import quote
+
+    found = _ADDRESS.fullmatch(address)
+    if not found:
+        return Run(address, styles)
+    if found["doi"]:
+        text = address if address != found["doi"] else "doi:" + address
+        return Run(text, styles, "https://doi.org/" + quote(found["doi"], safe="/():;"))
+    return Run(address, styles, quote(address, safe="%/:?#[]@!$&'()*+,;=~"))

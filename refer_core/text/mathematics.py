@@ -13,8 +13,90 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from refer_core.regexes import lazy_regex
-from refer_core.text import math_symbols
 from refer_core.text.runs import Run, in_formula
+
+
+def _pairs(table: str) -> dict[str, str]:
+    """Each word is a name followed by its one character."""
+    return {word[:-1]: word[-1] for word in table.split()}
+
+
+def _names(table: str) -> frozenset[str]:
+    return frozenset(table.split())
+
+
+#: The symbols that are one character to TeX, and so can be raised or lowered with no braces.
+SIMPLE_SYMBOLS = _pairs(
+    """alphaα betaβ gammaγ deltaδ epsilonϵ varepsilonε zetaζ etaη thetaθ varthetaϑ iotaι kappaκ
+    varkappaϰ lambdaλ muμ nuν xiξ piπ varpiϖ rhoρ varrhoϱ sigmaσ varsigmaς tauτ upsilonυ phiϕ
+    varphiφ chiχ psiψ omegaω GammaΓ DeltaΔ ThetaΘ LambdaΛ XiΞ PiΠ SigmaΣ UpsilonΥ PhiΦ PsiΨ OmegaΩ
+    ellℓ wp℘ Reℜ Imℑ alephℵ partial∂ nabla∇ infty∞ emptyset∅ varnothing∅ forall∀ exists∃ neg¬ lnot¬
+    top⊤ perp⊥ bot⊥ square□ prime′ flat♭ natural♮ sharp♯ clubsuit♣ diamondsuit♢ heartsuit♡
+    spadesuit♠ pm± mp∓ times× div÷ cdot⋅ ast∗ star⋆ circ∘ bullet∙ cap∩ cup∪ wedge∧ land∧ vee∨ lor∨
+    oplus⊕ ominus⊖ otimes⊗ odot⊙ dagger† ddagger‡ diamond⋄ rtimes⋊ ltimes⋉ leq≤ le≤ geq≥
+    ge≥ ll≪ gg≫ lesssim≲ gtrsim≳ leqslant⩽ geqslant⩾ sim∼ simeq≃ approx≈ equiv≡ propto∝ prec≺ succ≻
+    preceq⪯ succeq⪰ subset⊂ supset⊃ subseteq⊆ supseteq⊇ in∈ ni∋ parallel∥ mid∣ vdash⊢ dashv⊣
+    rightarrow→ to→ leftarrow← gets← leftrightarrow↔ Rightarrow⇒ Leftarrow⇐ Leftrightarrow⇔"""
+)
+#: The character of each command that takes no argument. The first for a character is the usual one.
+MATH_SYMBOLS = SIMPLE_SYMBOLS | _pairs(
+    """hbarℏ triangle△ backslash\\
+    angle∠ surd√ neq≠ ne≠ cong≅ notin∉ models⊨ uparrow↑ downarrow↓ mapsto↦ longrightarrow⟶
+    rightleftharpoons⇌ hookrightarrow↪ sum∑ prod∏ coprod∐ int∫ oint∮ iint∬ bigcup⋃ bigcap⋂ bigoplus⨁
+    bigotimes⨂ langle⟨ rangle⟩ lfloor⌊ rfloor⌋ lceil⌈ rceil⌉ vert| Vert‖ cdots⋯ ldots… dots…"""
+)
+#: Functions whose name is set upright.
+FUNCTIONS = _names(
+    """arccos arcsin arctan arg cos cosh cot deg det dim exp gcd hom inf ker lg lim ln log max min
+    Pr sec sin sinh sup tan tanh"""
+)
+#: Spaces, escaped characters, and switches of size.
+OTHER_COMMANDS = _names(r", ; : ! quad qquad { } | % # & _ $ displaystyle textstyle") | {" "}
+#: Commands that set their argument in another alphabet.
+ALPHABETS = _names("mathrm mathbf mathit mathsf mathtt mathcal mathbb mathfrak")
+#: The old switches of font, and the command that does the same for each.
+OLD_SWITCHES = {"rm": "mathrm", "bf": "mathbf", "it": "mathit", "cal": "mathcal"}
+#: The commands with an argument that can be raised or lowered with no braces, as in `x_\mathrm{e}`.
+SCRIPT_COMMANDS = _names("mathrm mathbf mathit mathsf mathtt text textrm textit textbf texttt")
+#: Commands whose argument is words, and no mathematics.
+TEXT_COMMANDS = _names("text textrm textit textbf texttt mbox")
+#: How many arguments each of the other commands takes.
+ARGUMENT_COUNTS = {
+    **dict.fromkeys(_names("boldsymbol operatorname sqrt overline underline"), 1),
+    **dict.fromkeys(_names("bar hat widehat tilde widetilde vec dot ddot acute grave check"), 1),
+    **dict.fromkeys(_names("breve overrightarrow"), 1),
+    **dict.fromkeys(_names("frac tfrac dfrac binom stackrel overset underset"), 2),
+}
+_BRACKETS = _names(r") ] \} \rangle \rfloor \rceil .")
+_BARS = _names(r"| \| \vert \Vert .")
+#: What may follow `\left`, and for each, what may then follow `\right`.
+DELIMITERS = {
+    **dict.fromkeys(_names(r"( [ \{"), _BRACKETS),
+    **dict.fromkeys(_BARS | _names(r"\langle \lfloor \lceil"), _BRACKETS | _BARS),
+}
+
+_COMMANDS = {character: name for name, character in reversed(MATH_SYMBOLS.items())}
+#: Characters that TeX writes with a Latin letter, or with the command of a look-alike.
+_LOOK_ALIKES = {
+    **{
+        greek: rf"\mathrm{{{latin}}}"
+        for greek, latin in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)
+    },
+    "ο": "o", "−": "-", "∆": r"\Delta", "ϒ": r"\Upsilon", "\u2126": r"\Omega", "µ": r"\mu",
+    "·": r"\cdot", "∕": "/", "∖": r"\backslash", "∶": ":", "☉": r"\odot", "≦": r"\leq",
+    "≧": r"\geq", "★": r"\star", "◦": r"\circ", "○": r"\circ", "●": r"\bullet",
+    "\u2329": r"\langle", "\u232a": r"\rangle", "\u3008": r"\langle", "\u3009": r"\rangle",
+    "′": r"{}^{\prime}", "″": r"{}^{\prime\prime}", "‴": r"{}^{\prime\prime\prime}",
+    "°": r"{}^{\circ}", "˚": r"{}^{\circ}",
+}  # fmt: skip
+
+
+def tex_for(character: str) -> str | None:
+    r"""The mathematics that sets a character, such as `\psi` for `ψ`; or None if we know none."""
+    if character in _LOOK_ALIKES:
+        return _LOOK_ALIKES[character]
+    return "\\" + _COMMANDS[character] if character in _COMMANDS else None
+
 
 #: How deeply the groups of a portable formula may nest.
 MAX_DEPTH = 20
@@ -26,7 +108,7 @@ _OLD_SWITCH = lazy_regex(r"\\(rm|bf|it|cal)(?![A-Za-z])([^{}]{1,200}+)(?=}|\Z)")
 _PLAIN_CHARACTER = lazy_regex(r"[A-Za-z0-9 !()*+,\-./:;<=>?@\[\]|~]")
 _WORDS = lazy_regex(r"[A-Za-z0-9 !()*+,\-./:;=?@\[\]'À-ÖØ-öø-ÿ–—]*")
 _KNOWN_COMMANDS = {
-    *math_symbols.SYMBOLS, *math_symbols.FUNCTIONS, *math_symbols.ARGUMENT_COUNTS, "left", "right",
+    *MATH_SYMBOLS, *FUNCTIONS, *ARGUMENT_COUNTS, "left", "right",
 }  # fmt: skip
 #: CSL has no tag for mathematics, so the readers of YAML and of `references` use pandoc's.
 MATH_TAG = '<span class="math inline">'
@@ -88,11 +170,11 @@ def _respelled(tex: str) -> str:
 
 def _as_alphabet(switch: re.Match[str]) -> str:
     r"""`\rm e` as `\mathrm{e}`, since pandoc and some classes of LaTeX know only that."""
-    return rf"\{math_symbols.OLD_SWITCHES[switch[1]]}{{{switch[2].strip()}}}"
+    return rf"\{OLD_SWITCHES[switch[1]]}{{{switch[2].strip()}}}"
 
 
 def _as_command(character: re.Match[str]) -> str:
-    tex = math_symbols.tex_for(character[0])
+    tex = tex_for(character[0])
     return f"{tex} " if tex else character[0]
 
 
@@ -143,8 +225,8 @@ class _FormulaChecker:
     def _script(self, depth: int) -> None:
         token = self._next()
         name = token.removeprefix("\\")
-        takes_group = name in math_symbols.SCRIPT_COMMANDS
-        is_one_character = name == token != "~" or name in math_symbols.SIMPLE_SYMBOLS
+        takes_group = name in SCRIPT_COMMANDS
+        is_one_character = name == token != "~" or name in SIMPLE_SYMBOLS
         _require(takes_group or is_one_character)
         self._item(token, depth + 1)
 
@@ -159,29 +241,29 @@ class _FormulaChecker:
 
     def _command(self, name: str, depth: int) -> None:
         if name == "left":
-            closers = math_symbols.DELIMITERS.get(self._next(), ())
+            closers = DELIMITERS.get(self._next(), ())
             self._sequence(until=r"\right", depth=depth + 1)
             _require(self._next() in closers)
-        elif name in math_symbols.TEXT_COMMANDS:
+        elif name in TEXT_COMMANDS:
             self._words()
-        elif name in math_symbols.ALPHABETS:
+        elif name in ALPHABETS:
             self._argument_in_alphabet(depth)
-        elif name in math_symbols.ARGUMENT_COUNTS:
+        elif name in ARGUMENT_COUNTS:
             if name == "sqrt" and self._tokens[-1:] == ["["]:
                 self._next()
                 self._sequence(until="]", depth=depth + 1)
-            for _ in range(math_symbols.ARGUMENT_COUNTS[name]):
+            for _ in range(ARGUMENT_COUNTS[name]):
                 self._argument(depth)
         else:
-            tables = math_symbols.SYMBOLS, math_symbols.FUNCTIONS, math_symbols.OTHER_COMMANDS
+            tables = MATH_SYMBOLS, FUNCTIONS, OTHER_COMMANDS
             _require(any(name in table for table in tables))
-            _require(not (self._alphabets and "α" <= math_symbols.SYMBOLS.get(name, "") <= "ϵ"))
+            _require(not (self._alphabets and "α" <= MATH_SYMBOLS.get(name, "") <= "ϵ"))
 
     def _argument(self, depth: int) -> None:
         """An argument is a group or one token, so it cannot be a command with arguments."""
         _require(self._tokens[-2:] != ["}", "{"])  # Typst refuses an empty one.
         token = self._next()
-        is_command = token.startswith("\\") and token[1:] not in math_symbols.SIMPLE_SYMBOLS
+        is_command = token.startswith("\\") and token[1:] not in SIMPLE_SYMBOLS
         if token in ("", "}", "^", "_") or (is_command and token[1:] in _KNOWN_COMMANDS):
             raise _NoArgumentError
         _require(not is_command)

@@ -6,8 +6,15 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from refer_core.text.letters import PART_SEPARATOR, sort_key
-from refer_core.text.tokens import ACCENT, HYPHENS, UPPER, describe, tokenise
+from refer_core.text.letters import (
+    ACCENT,
+    HYPHENS,
+    PART_SEPARATOR,
+    UPPER,
+    describe,
+    sort_key,
+    tokenise,
+)
 
 #: Stands last in a list of names that is not complete, as it does in BibTeX.
 OTHERS = "others"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from refer_core.regexes import lazy_regex
-from refer_core.text.tokens import HYPHENS, SIZE, tokenise
+from refer_core.text.letters import HYPHENS, SIZE, tokenise
 
 #: What `move-punctuation` moves.
 PUNCTUATION = (".", ",", ":", ";", "?", "!")

@@ -15,8 +15,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from refer_core.sources.encoding import composed
-from refer_core.text.tokens import ACCENT, LazyTable, describe, tokenise
+from refer_core.sources.source_file import composed
+from refer_core.text.letters import ACCENT, LazyTable, describe, tokenise
 
 #: Turns text into its words in lower case, with spaces in place of everything else.
 Reading = Callable[[str], str]

@@ -29,10 +29,10 @@ from refer_core.documents.results import Label, Note, Part, Resolution, Unresolv
 from refer_core.library.database import Database
 from refer_core.library.lookups import Lookups
 from refer_core.text.decode import plain_text
+from refer_core.text.letters import tokenise
 from refer_core.text.punctuation import split_punctuation
 from refer_core.text.runs import Run
-from refer_core.text.tokens import tokenise
-from refer_core.troff.finished_entries import FinishedEntry, finished_list, numbered_note
+from refer_core.troff.entry_writers import FinishedEntry, finished_list, numbered_note
 from refer_core.troff.labelling import MOM_NOTE, Text, before_words
 from refer_core.troff.rendering import IF_MOM, link_to_entry, runs_as_troff
 from refer_core.troff.scanner import NoteCounter, Survey

@@ -11,7 +11,7 @@ import unicodedata
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.alphabet import INVISIBLE, THIN_SPACES, code_points, is_mark, plain_form
-from refer_core.text.escaping import styled_troff
+from refer_core.text.decode import styled_troff
 from refer_core.text.runs import Run
 
 #: Beyond Latin-1, the characters of the base fonts for which we would otherwise have a stand-in.

@@ -153,7 +153,7 @@ class Filter:
     def _define_macros(self) -> None:
         settings = self.settings
         if not self._has_macros and (settings.links or self._survey.leaves_layout_to_us(settings)):
-            from refer_core.troff.finished_entries import preamble
+            from refer_core.troff.entry_writers import preamble
 
             self._emit(preamble(settings, self._survey))
             self._has_macros = True

@@ -8,19 +8,23 @@ from typing import TYPE_CHECKING
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Place, Report
 from refer_core.documents.classic_syntax import ClassicCitation
-from refer_core.library.database import Database, Record, bibliography_records
+from refer_core.library.database import Database, Record, WorkSource, bibliography_records
 from refer_core.library.lookups import Lookups
-from refer_core.library.work_source import WorkSource
-from refer_core.refer_formatter.merging import (
+from refer_core.refer_formatter.reference import (
     CitedReference,
     PieceKind,
+    Reference,
+    entry_fields,
     make_mark,
     without_brackets,
 )
-from refer_core.refer_formatter.reference import Reference, entry_fields
 from refer_core.refer_formatter.reference_list import Numbering, ReferenceList
-from refer_core.text.punctuation import ends_with, split_possessive, split_punctuation
-from refer_core.troff import gnu_entries
+from refer_core.text.punctuation import (
+    ends_with,
+    split_possessive,
+    split_punctuation,
+)
+from refer_core.troff.gnu_entries import LIST_END, LIST_START, entry_text
 from refer_core.troff.scanner import Survey
 from refer_core.works.fields import read_fields
 
@@ -134,12 +138,12 @@ class Labelling:
         if self._writer:
             yield self._writer.listing(list(references))
             return
-        yield gnu_entries.LIST_START
+        yield LIST_START
         yield from map(self._entry, references)
-        yield gnu_entries.LIST_END
+        yield LIST_END
 
     def _entry(self, reference: Reference) -> str:
-        return gnu_entries.entry_text(entry_fields(reference, self._settings), self._settings)
+        return entry_text(entry_fields(reference, self._settings), self._settings)
 
     def _anchor(self, reference: Reference) -> str:
         return f"refer-{self._serial}-{reference.number + 1}"

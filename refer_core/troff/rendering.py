@@ -8,9 +8,7 @@ from collections.abc import Iterable
 
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
-from refer_core.text.addresses import with_links
-from refer_core.text.decode import plain_text
-from refer_core.text.escaping import escape_fragment, styled_troff
+from refer_core.text.decode import escape_fragment, plain_text, styled_troff, with_links
 from refer_core.text.runs import Run
 
 #: Conditions that hold in one macro package only.

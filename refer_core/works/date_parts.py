@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from refer_core.languages.date_terms import (
+from refer_core.languages import (
     ENGLISH_DATES,
     DateTerms,
     date_terms_for,

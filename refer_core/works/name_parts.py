@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from refer_core.regexes import lazy_regex
-from refer_core.text.decode import plain_text
-from refer_core.text.escaping import escape
+from refer_core.text.decode import escape, plain_text
 from refer_core.text.names import OTHERS, is_east_asian, split_name
 from refer_core.text.words import loosely
 

@@ -4,9 +4,16 @@ from __future__ import annotations
 
 import re
 
-from refer_core.text.addresses import NO_ADDRESS, address_in, find_doi, with_links
-from refer_core.text.decode import Decoder, plain_text
-from refer_core.text.escaping import escape, escape_runs
+from refer_core.text.decode import (
+    NO_ADDRESS,
+    Decoder,
+    address_in,
+    escape,
+    escape_runs,
+    find_doi,
+    plain_text,
+    with_links,
+)
 from refer_core.text.names import OTHERS
 from refer_core.text.runs import Run
 from refer_core.works.capitals import in_sentence_case, protect_words, protected_words

@@ -12,12 +12,19 @@ needs no change. `markup` leaves the same placeholders as `sphinx_refer`'s own r
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.domains import Domain
+from sphinx.extension import Extension
 
 from refer_core import VERSION
 from refer_core.hosts.sphinx.settings import BIBTEX_SETTINGS
-from sphinx_refer.bibtex.domains import CiteDomain, FootciteDomain, stand_in
 from sphinx_refer.bibtex.markup import DIRECTIVES, ROLES
+from sphinx_refer.building import build_of
 
 if TYPE_CHECKING:
     from sphinx.application import Sphinx
@@ -40,3 +47,65 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     for name, directive in DIRECTIVES.items():
         app.add_directive(name, directive, override=True)
     return {"version": VERSION, "parallel_read_safe": True, "parallel_write_safe": True}
+
+
+# The domains `cite` and `footcite`, in which Sphinx looks up a role with a colon. They take the
+# place of sphinxcontrib-bibtex's in a project that loads that too. Jupyter Book adds it to
+# `extensions` by itself, and so do some themes and extensions.
+
+_PEER = "sphinxcontrib.bibtex"
+
+
+def _roles_of(domain: str) -> dict[str, Any]:
+    pairs = ((name.partition(":"), role) for name, role in ROLES.items())
+    return {name: role for (own_domain, _, name), role in pairs if own_domain == domain}
+
+
+class CiteDomain(Domain):
+    """The roles `cite:p` and so on. It has no data of its own."""
+
+    name = "cite"
+    label = "Citations"
+    roles = _roles_of("cite")
+
+    def merge_domaindata(self, docnames: Iterable[str], otherdata: dict[str, Any]) -> None:
+        """There is nothing to merge after a parallel read."""
+
+    def resolve_any_xref(self, *arguments: Any, **_: Any) -> list[Any]:
+        """The label of a listed work, for the role `any`. That does not count as citing it."""
+        _env, _page, builder, target = arguments[:4]
+        label: nodes.Element | None = build_of(builder.events).label_of(target)
+        return [] if label is None else [("cite:p", label)]
+
+
+class FootciteDomain(CiteDomain):
+    """The same for the roles that make footnotes."""
+
+    name = "footcite"
+    label = "Footnote citations"
+    roles = _roles_of("footcite")
+
+    def resolve_any_xref(self, *_: Any, **__: Any) -> list[Any]:
+        """A note is no target of a cross-reference."""
+        return []
+
+
+def stand_in(app: Sphinx) -> None:
+    """Keep the peer from being loaded. If it has been, take out what it has added."""
+    if _PEER in app.extensions:
+        _unload(app)
+    # Sphinx loads no extension whose name it knows already.
+    module = sys.modules[__name__]
+    app.extensions[_PEER] = Extension(_PEER, module, parallel_read_safe=True)
+
+
+def _unload(app: Sphinx) -> None:
+    """Its roles, directives and domains are left for ours to override."""
+    for listeners in app.events.listeners.values():
+        listeners[:] = [each for each in listeners if not _is_the_peers(each.handler)]
+    for transforms in (app.registry.transforms, app.registry.post_transforms):
+        transforms[:] = [each for each in transforms if not _is_the_peers(each)]
+
+
+def _is_the_peers(value: object) -> bool:
+    return str(getattr(value, "__module__", "")).startswith(_PEER)

@@ -13,10 +13,12 @@ from sphinx.util.docutils import SphinxDirective, SphinxRole
 
 from refer_core import Citation, Form, Place, Slot, quoted
 from refer_core.hosts.sphinx.markup import MEANINGS, form_of, split_cite_role
-from sphinx_refer.facts import SavedBibliography, SavedBibtexRole, SavedSpot
 from sphinx_refer.markup import place_in
 from sphinx_refer.placeholders import (
     STATE,
+    SavedBibliography,
+    SavedBibtexRole,
+    SavedSpot,
     mark_placeholder,
     placeholder,
     saved_list,

@@ -18,7 +18,7 @@ from editor import FRONT_MATTER, completing
 from timing import in_turn, once
 from workload import PROSE, sphinx_project
 
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 ROOT = Path(__file__).parents[2]
 WORK = ROOT / "build" / "bench"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from refer_core.text.escaping import escape, escape_runs
+from refer_core.text.decode import escape, escape_runs
 from refer_core.text.runs import Run
 
 

@@ -10,8 +10,7 @@ from support.pandocs import CURRENT, Pandoc
 from support.programs import lacking, run, spawn, write
 from support.sites import Site, page
 
-from refer_core.languages.date_terms import date_terms_for
-from refer_core.languages.terms import ENGLISH, edition_of, terms_for
+from refer_core.languages import ENGLISH, date_terms_for, edition_of, terms_for
 
 TAGS = ["de", "fr", "es", "it", "pt", "nl", "sv", "da", "nb", "fi", "pl", "cs", "hu", "tr", "ru"]
 GERMAN = """@incollection{k, author={Moos, A and Ried, B}, title={Teiche}, booktitle={Wasser},

@@ -9,7 +9,7 @@ from support.libraries import KEYS, LIBRARY, marks_of, text_of
 from support.programs import write
 
 from refer_core import Citation, Group, ListRequest, Options, Records, resolve
-from refer_core.documents.planning.filters import ListFilter
+from refer_core.documents.filters import ListFilter
 
 
 def listed(*requests, cited=("cole", "ash"), **options):

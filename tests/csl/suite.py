@@ -11,13 +11,10 @@ import re
 import sys
 from pathlib import Path
 
-from refer_core.csl.cites import Cite, CslCitation, NoteIndex, Position
-from refer_core.csl.elements import parse_xml
-from refer_core.csl.locales import Locale
-from refer_core.csl.output import Kind
+from refer_core.csl.context import Cite, CslCitation, NoteIndex, Position
+from refer_core.csl.output import Kind, rich_text
 from refer_core.csl.processor import Processor
-from refer_core.csl.rich_text import rich_text
-from refer_core.csl.styles import Style
+from refer_core.csl.styles import Locale, Style, parse_xml
 from refer_core.library.formats.csl.item_reader import found_item
 from refer_core.library.formats.csl.markup import read_markup
 

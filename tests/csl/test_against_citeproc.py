@@ -13,7 +13,7 @@ from support.pandocs import CURRENT, Pandoc, entries, marks
 from support.programs import groff, run, scratch, spawn, write
 from support.sites import Site, page
 
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 STYLES = [
     "apa", "ieee", "nature", "american-chemical-society", "modern-language-association",

@@ -6,12 +6,11 @@ import pytest
 from csl.suite import works_of
 from support.csl_styles import date, entries, marks, processor_of, work
 
-from refer_core.csl.cites import Cite, CslCitation
-from refer_core.csl.locales import Locale
+from refer_core.csl.context import Cite, CslCitation
 from refer_core.csl.output import Kind
 from refer_core.csl.processor import Processor
-from refer_core.csl.styles import read_style
-from refer_core.styles.catalogue import find_style
+from refer_core.csl.styles import Locale, read_style
+from refer_core.styles import find_style
 
 YEAR = '<date variable="issued"><date-part name="year"/></date>'
 AUTHOR = '<names variable="author"><name form="short" initialize-with="."/></names>'

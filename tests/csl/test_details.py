@@ -5,8 +5,11 @@ from support.csl_styles import date, entries, marks, rendered, style_of, work
 from support.programs import write
 
 from refer_core import Citation, Group, Options, Slot, resolve
-from refer_core.csl import elements, items, numbers, persons, styles
-from refer_core.csl.locales import Locale
+from refer_core.csl import items, styles
+from refer_core.csl import items as persons
+from refer_core.csl import styles as elements
+from refer_core.csl import variables as numbers
+from refer_core.csl.styles import Locale
 from refer_core.diagnostics import InputError, Place
 from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile

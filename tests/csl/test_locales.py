@@ -3,10 +3,10 @@
 import pytest
 from support.csl_styles import style_of
 
-from refer_core.csl import locales
-from refer_core.csl.locales import Locale
+from refer_core.csl import styles as locales
+from refer_core.csl.styles import Locale
 from refer_core.diagnostics import CslError
-from refer_core.documents.formatting.slots import read_locator
+from refer_core.documents.formatter import read_locator
 
 
 def locale(tag, amendments=""):

@@ -8,13 +8,11 @@ import pytest
 from csl.suite import works_of
 from support.csl_styles import date, people, rendered, style_of
 
-from refer_core.csl.cites import Cite, CslCitation, NoteIndex
-from refer_core.csl.elements import parse_xml
-from refer_core.csl.locales import Locale
+from refer_core.csl.context import Cite, CslCitation, NoteIndex
 from refer_core.csl.processor import Processor
-from refer_core.csl.styles import Style, read_style
+from refer_core.csl.styles import Locale, Style, parse_xml, read_style
 from refer_core.diagnostics import CslError
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 from refer_core.works.work import TYPES
 
 FOLDER = Path(find_style("apa")).parent

@@ -14,7 +14,7 @@ from support.programs import corpus_libraries, spawn, write
 
 from refer_core import Citation, Formula, Group, Note, Options, resolve, with_formulas
 from refer_core.csl.styles import read_style
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 USUAL = ["apa", "ieee", "nature", "modern-language-association", "chicago-author-date"]
 INDEPENDENT = sorted(path.stem for path in Path(find_style("apa")).parent.glob("*.csl"))

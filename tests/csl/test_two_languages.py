@@ -6,7 +6,7 @@ import pytest
 from support.csl_styles import date, entries, marks, rendered, work
 from support.front_ends import in_each_system, systems_that_lack
 
-from refer_core.languages import collation
+from refer_core import languages as collation
 
 CHINESE = 'default-locale="zh-CN"'
 NAMES = '<names variable="author"><name form="short" et-al-min="2" et-al-use-first="1"/></names>'

@@ -11,7 +11,7 @@ from support.pandocs import CURRENT, Pandoc
 from support.programs import ROOT, groff, lacking, run, spawn, write
 from support.sites import Site, page
 
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 DOCS = ROOT / "docs"
 PAPERS = (DOCS / "examples/paper/papers.ref").read_text("utf-8")

@@ -10,8 +10,7 @@ from support.programs import ROOT, run, spawn
 from support.sites import Html
 
 import refer_core
-from refer_core.commands.interpreter import ACTIONS
-from refer_core.commands.table import COMMANDS
+from refer_core.commands.interpreter import ACTIONS, COMMANDS
 from refer_core.hosts.sphinx.settings import SETTINGS
 from sphinx_refer.markup import DIRECTIVES, ROLES
 

@@ -9,7 +9,7 @@ import pytest
 from support.language_client import Client, uri
 from support.programs import write
 
-from refer_core.lsp.session import EditorSession
+from refer_core.tools.lsp.session import EditorSession
 
 
 def watching(**more):

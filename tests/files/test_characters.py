@@ -6,12 +6,12 @@ from support.pandocs import CURRENT, Pandoc
 from support.programs import write
 
 from refer_core import Formula, Run
-from refer_core.hosts.latex.characters import RawLatex, for_latex
-from refer_core.text import math_symbols
+from refer_core.hosts.latex import RawLatex, for_latex
+from refer_core.text import mathematics as math_symbols
 from refer_core.text.mathematics import portable_tex
 
 FORMULAS = [
-    *(rf"\{name} x" for name in (*math_symbols.SYMBOLS, *math_symbols.FUNCTIONS)),
+    *(rf"\{name} x" for name in (*math_symbols.MATH_SYMBOLS, *math_symbols.FUNCTIONS)),
     *(rf"a\{name} x" for name in math_symbols.OTHER_COMMANDS),
     *(rf"x^\{name}" for name in math_symbols.SIMPLE_SYMBOLS),
     *(rf"x_\{name}{{A}}" for name in math_symbols.SCRIPT_COMMANDS),

@@ -11,7 +11,7 @@ from support.libraries import LIBRARY
 from support.pandocs import CURRENT, Pandoc
 from support.programs import spawn, write
 
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 ONE_LIST = "# Talk\n\nSee [@cole].\n"
 LISTS = "# One\n\n[@cole]\n\n::: refer-list\n:::\n\n# Two\n\n[@eng]\n\n::: refer-list\n:::\n"

@@ -2,7 +2,7 @@
 
 import random
 
-from refer_core.library.formats.bibtex.syntax import parse_fields, usual_fields
+from refer_core.library.formats.bibtex.file import parse_fields, usual_fields
 
 PIECES = [
     "{",

@@ -10,8 +10,8 @@ from support.programs import run, write
 
 from refer_core import Citation, Group, ListRequest, Options, Place, Records, resolve
 from refer_core.commands.settings import Settings
-from refer_core.library.formats.bibtex.inheritance import MAX_ANCESTORS
-from refer_core.library.formats.bibtex.syntax import MAX_QUOTED
+from refer_core.library.formats.bibtex.database import MAX_ANCESTORS
+from refer_core.library.formats.bibtex.file import MAX_QUOTED
 from refer_core.library.formats.loading import load_database
 from refer_core.library.lookups import Lookups
 from refer_core.sources.source_file import SourceFile

@@ -2,7 +2,8 @@
 
 import pytest
 
-from refer_core.tools.checking import comparison, fingerprint, likeness
+from refer_core.tools.checking import comparison, fingerprint
+from refer_core.tools.checking import fingerprint as likeness
 from refer_core.works.name_parts import Name
 
 

@@ -10,14 +10,15 @@ from support.pandocs import CURRENT
 from support.programs import run, spawn, write
 
 from refer_core import Citation, Group
-from refer_core.hosts.pandoc import citeproc, quarto_book, settings
+from refer_core.hosts.pandoc import citeproc, settings
+from refer_core.hosts.pandoc import sources as quarto_book
 from refer_core.hosts.pandoc.project import PandocProjects
 from refer_core.hosts.pandoc.references import pandoc_reference
 from refer_core.hosts.pandoc.sources import Source
 from refer_core.hosts.syntaxes import scan_text
 from refer_core.library.formats.csl.item_reader import found_item
 from refer_core.sources.files import Syntax
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 BIB = "@book{a, title={T}}"
 

@@ -10,7 +10,7 @@ from support.pandocs import entries, every, marks
 from support.programs import spawn, write
 
 from refer_core.hosts.pandoc.tree import stringify
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 REFERENCES = """---
 references:

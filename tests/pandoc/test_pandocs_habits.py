@@ -8,7 +8,7 @@ from support.libraries import LIBRARY
 from support.programs import run, spawn, write
 from support.sites import Html
 
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 TEXT = "---\nnocite: '@eng'\n---\nOne [@ash; @cole; @cole2]. @dunn says [see @ash, p. 3].\n"
 OWN = """<style xmlns="http://purl.org/net/xbiblio/csl" class="in-text" version="1.0">

@@ -13,7 +13,7 @@ from support.pandocs import CURRENT
 from support.programs import run, spawn, write
 from support.quarto import quarto
 
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 LIBRARY = """
 @book{Zorn:99, author={Zed Zorn}, title={Dunes}, year=1999, publisher={Pond}}

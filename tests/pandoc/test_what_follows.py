@@ -13,7 +13,7 @@ from refer_core.diagnostics import Place
 from refer_core.hosts.pandoc.tree import stringify
 from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 
 ACM = "association-for-computing-machinery"
 PAPER = """---

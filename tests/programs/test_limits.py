@@ -10,9 +10,9 @@ from unittest import mock
 import pytest
 from support.programs import lacking, run, spawn, write
 
-from refer_core.documents.formatting.slots import MAX_LOCATOR, suffix_parts
+from refer_core.documents.formatter import MAX_LOCATOR, suffix_parts
 from refer_core.documents.items import Slot
-from refer_core.languages.terms import ENGLISH
+from refer_core.languages import ENGLISH
 from refer_core.library.formats.tagged.lines import MAX_NAME
 
 

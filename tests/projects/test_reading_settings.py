@@ -10,9 +10,9 @@ from refer_core.diagnostics import InputError, Place
 from refer_core.hosts import setup, syntaxes
 from refer_core.hosts.sphinx import markup, project
 from refer_core.hosts.sphinx.settings import SphinxSettings
-from refer_core.projects.workspace import Workspace
 from refer_core.sources.files import Syntax
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
+from refer_core.tools.projects.workspace import Workspace
 
 
 @pytest.mark.parametrize(

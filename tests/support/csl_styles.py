@@ -2,11 +2,9 @@
 
 from csl.suite import cite_of, html, works_of
 
-from refer_core.csl.cites import CslCitation, NoteIndex
-from refer_core.csl.elements import parse_xml
-from refer_core.csl.locales import Locale
+from refer_core.csl.context import CslCitation, NoteIndex
 from refer_core.csl.processor import Processor
-from refer_core.csl.styles import Style
+from refer_core.csl.styles import Locale, Style, parse_xml
 
 
 def style_of(body, options=""):

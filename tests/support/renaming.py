@@ -4,8 +4,8 @@ from pathlib import Path
 
 from lsprotocol import types
 
-from refer_core.lsp.requests import Requests, path_of
-from refer_core.lsp.session import EditorSession
+from refer_core.tools.lsp.requests import Requests, path_of
+from refer_core.tools.lsp.session import EditorSession
 from support.language_client import edited, uri
 
 

@@ -6,13 +6,13 @@ import struct
 from pathlib import Path
 
 from refer_core import Citation, Group, ListRequest, Options, Records, resolve
-from refer_core.documents.formatting.slots import suffix_parts
+from refer_core.documents.formatter import suffix_parts
 from refer_core.documents.items import Slot
 from refer_core.hosts.syntaxes import scan_text
-from refer_core.languages.terms import ENGLISH
+from refer_core.languages import ENGLISH
 from refer_core.library.formats.table import FORMATS
 from refer_core.sources.files import Syntax
-from refer_core.styles.catalogue import find_style
+from refer_core.styles import find_style
 from sphinx_refer.bibtex.markup import parse_keys
 from sphinx_refer.markup import parse_citations
 from support.programs import run, write

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 from support import generators
 from support.programs import gnu, run, scratch, spawn
 
-from refer_core.refer_formatter import authors
-from refer_core.refer_formatter.sort_keys import author_keys
+from refer_core.refer_formatter import reference_list as authors
+from refer_core.refer_formatter.evaluation import author_keys
 from refer_core.text import names
-from refer_core.text.tokens import ACCENT, HYPHENS, UPPER, describe, tokenise
+from refer_core.text.letters import ACCENT, HYPHENS, UPPER, describe, tokenise
 
 
 def random_run(rng):

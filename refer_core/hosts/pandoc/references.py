@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from refer_core.csl.items import texts_for_styles, type_for_styles
-from refer_core.csl.output import Kind, Marked, Output, QuotationMarks
-from refer_core.csl.rich_text import rich_text, with_apostrophes
+from refer_core.csl.output import Kind, Marked, Output, QuotationMarks, rich_text, with_apostrophes
 from refer_core.hosts.pandoc.tree import Node, link, math, meta_value, span, styled, words
 from refer_core.library.formats.csl.writer import csl_item
 from refer_core.text.mathematics import portable_tex

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import re
 import textwrap
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from refer_core.hosts.latex.scanner import CITE_COMMAND, scan_cite_command
-from refer_core.hosts.pandoc import blocks
-from refer_core.hosts.pandoc.keys import REST_OF_KEY
+from refer_core.hosts.pandoc.settings import REST_OF_KEY
 from refer_core.hosts.scanning import (
+    CITE_COMMAND,
     Block,
     Cited,
     CloserFinder,
     Include,
     Markup,
     Scan,
+    SourceLine,
     code_closer,
+    lines_in,
+    scan_cite_command,
     scan_paragraph,
 )
 from refer_core.hosts.setup import yaml_spans
@@ -75,8 +79,8 @@ def scan_pandoc(text: str, span: Span, scan: Scan, *, may_nest: bool = True) -> 
     """Add what a stretch of Markdown holds to `scan`."""
     far, resume = CloserFinder(text, span.end), 0
     first, examples = len(scan.citations), set[str]()
-    for block in blocks.blocks(text, span):
-        if isinstance(block, blocks.Paragraph):
+    for block in blocks(text, span):
+        if isinstance(block, Paragraph):
             start, end = max(block.span.start, resume), block.span.end
             examples.update(_EXAMPLE.findall(text, start, end) if block.is_in_list else ())
             for named in _INCLUDE.finditer(text, start, end):
@@ -90,7 +94,7 @@ def scan_pandoc(text: str, span: Span, scan: Scan, *, may_nest: bool = True) -> 
     scan.citations[first:] = [x for x in found if not (x.is_bare and x.query in examples)]
 
 
-def _scan_fenced(text: str, block: blocks.Fenced, scan: Scan, *, may_nest: bool) -> None:
+def _scan_fenced(text: str, block: Fenced, scan: Scan, *, may_nest: bool) -> None:
     end = block.body[-1].end if block.body else block.first.end
     if block.body and "refer-" in block.info:
         lines = textwrap.dedent("".join(line.text + "\n" for line in block.body))
@@ -184,3 +188,109 @@ def _after_closer(opener: str, position: int, near: CloserFinder, far: CloserFin
     else:
         closer = near.after(position, r"\$\$" if opener == "$$" else code_closer(opener))
     return closer.end() if closer else position
+
+
+_QUOTE_MARKS = lazy_regex(r"(?: {0,3}> ?){0,20}")
+#: What opens a block whose later lines are indented: a list item, a note or a definition.
+_ITEM = lazy_regex(
+    r" *+(?:[-*+:~]|\(?(?:[0-9]{1,9}|[a-z#]|@[\w-]{0,50})[.)]|(\[\^[^]\s]{1,80}]:))[ \t]+"
+)
+_FENCE = lazy_regex(r"\s*+(`{3,}+(?!.*`)|~{3,}+)\s*(.*)")
+#: Lists are followed to this depth.
+_DEEPEST = 50
+
+
+class Fenced(NamedTuple):
+    """A block between fences."""
+
+    info: str  #: What follows its first fence.
+    first: SourceLine
+    body: list[SourceLine]
+
+
+class Paragraph(NamedTuple):
+    """Lines with no blank one between them."""
+
+    span: Span
+    is_in_list: bool  #: If so, any of its lines may start an item.
+
+
+def blocks(text: str, span: Span) -> Iterator[Paragraph | Fenced]:
+    """Each paragraph and each fenced block. Indented code is left out."""
+    lines = lines_in(text, span)
+    closers, lists, number = _closing_fences(lines), _OpenItems(), 0
+    paragraph: Span | None = None
+    while number < len(lines):
+        line, number = lines[number], number + 1
+        content = _without_quote_marks(line)
+        is_blank = not content.text.strip()
+        if not (paragraph or is_blank) and lists.is_code(content):
+            continue
+        fence = _FENCE.match(content.text, lists.open_item(content, in_paragraph=bool(paragraph)))
+        if fence and closers[number][fence[1][0]] < len(fence[1]):
+            fence = None  # It is never closed, so it is only text.
+        if not (is_blank or fence):
+            paragraph = Span(paragraph.start if paragraph else line.start, line.end)
+            continue
+        if paragraph:
+            yield Paragraph(paragraph, lists.is_open)
+        paragraph = None
+        if fence:
+            end = next(
+                n for n in range(number, len(lines)) if _fence_of(lines[n]).startswith(fence[1])
+            )
+            yield Fenced(fence[2].strip(), line, lines[number:end])
+            number = end + 1
+    if paragraph:
+        yield Paragraph(paragraph, lists.is_open)
+
+
+class _OpenItems:
+    """The list items that are open. Inside one, code has to be indented further."""
+
+    def __init__(self) -> None:
+        self._margins = [0]  #: The indent of the content of each.
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the last line was in a list."""
+        return len(self._margins) > 1
+
+    def is_code(self, line: SourceLine) -> bool:
+        """Whether a line that starts a block is code. It closes the items that are further in."""
+        self._close_before(line)
+        return line.indent >= self._margins[-1] + 4
+
+    def open_item(self, line: SourceLine, *, in_paragraph: bool) -> int:
+        """The length of the mark of an item that starts on a line, or 0 if none does."""
+        item = _ITEM.match(line.text)
+        if not item or (in_paragraph and not self.is_open):
+            return 0
+        self._close_before(line)
+        self._margins[_DEEPEST:] = []
+        self._margins.append(4 if item[1] else item.end())
+        return item.end()
+
+    def _close_before(self, line: SourceLine) -> None:
+        self._margins = [margin for margin in self._margins if margin <= line.indent]
+
+
+def _without_quote_marks(line: SourceLine) -> SourceLine:
+    marks = _QUOTE_MARKS.match(line.text)
+    length = marks.end() if marks else 0
+    return SourceLine(line.start + length, line.text[length:]) if length else line
+
+
+def _fence_of(line: SourceLine) -> str:
+    """The fence that is all there is on a line, or "" if there is anything else."""
+    typed = _without_quote_marks(line).text.strip()
+    return typed if typed[:1] in ("`", "~") and not typed.strip(typed[0]) else ""
+
+
+def _closing_fences(lines: list[SourceLine]) -> list[dict[str, int]]:
+    """For each line, and each kind of fence: the longest that stands alone from that line on."""
+    longest = [{"`": 0, "~": 0}]
+    for fence in map(_fence_of, reversed(lines)):
+        is_longer = fence and len(fence) > longest[-1][fence[0]]
+        longest.append(longest[-1] | {fence[0]: len(fence)} if is_longer else longest[-1])
+    return longest[::-1]

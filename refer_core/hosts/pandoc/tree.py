@@ -12,7 +12,7 @@ from typing import Any
 
 from refer_core.diagnostics import Place
 from refer_core.documents.items import Records, Slot
-from refer_core.hosts.pandoc.keys import AS_TYPED
+from refer_core.hosts.pandoc.settings import AS_TYPED
 from refer_core.regexes import lazy_regex
 from refer_core.text.mathematics import math_markup
 

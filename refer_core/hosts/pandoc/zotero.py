@@ -13,10 +13,8 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from refer_core.csl.elements import Element, read_xml
-from refer_core.csl.locales import Locale
-from refer_core.csl.styles import read_style
-from refer_core.documents.formatting.slots import PAGE_LABELS, read_locator
+from refer_core.csl.styles import Element, Locale, read_style, read_xml
+from refer_core.documents.formatter import PAGE_LABELS, read_locator
 from refer_core.documents.items import Citation
 from refer_core.documents.results import Resolution
 from refer_core.hosts.pandoc.citeproc import shared_works

@@ -8,7 +8,7 @@ from dataclasses import replace
 from refer_core.diagnostics import Diagnostic, Place, quoted, unknown
 from refer_core.documents.items import Look, Options
 from refer_core.hosts.setup import find_csl_style, string, strings
-from refer_core.languages.terms import is_language_tag
+from refer_core.languages import is_language_tag
 from refer_core.styles import BUNDLED
 
 #: Our own settings, with their defaults.

@@ -35,7 +35,7 @@ def export_for_submission(
     records: Sequence[Record], keys: Mapping[Record, Sequence[str]], report: Report
 ) -> str:
     """Plain BibTeX for a journal. A record that has `keys` is written once under each."""
-    from refer_core.library.formats.bibtex.submission import URL_PREAMBLE, plain_fields
+    from refer_core.library.formats.bibtex.writer import URL_PREAMBLE, plain_fields
 
     records = list(filter(Record.has_fields, records))
     texts = []

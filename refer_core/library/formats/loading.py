@@ -10,8 +10,7 @@ from refer_core.library.database import Database
 from refer_core.library.formats.table import format_by_ending
 from refer_core.library.keys import as_imported
 from refer_core.sources import files
-from refer_core.sources.encoding import UNDECODED, is_utf8
-from refer_core.sources.source_file import SourceFile
+from refer_core.sources.source_file import UNDECODED, SourceFile, is_utf8
 from refer_core.text.runs import UNDECODED_SIGN
 
 #: The first line of each format that may have a title or a comment above it. Pasted text

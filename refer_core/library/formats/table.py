@@ -36,14 +36,3 @@ def format_by_ending(path: str) -> str:
     """The format that a file's name stands for, or "" if none does."""
     ending = os.path.splitext(path)[1].lower()
     return next((name for name, each in FORMATS.items() if ending in each.endings), "")
-
-
-def meanings(text: str) -> dict[str, str]:
-    """From lines of `meaning: spelling, spelling`, the meaning of each spelling, in order."""
-    rows = (line.strip().split(": ") for line in text.strip().split("\n"))
-    return {spelling: meaning for meaning, spellings in rows for spelling in spellings.split(", ")}
-
-
-def preferred_names(table: dict[str, str]) -> dict[str, str]:
-    """The other way round: the first spelling of each meaning."""
-    return {meaning: spelling for spelling, meaning in reversed(table.items())}

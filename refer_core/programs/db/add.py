@@ -13,7 +13,6 @@ from refer_core.library.database import Database, Record
 from refer_core.library.formats.table import format_by_ending
 from refer_core.library.keys import RecordKeys, records_with_key
 from refer_core.programs.db.command import Command, records_of
-from refer_core.projects.neighbours import LibraryProject
 from refer_core.tools.editing.adding import (
     IdentifierHolder,
     Outcome,
@@ -23,6 +22,7 @@ from refer_core.tools.editing.adding import (
 )
 from refer_core.tools.editing.editor import REGISTRY
 from refer_core.tools.editing.library_file import edit_library, is_library, open_editor
+from refer_core.tools.projects.neighbours import LibraryProject
 from refer_core.works.identifiers import (
     Identifier,
     NoResponse,

@@ -11,10 +11,10 @@ from refer_core.hosts.scanning import Cited, Markup
 from refer_core.library.database import Database, Record
 from refer_core.library.keys import identifier_in
 from refer_core.library.lookups import Library
-from refer_core.projects.checker import Checker, Usage, with_whole_key
-from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources import files
-from refer_core.sources.encoding import as_typed
+from refer_core.sources.source_file import as_typed
+from refer_core.tools.projects.checker import Checker, Usage, with_whole_key
+from refer_core.tools.projects.workspace import Document, Workspace
 from refer_core.works.identifiers import Identifier
 
 

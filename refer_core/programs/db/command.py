@@ -15,10 +15,9 @@ from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import detect_format, load_database, share_definitions
 from refer_core.library.keys import display_key
 from refer_core.library.lookups import RecordProblems
-from refer_core.sources.encoding import input_encoding
-from refer_core.sources.source_file import SourceFile
+from refer_core.sources.source_file import SourceFile, input_encoding
 from refer_core.sources.writing import WriteError, write_files
-from refer_core.styles import catalogue
+from refer_core.styles import matching_styles
 
 _MOST_REPORTED = 10
 
@@ -78,7 +77,7 @@ class Command:
         """The operands; or with none, the libraries of the project."""
         if self.operands:
             return self.operands
-        from refer_core.projects.neighbours import project_libraries
+        from refer_core.tools.projects.neighbours import project_libraries
 
         try:
             names = project_libraries()
@@ -96,7 +95,7 @@ class Command:
 
     @cached_property
     def _accepted(self) -> tuple[str, ...]:
-        from refer_core.projects.setups import own_settings
+        from refer_core.tools.projects.workspace import own_settings
 
         try:
             return own_settings(os.getcwd()).accepted
@@ -164,7 +163,7 @@ def counted(number: int, noun: str) -> str:
 def styles(command: Command) -> int:
     """Print the styles that have every word."""
     console, words = command.console, command.operands
-    found = list(catalogue.matching_styles(words))
+    found = list(matching_styles(words))
     console.write("".join(f"{name:<24} {title}\n" for name, title in found).encode())
     if not found:
         console.say("refer-db: no style has all these words in its name or title\n")

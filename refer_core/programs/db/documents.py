@@ -12,12 +12,12 @@ from refer_core.library.database import Record
 from refer_core.library.keys import display_key
 from refer_core.library.lookups import Library
 from refer_core.programs.db.command import Command, counted
-from refer_core.projects.checker import Checker, Usage
-from refer_core.projects.navigation import Session, key_fixes, saved_changes
-from refer_core.projects.renaming import Renaming
-from refer_core.projects.workspace import Document, Workspace
 from refer_core.sources.files import Syntax
 from refer_core.tools.editing.library_file import is_library, locked, require_decoded
+from refer_core.tools.projects.checker import Checker, Usage
+from refer_core.tools.projects.navigation import Session, key_fixes, saved_changes
+from refer_core.tools.projects.renaming import Renaming
+from refer_core.tools.projects.workspace import Document, Workspace
 
 
 def lint(command: Command) -> int:

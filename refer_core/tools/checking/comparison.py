@@ -18,18 +18,16 @@ from functools import lru_cache
 from refer_core.regexes import lazy_regex
 from refer_core.tools.checking.fingerprint import (
     ORDINALS,
-    Fingerprint,
-    first_number,
-    is_name,
-    words_of,
-)
-from refer_core.tools.checking.likeness import (
     SMALL_WORDS,
+    Fingerprint,
     could_be_one_journal,
     could_be_one_publisher,
     could_share_surname,
+    first_number,
+    is_name,
     shortens,
     similarity,
+    words_of,
 )
 from refer_core.works.date_parts import Date
 from refer_core.works.name_parts import Name, given_names

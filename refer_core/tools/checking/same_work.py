@@ -20,8 +20,7 @@ from refer_core.tools.checking.comparison import (
     compare_titles,
     have_same_signs,
 )
-from refer_core.tools.checking.fingerprint import NUMBERS, Fingerprint
-from refer_core.tools.checking.likeness import is_one_title, main_titles
+from refer_core.tools.checking.fingerprint import NUMBERS, Fingerprint, is_one_title, main_titles
 from refer_core.works.identifiers import ARXIV, DOI
 
 _PARTS = ("chapter", "paper-conference", "entry", "article")

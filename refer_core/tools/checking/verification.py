@@ -13,18 +13,16 @@ from typing import NamedTuple
 from refer_core.diagnostics import printable
 from refer_core.regexes import lazy_regex
 from refer_core.tools.checking.fingerprint import (
-    Fingerprint,
-    fingerprint_of,
-    first_number,
-    without_notes,
-    words_of,
-)
-from refer_core.tools.checking.likeness import (
     SMALL_WORDS,
+    Fingerprint,
     could_be_one_journal,
     could_share_surname,
+    fingerprint_of,
+    first_number,
     is_one_title,
     main_titles,
+    without_notes,
+    words_of,
 )
 from refer_core.works.identifiers import RETRACTION, Identifier, Registered
 from refer_core.works.name_parts import Name

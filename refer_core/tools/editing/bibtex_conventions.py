@@ -8,7 +8,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from refer_core.library.database import EntrySpans, FieldSpans
-from refer_core.text.math_symbols import tex_for
+from refer_core.text.mathematics import tex_for
 from refer_core.tools.editing.editor import commonest
 
 _BIBLATEX_FIELDS = ("journaltitle", "date", "location")

@@ -7,10 +7,16 @@ from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.library.database import Record
-from refer_core.library.formats.bibtex import syntax, tables
-from refer_core.library.formats.bibtex.file import BibtexFile, ignore, split_keys
-from refer_core.library.formats.bibtex.inheritance import PARENT_FIELDS
-from refer_core.library.formats.bibtex.syntax import BibtexBlock
+from refer_core.library.formats.bibtex import tables
+from refer_core.library.formats.bibtex.database import PARENT_FIELDS
+from refer_core.library.formats.bibtex.file import (
+    BibtexBlock,
+    BibtexFile,
+    Field,
+    ignore,
+    parse_fields,
+    split_keys,
+)
 from refer_core.library.formats.bibtex.writer import iso_date
 from refer_core.sources.source_file import Edit, Span
 from refer_core.text.dates import MONTHS
@@ -293,16 +299,16 @@ class BibtexMerge:
         )
 
 
-def _parsed(file: BibtexFile, block: BibtexBlock) -> list[syntax.Field]:
-    parsed = syntax.parse_fields(file.text, block.body, block.limit)
+def _parsed(file: BibtexFile, block: BibtexBlock) -> list[Field]:
+    parsed = parse_fields(file.text, block.body, block.limit)
     return parsed.fields if parsed else []
 
 
-def _strings_in(field: syntax.Field) -> set[str]:
+def _strings_in(field: Field) -> set[str]:
     return {x.text.lower() for x in field.value.parts if x.is_name and not x.text.isdigit()}
 
 
-def _string_fields(file: BibtexFile) -> Iterator[tuple[BibtexBlock, syntax.Field]]:
+def _string_fields(file: BibtexFile) -> Iterator[tuple[BibtexBlock, Field]]:
     blocks = (block for block in file.others if block.type == "string")
     return ((block, field) for block in blocks for field in _parsed(file, block))
 

@@ -13,8 +13,7 @@ from typing import NamedTuple, TypeVar
 from refer_core.diagnostics import InputError
 from refer_core.library.database import Database, Record
 from refer_core.sources.source_file import Edit, Span
-from refer_core.tools.checking.fingerprint import fingerprint_of, words_of, year_of
-from refer_core.tools.checking.likeness import SMALL_WORDS
+from refer_core.tools.checking.fingerprint import SMALL_WORDS, fingerprint_of, words_of, year_of
 from refer_core.tools.checking.same_work import is_preprint
 from refer_core.works.name_parts import split_particles
 from refer_core.works.work import Work

@@ -7,9 +7,8 @@ from collections.abc import Sequence
 
 from refer_core.diagnostics import InputError
 from refer_core.library.database import Record
-from refer_core.sources.encoding import encode
-from refer_core.sources.source_file import Edit, Span
-from refer_core.text.escaping import escape
+from refer_core.sources.source_file import Edit, Span, encode
+from refer_core.text.decode import escape
 from refer_core.tools.editing.editor import (
     Conflict,
     Editor,

@@ -1,15 +1,16 @@
-"""Crossref, which registers the DOIs of most articles and books."""
+"""Crossref, which registers most DOIs; and doi.org, which knows who has registered any."""
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator, Sequence
 from urllib.parse import quote, urlencode
 
 from refer_core.library.formats.csl.item_reader import read_csl_date
-from refer_core.library.formats.table import meanings
+from refer_core.library.imported import meanings
 from refer_core.regexes import lazy_regex
-from refer_core.text.escaping import escape
+from refer_core.text.decode import escape
 from refer_core.text.letters import ROMAN
 from refer_core.text.runs import Run, text_of
 from refer_core.text.words import loosely
@@ -26,7 +27,7 @@ from refer_core.tools.services.cleaning import (
     texts,
     visible,
 )
-from refer_core.tools.services.client import Client, unreadable
+from refer_core.tools.services.client import Client, require_success, unreadable
 from refer_core.works.capitals import is_all_capitals, without_all_capitals
 from refer_core.works.identifiers import CONCERN, RETRACTION, Notice, Registered
 from refer_core.works.name_parts import Name, read_name
@@ -266,3 +267,31 @@ def _order_of_update(update: Data) -> tuple[tuple[int, ...], bool]:
 def _published_as(data: Data) -> str:
     related = objects(member(data, "relation", "is-preprint-of"))
     return visible(text([each.get("id") for each in related if each.get("id-type") == "doi"]))
+
+
+_HOST, _INTERVAL = "doi.org", 0.2
+_CSL = "application/vnd.citationstyles.csl+json"
+
+
+def agencies_of(client: Client, dois: Sequence[str]) -> dict[str, str]:
+    """The agency of each DOI of a batch that exists, such as "DataCite"."""
+    asked = ",".join(quote(doi, safe="/") for doi in dois)
+    reply = client.get(f"https://{_HOST}/doiRA/{asked}", interval=_INTERVAL)
+    try:
+        responses = objects(json.loads(require_success(reply)))
+    except (ValueError, RecursionError) as error:
+        raise unreadable(reply) from error
+    return {text(x.get("DOI")).lower(): text(x.get("RA")) for x in responses if text(x.get("RA"))}
+
+
+def fetch_from_agency(client: Client, doi: str) -> Data | None:
+    """The record that the DOI's agency gives as CSL, or None if doi.org knows no such DOI."""
+    # A path with `/../` in it would be shortened on its way.
+    url = f"https://{_HOST}/{quote(doi, safe='' if '/.' in doi else '/')}"
+    reply = client.get(url, interval=_INTERVAL, accept=_CSL)
+    if reply.status in (400, 404) and reply.url == url:
+        return None
+    data = json_in(reply)
+    if not data.keys() & {"title", "DOI"}:
+        raise unreadable(reply)
+    return {"DOI": doi} | trimmed(data)

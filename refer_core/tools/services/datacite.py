@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from urllib.parse import quote
 
-from refer_core.library.formats.table import meanings
+from refer_core.library.imported import meanings
 from refer_core.text.runs import Run
 from refer_core.tools.services.cleaning import (
     Data,

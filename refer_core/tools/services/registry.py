@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from refer_core.diagnostics import printable
 from refer_core.tools.cache import DAY, UserCache
-from refer_core.tools.services import arxiv, crossref, datacite, doi_org, pubmed
+from refer_core.tools.services import arxiv, crossref, datacite, pubmed
 from refer_core.tools.services.cleaning import Data
 from refer_core.tools.services.client import Client, ServiceError, SlowError
 from refer_core.works.identifiers import (
@@ -115,7 +115,7 @@ class Registry:
     def _ask_other_agencies(self, dois: list[str], crossrefs_failure: str) -> None:
         listable = [doi for doi in dois if "," not in doi]
         try:
-            agencies = doi_org.agencies(self._client, listable) if listable else {}
+            agencies = crossref.agencies_of(self._client, listable) if listable else {}
         except ServiceError:
             agencies = {}  # It only saves requests.
         for doi in dois:
@@ -132,7 +132,7 @@ class Registry:
     def _ask_agency(self, identifier: Identifier, agency: str) -> None:
         if agency == "DataCite" and (data := datacite.fetch(self._client, identifier.value)):
             self._keep(identifier, "DataCite", data)
-        elif (data := doi_org.fetch(self._client, identifier.value)) or not agency:
+        elif (data := crossref.fetch_from_agency(self._client, identifier.value)) or not agency:
             self._keep(identifier, "doi.org", data)
         else:
             raise ServiceError("the DOI exists, but its agency gives no record of it")

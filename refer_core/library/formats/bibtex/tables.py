@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from refer_core.library.formats.table import meanings
+from refer_core.library.imported import meanings
 from refer_core.text.dates import MONTHS, SEASONS
 
 #: The CSL type of each type of entry. The first for each CSL type is the one that we write.

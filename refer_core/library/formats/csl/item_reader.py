@@ -20,8 +20,8 @@ from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.formats.table import FORMATS
 from refer_core.library.imported import FoundRecord
 from refer_core.regexes import lazy_regex
-from refer_core.text.addresses import bare_doi
 from refer_core.text.dates import SEASONS
+from refer_core.text.decode import bare_doi
 from refer_core.text.runs import Run
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
 from refer_core.works.name_parts import Name

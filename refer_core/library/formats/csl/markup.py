@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from refer_core.library.formats.latex.reader import LatexReader
-from refer_core.library.formats.table import preferred_names
+from refer_core.library.imported import preferred_names
 from refer_core.regexes import lazy_regex
 from refer_core.text.mathematics import MATH_TAG
 from refer_core.text.runs import Run, in_formula, merge_runs

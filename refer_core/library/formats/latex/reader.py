@@ -12,10 +12,14 @@ from collections.abc import Callable
 from unicodedata import normalize
 
 from refer_core.diagnostics import InputError, quoted
-from refer_core.languages.terms import english_ordinal
+from refer_core.languages import english_ordinal
 from refer_core.library.formats.latex import tables
-from refer_core.library.formats.latex.macros import Macros, take_argument, take_option
-from refer_core.library.formats.latex.primitives import without_primitives
+from refer_core.library.formats.latex.macros import (
+    Macros,
+    take_argument,
+    take_option,
+    without_primitives,
+)
 from refer_core.regexes import lazy_regex
 from refer_core.text.mathematics import lacks_argument
 from refer_core.text.runs import Run, in_formula, text_of

@@ -1,11 +1,16 @@
-"""What LaTeX's commands print."""
+"""What LaTeX's commands print, and writing styled text as LaTeX."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
 from functools import cache
+from itertools import groupby
 
-from refer_core.library.formats.table import meanings
-from refer_core.text import math_symbols
+from refer_core.library.imported import meanings, preferred_names
+from refer_core.text.mathematics import FUNCTIONS, MATH_SYMBOLS
+from refer_core.text.runs import Run
+from refer_core.works.work import PROTECTED
 
 
 def _pairs(table: str) -> dict[str, str]:
@@ -71,7 +76,7 @@ SYMBOLS: dict[str, str] = {
     **dict.fromkeys((" ", "\n", "\\", ",", ";", ":", "space", "addspace", "newline"), " "),
     **dict.fromkeys(("quad", "qquad", "enspace", "enskip", "thinspace", "hfil", "hfill"), " "),
     **dict.fromkeys(("par", "item", "break", "linebreak", "cr", "smallskip", "medskip"), " "),
-    **{name: name for name in (*"&%$#_{}", *math_symbols.FUNCTIONS)},
+    **{name: name for name in (*"&%$#_{}", *FUNCTIONS)},
     **{name: name for name in _LOGOS.split()},
     "tubissue": "TUGboat ",
     # What the bibliographies of TeX Live take from files that their preambles only name.
@@ -174,7 +179,7 @@ def is_built_in(name: str) -> bool:
 @cache
 def symbol(name: str) -> str | None:
     """What a command with no argument prints, or None if we do not know."""
-    for table in (SYMBOLS, JOURNALS, math_symbols.SYMBOLS):
+    for table in (SYMBOLS, JOURNALS, MATH_SYMBOLS):
         if name in table:
             return table[name]
     if "TeX" in name:
@@ -186,3 +191,36 @@ def symbol(name: str) -> str | None:
     # Its other texts are templates, or stand-ins such as `<ref>`.
     is_symbol = isinstance(text, str) and "%" not in text and 0 < len(text) <= 3
     return str(text) if is_symbol else None
+
+
+_WRITTEN = str.maketrans(
+    {
+        **{each: "\\" + each for each in "&%$#_"},
+        **{
+            each: f"\\{name}{{}}"
+            for name, each in SYMBOLS.items()
+            if name.startswith("text") and each in tuple("\\~^{}")
+        },
+        "\xa0": "~",
+    }
+)
+
+
+_STYLE_COMMANDS = preferred_names(STYLED)
+
+
+def write_latex(runs: Iterable[Run]) -> str:
+    """LaTeX that prints `runs`."""
+    parts: list[str] = []
+    for tex, group in groupby(runs, lambda run: run.tex):
+        parts += [f"${tex}$"] if tex else map(_written_run, group)
+    return "".join(parts)
+
+
+def _written_run(run: Run) -> str:
+    text = re.sub(r"([-`'])(?=\1)", r"\1{}", run.text.translate(_WRITTEN))
+    # BibTeX takes a brace with a command after it for a letter, so the plain braces go inside.
+    for style in sorted(run.styles, key=lambda style: style != PROTECTED):
+        command = "" if style == PROTECTED else "\\" + _STYLE_COMMANDS[style]
+        text = f"{command}{{{text}}}"
+    return text

@@ -11,7 +11,7 @@ from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.library.database import FieldSpans
 from refer_core.library.imported import FormatSyntax, FoundRecord, ListedDatabase
 from refer_core.sources.source_file import SourceFile, Span
-from refer_core.text.escaping import escape
+from refer_core.text.decode import escape
 from refer_core.works.name_parts import Name, inverted_name, read_name
 from refer_core.works.work import Work
 

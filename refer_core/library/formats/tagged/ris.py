@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from refer_core.library.formats.csl.markup import read_markup
-from refer_core.library.formats.table import FORMATS, meanings
+from refer_core.library.formats.table import FORMATS
 from refer_core.library.formats.tagged.lines import (
     TaggedFormat,
     Tags,
@@ -13,9 +13,9 @@ from refer_core.library.formats.tagged.lines import (
     read_tagged,
     tagged_names,
 )
-from refer_core.library.imported import ListedDatabase
+from refer_core.library.imported import ListedDatabase, meanings
 from refer_core.sources.source_file import SourceFile
-from refer_core.text.addresses import bare_doi
+from refer_core.text.decode import bare_doi
 from refer_core.works.date_parts import Date, read_date
 from refer_core.works.work import DATES, ROLES, VERBATIM, Work, is_periodical, plain_pages
 

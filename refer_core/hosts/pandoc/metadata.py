@@ -1,0 +1,283 @@
+"""What the filter is asked to do: a document's metadata, and how pandoc was run."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
+
+from refer_core.diagnostics import Diagnostic, Report
+from refer_core.documents.items import Citation, Records
+from refer_core.hosts.pandoc.settings import (
+    AS_TYPED,
+    CITEPROC_SETTINGS,
+    PandocSettings,
+    default_data_folder,
+    pandoc_settings,
+    quarto_files,
+    quarto_folders,
+)
+from refer_core.hosts.pandoc.tree import (
+    Node,
+    as_records,
+    find,
+    listed,
+    members,
+    plain_data,
+    stringify,
+)
+from refer_core.hosts.setup import read_text_or_empty, yaml_mapping
+from refer_core.regexes import lazy_regex
+
+if TYPE_CHECKING:
+    from refer_core.hosts.pandoc.sources import CitationPlaces, Source
+
+# How pandoc was run: what our Lua filter has told us, and what runs after us. pandoc does not say,
+# and a citeproc after us would overwrite each of our marks with one in Chicago's style. So we look
+# at the command line of the process above ours.
+
+#: The metadata in which `refer.lua` hands these facts over.
+_HANDED_OVER = "refer-invocation"
+#: A version manager or a launcher may stand between pandoc and us.
+_MOST_ANCESTORS = 3
+#: An option can be cut short, or stand in a cluster such as `-sC`.
+_ASKS_FOR_CITEPROC = lazy_regex(r"--cite(?:p\w*)?(?:=true)?|-[sNip]*C.*")
+_ASKS_FOR_LATEX = lazy_regex(r"--(?:nat\w*|bibla\w*|cite-method=(?:natbib|biblatex))")
+_LATEX_METHODS = ("natbib", "biblatex")
+_NAMES_DEFAULTS = lazy_regex(r"\0(?:--defaul\w*[=\0]|-[sNip]*d\0?)([^\0]+)")
+#: An option that may add a filter. It can be cut short, or end a cluster such as `-sL`.
+_MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[sNip]*[FLCd]")
+_ADDS_US = lazy_regex(r"(?:--filter[=\0]|-F\0?)(?:[^\0]*/)?pandoc-refer(?:\0|\Z)")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Invocation:
+    """The options that a JSON filter cannot see."""
+
+    is_known: bool  #: Whether the Lua filter runs us. If not, the others are pandoc's defaults.
+    resource_path: list[str]
+    data_folder: str
+    inputs: list[str]
+    latex_cites: bool  #: Whether there is a `--natbib` or a `--biblatex`.
+    in_quarto: bool
+    project: str  #: The folder of Quarto's project, or "".
+    #: If Quarto has given us one chapter of a book: the files of all.
+    chapter_files: list[str]
+
+    @cached_property
+    def sources(self) -> list[Source]:
+        """The inputs as they are on disk. Most runs know of none, so the scanners wait till now."""
+        from refer_core.hosts.pandoc.sources import Source
+
+        return [Source(name, self.project) for name in self.inputs]
+
+    @cached_property
+    def chapters(self) -> list[Source]:
+        """The same for the `chapter_files`."""
+        from refer_core.hosts.pandoc.sources import Source
+
+        return [Source(name, self.project) for name in self.chapter_files]
+
+    @property
+    def folders(self) -> list[str]:
+        """Where files are looked for. In Quarto, that is also beside any file that names them."""
+        folders = [*self.resource_path, os.curdir]
+        if self.in_quarto:
+            folders += quarto_folders(self.inputs[0], self.project)
+            folders += [
+                os.path.dirname(x) or os.curdir for each in self.sources for x in each.files
+            ]
+        return folders
+
+    @cached_property
+    def _places(self) -> CitationPlaces:
+        from refer_core.hosts.pandoc.sources import CitationPlaces
+
+        return CitationPlaces(self.sources)
+
+    def located(self, citation: Citation) -> Citation:
+        """`citation`, with its file and line if we can tell them."""
+        return self._places.located(citation) if self.inputs else citation
+
+    def runs_citeproc(self) -> bool | None:
+        """Whether pandoc is going to run citeproc after us, or None if we cannot tell."""
+        if any(map(_ASKS_FOR_CITEPROC.fullmatch, _arguments_after_us())):
+            return True
+        if any(map(_asks_for_citeproc, self._defaults)):
+            return True
+        # A defaults file may be where we do not look, or take in another.
+        are_seen = all(each and "defaults" not in each for each in self._defaults)
+        return False if _pandocs_arguments() and are_seen else None
+
+    def has_later_filter(self) -> bool:
+        """Whether a filter may follow us, which could run citeproc by itself."""
+        return any(map(_MAY_ADD_FILTER.match, _arguments_after_us()))
+
+    def leaves_cites_to_latex(self) -> bool:
+        """Whether we can see that pandoc has `--natbib` or `--biblatex`."""
+        if self.is_known:
+            return self.latex_cites
+        is_option = any(map(_ASKS_FOR_LATEX.fullmatch, _pandocs_arguments()))
+        return is_option or any(x.get("cite-method") in _LATEX_METHODS for x in self._defaults)
+
+    @cached_property
+    def _defaults(self) -> list[dict[str, Any]]:
+        """Each defaults file on pandoc's command line. One that we cannot find is empty."""
+        names = _NAMES_DEFAULTS.findall("\0".join(_pandocs_arguments()))
+        return [yaml_mapping(_read_defaults(name, self.data_folder)) for name in names]
+
+
+def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
+    """What the Lua filter has put into `meta`, which is taken out again."""
+    facts = members(meta.pop(_HANDED_OVER, None))
+    inputs = list(map(stringify, listed(facts.get("inputs"))))
+    chapters: list[str] = []
+    project = stringify(facts.get("quarto-project"))
+    if document := stringify(facts.get("quarto-document")):
+        rendered = listed(members(meta.get("book")).get("render"))
+        names = [stringify(members(each).get("file")) for each in rendered]
+        inputs, chapters = quarto_files(document, project, names, output)
+    return Invocation(
+        is_known=bool(facts),
+        resource_path=list(map(stringify, listed(facts.get("resource-path")))),
+        data_folder=stringify(facts.get("data-dir")) or default_data_folder(),
+        inputs=inputs,
+        latex_cites=stringify(facts.get("cite-method")).lower() in _LATEX_METHODS,
+        in_quarto=bool(document),
+        project=project,
+        chapter_files=chapters,
+    )
+
+
+def _arguments_after_us() -> list[str]:
+    return _ADDS_US.split("\0".join(_pandocs_arguments()))[-1].split("\0")
+
+
+def _asks_for_citeproc(defaults: Mapping[str, Any]) -> bool:
+    is_on = str(defaults.get("citeproc", "no")).lower() not in ("false", "no", "off", "n")
+    return is_on or "'citeproc'" in str(defaults.get("filters"))  # By itself, or as a `type`.
+
+
+def _read_defaults(name: str, data_folder: str) -> str:
+    file = name if os.path.splitext(name)[1] else name + ".yaml"
+    tried = (file, os.path.join(data_folder, "defaults", file))
+    return next(filter(None, map(read_text_or_empty, tried)), "")
+
+
+@cache
+def _pandocs_arguments() -> list[str]:
+    """pandoc's command line. It is empty if no pandoc runs us, or if the system hides it."""
+    process = os.getppid()
+    for _ in range(_MOST_ANCESTORS):
+        try:
+            process, arguments = _parent_and_arguments(process)
+            program = os.path.basename(arguments[0])
+        except (OSError, ValueError, IndexError):
+            break
+        if program.startswith("pandoc") and not program.startswith("pandoc-refer"):
+            return arguments
+    return []
+
+
+def _parent_and_arguments(process: int) -> tuple[int, list[str]]:
+    """Linux has them in /proc, and macOS and the BSDs have `ps`."""
+    if os.path.isdir("/proc/self"):
+        with (
+            open(f"/proc/{process}/stat", "rb") as facts,
+            open(f"/proc/{process}/cmdline", "rb") as line,
+        ):
+            status, command = facts.read().rpartition(b")")[2].split(), os.fsdecode(line.read())
+        return int(status[1]), command.split("\0")
+    import subprocess
+
+    command_line = ["/bin/ps", "-ww", "-o", "ppid=", "-o", "args=", "-p", str(process)]
+    answer = subprocess.run(command_line, capture_output=True, check=False)
+    parent, *arguments = os.fsdecode(answer.stdout).split()
+    return int(parent), arguments
+
+
+_MANGLED = """\
+pandoc has read refer-commands as Markdown, which changes quotes, stars and more; write it as
+refer-commands: |
+  ```
+  label "A.n D.y%a*"
+  ```"""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Metadata(PandocSettings):
+    """The settings, and the parts of the metadata that stay pandoc's elements."""
+
+    section_title: Node | None
+    records: list[Records]  #: The works that the metadata itself defines.
+    reference_ids: frozenset[str]
+    nocite: list[str]
+    invocation: Invocation
+    has_hover_cards: bool  #: Whether Quarto shows an entry when the pointer is on its mark.
+    cites_in_margin: bool  #: Whether Quarto copies each entry to the margin.
+
+
+def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadata:
+    """The settings in `meta`."""
+    invocation = take_invocation(meta, output)
+    ours = (name for name in meta if name.startswith("refer") or name in CITEPROC_SETTINGS)
+    values = {name: _setting(meta[name]) for name in ours if name != "references"}
+    if commands := meta.get("refer-commands"):
+        values["refer-commands"] = [_commands(each, report) for each in listed(commands)]
+    if "custom" in members(meta.get("crossref")):
+        values["crossref"] = plain_data(meta["crossref"])
+    settings = pandoc_settings(
+        values,
+        invocation.folders,
+        invocation.data_folder,
+        report,
+        knows_options=invocation.is_known,
+    )
+    references = listed(meta.get("references"))
+    ids = (stringify(each["c"].get("id")) for each in references if each["t"] == "MetaMap")
+    return Metadata(
+        **{field.name: getattr(settings, field.name) for field in fields(settings)},
+        section_title=meta.get("reference-section-title"),
+        records=as_records(references),
+        reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
+        nocite=_nocite(meta.get("nocite")),
+        invocation=invocation,
+        cites_in_margin=invocation.in_quarto
+        and stringify(meta.get("citation-location")) == "margin",
+        has_hover_cards=invocation.in_quarto
+        and output.startswith("html")
+        and meta.get("citations-hover") != {"t": "MetaBool", "c": False},
+    )
+
+
+def _setting(value: Node) -> object:
+    return value["c"] if value["t"] == "MetaBool" else list(map(stringify, listed(value)))
+
+
+def _commands(value: Node, report: Report) -> str:
+    """Code and `-M` arrive as they were typed, and so do plain words. Anything else is refused."""
+    if value["t"] == "MetaString":
+        return str(value["c"])
+    lines = []
+    for block in value["c"] if value["t"] == "MetaBlocks" else [{"t": "Plain", "c": value["c"]}]:
+        inlines = block["c"] if block["t"] in ("Plain", "Para") else [block]
+        if not isinstance(inlines, list) or not all(map(_is_intact, inlines)):
+            report(Diagnostic("setting", _MANGLED))
+            return ""
+        lines.append(stringify(inlines))
+    return "\n".join(lines)
+
+
+def _is_intact(node: Node) -> bool:
+    if node["t"] == "Str":
+        return not re.search(r"""[‘’“”–—…"'\\]""", node["c"])
+    return node["t"] in ("Space", "SoftBreak", "LineBreak", "Code", "CodeBlock")
+
+
+def _nocite(value: Node | None) -> list[str]:
+    cited = [each["citationId"] for cite in find(value, "Cite") for each in cite["c"][0]]
+    # What `-M` gives has not been parsed.
+    return cited or re.findall(r"@([^\s,;\]]+)", stringify(value))

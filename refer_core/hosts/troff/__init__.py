@@ -1,1 +1,0 @@
-"""troff. Its settings are the commands in its documents."""
