@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from refer_core.csl.items import CslItem, Person
+from refer_core.csl.items import CslItem
 from refer_core.csl.output import Output
 from refer_core.csl.styles import Locale
 from refer_core.text.letters import format_serial
+from refer_core.works.name_parts import Name
 
 
 class Position(IntEnum):
@@ -150,7 +151,7 @@ class ListedItem:
         self.item = item
         self.number = number  #: Its citation number.
         self.names_shown = 0  #: How many names it shows before "et al.", at least.
-        self.given_names: dict[Person, int] = {}  #: 1 to show initials, or 2 for whole names.
+        self.given_names: dict[Name, int] = {}  #: 1 to show initials, or 2 for whole names.
         self.conditions = 0  #: How many tests of `disambiguate` are true.
         self.year_suffix = 0  #: 1 for "a".
 
@@ -158,7 +159,7 @@ class ListedItem:
 class NameList(NamedTuple):
     """The names of one role, as a cite has rendered them."""
 
-    persons: Sequence[Person]
+    persons: Sequence[Name]
     shown: int  #: How many of them stand before any "et al.".
     has_initials: bool  #: Whether the style would shorten their given names.
 

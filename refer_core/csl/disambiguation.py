@@ -11,9 +11,10 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from refer_core.csl.context import Cite, Context, ListedItem, NameList, NoteIndex, Position
-from refer_core.csl.items import Person, initials
+from refer_core.csl.items import initials
 from refer_core.csl.output import plain_text
 from refer_core.csl.rendering import Section
+from refer_core.works.name_parts import Name
 
 _INITIALS, _WHOLE_NAMES = 1, 2
 
@@ -27,7 +28,7 @@ class _Rendered(NamedTuple):
     conditions_tested: int
 
     @property
-    def shown(self) -> list[tuple[Person, bool]]:
+    def shown(self) -> list[tuple[Name, bool]]:
         """Each name that it shows, and whether the style has initials for it."""
         return [(y, x.has_initials) for x in self.name_lists for y in x.persons[: x.shown]]
 
@@ -71,7 +72,7 @@ class Disambiguator:
     def _rendered_again(self, group: _Group) -> _Group:
         return [self._render(cite.reference) for cite in group]
 
-    def _expandable(self, cite: _Rendered) -> list[tuple[Person, bool]]:
+    def _expandable(self, cite: _Rendered) -> list[tuple[Name, bool]]:
         return cite.shown[:1] if self._rule.startswith("primary") else cite.shown
 
     def _levels(self, has_initials: bool) -> tuple[int, ...]:
@@ -115,7 +116,7 @@ class Disambiguator:
             return None
         for names in zip(*map(self._expandable, group), strict=False):
             persons = [person for person, _ in names]
-            if len({person[:5] for person in persons}) == 1:
+            if len({person.parts for person in persons}) == 1:
                 continue
             before = [cite.reference.given_names for cite in group]
             for level in self._levels(names[0][1]):
@@ -157,7 +158,7 @@ class Disambiguator:
             waiting += _ambiguous(self._rendered_again(group))
 
 
-def _given(person: Person, level: int) -> str:
+def _given(person: Name, level: int) -> str:
     """The given names, spelt so that `J.R.` and `J. R.` are the same."""
     return initials(person.given, ".", shortens=level == _INITIALS)
 
@@ -179,7 +180,7 @@ def _counts_worth_trying(group: _Group) -> list[int]:
     for lists in zip(*(cite.name_lists for cite in group), strict=False):
         shown = min(each.shown for each in lists)
         for count, persons in enumerate(zip_longest(*(each.persons for each in lists)), 1):
-            if len({person and person[:5] for person in persons}) > 1:
+            if len({person and person.parts for person in persons}) > 1:
                 # Where a list ends, the others have an "et al." at the name before.
                 counts.update(x for x in (count - (None in persons), count) if x > shown)
     return sorted(counts)

@@ -6,11 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 
 from refer_core.csl.context import Context, Environment, NameList, Position, Renderer
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.items import Person, gap_after, initials
+from refer_core.csl.items import initials
 from refer_core.csl.output import Kind, Marked, Output, joined, plain_text, with_tags_read
 from refer_core.csl.styles import Element, whole_number
 from refer_core.csl.variables import compile_condition
 from refer_core.regexes import lazy_regex
+from refer_core.works.name_parts import Name, gap_after
 
 #: In a sort key, these end a part of a name and a whole name. Both sort before any letter.
 END_OF_PART, END_OF_NAME = "\x02", "\x01"
@@ -44,7 +45,7 @@ class NameListWriter:
         self._first_limits = _limits(self._options, "et-al")
         self._later_limits = _limits(self._options, "et-al-subsequent")
 
-    def shown(self, persons: Sequence[Person], context: Context) -> int:
+    def shown(self, persons: Sequence[Name], context: Context) -> int:
         """How many of `persons` are named before any "et al."."""
         if context.sorting:
             least, kept = _limits({**self._options, **context.sorting}, "et-al")
@@ -57,7 +58,7 @@ class NameListWriter:
             return named
         return min(max(kept, context.reference.names_shown), named)
 
-    def write(self, persons: Sequence[Person], context: Context) -> Output:
+    def write(self, persons: Sequence[Name], context: Context) -> Output:
         """The names, with their delimiters and any "et al."."""
         shown = self.shown(persons, context)
         use_last = (context.sorting or {}).get(
@@ -93,38 +94,38 @@ class NameListWriter:
             output = joined(names, delimiter)
         return output
 
-    def _name(self, person: Person, number: int, context: Context) -> Output:
+    def _name(self, person: Name, number: int, context: Context) -> Output:
         level = context.reference.given_names.get(person, 0) if context.cite else 0
-        if person.name.corporate and context.cite and context.cite.body_names:
+        if person.corporate and context.cite and context.cite.body_names:
             person = person._replace(
                 family=dict(context.cite.body_names).get(person.family, person.family)
             )
-        if person.name.corporate and self._sets_bodies_apart:
+        if person.corporate and self._sets_bodies_apart:
             return Marked(Kind.NAME, person, _family_name(person))
         name = self._person_writer.write(person, self._inverts(person, number), level, context)
         return Marked(Kind.NAME, person, self._formatting.apply(name, context))
 
-    def _inverts(self, person: Person, number: int) -> bool:
+    def _inverts(self, person: Name, number: int) -> bool:
         order = self._options.get("name-as-sort-order")
-        return (order == "all" or (order == "first" and not number)) and not person.name.corporate
+        return (order == "all" or (order == "first" and not number)) and not person.corporate
 
-    def _has_delimiter(self, option: str, before: Sequence[Person]) -> bool:
+    def _has_delimiter(self, option: str, before: Sequence[Name]) -> bool:
         """Whether the delimiter follows the names `before` an "and" or an "et al."."""
         rule = self._options.get(option)
         if rule == "after-inverted-name":
             return self._inverts(before[-1], len(before) - 1)
         return rule == "always" or (rule != "never" and len(before) > 1)
 
-    def _conjunction(self, word: str, named: Sequence[Person]) -> str:
+    def _conjunction(self, word: str, named: Sequence[Name]) -> str:
         if _is_unspaced(word):
             return word
         space = " " if word == word.strip() else ""
         has_delimiter = self._has_delimiter("delimiter-precedes-last", named[:-1])
-        if len(named) == 2 and all(person.name.corporate for person in named):
+        if len(named) == 2 and all(person.corporate for person in named):
             has_delimiter = False  # As APA asks, and as Zotero does.
         return (self._options["delimiter"] if has_delimiter else space) + word + space
 
-    def _with_et_al(self, named: Sequence[Person], context: Context) -> Output:
+    def _with_et_al(self, named: Sequence[Name], context: Context) -> Output:
         if not self._et_al:
             return ""
         gap = "" if _is_unspaced(self._et_al) else " "
@@ -179,9 +180,9 @@ class _PersonWriter:
         self._separator = options.get("sort-separator", ", ")
         self._demotion = options.get("demote-non-dropping-particle", "display-and-sort")
 
-    def write(self, person: Person, is_inverted: bool, level: int, context: Context) -> Output:
+    def write(self, person: Name, is_inverted: bool, level: int, context: Context) -> Output:
         """A name. At `level` 1 it shows its given names as the style has them, and at 2, whole."""
-        is_short = (self._is_short and not level) or person.name.corporate
+        is_short = (self._is_short and not level) or person.corporate
         family = self._family.without_affixes(_family_name(person), context)
         surname = family
         kept: Output = ""
@@ -192,46 +193,46 @@ class _PersonWriter:
             return _affixed(surname, self._family)
         names = self._given_names(person, level)
         given = self._given.without_affixes(names.rstrip() if is_inverted else names, context)
-        is_fixed = person.name.static_ordering or context.item.stated_language in self._family_first
-        if person.name.is_east_asian or is_fixed:
-            gap = "" if person.name.is_east_asian else " "
+        is_fixed = person.static_ordering or context.item.stated_language in self._family_first
+        if person.is_east_asian or is_fixed:
+            gap = "" if person.is_east_asian else " "
             return joined([_affixed(surname, self._family), _affixed(given, self._given)], gap)
-        dropped = self._given.without_affixes(person.dropping_particle, context)
+        dropped = self._given.without_affixes(person.particle, context)
         suffix = person.suffix
         if self._mark is not None and "." not in self._mark:
             suffix = suffix.replace(".", "")  # `Jr` goes with initials that have no stops.
         if not is_inverted:
-            suffix = suffix and (", " if person.name.comma_suffix else " ") + suffix
+            suffix = suffix and (", " if person.comma_suffix else " ") + suffix
             rest = surname
-            if person.dropping_particle or suffix:
-                rest = joined([dropped, gap_after(person.dropping_particle), surname, suffix])
+            if person.particle or suffix:
+                rest = joined([dropped, gap_after(person.particle), surname, suffix])
             gap = "" if (self._given.suffix or plain_text(given))[-1:].isspace() else " "
             return joined([_affixed(given, self._given), _affixed(rest, self._family)], gap)
         after_given = dropped
         if self._demotion == "display-and-sort":
             surname, after_given = (
                 family,
-                joined([dropped, kept], gap_after(person.dropping_particle)),
+                joined([dropped, kept], gap_after(person.particle)),
             )
         given = _affixed(joined([given, after_given], " "), self._given)
         return joined([_affixed(surname, self._family), given, suffix], self._separator)
 
-    def sort_key(self, person: Person) -> str:
+    def sort_key(self, person: Name) -> str:
         """The parts of a name, in the order in which they decide its place."""
-        if person.name.corporate:
+        if person.corporate:
             return _ARTICLE.sub("", person.family)
         if self._demotion == "never":
-            parts = [person.surname, person.dropping_particle]
+            parts = [person.surname, person.particle]
         else:
-            parts = [person.family, f"{person.dropping_particle} {person.non_dropping_particle}"]
+            parts = [person.family, f"{person.particle} {person.non_dropping_particle}"]
         if self._is_short:
             parts[1] = person.non_dropping_particle
         else:
             parts += [self._given_names(person, 0), person.suffix]
         return END_OF_PART.join(parts).rstrip(f" {END_OF_PART}")
 
-    def _given_names(self, person: Person, level: int) -> str:
-        if self._mark is None or person.name.is_east_asian:
+    def _given_names(self, person: Name, level: int) -> str:
+        if self._mark is None or person.is_east_asian:
             return person.given
         shortens = self.has_initials and level < 2
         return initials(
@@ -306,7 +307,7 @@ class NamesRenderer:
         form = self._label.get("form") if self._label else "long"
         return bool(self._environment.locale.term("editortranslator", form))
 
-    def _labelled(self, role: str, persons: Sequence[Person], context: Context) -> Output:
+    def _labelled(self, role: str, persons: Sequence[Name], context: Context) -> Output:
         names = self._writer.write(persons, context)
         if not self._label or context.sorting is not None:
             return names
@@ -368,6 +369,6 @@ def _inheriting(substitute: Element, parent: Element) -> Element:
     return made
 
 
-def _family_name(person: Person) -> Output:
+def _family_name(person: Name) -> Output:
     """The family name, in which Zotero allows a body the tags of a title."""
     return with_tags_read(person.family) if "<" in person.family else person.family

@@ -35,7 +35,7 @@ class Kind(Enum):
     LOCALE = auto()  #: The `Locale` whose quotation marks it has. It is no tag.
     TERM = auto()
     AUTHOR = auto()  #: The first names of a cite or an entry, or what stands in for them.
-    NAME = auto()  #: The `Person`.
+    NAME = auto()  #: The `Name`.
     YEAR = auto()  #: The variable that it is the year of.
     YEAR_SUFFIX = auto()
     TITLE = auto()
@@ -177,11 +177,6 @@ def with_tags_read(text: str) -> Output:
     from refer_core.library.formats.csl.markup import read_markup
 
     return rich_text(read_markup(text))
-
-
-def with_apostrophes(text: str) -> str:
-    """A name or the like, in which a straight mark can only be an apostrophe."""
-    return text.replace("'", "’")
 
 
 def styles_text(text: str) -> str:

@@ -19,10 +19,11 @@ from refer_core.csl.context import (
 )
 from refer_core.csl.disambiguation import Disambiguator
 from refer_core.csl.items import MADE_VARIABLES, Abbreviations, CslItem
-from refer_core.csl.output import Kind, Marked, Output, joined, plain_text, with_apostrophes
+from refer_core.csl.output import Kind, Marked, Output, joined, plain_text
 from refer_core.csl.rendering import Section, Sorter
 from refer_core.csl.runs import TaggedRun, tagged_runs
 from refer_core.csl.styles import Element, Locale, Style, whole_number
+from refer_core.works.name_parts import with_apostrophes
 from refer_core.works.work import DATES, ROLES, TEXTS, Work
 
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
 from refer_core.csl.context import Cite, CslCitation, NoteIndex, Position
-from refer_core.csl.items import Person
 from refer_core.csl.output import Kind, Marked, Output, joined
 from refer_core.csl.processor import Processor
 from refer_core.csl.runs import Tag, TaggedRun
@@ -32,7 +31,8 @@ from refer_core.documents.scopes import BRACKETED
 from refer_core.text.decode import with_links
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run, text_of
-from refer_core.works.name_parts import is_highlighted
+from refer_core.works.dialect import dialect_of
+from refer_core.works.name_parts import Name, is_highlighted
 from refer_core.works.work import Work
 
 #: What can stand in a note.
@@ -320,9 +320,10 @@ def _with_tag(run: Run, tag: Tag) -> Run:
 def _names(run: TaggedRun, work: Work, highlighted: Sequence[str]) -> bool:
     """Whether `run` is part of the name of an author who is `highlighted`."""
     tag = run.tag(Kind.NAME)
-    if not (tag and isinstance(tag.value, Person) and run.tag(Kind.AUTHOR)):
+    if not (tag and isinstance(tag.value, Name) and run.tag(Kind.AUTHOR)):
         return False
-    return is_highlighted(tag.value.name, highlighted) and tag.value.name in work.lead_people
+    chosen = (name for name in work.lead_people if is_highlighted(name, highlighted))
+    return any(dialect_of(work).name_of(name, work) == tag.value for name in chosen)
 
 
 def _in_bold(run: TaggedRun) -> TaggedRun:

@@ -11,8 +11,6 @@ from refer_core.text.decode import escape, plain_text
 from refer_core.text.names import OTHERS, is_east_asian, split_name
 from refer_core.text.words import loosely
 
-__all__ = ["OTHERS", "Name", "inverted_name", "is_particle", "read_name", "split_particles"]
-
 _SUFFIX = lazy_regex(r"(?i:[JS]n?r|Ph\.? ?D|Esq|[0-9](?:st|nd|rd|th))\.?|II|III|IV|VI{1,3}")
 _EDITORS = lazy_regex(r"(?i)(?:, ?| )\((?:eds?|editors?)\.?\)$|, ?(?:eds?|editors?)\.?$")
 _COMMA = r"\[char44]"
@@ -28,6 +26,24 @@ class Name(NamedTuple):
     corporate: bool = False
     comma_suffix: bool = False  #: Whether a comma goes before the suffix: `Jeffrey Doe, Jr.`
     static_ordering: bool = False  #: Whether the family name always comes first.
+    #: For a CSL style: a particle that the surname keeps, taken out of `family`, as in `van` Gogh.
+    non_dropping_particle: str = ""
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """Its five parts, by which a style can tell it from another name."""
+        return self.family, self.given, self.particle, self.non_dropping_particle, self.suffix
+
+    @property
+    def is_others(self) -> bool:
+        """Whether it only says that the list of names is not complete."""
+        return self.family == OTHERS and not self.given
+
+    @property
+    def surname(self) -> str:
+        """The family name, after any particle that it keeps."""
+        particle = self.non_dropping_particle
+        return particle.rstrip() + gap_after(particle) + self.family
 
     @property
     def full_surname(self) -> str:
@@ -136,3 +152,13 @@ def _squeezed(text: str) -> str:
 
 def _is_same_or_initial(one: str, other: str) -> bool:
     return one in (other, other[:1]) or other == one[:1]
+
+
+def gap_after(particle: str) -> str:
+    """The space between a particle and the next part of a name, if there is to be one."""
+    return "" if not particle or particle.endswith(("’", "-", "\xa0")) else " "
+
+
+def with_apostrophes(text: str) -> str:
+    """A name or the like, in which a straight mark can only be an apostrophe."""
+    return text.replace("'", "’")

@@ -55,8 +55,22 @@ class Work:
     """One work. Names, dates and texts go by the names of CSL's variables."""
 
     __slots__ = (
-        "aliases", "custom", "dates", "key", "names", "origins", "short_names", "skips_lists",
-        "sorted_as", "source_fields", "source_format", "source_type", "texts", "title_case", "type",
+        "aliases",
+        "custom",
+        "dates",
+        "dialect",
+        "key",
+        "names",
+        "origins",
+        "short_names",
+        "skips_lists",
+        "sorted_as",
+        "source_fields",
+        "source_format",
+        "source_type",
+        "texts",
+        "title_case",
+        "type",
     )  # fmt: skip
 
     def __init__(self, kind: str = "document", key: str = "") -> None:
@@ -81,6 +95,7 @@ class Work:
         self.source_format = "refer"
         self.source_type = ""
         self.source_fields: dict[str, object] = {}
+        self.dialect: object = None  #: The `Dialect` of that format, if it has one.
 
     @property
     def lead_people(self) -> list[Name]:

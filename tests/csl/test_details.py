@@ -6,14 +6,15 @@ from support.programs import write
 
 from refer_core import Citation, Group, Options, Slot, resolve
 from refer_core.csl import items, styles
-from refer_core.csl import items as persons
 from refer_core.csl import styles as elements
 from refer_core.csl import variables as numbers
 from refer_core.csl.styles import Locale
 from refer_core.diagnostics import InputError, Place
+from refer_core.library.formats.bibtex.reader import BibtexDialect
 from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.runs import text_of
+from refer_core.works.dialect import dialect_of
 
 
 def from_bibtex(fields, kind="book"):
@@ -35,17 +36,17 @@ def from_bibtex(fields, kind="book"):
     ],
 )
 def test_bibtex_as_styles_expect_it(kind, fields, language, texts):
-    found = items.texts_for_styles(from_bibtex(fields, kind), language)
+    found = BibtexDialect().texts_of(from_bibtex(fields, kind), language)
     assert {name: text_of(text) for name, text in found.items()} == texts
 
 
 def test_braces_protect_only_a_title():
-    found = items.texts_for_styles(from_bibtex("title={On {DNA}}, note={On {DNA}}"), "")
+    found = BibtexDialect().texts_of(from_bibtex("title={On {DNA}}, note={On {DNA}}"), "")
     assert [any(run.styles for run in found[name]) for name in ("title", "note")] == [True, False]
 
 
 def test_a_work_has_a_type_only_if_its_file_states_one():
-    kinds = [items.type_for_styles(from_bibtex("", kind)) for kind in ("misc", "book")]
+    kinds = [BibtexDialect().type_of(from_bibtex("", kind)) for kind in ("misc", "book")]
     assert kinds == ["", "book"]
     test = '<choose><if type="document"><text value="yes"/></if></choose>'
     assert [rendered(test, {"type": kind}) for kind in ("document", "")] == ["yes", ""]
@@ -61,7 +62,7 @@ def test_a_work_has_a_type_only_if_its_file_states_one():
 )
 def test_the_parts_of_a_name_from_bibtex(fields, parts):
     found = from_bibtex(fields)
-    assert persons.person_of(found.names["author"][0], found)[:4] == parts
+    assert dialect_of(found).name_of(found.names["author"][0], found).parts[:4] == parts
 
 
 SORTED_NAME = '<names variable="author"><name name-as-sort-order="all" {}/></names>'.format

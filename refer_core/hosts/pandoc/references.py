@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from typing import Any
 
-from refer_core.csl.items import texts_for_styles, type_for_styles
-from refer_core.csl.output import Kind, Marked, Output, QuotationMarks, rich_text, with_apostrophes
+from refer_core.csl.output import Kind, Marked, Output, QuotationMarks, rich_text
 from refer_core.hosts.pandoc.tree import Node, link, math, meta_value, span, styled, words
 from refer_core.library.formats.csl.writer import csl_item
 from refer_core.text.mathematics import portable_tex
 from refer_core.text.runs import text_of
 from refer_core.works.date_parts import Date, season_number
-from refer_core.works.name_parts import split_particles
+from refer_core.works.dialect import dialect_of
+from refer_core.works.name_parts import split_particles, with_apostrophes
 from refer_core.works.work import PROTECTED, VERBATIM, Work
 
 
 def pandoc_reference(work: Work, key: str, language: str) -> Node:
     """`work` as pandoc's metadata, with the same texts that our own processor would see."""
     item = csl_item(work, key, text_of)
-    values: dict[str, object] = {"id": key, "type": type_for_styles(work)}
+    values: dict[str, object] = {"id": key, "type": dialect_of(work).type_of(work)}
     values |= {role: list(map(_name, item[role])) for role in work.names}
     values |= {variable: _date(item[variable], date) for variable, date in work.dates.items()}
     fields = {variable: meta_value(value) for variable, value in values.items()}
-    for variable, text in texts_for_styles(work, language).items():
+    for variable, text in dialect_of(work).texts_of(work, language).items():
         fields[variable] = (
             meta_value(text_of(text))
             if variable in VERBATIM

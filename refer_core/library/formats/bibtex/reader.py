@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from refer_core.languages import english_ordinal, is_language_tag
+from refer_core.languages import english_ordinal, is_english, is_language_tag, keyword_in_language
 from refer_core.library.formats.bibtex import tables
 from refer_core.library.formats.latex.macros import without_primitives
 from refer_core.library.formats.latex.reader import LatexReader, read_verbatim
@@ -15,9 +15,19 @@ from refer_core.regexes import lazy_regex
 from refer_core.text.decode import bare_doi
 from refer_core.text.names import OTHERS, is_east_asian
 from refer_core.text.runs import Run, text_of
+from refer_core.works.capitals import TITLES, is_lowered
 from refer_core.works.date_parts import Date, date_from_fields, read_date
+from refer_core.works.dialect import Dialect, with_surname_divided
 from refer_core.works.name_parts import Name, is_particle
-from refer_core.works.work import PARTS_OF_BOOKS, ROLES, Work, is_periodical, plain_pages
+from refer_core.works.work import (
+    PARTS_OF_BOOKS,
+    ROLES,
+    Text,
+    Work,
+    is_periodical,
+    plain_pages,
+    unprotected,
+)
 
 #: The types whose `number` is that of a volume in a series.
 _IN_SERIES = ("book", *PARTS_OF_BOOKS)
@@ -30,7 +40,7 @@ def work_from_bibtex(kind: str, key: str, fields: dict[str, str], latex: LatexRe
     """The work for a record of the type `kind`, whose fields hold LaTeX."""
     work = Work(tables.TYPES.get(kind, "document"), key)
     work.source_format, work.source_type, work.source_fields = "bibtex", kind, dict(fields)
-    work.title_case = True
+    work.title_case, work.dialect = True, BibtexDialect()
     _Converter(work, fields, latex).convert()
     return work
 
@@ -385,3 +395,68 @@ def _written(name: Name) -> str:
     given, suffix = (f"{{{x}}}" if re.search(r"(?i),|\band\b", x) else x for x in (given, suffix))
     last = f"{particle} {family}".strip()
     return ", ".join([last, suffix, given] if suffix else filter(None, [last, given]))
+
+
+# How a style is to understand a work from BibTeX. Where pandoc would read a file in another way
+# than we do and lose nothing by it, we follow pandoc, so that a style's words are the same as with
+# `--citeproc`.
+
+
+class BibtexDialect(Dialect):
+    """What BibTeX's entries leave unsaid."""
+
+    def type_of(self, work: Work) -> str:
+        """The type of `work`. As in pandoc, `@misc` has none."""
+        return "" if work.type == "document" else work.type
+
+    def texts_of(self, work: Work, language: str) -> dict[str, Text]:
+        """The texts of `work` as styles expect them, in a document that is in `language`."""
+        texts = super().texts_of(work, language)
+        _as_pandoc_reads_bibtex(texts, work)
+        _translate_keywords(texts, work, language)
+        _drop_idle_protection(texts, work, language)
+        return texts
+
+    def name_of(self, name: Name, work: Work) -> Name:
+        """A name of `work`. Unless an option has, only braces can keep a particle in a surname."""
+        if "." in name.given:  # BibTeX takes `A.B.` for two initials.
+            name = name._replace(given=re.sub(r"\.(?=\w)", ". ", name.given))
+        has_option = not name.family[:1].isupper() and "useprefix" in str(work.source_fields)
+        return with_surname_divided(name, finds_particles=has_option)
+
+
+def _as_pandoc_reads_bibtex(texts: dict[str, Text], work: Work) -> None:
+    if work.origins.get("language") == "language" and is_english(work.plain("language")):
+        del texts["language"]  # Or a French style would give an English title more capitals.
+    if work.origins.get("URL") == "howpublished" and "publisher" not in texts:
+        del texts["URL"]
+        texts["publisher"] = (Run(work.plain("URL"), url=work.plain("URL")),)
+    if is_periodical(work.type) and "page" in texts:
+        texts.pop("number", None)  # The article's number, which its pages repeat.
+    if "title-short" not in texts and (short := _before_colon(texts.get("title", ()))):
+        texts["title-short"] = short
+
+
+def _drop_idle_protection(texts: dict[str, Text], work: Work, language: str) -> None:
+    """Braces guard against sentence case. Elsewhere they must not stop a style's capitals."""
+    for variable in {name for name, text in texts.items() for run in text if run.styles}:
+        if not (variable in (*TITLES, "event") and is_lowered(work, language)):
+            texts[variable] = tuple(unprotected(texts[variable]))
+
+
+def _translate_keywords(texts: dict[str, Text], work: Work, language: str) -> None:
+    """A thesis is a "PhD thesis" only because of its type, so those words follow the language."""
+    for variable, field, implied in (
+        ("genre", "type", work.source_type),
+        ("status", "pubstate", ""),
+    ):
+        keyword = str(work.source_fields.get(field, implied))
+        if variable in texts and (words := keyword_in_language(keyword, language)):
+            texts[variable] = (Run(words),)
+
+
+def _before_colon(title: Sequence[Run]) -> Text:
+    for position, run in enumerate(title):
+        if ":" in run.text and not run.styles:
+            return (*title[:position], run._replace(text=run.text.partition(":")[0]))
+    return ()

@@ -22,10 +22,10 @@ from refer_core.library.imported import FoundRecord
 from refer_core.regexes import lazy_regex
 from refer_core.text.dates import SEASONS
 from refer_core.text.decode import bare_doi
-from refer_core.text.runs import Run
+from refer_core.text.runs import Run, text_of, without_controls
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
 from refer_core.works.name_parts import Name
-from refer_core.works.work import DATES, ROLES, TEXTS, TYPES, VERBATIM, Work, plain_pages
+from refer_core.works.work import DATES, ROLES, TEXTS, TYPES, VERBATIM, Text, Work, plain_pages
 
 #: The names that older versions of CSL, and Zotero, have for some variables.
 _OLD_NAMES = {
@@ -254,3 +254,15 @@ def read_extra(note: str) -> Extra:
         elif line.strip():
             prose.append(line.strip())
     return Extra(" ".join(prose), variables, foreign)
+
+
+def add_own_variable(texts: dict[str, Text], work: Work, variable: str) -> None:
+    """Add to `texts` a variable outside CSL, such as `CSTR`: a field, or a line of the note."""
+    note = work.source_fields.get("note")
+    found = re.search(rf"(?m)^ *({re.escape(variable)}: *(\S.*?)) *$", str(note or ""))
+    if value := found[2] if found else work.custom.get(variable, work.custom.get(variable.lower())):
+        texts.setdefault(variable, tuple(read_markup(without_controls(value))))
+    if found and "note" in texts:
+        rest = text_of(texts.pop("note")).replace(text_of(read_markup(found[1])), "")
+        if words := " ".join(rest.split()):
+            texts["note"] = (Run(words),)
