@@ -84,7 +84,7 @@ def _content(piece: LatexPiece, output: str) -> list[Node]:
 
 
 def _for_typst(tex: str) -> str:
-    """pandoc writes a few symbols by names that Typst no longer has, so those go as text."""
+    """`tex`, with as text the few symbols that pandoc writes by names which Typst has dropped."""
 
     def as_text(command: re.Match[str]) -> str:
         symbol = _RENAMED_IN_TYPST.get(command[1])
@@ -94,7 +94,7 @@ def _for_typst(tex: str) -> str:
 
 
 def _with_superscripts_joined(nodes: list[Node]) -> list[Node]:
-    """Some writers bracket each Superscript, so `1,3` has to be one element and not three."""
+    """`nodes`, with neighbouring superscripts as one, since some writers bracket each."""
     joined: list[Node] = []
     for node in nodes:
         if joined and node["t"] == joined[-1]["t"] == "Superscript":
@@ -237,7 +237,7 @@ class Renderer(NamedTuple):
         return [*lead, cite([span(content, anchor)] if anchor else content, citations)]
 
     def _in_place_of_cite(self, content: list[Node], citations: list[Node], anchor: str) -> Node:
-        """In HTML, the span is the one that pandoc would make of a Cite, for the sake of CSS."""
+        """The span that stands for a Cite. In HTML it is like pandoc's own, for the sake of CSS."""
         if not is_on_screen(self.format):
             return span(content, anchor)
         keys = " ".join(citation["citationId"] for citation in citations)
@@ -254,20 +254,20 @@ class Renderer(NamedTuple):
         rendered = []
         for part in with_runs_grouped(parts):
             if isinstance(part, list):
-                rendered += self._inlines(part, links=self.links_addresses)
+                rendered += self._render_runs(part, links=self.links_addresses)
             elif isinstance(part, Slot):
                 rendered += styled(content_of(part), part.styles)
             elif isinstance(part, Label):
-                rendered += self._label(part)
+                rendered += self._render_label(part)
             elif isinstance(part, Note) and part.first_mark:  # pandoc cannot call a note twice.
-                rendered += self._inlines([Run(str(part.number), ("superscript",))])
+                rendered += self._render_runs([Run(str(part.number), ("superscript",))])
             elif isinstance(part, Note):
                 rendered.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
             else:
-                rendered += self._inlines([Run(part.text, ("bold", *part.styles))])
+                rendered += self._render_runs([Run(part.text, ("bold", *part.styles))])
         return _with_superscripts_joined(rendered)
 
-    def _inlines(self, runs: Iterable[Run], *, links: bool = True) -> list[Node]:
+    def _render_runs(self, runs: Iterable[Run], *, links: bool = True) -> list[Node]:
         """Styled text."""
         rendered = []
         for piece in for_latex(runs) if self.format in LATEX else with_formulas(runs):
@@ -276,12 +276,12 @@ class Renderer(NamedTuple):
             rendered += [link(content, piece.url)] if piece.url and links else content
         return rendered
 
-    def _label(self, label: Label) -> list[Node]:
+    def _render_label(self, label: Label) -> list[Node]:
         if not (self.links and label.target) or self.format in _WITH_NO_LINKS:
-            return self._inlines(label.runs, links=self.links_addresses)
+            return self._render_runs(label.runs, links=self.links_addresses)
         title = label.hover if is_on_screen(self.format) and self.has_hover_text else ""
-        content, anchor = self._inlines(label.runs, links=False), label.target.anchor
-        url = "#" + (self._latex_label(anchor) or self._anchor(anchor))
+        content, anchor = self._render_runs(label.runs, links=False), label.target.anchor
+        url = "#" + (self._latex_label(anchor) or self._renamed_anchor(anchor))
         if self.format in ("docx", "odt"):
             return _uncoloured_link(content, url, self.format)
         is_raised = [node["t"] for node in content] == ["Superscript"]
@@ -290,7 +290,7 @@ class Renderer(NamedTuple):
             node["c"][0][2].append(["role", "doc-biblioref"])
         return styled([node], ["superscript"]) if is_raised else [node]
 
-    def _anchor(self, anchor: str) -> str:
+    def _renamed_anchor(self, anchor: str) -> str:
         return self.renamed_anchors.get(anchor, anchor)
 
     def _latex_label(self, anchor: str) -> str:
@@ -303,11 +303,11 @@ class Renderer(NamedTuple):
 
     def entry(self, entry: Entry, anchors: Mapping[str, str], *, margin: bool) -> Node:
         """One entry. `anchors` gives the anchor that each mark really has."""
-        text = self._inlines(entry.runs, links=self.links_addresses)
+        text = self._render_runs(entry.runs, links=self.links_addresses)
         others = self.second_anchors.get(entry.anchor), self._latex_label(entry.anchor)
         text[:0] = [span([], anchor) for anchor in others if anchor]
-        text += self._backlinks(entry, anchors) if self.backlinks else []
-        label = [*self._inlines(entry.label), {"t": "Space"}] if entry.label else []
+        text += self._render_backlinks(entry, anchors) if self.backlinks else []
+        label = [*self._render_runs(entry.label), {"t": "Space"}] if entry.label else []
         if margin:
             label, text = (
                 [span(label, "", "csl-left-margin")],
@@ -316,13 +316,16 @@ class Renderer(NamedTuple):
         blocks = [{"t": "Para", "c": [*label, *text]}]
         if entry.annotation:
             blocks.append(
-                {"t": "Para", "c": [span(self._inlines(entry.annotation), "", "csl-block")]}
+                {"t": "Para", "c": [span(self._render_runs(entry.annotation), "", "csl-block")]}
             )
         # Only a Div named refs would get this style of Word's by itself.
         style = [["custom-style", "Bibliography"]] if self.format == "docx" else []
-        return {"t": "Div", "c": [[self._anchor(entry.anchor), ["csl-entry"], style], blocks]}
+        return {
+            "t": "Div",
+            "c": [[self._renamed_anchor(entry.anchor), ["csl-entry"], style], blocks],
+        }
 
-    def _backlinks(self, entry: Entry, anchors: Mapping[str, str]) -> list[Node]:
+    def _render_backlinks(self, entry: Entry, anchors: Mapping[str, str]) -> list[Node]:
         targets = dict.fromkeys(filter(None, (anchors.get(x.anchor) for x in entry.cited_at)))
         links = []
         for target, text, name in backlinks_to([Link("", x) for x in targets], self.language):

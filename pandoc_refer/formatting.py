@@ -70,7 +70,9 @@ def format_citations(
     for problem in problems:
         report(problem)
 
-    renderer = _renderer(document, metadata, resolution, output, leads_elsewhere=leads_elsewhere)
+    renderer = _make_renderer(
+        document, metadata, resolution, output, leads_elsewhere=leads_elsewhere
+    )
     fields = None
     if metadata.word_fields and output == "docx" and not any(x.code == "csl" for x in problems):
         from pandoc_refer.word import WordFields
@@ -98,7 +100,7 @@ def format_citations(
     clear_metadata(document, metadata, resolution, output, has_cites=renderer.keeps_cites)
 
 
-def _renderer(
+def _make_renderer(
     document: Node,
     metadata: Metadata,
     resolution: Resolution,
@@ -126,7 +128,7 @@ def _renderer(
 def _fill_typsts_margin(
     blocks: list[Node], reader: Reader, resolution: Resolution, renderer: elements.Renderer
 ) -> None:
-    """Quarto has asked Typst's own bibliography for each entry in the margin. Give it ours."""
+    """Put our entries in Typst's margin, where Quarto has asked Typst's own bibliography."""
     lists = (*resolution.lists.values(), *resolution.appended.values())
     entries = {entry.key: entry for each in lists for entry in each}
     keys = {
@@ -245,16 +247,18 @@ class _DocumentWriter:
             self.editor.replace(site, [])
         elif entries:
             division = {"t": "Div", "c": site.node["c"]} if is_division else _new_list("")
-            heading = self._heading(int(level), "") if level else []
-            listing = self._filled(division, entries)
+            heading = self._make_heading(int(level), "") if level else []
+            listing = self._fill_list(division, entries)
             is_at_top = site.parent is self._blocks
-            self.editor.replace(site, self._guarded(heading, listing, is_at_top=is_at_top))
+            self.editor.replace(
+                site, self._guard_against_natbib(heading, listing, is_at_top=is_at_top)
+            )
 
     def append(self, entries: Sequence[Entry]) -> None:
         """Add a list at the end of the document. In slides, it starts a frame."""
         blocks, is_beamer = self._blocks, self._renderer.format == "beamer"
         level = slide_level(blocks) if is_beamer else 1
-        heading = self._heading(level, "bibliography")
+        heading = self._make_heading(level, "bibliography")
         if self._renderer.leads_elsewhere:
             heading = []
         elif not heading and (last := final_heading(blocks)):
@@ -262,14 +266,18 @@ class _DocumentWriter:
             classes += [] if "unnumbered" in classes else ["unnumbered"]
         if is_beamer and not heading and not (blocks and starts_slide(blocks[-1], level)):
             heading = elements.heading([], level, "")
-        listing = self._filled(_new_list("refs"), entries, is_hidden=self._renderer.leads_elsewhere)
-        blocks += self._guarded(heading, listing, is_at_top=True)
+        listing = self._fill_list(
+            _new_list("refs"), entries, is_hidden=self._renderer.leads_elsewhere
+        )
+        blocks += self._guard_against_natbib(heading, listing, is_at_top=True)
 
-    def _heading(self, level: int, identifier: str) -> list[Node]:
+    def _make_heading(self, level: int, identifier: str) -> list[Node]:
         title = inlines_of(self._metadata.section_title)
         return elements.heading(title, level, identifier) if title else []
 
-    def _guarded(self, heading: list[Node], listing: Node, *, is_at_top: bool) -> list[Node]:
+    def _guard_against_natbib(
+        self, heading: list[Node], listing: Node, *, is_at_top: bool
+    ) -> list[Node]:
         """A list under its heading, in such a way that `--natbib` and `--biblatex` leave it out."""
         output = self._renderer.format
         key = next((key for key in self._keys if re.fullmatch(r"[\w:./-]+", key)), None)
@@ -282,7 +290,9 @@ class _DocumentWriter:
             return [*heading, *elements.unless_latex_cites([listing], key)]
         return elements.unless_latex_cites([*heading, listing], key)
 
-    def _filled(self, division: Node, entries: Sequence[Entry], *, is_hidden: bool = False) -> Node:
+    def _fill_list(
+        self, division: Node, entries: Sequence[Entry], *, is_hidden: bool = False
+    ) -> Node:
         margin = elements.has_margin(entries)
         (identifier, classes, attributes), content = division["c"]
         # Some writers leave out a Div named refs, and Quarto hides any that a book has.
@@ -392,19 +402,19 @@ class TreeEditor:
         """Make the replacements."""
         for parent in self._parents.values():
             done: list[Node] = []
-            for each in fit_marks(self._siblings(parent), self._language):
+            for each in fit_marks(self._siblings_to_fit(parent), self._language):
                 if isinstance(each, str):
                     done += words(each)
                 elif isinstance(each, Placed):
-                    done += self._rendered(each.node, each.mark)
+                    done += self._render_replacement(each.node, each.mark)
                 elif isinstance(each, Quotation):
                     each.node["c"][1].extend(words(each.stop))
                     done.append(each.node)
                 else:
-                    done += self._rendered(each, None)
+                    done += self._render_replacement(each, None)
             parent[:] = done
 
-    def _siblings(self, parent: list[Node]) -> Iterator[Sibling[Node]]:
+    def _siblings_to_fit(self, parent: list[Node]) -> Iterator[Sibling[Node]]:
         text = ""
         for node in parent:
             kind = node["t"]
@@ -413,16 +423,16 @@ class TreeEditor:
             elif kind in SPACES:
                 text += " " if kind == "Space" else "\n"
             else:
-                yield from (text, self._sibling(node))
+                yield from (text, self._as_sibling(node))
                 text = ""
         yield text
 
-    def _sibling(self, node: Node) -> Sibling[Node]:
+    def _as_sibling(self, node: Node) -> Sibling[Node]:
         if (replacement := self._replacements.get(id(node))) and replacement.mark:
             return Placed(node, replacement.mark)
         return Quotation(node) if node["t"] == "Quoted" else node
 
-    def _rendered(self, node: Node, mark: Mark | None) -> list[Node]:
+    def _render_replacement(self, node: Node, mark: Mark | None) -> list[Node]:
         replacement = self._replacements.get(id(node))
         if not replacement:
             return [node]

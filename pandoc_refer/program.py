@@ -126,7 +126,7 @@ def restore_cut_keys(
     blocks: Any, keys_among: Callable[[list[str]], set[str]], report: Report
 ) -> None:
     """Give each citation its whole key, if a work has that. If none has, and it should, warn."""
-    cuts = list(_cuts(blocks))
+    cuts = list(_find_cut_keys(blocks))
     keys = keys_among([cut.whole_key for cut in cuts]) if cuts else set()
     for cut in cuts:
         suffix = cut.citation["citationSuffix"]
@@ -144,17 +144,17 @@ def restore_cut_keys(
             report(Diagnostic("key", message))
 
 
-def _cuts(values: Any) -> Iterator[_Cut]:
+def _find_cut_keys(values: Any) -> Iterator[_Cut]:
     for position, value in enumerate(values):
         if not isinstance(value, dict):
-            yield from _cuts(value) if isinstance(value, list) else ()
+            yield from _find_cut_keys(value) if isinstance(value, list) else ()
         elif (kind := value.get("t")) == "Cite":
-            yield from _cuts_in_cite(value, values[position + 1 : position + 2])
+            yield from _cut_keys_in_cite(value, values[position + 1 : position + 2])
         elif kind not in LEAVES and isinstance(value.get("c"), list):
-            yield from _cuts(value["c"])
+            yield from _find_cut_keys(value["c"])
 
 
-def _cuts_in_cite(cite: Node, following: list[Node]) -> Iterator[_Cut]:
+def _cut_keys_in_cite(cite: Node, following: list[Node]) -> Iterator[_Cut]:
     citations, typed = cite["c"]
     for citation in citations:
         is_bare = citation["citationMode"]["t"] == "AuthorInText" and len(citations) == 1

@@ -135,7 +135,7 @@ class Reader:
     def _visit(self, site: Site) -> None:
         kind, content = site.node.get("t"), site.node.get("c")
         if kind in ("Cite", CLASSIC_GROUP):
-            self._group(site._replace(cite=site.node))
+            self._add_group(site._replace(cite=site.node))
         elif kind == CLASSIC_LIST:
             self._add(ListRequest(local=True), site)
         elif kind in _RAW:
@@ -143,14 +143,14 @@ class Reader:
         elif isinstance(content, dict):
             self._walk(list(content.values()), site.context)
         elif isinstance(content, list):
-            self._container(kind, content, site)
+            self._visit_container(kind, content, site)
 
-    def _container(self, kind: str | None, content: list[Any], site: Site) -> None:
-        context = _within(kind, content, site.context)
+    def _visit_container(self, kind: str | None, content: list[Any], site: Site) -> None:
+        context = _surroundings_inside(kind, content, site.context)
         self._notes += kind == "Note"
         self._resets += kind == "Header" and "reset-citation-positions" in content[1][1]
         if kind == "Span" and context.form and [each["t"] for each in content[1]] == ["Cite"]:
-            self._group(site._replace(context=context, cite=content[1][0]))
+            self._add_group(site._replace(context=context, cite=content[1][0]))
             return
         if kind == "Figure":
             self._share_caption(content[1][1], content[2])
@@ -165,9 +165,11 @@ class Reader:
                 image["c"][1] = caption[0]["c"]
                 self._repeats.add(id(image))
 
-    def _group(self, site: Site) -> None:
+    def _add_group(self, site: Site) -> None:
         assert site.cite
-        if citations := site.cite.get("citations") or self._citations(site.cite, site.context.form):
+        if citations := site.cite.get("citations") or self._read_citations(
+            site.cite, site.context.form
+        ):
             citations = list(map(self._metadata.invocation.located, citations))
             # pandoc's `[1]’s idea` has no name for the ending to go on.
             is_verbatim = self._metadata.has_csl and not _is_possessive(citations, site)
@@ -183,7 +185,7 @@ class Reader:
             if slots := [slot for x in citations for slot in (x.prefix, x.suffix) if slot]:
                 self._walk([slot.content for slot in slots], site.context._replace(mark=True))
 
-    def _citations(self, cite: Node, form: Form | None) -> list[Citation]:
+    def _read_citations(self, cite: Node, form: Form | None) -> list[Citation]:
         if not self._metadata.citeproc:
             divide_at_commas(cite, self.is_foreign)
             form = form or latex_form(cite)
@@ -215,7 +217,7 @@ def _branches(values: list[Any]) -> list[Any]:
     ]
 
 
-def _within(kind: str | None, content: list[Any], outer: Surroundings) -> Surroundings:
+def _surroundings_inside(kind: str | None, content: list[Any], outer: Surroundings) -> Surroundings:
     if kind == "Note":
         return Surroundings(note=content)
     if kind == "Link":
@@ -281,7 +283,10 @@ _LATEX_FORMS: dict[str, Form] = {
 def read_citation(citation: Node, cite: Node, form: Form | None) -> Citation:
     """One of the citations of `cite`. A `form` replaces that of its mode."""
     mode = _MODES[citation["citationMode"]["t"]]
-    prefix, suffix = _slot(citation["citationPrefix"]), _slot(_tidied(citation["citationSuffix"]))
+    prefix, suffix = (
+        _make_slot(citation["citationPrefix"]),
+        _make_slot(_without_space_before_comma(citation["citationSuffix"])),
+    )
     # Only in Markdown can an @word be something else, such as a name on a forum.
     is_bare_word = mode == "text" and stringify(cite["c"][1]).startswith("@")
     return Citation(
@@ -305,15 +310,15 @@ def _latex_command(cite: Node) -> str:
     return found[1].lower() if found else ""
 
 
-def _tidied(suffix: list[Node]) -> list[Node]:
-    """pandoc reads Zotero's locators with a space after them, as in `page 3 , and more`."""
+def _without_space_before_comma(suffix: list[Node]) -> list[Node]:
+    """`suffix` without the space that pandoc reads after Zotero's locators: `page 3 , and`."""
     following = [*suffix[1:], {"t": "Str", "c": ","}]
     pairs = zip(suffix, following, strict=False)
     return [x for x, y in pairs if not (x["t"] in SPACES and stringify(y).startswith(","))]
 
 
-def _slot(inlines: list[Node]) -> Slot | None:
-    """pandoc keeps no space after a prefix, and no comma before the suffix of `@key [p. 3]`."""
+def _make_slot(inlines: list[Node]) -> Slot | None:
+    """A loose slot, since pandoc keeps no space after a prefix, and no comma in `@key [p. 3]`."""
     return typed_slot(inlines, is_loose=True)
 
 
@@ -361,13 +366,15 @@ def split_at_classic_citations(block: Node, report: Report) -> list[Node]:
     return [
         {"t": CLASSIC_LIST}
         if isinstance(each, ListRequest)
-        else {"t": block["t"], "c": _joined(each, breaks)}
-        for each in split_classic([Line(_as_typed(row), row) for row in rows], _rest, report)
+        else {"t": block["t"], "c": _join_lines(each, breaks)}
+        for each in split_classic(
+            [Line(_as_typed(row), row) for row in rows], _text_after_request, report
+        )
     ]
 
 
-def _joined(pieces: list[Line[Node] | list[Citation]], breaks: dict[int, Node]) -> list[Node]:
-    """Each line keeps the kind of break that was typed before it."""
+def _join_lines(pieces: list[Line[Node] | list[Citation]], breaks: dict[int, Node]) -> list[Node]:
+    """The inlines of a paragraph. Each line keeps the kind of break that was typed before it."""
     inlines: list[Node] = []
     for piece in pieces:
         row = piece.nodes if isinstance(piece, Line) else [{"t": CLASSIC_GROUP, "citations": piece}]
@@ -376,11 +383,11 @@ def _joined(pieces: list[Line[Node] | list[Citation]], breaks: dict[int, Node]) 
 
 
 def _as_typed(row: list[Node]) -> str:
-    """`$LIST$` has been read as mathematics."""
+    """The text of a line as it was typed, though `$LIST$` has been read as mathematics."""
     return "".join(f"${stringify(x)}$" if x["t"] == "Math" else stringify(x) for x in row)
 
 
-def _rest(line: Line[Node]) -> Slot | None:
+def _text_after_request(line: Line[Node]) -> Slot | None:
     first, *others = line.nodes
     content = [*(words(first["c"][2:]) if first["t"] == "Str" else []), *others]
     return typed_slot(content, is_loose=False)

@@ -56,7 +56,7 @@ class WordFields:
         )
         start += bool(start) and content[start : start + 1] == words(" ")
         number = group.notes_before + self._notes_made if group.in_note else 0
-        return [*content[:start], *self._field(content[start:], cited, number)]
+        return [*content[:start], *self._make_field(content[start:], cited, number)]
 
     def _with_notes(
         self,
@@ -66,25 +66,25 @@ class WordFields:
         group: Group,
         renderer: Renderer,
     ) -> Iterator[Node]:
-        """The field is inside the note. A bundled style has a note for each work."""
+        """A mark whose fields are inside its notes. A bundled style has a note for each work."""
         for part in mark.parts:
             own = [cited.pop(0)] if isinstance(part, Note) and count > 1 and cited else cited
             if not isinstance(part, Note) or part.first_mark:
                 yield from renderer.parts([part])
                 continue
             self._notes_made += 1
-            field = self._field(
+            field = self._make_field(
                 renderer.parts(part.parts), own, group.notes_before + self._notes_made
             )
             yield {"t": "Note", "c": [{"t": "Para", "c": field}]}
 
-    def _field(
+    def _make_field(
         self, content: list[Node], cited: Sequence[tuple[Citation, str]], note: int
     ) -> list[Node]:
         return [_start(self._fields.instruction(cited, stringify(content), note)), *content, _END]
 
     def add_preferences(self, meta: dict[str, Node]) -> None:
-        """pandoc writes the metadata that it does not know as custom properties."""
+        """Add Zotero's preferences to the metadata, which pandoc writes as custom properties."""
         meta |= meta_value(self._fields.preferences())["c"]
 
     def make_list(self, entries: Sequence[Node]) -> None:

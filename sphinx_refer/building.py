@@ -103,9 +103,9 @@ class ReadingOrder:
 
     def follow(self, starts: Iterable[str]) -> list[Saved]:
         """The outlines of `starts` and of their toctrees, apart from pages already followed."""
-        return [state for page in starts for state in self._page(page)]
+        return [state for page in starts for state in self._follow_page(page)]
 
-    def _page(self, page: str) -> Iterator[Saved]:
+    def _follow_page(self, page: str) -> Iterator[Saved]:
         if page in self.seen or page not in self._pages:
             return
         self.seen.add(page)
@@ -123,10 +123,10 @@ class ReadingOrder:
             tagged = all(map(self._app.tags.eval_condition, state["only"]))
         except Exception:  # As Sphinx does, which also reports the bad expression.
             tagged = True
-        return tagged and all(map(self._holds, state["ifconfig"]))
+        return tagged and all(map(self._evaluate_ifconfig, state["ifconfig"]))
 
-    def _holds(self, condition: str) -> bool:
-        """An `ifconfig` is Python, which Sphinx runs in the same way when it writes the page."""
+    def _evaluate_ifconfig(self, condition: str) -> bool:
+        """Evaluate an `ifconfig` as Python, just as Sphinx does when it writes the page."""
         if condition not in self._conditions:
             config = self._app.config
             names = {each.name: each.value for each in config} | vars(config)
@@ -209,7 +209,7 @@ class Build:
         outline = order.follow([app.config.root_doc])
         self._in_toctree = set(order.seen)
         outline += order.follow(sorted(pages))
-        self._results = results = self._ask(project, outline)
+        self._results = results = self._resolve_outline(project, outline)
         self._report(project, [*project.problems(), *results.diagnostics])
         self._documents = dict(self._latex_documents(project, outline))
         headings = update_headings(env, pages, results)
@@ -222,7 +222,7 @@ class Build:
         self.written = set()
         return self._signatures.outdated()
 
-    def _ask(self, project: Project, outline: Sequence[Saved]) -> Results:
+    def _resolve_outline(self, project: Project, outline: Sequence[Saved]) -> Results:
         return Results(outline, Engine(project.settings.options), project.as_item)
 
     def _report(self, project: Project, problems: Iterable[Diagnostic]) -> None:
@@ -250,13 +250,13 @@ class Build:
                 last["page"], last["number"] = start, DOCUMENT_END
                 own.append(last)
             records = [state for state in outline if state["kind"] == "records"]
-            yield start, self._ask(project, [*records, *own])
+            yield start, self._resolve_outline(project, [*records, *own])
 
     def render(self, document: nodes.document) -> None:
         """Fill the placeholders of a doctree that is about to be written."""
         page = self._app.env.docname
         if results := self._documents.get(page, self._results):
-            render(document, page, results, self._renderer())
+            render(document, page, results, self._make_renderer())
             self._note_mathematics(document, page)
 
     def label_of(self, key: str) -> nodes.Element | None:
@@ -264,14 +264,14 @@ class Build:
         results = self._documents.get(self._app.env.docname, self._results)
         if not (results and (label := results.labels.get(key))):
             return None
-        rendered = self._renderer().label(label, links=True)
+        rendered = self._make_renderer().label(label, links=True)
         return nodes.inline("", "", *rendered, classes=["refer-mark"])
 
-    def _renderer(self) -> NodeRenderer:
+    def _make_renderer(self) -> NodeRenderer:
         builder = self._app.builder
         # An e-book cannot load MathJax, though it can show the images of `imgmath`.
         is_raw = builder.name == "epub" and getattr(builder, "math_renderer_name", "") == "mathjax"
-        return NodeRenderer(builder.format, self._address, sets_mathematics=not is_raw)
+        return NodeRenderer(builder.format, self._link_attributes, sets_mathematics=not is_raw)
 
     def _note_mathematics(self, document: nodes.document, page: str) -> None:
         """Older releases of Sphinx load MathJax only on pages that had a formula when read."""
@@ -279,7 +279,7 @@ class Build:
         if has_equations is not None and document.next_node(nodes.math) is not None:
             has_equations[page] = True
 
-    def _address(self, link: Link) -> dict[str, object] | None:
+    def _link_attributes(self, link: Link) -> dict[str, object] | None:
         builder = self._app.builder
         page = self._app.env.docname  # Not the placeholder's, if an extension has copied it.
         here: dict[str, object] = {"refid": link.anchor, "internal": True}

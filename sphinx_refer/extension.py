@@ -87,7 +87,7 @@ def connect(app: Sphinx) -> ExtensionMetadata:
     app.connect(BUILD_EVENT, lambda _app: build)
     app.connect("builder-inited", _add_static_folder)
     app.connect("builder-inited", _write_roles, priority=_AFTER_THEMES)
-    app.connect("env-get-outdated", _saved_in_another_format)
+    app.connect("env-get-outdated", _pages_in_another_format)
     app.connect("doctree-read", _read_titles, priority=900)
     app.connect("env-purge-doc", lambda _app, env, page: saved_pages(env).pop(page, None))
     app.connect("env-merge-info", _merge)
@@ -107,7 +107,7 @@ def _any_targets(document: nodes.document) -> list[str]:
     return [each["reftarget"] for each in references if each.get("reftype") in ("any", "myst")]
 
 
-def _saved_in_another_format(_app: Sphinx, env: BuildEnvironment, *_: Set[str]) -> list[str]:
+def _pages_in_another_format(_app: Sphinx, env: BuildEnvironment, *_: Set[str]) -> list[str]:
     return [page for page, state in saved_pages(env).items() if state.get("format") != FORMAT]
 
 

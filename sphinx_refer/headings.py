@@ -31,7 +31,7 @@ def read_titles(env: BuildEnvironment, document: nodes.document, page: SavedPage
     titles = {id(x): x for node in marks for x in ancestors(node) if isinstance(x, _TITLES)}
     if not titles:
         return
-    by_text = {clean_astext(title): list(_pieces(title)) for title in titles.values()}
+    by_text = {clean_astext(title): list(_text_and_marks(title)) for title in titles.values()}
     names = env.domaindata["std"]["labels"]
     for name in document.nameids.keys() & names.keys():
         if names[name][0] == env.docname and names[name][2] in by_text:
@@ -45,19 +45,19 @@ def read_titles(env: BuildEnvironment, document: nodes.document, page: SavedPage
     }
     for slug, (_, name, _) in _slugs(env, env.docname).items():
         if name in by_id:
-            page["slugs"][slug] = list(_pieces(by_id[name]))
+            page["slugs"][slug] = list(_text_and_marks(by_id[name]))
     _copy_into_links(document, by_id)
 
 
 def _copy_into_links(document: nodes.document, titles: Mapping[str, nodes.title]) -> None:
-    """MyST gives an empty link within the page the plain text of its title. Give it the marks."""
+    """Give a title's marks to each empty link that MyST has given only its plain text."""
     for link in document.findall(nodes.Element):
         is_resolved = isinstance(link, nodes.reference)
         title = titles.get(link.get("refid" if is_resolved else "reflocalid", ""))
         text = link.children[0] if title is not None and link.children else None
         if title is None or not isinstance(text, nodes.inline) or placeholders_in(link):
             continue
-        unmarked = "".join(x if isinstance(x, str) else x["space"] for x in _pieces(title))
+        unmarked = "".join(x if isinstance(x, str) else x["space"] for x in _text_and_marks(title))
         if link.astext().strip() in ("", clean_astext(title), unmarked.strip()):
             text[:] = [child.deepcopy() for child in title.children]
             if not is_resolved:
@@ -70,14 +70,14 @@ def _slugs(env: BuildEnvironment, page: str) -> dict[str, tuple[int, str, str]]:
     return slugs
 
 
-def _pieces(node: nodes.Node) -> Iterator[str | SavedMark]:
+def _text_and_marks(node: nodes.Node) -> Iterator[str | SavedMark]:
     if is_placeholder(node) and (state := saved_state(node))["kind"] == "mark":
         yield state
     elif isinstance(node, nodes.Text):
         yield node.astext()
     else:
         for child in node.children:
-            yield from _pieces(child)
+            yield from _text_and_marks(child)
 
 
 def update_headings(
@@ -97,7 +97,7 @@ def update_headings(
             (_slugs(env, name), pages[name]["slugs"]),
         ):
             for key in sorted(filter(known.__contains__, titles)):
-                texts.append(_text(titles[key], results))
+                texts.append(_title_text(titles[key], results))
                 known[key] = (known[key][0], known[key][1], texts[-1])
     return texts
 
@@ -111,7 +111,7 @@ def _copied_titles(env: BuildEnvironment, pages: list[str]) -> Iterator[nodes.El
         yield from exercises[label]["node"].children[:1]
 
 
-def _text(title: SavedTitle, results: Results) -> str:
+def _title_text(title: SavedTitle, results: Results) -> str:
     text = ""
     for piece in title:
         if isinstance(piece, str):

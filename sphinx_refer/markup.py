@@ -29,15 +29,15 @@ def parse_citations(text: str, form: Form, place: Place) -> list[Citation]:
         Citation(
             nodes.unescape(text[slice(*each.query)], restore_backslashes=True).strip(),
             form="short" if each.is_short and form == "normal" else form,
-            prefix=_slot(each.prefix, is_loose=True),
-            suffix=_slot(each.suffix, is_loose=each.lacks_comma),
+            prefix=_make_slot(each.prefix, is_loose=True),
+            suffix=_make_slot(each.suffix, is_loose=each.lacks_comma),
             place=place,
         )
         for each in split_refer_role(text)
     ]
 
 
-def _slot(text: str | None, *, is_loose: bool) -> Slot | None:
+def _make_slot(text: str | None, *, is_loose: bool) -> Slot | None:
     return Slot(nodes.unescape(text), [nodes.Text(text)], is_loose=is_loose) if text else None
 
 

@@ -69,7 +69,7 @@ def read_outline(document: nodes.document, page: str, report: Report) -> list[Sa
 
 
 def _copied_state(node: nodes.Element) -> Saved:
-    """A copy, since the copies of a substitution share their state."""
+    """A copy of a node's state, which the copies of a substitution would share."""
     if is_placeholder(node):
         return saved_state(node).copy()
     return SavedToctree(kind="toctree", pages=list(node["includefiles"]))
@@ -154,14 +154,16 @@ def replace_classic(document: nodes.document, report: Report) -> None:
             blocks: list[nodes.Element] = [
                 placeholder(nodes.container(), saved_list(block.place, local=True))
                 if isinstance(block, ListRequest)
-                else _paragraph(block, paragraph)
-                for block in split_classic(_lines(paragraph), _rest, report, place)
+                else _make_paragraph(block, paragraph)
+                for block in split_classic(
+                    _split_into_lines(paragraph), _text_after_request, report, place
+                )
             ]
             paragraph.replace_self(blocks)
 
 
 def _restore_lines(paragraph: nodes.paragraph) -> None:
-    """gettext has joined the lines of a translated paragraph. Divide its citations again."""
+    """Divide the citations of a translated paragraph into the lines that gettext has joined."""
 
     def in_lines(found: re.Match[str]) -> str:
         body = re.sub(r" (?=%[A-Za-z0-9] )", "\n", found[2])
@@ -177,7 +179,7 @@ def _restore_lines(paragraph: nodes.paragraph) -> None:
             )
 
 
-def _lines(paragraph: nodes.paragraph) -> list[Line[nodes.Node]]:
+def _split_into_lines(paragraph: nodes.paragraph) -> list[Line[nodes.Node]]:
     rows: list[list[nodes.Node]] = [[]]
     for child in paragraph.children:
         if not isinstance(child, nodes.Text):
@@ -198,14 +200,14 @@ def _as_typed(node: nodes.Node) -> str:
     return nodes.unescape(text, restore_backslashes=True)
 
 
-def _rest(line: Line[nodes.Node]) -> Slot | None:
+def _text_after_request(line: Line[nodes.Node]) -> Slot | None:
     content = list(line.nodes)
     if content and isinstance(content[0], nodes.Text):
         content[0] = nodes.Text(str(content[0])[2:])
     return Slot("".join(node.astext() for node in content), content) if line.text[2:] else None
 
 
-def _paragraph(
+def _make_paragraph(
     pieces: list[Line[nodes.Node] | list[Citation]], original: nodes.paragraph
 ) -> nodes.paragraph:
     paragraph = nodes.paragraph(original.rawsource)

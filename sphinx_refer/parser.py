@@ -89,7 +89,7 @@ class _RenderDocument(Transform):
     def apply(self, **arguments: Any) -> None:
         results, writer = arguments["results"], self.document.transformer.components.get("writer")
         known = (x for x in ("html", "latex") if isinstance(writer, Writer) and writer.supports(x))
-        renderer = NodeRenderer(next(known, "text"), _address, in_sphinx=False)
+        renderer = NodeRenderer(next(known, "text"), _link_attributes, in_sphinx=False)
         render(self.document, "", results, renderer)
         if renderer.format == "html" and results.pages:
             if translator := getattr(writer, "translator_class", None):
@@ -98,7 +98,7 @@ class _RenderDocument(Transform):
             self.document += nodes.raw("", f"<style>\n{style}</style>\n", format="html")
 
 
-def _address(link: Link) -> dict[str, object]:
+def _link_attributes(link: Link) -> dict[str, object]:
     return {"refid": link.anchor}
 
 
@@ -118,5 +118,5 @@ class Parser(rst.Parser):
         super().parse(inputstring, document)
 
     def get_transforms(self) -> list[type[Transform]]:
-        """Those of reStructuredText, and ours."""
+        """The transforms of reStructuredText, and ours."""
         return [*super().get_transforms(), _ReadDocument]

@@ -100,12 +100,12 @@ class _TreeFiller:
 
     def _fit(self, parent: nodes.Element) -> list[Placed[nodes.Node]]:
         """Fit the marks in `parent` to the text beside them, and return them."""
-        fitted = fit_marks(self._siblings(parent))
+        fitted = fit_marks(self._siblings_to_fit(parent))
         # The space stays outside, since a link back to the mark should not light it up.
         parent[:] = list(map(_node_of, fitted))
         return [each for each in fitted if isinstance(each, Placed)]
 
-    def _siblings(self, parent: nodes.Element) -> Iterator[Sibling[nodes.Node]]:
+    def _siblings_to_fit(self, parent: nodes.Element) -> Iterator[Sibling[nodes.Node]]:
         for child in parent.children:
             if is_placeholder(child) and (mark := self._results.mark(saved_state(child))):
                 yield child[STATE]["space"]

@@ -97,15 +97,15 @@ class Results:
 
     def mark(self, state: Saved) -> Mark | None:
         """The mark for a placeholder, unless that is hidden."""
-        result = self._result(state)
+        result = self._result_for(state)
         return result if isinstance(result, Mark) else None
 
     def entries(self, state: Saved) -> tuple[Entry, ...]:
         """The entries for a list, or for the end of a page."""
-        result = self._result(state)
+        result = self._result_for(state)
         return result if isinstance(result, tuple) else ()
 
-    def _result(self, state: Saved) -> Mark | tuple[Entry, ...] | None:
+    def _result_for(self, state: Saved) -> Mark | tuple[Entry, ...] | None:
         return self.pages.get(state["page"], {}).get(state["number"]) if "number" in state else None
 
 
@@ -124,7 +124,7 @@ def translated(state: SavedItem, item: Item, settings: SphinxSettings) -> Item:
             commands=commands,
             key_prefix=state["bibtex"]["key_prefix"],
             is_target=is_target,
-            anchor=partial(_anchor, pattern) if pattern else None,
+            anchor=partial(_anchor_from_pattern, pattern) if pattern else None,
             is_numbered_alone=True,
             keeps_file_order=True,
             warns_of_duplicates=is_target,
@@ -139,5 +139,5 @@ def warning_type(code: str) -> tuple[str, str] | None:
     return ("bibtex", _SUBTYPES[code]) if _SUBTYPES[code] else None
 
 
-def _anchor(pattern: str, key: str) -> str:
+def _anchor_from_pattern(pattern: str, key: str) -> str:
     return nodes.make_id(pattern.replace("{key}", key))

@@ -72,19 +72,19 @@ class NodeRenderer:
         if isinstance(piece, Formula):
             return [nodes.math(piece.tex, piece.tex)]
         if isinstance(piece, RawLatex):
-            return [self._raw(piece.latex)]
+            return [self._raw_node(piece.latex)]
         if piece.note_of:
             return [number_of_note(piece.note_of, piece.text)]
-        return self._text(piece)
+        return self._text_nodes(piece)
 
-    def _text(self, run: Run) -> list[nodes.Node]:
-        """In LaTeX, an address has to be told where it may break."""
+    def _text_nodes(self, run: Run) -> list[nodes.Node]:
+        """The nodes for a run's text. In LaTeX, an address is told where it may break."""
         if not (run.url and self.format == "latex"):
             return [nodes.Text(run.text)]
         pieces = re.findall(r"[^/?&=_.-]{1,12}[/?&=_.-]*|[/?&=_.-]+", run.text)
         rendered: list[nodes.Node] = []
         for piece in pieces:
-            rendered += [self._raw(r"\allowbreak{}"), nodes.Text(piece)]
+            rendered += [self._raw_node(r"\allowbreak{}"), nodes.Text(piece)]
         return rendered[1:]
 
     def styled(self, content: list[nodes.Node], styles: Sequence[str]) -> list[nodes.Node]:
@@ -93,7 +93,7 @@ class NodeRenderer:
             if style in _STYLES:
                 content = [_STYLES[style]("", "", *content)]
             elif self.format == "latex":
-                content = [self._raw(r"\textsc{"), *content, self._raw("}")]
+                content = [self._raw_node(r"\textsc{"), *content, self._raw_node("}")]
             else:
                 content = [nodes.inline("", "", *content, classes=["refer-small-caps"])]
         return content
@@ -110,7 +110,11 @@ class NodeRenderer:
         if self.in_sphinx or self.format != "html":
             link["reftitle"] = label.hover
             return [link]
-        return [self._raw(f'<span title="{html.escape(label.hover)}">'), link, self._raw("</span>")]
+        return [
+            self._raw_node(f'<span title="{html.escape(label.hover)}">'),
+            link,
+            self._raw_node("</span>"),
+        ]
 
     def entry(self, entry: Entry, *, has_long_label: bool = False) -> list[nodes.paragraph]:
         """The paragraphs of one entry. A long label does not fit the column of the others."""
@@ -118,7 +122,7 @@ class NodeRenderer:
         if has_long_label:
             paragraph["classes"].append("refer-long-label")
         if self.format == "latex":
-            paragraph += self._raw(r"\noindent\hangindent=2em\relax{}")
+            paragraph += self._raw_node(r"\noindent\hangindent=2em\relax{}")
         if self.format == "latex" and self.in_sphinx:  # That writer labels no paragraph.
             paragraph += nodes.target(ids=[entry.anchor])
         else:
@@ -126,7 +130,7 @@ class NodeRenderer:
         if entry.label:
             paragraph += nodes.inline("", "", *self.runs(entry.label), classes=["refer-label"])
             paragraph += nodes.Text(" ")
-        text = [*self.runs(entry.runs), *self._backlinks(entry)]
+        text = [*self.runs(entry.runs), *self._make_backlinks(entry)]
         paragraph += nodes.inline("", "", *text, classes=["refer-text"])
         if not entry.annotation:
             return [paragraph]
@@ -135,7 +139,7 @@ class NodeRenderer:
             nodes.paragraph("", "", *self.runs(entry.annotation), classes=["refer-annotation"]),
         ]
 
-    def _backlinks(self, entry: Entry) -> list[nodes.Node]:
+    def _make_backlinks(self, entry: Entry) -> list[nodes.Node]:
         places = entry.cited_at if self.format == "html" else ()
         addresses = {x: found for x in places if (found := self.address(x)) is not None}
         links = nodes.inline(classes=["refer-backlinks"])
@@ -144,7 +148,7 @@ class NodeRenderer:
             links += [nodes.Text(" "), with_role(link, "doc-backlink", label=name)]
         return [links] if addresses else []
 
-    def _raw(self, text: str) -> nodes.raw:
+    def _raw_node(self, text: str) -> nodes.raw:
         return nodes.raw("", text, format=self.format)
 
 

@@ -34,13 +34,13 @@ from refer_core.text.names import Initials, Joiners
 _Effect = Callable[..., Settings]
 
 
-def _fields(word: str) -> str:
+def _check_field_letters(word: str) -> str:
     if word and not (word.isascii() and word.isalpha()):
         raise InputError(f"{quoted(word)} is not a list of field letters, such as AE")
     return word
 
 
-def _field(word: str) -> str:
+def _check_field_letter(word: str) -> str:
     if len(word) != 1 or not (word.isascii() and word.isalpha()):
         raise InputError(f"{quoted(word)} is not one field letter")
     return word
@@ -57,12 +57,12 @@ def number(word: str) -> int:
     return int(word)
 
 
-def _abbreviate(settings: Settings, fields: str, *strings: str) -> Settings:
-    return settings._replace(abbreviate=_fields(fields), initials=Initials(*strings))
+def _set_abbreviate(settings: Settings, fields: str, *strings: str) -> Settings:
+    return settings._replace(abbreviate=_check_field_letters(fields), initials=Initials(*strings))
 
 
-def _annotate(settings: Settings, field: str = "X", macro: str = "AP") -> Settings:
-    return settings._replace(annotate=_field(field), annotation_macro=macro)
+def _set_annotate(settings: Settings, field: str = "X", macro: str = "AP") -> Settings:
+    return settings._replace(annotate=_check_field_letter(field), annotation_macro=macro)
 
 
 def _database_encoding(settings: Settings, name: str) -> Settings:
@@ -72,12 +72,12 @@ def _database_encoding(settings: Settings, name: str) -> Settings:
     return settings._replace(database_encoding=encoding, databases=tuple(databases))
 
 
-def _discard(settings: Settings, fields: str = "XYZ") -> Settings:
+def _set_discard(settings: Settings, fields: str = "XYZ") -> Settings:
     # GNU refer also starts to accumulate (case commands/discard).
-    return settings._replace(discard=_fields(fields), accumulate=True)
+    return settings._replace(discard=_check_field_letters(fields), accumulate=True)
 
 
-def _et_al(settings: Settings, text: str, omitted: str, total: str = "0") -> Settings:
+def _set_et_al(settings: Settings, text: str, omitted: str, total: str = "0") -> Settings:
     et_al = text, max(number(omitted), 1), number(total)
     return settings._replace(et_al=et_al if text else None)
 
@@ -86,11 +86,11 @@ def _join_authors(settings: Settings, two: str, *others: str) -> Settings:
     return settings._replace(join_authors=Joiners(*(two, *others, two, two)[:3]))
 
 
-def _label(settings: Settings, source: str) -> Settings:
+def _set_label(settings: Settings, source: str) -> Settings:
     return settings._replace(label=parse_expression(source), namesakes_by_initials=False)
 
 
-def _layout(settings: Settings, name: str, expression: str) -> Settings:
+def _set_layout(settings: Settings, name: str, expression: str) -> Settings:
     kinds = {each: kind for kind, each in TYPE_NAMES.items()}
     if name not in kinds:
         raise InputError(unknown("reference type", name, kinds))
@@ -98,7 +98,7 @@ def _layout(settings: Settings, name: str, expression: str) -> Settings:
     return settings._replace(layouts=tuple(layouts.items()))
 
 
-def _language(settings: Settings, tag: str) -> Settings:
+def _set_language(settings: Settings, tag: str) -> Settings:
     from refer_core.commands.settings import in_language
     from refer_core.languages import is_language_tag
 
@@ -107,56 +107,59 @@ def _language(settings: Settings, tag: str) -> Settings:
     return in_language(settings, re.sub("[_@]", "-", tag))
 
 
-def _spec(spec: str) -> str:
+def _check_sort_fields(spec: str) -> str:
     if len(spec) > MAX_LENGTH:
         raise InputError(f"the list of fields is longer than the limit of {MAX_LENGTH} characters")
     return spec
 
 
-def _reverse(settings: Settings, spec: str) -> Settings:
+def _set_reverse(settings: Settings, spec: str) -> Settings:
     counts: dict[str, int] = {}
-    for name, count in re.findall("(.)([0-9]*)", _spec(spec)):
+    for name, count in re.findall("(.)([0-9]*)", _check_sort_fields(spec)):
         counts.setdefault(name, number(count) if count else ALL)
     return settings._replace(reverse=tuple(counts.items()))
 
 
 def _sort(settings: Settings, spec: str = "AD") -> Settings:
-    items = re.findall(r"(\{[\w-]+}|.)(\+|[0-9]*)", _spec(spec))
+    items = re.findall(r"(\{[\w-]+}|.)(\+|[0-9]*)", _check_sort_fields(spec))
     order = tuple((name, ALL if count == "+" else number(count or "1")) for name, count in items)
     return settings._replace(sort=order, accumulate=True)
 
 
 #: Each command's arguments, with optional ones in brackets, and its effect.
 _COMMANDS: dict[str, tuple[str, _Effect]] = {
-    "abbreviate": ("FIELDS [STRING] [STRING] [STRING] [STRING]", _abbreviate),
+    "abbreviate": ("FIELDS [STRING] [STRING] [STRING] [STRING]", _set_abbreviate),
     "abbreviate-label-ranges": (
         "[STRING]",
         lambda s, dash="-": s._replace(abbreviate_label_ranges=dash),
     ),
-    "annotate": ("[FIELD] [MACRO]", _annotate),
+    "annotate": ("[FIELD] [MACRO]", _set_annotate),
     "articles": ("[WORD]...", lambda s, *words: s._replace(articles=tuple(map(lower, words)))),
     "bracket-label": ("OPEN CLOSE BETWEEN", lambda s, *texts: s._replace(bracket_label=texts)),
-    "capitalize": ("[FIELDS]", lambda s, fields="": s._replace(capitalize=_fields(fields))),
+    "capitalize": (
+        "[FIELDS]",
+        lambda s, fields="": s._replace(capitalize=_check_field_letters(fields)),
+    ),
     "database-encoding": ("NAME", _database_encoding),
     "date-as-label": (
         "[EXPRESSION]",
         lambda s, source="D%a*": s._replace(date_as_label=parse_expression(source)),
     ),
-    "discard": ("[FIELDS]", _discard),
-    "et-al": ("STRING M [N]", _et_al),
+    "discard": ("[FIELDS]", _set_discard),
+    "et-al": ("STRING M [N]", _set_et_al),
     "highlight-author": (
         "NAME...",
         lambda s, *names: s._replace(highlight_author=(*s.highlight_author, *names)),
     ),
     "join-authors": ("STRING [STRING] [STRING]", _join_authors),
-    "label": ("EXPRESSION", _label),
-    "language": ("TAG", _language),
-    "layout": ("TYPE EXPRESSION", _layout),
+    "label": ("EXPRESSION", _set_label),
+    "language": ("TAG", _set_language),
+    "layout": ("TYPE EXPRESSION", _set_layout),
     "output-encoding": ("NAME", lambda s, name: s._replace(output_encoding=output_encoding(name))),
-    "reverse": ("FIELDS", _reverse),
+    "reverse": ("FIELDS", _set_reverse),
     "search-ignore": (
         "[FIELDS]",
-        lambda s, fields="XYZ": s._replace(search_ignore=_fields(fields)),
+        lambda s, fields="XYZ": s._replace(search_ignore=_check_field_letters(fields)),
     ),
     "search-truncate": ("[N]", lambda s, length="6": s._replace(search_truncate=number(length))),
     "separate-label-second-parts": (
@@ -200,15 +203,15 @@ _NEGATIVES: dict[str, object] = {
 }
 
 
-def _setter(name: str, value: object) -> tuple[str, _Effect]:
+def _command_that_sets(name: str, value: object) -> tuple[str, _Effect]:
     return "", lambda settings: settings._replace(**{name.replace("-", "_"): value})
 
 
 COMMANDS: dict[str, tuple[str, _Effect]] = {
     **_COMMANDS,
-    **{name: _setter(name, value=True) for name in _SWITCHES},
-    **{f"no-{name}": _setter(name, value) for name, value in _NEGATIVES.items()},
-    "no-language": ("", lambda settings: _language(settings, "")),
+    **{name: _command_that_sets(name, value=True) for name in _SWITCHES},
+    **{f"no-{name}": _command_that_sets(name, value) for name, value in _NEGATIVES.items()},
+    "no-language": ("", lambda settings: _set_language(settings, "")),
 }
 
 #: The commands that a CSL style leaves no room for, each with or without `no-`.
@@ -329,9 +332,9 @@ class Interpreter:
             for word in arguments:
                 self._report(Diagnostic("echo", word, place))
         elif name == "style":
-            self._style(arguments[0], place)
+            self._run_style(arguments[0], place)
         elif self._access.allowed:
-            self._use_files(name, list(self._locate(arguments, place)))
+            self._use_files(name, list(self._locate_files(arguments, place)))
         else:
             raise InputError(f"'{name}' is disabled: this document may not read files")
 
@@ -349,9 +352,9 @@ class Interpreter:
         elif command == "bibliography":
             self._bibliography(names)
         elif names:
-            self._include(names[0])
+            self._run_included_file(names[0])
 
-    def _locate(self, words: Sequence[str], place: Place) -> Iterator[FileName]:
+    def _locate_files(self, words: Sequence[str], place: Place) -> Iterator[FileName]:
         folders = list(self._access.folders)
         if folders and os.path.isfile(place.file):  # With none, it is as in GNU refer.
             folders.append(os.path.dirname(place.file) or os.curdir)
@@ -365,8 +368,8 @@ class Interpreter:
                 message = "; ".join(filter(None, (str(error), self._access.advice)))
                 self._report(Diagnostic("unreadable", message, place))
 
-    def _style(self, name: str, place: Place) -> None:
-        """Under a CSL style, the settings of `numeric` serve if the style is broken."""
+    def _run_style(self, name: str, place: Place) -> None:
+        """Choose a style. For a CSL style, run `numeric` too, which serves if that is broken."""
         csl = "" if name in BUNDLED else self._find_csl(name)
         if csl and not set(self.settings.discard).issubset("XYZ"):
             self._report_ignored("discard", place)
@@ -397,7 +400,7 @@ class Interpreter:
             raise CslError(str(error)) from error
         return path
 
-    def _include(self, file: FileName) -> None:
+    def _run_included_file(self, file: FileName) -> None:
         self._includes += 1
         if len(self._including) == MAX_INCLUDE_DEPTH:
             raise InputError(f"includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}")

@@ -69,12 +69,12 @@ class _ExpressionParser:
         self._nesting = 0
 
     def parse(self) -> Expression:
-        expression = self._optional()
+        expression = self._parse_optional()
         if self._peek():
-            raise self._error(f"unexpected {quoted(self._peek())}")
+            raise self._syntax_error(f"unexpected {quoted(self._peek())}")
         return expression
 
-    def _error(self, problem: str) -> InputError:
+    def _syntax_error(self, problem: str) -> InputError:
         column = self._position + 1
         return InputError(f"bad expression {quoted(self._source)}, column {column}: {problem}")
 
@@ -92,74 +92,76 @@ class _ExpressionParser:
 
     def _expect(self, wanted: str) -> None:
         if not self._take(wanted):
-            raise self._error(f"expected '{wanted}'")
+            raise self._syntax_error(f"expected '{wanted}'")
 
-    def _within_limit(self, depth: int) -> int:
+    def _check_depth(self, depth: int) -> int:
         if depth > MAX_DEPTH:
-            raise self._error(f"nested deeper than the limit of {MAX_DEPTH}")
+            raise self._syntax_error(f"nested deeper than the limit of {MAX_DEPTH}")
         return depth
 
-    def _node(
+    def _make_node(
         self, operator: str, *operands: Expression, text: str = "", number: int = 0
     ) -> Expression:
-        depth = self._within_limit(1 + max(each.depth for each in operands))
+        depth = self._check_depth(1 + max(each.depth for each in operands))
         return Expression(operator, operands, text, number, depth)
 
-    def _optional(self) -> Expression:
-        return self._choice() if self._peek() in _ATOM_STARTS else _EMPTY
+    def _parse_optional(self) -> Expression:
+        return self._parse_choice() if self._peek() in _ATOM_STARTS else _EMPTY
 
-    def _choice(self) -> Expression:
-        self._nesting = self._within_limit(self._nesting + 1)
-        expression = self._sequence()
+    def _parse_choice(self) -> Expression:
+        self._nesting = self._check_depth(self._nesting + 1)
+        expression = self._parse_sequence()
         while operator := self._take("|", "&"):
-            expression = self._node(operator, expression, self._sequence())
+            expression = self._make_node(operator, expression, self._parse_sequence())
         if self._take("?"):
-            then = self._optional()
+            then = self._parse_optional()
             self._expect(":")
-            expression = self._node("?", expression, then, self._choice())
+            expression = self._make_node("?", expression, then, self._parse_choice())
         self._nesting -= 1
         return expression
 
-    def _sequence(self) -> Expression:
+    def _parse_sequence(self) -> Expression:
         items: list[Expression] = []
         while not items or self._peek() in _ATOM_STARTS:
-            item = self._term()
+            item = self._parse_term()
             while self._take("~"):
-                item = self._node("~", item, self._term())
+                item = self._make_node("~", item, self._parse_term())
             items.append(item)
-        return items[0] if len(items) == 1 else self._node("sequence", *items)
+        return items[0] if len(items) == 1 else self._make_node("sequence", *items)
 
-    def _term(self) -> Expression:
-        term = self._atom()
+    def _parse_term(self) -> Expression:
+        term = self._parse_atom()
         while operator := self._take("*", "+", "-", "."):
             if operator == "*":
-                term = self._node("*", term)
+                term = self._make_node("*", term)
             elif operator == ".":
-                term = self._node(".", term, text=self._function())
-            elif digits := self._digits():
-                term = self._node(operator, term, number=int(digits))
+                term = self._make_node(".", term, text=self._parse_function_name())
+            elif digits := self._parse_digits():
+                term = self._make_node(operator, term, number=int(digits))
             else:
-                raise self._error(f"expected a number after '{operator}'")
+                raise self._syntax_error(f"expected a number after '{operator}'")
         return term
 
-    def _function(self) -> str:
+    def _parse_function_name(self) -> str:
         name = self._take("+", "-") + self._peek()
         if name not in self._functions:
-            raise self._error(f"expected one of .{' .'.join(self._functions)}")
+            raise self._syntax_error(f"expected one of .{' .'.join(self._functions)}")
         self._position += 1
         return name
 
-    def _digits(self) -> str:
+    def _parse_digits(self) -> str:
         digits = ""
         while self._peek() in _DIGITS:
             if len(digits) == MAX_DIGITS:
-                raise self._error(f"a number is longer than the limit of {MAX_DIGITS} digits")
+                raise self._syntax_error(
+                    f"a number is longer than the limit of {MAX_DIGITS} digits"
+                )
             digits += self._take(self._peek())
         return digits
 
-    def _atom(self) -> Expression:
+    def _parse_atom(self) -> Expression:
         if self._peek() not in _ATOM_STARTS:
-            raise self._error("expected a field, a quoted string, '@', '%', '(' or '<'")
+            raise self._syntax_error("expected a field, a quoted string, '@', '%', '(' or '<'")
         first = self._take(self._peek())
         if first == "'":
             return Expression("text", text=self._literal())
@@ -168,19 +170,19 @@ class _ExpressionParser:
         if first == "{":
             return Expression("{}", text=self._name())
         if first == "%":
-            if form := self._digits() or self._take("a", "A", "i", "I"):
+            if form := self._parse_digits() or self._take("a", "A", "i", "I"):
                 return Expression("%", text=form)
-            raise self._error("expected a number or one of a, A, i, I after '%'")
+            raise self._syntax_error("expected a number or one of a, A, i, I after '%'")
         if first in _LETTERS:
-            return Expression("field", text=first, number=max(int(self._digits() or 1), 1))
-        inner = self._optional()
+            return Expression("field", text=first, number=max(int(self._parse_digits() or 1), 1))
+        inner = self._parse_optional()
         self._expect(")" if first == "(" else ">")
-        return inner if first == "(" else self._node("<>", inner)
+        return inner if first == "(" else self._make_node("<>", inner)
 
     def _name(self) -> str:
         name, brace, _ = self._source[self._position :].partition("}")
         if not (brace and name.replace("-", "").replace("_", "").isalnum()):
-            raise self._error("expected the name of a field, and '}'")
+            raise self._syntax_error("expected the name of a field, and '}'")
         self._position += len(name) + 1
         return name
 

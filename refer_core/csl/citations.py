@@ -38,7 +38,7 @@ class _RenderedCite(NamedTuple):
     @property
     def is_bare(self) -> bool:
         """Whether it is a work and nothing more, so that a range can pass over it."""
-        has_more = self.cite.prefix or self.cite.suffix or _has(self, Kind.LOCATOR)
+        has_more = self.cite.prefix or self.cite.suffix or _has_kind(self, Kind.LOCATOR)
         return bool(self.reference) and not has_more
 
 
@@ -78,20 +78,22 @@ class CitationWriter:
         if len(citation.cites) < 2 or not self._section.sorter.keys:
             return citation
         cites = list(citation.cites[: citation.is_narrative])
-        for first, *others in _from_each_prefix(citation.cites[len(cites) :]):
+        for first, *others in _split_at_prefixes(citation.cites[len(cites) :]):
             if others and is_signal(plain_text(first.prefix)):
-                leader, *led = self._sorted_between_words([first._replace(prefix=""), *others])
+                leader, *led = self._sort_between_affixed_cites(
+                    [first._replace(prefix=""), *others]
+                )
                 cites += [leader._replace(prefix=first.prefix), *led]
             else:
-                cites += self._sorted_between_words([first, *others])
+                cites += self._sort_between_affixed_cites([first, *others])
         return citation._replace(cites=cites)
 
-    def _sorted_between_words(self, cites: list[Cite]) -> Iterator[Cite]:
-        for is_fixed, together in groupby(cites, _keeps_its_place):
+    def _sort_between_affixed_cites(self, cites: list[Cite]) -> Iterator[Cite]:
+        for is_fixed, together in groupby(cites, _has_affixes):
             stretch = list(together)
-            yield from stretch if is_fixed else self._sorted(stretch)
+            yield from stretch if is_fixed else self._sort_cites(stretch)
 
-    def _sorted(self, cites: list[Cite]) -> list[Cite]:
+    def _sort_cites(self, cites: list[Cite]) -> list[Cite]:
         known = [cite for cite in cites if cite.key in self._references]
         order = self._section.sorter.order([self._references[x.key] for x in known], known)
         return [*(known[n] for n in order), *(x for x in cites if x.key not in self._references)]
@@ -102,7 +104,7 @@ class CitationWriter:
         if self._collapse == "citation-number":
             delimited = self._with_number_ranges(cites)
         elif self._groups:
-            delimited = self._grouped(cites)
+            delimited = self._group_by_author(cites)
         else:
             delimited = [(self._delimiter, cite) for cite in cites]
         parts: list[Output] = []
@@ -116,7 +118,7 @@ class CitationWriter:
             text = _with_capital_term(output) if starts_sentence else output
             if parts:
                 own = last.delimiter if delimiter == self._delimiter else delimiter
-                parts.append(_fitted(own, plain_text(parts[-1]), prefix))
+                parts.append(_fit_delimiter(own, plain_text(parts[-1]), prefix))
             if text and (layout is not last or layout is not self._section.layout):
                 text = Marked(Kind.LOCALE, layout.locale, text)
             last = layout
@@ -167,23 +169,25 @@ class CitationWriter:
     def _with_number_ranges(self, cites: Sequence[_RenderedCite]) -> _Joined:
         """`1, 2, 3, 5` as `1–3, 5`."""
         numbers = [
-            x.reference.number if x.reference and x.is_bare and _has(x, Kind.CITATION_NUMBER) else 0
+            x.reference.number
+            if x.reference and x.is_bare and _has_kind(x, Kind.CITATION_NUMBER)
+            else 0
             for x in cites
         ]
         delimited: _Joined = []
         delimiter = self._delimiter
-        for stretch in _ranges(cites, numbers):
+        for stretch in _find_ranges(cites, numbers):
             delimited += zip((delimiter, self._range_dash), stretch, strict=False)
             delimiter = self._after_collapse if len(stretch) > 1 else self._delimiter
         return delimited
 
-    def _grouped(self, cites: Sequence[_RenderedCite]) -> _Joined:
+    def _group_by_author(self, cites: Sequence[_RenderedCite]) -> _Joined:
         """`Moss 2011; Reed 2012; Moss 2013` as `Moss 2011, 2013; Reed 2012`."""
         groups: list[list[_RenderedCite]] = []
         #: By author: the group that a cite may join.
         open_groups: dict[str, list[_RenderedCite]] = {}
         for each in cites:
-            is_alone = each.cite.prefix or not (each.author or _has(each, Kind.YEAR))
+            is_alone = each.cite.prefix or not (each.author or _has_kind(each, Kind.YEAR))
             if is_alone:
                 open_groups = {}
             if each.author not in open_groups:
@@ -194,13 +198,13 @@ class CitationWriter:
         delimited: _Joined = []
         delimiter = self._delimiter
         for group in groups:
-            delimited += self._collapsed(group, delimiter)
+            delimited += self._collapse_group(group, delimiter)
             # Under "year", Zotero and pandoc take even one cite for a collapsed group.
             is_collapsed = self._collapse == "year" or (self._collapse and len(group) > 1)
             delimiter = self._after_collapse if is_collapsed else self._delimiter
         return delimited
 
-    def _collapsed(self, group: list[_RenderedCite], delimiter: str) -> _Joined:
+    def _collapse_group(self, group: list[_RenderedCite], delimiter: str) -> _Joined:
         """The cites of one author. `delimiter` goes before the first."""
         if len(group) == 1 or not self._collapse:
             return [(self._group_delimiter if n else delimiter, x) for n, x in enumerate(group)]
@@ -217,14 +221,14 @@ class CitationWriter:
         is_ranged = self._collapse == "year-suffix-ranged"
         for year in years:
             suffixes = [x.reference.year_suffix if x.reference and is_ranged else 0 for x in year]
-            for stretch in _ranges(year, suffixes):
+            for stretch in _find_ranges(year, suffixes):
                 delimited += zip((delimiter, _DASH), stretch, strict=False)
                 delimiter = self._suffix_delimiter
             delimiter = self._after_collapse if year[-1].cite.locator else self._group_delimiter
         return delimited
 
 
-def _from_each_prefix(cites: Sequence[Cite]) -> list[list[Cite]]:
+def _split_at_prefixes(cites: Sequence[Cite]) -> list[list[Cite]]:
     stretches: list[list[Cite]] = []
     for cite in cites:
         if cite.prefix or not stretches:
@@ -233,11 +237,11 @@ def _from_each_prefix(cites: Sequence[Cite]) -> list[list[Cite]]:
     return stretches
 
 
-def _keeps_its_place(cite: Cite) -> bool:
+def _has_affixes(cite: Cite) -> bool:
     return bool(cite.prefix or cite.suffix)
 
 
-def _has(cite: _RenderedCite, kind: Kind) -> bool:
+def _has_kind(cite: _RenderedCite, kind: Kind) -> bool:
     return any(spans_of(cite.output, kind))
 
 
@@ -249,7 +253,9 @@ def _year_of(cite: _RenderedCite) -> str:
     return "".join(plain_text(cite.output).rpartition(plain_text(suffix))[::2])
 
 
-def _ranges(cites: Sequence[_RenderedCite], numbers: Sequence[int]) -> list[list[_RenderedCite]]:
+def _find_ranges(
+    cites: Sequence[_RenderedCite], numbers: Sequence[int]
+) -> list[list[_RenderedCite]]:
     """Each cite alone, or the two ends of cites whose numbers run on. 0 is in no range."""
     found: list[list[_RenderedCite]] = []
     for _, pairs in groupby(enumerate(numbers), lambda x: x[1] - x[0] if x[1] else object()):
@@ -260,7 +266,7 @@ def _ranges(cites: Sequence[_RenderedCite], numbers: Sequence[int]) -> list[list
 
 
 def _ends_sentence(prefix: str) -> bool:
-    """One word with a full stop is more likely an abbreviation, such as "cf."."""
+    """Whether a prefix ends a sentence. One word with a stop, such as "cf.", does not."""
     return prefix.rstrip(" ”’").endswith((".", "!", "?")) and len(prefix.split()) > 1
 
 
@@ -274,7 +280,7 @@ def _with_capital_term(output: Output) -> Output:
     return output
 
 
-def _fitted(delimiter: str, suffix: str, prefix: str) -> str:
+def _fit_delimiter(delimiter: str, suffix: str, prefix: str) -> str:
     """The delimiter between two cites. It gives way to a mark that the writer has typed."""
     if prefix.startswith((",", ";", ".", ":")):
         return ""

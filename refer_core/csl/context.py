@@ -92,7 +92,7 @@ class _History:
         """The next citation, with its positions."""
         note, previous, cites = citation.note, self._cite_before(citation.note), []
         for cite in citation.cites:
-            cites.append(self._placed_cite(cite, previous, note))
+            cites.append(self._with_position(cite, previous, note))
             previous = cite
             if self._first_notes.get(cite.key) is None:
                 self._first_notes[cite.key] = note
@@ -116,7 +116,7 @@ class _History:
             is_clear = True
         return last[0] if is_clear and len(last) == 1 else None
 
-    def _placed_cite(self, cite: Cite, previous: Cite | None, note: NoteIndex | None) -> Cite:
+    def _with_position(self, cite: Cite, previous: Cite | None, note: NoteIndex | None) -> Cite:
         if cite.key not in self._first_notes:
             return cite
         position = Position.SUBSEQUENT

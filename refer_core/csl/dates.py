@@ -44,8 +44,8 @@ class _Part:
         if self.name == "year":
             return self._year(date.year) if date.year else ""
         if self.name == "month":
-            return self._month(date) if date.month or date.words else ""
-        return self._day(date) if date.day else ""
+            return self._month_text(date) if date.month or date.words else ""
+        return self._day_text(date) if date.day else ""
 
     def _year(self, year: int) -> str:
         if self._form == "short":
@@ -53,7 +53,7 @@ class _Part:
         era = "bc" if year < 0 else "ad" if year < 1000 else ""
         return f"{abs(year)}{era and self._locale.term(era)}"
 
-    def _month(self, date: Date) -> str:
+    def _month_text(self, date: Date) -> str:
         if not date.month:
             season = season_number(date.words) - FIRST_SEASON + 1
             return self._locale.term(f"season-{season:02}", self._form) or date.words
@@ -61,7 +61,7 @@ class _Part:
             return str(date.month) if self._form == "numeric" else f"{date.month:02}"
         return self._locale.term(f"month-{date.month:02}", self._form)
 
-    def _day(self, date: Date) -> str:
+    def _day_text(self, date: Date) -> str:
         locale = self._locale
         if self._form == "ordinal" and (date.day == 1 or not locale.has_ordinal_for_day_one_only):
             return locale.ordinal(date.day, locale.gender_of(f"month-{date.month:02}"))
@@ -101,34 +101,34 @@ class DateRenderer:
         elif not date.year:
             output = self._year(date.words, context) if "year" in self._part_names else ""
         elif date.end is None:
-            output = self._joined(self._parts, date, context)
+            output = self._render_parts(self._parts, date, context)
         else:
-            output = self._range(date, context)
+            output = self._render_range(date, context)
         if output:
             context.found(self._variable)
             output = self._locales_formatting.apply(output, context)
             outputs.append(self._formatting.apply(output, context))
 
-    def _range(self, start: Date, context: Context) -> Output:
+    def _render_range(self, start: Date, context: Context) -> Output:
         """The parts that differ are given twice: `3 May–4 June 2011`."""
         end = start.end_date
         differing = [part for part in self._parts if part.text(start) != part.text(end)]
         if not differing:
-            return self._joined(self._parts, start, context)
+            return self._render_parts(self._parts, start, context)
         largest = min(differing, key=lambda part: PART_NAMES.index(part.name))
         smaller = PART_NAMES[PART_NAMES.index(largest.name) :]
         positions = [n for n, name in enumerate(self._part_names) if name in smaller]
         first, last = positions[0], positions[-1] + 1
-        before = self._joined(self._parts[:first], start, context)
+        before = self._render_parts(self._parts[:first], start, context)
         twice = [
-            self._joined(self._parts[first:last], start, context, has_suffix=False),
+            self._render_parts(self._parts[first:last], start, context, has_suffix=False),
             largest.range_delimiter,
-            self._joined(self._parts[first:last], end, context, has_prefix=False),
+            self._render_parts(self._parts[first:last], end, context, has_prefix=False),
         ]
-        after = self._joined(self._parts[last:], start, context)
+        after = self._render_parts(self._parts[last:], start, context)
         return joined([before, joined(twice), after], self._delimiter)
 
-    def _joined(
+    def _render_parts(
         self,
         parts: Sequence[_Part],
         date: Date,

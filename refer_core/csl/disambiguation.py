@@ -54,14 +54,14 @@ class Disambiguator:
         is_for_all_cites = self._adds_given_names and self._rule != "by-cite"
         if is_for_all_cites:
             cites = self._with_namesakes_apart(cites)
-        groups = [left for group in _ambiguous(cites) for left in self._by_names(group)]
+        groups = [left for group in _ambiguous_groups(cites) for left in self._by_names(group)]
         groups = [left for group in groups for left in self._by_conditions(group)]
         for group in groups if self._adds_year_suffix else ():
             for number, cite in enumerate(group, 1):
                 cite.reference.year_suffix = number
 
     def _render(self, reference: ListedItem) -> _Rendered:
-        """A later cite is the shortest, and so the likeliest to be ambiguous."""
+        """Render a work's subsequent cite, the shortest and so the most often ambiguous."""
         key = reference.item.key
         cite = Cite(key, position=Position.SUBSEQUENT, first_note=self._first_notes.get(key))
         context = Context(reference, cite)
@@ -69,10 +69,10 @@ class Disambiguator:
         text = plain_text(self._citation.render(context))
         return _Rendered(reference, text, context.name_lists, context.conditions_tested)
 
-    def _rendered_again(self, group: _Group) -> _Group:
+    def _render_group(self, group: _Group) -> _Group:
         return [self._render(cite.reference) for cite in group]
 
-    def _expandable(self, cite: _Rendered) -> list[tuple[Name, bool]]:
+    def _expandable_names(self, cite: _Rendered) -> list[tuple[Name, bool]]:
         return cite.shown[:1] if self._rule.startswith("primary") else cite.shown
 
     def _levels(self, has_initials: bool) -> tuple[int, ...]:
@@ -86,15 +86,18 @@ class Disambiguator:
         #: By surname and then by initials: the given names that have been seen.
         seen: dict[str, dict[str, set[str]]] = {}
         for cite in cites:
-            for person, _ in self._expandable(cite):
+            for person, _ in self._expandable_names(cite):
                 by_initials = seen.setdefault(person.surname, {})
-                by_initials.setdefault(_given(person, _INITIALS), set()).add(
-                    _given(person, _WHOLE_NAMES)
+                by_initials.setdefault(_normalised_given_names(person, _INITIALS), set()).add(
+                    _normalised_given_names(person, _WHOLE_NAMES)
                 )
         for cite in cites:
-            for person, has_initials in self._expandable(cite):
+            for person, has_initials in self._expandable_names(cite):
                 by_initials, levels = seen[person.surname], self._levels(has_initials)
-                if _WHOLE_NAMES in levels and len(by_initials[_given(person, _INITIALS)]) > 1:
+                if (
+                    _WHOLE_NAMES in levels
+                    and len(by_initials[_normalised_given_names(person, _INITIALS)]) > 1
+                ):
                     cite.reference.given_names[person] = _WHOLE_NAMES
                 elif levels and len(by_initials) > 1:
                     cite.reference.given_names[person] = levels[0]
@@ -106,7 +109,7 @@ class Disambiguator:
         while waiting:
             group = waiting.pop()
             if parted := self._with_given_names(group) or self._with_more_names(group):
-                waiting += _ambiguous(parted)
+                waiting += _ambiguous_groups(parted)
             else:
                 yield group
 
@@ -114,7 +117,7 @@ class Disambiguator:
         """The group, with the first name expanded that tells any of its cites apart."""
         if not self._adds_given_names:
             return None
-        for names in zip(*map(self._expandable, group), strict=False):
+        for names in zip(*map(self._expandable_names, group), strict=False):
             persons = [person for person, _ in names]
             if len({person.parts for person in persons}) == 1:
                 continue
@@ -124,7 +127,7 @@ class Disambiguator:
                     cite.reference.given_names = levels | {
                         person: max(level, levels.get(person, 0))
                     }
-                if _is_parted(tried := self._rendered_again(group)):
+                if _are_distinct(tried := self._render_group(group)):
                     return tried
             for cite, levels in zip(group, before, strict=True):
                 cite.reference.given_names = levels
@@ -138,8 +141,8 @@ class Disambiguator:
         for count in _counts_worth_trying(group):
             for cite in group:
                 cite.reference.names_shown = count
-            tried = self._rendered_again(group)
-            if parted := tried if _is_parted(tried) else self._with_given_names(tried):
+            tried = self._render_group(group)
+            if parted := tried if _are_distinct(tried) else self._with_given_names(tried):
                 return parted
         for cite, count in zip(group, before, strict=True):
             cite.reference.names_shown = count
@@ -155,22 +158,22 @@ class Disambiguator:
                 continue
             for cite in group:
                 cite.reference.conditions += 1
-            waiting += _ambiguous(self._rendered_again(group))
+            waiting += _ambiguous_groups(self._render_group(group))
 
 
-def _given(person: Name, level: int) -> str:
+def _normalised_given_names(person: Name, level: int) -> str:
     """The given names, spelt so that `J.R.` and `J. R.` are the same."""
     return initials(person.given, ".", shortens=level == _INITIALS)
 
 
-def _ambiguous(cites: Iterable[_Rendered]) -> list[_Group]:
+def _ambiguous_groups(cites: Iterable[_Rendered]) -> list[_Group]:
     by_text: dict[str, _Group] = {}
     for cite in cites:
         by_text.setdefault(cite.text, []).append(cite)
     return [group for text, group in by_text.items() if len(group) > 1 and text]
 
 
-def _is_parted(group: _Group) -> bool:
+def _are_distinct(group: _Group) -> bool:
     return any(cite.text != group[0].text for cite in group)
 
 

@@ -49,22 +49,22 @@ def in_case(output: Output, case: str, language: str) -> Output:
     pieces = list(texts_of(output))
     is_turkic = base_language(language) in ("tr", "az")
     if case in ("lowercase", "uppercase"):
-        change = _lower if case == "lowercase" else _upper
-        texts = (text if keeps else _changed(text, change, is_turkic) for text, keeps in pieces)
+        change = _to_lower_case if case == "lowercase" else _to_upper_case
+        texts = (text if keeps else _change_case(text, change, is_turkic) for text, keeps in pieces)
         return with_texts(output, texts)
     whole = "".join([text for text, _ in pieces])
     letters = list(whole)
     if case == "sentence":
         for position in _lowered_in_sentence(whole):
-            letters[position] = _lower(whole[position], is_turkic)
-    for position in _capitals(whole, case):
-        letters[position] = _upper(whole[position], is_turkic)
+            letters[position] = _to_lower_case(whole[position], is_turkic)
+    for position in _capital_positions(whole, case):
+        letters[position] = _to_upper_case(whole[position], is_turkic)
     for start, end in address_spans(whole):
         letters[start:end] = whole[start:end]
     return with_texts(output, _cut_like(letters, pieces))
 
 
-def _changed(text: str, change: Callable[[str, bool], str], is_turkic: bool) -> str:
+def _change_case(text: str, change: Callable[[str, bool], str], is_turkic: bool) -> str:
     """`text` in another case, apart from its addresses."""
     edges = [0, *(edge for span in address_spans(text) for edge in span), len(text)]
     parts = (text[start:end] for start, end in pairwise(edges))
@@ -78,11 +78,11 @@ def _cut_like(letters: list[str], pieces: list[tuple[str, bool]]) -> Iterator[st
         start += len(text)
 
 
-def _lower(text: str, is_turkic: bool) -> str:
+def _to_lower_case(text: str, is_turkic: bool) -> str:
     return (text.replace("I", "ı").replace("İ", "i") if is_turkic else text).lower()
 
 
-def _upper(text: str, is_turkic: bool) -> str:
+def _to_upper_case(text: str, is_turkic: bool) -> str:
     return (text.replace("i", "İ") if is_turkic else text).upper()
 
 
@@ -96,17 +96,17 @@ def _lowered_in_sentence(text: str) -> Iterator[int]:
             yield word.start()
 
 
-def _capitals(text: str, case: str) -> Iterable[int]:
+def _capital_positions(text: str, case: str) -> Iterable[int]:
     """The positions of the letters that become capitals."""
     if case == "title":
-        return _capitals_in_title(text)
+        return _title_case_positions(text)
     words = list(re.finditer(r"([^\W_]+)\S*", text))
     if case != "capitalize-all":
         words = words[:1] if case in ("capitalize-first", "sentence") else []
     return (word.start() for word in words if word[1].islower())
 
 
-def _capitals_in_title(text: str) -> Iterator[int]:
+def _title_case_positions(text: str) -> Iterator[int]:
     words = list(_WORD.finditer(text))
     in_phrases = {n for found in _STOP_PHRASES.finditer(text) for n in range(*found.span())}
     for number, word in enumerate(words):

@@ -70,7 +70,7 @@ class NameListWriter:
         if context.sorting is not None:
             return "".join([self._person_writer.sort_key(x) + END_OF_NAME for x in named])
         context.name_lists += (NameList(persons, shown, self._person_writer.has_initials),)
-        names = [self._name(person, number, context) for number, person in enumerate(named)]
+        names = [self._render_name(person, number, context) for number, person in enumerate(named)]
         if not names:
             return ""
         is_cut = shown < len(persons)
@@ -88,13 +88,13 @@ class NameListWriter:
             output = joined([joined(names, delimiter), self._with_et_al(named, context)])
         elif len(names) > 1 and self._and:
             word = self._word_for_and if context.spells_out_and else self._and
-            conjunction = self._conjunction(word, named)
+            conjunction = self._spaced_conjunction(word, named)
             output = joined([joined(names[:-1], delimiter), conjunction, names[-1]])
         else:
             output = joined(names, delimiter)
         return output
 
-    def _name(self, person: Name, number: int, context: Context) -> Output:
+    def _render_name(self, person: Name, number: int, context: Context) -> Output:
         level = context.reference.given_names.get(person, 0) if context.cite else 0
         if person.corporate and context.cite and context.cite.body_names:
             person = person._replace(
@@ -102,10 +102,10 @@ class NameListWriter:
             )
         if person.corporate and self._sets_bodies_apart:
             return Marked(Kind.NAME, person, _family_name(person))
-        name = self._person_writer.write(person, self._inverts(person, number), level, context)
+        name = self._person_writer.write(person, self._is_inverted(person, number), level, context)
         return Marked(Kind.NAME, person, self._formatting.apply(name, context))
 
-    def _inverts(self, person: Name, number: int) -> bool:
+    def _is_inverted(self, person: Name, number: int) -> bool:
         order = self._options.get("name-as-sort-order")
         return (order == "all" or (order == "first" and not number)) and not person.corporate
 
@@ -113,10 +113,10 @@ class NameListWriter:
         """Whether the delimiter follows the names `before` an "and" or an "et al."."""
         rule = self._options.get(option)
         if rule == "after-inverted-name":
-            return self._inverts(before[-1], len(before) - 1)
+            return self._is_inverted(before[-1], len(before) - 1)
         return rule == "always" or (rule != "never" and len(before) > 1)
 
-    def _conjunction(self, word: str, named: Sequence[Name]) -> str:
+    def _spaced_conjunction(self, word: str, named: Sequence[Name]) -> str:
         if _is_unspaced(word):
             return word
         space = " " if word == word.strip() else ""
@@ -190,13 +190,15 @@ class _PersonWriter:
             kept = self._family.without_affixes(particle.rstrip(), context)
             surname = joined([kept, gap_after(particle), family])
         if is_short:
-            return _affixed(surname, self._family)
-        names = self._given_names(person, level)
+            return _with_affixes(surname, self._family)
+        names = self._render_given_names(person, level)
         given = self._given.without_affixes(names.rstrip() if is_inverted else names, context)
         is_fixed = person.static_ordering or context.item.stated_language in self._family_first
         if person.is_east_asian or is_fixed:
             gap = "" if person.is_east_asian else " "
-            return joined([_affixed(surname, self._family), _affixed(given, self._given)], gap)
+            return joined(
+                [_with_affixes(surname, self._family), _with_affixes(given, self._given)], gap
+            )
         dropped = self._given.without_affixes(person.particle, context)
         suffix = person.suffix
         if self._mark is not None and "." not in self._mark:
@@ -207,15 +209,17 @@ class _PersonWriter:
             if person.particle or suffix:
                 rest = joined([dropped, gap_after(person.particle), surname, suffix])
             gap = "" if (self._given.suffix or plain_text(given))[-1:].isspace() else " "
-            return joined([_affixed(given, self._given), _affixed(rest, self._family)], gap)
+            return joined(
+                [_with_affixes(given, self._given), _with_affixes(rest, self._family)], gap
+            )
         after_given = dropped
         if self._demotion == "display-and-sort":
             surname, after_given = (
                 family,
                 joined([dropped, kept], gap_after(person.particle)),
             )
-        given = _affixed(joined([given, after_given], " "), self._given)
-        return joined([_affixed(surname, self._family), given, suffix], self._separator)
+        given = _with_affixes(joined([given, after_given], " "), self._given)
+        return joined([_with_affixes(surname, self._family), given, suffix], self._separator)
 
     def sort_key(self, person: Name) -> str:
         """The parts of a name, in the order in which they decide its place."""
@@ -228,10 +232,10 @@ class _PersonWriter:
         if self._is_short:
             parts[1] = person.non_dropping_particle
         else:
-            parts += [self._given_names(person, 0), person.suffix]
+            parts += [self._render_given_names(person, 0), person.suffix]
         return END_OF_PART.join(parts).rstrip(f" {END_OF_PART}")
 
-    def _given_names(self, person: Name, level: int) -> str:
+    def _render_given_names(self, person: Name, level: int) -> str:
         if self._mark is None or person.is_east_asian:
             return person.given
         shortens = self.has_initials and level < 2
@@ -240,7 +244,7 @@ class _PersonWriter:
         )
 
 
-def _affixed(output: Output, formatting: Formatting) -> Output:
+def _with_affixes(output: Output, formatting: Formatting) -> Output:
     if output and (formatting.prefix or formatting.suffix):
         return joined([formatting.prefix, output, formatting.suffix])
     return output
@@ -271,7 +275,9 @@ class NamesRenderer:
         self._has_label_first = order[:2] == ["label", "name"]
         substitute = element.find("substitute")
         choices = substitute.children if substitute else ()
-        self._substitutes = _first_of([_inheriting(x, element) for x in choices], compile_element)
+        self._substitutes = _first_of(
+            [_with_inherited_children(x, element) for x in choices], compile_element
+        )
 
     def __call__(self, context: Context, outputs: list[Output]) -> None:
         """Render the names, or the first substitute that has any output."""
@@ -279,7 +285,7 @@ class NamesRenderer:
         context.variables_called += 1
         present = context.item.variables
         roles = [x for x in self._roles if x in present and x not in context.substituted]
-        output = self._lists(roles, context) if roles else self._substitute(context)
+        output = self._render_roles(roles, context) if roles else self._render_substitute(context)
         if not output:
             return
         if is_author:
@@ -289,7 +295,7 @@ class NamesRenderer:
             output = Marked(Kind.AUTHOR, None, output)
         outputs.append(self._formatting.apply(output, context))
 
-    def _lists(self, roles: list[str], context: Context) -> Output:
+    def _render_roles(self, roles: list[str], context: Context) -> Output:
         lists = {role: persons for role in roles if (persons := context.item.persons(role))}
         for role in lists:
             context.found(role)
@@ -299,7 +305,9 @@ class NamesRenderer:
         if self._writer.counts:
             count = sum(self._writer.shown(persons, context) for persons in lists.values())
             return str(count) if count else ""
-        labelled = (self._labelled(role, persons, context) for role, persons in lists.items())
+        labelled = (
+            self._render_with_label(role, persons, context) for role, persons in lists.items()
+        )
         return joined(labelled, self._delimiter)
 
     def _can_combine(self) -> bool:
@@ -307,7 +315,7 @@ class NamesRenderer:
         form = self._label.get("form") if self._label else "long"
         return bool(self._environment.locale.term("editortranslator", form))
 
-    def _labelled(self, role: str, persons: Sequence[Name], context: Context) -> Output:
+    def _render_with_label(self, role: str, persons: Sequence[Name], context: Context) -> Output:
         names = self._writer.write(persons, context)
         if not self._label or context.sorting is not None:
             return names
@@ -317,7 +325,7 @@ class NamesRenderer:
         label = self._label_formatting.apply(term, context)
         return joined([label, names] if self._has_label_first else [names, label])
 
-    def _substitute(self, context: Context) -> Output:
+    def _render_substitute(self, context: Context) -> Output:
         was_substituting, context.is_substituting = context.is_substituting, True
         outputs: list[Output] = []
         self._substitutes(context, outputs)
@@ -358,11 +366,11 @@ def _first_of(
     return render_first
 
 
-def _inheriting(substitute: Element, parent: Element) -> Element:
-    """A `<names>` with no children is written like the one that it stands in for."""
+def _with_inherited_children(substitute: Element, parent: Element) -> Element:
+    """A copy of `substitute`, in which a `<names>` with no children has those of `parent`."""
     made = Element(substitute.name, substitute.attributes, substitute.line)
     if substitute.name != "names":
-        made.children = [_inheriting(child, parent) for child in substitute.children]
+        made.children = [_with_inherited_children(child, parent) for child in substitute.children]
     else:
         inherited = [child for child in parent.children if child.name != "substitute"]
         made.children = substitute.children or inherited

@@ -166,7 +166,7 @@ def rich_text(runs: Sequence[Run]) -> Output:
     )
     if len(runs) == 1 and not (has_marks or runs[0].styles or runs[0].url or runs[0].tex):
         return text
-    stretches = [(run.text, _spans_round(run)) for run in runs if run.text]
+    stretches = [(run.text, _marks_of_run(run)) for run in runs if run.text]
     return _nested(_with_quotations(stretches) if has_marks else stretches, 0)
 
 
@@ -184,7 +184,7 @@ def styles_text(text: str) -> str:
     return re.sub(r"(?<=\w)'", "’", text) if "'" in text else text
 
 
-def _spans_round(run: Run) -> tuple[tuple[Kind, object], ...]:
+def _marks_of_run(run: Run) -> tuple[tuple[Kind, object], ...]:
     spans: list[tuple[Kind, object]] = []
     if run.url and link_to(run.url.replace(" ", "%20")).url:  # Never `javascript:`.
         spans.append((Kind.LINK, run.url))

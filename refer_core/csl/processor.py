@@ -82,7 +82,7 @@ class Processor:
         if style.is_apa and style.names_authors:
             self.citations = with_short_names(self.citations, works)
         if any(x.startswith("disambiguate") for y in (*sections, *elements) for x in y.attributes):
-            Disambiguator(citation, self._first_notes()).disambiguate(self._references)
+            Disambiguator(citation, self._first_note_by_key()).disambiguate(self._references)
 
     @property
     def keys(self) -> list[str]:
@@ -116,9 +116,9 @@ class Processor:
         if not self._bibliography:
             return []
         wanted = [each for each in self._references if each.item.key not in left_out]
-        return list(write_entries(self._bibliography, wanted, untagged, self._filled))
+        return list(write_entries(self._bibliography, wanted, untagged, self._fill_blank_entry))
 
-    def _filled(self, fields: list[Output], context: Context) -> list[Output]:
+    def _fill_blank_entry(self, fields: list[Output], context: Context) -> list[Output]:
         """The fields of an entry, with a stand-in if they show no more than its number."""
         if not self._fills_blanks or context.variables_found > 2:
             return fields
@@ -146,7 +146,7 @@ class Processor:
             for number, reference in enumerate(self._references, 1):
                 reference.number = number
 
-    def _first_notes(self) -> dict[str, NoteIndex]:
+    def _first_note_by_key(self) -> dict[str, NoteIndex]:
         notes: dict[str, NoteIndex] = {}
         for citation in self.citations:
             for cite in citation.cites:
@@ -175,17 +175,17 @@ def write_entries(
     previous: Sequence[str] = ()
     for reference in references:
         context = Context(reference)
-        runs = alone = _entry(section, context, untagged, fill)
+        runs = alone = _render_entry(section, context, untagged, fill)
         names = context.author_names or ()
         if has_dashes and names and names[:1] == previous[:1]:
             context = Context(reference)
             context.previous_names = previous
-            runs = _entry(section, context, untagged, fill)
+            runs = _render_entry(section, context, untagged, fill)
         previous = names
         yield CslEntry(reference.item.key, runs, alone)
 
 
-def _entry(
+def _render_entry(
     section: Section, context: Context, untagged: Container[Kind], fill: Filler
 ) -> list[TaggedRun]:
     layout = section.layout_for(context.item)
@@ -206,7 +206,7 @@ def _entry(
 
 
 def _with_suffix(field: Output, suffix: str) -> Output:
-    """The layout's suffix ends the last block, and does not start a line after it."""
+    """`field` with the layout's suffix, which goes inside a block so as to start no new line."""
     if isinstance(field, Marked) and field.kind is Kind.DISPLAY:
         return Marked(field.kind, field.value, joined([field.content, suffix]))
     return joined([field, suffix])
@@ -221,7 +221,7 @@ def with_short_names(
     citations: Iterable[CslCitation], works: Mapping[str, Work]
 ) -> list[CslCitation]:
     """`citations`, which are in reading order, with each cite told how to name its bodies."""
-    pairs = dict.fromkeys(pair for work in works.values() for pair in _short_names(work))
+    pairs = dict.fromkeys(pair for work in works.values() for pair in _abbreviations_of(work))
     uses = Counter(short for _, short in pairs)
     # Two bodies that have one abbreviation are always spelt out.
     short_names = {full: short for full, short in pairs if uses[short] == 1}
@@ -231,7 +231,7 @@ def with_short_names(
     return list(map(namer.named, citations))
 
 
-def _short_names(work: Work) -> Iterator[tuple[str, str]]:
+def _abbreviations_of(work: Work) -> Iterator[tuple[str, str]]:
     people = work.lead_people
     if len(work.short_names) == len(people):
         for name, short in zip(people, work.short_names, strict=True):
@@ -253,10 +253,12 @@ class _Namer:
         for number, cite in enumerate(citation.cites):
             is_subject = citation.is_narrative and not number
             is_shown = is_subject or not cite.hides_author
-            cites.append(self._named(cite, known, is_subject=is_subject) if is_shown else cite)
+            cites.append(
+                self._with_body_names(cite, known, is_subject=is_subject) if is_shown else cite
+            )
         return citation._replace(cites=cites)
 
-    def _named(self, cite: Cite, known: set[str], *, is_subject: bool) -> Cite:
+    def _with_body_names(self, cite: Cite, known: set[str], *, is_subject: bool) -> Cite:
         people = self._works[cite.key].lead_people if cite.key in self._works else []
         shown = people if len(people) <= 2 else people[:1]  # The rest are behind "et al.".
         bodies = [with_apostrophes(name.family) for name in shown if name.corporate]

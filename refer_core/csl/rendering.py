@@ -56,9 +56,9 @@ class Compiler:
         """One element. One that we do not know renders nothing."""
         match element.name:
             case "text" if "macro" in element.attributes:
-                return self._group(self._macros[element.get("macro")], element, "")
+                return self._compile_group(self._macros[element.get("macro")], element, "")
             case "text" if "variable" not in element.attributes:
-                return self._fixed_text(element)
+                return self._compile_fixed_text(element)
             case "text" | "number":
                 return compile_variable(element, self.environment)
             case "label":
@@ -68,12 +68,12 @@ class Compiler:
             case "names":
                 return NamesRenderer(element, self.environment, self.compile)
             case "group":
-                return self._group(element, element, styles_text(element.get("delimiter")))
+                return self._compile_group(element, element, styles_text(element.get("delimiter")))
             case "choose":
-                return self._choose(element)
+                return self._compile_choose(element)
         return lambda _context, _outputs: None
 
-    def _fixed_text(self, element: Element) -> Renderer:
+    def _compile_fixed_text(self, element: Element) -> Renderer:
         """A `<text>` that has a term or a value."""
         formatting = Formatting(element.attributes)
         text: Output
@@ -93,7 +93,7 @@ class Compiler:
 
         return render
 
-    def _group(self, parent: Element, element: Element, delimiter: str) -> Renderer:
+    def _compile_group(self, parent: Element, element: Element, delimiter: str) -> Renderer:
         """A group or a macro. It is left out if it asks for variables, and finds none."""
         formatting = Formatting(element.attributes)
         children: Sequence[Renderer] | None = None
@@ -118,8 +118,8 @@ class Compiler:
 
         return render
 
-    def _choose(self, element: Element) -> Renderer:
-        """Its outputs stay apart, since they take the delimiter of the group round it."""
+    def _compile_choose(self, element: Element) -> Renderer:
+        """Compile a `<choose>`. Its outputs stay apart, to take the delimiter of their group."""
         branches = [(compile_condition(branch), branch) for branch in element.children]
 
         def render(context: Context, outputs: list[Output]) -> None:
@@ -147,7 +147,7 @@ class Sorter:
 
     def __init__(self, keys: Sequence[Element], compiler: Compiler) -> None:
         self.keys = keys
-        self._readers = [_reader(key, compiler) for key in keys]
+        self._readers = [_compile_sort_key(key, compiler) for key in keys]
         locale, options, *_ = compiler.environment
         self._transform = collation_transform(options.get("default-locale-sort") or locale.tag)
 
@@ -165,27 +165,27 @@ class Sorter:
                 for n in positions:
                     context = Context(references[n], cites[n] if cites else None)
                     context.item = context.item.for_sorting
-                    by_text.setdefault(self._collated(read(context)), []).append(n)
+                    by_text.setdefault(self._sort_key(read(context)), []).append(n)
                 texts = sorted(filter(None, by_text), reverse=key.get("sort") == "descending")
                 ties += [by_text[text] for text in (*texts, "") if text in by_text]
         return [position for positions in ties for position in positions]
 
-    def _collated(self, text: str) -> str:
+    def _sort_key(self, text: str) -> str:
         """Words compare without case, accents or punctuation, and numbers by their size."""
         words = _WORD.findall(self._transform(text.replace("’", "").replace("\\", "")).lower())
-        collated = " ".join(map(_collated_word, words))
+        collated = " ".join(map(_word_sort_key, words))
         return collated.replace(f" {END_OF_PART}", END_OF_PART).replace(
             f" {END_OF_NAME}", END_OF_NAME
         )
 
 
-def _collated_word(word: str) -> str:
+def _word_sort_key(word: str) -> str:
     if word.isascii():
         return word.zfill(_WIDEST_NUMBER) if word.isdigit() else word
     return "".join(map(sort_letters, word))
 
 
-def _reader(key: Element, compiler: Compiler) -> Callable[[Context], str]:
+def _compile_sort_key(key: Element, compiler: Compiler) -> Callable[[Context], str]:
     """The function that gives the text of a key."""
     variable = key.get("variable")
     overrides = {y: key.get(x) for x, y in _NAME_OPTIONS.items() if x in key.attributes}

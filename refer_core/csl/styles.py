@@ -176,11 +176,11 @@ def read_style(path: str) -> Style:
         parent = next((link for link in links if link.get("rel") == "independent-parent"), None)
         if parent is None:
             return Style(root, path, language)
-        path = _parent_file(path, parent)
+        path = _find_parent_file(path, parent)
     raise fault(asked, 0, f"the style has more than the limit of {MAX_PARENTS} parents")
 
 
-def _parent_file(path: str, link: Element) -> str:
+def _find_parent_file(path: str, link: Element) -> str:
     name = name_in(link.get("href"))
     folder = os.path.dirname(path)
     above = [os.path.dirname(folder)] if os.path.basename(folder) == "dependent" else []
@@ -286,9 +286,9 @@ class Locale:
         self.date_formats: dict[str, Element] = {}  #: By form.
         self._options: dict[str, str] = {}
         self.tag = tag or _LAST_RESORT
-        files, amendments = _sources(self.tag, style)
+        files, amendments = _locale_elements(self.tag, style)
         for source in (*files, *amendments):
-            self._override(source)
+            self._apply_locale(source)
         self._own_sources = [files[-1], *amendments]
         self.has_punctuation_in_quote = self._options.get("punctuation-in-quote") == "true"
         self.has_ordinal_for_day_one_only = (
@@ -336,30 +336,32 @@ class Locale:
 
     def ordinal(self, number: int, gender: str = "") -> str:
         """`2nd` for 2."""
-        if ("ordinal", "long", "") not in self._terms and self._agreeing("ordinal-04", gender):
+        if ("ordinal", "long", "") not in self._terms and self._term_in_gender(
+            "ordinal-04", gender
+        ):
             return f"{number}{self._suffix_as_in_first_csl(number, gender)}"
         for digits in (number % 100, number % 10):
-            term = self._agreeing(f"ordinal-{digits:02}", gender)
+            term = self._term_in_gender(f"ordinal-{digits:02}", gender)
             if term and _is_match(term.match, digits, number):
                 return f"{number}{term.single}"
-        term = self._agreeing("ordinal", gender)
+        term = self._term_in_gender("ordinal", gender)
         return f"{number}{term.single if term else ''}"
 
     def long_ordinal(self, number: int, gender: str = "") -> str:
         """`second` for 2. Past ten, it is the ordinal in digits."""
-        term = self._agreeing(f"long-ordinal-{number:02}", gender)
+        term = self._term_in_gender(f"long-ordinal-{number:02}", gender)
         return term.single if term else self.ordinal(number, gender)
 
     def _suffix_as_in_first_csl(self, number: int, gender: str) -> str:
         """CSL 1.0 had four suffixes, made for English."""
         digit = number % 10 if number % 10 in (1, 2, 3) and number % 100 // 10 != 1 else 4
-        term = self._agreeing(f"ordinal-{digit:02}", gender)
+        term = self._term_in_gender(f"ordinal-{digit:02}", gender)
         return term.single if term else ""
 
-    def _agreeing(self, name: str, gender: str) -> Term | None:
+    def _term_in_gender(self, name: str, gender: str) -> Term | None:
         return self._terms.get((name, "long", gender)) or self._terms.get((name, "long", ""))
 
-    def _override(self, source: Element) -> None:
+    def _apply_locale(self, source: Element) -> None:
         for child in source.children:
             if child.name == "style-options":
                 self._options |= child.attributes
@@ -394,9 +396,9 @@ def _read_term(element: Element) -> tuple[tuple[str, str, str], Term]:
     )
 
 
-def _sources(tag: str, style: Element) -> tuple[list[Element], list[Element]]:
+def _locale_elements(tag: str, style: Element) -> tuple[list[Element], list[Element]]:
     """The `<locale>` elements of the files, and of the style. Each overrides those before it."""
-    folder = _folder()
+    folder = _locale_folder()
     files = {name[8:-4].lower(): name for name in os.listdir(folder) if name.endswith(".xml")}
     language, *subtags = tag.replace("_", "-").lower().split("-")
     with open(os.path.join(folder, "locales.json"), "rb") as file:
@@ -413,7 +415,7 @@ def _sources(tag: str, style: Element) -> tuple[list[Element], list[Element]]:
     )
 
 
-def _folder() -> str:
+def _locale_folder() -> str:
     """The folder of the locale files, found without importing their package."""
     spec = find_spec("citeproc")
     folder = os.path.join(os.path.dirname(spec.origin or ""), "data", "locales") if spec else ""

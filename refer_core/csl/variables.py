@@ -148,7 +148,7 @@ def compile_condition(branch: Element) -> Condition:
 
 
 def _has_type(types: frozenset[str]) -> Condition:
-    """A work has one type. So, as in Zotero, any of several will do, whatever `match` says."""
+    """A test for any of `types`. A work has one type, so as in Zotero, `match` does not count."""
     return lambda context: context.item.type in types
 
 
@@ -194,7 +194,7 @@ def _has_position(position: str, context: Context) -> bool:
 
 
 def _is_ambiguous(value: str, context: Context) -> bool:
-    """Such tests become true one at a time, until the cite is told from the others."""
+    """Test `disambiguate`. Such tests become true one by one, until the cite is told apart."""
     context.conditions_tested += 1
     return (context.conditions_tested <= context.reference.conditions) == (value == "true")
 
@@ -251,7 +251,7 @@ def compile_variable(element: Element, environment: Environment) -> Renderer:
     """A `<number>`, or a `<text>` that names a variable."""
     variable = element.get("variable")
     formatting = Formatting(element.attributes)
-    value_of = _reader(element, environment)
+    value_of = _compile_value(element, environment)
     # It is empty for most works, and that must not hide the "n.d." beside it.
     is_counted = variable != "year-suffix"
 
@@ -263,7 +263,7 @@ def compile_variable(element: Element, environment: Environment) -> Renderer:
     return render
 
 
-def _reader(element: Element, environment: Environment) -> Callable[[Context], Output]:
+def _compile_value(element: Element, environment: Environment) -> Callable[[Context], Output]:
     """The function that gives the element's variable, before any formatting."""
     variable, form = element.get("variable"), element.get("form")
 
@@ -285,11 +285,11 @@ def _reader(element: Element, environment: Environment) -> Callable[[Context], O
     if variable == "citation-label":
         return label
     if element.name == "number" or variable in ("page", *_RANGES, *_TAGS):
-        return _number_reader(variable, form, environment)
+        return _compile_number(variable, form, environment)
     return words
 
 
-def _number_reader(
+def _compile_number(
     variable: str, form: str, environment: Environment
 ) -> Callable[[Context], Output]:
     locale, range_format = environment.locale, environment.options.get("page-range-format", "")
@@ -312,12 +312,12 @@ def _number_reader(
         if text == context.item.plain(variable):
             return context.item.text(variable)
         output = text if text.isdigit() else rich_text([Run(text)])
-        return text and _tagged(variable, output, context)
+        return text and _mark_document_variable(variable, output, context)
 
     return number
 
 
-def _tagged(variable: str, output: Output, context: Context) -> Output:
+def _mark_document_variable(variable: str, output: Output, context: Context) -> Output:
     if variable not in _TAGS:
         return output
     is_note = _TAGS[variable] is Kind.NOTE_NUMBER

@@ -83,7 +83,7 @@ class _CslWork(FormattedWork):
     @property
     def runs_after_previous(self) -> Runs:
         if self.entry and self.entry.runs is not self.entry.runs_alone:
-            return tuple(self._label_and_text(self.entry.runs)[1])
+            return tuple(self._split_label_from_text(self.entry.runs)[1])
         return tuple(self._alone[1])
 
     @property
@@ -94,9 +94,9 @@ class _CslWork(FormattedWork):
 
     @cached_property
     def _alone(self) -> tuple[list[Run], list[Run]]:
-        return self._label_and_text(self.entry.runs_alone if self.entry else ())
+        return self._split_label_from_text(self.entry.runs_alone if self.entry else ())
 
-    def _label_and_text(self, runs: Sequence[TaggedRun]) -> tuple[list[Run], list[Run]]:
+    def _split_label_from_text(self, runs: Sequence[TaggedRun]) -> tuple[list[Run], list[Run]]:
         return entry_runs(runs, self.source.work, self.settings.highlight_author)
 
 
@@ -200,7 +200,7 @@ class CslFormatter(Formatter):
         self._processor.blanks.clear()
 
     def _report_undecoded(self, fields: set[str | None]) -> None:
-        """A work is admitted with undecoded bytes in its abstract, but some styles print that."""
+        """Report each work with undecoded bytes in one of `fields`, which this style prints."""
         for record in filter(None, (work.source.record for work in self._works)):
             if (undecoded := record.undecoded) and not undecoded.fields.isdisjoint(fields):
                 from refer_core.library.advice import undecoded_record

@@ -73,20 +73,20 @@ class CslCluster:
         starts_note = self._group.starts_note and self._first.form != "text"
         is_in_writers_text = self._group.in_note and not starts_note
         return CslCitation(
-            list(map(self._cite, self._found)),
+            list(map(self._make_cite, self._found)),
             note,
             is_narrative=self._first.form == "text" and has_subject,
             is_in_sentence=self._scope.style.makes_notes and (is_in_writers_text or self._is_bare),
             is_bare=self._is_bare,
         )
 
-    def _cite(self, found: Found) -> Cite:
+    def _make_cite(self, found: Found) -> Cite:
         citation, work = found
         # Only at an end of the cluster can the writer's text stand outside the brackets.
         before = citation.prefix if citation.opens or found is not self._found[0] else None
         after = citation.suffix if citation.closes or found is not self._found[-1] else None
         prefix = [*pieces_of(before), " " * needs_space_after(before)] if before else []
-        start, others = self._divided(after)
+        start, others = self._split_suffix(after)
         labels = self._scope.locale.locator_labels if start else {}
         labels = labels if self._group.is_verbatim else PAGE_LABELS | labels
         label, locator, rest = read_locator(start, labels)
@@ -99,7 +99,7 @@ class CslCluster:
             hides_author=citation.form in ("short", "text"),
         )
 
-    def _divided(self, suffix: Slot | None) -> tuple[str, list[str | Slot]]:
+    def _split_suffix(self, suffix: Slot | None) -> tuple[str, list[str | Slot]]:
         """The plain start of a suffix, with its comma; and its other pieces."""
         if not suffix:
             return "", []
@@ -121,13 +121,17 @@ class CslCluster:
         """A cluster that has labels. `citation` is its own among those of the `processor`."""
         (first, work), last = self._found[0], self._found[-1].citation
         runs = processor.citation(citation)
-        parts: list[Part] = list(self._parts(_lowered(runs) if self._is_bare else runs))
+        parts: list[Part] = list(
+            self._write_parts(_without_superscript(runs) if self._is_bare else runs)
+        )
         if self._scope.style.makes_notes and not self._is_bare:
             parts = self._as_note(parts)
         is_joined = bool(parts) and (isinstance(parts[0], Note) or _is_raised(parts[0]))
         has_own_space = first.form in BRACKETED and not self._group.is_verbatim
         space = "" if is_joined else " " if has_own_space else None
-        author = self._author(processor, citation, work) if first.form == "text" and work else ()
+        author = (
+            self._write_subject(processor, citation, work) if first.form == "text" and work else ()
+        )
         if author:
             gap = ", " if citation.is_in_sentence else " "
             parts, space = [*author, *([Run(gap)] if parts and not is_joined else []), *parts], None
@@ -149,7 +153,7 @@ class CslCluster:
                 runs = processor.author(cite, spells_out_and=self._scope.spells_out_and)
             elif first.form == "year":
                 runs = processor.year(cite)
-        parts = self._mention(first, work, text_of(plain_runs(runs)))
+        parts = self._write_mention(first, work, text_of(plain_runs(runs)))
         return WrittenCluster(parts, None, self._follows_punctuation)
 
     @property
@@ -157,7 +161,7 @@ class CslCluster:
         is_note = self._scope.style.makes_notes and not (self._group.in_note or self._is_bare)
         return is_note and not self._scope.settings.move_punctuation
 
-    def _author(
+    def _write_subject(
         self, processor: Processor, citation: CslCitation, work: FormattedWork
     ) -> Sequence[Part]:
         """The subject of a narrative citation."""
@@ -167,9 +171,9 @@ class CslCluster:
             return ()
         # A numeric style gives no names, which would leave the sentence with no subject.
         author = replace(self._first, form="author", prefix=None, suffix=None)
-        return self._mention(author, work)
+        return self._write_mention(author, work)
 
-    def _mention(
+    def _write_mention(
         self, citation: Citation, work: FormattedWork | None, text: str = ""
     ) -> list[Part]:
         from refer_core.documents.refer_formatter import mention
@@ -177,7 +181,7 @@ class CslCluster:
         return mention(citation, work, self._scope.settings, text)
 
     def _as_note(self, parts: Sequence[Part]) -> list[Part]:
-        """A note; or, since notes do not nest, words in the writer's own."""
+        """Put `parts` in a note; or inside the writer's own note, make them words of that."""
         inlines = [part for part in parts if not isinstance(part, Note)]
         if not self._group.in_note:
             return [Note(tuple(_capitalised(inlines)))]
@@ -188,18 +192,18 @@ class CslCluster:
             return [*_capitalised(inlines[: len(inlines) - len(stop)]), *stop]
         return [Run("("), *inlines, Run(")")]
 
-    def _parts(self, runs: Sequence[TaggedRun]) -> Iterator[_Inline]:
+    def _write_parts(self, runs: Sequence[TaggedRun]) -> Iterator[_Inline]:
         """The parts of a mark: a label for each cite, the writer's slots, and the text between."""
         for tag, stretch in groupby(runs, lambda run: run.tag(Kind.CITE) or run.tag(Kind.SLOT)):
             value = tag.value if tag else None
             if isinstance(value, Slot):
                 yield from (replace(value, styles=fonts_of(run)) for run in stretch)
             elif isinstance(value, Cite):
-                yield from self._parts_of_cite(value.key, plain_runs(stretch))
+                yield from self._write_cite(value.key, plain_runs(stretch))
             else:
                 yield from plain_runs(stretch)
 
-    def _parts_of_cite(self, key: str, runs: list[Run]) -> Sequence[_Inline]:
+    def _write_cite(self, key: str, runs: list[Run]) -> Sequence[_Inline]:
         work = self._scope.works.get(key)
         if not work:
             return [Unresolved(key, styles=("superscript",) * _is_raised(runs[0]))]
@@ -230,7 +234,7 @@ def _run_with_capital(run: Run) -> Run:
     return run._replace(text=run.text[0].upper() + run.text[1:])
 
 
-def _lowered(runs: list[TaggedRun]) -> list[TaggedRun]:
+def _without_superscript(runs: list[TaggedRun]) -> list[TaggedRun]:
     """The runs of a mark that the style raises, on the line. Any other keeps its `2ⁿᵈ`."""
     if not any("superscript" in run.styles for run in runs if run.tag(Kind.CITATION_NUMBER)):
         return runs
@@ -254,7 +258,7 @@ _KEPT_TAGS = (Kind.LINK, Kind.FORMULA, Kind.NOTE_NUMBER)
 def plain_runs(tagged: Iterable[TaggedRun]) -> list[Run]:
     """Runs with their fonts, links, formulas and numbers of notes. Other tags are dropped."""
     runs: list[Run] = []
-    for (styles, kept), together in groupby(tagged, _look):
+    for (styles, kept), together in groupby(tagged, _style_and_link):
         run = Run("".join([each.text for each in together]), _nearest_fonts(styles))
         for tag in kept:
             run = _with_tag(run, tag)
@@ -273,7 +277,10 @@ def entry_runs(
 ) -> tuple[list[Run], list[Run]]:
     """The label of an entry, which may be empty, and its text. The `highlighted` names are bold."""
     if highlighted:
-        tagged = [_in_bold(run) if _names(run, work, highlighted) else run for run in tagged]
+        tagged = [
+            _with_bold(run) if _is_highlighted_name(run, work, highlighted) else run
+            for run in tagged
+        ]
     blocks = [list(runs) for _, runs in groupby(tagged, lambda run: id(run.tag(Kind.DISPLAY)))]
     display = blocks[0][0].tag(Kind.DISPLAY) if blocks else None
     label = blocks.pop(0) if display and display.value == "left-margin" else []
@@ -300,7 +307,7 @@ def _nearest_fonts(styles: tuple[str, ...]) -> tuple[str, ...]:
     return styles and tuple(dict.fromkeys(_NEAREST_FONTS.get(font, font) for font in styles))
 
 
-def _look(run: TaggedRun) -> tuple[tuple[str, ...], tuple[Tag, ...]]:
+def _style_and_link(run: TaggedRun) -> tuple[tuple[str, ...], tuple[Tag, ...]]:
     """What neighbours have to share if they are to be one plain run."""
     kept: tuple[Tag, ...] = ()
     for tag in run.tags:
@@ -317,7 +324,7 @@ def _with_tag(run: Run, tag: Tag) -> Run:
     return run._replace(url=str(tag.value))
 
 
-def _names(run: TaggedRun, work: Work, highlighted: Sequence[str]) -> bool:
+def _is_highlighted_name(run: TaggedRun, work: Work, highlighted: Sequence[str]) -> bool:
     """Whether `run` is part of the name of an author who is `highlighted`."""
     tag = run.tag(Kind.NAME)
     if not (tag and isinstance(tag.value, Name) and run.tag(Kind.AUTHOR)):
@@ -326,12 +333,12 @@ def _names(run: TaggedRun, work: Work, highlighted: Sequence[str]) -> bool:
     return any(dialect_of(work).name_of(name, work) == tag.value for name in chosen)
 
 
-def _in_bold(run: TaggedRun) -> TaggedRun:
+def _with_bold(run: TaggedRun) -> TaggedRun:
     return run if "bold" in run.styles else run._replace(styles=(*run.styles, "bold"))
 
 
 def _with_title_linked(runs: list[TaggedRun], work: Work) -> list[TaggedRun]:
-    """As in pandoc: if an entry shows none of its work's addresses, its title leads there."""
+    """An entry's runs, with a link on the title if none of its addresses shows, as in pandoc."""
     if work.texts.keys().isdisjoint(ADDRESSES):
         return runs
     found = (address_of(name, work.plain(name)) for name in ADDRESSES if name in work.texts)

@@ -60,12 +60,12 @@ class ListFilter:
     def __init__(self, expression: str) -> None:
         self._expression = " ".join(expression.split("\n")).strip()
         if len(expression) > MAX_LENGTH:
-            raise self._error(f"it is longer than the limit of {MAX_LENGTH} characters")
+            raise self._filter_error(f"it is longer than the limit of {MAX_LENGTH} characters")
         try:
             with warnings.catch_warnings(action="ignore"):  # About escapes such as "\d".
                 tree = ast.parse(self._expression, mode="eval").body
         except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-            raise self._error(getattr(error, "msg", "it cannot be read")) from error
+            raise self._filter_error(getattr(error, "msg", "it cannot be read")) from error
         self._evaluate = self._compile(tree, 0)
         #: Whether only cited works can pass, so that the rest of the library need not be read.
         self.needs_citation = _requires(tree, _is_about_citation)
@@ -77,14 +77,14 @@ class ListFilter:
         try:
             return bool(self._evaluate(candidate))
         except (TypeError, re.error, OverflowError, RecursionError) as error:
-            raise self._error(str(error)) from error
+            raise self._filter_error(str(error)) from error
 
-    def _error(self, problem: str) -> InputError:
+    def _filter_error(self, problem: str) -> InputError:
         return InputError(f"bad filter {quoted(self._expression)}: {problem}")
 
     def _compile(self, node: ast.expr, depth: int) -> _Evaluate:
         if depth > MAX_DEPTH:
-            raise self._error(f"it is nested deeper than the limit of {MAX_DEPTH}")
+            raise self._filter_error(f"it is nested deeper than the limit of {MAX_DEPTH}")
         children = (each for each in ast.iter_child_nodes(node) if isinstance(each, ast.expr))
         parts = [self._compile(child, depth + 1) for child in children]
         match node:
@@ -104,16 +104,18 @@ class ListFilter:
                 return lambda candidate: function(parts[0](candidate), parts[1](candidate))
             case ast.Compare(ops=kinds) if all(type(kind) in _COMPARISONS for kind in kinds):
                 tests = [_COMPARISONS[type(kind)] for kind in kinds]
-                return lambda candidate: _chained(tests, [part(candidate) for part in parts])
+                return lambda candidate: _compare_in_chain(
+                    tests, [part(candidate) for part in parts]
+                )
         hint = "; put a number in quotes" if isinstance(node, ast.Constant) else ""
-        raise self._error(f"{quoted(ast.unparse(node))} is not allowed{hint}")
+        raise self._filter_error(f"{quoted(ast.unparse(node))} is not allowed{hint}")
 
 
-def _chained(tests: list[Callable[[Any, Any], object]], values: list[Any]) -> bool:
+def _compare_in_chain(tests: list[Callable[[Any, Any], object]], values: list[Any]) -> bool:
     return all(test(a, b) for test, a, b in zip(tests, values, values[1:], strict=False))
 
 
-def _matches(text: object, pattern: object) -> bool:
+def _matches_pattern(text: object, pattern: object) -> bool:
     if not (isinstance(text, str) and isinstance(pattern, str)):
         raise TypeError("% needs text on its left and a pattern on its right")
     with warnings.catch_warnings(action="ignore"):
@@ -122,7 +124,7 @@ def _matches(text: object, pattern: object) -> bool:
 
 
 _OPERATORS: dict[type[ast.operator], Callable[[Any, Any], object]] = {
-    ast.Mod: _matches,
+    ast.Mod: _matches_pattern,
     ast.BitAnd: operator.and_,
     ast.BitOr: operator.or_,
 }
@@ -145,13 +147,13 @@ def _value_of(name: str, candidate: Candidate) -> object:
     if name == "year" and not typed:
         typed = fields.get("date", "")[:4]
     if name in ("author", "editor"):
-        typed = " and ".join(map(_surname_first, split_list(typed)))
+        typed = " and ".join(map(_with_surname_first, split_list(typed)))
     text = _FieldText(text_of(LatexReader().read(typed)))
     text.typed = typed
     return text
 
 
-def _surname_first(name: str) -> str:
+def _with_surname_first(name: str) -> str:
     given, particle, family, suffix = split_name(name)
     return ", ".join(" ".join(words) for words in (particle + family, suffix, given) if words)
 

@@ -104,7 +104,7 @@ class FormattedWork(ABC):
 
     @property
     def runs_after_previous(self) -> Runs:
-        """The same, where it follows the work before it. A style may put a dash for the authors."""
+        """The text of its entry after the one before, where a dash may stand for its authors."""
         return self.runs
 
     @property

@@ -45,24 +45,25 @@ def natbib_parts(options: Natbib, found: Sequence[Found], *, is_repeated: bool) 
     each_options = [options, *[options._replace(capitalised=False)] * len(found)]
     if options.look == "foot":
         separator = ", " if options.shows == "narrative" else ""
-        return _joined(map(_footnoted, each_options, found), separator)
+        return _join_texts(map(_write_footnote, each_options, found), separator)
     found.sort(key=lambda each: each.work.reference.number if each.work else float("inf"))
     if options.shows == "narrative":
-        return _joined(map(_narrative, each_options, found), ", ")
+        return _join_texts(map(_write_narrative, each_options, found), ", ")
     if options.shows != "citation":
         labels = (
-            [_label(x, each, options.shows)] for x, each in zip(each_options, found, strict=False)
+            [_write_label(x, each, options.shows)]
+            for x, each in zip(each_options, found, strict=False)
         )
-        parts = _joined(labels, ", ")
+        parts = _join_texts(labels, ", ")
         return [Run("["), *parts, Run("]")] if options.bracketed else parts
     raised = options.look == "super" and options.bracketed
     shown = "author and year" if options.look == "author_year" else "label"
     texts = (_with_slots(options, each, shown, raised=raised) for each in found)
-    parts = _joined(texts, "," if options.look == "super" else ", ", _RAISED if raised else ())
+    parts = _join_texts(texts, "," if options.look == "super" else ", ", _RAISED if raised else ())
     return [Run("["), *parts, Run("]")] if options.bracketed and not raised else parts
 
 
-def _joined(
+def _join_texts(
     texts: Iterable[list[Part]], separator: str, styles: tuple[str, ...] = ()
 ) -> list[Part]:
     parts: list[Part] = []
@@ -71,25 +72,25 @@ def _joined(
     return parts
 
 
-def _footnoted(options: Natbib, found: Found) -> list[Part]:
+def _write_footnote(options: Natbib, found: Found) -> list[Part]:
     citation, work = found
     if not work:
         return [Run("["), unresolved(citation), Run("]")]
-    lead = _authors(options, work) if options.shows == "narrative" else []
+    lead = _write_authors(options, work) if options.shows == "narrative" else []
     suffix = suffix_parts(citation.suffix, terms_for(work.settings.language))
     name = "" if citation.prefix or suffix else work.key
     note = note_for(work, prefix_parts(citation.prefix), suffix, name)
     return [*lead, note]
 
 
-def _narrative(options: Natbib, found: Found) -> list[Part]:
+def _write_narrative(options: Natbib, found: Found) -> list[Part]:
     raised = options.look == "super"
     parts = _with_slots(
         options, found, "year" if options.look == "author_year" else "label", raised=raised
     )
     if not found.work:
         return [Run("["), *parts, Run("]")]
-    lead = _authors(options, found.work)
+    lead = _write_authors(options, found.work)
     return [*lead, *parts] if raised else [*lead, Run(" ["), *parts, Run("]")]
 
 
@@ -98,12 +99,12 @@ def _with_slots(options: Natbib, found: Found, shown: str, *, raised: bool) -> l
     prefix, suffix = found.citation.prefix, found.citation.suffix
     return [
         *in_styles([prefix, Run(" ")] if prefix else [], styles),
-        _label(options, found, shown, styles),
+        _write_label(options, found, shown, styles),
         *in_styles([Run(", "), suffix] if suffix else [], styles),
     ]
 
 
-def _label(options: Natbib, found: Found, shown: str, styles: tuple[str, ...] = ()) -> Part:
+def _write_label(options: Natbib, found: Found, shown: str, styles: tuple[str, ...] = ()) -> Part:
     citation, work = found
     if not work:
         return unresolved(citation)
@@ -111,20 +112,20 @@ def _label(options: Natbib, found: Found, shown: str, styles: tuple[str, ...] = 
     if shown == "label":
         runs += Decoder().decode(work.reference.label)
     if shown.startswith("author"):
-        runs += _authors(options, work)
+        runs += _write_authors(options, work)
     if shown.endswith("year"):
-        runs += [Run(", "), Run(_year(work))] if runs else [Run(_year(work))]
+        runs += [Run(", "), Run(_year_text(work))] if runs else [Run(_year_text(work))]
     return work.as_label(run._replace(styles=(*run.styles, *styles)) for run in runs)
 
 
-def _year(work: FormattedWork) -> str:
+def _year_text(work: FormattedWork) -> str:
     typed = str(work.source.work.source_fields.get("year", "")).strip()
     if typed.replace(" ", "").replace("-", "").isalnum():
         return typed.replace("--", "–")
     return text_of(Decoder().decode(entry.year(work.reference, work.settings)))
 
 
-def _authors(options: Natbib, formatted: FormattedWork) -> list[Run]:
+def _write_authors(options: Natbib, formatted: FormattedWork) -> list[Run]:
     """The surnames of the authors or the editors, or else the title."""
     work, terms = formatted.source.work, terms_for(formatted.settings.language)
     people = work.lead_people

@@ -111,11 +111,11 @@ def _write_cluster(found: list[Found], settings: Settings, group: Group) -> Writ
         lead = mention(replace(citation, form="author", suffix=None), work, settings)
         found = [Found(replace(citation, form="short", prefix=None), work), *found[1:]]
     if not settings.accumulate and (citation.is_bare or (group.starts_note and not lead)):
-        written = _bare_entries(found, settings)
+        written = _write_bare_entries(found, settings)
     elif not settings.accumulate:
-        written = _notes(found, settings, in_note=group.in_note)
+        written = _write_notes(found, settings, in_note=group.in_note)
     elif settings.label_in_text or not all(each.work for each in found):
-        written = _labels(found, without_brackets(settings) if citation.is_bare else settings)
+        written = _write_labels(found, without_brackets(settings) if citation.is_bare else settings)
     else:
         written = []
     if lead and citation.is_bare:
@@ -144,10 +144,10 @@ def mention(
     return [*prefix_parts(citation.prefix), *middle, *suffix]
 
 
-def _labels(found: list[Found], settings: Settings) -> list[Part]:
+def _write_labels(found: list[Found], settings: Settings) -> list[Part]:
     group = [
         CitedReference(
-            work.reference if work else _placeholder(citation, position),
+            work.reference if work else _reference_for_miss(citation, position),
             citation.form == "short",
             citation.prefix.text if citation.prefix else None,
             citation.suffix is not None,
@@ -183,7 +183,7 @@ def in_styles(parts: Sequence[Run | Slot], styles: tuple[str, ...]) -> list[Run 
     ]
 
 
-def _notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Part]:
+def _write_notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Part]:
     """A note for each citation; or, since notes do not nest, each reference in parentheses."""
     parts: list[Part] = []
     for citation, work in found:
@@ -207,7 +207,7 @@ def _notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Par
     return parts
 
 
-def _bare_entries(found: list[Found], settings: Settings) -> list[Part]:
+def _write_bare_entries(found: list[Found], settings: Settings) -> list[Part]:
     """What would stand in notes, as words of the writer's sentence."""
     parts: list[Part] = []
     for citation, work in found:
@@ -243,7 +243,7 @@ def _split_space(parts: list[Part]) -> tuple[str, list[Part]]:
     return space, [*merge_runs([first._replace(text=text)]), *parts[1:]]
 
 
-def _placeholder(citation: Citation, position: int) -> Reference:
+def _reference_for_miss(citation: Citation, position: int) -> Reference:
     reference = Reference({})
     reference.number = _UNNUMBERED + 2 * position
     reference.label = reference.short_label = unresolved(citation).text

@@ -56,14 +56,14 @@ class Engine:
         finder = Finder(lookups or Lookups(report, self.options.advice, self.library), report)
         configuration = Configuration(self.options, items, report)
         links = mark_links(groups)
-        plans = _plans(items, configuration, finder, report)
+        plans = _make_plans(items, configuration, finder, report)
         clusters = clusters_of(groups, plans)
 
         formatters = Formatters(plans, report)
         formatters.format(chain.from_iterable(clusters.values()), links, self.options)
         visible = {position: links[position] for position in groups if groups[position].is_visible}
         # The lists come first, since a mark links to its entries.
-        lists = _lists(plans, formatters, visible, report)
+        lists = _make_lists(plans, formatters, visible, report)
         marks = {
             position: build_mark(group, clusters[position], formatters, links[position].anchor)
             for position, group in groups.items()
@@ -105,7 +105,7 @@ class _RecordsByKey(Mapping[str, Records]):
         return len(self._sources)
 
 
-def _plans(
+def _make_plans(
     items: Sequence[Item], configuration: Configuration, finder: Finder, report: Report
 ) -> list[Plan]:
     finder.prepare(items, configuration.base)
@@ -126,7 +126,7 @@ class _Lists(NamedTuple):
     spacings: dict[str, ListSpacing]
 
 
-def _lists(
+def _make_lists(
     plans: Sequence[Plan], formatters: Formatters, marks: Mapping[int, Link], report: Report
 ) -> _Lists:
     lister, lists = Lister(marks, report), _Lists({}, {}, {})
@@ -206,12 +206,12 @@ class Formatters:
     def _use(self, chosen: Mapping[Plan, Formatter]) -> None:
         """Use the `chosen` formatters, and refer's for the other plans."""
         self._by_plan = {
-            plan: chosen.get(plan) or self._refer_formatter(plan, rank)
+            plan: chosen.get(plan) or self._make_refer_formatter(plan, rank)
             for rank, plan in enumerate(self._plans)
         }
         self._assign_keys()
 
-    def _refer_formatter(self, plan: Plan, rank: int) -> Formatter:
+    def _make_refer_formatter(self, plan: Plan, rank: int) -> Formatter:
         from refer_core.documents.refer_formatter import ReferFormatter
 
         return ReferFormatter(plan, rank * _SCOPE_STRIDE, self._report)
@@ -264,7 +264,7 @@ def build_mark(
         last.names_end and len(parts) - len(last.parts) + last.names_end,
         last.has_loose_stop,
     )
-    return _followed_by(mark, following) if following else mark
+    return _with_text_after(mark, following) if following else mark
 
 
 def _without_following_text(found: Found) -> tuple[Found, Slot | None]:
@@ -276,7 +276,7 @@ def _without_following_text(found: Found) -> tuple[Found, Slot | None]:
     return found._replace(citation=replace(citation, suffix=None, opens=True, closes=True)), text
 
 
-def _followed_by(mark: Mark, text: Slot) -> Mark:
+def _with_text_after(mark: Mark, text: Slot) -> Mark:
     first, *others = pieces_of(text)
     if isinstance(first, str):
         mark, first = joined_to(mark, first)
@@ -361,16 +361,16 @@ class Lister:
         requests = scope.lists
         if scope.appended_to is not None and scope.settings.accumulate:
             requests = {APPENDED: ListRequest(page=scope.appended_to)}
-        backlinks = self._backlinks(plan, formatter)
+        backlinks = self._collect_backlinks(plan, formatter)
         lists = {
-            position: self._entries(request, formatter, plan.shown.get(position), backlinks)
+            position: self._make_entries(request, formatter, plan.shown.get(position), backlinks)
             for position, request in requests.items()
         }
         if scope.lists and scope.settings.accumulate:
             self._report_unlisted(backlinks, scope.lists.values())
         return lists
 
-    def _backlinks(self, plan: Plan, formatter: Formatter) -> _Backlinks:
+    def _collect_backlinks(self, plan: Plan, formatter: Formatter) -> _Backlinks:
         links: defaultdict[FormattedWork, dict[Link, None]] = defaultdict(dict)
         for occurrence in (*plan.occurrences, *plan.also_listed):
             if occurrence.source and occurrence.position in self._mark_links:
@@ -378,7 +378,7 @@ class Lister:
                 links[work][self._mark_links[occurrence.position]] = None
         return links
 
-    def _entries(
+    def _make_entries(
         self,
         request: ListRequest,
         formatter: Formatter,
@@ -392,7 +392,7 @@ class Lister:
         for work in formatter.works:
             is_shown = work in wanted and work.is_listable
             if is_shown:
-                name = self._anchor(request, work.key)
+                name = self._claim_anchor(request, work.key)
                 work.target = work.target or Link(request.page, name)
                 label = work.label if request.is_target else ()
                 runs = work.runs_after_previous if follows_previous else work.runs
@@ -403,7 +403,7 @@ class Lister:
             self._report_duplicates(request, entries)
         return tuple(entries)
 
-    def _anchor(self, request: ListRequest, key: str) -> str:
+    def _claim_anchor(self, request: ListRequest, key: str) -> str:
         if request.anchor:
             link = Link(request.page, request.anchor(request.key_prefix + key))
             if link.anchor and link not in self._chosen_anchors:

@@ -253,7 +253,7 @@ def joined_to(mark: Mark, after: str) -> tuple[Mark, str]:
 
 
 def _with_punctuation_inside(mark: Mark, after: str) -> tuple[Mark, str]:
-    """In `Knuth¹,` the comma has to go between the name and the note, which are both the mark's."""
+    """Move the punctuation after a narrative note to between its name and its call: `Knuth,¹`."""
     is_narrative_note = len(mark.parts) > 1 and isinstance(mark.parts[-1], Note)
     if not (mark.follows_punctuation and mark.space is None and is_narrative_note):
         return mark, after

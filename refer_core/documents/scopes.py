@@ -61,13 +61,13 @@ class Configuration:
         for position, item in enumerate(items):
             if isinstance(item, Commands):
                 access = Access(item.read_files, (*item.folders, *options.folders), options.advice)
-                interpreter = self._interpreter(self.of_page(item.page), position, access)
+                interpreter = self._make_interpreter(self.of_page(item.page), position, access)
                 interpreter.run(item.text, item.place)
                 self._pages[item.page] = interpreter.settings
             elif isinstance(item, PageSettings):
                 self._pages[item.page] = item.settings
             elif isinstance(item, ListRequest):
-                self.at_list[position] = self._of_list(item)
+                self.at_list[position] = self._settings_of_list(item)
 
     def of_page(self, page: str) -> Settings:
         """The settings at the end of `page`."""
@@ -77,16 +77,19 @@ class Configuration:
         """Whether commands on `page` make its citations look unlike those under `other`."""
         if page not in self._pages:
             return False
-        return _look(self._pages[page]) not in (_look(self.base), _look(other))
+        return _formatting_settings(self._pages[page]) not in (
+            _formatting_settings(self.base),
+            _formatting_settings(other),
+        )
 
     def with_style(self, name: str) -> Settings:
         """The settings of the options, overridden by a bundled style."""
-        return self._executed(self.base, [["style", name]], Place()).settings
+        return self._run_commands(self.base, [["style", name]], Place()).settings
 
-    def _of_list(self, request: ListRequest) -> Settings:
+    def _settings_of_list(self, request: ListRequest) -> Settings:
         """The settings of a list's page so far, with the list's own style, order and prefix."""
         style = [["style", request.style]] if request.style else []
-        interpreter = self._executed(self.of_page(request.page), style, request.place)
+        interpreter = self._run_commands(self.of_page(request.page), style, request.place)
         interpreter.run(request.commands, Place(request.place.file))
         if request.order and request.order not in ORDERS:
             self._report(Diagnostic("list", unknown("order", request.order, ORDERS), request.place))
@@ -100,14 +103,16 @@ class Configuration:
         prefix = Expression("text", text=escape_fragment(request.label_prefix))
         return settings._replace(label=Expression("sequence", (prefix, settings.label)))
 
-    def _interpreter(self, settings: Settings, position: int, access: Access) -> Interpreter:
+    def _make_interpreter(self, settings: Settings, position: int, access: Access) -> Interpreter:
         def bibliography(names: list[FileName]) -> None:
             self.bibliographies[position] += names
 
         return Interpreter(settings, self._report, bibliography, access)
 
-    def _executed(self, settings: Settings, commands: list[list[str]], place: Place) -> Interpreter:
-        interpreter = self._interpreter(settings, OPTIONS, self._access)
+    def _run_commands(
+        self, settings: Settings, commands: list[list[str]], place: Place
+    ) -> Interpreter:
+        interpreter = self._make_interpreter(settings, OPTIONS, self._access)
         for command in commands:
             try:
                 interpreter.execute(command, place)
@@ -126,12 +131,12 @@ class Configuration:
         if options.databases:
             commands += [["no-default-database"], ["database", *options.databases]]
         place = Place() if options.place_is_setting else Place(options.place.file)
-        interpreter = self._executed(Settings(marks_formulas=True), commands, place)
+        interpreter = self._run_commands(Settings(marks_formulas=True), commands, place)
         interpreter.run(options.commands, options.place)
         return interpreter.settings
 
 
-def _look(settings: Settings) -> list[object]:
+def _formatting_settings(settings: Settings) -> list[object]:
     return [value for name, value in settings._asdict().items() if name not in SEARCHING]
 
 
@@ -172,7 +177,9 @@ def divide(items: Sequence[Item], configuration: Configuration) -> list[Scope]:
         OPTIONS,
         *(n for n, x in enumerate(items) if isinstance(x, Uncited) and x.page is None),
     ]
-    whole = _whole({n: x for n, x in lists.items() if n not in separate}, waiting, configuration)
+    whole = _scope_of_whole_project(
+        {n: x for n, x in lists.items() if n not in separate}, waiting, configuration
+    )
     empty = {scope.first_list.page: scope for scope in local if not scope.members}
     scopes = list(local)
     for page, members in waiting.items():
@@ -230,7 +237,7 @@ def _are_split(first: ListRequest, second: ListRequest) -> bool:
     return any(each.match or each.filter or each.files for each in (first, second))
 
 
-def _whole(
+def _scope_of_whole_project(
     lists: dict[int, ListRequest], waiting: dict[str, list[int]], configuration: Configuration
 ) -> Scope | None:
     """The scope of the lists of everything. It takes its members out of `waiting`."""
@@ -324,12 +331,14 @@ def clusters_of(groups: Mapping[int, Group], plans: Sequence[Plan]) -> dict[int,
     """The clusters of each group, by its position."""
     planned = {each.address: (each, plan) for plan in plans for each in plan.occurrences}
     return {
-        position: list(_clusters(x, [planned[position, n] for n in range(len(x.citations))]))
+        position: list(
+            _split_into_clusters(x, [planned[position, n] for n in range(len(x.citations))])
+        )
         for position, x in groups.items()
     }
 
 
-def _clusters(group: Group, members: list[_Planned]) -> Iterator[Cluster]:
+def _split_into_clusters(group: Group, members: list[_Planned]) -> Iterator[Cluster]:
     for in_brackets in _split_at_brackets(members):
         # A citation that found nothing goes along with the first that found a work.
         usual = next((plan for each, plan in in_brackets if each.source), in_brackets[0][1])

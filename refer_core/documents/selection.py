@@ -87,7 +87,7 @@ class _SeparateLists:
         self._last_on_page: dict[tuple[Identity, str, str], Plan] = {}
         for plan in plans:
             request = plan.scope.first_list
-            for identity in _shown_by(plan) if request.is_target else ():
+            for identity in _works_shown_by(plan) if request.is_target else ():
                 self._last[identity, request.key_prefix] = plan
                 self._last_on_page[identity, request.key_prefix, request.page] = plan
 
@@ -112,7 +112,7 @@ def move_to_separate_lists(plans: Sequence[Plan], groups: Mapping[int, Group]) -
 
 
 def _move_out_of(plan: Plan, lists: _SeparateLists, groups: Mapping[int, Group]) -> None:
-    shown = _shown_by(plan)
+    shown = _works_shown_by(plan)
     staying: list[Occurrence] = []
     moved: set[Identity] = set()
     for occurrence in plan.occurrences:
@@ -130,7 +130,7 @@ def _move_out_of(plan: Plan, lists: _SeparateLists, groups: Mapping[int, Group])
     plan.sources = [source for source in plan.sources if source.identity not in gone]
 
 
-def _shown_by(plan: Plan) -> set[Identity]:
+def _works_shown_by(plan: Plan) -> set[Identity]:
     return set[Identity]().union(*plan.shown.values())
 
 
@@ -163,7 +163,7 @@ class Selector:
 
     def plans(self) -> list[Plan]:
         """The plan for each scope. This reports the mistakes in the records that they use."""
-        plans = [self._plan(scope) for scope in divide(self._items, self._configuration)]
+        plans = [self._make_plan(scope) for scope in divide(self._items, self._configuration)]
         move_to_separate_lists(plans, self._groups)
         for plan in plans:
             for source in plan.sources:
@@ -172,15 +172,20 @@ class Selector:
                     self._finder.report_mistakes(source.record)
         return plans
 
-    def _plan(self, scope: Scope) -> Plan:
+    def _make_plan(self, scope: Scope) -> Plan:
         if scope.is_separate:
             plan, pool = Plan(scope), self._shared_pool(scope)
         else:
-            pool = self._pool(scope)
+            pool = self._make_pool(scope)
             own = self._occurrences_at(scope.members)
-            plan = Plan(scope, own, self._also_listed(scope), self._listable(pool.sources, scope))
+            plan = Plan(
+                scope,
+                own,
+                self._occurrences_also_listed(scope),
+                self._listable(pool.sources, scope),
+            )
         for position, request in scope.lists.items():
-            chosen = self._listable(self._chosen(request, pool), scope)
+            chosen = self._listable(self._choose_works(request, pool), scope)
             if request.is_for_chapter:
                 plan.unseen = {source.identity for source in chosen} - self._cited
             plan.shown[position] = {source.identity for source in chosen} - plan.unseen
@@ -203,14 +208,14 @@ class Selector:
     def _occurrences_at(self, positions: Iterable[int]) -> list[Occurrence]:
         return [each for position in positions for each in self._occurrences.get(position, ())]
 
-    def _also_listed(self, scope: Scope) -> list[Occurrence]:
+    def _occurrences_also_listed(self, scope: Scope) -> list[Occurrence]:
         prefix = scope.first_list.key_prefix
         return [
             each for each in self._occurrences_at(scope.also_listed) if each.key_prefix == prefix
         ]
 
-    def _pool(self, scope: Scope) -> Pool:
-        occurrences = [*self._occurrences_at(scope.members), *self._also_listed(scope)]
+    def _make_pool(self, scope: Scope) -> Pool:
+        occurrences = [*self._occurrences_at(scope.members), *self._occurrences_also_listed(scope)]
         cited = [each.source for each in occurrences if each.source]
         for position in (*scope.members, *scope.also_listed):
             added = self._added_by(position, scope.settings)
@@ -226,36 +231,36 @@ class Selector:
         """Separate lists all choose from what the whole project cites, so they can share a pool."""
         key = scope.first_list.key_prefix, *scope.settings.for_searching()
         if key not in self._shared_pools:
-            self._shared_pools[key] = self._pool(scope)
+            self._shared_pools[key] = self._make_pool(scope)
         return self._shared_pools[key]
 
     def _added_by(self, position: int, settings: Settings) -> list[WorkSource]:
         """The works that an item adds to its scope though it is no group."""
         finder = self._finder
         if names := self._configuration.bibliographies.get(position):
-            return self._whole_of(finder.databases(settings, names))
+            return self._all_works_of(finder.databases(settings, names))
         item = None if position == OPTIONS else self._items[position]
         if not isinstance(item, Uncited):
             return []
         found = filter(
             None, [finder.find(x, settings, quiet=item.comes_first) for x in item.citations]
         )
-        everything = self._whole_of(finder.databases(settings)) if item.everything else []
+        everything = self._all_works_of(finder.databases(settings)) if item.everything else []
         return [*found, *map(WorkSource, item.records), *everything]
 
-    def _whole_of(self, databases: Sequence[Database]) -> list[WorkSource]:
+    def _all_works_of(self, databases: Sequence[Database]) -> list[WorkSource]:
         return [WorkSource(record) for record in self._finder.records(databases)]
 
-    def _chosen(self, request: ListRequest, pool: Pool) -> list[WorkSource]:
+    def _choose_works(self, request: ListRequest, pool: Pool) -> list[WorkSource]:
         """The works that a list shows: first those that are cited, in order."""
         settings = self._configuration.of_page(request.page)
         named = list(filter(None, [self._finder.find(each, settings) for each in request.uncited]))
         needs_library = request.everything or request.filter or request.files
         databases = self._databases(request, settings) if needs_library else []
         if request.filter:
-            chosen = self._filtered(request, pool, named, databases)
+            chosen = self._apply_filter(request, pool, named, databases)
         elif request.everything:
-            chosen = pool.sources + named + self._whole_of(databases)
+            chosen = pool.sources + named + self._all_works_of(databases)
         else:
             chosen = pool.sources + named
         if request.files:
@@ -279,7 +284,7 @@ class Selector:
                 names.append(FileName(path, request.place, settings.database_encoding))
         return self._finder.databases(settings, names) if names else []
 
-    def _filtered(
+    def _apply_filter(
         self, request: ListRequest, pool: Pool, named: list[WorkSource], databases: list[Database]
     ) -> list[WorkSource]:
         """The works that pass the list's filter, and those that the list names.
@@ -313,7 +318,7 @@ class Selector:
         """As few works as will include all that can pass a filter."""
         if chooser.needs_citation_on_page and not named:
             return pool.cited_on(page)
-        uncited = [] if chooser.needs_citation else self._whole_of(databases)
+        uncited = [] if chooser.needs_citation else self._all_works_of(databases)
         return unique_sources([*pool.distinct.values(), *named, *uncited]).values()
 
 
@@ -344,12 +349,12 @@ class Finder:
             # A file that several pages include gives each of them the same records.
             if records.text not in self._embedded:
                 self._embedded.add(records.text)
-                self._embed(records)
-        self._lookups.expect(citation.keywords for x in items for citation in _citations(x))
+                self._add_inline_database(records)
+        self._lookups.expect(citation.keywords for x in items for citation in _citations_of(x))
         for file in settings.databases:
             self._lookups.open(file)
 
-    def _embed(self, records: Records) -> None:
+    def _add_inline_database(self, records: Records) -> None:
         source = SourceFile(
             records.place, composed(records.text).encode("utf-8", "surrogateescape")
         )
@@ -444,7 +449,7 @@ def has_keywords(source: WorkSource, keywords: str, settings: Settings) -> bool:
     return any(not query.missing(query.words(text)) for query in queries)
 
 
-def _citations(item: Item) -> Sequence[Citation]:
+def _citations_of(item: Item) -> Sequence[Citation]:
     if isinstance(item, Group | Uncited):
         return item.citations
     return item.uncited if isinstance(item, ListRequest) else ()

@@ -65,10 +65,10 @@ def for_latex(runs: Iterable[Run]) -> Iterator[LatexPiece]:
         if isinstance(piece, Formula):
             yield piece
         else:
-            yield from _substituted(piece, keeps_greek=keeps_greek)
+            yield from _substitute_characters(piece, keeps_greek=keeps_greek)
 
 
-def _substituted(run: Run, *, keeps_greek: bool) -> Iterator[LatexPiece]:
+def _substitute_characters(run: Run, *, keeps_greek: bool) -> Iterator[LatexPiece]:
     done = 0
     for found in _UNSAFE.finditer(run.text):
         cluster, before = found[0], run.text[found.start() - 1 : found.start()]
@@ -108,10 +108,13 @@ def _substitute(cluster: str) -> Iterable[LatexPiece]:
     if latex := _as_accented_letter(cluster):
         return [RawLatex(latex)]
     if len(cluster) > 1:  # An accent that LaTeX has no command for.
-        return [*_substituted(Run(cluster[0]), keeps_greek=False), *map(_last_resort, cluster[1:])]
+        return [
+            *_substitute_characters(Run(cluster[0]), keeps_greek=False),
+            *map(_last_resort, cluster[1:]),
+        ]
     plain = plain_form(cluster)
     if plain and not _needs_own_font(plain.text[0], keeps_greek=False):
-        return _substituted(plain, keeps_greek=False)
+        return _substitute_characters(plain, keeps_greek=False)
     return [_last_resort(cluster)]
 
 
@@ -155,11 +158,12 @@ def _as_accented_letter(cluster: str) -> str | None:
         return None
     latex = _with_accents(letter, accents)
     is_vietnamese = len(cluster) == 1 and ("Ạ" <= cluster <= "ỹ" or _HORN in accents)
-    return _unless_unicode(cluster, latex) if is_vietnamese else latex
+    return _with_pdflatex_fallback(cluster, latex) if is_vietnamese else latex
 
 
 def _with_accents(letter: str, accents: list[str]) -> str:
-    """The accents above go on first, since LaTeX can put one on a letter but not on a box."""
+    """Return LaTeX for `letter` with its accents."""
+    # The accents above go on first, since LaTeX can put one on a letter but not on a box.
     above = [accent for accent in accents if accent not in _ACCENTS_BELOW]
     # pdfLaTeX stacks no accents, but it has a glyph for most letters with one.
     composed = unicodedata.normalize("NFC", letter + "".join(above[:1]))
@@ -177,8 +181,8 @@ def _with_accents(letter: str, accents: list[str]) -> str:
     return latex
 
 
-def _unless_unicode(letter: str, built: str) -> str:
-    """The fonts of XeLaTeX and LuaLaTeX have a true `letter`, so only pdfLaTeX builds it."""
+def _with_pdflatex_fallback(letter: str, built: str) -> str:
+    """Return LaTeX that prints `letter` on Unicode engines, and `built` on pdfLaTeX."""
     return rf"\ifdefined\Umathcode {letter}\else {built}\fi{{}}"
 
 
@@ -186,4 +190,4 @@ def _last_resort(character: str) -> RawLatex:
     """Where pdfLaTeX has no way to set a sign, it prints the sign's code and goes on."""
     is_known = rf"\ifcsname u8:\detokenize{{{character}}}\endcsname"
     code = f"[U+{ord(character):04X}]"
-    return RawLatex(_unless_unicode(character, rf"{is_known}{character}\else {code}\fi"))
+    return RawLatex(_with_pdflatex_fallback(character, rf"{is_known}{character}\else {code}\fi"))

@@ -34,7 +34,7 @@ def split_classic(
     `rest` gives what follows the first two characters of a line.
     """
     blocks: list[list[LineOrGroup[_Node]] | ListRequest] = []
-    for piece in _pieces(lines, rest, report, place):
+    for piece in _split_lines(lines, rest, report, place):
         if isinstance(piece, ListRequest):
             blocks.append(piece)
         elif blocks and isinstance(blocks[-1], list):
@@ -44,7 +44,7 @@ def split_classic(
     return blocks
 
 
-def _pieces(
+def _split_lines(
     lines: Sequence[Line[_Node]],
     rest: Callable[[Line[_Node]], Slot | None],
     report: Report,
@@ -59,7 +59,7 @@ def _pieces(
             found.append(line)
         elif line.text.startswith(".]"):
             body = "".join(each.text + "\n" for each in lines[start + 1 : number])
-            citation = _citation(rest(lines[start]), body, rest(line), place.below(start))
+            citation = _make_citation(rest(lines[start]), body, rest(line), place.below(start))
             if not citation:
                 found.append(ListRequest(local=True, place=place.below(start)))
             elif found and isinstance(found[-1], list):
@@ -74,7 +74,9 @@ def _pieces(
     return found
 
 
-def _citation(prefix: Slot | None, body: str, suffix: Slot | None, place: Place) -> Citation | None:
+def _make_citation(
+    prefix: Slot | None, body: str, suffix: Slot | None, place: Place
+) -> Citation | None:
     classic = parse_citation("text" if prefix else "", body, "text" if suffix else "")
     return classic and Citation(
         classic.keywords,

@@ -45,7 +45,7 @@ def yaml_mapping(text: str, as_text: Container[str] = ()) -> dict[str, Any]:
 
     The members that are wanted `as_text` are each the YAML of a mapping of their own.
     """
-    if not (members := _yaml_members(text)):
+    if not (members := _compose_yaml_members(text)):
         return {}
     import yaml
 
@@ -61,10 +61,10 @@ def yaml_mapping(text: str, as_text: Container[str] = ()) -> dict[str, Any]:
 
 def yaml_spans(text: str) -> dict[str, Span]:
     """Where each member of the mapping in YAML stands, with its name."""
-    return {name: span for name, (_, span) in _yaml_members(text).items()}
+    return {name: span for name, (_, span) in _compose_yaml_members(text).items()}
 
 
-def _yaml_members(text: str) -> dict[str, tuple[Any, Span]]:
+def _compose_yaml_members(text: str) -> dict[str, tuple[Any, Span]]:
     if not text.strip():
         return {}
     import yaml

@@ -104,7 +104,7 @@ class Cell:
         self._starts, self._offsets = [], []
         for string in self.strings:
             for piece in _PIECE.finditer(string.string, string.start() + 1, string.end() - 1):
-                pieces.append(_unescaped(piece[0]) if piece[1] else piece[0])
+                pieces.append(_decode_escape(piece[0]) if piece[1] else piece[0])
                 self._starts.append(length)
                 self._offsets.append(piece.start())
                 length += len(pieces[-1])
@@ -118,8 +118,8 @@ class Cell:
         return self._offsets[number] + offset - self._starts[number]
 
 
-def _unescaped(escape: str) -> str:
-    """One character, so that the offsets after it stay true."""
+def _decode_escape(escape: str) -> str:
+    """Decode a JSON escape to exactly one character, so that the offsets after it stay true."""
     try:
         character = str(json.loads(f'"{escape}"'))
     except ValueError:

@@ -43,7 +43,11 @@ def explain(
         return Diagnostic("missing", f"no record matches {quoted(keywords)}")
     reading = readings(keywords)[0] if found else loosely
     query = make_query(keywords, reading, settings.search_truncate, settings.search_ignore)
-    return _ambiguous(keywords, query, found) if found else _missing(keywords, query, searchers)
+    return (
+        _ambiguous_diagnostic(keywords, query, found)
+        if found
+        else _missing_diagnostic(keywords, query, searchers)
+    )
 
 
 def unknown_key(key: str, known: Iterable[str], by_keywords: Sequence[Record] = ()) -> Diagnostic:
@@ -119,7 +123,7 @@ def summary(record: Record) -> str:
     return ", ".join(filter(None, (who, title))) or "a record with no author, year or title"
 
 
-def _ambiguous(keywords: str, query: Query, found: list[Record]) -> Diagnostic:
+def _ambiguous_diagnostic(keywords: str, query: Query, found: list[Record]) -> Diagnostic:
     texts = [query.words(record.text) for record in found[:_MOST_COMPARED]]
     counts = Counter(word for text in texts for word in set(text.split()))
     notes = []
@@ -146,7 +150,7 @@ def _offered_words(record: Record, query: Query, searchable: str) -> list[str]:
     return sorted(dict.fromkeys([*whole, *words]), key=lambda word: len(word) < 4)
 
 
-def _missing(keywords: str, query: Query, searchers: Sequence[Searcher]) -> Diagnostic:
+def _missing_diagnostic(keywords: str, query: Query, searchers: Sequence[Searcher]) -> Diagnostic:
     message = f"no record matches {quoted(keywords)}"
     query = query._replace(keys=query.keys[:_MOST_KEYS])
     candidates = [

@@ -106,25 +106,25 @@ class ImportedDatabase(Database):
         if record.start not in self._refer_texts:
             from refer_core.works.record_view import record_of
 
-            work = self._conversion(record).work
+            work = self._convert_once(record).work
             self._refer_texts[record.start] = record_of(work) if work else ""
         return self._refer_texts[record.start]
 
     def work_of(self, record: Record) -> Work:
         """The work that a record describes."""
-        return self._conversion(record).work or Work()
+        return self._convert_once(record).work or Work()
 
     def has_fields(self, record: Record) -> bool:
         """False for a broken record."""
-        return self._conversion(record).work is not None
+        return self._convert_once(record).work is not None
 
     def problems_of(self, record: Record) -> Sequence[Diagnostic]:
         """The mistakes that were met in converting a record."""
-        return self._conversion(record).problems
+        return self._convert_once(record).problems
 
     def undecoded_in(self, record: Record) -> Undecoded | None:
         """What could not be decoded of a record, if anything. Its work has U+FFFD for that."""
-        if (fields := self._conversion(record).undecoded_fields) is None:
+        if (fields := self._convert_once(record).undecoded_fields) is None:
             return None
         lines = self._undecoded_lines_of(record)  # With none, it is in a string or a parent.
         return Undecoded(self.start.below(lines[0]) if lines else record.place, fields)
@@ -173,7 +173,7 @@ class ImportedDatabase(Database):
     def _number_at(self, offset: int) -> int:
         return bisect_right(self._starts, offset) - 1
 
-    def _conversion(self, record: Record) -> _Converted:
+    def _convert_once(self, record: Record) -> _Converted:
         if record.start not in self._converted:
             problems: list[Diagnostic] = []
             work = self.convert(self._number_at(record.start), problems.append)

@@ -82,7 +82,7 @@ class KeyRules(NamedTuple):
         return lambda record: cut(hide(b"\n", b"\n" + record).lower())
 
     def cutter_for(self, data: bytes) -> Callable[[bytes], list[bytes]]:
-        """The same for the records of `data`, but faster, since it may leave out short words."""
+        """A fast function that cuts the records of `data` into keys. It may omit short words."""
         if not 1 < self.shortest <= self.truncate or field_remover(data, self.ignore):
             return self.cutter()
         cut = re.compile(rb" ([^ ]{%d,%d}+)" % (self.shortest, self.truncate)).findall
@@ -124,7 +124,7 @@ class Index:
     def __init__(self, data: bytes) -> None:
         self._data = data
         numbers = memoryview(data)[: len(data) // INT * INT].cast("i")
-        self.header = header = _header(numbers, len(data))
+        self.header = header = _read_header(numbers, len(data))
         self._lists_start = _HEADER_SIZE + 3 * header.tags
         self._table_start = self._lists_start + header.lists_size
         self._numbers = numbers
@@ -143,7 +143,7 @@ class Index:
             tags = range(bisect_left(self._names, offset), bisect_right(self._names, offset))
             self.databases.append((os.fsdecode(name), tags))
             offset += len(name) + 1
-        self.stamp = self._stamp()
+        self.stamp = self._read_stamp()
         if not self.stamp:
             self._check_lists()
 
@@ -165,7 +165,7 @@ class Index:
         # Rounded up, in case the last tag ends in the same bytes as END starts with.
         return self._numbers[start : -(-self._data.find(_END_BYTES, start * INT) // INT)]
 
-    def _stamp(self) -> Stamp | None:
+    def _read_stamp(self) -> Stamp | None:
         end = self._table_start
         if self._numbers[end - 2] != STAMP:
             return None
@@ -176,7 +176,7 @@ class Index:
         return Stamp(list(self._numbers[position - 3 - count : position - 3]), common, complete)
 
     def _check_lists(self) -> None:
-        """With no checksum to go by, see that the lists are in order and fill their area."""
+        """Check that the lists are in order and fill their area, where there is no checksum."""
         lists = self._numbers[self._lists_start : self._table_start]
         table = self._numbers[self._table_start :][: self.header.table_size]
         starts = [position for position in table if position != END]
@@ -189,7 +189,7 @@ class Index:
             raise InputError("its lists are damaged")
 
 
-def _header(numbers: Sequence[int], size: int) -> Header:
+def _read_header(numbers: Sequence[int], size: int) -> Header:
     if len(numbers) < _HEADER_SIZE or numbers[0] != MAGIC:
         raise InputError("it is not an index, or was made on a machine of the other byte order")
     header = Header(*numbers[:_HEADER_SIZE])

@@ -46,7 +46,7 @@ def open_indexed(path: str, load: Load, report: Report) -> list[Searcher]:
     searchers = []
     for position, (name, _) in enumerate(index.databases):
         try:
-            searchers.append(_searcher(index, position, rules, path, load, report))
+            searchers.append(_make_searcher(index, position, rules, path, load, report))
         except InputError as error:
             replaced = len(index.databases) == 1 and os.path.exists(path)
             message = f"this index covers '{name}', but we {error}"
@@ -83,7 +83,7 @@ def _rules(index: Index, path: str) -> KeyRules | None:
     return rules
 
 
-def _searcher(
+def _make_searcher(
     index: Index, position: int, rules: KeyRules | None, path: str, load: Load, report: Report
 ) -> Searcher:
     name, tags = index.databases[position]

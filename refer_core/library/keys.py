@@ -91,26 +91,26 @@ class KeyTable:
 
     def entries_with(self, key: str, match: KeyMatch) -> Sequence[int]:
         """The entries that have `key` in this way, in order."""
-        return self._table(match).get(key.lower() if match is KeyMatch.OTHER_CASE else key, ())
+        return self._table_for(match).get(key.lower() if match is KeyMatch.OTHER_CASE else key, ())
 
     def all_keys(self) -> list[str]:
         """Every key and alias."""
-        return [*self._table(KeyMatch.EXACT), *self._table(KeyMatch.ALIAS)]
+        return [*self._table_for(KeyMatch.EXACT), *self._table_for(KeyMatch.ALIAS)]
 
-    def _table(self, match: KeyMatch) -> dict[str, list[int]]:
+    def _table_for(self, match: KeyMatch) -> dict[str, list[int]]:
         if match not in self._tables:
             table: dict[str, list[int]] = {}
-            for key, entry in self._pairs(match):
+            for key, entry in self._keys_and_entries(match):
                 table.setdefault(key, []).append(entry)
             self._tables[match] = table
         return self._tables[match]
 
-    def _pairs(self, match: KeyMatch) -> Iterable[tuple[str, int]]:
+    def _keys_and_entries(self, match: KeyMatch) -> Iterable[tuple[str, int]]:
         if match is KeyMatch.EXACT:
             return self.keys()
         if match is KeyMatch.ALIAS:
             return self.aliases()
-        tables = self._table(KeyMatch.EXACT), self._table(KeyMatch.ALIAS)
+        tables = self._table_for(KeyMatch.EXACT), self._table_for(KeyMatch.ALIAS)
         return ((key.lower(), entry) for table in tables for key in table for entry in table[key])
 
 
@@ -154,7 +154,7 @@ class RecordKeys(KeyTable):
 
     @cached_property
     def keys_with_spaces(self) -> set[str]:
-        """In lower case. Keywords are first tried as a key, and this rules most of them out."""
+        """The keys that have spaces, in lower case. This rules out most keywords as keys."""
         if not self._imported:
             return set()
         keys = [*self._imported.keys, *(alias for alias, _ in self._imported.aliases())]
@@ -197,7 +197,7 @@ class RecordKeys(KeyTable):
                 yield key, offset
 
     def _is_subject(self, name: str, word: str, offset: int) -> bool:
-        """Beside a label, a plain word in %K is a subject, as in a converted BibTeX entry."""
+        """Whether a word of %K is a subject and no key, as it is beside a label."""
         if name != "K" or not word.isalpha():
             return False
         start, end = self._database.extent_at(offset)

@@ -71,12 +71,12 @@ class Library:
         kept = self._open_files.pop(identity, None)
         if not (kept and all(version.is_current() for version in kept.versions)):
             self.replaced += bool(kept)
-            kept = _opened(file)
+            kept = _open_file(file)
         self._open_files[identity] = kept
         return kept
 
 
-def _opened(file: FileName) -> OpenFile:
+def _open_file(file: FileName) -> OpenFile:
     def load(path: str, data: bytes) -> Database:
         return load_database(SourceFile(Place(path, 1), data, file.encoding))
 
@@ -198,15 +198,18 @@ class Lookups:
     def searchers(self, settings: Settings) -> list[Searcher]:
         """The databases to search under `settings`, in order."""
         if settings is not self._settings:
-            opened = [searcher for name in self._names(settings) for searcher in self.open(name)]
+            opened = [
+                searcher for name in self._database_files(settings) for searcher in self.open(name)
+            ]
             self._searchers = list(dict.fromkeys(self._embedded + opened))
             self._key_tables = [each.keys(settings.search_ignore) for each in self._searchers]
             self._settings, self._found, self._doubts = settings, {}, {}
             self.link_databases()
         return self._searchers
 
-    def _names(self, settings: Settings) -> list[FileName]:
-        """GNU refer settles on the default database at its first search, and keeps it in place."""
+    def _database_files(self, settings: Settings) -> list[FileName]:
+        """The files to search, in order."""
+        # GNU refer settles on the default database at its first search, and keeps it in place.
         if self._default is None:
             self._default = default_database(settings) if settings.default_database else []
             self._default_position = len(settings.databases)
@@ -254,7 +257,9 @@ class Lookups:
             else:
                 keywords = keywords_in(typed) or typed
                 searchers = self.searchers_for(typed, settings, search)
-                found = Matches(_best(keywords, self._search(keywords, searchers, settings)))
+                found = Matches(
+                    _narrow_matches(keywords, self._search(keywords, searchers, settings))
+                )
             self._found[query, search] = found
         return self._found[query, search]
 
@@ -331,7 +336,7 @@ class Lookups:
         )
 
     def _undecoded_notes(self, query: str) -> list[Diagnostic]:
-        """A word with an accent cannot be found where a file was not decoded."""
+        """A note for each undecoded file, in which a word with an accent cannot be found."""
         message = "this line could not be decoded; name the file's encoding with database-encoding"
         return [
             Diagnostic("note", message, each.database.start.below(line))
@@ -340,7 +345,7 @@ class Lookups:
         ]
 
     def _report_broken_candidates(self, keywords: str, settings: Settings) -> None:
-        """A miss may be of an entry that cannot be read, so the writer should hear of that."""
+        """Report the entries that cannot be read, and that a miss may have meant."""
         query = make_query(keywords, loosely, settings.search_truncate, settings.search_ignore)
         for searcher in self._searchers if query.keys else ():
             for record in searcher.broken_candidates(query):
@@ -362,8 +367,8 @@ def _is_sure(query: str, found: Matches) -> bool:
     return is_no_key or not is_mistaken_key(query, found.records[0])
 
 
-def _best(query: str, found: list[Record]) -> list[Record]:
-    """Of the records that keywords found, those still in doubt.
+def _narrow_matches(query: str, found: list[Record]) -> list[Record]:
+    """Narrow the records that keywords found to those which are still in doubt.
 
     A few copies of one work under one key count once, and a record whose key is most like the query
     wins over the others.
@@ -409,7 +414,7 @@ class RecordProblems:
             return True
         from refer_core.library.advice import undecoded_record
 
-        self._once(undecoded_record(record, undecoded.place))
+        self._report_once(undecoded_record(record, undecoded.place))
         return False
 
     def _report_spoilers(self, record: Record, settings: Settings) -> None:
@@ -424,7 +429,7 @@ class RecordProblems:
     def of_record(self, record: Record) -> None:
         """Report the mistakes of a record that is cited or listed."""
         for problem in record.database.problems_of(record):
-            self._once(problem)
+            self._report_once(problem)
 
     def of_every_record(self, database: Database) -> None:
         """Report the mistakes of all the records of a database."""
@@ -432,13 +437,13 @@ class RecordProblems:
             self.of_record(record)
 
     def of_whole_file(self, database: Database) -> None:
-        """The same, and also the mistakes that lie between records."""
+        """Report the mistakes of every record, and those that lie between records."""
         self.of_every_record(database)
         for problem in database.problems_between_records():
-            self._once(problem)
+            self._report_once(problem)
 
-    def _once(self, problem: Diagnostic) -> None:
-        """An unknown LaTeX command is told once for each file, however many entries use it."""
+    def _report_once(self, problem: Diagnostic) -> None:
+        """Report a problem once. An unknown LaTeX command is told once for each file."""
         is_command = problem.code == "latex"
         identity = (
             (problem.place.file, problem.message.partition(";")[0]) if is_command else problem

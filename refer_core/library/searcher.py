@@ -51,7 +51,7 @@ class Searcher:
     def search(self, query: Query, expected: Sequence[str]) -> list[Record]:
         """The records that match `query`, in order. `expected` has all the run's keywords."""
         self._expected = expected
-        candidates = map(self.record_at, self._extents(query))
+        candidates = map(self.record_at, self._candidate_extents(query))
         return [each for each in candidates if not query.missing(query.words(each.text))]
 
     def record_at(self, extent: Extent) -> Record:
@@ -66,15 +66,15 @@ class Searcher:
             # Indexing only the words that the document cites takes a third of the time.
             wanted = " ".join(self._expected) if self._expected and not (table or whole) else None
             self._lowered = None
-            table = self._tables[kind] = WordTable(*self._searchable(table), query, wanted)
+            table = self._tables[kind] = WordTable(*self._text_to_index(table), query, wanted)
         return table
 
-    def _searchable(self, earlier: WordTable | None) -> tuple[bytes, list[Extent]]:
+    def _text_to_index(self, earlier: WordTable | None) -> tuple[bytes, list[Extent]]:
         """The text whose words are indexed, and the extent of each record in it."""
         data = self.database.data
         return data, earlier.extents if earlier else record_extents(data)
 
-    def _extents(self, query: Query) -> Iterable[Extent]:
+    def _candidate_extents(self, query: Query) -> Iterable[Extent]:
         if query.reading is ascii_only:  # No table has these parts of words.
             return self._beside_accents(query)
         if self._shortcut and (indexed := self._shortcut(query)) is not None:
@@ -88,7 +88,7 @@ class Searcher:
     def _beside_accents(self, query: Query) -> list[Extent]:
         """The records that are not all ASCII, and that hold the longest word of `query`."""
         if self._accented is None:
-            text, extents = self._searchable(None) if self._has_accents() else (b"", [])
+            text, extents = self._text_to_index(None) if self._has_accents() else (b"", [])
             records = ((extent, text[extent[0] : extent[1]]) for extent in extents)
             self._accented = [(extent, x.lower()) for extent, x in records if not x.isascii()]
         longest = max(query.keys, key=len).encode()
@@ -139,7 +139,7 @@ class ImportedSearcher(Searcher):
 
     def broken_candidates(self, query: Query) -> list[Record]:
         """The records that cannot be read, and whose source has the words of `query`."""
-        candidates = map(self.record_at, self._extents(query))
+        candidates = map(self.record_at, self._candidate_extents(query))
         return [
             record
             for record in candidates
@@ -151,7 +151,7 @@ class ImportedSearcher(Searcher):
         """The record that an extent of the word table stands for."""
         return self._records[extent]
 
-    def _searchable(self, earlier: WordTable | None) -> tuple[bytes, list[Extent]]:  # noqa: ARG002
+    def _text_to_index(self, earlier: WordTable | None) -> tuple[bytes, list[Extent]]:  # noqa: ARG002
         if not self._records:
             records = list(self._imported.records())
             texts = [self._imported.search_text(record).encode() + b"\n" for record in records]
@@ -159,7 +159,7 @@ class ImportedSearcher(Searcher):
             self._records, self._text = dict(zip(extents, records, strict=True)), b"".join(texts)
         return self._text, list(self._records)
 
-    def _extents(self, query: Query) -> Iterable[Extent]:
+    def _candidate_extents(self, query: Query) -> Iterable[Extent]:
         """A word that the conversion may have added cannot narrow the search."""
         if query.reading is ascii_only:
             return self._beside_accents(query)
@@ -217,9 +217,11 @@ class WordTable:
         self.extents = extents
         length = stem_length(query)
         self.is_whole = wanted is None
-        expected = _stemmer(1, length)((wanted or "").encode("utf-8", "replace"))
+        expected = _make_stemmer(1, length)((wanted or "").encode("utf-8", "replace"))
         self._wanted = {*query_stems(query), *expected}
-        stems = _stemmer(1 if self.is_whole else min(map(len, self._wanted), default=1), length)
+        stems = _make_stemmer(
+            1 if self.is_whole else min(map(len, self._wanted), default=1), length
+        )
         hide = field_remover(data, query.ignore)
         texts: Iterable[bytes] = (data[start:end] for start, end in extents)
         if hide:
@@ -250,7 +252,8 @@ def _index_all(records: Iterable[list[bytes]]) -> Postings:
 
 
 def _index_only(wanted: set[bytes], records: Iterable[list[bytes]]) -> Postings:
-    """In a large library, each look-up of a stem misses the processor's cache; so make only one."""
+    """Make the postings of only the `wanted` stems."""
+    # In a large library, each look-up of a stem misses the processor's cache; so make only one.
     postings = {stem: array("i") for stem in wanted}
     for number, stems in enumerate(records):
         for numbers in map(postings.get, stems):
@@ -283,25 +286,27 @@ def field_remover(data: bytes, ignore: str) -> Callable[[bytes, bytes], bytes] |
     return None
 
 
-def _stemmer(shortest: int, length: int) -> Callable[[bytes], list[bytes]]:
+def _make_stemmer(shortest: int, length: int) -> Callable[[bytes], list[bytes]]:
     find = re.compile(rb" ([^ ]{%d,%d}+)" % (shortest, length)).findall
 
     def stems(text: bytes) -> list[bytes]:
         if _BACKSLASH in text:
-            text += b"".join([_unescaped(word) for word in text.split() if _BACKSLASH in word])
+            text += b"".join(
+                [_without_escapes(word) for word in text.split() if _BACKSLASH in word]
+            )
         if not text.isascii():
-            text = b" ".join([x if x.isascii() else _unaccented(x) for x in text.split()])
+            text = b" ".join([x if x.isascii() else _without_accents(x) for x in text.split()])
         return find(b" " + text.translate(_WORD_BYTES))
 
     return stems
 
 
 @lru_cache(1 << 16)
-def _unescaped(word: bytes) -> bytes:
+def _without_escapes(word: bytes) -> bytes:
     text = word.decode("utf-8", "replace")
     return f" {spelled_out(text)} {loosely(text)}".encode()
 
 
 @lru_cache(1 << 16)
-def _unaccented(word: bytes) -> bytes:
+def _without_accents(word: bytes) -> bytes:
     return loosely(word.replace(b"\\", b" ").decode("utf-8", "replace")).encode()

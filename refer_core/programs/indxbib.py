@@ -46,7 +46,7 @@ _RANGES = {
 _LARGEST_DATABASE = 2**31 - 1
 
 
-def _numbers(given: dict[str, str]) -> dict[str, int]:
+def _numeric_options(given: dict[str, str]) -> dict[str, int]:
     numbers = {}
     for option in _RANGES.keys() & given.keys():
         least, most = _RANGES[option]
@@ -73,7 +73,7 @@ def _check(name: str, data: bytes, console: Console) -> None:
         console.report(Diagnostic("index", message, Place(name)))
 
 
-def _progress(console: Console, name: str, done: int, total: int) -> None:
+def _show_progress(console: Console, name: str, done: int, total: int) -> None:
     console.progress(f"indxbib: {name}: {done} of {total} records")
 
 
@@ -82,7 +82,7 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     if console.describe(dict(options), _HELP):
         return 0
     given = dict(options)
-    numbers = _numbers(given)
+    numbers = _numeric_options(given)
     if not operands and "-f" not in given:
         console.say("indxbib: no database to index; name one, or list them with -f\n")
         return NO_DATABASE
@@ -101,7 +101,7 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
             console.inputs.append(files.Input(name, data))
             if "-w" not in given:
                 _check(name, data, console)
-            writer.add(name, data, partial(_progress, console, name), whole="-w" in given)
+            writer.add(name, data, partial(_show_progress, console, name), whole="-w" in given)
         except InputError as error:
             console.report(Diagnostic("unreadable", str(error)))
     console.progress("")

@@ -48,20 +48,20 @@ Copy troff documents to standard output, with a label for each citation between
 _Commands = list[list[str]]
 
 
-def _checked(pattern: str, value: str, wanted: str) -> re.Match[str]:
+def _match_or_refuse(pattern: str, value: str, wanted: str) -> re.Match[str]:
     if found := re.fullmatch(pattern, value):
         return found
     raise InputError(f"{quoted(value)} is not {wanted}")
 
 
-def _author_date(value: str) -> _Commands:
-    letters, digits = _checked("([0-9]*)(?:,([0-9]*))?", value, "of the form M,N").groups()
+def _author_date_commands(value: str) -> _Commands:
+    letters, digits = _match_or_refuse("([0-9]*)(?:,([0-9]*))?", value, "of the form M,N").groups()
     return [
         ["label", f"A.n{'+' + letters if letters else ''}D.y{'-' + digits if digits else ''}%a"]
     ]
 
 
-def _annotate(value: str) -> _Commands:
+def _annotate_commands(value: str) -> _Commands:
     field, _, macro = value.partition(".") if value else ("X", ".", "AP")
     # GNU refer takes any other form to mean that there is no annotation.
     annotate = [["annotate", field, macro]] if len(field) == 1 and macro else []
@@ -70,19 +70,21 @@ def _annotate(value: str) -> _Commands:
 
 #: What each option takes, and the commands that it stands for.
 _OPTIONS: dict[str, tuple[str, Callable[[str], _Commands]]] = {
-    "-a": ("[0-9]+", lambda n: [["reverse", "A" + _checked("[0-9]*", n, "a number")[0]]]),
+    "-a": ("[0-9]+", lambda n: [["reverse", "A" + _match_or_refuse("[0-9]*", n, "a number")[0]]]),
     "-b": (FLAG, lambda _: [["no-label-in-text"], ["no-label-in-reference"]]),
-    "-B": (r"[A-Za-z]\.\S{1,2}|[A-Z]\.[A-Z]+", _annotate),
+    "-B": (r"[A-Za-z]\.\S{1,2}|[A-Z]\.[A-Z]+", _annotate_commands),
     "-c": ("[A-Z]+", lambda fields: [["capitalize", fields]]),
     "-C": (FLAG, lambda _: [["compatible"]]),
     "-e": (FLAG, lambda _: [["accumulate"]]),
-    "-f": (ARGUMENT, lambda n: [["label", "%" + _checked("[0-9]+", n, "a number")[0]]]),
+    "-f": (ARGUMENT, lambda n: [["label", "%" + _match_or_refuse("[0-9]+", n, "a number")[0]]]),
     "-i": ("[A-Z]+", lambda fields: [["search-ignore", fields]]),
     "-k": (
         "[A-Za-z]",
-        lambda x: [["label", (_checked("[A-Za-z]?", x, "a field letter")[0] or "L") + "~%a"]],
+        lambda x: [
+            ["label", (_match_or_refuse("[A-Za-z]?", x, "a field letter")[0] or "L") + "~%a"]
+        ],
     ),
-    "-l": ("[0-9]*,[0-9]*|[0-9]+", _author_date),
+    "-l": ("[0-9]*,[0-9]*|[0-9]+", _author_date_commands),
     "-n": (FLAG, lambda _: [["no-default-database"]]),
     "-p": (ARGUMENT, lambda file: [["database", file]]),
     "-P": (FLAG, lambda _: [["move-punctuation"]]),

@@ -29,11 +29,11 @@ from refer_core.works.work import Work
 _MOST_INITIALS = 4
 
 
-def _lead(work: Work) -> list[Name]:
+def _lead_names(work: Work) -> list[Name]:
     return work.lead_people
 
 
-def _year(reference: Reference) -> str:
+def _year_of(reference: Reference) -> str:
     return split_year(first(reference.fields, "D"))[1]
 
 
@@ -54,22 +54,26 @@ def _initials(name: Name) -> str:
     return "".join(letters[:1] if name.corporate else letters)
 
 
-def _label(reference: Reference, _settings: Settings) -> str:
+def _alpha_label(reference: Reference, _settings: Settings) -> str:
     work = reference.work
-    people = _lead(work)
+    people = _lead_names(work)
     if not people:
         word = work.custom.get("key") or work.key or work.plain("title")
-        return escape(word[:3] + _year(reference)[-2:])
+        return escape(word[:3] + _year_of(reference)[-2:])
     initials = list(map(_initials, people))
     surname = re.sub(r"\W", "", people[0].family)
-    return escape(_from_initials(initials, surname) + _year(reference)[-2:])
+    return escape(_from_initials(initials, surname) + _year_of(reference)[-2:])
 
 
 def _order(reference: Reference, settings: Settings) -> str:
     work, respell = reference.work, collation_transform(settings.language)
     title = re.sub("(?i)^(?:the|an?) ", "", work.plain("title"))
-    names = [PART_SEPARATOR.join((x.full_surname, x.given, x.suffix)) for x in _lead(work)]
-    parts = (NAME_SEPARATOR.join(names) or work.custom.get("key") or title, _year(reference), title)
+    names = [PART_SEPARATOR.join((x.full_surname, x.given, x.suffix)) for x in _lead_names(work)]
+    parts = (
+        NAME_SEPARATOR.join(names) or work.custom.get("key") or title,
+        _year_of(reference),
+        title,
+    )
     return "\0".join(sort_key(respell(part.replace("\\", ""))) for part in parts)
 
 
@@ -90,7 +94,7 @@ def _typed_initials(name: NameWords) -> str:
 def _contrib_label(reference: Reference, settings: Settings) -> str:
     work = reference.work
     if work.source_format != "bibtex":
-        return _label(reference, settings)
+        return _alpha_label(reference, settings)
     kind, fields = work.source_type, {k: str(v) for k, v in work.source_fields.items()}
     if kind == "proceedings":
         people = [split_name(name) for name in split_list(fields.get("editor", ""))]
@@ -118,7 +122,7 @@ def _contrib_order(reference: Reference, settings: Settings) -> str:
 
 #: The named fields that these styles use in `label` and `sort`.
 FIELDS: dict[str, Callable[[Reference, Settings], str]] = {
-    "bibtex-label": _label,
+    "bibtex-label": _alpha_label,
     "bibtex-order": _order,
     "contrib-label": _contrib_label,
     "contrib-order": _contrib_order,

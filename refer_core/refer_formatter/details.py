@@ -71,7 +71,7 @@ def tidied(entry: EntryFields, reference: Reference, settings: Settings) -> Entr
 
 
 def with_curly_quotes(entry: EntryFields, settings: Settings) -> EntryFields:
-    """Quotes inside a title are curly, and of the inner kind if the title itself stands in some."""
+    """`entry`, with curly quotes in its title: the inner kind, if the title itself is quoted."""
     if "T" not in entry.fields or not settings.style:
         return entry
     title = curly_title(entry.fields["T"], entry.type, settings)
@@ -79,14 +79,14 @@ def with_curly_quotes(entry: EntryFields, settings: Settings) -> EntryFields:
 
 
 def curly_title(title: str, kind: ReferenceType, settings: Settings) -> str:
-    """The same for the title of a work of one type."""
+    """The title of a work of one type, with curly quotes of the right kind."""
     outer = terms_for(settings.language).quotes
     marks = _INNER_QUOTES.get(outer, "“{}”") if kind in QUOTED_TITLES else outer
     return _QUOTATION.sub(lambda found: marks.format(found[1]), title)
 
 
 def with_editors_first(entry: EntryFields, settings: Settings) -> EntryFields:
-    """A work with no author is sorted and labelled by its editors, so they stand as authors."""
+    """`entry`, in which editors stand as authors if it has none, since it is sorted by them."""
     if "E" not in entry.fields or "A" in entry.fields or "Q" in entry.fields:
         return entry
     terms, fields = terms_for(settings.language), dict(entry.fields)
@@ -98,7 +98,7 @@ def with_editors_first(entry: EntryFields, settings: Settings) -> EntryFields:
 def with_volume_in_words(
     entry: EntryFields, reference: Reference, settings: Settings
 ) -> EntryFields:
-    """A bare bold number after an editor means nothing, so `vol. 3` takes the place of a series."""
+    """`entry`, with `vol. 3` as its series, where a bare bold number would mean nothing."""
     is_chapter = entry.type is ReferenceType.ARTICLE_IN_BOOK and reference.source.is_imported
     if not is_chapter or "V" not in entry.fields or "S" in entry.fields:
         return entry
@@ -115,7 +115,7 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
     left = {name: value for name, value in left.items() if name not in _PRINTED[entry.type]}
     after_title = [
         rf"{terms.within} \fI{left['B']}\fR" if "B" in left else "",
-        _edition(shown["7"], settings.language) if "7" in shown else "",
+        _format_edition(shown["7"], settings.language) if "7" in shown else "",
         _phrase(terms.edited_by, left.get("E", "")),
     ]
     after_volume = [
@@ -129,11 +129,11 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
     accessed = ""
     if reference.source.is_imported:
         work = reference.work
-        after_title += _about_title(work, settings)
+        after_title += _phrases_about_title(work, settings)
         after_volume += _about_place(work, settings)
-        sentences = [*_about_publication(work, shown, settings), *sentences]
+        sentences = [*_phrases_about_publication(work, shown, settings), *sentences]
         if "accessed" in work.dates and "URL" in work.texts:
-            accessed = terms.accessed.format(_date(work, "accessed", settings))
+            accessed = terms.accessed.format(_format_date(work, "accessed", settings))
     texts = [value for name, value in entry.fields.items() if name not in ADDRESS_FIELDS + "KL"]
     texts += [entry.fields.get(entry.annotation, "")]
     phrases = [list(filter(None, each)) for each in (after_title, after_volume, sentences)]
@@ -142,7 +142,7 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
     )
 
 
-def _about_title(work: Work, settings: Settings) -> Iterator[str]:
+def _phrases_about_title(work: Work, settings: Settings) -> Iterator[str]:
     terms = terms_for(settings.language)
     if "volume-title" in work.texts:
         title = troff_of(work.texts["volume-title"], marks_formulas=settings.marks_formulas)
@@ -175,11 +175,13 @@ def _about_place(work: Work, settings: Settings) -> Iterator[str]:
     yield escape(work.custom.get("holder", ""))
 
 
-def _about_publication(work: Work, shown: dict[str, str], settings: Settings) -> Iterator[str]:
+def _phrases_about_publication(
+    work: Work, shown: dict[str, str], settings: Settings
+) -> Iterator[str]:
     terms = terms_for(settings.language)
     yield _capitalised(troff_of(work.texts.get("status", ())))
     if "original-date" in work.dates:
-        original = _date(work, "original-date", settings)
+        original = _format_date(work, "original-date", settings)
         yield f"Originally published {original}" if terms is ENGLISH else f"[{original}]"
     elsewhere = " ".join([*shown.values(), work.plain("number")])
     if (eprint := work.custom.get("eprint", "")) not in elsewhere:
@@ -228,8 +230,8 @@ def _phrase(pattern: str, value: str) -> str:
     return (pattern.replace(" ", r"\~") if len(value) < 6 else pattern).format(value)
 
 
-def _edition(edition: str, language: str) -> str:
-    """`2`, `2nd` and `Second` are numbers. Anything else is printed in its own words."""
+def _format_edition(edition: str, language: str) -> str:
+    """The phrase for an edition. `2`, `2nd` and `Second` are numbers; other words stay."""
     words = re.sub(r"(?i) (?:ed\.?|edn\.?|edition)\Z", "", edition)
     if words.lower() in _ORDINALS:
         return edition_of(str(_ORDINALS.index(words.lower()) + 1), language)
@@ -251,7 +253,7 @@ def _numbered(text: str, reference: Reference, terms: Terms) -> str:
     return f"{word} {text}" if is_bare else text
 
 
-def _date(work: Work, variable: str, settings: Settings) -> str:
+def _format_date(work: Work, variable: str, settings: Settings) -> str:
     return escape(date_in_language(work.dates[variable], settings.language))
 
 
@@ -260,5 +262,5 @@ def _capitalised(text: str) -> str:
 
 
 def _without_comment(value: str) -> str:
-    """In a layout, a field's comment would swallow the fields after it."""
+    """`value` without its troff comment, which in a layout would swallow the next fields."""
     return re.sub(r"""(\\[^"#])|[ \t]*\\["#].*""", r"\1", value) if "\\" in value else value

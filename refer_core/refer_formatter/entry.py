@@ -55,7 +55,7 @@ _ITALIC = _FieldFormat(r"\fI", r"\fR", encloses=True)
 
 
 @cache
-def _formats(kind: ReferenceType, terms: Terms) -> dict[str, _FieldFormat]:
+def _field_formats(kind: ReferenceType, terms: Terms) -> dict[str, _FieldFormat]:
     opening, closing = terms.quotes.split("{}")
     # Only English puts a comma inside the quotes.
     quoted = _FieldFormat(opening, closing, encloses=terms is ENGLISH)
@@ -79,7 +79,7 @@ def default_layout(entry: EntryFields, details: Details, terms: Terms) -> str:
     if "P" in fields:
         label = terms.pages if is_page_range(fields["P"]) else terms.page
         fields["P"] = rf"{label}\~{fields['P']}"
-    formats = _formats(entry.type, terms)
+    formats = _field_formats(entry.type, terms)
     phrases = {"<": details.after_title, ">": details.after_volume}
     parts: list[tuple[_FieldFormat, str]] = []
     for name in _ORDERS[entry.type]:
@@ -92,10 +92,12 @@ def default_layout(entry: EntryFields, details: Details, terms: Terms) -> str:
     if not parts and "O" not in fields:
         parts = [(_PLAIN, value) for name, value in fields.items() if name not in "UW"]
     notes = [*([fields["O"]] if "O" in fields else []), *details.sentences]
-    return " ".join(filter(None, [_sentence(parts), *(_sentence([(_PLAIN, x)]) for x in notes)]))
+    return " ".join(
+        filter(None, [_join_as_sentence(parts), *(_join_as_sentence([(_PLAIN, x)]) for x in notes)])
+    )
 
 
-def _sentence(parts: list[tuple[_FieldFormat, str]]) -> str:
+def _join_as_sentence(parts: list[tuple[_FieldFormat, str]]) -> str:
     texts = []
     for position, (form, value) in enumerate(parts):
         following = parts[position + 1][0] if position + 1 < len(parts) else None
@@ -135,7 +137,7 @@ class EntryLayout:
         settings = self._settings
         entry = tidied(entry_fields(reference, settings), reference, settings)
         if custom := self._custom.get(entry.type):
-            return custom(_as_layouts_see_it(reference, entry)), []
+            return custom(_reference_for_layout(reference, entry)), []
         entry = with_volume_in_words(with_editors_first(entry, settings), reference, settings)
         entry = with_curly_quotes(entry, settings)
         details = details_of(entry, reference, settings)
@@ -144,7 +146,7 @@ class EntryLayout:
     def text(self, reference: Reference) -> Runs:
         """An entry without its label."""
         troff, addresses = self.troff(reference)
-        text = self._decoded(troff, reference)
+        text = self._decode_with_links(troff, reference)
         if not addresses:
             return text
         return tuple(merge_runs([*text, Run(" " if text else ""), *addresses]))
@@ -154,9 +156,11 @@ class EntryLayout:
         lines = "".join(reference.fields.get(self._settings.annotate, ()))
         if not lines:
             return ()
-        return self._decoded(re.sub(r"(?m)^\.[A-Za-z]{1,2}\b ?", "", lines).strip(), reference)
+        return self._decode_with_links(
+            re.sub(r"(?m)^\.[A-Za-z]{1,2}\b ?", "", lines).strip(), reference
+        )
 
-    def _decoded(self, troff: str, reference: Reference) -> Runs:
+    def _decode_with_links(self, troff: str, reference: Reference) -> Runs:
         decoder = Decoder(lambda escape: self._unknown(reference, escape))
         return tuple(with_links(decoder.decode(troff)))
 
@@ -170,8 +174,8 @@ def address_runs(details: Details) -> list[Run]:
     return runs
 
 
-def _as_layouts_see_it(reference: Reference, entry: EntryFields) -> Reference:
-    """For a `layout`, each field is one value, with its names joined."""
+def _reference_for_layout(reference: Reference, entry: EntryFields) -> Reference:
+    """A copy of `reference` for a `layout`: each field is one value, with its names joined."""
     finished = Reference({name: [value] for name, value in entry.fields.items()})
     finished.serial, finished.clashes = reference.serial, reference.clashes
     finished.authors, finished.record = reference.authors, reference.record

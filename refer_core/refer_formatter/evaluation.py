@@ -51,12 +51,12 @@ class ExpressionCompiler:
             return lambda _: ""
         operands = [self.compile(operand) for operand in node.operands]
         if not operands:
-            return self._leaf(node)
+            return self._compile_leaf(node)
         if node.operator == "sequence":
             join = _join_parts if node.uses("<>") else self._join
             return lambda reference: join([operand(reference) for operand in operands])
         if len(operands) == 1:
-            return self._unary(node, operands[0])
+            return self._compile_unary(node, operands[0])
         left, right = operands[:2]
         if node.operator == "|" and node.operands[0].uses("<>"):
             # Even an empty `<>` divides the label (case labels/empty-parts).
@@ -70,7 +70,7 @@ class ExpressionCompiler:
         otherwise = operands[2]
         return lambda reference: right(reference) if left(reference) else otherwise(reference)
 
-    def _leaf(self, node: Expression) -> Evaluate:
+    def _compile_leaf(self, node: Expression) -> Evaluate:
         text, index = node.text, node.number - 1
         if node.operator == "text":
             return lambda _: text
@@ -81,7 +81,7 @@ class ExpressionCompiler:
 
             return lambda reference: named_field(reference, text, self._settings)
         if node.operator == "@":
-            return _canonical_authors if self._tentative else self._authors
+            return _canonical_author_key if self._tentative else self._joined_authors
 
         def field(reference: Reference) -> str:
             values = reference.fields.get(text, ())
@@ -89,32 +89,32 @@ class ExpressionCompiler:
 
         return field
 
-    def _authors(self, reference: Reference) -> str:
+    def _joined_authors(self, reference: Reference) -> str:
         if reference.authors is not None:
             return reference.authors
         fields = reference.fields
         return self._settings.join_names(fields.get("A") or fields.get("Q", ()))
 
-    def _unary(self, node: Expression, operand: Evaluate) -> Evaluate:
+    def _compile_unary(self, node: Expression, operand: Evaluate) -> Evaluate:
         if node.operator == "*":
             return lambda reference: operand(reference) if reference.clashes else ""
         if node.operator == "<>":
             return lambda reference: TwoPartLabel.of("", operand(reference), "")
         if node.operator == ".":
-            function = self._function(node.text)
+            function = self._function_named(node.text)
             return lambda reference: function(str(operand(reference)))
         pick = letters.first_letters if node.operator == "+" else letters.last_letters
         count = node.number
         return lambda reference: pick(str(operand(reference)), count)
 
-    def _function(self, name: str) -> Callable[[str], str]:
+    def _function_named(self, name: str) -> Callable[[str], str]:
         if name in _YEAR_PARTS:
             split, part = self._year_splitter(), _YEAR_PARTS[name]
             return lambda text: split(text)[part]
         return self._abbreviate if name == "a" else _FUNCTIONS[name]
 
     def _year_splitter(self) -> Callable[[str], tuple[str, str, str]]:
-        """To GNU refer, a `BC` is no part of the year. Under a style it is."""
+        """The function that splits a date at its year. Only under a style is `BC` part of that."""
         if not self._settings.style:
             return split_year
         from refer_core.languages import date_terms_for
@@ -128,7 +128,7 @@ class ExpressionCompiler:
         )
 
 
-def _canonical_authors(reference: Reference) -> str:
+def _canonical_author_key(reference: Reference) -> str:
     return "".join([key + NAME_SEPARATOR for key in author_keys(reference) if key])
 
 
@@ -182,7 +182,7 @@ class SortKeys:
             reference = self._as_sorted(reference)
         return ITEM_SEPARATOR.join(
             [
-                NAME_SEPARATOR.join(self._field_keys(reference, name)[:count])
+                NAME_SEPARATOR.join(self._sort_keys_of_field(reference, name)[:count])
                 for name, count in self._settings.sort
             ]
         )
@@ -200,10 +200,10 @@ class SortKeys:
         """What stands for the authors. Under a style, that can be the editors or the title."""
         for name in "AQET" if self._settings.style else "AQ":
             if name in reference.fields:
-                return self._keys_of_values(reference.fields[name], name)
+                return self._sort_keys_of_values(reference.fields[name], name)
         return []
 
-    def _field_keys(self, reference: Reference, name: str) -> list[str]:
+    def _sort_keys_of_field(self, reference: Reference, name: str) -> list[str]:
         if name == "A":
             return author_keys(reference)
         if name == "D":
@@ -213,16 +213,16 @@ class SortKeys:
             key = letters.sort_key(self._transform(reference.tentative_label))
             return [re.sub(" ?([\1-\3]) ?", r"\1", key)]
         if len(name) > 1:
-            return [self._named_key(reference, name[1:-1])]
-        return self._keys_of_values(reference.fields.get(name, []), name)
+            return [self._sort_key_of_derived_field(reference, name[1:-1])]
+        return self._sort_keys_of_values(reference.fields.get(name, []), name)
 
-    def _named_key(self, reference: Reference, name: str) -> str:
+    def _sort_key_of_derived_field(self, reference: Reference, name: str) -> str:
         from refer_core.refer_formatter.derived_fields import SORT_KEYS, named_field
 
         value = named_field(reference, name, self._settings)
         return value if name in SORT_KEYS else letters.sort_key(self._transform(value))
 
-    def _keys_of_values(self, values: list[str], name: str) -> list[str]:
+    def _sort_keys_of_values(self, values: list[str], name: str) -> list[str]:
         if name in _TITLE_FIELDS:
             values = [_without_article(title, self._settings.articles) for title in values]
         key = name_key if name in "AE" else letters.sort_key

@@ -60,7 +60,7 @@ def locate(name: str, folders: Sequence[str]) -> str:
 
 
 def _spellings(name: str) -> list[str]:
-    """An accent may be composed in a file's name and decomposed in a document, or the reverse."""
+    """A file's name as given, and with its accents composed and decomposed."""
     if name.isascii():
         return [name]
     from unicodedata import normalize

@@ -143,11 +143,11 @@ class SourceFile:
             done = end
         edited = "".join([*pieces, self.text[done:]])
         is_readable = not self._has_undecoded or all(map(self.can_hold, pieces[1::2]))
-        if not is_readable or self._encoded(self.text) != self.data:
-            raise self._cannot_edit(f"not all of it is valid {self.codec}")
-        data = self._encoded(edited)
+        if not is_readable or self._encode(self.text) != self.data:
+            raise self._edit_error(f"not all of it is valid {self.codec}")
+        data = self._encode(edited)
         if as_typed(data, self.legacy).text != edited:
-            raise self._cannot_edit(f"in {self.codec}, it would be read as another text")
+            raise self._edit_error(f"in {self.codec}, it would be read as another text")
         return data
 
     @cached_property
@@ -169,16 +169,16 @@ class SourceFile:
         ends = (found.end() for found in re.finditer(pattern, self.text))
         return [0, *ends, len(self.text) + 1]
 
-    def _encoded(self, text: str) -> bytes:
+    def _encode(self, text: str) -> bytes:
         try:
             return self._typed.byte_order_mark + text.encode(self.codec, "surrogateescape")
         except UnicodeEncodeError as error:
             lacking = quoted(text[error.start])
             if has_undecoded(text[error.start]):
-                raise self._cannot_edit(f"not all of it is valid {self.codec}") from error
-            raise self._cannot_edit(f"its encoding, {self.codec}, has no {lacking}") from error
+                raise self._edit_error(f"not all of it is valid {self.codec}") from error
+            raise self._edit_error(f"its encoding, {self.codec}, has no {lacking}") from error
 
-    def _cannot_edit(self, reason: str) -> InputError:
+    def _edit_error(self, reason: str) -> InputError:
         return InputError(f"cannot edit '{self.start.file}': {reason}; save it as UTF-8")
 
 

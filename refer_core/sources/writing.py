@@ -55,7 +55,7 @@ def write_files(changes: Sequence[tuple[str, bytes, bytes]]) -> None:
         except BaseException as error:
             for written, before, after in reversed(changes[: number + 1]):
                 with suppress(ChangedError, OSError):  # The last may not have been reached.
-                    if _content(written) == after:
+                    if _read_bytes(written) == after:
                         write_file(written, before, based_on=after)
             if isinstance(error, WriteError):
                 raise InputError(f"cannot write '{path}': {error}") from error
@@ -69,7 +69,7 @@ def _write(path: str, data: bytes, based_on: bytes | None) -> None:
         raise WriteError("it is read-only")
     with _file_beside(path, data, is_private=bool(old)) as new_path:
         can_replace = not old or (old.st_nlink == 1 and _copy_attributes(path, old, new_path))
-        if based_on is not None and (_content(path) if old else b"") != based_on:
+        if based_on is not None and (_read_bytes(path) if old else b"") != based_on:
             raise ChangedError("another program has changed it")
         if can_replace:
             patiently(lambda: os.replace(new_path, path))
@@ -105,15 +105,15 @@ def _copy_attributes(path: str, old: os.stat_result, new_path: str) -> bool:
 
 
 def _extended_attributes(path: str) -> list[str]:
-    """Only Linux tells them to Python, and not on every file system."""
+    """The names of a file's extended attributes, where the system tells them to Python."""
     with suppress(AttributeError, OSError):
         return os.listxattr(path)
     return []
 
 
 def _write_in_place(path: str, data: bytes) -> None:
-    """A failure here could leave half a file, so a copy stands beside it until all is well."""
-    old_data, backup = _content(path), f"{path}.backup-{os.urandom(3).hex()}"
+    """Overwrite a file. A failure could leave half, so a copy stands beside it until the end."""
+    old_data, backup = _read_bytes(path), f"{path}.backup-{os.urandom(3).hex()}"
     with _file_beside(path, old_data, is_private=True) as copy:
         os.replace(copy, backup)
     try:
@@ -136,10 +136,10 @@ def _overwrite(path: str, data: bytes) -> None:
         file.truncate()
         file.flush()
         os.fsync(file.fileno())
-    if _content(path) != data:
+    if _read_bytes(path) != data:
         raise WriteError("what was written does not read back the same")
 
 
-def _content(path: str) -> bytes:
+def _read_bytes(path: str) -> bytes:
     with open(path, "rb") as file:
         return file.read()

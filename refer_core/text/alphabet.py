@@ -114,12 +114,12 @@ def named_letter(name: str) -> tuple[str, str] | None:
         return (letter, name[0] + name[1].swapcase()) if len(letter) == 1 else None
     if name == "-D":
         return "Ð", "-d"
-    return _ligature(name, _LIGATURES)
+    return _find_ligature(name, _LIGATURES)
 
 
 def string_letter(name: str) -> tuple[str, str] | None:
     """The letter that an ms string stands for, and the name of its other case."""
-    return _ligature(name, _LIGATURE_STRINGS)
+    return _find_ligature(name, _LIGATURE_STRINGS)
 
 
 def small_letter(name: str, *, string: bool) -> tuple[str, str] | None:
@@ -127,7 +127,7 @@ def small_letter(name: str, *, string: bool) -> tuple[str, str] | None:
     return (_SMALL_STRINGS if string else _SMALL_NAMES).get(name)
 
 
-def _ligature(name: str, table: tuple[tuple[str, str, str], ...]) -> tuple[str, str] | None:
+def _find_ligature(name: str, table: tuple[tuple[str, str, str], ...]) -> tuple[str, str] | None:
     for lower, letter, upper in table:
         if name == lower:
             return letter, upper

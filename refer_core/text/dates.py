@@ -60,7 +60,7 @@ def date_key(date: str) -> str:
 
 
 def split_year_and_era(date: str, year_bc: str) -> tuple[str, str, str]:
-    """The same as `split_year`, but the year keeps its era, as in the pattern `{} BC`."""
+    """Split a date at its year, which keeps its era, as in the pattern `{} BC`."""
     before, year, after = split_year(date)
     for pattern in ("{} BCE", "{} BC", year_bc) if year else ():
         prefix, _, suffix = pattern.partition("{}")
@@ -70,7 +70,7 @@ def split_year_and_era(date: str, year_bc: str) -> tuple[str, str, str]:
 
 
 def date_key_with_era(date: str) -> str:
-    """The same as `date_key`, but the years BC come first, and count backwards."""
+    """The sort key of a date, in which the years BC come first, and count backwards."""
     if found := re.search(r"([0-9]{1,4}) BC", date):
         return f"-{9999 - int(found[1]):04}"
     return date_key(date)

@@ -14,7 +14,7 @@ from unicodedata import normalize
 from refer_core.regexes import lazy_regex
 from refer_core.text import alphabet
 from refer_core.text.letters import ACCENT, ESCAPE, describe, escape_name, small_capitals, tokenise
-from refer_core.text.runs import Run, in_formula, merge_runs, text_of
+from refer_core.text.runs import Run, character_table, in_formula, merge_runs, text_of
 
 _ITALIC, _BOLD, _MONOSPACE = "italic", "bold", "monospace"
 _NUMBERED_FONTS = {"1": "R", "2": "I", "3": "B", "4": "BI", "CW": "CR", "C": "CR"}
@@ -34,35 +34,30 @@ _NUDGES = r"(?>(?:\\[hv](?:'[^']*'|`[^`]*`))*)"
 _ZERO_WIDTH = lazy_regex(rf"\\\\|\\z({ESCAPE}|.){_NUDGES}({ESCAPE}|.){_NUDGES}")
 
 
-def _pairs(table: str) -> dict[str, str]:
-    """Each word is a name followed by its one character."""
-    return {word[:-1]: word[-1] for word in table.split()}
-
-
 _GREEK = dict(zip("abgdezyhiklmncoprstufxqw", "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
 
 SPECIAL_CHARACTERS = {
     **{f"*{name}": letter for name, letter in _GREEK.items()},
     **{f"*{name.upper()}": letter.upper() for name, letter in _GREEK.items()},
-    **_pairs("tsς +hϑ *fϕ +fφ +pϖ +eϵ"),
+    **character_table("tsς +hϑ *fϕ +fφ +pϖ +eϵ"),
     # Accents on their own
-    **_pairs("""a"˝ a-¯ a.˙ a^^ aa´ ga` ab˘ ac¸ ad¨ ahˇ ao˚ a~~ ho˛ ha^ ti~"""),
+    **character_table("""a"˝ a-¯ a.˙ a^^ aa´ ga` ab˘ ac¸ ad¨ ahˇ ao˚ a~~ ho˛ ha^ ti~"""),
     # Quotes and punctuation
-    **_pairs("""Bq„ bq‚ lq“ rq” oq‘ cq’ aq' dq" Fo« Fc» fo‹ fc› r!¡ r?¿ em— en– hy‐"""),
+    **character_table("""Bq„ bq‚ lq“ rq” oq‘ cq’ aq' dq" Fo« Fc» fo‹ fc› r!¡ r?¿ em— en– hy‐"""),
     # Brackets and their pieces
-    **_pairs("""lB[ rB] lC{ rC} la⟨ ra⟩ bv⎪ braceex⎪ lt⎧ lk⎨ lb⎩ rt⎫ rk⎬ rb⎭
+    **character_table("""lB[ rB] lC{ rC} la⟨ ra⟩ bv⎪ braceex⎪ lt⎧ lk⎨ lb⎩ rt⎫ rk⎬ rb⎭
         bracketlefttp⎡ bracketleftbt⎣ bracketleftex⎢ bracketrighttp⎤ bracketrightbt⎦
         bracketrightex⎥ bracelefttp⎧ braceleftmid⎨ braceleftbt⎩ braceleftex⎪ bracerighttp⎫
         bracerightmid⎬ bracerightbt⎭ bracerightex⎪ parenlefttp⎛ parenleftbt⎝ parenleftex⎜
         parenrighttp⎞ parenrightbt⎠ parenrightex⎟"""),
     # Arrows, lines and markers
-    **_pairs(r"""<-← ->→ <>↔ da↓ ua↑ va↕ lA⇐ rA⇒ hA⇔ dA⇓ uA⇑ vA⇕ an⎯ ba| br│ ul_ rn‾ ru_ bb¦ sl/
+    **character_table(r"""<-← ->→ <>↔ da↓ ua↑ va↕ lA⇐ rA⇒ hA⇔ dA⇓ uA⇑ vA⇕ an⎯ ba| br│ ul_ rn‾ ru_ bb¦ sl/
         rs\ ci○ bu• dd‡ dg† lz◊ sq□ ps¶ sc§ lh☜ rh☞ at@ sh# CR↵ OK✓"""),
     # Legal signs, currencies, units and cards
-    **_pairs("""co© rg® tm™ Do$ ct¢ eu€ Eu€ Ye¥ Po£ Cs¤ Fnƒ de° %0‰ fm′ sd″ mcµ Ofª Omº
+    **character_table("""co© rg® tm™ Do$ ct¢ eu€ Eu€ Ye¥ Po£ Cs¤ Fnƒ de° %0‰ fm′ sd″ mcµ Ofª Omº
         CL♣ SP♠ HE♥ DI♦"""),
     # Logic and mathematics
-    **_pairs("""AN∧ OR∨ no¬ tno¬ te∃ fa∀ st∋ 3d∴ tf∴ or| 12½ 14¼ 34¾ 18⅛ 38⅜ 58⅝ 78⅞ S1¹ S2² S3³
+    **character_table("""AN∧ OR∨ no¬ tno¬ te∃ fa∀ st∋ 3d∴ tf∴ or| 12½ 14¼ 34¾ 18⅛ 38⅜ 58⅝ 78⅞ S1¹ S2² S3³
         pl+ mi− -+∓ +-± t+-± pc· md⋅ mu× tmu× c*⊗ c+⊕ di÷ tdi÷ f/⁄ **∗ <=≤ >=≥ <<≪ >>≫ eq= !=≠
         ==≡ ne≢ =~≅ |=≃ ap∼ ~~≈ ~=≈ pt∝ es∅ mo∈ nm∉ sb⊂ nb⊄ sp⊃ nc⊅ ib⊆ ip⊇ ca∩ cu∪ /_∠ pp⊥ is∫
         integral∫ sum∑ product∏ coproduct∐ gr∇ sr√ sqrt√ radicalex‾ sqrtex‾ lc⌈ rc⌉ lf⌊ rf⌋ if∞
@@ -74,7 +69,7 @@ SPECIAL_CHARACTERS = {
     "Fl": "ffl",
 }
 
-STRINGS = _pairs("Q“ U” lq“ rq” -— ?¿ !¡ Tm™")
+STRINGS = character_table("Q“ U” lq“ rq” -— ?¿ !¡ Tm™")
 
 #: The escapes of a backslash and one character that print something, or that we drop.
 SIMPLE_ESCAPES = {
@@ -138,7 +133,7 @@ class Decoder:
 
     def _decode_text(self, text: str) -> list[Run]:
         if "\\" not in text and self._size >= 0:
-            plain = _composed(self._plain(text))
+            plain = _compose(self._printable_text(text))
             return [Run(plain, self.styles)] if plain else []
         parts: list[tuple[list[str], tuple[str, ...], bool]] = []
         for characters, is_accent in self._characters(text):
@@ -146,7 +141,9 @@ class Decoder:
             if not parts or (parts[-1][1:] != style and not is_accent):
                 parts.append(([], *style))
             parts[-1][0].append(characters)
-        runs = [_run(_composed("".join(texts)), styles, small) for texts, styles, small in parts]
+        runs = [
+            _make_run(_compose("".join(texts)), styles, small) for texts, styles, small in parts
+        ]
         return merge_runs(runs)
 
     def _characters(self, text: str) -> Iterator[tuple[str, bool]]:
@@ -155,11 +152,11 @@ class Decoder:
             text = _ZERO_WIDTH.sub(lambda x: f"\\o|{x[1]}{x[2]}|" if x[1] else x[0], text)
         for plain, escape, _ in _PIECE.findall(text):
             if plain or len(escape) == 1:
-                yield self._plain(plain or escape), False
+                yield self._printable_text(plain or escape), False
             elif characters := self._escape(escape):
                 yield characters.translate(_CONTROLS), describe(escape).kind == ACCENT
 
-    def _plain(self, text: str) -> str:
+    def _printable_text(self, text: str) -> str:
         if self._curl and _MONOSPACE not in self._font:
             for typed, printed in _QUOTES:
                 text = text.replace(typed, printed)
@@ -211,7 +208,7 @@ def _character(token: str) -> str | None:
     if kind in '"#':
         return ""
     if kind == "o":
-        return _overstruck(tokenise(token[3:-1]))
+        return _read_overstrike(tokenise(token[3:-1]))
     if kind == "*":
         return STRINGS.get(name)
     if kind not in "([":
@@ -221,32 +218,32 @@ def _character(token: str) -> str | None:
     if " " in name.strip():
         base, *accents = [SPECIAL_CHARACTERS.get(part, part) for part in name.split()]
         known = len(base) == 1 and all(accent in COMBINING for accent in accents)
-        return _accented(base, accents) if known else None
+        return _add_accents(base, accents) if known else None
     return SPECIAL_CHARACTERS.get(name) or alphabet.code_points(name)
 
 
-def _overstruck(tokens: list[str]) -> str | None:
+def _read_overstrike(tokens: list[str]) -> str | None:
     struck = [(_character(each) if len(each) > 1 else each) or "" for each in tokens]
     letters = [each for each in struck if each not in COMBINING]
     if len(letters) != 1 or not letters[0]:
         return None
-    return _accented(letters[0], [each for each in struck if each in COMBINING])
+    return _add_accents(letters[0], [each for each in struck if each in COMBINING])
 
 
-def _accented(letter: str, accents: list[str]) -> str:
+def _add_accents(letter: str, accents: list[str]) -> str:
     base = "i" if letter == "ı" and accents else letter
     return base + "".join(COMBINING[accent] for accent in accents)
 
 
-def _composed(text: str) -> str:
+def _compose(text: str) -> str:
     if "\u0338" in text:
         for parts, letter in STROKED.items():
             text = text.replace(parts, letter)
     return normalize("NFC", text)
 
 
-def _run(text: str, styles: tuple[str, ...], small: bool) -> Run:
-    """Smaller capitals are how troff writes small capitals, which elsewhere are lower case."""
+def _make_run(text: str, styles: tuple[str, ...], small: bool) -> Run:
+    """Make a run. troff's smaller capitals become small capitals, which are in lower case."""
     if small and text.isupper():
         return Run(text.lower(), (*styles, "small-caps"))
     return Run(text, styles)
@@ -270,11 +267,11 @@ def escape(text: str) -> str:
     """Plain `text` as one line of troff that holds no escape of its own and is no request."""
     if not (text.isascii() and text.isprintable() and "\\" not in text):
         text = escape_fragment(text.strip())
-    return _guarded(text)
+    return _guard_line_start(text)
 
 
 def escape_runs(runs: Iterable[Run], *, marks_formulas: bool = False) -> str:
-    r"""The same for styled text.
+    r"""Styled text as one line of troff that holds no escape of its own and is no request.
 
     With `marks_formulas`, the legible text of a formula stands between two escapes of our own, as
     in `\[math 78]x\[math]`. The first holds the TeX in hexadecimal. They are no letters, so they
@@ -287,7 +284,7 @@ def escape_runs(runs: Iterable[Run], *, marks_formulas: bool = False) -> str:
         troff = "".join(map(styled_troff, merge_runs(group)))
         code = tex.encode("utf-8", "replace").hex()
         parts.append(rf"\[math {code}]{troff}\[math]" if tex else troff)
-    return _guarded("".join(parts))
+    return _guard_line_start("".join(parts))
 
 
 def escape_fragment(text: str) -> str:
@@ -295,14 +292,14 @@ def escape_fragment(text: str) -> str:
     return normalize("NFC", text).translate(_ESCAPES)
 
 
-def _guarded(text: str) -> str:
+def _guard_line_start(text: str) -> str:
     text = (re.sub("  +", " ", text) if "  " in text else text).strip(" ")
     # The macro packages put a field at the start of a line.
     return "\\&" + text if text.startswith((".", "'")) else text
 
 
 def styled_troff(run: Run) -> str:
-    """The same for one run of styled text."""
+    """One run of styled text as troff that can stand anywhere but at the start of a line."""
     text = escape_fragment(run.text)
     if "small-caps" in run.styles:
         text = small_capitals(text)
@@ -356,7 +353,7 @@ def with_links(runs: Iterable[Run]) -> Iterator[Run]:
     """`runs`, with each address in them made a link."""
     for run in runs:
         may_link = not (run.url or run.tex) and (":" in run.text or "/" in run.text)
-        yield from merge_runs(_linked(run)) if may_link else [run]
+        yield from merge_runs(_link_addresses(run)) if may_link else [run]
 
 
 def address_spans(text: str) -> list[tuple[int, int]]:
@@ -364,7 +361,7 @@ def address_spans(text: str) -> list[tuple[int, int]]:
     return [found.span() for found in _ADDRESS.finditer(text)] if "/" in text else []
 
 
-def _linked(run: Run) -> Iterator[Run]:
+def _link_addresses(run: Run) -> Iterator[Run]:
     done = 0
     for found in _ADDRESS.finditer(run.text):
         address = _without_sentence_marks(found[0]).translate(_AS_TYPED)

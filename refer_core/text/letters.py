@@ -140,7 +140,7 @@ _ROMAN_DIGITS = ("", "0", "00", "000", "01", "1", "10", "100", "1000", "02")
 _ROMAN_LIMIT = 40_000
 
 
-def _in_case(token: str, unwanted: TokenKind) -> str:
+def _change_case(token: str, unwanted: TokenKind) -> str:
     about = describe(token)
     return about.other_case if about.kind == unwanted else token
 
@@ -152,29 +152,33 @@ def _is_plain(text: str) -> bool:
 def lower(text: str) -> str:
     """`text` in lower case."""
     return (
-        text.lower() if _is_plain(text) else "".join([_in_case(x, UPPER) for x in tokenise(text)])
+        text.lower()
+        if _is_plain(text)
+        else "".join([_change_case(x, UPPER) for x in tokenise(text)])
     )
 
 
 def upper(text: str) -> str:
     """`text` in upper case."""
     return (
-        text.upper() if _is_plain(text) else "".join([_in_case(x, LOWER) for x in tokenise(text)])
+        text.upper()
+        if _is_plain(text)
+        else "".join([_change_case(x, LOWER) for x in tokenise(text)])
     )
 
 
 def small_capitals(text: str) -> str:
     """`text` with its lower-case letters as capitals, two points smaller."""
     if _is_plain(text):
-        return re.sub("[a-z]+", lambda small: _smaller(small[0]), text)
+        return re.sub("[a-z]+", lambda small: _in_smaller_capitals(small[0]), text)
     written = StringIO()
     for small, group in groupby(_clusters(text), lambda each: describe(each[0]).kind == LOWER):
         stretch = "".join(chain.from_iterable(group))
-        written.write(_smaller(stretch) if small else stretch)
+        written.write(_in_smaller_capitals(stretch) if small else stretch)
     return written.getvalue()
 
 
-def _smaller(text: str) -> str:
+def _in_smaller_capitals(text: str) -> str:
     return rf"\s-2{upper(text)}\s+2"
 
 
@@ -222,13 +226,13 @@ def last_letters(text: str, count: int) -> str:
     return "".join(kept[starts[-count] :]) if count else ""
 
 
-def _sorts_as(token: str) -> str:
+def _sort_key_of_token(token: str) -> str:
     if token in (ITEM_SEPARATOR, NAME_SEPARATOR, PART_SEPARATOR):
         return token
     return " " if token in SPACES else describe(token).sorts_as
 
 
-_SORTS_AS = LazyTable(_sorts_as)
+_SORTS_AS = LazyTable(_sort_key_of_token)
 
 
 def sort_key(text: str, breaks: str = "") -> str:
@@ -237,7 +241,9 @@ def sort_key(text: str, breaks: str = "") -> str:
     Each character in `breaks` divides words, as a space does.
     """
     if "\\" in text:
-        text = "".join([" " if token in breaks else _sorts_as(token) for token in tokenise(text)])
+        text = "".join(
+            [" " if token in breaks else _sort_key_of_token(token) for token in tokenise(text)]
+        )
     else:
         for each in breaks:
             text = text.replace(each, " ")
@@ -249,11 +255,11 @@ def format_serial(serial: int, form: str) -> str:
     """`serial`, which counts from 1, as `%form` writes it."""
     if form.isdigit():
         return str(serial + int(form) - 1).zfill(len(form))
-    text = _letters(serial) if form in "aA" else _roman(serial)
+    text = _to_letters(serial) if form in "aA" else _to_roman(serial)
     return text.upper() if form.isupper() else text
 
 
-def _letters(number: int) -> str:
+def _to_letters(number: int) -> str:
     text = ""
     while number:
         number, letter = divmod(number - 1, 26)
@@ -261,7 +267,7 @@ def _letters(number: int) -> str:
     return text
 
 
-def _roman(number: int) -> str:
+def _to_roman(number: int) -> str:
     if number >= _ROMAN_LIMIT:
         return str(number)
     digits = str(number)

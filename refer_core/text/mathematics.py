@@ -13,20 +13,15 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from refer_core.regexes import lazy_regex
-from refer_core.text.runs import Run, in_formula
+from refer_core.text.runs import Run, character_table, in_formula
 
 
-def _pairs(table: str) -> dict[str, str]:
-    """Each word is a name followed by its one character."""
-    return {word[:-1]: word[-1] for word in table.split()}
-
-
-def _names(table: str) -> frozenset[str]:
+def _name_set(table: str) -> frozenset[str]:
     return frozenset(table.split())
 
 
 #: The symbols that are one character to TeX, and so can be raised or lowered with no braces.
-SIMPLE_SYMBOLS = _pairs(
+SIMPLE_SYMBOLS = character_table(
     """alphaα betaβ gammaγ deltaδ epsilonϵ varepsilonε zetaζ etaη thetaθ varthetaϑ iotaι kappaκ
     varkappaϰ lambdaλ muμ nuν xiξ piπ varpiϖ rhoρ varrhoϱ sigmaσ varsigmaς tauτ upsilonυ phiϕ
     varphiφ chiχ psiψ omegaω GammaΓ DeltaΔ ThetaΘ LambdaΛ XiΞ PiΠ SigmaΣ UpsilonΥ PhiΦ PsiΨ OmegaΩ
@@ -39,40 +34,40 @@ SIMPLE_SYMBOLS = _pairs(
     rightarrow→ to→ leftarrow← gets← leftrightarrow↔ Rightarrow⇒ Leftarrow⇐ Leftrightarrow⇔"""
 )
 #: The character of each command that takes no argument. The first for a character is the usual one.
-MATH_SYMBOLS = SIMPLE_SYMBOLS | _pairs(
+MATH_SYMBOLS = SIMPLE_SYMBOLS | character_table(
     """hbarℏ triangle△ backslash\\
     angle∠ surd√ neq≠ ne≠ cong≅ notin∉ models⊨ uparrow↑ downarrow↓ mapsto↦ longrightarrow⟶
     rightleftharpoons⇌ hookrightarrow↪ sum∑ prod∏ coprod∐ int∫ oint∮ iint∬ bigcup⋃ bigcap⋂ bigoplus⨁
     bigotimes⨂ langle⟨ rangle⟩ lfloor⌊ rfloor⌋ lceil⌈ rceil⌉ vert| Vert‖ cdots⋯ ldots… dots…"""
 )
 #: Functions whose name is set upright.
-FUNCTIONS = _names(
+FUNCTIONS = _name_set(
     """arccos arcsin arctan arg cos cosh cot deg det dim exp gcd hom inf ker lg lim ln log max min
     Pr sec sin sinh sup tan tanh"""
 )
 #: Spaces, escaped characters, and switches of size.
-OTHER_COMMANDS = _names(r", ; : ! quad qquad { } | % # & _ $ displaystyle textstyle") | {" "}
+OTHER_COMMANDS = _name_set(r", ; : ! quad qquad { } | % # & _ $ displaystyle textstyle") | {" "}
 #: Commands that set their argument in another alphabet.
-ALPHABETS = _names("mathrm mathbf mathit mathsf mathtt mathcal mathbb mathfrak")
+ALPHABETS = _name_set("mathrm mathbf mathit mathsf mathtt mathcal mathbb mathfrak")
 #: The old switches of font, and the command that does the same for each.
 OLD_SWITCHES = {"rm": "mathrm", "bf": "mathbf", "it": "mathit", "cal": "mathcal"}
 #: The commands with an argument that can be raised or lowered with no braces, as in `x_\mathrm{e}`.
-SCRIPT_COMMANDS = _names("mathrm mathbf mathit mathsf mathtt text textrm textit textbf texttt")
+SCRIPT_COMMANDS = _name_set("mathrm mathbf mathit mathsf mathtt text textrm textit textbf texttt")
 #: Commands whose argument is words, and no mathematics.
-TEXT_COMMANDS = _names("text textrm textit textbf texttt mbox")
+TEXT_COMMANDS = _name_set("text textrm textit textbf texttt mbox")
 #: How many arguments each of the other commands takes.
 ARGUMENT_COUNTS = {
-    **dict.fromkeys(_names("boldsymbol operatorname sqrt overline underline"), 1),
-    **dict.fromkeys(_names("bar hat widehat tilde widetilde vec dot ddot acute grave check"), 1),
-    **dict.fromkeys(_names("breve overrightarrow"), 1),
-    **dict.fromkeys(_names("frac tfrac dfrac binom stackrel overset underset"), 2),
+    **dict.fromkeys(_name_set("boldsymbol operatorname sqrt overline underline"), 1),
+    **dict.fromkeys(_name_set("bar hat widehat tilde widetilde vec dot ddot acute grave check"), 1),
+    **dict.fromkeys(_name_set("breve overrightarrow"), 1),
+    **dict.fromkeys(_name_set("frac tfrac dfrac binom stackrel overset underset"), 2),
 }
-_BRACKETS = _names(r") ] \} \rangle \rfloor \rceil .")
-_BARS = _names(r"| \| \vert \Vert .")
+_BRACKETS = _name_set(r") ] \} \rangle \rfloor \rceil .")
+_BARS = _name_set(r"| \| \vert \Vert .")
 #: What may follow `\left`, and for each, what may then follow `\right`.
 DELIMITERS = {
-    **dict.fromkeys(_names(r"( [ \{"), _BRACKETS),
-    **dict.fromkeys(_BARS | _names(r"\langle \lfloor \lceil"), _BRACKETS | _BARS),
+    **dict.fromkeys(_name_set(r"( [ \{"), _BRACKETS),
+    **dict.fromkeys(_BARS | _name_set(r"\langle \lfloor \lceil"), _BRACKETS | _BARS),
 }
 
 _COMMANDS = {character: name for name, character in reversed(MATH_SYMBOLS.items())}
@@ -145,7 +140,7 @@ def _outer_styles(legible: Sequence[Run]) -> tuple[str, ...]:
 
 def portable_tex(tex: str) -> str | None:
     """`tex` in a spelling that every renderer can set, or None if there is none."""
-    tex = _respelled(tex)
+    tex = _respell(tex)
     try:
         _FormulaChecker(tex).check()
     except _NotPortableError:
@@ -156,13 +151,13 @@ def portable_tex(tex: str) -> str | None:
 def lacks_argument(tex: str) -> bool:
     r"""Whether a command that we know has no argument that TeX could take, as in `\sqrt\sum`."""
     try:
-        _FormulaChecker(_respelled(tex)).check()
+        _FormulaChecker(_respell(tex)).check()
     except _NotPortableError as error:
         return isinstance(error, _NoArgumentError)
     return False
 
 
-def _respelled(tex: str) -> str:
+def _respell(tex: str) -> str:
     tex = re.sub(r"\\ensuremath(?![A-Za-z]) *", "", tex).strip()
     tex = _OLD_SWITCH.sub(_as_alphabet, tex)
     return tex if tex.isascii() else re.sub("[^\0-\x7f]", _as_command, tex).strip()
@@ -195,89 +190,90 @@ class _FormulaChecker:
         self._alphabets = 0  #: How many commands such as `\mathrm` we are inside.
 
     def check(self) -> None:
-        self._sequence(until="", depth=0)
+        self._read_sequence(until="", depth=0)
 
-    def _next(self) -> str:
+    def _next_token(self) -> str:
         return self._tokens.pop() if self._tokens else ""
 
-    def _sequence(self, until: str, depth: int) -> None:
+    def _read_sequence(self, until: str, depth: int) -> None:
         """Read up to the token `until`. Each item may have one superscript and one subscript."""
         _require(depth <= MAX_DEPTH)
         scripts: set[str] = set()
-        while (token := self._next()) != until:
+        while (token := self._next_token()) != until:
             if token in ("^", "_"):
                 _require(token not in scripts)
                 scripts.add(token)
-                self._script(depth)
+                self._read_script(depth)
             elif token == "'":
                 _require("^" not in scripts and "'" not in scripts)
-                self._primes(scripts)
+                self._read_primes(scripts)
             else:
                 scripts = set()
-                self._item(token, depth)
+                self._read_item(token, depth)
 
-    def _primes(self, scripts: set[str]) -> None:
-        """Primes are a superscript, which only a superscript straight after them can join."""
+    def _read_primes(self, scripts: set[str]) -> None:
+        """Read primes. They are a superscript, which only one straight after them can join."""
         while self._tokens[-1:] == ["'"]:
-            self._next()
+            self._next_token()
         scripts.add("'" if self._tokens[-1:] == ["^"] else "^")
 
-    def _script(self, depth: int) -> None:
-        token = self._next()
+    def _read_script(self, depth: int) -> None:
+        token = self._next_token()
         name = token.removeprefix("\\")
         takes_group = name in SCRIPT_COMMANDS
         is_one_character = name == token != "~" or name in SIMPLE_SYMBOLS
         _require(takes_group or is_one_character)
-        self._item(token, depth + 1)
+        self._read_item(token, depth + 1)
 
-    def _item(self, token: str, depth: int) -> None:
+    def _read_item(self, token: str, depth: int) -> None:
         _require(depth <= MAX_DEPTH)
         if token == "{":
-            self._sequence(until="}", depth=depth + 1)
+            self._read_sequence(until="}", depth=depth + 1)
         elif token.startswith("\\"):
-            self._command(token[1:], depth)
+            self._read_command(token[1:], depth)
         else:
             _require(bool(_PLAIN_CHARACTER.fullmatch(token)))
 
-    def _command(self, name: str, depth: int) -> None:
+    def _read_command(self, name: str, depth: int) -> None:
         if name == "left":
-            closers = DELIMITERS.get(self._next(), ())
-            self._sequence(until=r"\right", depth=depth + 1)
-            _require(self._next() in closers)
+            closers = DELIMITERS.get(self._next_token(), ())
+            self._read_sequence(until=r"\right", depth=depth + 1)
+            _require(self._next_token() in closers)
         elif name in TEXT_COMMANDS:
-            self._words()
+            self._read_words()
         elif name in ALPHABETS:
-            self._argument_in_alphabet(depth)
+            self._read_argument_in_alphabet(depth)
         elif name in ARGUMENT_COUNTS:
             if name == "sqrt" and self._tokens[-1:] == ["["]:
-                self._next()
-                self._sequence(until="]", depth=depth + 1)
+                self._next_token()
+                self._read_sequence(until="]", depth=depth + 1)
             for _ in range(ARGUMENT_COUNTS[name]):
-                self._argument(depth)
+                self._read_argument(depth)
         else:
             tables = MATH_SYMBOLS, FUNCTIONS, OTHER_COMMANDS
             _require(any(name in table for table in tables))
             _require(not (self._alphabets and "α" <= MATH_SYMBOLS.get(name, "") <= "ϵ"))
 
-    def _argument(self, depth: int) -> None:
-        """An argument is a group or one token, so it cannot be a command with arguments."""
+    def _read_argument(self, depth: int) -> None:
+        """Read an argument: a group or one token, and so no command that has arguments."""
         _require(self._tokens[-2:] != ["}", "{"])  # Typst refuses an empty one.
-        token = self._next()
+        token = self._next_token()
         is_command = token.startswith("\\") and token[1:] not in SIMPLE_SYMBOLS
         if token in ("", "}", "^", "_") or (is_command and token[1:] in _KNOWN_COMMANDS):
             raise _NoArgumentError
         _require(not is_command)
-        self._item(token, depth + 1)
+        self._read_item(token, depth + 1)
 
-    def _argument_in_alphabet(self, depth: int) -> None:
-        """XeLaTeX takes these alphabets from the text's font, which has no small Greek letters."""
+    def _read_argument_in_alphabet(self, depth: int) -> None:
+        r"""Read the argument of a command such as `\mathrm`."""
+        # XeLaTeX takes these alphabets from the text's font, which has no small Greek letters.
         self._alphabets += 1
-        self._argument(depth)
+        self._read_argument(depth)
         self._alphabets -= 1
 
-    def _words(self) -> None:
-        _require(self._next() == "{")
-        while (token := self._next()) != "}":
+    def _read_words(self) -> None:
+        _require(self._next_token() == "{")
+        while (token := self._next_token()) != "}":
             _require(bool(token and _WORDS.fullmatch(token)))
 
 

@@ -71,3 +71,8 @@ def max_label_width(lengths: Sequence[int]) -> int:
     """
     usual = sorted(lengths)[(len(lengths) - 1) // 2] if lengths else 0
     return min(max(usual * 3 // 2, _ALWAYS_FITS), _NEVER_FITS)
+
+
+def character_table(table: str) -> dict[str, str]:
+    """The character for each name, from words that are each a name and its one character."""
+    return {word[:-1]: word[-1] for word in table.split()}

@@ -40,13 +40,15 @@ def spelled_out(text: str) -> str:
     return as_written(text)
 
 
-def _unaccented(character: str) -> str:
+def _unaccented_character(character: str) -> str:
     from refer_core.text.alphabet import without_accents
 
     return as_written(without_accents(character) if character.isalnum() else character)
 
 
-_UNACCENTED = LazyTable(lambda each: "" if describe(each).kind == ACCENT else _unaccented(each))
+_UNACCENTED = LazyTable(
+    lambda each: "" if describe(each).kind == ACCENT else _unaccented_character(each)
+)
 
 
 def loosely(text: str) -> str:
@@ -106,10 +108,10 @@ def unsearchable(ignore: str) -> str:
 
 
 @cache
-def _unsearchable(ignore: str) -> re.Pattern[str]:
+def _unsearchable_pattern(ignore: str) -> re.Pattern[str]:
     return re.compile(unsearchable(ignore))
 
 
 def searchable(record: str, ignore: str) -> str:
     """`record` without its field names and its ignored fields."""
-    return _unsearchable(ignore).sub("\n", "\n" + record)
+    return _unsearchable_pattern(ignore).sub("\n", "\n" + record)

@@ -23,7 +23,7 @@ class UserCache:
 
     def get(self, key: str) -> bytes | None:
         """The value of `key`, unless there is none or it is too old."""
-        with suppress(OSError), open(self._path(key), "rb") as file:
+        with suppress(OSError), open(self._path_for(key), "rb") as file:
             if 0 <= time.time() + 1 - os.fstat(file.fileno()).st_mtime < self._seconds:
                 digest, _, value = file.read().partition(b"\n")
                 return value if digest == sha256(value).hexdigest().encode() else None
@@ -36,7 +36,7 @@ class UserCache:
             os.makedirs(self._folder, mode=0o700, exist_ok=True)
             with open(temporary, "xb") as file:
                 file.write(sha256(value).hexdigest().encode() + b"\n" + value)
-            os.replace(temporary, self._path(key))
+            os.replace(temporary, self._path_for(key))
 
     def prune(self) -> None:
         """Remove what is too old, or does not fit."""
@@ -48,7 +48,7 @@ class UserCache:
                 if total > self._most_bytes or time.time() - changed > self._seconds:
                     os.remove(path)
 
-    def _path(self, key: str) -> str:
+    def _path_for(self, key: str) -> str:
         return os.path.join(self._folder, sha256(key.encode("utf-8", "replace")).hexdigest())
 
 

@@ -59,7 +59,7 @@ class CslRun:
         return len(self._items) - 1
 
     def note_markers(self) -> str:
-        """A style's notes are numbered, but mom marks them with stars and daggers by default."""
+        """The request that makes mom number its notes, where it would use stars, or ""."""
         marks = (self.resolution.marks[position] for position in self.own_marks)
         has_notes = any(isinstance(part, Note) for mark in marks for part in mark.parts)
         if not has_notes or self.survey.chooses_note_markers:
@@ -92,8 +92,8 @@ class CslLabelling:
             Citation(
                 citation.keywords,
                 form=citation.form,
-                prefix=_slot(citation.opening),
-                suffix=_slot(citation.closing),
+                prefix=_make_slot(citation.opening),
+                suffix=_make_slot(citation.closing),
                 fields=citation.fields,
                 opens=citation.opens,
                 closes=citation.closes,
@@ -129,9 +129,9 @@ class CslLabelling:
         """The list, or None if nothing was cited."""
         if not self._has_works:
             return None
-        return [partial(self._listing, self._run.add(ListRequest(local=True, page=self._page)))]
+        return [partial(self._write_list, self._run.add(ListRequest(local=True, page=self._page)))]
 
-    def _listing(self, position: int) -> str:
+    def _write_list(self, position: int) -> str:
         render = partial(runs_as_troff, links=self._settings.links)
         entries = [
             FinishedEntry(
@@ -144,8 +144,8 @@ class CslLabelling:
     def _with_mark(self, line: str, position: int) -> str:
         mark = self._run.resolution.marks[position]
         notes = [part for part in mark.parts if isinstance(part, Note)]
-        words = self._rendered([part for part in mark.parts if not isinstance(part, Note)])
-        note = " ".join(self._rendered(each.parts) for each in notes)
+        words = self._parts_to_troff([part for part in mark.parts if not isinstance(part, Note)])
+        note = " ".join(self._parts_to_troff(each.parts) for each in notes)
         if line.rstrip() == MOM_NOTE:
             return f"{line}\n\\&{' '.join(filter(None, (words, note)))}\n"
         line, punctuation = split_punctuation(line) if mark.moves_punctuation else (line, "")
@@ -156,7 +156,7 @@ class CslLabelling:
         line += words + punctuation
         return numbered_note(line, note) if notes else line + "\n"
 
-    def _rendered(self, parts: Sequence[Part]) -> str:
+    def _parts_to_troff(self, parts: Sequence[Part]) -> str:
         links, texts = self._settings.links, []
         for part in parts:
             if isinstance(part, Label) and links and part.target:
@@ -174,7 +174,7 @@ class CslLabelling:
         return "".join(texts)
 
 
-def _slot(troff: str) -> Slot | None:
+def _make_slot(troff: str) -> Slot | None:
     """The writer's opening or closing text. Its escapes pass through unread."""
     pieces: list[str | Slot] = []
     for token in tokenise(troff):

@@ -56,7 +56,7 @@ class EntryWriter:
             anchor = self._anchor(reference) if settings.links else ""
             numbered = self._survey.numbers_bibliography or not settings.label_in_reference
             label = "" if numbered else self._layout.bracketed(reference)
-            texts.append(self._for_package(reference, label, anchor))
+            texts.append(self._write_for_package(reference, label, anchor))
         return with_long_addresses("".join([*texts, LIST_END]))
 
     def note(self, reference: Reference, *, in_note: bool) -> str:
@@ -66,14 +66,14 @@ class EntryWriter:
         if self._survey.leaves_layout_to_us(settings):
             entry = self._finished(reference)._replace(label=label)
             return f"\\&{entry.text}\n" if in_note else labelled_note(entry)
-        text = with_long_addresses(self._for_package(reference, label and label + "."))
+        text = with_long_addresses(self._write_for_package(reference, label and label + "."))
         if in_note or not settings.style or self._survey.has_own_layout:
             return text
         # The other packages make a footnote of an entry by themselves.
         opening = f"{IF_MOM}.FOOTNOTE_MARKERS OFF\n{IF_MOM}.FOOTNOTE\n"
         return f"{opening}{text}{IF_MOM}.FOOTNOTE OFF\n{IF_MOM}.FOOTNOTE_MARKERS\n"
 
-    def _for_package(self, reference: Reference, label: str, anchor: str = "") -> str:
+    def _write_for_package(self, reference: Reference, label: str, anchor: str = "") -> str:
         settings = self._settings
         if settings.helps_package:
             return package_entry(
@@ -257,7 +257,7 @@ def _widest_labels(entries: Sequence[FinishedEntry]) -> list[str]:
 
 
 def _label_string(label: str) -> str:
-    """A label goes into a string, where none of its quotes can end an escape or an argument."""
+    """Define a string that holds `label`, where none of its quotes can end an escape."""
     return f'.ds refer-label-text "{label}'
 
 

@@ -63,10 +63,10 @@ class FallbackGlyphs:
         for cluster in _CLUSTER.findall(troff):
             # preconv names a letter and its combining accents one by one, and we name them whole.
             for character in dict.fromkeys((*cluster, cluster)):
-                requests.append(self._definition(character))
+                requests.append(self._define_glyph(character))
         return "".join(requests)
 
-    def _definition(self, character: str) -> str:
+    def _define_glyph(self, character: str) -> str:
         if character in self._seen:
             return ""
         self._seen.add(character)
@@ -106,7 +106,7 @@ def _stand_in(character: str) -> str | None:
     if accents:
         return _accented(letter, accents)
     plain = plain_form(character) if len(character) == 1 else None
-    return plain and _styled(plain)
+    return plain and _styled_glyph(plain)
 
 
 def _accented(letter: str, accents: list[str]) -> str | None:
@@ -132,7 +132,7 @@ def _accented(letter: str, accents: list[str]) -> str | None:
     return troff
 
 
-def _styled(plain: Run) -> str:
+def _styled_glyph(plain: Run) -> str:
     if "superscript" in plain.styles:
         return rf"\v'-.33m'\s-3{plain.text}\s+3\v'.33m'"
     if "subscript" in plain.styles:

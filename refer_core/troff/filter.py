@@ -38,7 +38,7 @@ class Filter:
         write: Callable[[str], None],
         report: Report,
     ) -> None:
-        self._interpreter = Interpreter(settings, report, self._bibliography_command)
+        self._interpreter = Interpreter(settings, report, self._run_bibliography)
         self._write = write
         self._report = report
         self.lookups = Lookups(report, advice=_ADVICE)
@@ -89,9 +89,9 @@ class Filter:
             elif block.kind is BlockKind.LINE_FILE:
                 self._line_files.append(block.text + "\n")
             elif block.kind is BlockKind.CITATION:
-                self._citation(block)
+                self._process_citation(block)
             else:
-                self._commands(block)
+                self._run_commands(block)
         self._release(None)
 
     def bibliography(self, databases: Sequence[Database], *, as_list: bool = False) -> None:
@@ -162,7 +162,7 @@ class Filter:
         for file in self.settings.databases:
             self.lookups.open(file)
 
-    def _commands(self, block: TroffBlock) -> None:
+    def _run_commands(self, block: TroffBlock) -> None:
         self._release(block.end)
         self._flush()
         # Serial numbers run on until a list is written (case labels/serials-run-on).
@@ -173,12 +173,12 @@ class Filter:
         self._labelling = self._new_labelling()
         self._out_of_step = True
 
-    def _bibliography_command(self, names: list[FileName]) -> None:
+    def _run_bibliography(self, names: list[FileName]) -> None:
         self._labelling = self._new_labelling()
         self.bibliography(list(filter(None, map(self.lookups.read, names))), as_list=True)
         self._flush()
 
-    def _citation(self, block: TroffBlock) -> None:
+    def _process_citation(self, block: TroffBlock) -> None:
         citation = parse_citation(block.opening, block.text, block.closing)
         if citation:
             self._check(citation, block)

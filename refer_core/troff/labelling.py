@@ -67,7 +67,7 @@ class Labelling:
         if settings.helps_package or settings.lays_out_entries:
             from refer_core.troff.entry_writers import EntryWriter
 
-            self._writer = EntryWriter(settings, survey, self._anchor)
+            self._writer = EntryWriter(settings, survey, self._anchor_of)
 
     def cite(self, citation: ClassicCitation, place: Place) -> None:
         """Add a citation to the mark that the line before it is to get."""
@@ -102,7 +102,7 @@ class Labelling:
             yield (
                 self._writer.note(reference, in_note=in_note)
                 if self._writer
-                else self._entry(reference)
+                else self._write_entry(reference)
             )
 
     def add_databases(self, databases: Iterable[Database], *, as_list: bool) -> Iterable[str]:
@@ -123,29 +123,29 @@ class Labelling:
             for _ in references:
                 continue
         elif as_list or self._writer:
-            yield from self._listing(references)
+            yield from self._write_list(references)
         else:
-            yield from map(self._entry, references)
+            yield from map(self._write_entry, references)
 
     def close(self) -> Iterable[Text] | None:
         """Label the accumulated references, and give their list; or None if there are none."""
         references = self._list.close()
         if self._settings.style and not self._settings.marks_need_list:
             references = [each for each in references if not each.source.skips_lists]
-        return self._listing(references) if references else None
+        return self._write_list(references) if references else None
 
-    def _listing(self, references: Iterable[Reference]) -> Iterable[str]:
+    def _write_list(self, references: Iterable[Reference]) -> Iterable[str]:
         if self._writer:
             yield self._writer.listing(list(references))
             return
         yield LIST_START
-        yield from map(self._entry, references)
+        yield from map(self._write_entry, references)
         yield LIST_END
 
-    def _entry(self, reference: Reference) -> str:
+    def _write_entry(self, reference: Reference) -> str:
         return entry_text(entry_fields(reference, self._settings), self._settings)
 
-    def _anchor(self, reference: Reference) -> str:
+    def _anchor_of(self, reference: Reference) -> str:
         return f"refer-{self._serial}-{reference.number + 1}"
 
     def _with_mark(self, line: str, citations: _Citations) -> str:
@@ -177,7 +177,7 @@ class Labelling:
             settings = without_brackets(settings)
         group = [
             CitedReference(
-                reference, x.short, _plain(x.opening), bool(x.closing), x.opens, x.closes
+                reference, x.short, _plain_opening(x.opening), bool(x.closing), x.opens, x.closes
             )
             for x, reference in citations
         ]
@@ -196,13 +196,13 @@ class Labelling:
             ):
                 from refer_core.troff.rendering import link_to_entry
 
-                texts.append(link_to_entry(self._anchor(reference), piece.text))
+                texts.append(link_to_entry(self._anchor_of(reference), piece.text))
             else:
                 texts.append(piece.text)
         return "".join(texts)
 
 
-def _plain(opening: str) -> str | None:
+def _plain_opening(opening: str) -> str | None:
     if "\\" not in opening:
         return opening or None
     from refer_core.text.decode import plain_text

@@ -39,7 +39,7 @@ def runs_as_troff(runs: Iterable[Run], *, links: bool) -> str:
     for run in runs:
         if run.url:
             is_address = not re.search(r"\s", run.text)
-            text = _address(run.text) if is_address else styled_troff(run)
+            text = _breakable_address(run.text) if is_address else styled_troff(run)
             if is_address and texts and not texts[-1].endswith(" "):
                 texts.append("\\:")  # Or the line could end in `doi:-`.
             texts.append(_linked("url", _safe_url(run.url), text) if links else text)
@@ -83,8 +83,8 @@ def with_small_scripts(troff: str) -> str:
     return _SCRIPT.sub(lambda found: rf"\s-2{found[1]}\s+2" if found[1] else found[0], troff)
 
 
-def _address(text: str) -> str:
-    """An address may break after a slash or the like, or else now and then, with no hyphen."""
+def _breakable_address(text: str) -> str:
+    """An address as troff, which may break after a slash or now and then, with no hyphen."""
     pieces = re.findall(rf"[^/?&=_.]{{1,{_LONGEST_UNBROKEN}}}[/?&=_.]*|[/?&=_.]+", text)
     rendered = ["".join(_LITERAL.get(x) or escape_fragment(x) for x in piece) for piece in pieces]
     return "\\%" + "\\:\\%".join(rendered)

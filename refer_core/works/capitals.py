@@ -80,7 +80,7 @@ def _keeps_capitals(word: str) -> bool:
 
 
 def _capitalised(word: str) -> str:
-    """It keeps its length, though the lower case of `İ` is two characters."""
+    """`word` with only its first capital. It keeps its length, though `İ` lowers to two."""
     lowered = word[0] + "".join(letter.lower()[0] for letter in word[1:])
     return re.sub(r"(?<=\AMc)\w|(?<=\A[DLO]['’])\w", lambda letter: letter[0].upper(), lowered)
 
@@ -124,10 +124,10 @@ def with_names_protected(title: Text) -> Text:
 
 def with_case_protected(work: Work) -> dict[str, Text]:
     """The texts of a work that is not from BibTeX, such that BibTeX's custom changes no letter."""
-    return work.texts | {name: _protected(work.texts[name]) for name in _cased_titles(work)}
+    return work.texts | {name: _protect_case(work.texts[name]) for name in _cased_titles(work)}
 
 
-def _protected(title: Text) -> Text:
+def _protect_case(title: Text) -> Text:
     text = "".join(run.text for run in title)
     positions: set[int] = set()
     previous_end = 0
@@ -187,7 +187,7 @@ def in_sentence_case(work: Work, language: str = "") -> dict[str, Text]:
     """The texts of `work`, for a document in `language`."""
     if not is_lowered(work, language):
         return work.texts
-    return work.texts | {name: _lowered(work.texts[name]) for name in _cased_titles(work)}
+    return work.texts | {name: _to_sentence_case(work.texts[name]) for name in _cased_titles(work)}
 
 
 def is_lowered(work: Work, language: str) -> bool:
@@ -199,7 +199,7 @@ def is_lowered(work: Work, language: str) -> bool:
     return work.title_case and all(tag.lower().startswith("en") for tag in tags if tag)
 
 
-def _lowered(title: Text) -> Text:
+def _to_sentence_case(title: Text) -> Text:
     text = "".join(run.text for run in title)
     if text[:1].isupper() and text[1:].islower() and not _MAY_END_SENTENCE.search(text):
         return title

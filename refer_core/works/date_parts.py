@@ -75,7 +75,7 @@ def read_date(text: str) -> Date | None:
     if not text:
         return None
     certain, doubts = _CIRCA.subn("", text)
-    date = _range(certain) or _single(certain)
+    date = _parse_range(certain) or _parse_single_date(certain)
     if not date.year:
         return Date(words=text)
     return date._replace(circa=bool(doubts))
@@ -93,17 +93,17 @@ def date_from_fields(year: str, month: str = "", day: str = "") -> Date | None:
     return date
 
 
-def _range(text: str) -> Date | None:
+def _parse_range(text: str) -> Date | None:
     if (found := re.fullmatch(r"(-?[0-9]{4}[-0-9]*)/(-?[0-9]{4}[-0-9]*|\.\.|)", text)) or (
         found := re.fullmatch(r"([^-–/]{3,40}?) ?(?:--?|–) ?([^-–/]*[0-9]{3}[^-–/]*|)", text)
     ):
         first, last = found.groups()
     else:
         return None
-    start = _single(first)
-    end = _single(last) if last.strip(".") else None
+    start = _parse_single_date(first)
+    end = _parse_single_date(last) if last.strip(".") else None
     if end and end.year and not start.year:  # As in `May-June 1984`.
-        start = _single(f"{first} {end.year}")
+        start = _parse_single_date(f"{first} {end.year}")
         if not (start.month and end.month):
             return None
     if not end:
@@ -113,7 +113,7 @@ def _range(text: str) -> Date | None:
     return start.until(end)
 
 
-def _single(text: str) -> Date:
+def _parse_single_date(text: str) -> Date:
     if found := _NUMERIC.fullmatch(text):
         year, month, day = (int(part or 0) for part in found.groups())
         year -= year <= 0  # ISO 8601 has a year 0, which is 1 BC.
@@ -153,24 +153,22 @@ def date_in_language(date: Date, language: str) -> str:
     if not date.year:
         return _with_names_translated(date.words, terms)
     text = (
-        _written_date(date, terms)
-        if date.end is None
-        else _written_range(date, date.end_date, terms)
+        _format_date(date, terms) if date.end is None else _format_range(date, date.end_date, terms)
     )
     return f"{terms.circa} {text}" if date.circa else text
 
 
-def _written_date(date: Date, terms: DateTerms) -> str:
+def _format_date(date: Date, terms: DateTerms) -> str:
     year = str(date.year) if date.year > 0 else terms.year_bc.format(-date.year)
     if date.month and date.day:
-        return _filled(terms.full_date, date, year, terms)
+        return _fill_pattern(terms.full_date, date, year, terms)
     return f"{_month_or_season(date, terms)} {year}".lstrip()
 
 
-def _written_range(start: Date, end: Date, terms: DateTerms) -> str:
+def _format_range(start: Date, end: Date, terms: DateTerms) -> str:
     if start.end == OPEN_END:
-        return f"{_written_date(start, terms)}–"
-    whole_start, whole_end = _written_date(start, terms), _written_date(end, terms)
+        return f"{_format_date(start, terms)}–"
+    whole_start, whole_end = _format_date(start, terms), _format_date(end, terms)
     if start.year != end.year or not (start.month and end.month):
         return f"{whole_start}–{whole_end}"
     if not start.day:
@@ -180,14 +178,14 @@ def _written_range(start: Date, end: Date, terms: DateTerms) -> str:
     is_one_month = start.month == end.month and bool(end.day)
     if "year" not in first:
         shortened = first if is_one_month else first + second
-        return f"{_filled(shortened, start, '', terms)}–{whole_end}"
+        return f"{_fill_pattern(shortened, start, '', terms)}–{whole_end}"
     if not end.day:
         return f"{whole_start}–{_month_or_season(end, terms)}"
     shortened = third if is_one_month else second + third
-    return f"{whole_start}–{_filled(shortened, end, '', terms).lstrip()}"
+    return f"{whole_start}–{_fill_pattern(shortened, end, '', terms).lstrip()}"
 
 
-def _filled(pattern: str, date: Date, year: str, terms: DateTerms) -> str:
+def _fill_pattern(pattern: str, date: Date, year: str, terms: DateTerms) -> str:
     month = terms.months[date.month - 1]
     return pattern.format(day=date.day, month=month, number=date.month, year=year)
 
@@ -199,7 +197,7 @@ def _month_or_season(date: Date, terms: DateTerms) -> str:
 
 
 def _with_names_translated(words: str, terms: DateTerms) -> str:
-    """Free text has no parts, but BibTeX's `jul # "/" # aug` has put English months into it."""
+    """Free text, with the English months of BibTeX's `jul # "/" # aug` translated."""
     names = dict(zip((*MONTHS, *SEASONS), (*terms.months, *terms.seasons), strict=True))
     names["Fall"] = names["Autumn"]
     return re.sub("[A-Z][a-z]+", lambda word: names.get(word[0], word[0]), words)

@@ -66,11 +66,11 @@ def with_surname_divided(name: Name, *, finds_particles: bool = True) -> Name:
     if family[:1] == family[-1:] == '"' and len(family) > 2:
         family = family[1:-1]  # Zotero's way to say that a surname has no particle.
     elif finds_particles and not family[:1].isupper():
-        kept, family = _particles_and_family(family)
+        kept, family = _split_surname(family)
     return name._replace(family=family, given=given, particle=particle, non_dropping_particle=kept)
 
 
-def _particles_and_family(surname: str) -> tuple[str, str]:
+def _split_surname(surname: str) -> tuple[str, str]:
     particles, family = split_particles(surname)
     *before, last = family.split(" ") if family.islower() or not particles else [family]
     if (found := _JOINED_PARTICLE.fullmatch(last)) and found[1].islower() and found[2][0].isupper():

@@ -30,10 +30,10 @@ def parse_fields(record: str, discard: str = "", annotation: str = "") -> Fields
     for text in split_fields(record):
         name = text[:1]
         if name in ("%", annotation):
-            name, value = _lines(text.removeprefix("%"))
+            name, value = _split_verbatim_field(text.removeprefix("%"))
         elif "\n" in text:
             lines = text[1:].removeprefix(" ").split("\n")
-            value = _joined(lines) if name != "\n" else ""
+            value = _join_lines(lines) if name != "\n" else ""
         else:
             value = text[1:].removeprefix(" ").rstrip(_BLANKS)
         # An annotation is spared, but not if it is written `%%X`.
@@ -48,12 +48,12 @@ def parse_fields(record: str, discard: str = "", annotation: str = "") -> Fields
     return fields
 
 
-def _lines(text: str) -> tuple[str, str]:
+def _split_verbatim_field(text: str) -> tuple[str, str]:
     value = text[1:].lstrip(_BLANKS + "\n")
     return text[:1], value + "\n" if value and text[0] != "\n" else ""
 
 
-def _joined(lines: list[str]) -> str:
+def _join_lines(lines: list[str]) -> str:
     first, *others = [line.rstrip(_BLANKS) for line in lines]
     return " ".join([first, *filter(None, others)])
 
@@ -64,7 +64,7 @@ def _unite_lines(fields: Fields) -> None:
         if all(value.endswith("\n") for value in values):
             fields[name] = ["".join(values)]
         else:
-            fields[name] = [_joined(value.split("\n")) for value in values]
+            fields[name] = [_join_lines(value.split("\n")) for value in values]
 
 
 def read_fields(record: str, settings: Settings) -> Fields:

@@ -107,13 +107,13 @@ def _without_mentions(note: str) -> str:
 
 
 def _own_address(work: Work, variable: str, own_note: str) -> str:
-    """A refer record's URL or DOI may have been copied out of its note."""
+    """A work's URL or DOI, unless a refer record's note only mentions it."""
     address = work.plain(variable)
     return address if work.origins.get(variable) != "%O" or address in own_note else ""
 
 
 def _arxiv_id(text: str) -> Identifier:
-    """The subject class of `math.GT/0309136` is no part of the id."""
+    """The identifier for an arXiv id, without a subject class such as that of `math.GT/0309136`."""
     return Identifier(ARXIV, re.sub(r"\.[a-z]{2}/", "/", text.lower()))
 
 

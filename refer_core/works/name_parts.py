@@ -117,9 +117,11 @@ def could_be_one_person(first: Name, second: Name) -> bool:
     So `A. Bell`, `Bell` and `Ann M. Bell` could each be `Ann Bell`, and `Al Bell` could not.
     """
     if _surnames(first).isdisjoint(_surnames(second)):
-        return _squeezed(_whole(first)) == _squeezed(_whole(second)) != ""
+        return _letters_only(_whole(first)) == _letters_only(_whole(second)) != ""
     pairs = zip(given_names(first), given_names(second), strict=False)
-    return all(_is_same_or_initial(_squeezed(one), _squeezed(other)) for one, other in pairs)
+    return all(
+        _is_same_or_initial(_letters_only(one), _letters_only(other)) for one, other in pairs
+    )
 
 
 def is_highlighted(name: Name, highlighted: Iterable[str]) -> bool:
@@ -136,7 +138,7 @@ def given_names(name: Name) -> list[str]:
 
 def _surnames(name: Name) -> set[str]:
     """The surname with its particles, and without."""
-    return {_squeezed(name.full_surname), _squeezed(split_particles(name.family)[1])} - {""}
+    return {_letters_only(name.full_surname), _letters_only(split_particles(name.family)[1])} - {""}
 
 
 def _whole(name: Name) -> str:
@@ -146,7 +148,7 @@ def _whole(name: Name) -> str:
     return f"{name.given} {name.full_surname}"
 
 
-def _squeezed(text: str) -> str:
+def _letters_only(text: str) -> str:
     return loosely(text).replace(" ", "")
 
 

@@ -69,7 +69,7 @@ class CiteDomain(Domain):
     roles = _roles_of("cite")
 
     def merge_domaindata(self, docnames: Iterable[str], otherdata: dict[str, Any]) -> None:
-        """There is nothing to merge after a parallel read."""
+        """Do nothing, since the domain has no data to merge after a parallel read."""
 
     def resolve_any_xref(self, *arguments: Any, **_: Any) -> list[Any]:
         """The label of a listed work, for the role `any`. That does not count as citing it."""
@@ -86,7 +86,7 @@ class FootciteDomain(CiteDomain):
     roles = _roles_of("footcite")
 
     def resolve_any_xref(self, *_: Any, **__: Any) -> list[Any]:
-        """A note is no target of a cross-reference."""
+        """Find nothing, since a note is no target of a cross-reference."""
         return []
 
 
@@ -100,7 +100,7 @@ def stand_in(app: Sphinx) -> None:
 
 
 def _unload(app: Sphinx) -> None:
-    """Its roles, directives and domains are left for ours to override."""
+    """Remove the peer's listeners and transforms. Ours override the rest of it."""
     for listeners in app.events.listeners.values():
         listeners[:] = [each for each in listeners if not _is_the_peers(each.handler)]
     for transforms in (app.registry.transforms, app.registry.post_transforms):

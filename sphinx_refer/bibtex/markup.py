@@ -37,8 +37,8 @@ def parse_keys(text: str, form: Form, place: Place) -> list[Citation]:
         Citation(
             text[start:end],
             form=form,
-            prefix=_slot(prefix),
-            suffix=_slot(suffix),
+            prefix=_make_slot(prefix),
+            suffix=_make_slot(suffix),
             search="never",
             place=place,
         )
@@ -46,19 +46,19 @@ def parse_keys(text: str, form: Form, place: Place) -> list[Citation]:
     ]
 
 
-def _slot(text: str | None) -> Slot | None:
+def _make_slot(text: str | None) -> Slot | None:
     words = " ".join((text or "").split())
     return Slot(words, [nodes.Text(words)], is_loose=True) if words else None
 
 
-def _count(env: BuildEnvironment, directive: str, *, more: int = 0) -> int:
+def _count_directives(env: BuildEnvironment, directive: str, *, more: int = 0) -> int:
     """How many of a directive the page has had so far."""
     name = f"refer-{directive}-count"
     env.temp_data[name] = total = int(env.temp_data.get(name) or 0) + more
     return total
 
 
-def _pattern(setting: object, **counts: int) -> str:
+def _fill_pattern(setting: object, **counts: int) -> str:
     """A setting such as `cite-{bibliography_count}-{key}`, with its count filled in."""
     pattern = str(setting or "")
     for name, number in counts.items():
@@ -81,27 +81,29 @@ class CiteRole(SphinxRole):
         )
         anchor = ""
         if self._role.startswith("footcite"):
-            following = _count(self.env, "footbibliography") + 1
-            anchor = _pattern(self.config.bibtex_footcite_id, footbibliography_count=following)
+            following = _count_directives(self.env, "footbibliography") + 1
+            anchor = _fill_pattern(self.config.bibtex_footcite_id, footbibliography_count=following)
         node[STATE]["bibtex"] = SavedBibtexRole(name=self._role, note_anchor=anchor)
         return [node], []
 
 
 class _DirectiveWithHeader(SphinxDirective):
-    def _container(self, directive: str) -> tuple[nodes.container, int]:
+    def _make_container(self, directive: str) -> tuple[nodes.container, int]:
         """A node with the header and anchor that conf.py asks for, and its number on the page."""
-        number = _count(self.env, directive, more=1)
+        number = _count_directives(self.env, directive, more=1)
         node = nodes.container()
-        pattern = _pattern(self.config[f"bibtex_{directive}_id"], **{f"{directive}_count": number})
+        pattern = _fill_pattern(
+            self.config[f"bibtex_{directive}_id"], **{f"{directive}_count": number}
+        )
         if anchor := nodes.make_id(pattern):
             node["ids"].append(anchor)
         if header := self.config[f"bibtex_{directive}_header"]:
-            node += _parsed_header(header, self.state.document)
+            node += _parse_header(header, self.state.document)
         return node, number
 
 
-def _parsed_header(header: str, document: nodes.document) -> list[nodes.Node]:
-    """A header is reStructuredText, also on a page of MyST."""
+def _parse_header(header: str, document: nodes.document) -> list[nodes.Node]:
+    """Parse a header as reStructuredText, also on a page of MyST."""
     from docutils.parsers.rst import Parser
     from docutils.utils import new_document
 
@@ -129,27 +131,27 @@ class BibliographyDirective(_DirectiveWithHeader):
 
     def run(self) -> list[nodes.Node]:
         """The placeholder for the list."""
-        node, number = self._container("bibliography")
+        node, number = self._make_container("bibliography")
         place, options = place_in(self.state_machine, self.lineno), self.options
         keys = filter(None, map(str.strip, self.content))
         state = saved_list(
             place,
             [Citation(key, search="never", place=place) for key in keys],
-            filter=self._filter(),
+            filter=self._read_filter(),
             files=[self.env.relfn2path(x)[1] for x in " ".join(self.arguments).split()],
             style=options.get("style", ""),
             label_prefix=options.get("labelprefix", ""),
         )
         state["bibtex"] = SavedBibliography(
             key_prefix=options.get("keyprefix", ""),
-            anchor=_pattern(self.config.bibtex_cite_id, bibliography_count=number),
-            layout=self._layout(),
+            anchor=_fill_pattern(self.config.bibtex_cite_id, bibliography_count=number),
+            layout=self._read_layout(),
             enumtype=options.get("enumtype", "arabic"),
             start=options.get("start", 1),
         )
         return [placeholder(node, state)]
 
-    def _filter(self) -> str:
+    def _read_filter(self) -> str:
         flags = [flag for flag in _FLAGS if flag in self.options]
         if "filter" not in self.options:
             return _FLAGS[flags[0]] if flags else "cited"
@@ -157,7 +159,7 @@ class BibliographyDirective(_DirectiveWithHeader):
             self._warn(f":{flag}: is ignored, since there is a :filter:", "filter_overrides")
         return str(self.options["filter"]) or "cited"
 
-    def _layout(self) -> str:
+    def _read_layout(self) -> str:
         layout = str(self.options.get("list", "citation"))
         if layout in _LAYOUTS:
             return layout
@@ -175,7 +177,7 @@ class FootbibliographyDirective(_DirectiveWithHeader):
 
     def run(self) -> list[nodes.Node]:
         """The placeholder for the notes."""
-        return [placeholder(self._container("footbibliography")[0], SavedSpot(kind="notes"))]
+        return [placeholder(self._make_container("footbibliography")[0], SavedSpot(kind="notes"))]
 
 
 ROLES = {name: CiteRole(name) for name in MEANINGS}

@@ -76,7 +76,7 @@ class Invocation:
 
     @cached_property
     def chapters(self) -> list[Source]:
-        """The same for the `chapter_files`."""
+        """The `chapter_files` as they are on disk."""
         from refer_core.hosts.pandoc.sources import Source
 
         return [Source(name, self.project) for name in self.chapter_files]
@@ -183,7 +183,7 @@ def _pandocs_arguments() -> list[str]:
 
 
 def _parent_and_arguments(process: int) -> tuple[int, list[str]]:
-    """Linux has them in /proc, and macOS and the BSDs have `ps`."""
+    """The parent and the command line of a process: from /proc on Linux, or else from `ps`."""
     if os.path.isdir("/proc/self"):
         with (
             open(f"/proc/{process}/stat", "rb") as facts,
@@ -224,9 +224,9 @@ def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadat
     """The settings in `meta`."""
     invocation = take_invocation(meta, output)
     ours = (name for name in meta if name.startswith("refer") or name in CITEPROC_SETTINGS)
-    values = {name: _setting(meta[name]) for name in ours if name != "references"}
+    values = {name: _plain_setting(meta[name]) for name in ours if name != "references"}
     if commands := meta.get("refer-commands"):
-        values["refer-commands"] = [_commands(each, report) for each in listed(commands)]
+        values["refer-commands"] = [_read_commands(each, report) for each in listed(commands)]
     if "custom" in members(meta.get("crossref")):
         values["crossref"] = plain_data(meta["crossref"])
     settings = pandoc_settings(
@@ -243,7 +243,7 @@ def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadat
         section_title=meta.get("reference-section-title"),
         records=as_records(references),
         reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
-        nocite=_nocite(meta.get("nocite")),
+        nocite=_nocite_keys(meta.get("nocite")),
         invocation=invocation,
         cites_in_margin=invocation.in_quarto
         and stringify(meta.get("citation-location")) == "margin",
@@ -253,11 +253,11 @@ def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadat
     )
 
 
-def _setting(value: Node) -> object:
+def _plain_setting(value: Node) -> object:
     return value["c"] if value["t"] == "MetaBool" else list(map(stringify, listed(value)))
 
 
-def _commands(value: Node, report: Report) -> str:
+def _read_commands(value: Node, report: Report) -> str:
     """Code and `-M` arrive as they were typed, and so do plain words. Anything else is refused."""
     if value["t"] == "MetaString":
         return str(value["c"])
@@ -277,7 +277,7 @@ def _is_intact(node: Node) -> bool:
     return node["t"] in ("Space", "SoftBreak", "LineBreak", "Code", "CodeBlock")
 
 
-def _nocite(value: Node | None) -> list[str]:
+def _nocite_keys(value: Node | None) -> list[str]:
     cited = [each["citationId"] for cite in find(value, "Cite") for each in cite["c"][0]]
     # What `-M` gives has not been parsed.
     return cited or re.findall(r"@([^\s,;\]]+)", stringify(value))

@@ -39,7 +39,7 @@ Filter = Callable[[dict[str, Any], str, Report], bool]
 _DEEPEST_CALLS = 20_000
 
 
-def _help() -> str:
+def _help_text() -> str:
     import textwrap
 
     ours = "\n".join(f"  {name:<24} {meaning}" for name, meaning in SETTINGS.items())
@@ -59,7 +59,7 @@ def _install_extension(console: Console, lua_filter: bytes) -> int:
 
 def _run(filter_document: Filter, lua_path: str, console: Console, arguments: Sequence[str]) -> int:
     has_options = any(each.startswith("-") for each in arguments)
-    if has_options and console.describe(arguments, _help()):
+    if has_options and console.describe(arguments, _help_text()):
         return 0
     if "--lua-filter" in arguments:
         console.write(files.read(lua_path))
@@ -67,7 +67,7 @@ def _run(filter_document: Filter, lua_path: str, console: Console, arguments: Se
     if "--quarto-extension" in arguments:
         return _install_extension(console, files.read(lua_path))
     if console.interactive:
-        console.say(_help())
+        console.say(_help_text())
         return 2
     data = console.read("-") or b""
     try:

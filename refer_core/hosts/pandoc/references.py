@@ -26,7 +26,7 @@ def pandoc_reference(work: Work, key: str, language: str) -> Node:
         fields[variable] = (
             meta_value(text_of(text))
             if variable in VERBATIM
-            else {"t": "MetaInlines", "c": _inlines(rich_text(text))}
+            else {"t": "MetaInlines", "c": _to_inlines(rich_text(text))}
         )
     return {"t": "MetaMap", "c": fields}
 
@@ -50,17 +50,17 @@ def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:
     return data
 
 
-def _inlines(output: Output, *, is_quoted: bool = False) -> list[Node]:
+def _to_inlines(output: Output, *, is_quoted: bool = False) -> list[Node]:
     if isinstance(output, str):
         return words(output.replace("\n", " "))
     if isinstance(output, Marked):
-        return _wrapped(output, is_quoted=is_quoted)
-    return [node for each in output for node in _inlines(each, is_quoted=is_quoted)]
+        return _marked_to_inlines(output, is_quoted=is_quoted)
+    return [node for each in output for node in _to_inlines(each, is_quoted=is_quoted)]
 
 
-def _wrapped(part: Marked, *, is_quoted: bool) -> list[Node]:
+def _marked_to_inlines(part: Marked, *, is_quoted: bool) -> list[Node]:
     value = part.value
-    content = _inlines(part.content, is_quoted=is_quoted or isinstance(value, QuotationMarks))
+    content = _to_inlines(part.content, is_quoted=is_quoted or isinstance(value, QuotationMarks))
     if isinstance(value, QuotationMarks):
         marks = "SingleQuote" if is_quoted or value.has_inner_marks else "DoubleQuote"
         return [{"t": "Quoted", "c": [{"t": marks}, content]}]

@@ -133,10 +133,10 @@ def _scan_keys(text: str, span: Span, scan: Scan) -> None:
         if found["all"]:
             scan.lists_everything = True
         else:
-            scan.citations.append(_cited(found))
+            scan.citations.append(_citation_from_match(found))
 
 
-def _cited(found: re.Match[str]) -> Cited:
+def _citation_from_match(found: re.Match[str]) -> Cited:
     if found["braced"]:
         return Cited(found["braced"], Span(*found.span("braced")), Markup.BRACED)
     rest = REST_OF_KEY.match(found.string, found.end())
@@ -161,7 +161,7 @@ def _scan_inline(text: str, span: Span, far: CloserFinder, scan: Scan) -> int:
             has_locator = text.startswith(" [", position) and not text.startswith("@", position + 2)
             if brackets:
                 brackets[-1].append(len(scan.citations))
-            scan.citations.append(_cited(token)._replace(is_bare=not has_locator))
+            scan.citations.append(_citation_from_match(token)._replace(is_bare=not has_locator))
         elif token["bracket"] in ("[", "^["):
             brackets.append([] if token["bracket"] == "[" else [_NOTE])
         elif token["bracket"]:

@@ -147,8 +147,8 @@ class PandocSettings:
         """The files of `bibliography` that LaTeX would read under `--natbib` or `--biblatex`."""
         if output not in ("latex", "beamer"):
             return []
-        named_so = (name for name in self.bibliography if _claimed_format(name) == "bibtex")
-        return [name for name in named_so if _is_pandocs(name, self.options.folders)]
+        named_so = (name for name in self.bibliography if _format_by_extension(name) == "bibtex")
+        return [name for name in named_so if _can_pandoc_read(name, self.options.folders)]
 
 
 def pandoc_settings(
@@ -178,7 +178,7 @@ def pandoc_settings(
     csl = "" if citeproc else _csl_style(metadata, named_csl, string(styles), finder, report)
     left = []
     if citeproc:
-        left = [name for name in bibliography if _is_pandocs(name, folders, only_utf8=True)]
+        left = [name for name in bibliography if _can_pandoc_read(name, folders, only_utf8=True)]
         databases += [name for name in bibliography if "://" not in name]
     else:
         databases = [*databases, *bibliography] if csl else databases or bibliography
@@ -197,27 +197,27 @@ def pandoc_settings(
         database_encoding=string(metadata.get("refer-database-encoding")).strip(),
         abbreviations=finder.abbreviations(abbreviations) if abbreviations else {},
         shares_notes=True,
-        notes_after_punctuation=_flag(metadata.get("notes-after-punctuation")),
+        notes_after_punctuation=_parse_flag(metadata.get("notes-after-punctuation")),
     )
     return PandocSettings(
         options,
         citeproc=citeproc,
         has_csl=bool(csl),
-        strict=bool(_flag(metadata.get("refer-strict"))),
-        word_fields=bool(_flag(metadata.get("refer-word-fields"))),
-        links=_flag(metadata.get("link-citations")) is not False,
-        links_addresses=_flag(metadata.get("link-bibliography")) is not False,
-        lists=not _flag(metadata.get("suppress-bibliography")),
-        list_level=_level(string(metadata.get("refer-list-level")).strip(), report),
+        strict=bool(_parse_flag(metadata.get("refer-strict"))),
+        word_fields=bool(_parse_flag(metadata.get("refer-word-fields"))),
+        links=_parse_flag(metadata.get("link-citations")) is not False,
+        links_addresses=_parse_flag(metadata.get("link-bibliography")) is not False,
+        lists=not _parse_flag(metadata.get("suppress-bibliography")),
+        list_level=_parse_list_level(string(metadata.get("refer-list-level")).strip(), report),
         bibliography=bibliography,
         left=left,
         data_folder=data_folder,
         named_csl=named_csl,
-        cross_references=_own_prefixes(metadata.get("crossref")),
+        cross_references=_crossref_prefixes(metadata.get("crossref")),
     )
 
 
-def _own_prefixes(crossref: object) -> tuple[str, ...]:
+def _crossref_prefixes(crossref: object) -> tuple[str, ...]:
     kinds = crossref.get("custom") if isinstance(crossref, dict) else None
     listed = kinds if isinstance(kinds, list) else [kinds]
     keys = (string(kind.get("key")) for kind in listed if isinstance(kind, dict))
@@ -260,14 +260,14 @@ def _without_remote(databases: list[str], report: Report) -> list[str]:
     return [name for name in databases if "://" not in name]
 
 
-def _level(text: str, report: Report) -> int:
+def _parse_list_level(text: str, report: Report) -> int:
     if text and text not in tuple("123456"):
         report(Diagnostic("setting", f"refer-list-level is {quoted(text)}; give 1 to 6"))
         return 0
     return int(text or 0)
 
 
-def _flag(value: object) -> bool | None:
+def _parse_flag(value: object) -> bool | None:
     return (
         value
         if value is None or isinstance(value, bool)
@@ -275,20 +275,20 @@ def _flag(value: object) -> bool | None:
     )
 
 
-def _claimed_format(name: str) -> str:
+def _format_by_extension(name: str) -> str:
     return _FORMATS.get(os.path.splitext(name)[1].lower(), "")
 
 
-def _is_pandocs(name: str, folders: Sequence[str], *, only_utf8: bool = False) -> bool:
-    """pandoc goes by a file's name, and many refer databases are named `.bib`."""
-    claimed = _claimed_format(name)
+def _can_pandoc_read(name: str, folders: Sequence[str], *, only_utf8: bool = False) -> bool:
+    """Whether a file has the format that pandoc takes from its name. A `.bib` may be refer's."""
+    claimed = _format_by_extension(name)
     return "://" in name or bool(
         claimed and claimed == format_of(name, folders, only_utf8=only_utf8)
     )
 
 
 def _file_name(typed: str, folders: list[str]) -> str:
-    """pandoc has given smart punctuation to any name in YAML."""
+    """A file's name from YAML, with pandoc's smart punctuation undone unless the file has it."""
     name = typed.strip()
     exists = any(os.path.exists(os.path.join(folder, name)) for folder in folders)
     return name if exists else name.translate(AS_TYPED)

@@ -61,13 +61,15 @@ class Source:
         self.lists_everything |= scan.lists_everything
         parts = [(x.span.start, [(x, place(x.span.start))]) for x in scan.citations]
         for include in scan.includes:
-            parts.append((include.start, self._read(self._path(include.name), (*includers, name))))
+            parts.append(
+                (include.start, self._read(self._included_path(include.name), (*includers, name)))
+            )
         read_at = _reading_order(text)
         parts.sort(key=lambda part: read_at(part[0]))
         return [each for _, citations in parts for each in citations]
 
-    def _path(self, included: str) -> str:
-        """Quarto looks beside the outermost document, however deep the include is."""
+    def _included_path(self, included: str) -> str:
+        """The path of an included file. Quarto always looks beside the outermost document."""
         is_from_top = included.startswith("/") and self._project
         folder = self._project if is_from_top else os.path.dirname(self.name)
         return os.path.normpath(os.path.join(folder, included.lstrip("/")))

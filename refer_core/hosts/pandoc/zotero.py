@@ -49,7 +49,7 @@ class ZoteroFields:
         self._locale = Locale(language, root)
 
     def instruction(self, cited: Sequence[tuple[Citation, str]], text: str, note: int) -> str:
-        """That of a mark which reads `text`. Each citation comes with its work's key."""
+        """The instruction of a mark which reads `text`. Each citation comes with its work's key."""
         self._count += 1
         properties = {"formattedCitation": text, "plainCitation": text, "noteIndex": note}
         if any(x.form not in ("normal", "short", "text") or x.is_bare for x, _ in cited):
@@ -57,12 +57,12 @@ class ZoteroFields:
         data = {
             "citationID": f"refer{self._count}",
             "properties": properties,
-            "citationItems": [self._item(citation, key) for citation, key in cited],
+            "citationItems": [self._citation_item(citation, key) for citation, key in cited],
             "schema": _SCHEMA,
         }
         return f"ADDIN ZOTERO_ITEM CSL_CITATION {json.dumps(data, ensure_ascii=False)}"
 
-    def _item(self, citation: Citation, key: str) -> dict[str, Any]:
+    def _citation_item(self, citation: Citation, key: str) -> dict[str, Any]:
         work = self._works[key]
         data = csl_item(work, key, write_markup, self._locale.tag)
         own_uri = str(work.source_fields.get("id", ""))
@@ -93,6 +93,6 @@ class ZoteroFields:
 
 
 def _uri_for(key: str) -> str:
-    """Zotero knows two citations for one work by this, so it depends on the key alone."""
+    """Make a work's URI from its key alone. By that, Zotero knows two citations for one work."""
     name = b32encode(hashlib.sha256(key.encode()).digest()).decode()[:8]
     return f"http://zotero.org/users/local/refer/items/{name}"

@@ -55,7 +55,7 @@ def scan_myst(text: str, span: Span, scan: Scan) -> None:
 
 
 @cache
-def _parser() -> MarkdownIt:
+def _markdown_parser() -> MarkdownIt:
     from markdown_it import MarkdownIt
     from mdit_py_plugins.colon_fence import colon_fence_plugin
     from mdit_py_plugins.deflist import deflist_plugin
@@ -68,9 +68,9 @@ def _parser() -> MarkdownIt:
 
 
 def _scan_blocks(text: str, lines: Sequence[SourceLine], scan: Scan, depth: int) -> None:
-    """`lines` are those of the document, or those inside `depth` directives."""
+    """Scan the `lines` of the document, or those inside `depth` directives."""
     done = 0
-    for token in _parser().parse("".join(line.text + "\n" for line in lines)):
+    for token in _markdown_parser().parse("".join(line.text + "\n" for line in lines)):
         start, end = token.map or (0, 0)
         if token.type in _PROSE and done <= start:  # A term may be mapped to no line.
             done = max(end, start + 1)
@@ -112,7 +112,7 @@ def _scan_fence(
 
 
 def _with_plain_options(body: list[SourceLine]) -> list[SourceLine]:
-    """A directive's options may be YAML, between two rules. Write those as `:name: value`."""
+    """A directive's body, with any YAML options between two rules written as `:name: value`."""
     if not (body and body[0].text.strip() == "---"):
         return body
     end = next((n for n, line in enumerate(body) if n and line.text.strip() == "---"), len(body))

@@ -53,35 +53,38 @@ def _apply(statement: ast.stmt, settings: dict[str, object]) -> bool:
     """Do a plain assignment or addition. Return whether the statement was one."""
     match statement:
         case ast.Assign([ast.Name(name)], value):
-            settings[name] = _value(value, settings)
+            settings[name] = _evaluate_literal(value, settings)
         case ast.AnnAssign(ast.Name(name), _, ast.expr() as value):
-            settings[name] = _value(value, settings)
+            settings[name] = _evaluate_literal(value, settings)
         case ast.AugAssign(ast.Name(name), ast.Add(), value):
-            settings[name] = _sum(settings.get(name), _value(value, settings))
+            settings[name] = _add_literals(settings.get(name), _evaluate_literal(value, settings))
         case ast.Expr(ast.Call(ast.Attribute(ast.Name(name), "append" | "extend" as how), [value])):
             more = ast.List([value]) if how == "append" else value
-            settings[name] = _sum(settings.get(name), _value(more, settings))
+            settings[name] = _add_literals(settings.get(name), _evaluate_literal(more, settings))
         case _:
             return False
     return True
 
 
-def _value(node: ast.expr, settings: dict[str, object], depth: int = 0) -> object:
+def _evaluate_literal(node: ast.expr, settings: dict[str, object], depth: int = 0) -> object:
     match node:
         case ast.Constant(value):
             return value
         case ast.Name(name):
             return settings.get(name, UNKNOWN)
         case ast.List(items) | ast.Tuple(items) if depth < _DEEPEST:
-            values = [_value(item, settings, depth + 1) for item in items]
+            values = [_evaluate_literal(item, settings, depth + 1) for item in items]
             return UNKNOWN if any(value is UNKNOWN for value in values) else values
         case ast.BinOp(left, ast.Add(), right) if depth < _DEEPEST:
-            return _sum(_value(left, settings, depth + 1), _value(right, settings, depth + 1))
+            return _add_literals(
+                _evaluate_literal(left, settings, depth + 1),
+                _evaluate_literal(right, settings, depth + 1),
+            )
     return UNKNOWN
 
 
-def _sum(first: object, second: object) -> object:
-    """Doubling could fill the memory, so a long sum is left unknown."""
+def _add_literals(first: object, second: object) -> object:
+    """Add two values, unless the sum is long. Doubling could fill the memory."""
     if isinstance(first, list) and isinstance(second, list) and len(first) + len(second) < 10_000:
         return first + second
     if isinstance(first, str) and isinstance(second, str) and len(first) + len(second) < 100_000:
@@ -114,11 +117,11 @@ def folders_to_try(start: str) -> list[str]:
 
 
 def sphinx_settings(folder: str) -> Setup | None:
-    """Those in one folder, if it has a project that cites."""
-    return _jupyter_book_settings(folder) or _conf_py_settings(folder)
+    """The settings in one folder, if it has a project that cites."""
+    return _read_jupyter_book(folder) or _read_conf_py(folder)
 
 
-def _conf_py_settings(folder: str) -> Setup | None:
+def _read_conf_py(folder: str) -> Setup | None:
     path = os.path.join(folder, "conf.py")
     source = read_text_or_empty(path)
     if not re.search("bibtex_|refer_|sphinx_refer|sphinxcontrib.bibtex", source):
@@ -131,7 +134,7 @@ def _conf_py_settings(folder: str) -> Setup | None:
     return _from_names(folder, settings or {})._replace(unchecked_reason=unchecked_reason)
 
 
-def _jupyter_book_settings(folder: str) -> Setup | None:
+def _read_jupyter_book(folder: str) -> Setup | None:
     text = read_text_or_empty(os.path.join(folder, "_config.yml"))
     book = yaml_mapping(text) if "bibtex_" in text or "refer_" in text else {}
     sphinx = book.get("sphinx")
@@ -152,7 +155,7 @@ def _from_names(folder: str, settings: dict[str, Any]) -> Setup:
 
 
 def _as_regex(pattern: str) -> str:
-    """In Sphinx's patterns, only `**` runs past a slash."""
+    """Convert one of Sphinx's patterns to a regular expression. Only `**` runs past a slash."""
     wildcards = {"**": ".*", "*": "[^/]*", "?": "[^/]"}
     pieces = re.findall(r"\*\*?|\[!?[\w-]+]|.", pattern.rstrip("/"))
     return "".join(wildcards.get(x) or _as_regex_class(x) for x in pieces)

@@ -53,13 +53,13 @@ class _RstScanner:
     def read(self) -> None:
         while self._next < len(self._lines):
             line = self._lines[self._next]
-            margin = _margin(line)
+            margin = _margin_length(line)
             if not line.text.strip():
                 self._next += 1
             elif explicit := _EXPLICIT.match(line.text, margin):
-                self._explicit(line, explicit, _width(line, margin))
+                self._explicit(line, explicit, _expanded_width(line, margin))
             else:
-                self._paragraph(_width(line, margin), line.start)
+                self._paragraph(_expanded_width(line, margin), line.start)
 
     def _explicit(self, line: SourceLine, explicit: re.Match[str], indent: int) -> None:
         """A footnote, a directive or a comment. The body of most is read as any other lines."""
@@ -112,17 +112,17 @@ class _RstScanner:
         return self._lines[start : self._next]
 
 
-def _margin(line: SourceLine) -> int:
+def _margin_length(line: SourceLine) -> int:
     found = _MARGIN.match(line.text)
     return found.end() if found else 0
 
 
-def _width(line: SourceLine, length: int) -> int:
+def _expanded_width(line: SourceLine, length: int) -> int:
     return len(line.text[:length].expandtabs())
 
 
 def _scan_inline(text: str, span: Span, scan: Scan) -> None:
-    """Markup does not nest, so a role inside a literal or inside emphasis is only text."""
+    """Scan a text for roles. Markup does not nest, so one inside a literal or emphasis is none."""
     closers, position = CloserFinder(text, span.end), span.start
     while opener := _OPENER.search(text, position, span.end):
         position = opener.end()
@@ -188,11 +188,11 @@ def _scan_comments(text: str, comments: list[Span], scan: Scan) -> None:
     for start, end in comments:
         is_in_cell = is_in_cell and start == done + 1
         prose = min(start + 2, end) if is_in_cell or text.startswith("#:", start) else end
-        pieces += [_blanked(text[done:prose]), text[prose:end]]
+        pieces += [_replace_with_spaces(text[done:prose]), text[prose:end]]
         is_in_cell = is_in_cell or bool(_GALLERY_CELL.match(text, start, end))
         done = end
     scan_rst("".join(pieces), Span(0, done), scan)
 
 
-def _blanked(code: str) -> str:
+def _replace_with_spaces(code: str) -> str:
     return "\n".join(" " * len(line) for line in code.split("\n"))

@@ -76,8 +76,8 @@ class SphinxSettings:
         self._styles: dict[str, tuple[str, str]] = {}
         self.problems: list[Diagnostic] = []
         #: What stands for a work in the roles of sphinxcontrib-bibtex.
-        self.look = self._reference_style() if is_bibtex else "label"
-        self.options = self._own_options()
+        self.look = self._read_reference_style() if is_bibtex else "label"
+        self.options = self._read_own_options()
         if is_bibtex:
             self.options = self._with_bibtex(self.options)
 
@@ -85,7 +85,7 @@ class SphinxSettings:
         """The warning for a name in conf.py that looks like one of our settings, but is not."""
         return Diagnostic("setting", unknown("setting", name, SETTINGS), self._place(name))
 
-    def _own_options(self) -> Options:
+    def _read_own_options(self) -> Options:
         values = self._values
         # Sphinx's language is English unless it is set, and a style's own English should stand.
         language = string(values.get("language"))
@@ -137,7 +137,7 @@ class SphinxSettings:
                 self.problems.append(Diagnostic("setting", message, place))
         return self._styles[name]
 
-    def _reference_style(self) -> Look:
+    def _read_reference_style(self) -> Look:
         name = string(self._values["bibtex_reference_style"])
         look = next(x for x, words in _LOOKS.items() if any(word in name.lower() for word in words))
         for setting, used in (

@@ -20,7 +20,7 @@ def export(records: Sequence[Record], kind: str, report: Report) -> str:
     # A refer database keeps its titles and comments, which are records with no fields.
     keeps_prose = kind == "refer"
     records = [x for x in records if x.has_fields() or (keeps_prose and not x.database.is_imported)]
-    texts = _preambles(records) if kind == "bibtex" else []
+    texts = _preamble_blocks(records) if kind == "bibtex" else []
     losers: defaultdict[str, list[Record]] = defaultdict(list)
     for record, key in zip(records, assign_keys(records), strict=True):
         text, lost = _written(record, key, kind)
@@ -52,7 +52,7 @@ def export_for_submission(
     _report_lost(dict(sorted(losers.items())), report)
     has_url = any("\\url{" in text for text in texts)
     return "\n".join(
-        [*_preambles(records), *[f"@preamble{{{{{URL_PREAMBLE}}}}}\n"] * has_url, *texts]
+        [*_preamble_blocks(records), *[f"@preamble{{{{{URL_PREAMBLE}}}}}\n"] * has_url, *texts]
     )
 
 
@@ -78,7 +78,7 @@ def _written(record: Record, key: str, kind: str) -> tuple[str, list[str]]:
     return json.dumps(csl_json_item(work, key), ensure_ascii=False, indent=2), []
 
 
-def _preambles(records: Sequence[Record]) -> list[str]:
+def _preamble_blocks(records: Sequence[Record]) -> list[str]:
     databases = dict.fromkeys(record.database for record in records)
     return [
         f"@preamble{{{{{latex}}}}}\n"

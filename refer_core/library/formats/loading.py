@@ -82,7 +82,7 @@ def load_database(source: SourceFile, kind: str = "") -> Database:
     undecoded = [number for number, line in enumerate(lines) if not is_utf8(line)]
     for number in undecoded:
         lines[number] = _with_stand_ins(lines[number], kind).encode()
-    database = _read(kind, source, b"\n".join(lines) if undecoded else clean)
+    database = _read_format(kind, source, b"\n".join(lines) if undecoded else clean)
     database.undecoded_lines = undecoded
     problems = []
     if database.is_empty() and clean.strip(b" \n\t[]"):
@@ -109,8 +109,8 @@ def share_definitions(databases: Sequence[Database]) -> None:
         database.share_with(databases)
 
 
-def _read(kind: str, source: SourceFile, clean: bytes) -> Database:
-    """Each reader is imported only when it is needed, so that `refer` starts quickly."""
+def _read_format(kind: str, source: SourceFile, clean: bytes) -> Database:
+    """Read a file as `kind`. The reader is imported only now, so that `refer` starts quickly."""
     if kind == "refer":
         return Database(source, clean)
     text = clean.decode()

@@ -51,8 +51,8 @@ def add(command: Command) -> int:
         _require_library_first(path)
         editor = open_editor(path, command.encoding)
         known = holders_by_identifier(editor)
-        requests = [each for what in wanted for each in _requests(what, known, command)]
-        requests += _cited_requests(editor.database, command)
+        requests = [each for what in wanted for each in _wanted_works(what, known, command)]
+        requests += _cited_works(editor.database, command)
         requests = _with_responses(requests, known, console)
         works = [each.state for each in requests if isinstance(each.state, Work)]
         keys_in_use = LibraryProject(path).keys_in_use(wanted) if works else set()
@@ -103,7 +103,7 @@ def _works_in_file(name: str, command: Command) -> list[_WantedWork]:
     return requests
 
 
-def _requests(
+def _wanted_works(
     what: str, known: dict[Identifier, IdentifierHolder], command: Command
 ) -> list[_WantedWork]:
     if what == "-" or os.path.isfile(what):
@@ -118,7 +118,7 @@ def _requests(
     return [_WantedWork(name, identifier)]
 
 
-def _cited_requests(library: Database, command: Command) -> list[_WantedWork]:
+def _cited_works(library: Database, command: Command) -> list[_WantedWork]:
     if not (documents := command.values("--cited-in")):
         return []
     from refer_core.programs.db.cited_in import lacking_identifiers

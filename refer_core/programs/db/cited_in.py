@@ -27,7 +27,7 @@ def cited_records(
     """
     keys: defaultdict[Record, dict[str, str]] = defaultdict(dict)
     workspace, usage = Workspace(), Usage()
-    documents = [each for name in names for each in _documents(name, workspace, console)]
+    documents = [each for name in names for each in _read_documents(name, workspace, console)]
     checker = Checker(workspace, Library(), given=databases)
     checker.expect(documents)
     for document in documents if databases else ():
@@ -35,17 +35,17 @@ def cited_records(
         usage.add(document, uses, checker)
         for use in uses:
             if use.problem:
-                console.report(use.problem._replace(place=_as_in_a_build(use.cited, document)))
+                console.report(use.problem._replace(place=_place_in_build(use.cited, document)))
             if use.record and " " not in use.cited.query:  # To BibTeX, case makes no other key.
                 keys[use.record].setdefault(use.cited.query.lower(), use.cited.query)
     return {record: list(keys[record].values()) for record in usage.records}
 
 
 def lacking_identifiers(names: list[str], library: Database, console: Console) -> list[Identifier]:
-    """Those that documents cite, and that neither `library` nor their own libraries have."""
+    """The identifiers that documents cite, and that neither `library` nor their own have."""
     workspace, lacking = Workspace(), []
     checkers = Checker(workspace, Library()), Checker(workspace, Library(), given=[library])
-    for document in (each for name in names for each in _documents(name, workspace, console)):
+    for document in (each for name in names for each in _read_documents(name, workspace, console)):
         searches = [checker.search_for(document) for checker in checkers]
         for cited in document.scan.citations:
             whole = with_whole_key(cited, searches[0])
@@ -55,16 +55,16 @@ def lacking_identifiers(names: list[str], library: Database, console: Console) -
     return list(dict.fromkeys(lacking))
 
 
-def _as_in_a_build(cited: Cited, document: Document) -> Place:
-    """A build gives no column, and for a classic citation the line of its `.[`."""
+def _place_in_build(cited: Cited, document: Document) -> Place:
+    """A citation's place as a build gives it: with no column, and a classic one at its `.[`."""
     start = cited.span.start
     if cited.markup is Markup.CLASSIC:
         start = max(document.text.rfind(".[", 0, start), 0)
     return Place(*document.place_of(start))
 
 
-def _documents(name: str, workspace: Workspace, console: Console) -> list[Document]:
-    """Those of a folder, or the one in a file. The writer has named it, so it may be a pipe."""
+def _read_documents(name: str, workspace: Workspace, console: Console) -> list[Document]:
+    """The documents of a folder, or the one in a file. The writer named it, so it may be a pipe."""
     path = os.path.abspath(name)
     try:
         if os.path.isdir(path):

@@ -44,7 +44,7 @@ class Command:
 
     @property
     def encoding(self) -> str:
-        """That of the files which are not in UTF-8, or "" if it is not given."""
+        """The encoding of the files which are not in UTF-8, or "" if it is not given."""
         name = self.value("--database-encoding")
         try:
             return name and input_encoding(name)

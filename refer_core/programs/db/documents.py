@@ -27,8 +27,8 @@ def lint(command: Command) -> int:
         raise UsageError("--dry-run goes with --fix")
     if command.has("--fix") and not _fix(command):
         return 1
-    documents, checker, unreadable = _read(command)
-    problems, checked = _problems(documents, checker, command)
+    documents, checker, unreadable = _read_documents(command)
+    problems, checked = _find_problems(documents, checker, command)
     command.tell("".join(f"{each.place}: {each.with_notes()}\n" for each in problems))
     console.say("".join(f"refer-db: {message}\n" for message in unreadable))
     files = counted(len({document.path for document in documents}), "file")
@@ -39,7 +39,7 @@ def lint(command: Command) -> int:
 
 def _fix(command: Command) -> bool:
     """Put keys in place of whatever else finds a work. Return whether that could be done."""
-    documents, checker, _ = _read(command)
+    documents, checker, _ = _read_documents(command)
     try:
         fixes = [key_fixes(document, checker) for document in documents]
         command.save_all(saved_changes({x: y for edits, _ in fixes for x, y in edits.items()}, ()))
@@ -51,7 +51,7 @@ def _fix(command: Command) -> bool:
     return True
 
 
-def _read(command: Command) -> tuple[list[Document], Checker, list[str]]:
+def _read_documents(command: Command) -> tuple[list[Document], Checker, list[str]]:
     """The documents that the operands name, and a message for each that cannot be read."""
     workspace = Workspace(only_tracked=command.has("--tracked"))
     found: list[Document] = []
@@ -73,7 +73,7 @@ def _read(command: Command) -> tuple[list[Document], Checker, list[str]]:
     return documents, checker, list(dict.fromkeys(unreadable))
 
 
-def _problems(
+def _find_problems(
     documents: list[Document], checker: Checker, command: Command
 ) -> tuple[list[Diagnostic], int]:
     """All that is wrong, and how many citations were checked."""
@@ -95,11 +95,11 @@ def _problems(
             warnings.setdefault((document.setup.folder, warning.message), warning)
     problems = [*warnings.values(), *checker.problems_of_libraries(), *problems]
     if not warnings:
-        problems += map(_never_cited, usage.unused())
+        problems += map(_unused_diagnostic, usage.unused())
     return list(dict.fromkeys(problems)), checked
 
 
-def _never_cited(record: Record) -> Diagnostic:
+def _unused_diagnostic(record: Record) -> Diagnostic:
     message = f"{quoted(display_key(record))} is never cited"
     return Diagnostic("unused", message, ExactPlace.at(record.place, 1))
 

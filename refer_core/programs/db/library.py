@@ -50,7 +50,7 @@ def duplicates(command: Command) -> int:
 
 
 def _is_accepted(records: list[Record], command: Command) -> bool:
-    """One of a group is the original. Each of the others has to be accepted as a duplicate."""
+    """Whether the project accepts all but one of a group as duplicates."""
     findings = [f"this is a duplicate of {quoted(display_key(record))}" for record in records]
     left = [x for x in records if not any(command.accepts(x, finding) for finding in findings)]
     return len(left) < 2
@@ -85,7 +85,7 @@ def merge(command: Command) -> int:
         merger = edit_library(path, command.encoding, plan, command.show_diff)
     except InputError as error:
         return command.refuse(path, error)
-    lines = list(map(_described, merger.conflicts))
+    lines = list(map(_describe_conflict, merger.conflicts))
     if merger.aliases:
         aliases = printable(", ".join(merger.aliases))
         lines += [
@@ -96,7 +96,7 @@ def merge(command: Command) -> int:
     return 0
 
 
-def _described(conflict: Conflict) -> str:
+def _describe_conflict(conflict: Conflict) -> str:
     choice = f"kept {quoted(conflict.kept)}, not" if conflict.kept else "did not take"
     line = f"{conflict.field}: {choice} {quoted(conflict.other)}"
     moved = f", which is now in {conflict.moved_to}" if conflict.moved_to else ""

@@ -54,14 +54,16 @@ def verify(command: Command) -> int:
     for record, found in results.items():
         if found:
             found[:] = [x for x in found if not command.accepts(record, f"{x.kind}: {x.message}")]
-    tally = Counter(map(_outcome, results.values()))
+    tally = Counter(map(_outcome_of, results.values()))
     rows = [(record, each) for record, found in results.items() for each in found or ()]
     if command.has("--json"):
         command.tell(json.dumps([_as_data(*row) for row in rows], indent=2) + "\n")
-        console.say(_summary(tally))
+        console.say(_summary_line(tally))
     else:
-        lines = [f"{record.place}: {_key(record)}: {each.message}\n" for record, each in rows]
-        command.tell("".join([*lines, _summary(tally)]))
+        lines = [
+            f"{record.place}: {_printable_key(record)}: {each.message}\n" for record, each in rows
+        ]
+        command.tell("".join([*lines, _summary_line(tally)]))
     has_refused = command.has("--fix") and _write_dois(sure, command)
     if tally["faulty"] or console.status or has_refused:
         return 1
@@ -99,10 +101,12 @@ def _results(
     results: dict[Record, list[Finding] | None] = {}
     for number, (record, work) in enumerate(works.items()):
         if identifiers[record]:
-            results[record] = _checked(work, {x: responses[x] for x in identifiers[record]})
+            results[record] = _compare_with_registries(
+                work, {x: responses[x] for x in identifiers[record]}
+            )
         elif command.has("--search") and work.plain("title"):
             command.console.progress(f"searching Crossref: {number} of {len(works)}")
-            results[record] = _searched(work, registry)
+            results[record] = _search_by_title(work, registry)
         else:
             results[record] = None
     return results
@@ -115,10 +119,11 @@ def _to_check(work: Work) -> list[Identifier]:
     return [x for x in found if not (x.kind == ARXIV and doi.endswith(f"/arxiv.{x.value}"))]
 
 
-def _checked(work: Work, responses: dict[Identifier, Response]) -> list[Finding]:
-    """Registries differ in small things, so a fact that any of them confirms is right."""
+def _compare_with_registries(work: Work, responses: dict[Identifier, Response]) -> list[Finding]:
+    """The findings for a work. Registries differ a little, so a fact that any confirms is right."""
     found = [
-        list(_findings(work, identifier, response)) for identifier, response in responses.items()
+        list(_findings_for(work, identifier, response))
+        for identifier, response in responses.items()
     ]
     witnesses = [
         {each.kind for each in own}
@@ -133,7 +138,7 @@ def _checked(work: Work, responses: dict[Identifier, Response]) -> list[Finding]
     return list(kept.values())
 
 
-def _findings(work: Work, identifier: Identifier, response: Response) -> Iterator[Finding]:
+def _findings_for(work: Work, identifier: Identifier, response: Response) -> Iterator[Finding]:
     name = printable(str(identifier))
     if isinstance(response, Registered):
         yield from findings(work, identifier, response)
@@ -143,7 +148,7 @@ def _findings(work: Work, identifier: Identifier, response: Response) -> Iterato
         yield Finding("no-such-identifier", f"{name} does not exist, says {response.registry}")
 
 
-def _searched(work: Work, registry: Registry) -> list[Finding]:
+def _search_by_title(work: Work, registry: Registry) -> list[Finding]:
     people = work.lead_people
     year = str(year_of(work) or "")
     words = " ".join([work.plain("title"), *(name.family for name in people[:3]), year]).strip()
@@ -157,7 +162,7 @@ def _searched(work: Work, registry: Registry) -> list[Finding]:
     return [Finding(_NOT_FOUND, "not found at Crossref, which lacks many real works")]
 
 
-def _outcome(found: list[Finding] | None) -> str:
+def _outcome_of(found: list[Finding] | None) -> str:
     if found is None:
         return "unidentified"
     kinds = {each.kind for each in found}
@@ -166,7 +171,7 @@ def _outcome(found: list[Finding] | None) -> str:
     return next((kind for kind in (_UNCHECKED, _NOT_FOUND) if kind in kinds), "sound")
 
 
-def _summary(tally: Counter[str]) -> str:
+def _summary_line(tally: Counter[str]) -> str:
     reasons = {
         "unidentified": "with no identifier",
         _UNCHECKED: "with no answer",
@@ -178,7 +183,7 @@ def _summary(tally: Counter[str]) -> str:
     return f"{line} ({why})\n" if why else f"{line}\n"
 
 
-def _key(record: Record) -> str:
+def _printable_key(record: Record) -> str:
     return printable(display_key(record))
 
 
@@ -186,6 +191,6 @@ def _as_data(record: Record, finding: Finding) -> dict[str, object]:
     return {
         "file": record.place.file,
         "line": record.place.line,
-        "key": _key(record),
+        "key": _printable_key(record),
         **finding._asdict(),
     }

@@ -85,17 +85,17 @@ def _has_one_kind(names: tuple[str, str]) -> bool:
 def _parts(name: str) -> list[tuple[str, ...]]:
     """The words of the whole name, and of each part that names a meeting or is an acronym."""
     pieces = re.split(r"[,:;()\[\]]| [-–—] ", name)
-    parts = [(piece, _own_words(piece)) for piece in pieces]
+    parts = [(piece, _significant_words(piece)) for piece in pieces]
     # A town or a publisher would be a part too, and two conferences may share those.
     named = [
         words
         for piece, words in parts
         if (len(words) > 1 and _MEETING.search(piece)) or _is_acronym(piece, words, name)
     ]
-    return list(filter(None, [_own_words(name), *named]))
+    return list(filter(None, [_significant_words(name), *named]))
 
 
-def _own_words(text: str) -> tuple[str, ...]:
+def _significant_words(text: str) -> tuple[str, ...]:
     words = (re.sub("[0-9]+(?:st|nd|rd|th)?", "", word) for word in words_of(text))
     return tuple(word for word in words if word and word not in _FRAMING)
 
@@ -178,7 +178,7 @@ class Comparison:
         shared = set(first.identifiers).intersection(second.identifiers)
         return {
             "authors": _first_authors_agree(first.people, second.people),
-            "year": _equal(first.year, second.year),
+            "year": _equal_if_both_known(first.year, second.year),
             "journal": self._containers_agree(),
             "volume": _same_number(first.volume, second.volume),
             "issue": _same_number(first.issue, second.issue),
@@ -186,7 +186,8 @@ class Comparison:
             "type": len(types - {"document"}) < 2 or types == {"chapter", "paper-conference"},
             "identifier": len(kinds[0] & kinds[1]) == len(shared),
             "title": self.titles is Titles.SAME if first.words and second.words else None,
-            "last page": self.has_one_span or _equal(first.last_page, second.last_page),
+            "last page": self.has_one_span
+            or _equal_if_both_known(first.last_page, second.last_page),
             "edition": (first.edition or "1") == (second.edition or "1"),
         }
 
@@ -207,8 +208,10 @@ class Comparison:
             if one.first_page == "1" != other.first_page and one.last_page and not other.last_page:
                 return None
         if not (first.first_page or second.first_page):  # Such as `xi-xv`.
-            return _equal(*(words_of(each.work.plain("page"))[:1] for each in (first, second)))
-        return _equal(first.first_page, second.first_page)
+            return _equal_if_both_known(
+                *(words_of(each.work.plain("page"))[:1] for each in (first, second))
+            )
+        return _equal_if_both_known(first.first_page, second.first_page)
 
 
 def compare_titles(first: Fingerprint, second: Fingerprint) -> Titles:
@@ -216,7 +219,7 @@ def compare_titles(first: Fingerprint, second: Fingerprint) -> Titles:
     if not (first.letters and second.letters):
         return Titles.UNLIKE
     if first.letters == second.letters:
-        return Titles.SAME if _signs(first.title) == _signs(second.title) else Titles.NEAR
+        return Titles.SAME if _signs_in(first.title) == _signs_in(second.title) else Titles.NEAR
     shorter, longer = sorted((first.letters, second.letters), key=len)
     if longer.startswith(shorter) or (len(shorter) > 30 and longer.endswith(shorter)):
         return Titles.NEAR
@@ -228,10 +231,10 @@ def compare_titles(first: Fingerprint, second: Fingerprint) -> Titles:
 
 def have_same_signs(first: str, second: str) -> bool:
     """False for `C` and `C++`, which have the same letters."""
-    return _signs(first) == _signs(second)
+    return _signs_in(first) == _signs_in(second)
 
 
-def _signs(title: str) -> list[str]:
+def _signs_in(title: str) -> list[str]:
     return re.findall(r"\+|(?<=\w)[#♯]|(?<=\b\w)[*∗]", title)
 
 
@@ -244,13 +247,13 @@ def _differ_by_slips(first: Fingerprint, second: Fingerprint) -> bool:
     return similarity(only_first, only_second) >= 0.8
 
 
-def _equal(first: object, second: object) -> bool | None:
+def _equal_if_both_known(first: object, second: object) -> bool | None:
     return first == second if first and second else None
 
 
 def _same_number(first: str, second: str) -> bool | None:
     """A word, such as a month, says nothing against a number."""
-    return _equal(first, second) if first.isdigit() == second.isdigit() else None
+    return _equal_if_both_known(first, second) if first.isdigit() == second.isdigit() else None
 
 
 def _first_authors_agree(first: Sequence[Name], second: Sequence[Name]) -> bool | None:
@@ -306,12 +309,12 @@ def _is_one_person(first: Name, second: Name) -> bool:
 
 
 def _dates_agree(first: Date, second: Date, *, is_issued: bool) -> bool:
-    """The year of issue is a fact of its own."""
+    """Whether two dates agree, apart from the year of issue, which is a fact of its own."""
     parts = [
         (x.month, x.day, x.end, words_of(x.words), not is_issued and x.year)
         for x in (first, second)
     ]
-    return all(_equal(*pair) is not False for pair in zip(*parts, strict=True))
+    return all(_equal_if_both_known(*pair) is not False for pair in zip(*parts, strict=True))
 
 
 def _words_agree(first: str, second: str) -> bool:
@@ -319,7 +322,7 @@ def _words_agree(first: str, second: str) -> bool:
 
 
 def _numbers_agree(first: str, second: str) -> bool:
-    """`12` may be `TR-12`, which is not `TR-12b`."""
+    """Whether two numbers agree. `12` may be `TR-12`, which is not `TR-12b`."""
     one, other = (tuple(map(first_number, re.findall("[0-9]+", x))) for x in (first, second))
     is_bare = first.isdigit() or second.isdigit()
     return (is_bare and one == other) or "".join(words_of(first)) == "".join(words_of(second))
@@ -331,7 +334,7 @@ def _urls_agree(first: str, second: str) -> bool:
 
 
 def _isbns_agree(first: str, second: str) -> bool:
-    """A field may list several. Those of 10 and of 13 digits share nine."""
+    """Whether two fields share an ISBN. Those of 10 and of 13 digits have nine in common."""
     one, other = (
         {x[-10:-1] for x in re.findall("[0-9]{9,12}[0-9Xx]", text.replace("-", ""))}
         for text in (first, second)

@@ -49,25 +49,25 @@ class FingerprintIndex:
 
     def add(self, fingerprint: Fingerprint) -> None:
         """File one more work."""
-        self._file(fingerprint, _headings(fingerprint))
+        self._file_under_headings(fingerprint, _headings(fingerprint))
 
     def matches(self, fingerprint: Fingerprint) -> list[Match]:
         """The works so far that may be the same as `fingerprint`, the certain ones first."""
-        return self._matches(fingerprint, _headings(fingerprint))
+        return self._find_matches(fingerprint, _headings(fingerprint))
 
     def match_and_add(self, fingerprint: Fingerprint) -> list[Match]:
         """`matches` and then `add`."""
         headings = _headings(fingerprint)
-        found = self._matches(fingerprint, headings)
-        self._file(fingerprint, headings)
+        found = self._find_matches(fingerprint, headings)
+        self._file_under_headings(fingerprint, headings)
         return found
 
-    def _file(self, fingerprint: Fingerprint, headings: list[Hashable]) -> None:
+    def _file_under_headings(self, fingerprint: Fingerprint, headings: list[Hashable]) -> None:
         for heading in headings:
             self._files[heading].append(len(self.fingerprints))
         self.fingerprints.append(fingerprint)
 
-    def _matches(self, fingerprint: Fingerprint, headings: list[Hashable]) -> list[Match]:
+    def _find_matches(self, fingerprint: Fingerprint, headings: list[Hashable]) -> list[Match]:
         near = {n for heading in headings for n in self._files.get(heading, ())[-_MOST_COMPARED:]}
         verdicts = (
             (number, compare(self.fingerprints[number], fingerprint)) for number in sorted(near)

@@ -40,15 +40,15 @@ NUMBERS = {
 }
 
 
-def _written_out(character: str) -> str:
-    """A Greek letter is typed as its name as often as not."""
+def _spell_greek_letter(character: str) -> str:
+    """The name of a Greek letter, as which it is often typed; or any other character as it is."""
     name = unicodedata.name(unicodedata.normalize("NFKC", character)[0], "")
     if name.startswith("GREEK") and " LETTER " in name:
         return f" {name.partition(' LETTER ')[2].replace('LAMDA', 'LAMBDA').split()[0]} "
     return character
 
 
-_GREEK_AS_WORDS = LazyTable(_written_out)
+_GREEK_AS_WORDS = LazyTable(_spell_greek_letter)
 
 
 class Fingerprint(NamedTuple):
@@ -95,7 +95,7 @@ def fingerprint_of(work: Work) -> Fingerprint:
         _number_or_word(work.plain("volume")),
         _number_or_word(work.plain("issue") or ("" if is_article else work.plain("number"))),
         *page_numbers(pages),
-        _edition(work.plain("edition") or work.plain("version")),
+        _normalised_edition(work.plain("edition") or work.plain("version")),
         work,
     )
 
@@ -155,7 +155,7 @@ def page_numbers(pages: str) -> tuple[str, str]:
     return first.lstrip("0"), last.lstrip("0")
 
 
-def _edition(text: str) -> str:
+def _normalised_edition(text: str) -> str:
     word = text.lower().partition(" ")[0]
     if word in ORDINALS:
         return str(ORDINALS.index(word) + 1)
@@ -266,7 +266,7 @@ def could_be_one_journal(first: str, second: str) -> bool:
     pairs = [(first, second)]
     pairs += [(short, second) for short in _without_additions(first)]
     pairs += [(first, short) for short in _without_additions(second)]
-    return any(_abbreviates(x, y) or _abbreviates(y, x) for x, y in pairs)
+    return any(_is_abbreviation(x, y) or _is_abbreviation(y, x) for x, y in pairs)
 
 
 def could_be_one_publisher(first: str, second: str) -> bool:
@@ -285,7 +285,7 @@ def _without_additions(name: str) -> list[str]:
     return [each for each in (*halves, re.sub(r"(?<=\w)[-–]\w+", "", name)) if each != name]
 
 
-def _abbreviates(short: str, full: str) -> bool:
+def _is_abbreviation(short: str, full: str) -> bool:
     brief, whole = _journal_words(short), _journal_words(full)
     if not (brief and whole):
         return False
@@ -299,7 +299,7 @@ def _abbreviates(short: str, full: str) -> bool:
 
 
 def _journal_words(name: str) -> list[str]:
-    """A last letter is that of a series, as in `Physical Review A`, and no small word."""
+    """The words of a journal's name that count. A last letter does, as in `Physical Review A`."""
     *words, last = words_of(name) or ("",)
     kept = [x for x in words if x not in SMALL_WORDS and x not in ("series", "ser", "part")]
     return [*kept, last] if last else kept

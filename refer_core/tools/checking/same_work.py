@@ -42,7 +42,7 @@ def counted_differences(pair: Comparison) -> list[str]:
     ]
 
 
-def _always(_: Comparison) -> bool:
+def _always_true(_: Comparison) -> bool:
     return True
 
 
@@ -66,7 +66,8 @@ def _is_on_one_page(pair: Comparison) -> bool:
 
 
 def _is_not_a_column(pair: Comparison) -> bool:
-    """A magazine has `From the editor in chief` on the same page of every issue."""
+    """Whether two works are on one page, and are no regular column."""
+    # A magazine has `From the editor in chief` on the same page of every issue.
     is_own = pair.has_one_span or pair.title_length > TELLING_LENGTH + 1
     return _is_on_one_page(pair) and is_own
 
@@ -91,14 +92,14 @@ def _has_one_slip(pair: Comparison) -> bool:
 
 
 def _are_one_abstract(pair: Comparison) -> bool:
-    """Catalogues may give an abstract's number as its page."""
+    """Whether two records are one abstract, whose number catalogues may give as its page."""
     is_long = pair.titles is Titles.SAME and pair.title_length >= 2 * TELLING_LENGTH
     are_short = pair.first.page_count <= 2 and pair.second.page_count <= 2
     return is_long and are_short and pair.agree("authors", "year", "journal", "volume")
 
 
 def _are_spellings_of_one_title(pair: Comparison) -> bool:
-    """One may have a slip, or lack the subtitle."""
+    """Whether two titles are one, though either may have a slip, or lack the subtitle."""
     one, other = pair.first.title, pair.second.title
     titles = [(one, other), *((x, other) for x in main_titles(one))]
     titles += [(one, x) for x in main_titles(other)]
@@ -122,7 +123,8 @@ def _is_retitled_on_one_page(pair: Comparison) -> bool:
 
 
 def _has_identifier_and_title(pair: Comparison) -> bool:
-    """The chapters of a book may all have its DOI, and two of them be named `Introduction`."""
+    """Whether two works share an identifier, and a title that tells them from others."""
+    # The chapters of a book may all have its DOI, and two of them be named `Introduction`.
     is_article = all(x.type.startswith("article") for x in (pair.first, pair.second))
     is_own = pair.has_telling_title or (is_article and pair.agree("authors"))
     return _has_one_identifier(pair) and (is_own or pair.agree("pages"))
@@ -139,35 +141,47 @@ def _is_same_year_of_first_edition(pair: Comparison) -> bool:
     return not is_known and (pair.agree("year") or _has_one_identifier(pair))
 
 
-def _facts(names: str) -> list[str]:
+def _split_names(names: str) -> list[str]:
     return [name.strip() for name in names.split(",")]
 
 
 #: Some facts, and when a difference in them does not count. docs/library.rst sums this up.
 _TOLERATED: list[tuple[list[str], Callable[[Comparison], bool]]] = [
     # What a reader or a catalogue has added, and the towns of a publisher.
-    (_facts("abstract, accessed, annote, call-number, keyword, source, status"), _always),
-    (_facts("title-short, container-title-short, ISSN, publisher-place"), _always),
+    (
+        _split_names("abstract, accessed, annote, call-number, keyword, source, status"),
+        _always_true,
+    ),
+    (_split_names("title-short, container-title-short, ISSN, publisher-place"), _always_true),
     # What each catalogue gives in its own way.
-    (_facts("publisher, collection-title, collection-number, ISBN, URL, note"), _is_one_paper),
-    (_facts("archive, archive_location, number-of-pages, references"), _is_one_paper),
-    (_facts("list of authors, last page, event-title, event-place, event-date"), _is_one_paper),
-    (_facts("type, date, editor"), _is_one_conference_paper),
-    (_facts("type"), _is_no_book_and_its_part),
-    (_facts("year, date, journal, volume, issue, number, editor, genre"), _has_one_identifier),
-    (_facts("authors, pages"), _has_identifier_and_title),
-    (_facts("journal"), _is_on_one_page),
-    (_facts("journal"), _is_in_one_issue),
-    (_facts("issue"), _is_not_a_column),
-    (_facts("date"), _is_in_one_volume),
-    (_facts("year"), _was_online_the_year_before),
-    (_facts("pages"), _are_one_abstract),
-    (_facts("edition"), _is_same_year_of_first_edition),
+    (
+        _split_names("publisher, collection-title, collection-number, ISBN, URL, note"),
+        _is_one_paper,
+    ),
+    (_split_names("archive, archive_location, number-of-pages, references"), _is_one_paper),
+    (
+        _split_names("list of authors, last page, event-title, event-place, event-date"),
+        _is_one_paper,
+    ),
+    (_split_names("type, date, editor"), _is_one_conference_paper),
+    (_split_names("type"), _is_no_book_and_its_part),
+    (
+        _split_names("year, date, journal, volume, issue, number, editor, genre"),
+        _has_one_identifier,
+    ),
+    (_split_names("authors, pages"), _has_identifier_and_title),
+    (_split_names("journal"), _is_on_one_page),
+    (_split_names("journal"), _is_in_one_issue),
+    (_split_names("issue"), _is_not_a_column),
+    (_split_names("date"), _is_in_one_volume),
+    (_split_names("year"), _was_online_the_year_before),
+    (_split_names("pages"), _are_one_abstract),
+    (_split_names("edition"), _is_same_year_of_first_edition),
     # Slips.
-    (_facts("authors, list of authors, year, volume, issue"), _has_one_slip),
-    (_facts("title"), _are_spellings_of_one_title),
-    (_facts("title"), _has_title_cut_short),
-    (_facts("title"), _is_retitled_on_one_page),
+    (_split_names("authors, list of authors, year, volume, issue"), _has_one_slip),
+    (_split_names("title"), _are_spellings_of_one_title),
+    (_split_names("title"), _has_title_cut_short),
+    (_split_names("title"), _is_retitled_on_one_page),
 ]
 
 
@@ -183,7 +197,7 @@ def compare(first: Fingerprint, second: Fingerprint) -> Verdict | None:
     """Whether two records are one work, and why; or None if they are not."""
     titles = compare_titles(first, second)
     if not set(first.identifiers).isdisjoint(second.identifiers):
-        return _by_identifier(Comparison(first, second, titles))
+        return _verdict_by_identifier(Comparison(first, second, titles))
     if not titles or _are_told_apart(first, second, titles):
         return None
     pair = Comparison(first, second, titles)
@@ -197,18 +211,19 @@ def compare(first: Fingerprint, second: Fingerprint) -> Verdict | None:
     if not against and _has_enough_in_common(pair):
         return Verdict(True, reason)
     if titles >= Titles.NEAR and _is_likely(pair):
-        return _uncertain(reason, against)
+        return _likely_verdict(reason, against)
     return None
 
 
-def _uncertain(reason: str, against: list[str]) -> Verdict:
+def _likely_verdict(reason: str, against: list[str]) -> Verdict:
     return Verdict(
         False, f"{reason}, but not the {against[0]}" if against else reason, bool(against)
     )
 
 
-def _by_identifier(pair: Comparison) -> Verdict | None:
-    """Chapters are often given the DOI of their book, and abstracts that of their supplement."""
+def _verdict_by_identifier(pair: Comparison) -> Verdict | None:
+    """The verdict on two works that share an identifier, or None."""
+    # Chapters are often given the DOI of their book, and abstracts that of their supplement.
     first, second, kind = pair.first, pair.second, pair.identifier and pair.identifier.kind
     reason = "the same arXiv id" if kind == ARXIV else f"the same {kind}"
     if is_preprint(first) != is_preprint(second) and kind != DOI:
@@ -220,7 +235,7 @@ def _by_identifier(pair: Comparison) -> Verdict | None:
     against = counted_differences(pair)
     if not against and _are_told_apart(first, second, pair.titles):
         against = ["edition or part"]
-    return _uncertain(reason, against) if against else Verdict(True, reason)
+    return _likely_verdict(reason, against) if against else Verdict(True, reason)
 
 
 def _has_enough_in_common(pair: Comparison) -> bool:
@@ -241,7 +256,8 @@ def _has_enough_in_common(pair: Comparison) -> bool:
 
 
 def _is_likely(pair: Comparison) -> bool:
-    """One main fact may be a slip. More, or another place altogether, make another publication."""
+    """Whether two records are probably one work."""
+    # One main fact may be a slip. More, or another place altogether, make another publication.
     differing = {*MAIN_FACTS, "type", "identifier"}.intersection(pair.differing)
     if not differing.isdisjoint(counted_differences(pair)):
         years = abs(pair.first.year - pair.second.year)
@@ -269,14 +285,17 @@ def _are_told_apart(first: Fingerprint, second: Fingerprint, titles: Titles) -> 
     ends = [{*each.words[:3], *each.words[-3:]} & _NOTICES for each in (first, second)]
     if ends[0] - set(second.words) or ends[1] - set(first.words):
         return True
-    only_first, only_second = _numbers(first) - _numbers(second), _numbers(second) - _numbers(first)
+    only_first, only_second = (
+        _numbers_in_title(first) - _numbers_in_title(second),
+        _numbers_in_title(second) - _numbers_in_title(first),
+    )
     if only_first and only_second:
         return True
     is_one_range = first.first_page == second.first_page != ""
     return bool(only_first or only_second) and not is_one_range
 
 
-def _numbers(fingerprint: Fingerprint) -> set[str]:
+def _numbers_in_title(fingerprint: Fingerprint) -> set[str]:
     return {NUMBERS.get(word, word) for word in fingerprint.words if _NUMBERING.fullmatch(word)}
 
 

@@ -58,8 +58,12 @@ def findings(work: Work, identifier: Identifier, registered: Registered) -> Iter
             "volume": _has_volume(work, registered.work) is False,
             "pages": _has_pages(ours, theirs, registered.work) is False,
         }
-        yield from (_wrong(kind, work, registered.work) for kind in wrong if wrong[kind])
-    yield from _notices(work, registered, is_published=identifier.is_preprint and is_published)
+        yield from (
+            _wrong_fact_finding(kind, work, registered.work) for kind in wrong if wrong[kind]
+        )
+    yield from _notice_findings(
+        work, registered, is_published=identifier.is_preprint and is_published
+    )
 
 
 def is_same_work(work: Work, registered: Registered) -> bool:
@@ -74,11 +78,11 @@ def is_same_work(work: Work, registered: Registered) -> bool:
 
 def describe(work: Work) -> str:
     """A work's first author, year and title."""
-    who = " ".join(filter(None, (_value("author", work), _value("year", work))))
-    return ", ".join(filter(None, (who, f"'{_value('title', work)}'")))
+    who = " ".join(filter(None, (_printed_value("author", work), _printed_value("year", work))))
+    return ", ".join(filter(None, (who, f"'{_printed_value('title', work)}'")))
 
 
-def _value(kind: str, work: Work) -> str:
+def _printed_value(kind: str, work: Work) -> str:
     if kind == "author":
         people = work.lead_people
         return printable(people[0].full_surname) if people else ""
@@ -90,13 +94,17 @@ def _value(kind: str, work: Work) -> str:
     ]
 
 
-def _wrong(kind: str, work: Work, registered: Work) -> Finding:
+def _wrong_fact_finding(kind: str, work: Work, registered: Work) -> Finding:
     name = {"author": "the first author is", "pages": "the pages are"}.get(kind, f"the {kind} is")
-    right = _value(kind, registered)
-    return Finding(kind, f"{name} '{_value(kind, work)}', but '{right}' is registered", right)
+    right = _printed_value(kind, registered)
+    return Finding(
+        kind, f"{name} '{_printed_value(kind, work)}', but '{right}' is registered", right
+    )
 
 
-def _notices(work: Work, registered: Registered, *, is_published: bool) -> Iterator[Finding]:
+def _notice_findings(
+    work: Work, registered: Registered, *, is_published: bool
+) -> Iterator[Finding]:
     for kind, source in registered.notices:
         news = "has been retracted" if kind == RETRACTION else f"has an {kind}"
         where = f"; see {printable(source)}" if source else ""
@@ -113,7 +121,7 @@ def _notices(work: Work, registered: Registered, *, is_published: bool) -> Itera
 
 
 def _has_title(ours: Fingerprint, registered: Registered) -> bool | None:
-    """Either side may lack the subtitle."""
+    """Whether the title is the registered one, or None if unknown. Either may lack a subtitle."""
     whole = registered.work.plain("title")
     titles = [without_notes(each) for each in (whole, *registered.other_titles) if words_of(each)]
     if not (ours.words and titles):
@@ -126,7 +134,7 @@ def _has_title(ours: Fingerprint, registered: Registered) -> bool | None:
 
 
 def _has_author(ours: Fingerprint, registered: Work) -> bool | None:
-    """A group may stand first in place of its members, on either side."""
+    """Whether the first authors agree, or None if unknown. A group may stand for its members."""
     role = "author" if "author" in registered.names else "editor"
     people = [*fingerprint_of(registered).people, *registered.names.get("editor", [])[:1]]
     if not (ours.people and people) or (role == "editor" and registered.type != "book"):
@@ -182,7 +190,7 @@ def _has_pages(ours: Fingerprint, theirs: Fingerprint, registered: Work) -> bool
 def _is_another_work(
     ours: Fingerprint, theirs: Fingerprint, *, has_title: bool | None, has_author: bool | None
 ) -> bool:
-    """A title with a wrong word is a mistake. One that shares few words is another's."""
+    """Whether the titles share so few words that this is another work, and no mere mistake."""
     if has_title is not False:
         return False
     shared = (set(ours.words) & set(theirs.words)) - SMALL_WORDS

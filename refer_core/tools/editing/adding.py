@@ -44,15 +44,17 @@ def tidied(work: Work) -> Work:
     tidy = work.overridden_by(Work())
     # Of a title in capitals we know no more than of a registry's: any word may be a name.
     is_case_unknown = work.source_format == REGISTRY or is_all_capitals(
-        _decoded(work.plain("title"))
+        _decode_entities(work.plain("title"))
     )
     tidy.source_format = REGISTRY if is_case_unknown else ""
     tidy.source_fields = _fields_not_understood(work)
-    tidy.names = {role: list(map(_name, names)) for role, names in work.names.items()}
-    tidy.texts = {x: _text(x, text) for x, text in work.texts.items() if x not in _LEFT_OUT}
-    tidy.dates = {x: date._replace(words=_printable(date.words)) for x, date in work.dates.items()}
+    tidy.names = {role: list(map(_tidy_name, names)) for role, names in work.names.items()}
+    tidy.texts = {x: _tidy_text(x, text) for x, text in work.texts.items() if x not in _LEFT_OUT}
+    tidy.dates = {
+        x: date._replace(words=_without_unprintable(date.words)) for x, date in work.dates.items()
+    }
     keeps_custom = work.source_format in _KEEP_CUSTOM_FACTS
-    tidy.custom = {x: _printable(text) for x, text in work.custom.items() if keeps_custom}
+    tidy.custom = {x: _without_unprintable(text) for x, text in work.custom.items() if keeps_custom}
     if work.plain("language") == "en":  # It is the default everywhere.
         del tidy.texts["language"]
     return tidy
@@ -65,7 +67,7 @@ def left_out_by_tidying(work: Work) -> list[str]:
 
 
 def _fields_not_understood(work: Work) -> dict[str, object]:
-    """Those that are custom facts, and those that are all one role to CSL, such as `foreword`."""
+    """The BibTeX fields that are custom facts, or all one role to CSL, such as `foreword`."""
     if work.source_format != "bibtex":
         return {}
     names = work.custom.keys() - {"eprint", "eprinttype"}
@@ -73,38 +75,44 @@ def _fields_not_understood(work: Work) -> dict[str, object]:
     return {x: without_controls(str(text)) for x, text in work.source_fields.items() if x in names}
 
 
-def _name(name: Name) -> Name:
-    family, given, particle, suffix = (_printable(html.unescape(part)) for part in name[:4])
+def _tidy_name(name: Name) -> Name:
+    family, given, particle, suffix = (
+        _without_unprintable(html.unescape(part)) for part in name[:4]
+    )
     mended = name._replace(family=family, given=given, particle=particle, suffix=suffix)
     return name_without_all_capitals(mended)
 
 
-def _text(variable: str, text: Text) -> Text:
+def _tidy_text(variable: str, text: Text) -> Text:
     runs: list[Run] = []
     for tex, group in groupby(text, lambda run: run.tex):
-        stretch = [run._replace(text=_printable(run.text), url="") for run in group]
+        stretch = [run._replace(text=_without_unprintable(run.text), url="") for run in group]
         is_known = tex.isprintable() and any(isinstance(x, Formula) for x in with_formulas(stretch))
         runs += stretch if is_known else in_formula(stretch, "")
     if variable in VERBATIM:
         return tuple(merge_runs(runs))
     if variable in _TITLES:
         runs = [run._replace(text=_with_dashes(run.text)) for run in runs]
-    decoded = tuple(merge_runs(run._replace(text=_printable(_decoded(run.text))) for run in runs))
+    decoded = tuple(
+        merge_runs(
+            run._replace(text=_without_unprintable(_decode_entities(run.text))) for run in runs
+        )
+    )
     is_acronym = variable != "title" and len(text_of(decoded).split()) < 3
     return without_all_capitals(decoded) if variable in _TITLES and not is_acronym else decoded
 
 
-def _decoded(text: str) -> str:
-    """`R&D` and `&copy=1` hold no entity, though `html` would take the second for one."""
+def _decode_entities(text: str) -> str:
+    """Decode HTML's entities. `&copy=1` has none, though `html` would take it for one."""
     return html.unescape(text) if ";" in text else text
 
 
 def _with_dashes(text: str) -> str:
-    """Two hyphens are a typist's dash."""
+    """`text`, with a dash in place of a typist's two hyphens."""
     return re.sub("---?", "—", re.sub(r"(?<=[ 0-9])--(?=[ 0-9])", "–", text))
 
 
-def _printable(text: str) -> str:
+def _without_unprintable(text: str) -> str:
     spaced = (" " if x.isspace() and x != "\xa0" else x for x in text)
     return "".join(x for x in spaced if x.isprintable() or x in "\xa0\u200c\u200d")
 
@@ -247,7 +255,7 @@ class _Adder:
         return self._editor.entry(entry.work, entry.key)
 
     def edits(self) -> list[Edit]:
-        """Those that give the old entries their new aliases, and append the new entries."""
+        """The edits that give the old entries their new aliases, and append the new entries."""
         edits: list[Edit] = []
         for _, key, record, aliases in self._entries:
             if record and aliases:

@@ -52,7 +52,7 @@ class BibtexEditor(Editor):
         elif "eprinttype" in fields:
             fields["archiveprefix"] = fields.pop("eprinttype")
         names = [*filter(fields.__contains__, _FIRST), *(x for x in fields if x not in _FIRST)]
-        values = {name: self._value(name, fields[name]) for name in names}
+        values = {name: self._format_value(name, fields[name]) for name in names}
         lost += [name for name in work.source_fields if name in values]
         values |= {x: f"{{{typed}}}" for x, typed in work.source_fields.items() if x not in values}
         lines = [conventions.field(name, value) for name, value in values.items()]
@@ -62,7 +62,7 @@ class BibtexEditor(Editor):
             lost,
         )
 
-    def _value(self, name: str, latex: str) -> str:
+    def _format_value(self, name: str, latex: str) -> str:
         if name == "month" and latex in MONTHS:
             return latex[:3].lower()
         if name in ("file", "ids"):
@@ -71,9 +71,9 @@ class BibtexEditor(Editor):
             plain = latex.replace("\\_", "_")
             return "{" + re.sub(r"[\\^{}]|@(?=\w+\()", lambda sign: quote(sign[0]), plain) + "}"
         # Some programs take any `@` for the start of an entry.
-        return "{" + "".join(map(self._spelt, latex.replace("@", "{@}"))) + "}"
+        return "{" + "".join(map(self._spell_character, latex.replace("@", "{@}"))) + "}"
 
-    def _spelt(self, character: str) -> str:
+    def _spell_character(self, character: str) -> str:
         is_kept = character.isascii() or (
             self.source.can_hold(character) and not self._conventions.spells_accents
         )
@@ -81,7 +81,7 @@ class BibtexEditor(Editor):
 
     def with_doi(self, record: Record, doi: str) -> list[Edit]:
         """The entry gains a field at its end, unless it has an empty one."""
-        spans, value = self.database.spans_of(record), self._value("doi", doi)
+        spans, value = self.database.spans_of(record), self._format_value("doi", doi)
         if own := [field.value for field in spans.fields if field.name == "doi"]:
             if self.typed(own[0]).strip('{}" '):
                 raise InputError(f"the field doi at line {record.place.line} holds something else")

@@ -118,7 +118,7 @@ class BibtexMerge:
         latex = self._file.fields(block, ignore) or {}
         values: dict[str, _MergedValue] = {}
         spans = self._editor.database.spans_of(record).fields
-        for field, span in zip(_parsed(self._file, block), spans, strict=True):
+        for field, span in zip(_parse_fields(self._file, block), spans, strict=True):
             is_foreign = not _strings_in(field) <= self._own_strings
             typed = self._editor.typed(span.value) if is_foreign else ""
             values.setdefault(field.name, _MergedValue(latex[field.name], typed))
@@ -155,7 +155,7 @@ class BibtexMerge:
         self.conflicts.append(Conflict(name, own, value.latex, other, spare))
 
     def _take_dates(self, fields: dict[str, _MergedValue], other: Record) -> list[str]:
-        """A date may be in one field or in three. Return the fields that need nothing more."""
+        """Take the dates, each in one field or three. Return the fields that are done."""
         return [
             prefix + x for prefix in tables.DATES for x in self._take_date(prefix, fields, other)
         ]
@@ -212,7 +212,9 @@ class BibtexMerge:
 
     def _earlier_keywords(self) -> str:
         """The start of the kept entry's keywords that is not in its last field of that name."""
-        fields = [x for x in _parsed(self._file, self._blocks[self._kept]) if x.name == "keywords"]
+        fields = [
+            x for x in _parse_fields(self._file, self._blocks[self._kept]) if x.name == "keywords"
+        ]
         return "".join(part.text + ", " for field in fields[:-1] for part in field.value.parts)
 
     def _edited(self, span: Span, edits: list[Edit]) -> str:
@@ -242,7 +244,8 @@ class BibtexMerge:
     def _has_all_ancestors_here(self, block: BibtexBlock) -> bool:
         """Whether this file alone says what an entry inherits, so that it can be copied."""
         return all(
-            each and all(_strings_in(x) <= self._own_strings for x in _parsed(self._file, each))
+            each
+            and all(_strings_in(x) <= self._own_strings for x in _parse_fields(self._file, each))
             for each in self._ancestors(block)
         )
 
@@ -266,7 +269,7 @@ class BibtexMerge:
                     yield record, members[found[1]]
 
     def _relinking_edits(self) -> Iterator[Edit]:
-        """BibTeX knows no aliases, so each `crossref` has to name the kept entry."""
+        """The edits that make each `crossref` name the kept entry, since BibTeX knows no aliases."""
         for child, parent in self._children():
             fields = self._editor.database.spans_of(child).fields
             if parent.key != self._key:
@@ -287,7 +290,7 @@ class BibtexMerge:
             found[1] in self._parents(self._blocks[x]) and x.start < found[1].start for x in members
         )
         latest = found[1].start if found and was_in_order else len(self._file.text)
-        used = {name for field in _parsed(self._file, kept) for name in _strings_in(field)}
+        used = {name for field in _parse_fields(self._file, kept) for name in _strings_in(field)}
         definitions = [x.start for x, field in _string_fields(self._file) if field.name in used]
         for place in members:
             first, last = sorted((kept.start, place.start))
@@ -299,7 +302,7 @@ class BibtexMerge:
         )
 
 
-def _parsed(file: BibtexFile, block: BibtexBlock) -> list[Field]:
+def _parse_fields(file: BibtexFile, block: BibtexBlock) -> list[Field]:
     parsed = parse_fields(file.text, block.body, block.limit)
     return parsed.fields if parsed else []
 
@@ -310,7 +313,7 @@ def _strings_in(field: Field) -> set[str]:
 
 def _string_fields(file: BibtexFile) -> Iterator[tuple[BibtexBlock, Field]]:
     blocks = (block for block in file.others if block.type == "string")
-    return ((block, field) for block in blocks for field in _parsed(file, block))
+    return ((block, field) for block in blocks for field in _parse_fields(file, block))
 
 
 def _own_strings(file: BibtexFile) -> set[str]:

@@ -165,7 +165,7 @@ class KeyMaker:
         self._taken = {key.lower() for key in taken}
         self._wanted = {key.lower() for key in wanted}
         samples = [(work.key, _parts(work)) for work in examples if work.key]
-        scores = {x: sum(_fits(x, *each) for each in samples) for x in _PATTERNS}
+        scores = {x: sum(_fits_pattern(x, *each) for each in samples) for x in _PATTERNS}
         self._pattern = max(scores, key=scores.__getitem__) if any(scores.values()) else _USUAL
 
     def is_taken(self, key: str) -> bool:
@@ -190,7 +190,7 @@ class KeyMaker:
         return next(filter(self.claim_alias, _with_suffixes(tidy)))
 
 
-def _fits(pattern: str, key: str, parts: dict[str, str]) -> bool:
+def _fits_pattern(pattern: str, key: str, parts: dict[str, str]) -> bool:
     made = pattern.format(**parts)
     return key == made or (key[:-1] == made and key[-1].islower() and made[-1:].isdigit())
 
@@ -205,7 +205,7 @@ def _with_suffixes(key: str) -> Iterator[str]:
 def _parts(work: Work) -> dict[str, str]:
     """What a pattern can name. A work with no author goes by the first word of its title."""
     people = work.lead_people
-    surnames = [_surname(each.family, is_corporate=each.corporate) for each in people[:4]]
+    surnames = [_surname_for_key(each.family, is_corporate=each.corporate) for each in people[:4]]
     title = work.plain("title") or work.plain("container-title")
     words = [
         x[:_LONGEST_PART] for x in words_of(title[:200]) if x.isascii() and x not in SMALL_WORDS
@@ -226,7 +226,7 @@ def _parts(work: Work) -> dict[str, str]:
     }
 
 
-def _surname(family: str, *, is_corporate: bool) -> str:
+def _surname_for_key(family: str, *, is_corporate: bool) -> str:
     words = [word for word in words_of(split_particles(family)[1]) if word.isascii()]
     own = [word for word in words if word not in SMALL_WORDS][:1] if is_corporate else words
     return "".join(own)[:_LONGEST_PART]

@@ -55,9 +55,9 @@ class JsonEditor(Editor):
         item = csl_json_item(work, key)
         if any("citation-key" in record.work.source_fields for record in self.sample[-5:]):
             item = {"id": key, "citation-key": key} | item
-        return self._written(item), []
+        return self._format_json(item), []
 
-    def _written(self, value: object) -> str:
+    def _format_json(self, value: object) -> str:
         text = json.dumps(value, ensure_ascii=self._escapes, indent=self._indent)
         return text.replace("\n", "\n" + self._margin)
 
@@ -102,31 +102,35 @@ class JsonEditor(Editor):
                     and isinstance(known.get(name), str)
                 ):
                     added[name] = known[name] = joined_lists(known[name], value)
-                elif not has_same_value(own := _shown(known.get(name) or ""), _shown(value)):
+                elif not has_same_value(
+                    own := _value_for_message(known.get(name) or ""), _value_for_message(value)
+                ):
                     spare = next(x for x in spare_names(name) if custom.get(x, value) == value)
                     custom[spare] = value
-                    conflicts.append(Conflict(name, own, _shown(value), other, spare))
+                    conflicts.append(Conflict(name, own, _value_for_message(value), other, spare))
         custom |= {"ids": ", ".join(aliases)} if aliases else {}
         members = added | {"custom": custom} if custom else added
-        return [*self._with_members(kept, members), *self._without(others)], conflicts
+        return [*self._with_members(kept, members), *self._removal_edits(others)], conflicts
 
     def _with_members(self, kept: Record, values: dict[str, Any]) -> list[Edit]:
         """A member that the item has gets its new value where it stands."""
         fields, own = self.database.spans_of(kept).fields, kept.work.source_fields
         changed = (x for x in fields if x.name in values and values[x.name] != own[x.name])
-        edits = [Edit(x.value, self._member_value(values[x.name])) for x in changed]
+        edits = [Edit(x.value, self._format_member_value(values[x.name])) for x in changed]
         added = {name: value for name, value in values.items() if name not in own}
         inside = self._margin + (self._indent or "")
         start = "," + (" " if self._indent is None else "\n" + inside)
-        members = (f"{start}{self._written(x)}: {self._member_value(added[x])}" for x in added)
+        members = (
+            f"{start}{self._format_json(x)}: {self._format_member_value(added[x])}" for x in added
+        )
         end = fields[-1].whole.end
         return [*edits, Edit(Span(end, end), "".join(members))]
 
-    def _member_value(self, value: object) -> str:
-        return self._written(value).replace("\n", "\n" + (self._indent or ""))
+    def _format_member_value(self, value: object) -> str:
+        return self._format_json(value).replace("\n", "\n" + (self._indent or ""))
 
-    def _without(self, others: Sequence[Record]) -> list[Edit]:
-        """An item goes with the comma before it, unless no item is left before it."""
+    def _removal_edits(self, others: Sequence[Record]) -> list[Edit]:
+        """The edits that remove items, each with the comma before it if an item is left there."""
         edits, has_earlier = [], False
         for number, record in enumerate(self.records):
             if record not in others:
@@ -158,10 +162,10 @@ def _take_custom(custom: dict[str, Any], other: Record) -> Iterator[Conflict]:
         free = next(x for x in chain([name], spare_names(name)) if custom.get(x, value) == value)
         custom[free] = value
         if free != name:
-            yield Conflict(name, _shown(own), _shown(value), other, free)
+            yield Conflict(name, _value_for_message(own), _value_for_message(value), other, free)
 
 
-def _shown(value: object) -> str:
+def _value_for_message(value: object) -> str:
     return (
         value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, sort_keys=True)
     )

@@ -48,12 +48,12 @@ _EDITABLE = "only BibTeX, CSL-JSON and refer's format can be edited"
 def diff_of(old: SourceFile, new: SourceFile) -> str:
     """The diff between two versions of a file, with plain line ends. It is safe for a terminal."""
     name = old.start.file
-    lines = unified_diff(_lines(old), _lines(new), name, name)
+    lines = unified_diff(_lines_for_diff(old), _lines_for_diff(new), name, name)
     marked = (x if x.endswith("\n") else f"{x}\n\\ No newline at end of file\n" for x in lines)
     return without_controls("".join(marked))
 
 
-def _lines(source: SourceFile) -> list[str]:
+def _lines_for_diff(source: SourceFile) -> list[str]:
     return re.findall(r".*\n|.+", source.text.replace(source.line_end, "\n"))
 
 
@@ -184,7 +184,7 @@ def _bytes_of(path: str) -> bytes:
 
 
 def _require_keys(edited: SourceFile, keys: list[str]) -> None:
-    """An open brace or comment at the end of a file would swallow what we add."""
+    """Refuse an edited file that lacks `keys`, as when an open brace swallows what we add."""
     if sorted(keys_of(load_database(edited))) != sorted(keys):
         raise InputError("the change would not be read as we meant it; run 'refer-db check' on it")
 

@@ -48,16 +48,16 @@ def plan_merging(
 
 def _records_named(keys: Sequence[str], table: RecordKeys) -> list[Record]:
     """A key that two entries have means both if it is named twice, or if they are one work."""
-    holders = {key: _holders(key, table) for key in keys}
+    holders = {key: _records_for_key(key, table) for key in keys}
     named = [record for key in holders for record in holders[key][: keys.count(key)]]
     for key, records in holders.items():
         for record in records:
             if record not in named and not _is_copy_of_any(record, named):
-                raise _shared_key(key, records[0], record)
+                raise _shared_key_error(key, records[0], record)
     return list(dict.fromkeys(record for records in holders.values() for record in records))
 
 
-def _holders(key: str, table: RecordKeys) -> list[Record]:
+def _records_for_key(key: str, table: RecordKeys) -> list[Record]:
     records = records_with_key(key, [table])
     if not records:
         raise InputError(unknown_key(key, table.all_keys()).message)
@@ -72,7 +72,7 @@ def _require_only_holder(record: Record, merged: list[Record], tables: list[Reco
         for match in (KeyMatch.EXACT, KeyMatch.ALIAS):
             for holder in map(table.record_at, table.entries_with(record.key, match)):
                 if holder not in merged and not _is_copy_of_any(holder, merged):
-                    raise _shared_key(record.key, record, holder)
+                    raise _shared_key_error(record.key, record, holder)
 
 
 def _is_copy_of_any(record: Record, originals: Sequence[Record]) -> bool:
@@ -83,7 +83,7 @@ def _is_copy_of_any(record: Record, originals: Sequence[Record]) -> bool:
     return is_same_text or any(verdict and verdict.is_certain for verdict in verdicts)
 
 
-def _shared_key(key: str, first: Record, second: Record) -> InputError:
+def _shared_key_error(key: str, first: Record, second: Record) -> InputError:
     return InputError(
         f"{quoted(key)} is the key of two works, at {first.place} and {second.place}; "
         "give one of them another key"

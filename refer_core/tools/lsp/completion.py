@@ -79,7 +79,7 @@ class Completer:
     ) -> Iterator[Record]:
         """The work with this key, the cited ones that fit, keys that start so, and the rest."""
         databases = checker.search_for(document).databases_at(offset)
-        catalogues = [self._catalogue(database) for database in databases]
+        catalogues = [self._catalogue_of(database) for database in databases]
         key = typed.strip().lower().removeprefix(FIND)
         starts = folded_words(key).split()
         cited = (x for each in databases for x in self._cited_in(each, document, checker).items())
@@ -95,7 +95,7 @@ class Completer:
                 seen.add(record)
                 yield record
 
-    def _catalogue(self, database: Database) -> Catalogue:
+    def _catalogue_of(self, database: Database) -> Catalogue:
         name = str(database.start)
         if name not in self._catalogues or self._catalogues[name][0] is not database:
             self._catalogues[name] = database, Catalogue(database)

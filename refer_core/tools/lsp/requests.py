@@ -53,21 +53,21 @@ class Requests:
         self._session = session
         self.completer = Completer(session)
 
-    def _cursor(self, file: types.TextDocumentIdentifier, position: types.Position) -> _Cursor:
+    def _cursor_at(self, file: types.TextDocumentIdentifier, position: types.Position) -> _Cursor:
         session, path = self._session, path_of(file.uri)
         checker, document = session.checker(), session.document(path)
         text = document.text if document else session.workspace.open_texts.get(path, "")
         return _Cursor(path, session.positions(text).offset_of(position), document, checker)
 
     def completion(self, request: types.CompletionParams) -> types.CompletionList:
-        """The list is never complete, since each letter more can bring other works into it."""
-        _, offset, document, checker = self._cursor(request.text_document, request.position)
+        """The works to offer, as an incomplete list, since each letter can bring others in."""
+        _, offset, document, checker = self._cursor_at(request.text_document, request.position)
         offers = self.completer.offers(document, offset, checker) if document else []
         return types.CompletionList(is_incomplete=True, items=offers)
 
     def hover(self, request: types.HoverParams) -> types.Hover | None:
         """The entry of the work that is cited at the cursor."""
-        _, offset, document, checker = self._cursor(request.text_document, request.position)
+        _, offset, document, checker = self._cursor_at(request.text_document, request.position)
         use = use_at(offset, document, checker) if document else None
         if not (document and use and use.record):
             return None
@@ -81,23 +81,23 @@ class Requests:
 
     def definition(self, request: types.DefinitionParams) -> list[types.Location]:
         """The entry of the work at the cursor."""
-        path, offset, _, checker = self._cursor(request.text_document, request.position)
+        path, offset, _, checker = self._cursor_at(request.text_document, request.position)
         record = work_at(path, offset, self._session, checker)
-        return self._locations([definition(record, self._session)] if record else [])
+        return self._to_protocol_locations([definition(record, self._session)] if record else [])
 
     def references(self, request: types.ReferenceParams) -> list[types.Location]:
         """The citations of the work at the cursor."""
-        path, offset, _, checker = self._cursor(request.text_document, request.position)
+        path, offset, _, checker = self._cursor_at(request.text_document, request.position)
         if not (record := work_at(path, offset, self._session, checker)):
             return []
         uses = citations_of(record, self._session.project_of(path)[0], checker)
         spots = [Location(document.path, document.text, use.cited.span) for document, use in uses]
         entry = definition(record, self._session) if request.context.include_declaration else None
-        return self._locations([entry, *spots])
+        return self._to_protocol_locations([entry, *spots])
 
     def code_actions(self, request: types.CodeActionParams) -> list[types.CodeAction]:
         """The fixes for the citation at the start of a range, or else for those inside it."""
-        path, start, document, checker = self._cursor(request.text_document, request.range.start)
+        path, start, document, checker = self._cursor_at(request.text_document, request.range.start)
         if not document:
             return []
         end = self._session.positions(document.text).offset_of(request.range.end)
@@ -118,20 +118,20 @@ class Requests:
         self, request: types.PrepareRenameParams
     ) -> types.PrepareRenamePlaceholder | None:
         """The whole key at the cursor. The client's own idea of a word ends at a colon."""
-        path, offset, document, checker = self._cursor(request.text_document, request.position)
+        path, offset, document, checker = self._cursor_at(request.text_document, request.position)
         if not (record := work_at(path, offset, self._session, checker)):
             return None
         use = use_at(offset, document, checker) if document else None
         entry = definition(record, self._session)
         spot = Location(path, document.text, use.cited.span) if document and use else entry
-        places = self._locations([spot])
+        places = self._to_protocol_locations([spot])
         return types.PrepareRenamePlaceholder(places[0].range, record.key) if places else None
 
     def rename(self, request: types.RenameParams) -> types.WorkspaceEdit:
         """All the edits that give the work at the cursor a new key."""
         from refer_core.tools.projects.renaming import Renaming
 
-        path, offset, _, checker = self._cursor(request.text_document, request.position)
+        path, offset, _, checker = self._cursor_at(request.text_document, request.position)
         if not (record := work_at(path, offset, self._session, checker)):
             raise InputError("there is no work here")
         renaming = Renaming(record, request.new_name, [self._session.root_of(path)], self._session)
@@ -152,7 +152,7 @@ class Requests:
         positions = self._session.positions(document.text)
         return [warning(x, positions.range_of(span), causes) for x, span in problems]
 
-    def _locations(self, spots: Iterable[Location | None]) -> list[types.Location]:
+    def _to_protocol_locations(self, spots: Iterable[Location | None]) -> list[types.Location]:
         positions = cache(self._session.positions)
         return [
             types.Location(self._session.uri_of(path), positions(text).range_of(span))
@@ -161,7 +161,7 @@ class Requests:
 
     def _edit(self, texts: dict[Location, str]) -> types.WorkspaceEdit:
         changes: dict[str, list[types.TextEdit]] = {}
-        for location, text in zip(self._locations(texts), texts.values(), strict=True):
+        for location, text in zip(self._to_protocol_locations(texts), texts.values(), strict=True):
             changes.setdefault(location.uri, []).append(types.TextEdit(location.range, text))
         return types.WorkspaceEdit(changes=changes)
 
@@ -182,13 +182,15 @@ _MARKS = {"italic": "*", "bold": "**"}
 
 def describe(record: Record, settings: Settings, *, in_markdown: bool) -> str:
     """The entry, and under it where the record is."""
-    runs = (_in_csl_style(record, settings) if settings.csl else ()) or _laid_out(record, settings)
+    runs = (_in_csl_style(record, settings) if settings.csl else ()) or _lay_out_entry(
+        record, settings
+    )
     if not in_markdown:
         return f"{text_of(runs)}\n\n{record.place}"
-    return f"{''.join(map(_markdown, merge_runs(runs)))}\n\n{_escaped(str(record.place))}"
+    return f"{''.join(map(_run_to_markdown, merge_runs(runs)))}\n\n{_escape_markdown(str(record.place))}"
 
 
-def _laid_out(record: Record, settings: Settings) -> Sequence[Run]:
+def _lay_out_entry(record: Record, settings: Settings) -> Sequence[Run]:
     works = CitedWorks([WorkSource(record)], settings, lambda _: None)
     return works.layout.text(works.references[record])
 
@@ -204,12 +206,12 @@ def _in_csl_style(record: Record, settings: Settings) -> Sequence[Run]:
     return entry_runs(entries[0].runs, record.work)[1] if entries else ()
 
 
-def _markdown(run: Run) -> str:
+def _run_to_markdown(run: Run) -> str:
     marks, words = "".join(_MARKS.get(style, "") for style in run.styles), run.text.strip()
     before, _, after = run.text.partition(words) if words else (run.text, "", "")
-    return f"{before}{marks}{_escaped(words)}{marks}{after}" if words else before
+    return f"{before}{marks}{_escape_markdown(words)}{marks}{after}" if words else before
 
 
-def _escaped(text: str) -> str:
-    """A title is text, and never a link, an image or HTML."""
+def _escape_markdown(text: str) -> str:
+    """Escape Markdown's signs, so that a title is never a link, an image or HTML."""
     return re.sub(r"[\\`*_\[\]<>&#|~$]", r"\\\g<0>", text)

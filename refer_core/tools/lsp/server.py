@@ -40,29 +40,31 @@ class Server:
         # VS Code closes its list at the end of a word, so a hyphen has to open it again.
         triggers = types.CompletionOptions(trigger_characters=["@", "`", "{", ",", "-"])
         fixes = types.CodeActionOptions([types.CodeActionKind.QuickFix])
-        self._on(types.INITIALIZE, self._initialize)
-        self._on(types.INITIALIZED, lambda _: self._watch("folders", "**/*"))
-        self._on(types.SHUTDOWN, self._shut_down)
-        self._on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES, self._saved)
-        self._on(types.TEXT_DOCUMENT_DID_OPEN, self._opened)
-        self._on(types.TEXT_DOCUMENT_DID_CHANGE, self._changed)
-        self._on(types.TEXT_DOCUMENT_DID_SAVE, self._saved)
-        self._on(types.TEXT_DOCUMENT_DID_CLOSE, self._closed)
-        self._on(types.TEXT_DOCUMENT_COMPLETION, requests.completion, triggers)
-        self._on(types.TEXT_DOCUMENT_HOVER, requests.hover)
-        self._on(types.TEXT_DOCUMENT_DEFINITION, requests.definition)
-        self._on(types.TEXT_DOCUMENT_REFERENCES, requests.references)
-        self._on(types.TEXT_DOCUMENT_CODE_ACTION, requests.code_actions, fixes)
-        self._on(types.TEXT_DOCUMENT_PREPARE_RENAME, requests.prepare_rename)
-        self._on(types.TEXT_DOCUMENT_RENAME, self._rename)
+        self._register(types.INITIALIZE, self._on_initialize)
+        self._register(types.INITIALIZED, lambda _: self._watch("folders", "**/*"))
+        self._register(types.SHUTDOWN, self._on_shut_down)
+        self._register(types.WORKSPACE_DID_CHANGE_WATCHED_FILES, self._on_save)
+        self._register(types.TEXT_DOCUMENT_DID_OPEN, self._on_open)
+        self._register(types.TEXT_DOCUMENT_DID_CHANGE, self._on_change)
+        self._register(types.TEXT_DOCUMENT_DID_SAVE, self._on_save)
+        self._register(types.TEXT_DOCUMENT_DID_CLOSE, self._on_close)
+        self._register(types.TEXT_DOCUMENT_COMPLETION, requests.completion, triggers)
+        self._register(types.TEXT_DOCUMENT_HOVER, requests.hover)
+        self._register(types.TEXT_DOCUMENT_DEFINITION, requests.definition)
+        self._register(types.TEXT_DOCUMENT_REFERENCES, requests.references)
+        self._register(types.TEXT_DOCUMENT_CODE_ACTION, requests.code_actions, fixes)
+        self._register(types.TEXT_DOCUMENT_PREPARE_RENAME, requests.prepare_rename)
+        self._register(types.TEXT_DOCUMENT_RENAME, self._rename)
 
     def serve(self) -> int:
         """Answer on standard input and output until the editor has done. Return the exit status."""
         self._protocol.start_io()
         return 0 if self._is_shut_down else 1
 
-    def _on(self, method: str, handler: Callable[[Any], object], options: object = None) -> None:
-        """With bad input there is no answer. The diagnostics say what is wrong."""
+    def _register(
+        self, method: str, handler: Callable[[Any], object], options: object = None
+    ) -> None:
+        """Register a handler. It gives no answer to bad input, which the diagnostics explain."""
 
         def answer(parameters: Any) -> object:
             buffer = getattr(parameters, "text_document", None)
@@ -72,7 +74,7 @@ class Server:
 
         self._protocol.feature(method, options)(answer)
 
-    def _initialize(self, request: types.InitializeParams) -> None:
+    def _on_initialize(self, request: types.InitializeParams) -> None:
         encoding = self._protocol.workspace.position_encoding or "utf-16"
         self._session.encoding = getattr(encoding, "value", encoding)
         uris = [folder.uri for folder in request.workspace_folders or ()] or [
@@ -87,7 +89,7 @@ class Server:
             with suppress(OSError):  # A troff document names its databases from where make runs.
                 os.chdir(folder)
 
-    def _shut_down(self, _: None) -> None:
+    def _on_shut_down(self, _: None) -> None:
         self._is_shut_down = True
 
     def _watch(self, name: str, pattern: str | types.RelativePattern) -> None:
@@ -113,25 +115,25 @@ class Server:
             code = types.LSPErrorCodes.RequestFailed
             raise JsonRpcException(f"Nothing is renamed: {error}", code) from None
 
-    def _opened(self, event: types.DidOpenTextDocumentParams) -> None:
+    def _on_open(self, event: types.DidOpenTextDocumentParams) -> None:
         file = event.text_document
         self._session.open(path_of(file.uri), file.uri, file.language_id)
         self._take(file.uri, file.text)
 
-    def _changed(self, event: types.DidChangeTextDocumentParams) -> None:
+    def _on_change(self, event: types.DidChangeTextDocumentParams) -> None:
         for change in event.content_changes[-1:]:
             self._take(event.text_document.uri, change.text)
 
-    def _saved(self, _: object) -> None:
-        """The file may be a library, or have settings, and so matter to every document."""
+    def _on_save(self, _: object) -> None:
+        """Check every open document again, since the file may be a library or have settings."""
         self._requests.completer.forget_citations()
         self._check_soon(*self._session.workspace.open_texts)
 
-    def _closed(self, event: types.DidCloseTextDocumentParams) -> None:
+    def _on_close(self, event: types.DidCloseTextDocumentParams) -> None:
         path = path_of(event.text_document.uri)
         self._session.workspace.open_texts.pop(path, None)
         self._unchecked.discard(path)
-        self._publish(path, [])
+        self._publish_diagnostics(path, [])
 
     def _take(self, uri: str, text: str) -> None:
         self._session.workspace.open_texts[path_of(uri)] = text
@@ -147,11 +149,11 @@ class Server:
         while self._unchecked:
             path = self._unchecked.pop()
             try:
-                self._publish(path, self._requests.diagnostics(path))
+                self._publish_diagnostics(path, self._requests.diagnostics(path))
             except InputError as error:
-                self._publish(path, [warning(Diagnostic("setting", str(error)), _TOP)])
+                self._publish_diagnostics(path, [warning(Diagnostic("setting", str(error)), _TOP)])
         self._watch_far_libraries()
 
-    def _publish(self, path: str, problems: list[types.Diagnostic]) -> None:
+    def _publish_diagnostics(self, path: str, problems: list[types.Diagnostic]) -> None:
         message = types.PublishDiagnosticsParams(self._session.uri_of(path), problems)
         self._protocol.text_document_publish_diagnostics(message)

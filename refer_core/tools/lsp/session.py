@@ -34,7 +34,9 @@ class Positions:
         lengths = range(len(line) + 1)
         return (
             start
-            + bisect_right(lengths, position.character, key=lambda n: self._width(line[:n]))
+            + bisect_right(
+                lengths, position.character, key=lambda n: self._width_in_units(line[:n])
+            )
             - 1
         )
 
@@ -44,9 +46,9 @@ class Positions:
 
     def _position_of(self, offset: int) -> Position:
         line = bisect_right(self._starts, offset) - 1
-        return Position(line, self._width(self._text[self._starts[line] : offset]))
+        return Position(line, self._width_in_units(self._text[self._starts[line] : offset]))
 
-    def _width(self, text: str) -> int:
+    def _width_in_units(self, text: str) -> int:
         return len(text.encode(self._codec, "replace")) // self._unit
 
 

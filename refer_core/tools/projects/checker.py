@@ -86,7 +86,8 @@ class Search:
         return "" if self.all_databases() else "no setting names its libraries"
 
     def _settings_of(self, document: Document) -> Iterator[tuple[int, Settings]]:
-        """In troff a command holds from where it stands. Elsewhere it holds for the whole page."""
+        """The settings of a document, each with the offset from which it holds."""
+        # In troff a command holds from where it stands. Elsewhere it holds for the whole page.
         interpreter = self._interpreter_for(document)
         is_troff = document.syntax is Syntax.TROFF
         before = interpreter.settings
@@ -102,7 +103,7 @@ class Search:
             yield offset, settings._replace(databases=tuple(relative))
 
     def _interpreter_for(self, document: Document) -> Interpreter:
-        """One that has run the document's setup."""
+        """An interpreter that has run the document's setup."""
         setup, place = document.setup, document.place_of(0)
         has_default = not (setup.databases or self._given) and os.path.isfile(
             os.environ.get("REFER", "")

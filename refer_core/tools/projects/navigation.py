@@ -191,7 +191,7 @@ class Session:
         return self.documents_in([self.root_of(path)])
 
     def documents_in(self, roots: Sequence[str]) -> tuple[list[Document], list[str]]:
-        """The same, for the projects that have these tops."""
+        """The documents of the projects that have these tops, and why any cannot be read."""
         listings = list(map(self.workspace.documents_in, roots))
         found = [document for documents, _ in listings for document in documents]
         failures = [failure for _, failures in listings for failure in failures]
@@ -219,7 +219,7 @@ def use_at(offset: int, document: Document, checker: Checker) -> Use | None:
 
 
 def same_record(record: Record, database: Database) -> Record | None:
-    """The one that `record` is in another version of its file."""
+    """The record that `record` is in another version of its file."""
     if database is record.database:
         return record
     key, text = record.key, record.text
@@ -312,11 +312,11 @@ def aligning_edits(
     for (start, end), new in edits:
         number = bisect_right(starts, start) - 1
         cell_end = _end_of_cell(lines[number], end - starts[number], columns.get(number, ()))
-        growth[number, cell_end] += _width(new) - _width(text[start:end])
+        growth[number, cell_end] += _display_width(new) - _display_width(text[start:end])
     for (number, cell_end), more in growth.items():
         if cell_end is None:
             if has_titles and number not in columns:
-                yield from _longer_adornments(lines, starts, number, more)
+                yield from _lengthen_adornments(lines, starts, number, more)
             continue
         line, end = lines[number], starts[number] + cell_end
         spaces = cell_end - len(line[:cell_end].rstrip(" "))
@@ -362,7 +362,7 @@ def _end_of_cell(line: str, offset: int, columns: Sequence[int]) -> int | None:
     """Where the next cell of a line starts after `offset`, or None if there is none."""
     is_grid = line.lstrip(" \t>").startswith(("|", "+"))
     for position in range(offset, len(line.rstrip()) if columns else 0):
-        if _width(line[:position]) in columns:
+        if _display_width(line[:position]) in columns:
             # A cell may span several columns.
             is_border = line[position] == "|" if is_grid else line[position - 1] == " "
             if is_border:
@@ -370,10 +370,10 @@ def _end_of_cell(line: str, offset: int, columns: Sequence[int]) -> int | None:
     return None
 
 
-def _longer_adornments(
+def _lengthen_adornments(
     lines: list[str], starts: list[int], title: int, more: int
 ) -> Iterator[Edit]:
-    width = _width(lines[title].rstrip())
+    width = _display_width(lines[title].rstrip())
     under = _ADORNMENT.match("".join(lines[title + 1 : title + 2]))
     if under and width <= under.end() < width + more:
         has_overline = title and lines[title - 1].rstrip() == under[0]
@@ -382,7 +382,7 @@ def _longer_adornments(
             yield Edit(Span(end, end), under[1] * (width + more - under.end()))
 
 
-def _width(text: str) -> int:
+def _display_width(text: str) -> int:
     if text.isascii():
         return len(text.expandtabs())
     return sum(0 if combining(x) else 2 if east_asian_width(x) in "WF" else 1 for x in text)

@@ -31,12 +31,12 @@ class LibraryProject:
         searches = dict.fromkeys(map(self._checker.search_for, self._documents))
         #: The libraries that are read together, by a document or by our own settings.
         self._groups = [search.all_databases() for search in searches]
-        self._groups += [_opened(own_settings(each).databases, library) for each in folders]
+        self._groups += [_open_databases(own_settings(each).databases, library) for each in folders]
 
     def libraries_read_with_it(self) -> list[Database]:
         """The other libraries that a citation is looked up in, where it is in this one too."""
         groups = [group for group in self._groups if any(map(self._is_the_library, group))]
-        return self._others(groups)
+        return self._other_databases(groups)
 
     def keys_in_use(self, sources: Sequence[str]) -> set[str]:
         """The keys of the other libraries, and the keywords that are cited like keys.
@@ -48,7 +48,7 @@ class LibraryProject:
         def counts(database: Database) -> bool:
             return os.path.realpath(database.start.file) not in paths
 
-        others = filter(counts, self._others(self._groups))
+        others = filter(counts, self._other_databases(self._groups))
         keys = {key for each in others for key in RecordKeys(each).all_keys()}
         self._checker.expect(self._documents)
         uses = (use for each in self._documents for use in self._checker.uses(each))
@@ -56,7 +56,7 @@ class LibraryProject:
             use.cited.query for use in uses if use.record and counts(use.record.database)
         }
 
-    def _others(self, groups: list[list[Database]]) -> list[Database]:
+    def _other_databases(self, groups: list[list[Database]]) -> list[Database]:
         databases = dict.fromkeys(each for group in groups for each in group)
         return [each for each in databases if not self._is_the_library(each)]
 
@@ -74,7 +74,8 @@ def project_libraries() -> list[str]:
 
 
 def _documents_near(folders: list[str], workspace: Workspace) -> list[Document]:
-    """With nothing to mark a project, a folder may be a whole home, so we do not go down it."""
+    """The documents that stand directly in some folders."""
+    # With nothing to mark a project, a folder may be a whole home, so we do not go down it.
     documents: list[Document] = []
     for folder in folders:
         if root := project_root(folder):
@@ -86,8 +87,8 @@ def _documents_near(folders: list[str], workspace: Workspace) -> list[Document]:
     return list(dict.fromkeys(documents))
 
 
-def _opened(paths: tuple[str, ...], library: Library) -> list[Database]:
-    """Those of the files that can be read."""
+def _open_databases(paths: tuple[str, ...], library: Library) -> list[Database]:
+    """Open those of the files that can be read."""
     databases = []
     for path in filter(os.path.isfile, paths):
         with suppress(InputError):

@@ -105,10 +105,10 @@ class Renaming:
         _require_free(new_key, record, [session.as_in_editor(x)[1] for x in libraries])
         for document in documents:
             _require_no_harm(document, record, new_key, checker)
-        spots = [_key_in_library(record, documents, session)]
+        spots = [_locate_key_in_library(record, documents, session)]
         #: The new text of each spot that changes.
         self.edits = dict.fromkeys(
-            [*spots, *_in_other_entries(record, libraries, session)], new_key
+            [*spots, *_locate_key_in_other_entries(record, libraries, session)], new_key
         )
         cited: defaultdict[Document, dict[Span, None]] = defaultdict(dict)
         for document, use in citations_of(record, documents, checker):
@@ -118,7 +118,7 @@ class Renaming:
             self.edits |= located_edits(document, [Edit(span, new_key) for span in spans])
         self._old_key = record.key
         #: Where the old key would still stand as a word, in a text file that is no library.
-        self.leftovers = _leftovers(record.key, cited, libraries, roots, session)
+        self.leftovers = _find_leftovers(record.key, cited, libraries, roots, session)
 
     def require_no_leftovers(self, advice: str = "") -> None:
         """Any of the `leftovers` could be a citation that our scanners have missed."""
@@ -130,7 +130,7 @@ class Renaming:
             )
 
 
-def _leftovers(
+def _find_leftovers(
     key: str,
     renamed: Mapping[Document, Iterable[Span]],
     libraries: list[Database],
@@ -152,7 +152,7 @@ def _leftovers(
     return places
 
 
-def _key_in_library(record: Record, documents: list[Document], session: Session) -> Location:
+def _locate_key_in_library(record: Record, documents: list[Document], session: Session) -> Location:
     if is_in_document(record.database, documents):
         raise InputError("its record stands in a document; move it to a library first")
     spot = definition(record, session)
@@ -173,7 +173,7 @@ def _require_free(new_key: str, record: Record, libraries: list[Database]) -> No
 
 
 def _require_no_harm(document: Document, record: Record, new_key: str, checker: Checker) -> None:
-    """No citation may be left with the old key, and none may come to mean another work."""
+    """Refuse if a citation would be left with the old key, or come to mean another work."""
     for cited in document.scan.citations:
         query, place = cited.query.lower(), document.place_of(cited.span.start)
         if query == record.key.lower() and checker.search_for(document).unchecked_reason:
@@ -184,9 +184,9 @@ def _require_no_harm(document: Document, record: Record, new_key: str, checker: 
 
 
 def _depends_on_key(use: Use, record: Record, document: Document, checker: Checker) -> bool:
-    """An alias goes on working. So do keywords, unless they are words of the key."""
+    """Whether a citation needs the key. An alias does not, nor keywords that are not its words."""
     if use.is_key:
-        return _letters(use.cited.query) == _letters(record.key)
+        return _normalise_key(use.cited.query) == _normalise_key(record.key)
     query = keywords_in(use.cited.query) or use.cited.query
     if use.problem and use.problem.code == "ambiguous":
         return False
@@ -197,12 +197,12 @@ def _depends_on_key(use: Use, record: Record, document: Document, checker: Check
     )
 
 
-def _letters(key: str) -> str:
-    """A key may be cited in another case, with escapes, or with hyphens for its spaces."""
+def _normalise_key(key: str) -> str:
+    """`key` without case, escapes, spaces or hyphens, in which its citations may differ."""
     return re.sub(r"[\\ _-]", "", key).lower()
 
 
-def _in_other_entries(
+def _locate_key_in_other_entries(
     record: Record, libraries: list[Database], session: Session
 ) -> Iterator[Location]:
     for saved in (each for each in libraries if isinstance(each, BibtexDatabase)):

@@ -36,13 +36,13 @@ _SETTINGS = ("databases", "database-encoding", "style", "exclude", "accept")
 
 
 def own_settings(start: str) -> Setup:
-    """Those of the nearest file that has any. A mistake in it raises an `InputError`."""
+    """Our settings in the nearest file that has any. A mistake in it raises an `InputError`."""
     for folder in ancestor_folders(start):
         for name in ("refer.toml", "pyproject.toml"):
             path = os.path.join(folder, name)
             text = read_text_or_empty(path)
             if (text and name == "refer.toml") or re.search(r"tool\.refer\b(?!-)", text):
-                table = _table(relative_name(path), text)
+                table = _read_settings_table(relative_name(path), text)
                 return Setup(
                     folder=folder,
                     databases=paths_in(folder, table.get("databases")),
@@ -55,13 +55,13 @@ def own_settings(start: str) -> Setup:
 
 
 def _as_regex(pattern: str) -> str:
-    """In our patterns, a `*` runs past a slash."""
+    """Convert one of our patterns to a regular expression. A `*` runs past a slash."""
     spellings = pattern.rstrip("/"), pattern.rstrip("/").removeprefix("**/")
     return "|".join(map(fnmatch.translate, spellings))
 
 
-def _table(name: str, text: str) -> dict[str, Any]:
-    """`refer.toml` may have the settings at its top, or under the same heading."""
+def _read_settings_table(name: str, text: str) -> dict[str, Any]:
+    """Read our table in TOML. `refer.toml` may have it at its top, or under the heading."""
     import tomllib
 
     try:
@@ -84,12 +84,12 @@ class Setups:
         self.own = cache(own_settings)
         self._pandoc = PandocProjects()
         self._sphinx_in = cache(sphinx_settings)
-        self._sphinx_for = cache(self._nearest_sphinx)
+        self._sphinx_for = cache(self._nearest_sphinx_setup)
 
     def of_document(self, path: str, text: str, syntax: Syntax) -> Setup:
         """The setup of a document. Where its host's settings say too little, ours serve."""
         folder = os.path.dirname(path)
-        setup, own = self._of_host(folder, text, syntax), self.own(folder)
+        setup, own = self._setup_from_host(folder, text, syntax), self.own(folder)
         if own.databases and (setup.unchecked_reason or not setup.databases):
             setup = setup._replace(
                 databases=(*setup.databases, *own.databases), unchecked_reason=""
@@ -100,10 +100,10 @@ class Setups:
             folder=setup.folder or own.folder,
         )
 
-    def _nearest_sphinx(self, folder: str) -> Setup | None:
+    def _nearest_sphinx_setup(self, folder: str) -> Setup | None:
         return next(filter(None, map(self._sphinx_in, folders_to_try(folder))), None)
 
-    def _of_host(self, folder: str, text: str, syntax: Syntax) -> Setup:
+    def _setup_from_host(self, folder: str, text: str, syntax: Syntax) -> Setup:
         if syntax in (Syntax.TROFF, Syntax.LATEX):
             return Setup()
         if syntax in (Syntax.RST, Syntax.PYTHON):
@@ -125,7 +125,7 @@ _MADE_FOLDERS = ("_build", "_site", "_book", "_freeze", "build", "node_modules",
 
 def documents_under(folder: str, *, only_tracked: bool = False) -> list[str]:
     """The path of each regular file that has a document's name, and that git does not ignore."""
-    paths: Iterable[str] = _from_git(folder) or _walked(folder)
+    paths: Iterable[str] = _from_git(folder) or _walk_files(folder)
     if only_tracked and _from_git(folder):
         paths = _from_git(folder, "--cached")
     return sorted(path for path in paths if syntax_by_name(path) and os.path.isfile(path))
@@ -133,7 +133,7 @@ def documents_under(folder: str, *, only_tracked: bool = False) -> list[str]:
 
 def files_under(folder: str) -> list[str]:
     """The path of each regular file that git does not ignore, those of submodules too."""
-    paths = _from_git(folder) or list(_walked(folder))
+    paths = _from_git(folder) or list(_walk_files(folder))
     submodules = (path for path in paths if os.path.isdir(path) and not os.path.islink(path))
     inner = [each for path in submodules if path != folder for each in files_under(path)]
     return sorted([*filter(os.path.isfile, paths), *inner])
@@ -153,7 +153,7 @@ def _from_git(folder: str, which: str = "-co") -> list[str]:
     return [os.path.normpath(os.path.join(folder, name)) for name in names]
 
 
-def _walked(top: str) -> Iterator[str]:
+def _walk_files(top: str) -> Iterator[str]:
     for folder, inner, names in os.walk(top):
         if "pyvenv.cfg" in names:
             inner.clear()

@@ -57,7 +57,9 @@ def registered(data: Data) -> Registered:
     # Authors type these signs as themselves, though LaTeX would take them for its own.
     title = re.sub(r"(?<!\\)([%&#])", r"\\\1", visible(text(data["title"]))[:MAX_TEXT])
     work.set_text("title", LatexReader().read(title))
-    work.set_names("author", (name for each in texts(data["authors"]) for name in _names(each)))
+    work.set_names(
+        "author", (name for each in texts(data["authors"]) for name in _parse_names(each))
+    )
     published, updated = (read_date(text(data[name])[:10]) for name in ("published", "updated"))
     work.set_date("issued", published)
     work.set_text("URL", f"https://arxiv.org/abs/{data['id']}")
@@ -68,7 +70,7 @@ def registered(data: Data) -> Registered:
     )
 
 
-def _names(typed: str) -> list[Name]:
+def _parse_names(typed: str) -> list[Name]:
     name = visible(typed)
     if not any(map(str.isalnum, name)):  # A colon stands between a group and its members.
         return []

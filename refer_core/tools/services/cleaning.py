@@ -139,7 +139,7 @@ def styled_text(deposited: str) -> list[Run]:
     # Taking its tags apart has lost the space round some.
     text = re.sub(r"(?<=[a-z]{2})(?=<i>[A-Z][a-z])|(?<=[A-Za-z][a-z])(?=<(?:mml:)?math)", " ", text)
     text = re.sub(r"(?:(?<=[a-z]{3}</i>)|(?<=math>))(?=[A-Za-z]{2})", " ", text)
-    runs = merge_runs(_runs(_TreeBuilder(visible(text)).open[0], ()))
+    runs = merge_runs(_element_to_runs(_TreeBuilder(visible(text)).open[0], ()))
     if runs:
         runs[0] = runs[0]._replace(text=runs[0].text.lstrip())
         runs[-1] = runs[-1]._replace(text=runs[-1].text.rstrip())
@@ -151,7 +151,7 @@ def _read_as_utf8(misread: re.Match[str]) -> str:
 
 
 def plain(deposited: str) -> str:
-    """The same, with no styles."""
+    """The text of a title or the like, with no styles."""
     return text_of(styled_text(deposited))
 
 
@@ -161,7 +161,7 @@ def visible(text: str) -> str:
     return unicodedata.normalize("NFC", "".join(kept))
 
 
-def _runs(element: _HtmlElement | str, styles: tuple[str, ...]) -> list[Run]:
+def _element_to_runs(element: _HtmlElement | str, styles: tuple[str, ...]) -> list[Run]:
     if isinstance(element, str):
         return _with_formulas(element, styles)
     name = element.name
@@ -176,9 +176,13 @@ def _runs(element: _HtmlElement | str, styles: tuple[str, ...]) -> list[Run]:
     if name in ("math", "mrow", "semantics"):
         children = inner or children
     own = _STYLES.get(name, PROTECTED if name == "math" else "")
-    runs = [run for child in children for run in _runs(child, _plus(styles, own))]
+    runs = [run for child in children for run in _element_to_runs(child, _add_style(styles, own))]
     if name == "mfrac" and len(inner) == 2:
-        return [*_runs(inner[0], styles), Run("/", styles), *_runs(inner[1], styles)]
+        return [
+            *_element_to_runs(inner[0], styles),
+            Run("/", styles),
+            *_element_to_runs(inner[1], styles),
+        ]
     before = {"subtitle": ": ", "br": " ", "p": " ", "msqrt": "√"}.get(name, "")
     return [Run(before, styles), *runs]
 
@@ -189,10 +193,14 @@ def _with_scripts(name: str, children: list[_HtmlElement], styles: tuple[str, ..
     split = names.index("mprescripts") if "mprescripts" in names else len(names)
     before = zip(children[split + 1 :], ("subscript", "superscript"), strict=False)
     after = zip(children[:split], _SCRIPTS[name], strict=False)
-    return [run for child, own in (*before, *after) for run in _runs(child, _plus(styles, own))]
+    return [
+        run
+        for child, own in (*before, *after)
+        for run in _element_to_runs(child, _add_style(styles, own))
+    ]
 
 
-def _plus(styles: tuple[str, ...], style: str) -> tuple[str, ...]:
+def _add_style(styles: tuple[str, ...], style: str) -> tuple[str, ...]:
     return (*styles, style) if style and style not in styles else styles
 
 

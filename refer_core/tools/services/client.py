@@ -102,10 +102,12 @@ class Client:
             if reply.status not in _REDIRECTS:
                 return reply
             url = _redirected(url, reply.location)
-        raise ServiceError(f"{_host(url)} redirects more than the limit of {MAX_REDIRECTS} times")
+        raise ServiceError(
+            f"{_host_of(url)} redirects more than the limit of {MAX_REDIRECTS} times"
+        )
 
     def _get_patiently(self, request: _Request) -> Reply:
-        host, retry = _host(request.url), _RETRY
+        host, retry = _host_of(request.url), _RETRY
         failures = self._failures.setdefault(host, [])
         if len(failures) >= _MOST_FAILURES:
             raise ServiceError(failures[-1])
@@ -139,7 +141,7 @@ class Client:
         time.sleep(max(self._next_times.get(host, 0) - time.monotonic(), 0))
 
     def _get_in_time(self, url: str, accept: str) -> Reply:
-        """A timeout bounds only each wait for bytes, so a thread does the asking, and we watch."""
+        """Ask in a thread, and give up after `MAX_SECONDS`. A timeout bounds only each wait."""
         outcomes: queue.SimpleQueue[Reply | Exception] = queue.SimpleQueue()
 
         def ask() -> None:
@@ -152,21 +154,21 @@ class Client:
         try:
             outcome = outcomes.get(timeout=MAX_SECONDS)
         except queue.Empty:
-            raise SlowError(f"{_host(url)} gave no answer in {MAX_SECONDS:.0f} s") from None
+            raise SlowError(f"{_host_of(url)} gave no answer in {MAX_SECONDS:.0f} s") from None
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
 
     def _get_once(self, url: str, accept: str) -> Reply:
         host, address = (
-            _host(url),
+            _host_of(url),
             f"{self.base}/{url.removeprefix('https://')}" if self.base else url,
         )
         try:
             with self._send(address, accept) as response:
                 _require_answer(host, response)
                 location = response.headers.get("Location", "")
-                return Reply(response.status_code, _body(host, response), url, location)
+                return Reply(response.status_code, _read_body(host, response), url, location)
         except requests.ConnectionError as error:
             if "CERTIFICATE_VERIFY_FAILED" in str(error):  # Any other error of TLS may pass.
                 raise ServiceError(f"{host} has a certificate that cannot be trusted") from error
@@ -175,14 +177,14 @@ class Client:
             raise _PassingError(f"{host} gave a reply that was cut short or garbled") from error
 
     def _send(self, address: str, accept: str) -> requests.Response:
-        """The session itself would read the whole body of a redirect, so its adapter is asked."""
+        """Send a request by the adapter, since the session would read a redirect's whole body."""
         session = self._session
         request = session.prepare_request(requests.Request("GET", address, {"Accept": accept}))
         settings: Any = session.merge_environment_settings(address, {}, True, None, None)
         return session.get_adapter(address).send(request, timeout=MAX_SECONDS + 1, **settings)
 
 
-def _host(url: str) -> str:
+def _host_of(url: str) -> str:
     return urlsplit(url).netloc
 
 
@@ -190,11 +192,11 @@ def _redirected(url: str, location: str) -> str:
     """Some agencies name a plain `http` address. That is asked as `https`."""
     try:
         target = re.sub(r"\Ahttp://([^/]*?)(?::80)?(?=/|\Z)", r"https://\1", urljoin(url, location))
-        is_safe = target.startswith("https://") and _host(target).isprintable() and location
+        is_safe = target.startswith("https://") and _host_of(target).isprintable() and location
     except ValueError:
         is_safe = False
     if not is_safe:
-        raise ServiceError(f"{_host(url)} redirects to {quoted(location)}, which is not https")
+        raise ServiceError(f"{_host_of(url)} redirects to {quoted(location)}, which is not https")
     return target
 
 
@@ -211,14 +213,14 @@ def _require_answer(host: str, response: requests.Response) -> None:
 
 
 def _seconds_to_wait(retry_after: str) -> float:
-    """The header is a number of seconds or a date. If it is neither, the result is 0."""
+    """Read `Retry-After`, which is seconds or a date. If it is neither, the result is 0."""
     try:
         return _RETRY.parse_retry_after(retry_after)
     except (InvalidHeader, ValueError, OverflowError):
         return 0
 
 
-def _body(host: str, response: requests.Response) -> bytes:
+def _read_body(host: str, response: requests.Response) -> bytes:
     body = bytearray()
     for chunk in response.iter_content(1 << 16):
         body += chunk
@@ -230,10 +232,10 @@ def _body(host: str, response: requests.Response) -> bytes:
 def require_success(reply: Reply) -> bytes:
     """The body of a reply whose status is 200."""
     if reply.status != 200:
-        raise ServiceError(f"{_host(reply.url)} answered with status {reply.status}")
+        raise ServiceError(f"{_host_of(reply.url)} answered with status {reply.status}")
     return reply.body
 
 
 def unreadable(reply: Reply) -> ServiceError:
     """The error for a reply that is not in the service's own format, such as a page of HTML."""
-    return ServiceError(f"{_host(reply.url)} gave a reply that we cannot read")
+    return ServiceError(f"{_host_of(reply.url)} gave a reply that we cannot read")

@@ -132,7 +132,7 @@ def registered(data: Data) -> Registered:
     if text(data.get("subtype")) == "blog":
         work.type = "post-weblog"
     for role in ("author", "editor", "translator"):
-        work.set_names(role, filter(None, map(_name, objects(data.get(role)))))
+        work.set_names(role, filter(None, map(_read_name, objects(data.get(role)))))
     if work.type == "article-journal" and "author" in work.names:
         work.names.pop("editor", None)  # The one who handled it for the journal.
     work.set_text("title", _without_last_sign(_title(data)))
@@ -150,20 +150,20 @@ def registered(data: Data) -> Registered:
         tuple(map(plain, titles)),
         tuple(map(plain, containers)),
         tuple(date.year for date in dates),
-        _notices(data),
-        _published_as(data),
+        _read_notices(data),
+        _published_doi(data),
     )
 
 
 def _likely_type(data: Data) -> str:
-    """JaLC's records may have no type."""
+    """The CSL type for a record that has none, as JaLC's may not."""
     if not texts(data.get("container-title")):
         return "book" if data.get("ISBN") else ""
     return "chapter" if data.get("ISBN") else "article-journal"
 
 
-def _name(data: Data) -> Name | None:
-    """Crossref's `name` is an organisation's, but mEDRA gives people too as a `literal`."""
+def _read_name(data: Data) -> Name | None:
+    """Read a name. Crossref's `name` is a body's, but mEDRA gives people too as a `literal`."""
     family, given, suffix = (text(data.get(part)) for part in ("family", "given", "suffix"))
     literal = plain(text(data.get("literal")))
     if not (family or is_organisation(literal)) and 1 < len(literal.replace(",", " ").split()) <= 5:
@@ -185,7 +185,7 @@ def _title(data: Data) -> list[Run]:
 
 
 def _without_last_sign(title: list[Run]) -> list[Run]:
-    """A style puts its own full stop after a title. That of an abbreviation stays."""
+    """A title without its last stop, which a style adds. That of an abbreviation stays."""
     if not title:
         return title
     last = title[-1].text.rstrip(_CATALOGUE_SIGNS)
@@ -194,7 +194,7 @@ def _without_last_sign(title: list[Run]) -> list[Run]:
 
 
 def _take_container(work: Work, data: Data) -> None:
-    """A chapter may have two containers, its book and that book's series, in either order."""
+    """Add the containers. A chapter may have its book and that book's series, in either order."""
     containers = texts(data.get("container-title"))
     if work.type in ("book", "report"):
         work.set_text("collection-title", styled_text(text(containers)))
@@ -230,7 +230,7 @@ def _take_numbers(work: Work, data: Data) -> None:
 
 
 def _take_imprint(work: Work, data: Data) -> None:
-    """bioRxiv, and the university of a thesis, are named only as the institution."""
+    """Add the publisher. bioRxiv, and the university of a thesis, are only the institution."""
     if work.type == "article-journal":
         return
     institutions = [text(each.get("name")) for each in objects(data.get("institution"))]
@@ -245,8 +245,9 @@ def _take_imprint(work: Work, data: Data) -> None:
         work.set_text("genre", "PhD thesis" if is_doctoral else degree or "Thesis")
 
 
-def _notices(data: Data) -> tuple[Notice, ...]:
-    """One event can come twice, from two sources. Some publishers only change the title."""
+def _read_notices(data: Data) -> tuple[Notice, ...]:
+    """The retractions and expressions of concern in a record."""
+    # One event can come twice, from two sources. Some publishers only change the title.
     is_marked = re.match("(?:RETRACTED|WITHDRAWN)(?: ARTICLE)?:", text(data.get("title")))
     found = {RETRACTION: ""} if is_marked and "update-to" not in data else {}
     for update in sorted(objects(data.get("updated-by")), key=_order_of_update):
@@ -264,7 +265,7 @@ def _order_of_update(update: Data) -> tuple[tuple[int, ...], bool]:
     return (date.year, date.month, date.day) if date else (9999 * undoes,), undoes
 
 
-def _published_as(data: Data) -> str:
+def _published_doi(data: Data) -> str:
     related = objects(member(data, "relation", "is-preprint-of"))
     return visible(text([each.get("id") for each in related if each.get("id-type") == "doi"]))
 

@@ -59,7 +59,7 @@ def registered(data: Data) -> Registered:
     work.set_names("author", filter(None, map(_name, objects(data["creators"]))))
     work.set_names("editor", filter(None, map(_name, editors)))
     titles = objects(data["titles"])
-    work.set_text("title", _title(titles))
+    work.set_text("title", _read_title(titles))
     publisher = data["publisher"]
     work.set_text("publisher", plain(text(publisher) or text(member(publisher, "name"))))
     work.set_text("DOI", visible(text(data["doi"])).replace(" ", ""))
@@ -81,7 +81,7 @@ def registered(data: Data) -> Registered:
         work,
         other_titles=tuple(plain(text(each.get("title"))) for each in titles),
         other_years=tuple(date.year for date in dates.values() if date and date.year),
-        published_as=_published_as(data) if work.type == "article" else "",
+        published_as=_published_doi(data) if work.type == "article" else "",
     )
 
 
@@ -92,7 +92,7 @@ def _name(data: Data) -> Name | None:
     return person(family, given) if family and given else person("", whole=whole or family)
 
 
-def _title(titles: list[Data]) -> list[Run]:
+def _read_title(titles: list[Data]) -> list[Run]:
     by_kind = {text(each.get("titleType")): text(each.get("title")) for each in reversed(titles)}
     title = styled_text(by_kind.get("") or text(list(by_kind.values())))
     has_subtitle = "Subtitle" in by_kind and "" in by_kind
@@ -106,8 +106,8 @@ def _take_container(work: Work, container: object) -> None:
     work.set_text("page", "-".join(filter(None, pages)))
 
 
-def _published_as(data: Data) -> str:
-    """A preprint's other versions have DOIs with its own prefix. Its published one has another."""
+def _published_doi(data: Data) -> str:
+    """The DOI of a preprint's published version. Its other versions have its own prefix."""
     prefix = text(data["doi"]).partition("/")[0] + "/"
     dois = [
         text(each.get("relatedIdentifier"))

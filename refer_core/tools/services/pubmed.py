@@ -36,7 +36,7 @@ def fetch(client: Client, ids: Sequence[str]) -> dict[str, Data]:
 
 
 def _is_overload(reply: Reply) -> bool:
-    """An empty reply may also mean that it has none of the ids, but we cannot tell."""
+    """Whether a reply may mean overload. An empty one could also mean that it lacks the ids."""
     return reply.status == 400 or (reply.status == 200 and not reply.body.strip())
 
 

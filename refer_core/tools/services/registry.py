@@ -55,7 +55,7 @@ class Registry:
             if not is_well_formed(identifier):
                 self._responses[identifier] = Unregistered("doi.org")
             elif kept := self._cache.get(self._cache_key(str(identifier))):
-                self._responses[identifier] = _answer(*json.loads(kept))
+                self._responses[identifier] = _read_response(*json.loads(kept))
         asked = [each for each in wanted if each not in self._responses]
         dois, arxiv_ids, pmids = (
             [x.value for x in asked if x.kind == kind] for kind in (DOI, ARXIV, PMID)
@@ -96,7 +96,7 @@ class Registry:
                 self._keep(Identifier(kind, value), service, found.get(value))
 
     def _ask_for_dois(self, dois: list[str]) -> None:
-        """Crossref has most DOIs. That it lacks one means only that another agency may have it."""
+        """Ask Crossref, which has most DOIs, and then the other agencies for the rest."""
         waiting = list(crossref.batches(dois))
         while waiting:
             batch = waiting.pop(0)
@@ -138,7 +138,7 @@ class Registry:
             raise ServiceError("the DOI exists, but its agency gives no record of it")
 
     def _keep(self, identifier: Identifier, service: str, data: Data | None) -> None:
-        self._responses[identifier] = _answer(service, data)
+        self._responses[identifier] = _read_response(service, data)
         self._cache.put(self._cache_key(str(identifier)), json.dumps([service, data]).encode())
 
     def _cache_key(self, question: str) -> str:
@@ -150,5 +150,5 @@ class Registry:
         )
 
 
-def _answer(service: str, data: Data | None) -> Response:
+def _read_response(service: str, data: Data | None) -> Response:
     return Unregistered(service) if data is None else _READERS[service](data)

@@ -56,15 +56,15 @@ class _Converter:
     def convert(self) -> None:
         work, fields = self._work, self._fields
         work.aliases = tuple(filter(None, map(str.strip, fields.pop("ids", "").split(","))))
-        self._type()
-        self._place_in_lists()
-        self._people()
-        self._dates()
-        self._titles()
-        self._numbers()
-        self._addresses()
-        self._imprint()
-        self._notes()
+        self._take_type()
+        self._take_sorting_fields()
+        self._take_people()
+        self._take_dates()
+        self._take_titles()
+        self._take_numbers()
+        self._take_addresses()
+        self._take_imprint()
+        self._take_notes()
         for name in [name for name in fields if name in tables.VARIABLES]:
             work.set_text(tables.VARIABLES[name], self._take(name), name)
         for name, value in fields.items():
@@ -76,11 +76,11 @@ class _Converter:
     def _take_plain(self, name: str) -> str:
         return text_of(self._take(name)).strip() if name in self._fields else ""
 
-    def _words(self, latex: str) -> list[Run]:
+    def _read_words(self, latex: str) -> list[Run]:
         """Text that may be one of BibLaTeX's keywords."""
         return self._latex.read(tables.KEYWORDS.get(latex, latex))
 
-    def _type(self) -> None:
+    def _take_type(self) -> None:
         work, fields = self._work, self._fields
         if work.type == "article-journal" and fields.get("entrysubtype") in tables.SUBTYPES:
             work.type = tables.SUBTYPES[fields.pop("entrysubtype")]
@@ -88,7 +88,7 @@ class _Converter:
             work.type = "speech"
         implied = work.source_type if work.source_type in ("phdthesis", "mastersthesis") else ""
         if genre := fields.pop("type", "") or implied:
-            work.set_text("genre", self._words(genre), "type")
+            work.set_text("genre", self._read_words(genre), "type")
         for name in filter(fields.__contains__, ("langid", "hyphenation", "language")):
             language = self._take_plain(name)
             tag = tables.LANGUAGES.get(language.lower(), language)
@@ -97,7 +97,7 @@ class _Converter:
             else:
                 work.add_custom(name, language)
 
-    def _place_in_lists(self) -> None:
+    def _take_sorting_fields(self) -> None:
         """These fields also stay as custom facts, so that they are written out again."""
         work, fields = self._work, self._fields
         work.skips_lists = self._has_option("skipbib") or self._has_option("dataonly")
@@ -114,13 +114,13 @@ class _Converter:
         other.set_date("issued", read_date(year))
 
     def _sorting_names(self, latex: str) -> Iterator[Name]:
-        r"""In `{\noopsort{Berg}}{van den Berg}, Jan`, the key stands for the surname."""
+        r"""The names to sort by. In `{\noopsort{Berg}}{van den Berg}`, the key is the surname."""
         for each in split_list(latex):
             key = _NO_OP_SORT.search(each)
             for name in read_names(each, self._latex, use_prefix=self._has_option("useprefix")):
                 yield Name(text_of(self._latex.read(key[1])), name.given) if key else name
 
-    def _people(self) -> None:
+    def _take_people(self) -> None:
         work, fields = self._work, self._fields
         use_prefix = self._has_option("useprefix")
         roles = {name: role for name, role in tables.ROLES.items() if name in fields}
@@ -136,7 +136,7 @@ class _Converter:
         if short := fields.get("shortauthor" if "author" in work.names else "shorteditor"):
             work.short_names = tuple(text_of(self._latex.read(x)) for x in split_list(short))
         if "holder" in fields:
-            work.add_custom("holder", text_of(self._list("holder")))
+            work.add_custom("holder", text_of(self._take_list("holder")))
         if group := self._take_plain("collaboration"):
             _add_collaboration(work.names.setdefault("author", []), group)
 
@@ -144,11 +144,11 @@ class _Converter:
         options = self._fields.get("options", "")
         return name in options and bool(re.search(rf"\b{name}\b(?! *= *false)", options))
 
-    def _dates(self) -> None:
+    def _take_dates(self) -> None:
         for prefix, variable in tables.DATES.items():
             if prefix + "date" not in self._fields and prefix + "year" not in self._fields:
                 continue
-            start, end = self._date_in_fields(prefix), self._date_in_fields(prefix + "end")
+            start, end = self._take_date(prefix), self._take_date(prefix + "end")
             # A tilde here means "circa", and is no space.
             whole = self._fields.pop(prefix + "date", "").strip("{} ")
             date = read_date(whole) or start
@@ -156,25 +156,25 @@ class _Converter:
                 date = date.until(end)
             self._work.set_date(variable, date, prefix + ("date" if whole else "year"))
 
-    def _date_in_fields(self, prefix: str) -> Date | None:
+    def _take_date(self, prefix: str) -> Date | None:
         take = self._take_plain
         year, month, day = take(prefix + "year"), take(prefix + "month"), take(prefix + "day")
         return date_from_fields(year, month, day) if year else None
 
-    def _title(self, prefix: str) -> list[Run]:
+    def _take_title(self, prefix: str) -> list[Run]:
         """A title, with its subtitle and its addition."""
         runs = self._take(prefix + "title")
         if prefix == "journal":
             runs = runs or self._take("journal")
         for name, mark in (("subtitle", ":"), ("titleaddon", ".")):
             if prefix + name in self._fields:
-                runs = _continued(runs, mark, self._take(prefix + name))
+                runs = _join_with_mark(runs, mark, self._take(prefix + name))
         return runs
 
-    def _titles(self) -> None:
+    def _take_titles(self) -> None:
         work = self._work
-        title, book, main, journal = map(self._title, ("", "book", "main", "journal"))
-        issue = self._title("issue")
+        title, book, main, journal = map(self._take_title, ("", "book", "main", "journal"))
+        issue = self._take_title("issue")
         if work.type == "periodical" and issue:
             title, journal, issue = issue, title, []
         if work.type not in PARTS_OF_BOOKS and main:
@@ -188,32 +188,32 @@ class _Converter:
         containers = [(journal, "journal"), (book, "booktitle")]
         for text, origin in containers if is_periodical(work.type) else reversed(containers):
             work.set_text("container-title", text, origin)
-        work.set_text("event-title", self._title("event"), "eventtitle")
+        work.set_text("event-title", self._take_title("event"), "eventtitle")
         if series := self._fields.pop("series", ""):
             if series.isdigit():
                 series = f"{english_ordinal(series)} series"
-            work.set_text("collection-title", self._words(series), "series")
+            work.set_text("collection-title", self._read_words(series), "series")
 
-    def _numbers(self) -> None:
+    def _take_numbers(self) -> None:
         work = self._work
-        work.set_text("volume", _joined([self._take("volume"), self._take("part")], "."))
+        work.set_text("volume", _join_runs([self._take("volume"), self._take("part")], "."))
         number, issue = self._take("number"), self._take("issue")
         if is_periodical(work.type):
-            issue = number if number == issue else _joined([number, issue], ", ")
+            issue = number if number == issue else _join_runs([number, issue], ", ")
         else:
             variable = "collection-number" if work.type in _IN_SERIES else "number"
             work.set_text(variable, number, "number")
         work.set_text("issue", issue)
-        work.set_text("page", plain_pages(self._pages()), "pages")
+        work.set_text("page", plain_pages(self._take_pages()), "pages")
         for name in filter(self._fields.__contains__, _ARTICLE_NUMBERS):
             work.set_text("number", self._take_plain(name), name)
 
-    def _pages(self) -> str:
-        """Nearly every article has some such as `12--34`, which need not be read as LaTeX."""
+    def _take_pages(self) -> str:
+        """Take the pages. Most are such as `12--34`, which need not be read as LaTeX."""
         is_plain = self._fields.get("pages", "").replace("-", "").isalnum()
         return self._fields.pop("pages") if is_plain else self._take_plain("pages")
 
-    def _addresses(self) -> None:
+    def _take_addresses(self) -> None:
         work, fields = self._work, self._fields
         if fields.keys().isdisjoint(("doi", "url", "howpublished", "eprint")):
             return
@@ -231,27 +231,27 @@ class _Converter:
             if "URL" not in work.texts and archive.lower() in tables.ARCHIVES:
                 work.set_text("URL", tables.ARCHIVES[archive.lower()] + eprint, "eprint")
 
-    def _list(self, *names: str) -> list[Run]:
+    def _take_list(self, *names: str) -> list[Run]:
         """The items of fields that hold lists, such as `Berlin and Bonn`."""
         present = [self._fields.pop(name) for name in names if name in self._fields]
         items = [item for value in present for item in split_list(value)]
-        return _joined(map(self._words, items), "; ")
+        return _join_runs(map(self._read_words, items), "; ")
 
-    def _imprint(self) -> None:
+    def _take_imprint(self) -> None:
         work = self._work
-        work.set_text("publisher", self._list(*tables.PUBLISHERS))
+        work.set_text("publisher", self._take_list(*tables.PUBLISHERS))
         for name in filter(self._fields.__contains__, ("location", "address", "place")):
             variable = "jurisdiction" if work.type == "patent" else "publisher-place"
-            work.set_text(variable, self._list(name), name)
+            work.set_text(variable, self._take_list(name), name)
 
-    def _notes(self) -> None:
+    def _take_notes(self) -> None:
         work, fields = self._work, self._fields
         if fields.get("note", "").lower().startswith("cited by") and "annote" not in fields:
             fields["annote"] = fields.pop("note")  # Scopus's count, which no one wants printed.
         if "note" in fields or "addendum" in fields:
-            work.set_text("note", _continued(self._take("note"), ".", self._take("addendum")))
+            work.set_text("note", _join_with_mark(self._take("note"), ".", self._take("addendum")))
         if "pubstate" in fields:
-            work.set_text("status", self._words(fields.pop("pubstate")), "pubstate")
+            work.set_text("status", self._read_words(fields.pop("pubstate")), "pubstate")
 
 
 def _add_collaboration(authors: list[Name], group: str) -> None:
@@ -262,14 +262,14 @@ def _add_collaboration(authors: list[Name], group: str) -> None:
     authors.insert(len(authors) - incomplete, Name(name, corporate=True))
 
 
-def _continued(text: list[Run], mark: str, more: list[Run]) -> list[Run]:
+def _join_with_mark(text: list[Run], mark: str, more: list[Run]) -> list[Run]:
     """`text` and `more`, with `mark` between them unless `text` ends in a mark of its own."""
     if not (text and more):
         return text or more
     return [*text, Run(" " if text[-1].text.endswith(tuple(".?!:")) else mark + " "), *more]
 
 
-def _joined(texts: Iterable[list[Run]], separator: str) -> list[Run]:
+def _join_runs(texts: Iterable[list[Run]], separator: str) -> list[Run]:
     runs: list[Run] = []
     for text in filter(None, texts):
         runs += [Run(separator), *text] if runs else text
@@ -294,7 +294,9 @@ def read_names(
     latex: str, reader: LatexReader | None = None, *, use_prefix: bool = False
 ) -> list[Name]:
     """The names in a field. With `use_prefix`, a particle is part of the surname."""
-    names = [_name(each, reader or LatexReader()) for each in split_list(without_primitives(latex))]
+    names = [
+        _read_name(each, reader or LatexReader()) for each in split_list(without_primitives(latex))
+    ]
     return [_with_prefix(name) if use_prefix else name for name in names if name.family]
 
 
@@ -331,22 +333,22 @@ def _split(latex: str, separator: str) -> list[str]:
     return [*parts, latex[start:]]
 
 
-def _text(latex: str, reader: LatexReader) -> str:
+def _plain_text(latex: str, reader: LatexReader) -> str:
     return text_of(reader.read(latex)).replace("\xa0", " ").strip()
 
 
 def _is_particle(word: str) -> bool:
-    """Braces hide a word's case, unless they hold an accent."""
-    return is_particle(_text(word, LatexReader())) and not re.match(r"\{(?!\\)", word)
+    """Whether a word is in lower case. Braces hide its case, unless they hold an accent."""
+    return is_particle(_plain_text(word, LatexReader())) and not re.match(r"\{(?!\\)", word)
 
 
-def _name(latex: str, reader: LatexReader) -> Name:
+def _read_name(latex: str, reader: LatexReader) -> Name:
     if (usual := _USUAL.fullmatch(latex)) and latex[0].isupper():
         return Name(usual[1], usual[2])
     if re.match(r"(?:family|given|prefix|suffix|useprefix)(?:-i)? *=", latex):
         return _labelled_name(latex, reader)
     words = _with_trailing_particle(split_name(latex))
-    given, particle, family, suffix = (_text(" ".join(part), reader) for part in words)
+    given, particle, family, suffix = (_plain_text(" ".join(part), reader) for part in words)
     if not (given or particle or suffix) and len(words.family) == 1:
         braced = re.fullmatch(r"\{(?!\\).*}", words.family[0])
         return Name(family, corporate=bool(braced) or family == OTHERS)
@@ -356,7 +358,7 @@ def _name(latex: str, reader: LatexReader) -> Name:
 
 
 def _with_trailing_particle(words: NameWords) -> NameWords:
-    """In `Blois, Sylvie de`, the `de` is a particle and no given name."""
+    """`words`, with a particle taken off the end of the given names, as in `Blois, Sylvie de`."""
     if len(words.given) > 1 and not words.particle and words.given[-1] in _TRAILING_PARTICLES:
         given = list(words.given)
         particle = [given.pop()]
@@ -369,7 +371,7 @@ def _with_trailing_particle(words: NameWords) -> NameWords:
 def _labelled_name(latex: str, reader: LatexReader) -> Name:
     """A name such as `given=Jan, family=Oak, prefix=van, useprefix=true`."""
     pairs = (part.strip(' "').partition("=") for part in _split(latex, ","))
-    parts = {label.strip(): _text(value, reader) for label, _, value in pairs}
+    parts = {label.strip(): _plain_text(value, reader) for label, _, value in pairs}
     family, given, particle, suffix = (
         parts.get(label, "") for label in ("family", "given", "prefix", "suffix")
     )
@@ -383,10 +385,10 @@ def _with_prefix(name: Name) -> Name:
 
 def write_names(names: Iterable[Name]) -> str:
     """The field that holds `names`."""
-    return " and ".join(map(_written, names))
+    return " and ".join(map(_write_name, names))
 
 
-def _written(name: Name) -> str:
+def _write_name(name: Name) -> str:
     family, given, particle, suffix = (write_latex([Run(part)]) for part in name[:4])
     if name.corporate:
         return family if family == OTHERS else f"{{{family}}}"
@@ -438,14 +440,14 @@ def _as_pandoc_reads_bibtex(texts: dict[str, Text], work: Work) -> None:
 
 
 def _drop_idle_protection(texts: dict[str, Text], work: Work, language: str) -> None:
-    """Braces guard against sentence case. Elsewhere they must not stop a style's capitals."""
+    """Unprotect what is not put in sentence case, so that braces stop no style's capitals."""
     for variable in {name for name, text in texts.items() for run in text if run.styles}:
         if not (variable in (*TITLES, "event") and is_lowered(work, language)):
             texts[variable] = tuple(unprotected(texts[variable]))
 
 
 def _translate_keywords(texts: dict[str, Text], work: Work, language: str) -> None:
-    """A thesis is a "PhD thesis" only because of its type, so those words follow the language."""
+    """Put the words that come from a keyword or a type, such as "PhD thesis", into `language`."""
     for variable, field, implied in (
         ("genre", "type", work.source_type),
         ("status", "pubstate", ""),

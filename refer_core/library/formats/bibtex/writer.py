@@ -55,14 +55,14 @@ def bibtex_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
 
 
 def converted_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
-    """The same, made from the work's variables whatever its source."""
+    """A work's BibTeX type, fields and lost facts, made from its variables whatever its source."""
     names = field_names(work)
     roles = sorted(role for role in work.names if role in _ROLES)
     fields = {_ROLES[role]: write_names(work.names[role]) for role in roles}
     lost = [role for role in work.names if role not in roles]
     for variable, text in (work.texts if work.title_case else with_case_protected(work)).items():
         if variable in names and names[variable] not in fields:
-            fields[names[variable]] = _latex(variable, text)
+            fields[names[variable]] = _variable_to_latex(variable, text)
         else:
             lost.append(variable)
     if work.aliases:
@@ -96,33 +96,37 @@ def field_names(work: Work) -> dict[str, str]:
     return names
 
 
-def _latex(variable: str, text: Text) -> str:
+def _variable_to_latex(variable: str, text: Text) -> str:
     if variable in VERBATIM:
         return text_of(text).translate(str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"}))
     if variable == "title":
-        return _title(text)
+        return _title_to_latex(text)
     latex = write_latex(text)
     if variable in ("publisher", "publisher-place"):  # BibLaTeX would divide these into a list.
         return re.sub(" (and|AND|And) ", r" {\1} ", latex)
     return latex.replace("-", "--") if variable == "page" else latex
 
 
-def _title(text: Text) -> str:
-    """A formula goes in braces, or BibTeX's styles would change the case of its letters."""
+def _title_to_latex(text: Text) -> str:
+    """Write a title, with each formula in braces so that no style changes its case."""
     parts: list[str] = []
     for tex, group in groupby(text, lambda run: run.tex):
         runs = list(group)
-        parts += [f"{{{write_latex(runs)}}}"] if tex else map(_title_part, runs)
+        parts += [f"{{{write_latex(runs)}}}"] if tex else map(_title_run_to_latex, runs)
     return "".join(parts)
 
 
-def _title_part(run: Run) -> str:
-    """BibTeX's styles would put an acronym in lower case, so it goes in braces."""
+def _title_run_to_latex(run: Run) -> str:
+    """Write a run of a title, with each acronym in braces so that no style lowers it."""
     latex = write_latex([run])
-    return latex if PROTECTED in run.styles else re.sub(r"(?<![\\\w])\w+", _protected, latex)
+    return (
+        latex
+        if PROTECTED in run.styles
+        else re.sub(r"(?<![\\\w])\w+", _protect_inner_capitals, latex)
+    )
 
 
-def _protected(word: re.Match[str]) -> str:
+def _protect_inner_capitals(word: re.Match[str]) -> str:
     return word[0] if word[0][1:] == word[0][1:].lower() else f"{{{word[0]}}}"
 
 
@@ -187,7 +191,7 @@ _HAS_COMMAND = lazy_regex("[\xa1-\u024f\u0391-\u03c9\u1e00-\u1eff\u2002-\u22ff]"
 def plain_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
     """A work's type, its fields as LaTeX, and the source's names for what is left out."""
     kind, fields, left_out = converted_fields(work)
-    kind = _plain_type(work, kind, fields)
+    kind = _plain_bibtex_type(work, kind, fields)
     _with_plain_date(work, fields)
     if work.source_format == "bibtex":
         _as_typed(work, fields)
@@ -212,7 +216,7 @@ def plain_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
     return kind, {x: y if x in _VERBATIM else _in_ascii(y) for x, y in kept.items()}, left_out
 
 
-def _plain_type(work: Work, kind: str, fields: dict[str, str]) -> str:
+def _plain_bibtex_type(work: Work, kind: str, fields: dict[str, str]) -> str:
     if work.source_format == "bibtex" and work.source_type in _PLAIN_TYPES:
         is_contribution = work.source_type == "inbook" and "booktitle" in fields
         return "incollection" if is_contribution else work.source_type
@@ -285,7 +289,7 @@ def _with_capitals_protected(title: str, *, keeps_all: bool) -> str:
 
 
 def _in_ascii(latex: str) -> str:
-    r"""BibTeX works on bytes, so it would cut the initial of `Émile` in two. `{\'E}` is safe."""
+    r"""Write accents as commands, such as `{\'E}`. BibTeX would cut the bytes of `É` in two."""
 
     def command(letter: re.Match[str]) -> str:
         written = unicode_to_latex(

@@ -53,29 +53,31 @@ def found_item(
 ) -> FoundRecord:
     """A CSL item as a record that is yet to be converted. `markup` reads each of its texts."""
     key, *aliases = _keys(data)
-    return FoundRecord(key, start, end, partial(_work, data, key, aliases, markup), aliases)
+    return FoundRecord(
+        key, start, end, partial(_work_from_item, data, key, aliases, markup), aliases
+    )
 
 
 def _keys(data: dict[str, Any]) -> list[str]:
     """The key that an item goes by, which may be "", and then the others that find it."""
-    identifier, key = _text(data.get("id")), _text(data.get("citation-key"))
+    identifier, key = _read_text(data.get("id")), _read_text(data.get("citation-key"))
     others = [identifier]
     if "note" in data:
-        extra = read_extra(_text(data["note"]))
+        extra = read_extra(_read_text(data["note"]))
         others += [value for name, value in extra.variables if name == "citation-key"]
         others += extra.foreign.get("tex.ids", "").split(",")
     if isinstance(custom := data.get("custom"), dict):
-        others += _text(custom.get("ids")).split(",")
+        others += _read_text(custom.get("ids")).split(",")
     others = [each.strip() for each in others if each.strip()]
     # Zotero's id is the address of the item in its library, which makes a poor anchor or label.
     key = key or next((each for each in others if "://" not in each), "")
     return list(dict.fromkeys([key, *others]))
 
 
-def _work(
+def _work_from_item(
     data: dict[str, Any], key: str, aliases: list[str], markup: Callable[[str], list[Run]]
 ) -> Work:
-    work = Work(_text(data.get("type")) or "document", key)
+    work = Work(_read_text(data.get("type")) or "document", key)
     work.aliases = tuple(alias for alias in aliases if "://" not in alias)
     work.source_format = "csl-json" if markup is read_markup else "csl-yaml"
     work.source_type, work.source_fields = work.type, data
@@ -86,7 +88,7 @@ def _work(
         elif name not in ("id", "type", "citation-key", "note"):
             _set(work, _OLD_NAMES.get(name, name), value, markup, origin=name)
     if "note" in data:
-        _take_extra(work, read_extra(_text(data["note"])), markup)
+        _take_extra(work, read_extra(_read_text(data["note"])), markup)
     if short := work.custom.get("shortauthor") or work.custom.get("tex.shortauthor"):
         work.short_names = tuple(name.strip("{}") for name in short.split(" and "))
     return work
@@ -96,23 +98,23 @@ def _set(
     work: Work, variable: str, value: object, markup: Callable[[str], list[Run]], origin: str
 ) -> None:
     if variable in ROLES:
-        work.set_names(variable, _names(value))
+        work.set_names(variable, _read_names(value))
         work.origins[variable] = origin
     elif variable in DATES:
         work.set_date(variable, read_csl_date(value), origin)
     elif variable == "DOI":
-        work.set_text(variable, bare_doi(_text(value)), origin)
+        work.set_text(variable, bare_doi(_read_text(value)), origin)
     elif variable in VERBATIM:
-        work.set_text(variable, _text(value), origin)
+        work.set_text(variable, _read_text(value), origin)
     elif variable == "page":
-        work.set_text(variable, plain_pages(_text(value)), origin)
+        work.set_text(variable, plain_pages(_read_text(value)), origin)
     else:
-        text = _text(value) if variable in TEXTS else _own_text(value)
+        text = _read_text(value) if variable in TEXTS else _own_text(value)
         work.set_text(variable, markup(text), origin)
 
 
 def _take_extra(work: Work, extra: Extra, markup: Callable[[str], list[Run]]) -> None:
-    """As in Zotero, a date or a type in Extra wins. Anything else only fills a gap."""
+    """Add the facts of Extra to `work`. As in Zotero, only a date or a type overrides its own."""
     work.set_text("note", markup(extra.note))
     own_roles = set(work.names)
     for variable, text in extra.variables:
@@ -137,8 +139,8 @@ def _take_extra(work: Work, extra: Extra, markup: Callable[[str], list[Run]]) ->
             work.custom.setdefault(name, text)
 
 
-def _text(value: object) -> str:
-    """A string or number; Crossref puts one in a list."""
+def _read_text(value: object) -> str:
+    """The text of a string or a number, which Crossref puts in a list."""
     value = value[0] if isinstance(value, list) and value else value
     value = int(value) if isinstance(value, float) and value.is_integer() else value
     if not isinstance(value, str | int | float):
@@ -151,18 +153,18 @@ def _text(value: object) -> str:
 
 def _own_text(value: object) -> str:
     """The text of a field that CSL does not define. There false is a fact, as in `read: false`."""
-    return "False" if value is False else _text(value)
+    return "False" if value is False else _read_text(value)
 
 
 def _is_true(flag: object) -> bool:
-    return _text(flag).lower() not in ("", "0", "false")
+    return _read_text(flag).lower() not in ("", "0", "false")
 
 
-def _names(values: object) -> Iterator[Name]:
+def _read_names(values: object) -> Iterator[Name]:
     for value in values if isinstance(values, list) else [values]:
         parts = value if isinstance(value, dict) else {"literal": value}
         family, given, particle, prefix, suffix = (
-            _text(parts.get(part))
+            _read_text(parts.get(part))
             for part in ("family", "given", "dropping-particle", "non-dropping-particle", "suffix")
         )
         if family:
@@ -174,7 +176,7 @@ def _names(values: object) -> Iterator[Name]:
                 comma_suffix=_is_true(parts.get("comma-suffix")),
                 static_ordering=_is_true(parts.get("static-ordering")),
             )
-        elif whole := _text(parts.get("literal")) or _text(parts.get("name")) or given:
+        elif whole := _read_text(parts.get("literal")) or _read_text(parts.get("name")) or given:
             yield Name(whole, corporate=True)
 
 
@@ -183,14 +185,14 @@ def read_csl_date(value: object) -> Date | None:
     if isinstance(value, list) and value and isinstance(value[0], dict):  # pandoc's old YAML.
         value = {"date-parts": [[x.get(y) for y in ("year", "month", "day")] for x in value[:1]]}
     if not isinstance(value, dict):
-        return read_date(_text(value))
+        return read_date(_read_text(value))
     ends = value.get("date-parts") or [[value.get(x) for x in ("year", "month", "day")]]
-    ends = [_numbers(each) for each in ends[:2]] if isinstance(ends, list) else []
+    ends = [_read_date_parts(each) for each in ends[:2]] if isinstance(ends, list) else []
     if not ends or not ends[0][0]:
-        return _literal(_text(value.get("literal"))) or read_date(_text(value.get("raw")))
+        return _literal(_read_text(value.get("literal"))) or read_date(_read_text(value.get("raw")))
     date = _from_numbers(*ends[0])._replace(circa=_is_true(value.get("circa")))
     if not (date.month or date.words):
-        season = _text(value.get("season"))
+        season = _read_text(value.get("season"))
         date = date._replace(words=dict(zip("1234", SEASONS, strict=True)).get(season, season))
     if len(ends) == 1:
         return date
@@ -204,8 +206,8 @@ def _literal(text: str) -> Date | None:
     return Date(words=text) if text else None
 
 
-def _numbers(parts: object) -> tuple[int, int, int]:
-    texts = [*map(_text, parts[:3] if isinstance(parts, list) else [parts]), "", "", ""]
+def _read_date_parts(parts: object) -> tuple[int, int, int]:
+    texts = [*map(_read_text, parts[:3] if isinstance(parts, list) else [parts]), "", "", ""]
     year, month, day = (int(x) if re.fullmatch("-?[0-9]{1,4}", x) else 0 for x in texts[:3])
     return year, month, day
 

@@ -50,7 +50,7 @@ def read_markup(text: str) -> list[Run]:
 
 
 def _styles_of(tags: list[str]) -> tuple[str, ...]:
-    """Italics inside italics are upright."""
+    """The styles inside these open tags. Italics inside italics are upright."""
     styles = dict.fromkeys(_TAGS[tag] for tag in tags)
     return tuple(style for style in styles if style != "italic" or tags.count("<i>") % 2)
 

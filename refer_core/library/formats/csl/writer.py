@@ -22,7 +22,7 @@ def csl_item(work: Work, key: str, markup: Markup, language: str = "") -> dict[s
     item: dict[str, Any] = {"id": key, "type": work.type}
     for role, names in work.names.items():
         item[role] = [_name(name, work) for name in names]
-    item |= {variable: _date(date) for variable, date in work.dates.items()}
+    item |= {variable: _date_to_csl(date) for variable, date in work.dates.items()}
     for variable, text in in_sentence_case(work, language).items():
         item[variable] = work.plain(variable) if variable in VERBATIM else markup(text)
     return item
@@ -69,7 +69,7 @@ def _name(name: Name, work: Work) -> dict[str, object]:
     return {part: value for part, value in parts.items() if value}
 
 
-def _date(date: Date) -> dict[str, object]:
+def _date_to_csl(date: Date) -> dict[str, object]:
     if not date.year:
         return {"literal": date.words}
     ends = [date[:3]] if date.end is None else [date[:3], date.end]

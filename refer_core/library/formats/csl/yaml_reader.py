@@ -115,7 +115,7 @@ def _nodes(text: str) -> Iterator[_Node]:
         value: Any
         if isinstance(event, yaml.CollectionEndEvent):
             values, is_mapping, first = stack.pop()
-            value = anchors[first.anchor] = _mapping(values) if is_mapping else values
+            value = anchors[first.anchor] = _make_mapping(values) if is_mapping else values
         elif isinstance(event, yaml.ScalarEvent):
             value = anchors[event.anchor or ""] = event.value
         elif isinstance(event, yaml.AliasEvent):
@@ -137,7 +137,7 @@ def _without_line_end(text: str, mark: Any) -> int:
     return end
 
 
-def _mapping(values: list[Any]) -> dict[str, Any]:
+def _make_mapping(values: list[Any]) -> dict[str, Any]:
     pairs = {k: v for k, v in zip(values[::2], values[1::2], strict=False) if isinstance(k, str)}
     merged = pairs.pop("<<", None)
     return merged | pairs if isinstance(merged, dict) else pairs

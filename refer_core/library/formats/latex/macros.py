@@ -87,7 +87,7 @@ class Macros:
             position = found.end()
             if found[1] not in self._definitions:
                 continue
-            text, end = self._expansion(found[1], latex, position)
+            text, end = self._expand_macro(found[1], latex, position)
             latex, position = latex[: found.start()] + text + latex[end:], found.start()
             expansions += 1
             if expansions > MAX_EXPANSIONS or len(latex) > longest:
@@ -97,7 +97,7 @@ class Macros:
                 )
         return latex
 
-    def _expansion(self, name: str, latex: str, position: int) -> tuple[str, int]:
+    def _expand_macro(self, name: str, latex: str, position: int) -> tuple[str, int]:
         body, count, default, closer = self._definitions[name]
         while latex.startswith(" ", position):
             position += 1
@@ -155,10 +155,10 @@ def without_primitives(latex: str) -> str:
     """`latex` with each condition decided, and with its spacing as plain spaces."""
     if not _MAY_HAVE_ANY.search(latex):
         return latex
-    return _PRIMITIVE.sub(_printed, _decided(latex))
+    return _PRIMITIVE.sub(_text_of_primitive, _resolve_conditions(latex))
 
 
-def _decided(latex: str) -> str:
+def _resolve_conditions(latex: str) -> str:
     kept, done, in_formula = [], 0, False
     #: For each open condition: whether its present branch is taken.
     branches: list[bool] = []
@@ -167,7 +167,7 @@ def _decided(latex: str) -> str:
         if not found[0].startswith((r"\if", r"\else", r"\fi")) or len(found[0]) == 2:
             in_formula ^= bool(found["dollar"]) and is_taken
             continue
-        kept += [_closed(latex[done : found.start()])] if is_taken else []
+        kept += [_with_command_closed(latex[done : found.start()])] if is_taken else []
         done = found.end()
         if found["else"]:
             branches[-1:] = [not each for each in branches[-1:]]
@@ -179,8 +179,8 @@ def _decided(latex: str) -> str:
     return "".join([*kept, latex[done:]])
 
 
-def _closed(text: str) -> str:
-    """A command at the end must not run into the letters that follow."""
+def _with_command_closed(text: str) -> str:
+    """`text`, with `{}` after a command at its end, which could run into the next letters."""
     return text + "{}" if re.search(r"\\[A-Za-z]+\Z", text[-50:]) else text
 
 
@@ -193,7 +193,7 @@ def _holds(condition: re.Match[str], *, in_formula: bool) -> bool:
     return not condition["defined"] or tables.is_built_in(condition["defined"])
 
 
-def _printed(primitive: re.Match[str]) -> str:
+def _text_of_primitive(primitive: re.Match[str]) -> str:
     if primitive["character"]:
         code = _number(primitive["character"])
         return write_latex([Run(chr(code))]) if 32 < code < 127 else ""

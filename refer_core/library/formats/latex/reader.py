@@ -146,9 +146,9 @@ class _FieldReader:
             elif self._maths and token in ("^", "_"):
                 self._style = "superscript" if token == "^" else "subscript"
             elif token[0] == "\\" and len(token) > 1:
-                self._command(token[1:].rstrip(" ") or " ", spaced=token.endswith(" "))
+                self._read_command(token[1:].rstrip(" ") or " ", spaced=token.endswith(" "))
             elif not ((self._accent or self._endings) and token.isspace()):
-                self._word(_LIGATURES.get(token, token))
+                self._read_word(_LIGATURES.get(token, token))
         self._end_missing_arguments()
         return [
             run
@@ -163,19 +163,19 @@ class _FieldReader:
         found = _FORMULAS[opening].match(self._latex, self._position)
         if found and not _PRICES.match(self._latex, self._position):
             self._position = found.end()
-            self._formula("".join(found.groups("")))
+            self._read_math("".join(found.groups("")))
         elif opening == "$":
             self._write("$")
 
-    def _formula(self, tex: str) -> None:
+    def _read_math(self, tex: str) -> None:
         # Neighbours with the same TeX would be taken for one formula.
         padding = " " if self._runs and self._runs[-1][2] == tex else ""
         for run in self._reader.read_formula(tex, self._with(self._style)):
             self._runs.append(([run.text], run.styles, run.tex and tex + padding))
         self._style = ""
 
-    def _word(self, text: str) -> None:
-        """With no braces, an argument is one character."""
+    def _read_word(self, text: str) -> None:
+        """Read plain letters. With no braces, an argument is only the first of them."""
         while text and (self._style or self._endings):
             self._write(text[0])
             self._end_argument()
@@ -216,7 +216,7 @@ class _FieldReader:
         argument, self._position = take_argument(self._latex, self._position)
         return argument
 
-    def _command(self, name: str, *, spaced: bool) -> None:
+    def _read_command(self, name: str, *, spaced: bool) -> None:
         if name in tables.ACCENTS:
             self._accent = tables.ACCENTS[name] + self._accent[:2]
         elif name in tables.STYLED:
@@ -224,15 +224,15 @@ class _FieldReader:
         elif name in tables.SWITCHES:
             self._styles = self._with(tables.SWITCHES[name])
         elif name in tables.WRAPPERS:
-            self._wrapper(name)
+            self._read_wrapping_command(name)
         elif name in tables.HIDE_ARGUMENT:
             self._argument()
             self._is_argument = True
         else:
-            self._other_command(name, spaced=spaced)
+            self._read_other_command(name, spaced=spaced)
 
-    def _wrapper(self, name: str) -> None:
-        """One that puts text round its arguments. It may itself be the argument of another."""
+    def _read_wrapping_command(self, name: str) -> None:
+        """Read a command that puts text round its arguments. It may be another's argument."""
         if name == "sqrt":
             degree, self._position = take_option(self._latex, self._position)
             self._write(text_of(self._reader.read(degree or "")), "superscript")
@@ -240,8 +240,8 @@ class _FieldReader:
         self._write(opening)
         self._endings = [*endings, last + "".join(self._endings[:1]), *self._endings[1:]]
 
-    def _other_command(self, name: str, *, spaced: bool) -> None:
-        """One that reads its argument in a way of its own; or else a symbol."""
+    def _read_other_command(self, name: str, *, spaced: bool) -> None:
+        """Read a command that takes its argument in a way of its own; or else a symbol."""
         if name in ("verb", "path") and (found := _VERBATIM.match(self._latex, self._position)):
             self._position = found.end()
             self._write(found[2], PROTECTED)
@@ -258,13 +258,13 @@ class _FieldReader:
             keys = self._argument().split(",")
             self._write("; ".join(self._reader.mention(key.strip()) for key in keys), PROTECTED)
         elif name == "ensuremath" and not self._maths:
-            self._formula(self._argument())
+            self._read_math(self._argument())
         elif name == "ce":
-            self._chemistry(self._argument())
+            self._write_chemistry(self._argument())
         else:
-            self._symbol(name, spaced=spaced)
+            self._write_symbol(name, spaced=spaced)
 
-    def _symbol(self, name: str, *, spaced: bool) -> None:
+    def _write_symbol(self, name: str, *, spaced: bool) -> None:
         text, space = tables.symbol(name), ""
         if text is None:
             text = self._unknown(name, spaced=spaced)
@@ -293,8 +293,8 @@ class _FieldReader:
         self._reader.warn(f"unknown LaTeX command \\{name[:80]}{uses}; {printed} is printed")
         return name + " " * spaced if is_word else ""
 
-    def _chemistry(self, formula: str) -> None:
-        """Chemistry: in `SO4^2-`, a count is lowered and a charge is raised."""
+    def _write_chemistry(self, formula: str) -> None:
+        """Write a chemical formula. In `SO4^2-`, a count is lowered and a charge is raised."""
         pieces = r"\^\{?([0-9]*[-+]?)}?|(?:(?<=[A-Za-z)\]])|_\{?)([0-9]+)}?|([^{}$])"
         for charge, count, other in re.findall(pieces, formula.replace("->", "→")):
             self._style = "superscript" if charge else "subscript" if count else ""

@@ -9,16 +9,10 @@ from itertools import groupby
 
 from refer_core.library.imported import meanings, preferred_names
 from refer_core.text.mathematics import FUNCTIONS, MATH_SYMBOLS
-from refer_core.text.runs import Run
+from refer_core.text.runs import Run, character_table
 from refer_core.works.work import PROTECTED
 
-
-def _pairs(table: str) -> dict[str, str]:
-    """Each word is a name followed by its one character."""
-    return {word[:-1]: word[-1] for word in table.split()}
-
-
-ACCENTS = _pairs(
+ACCENTS = character_table(
     "'\u0301 `\u0300 ^\u0302 \"\u0308 ~\u0303 =\u0304 .\u0307 u\u0306 v\u030c H\u030b c\u0327 "
     "d\u0323 b\u0331 k\u0328 r\u030a t\u0361 bar\u0304 overline\u0304 hat\u0302 widehat\u0302 "
     "tilde\u0303 widetilde\u0303 dot\u0307 ddot\u0308 vec\u20d7 acute\u0301 grave\u0300 "
@@ -99,7 +93,7 @@ SYMBOLS: dict[str, str] = {
         Computer Modern: CMR
         (Abstract): Abstract
     """),
-    **_pairs(
+    **character_table(
         r"""textbackslash\ textasciitilde~ textasciicircum^ textless< textgreater> textbar|
         textunderscore_ textquotesingle' textasciigrave` textquotedbl" textbraceleft{
         textbraceright} hyphen- hyp- slash/ addcomma, adddot. addperiod. addcolon: S§ P¶ dag†
@@ -213,11 +207,11 @@ def write_latex(runs: Iterable[Run]) -> str:
     """LaTeX that prints `runs`."""
     parts: list[str] = []
     for tex, group in groupby(runs, lambda run: run.tex):
-        parts += [f"${tex}$"] if tex else map(_written_run, group)
+        parts += [f"${tex}$"] if tex else map(_run_to_latex, group)
     return "".join(parts)
 
 
-def _written_run(run: Run) -> str:
+def _run_to_latex(run: Run) -> str:
     text = re.sub(r"([-`'])(?=\1)", r"\1{}", run.text.translate(_WRITTEN))
     # BibTeX takes a brace with a command after it for a letter, so the plain braces go inside.
     for style in sorted(run.styles, key=lambda style: style != PROTECTED):

@@ -113,11 +113,12 @@ def first_value(tags: Tags, *wanted: str) -> str:
 
 def tagged_names(value: str) -> list[Name]:
     """The names in one tag. Some sites put several there, with semicolons between them."""
-    return [_name(text.strip()) for text in re.split("[;\n]", value) if text.strip(" ,")]
+    return [_parse_name(text.strip()) for text in re.split("[;\n]", value) if text.strip(" ,")]
 
 
-def _name(text: str) -> Name:
-    """A last comma marks a corporate author; so do three words with no comma and no initial."""
+def _parse_name(text: str) -> Name:
+    """Read the name of a person or a body."""
+    # A last comma marks a corporate author; so do three words with no comma and no initial.
     if len(text) > MAX_NAME or text.endswith(","):
         return Name(text.removesuffix(",").replace(",,", ","), corporate=True)
     if "," in text:

@@ -42,11 +42,11 @@ def read_pubmed(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a PubMed file. A record's key is its PMID."""
     line = r"([A-Z]{2,4})\s{0,2}[-–](?:\s|$)(.*)"
     return read_tagged(
-        source, text, TaggedFormat(line, "PMID", FORMATS["pubmed"].key_fields, _work)
+        source, text, TaggedFormat(line, "PMID", FORMATS["pubmed"].key_fields, _work_from_lines)
     )
 
 
-def _work(lines: Tags) -> Work:
+def _work_from_lines(lines: Tags) -> Work:
     tags = [(tag, value.replace("\n", " ")) for tag, value in lines]
     work = Work("article-journal", first_value(tags, "PMID"))
     work.source_format, work.source_fields = "pubmed", dict(tags)
@@ -58,7 +58,7 @@ def _work(lines: Tags) -> Work:
         variables["TA"] = "container-title"
     for tag, value in tags:
         if tag in variables:
-            work.set_text(variables[tag], read_markup(_tidied(tag, value)), tag)
+            work.set_text(variables[tag], read_markup(_clean_value(tag, value)), tag)
         elif tag not in _READ_APART:
             work.add_custom(tag, value)
     _take_people(work, tags)
@@ -68,14 +68,14 @@ def _work(lines: Tags) -> Work:
     return work
 
 
-def _tidied(tag: str, value: str) -> str:
+def _clean_value(tag: str, value: str) -> str:
     if tag == "LA":
         return _LANGUAGES.get(value, value)
     return value.removesuffix(".") if tag in ("TI", "BTI") else value
 
 
 def _take_people(work: Work, tags: Tags) -> None:
-    """Each name is there twice, in full and with initials, except in old records."""
+    """Add the people. Each is there twice, in full and with initials, except in old records."""
     for role, full, brief in (("author", "FAU", "AU"), ("editor", "FED", "ED")):
         wanted = full if first_value(tags, full) else brief
         for tag, value in tags:

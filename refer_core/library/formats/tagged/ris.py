@@ -100,15 +100,17 @@ _TYPE, _YEAR, _DATE = ("TY", "%0"), ("PY", "Y1", "%D"), ("DA", "%8")
 def read_ris(source: SourceFile, text: str) -> ListedDatabase:
     """The database in an RIS file."""
     line = r"\s*([A-Z][A-Z0-9])\s{1,3}[-–](?:\s|$)(.*)"
-    return read_tagged(source, text, TaggedFormat(line, "TY", _KEY, _work))
+    return read_tagged(source, text, TaggedFormat(line, "TY", _KEY, _work_from_tags))
 
 
 def read_endnote(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a file that EndNote, or a site in its manner, has exported."""
-    return read_tagged(source, text, TaggedFormat(r"(%\S)(?:[ \t]|$)(.*)", "%0", _KEY, _work))
+    return read_tagged(
+        source, text, TaggedFormat(r"(%\S)(?:[ \t]|$)(.*)", "%0", _KEY, _work_from_tags)
+    )
 
 
-def _work(tags: Tags) -> Work:
+def _work_from_tags(tags: Tags) -> Work:
     kind = first_value(tags, *_TYPE)
     work = Work(_TYPES.get(kind.lower(), "document"), first_value(tags, *_KEY))
     work.source_format, work.source_type = "ris", kind
