@@ -1,7 +1,5 @@
 """A chapter of a Quarto book that is formatted by itself, as for HTML, with the book's numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 

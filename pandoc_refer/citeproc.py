@@ -1,7 +1,5 @@
 """The citeproc mode: we find the works, and a `--citeproc` that follows us does the formatting."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from pandoc_refer import elements

@@ -4,8 +4,6 @@ Those that there are few of are made with panflute. Words, styles and links are 
 thousand, and the writer's own elements must pass unread, so those stay JSON.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType

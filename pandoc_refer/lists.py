@@ -1,7 +1,5 @@
 """Where lists go: the Divs that `--citeproc` fills, the ends of sections, and beamer's frames."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """One run of the filter."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache

@@ -1,7 +1,5 @@
 """Finds a document's citations, lists, commands and records, in reading order."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise

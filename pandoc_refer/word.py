@@ -1,7 +1,5 @@
 """Marks and the list of a docx as Zotero's fields, for `refer-word-fields`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape

@@ -1,7 +1,5 @@
 """What every program does alike: its streams, its messages and how it ends."""
 
-from __future__ import annotations
-
 import atexit
 import gc
 import os

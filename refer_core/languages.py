@@ -4,8 +4,6 @@ Under `language de`, two authors are `Moos und Ried` and pages are `S. 3–9`. U
 Åberg sorts after Zorn. A CSL style takes its words from its locale.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import cache, partial

@@ -4,8 +4,6 @@ Reading a page records its outline in the environment. When all are read, the co
 whole project at once. Nodes are made last, as each page is written.
 """
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Set

@@ -1,7 +1,5 @@
 """Marks in the copies that Sphinx and MyST keep of titles and captions, for use on other pages."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 from docutils import nodes

@@ -1,7 +1,5 @@
 """The roles and directives. They only record what the writer asked for."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar

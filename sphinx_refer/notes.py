@@ -1,7 +1,5 @@
 """The footnotes that marks call for, numbered together with the writer's own."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from itertools import count

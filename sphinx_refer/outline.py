@@ -5,8 +5,6 @@ short list, such as "a mark for knuth84, a toctree of a and b, a list", and the 
 numbered again from those lists with no doctree loaded.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import groupby

@@ -1,7 +1,5 @@
 """The reStructuredText parser for docutils alone, where the one document is the whole project."""
 
-from __future__ import annotations
-
 import os
 from functools import partial
 from importlib.resources import files

@@ -5,8 +5,6 @@ copy that Sphinx makes of a title, and a saved environment names no class of our
 open it. If their form changes, raise `FORMAT`, and pages that were saved in another are read again.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields

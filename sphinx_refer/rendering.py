@@ -1,7 +1,5 @@
 """Fills the placeholders of a doctree."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import cast

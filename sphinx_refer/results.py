@@ -1,7 +1,5 @@
 """Asking the core about the outlines of a project, and finding its result for each placeholder."""
 
-from __future__ import annotations
-
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence

@@ -1,7 +1,5 @@
 """Runs, labels and entries as docutils nodes, in the way that each output format needs."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Callable, Iterable, Sequence

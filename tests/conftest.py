@@ -1,5 +1,6 @@
 import os
 import sysconfig
+import time
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -30,3 +31,19 @@ def _workplace(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.delenv("REFER", raising=False)
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     monkeypatch.setattr("refer_core.library.lookups.DEFAULT_DATABASES", ())
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    """The seconds that the services' client would have slept, which it does not."""
+    slept = []
+
+    class Clock:
+        time, monotonic = time.time, time.monotonic
+
+        @staticmethod
+        def sleep(seconds):
+            slept.append(round(seconds, 1))
+
+    monkeypatch.setattr("refer_core.tools.services.client.time", Clock)
+    return slept

@@ -64,7 +64,7 @@ def from_pandoc(commands, groups):
 
 
 @settings(max_examples=25)
-@given(st.randoms(use_true_random=True))
+@given(st.randoms())
 def test_they_agree(rng):
     keys = [f"k{number}" for number in range(rng.randint(2, 7))]
     database = "".join(f"{generators.fields(rng)}%L {key}\n\n" for key in keys)

@@ -1,7 +1,5 @@
 """The commands: their arguments, their effects and their `no-` forms; and running them."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """Putting the cites of a citation together: their order, grouping, collapsing and delimiters."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple

@@ -4,8 +4,6 @@ In CSL's words, a citation is one or more cites. A cite's position says whether 
 its work, or could be "ibid.".
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple

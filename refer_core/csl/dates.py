@@ -1,7 +1,5 @@
 """The element `<date>`."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 
 from refer_core.csl.context import Context, Environment

@@ -4,8 +4,6 @@ The works are grouped by the text of their cites, and only those of one group ar
 So the cost grows with the number of works, and not with its square.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The attributes that most elements share: case, quotes, fonts, affixes and display."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """A work as a style sees it, which CSL calls an item; and its names, with their initials."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Mapping
 

@@ -1,7 +1,5 @@
 """The element `<names>`: lists of names, their labels, and what stands in for them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 
 from refer_core.csl.context import Context, Environment, NameList, Position, Renderer

@@ -7,8 +7,6 @@ CSL gives a section one `<layout>`. Chinese styles have more, so that one list c
 Chinese names and `et al.` after English ones: `<layout locale="en">` serves the works in English.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 
 from refer_core.csl.context import Cite, Context, Environment, ListedItem, Renderer

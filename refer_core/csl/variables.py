@@ -1,7 +1,5 @@
 """The elements that render or test one variable: `<text>`, `<number>`, `<label>` and `<if>`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import partial

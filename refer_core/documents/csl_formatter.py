@@ -4,8 +4,6 @@ The processor has to see every citation before it can write any. So a formatter 
 its clusters with `add`, and is then `run`.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property

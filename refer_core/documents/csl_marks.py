@@ -1,7 +1,5 @@
 """Marks and entries under a CSL style: the cites for the processor, and plain runs of its text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -4,8 +4,6 @@ They have Python's syntax, so Python's parser reads them. We then turn the tree 
 ourselves, and refuse whatever is not in our tables. Nothing is ever passed to `eval`.
 """
 
-from __future__ import annotations
-
 import ast
 import operator
 import re

@@ -7,8 +7,6 @@ them and no ranges, and each work of a narrative group has its own brackets::
     \citet{b,a}    Aho et al. [ASU86], Knuth [Knu84]
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from refer_core.documents.formatter import (

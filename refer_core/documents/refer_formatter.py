@@ -1,7 +1,5 @@
 """refer's own formatter, which serves the bundled styles: its works, and each form of citation."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property

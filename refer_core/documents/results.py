@@ -5,8 +5,6 @@ A mark owns the space before it, and may trade places with a full stop or a comm
     ["words ", <a note>, ". More"]    ->    ["words.", <a note>, " More"]
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import groupby

@@ -1,7 +1,5 @@
 """The settings at each point of a document, and which of its citations are numbered together."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field

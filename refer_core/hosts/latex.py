@@ -5,8 +5,6 @@ lacks. So `ψ` becomes the formula `\psi`, `2ᵉ` gets a raised `e`, and `ṇ` b
 other scripts, such as Greek, Cyrillic and Chinese, are left for the writer's own fonts.
 """
 
-from __future__ import annotations
-
 import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple

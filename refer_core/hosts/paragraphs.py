@@ -1,7 +1,5 @@
 """Classic `.[` citations among the lines of a paragraph, whatever the host's nodes are."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 

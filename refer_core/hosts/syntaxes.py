@@ -1,7 +1,5 @@
 """Handing a document, or each cell of a notebook, to the scanner for its syntax."""
 
-from __future__ import annotations
-
 import json
 import re
 from bisect import bisect_right

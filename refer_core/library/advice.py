@@ -1,7 +1,5 @@
 """What to tell a writer whose citation finds no record, or several."""
 
-from __future__ import annotations
-
 import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence

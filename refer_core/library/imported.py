@@ -1,7 +1,5 @@
 """A database in a format other than refer's, whose records are converted only when needed."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """GNU's format for an index. docs/indexes.rst describes it, and the stamp that we add."""
 
-from __future__ import annotations
-
 import os
 import re
 from array import array

@@ -4,8 +4,6 @@ An index only proposes records, and each is then read and tested. So it can go w
 leaving one out, and it is asked only where it cannot have done so.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from heapq import nlargest

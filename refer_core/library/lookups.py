@@ -8,8 +8,6 @@ A build opens its files once. An editor asks again and again for hours, and pays
 when that has changed. So a `Library` lasts, and `Lookups` has what belongs to one run.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple

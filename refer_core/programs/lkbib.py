@@ -1,7 +1,5 @@
 """The `lkbib` program."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """What `lkbib` and `lookbib` share."""
 
-from __future__ import annotations
-
 from refer_core.console import Console
 from refer_core.library.lookups import Lookups
 from refer_core.programs.options import ARGUMENT, FLAG

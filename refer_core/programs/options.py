@@ -1,7 +1,5 @@
 """The command lines of GNU's programs, whose optional arguments `argparse` cannot read."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys

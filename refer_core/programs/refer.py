@@ -1,7 +1,5 @@
 """The `refer` program."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 

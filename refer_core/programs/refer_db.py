@@ -1,7 +1,5 @@
 """The `refer-db` program."""
 
-from __future__ import annotations
-
 import sys
 from argparse import SUPPRESS, ArgumentParser, RawTextHelpFormatter
 from collections.abc import Mapping, Sequence

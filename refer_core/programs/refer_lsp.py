@@ -1,7 +1,5 @@
 """The `refer-lsp` program."""
 
-from __future__ import annotations
-
 import gc
 from collections.abc import Sequence
 from importlib.util import find_spec

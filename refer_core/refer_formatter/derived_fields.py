@@ -1,7 +1,5 @@
 """The fields that come from a work: its date in the document's language, `{edition}` and so on."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from unicodedata import normalize

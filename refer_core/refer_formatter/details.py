@@ -1,7 +1,5 @@
 """The facts of a work that no macro package prints, as phrases of troff text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

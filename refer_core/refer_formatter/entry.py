@@ -1,7 +1,5 @@
 """Laying out an entry, and the parts of one that a sentence can mention."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import cache

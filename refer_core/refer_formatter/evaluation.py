@@ -1,7 +1,5 @@
 """Turns a parsed expression into a function of a reference, and makes a reference's sort key."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """A list of references: which are the same work, their order, and their labels."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from operator import attrgetter

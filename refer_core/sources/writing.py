@@ -4,8 +4,6 @@ The file ends up whole, with either its old bytes or the new ones. It keeps its 
 its links. If the command has read it, it is replaced only by a new version of those very bytes.
 """
 
-from __future__ import annotations
-
 import os
 import stat
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """The styles that can be named: our own, which are files of commands, and CSL's."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator, Sequence

@@ -4,8 +4,6 @@ Some characters are forms of others: `ᵉ` is a raised `e`, `𝐽` is an italic 
 `IV`. Where a font lacks one, LaTeX and troff can both print its plain form in the same style.
 """
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from unicodedata import category, normalize

@@ -1,7 +1,5 @@
 """The year, month and day in a date that is free text."""
 
-from __future__ import annotations
-
 import re
 
 from refer_core.text.letters import ESCAPE, SIZE, sort_key

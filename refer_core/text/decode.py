@@ -3,8 +3,6 @@
 The tables here have groff's special characters, apart from the Latin letters in `alphabet`.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
@@ -51,13 +49,14 @@ SPECIAL_CHARACTERS = {
         bracerightmid⎬ bracerightbt⎭ bracerightex⎪ parenlefttp⎛ parenleftbt⎝ parenleftex⎜
         parenrighttp⎞ parenrightbt⎠ parenrightex⎟"""),
     # Arrows, lines and markers
-    **character_table(r"""<-← ->→ <>↔ da↓ ua↑ va↕ lA⇐ rA⇒ hA⇔ dA⇓ uA⇑ vA⇕ an⎯ ba| br│ ul_ rn‾ ru_ bb¦ sl/
-        rs\ ci○ bu• dd‡ dg† lz◊ sq□ ps¶ sc§ lh☜ rh☞ at@ sh# CR↵ OK✓"""),
+    **character_table(r"""<-← ->→ <>↔ da↓ ua↑ va↕ lA⇐ rA⇒ hA⇔ dA⇓ uA⇑ vA⇕ an⎯ ba| br│ ul_ rn‾ ru_
+        bb¦ sl/ rs\ ci○ bu• dd‡ dg† lz◊ sq□ ps¶ sc§ lh☜ rh☞ at@ sh# CR↵ OK✓"""),
     # Legal signs, currencies, units and cards
     **character_table("""co© rg® tm™ Do$ ct¢ eu€ Eu€ Ye¥ Po£ Cs¤ Fnƒ de° %0‰ fm′ sd″ mcµ Ofª Omº
         CL♣ SP♠ HE♥ DI♦"""),
     # Logic and mathematics
-    **character_table("""AN∧ OR∨ no¬ tno¬ te∃ fa∀ st∋ 3d∴ tf∴ or| 12½ 14¼ 34¾ 18⅛ 38⅜ 58⅝ 78⅞ S1¹ S2² S3³
+    **character_table("""AN∧ OR∨ no¬ tno¬ te∃ fa∀ st∋ 3d∴ tf∴ or| 12½ 14¼ 34¾ 18⅛ 38⅜ 58⅝ 78⅞
+        S1¹ S2² S3³
         pl+ mi− -+∓ +-± t+-± pc· md⋅ mu× tmu× c*⊗ c+⊕ di÷ tdi÷ f/⁄ **∗ <=≤ >=≥ <<≪ >>≫ eq= !=≠
         ==≡ ne≢ =~≅ |=≃ ap∼ ~~≈ ~=≈ pt∝ es∅ mo∈ nm∉ sb⊂ nb⊄ sp⊃ nc⊅ ib⊆ ip⊇ ca∩ cu∪ /_∠ pp⊥ is∫
         integral∫ sum∑ product∏ coproduct∐ gr∇ sr√ sqrt√ radicalex‾ sqrtex‾ lc⌈ rc⌉ lf⌊ rf⌋ if∞

@@ -1,7 +1,5 @@
 """The letters of troff text: what one is, its case, and the key that it sorts by."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from enum import Enum, auto

@@ -5,8 +5,6 @@ only if it is *portable*: well formed, and made of commands that every renderer 
 portable; `\input{x}` and `x^a^b` are not, and their legible text is printed instead.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby

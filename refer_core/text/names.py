@@ -1,7 +1,5 @@
 """Personal names, written `Given Names Surname, suffix`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

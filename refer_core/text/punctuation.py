@@ -1,7 +1,5 @@
 """Punctuation: that which refer moves past a mark, and joining text without doubling any."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

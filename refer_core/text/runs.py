@@ -1,7 +1,5 @@
 """Styled text, as a sequence of runs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 

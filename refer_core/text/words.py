@@ -8,8 +8,6 @@ A query is tried in up to four readings, and the first that finds anything wins:
 - as GNU refer reads UTF-8, where a letter that is not ASCII divides words: `Jele` finds `Jeleń`.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import cache

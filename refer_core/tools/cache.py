@@ -1,7 +1,5 @@
 """What the tools keep in the user's cache folder. It may be lost at any time."""
 
-from __future__ import annotations
-
 import os
 import sys
 import time

@@ -5,8 +5,6 @@ from list to list. So the citations are gathered as items for `resolve`, and the
 until the end. Each list's citations are a page of their own.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from functools import partial

@@ -4,8 +4,6 @@ r"""Definitions that build the characters which groff's base fonts lack, and wou
 only where the font has no glyph of its own, so a terminal or a wider font still prints that.
 """
 
-from __future__ import annotations
-
 import re
 import unicodedata
 

@@ -1,7 +1,5 @@
 """An entry as GNU refer writes it: a string for each field, and a call of the macro package."""
 
-from __future__ import annotations
-
 from refer_core.commands.settings import TYPE_NAMES, Settings
 from refer_core.refer_formatter.reference import EntryFields
 from refer_core.text.punctuation import ends_sentence, is_page_range

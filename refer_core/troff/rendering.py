@@ -1,7 +1,5 @@
 """Styled text, addresses and links as troff. Whatever the text is, it never becomes a request."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterable

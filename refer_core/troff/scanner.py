@@ -1,7 +1,5 @@
 """Divides a troff document into text, `.lf` lines, citations and command blocks."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Iterator

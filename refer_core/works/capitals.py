@@ -4,8 +4,6 @@ BibTeX's custom is to type an English title in Title Case, with braces round the
 keep their capitals. `The Use of {Bayes} in DNA Tests` becomes `The use of Bayes in DNA tests`.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from itertools import groupby

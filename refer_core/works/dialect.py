@@ -1,7 +1,5 @@
 """How a style is to understand a work. That depends on the program which wrote it down."""
 
-from __future__ import annotations
-
 import re
 
 from refer_core.regexes import lazy_regex

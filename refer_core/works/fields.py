@@ -1,7 +1,5 @@
 """The fields of a record."""
 
-from __future__ import annotations
-
 import re
 
 from refer_core.commands.settings import ReferenceType, Settings

@@ -1,7 +1,5 @@
 """A work's identifiers, such as its DOI, and what a registry can say of one."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 from urllib.parse import unquote

@@ -1,7 +1,5 @@
 """A name in parts: refer's way of writing one, and whether two could be one person's."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple

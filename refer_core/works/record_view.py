@@ -1,7 +1,5 @@
 """Between a work and a refer record. docs/databases.rst has the same mapping as a table."""
 
-from __future__ import annotations
-
 import re
 
 from refer_core.text.decode import (

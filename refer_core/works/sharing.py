@@ -4,8 +4,6 @@ People keep notes, abstracts and the paths of files beside a work's facts. So a 
 if it is on the list here, or if the reader sees it on the page anyway.
 """
 
-from __future__ import annotations
-
 from refer_core.text.words import loosely
 from refer_core.works.work import Work
 

@@ -1,7 +1,5 @@
 """The roles and directives of sphinxcontrib-bibtex. They only record what the writer asked for."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, ClassVar
 

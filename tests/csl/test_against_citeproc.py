@@ -98,7 +98,7 @@ def without_known_differences(body, style, front):
 
 @pytest.mark.parametrize("style", [*STYLES, "chicago-notes-bibliography-subsequent-ibid"])
 @settings(max_examples=6)
-@given(rng=st.randoms(use_true_random=True))
+@given(rng=st.randoms())
 def test_random_documents(style, rng):
     library, _ = random_library(rng, 8)
     firsts = re.findall(r"(?m)^@\w+\{(k\d), \w+ = \{+(\w+)", library)

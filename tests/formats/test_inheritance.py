@@ -197,7 +197,7 @@ VALUES = {
 
 
 @settings(max_examples=300)
-@given(st.randoms(use_true_random=True))
+@given(st.randoms())
 def test_the_lazy_search_finds_what_a_search_of_every_converted_entry_does(rng):
     entries = []
     for number in range(4):

@@ -313,7 +313,7 @@ def test_csl_json_comes_back_whole(data):
 
 
 @settings(max_examples=30)
-@given(st.randoms(use_true_random=True))
+@given(st.randoms())
 def test_bibtex_comes_back_whole_and_survives_a_trip_through_csl(rng):
     library, _ = random_library(rng, 5)
     library += "@book{x, title={T}, date={-0350~/0020}, urldate={2020-01-02}, owner={me}}"
@@ -390,7 +390,7 @@ def test_a_keyword_search_converts_only_the_entries_that_may_match():
     assert "given twice" in run("lkbib", "-pdb", "weirs").errors
 
 
-@given(rng=st.randoms(use_true_random=True))
+@given(rng=st.randoms())
 def test_ris_pubmed_and_bibtex_give_the_same_works_however_they_are_spaced(rng):
     gap, newline = rng.choice([" ", "\xa0"]), rng.choice(["\n", "\r\n"])
     wanted, files = [], {"ris": "", "pubmed": "", "bibtex": ""}

@@ -15,7 +15,7 @@ from support.services import recorded_services, recorded_works
 
 
 @pytest.fixture
-def recorded(monkeypatch):
+def recorded(monkeypatch, waits):  # noqa: ARG001
     with recorded_services() as address:
         monkeypatch.setenv("REFER_SERVICES", address)
         yield

@@ -134,6 +134,7 @@ def test_a_finding_can_be_accepted(action, accepted, status):
     assert run("refer-db", action).status == status
 
 
+@pytest.mark.usefixtures("waits")
 def test_a_finding_of_verify_can_be_accepted():
     write({"refs.bib": "@book{k, title={T}, doi={10.1234/a}}"})
     assert run("refer-db", "verify", "refs.bib").status == 3

@@ -64,13 +64,13 @@ def check(rng, index):
 
 
 @settings(max_examples=150)
-@given(st.randoms(use_true_random=True))
+@given(st.randoms())
 def test_with_no_index(rng):
     check(rng, lambda _: None)
 
 
 @settings(max_examples=150)
-@given(st.randoms(use_true_random=True))
+@given(st.randoms())
 def test_with_our_index(rng):
     def index(arguments):
         assert run("indxbib", *[x for x in arguments if x != "-k200"]).status == 0
@@ -80,6 +80,6 @@ def test_with_our_index(rng):
 
 
 @settings(max_examples=150)
-@given(st.randoms(use_true_random=True))
+@given(st.randoms())
 def test_with_gnus_index(rng):
     check(rng, lambda arguments: spawn(gnu("indxbib"), *arguments))

@@ -79,7 +79,7 @@ def text_at(database, span):
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"], ids=repr)
 @pytest.mark.parametrize("encoding", ENCODINGS)
 @settings(max_examples=25)
-@given(kind=st.sampled_from(list(FORMATS)), rng=st.randoms(use_true_random=True))
+@given(kind=st.sampled_from(list(FORMATS)), rng=st.randoms())
 def test_an_edit_to_one_entry_leaves_every_other_byte(kind, rng, encoding, line_end):
     write_entry, title_field, opening, between, closing = FORMATS[kind]
     codec, mark, legacy, words = ENCODINGS[encoding]

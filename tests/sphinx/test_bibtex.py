@@ -55,7 +55,7 @@ def random_paragraph(rng, keys, prefix=""):
 
 
 @settings(max_examples=20)
-@given(st.randoms(use_true_random=True))
+@given(st.randoms())
 def test_random_sites(rng):
     library, keys = random_library(rng, 9)
     styles = ["alpha", "plain", "unsrt", "unsrtalpha"]

@@ -64,7 +64,7 @@ def ours(arguments):
 
 
 @settings(max_examples=int(os.environ.get("REFER_CASES", "500")))
-@given(st.randoms(use_true_random=True))
+@given(st.randoms())
 def test_output_is_gnus(rng):
     files, arguments = random_run(rng)
     note(f"{arguments} {files}")

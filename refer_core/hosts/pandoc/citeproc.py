@@ -1,7 +1,5 @@
 """What the filter needs in order to stand in for `--citeproc`, or to hand over to it."""
 
-from __future__ import annotations
-
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """The command line of `pandoc-refer`, and the files of our extension for Quarto."""
 
-from __future__ import annotations
-
 import json
 import os
 import sys

@@ -1,7 +1,5 @@
 """A document's metadata, found with no pandoc: in its front matter, or in its project's files."""
 
-from __future__ import annotations
-
 import json
 import os
 from collections.abc import Iterator

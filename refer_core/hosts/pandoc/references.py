@@ -1,7 +1,5 @@
 """A work as an item of pandoc's `references`, for a `--citeproc` that follows our filter."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from refer_core.csl.output import Kind, Marked, Output, QuotationMarks, rich_text

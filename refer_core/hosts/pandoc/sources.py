@@ -3,8 +3,6 @@
 They give the line of each citation. In a Quarto book, they give the other chapters' citations.
 """
 
-from __future__ import annotations
-
 import os
 from bisect import bisect_right
 from collections import deque

@@ -3,8 +3,6 @@
 The writer's own elements are never loaded into panflute, which refuses some and alters others.
 """
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterable, Sequence
 from itertools import groupby

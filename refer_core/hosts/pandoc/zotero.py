@@ -4,8 +4,6 @@ A citation's field has its works inside it. Zotero uses those wherever the reade
 work's URI, so a co-author needs none of our files.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 from base64 import b32encode

@@ -1,7 +1,5 @@
 """The roles and the directives that cite, which reStructuredText and MyST share."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence

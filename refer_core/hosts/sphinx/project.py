@@ -3,8 +3,6 @@
 `conf.py` is parsed, and never run.
 """
 
-from __future__ import annotations
-
 import ast
 import fnmatch
 import os

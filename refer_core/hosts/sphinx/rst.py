@@ -1,7 +1,5 @@
 """reStructuredText, in pages and in Python's docstrings: which lines are prose, and which cite."""
 
-from __future__ import annotations
-
 import re
 
 from refer_core.hosts.scanning import CloserFinder, Scan, SourceLine, lines_in, scan_paragraph

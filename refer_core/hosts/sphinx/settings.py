@@ -1,7 +1,5 @@
 """What the values in `conf.py` mean to us: our own settings, and those of sphinxcontrib-bibtex."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 

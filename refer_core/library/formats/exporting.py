@@ -1,7 +1,5 @@
 """Writing records as a database in refer's format, BibTeX or CSL-JSON."""
 
-from __future__ import annotations
-
 import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

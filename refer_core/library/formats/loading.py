@@ -1,7 +1,5 @@
 """From the bytes of a file in any of the formats to a `Database`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """The formats of database, and what we can do with each. All of them can be read."""
 
-from __future__ import annotations
-
 import os
 from typing import NamedTuple
 

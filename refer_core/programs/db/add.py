@@ -1,7 +1,5 @@
 """`refer-db add`."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Sequence
 from functools import partial

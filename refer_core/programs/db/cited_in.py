@@ -1,7 +1,5 @@
 """The option `--cited-in`."""
 
-from __future__ import annotations
-
 import os
 from collections import defaultdict
 

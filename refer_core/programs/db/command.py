@@ -1,7 +1,5 @@
 """One run of `refer-db`: its command line, and the databases that this names."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property

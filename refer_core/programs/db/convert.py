@@ -1,7 +1,5 @@
 """`refer-db convert`."""
 
-from __future__ import annotations
-
 import os
 from hashlib import sha256
 

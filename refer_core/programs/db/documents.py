@@ -1,7 +1,5 @@
 """`refer-db lint` and `rename`, which read a project's documents."""
 
-from __future__ import annotations
-
 import os
 
 from refer_core.console import UsageError

@@ -1,7 +1,5 @@
 """`refer-db check`, `duplicates` and `merge`, which keep one library tidy."""
 
-from __future__ import annotations
-
 import json
 from functools import partial
 

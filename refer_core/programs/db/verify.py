@@ -1,7 +1,5 @@
 """`refer-db verify`."""
 
-from __future__ import annotations
-
 import json
 from collections import Counter
 from collections.abc import Iterator

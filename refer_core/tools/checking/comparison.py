@@ -8,8 +8,6 @@ a fact that one of them lacks.
 frame it are dropped. Then a part of one has to be a part of the other, or its acronym.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum

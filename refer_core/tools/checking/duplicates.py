@@ -5,8 +5,6 @@ duplicates would share, such as the start of its title, and is compared only wit
 records in each of those files.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple

@@ -4,8 +4,6 @@ So `{DNA} in \emph{Rana}. [French]` by `M{\"u}ller, D.` on `pp. 123--9` becomes 
 `dna in rana`, the surname `muller`, and the pages 123 and 129.
 """
 
-from __future__ import annotations
-
 import html
 import re
 import unicodedata

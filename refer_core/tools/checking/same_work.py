@@ -6,8 +6,6 @@ against it. Where something small does, they are likely to be. `comparison` find
 and here is the table of those that do not count.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

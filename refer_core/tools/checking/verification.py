@@ -4,8 +4,6 @@ A false alarm costs more than a miss, since it teaches the writer to ignore us. 
 only if both sides have it, and no usual way of typing the registered one gives the entry's.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Adding works to a library, unless it has them."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """How the entries of a BibTeX file are set out, so that a new one looks like them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

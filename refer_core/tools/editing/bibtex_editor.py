@@ -1,7 +1,5 @@
 """New and merged entries in BibTeX and BibLaTeX."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from urllib.parse import quote

@@ -1,7 +1,5 @@
 """Moving the fields of BibTeX entries into the one that is kept."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -269,7 +267,7 @@ class BibtexMerge:
                     yield record, members[found[1]]
 
     def _relinking_edits(self) -> Iterator[Edit]:
-        """The edits that make each `crossref` name the kept entry, since BibTeX knows no aliases."""
+        """The edits that make each `crossref` name the kept entry. BibTeX knows no aliases."""
         for child, parent in self._children():
             fields = self._editor.database.spans_of(child).fields
             if parent.key != self._key:

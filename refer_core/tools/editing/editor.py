@@ -1,7 +1,5 @@
 """What the editor of each format does, and the keys that it gives to new entries."""
 
-from __future__ import annotations
-
 import re
 from abc import ABC, abstractmethod
 from collections import Counter

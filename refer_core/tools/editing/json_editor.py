@@ -1,7 +1,5 @@
 """New and merged items in CSL-JSON."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator, Sequence

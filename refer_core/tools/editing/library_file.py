@@ -5,8 +5,6 @@ A reader is lenient, and finds a record wherever it can. To it, the `% Title` of
 record, and a README that quotes one BibTeX entry is a BibTeX file. An editor has to be sure.
 """
 
-from __future__ import annotations
-
 import os
 import re
 import sys

@@ -1,7 +1,5 @@
 """Making several entries one, which answers to all their keys."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """New and merged records in refer's format."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """The answer to each request, in the protocol's terms."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -187,7 +185,8 @@ def describe(record: Record, settings: Settings, *, in_markdown: bool) -> str:
     )
     if not in_markdown:
         return f"{text_of(runs)}\n\n{record.place}"
-    return f"{''.join(map(_run_to_markdown, merge_runs(runs)))}\n\n{_escape_markdown(str(record.place))}"
+    entry = "".join(map(_run_to_markdown, merge_runs(runs)))
+    return f"{entry}\n\n{_escape_markdown(str(record.place))}"
 
 
 def _lay_out_entry(record: Record, settings: Settings) -> Sequence[Run]:

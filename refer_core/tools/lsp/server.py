@@ -1,7 +1,5 @@
 """Connects the requests to pygls, and checks each open document a moment after it changes."""
 
-from __future__ import annotations
-
 import asyncio
 import os
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """What the server knows of its client: how that names files, and counts positions."""
 
-from __future__ import annotations
-
 import gc
 from bisect import bisect_right
 from pathlib import Path

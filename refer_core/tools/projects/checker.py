@@ -1,7 +1,5 @@
 """Looking up a document's citations, with the rules and the advice of a build."""
 
-from __future__ import annotations
-
 import os
 import re
 from bisect import bisect_right

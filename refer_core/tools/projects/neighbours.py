@@ -1,7 +1,5 @@
 """What a library's project has besides it: other libraries, and the documents that cite them."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Sequence
 from contextlib import suppress

@@ -4,8 +4,6 @@ A scanner will always miss some citations. So before a key is renamed, we look f
 left of it in every text file of the project.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import re

@@ -1,7 +1,5 @@
 """The documents of a project, each read and scanned again only when it has changed."""
 
-from __future__ import annotations
-
 import fnmatch
 import os
 import re

@@ -1,7 +1,5 @@
 """arXiv, whose replies are Atom feeds."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from urllib.parse import quote

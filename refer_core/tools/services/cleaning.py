@@ -6,8 +6,6 @@ XML that it was cut from::
     "CO\n   <sub>2</sub>\n   in <i>Rana</i> &amp;amp; fish"    ->    CO₂ in *Rana* & fish
 """
 
-from __future__ import annotations
-
 import html
 import json
 import re

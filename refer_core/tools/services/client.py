@@ -1,7 +1,5 @@
 """Asking a service: at its rate, with patience for a busy one, and with bounds on each reply."""
 
-from __future__ import annotations
-
 import os
 import queue
 import re

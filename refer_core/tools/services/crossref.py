@@ -1,7 +1,5 @@
 """Crossref, which registers most DOIs; and doi.org, which knows who has registered any."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """DataCite, which registers the DOIs of datasets, software and arXiv's preprints."""
 
-from __future__ import annotations
-
 from urllib.parse import quote
 
 from refer_core.library.imported import meanings

@@ -1,7 +1,5 @@
 """PubMed, whose replies are in a format that we read as a library too."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from urllib.parse import urlencode

@@ -1,7 +1,5 @@
 """The registered record of each identifier, from whichever service has it."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable, Iterable, Sequence
 

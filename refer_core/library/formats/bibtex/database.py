@@ -4,8 +4,6 @@ Most runs cite a few entries of a large library. So opening the file only finds 
 starts and what its key is. `@book{knuth84, ...}` is parsed when `knuth84` is first asked for.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence

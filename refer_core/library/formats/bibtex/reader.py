@@ -1,7 +1,5 @@
 """From the fields of a BibTeX or BibLaTeX record to a work."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple

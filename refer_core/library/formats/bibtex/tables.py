@@ -1,7 +1,5 @@
 """What BibTeX's and BibLaTeX's types, fields and keywords mean in CSL's terms."""
 
-from __future__ import annotations
-
 from refer_core.library.imported import meanings
 from refer_core.text.dates import MONTHS, SEASONS
 

@@ -1,7 +1,5 @@
 """From a work to a BibTeX record: whole, or as plain BibTeX's styles and a journal want it."""
 
-from __future__ import annotations
-
 import re
 from itertools import groupby
 

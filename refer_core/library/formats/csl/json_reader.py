@@ -1,7 +1,5 @@
 """Reading CSL-JSON, which Zotero, Crossref and pandoc write."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator

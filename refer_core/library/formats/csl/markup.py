@@ -1,7 +1,5 @@
 """The few HTML tags that CSL allows in text, and that RIS files often have too."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """From a work to a CSL item, for a CSL-JSON file or for pandoc's metadata."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from typing import Any

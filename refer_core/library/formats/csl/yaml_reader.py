@@ -1,7 +1,5 @@
 """Reading CSL-YAML: CSL's items in YAML, with pandoc's Markdown in their texts."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """What is expanded before a field is read: a file's macros, and TeX's conditions and primitives."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from typing import NamedTuple

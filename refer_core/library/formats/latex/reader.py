@@ -5,8 +5,6 @@ italics. Mathematics is read as legible text, with its scripts raised or lowered
 that text keeps the TeX of its formula.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from unicodedata import normalize

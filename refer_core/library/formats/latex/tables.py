@@ -1,7 +1,5 @@
 """What LaTeX's commands print, and writing styled text as LaTeX."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from functools import cache

@@ -1,7 +1,5 @@
 """What RIS, EndNote's export and PubMed's have in common: lines that start with a tag."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import partial

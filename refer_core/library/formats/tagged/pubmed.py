@@ -1,7 +1,5 @@
 """The format that PubMed saves as `.nbib`, which is also called MEDLINE."""
 
-from __future__ import annotations
-
 import re
 
 from refer_core.library.formats.csl.markup import read_markup

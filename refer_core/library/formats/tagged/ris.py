@@ -1,7 +1,5 @@
 """RIS and EndNote's export: two spellings of one tagged format."""
 
-from __future__ import annotations
-
 import re
 
 from refer_core.library.formats.csl.markup import read_markup
