@@ -5,15 +5,20 @@ READY = $(VENV)/ready
 # Jupyter Book 1 pins an older Sphinx, so its test has an environment of its own.
 BOOK = $(VENV)/jupyter-book
 
-.PHONY: demo test bench mutations docs clean
+.PHONY: demo lint test test-all bench mutations docs clean
 
 demo: $(READY)
 	PATH="$(BIN):$$PATH" sh docs/examples/demo.sh "$(CURDIR)/build/demo"
 
-test: $(READY) $(BOOK)/ready
+lint: $(READY)
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy" --strict
+
+test: lint
+	"$(BIN)/pytest" --numprocesses=auto -m "not slow"
+
+test-all: lint $(BOOK)/ready
 	"$(BIN)/pytest" --numprocesses=auto --cov
 
 bench: $(READY)

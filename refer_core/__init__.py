@@ -14,7 +14,7 @@ __all__ = [
     "Mark", "Natbib", "Note", "Options", "Part", "Place", "Placed", "Quotation", "RawLatex",
     "Records", "Report", "Resolution", "Run", "Severity", "Sibling", "Slot", "Uncited",
     "Unresolved", "backlinks_to", "fit_marks", "for_latex", "max_label_width", "quoted", "resolve",
-    "split_classic", "text_of", "with_formulas", "with_runs_grouped",
+    "split_classic", "text_of", "with_formulas", "with_runs_grouped", "without_small_capitals",
 ]  # fmt: skip
 #: The modules that define those names.
 _HOMES = (
@@ -59,7 +59,7 @@ if TYPE_CHECKING:
     from refer_core.hosts.latex import LatexPiece, RawLatex, for_latex
     from refer_core.hosts.paragraphs import Line, split_classic
     from refer_core.text.mathematics import Formula, with_formulas
-    from refer_core.text.runs import Run, max_label_width, text_of
+    from refer_core.text.runs import Run, max_label_width, text_of, without_small_capitals
     from refer_core.version import VERSION
 else:
 

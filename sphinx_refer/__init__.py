@@ -1,7 +1,7 @@
 """refer's citations for Sphinx, and for docutils alone with `docutils --parser=sphinx_refer`.
 
 A role such as ``:refer:`knuth84``` leaves a placeholder node (`markup`, `placeholders`). When a
-page has been read, the state of its placeholders are saved as its outline (`outline`, `facts`).
+page has been read, the state of its placeholders is saved as its `outline`.
 When all pages have been read, the core resolves their outlines together (`results`). As each page
 is written, its placeholders are filled (`rendering`, `text_nodes`).
 """

@@ -274,7 +274,7 @@ class Build:
         return NodeRenderer(builder.format, self._link_attributes, sets_mathematics=not is_raw)
 
     def _note_mathematics(self, document: nodes.document, page: str) -> None:
-        """Older releases of Sphinx load MathJax only on pages that had a formula when read."""
+        """Tell older releases of Sphinx that `page` now has a formula, and needs MathJax."""
         has_equations = self._app.env.domaindata["math"].get("has_equations")
         if has_equations is not None and document.next_node(nodes.math) is not None:
             has_equations[page] = True

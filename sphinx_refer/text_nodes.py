@@ -18,8 +18,8 @@ from refer_core import (
     Run,
     backlinks_to,
     for_latex,
-    text_of,
     with_formulas,
+    without_small_capitals,
 )
 from sphinx_refer.notes import number_of_note
 
@@ -61,7 +61,7 @@ class NodeRenderer:
         if self.format == "latex":
             return for_latex(runs)
         if self.format != "html":
-            runs = map(_without_small_capitals, runs)
+            runs = without_small_capitals(runs)
         is_set = self.sets_mathematics and self.format not in _WITH_NO_MATHEMATICS
         return with_formulas(runs) if is_set else runs
 
@@ -148,11 +148,6 @@ class NodeRenderer:
 
     def _raw_node(self, text: str) -> nodes.raw:
         return nodes.raw("", text, format=self.format)
-
-
-def _without_small_capitals(run: Run) -> Run:
-    styles = tuple(style for style in run.styles if style != "small-caps")
-    return run._replace(text=text_of([run]), styles=styles)
 
 
 # ARIA's roles and names, which tell a screen reader what our elements are. docutils has no way to

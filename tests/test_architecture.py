@@ -124,6 +124,13 @@ def test_the_manual_has_the_layers_in_order():
     assert table == LAYERS[LAYERS.index("diagnostics") :]
 
 
+def test_the_way_of_a_citation_names_modules_that_exist():
+    way = (ROOT / "docs/architecture.rst").read_text("utf-8").partition("The parts")[0]
+    named = set(re.findall(r"``([a-z_]+\.[a-z_.]*[a-z])(?:\.[A-Z]\w+)?``", way))
+    assert len(named) > 30
+    assert {x for x in named if x not in MODULES and f"refer_core.{x}" not in MODULES} == set()
+
+
 def test_only_add_and_verify_reach_the_network():
     network = {"requests", "urllib3", "socket", "http.client", "urllib.request"}
     assert {x for x in GRAPH if GRAPH[x] & network} == {"refer_core.tools.services.client"}

@@ -331,6 +331,7 @@ def with_one_more(style, fields, keys="b x j z"):
     return printed(style, *sources, library=library)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["apa", "author-year"])
 @pytest.mark.parametrize(
     ("fields", "order"),

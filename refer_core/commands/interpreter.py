@@ -64,7 +64,7 @@ def _set_annotate(settings: Settings, field: str = "X", macro: str = "AP") -> Se
 
 
 def _database_encoding(settings: Settings, name: str) -> Settings:
-    """It also holds for the databases so far that have none, such as those of a host's settings."""
+    """Set the encoding of later databases, and of earlier ones that have none."""
     encoding = input_encoding(name)
     databases = (file._replace(encoding=file.encoding or encoding) for file in settings.databases)
     return settings._replace(database_encoding=encoding, databases=tuple(databases))

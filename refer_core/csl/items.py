@@ -144,7 +144,7 @@ class CslItem:
 
 
 def _characters(text: Text) -> str:
-    """Unlike `text_of`, this leaves the case of small capitals alone."""
+    """The characters of `text`. Unlike `text_of`, small capitals keep their case."""
     return text[0].text if len(text) == 1 else "".join([run.text for run in text])
 
 

@@ -149,7 +149,7 @@ class NameListWriter:
 
 
 def _is_unspaced(term: str) -> bool:
-    """Chinese and Japanese put no spaces round their words for "and" and "et al."."""
+    """Whether a term is in Chinese or Japanese, which put no spaces round "and"."""
     return "\u3000" <= term[:1] <= "\u9fff" or "\uff00" <= term[:1] <= "\uffef"
 
 

@@ -169,7 +169,7 @@ class Sorter:
         return [position for positions in ties for position in positions]
 
     def _sort_key(self, text: str) -> str:
-        """Words compare without case, accents or punctuation, and numbers by their size."""
+        """The key for `text`: words without case or accents, and numbers by their size."""
         words = _WORD.findall(self._transform(text.replace("’", "").replace("\\", "")).lower())
         collated = " ".join(map(_word_sort_key, words))
         return collated.replace(f" {END_OF_PART}", END_OF_PART).replace(

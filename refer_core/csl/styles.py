@@ -353,7 +353,7 @@ class Locale:
         return term.single if term else self.ordinal(number, gender)
 
     def _suffix_as_in_first_csl(self, number: int, gender: str) -> str:
-        """CSL 1.0 had four suffixes, made for English."""
+        """The ordinal suffix of `number`, among the four English ones of CSL 1.0."""
         digit = number % 10 if number % 10 in (1, 2, 3) and number % 100 // 10 != 1 else 4
         term = self._term_in_gender(f"ordinal-{digit:02}", gender)
         return term.single if term else ""

@@ -229,7 +229,8 @@ def _with_capital(part: _Inline) -> _Inline:
 def _run_with_capital(run: Run) -> Run:
     if run.url or run.tex or not run.text.partition(" ")[0].islower():
         return run
-    return run._replace(text=run.text[0].upper() + run.text[1:])
+    start = len(run.text) - len(run.text.lstrip("“„«‘‚»"))
+    return run._replace(text=run.text[: start + 1].upper() + run.text[start + 1 :])
 
 
 def _without_superscript(runs: list[TaggedRun]) -> list[TaggedRun]:

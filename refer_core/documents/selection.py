@@ -228,7 +228,7 @@ class Selector:
         return Pool(cited, self._pages[scope.first_list.key_prefix])
 
     def _shared_pool(self, scope: Scope) -> Pool:
-        """Separate lists all choose from what the whole project cites, so they can share a pool."""
+        """The pool of all that the project cites, which separate lists can share."""
         key = scope.first_list.key_prefix, *scope.settings.for_searching()
         if key not in self._shared_pools:
             self._shared_pools[key] = self._make_pool(scope)

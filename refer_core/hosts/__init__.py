@@ -1,7 +1,7 @@
 """What each host knows: its settings, and where citations stand in its text.
 
 A host is a system that documents are written in. Each has a folder, whose rules serve both the
-build and `projects`, which has no host to ask:
+build and `tools.projects`, which has no host to ask:
 
 - `settings` turns the host's raw values into options. An adapter hands those values over, and
   `project` reads the same values from files.

@@ -44,7 +44,7 @@ def are_one_work(records: Sequence[Record]) -> bool:
 
 
 def _is_copy(record: Record, original: Record) -> bool:
-    """refer's fields leave out some facts, such as a translator, so works are compared too."""
+    """Whether two records say the same, in the facts that refer's fields lack too."""
     if record.text != original.text:
         return False
     works = [each.work for each in (record, original) if each.database.is_imported]
@@ -205,7 +205,7 @@ class RecordKeys(KeyTable):
 
 
 def records_with_key(key: str, tables: Sequence[RecordKeys]) -> list[Record]:
-    """The records that have `key`, by the rule of `key_table`. The key means the first."""
+    """The records that have `key`, by the first rule that finds any. The key means the first."""
     # A backslash is in no key, but a writer may have needed one to type it.
     key = key.replace("\\", "") if "\\" in key and re.search(r"\\[;{}#_&%]", key) else key
     if len(key.split()) != 1:

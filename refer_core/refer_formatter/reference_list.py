@@ -120,7 +120,7 @@ class ReferenceList:
         return references
 
     def _shortens_authors(self) -> bool:
-        """GNU refer shortens `@` only in a list that is sorted by all the authors first."""
+        """Whether `@` is shortened: as in GNU refer, only in a list sorted by its authors."""
         settings = self.settings
         by_authors = settings.sort[:1] == (("A", ALL),)
         return (by_authors or settings.is_author_year) and settings.label.uses("@")

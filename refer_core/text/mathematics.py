@@ -158,7 +158,7 @@ def lacks_argument(tex: str) -> bool:
 def _respell(tex: str) -> str:
     tex = re.sub(r"\\ensuremath(?![A-Za-z]) *", "", tex).strip()
     tex = _OLD_SWITCH.sub(_as_alphabet, tex)
-    return tex if tex.isascii() else re.sub("[^\0-\x7f]", _as_command, tex).strip()
+    return tex if tex.isascii() else re.sub("[^\0-\x7f]", _character_to_tex, tex).strip()
 
 
 def _as_alphabet(switch: re.Match[str]) -> str:
@@ -166,7 +166,7 @@ def _as_alphabet(switch: re.Match[str]) -> str:
     return rf"\{OLD_SWITCHES[switch[1]]}{{{switch[2].strip()}}}"
 
 
-def _as_command(character: re.Match[str]) -> str:
+def _character_to_tex(character: re.Match[str]) -> str:
     tex = tex_for(character[0])
     return f"{tex} " if tex else character[0]
 

@@ -61,6 +61,14 @@ def text_of(runs: Iterable[Run]) -> str:
     return "".join([run.text.upper() if "small-caps" in run.styles else run.text for run in runs])
 
 
+def without_small_capitals(runs: Iterable[Run]) -> list[Run]:
+    """`runs` with capitals in place of small capitals, for a format that has none."""
+    return merge_runs(
+        run._replace(text=text_of([run]), styles=tuple(x for x in run.styles if x != "small-caps"))
+        for run in runs
+    )
+
+
 def max_label_width(lengths: Sequence[int]) -> int:
     """The length of the longest label that stays in a list's column: 1.5 times the median.
 

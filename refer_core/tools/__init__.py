@@ -1,1 +1,1 @@
-"""The tools that keep a library right, for `refer-db`. No build enters here."""
+"""The tools that keep a library and its citations right: `refer-db`'s, and the editor's."""

@@ -10,6 +10,6 @@ line before its citation. `Text`, `.[`, `knuth`, `.]` becomes::
     .][ 2 book
 
 `gnu_entries` writes such strings for the macro package just as GNU refer does. Under a style,
-`package_entries` adds what the package would leave out, and `finished_entries` needs no package's
-layout at all. `labelling` streams with refer's own formatter; `csl_labelling` calls `resolve`.
+`entry_writers` adds what the package would leave out, or needs no package's layout at all.
+`labelling` streams with refer's own formatter; `csl_labelling` calls `resolve`.
 """

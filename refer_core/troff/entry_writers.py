@@ -141,7 +141,7 @@ def package_entry(reference: Reference, settings: Settings, label: str | None, a
         if (name == "O" and addresses) or (is_closed and fields[name] != plain[name]):
             lines.append(f".if !d PRINTSTYLE .nr [{name} 1\n")
     if label is not None:
-        lines += [IF_MOM + request for request in _for_mom(entry)]
+        lines += [IF_MOM + request for request in _requests_for_mom(entry)]
     if label:
         lines.append(IF_MOM + _with_label(entry, label))
     if label and is_long:
@@ -167,7 +167,7 @@ def _note(entry: EntryFields, details: Details) -> str:
 
 
 def _finished(value: str, settings: Settings) -> str:
-    r"""A package leaves a field with `\fP`, so after a font change both fonts must be roman."""
+    r"""A field's final troff. A package leaves it with `\fP`, so both fonts must end as roman."""
     if value.endswith("\n"):
         return value
     return with_scripts_and_addresses(value, links=settings.links) + (
@@ -175,8 +175,8 @@ def _finished(value: str, settings: Settings) -> str:
     )
 
 
-def _for_mom(entry: EntryFields) -> list[str]:
-    """mom leaves some fields out of some types. These requests add them to one that it prints."""
+def _requests_for_mom(entry: EntryFields) -> list[str]:
+    """Requests that add the fields which mom leaves out of a type to one that it prints."""
     fields = entry.fields
     if entry.type is ReferenceType.ARTICLE_IN_BOOK and "C" not in fields:
         printed, lost = "I", "D"

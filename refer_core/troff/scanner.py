@@ -116,7 +116,7 @@ class Survey:
 
     @cached_property
     def _has_poor_package(self) -> bool:
-        """man and mdoc print no entries at all, and mom's punctuation suits only its own fields."""
+        """Whether it uses man or mdoc, which print no entries; or mom, which mispunctuates."""
         return self._has(r"(?:TH[ \t]+\S+[ \t]+[^\s\\]|Dd\b|PRINTSTYLE[ \t])")
 
     @cached_property

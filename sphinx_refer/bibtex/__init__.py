@@ -6,8 +6,7 @@ With `extensions = ["sphinx_refer.bibtex"]` in place of `"sphinxcontrib.bibtex"`
 
     .. bibliography::
 
-needs no change. `markup` leaves the same placeholders as `sphinx_refer`'s own roles do, and
-`translation` turns them and the `bibtex_` settings into items and options for the core.
+needs no change. `markup` leaves the same placeholders as `sphinx_refer`'s own roles do.
 """
 
 from __future__ import annotations

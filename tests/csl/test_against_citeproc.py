@@ -96,6 +96,7 @@ def without_known_differences(body, style, front):
     return body.replace("-@", "@") if style.startswith(("modern", "apa", "chicago-a")) else body
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", [*STYLES, "chicago-notes-bibliography-subsequent-ibid"])
 @settings(max_examples=6)
 @given(rng=st.randoms())

@@ -15,6 +15,7 @@ def item(**variables):
     return json.dumps([{"id": "k", "type": "book", "title": "Ponds", **variables}])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("library", "style", "words"),
     [

@@ -81,6 +81,7 @@ def format_all(style, works):
     return ["".join(run.text for run in each) for each in runs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(8))
 def test_every_independent_style_formats_a_work_of_every_type(part):
     works = works_of([WHOLE | {"type": x, "issued": date(n)} for n, x in enumerate(TYPES, 1900)])
@@ -109,6 +110,7 @@ def mutated(xml, rng):
     return "".join(pieces)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["nature", "elsevier-harvard", "oscola", "din-1505-2", "ieee"])
 def test_a_spoilt_style_is_refused_or_runs(name):
     xml = Path(find_style(name)).read_text("utf-8")

@@ -86,6 +86,7 @@ def check(found, known):
     assert known <= found.keys(), "no longer differs"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", corpus_libraries())
 def test_our_reading_of_bibtex(path):
     """pandoc formats both: the library as it reads it, and the works that we hand over."""
@@ -103,6 +104,7 @@ def test_our_reading_of_bibtex(path):
         check(works, pinned("reading_differences.txt", path.parent.name, kind))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", FORMATTED)
 @pytest.mark.parametrize("path", corpus_libraries())
 def test_our_formatting(path, style):

@@ -38,7 +38,8 @@ def test_every_command_is_described_with_its_arguments():
 
 
 def test_every_public_name_is_described():
-    assert sorted(re.findall(r"auto\w+:: (\w+)", read("api.rst"))) == sorted(refer_core.__all__)
+    described = re.findall(r"(?:auto\w+|data):: (\w+)", read("api.rst"))
+    assert sorted(described) == sorted(refer_core.__all__)
     assert [x for x in (*SETTINGS, *DIRECTIVES) if f"`{x}`" not in read("sphinx.rst")] == []
     assert [x for x in ROLES if f":{x}:" not in read("citations.rst")] == []
 

@@ -30,12 +30,14 @@ def document(request, monkeypatch):
     return request.param
 
 
+@pytest.mark.slow
 def test_renaming_in_emacs(document):
     options = "--batch", "-l", RECIPES / "init.el", document, "--eval", RENAME_IN_EMACS
     result = spawn(tool("emacs"), *options, timeout=120)
     assert Path("b.md").read_text() == "[@lp]\n", result.errors
 
 
+@pytest.mark.slow
 def test_references_in_helix(document):
     pty, termios = map(pytest.importorskip, ("pty", "termios"))
     shutil.copy(RECIPES / "languages.toml", ".home/helix")

@@ -19,6 +19,7 @@ DOCUMENTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_completion_hover_quick_fix_and_rename(name, library, monkeypatch):
     is_recent = "if has('nvim-0.11') | quit | else | cquit | endif"

@@ -64,6 +64,7 @@ def backlinks(source):
     return [x["aria-label"] for x in Html(source).links if x.get("role") == "doc-backlink"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("theme", THEMES)
 def test_axe_finds_nothing_in_sphinxs_pages_and_no_formula_is_cut(theme):
     Site({"db": WORKS, "index.rst": page("Top", TWO_LISTS)}, html_theme=theme).build()

@@ -42,6 +42,7 @@ def test_the_formulas_of_these_tests_are_portable():
     assert [tex for tex in FORMULAS if not portable_tex(tex)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_latex_sets_them(engine):
     titles = [*(f"${tex}$" for tex in FORMULAS), *LETTERS, *SIGNS]

@@ -23,6 +23,7 @@ def convert(source, output, *options, library=LIBRARY):
     return pandoc.text(source, "-s", "--bibliography=r.bib", *options, to=output, database=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", [ONE_LIST, LISTS], ids=["one list", "two lists"])
 @pytest.mark.parametrize("output", ["latex", "beamer"])
 @pytest.mark.parametrize(

@@ -60,6 +60,7 @@ def converted(output, *options, source=PAPER):
     return content("out.zip")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "output", [*(x for x in OUTPUTS if x != "pdf"), "jats+element_citations", "docx+fields"]
 )

@@ -86,6 +86,7 @@ def letters_of(text):
     return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", text).lower())
 
 
+@pytest.mark.slow
 @each_route
 @each_style
 def test_a_hard_library(route, style):
@@ -102,6 +103,7 @@ def test_a_hard_library(route, style):
     assert ("ψ" in text, "U+" in text) == (True, False)
 
 
+@pytest.mark.slow
 @each_route
 @each_style
 @pytest.mark.parametrize("library", corpus_libraries())

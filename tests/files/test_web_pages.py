@@ -43,6 +43,7 @@ onload = () => {
 </script>"""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("theme", ["alabaster", "furo", "sphinx_book_theme", "pydata_sphinx_theme"])
 def test_nothing_leaves_its_column_and_one_long_label_costs_the_others_nothing(theme):
     tool("chromium")

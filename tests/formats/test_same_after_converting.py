@@ -47,6 +47,7 @@ def printed(library):
     return ["".join(run.text for run in x.runs) for each in found.lists.values() for x in each]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", SOURCES)
 def test_every_pair_of_formats(source):
     write({source: library_of(source, Random(source))})

@@ -56,6 +56,7 @@ def test_retry_after_may_be_a_date(services, waits):
     assert (verify("10.1000/ponds").status, 25 < max(waits) <= 30) == (0, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("broken", "words"),
     [

@@ -15,7 +15,7 @@ from support.services import recorded_services, recorded_works
 
 
 @pytest.fixture
-def recorded(monkeypatch, waits):  # noqa: ARG001
+def recorded(monkeypatch):
     with recorded_services() as address:
         monkeypatch.setenv("REFER_SERVICES", address)
         yield
@@ -42,14 +42,15 @@ def test_each_service():
 
 
 @pytest.mark.usefixtures("recorded")
+@pytest.mark.slow
 def test_every_recorded_work():
-    """One test, since asking for them all at Crossref's rate takes a minute."""
     works = recorded_works()
     keys = run("refer-db", "add", "lib.bib", *(work["DOI"] for work in works)).text.split()
     assert len(set(keys)) == len(works)
     *findings, total = run("refer-db", "verify", "lib.bib").text.splitlines()
     assert [each for each in findings if "this preprint has been published" not in each] == []
-    assert total == f"{len(works)} checked, 5 with findings; 0 not checked"
+    published = sum("is-preprint-of" in work.get("relation", {}) for work in works)
+    assert total == f"{len(works)} checked, {published} with findings; 0 not checked"
     assert "is a duplicate" not in run("refer-db", "check", "lib.bib").text
 
     rng = random.Random(1)

@@ -156,6 +156,7 @@ class Project:
         return after != before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", FORMATS)
 def test_no_sequence_of_commands_loses_a_work_a_fact_or_a_byte(kind):
     effective = set()

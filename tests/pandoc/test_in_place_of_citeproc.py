@@ -62,6 +62,7 @@ def test_a_yaml_bibliography(pandoc):
     assert "Al Moss" in pandoc.text("[@{m--1}]", "-Mbibliography=refs.yaml", database=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "shown"),
     [

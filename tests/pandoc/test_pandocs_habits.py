@@ -37,6 +37,7 @@ def filtered(pandoc, source, *options, **more):
     return result.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["numeric", "author-year", "alpha", "footnote", "ieee"])
 def test_citeproc_after_us_changes_nothing_under_any_style(pandoc, style):
     alone = filtered(pandoc, TEXT, f"-Mrefer-style={style}")
@@ -75,6 +76,7 @@ def test_citeproc_after_us_knows_the_works_of_two_files_of_one_name(pandoc):
     assert filtered(pandoc, "[@z]", *options).startswith("(Zed, 1999)")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["", "--csl=apa.csl", "--csl=chicago-notes-bibliography.csl"])
 def test_citeproc_before_us_leaves_one_list(pandoc, style):
     name = style.removeprefix("--csl=")
@@ -100,6 +102,7 @@ def test_a_library_that_we_cannot_find_leads_to_the_lua_filter(pandoc):
     assert (result.status > 0, "pandoc-refer --lua-filter" in result.errors) == (True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "options", "mark"),
     [

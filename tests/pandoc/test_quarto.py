@@ -76,6 +76,7 @@ def pages(*names):
     return [Page(f"_book/{name}.html") for name in names]
 
 
+@pytest.mark.slow
 def test_an_html_book_has_one_numbering_and_keeps_it_after_an_edit():
     project("bibliography: lib.bib\ncsl: ieee.csl\n")
     for order in (["moss1", "Zorn:99", "long", "abel", "moss2"], ["abel", "moss1", "Zorn:99"]):
@@ -96,6 +97,7 @@ def test_an_html_book_has_one_numbering_and_keeps_it_after_an_edit():
         write({"index.qmd": BOOK["index.qmd"].replace("A[^n]", "A [@abel][^n]")})
 
 
+@pytest.mark.slow
 def test_years_are_told_apart_across_chapters_in_a_library_that_quarto_cannot_read():
     project("bibliography: lib.ref\nrefer-style: author-year\n", chapters=SHORT_BOOK)
     assert run("refer-db", "convert", "--to", "refer", "-o", "lib.ref", "lib.bib").status == 0
@@ -105,6 +107,7 @@ def test_years_are_told_apart_across_chapters_in_a_library_that_quarto_cannot_re
     assert [re.search(r"\d+\w?", x)[0] for x in references.shown] == ["2011a", "2011b", "1999"]
 
 
+@pytest.mark.slow
 def test_margins_messages_and_the_files_of_a_subfolder():
     two = "---\ntitle: Two\nbibliography: own.bib\n---\n\n[@own]\n\n{{< include _in.qmd >}}\n"
     files = BOOK | {"sub/two.qmd": two, "sub/_in.qmd": "\n[@wrong1]\n"}
@@ -119,6 +122,7 @@ def test_margins_messages_and_the_files_of_a_subfolder():
     assert words(second.root.xpath("//*[contains(@class, 'column-margin')]")[0]) == "<3> Own."
 
 
+@pytest.mark.slow
 def test_a_citation_that_code_makes():
     made = 'function Code(code) return pandoc.read("[@" .. code.text .. "]").blocks[1].content end'
     files = BOOK | {"make.lua": made, "sub/two.qmd": "# Two\n\nC [@moss1] `abel`.\n"}
@@ -135,6 +139,7 @@ def test_a_citation_that_code_makes():
     assert pages("references")[0].shown[2].startswith("[3] Al Abel")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("to", ["html", "pdf", "docx", "typst"])
 def test_a_list_for_each_chapter(to):
     chapters = CHAPTERS.replace(", references.qmd", "")
@@ -156,6 +161,7 @@ def test_a_list_for_each_chapter(to):
     assert "Drylands" in order or to == "docx"
 
 
+@pytest.mark.slow
 def test_a_pdf_books_last_heading_is_not_numbered():
     tool("lualatex")
     files = BOOK | {"references.qmd": "# References\n", "sub/two.qmd": "# Two\n\n[@wrong1]\n"}
@@ -172,6 +178,7 @@ def paper(settings=""):
     project("bibliography: lib.bib\ncsl: apa.csl\n", {"p.qmd": text}, "")
 
 
+@pytest.mark.slow
 def test_a_paper_in_html_jats_docx_and_pdf():
     paper()
     for to in ("html", "jats", "docx", "pdf"):
@@ -186,6 +193,7 @@ def test_a_paper_in_html_jats_docx_and_pdf():
         assert re.search(r"(?s)As Abel’s \(2005\) \(Long, 2003\) Map\s1.*Abel, A\. \(2005\)", text)
 
 
+@pytest.mark.slow
 def test_typsts_list_has_a_hanging_indent_and_its_margin_our_entries():
     paper()
     assert render("typst") == []
@@ -207,6 +215,7 @@ def test_the_recipe_with_the_lua_filter_alone():
     assert list(Page("p.html").entries) == ["abel", "long"]
 
 
+@pytest.mark.slow
 def test_the_program_is_found_when_no_environment_is_active():
     paper()
     scripts = Path(shutil.which("pandoc-refer")).parent

@@ -36,6 +36,7 @@ def converted(program, *options, source=PAPER, library="refs.bib"):
     return result.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", [ACM, "apa", "chicago-notes-bibliography"])
 @pytest.mark.parametrize("output", ["html", "plain"])
 def test_a_leftover_citeproc_changes_nothing(pandoc, style, output):

@@ -60,6 +60,7 @@ def test_six_thousand_authors():
     assert capped(text).text.count("Name5999") == 6
 
 
+@pytest.mark.slow
 def test_a_hundred_thousand_adjacent_citations():
     text = "x\n" + "".join(f".[\n%T {number}\n.]\n" for number in range(100_000))
     assert "x [1\\(en100000]\n" in capped(text, "--style=numeric").text
@@ -122,6 +123,6 @@ def test_a_locator_past_the_limit_is_printed_as_typed():
         slot = Slot(text, None, pieces=(text,), is_loose=True)
         return "".join(part.text for part in suffix_parts(slot, ENGLISH))
 
-    longest = ", ".ljust(MAX_LOCATOR, "7")
+    longest = ", " + "7" * MAX_LOCATOR
     assert printed(longest).startswith(", p.\xa07")
     assert printed(longest + "7") == longest + "7"

@@ -52,6 +52,7 @@ def check(build):
     assert missing(run("refer-db", "lint").text) == missing(build.errors) != set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_sphinx(seed):
     project = Project(seed)
@@ -105,6 +106,7 @@ def test_pandoc(seed):
     check(spawn(CURRENT, "-Fpandoc-refer", "a.md"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_quarto(seed):
     project = Project(seed)

@@ -11,6 +11,7 @@ from support.targets import FRAGMENTS, TARGETS
 ANY_BYTES = st.lists(st.sampled_from(FRAGMENTS) | st.binary(max_size=3), max_size=40).map(b"".join)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", TARGETS)
 @settings(max_examples=150)
 @given(data=ANY_BYTES)

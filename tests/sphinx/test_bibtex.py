@@ -54,6 +54,7 @@ def random_paragraph(rng, keys, prefix=""):
     return f"Say :{role}:`{','.join(cited)}` here.\n\n"
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.randoms())
 def test_random_sites(rng):
@@ -80,6 +81,7 @@ def test_random_sites(rng):
         assert observed(files, library, OURS, **config) == observed(files, library, PEER, **config)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["alpha", "plain"])
 @pytest.mark.parametrize("path", corpus_libraries())
 def test_real_libraries(path, style):

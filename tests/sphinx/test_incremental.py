@@ -22,6 +22,7 @@ def make_site():
     return Site(files, refer_commands="include house")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "settings", "rewritten"),
     [

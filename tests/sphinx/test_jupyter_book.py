@@ -1,4 +1,4 @@
-"""Jupyter Book 1, which pins Sphinx 7, in the environment that `make test` makes for it."""
+"""Jupyter Book 1, which pins Sphinx 7, in the environment that `make test-all` makes for it."""
 
 import json
 import sys
@@ -22,9 +22,10 @@ NOTEBOOK = {
 @pytest.fixture(autouse=True)
 def _environment():
     if not (BIN / "jupyter-book").exists():
-        lacking("Jupyter Book, which `make test` installs")
+        lacking("Jupyter Book, which `make test-all` installs")
 
 
+@pytest.mark.slow
 def test_a_book_moves_by_the_manuals_one_line():
     line = "sphinx: {extra_extensions: [sphinx_refer.bibtex]}"
     assert line in (ROOT / "docs/moving.rst").read_text("utf-8")
@@ -46,6 +47,7 @@ def test_a_book_moves_by_the_manuals_one_line():
     assert [link for link in broken_links(pages) if "ref-" in link or "cite-" in link] == []
 
 
+@pytest.mark.slow
 def test_our_own_roles_on_sphinx_7():
     files = "tests/sphinx/test_marks.py", "tests/sphinx/test_order.py"
     result = spawn(BIN / "python", "-m", "pytest", "-q", "-p", "no:cacheprovider", *files, cwd=ROOT)

@@ -4,10 +4,13 @@ import contextlib
 import gzip
 import json
 import re
-import subprocess
 import sys
 import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+import time
+import types
+from http.server import BaseHTTPRequestHandler, HTTPServer, ThreadingHTTPServer
+from pathlib import Path
+from unittest import mock
 from urllib.parse import parse_qs, unquote, urlsplit
 
 import pytest
@@ -139,17 +142,42 @@ def own_services():
         server.shutdown()
 
 
+class FastClock:
+    """A clock that jumps ahead when it is asked to sleep."""
+
+    def __init__(self):
+        self._skipped = 0
+
+    def time(self):
+        return time.time() + self._skipped
+
+    def monotonic(self):
+        return time.monotonic() + self._skipped
+
+    def sleep(self, seconds):
+        self._skipped += seconds
+
+
 @contextlib.contextmanager
 def recorded_services():
-    """The address of the stand-in beside the checkout."""
+    """The address of the stand-in beside the checkout. It holds us to each rate, on our clock."""
     if not (SHARED / "tools/services.py").exists():
         pytest.skip("no recorded replies beside the checkout")
-    command = sys.executable, SHARED / "tools/services.py"
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    stand_in = types.ModuleType("stand_in")
+    stand_in.__file__ = str(SHARED / "tools/services.py")
+    with mock.patch.object(sys, "argv", [stand_in.__file__]):
+        exec(Path(stand_in.__file__).read_text("utf-8"), vars(stand_in))
+    stand_in.time = FastClock()
+    stand_in.Handler.log_message = lambda *_: None
+    with (
+        HTTPServer(("127.0.0.1", 0), stand_in.Handler) as server,
+        mock.patch("refer_core.tools.services.client.time", stand_in.time),
+    ):
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         try:
-            yield process.stdout.readline().decode().strip()
+            yield f"http://127.0.0.1:{server.server_port}"
         finally:
-            process.kill()
+            server.shutdown()
 
 
 def recorded_works():

@@ -22,6 +22,7 @@ def _library():
     write({"db": LIBRARY})
 
 
+@pytest.mark.slow
 @each_package
 @pytest.mark.parametrize(
     "style",
@@ -185,6 +186,7 @@ def test_listing_a_database_in_a_csl_style():
     assert "Eng, E. (2006)." in run("refer", "-B", "--style=apa", "db").text
 
 
+@pytest.mark.slow
 @each_package
 @pytest.mark.parametrize(
     "commands",
@@ -216,6 +218,7 @@ def test_one_long_label_does_not_widen_the_column():
     assert starts["Ann"] == starts["Cy"] < 120
 
 
+@pytest.mark.slow
 @each_package
 @pytest.mark.parametrize("style", ["numeric", "apa", "ieee", "chicago-notes-bibliography"])
 def test_links_change_no_text_wherever_an_address_falls(style, package):

@@ -258,7 +258,7 @@ def _plain_setting(value: Node) -> object:
 
 
 def _read_commands(value: Node, report: Report) -> str:
-    """Code and `-M` arrive as they were typed, and so do plain words. Anything else is refused."""
+    """The commands in a value, or "" and a warning if Markdown has altered them."""
     if value["t"] == "MetaString":
         return str(value["c"])
     lines = []

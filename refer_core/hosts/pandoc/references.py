@@ -18,7 +18,9 @@ def pandoc_reference(work: Work, key: str, language: str) -> Node:
     item = csl_item(work, key, text_of)
     values: dict[str, object] = {"id": key, "type": dialect_of(work).type_of(work)}
     values |= {role: list(map(_name, item[role])) for role in work.names}
-    values |= {variable: _date(item[variable], date) for variable, date in work.dates.items()}
+    values |= {
+        variable: _with_seasons(item[variable], date) for variable, date in work.dates.items()
+    }
     fields = {variable: meta_value(value) for variable, value in values.items()}
     for variable, text in dialect_of(work).texts_of(work, language).items():
         fields[variable] = (
@@ -37,8 +39,8 @@ def _name(name: dict[str, Any]) -> dict[str, Any]:
     return parts
 
 
-def _date(data: dict[str, Any], date: Date) -> dict[str, Any]:
-    """pandoc prints a season only if it is given in place of the month."""
+def _with_seasons(data: dict[str, Any], date: Date) -> dict[str, Any]:
+    """CSL's `data` for a date, with a season in place of the month, where pandoc needs it."""
     for parts, season in zip(
         data.get("date-parts", ()), (date.words, date.end_words), strict=False
     ):

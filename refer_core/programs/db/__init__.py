@@ -1,1 +1,1 @@
-"""The actions of `refer-db`, one to a module. Each has a function `run` that takes a `Command`."""
+"""The actions of `refer-db`. Each is a function that takes a `Command`."""

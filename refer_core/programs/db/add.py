@@ -76,7 +76,7 @@ def add(command: Command) -> int:
 
 
 def _require_library_first(path: str) -> None:
-    """A library that does not exist is made, but not under the name of an identifier."""
+    """Refuse an identifier in the library's place, so that no file is made with its name."""
     try:
         identifier = read_identifier(path)
     except InputError:

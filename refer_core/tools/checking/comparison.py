@@ -255,7 +255,7 @@ def _same_number(first: str, second: str) -> bool | None:
 
 
 def _first_authors_agree(first: Sequence[Name], second: Sequence[Name]) -> bool | None:
-    """They agree if either's first author is among the other's. A group may stand for people."""
+    """Whether either's first author is among the other's; None if that cannot be told."""
     if not (first and second):
         return None
     pairs = [*((first[0], x) for x in second), *((second[0], x) for x in first[1:])]

@@ -304,7 +304,7 @@ def _journal_words(name: str) -> list[str]:
 
 
 def shortens(brief: str, whole: str) -> bool:
-    """`Lett` shortens `Letters`, and `Natl` shortens `National`."""
+    """Whether `brief` abbreviates `whole`, as `Lett` does `Letters` and `Natl` `National`."""
     letters = iter(whole[1:])
     return brief[0] == whole[0] and all(letter in letters for letter in brief[1:])
 

@@ -113,7 +113,10 @@ def _has_title_cut_short(pair: Comparison) -> bool:
 
 
 def _is_retitled_on_one_page(pair: Comparison) -> bool:
-    """Catalogues translate and shorten titles. But abstracts can share a page, and a DOI."""
+    """Whether two records at one place are one work under two titles.
+
+    Catalogues translate and shorten titles. But abstracts can share a page, and a DOI.
+    """
     is_placed = pair.is_at_one_place or _has_one_identifier(pair)
     is_long = pair.titles >= Titles.NEAR and pair.title_length >= 2 * TELLING_LENGTH
     has_same_letters = pair.first.letters == pair.second.letters
@@ -237,7 +240,7 @@ def _verdict_by_identifier(pair: Comparison) -> Verdict | None:
 
 
 def _has_enough_in_common(pair: Comparison) -> bool:
-    """Two records that say next to nothing do not differ either."""
+    """Whether enough facts agree. Two records that say next to nothing do not differ either."""
     is_telling = pair.title_length >= TELLING_LENGTH
     if pair.titles is Titles.RELATED:
         return pair.is_at_one_place and pair.agree("authors") and pair.has_one_span

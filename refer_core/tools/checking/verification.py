@@ -158,7 +158,7 @@ def _has_year(ours: Fingerprint, theirs: Fingerprint, registered: Registered) ->
 
 
 def _has_journal(ours: Fingerprint, theirs: Fingerprint, registered: Registered) -> bool | None:
-    """People name a conference or a book too freely for those to be checked."""
+    """Whether the journal is the registered one; None for a book, which people name freely."""
     if not (ours.container and theirs.container and is_periodical(theirs.type)):
         return None
     names = filter(None, (theirs.container, *registered.other_containers))

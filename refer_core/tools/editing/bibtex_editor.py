@@ -78,7 +78,7 @@ class BibtexEditor(Editor):
         return character if is_kept else in_ascii(character) or character
 
     def with_doi(self, record: Record, doi: str) -> list[Edit]:
-        """The entry gains a field at its end, unless it has an empty one."""
+        """The edit that adds the field `doi` at the end, or fills an empty one."""
         spans, value = self.database.spans_of(record), self._format_value("doi", doi)
         if own := [field.value for field in spans.fields if field.name == "doi"]:
             if self.typed(own[0]).strip('{}" '):
@@ -90,7 +90,7 @@ class BibtexEditor(Editor):
     def merged(
         self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
-        """The kept entry stays as it was typed, and gains fields at its end."""
+        """The edits that add the fields of `others` at the end of `kept`, and the conflicts."""
         merge = BibtexMerge(self, self._file, self._conventions, kept, key)
         for other in others:
             merge.take(other)

@@ -226,7 +226,7 @@ class BibtexMerge:
     # Parents and children.
 
     def _parents(self, block: BibtexBlock) -> list[BibtexBlock | None]:
-        """None stands for one that is not in this file."""
+        """The entries that `block` inherits from, with None for one that is not in this file."""
         fields = self._file.fields(block, ignore) or {}
         found = (self._file.find(x) for y in PARENT_FIELDS for x in split_keys(fields.get(y, "")))
         return [each[1] if each else None for each in found]

@@ -73,7 +73,7 @@ class JsonEditor(Editor):
         return Edit(Span(end, end), items + "\n")
 
     def with_doi(self, record: Record, doi: str) -> list[Edit]:
-        """The item gains a member at its end, unless it has an empty one."""
+        """The edit that adds the member `DOI` at the end, or fills an empty one."""
         if record.work.source_fields.get("DOI") not in _EMPTY:
             raise InputError(f"the DOI at line {record.place.line} holds something else")
         return self._with_members(record, {"DOI": doi})
@@ -81,7 +81,7 @@ class JsonEditor(Editor):
     def merged(
         self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
-        """The kept item gains members at its end. Aliases and other values go into `custom`."""
+        """The edits that add the members of `others` to `kept`. Conflicts go into `custom`."""
         known: dict[str, Any] = dict(kept.work.source_fields)
         custom = _custom(known)
         added: dict[str, Any] = {x: key for x in KEY_VARIABLES if known.get(x) == kept.key != key}

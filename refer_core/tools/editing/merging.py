@@ -45,7 +45,10 @@ def plan_merging(
 
 
 def _records_named(keys: Sequence[str], table: RecordKeys) -> list[Record]:
-    """A key that two entries have means both if it is named twice, or if they are one work."""
+    """The records that `keys` name.
+
+    A key that two entries have means both if it is named twice, or if they are one work.
+    """
     holders = {key: _records_for_key(key, table) for key in keys}
     named = [record for key in holders for record in holders[key][: keys.count(key)]]
     for key, records in holders.items():
@@ -65,7 +68,7 @@ def _records_for_key(key: str, table: RecordKeys) -> list[Record]:
 
 
 def _require_only_holder(record: Record, merged: list[Record], tables: list[RecordKeys]) -> None:
-    """The key of `record` becomes an alias, which would give way to any other holder of it."""
+    """Refuse the merge if another entry holds the key of `record`, which is to be an alias."""
     for table in tables if record.key != merged[0].key else ():
         for match in (KeyMatch.EXACT, KeyMatch.ALIAS):
             for holder in map(table.record_at, table.entries_with(record.key, match)):

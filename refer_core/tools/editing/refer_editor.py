@@ -50,7 +50,7 @@ class ReferEditor(Editor):
         ), lost
 
     def with_doi(self, record: Record, doi: str) -> list[Edit]:
-        """The record gains `%W` at its end."""
+        """The edit that adds `%W` at the end of the record."""
         if first(parse_fields(record.text), "W").strip():
             raise InputError(f"%W at line {record.place.line} holds something else")
         return self._with_lines(record, [f"W {escape(doi)}"], [], record.key)
@@ -58,7 +58,7 @@ class ReferEditor(Editor):
     def merged(
         self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]
     ) -> tuple[list[Edit], list[Conflict]]:
-        """The kept record gains lines at its end. Each alias is a `%L` before that of its key."""
+        """The edits that add the lines of `others` to `kept`, with a `%L` for each alias."""
         known = parse_fields(kept.text)
         own_keywords = first(known, "K")
         lines, differing = [], []

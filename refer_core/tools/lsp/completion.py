@@ -87,7 +87,7 @@ class Completer:
             (each.records[n] for each in catalogues for n in each.with_key(key) if key),
             (record for record, words in cited if has_words(words, starts)),
             (each.records[n] for each in catalogues for n in each.with_key_start(key)),
-            _by_words(starts, catalogues),
+            _ranked_by_words(starts, catalogues),
         )
         seen: set[Record] = set()
         for record in islice(ranked, _MOST_RANKED):
@@ -114,8 +114,8 @@ class Completer:
         return self._cited[identity][1]
 
 
-def _by_words(starts: Sequence[str], catalogues: Sequence[Catalogue]) -> Iterator[Record]:
-    """Whole words count for most. After that, so does a word that is early, such as an author."""
+def _ranked_by_words(starts: Sequence[str], catalogues: Sequence[Catalogue]) -> Iterator[Record]:
+    """The records with words that have these `starts`: whole and early words rank first."""
     ranked = []
     for each in catalogues:
         for number in islice(each.with_words(starts), _MOST_RANKED):

@@ -180,7 +180,7 @@ _MARKS = {"italic": "*", "bold": "**"}
 
 def describe(record: Record, settings: Settings, *, in_markdown: bool) -> str:
     """The entry, and under it where the record is."""
-    runs = (_in_csl_style(record, settings) if settings.csl else ()) or _lay_out_entry(
+    runs = (_csl_entry(record, settings) if settings.csl else ()) or _lay_out_entry(
         record, settings
     )
     if not in_markdown:
@@ -194,8 +194,8 @@ def _lay_out_entry(record: Record, settings: Settings) -> Sequence[Run]:
     return works.layout.text(works.references[record])
 
 
-def _in_csl_style(record: Record, settings: Settings) -> Sequence[Run]:
-    """Nothing if the style is broken, or has no list. A build will say why."""
+def _csl_entry(record: Record, settings: Settings) -> Sequence[Run]:
+    """A record's entry, or nothing if the style is broken or has no list."""
     try:
         style = read_style(settings.csl)
         locale = Locale(settings.language or style.language, style.root)

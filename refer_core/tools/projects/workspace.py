@@ -123,22 +123,22 @@ _MADE_FOLDERS = ("_build", "_site", "_book", "_freeze", "build", "node_modules",
 
 def documents_under(folder: str, *, only_tracked: bool = False) -> list[str]:
     """The path of each regular file that has a document's name, and that git does not ignore."""
-    paths: Iterable[str] = _from_git(folder) or _walk_files(folder)
-    if only_tracked and _from_git(folder):
-        paths = _from_git(folder, "--cached")
+    paths: Iterable[str] = _files_in_git(folder) or _walk_files(folder)
+    if only_tracked and _files_in_git(folder):
+        paths = _files_in_git(folder, "--cached")
     return sorted(path for path in paths if syntax_by_name(path) and os.path.isfile(path))
 
 
 def files_under(folder: str) -> list[str]:
     """The path of each regular file that git does not ignore, those of submodules too."""
-    paths = _from_git(folder) or list(_walk_files(folder))
+    paths = _files_in_git(folder) or list(_walk_files(folder))
     submodules = (path for path in paths if os.path.isdir(path) and not os.path.islink(path))
     inner = [each for path in submodules if path != folder for each in files_under(path)]
     return sorted([*filter(os.path.isfile, paths), *inner])
 
 
-def _from_git(folder: str, which: str = "-co") -> list[str]:
-    """Nothing if there is no repository, or if it ignores the very folder that is asked for."""
+def _files_in_git(folder: str, which: str = "-co") -> list[str]:
+    """The files that git lists in `folder`; none if it is ignored, or in no repository."""
     # A repository's own settings can name a program for git to run as its monitor.
     command = ["git", "-c", "core.fsmonitor=", "ls-files", "-z", which, "--exclude-standard"]
     try:
@@ -269,7 +269,9 @@ class Workspace:
 
         The reason is added to `failures` for each that cannot be read.
         """
-        families = [self._family(document, {document.path}, failures) for document in documents]
+        families = [
+            self._with_included(document, {document.path}, failures) for document in documents
+        ]
         included = {member.path for _, *members in families for member in members}
         found: list[Document] = []
         paths: set[str] = set()
@@ -280,7 +282,7 @@ class Workspace:
                 paths.update(document.path for document in family)
         return found
 
-    def _family(
+    def _with_included(
         self, document: Document, seen: set[str], failures: list[str], depth: int = 0
     ) -> list[Document]:
         """A document, and then all that it includes. No file is read twice."""
@@ -303,7 +305,7 @@ class Workspace:
             setup = document.setup._replace(commands="\n".join([document.setup.commands, *earlier]))
             outer = document.outer_folder or os.path.dirname(document.path)
             inner = Document(path, text, include.syntax, setup, outer, include.limits)
-            members += (family := self._family(inner, seen, failures, depth + 1))
+            members += (family := self._with_included(inner, seen, failures, depth + 1))
             if blocks := [Block(block.text, include.start) for block in family[0].commands]:
                 document = replace(
                     document, included_commands=(*document.included_commands, *blocks)

@@ -186,7 +186,7 @@ def _element_to_runs(element: _HtmlElement | str, styles: tuple[str, ...]) -> li
 
 
 def _with_scripts(name: str, children: list[_HtmlElement], styles: tuple[str, ...]) -> list[Run]:
-    """The scripts after `mprescripts` go before the base, as the mass of an isotope does."""
+    """The runs of a MathML base and its scripts. Those after `mprescripts` go first."""
     names = [child.name for child in children]
     split = names.index("mprescripts") if "mprescripts" in names else len(names)
     before = zip(children[split + 1 :], ("subscript", "superscript"), strict=False)

@@ -96,7 +96,7 @@ class _Converter:
                 work.add_custom(name, language)
 
     def _take_sorting_fields(self) -> None:
-        """These fields also stay as custom facts, so that they are written out again."""
+        """Read `sortname` and its like. They also stay custom facts, to be written again."""
         work, fields = self._work, self._fields
         work.skips_lists = self._has_option("skipbib") or self._has_option("dataonly")
         people = fields.get("author") or fields.get("editor", "")

@@ -270,7 +270,7 @@ def _has_own_commands(latex: str) -> bool:
 
 
 def _with_capitals_protected(title: str, *, keeps_all: bool) -> str:
-    """Styles lower all that is not in braces. In Title Case, only an acronym shows it must stay."""
+    """`title` with braces round each word with an inner capital, or any if it `keeps_all`."""
     depth = 0
 
     def protected(token: re.Match[str]) -> str:

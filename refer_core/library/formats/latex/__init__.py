@@ -1,5 +1,5 @@
 r"""The LaTeX inside a BibTeX field, and inside a formula in any format.
 
-`reader` turns `\emph{Rana}` into styled text, after expanding the commands that the
-file defines. `tables` says what each built-in command prints. `writer` goes the other way.
+`reader` turns `\emph{Rana}` into styled text, after expanding the `macros` that the
+file defines. `tables` says what each built-in command prints, and goes the other way too.
 """

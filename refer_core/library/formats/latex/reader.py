@@ -99,11 +99,11 @@ class LatexReader:
 def _without_tags(latex: str) -> str:
     if not re.search(r"(?:<|less[$} {]*)/", latex):
         return latex
-    return _TAGGED.sub(_as_command, latex)
+    return _TAGGED.sub(_html_tag_to_latex, latex)
 
 
-def _as_command(tagged: re.Match[str]) -> str:
-    """Italics mostly hold the name of a species or a gene, whose case is part of it."""
+def _html_tag_to_latex(tagged: re.Match[str]) -> str:
+    """Convert an HTML tag to LaTeX, protecting the case of italics, as in a species' name."""
     command, text = _TAG_COMMANDS[tagged[1]], _without_tags(tagged[2])
     return rf"\emph{{{{{text}}}}}" if command == "emph" else rf"\{command}{{{text}}}"
 
@@ -181,7 +181,7 @@ class _FieldReader:
         self._write(text)
 
     def _open_group(self) -> None:
-        """Braces protect the case of what is in them, unless that is an argument or a letter."""
+        """Start a group. It protects the case of its text, unless it is an argument or a letter."""
         self._groups.append((self._styles, self._endings))
         is_argument = self._is_argument or self._style or self._accent or self._endings
         protects = not (is_argument or _ONE_LETTER.match(self._latex, self._position))
