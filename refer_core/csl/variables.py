@@ -316,6 +316,7 @@ def _compile_number(
 
 
 def _mark_document_variable(variable: str, output: Output, context: Context) -> Output:
+    """`output`, tagged as a locator, a citation number or the like if `variable` is one."""
     if variable not in _TAGS:
         return output
     is_note = _TAGS[variable] is Kind.NOTE_NUMBER

@@ -1,6 +1,6 @@
 """pandoc's tree as JSON: reading its elements, and making them.
 
-The writer's own elements are never loaded into panflute, which refuses some and alters others.
+The writer's own elements are never loaded into panflute, which refuses some documents.
 """
 
 import json

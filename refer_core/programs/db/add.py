@@ -148,6 +148,7 @@ def _with_responses(
 def _from_response(
     name: str, response: Response, holder: IdentifierHolder | None, console: Console
 ) -> Work | Outcome:
+    """The registered work, after telling of any notice; or the outcome if there is none."""
     if isinstance(response, NoResponse) and holder:
         return Outcome(
             holder.key, f"an entry has it; could not ask for its record: {response.reason}"
