@@ -28,6 +28,7 @@ from refer_core import (
     Mark,
     Placed,
     Quotation,
+    Raised,
     Report,
     Resolution,
     Run,
@@ -408,7 +409,9 @@ class TreeEditor:
                 elif isinstance(each, Placed):
                     done += self._render_replacement(each.node, each.mark)
                 elif isinstance(each, Quotation):
-                    each.node["c"][1].extend(words(each.stop))
+                    each.node["c"][1].extend(words(each.ending))
+                    done.append(each.node)
+                elif isinstance(each, Raised):
                     done.append(each.node)
                 else:
                     done += self._render_replacement(each, None)
@@ -430,7 +433,11 @@ class TreeEditor:
     def _as_sibling(self, node: Node) -> Sibling[Node]:
         if (replacement := self._replacements.get(id(node))) and replacement.mark:
             return Placed(node, replacement.mark)
-        return Quotation(node) if node["t"] == "Quoted" else node
+        if node["t"] == "Quoted":  # `apply` puts its last word back.
+            content = node["c"][1]
+            has_word = content and content[-1]["t"] == "Str"
+            return Quotation(node, content.pop()["c"] if has_word else "")
+        return Raised(node) if node["t"] in ("Note", "Superscript") else node
 
     def _render_replacement(self, node: Node, mark: Mark | None) -> list[Node]:
         replacement = self._replacements.get(id(node))

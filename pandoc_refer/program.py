@@ -88,6 +88,8 @@ def report_raw_citations(
     report: Report,
 ) -> None:
     """Warn of each key that is cited in raw LaTeX or HTML, where pandoc sees no citation."""
+    for problem in metadata.invocation.dropped_commands():
+        report(problem)
     if not raw:
         return
     from refer_core.hosts.pandoc.scanner import keys_in_raw_text

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from pandoc_refer.lists import is_refs
@@ -20,7 +20,7 @@ from refer_core import (
     Slot,
     split_classic,
 )
-from refer_core.hosts.pandoc.metadata import Metadata
+from refer_core.hosts.pandoc.metadata import UNKNOWN_COMMAND, Metadata
 from refer_core.hosts.pandoc.settings import form_of_span
 from refer_core.hosts.pandoc.tree import LEAVES, SPACES, Node, find, stringify, typed_slot, words
 
@@ -136,12 +136,22 @@ class Reader:
             self._add_group(site._replace(cite=site.node))
         elif kind == CLASSIC_LIST:
             self._add(ListRequest(local=True), site)
+        elif kind in _RAW and re.search("@|ite", site.node["c"][1]):
+            self._visit_raw(site)
         elif kind in _RAW:
-            self.raw += [site.node] if re.search("@|ite", site.node["c"][1]) else []
+            return
         elif isinstance(content, dict):
             self._walk(list(content.values()), site.context)
         elif isinstance(content, list):
             self._visit_container(kind, content, site)
+
+    def _visit_raw(self, site: Site) -> None:
+        cite = _cite_from_raw(site.node)
+        if cite and not self._metadata.invocation.leaves_cites_to_latex():
+            site.node.update(cite)
+            self._visit(site)
+        else:
+            self.raw.append(site.node)
 
     def _visit_container(self, kind: str | None, content: list[Any], site: Site) -> None:
         context = _surroundings_inside(kind, content, site.context)
@@ -169,14 +179,11 @@ class Reader:
             site.cite, site.context.form
         ):
             citations = list(map(self._metadata.invocation.located, citations))
-            # pandoc's `[1]’s idea` has no name for the ending to go on.
-            is_verbatim = self._metadata.has_csl and not _is_possessive(citations, site)
             group = Group(
                 citations,
                 in_note=bool(site.context.note),
                 notes_before=self._notes,
                 starts_note=site.node is site.context.first_in_note,
-                is_verbatim=is_verbatim,
                 fresh_starts=self._resets,
             )
             self._add(group, site)
@@ -193,13 +200,6 @@ class Reader:
     def _add(self, item: Item, site: Site) -> None:
         self.items.append(item)
         self.sites.append(site)
-
-
-def _is_possessive(citations: list[Citation], site: Site) -> bool:
-    if citations[0].form != "text":
-        return False
-    after = (word for node, word in pairwise(site.parent) if node is site.node)
-    return bool(re.match(r"['‘’]s(?!\w)", stringify(next(after, None))))
 
 
 def _branches(values: list[Any]) -> list[Any]:
@@ -273,8 +273,11 @@ _MODES: dict[str, Form] = {
 _LATEX_FORMS: dict[str, Form] = {
     **dict.fromkeys(("citet", "citet*", "citealt", "citealt*", "textcite", "textcites"), "text"),
     **dict.fromkeys(("citealp", "citealp*", "footcite", "footcites", "footcitetext"), "bare"),
+    **dict.fromkeys(("citenum", "onlinecite"), "bare"),
     **dict.fromkeys(("citeyear", "cite*"), "year"),
-    "citeauthor": "author",
+    **dict.fromkeys(("citeauthor", "citeauthor*"), "author"),
+    "citetitle": "title",
+    "fullcite": "full",
 }
 
 
@@ -287,25 +290,51 @@ def read_citation(citation: Node, cite: Node, form: Form | None) -> Citation:
     )
     # Only in Markdown can an @word be something else, such as a name on a forum.
     is_bare_word = mode == "text" and stringify(cite["c"][1]).startswith("@")
+    command = _latex_command(cite)
     return Citation(
         citation["citationId"],
         form=form or mode,
         prefix=prefix,
         suffix=suffix,
         doubtful=is_bare_word and not (form or suffix),
-        has_brackets=not (form and _latex_command(cite).startswith("citealt")),
+        has_brackets=not (form and command.lower().startswith("citealt")),
+        is_capitalised=command[:1].isupper(),
     )
 
 
 def latex_form(cite: Node) -> Form | None:
     """The form that a Cite's LaTeX command asks for, if it came from one that has its own."""
-    return _LATEX_FORMS.get(_latex_command(cite))
+    return _LATEX_FORMS.get(_latex_command(cite).lower())
 
 
 def _latex_command(cite: Node) -> str:
     typed = cite["c"][1]
     found = typed and typed[0]["t"] == "RawInline" and re.match(r"\\(\w+\*?)", stringify(typed[0]))
-    return found[1].lower() if found else ""
+    return found[1] if found else ""
+
+
+def _cite_from_raw(node: Node) -> Node | None:
+    r"""A Cite for raw LaTeX such as `\Citet[p.~3]{a}`, which pandoc's reader does not know."""
+    kind, text = node["c"]
+    optional = r"(?:\[([^][\\]*)]\s*)?"
+    found = re.fullmatch(rf"{UNKNOWN_COMMAND}\s*{optional}{optional}\{{([^{{}}]+)}}\s*", text)
+    if not (found and node["t"] == "RawInline" and kind in ("tex", "latex")):
+        return None
+    prefix, suffix = found.group(1, 2) if found[2] is not None else (None, found[1])
+    citations: list[Node] = [
+        {
+            "citationId": key.strip(),
+            "citationPrefix": [],
+            "citationSuffix": [],
+            "citationMode": {"t": "NormalCitation"},
+            "citationNoteNum": 0,
+            "citationHash": 0,
+        }
+        for key in found[3].split(",")
+    ]
+    citations[0]["citationPrefix"] = words((prefix or "").replace("~", "\xa0"))
+    citations[-1]["citationSuffix"] = words((suffix or "").replace("~", "\xa0"))
+    return {"t": "Cite", "c": [citations, [dict(node)]]}
 
 
 def _without_space_before_comma(suffix: list[Node]) -> list[Node]:

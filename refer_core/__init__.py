@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 __all__ = [
     "VERSION", "Backlink", "Citation", "Commands", "Diagnostic", "Engine", "Entry", "Form",
     "Formula", "Group", "Item", "Label", "LatexPiece", "Line", "Link", "ListRequest", "ListSpacing",
-    "Mark", "Natbib", "Note", "Options", "Part", "Place", "Placed", "Quotation", "RawLatex",
-    "Records", "Report", "Resolution", "Run", "Severity", "Sibling", "Slot", "Uncited",
+    "Mark", "Natbib", "Note", "Options", "Part", "Place", "Placed", "Quotation", "Raised",
+    "RawLatex", "Records", "Report", "Resolution", "Run", "Severity", "Sibling", "Slot", "Uncited",
     "Unresolved", "backlinks_to", "fit_marks", "for_latex", "max_label_width", "quoted", "resolve",
     "split_classic", "text_of", "with_formulas", "with_runs_grouped", "without_small_capitals",
 ]  # fmt: skip
@@ -49,6 +49,7 @@ if TYPE_CHECKING:
         Part,
         Placed,
         Quotation,
+        Raised,
         Resolution,
         Sibling,
         Unresolved,

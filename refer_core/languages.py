@@ -127,6 +127,11 @@ def is_english(tag: str) -> bool:
     return base_language(tag) in ("", "en")
 
 
+def is_french(tag: str) -> bool:
+    """Whether `tag` is French, in which the call of a note comes before the stop."""
+    return base_language(tag) == "fr"
+
+
 @cache
 def is_language_tag(text: str) -> bool:
     """Whether `text` has the form of one, such as `de`, `pt-BR` or `sr@latin`."""

@@ -13,6 +13,7 @@ from refer_core import (
     Note,
     Part,
     Placed,
+    Raised,
     Sibling,
     Slot,
     fit_marks,
@@ -108,6 +109,8 @@ class _TreeFiller:
             if is_placeholder(child) and (mark := self._results.mark(saved_state(child))):
                 yield child[STATE]["space"]
                 yield Placed(cast(nodes.Node, child), mark)
+            elif isinstance(child, nodes.superscript | nodes.footnote_reference):
+                yield Raised(cast(nodes.Node, child))
             else:
                 yield str(child) if isinstance(child, nodes.Text) else child
 

@@ -14,6 +14,7 @@ from refer_core.commands.settings import (
     Settings,
     parse_expression,
 )
+from refer_core.commands.variables import DATES, ROLES, TEXTS
 from refer_core.diagnostics import CslError, Diagnostic, InputError, Place, Report, quoted, unknown
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
@@ -105,6 +106,23 @@ def _set_language(settings: Settings, tag: str) -> Settings:
     return in_language(settings, re.sub("[_@]", "-", tag))
 
 
+def _set_max_authors(settings: Settings, most: str, shown: str = "") -> Settings:
+    limits = number(most), number(shown or most)
+    if not 0 < limits[1] <= limits[0]:
+        raise InputError(
+            "give the most authors and then how many are shown, as in: max-authors 6 3"
+        )
+    return settings._replace(max_authors=limits)
+
+
+def _set_omit(settings: Settings, *names: str) -> Settings:
+    variables = {variable.lower(): variable for variable in (*ROLES, *DATES, *TEXTS)}
+    for name in names:
+        if name.lower() not in variables:
+            raise InputError(unknown("variable of CSL", name, variables))
+    return settings._replace(omit=(*settings.omit, *(variables[x.lower()] for x in names)))
+
+
 def _check_sort_fields(spec: str) -> str:
     if len(spec) > MAX_LENGTH:
         raise InputError(f"the list of fields is longer than the limit of {MAX_LENGTH} characters")
@@ -153,6 +171,8 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
     "label": ("EXPRESSION", _set_label),
     "language": ("TAG", _set_language),
     "layout": ("TYPE EXPRESSION", _set_layout),
+    "max-authors": ("N [SHOWN]", _set_max_authors),
+    "omit": ("VARIABLE...", _set_omit),
     "output-encoding": ("NAME", lambda s, name: s._replace(output_encoding=output_encoding(name))),
     "reverse": ("FIELDS", _set_reverse),
     "search-ignore": (
@@ -175,6 +195,8 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
 _SWITCHES = (
     "accumulate",
     "backlinks",
+    "capitalize-subtitles",
+    "comma-between-bodies",
     "compatible",
     "default-database",
     "finish-entries",
@@ -186,6 +208,7 @@ _SWITCHES = (
     "move-punctuation",
     "narrative-and",
     "reuse-notes",
+    "short-authors",
     "sort-adjacent-labels",
 )
 
@@ -196,7 +219,8 @@ _NEGATIVES: dict[str, object] = {
         ("abbreviate", "annotate", "database-encoding", "discard", "search-ignore"), ""
     ),
     **dict.fromkeys(("abbreviate-label-ranges", "date-as-label", "et-al", "short-label")),
-    **dict.fromkeys(("highlight-author", "reverse", "sort"), ()),
+    **dict.fromkeys(("highlight-author", "journal-abbreviations", "omit", "reverse", "sort"), ()),
+    "max-authors": None,
     "search-truncate": 0,
 }
 
@@ -246,6 +270,7 @@ ACTIONS = {
     "database": "FILE...",
     "echo": "[WORD]...",
     "include": "FILE",
+    "journal-abbreviations": "FILE...",
     "style": "NAME",
 }
 
@@ -347,6 +372,9 @@ class Interpreter:
             known = {file.name for file in self.settings.databases}
             added = [file for file in names if file.name not in known]
             self.settings = self.settings._replace(databases=(*self.settings.databases, *added))
+        elif command == "journal-abbreviations":
+            lists = (*self.settings.journal_abbreviations, *names)
+            self.settings = self.settings._replace(journal_abbreviations=lists)
         elif command == "bibliography":
             self._bibliography(names)
         elif names:

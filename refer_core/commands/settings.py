@@ -231,7 +231,10 @@ class FileName(NamedTuple):
 
 
 class Settings(NamedTuple):
-    """The state of the command language. A field has its command's name unless noted."""
+    """The state of the command language. A field has its command's name unless noted.
+
+    A switch that is None is left to the style.
+    """
 
     abbreviate: str = ""
     #: The other arguments of `abbreviate`. Until it is given, GNU refer's `.a` uses these.
@@ -244,6 +247,8 @@ class Settings(NamedTuple):
     backlinks: bool = True
     bracket_label: tuple[str, ...] = (r"\*([.", r"\*(.]", ", ")
     capitalize: str = ""
+    capitalize_subtitles: bool | None = None
+    comma_between_bodies: bool | None = None
     compatible: bool = False
     csl: str = ""  #: The path of the CSL style, if `style` has named one.
     database_encoding: str = ""
@@ -256,6 +261,7 @@ class Settings(NamedTuple):
     highlight_author: tuple[str, ...] = ()
     hover_text: bool = True
     join_authors: Joiners = Joiners()
+    journal_abbreviations: tuple[FileName, ...] = ()
     keys_only: bool = False
     label: Expression = Expression("%", text="1")
     label_in_reference: bool = True
@@ -265,16 +271,21 @@ class Settings(NamedTuple):
     links: bool = False
     #: No command sets this. It is on where entries go to a host that can set mathematics.
     marks_formulas: bool = False
-    move_punctuation: bool = False
+    #: How many authors a work may have in the list, and how many it shows if it has more.
+    max_authors: tuple[int, int] | None = None
+    #: Under a style, None moves only a stop that was typed just before a mark on the line.
+    move_punctuation: bool | None = None
     #: No command sets this. It is on while the label is that of the style `author-year`.
     namesakes_by_initials: bool = False
-    narrative_and: bool | None = None  #: None leaves it to the style: on in APA's, and else off.
+    narrative_and: bool | None = None
+    omit: tuple[str, ...] = ()
     output_encoding: str | None = None
     reuse_notes: bool = False
     reverse: tuple[tuple[str, int], ...] = ()  #: Field names, each with how many to reverse.
     search_ignore: str = "XYZ"
     search_truncate: int = 6
     separate_label_second_parts: str = ", "
+    short_authors: bool | None = None
     short_label: Expression | None = None
     sort: tuple[tuple[str, int], ...] = ()  #: Field names, each with how many to sort by.
     sort_adjacent_labels: bool = False
@@ -315,7 +326,12 @@ class Settings(NamedTuple):
 
     def join_names(self, names: Sequence[str]) -> str:
         """All of `names` as one phrase. Under a style, a last name `others` becomes "et al."."""
-        if self.style and self.et_al and len(names) > 1 and names[-1] == OTHERS:
+        if (
+            (self.style or self.max_authors)
+            and self.et_al
+            and len(names) > 1
+            and names[-1] == OTHERS
+        ):
             return self.join_authors.many.join(names[:-1]) + self.et_al[0]
         return join(names, self.join_authors)
 

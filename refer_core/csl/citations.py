@@ -1,7 +1,7 @@
 """Putting the cites of a citation together: their order, grouping, collapsing and delimiters."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
 from refer_core.csl.context import Cite, Context, CslCitation, ListedItem, Position
@@ -36,7 +36,7 @@ class _RenderedCite(NamedTuple):
     @property
     def is_bare(self) -> bool:
         """Whether it is a work and nothing more, so that a range can pass over it."""
-        has_more = self.cite.prefix or self.cite.suffix or _has_kind(self, Kind.LOCATOR)
+        has_more = _has_affixes(self.cite) or self.cite.addition or _has_kind(self, Kind.LOCATOR)
         return bool(self.reference) and not has_more
 
 
@@ -99,12 +99,15 @@ class CitationWriter:
     def write(self, citation: CslCitation) -> Output:
         """A citation whose cites are in order, and have their positions."""
         cites = list(map(self._render, citation.cites))
+        if citation.is_narrative and not (self._collapse.startswith("year") or citation.note):
+            cites = self._with_subject_named_once(cites)
         if self._collapse == "citation-number":
             delimited = self._with_number_ranges(cites)
         elif self._groups:
             delimited = self._group_by_author(cites)
         else:
             delimited = [(self._delimiter, cite) for cite in cites]
+        delimited = _with_additions_apart(delimited)
         parts: list[Output] = []
         starts_note = self._section.options.get("class") == "note" and not citation.is_in_sentence
         first = last = cites[0].layout if cites else self._section.layout
@@ -139,6 +142,13 @@ class CitationWriter:
         self._section.render(context)
         return context.author
 
+    def _with_subject_named_once(self, cites: list[_RenderedCite]) -> list[_RenderedCite]:
+        """The cites of `Arden (Harbours; Piers)`, where the next ones have the subject's names."""
+        subject, *others = cites
+        same = takewhile(lambda x: x.author == subject.author != "" and not x.cite.prefix, others)
+        hidden = [self._render(each.cite._replace(hides_author=True)) for each in same]
+        return [subject, *hidden, *others[len(hidden) :]]
+
     def _render(self, cite: Cite) -> _RenderedCite:
         reference = self._references.get(cite.key)
         if reference is None:
@@ -156,6 +166,7 @@ class CitationWriter:
         ):
             self._blanks.add(cite.key)
             output = joined([reference.item.stand_in(), ", " * bool(output), output])
+        output = _with_addition(output, cite.addition) if cite.addition else output
         return _RenderedCite(cite, reference, output, layout, plain_text(context.author))
 
     def _is_blank(self, output: Output, context: Context, layout: Layout) -> bool:
@@ -216,13 +227,14 @@ class CitationWriter:
             else:
                 years.append([each])
         delimited: _Joined = []
+        has_locator = any(each.cite.locator for each in group)  # `2001, 2004, 5` is three years.
         is_ranged = self._collapse == "year-suffix-ranged"
         for year in years:
             suffixes = [x.reference.year_suffix if x.reference and is_ranged else 0 for x in year]
             for stretch in _find_ranges(year, suffixes):
                 delimited += zip((delimiter, _DASH), stretch, strict=False)
                 delimiter = self._suffix_delimiter
-            delimiter = self._after_collapse if year[-1].cite.locator else self._group_delimiter
+            delimiter = self._after_collapse if has_locator else self._group_delimiter
         return delimited
 
 
@@ -285,6 +297,24 @@ def _fit_delimiter(delimiter: str, suffix: str, prefix: str) -> str:
     if suffix.endswith((",", ";", ".", ":")):
         return delimiter.lstrip(",;")
     return delimiter
+
+
+def _with_addition(cite: Output, addition: Output) -> Output:
+    """`cite` with `addition` at its end, or inside the brackets of one such as `[1]`."""
+    texts = [text for text, _ in texts_of(cite)]
+    if not cite or _BRACKETS.get(texts[0][:1]) != texts[-1][-1:]:
+        return joined([cite, addition if cite else _without_comma(addition)])
+    texts[-1] = texts[-1][:-1] + plain_text(addition) + texts[-1][-1]
+    return with_texts(cite, iter(texts))
+
+
+def _with_additions_apart(delimited: _Joined) -> _Joined:
+    """The cites of `1, p. 4; 2`, where a comma would make the next number look like a page."""
+    if not any(x.cite.addition and plain_text(x.output)[-1:].isalnum() for _, x in delimited[:-1]):
+        return delimited
+    return [
+        ("; " if delimiter.strip() in ("", ",") else delimiter, x) for delimiter, x in delimited
+    ]
 
 
 def _without_brackets(cite: Output) -> Output:

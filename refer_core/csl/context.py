@@ -43,7 +43,9 @@ class Cite(NamedTuple):
     #: The names of bodies, each with what this cite prints for it, such as its abbreviation.
     body_names: tuple[tuple[str, str], ...] = ()
 
-    # `positions` works out the rest.
+    #: Words that end it, inside any brackets of its own, such as a locator that its style lacks.
+    addition: Output = ""
+    # `with_positions` works out the rest.
     position: Position = Position.FIRST
     is_near_note: bool = False
     first_note: NoteIndex | None = None  #: Where the work was first cited.
@@ -129,6 +131,17 @@ class _History:
         return cite._replace(position=position, is_near_note=is_near, first_note=first_note)
 
 
+class Rules(NamedTuple):
+    """What a journal asks for, and its style does not say. With none, we follow CSL alone."""
+
+    #: Whether a work's title stands where the style prints nothing of it.
+    fills_blanks: bool = False
+    short_authors: bool = False  #: Whether a body is spelt out once, and then abbreviated.
+    comma_between_bodies: bool = True  #: Whether two bodies get the delimiter that two people do.
+    #: In the list: how many names there may be, and how many are shown if there are more.
+    max_authors: tuple[int, int] | None = None
+
+
 class Environment(NamedTuple):
     """What is the same for all the elements of one layout."""
 
@@ -138,6 +151,7 @@ class Environment(NamedTuple):
     #: Whether the style says where a year's suffix goes. If not, it follows the first year.
     places_year_suffix: bool
     has_several_layouts: bool = False  #: As Chinese styles do, one for each language.
+    rules: Rules = Rules()
 
 
 class ListedItem:

@@ -6,7 +6,7 @@ from refer_core.csl.context import Context, Environment
 from refer_core.csl.formatting import Formatting
 from refer_core.csl.output import Kind, Marked, Output, joined
 from refer_core.csl.styles import Element, Locale
-from refer_core.csl.variables import implied_year_suffix
+from refer_core.csl.variables import hyphen_before_year_suffix, implied_year_suffix
 from refer_core.works.date_parts import FIRST_SEASON, Date, season_number
 
 #: From the largest to the smallest.
@@ -151,7 +151,8 @@ class DateRenderer:
         year = Marked(Kind.YEAR, self._variable, text)
         if self._variable == "accessed":
             return year
-        return joined([year, implied_year_suffix(context, self._environment)])
+        suffix = implied_year_suffix(context, self._environment)
+        return joined([year, hyphen_before_year_suffix(context), suffix]) if suffix else year
 
 
 def _parts_of(date: Element) -> list[dict[str, str]]:

@@ -1,10 +1,11 @@
 """A work as a style sees it, which CSL calls an item; and its names, with their initials."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from refer_core.csl.output import Output, rich_text
 from refer_core.languages import base_language
+from refer_core.library.journals import Abbreviations
 from refer_core.regexes import lazy_regex
 from refer_core.text.runs import Run
 from refer_core.works.dialect import dialect_of
@@ -46,9 +47,6 @@ def _initial_of(word: str) -> str:
         return word[:2].capitalize()
     return word[0] + "".join(re.findall(r"\A[\u0300-\u036f]+", word[1:]))
 
-
-#: For each kind of text, such as "container-title": the short form of each long one.
-Abbreviations = Mapping[str, Mapping[str, str]]
 
 #: The kind of abbreviation that a variable takes, where that is not its own name.
 _ABBREVIATED_AS = {

@@ -42,6 +42,11 @@ class NameListWriter:
         self._word_for_and = conjunctions["text"]
         self._first_limits = _limits(self._options, "et-al")
         self._later_limits = _limits(self._options, "et-al-subsequent")
+        self._uses_last = self._options.get("et-al-use-last")
+        self._rules = environment.rules
+        if self._rules.max_authors:
+            most, shown = self._rules.max_authors
+            self._first_limits, self._uses_last = (most + 1, shown), "false"
 
     def shown(self, persons: Sequence[Name], context: Context) -> int:
         """How many of `persons` are named before any "et al."."""
@@ -59,9 +64,7 @@ class NameListWriter:
     def write(self, persons: Sequence[Name], context: Context) -> Output:
         """The names, with their delimiters and any "et al."."""
         shown = self.shown(persons, context)
-        use_last = (context.sorting or {}).get(
-            "et-al-use-last", self._options.get("et-al-use-last")
-        )
+        use_last = (context.sorting or {}).get("et-al-use-last", self._uses_last)
         uses_last = use_last == "true" and 0 < shown <= len(persons) - 2
         uses_last = uses_last and not persons[-1].is_others
         named = [*persons[:shown], *(persons[-1:] if uses_last else ())]
@@ -120,7 +123,7 @@ class NameListWriter:
         space = " " if word == word.strip() else ""
         has_delimiter = self._has_delimiter("delimiter-precedes-last", named[:-1])
         if len(named) == 2 and all(person.corporate for person in named):
-            has_delimiter = False  # As APA asks, and as Zotero does.
+            has_delimiter = has_delimiter and self._rules.comma_between_bodies
         return (self._options["delimiter"] if has_delimiter else space) + word + space
 
     def _with_et_al(self, named: Sequence[Name], context: Context) -> Output:
@@ -227,6 +230,7 @@ class _PersonWriter:
             parts = [person.surname, person.particle]
         else:
             parts = [person.family, f"{person.particle} {person.non_dropping_particle}"]
+        parts[0] = parts[0].replace("-", "")  # Letter by letter: Villafranca, Villa-Real.
         if self._is_short:
             parts[1] = person.non_dropping_particle
         else:

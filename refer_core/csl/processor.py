@@ -5,26 +5,42 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from refer_core.commands.variables import DATES, ROLES, TEXTS
 from refer_core.csl.citations import CitationWriter
 from refer_core.csl.context import (
     DOCUMENT_VARIABLES,
     Cite,
     Context,
     CslCitation,
+    Environment,
     ListedItem,
     NoteIndex,
+    Renderer,
+    Rules,
     with_positions,
 )
 from refer_core.csl.disambiguation import Disambiguator
-from refer_core.csl.items import MADE_VARIABLES, Abbreviations, CslItem
+from refer_core.csl.items import MADE_VARIABLES, CslItem
 from refer_core.csl.output import Kind, Marked, Output, joined, plain_text
-from refer_core.csl.rendering import Section, Sorter
+from refer_core.csl.rendering import Compiler, Section, Sorter
 from refer_core.csl.runs import TaggedRun, tagged_runs
-from refer_core.csl.styles import Element, Locale, Style, whole_number
+from refer_core.csl.styles import Element, Locale, Style, parse_xml, whole_number
+from refer_core.library.journals import Abbreviations
 from refer_core.works.name_parts import with_apostrophes
-from refer_core.works.work import DATES, ROLES, TEXTS, Work
+from refer_core.works.work import Work
+
+#: `Lee`, `Lee and Moss` or `Lee et al.`, for a style whose cites have no names.
+_SURNAMES = b"""<names variable="author">
+  <name form="short" and="text" et-al-min="3" et-al-use-first="1"/>
+  <substitute>
+    <names variable="editor"/><names variable="translator"/><names variable="director"/>
+    <text variable="title" form="short" font-style="italic"/>
+    <text variable="container-title" font-style="italic"/><text variable="citation-key"/>
+  </substitute>
+</names>"""
 
 
 class Processor:
@@ -39,16 +55,15 @@ class Processor:
         *,
         abbreviations: Abbreviations | None = None,
         order: Sequence[Element] = (),
-        fills_blanks: bool = False,
+        rules: Rules = Rules(),  # noqa: B008 - immutable
     ) -> None:
         """`works` are by key, in order of first mention, and `citations` are in reading order.
 
-        An `order` is `<key>` elements, by which the list is sorted in place of the style's. If
-        it `fills_blanks`, a work's title stands where the style prints nothing of it.
+        An `order` is `<key>` elements, by which the list is sorted in place of the style's.
         """
         self._style = style
-        self._fills_blanks = fills_blanks
-        #: The keys of the works that have been given such a stand-in so far.
+        self._fills_blanks = rules.fills_blanks
+        #: The keys of the works that have been shown by their titles so far, as `rules` may ask.
         self.blanks: set[str] = set()
         self._locale = locale
         sections = [style.citation, *filter(None, [style.bibliography])]
@@ -57,7 +72,7 @@ class Processor:
             x.get("variable") == "year-suffix" for x in elements if x.name == "text"
         )
         citation, *lists = (
-            Section(style, element, locale, places_year_suffix=places_suffix)
+            Section(style, element, locale, rules, places_year_suffix=places_suffix)
             for element in sections
         )
         self._bibliography = lists[0] if lists else None
@@ -71,15 +86,16 @@ class Processor:
         if self._bibliography:
             listing = self._bibliography
             self._sort(Sorter(order, listing.layout.compiler) if order else listing.sorter, style)
+        self._by_key = {x.item.key: x for x in self._references}
         self._writer = CitationWriter(
             citation,
-            {x.item.key: x for x in self._references},
-            self.blanks if fills_blanks else None,
+            self._by_key,
+            self.blanks if rules.fills_blanks else None,
         )
         distance = whole_number(citation.options.get("near-note-distance", ""), 5)
         #: The citations, with their cites in order and told their positions.
         self.citations = list(with_positions(map(self._writer.in_order, citations), distance))
-        if style.is_apa and style.names_authors:
+        if rules.short_authors and style.names_authors:
             self.citations = with_short_names(self.citations, works)
         if any(x.startswith("disambiguate") for y in (*sections, *elements) for x in y.attributes):
             Disambiguator(citation, self._first_note_by_key()).disambiguate(self._references)
@@ -99,9 +115,16 @@ class Processor:
         return tagged_runs(self._writer.write(citation), self._locale)
 
     def author(self, cite: Cite, *, spells_out_and: bool = False) -> list[TaggedRun]:
-        """The authors of a work as its cite names them, or nothing if it names none."""
-        names = self._writer.author_of(cite, spells_out_and=spells_out_and)
-        return tagged_runs(names, self._locale)
+        """The authors of a work as its cite names them, or if it names none, their surnames."""
+        names = [self._writer.author_of(cite, spells_out_and=spells_out_and)]
+        if not plain_text(names).strip():
+            self._render_surnames(Context(self._by_key[cite.key], cite), names)
+        return tagged_runs(joined(names), self._locale)
+
+    @cached_property
+    def _render_surnames(self) -> Renderer:
+        environment = Environment(self._locale, {}, places_year_suffix=True)
+        return Compiler({}, environment).compile(parse_xml(_SURNAMES, ""))
 
     def year(self, cite: Cite) -> list[TaggedRun]:
         """The date of a work as its cite gives it, or nothing if it gives none."""

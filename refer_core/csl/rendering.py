@@ -8,8 +8,11 @@ Chinese names and `et al.` after English ones: `<layout locale="en">` serves the
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import pairwise
 
-from refer_core.csl.context import Cite, Context, Environment, ListedItem, Renderer
+from refer_core.commands.variables import DATES, ROLES
+from refer_core.csl.context import Cite, Context, Environment, ListedItem, Renderer, Rules
 from refer_core.csl.dates import DateRenderer, date_key
 from refer_core.csl.formatting import Formatting
 from refer_core.csl.items import CslItem
@@ -33,7 +36,6 @@ from refer_core.csl.variables import (
 from refer_core.languages import base_language, collation_transform
 from refer_core.regexes import lazy_regex
 from refer_core.text.alphabet import sort_letters
-from refer_core.works.work import DATES, ROLES
 
 
 class Compiler:
@@ -48,6 +50,7 @@ class Compiler:
         """The elements inside `parent`."""
         if parent not in self._compiled:
             self._compiled[parent] = list(map(self.compile, parent.children))
+            _tie_retrieved_to_from(parent.children, self._compiled[parent])
         return self._compiled[parent]
 
     def compile(self, element: Element) -> Renderer:
@@ -128,6 +131,25 @@ class Compiler:
                     return
 
         return render
+
+
+def _tie_retrieved_to_from(elements: Sequence[Element], renderers: list[Renderer]) -> None:
+    """Leave "Retrieved" out where the group after it, with its date and "from", is left out."""
+
+    def render_both(
+        term: Renderer, group: Renderer, context: Context, outputs: list[Output]
+    ) -> None:
+        following: list[Output] = []
+        group(context, following)
+        if following:
+            term(context, outputs)
+            outputs += following
+
+    for position, (element, following) in enumerate(pairwise(elements)):
+        is_tied = element.get("term") == "retrieved" and following.name == "group"
+        if is_tied and any(child.get("term") == "from" for child in following.children):
+            both = partial(render_both, renderers[position], renderers[position + 1])
+            renderers[position : position + 2] = both, lambda _context, _outputs: None
 
 
 #: The option of `<name>` that each attribute of `<key>` overrides.
@@ -230,13 +252,20 @@ class Section:
     """The layouts of a section, its options and its order."""
 
     def __init__(
-        self, style: Style, element: Element, locale: Locale, *, places_year_suffix: bool
+        self,
+        style: Style,
+        element: Element,
+        locale: Locale,
+        rules: Rules,
+        *,
+        places_year_suffix: bool,
     ) -> None:
         self.options = style.root.attributes | element.attributes
         *others, last = element.find_all("layout")
         lists = style.bibliography or element
         is_multilingual = bool(others) or len(lists.find_all("layout")) > 1
-        environment = Environment(locale, self.options, places_year_suffix, is_multilingual)
+        rules = rules if element is style.bibliography else rules._replace(max_authors=None)
+        environment = Environment(locale, self.options, places_year_suffix, is_multilingual, rules)
         #: The layout for the works whose language has none of its own.
         self.layout = Layout(style, last, environment)
         self._by_language: dict[str, Layout] = {}

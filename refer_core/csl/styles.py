@@ -147,8 +147,11 @@ class Style:
         #: Whether its citations name the authors, as against numbers or labels.
         self.names_authors = self.makes_notes or any(x.startswith("author") for x in formats)
         identifier = info.find("id") if info else None
-        #: Whether it is one of APA's, whose manual asks for some things that CSL cannot say.
-        self.is_apa = bool(identifier and re.search(r"/apa(?:-|\s*$)", identifier.text))
+        links = info.find_all("link") if info else ()
+        origins = [link.get("href") for link in links if link.get("rel") in ("self", "template")]
+        origins += [identifier.text] if identifier else []
+        #: Whether it is one of APA's or made from one. Their manual asks for more than CSL can say.
+        self.is_apa = any(re.search(r"/apa(?:-|\.csl|\s*$)", origin) for origin in origins)
         measurer = _Measurer(self)
         for section in filter(None, (citation, self.bibliography)):
             if not section.find("layout"):
@@ -289,7 +292,7 @@ class Locale:
         files, amendments = _locale_elements(self.tag, style)
         for source in (*files, *amendments):
             self._apply_locale(source)
-        self._own_sources = [files[-1], *amendments]
+        self._label_sources = [files[0], files[-1], *amendments]
         self.has_punctuation_in_quote = self._options.get("punctuation-in-quote") == "true"
         self.has_ordinal_for_day_one_only = (
             self._options.get("limit-day-ordinals-to-day-1") == "true"
@@ -321,9 +324,9 @@ class Locale:
 
     @cached_property
     def locator_labels(self) -> dict[str, str]:
-        """The term for each way in which the style or the language writes a locator's label."""
+        """The term for each way in which the style, its language or English writes a label."""
         labels: dict[str, str] = {}
-        for terms in (each for x in self._own_sources for each in x.find_all("terms")):
+        for terms in (each for x in self._label_sources for each in x.find_all("terms")):
             for (name, form, _), term in map(_read_term, terms.find_all("term")):
                 if name in _LOCATORS and not form.startswith("verb"):
                     labels |= {text.lower(): name for text in term[:2] if text}

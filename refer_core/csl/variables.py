@@ -6,7 +6,7 @@ from functools import partial
 
 from refer_core.csl.context import DOCUMENT_VARIABLES, Context, Environment, Position, Renderer
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.output import Kind, Marked, Output, joined, rich_text
+from refer_core.csl.output import Kind, Marked, Output, joined, plain_text, rich_text
 from refer_core.csl.styles import Element, Locale
 from refer_core.regexes import lazy_regex
 from refer_core.text.decode import link_to
@@ -44,6 +44,8 @@ def is_plural(variable: str, text: str, locale: Locale) -> bool:
     """Whether the label of a variable is plural: `pp. 3-5`, `2 vols.`."""
     if variable.startswith("number-of-") and (count := re.match("[0-9]+", text)):
         return count[0].lstrip("0") not in ("", "1")
+    if variable == "number":  # Such as a report's `18-2424`.
+        text = text.replace("-", "")
     if _PLAIN_RANGE.fullmatch(text):
         return True
     if text.isdigit():
@@ -76,8 +78,9 @@ def with_ranges(text: str, range_format: str = "", dash: str = "–") -> str:
         start, end = found.groups()
         first, last = _PAGE.fullmatch(start), _PAGE.fullmatch(end)
         if first and last:
-            if first[1] != last[1]:  # Cell has pages such as `928-943.e22`.
-                return start + (dash if start.isdigit() and end[0].isdigit() else "-") + end
+            if first[1] != last[1]:  # As in `2:45-47`, or Cell's `928-943.e22`.
+                is_range = re.fullmatch("[0-9][0-9:.]*", start) and end[0].isdigit()
+                return start + (dash if is_range else "-") + end
             return start + dash + _end_of_range(first[1], first[2], last[2], range_format)
         are_numbers = all(re.search(rf"\d|\A{ROMAN}\Z", each) for each in (start, end))
         return start + dash + end if are_numbers else found[0]
@@ -87,6 +90,12 @@ def with_ranges(text: str, range_format: str = "", dash: str = "–") -> str:
     if found := _RANGE_OF_THOUSANDS.fullmatch(text):
         return dash.join(found.groups())
     return (_RANGE.sub(written, text) if len(text) <= _LONGEST else text).replace("\\-", "-")
+
+
+def locator_in_words(label: str, locator: str, locale: Locale) -> str:
+    """A locator after the short form of its label, such as `pp. 3–5`."""
+    term = locale.term(label, "short", plural=is_plural("locator", locator, locale))
+    return "\xa0".join(filter(None, (term, with_ranges(locator))))
 
 
 def _end_of_range(letters: str, first: str, last: str, range_format: str) -> str:
@@ -245,6 +254,12 @@ def implied_year_suffix(context: Context, environment: Environment) -> Output:
     return letters and Marked(Kind.YEAR_SUFFIX, None, letters)
 
 
+def hyphen_before_year_suffix(context: Context) -> str:
+    """The hyphen of `in press-a` if the work's date ends in a word, and otherwise ""."""
+    date = context.item.dates.get("issued")
+    return "-" if date and not date.year and date.words[-1:].isalpha() else ""
+
+
 def compile_variable(element: Element, environment: Environment) -> Renderer:
     """A `<number>`, or a `<text>` that names a variable."""
     variable = element.get("variable")
@@ -256,6 +271,8 @@ def compile_variable(element: Element, environment: Environment) -> Renderer:
     def render(context: Context, outputs: list[Output]) -> None:
         if (not is_counted or context.wants(variable)) and (value := value_of(context)):
             context.found(variable)
+            if not (is_counted or formatting.prefix) and not plain_text(outputs).endswith("-"):
+                value = joined([hyphen_before_year_suffix(context), value])
             outputs.append(formatting.apply(value, context))
 
     return render

@@ -9,11 +9,10 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from refer_core.csl.context import CslCitation, NoteIndex
-from refer_core.csl.items import Abbreviations
 from refer_core.csl.processor import CslEntry, Processor
 from refer_core.csl.runs import TaggedRun
 from refer_core.csl.styles import Element, Locale, Style
-from refer_core.diagnostics import Diagnostic, Report, quoted
+from refer_core.diagnostics import Diagnostic, InputError, Report, quoted
 from refer_core.documents.csl_marks import (
     CslCluster,
     CslScope,
@@ -33,7 +32,17 @@ from refer_core.documents.results import ListSpacing
 from refer_core.documents.scopes import ORDERS, WITH_LABEL, Cluster, Plan
 from refer_core.library.database import Identity
 from refer_core.library.imported import PRIVATE_FIELDS
+from refer_core.library.journals import (
+    NAME,
+    Abbreviations,
+    JournalNames,
+    lacks_abbreviation,
+    pairs_in,
+    read_abbreviations,
+)
 from refer_core.text.runs import Run, Runs
+from refer_core.works.capitals import with_subtitles_capitalised
+from refer_core.works.work import Work
 
 
 class NoteNumbering:
@@ -64,6 +73,7 @@ class NoteNumbering:
 class _CslWork(FormattedWork):
     """A work whose entry the processor writes."""
 
+    printed: Work  #: As the style is to see it.
     entry: CslEntry | None = None  #: None if the style has no list.
     label_prefix = ""
     is_cited_by_name = False  #: As against by a number or a label.
@@ -95,7 +105,7 @@ class _CslWork(FormattedWork):
         return self._split_label_from_text(self.entry.runs_alone if self.entry else ())
 
     def _split_label_from_text(self, runs: Sequence[TaggedRun]) -> tuple[list[Run], list[Run]]:
-        return entry_runs(runs, self.source.work, self.settings.highlight_author)
+        return entry_runs(runs, self.printed, self.settings.highlight_author)
 
 
 class CslFormatter(Formatter):
@@ -162,14 +172,16 @@ class CslFormatter(Formatter):
         added = {x: citation for series in self._series.values() for x, citation in series.items()}
         works = {work.key: work for work in self._works}
         self._by_key.update(works)
+        abbreviations = self._with_own_lists(abbreviations)
+        self._prepare_works(abbreviations)
         self._processor = processor = Processor(
             self._scope.style,
             self._locale,
-            {key: work.source.work for key, work in works.items()},
+            {key: work.printed for key, work in works.items()},
             added.values(),
             abbreviations=abbreviations,
             order=self._order,
-            fills_blanks=True,
+            rules=self._scope.rules,
         )
         self._citations = dict(zip(added, processor.citations, strict=True))
         self._works = [works[key] for key in processor.keys]
@@ -186,6 +198,30 @@ class CslFormatter(Formatter):
             between_entries=options.get("entry-spacing", ""),
             between_lines=options.get("line-spacing", ""),
         )
+
+    def _with_own_lists(self, abbreviations: Abbreviations) -> Abbreviations:
+        """`abbreviations`, and then those of the command `journal-abbreviations`."""
+        tables = {kind: dict(table) for kind, table in abbreviations.items()}
+        for file in self._scope.settings.journal_abbreviations:
+            try:
+                for kind, table in read_abbreviations(file.name).items():
+                    tables[kind] = {**tables.get(kind, {}), **table, **tables.get(kind, {})}
+            except InputError as error:
+                self._report(Diagnostic("unreadable", str(error), file.place))
+        return tables
+
+    def _prepare_works(self, abbreviations: Abbreviations) -> None:
+        """Give each work the form in which the journal wants it. A list overrules the library."""
+        settings, works = self._scope.settings, [each.source.work for each in self._works]
+        databases = {x.source.record.database: None for x in self._works if x.source.record}
+        lacking = {work.plain(NAME) for work in works if lacks_abbreviation(work)}
+        own = JournalNames(pairs_in(databases, lacking))
+        listed = JournalNames(abbreviations.get(NAME, {}).items())
+        for formatted, typed in zip(self._works, works, strict=True):
+            work = listed.applied_to(own.applied_to(typed) if lacks_abbreviation(typed) else typed)
+            if self._scope.has_rule_of_apa(settings.capitalize_subtitles):
+                work = with_subtitles_capitalised(work)
+            formatted.printed = work.without(settings.omit)
 
     def _report_blanks(self) -> None:
         """Warn of each work that the processor has had to show by its title since the last call."""

@@ -7,14 +7,13 @@ from itertools import groupby
 from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
-from refer_core.csl.context import Cite, CslCitation, NoteIndex, Position
-from refer_core.csl.output import Kind, Marked, Output, joined
+from refer_core.csl.context import Cite, CslCitation, NoteIndex, Position, Rules
+from refer_core.csl.output import Kind, Marked, Output, joined, rich_text
 from refer_core.csl.processor import Processor
 from refer_core.csl.runs import Tag, TaggedRun
 from refer_core.csl.styles import Locale, Style
-from refer_core.csl.variables import ADDRESSES, address_of
+from refer_core.csl.variables import ADDRESSES, address_of, locator_in_words
 from refer_core.documents.formatter import (
-    PAGE_LABELS,
     FormattedWork,
     Found,
     WrittenCluster,
@@ -22,13 +21,15 @@ from refer_core.documents.formatter import (
     pieces_of,
     read_locator,
     unresolved,
+    with_capital,
 )
 from refer_core.documents.items import Citation, Group, Slot
-from refer_core.documents.results import Label, Note, Part, Unresolved
+from refer_core.documents.results import Label, Note, Part, Unresolved, is_raised
 from refer_core.documents.scopes import BRACKETED
+from refer_core.languages import is_french
 from refer_core.text.decode import with_links
 from refer_core.text.punctuation import starts_with_separator
-from refer_core.text.runs import Run, text_of
+from refer_core.text.runs import Run, merge_runs, text_of
 from refer_core.works.dialect import dialect_of
 from refer_core.works.name_parts import Name, is_highlighted
 from refer_core.works.work import Work
@@ -48,11 +49,25 @@ class CslScope(NamedTuple):
     works: Mapping[str, FormattedWork]  #: By key.
     locale: Locale
 
+    def has_rule_of_apa(self, switch: bool | None) -> bool:
+        """Whether one of APA's rules holds: as its command has said, or else in APA's styles."""
+        return self.style.is_apa if switch is None else switch
+
     @property
     def spells_out_and(self) -> bool:
         """Whether names that stand in the sentence have the word between them, and not `&`."""
-        chosen = self.settings.narrative_and
-        return self.style.is_apa if chosen is None else chosen
+        return self.has_rule_of_apa(self.settings.narrative_and)
+
+    @property
+    def rules(self) -> Rules:
+        """What the processor is to do beyond the style."""
+        bodies_comma = self.settings.comma_between_bodies
+        return Rules(
+            fills_blanks=True,
+            short_authors=self.has_rule_of_apa(self.settings.short_authors),
+            comma_between_bodies=not self.style.is_apa if bodies_comma is None else bodies_comma,
+            max_authors=self.settings.max_authors,
+        )
 
 
 class CslCluster:
@@ -67,13 +82,12 @@ class CslCluster:
 
     def as_citation(self, note: NoteIndex | None) -> CslCitation:
         """What to give the processor for a cluster that has labels."""
-        has_subject = self._scope.style.names_authors or not self._group.is_verbatim
         starts_note = self._group.starts_note and self._first.form != "text"
         is_in_writers_text = self._group.in_note and not starts_note
         return CslCitation(
             list(map(self._make_cite, self._found)),
             note,
-            is_narrative=self._first.form == "text" and has_subject,
+            is_narrative=self._first.form == "text",
             is_in_sentence=self._scope.style.makes_notes and (is_in_writers_text or self._is_bare),
             is_bare=self._is_bare,
         )
@@ -86,7 +100,6 @@ class CslCluster:
         prefix = [*pieces_of(before), " " * needs_space_after(before)] if before else []
         start, others = self._split_suffix(after)
         labels = self._scope.locale.locator_labels if start else {}
-        labels = labels if self._group.is_verbatim else PAGE_LABELS | labels
         label, locator, rest = read_locator(start, labels)
         return Cite(
             work.key if work else self._key_of_miss(citation),
@@ -103,8 +116,9 @@ class CslCluster:
             return "", []
         pieces = pieces_of(suffix)
         start = str(pieces.pop(0)) if isinstance(pieces[0], str) else ""
-        is_loose = suffix.is_loose and not self._group.is_verbatim
-        if suffix.text[:1].isalnum() or (is_loose and not starts_with_separator(suffix.text)):
+        if suffix.text[:1].isalnum() or (
+            suffix.is_loose and not starts_with_separator(suffix.text)
+        ):
             start = ", " + start
         return start, pieces
 
@@ -118,18 +132,19 @@ class CslCluster:
     def written(self, processor: Processor, citation: CslCitation) -> WrittenCluster:
         """A cluster that has labels. `citation` is its own among those of the `processor`."""
         (first, work), last = self._found[0], self._found[-1].citation
-        runs = processor.citation(citation)
+        runs = self._with_every_locator(processor, citation)
         parts: list[Part] = list(
             self._write_parts(_without_superscript(runs) if self._is_bare else runs)
         )
         if self._scope.style.makes_notes and not self._is_bare:
             parts = self._as_note(parts)
-        is_joined = bool(parts) and (isinstance(parts[0], Note) or _is_raised(parts[0]))
-        has_own_space = first.form in BRACKETED and not self._group.is_verbatim
-        space = "" if is_joined else " " if has_own_space else None
-        author = (
-            self._write_subject(processor, citation, work) if first.form == "text" and work else ()
-        )
+        parts = _without_leading_space(parts)
+        is_joined = bool(parts) and is_raised(parts[0])
+        space = "" if is_joined else " " if first.form in BRACKETED else None
+        author: list[Run] = []
+        if first.form == "text" and work:
+            cite, spells_out_and = citation.cites[0], self._scope.spells_out_and
+            author = plain_runs(processor.author(cite, spells_out_and=spells_out_and))
         if author:
             gap = ", " if citation.is_in_sentence else " "
             parts, space = [*author, *([Run(gap)] if parts and not is_joined else []), *parts], None
@@ -145,49 +160,61 @@ class CslCluster:
         """A cluster in a form that has no label. The style may have a say in its words."""
         (first, work), style = self._found[0], self._scope.style
         runs: list[TaggedRun] = []
-        if work and style.names_authors and not style.makes_notes:
+        if work and not style.makes_notes:
             cite = Cite(work.key, position=Position.SUBSEQUENT)
             if first.form == "author":
                 runs = processor.author(cite, spells_out_and=self._scope.spells_out_and)
-            elif first.form == "year":
+            elif first.form == "year" and style.names_authors:
                 runs = processor.year(cite)
-        parts = self._write_mention(first, work, text_of(plain_runs(runs)))
+        from refer_core.documents.refer_formatter import mention
+
+        parts = mention(first, work, self._scope.settings, text_of(plain_runs(runs)))
         return WrittenCluster(parts, None, self._follows_punctuation)
 
     @property
     def _follows_punctuation(self) -> bool:
-        is_note = self._scope.style.makes_notes and not (self._group.in_note or self._is_bare)
-        return is_note and not self._scope.settings.move_punctuation
+        style, settings = self._scope.style, self._scope.settings
+        is_note = style.makes_notes and not (self._group.in_note or self._is_bare)
+        return is_note and not (settings.move_punctuation or is_french(self._scope.locale.tag))
 
-    def _write_subject(
-        self, processor: Processor, citation: CslCitation, work: FormattedWork
-    ) -> Sequence[Part]:
-        """The subject of a narrative citation."""
-        if runs := processor.author(citation.cites[0], spells_out_and=self._scope.spells_out_and):
-            return plain_runs(runs)
-        if self._scope.style.names_authors or self._group.is_verbatim:
-            return ()
-        # A numeric style gives no names, which would leave the sentence with no subject.
-        author = replace(self._first, form="author", prefix=None, suffix=None)
-        return self._write_mention(author, work)
+    def _with_every_locator(self, processor: Processor, citation: CslCitation) -> list[TaggedRun]:
+        """The text of a citation, with each locator added that the style leaves out."""
+        runs = processor.citation(citation)
+        shown = {_cite_of(run)[:2] for run in runs if run.tag(Kind.LOCATOR)}
+        cites = [
+            self._with_locator_added(processor, cite, citation)
+            if cite.locator and cite[:2] not in shown
+            else cite
+            for cite in citation.cites
+        ]
+        is_whole = cites == list(citation.cites)
+        return runs if is_whole else processor.citation(citation._replace(cites=cites))
 
-    def _write_mention(
-        self, citation: Citation, work: FormattedWork | None, text: str = ""
-    ) -> list[Part]:
-        from refer_core.documents.refer_formatter import mention
-
-        return mention(citation, work, self._scope.settings, text)
+    def _with_locator_added(self, processor: Processor, cite: Cite, citation: CslCitation) -> Cite:
+        """`cite` as `1, p. 4`; or if it is a raised number with no brackets, as `1(p. 4)`."""
+        position = Position.IBID_WITH_LOCATOR if cite.position is Position.IBID else cite.position
+        alone = cite._replace(prefix="", suffix="", position=position)
+        runs = processor.citation(CslCitation([alone], citation.note))
+        if position is not cite.position and any(run.tag(Kind.LOCATOR) for run in runs):
+            return cite  # "Ibid." has said which page it is.
+        words = locator_in_words(cite.label, cite.locator, self._scope.locale)
+        is_above = runs and all("superscript" in run.styles for run in runs if run.text.strip())
+        if is_above and runs[-1].text[-1].isalnum() and not self._is_bare:
+            return cite._replace(addition=Marked(Kind.FONT, "superscript", f"({words})"))
+        return cite._replace(addition=f", {words}")
 
     def _as_note(self, parts: Sequence[Part]) -> list[Part]:
         """Put `parts` in a note; or inside the writer's own note, make them words of that."""
         inlines = [part for part in parts if not isinstance(part, Note)]
         if not self._group.in_note:
-            return [Note(tuple(_capitalised(inlines)))]
+            return [Note(with_capital(inlines))]
+        if self._first.form == "text" and self._group.starts_note and inlines:
+            return [*inlines, _LOOSE_STOP] if not inlines[-1].text.endswith(".") else [*inlines]
         if self._first.form == "text" or not inlines:
             return [*inlines]
         if self._group.starts_note:
             stop = [_LOOSE_STOP] if inlines[-1] == Run(".") else []
-            return [*_capitalised(inlines[: len(inlines) - len(stop)]), *stop]
+            return [*with_capital(inlines[: len(inlines) - len(stop)]), *stop]
         return [Run("("), *inlines, Run(")")]
 
     def _write_parts(self, runs: Sequence[TaggedRun]) -> Iterator[_Inline]:
@@ -204,7 +231,7 @@ class CslCluster:
     def _write_cite(self, key: str, runs: list[Run]) -> Sequence[_Inline]:
         work = self._scope.works.get(key)
         if not work:
-            return [Unresolved(key, styles=("superscript",) * _is_raised(runs[0]))]
+            return [Unresolved(key, styles=("superscript",) * is_raised(runs[0]))]
         if not self._scope.style.names_authors:
             runs = with_label_prefix(runs, self._scope.label_prefix)
         # Links do not nest, and a work's address is of more use than its entry.
@@ -212,25 +239,22 @@ class CslCluster:
 
 
 def _as_output(pieces: Sequence[str | Slot]) -> Output:
-    return joined(x if isinstance(x, str) else Marked(Kind.SLOT, x, x.text) for x in pieces)
+    """The writer's text for the processor, which may put a stop inside its quotation marks."""
+    return joined(
+        rich_text([Run(x)]) if isinstance(x, str) else Marked(Kind.SLOT, x, x.text) for x in pieces
+    )
 
 
-def _capitalised(note: Sequence[_Inline]) -> list[_Inline]:
-    """A note that starts with a capital. A word such as `iPhone`, and an address, stay."""
-    return [*map(_with_capital, note[:1]), *note[1:]]
+def _cite_of(run: TaggedRun) -> Cite:
+    tag = run.tag(Kind.CITE)
+    return tag.value if tag and isinstance(tag.value, Cite) else Cite("")
 
 
-def _with_capital(part: _Inline) -> _Inline:
-    if isinstance(part, Label) and part.runs:
-        return replace(part, runs=(_run_with_capital(part.runs[0]), *part.runs[1:]))
-    return _run_with_capital(part) if isinstance(part, Run) else part
-
-
-def _run_with_capital(run: Run) -> Run:
-    if run.url or run.tex or not run.text.partition(" ")[0].islower():
-        return run
-    start = len(run.text) - len(run.text.lstrip("“„«‘‚»"))
-    return run._replace(text=run.text[: start + 1].upper() + run.text[start + 1 :])
+def _without_leading_space(parts: list[Part]) -> list[Part]:
+    """`parts` without the space that some styles start with, since a mark owns that."""
+    if not (parts and isinstance(first := parts[0], Run)):
+        return parts
+    return [*merge_runs([first._replace(text=first.text.lstrip())]), *parts[1:]]
 
 
 def _without_superscript(runs: list[TaggedRun]) -> list[TaggedRun]:
@@ -241,11 +265,6 @@ def _without_superscript(runs: list[TaggedRun]) -> list[TaggedRun]:
         run._replace(styles=tuple(style for style in run.styles if style != "superscript"))
         for run in runs
     ]
-
-
-def _is_raised(part: Part) -> bool:
-    first = part.runs[0] if isinstance(part, Label) else part
-    return "superscript" in getattr(first, "styles", ())
 
 
 #: Our front ends have neither of these fonts.

@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.documents.items import Citation, Slot
 from refer_core.documents.results import Label, Link, ListSpacing, Part, Unresolved
 from refer_core.documents.scopes import Cluster
-from refer_core.languages import Terms
+from refer_core.languages import is_english, terms_for
 from refer_core.library.database import Identity, WorkSource
 from refer_core.regexes import lazy_regex
 from refer_core.text.letters import ROMAN
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 #: A physics paper can have 3,000 authors, and hover text is repeated at each citation.
 MAX_HOVER = 500
 _HOVER_START = 150
+_BEFORE_WORD = "“„«‘‚»("
+_Part = TypeVar("_Part", bound=Part)
 
 
 class CitedWorks:
@@ -145,6 +148,20 @@ def unresolved(citation: Citation) -> Unresolved:
     return Unresolved(" ".join(citation.keywords.split()) + "?")
 
 
+def with_capital(parts: Sequence[_Part]) -> tuple[_Part, ...]:
+    """`parts` as the start of a sentence. A word such as `iPhone`, and an address, stay."""
+    position = next((n for n, part in enumerate(parts) if part.text.strip(_BEFORE_WORD)), 0)
+    first: Part | None = parts[position] if parts else None
+    if isinstance(first, Label):
+        first = replace(first, runs=with_capital(first.runs))
+    elif isinstance(first, Run) and not (first.url or first.tex):
+        word, space, rest = first.text.partition(" ")
+        start = len(word) - len(word.lstrip(_BEFORE_WORD)) + 1
+        if word.islower():
+            first = first._replace(text=word[:start].upper() + word[start:] + space + rest)
+    return (*parts[:position], cast(_Part, first), *parts[position + 1 :]) if parts else ()
+
+
 class WrittenCluster(NamedTuple):
     """The part of a mark that stands for one cluster. `Mark` explains the other fields."""
 
@@ -212,14 +229,14 @@ def needs_space_after(prefix: Slot) -> bool:
     return not (prefix.text[-1:].isspace() or prefix.text.endswith(_OPENERS))
 
 
-def suffix_parts(slot: Slot | None, terms: Terms) -> list[Run | Slot]:
+def suffix_parts(slot: Slot | None, language: str) -> list[Run | Slot]:
     """The text after a label. If it is loose, it gets its comma and the label of its pages."""
     if not slot:
         return []
     if not slot.is_loose:
         return [slot]
     start, *others = pieces_of(slot)
-    if isinstance(start, str) and (written := _with_locator(start, terms)) not in (None, start):
+    if isinstance(start, str) and (written := _with_locator(start, language)) not in (None, start):
         rest = [Run(piece) if isinstance(piece, str) else piece for piece in others]
         return [*([Run(written)] if written else []), *rest]
     return [slot] if starts_with_separator(slot.text) else [Run(", "), slot]
@@ -274,13 +291,22 @@ def _end_of_numbers(text: str) -> int:
     return end if text[:1] not in ",-–" else 0
 
 
-def _with_locator(suffix: str, terms: Terms) -> str | None:
+def _with_locator(suffix: str, language: str) -> str | None:
     """`suffix` with its locator as a bundled style writes it, or None if it has none."""
+    terms = terms_for(language)
     label, locator, rest = read_locator(suffix, PAGE_LABELS)
     if locator and not read_locator(f"p. {locator}" if label else locator, PAGE_LABELS).rest:
         word = terms.pages if re.search("[-–,&]", locator) else terms.page
         return f", {word}\xa0{re.sub(' ?--? ?', '–', locator)}{rest}"
     if rest != suffix:  # It was in braces.
         return f", {locator}{rest}" if locator else rest
+    if not is_english(language) and any(map(str.isdigit, suffix)):
+        from refer_core.csl.styles import Element, Locale
+        from refer_core.csl.variables import locator_in_words
+
+        locale = Locale(language, Element("style", {}))
+        label, locator, rest = read_locator(suffix, locale.locator_labels)
+        if locator:
+            return f", {locator_in_words(label, locator, locale)}{rest}"
     found = _OTHER_LABEL.match(suffix)
     return f", {suffix[found.start(1) :]}" if found else None

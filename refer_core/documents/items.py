@@ -77,6 +77,7 @@ class Citation:
     place: Place = NOWHERE
     #: If false, the form `text` has no brackets after its names: `Zorn 1999`.
     has_brackets: bool = True
+    is_capitalised: bool = False  #: Whether it starts a sentence: `De Groot (2010)`.
 
     @property
     def is_bare(self) -> bool:
@@ -110,8 +111,6 @@ class Group:
     notes_before: int = 0
     #: Whether it is the first thing in its note. A reference then needs no brackets there.
     starts_note: bool = False
-    #: Whether a CSL style's words stand as they are, with no name, comma or space added.
-    is_verbatim: bool = False
     #: How often so far the writer has asked that works be cited in full again.
     fresh_starts: int = 0
     natbib: Natbib | None = None  #: The command of natbib's that it stands for.

@@ -75,7 +75,7 @@ def _write_footnote(options: Natbib, found: Found) -> list[Part]:
     if not work:
         return [Run("["), unresolved(citation), Run("]")]
     lead = _write_authors(options, work) if options.shows == "narrative" else []
-    suffix = suffix_parts(citation.suffix, terms_for(work.settings.language))
+    suffix = suffix_parts(citation.suffix, work.settings.language)
     name = "" if citation.prefix or suffix else work.key
     note = note_for(work, prefix_parts(citation.prefix), suffix, name)
     return [*lead, note]

@@ -19,7 +19,6 @@ from refer_core.documents.formatter import (
 from refer_core.documents.items import Citation, Group, Slot
 from refer_core.documents.results import Note, Part
 from refer_core.documents.scopes import BRACKETED, WITH_LABEL, Cluster, Plan
-from refer_core.languages import terms_for
 from refer_core.library.database import Identity, WorkSource
 from refer_core.refer_formatter import entry
 from refer_core.refer_formatter.reference import (
@@ -138,7 +137,7 @@ def mention(
     else:
         troff = _MENTIONS[citation.form](work.reference, settings)
         middle = [work.as_label(Decoder().decode(troff))]
-    suffix = suffix_parts(citation.suffix, terms_for(settings.language))
+    suffix = suffix_parts(citation.suffix, settings.language)
     return [*prefix_parts(citation.prefix), *middle, *suffix]
 
 
@@ -154,7 +153,7 @@ def _write_labels(found: list[Found], settings: Settings) -> list[Part]:
         )
         for position, (citation, work) in enumerate(found)
     ]
-    decoder, terms = Decoder(), terms_for(settings.language)
+    decoder = Decoder()
     parts: list[Part] = []
     for piece in make_mark(group, settings):
         citation, work = found[piece.citation]
@@ -165,7 +164,7 @@ def _write_labels(found: list[Found], settings: Settings) -> list[Part]:
         elif piece.kind is PieceKind.OPENING:
             parts += in_styles(prefix_parts(citation.prefix), decoder.styles)
         elif piece.kind is PieceKind.CLOSING:
-            parts += in_styles(suffix_parts(citation.suffix, terms), decoder.styles)
+            parts += in_styles(suffix_parts(citation.suffix, settings.language), decoder.styles)
         else:
             parts += decoder.decode(piece.text)
     return parts
@@ -186,7 +185,7 @@ def _write_notes(found: list[Found], settings: Settings, *, in_note: bool) -> li
     parts: list[Part] = []
     for citation, work in found:
         prefix = prefix_parts(citation.prefix)
-        suffix = suffix_parts(citation.suffix, terms_for(settings.language))
+        suffix = suffix_parts(citation.suffix, settings.language)
         after: list[Run | Slot] = []
         if not citation.opens:
             parts, prefix = [*parts, *prefix], []
@@ -210,7 +209,7 @@ def _write_bare_entries(found: list[Found], settings: Settings) -> list[Part]:
     parts: list[Part] = []
     for citation, work in found:
         words = without_final_stop(work) if work else [unresolved(citation)]
-        suffix = suffix_parts(citation.suffix, terms_for(settings.language))
+        suffix = suffix_parts(citation.suffix, settings.language)
         parts += [Run("; "), *prefix_parts(citation.prefix), *words, *suffix]
     return parts[1:]
 

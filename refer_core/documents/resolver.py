@@ -9,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from refer_core.diagnostics import CslError, Diagnostic, Report, quoted
-from refer_core.documents.formatter import FormattedWork, Formatter, Found, pieces_of
+from refer_core.documents.formatter import FormattedWork, Formatter, Found, pieces_of, with_capital
 from refer_core.documents.items import Group, Item, ListRequest, Options, Records, Slot
 from refer_core.documents.results import Entry, Link, ListSpacing, Mark, Note, Resolution, joined_to
 from refer_core.documents.scopes import APPENDED, Cluster, Configuration, Plan, clusters_of
@@ -254,15 +254,25 @@ def build_mark(
     ]
     first, last = written[0], written[-1]
     parts = tuple(part for each in written for part in (Run("; "), *each.parts))[1:]
+    settings = clusters[0].plan.scope.settings
+    is_capitalised = group.citations[0].is_capitalised or (
+        group.natbib and group.natbib.capitalised
+    )
+    if is_capitalised and not group.citations[0].prefix:
+        parts = with_capital(parts)
+    # A raised number stays on the side of the stop where it was typed, since journals differ.
+    is_note = bool(parts) and isinstance(parts[0], Note)
+    has_its_side = bool(first.space) or (is_note and has_csl and not first.follows_punctuation)
     mark = Mark(
         parts,
         keys,
         anchor,
         first.space,
-        clusters[0].plan.scope.settings.move_punctuation,
-        first.follows_punctuation,
-        last.names_end and len(parts) - len(last.parts) + last.names_end,
-        last.has_loose_stop,
+        moves_punctuation=bool(settings.move_punctuation),
+        follows_punctuation=first.follows_punctuation,
+        precedes_stop=has_its_side and settings.move_punctuation is None,
+        names_end=last.names_end and len(parts) - len(last.parts) + last.names_end,
+        has_loose_stop=last.has_loose_stop,
     )
     return _with_text_after(mark, following) if following else mark
 

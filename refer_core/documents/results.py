@@ -7,7 +7,7 @@ A mark owns the space before it, and may trade places with a full stop or a comm
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from refer_core.commands.settings import Settings
@@ -16,12 +16,15 @@ from refer_core.documents.items import Records, Slot
 from refer_core.languages import back_to_citation, is_american
 from refer_core.library.database import WorkSource
 from refer_core.regexes import lazy_regex
-from refer_core.text.punctuation import PUNCTUATION, split_possessive, without_doubling
+from refer_core.text.punctuation import PUNCTUATION, split_possessive, split_stop, without_doubling
 from refer_core.text.runs import Run, text_of
 
 _BLANKS = " \t\n"
 #: A mark needs no space after these.
-_OPENERS = tuple("([{“‘«—/\xa0")
+_OPENERS = tuple("([{“‘«\xa0")
+#: Nor after a dash or a slash between words, or in Chinese or Japanese, unless one was typed.
+_NEEDS_NO_SPACE = lazy_regex(r"(?<!\s)[-–—/]\Z|[\u3000-\u9fff\uff00-\uffef]\Z")
+_RAISED_COMMA = Run(",", ("superscript",))
 _MAX_BACKLINKS = 5
 _Node = TypeVar("_Node")
 _LEADING_PUNCTUATION = lazy_regex("[.,;:!?]*")
@@ -78,6 +81,14 @@ class Note:
 Part = Run | Slot | Label | Unresolved | Note
 
 
+def is_raised(part: Part) -> bool:
+    """Whether a part of a mark starts above the line, as a note's call does."""
+    if isinstance(part, Note):
+        return True
+    first = next(iter(part.runs), Run("")) if isinstance(part, Label) else part
+    return "superscript" in first.styles
+
+
 def with_runs_grouped(
     parts: Iterable[Part],
 ) -> Iterator[list[Run] | Slot | Label | Unresolved | Note]:
@@ -100,6 +111,8 @@ class Mark:
     space: str | None = None  #: The space before it, or None if that is the writer's to choose.
     moves_punctuation: bool = False  #: Whether punctuation before it goes after it.
     follows_punctuation: bool = False  #: Whether punctuation after it goes before it.
+    #: Whether a stop that was typed just before it, with no space, goes after it.
+    precedes_stop: bool = False
     #: In the narrative form: how many of its parts there are up to the end of the names.
     names_end: int = field(default=0, repr=False, compare=False)
     #: Whether its last part is a full stop that gives way if the writer's sentence goes on.
@@ -111,19 +124,25 @@ class Mark:
         `first` says that nothing precedes `before` in its paragraph.
         """
         if self.space is not None:
-            before = before.rstrip(_BLANKS)
-            if self.moves_punctuation and before.endswith(PUNCTUATION):
-                before, after = before[:-1], before[-1] + after
-            elif self.follows_punctuation and (before or not first):
-                rest = after.lstrip("".join(PUNCTUATION))
-                before, after = (
-                    before + without_doubling(before, after[: len(after) - len(rest)]),
-                    rest,
-                )
-            if (before or not first) and not before.endswith(_OPENERS):
+            has_typed_space = before.endswith(" ")
+            before, after = self._with_punctuation_moved(before, after, first=first)
+            is_joined = not has_typed_space and _NEEDS_NO_SPACE.search(before[-2:])
+            if (before or not first) and not (is_joined or before.endswith(_OPENERS)):
                 before += self.space
         if self.parts and self.parts[-1].text.rstrip("”").endswith("."):
             after = without_doubling(".", after)
+        return before, after
+
+    def _with_punctuation_moved(self, typed: str, after: str, *, first: bool) -> tuple[str, str]:
+        before = typed.rstrip(_BLANKS)
+        if self.moves_punctuation and before.endswith(PUNCTUATION):
+            return before[:-1], before[-1] + after
+        if self.follows_punctuation and (before or not first):
+            rest = after.lstrip("".join(PUNCTUATION))
+            return before + without_doubling(before, after[: len(after) - len(rest)]), rest
+        if self.precedes_stop and before == typed:
+            before, stop = split_stop(before, after)
+            return before, stop + after
         return before, after
 
 
@@ -198,28 +217,93 @@ class Quotation(NamedTuple, Generic[_Node]):
     """A node of the host's that stands for quoted text, with its quotation marks."""
 
     node: _Node
-    stop: str = ""  #: Once fitted: a full stop or a comma to put inside its closing quote.
+    ending: str = ""  #: Its last word. Once fitted, this may have gained or lost a stop.
 
 
-Sibling: TypeAlias = Placed[_Node] | Quotation[_Node] | str | _Node
+class Raised(NamedTuple, Generic[_Node]):
+    """A node of the host's that is raised, such as an exponent or the call of the writer's note."""
+
+    node: _Node
+
+
+Sibling: TypeAlias = Placed[_Node] | Quotation[_Node] | Raised[_Node] | str | _Node
 
 
 def fit_marks(siblings: Iterable[Sibling[_Node]], language: str = "") -> list[Sibling[_Node]]:
     """The children of a paragraph or the like, with their marks fitted. A string is text."""
     texts, others = _texts_and_others(siblings)
-    fitted: list[Sibling[_Node]] = []
-    for position, other in enumerate(others):
-        before, after = texts[position : position + 2]
-        if not isinstance(other, Placed):
-            fitted += [before, other]
-            continue
-        previous = fitted[-1] if fitted and not before.strip() else None
-        mark, after = _with_punctuation_inside(*joined_to(other.mark, after))
-        before, texts[position + 1] = mark.fit(before, after, first=not position)
-        if isinstance(previous, Quotation) and is_american(language) and before[:1] in (".", ","):
-            fitted[-1], before = Quotation(previous.node, before[0]), before[1:]
-        fitted += [before, Placed(other.node, mark)]
-    return [each for each in (*fitted, texts[-1]) if not isinstance(each, str) or each]
+    for start, end in list(_touching_marks(texts, others)):
+        placed = [each for each in others[start:end] if isinstance(each, Placed)]
+        marks = [each.mark for each in placed]
+        marks[-1], after = joined_to(marks[-1], texts[end], is_last=end == len(others))
+        marks[0], after = _with_punctuation_inside(marks[0], after)
+        # Marks that touch trade places with a stop together.
+        whole = replace(marks[0], parts=marks[-1].parts) if marks[1:] else marks[0]
+        previous = others[start - 1] if start and not texts[start].strip() else None
+        if isinstance(previous, Quotation):
+            others[start - 1], texts[start], texts[end] = _fit_after_quotation(
+                whole, previous, texts[start], after, language
+            )
+        else:
+            texts[start], texts[end] = whole.fit(texts[start], after, first=not start)
+        others[start:end] = [Placed(x.node, mark) for x, mark in zip(placed, marks, strict=True)]
+    for position in range(1, len(others)):
+        if not texts[position].strip(_BLANKS):
+            texts[position], others[position] = _kept_apart(
+                others[position - 1], texts[position], others[position]
+            )
+    fitted = [*chain.from_iterable(zip(texts, others, strict=False)), texts[-1]]
+    return [each for each in fitted if not isinstance(each, str) or each]
+
+
+def _touching_marks(
+    texts: Sequence[str], others: Sequence[Sibling[_Node]]
+) -> Iterator[tuple[int, int]]:
+    """The start and end of each stretch of marks that have only their own spaces between them."""
+    start = None
+    for position, other in enumerate([*others, None]):
+        mark = other.mark if isinstance(other, Placed) else None
+        touches = mark and mark.space is not None and not texts[position].strip(_BLANKS)
+        if start is not None and not touches:
+            yield start, position
+            start = None
+        if mark and start is None:
+            start = position
+
+
+def _fit_after_quotation(
+    mark: Mark, quotation: Quotation[_Node], before: str, after: str, language: str
+) -> tuple[Quotation[_Node], str, str]:
+    """Fit a mark that follows a quotation, whose closing quote a stop may have to cross."""
+    ending = quotation.ending
+    if mark.precedes_stop and mark.space is not None and not before:
+        ending, stop = split_stop(ending + "”", after)
+        ending, after = ending[:-1], stop + after
+    before, after = mark.fit(before, after)
+    if is_american(language) and before[:1] in (".", ","):
+        ending, before = ending + without_doubling(ending, before[0]), before[1:]
+    return Quotation(quotation.node, ending), before, after
+
+
+def _kept_apart(
+    left: Sibling[_Node], gap: str, right: Sibling[_Node]
+) -> tuple[str, Sibling[_Node]]:
+    """The `gap` between two siblings, and the second, such that ¹ and ² cannot read as 12."""
+    if isinstance(left, Placed) and isinstance(right, Placed) and right.mark.space is not None:
+        gap = right.mark.space
+        if not gap and _has_raised_end(left, -1) and _has_raised_end(right, 0):
+            parts = (_RAISED_COMMA, *right.mark.parts)
+            return "", Placed(right.node, replace(right.mark, parts=parts))
+        return gap, right
+    has_mark = isinstance(left, Placed) != isinstance(right, Placed)
+    would_fuse = has_mark and not gap and _has_raised_end(left, -1) and _has_raised_end(right, 0)
+    return "\xa0" if would_fuse else gap, right
+
+
+def _has_raised_end(sibling: Sibling[_Node], end: int) -> bool:
+    if isinstance(sibling, Placed):
+        return bool(sibling.mark.parts) and is_raised(sibling.mark.parts[end])
+    return isinstance(sibling, Raised)
 
 
 def _texts_and_others(siblings: Iterable[Sibling[_Node]]) -> tuple[list[str], list[Sibling[_Node]]]:
@@ -235,14 +319,18 @@ def _texts_and_others(siblings: Iterable[Sibling[_Node]]) -> tuple[list[str], li
     return ["".join(each) for each in texts], others
 
 
-def joined_to(mark: Mark, after: str) -> tuple[Mark, str]:
+def joined_to(mark: Mark, after: str, *, is_last: bool = True) -> tuple[Mark, str]:
     """A mark that reads on into the text after it, and what is left of that text.
 
-    `Zorn (1999)’s` becomes `Zorn’s (1999)`.
+    `Zorn (1999)’s` becomes `Zorn’s (1999)`. That text `is_last` if it ends its paragraph.
     """
-    goes_on = after.startswith((*PUNCTUATION, ")")) or after.lstrip()[:1].islower()
+    start = after.lstrip()[:1]
+    if mark.names_end:  # Its names are the subject of whatever is not plainly a new sentence.
+        goes_on = not (start.isupper() or (is_last and not start))
+    else:
+        goes_on = after.startswith((*PUNCTUATION, ")")) or start.islower()
     if goes_on and mark.has_loose_stop:
-        return replace(mark, parts=mark.parts[:-1], has_loose_stop=False), after
+        mark = replace(mark, parts=mark.parts[:-1], has_loose_stop=False)
     names, rest = mark.parts[: mark.names_end], mark.parts[mark.names_end :]
     ending, after = split_possessive(names[-1].text, after) if names else ("", after)
     if not ending:

@@ -77,7 +77,7 @@ _OPTIONS = {
     "--for-submission": ("", "write plain BibTeX's fields, and nothing private"),
     "--dry-run": ("", "print the change as a diff, and write nothing"),
     "--force": ("", "rename, though the old key is also a word of the text"),
-    "--fix": ("", "lint: put keys in citations; verify: put DOIs in entries"),
+    "--fix": ("", "lint: put keys in citations; verify: add DOIs and abbreviations"),
     "--search": ("", "look a work with no identifier up by its words"),
     "--json": ("", "print JSON"),
     "--tracked": ("", "leave out the files that git does not track"),

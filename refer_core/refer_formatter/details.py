@@ -12,7 +12,7 @@ from refer_core.text.decode import Decoder, address_in, escape, link_to, with_li
 from refer_core.text.names import in_own_order
 from refer_core.works.date_parts import date_in_language
 from refer_core.works.fields import ADDRESS_FIELDS, first, parse_fields
-from refer_core.works.record_view import NUMBERED_TYPES, troff_of
+from refer_core.works.record_view import NUMBERED_TYPES, record_of, troff_of
 from refer_core.works.work import Work, is_periodical
 
 #: Of the fields that some types leave out, those that each type prints.
@@ -126,7 +126,7 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
     sentences = [_phrase("ISBN {}", shown.get("@", "") if is_book else "")]
     accessed = ""
     if reference.source.is_imported:
-        work = reference.work
+        work = reference.work.without(settings.omit)
         after_title += _phrases_about_title(work, settings)
         after_volume += _about_place(work, settings)
         sentences = [*_phrases_about_publication(work, shown, settings), *sentences]
@@ -197,6 +197,8 @@ def _with_archive(eprint: str, archive: str) -> str:
 def _addresses(reference: Reference, printed: list[str], settings: Settings) -> list[str]:
     """Each field that is just an address, unless one of the `printed` texts links to it."""
     record = reference.source.text
+    if settings.omit:
+        record = record_of(reference.work.without(settings.omit))
     if not re.search(f"%[{ADDRESS_FIELDS}]", record):
         return []
     # X and Z are discarded unless the writer says otherwise, but people keep URLs there.

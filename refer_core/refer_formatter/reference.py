@@ -91,6 +91,11 @@ def entry_fields(reference: Reference, settings: Settings) -> EntryFields:
         source = source | {x: list(map(names.in_own_order, source[x])) for x in "AE" if x in source}
         if settings.annotate != "K":  # They are the writer's own, and troff's input may be sent on.
             source.pop("K", None)
+    if settings.omit:
+        from refer_core.works.record_view import fields_of_variables
+
+        omitted = fields_of_variables(settings.omit)
+        source = {name: values for name, values in source.items() if name not in omitted}
     finished = dict(source) if settings.reverse or settings.highlight_author else source
     for name, count in settings.reverse:
         if name == "A" and settings.style and "A" not in source and "Q" not in source:
@@ -100,6 +105,10 @@ def entry_fields(reference: Reference, settings: Settings) -> EntryFields:
             finished[name] = [*map(names.reverse, values[:count]), *values[count:]]
     if settings.highlight_author:
         finished |= _with_authors_in_bold(finished, reference, settings)
+    if settings.max_authors:
+        most, shown = settings.max_authors
+        too_long = (x for x in "AE" if len(finished.get(x, ())) > most)
+        finished = finished | {x: [*finished[x][:shown], names.OTHERS] for x in too_long}
     fields = {
         name: values[0] if len(values) == 1 else settings.join_names(values)
         for name, values in finished.items()

@@ -22,6 +22,21 @@ _CLOSING_QUOTES = "”’\"'"
 _TAIL = 60
 
 
+#: Matches at the end of a text whose last word, with a stop, is an abbreviation. After the first
+#: kind a sentence may end, and after the second it never does.
+_MAY_END_SENTENCE = lazy_regex(
+    r"\b(?:al|etc|Inc|Ltd|Co|Corp|Bros|Jr|Sr|spp?|(?:[^\W\d]+\.)+[^\W\d])\Z"
+)
+_NEVER_ENDS_SENTENCE = lazy_regex(
+    r"\b(?:(?i:cf|vs|viz|e\.g|i\.e|refs?|figs?|eqs?|vols?|approx|ca)|Mrs?|Ms|Dr|Prof|St|Mt|No)\Z"
+)
+#: A text's last punctuation mark, with any space that French puts before it; and closing quotes.
+_LAST_STOP = lazy_regex(
+    r"""(?<![\s\\.,;:?!(\[])(?:([.,])((?:[”’"']|\\\([rc]q|\\\[[rc]q]|\\\*U)*)"""
+    r"|([ \xa0\u202f]?[;:?!]))\Z"
+)
+
+
 def ends_with(text: str, characters: tuple[str, ...]) -> bool:
     """Whether the last token of `text` is one of `characters`, and not part of an escape."""
     return text.endswith(characters) and ("\\" not in text or len(tokenise(text)[-1]) == 1)
@@ -35,6 +50,27 @@ def ends_sentence(text: str) -> bool:
 def split_punctuation(line: str) -> tuple[str, str]:
     """`line` without its last punctuation mark, and that mark."""
     return (line[:-1], line[-1]) if ends_with(line, PUNCTUATION) else (line, "")
+
+
+def split_stop(before: str, after: str) -> tuple[str, str]:
+    """The text `before` a mark without the stop that ends it, and the stop to put after the mark.
+
+    `kills.` gives `kills` and `.`. An abbreviation keeps its own, and a stop before a space stays.
+    """
+    found = _LAST_STOP.search(before, max(len(before) - _TAIL, 0))
+    if not found:
+        return before, ""
+    stem, stop, quotes = before[: found.start()], found[1] or found[3], found[2] or ""
+    word = re.match(r"\s*([^\W\d]*)(\d?)", after[:_TAIL])
+    goes_on = after.startswith(PUNCTUATION) or bool(word and word[1].islower() and not word[2])
+    if stop == "." and _NEVER_ENDS_SENTENCE.search(stem[-_TAIL:]):
+        return before, ""
+    if stop == "." and _MAY_END_SENTENCE.search(stem[-_TAIL:]):
+        return before, "" if goes_on else stop
+    if after.startswith(stop):
+        return stem + quotes, ""
+    is_ambiguous = after.startswith(PUNCTUATION) or (stop == "." and goes_on)
+    return (before, "") if is_ambiguous else (stem + quotes, stop)
 
 
 def is_page_range(pages: str) -> bool:

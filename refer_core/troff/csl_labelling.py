@@ -31,7 +31,7 @@ from refer_core.text.letters import tokenise
 from refer_core.text.punctuation import split_punctuation
 from refer_core.text.runs import Run
 from refer_core.troff.entry_writers import FinishedEntry, finished_list, numbered_note
-from refer_core.troff.labelling import MOM_NOTE, Text, before_words
+from refer_core.troff.labelling import MOM_NOTE, Text, before_words, without_stop
 from refer_core.troff.rendering import IF_MOM, link_to_entry, runs_as_troff
 from refer_core.troff.scanner import NoteCounter, Survey
 
@@ -100,7 +100,7 @@ class CslLabelling:
             )
         )
 
-    def marked(self, line: str | None, line_files: str) -> Iterable[Text]:
+    def marked(self, line: str | None, line_files: str, next_line: str) -> Iterable[Text]:
         """`line` with the mark for the citations so far, and then `line_files`."""
         citations, self._citations, self._has_works = self._citations, [], True
         notes = self._notes
@@ -114,7 +114,7 @@ class CslLabelling:
         line, position = line or "", self._run.add(group)
         if line.rstrip() != MOM_NOTE:
             self._run.own_marks.append(position)
-        return [partial(self._with_mark, line, position), line_files]
+        return [partial(self._with_mark, line, position, next_line), line_files]
 
     def add_databases(self, databases: Iterable[Database], *, as_list: bool) -> Iterable[str]:  # noqa: ARG002
         """List every record."""
@@ -139,20 +139,29 @@ class CslLabelling:
         ]
         return finished_list(entries, self._settings, self._run.survey) if entries else ""
 
-    def _with_mark(self, line: str, position: int) -> str:
+    def _with_mark(self, line: str, position: int, next_line: str) -> str:
         mark = self._run.resolution.marks[position]
         notes = [part for part in mark.parts if isinstance(part, Note)]
-        words = self._parts_to_troff([part for part in mark.parts if not isinstance(part, Note)])
+        # Unless the call is to follow them, the words after the last note stay after it.
+        keeps_order = notes and not mark.follows_punctuation
+        end = mark.parts.index(notes[-1]) + 1 if keeps_order else len(mark.parts)
+        words = self._parts_to_troff([x for x in mark.parts[:end] if not isinstance(x, Note)])
+        after = self._parts_to_troff(mark.parts[end:])
         note = " ".join(self._parts_to_troff(each.parts) for each in notes)
         if line.rstrip() == MOM_NOTE:
-            return f"{line}\n\\&{' '.join(filter(None, (words, note)))}\n"
-        line, punctuation = split_punctuation(line) if mark.moves_punctuation else (line, "")
+            return f"{line}\n\\&{' '.join(filter(None, (words + after, note)))}\n"
+        stop = ""
+        if mark.moves_punctuation:
+            line, stop = split_punctuation(line)
+        elif mark.precedes_stop and mark.space is not None:
+            line, stop = without_stop(line, next_line)
         if mark.space is None or line.startswith((".", "'")) or not line:
             line = before_words(line)
         elif mark.space:
             line = before_words(line.rstrip(" "))
-        line += words + punctuation
-        return numbered_note(line, note) if notes else line + "\n"
+        if notes:
+            return numbered_note(line + words, note, after + stop)
+        return f"{line}{words}{stop}\n"
 
     def _parts_to_troff(self, parts: Sequence[Part]) -> str:
         links, texts = self._settings.links, []

@@ -270,6 +270,7 @@ def labelled_note(entry: FinishedEntry) -> str:
     )
 
 
-def numbered_note(line: str, text: str) -> str:
-    """`line`, with a footnote at its end that the macro package numbers."""
-    return with_long_addresses(f"{line}\\c\n.refer-note\n\\&{text}\n.refer-note-end\n")
+def numbered_note(line: str, text: str, after: str) -> str:
+    """`line`, with a footnote that the macro package numbers, and any stop `after` its call."""
+    stop = f'.ds refer-stop "{after}\n' if after else ""
+    return with_long_addresses(f"{stop}{line}\\c\n.refer-note\n\\&{text}\n.refer-note-end\n")

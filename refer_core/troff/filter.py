@@ -82,7 +82,7 @@ class Filter:
         )
         for block in blocks:
             if block.kind is BlockKind.TEXT:
-                self._release(block.end)
+                self._release(block.end, block.text)
                 self._line = block.text
                 if self._csl:
                     self._notes.see(block.text)
@@ -214,11 +214,11 @@ class Filter:
     def _warn(self, message: str, block: TroffBlock) -> None:
         self._report(Diagnostic("citation", message, block.start))
 
-    def _release(self, place: Place | None) -> None:
+    def _release(self, place: Place | None, next_line: str = "") -> None:
         """Write the held line and what follows it. `place` is the input line just read."""
         line, line_files = self._line, "".join(self._line_files)
         if self._is_cited:
-            self._emit_all(self._labelling.marked(line, line_files))
+            self._emit_all(self._labelling.marked(line, line_files, next_line))
         else:
             self._emit(line_files if line is None else f"{line}\n{line_files}")
         if self._out_of_step and place:

@@ -5,7 +5,7 @@ keep their capitals. `The Use of {Bayes} in DNA Tests` becomes `The use of Bayes
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from itertools import groupby
 
 from refer_core.regexes import lazy_regex
@@ -31,6 +31,7 @@ TITLES = (
 )  # fmt: skip
 _WORD_OF_TITLE = lazy_regex(r"(?<!\w)[a-z]['’](?=\w\w)|\w[\w'’]*")
 _MAY_END_SENTENCE = lazy_regex(r"[.?!:]\s")
+_SUBTITLE = lazy_regex(r"""[:?!]\s+[“‘"']?([A-Za-zÀ-ɏЀ-ӿ]+)(?!\w|\.\w)""")
 _SENTENCE_END = lazy_regex(r"[.?!:]\s+\W*\Z")
 
 
@@ -179,6 +180,30 @@ def _cased_titles(work: Work) -> list[str]:
     """The variables of a work that BibTeX's custom applies to. A journal's title is a name."""
     is_in_journal = is_periodical(work.type) or work.origins.get("container-title") == "journal"
     return [x for x in TITLES if x in work.texts and not (is_in_journal and x == "container-title")]
+
+
+def with_subtitles_capitalised(work: Work) -> Work:
+    """`work` with a capital for the ordinary word that starts each subtitle."""
+    changed = {}
+    for variable in _cased_titles(work):
+        title = work.texts[variable]
+        text = "".join([run.text for run in title])
+        if starts := {x.start(1) for x in _SUBTITLE.finditer(text) if x[1].islower()}:
+            changed[variable] = _with_letters_changed(title, starts, str.upper)
+    return work.with_texts(changed)
+
+
+def _with_letters_changed(
+    title: Text, positions: Collection[int], change: Callable[[str], str]
+) -> Text:
+    """`title` with a `change` to the letters at `positions`, unless they are protected."""
+    runs, start = [], 0
+    for run in title:
+        letters = (change(x) if n in positions else x for n, x in enumerate(run.text, start))
+        is_fixed = run.tex or run.url or PROTECTED in run.styles
+        runs.append(run if is_fixed else run._replace(text="".join(letters)))
+        start += len(run.text)
+    return tuple(runs)
 
 
 def in_sentence_case(work: Work, language: str = "") -> dict[str, Text]:

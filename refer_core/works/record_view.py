@@ -1,6 +1,7 @@
 """Between a work and a refer record. docs/databases.rst has the same mapping as a table."""
 
 import re
+from collections.abc import Iterable
 
 from refer_core.text.decode import (
     NO_ADDRESS,
@@ -85,6 +86,13 @@ def record_to_store(work: Work) -> str:
     if "\n%Y " in record:
         return re.sub(r"(?m)^%Y .*", lambda field: f"{field[0]} {escape(words)}", record)
     return f"{record}%Y {escape(words)}\n"
+
+
+def fields_of_variables(variables: Iterable[str]) -> str:
+    """The names of the fields that hold `variables`."""
+    others = {"author": "AQ", "editor": "E", "issued": "D", "container-title": "JB", "number": "R"}
+    table = _FIELDS | others | {"URL": "U", "DOI": "W"}
+    return "".join(table.get(variable, "") for variable in variables)
 
 
 def variables_left_out(work: Work) -> list[str]:

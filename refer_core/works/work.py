@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.runs import Run, merge_runs, text_of, without_controls
@@ -24,27 +24,6 @@ TYPES = frozenset(
     """.split()  # noqa: SIM905 - a table of words
 )
 PARTS_OF_BOOKS = ("chapter", "paper-conference", "entry-encyclopedia")
-#: CSL's variables that hold names, those that hold dates, and those that hold text.
-ROLES = frozenset(
-    """author chair collection-editor compiler composer container-author contributor curator
-    director editor editor-translator editorial-director executive-producer guest host illustrator
-    interviewer narrator organizer original-author performer producer recipient reviewed-author
-    script-writer series-creator translator
-    """.split()  # noqa: SIM905
-)
-DATES = frozenset(
-    ("accessed", "available-date", "event-date", "issued", "original-date", "submitted")
-)
-TEXTS = frozenset(
-    """abstract annote archive archive_collection archive_location archive-place authority
-    call-number chapter-number collection-number collection-title container-title
-    container-title-short dimensions division DOI edition event-place event-title genre ISBN ISSN
-    issue jurisdiction keyword language medium note number number-of-pages number-of-volumes
-    original-publisher original-publisher-place original-title page part-number part-title PMCID
-    PMID printing-number publisher publisher-place references reviewed-genre reviewed-title scale
-    section source status supplement-number title title-short URL version volume volume-title
-    """.split()  # noqa: SIM905
-)
 #: The variables that are not prose, so that markup, quotes and dashes mean nothing in them.
 VERBATIM = ("URL", "DOI")
 _DASHES = lazy_regex(" ?[-‐–—−]+ ?")
@@ -178,6 +157,26 @@ class Work:
         texts = {variable: unprotected(text) for variable, text in self.texts.items()}
         custom = [self.custom.get(name) for name in _PRINTED_CUSTOM_FACTS]
         return self.type, self.names, self.dates, texts, custom
+
+    def without(self, variables: Collection[str]) -> Work:
+        """The work without some variables. With none to leave out, it is no copy."""
+        if not variables:
+            return self
+        variables = [*variables, *(f"{variable}-short" for variable in variables)]
+        work = self.overridden_by(Work())
+        work.origins = dict(self.origins)
+        for table in (work.names, work.dates, work.texts, work.origins):
+            for variable in variables:
+                table.pop(variable, None)
+        return work
+
+    def with_texts(self, texts: Mapping[str, Text]) -> Work:
+        """The work with some texts replaced. With none, it is no copy."""
+        if not texts:
+            return self
+        work = self.overridden_by(Work())
+        work.texts |= texts
+        return work
 
     def overridden_by(self, other: Work) -> Work:
         """A copy in which the variables of `other` replace this work's."""

@@ -13,11 +13,12 @@ from support.pandocs import CURRENT
 from support.programs import corpus_libraries, run, spawn, write
 
 from refer_core import Citation, Group, Options, Place, resolve
+from refer_core.commands.variables import DATES, ROLES
 from refer_core.library.formats.csl.markup import write_markup
 from refer_core.library.formats.csl.writer import csl_item
 from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile
-from refer_core.works.work import DATES, ROLES, TYPES
+from refer_core.works.work import TYPES
 
 
 def convert(text, to="csl-json"):

@@ -8,8 +8,8 @@ import pytest
 from support import labelled_duplicates
 from support.programs import run, write
 
+from refer_core.commands.variables import DATES, ROLES, TEXTS
 from refer_core.tools.checking import duplicates
-from refer_core.works.work import DATES, ROLES, TEXTS
 
 PAPER = {
     "author": r"M{\"u}ller, Di and van Oak, Jan",

@@ -222,3 +222,21 @@ def test_in_doubt_fix_writes_nothing(services, name, more, has_twin):
     result = run("refer-db", "verify", "--search", "--fix", name)
     assert Path(name).read_text("utf-8") == unidentified(name, more)
     assert result.text.count("seems to be") == 2 if has_twin else result.status == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "added"),
+    [
+        ({}, "{J. Water Res.}"),
+        ({"shortjournal": "JWR"}, ""),
+        ({"journal": "J Water Res"}, ""),
+        ({"journal": "Fire Letters"}, ""),
+    ],
+)
+def test_fix_writes_the_registered_abbreviation_if_the_entry_lacks_one(services, changes, added):
+    services.works["10.1000/ponds"] = PONDS | {"short-container-title": ["J. Water Res."]}
+    verify(**changes)
+    before = Path("lib.bib").read_text("utf-8")
+    run("refer-db", "verify", "--fix", "lib.bib")
+    after = Path("lib.bib").read_text("utf-8")
+    assert (added in after, after == before) == (True, not added)

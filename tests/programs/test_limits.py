@@ -12,7 +12,6 @@ from support.programs import lacking, run, spawn, write
 
 from refer_core.documents.formatter import MAX_LOCATOR, suffix_parts
 from refer_core.documents.items import Slot
-from refer_core.languages import ENGLISH
 from refer_core.library.formats.tagged.lines import MAX_NAME
 
 
@@ -121,7 +120,7 @@ def test_a_name_past_the_limit_is_kept_whole(record):
 def test_a_locator_past_the_limit_is_printed_as_typed():
     def printed(text):
         slot = Slot(text, None, pieces=(text,), is_loose=True)
-        return "".join(part.text for part in suffix_parts(slot, ENGLISH))
+        return "".join(part.text for part in suffix_parts(slot, ""))
 
     longest = ", " + "7" * MAX_LOCATOR
     assert printed(longest).startswith(", p.\xa07")

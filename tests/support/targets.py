@@ -9,7 +9,6 @@ from refer_core import Citation, Group, ListRequest, Options, Records, resolve
 from refer_core.documents.formatter import suffix_parts
 from refer_core.documents.items import Slot
 from refer_core.hosts.syntaxes import scan_text
-from refer_core.languages import ENGLISH
 from refer_core.library.formats.table import FORMATS
 from refer_core.sources.files import Syntax
 from refer_core.styles import find_style
@@ -112,7 +111,7 @@ def locator(data):
     """A locator gains a label and loses its braces, but none of its digits."""
     text = data.decode("latin-1")
     slot = Slot(text, None, pieces=(text,), is_loose=True)
-    printed = "".join(part.text for part in suffix_parts(slot, ENGLISH))
+    printed = "".join(part.text for part in suffix_parts(slot, ""))
     assert re.findall("[0-9]", printed) == re.findall("[0-9]", text)
 
 

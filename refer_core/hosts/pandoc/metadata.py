@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from refer_core.diagnostics import Diagnostic, Report
+from refer_core.diagnostics import Diagnostic, Place, Report
 from refer_core.documents.items import Citation, Records
 from refer_core.hosts.pandoc.settings import (
     AS_TYPED,
@@ -46,11 +47,14 @@ _MOST_ANCESTORS = 3
 #: An option can be cut short, or stand in a cluster such as `-sC`.
 _ASKS_FOR_CITEPROC = lazy_regex(r"--cite(?:p\w*)?(?:=true)?|-[sNip]*C.*")
 _ASKS_FOR_LATEX = lazy_regex(r"--(?:nat\w*|bibla\w*|cite-method=(?:natbib|biblatex))")
+_NAME_OTHER_FILES = ("-o", "--output", "-H", "--include-in-header", "-B", "-A", "--template")
 _LATEX_METHODS = ("natbib", "biblatex")
 _NAMES_DEFAULTS = lazy_regex(r"\0(?:--defaul\w*[=\0]|-[sNip]*d\0?)([^\0]+)")
 #: An option that may add a filter. It can be cut short, or end a cluster such as `-sL`.
 _MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[sNip]*[FLCd]")
 _ADDS_US = lazy_regex(r"(?:--filter[=\0]|-F\0?)(?:[^\0]*/)?pandoc-refer(?:\0|\Z)")
+#: The commands that cite, but that pandoc's reader for LaTeX keeps only under `+raw_tex`.
+UNKNOWN_COMMAND = r"\\(?:Cite(?:t|p|alt|alp|author)|citenum|onlinecite|citetitle|fullcite)\b\*?"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,6 +115,19 @@ class Invocation:
         # A defaults file may be where we do not look, or take in another.
         are_seen = all(each and "defaults" not in each for each in self._defaults)
         return False if _pandocs_arguments() and are_seen else None
+
+    def dropped_commands(self) -> Iterator[Diagnostic]:
+        """A warning for each citation in a LaTeX input that has not reached us at all."""
+        arguments = _pandocs_arguments()
+        if any("+raw_tex" in str(each) for each in (*arguments, *self._defaults)):
+            return
+        unnamed = (x for before, x in pairwise(arguments) if before not in _NAME_OTHER_FILES)
+        for name in self.inputs or unnamed:
+            text = read_text_or_empty(name) if name.endswith((".tex", ".latex")) else ""
+            for number, line in enumerate(text.split("\n"), 1):
+                if found := re.search(UNKNOWN_COMMAND, re.sub(r"(?<!\\)%.*", "", line)):
+                    message = f"pandoc drops {found[0]}, unless you give it: -f latex+raw_tex"
+                    yield Diagnostic("citation", message, Place(name, number))
 
     def has_later_filter(self) -> bool:
         """Whether a filter may follow us, which could run citeproc by itself."""

@@ -5,7 +5,6 @@ The metadata comes as plain data: strings, booleans, lists and dictionaries.
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from refer_core.documents.items import NAMED_FORMS, Form, Options
 from refer_core.hosts.setup import ancestor_folders, find_csl_style, string, strings
 from refer_core.languages import is_language_tag
 from refer_core.library.formats.loading import format_of
+from refer_core.library.journals import Abbreviations, read_abbreviations
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
 
@@ -326,28 +326,17 @@ class _StyleFinder:
         self._report(Diagnostic("setting", message))
         return path, ""
 
-    def abbreviations(self, typed: str) -> dict[str, dict[str, str]]:
-        """The abbreviations in a JSON file, or none if it cannot be read."""
+    def abbreviations(self, typed: str) -> Abbreviations:
+        """The abbreviations in a file, or none if it cannot be read."""
         name = _file_name(typed, self._folders)
         if not (os.path.splitext(name)[1] or self._has_file(name)):
             name += ".json"
         try:
-            data = json.loads(files.read(files.locate(name, self._folders)))
-            kinds = data.get("default") if isinstance(data, dict) else None
-            if isinstance(kinds, dict) and all(map(_is_table_of_texts, kinds.values())):
-                return kinds
-            shape = '{"default": {"container-title": {"LONG NAME": "SHORT NAME"}}}'
-            problem = f"'{name}' holds no abbreviations; they are written as {shape}"
+            return read_abbreviations(files.locate(name, self._folders))
         except InputError as error:
-            problem = f"{error}{'' if self._has_file(name) else self._advice}"
-        except (ValueError, RecursionError) as error:
-            problem = f"cannot read '{name}' as JSON: {error}"
-        self._report(Diagnostic("unreadable", problem))
-        return {}
+            advice = "" if self._has_file(name) else self._advice
+            self._report(Diagnostic("unreadable", f"{error}{advice}"))
+            return {}
 
     def _has_file(self, name: str) -> bool:
         return any(os.path.isfile(os.path.join(folder, name)) for folder in self._folders)
-
-
-def _is_table_of_texts(value: object) -> bool:
-    return isinstance(value, dict) and all(isinstance(text, str) for text in value.values())

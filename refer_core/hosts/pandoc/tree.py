@@ -87,11 +87,17 @@ def typed_slot(inlines: list[Node], *, is_loose: bool) -> Slot | None:
     if not inlines:
         return None
     pieces: list[str | Slot] = []
-    for is_plain, run in groupby(inlines, lambda node: node["t"] in ("Str", *SPACES)):
+    for is_plain, run in groupby(inlines, _is_plain_text):
         nodes = list(run)
         text = stringify(nodes).replace("\n", " ")
         pieces.append(text if is_plain else Slot(text, nodes))
     return Slot(stringify(inlines), inlines, pieces=tuple(pieces), is_loose=is_loose)
+
+
+def _is_plain_text(node: Node) -> bool:
+    if node["t"] == "Quoted":
+        return all(map(_is_plain_text, node["c"][1]))
+    return node["t"] in ("Str", *SPACES)
 
 
 def listed(value: Any) -> list[Node]:

@@ -16,17 +16,35 @@ class Format(NamedTuple):
     key_fields: tuple[str, ...]
     author: str  #: What a message calls the fields for a work's people.
     date: str
+    #: How a file spells the fields that can hold the abbreviation of a journal.
+    abbreviation_fields: tuple[str, ...] = ()
 
 
-_CSL = ("citation-key", "id"), "author or editor", "issued"
+_CSL = (
+    ("citation-key", "id"),
+    "author or editor",
+    "issued",
+    ("container-title-short", "journalAbbreviation"),
+)
+_SHORT_JOURNAL = (
+    "shortjournal",
+    "Shortjournal",
+    "ShortJournal",
+    "SHORTJOURNAL",
+    "Journal-ISO",
+    "journal-iso",
+    "abbrev_source_title",
+)
 FORMATS = {
     "refer": Format((), True, True, tuple(KEY_FIELDS), "%A, %Q or %E", "%D"),
-    "bibtex": Format((".bib", ".bibtex", ".biblatex"), True, True, (), "author or editor", "year"),
-    "ris": Format((".ris",), False, False, ("ID",), "AU or ED", "PY"),
+    "bibtex": Format(
+        (".bib", ".bibtex", ".biblatex"), True, True, (), "author or editor", "year", _SHORT_JOURNAL
+    ),
+    "ris": Format((".ris",), False, False, ("ID",), "AU or ED", "PY", ("JO  -", "JA  -", "J2  -")),
     "csl-json": Format((".json",), True, True, *_CSL),
     "csl-yaml": Format((".yaml", ".yml"), False, False, *_CSL),
     "endnote": Format((".enw",), False, False, ("%F",), "%A or %E", "%D"),
-    "pubmed": Format((".nbib",), False, False, ("PMID",), "FAU", "DP"),
+    "pubmed": Format((".nbib",), False, False, ("PMID",), "FAU", "DP", ("TA  -",)),
 }
 
 

@@ -15,6 +15,7 @@ from refer_core.library.formats.table import FORMATS
 from refer_core.text.decode import Decoder
 from refer_core.tools.checking.fingerprint import Fingerprint, fingerprint_of, words_of
 from refer_core.tools.checking.same_work import Verdict, compare
+from refer_core.tools.checking.spellings import other_spellings
 from refer_core.works.fields import parse_fields
 
 #: How many earlier records of one file a record is compared with.
@@ -146,8 +147,11 @@ def check_records(records: Iterable[Record]) -> Iterator[tuple[Record, Diagnosti
     groups = find_duplicates(fingerprint_of(record.work) for record in works)
     originals = {n: min(x.numbers) for x in groups if x.is_certain for n in x.numbers}
     holders: dict[str, Record] = {}
+    spellings = other_spellings(works)
     for number, record in enumerate(works):
-        problems = [(record.place, message) for message in _lacks(record)]
+        problems = [
+            (record.place, message) for message in (*_lacks(record), *spellings.get(record, ()))
+        ]
         if record.database.is_imported and "://" in str(record.work.source_fields.get("doi", "")):
             message = "this doi is a URL, so other programs print its start twice; keep only 10.…"
             problems.append((record.place, message))

@@ -264,7 +264,7 @@ def could_be_one_journal(first: str, second: str) -> bool:
     pairs = [(first, second)]
     pairs += [(short, second) for short in _without_additions(first)]
     pairs += [(first, short) for short in _without_additions(second)]
-    return any(_is_abbreviation(x, y) or _is_abbreviation(y, x) for x, y in pairs)
+    return any(is_abbreviation(x, y) or is_abbreviation(y, x) for x, y in pairs)
 
 
 def could_be_one_publisher(first: str, second: str) -> bool:
@@ -283,7 +283,8 @@ def _without_additions(name: str) -> list[str]:
     return [each for each in (*halves, re.sub(r"(?<=\w)[-–]\w+", "", name)) if each != name]
 
 
-def _is_abbreviation(short: str, full: str) -> bool:
+def is_abbreviation(short: str, full: str) -> bool:
+    """Whether `short` is the journal's name `full`, or that with its words cut."""
     brief, whole = _journal_words(short), _journal_words(full)
     if not (brief and whole):
         return False

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -286,12 +286,12 @@ def _facts_beyond(work: Work, known: Work) -> list[str]:
     return facts + [role for role in work.names if role not in known.names]
 
 
-def plan_dois(editor: Editor, dois: Sequence[tuple[Record, str]]) -> tuple[Change, None]:
-    """The change that gives each entry its DOI. The entries must be as they were when read."""
+def plan_facts(editor: Editor, facts: Mapping[Record, Mapping[str, str]]) -> tuple[Change, None]:
+    """The change that gives entries these facts. The entries must be as they were when read."""
     now = {(record.place.line, record.text): record for record in editor.records}
     edits = []
-    for record, doi in dois:
+    for record, own in facts.items():
         if not (same := now.get((record.place.line, record.text))):
             raise InputError("another program has changed it")
-        edits += editor.with_doi(same, doi)
+        edits += editor.with_facts(same, own)
     return Change(edits, [record.key for record in editor.records]), None

@@ -1,7 +1,7 @@
 """New and merged entries in BibTeX and BibLaTeX."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from urllib.parse import quote
 
 from refer_core.diagnostics import InputError
@@ -9,8 +9,10 @@ from refer_core.library.database import Record
 from refer_core.library.formats.bibtex.database import BibtexDatabase
 from refer_core.library.formats.bibtex.tables import BIBLATEX_FIELDS, KEYWORDS, LANGUAGES
 from refer_core.library.formats.bibtex.writer import bibtex_fields, iso_date
+from refer_core.library.formats.latex.tables import write_latex
 from refer_core.sources.source_file import Edit, Span
 from refer_core.text.dates import MONTHS
+from refer_core.text.runs import Run
 from refer_core.tools.editing.bibtex_conventions import conventions_of, in_ascii
 from refer_core.tools.editing.bibtex_merging import BibtexMerge
 from refer_core.tools.editing.editor import REGISTRY, Conflict, Editor
@@ -77,15 +79,23 @@ class BibtexEditor(Editor):
         )
         return character if is_kept else in_ascii(character) or character
 
-    def with_doi(self, record: Record, doi: str) -> list[Edit]:
-        """The edit that adds the field `doi` at the end, or fills an empty one."""
-        spans, value = self.database.spans_of(record), self._format_value("doi", doi)
-        if own := [field.value for field in spans.fields if field.name == "doi"]:
-            if self.typed(own[0]).strip('{}" '):
-                raise InputError(f"the field doi at line {record.place.line} holds something else")
-            return [Edit(own[0], value)]
+    def with_facts(self, record: Record, facts: Mapping[str, str]) -> list[Edit]:
+        """The edits that add a field for each fact at the end, or fill an empty one."""
+        spans, edits, added = self.database.spans_of(record), [], ""
+        for variable, text in facts.items():
+            name, latex = (
+                ("doi", text) if variable == "DOI" else ("shortjournal", write_latex([Run(text)]))
+            )
+            value = self._format_value(name, latex)
+            own = [field.value for field in spans.fields if field.name == name]
+            if own and self.typed(own[0]).strip('{}" '):
+                raise InputError(
+                    f"the field {name} at line {record.place.line} holds something else"
+                )
+            edits += [Edit(span, value) for span in own[:1]]
+            added += "" if own else ",\n" + self._conventions.field(name, value)
         end = spans.fields[-1].whole.end
-        return [Edit(Span(end, end), ",\n" + self._conventions.field("doi", value))]
+        return [*edits, Edit(Span(end, end), added)]
 
     def merged(
         self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]

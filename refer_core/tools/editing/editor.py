@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count, product
 from string import ascii_lowercase
 from typing import NamedTuple, TypeVar
@@ -78,8 +78,11 @@ class Editor(ABC):
         """The edits that move the facts of `others` into `kept`, and give it these keys."""
 
     @abstractmethod
-    def with_doi(self, record: Record, doi: str) -> list[Edit]:
-        """The edits that give a DOI to an entry that has none. It may raise `InputError`."""
+    def with_facts(self, record: Record, facts: Mapping[str, str]) -> list[Edit]:
+        """The edits that give an entry a DOI, a journal's abbreviation or both, by CSL's names.
+
+        It raises `InputError` if the field for one holds something else.
+        """
 
     def removed(self, record: Record) -> Edit:
         """The edit that takes an entry out, with the blank lines after it."""

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -72,11 +72,12 @@ class JsonEditor(Editor):
         end = text.rindex("]")
         return Edit(Span(end, end), items + "\n")
 
-    def with_doi(self, record: Record, doi: str) -> list[Edit]:
-        """The edit that adds the member `DOI` at the end, or fills an empty one."""
-        if record.work.source_fields.get("DOI") not in _EMPTY:
-            raise InputError(f"the DOI at line {record.place.line} holds something else")
-        return self._with_members(record, {"DOI": doi})
+    def with_facts(self, record: Record, facts: Mapping[str, str]) -> list[Edit]:
+        """The edits that add a member for each fact at the end, or fill an empty one."""
+        for variable in facts:
+            if record.work.source_fields.get(variable) not in _EMPTY:
+                raise InputError(f"the {variable} at line {record.place.line} holds something else")
+        return self._with_members(record, dict(facts))
 
     def merged(
         self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]

@@ -14,6 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from difflib import unified_diff
 from typing import NamedTuple, TypeVar
 
+from refer_core.commands.variables import DATES, ROLES, TEXTS
 from refer_core.diagnostics import InputError, Place
 from refer_core.library.database import Database
 from refer_core.library.formats.bibtex.database import BibtexDatabase
@@ -30,7 +31,6 @@ from refer_core.tools.editing.bibtex_editor import BibtexEditor
 from refer_core.tools.editing.editor import Editor
 from refer_core.tools.editing.json_editor import JsonEditor
 from refer_core.tools.editing.refer_editor import ReferEditor
-from refer_core.works.work import DATES, ROLES, TEXTS
 
 _FIELD = lazy_regex(r"%%?[^\s%](?:[ \t]|\Z)")
 #: Comments, and what is left of the documents that people copy records from.

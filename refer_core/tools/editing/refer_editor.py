@@ -1,7 +1,7 @@
 """New and merged records in refer's format."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from refer_core.diagnostics import InputError
 from refer_core.library.database import Record
@@ -49,11 +49,11 @@ class ReferEditor(Editor):
             x if self.source.can_hold(x) else encode(x, "ascii").decode() for x in text
         ), lost
 
-    def with_doi(self, record: Record, doi: str) -> list[Edit]:
-        """The edit that adds `%W` at the end of the record."""
+    def with_facts(self, record: Record, facts: Mapping[str, str]) -> list[Edit]:
+        """The edit that adds the DOI at the end, as `%W`. No field holds an abbreviation."""
         if first(parse_fields(record.text), "W").strip():
             raise InputError(f"%W at line {record.place.line} holds something else")
-        return self._with_lines(record, [f"W {escape(doi)}"], [], record.key)
+        return self._with_lines(record, [f"W {escape(facts['DOI'])}"], [], record.key)
 
     def merged(
         self, kept: Record, others: Sequence[Record], key: str, aliases: Sequence[str]

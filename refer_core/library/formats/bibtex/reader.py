@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from refer_core.commands.variables import ROLES
 from refer_core.languages import english_ordinal, is_english, is_language_tag, keyword_in_language
 from refer_core.library.formats.bibtex import tables
 from refer_core.library.formats.latex.macros import without_primitives
@@ -19,7 +20,6 @@ from refer_core.works.dialect import Dialect, with_surname_divided
 from refer_core.works.name_parts import Name, is_particle
 from refer_core.works.work import (
     PARTS_OF_BOOKS,
-    ROLES,
     Text,
     Work,
     is_periodical,

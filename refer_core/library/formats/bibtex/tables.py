@@ -42,7 +42,7 @@ VARIABLES = meanings("""
     number-of-volumes: volumes
     number-of-pages: pagetotal
     title-short: shorttitle
-    container-title-short: shortjournal
+    container-title-short: shortjournal, journal-iso, abbrev_source_title
     original-title: origtitle
     original-publisher: origpublisher
     original-publisher-place: origlocation

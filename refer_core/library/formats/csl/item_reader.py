@@ -16,6 +16,7 @@ from functools import partial
 from math import isnan
 from typing import Any, NamedTuple
 
+from refer_core.commands.variables import DATES, ROLES, TEXTS
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.formats.table import FORMATS
 from refer_core.library.imported import FoundRecord
@@ -25,7 +26,7 @@ from refer_core.text.decode import bare_doi
 from refer_core.text.runs import Run, text_of, without_controls
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
 from refer_core.works.name_parts import Name
-from refer_core.works.work import DATES, ROLES, TEXTS, TYPES, VERBATIM, Text, Work, plain_pages
+from refer_core.works.work import TYPES, VERBATIM, Text, Work, plain_pages
 
 #: The names that older versions of CSL, and Zotero, have for some variables.
 _OLD_NAMES = {

@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from refer_core.commands.variables import DATES, ROLES
 from refer_core.library.formats.csl.markup import write_markup
 from refer_core.text.runs import Run
 from refer_core.works.capitals import in_sentence_case
 from refer_core.works.date_parts import Date, season_number
 from refer_core.works.name_parts import Name, split_particles
-from refer_core.works.work import DATES, ROLES, VERBATIM, Work
+from refer_core.works.work import VERBATIM, Work
 
 #: Writes styled text in the way that the reader of an item wants it.
 Markup = Callable[[Sequence[Run]], object]

@@ -2,6 +2,7 @@
 
 import re
 
+from refer_core.commands.variables import DATES, ROLES
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.formats.table import FORMATS
 from refer_core.library.formats.tagged.lines import (
@@ -15,7 +16,7 @@ from refer_core.library.imported import ListedDatabase, meanings
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.decode import bare_doi
 from refer_core.works.date_parts import Date, read_date
-from refer_core.works.work import DATES, ROLES, VERBATIM, Work, is_periodical, plain_pages
+from refer_core.works.work import VERBATIM, Work, is_periodical, plain_pages
 
 _TYPES = meanings("""
     article-journal: jour, jfull, ejour, abst, inpr, journal article, electronic article
