@@ -50,7 +50,7 @@ def test_a_typed_page_is_printed_in_all_three():
     check("A (1, p. 4) b", printed(VANCOUVER, *sources))
 
 
-@pytest.mark.parametrize("style", ["apa", "author-year"])
+@pytest.mark.parametrize("style", ["apa", "chicago-author-date"])
 @pytest.mark.parametrize(
     ("before", "after", "wanted"),
     [
@@ -198,7 +198,7 @@ def test_apas_rules_go_by_the_template_or_by_commands(style, commands, is_like_a
 
 
 #: The styles in which a rule does not hold.
-EXCEPTIONS = {}
+EXCEPTIONS = {"wikipedia-templates": ["subject"]}  # It writes markup for a wiki, and no prose.
 
 
 def broken_in(styles):

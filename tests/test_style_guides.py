@@ -121,7 +121,7 @@ def test_other_words_stay_with_their_work(style, cites, wanted):
     ("style", "wanted"),
     [
         ("apa", "Abel, 2005; Zorn, 1999, p. 3"), ("author-year", "Abel 2005; Zorn 1999, p. 3"),
-        ("numeric", "1, 2, p. 3"), ("nature", "1,2"), ("ieee", "1, 2, p. 3"),
+        ("numeric", "1, 2, p. 3"), ("nature", "1,2, p. 3"), ("ieee", "1, 2, p. 3"),
         ("american-medical-association", "1,2(p3)"),
         ("chicago-notes", "Al Abel, Bogs (Pond, 2005); Zed Zorn, Dunes (Pond, 1999), 3"),
     ],

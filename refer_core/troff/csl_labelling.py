@@ -5,6 +5,7 @@ from list to list. So the citations are gathered as items for `resolve`, and the
 until the end. Each list's citations are a page of their own.
 """
 
+from refer_core.text.punctuation import split_stop
 import re
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -31,7 +32,7 @@ from refer_core.text.letters import tokenise
 from refer_core.text.punctuation import split_punctuation
 from refer_core.text.runs import Run
 from refer_core.troff.entry_writers import FinishedEntry, finished_list, numbered_note
-from refer_core.troff.labelling import MOM_NOTE, Text, before_words, without_stop
+from refer_core.troff.labelling import MOM_NOTE, Text, before_words
 from refer_core.troff.rendering import IF_MOM, link_to_entry, runs_as_troff
 from refer_core.troff.scanner import NoteCounter, Survey
 
@@ -153,8 +154,8 @@ class CslLabelling:
         stop = ""
         if mark.moves_punctuation:
             line, stop = split_punctuation(line)
-        elif mark.precedes_stop and mark.space is not None:
-            line, stop = without_stop(line, next_line)
+        elif mark.precedes_stop and mark.space is not None and not line.startswith((".", "'")):
+            line, stop = split_stop(line, "" if next_line.startswith((".", "'")) else next_line)
         if mark.space is None or line.startswith((".", "'")) or not line:
             line = before_words(line)
         elif mark.space:

@@ -23,7 +23,6 @@ from refer_core.text.punctuation import (
     ends_with,
     split_possessive,
     split_punctuation,
-    split_stop,
 )
 from refer_core.troff.gnu_entries import LIST_END, LIST_START, entry_text
 from refer_core.troff.scanner import Survey
@@ -86,7 +85,7 @@ class Labelling:
                 self._shared_notes[shared] = reference
         self._citations.append((citation, reference))
 
-    def marked(self, line: str | None, line_files: str, next_line: str) -> Iterable[Text]:
+    def marked(self, line: str | None, line_files: str, _next_line: str) -> Iterable[Text]:
         """`line` with the mark for the citations so far, then `line_files`, then any notes."""
         settings, citations, notes = self._settings, self._citations, self._notes
         self._citations, self._notes = [], []
@@ -94,11 +93,9 @@ class Labelling:
         if line is not None and (in_note or not settings.label_in_text):
             yield line + "\n"
         elif line is not None and settings.accumulate:
-            yield lambda: self._with_mark(line, citations, next_line)
+            yield lambda: self._with_mark(line, citations)
         elif line is not None:
-            yield ("" if self._can_raise else _RAISING) + self._with_mark(
-                line, citations, next_line
-            )
+            yield ("" if self._can_raise else _RAISING) + self._with_mark(line, citations)
             self._can_raise = True
         yield line_files
         for reference in () if settings.accumulate else notes:
@@ -151,12 +148,10 @@ class Labelling:
     def _anchor_of(self, reference: Reference) -> str:
         return f"refer-{self._serial}-{reference.number + 1}"
 
-    def _with_mark(self, line: str, citations: _Citations, next_line: str) -> str:
+    def _with_mark(self, line: str, citations: _Citations) -> str:
         settings, punctuation = self._settings, ""
         if settings.move_punctuation:
             line, punctuation, citations = _without_punctuation(line, citations)
-        elif self._precedes_stop(citations):
-            line, punctuation = without_stop(line, next_line)
         for number, cluster in enumerate(_clusters(citations) if settings.style else [citations]):
             (first, reference), following = cluster[0], ""
             if settings.style and (last := cluster[-1][0]).has_following_text:
@@ -175,13 +170,6 @@ class Labelling:
             line += self._mark(cluster, is_request=line.rpartition("\n")[2].startswith((".", "'")))
             line += following
         return f"{line}{punctuation}\n"
-
-    def _precedes_stop(self, citations: _Citations) -> bool:
-        """Whether a style puts this mark on the line after a space, and so before any stop."""
-        settings, first, last = self._settings, citations[0][0], citations[-1][0]
-        is_left_to_style = bool(settings.style) and settings.move_punctuation is None
-        is_in_brackets = first.form in ("normal", "short") and first.opens and last.closes
-        return is_left_to_style and is_in_brackets and settings.bracket_label[0].startswith(" ")
 
     def _mark(self, citations: _Citations, *, is_request: bool) -> str:
         settings = self._settings
@@ -238,13 +226,6 @@ def before_words(line: str) -> str:
     if line.startswith((".", "'")):
         return line + "\n\\&"
     return line + " " if line and not ends_with(line, tuple(" ([")) else line or "\\&"
-
-
-def without_stop(line: str, next_line: str) -> tuple[str, str]:
-    """`line` without the stop that ends it, and the stop to put after its mark."""
-    if line.startswith((".", "'")):
-        return line, ""
-    return split_stop(line, "" if next_line.startswith((".", "'")) else next_line)
 
 
 def _without_punctuation(

@@ -62,7 +62,7 @@ def broken_rules(tree):
         [cite["c"][1], [x["c"] for x in every(cite, "Note")]] for cite in every(paragraphs, "Cite")
     ]
     holds = {
-        "subject": re.match(r"(?i)Known\. (\w+\.? )?Zorn", subject),
+        "subject": re.match(r"(?i)Known\. (\w+\.?\s)?Zorn", subject),
         "page": "47" in " ".join([paged, *notes]),
         "apart": not re.search(r"\*\*|Twice ?\^?\w+\^? over", twice),
         "space": re.match(r"tight[ ^]", tight),

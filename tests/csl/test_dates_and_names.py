@@ -205,7 +205,7 @@ def test_a_suffix_has_a_stop_only_if_initials_do(mark, name):
     assert rendered(names, {"author": author}) == name
 
 
-@pytest.mark.parametrize(("bodies", "text"), [("AB", "A & B"), ("ABC", "A, B, & C")])
-def test_two_bodies_have_no_comma_between_them(bodies, text):
+@pytest.mark.parametrize(("bodies", "text"), [("AB", "A, & B"), ("ABC", "A, B, & C")])
+def test_bodies_get_the_delimiter_that_people_do(bodies, text):
     names = '<names variable="author"><name and="symbol" delimiter-precedes-last="always"/></names>'
     assert rendered(names, {"author": [{"literal": name} for name in bodies]}) == text

@@ -95,7 +95,7 @@ def test_without_the_files_the_message_says_what_to_install(monkeypatch):
         ("en", "{partly}", "|partly|"),
         ("en", "{}, 99 years", "||, 99 years"),
         ("de", ", S. 3", "page|3|"),
-        ("de", ", chap. 3", "page||, chap. 3"),
+        ("de", ", chap. 3", "chapter|3|"),
     ],
 )
 def test_locators(tag, suffix, found):

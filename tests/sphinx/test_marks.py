@@ -97,7 +97,7 @@ def test_the_footnote_style_numbers_its_notes_among_the_writers():
         ".. [#] Own :refer:`dragon`.\n.. [4] Fixed."
     )
     site = built(body, refer_style="footnote")
-    assert site.paragraphs()[0] == "a1,2 b 3 c 45"
+    assert site.paragraphs()[0] == "a1,2 b 3 c 4\xa05"
     assert [
         (x[0].astext(), x[1].astext()) for x in site.trees["index"].findall(nodes.footnote)
     ] == [

@@ -147,7 +147,7 @@ def check_records(records: Iterable[Record]) -> Iterator[tuple[Record, Diagnosti
     groups = find_duplicates(fingerprint_of(record.work) for record in works)
     originals = {n: min(x.numbers) for x in groups if x.is_certain for n in x.numbers}
     holders: dict[str, Record] = {}
-    spellings = other_spellings(works)
+    spellings = other_spellings([x for n, x in enumerate(works) if originals.get(n, n) == n])
     for number, record in enumerate(works):
         problems = [
             (record.place, message) for message in (*_lacks(record), *spellings.get(record, ()))
