@@ -7,6 +7,7 @@ import csv
 import json
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 
 from refer_core.diagnostics import InputError
 from refer_core.library.database import Database, Record
@@ -52,17 +53,21 @@ def _is_table_of_texts(value: object) -> bool:
 
 
 def _from_csv(path: str, text: str) -> Abbreviations:
-    rows = csv.reader(text.replace("\\&", "&").split("\n"), skipinitialspace=True, strict=True)
+    """JabRef now has commas between the columns. It once had semicolons, as some spreadsheets do."""
+    lines = text.replace("\\&", "&").split("\n")
+    for delimiter in "\t;,":
+        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+        with suppress(csv.Error, IndexError):
+            kept = (row for row in rows if "".join(row).strip() and not row[0].startswith("#"))
+            pairs = [(row[0].strip(), row[1].strip()) for row in kept]
+            break
+    else:
+        raise InputError(f'line {rows.line_num} of \'{path}\' is not "Name","Abbreviation"')
+    if sum(len(name) - len(short) for name, short in pairs) <= 0:
+        raise InputError(f"'{path}' has no column of names, followed by one of abbreviations")
     table: dict[str, str] = {}
-    try:
-        for row in rows:
-            if len(row) > 1:
-                table.setdefault(row[0].strip(), row[1].strip())
-            elif row and row[0].strip() and not row[0].startswith("#"):
-                raise csv.Error("it has no comma")
-    except csv.Error as error:
-        problem = f'line {rows.line_num} of \'{path}\' is not "Name","Abbreviation": {error}'
-        raise InputError(problem) from error
+    for name, short in pairs:
+        table.setdefault(name, short)
     return {NAME: table}
 
 

@@ -5,7 +5,6 @@ from list to list. So the citations are gathered as items for `resolve`, and the
 until the end. Each list's citations are a page of their own.
 """
 
-from refer_core.text.punctuation import split_stop
 import re
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -29,7 +28,7 @@ from refer_core.library.database import Database
 from refer_core.library.lookups import Lookups
 from refer_core.text.decode import plain_text
 from refer_core.text.letters import tokenise
-from refer_core.text.punctuation import split_punctuation
+from refer_core.text.punctuation import split_punctuation, split_stop
 from refer_core.text.runs import Run
 from refer_core.troff.entry_writers import FinishedEntry, finished_list, numbered_note
 from refer_core.troff.labelling import MOM_NOTE, Text, before_words

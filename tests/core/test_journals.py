@@ -48,6 +48,14 @@ def test_a_list_gives_the_form_that_the_style_wants(typed, short, full):
     assert (journal_in(article(typed)), journal_in(article(typed), "apa")) == (short, full)
 
 
+@pytest.mark.parametrize("delimiter", ";\t")
+def test_a_spreadsheets_delimiters(delimiter):
+    write({"k.csv": f"Salt, Sand and Sea{delimiter}SSS\n"})
+    assert (
+        journal_in(article("Salt, Sand and Sea"), commands="journal-abbreviations k.csv") == "SSS"
+    )
+
+
 def test_a_list_overrules_an_entry():
     assert journal_in(article("Salt and Sand", more=", shortjournal={SaS}")) == "Salt Sand"
 
@@ -74,6 +82,8 @@ def test_either_setting_takes_either_format(setting, name):
     [
         ('"A","B"\nJournal of C;J C\n', "line 2 of 'j.csv' is not"),
         ('"A","B"\n"C,"D"\n', "line 2 of 'j.csv' is not"),
+        ("J Phys,Journal of Physics\n", "has no column of names, followed by"),
+        ("", "has no column of names"),
         ("Für,F\n".encode("cp1252"), "is not UTF-8"),
     ],
 )
