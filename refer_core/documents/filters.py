@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.library.database import WorkSource
-from refer_core.library.formats.bibtex.reader import split_list, split_name
+from refer_core.library.formats.bibtex.names import split_list, split_name
 from refer_core.library.formats.bibtex.writer import bibtex_fields
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.text.runs import text_of

@@ -53,7 +53,7 @@ def _is_table_of_texts(value: object) -> bool:
 
 
 def _from_csv(path: str, text: str) -> Abbreviations:
-    """JabRef now has commas between the columns. It once had semicolons, as some spreadsheets do."""
+    """Read a list with commas, as JabRef has it, or with the delimiter of a spreadsheet."""
     lines = text.replace("\\&", "&").split("\n")
     for delimiter in "\t;,":
         rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)

@@ -6,7 +6,7 @@ from unicodedata import normalize
 
 from refer_core.commands.settings import Settings
 from refer_core.languages import ENGLISH_DATES, collation_transform, date_terms_for
-from refer_core.library.formats.bibtex.reader import NameWords, split_list, split_name
+from refer_core.library.formats.bibtex.names import NameWords, split_list, split_name
 from refer_core.refer_formatter.reference import Reference
 from refer_core.text.dates import date_key_with_era, split_year
 from refer_core.text.decode import escape

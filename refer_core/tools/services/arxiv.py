@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from urllib.parse import quote
 from xml.etree import ElementTree
 
-from refer_core.library.formats.bibtex.reader import read_names
+from refer_core.library.formats.bibtex.names import read_names
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.tools.services.cleaning import MAX_TEXT, Data, is_organisation, text, texts, visible
 from refer_core.tools.services.client import Client, require_success, unreadable

@@ -20,7 +20,8 @@ from refer_core.library.formats.bibtex.file import (
     parse_fields,
     split_keys,
 )
-from refer_core.library.formats.bibtex.reader import read_names, work_from_bibtex
+from refer_core.library.formats.bibtex.names import read_names
+from refer_core.library.formats.bibtex.reader import work_from_bibtex
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.imported import ImportedDatabase
 from refer_core.regexes import lazy_regex

@@ -2,22 +2,20 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from refer_core.commands.variables import ROLES
 from refer_core.languages import english_ordinal, is_english, is_language_tag, keyword_in_language
 from refer_core.library.formats.bibtex import tables
-from refer_core.library.formats.latex.macros import without_primitives
+from refer_core.library.formats.bibtex.names import read_names, split_list
 from refer_core.library.formats.latex.reader import LatexReader, read_verbatim
-from refer_core.library.formats.latex.tables import write_latex
 from refer_core.regexes import lazy_regex
 from refer_core.text.decode import bare_doi
-from refer_core.text.names import OTHERS, is_east_asian
+from refer_core.text.names import OTHERS
 from refer_core.text.runs import Run, text_of
 from refer_core.works.capitals import TITLES, is_lowered
 from refer_core.works.date_parts import Date, date_from_fields, read_date
 from refer_core.works.dialect import Dialect, with_surname_divided
-from refer_core.works.name_parts import Name, is_particle
+from refer_core.works.name_parts import Name
 from refer_core.works.work import (
     PARTS_OF_BOOKS,
     Text,
@@ -272,129 +270,6 @@ def _join_runs(texts: Iterable[list[Run]], separator: str) -> list[Run]:
     for text in filter(None, texts):
         runs += [Run(separator), *text] if runs else text
     return runs
-
-
-_TRAILING_PARTICLES = ("de", "del", "della", "den", "der", "di", "du", "la", "le", "van", "von")
-#: Most names are a surname of one word, a comma, and given names with no LaTeX in them.
-_USUAL = lazy_regex(r"(\w+(?:-\w+)?), (\w[\w. ]*(?:-\w[\w. ]*)?)(?<! )")
-
-
-class NameWords(NamedTuple):
-    """The parts of a name, each as its words in LaTeX."""
-
-    given: list[str]
-    particle: list[str]
-    family: list[str]
-    suffix: list[str]
-
-
-def read_names(
-    latex: str, reader: LatexReader | None = None, *, use_prefix: bool = False
-) -> list[Name]:
-    """The names in a field. With `use_prefix`, a particle is part of the surname."""
-    names = [
-        _read_name(each, reader or LatexReader()) for each in split_list(without_primitives(latex))
-    ]
-    return [_with_prefix(name) if use_prefix else name for name in names if name.family]
-
-
-def split_list(latex: str) -> list[str]:
-    """The items of a field that has `and` between them."""
-    return list(filter(None, _split(" ".join(latex.split()), " (?:and|AND|And) ")))
-
-
-def split_name(latex: str) -> NameWords:
-    """Divide one name as BibTeX does."""
-    first, *others = [list(filter(None, _split(x, "[ ~]"))) for x in _split(latex, ",")]
-    lower = [position for position, word in enumerate(first[:-1]) if _is_particle(word)]
-    if others:
-        given, start = others[-1], 0
-        lower = lower if lower[:1] == [0] else []  # `Dudok de Wit, T.` has no particle.
-    else:
-        start = lower[0] if lower else max(len(first) - 1, 0)
-        given = first[:start]
-    end = lower[-1] + 1 if lower else start
-    suffix = ", ".join(" ".join(words) for words in others[:-1]).split()
-    return NameWords(given, first[start:end], first[end:], suffix)
-
-
-def _split(latex: str, separator: str) -> list[str]:
-    """`latex`, divided wherever the pattern `separator` stands outside braces."""
-    if "{" not in latex and "\\" not in latex:
-        return re.split(separator, latex)
-    parts, depth, start = [], 0, 0
-    for found in re.finditer(rf"(\\.|[{{}}])|{separator}", latex):
-        depth += {"{": 1, "}": -1}.get(found[0], 0)
-        if not found[1] and depth <= 0:
-            parts.append(latex[start : found.start()])
-            start = found.end()
-    return [*parts, latex[start:]]
-
-
-def _plain_text(latex: str, reader: LatexReader) -> str:
-    return text_of(reader.read(latex)).replace("\xa0", " ").strip()
-
-
-def _is_particle(word: str) -> bool:
-    """Whether a word is in lower case. Braces hide its case, unless they hold an accent."""
-    return is_particle(_plain_text(word, LatexReader())) and not re.match(r"\{(?!\\)", word)
-
-
-def _read_name(latex: str, reader: LatexReader) -> Name:
-    if (usual := _USUAL.fullmatch(latex)) and latex[0].isupper():
-        return Name(usual[1], usual[2])
-    if re.match(r"(?:family|given|prefix|suffix|useprefix)(?:-i)? *=", latex):
-        return _labelled_name(latex, reader)
-    words = _with_trailing_particle(split_name(latex))
-    given, particle, family, suffix = (_plain_text(" ".join(part), reader) for part in words)
-    if not (given or particle or suffix) and len(words.family) == 1:
-        braced = re.fullmatch(r"\{(?!\\).*}", words.family[0])
-        return Name(family, corporate=bool(braced) or family == OTHERS)
-    if "," not in latex and is_east_asian(given, family) and not len(family) == 1 < len(given):
-        return Name(given, family)  # `山田 太郎` is typed in its own order, and `小明 王` is not.
-    return Name(family, given, particle, suffix)
-
-
-def _with_trailing_particle(words: NameWords) -> NameWords:
-    """`words`, with a particle taken off the end of the given names, as in `Blois, Sylvie de`."""
-    if len(words.given) > 1 and not words.particle and words.given[-1] in _TRAILING_PARTICLES:
-        given = list(words.given)
-        particle = [given.pop()]
-        if len(given) > 1 and given[-1] in _TRAILING_PARTICLES:
-            particle.insert(0, given.pop())
-        return words._replace(given=given, particle=particle)
-    return words
-
-
-def _labelled_name(latex: str, reader: LatexReader) -> Name:
-    """A name such as `given=Jan, family=Oak, prefix=van, useprefix=true`."""
-    pairs = (part.strip(' "').partition("=") for part in _split(latex, ","))
-    parts = {label.strip(): _plain_text(value, reader) for label, _, value in pairs}
-    family, given, particle, suffix = (
-        parts.get(label, "") for label in ("family", "given", "prefix", "suffix")
-    )
-    name = Name(family or given, given if family else "", particle, suffix)
-    return _with_prefix(name) if parts.get("useprefix") == "true" else name
-
-
-def _with_prefix(name: Name) -> Name:
-    return name._replace(family=name.full_surname, particle="")
-
-
-def write_names(names: Iterable[Name]) -> str:
-    """The field that holds `names`."""
-    return " and ".join(map(_write_name, names))
-
-
-def _write_name(name: Name) -> str:
-    family, given, particle, suffix = (write_latex([Run(part)]) for part in name[:4])
-    if name.corporate:
-        return family if family == OTHERS else f"{{{family}}}"
-    if re.search(r"(?i),|\band\b", family) or any(map(is_particle, family.split()[:-1])):
-        family = f"{{{family}}}"
-    given, suffix = (f"{{{x}}}" if re.search(r"(?i),|\band\b", x) else x for x in (given, suffix))
-    last = f"{particle} {family}".strip()
-    return ", ".join([last, suffix, given] if suffix else filter(None, [last, given]))
 
 
 # How a style is to understand a work from BibTeX. Where pandoc would read a file in another way

@@ -7,7 +7,7 @@ from pylatexenc.latexencode import unicode_to_latex
 
 from refer_core.languages import is_english
 from refer_core.library.formats.bibtex import tables
-from refer_core.library.formats.bibtex.reader import write_names
+from refer_core.library.formats.bibtex.names import write_names
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.formats.latex.tables import write_latex
 from refer_core.library.imported import preferred_names
