@@ -10,6 +10,7 @@ from refer_core.csl.output import (
     Marked,
     Output,
     QuotationMarks,
+    as_typed,
     rewritten,
     styles_text,
     texts_of,
@@ -18,17 +19,8 @@ from refer_core.csl.output import (
 from refer_core.languages import base_language
 from refer_core.regexes import lazy_regex
 from refer_core.text.decode import address_spans
+from refer_core.works.capitals import STOP_WORDS, is_greek
 
-#: The words that title case leaves alone.
-_STOP_WORDS = frozenset(
-    """a about above across afore after against along alongside amid amidst among amongst an and
-    anenst apropos apud around as aside astride at athwart atop barring before behind below beneath
-    beside besides between beyond but by c ca circa de despite down during et except for forenenst
-    from given in inside into lest like modulo near next nor notwithstanding of off on onto or out
-    over per plus pro qua sans since so than the through throughout thru thruout till to toward
-    towards under underneath until unto up upon v van versus via vis-à-vis von vs with within
-    without yet""".split()  # noqa: SIM905 - a table of words
-)
 _STOP_PHRASES = lazy_regex(
     r"\b(?:(?:according|back|close|due|prior|pursuant) to|(?:apart|far) from|as regards|rather than"
     r"|(?:ahead|because|instead|outside|regardless|that) of|such as|where as|vis-à-vis|[dl]’\w+)\b"
@@ -101,7 +93,7 @@ def _capital_positions(text: str, case: str) -> Iterable[int]:
     words = list(re.finditer(r"([^\W_]+)\S*", text))
     if case != "capitalize-all":
         words = words[:1] if case in ("capitalize-first", "sentence") else []
-    return (word.start() for word in words if word[1].islower())
+    return (word.start() for word in words if word[1].islower() and not is_greek(word[1]))
 
 
 def _title_case_positions(text: str) -> Iterator[int]:
@@ -109,7 +101,8 @@ def _title_case_positions(text: str) -> Iterator[int]:
     in_phrases = {n for found in _STOP_PHRASES.finditer(text) for n in range(*found.span())}
     for number, word in enumerate(words):
         start, end = word.span()
-        if _GREEK.match(word[0]) or not word[0].islower():
+        is_species = re.search(r"(?<![\w.])[A-Z]\. \Z", text[max(start - 4, 0) : start])  # E. coli
+        if _GREEK.match(word[0]) or is_species or not word[0].islower():
             continue
         is_last = number == len(words) - 1
         is_hyphenated = text[end : end + 1] == "-" and not is_last
@@ -120,7 +113,7 @@ def _title_case_positions(text: str) -> Iterator[int]:
         letters = _LETTERS.match(word[0])
         first = letters[0] if letters else ""
         # A letter by itself is a symbol, as in `n dimensions` and `k-means`, but not in `X-Ray`.
-        is_stop_word = start in in_phrases or first in _STOP_WORDS or len(first) == 1
+        is_stop_word = start in in_phrases or first in STOP_WORDS or len(first) == 1
         starts_compound = is_hyphenated and text[start - 1] != "-" and start not in in_phrases
         if (
             not is_stop_word
@@ -188,6 +181,8 @@ class Formatting:
 
     def without_affixes(self, output: Output, context: Context) -> Output:
         """`output` in the case, quotes and fonts."""
+        if self._case == "title" and context.sorting is None:
+            output = as_typed(output)
         if output and self._strips_periods:
             output = rewritten(output, lambda text: text.replace(".", ""))
         if output and self._case and context.sorting is None:

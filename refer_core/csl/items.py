@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Collection
+from functools import cached_property, partial
 
-from refer_core.csl.output import Output, rich_text
+from refer_core.csl.output import Kind, Marked, Output, rich_text
 from refer_core.languages import base_language
 from refer_core.library.journals import Abbreviations
 from refer_core.regexes import lazy_regex
 from refer_core.text.runs import Run
+from refer_core.works.capitals import cased_titles, for_title_case, is_lowered
 from refer_core.works.dialect import dialect_of
 from refer_core.works.name_parts import Name
 from refer_core.works.work import Text, Work
@@ -26,7 +28,7 @@ def initials(given: str, mark: str, *, shortens: bool = True, keeps_hyphens: boo
     written = ""
     for hyphen, word, stop in _GIVEN_NAME.findall(given):
         letter = next((each for each in word if each.isalpha()), "")
-        is_initial = bool(stop) or (len(word) == 1 and word.isupper())
+        is_initial = (bool(stop) and len(word) < 5) or (len(word) == 1 and word.isupper())
         if shortens and hyphen and letter.islower() and not stop:
             continue  # The second syllable of one name, as in `Guo-ping`.
         if hyphen and written and (keeps_hyphens or not shortens):
@@ -76,6 +78,9 @@ class CslItem:
         self._dialect = dialect = dialect_of(work)
         self.type, self.dates = dialect.type_of(work), dialect.dates_of(work)
         self._work = work
+        self._document_language = language
+        titles = cased_titles(work) if is_lowered(work, language) else []
+        self._lowered = {*titles, *["title-short"] * ("title" in titles)}
         self._texts = dialect.texts_of(work, language) | {"citation-key": (Run(key),)}
         for variable in own_variables:
             from refer_core.library.formats.csl.item_reader import add_own_variable
@@ -110,8 +115,18 @@ class CslItem:
         """A text with its fonts and quotations."""
         if variable not in self._outputs:
             runs = self._texts.get(variable)
-            self._outputs[variable] = rich_text(runs) if runs else self.plain(variable)
+            output = rich_text(runs) if runs else self.plain(variable)
+            if output and variable in self._lowered:
+                output = Marked(Kind.SENTENCE_CASE, partial(self._as_typed, variable), output)
+            self._outputs[variable] = output
         return self._outputs[variable]
+
+    def _as_typed(self, variable: str) -> Output:
+        return rich_text(self._typed_texts[variable])
+
+    @cached_property
+    def _typed_texts(self) -> dict[str, Text]:
+        return self._dialect.texts_of(self._work, self._document_language, for_title_case)
 
     def short_text(self, variable: str) -> Output:
         """The short form of a text, or else its long form."""

@@ -13,7 +13,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.decode import link_to
@@ -33,6 +33,8 @@ class Kind(Enum):
     LINK = auto()  #: The address.
     DISPLAY = auto()  #: "block", "indent", "left-margin" or "right-inline".
     LOCALE = auto()  #: The `Locale` whose quotation marks it has. It is no tag.
+    #: A title in sentence case, and the function that gives it as it was typed. It is no tag.
+    SENTENCE_CASE = auto()
     TERM = auto()
     AUTHOR = auto()  #: The first names of a cite or an entry, or what stands in for them.
     NAME = auto()  #: The `Name`.
@@ -113,8 +115,8 @@ def with_texts(output: Output, texts: Iterator[str]) -> Output:
         return next(texts)
     if isinstance(output, Marked):
         content = with_texts(output.content, texts)
-        if output.kind in _FIXED:
-            return output
+        if output.kind in (*_FIXED, Kind.SENTENCE_CASE):
+            return output if output.kind in _FIXED else content
         return content and Marked(output.kind, output.value, content)
     return joined([with_texts(each, texts) for each in output])
 
@@ -128,7 +130,20 @@ def rewritten(output: Output, rewrite: Callable[[str], str]) -> Output:
     if output.kind in _FIXED:
         return output
     content = rewritten(output.content, rewrite)
+    if output.kind is Kind.SENTENCE_CASE:
+        return content
     return content and Marked(output.kind, output.value, content)
+
+
+def as_typed(output: Output) -> Output:
+    """`output`, in which each title has the capitals that sentence case took from it."""
+    if isinstance(output, list):
+        return list(map(as_typed, output))
+    if isinstance(output, str):
+        return output
+    if output.kind is Kind.SENTENCE_CASE:
+        return cast(Callable[[], Output], output.value)()
+    return Marked(output.kind, output.value, as_typed(output.content))
 
 
 def spans_of(output: Output, kind: Kind) -> Iterator[Marked]:

@@ -76,9 +76,9 @@ class Processor:
             for element in sections
         )
         self._bibliography = lists[0] if lists else None
-        #: The names of the variables that the style asks for.
-        self.variables = asked = {x for each in elements for x in each.get("variable").split()}
-        own_variables = asked.difference(TEXTS, ROLES, DATES, DOCUMENT_VARIABLES, MADE_VARIABLES)
+        own_variables = style.variables.difference(
+            TEXTS, ROLES, DATES, DOCUMENT_VARIABLES, MADE_VARIABLES
+        )
         self._references = [
             ListedItem(CslItem(work, key, locale.tag, abbreviations, own_variables), number)
             for number, (key, work) in enumerate(works.items(), 1)

@@ -93,7 +93,7 @@ class _RunWriter:
                     self._append(each, styles, tags)
             elif isinstance(each, list):
                 self.write(each, styles, tags)
-            elif each.kind in self._untagged:
+            elif each.kind in self._untagged or each.kind is Kind.SENTENCE_CASE:
                 self.write(each.content, styles, tags)
             else:
                 self._write_span(each, styles, tags)

@@ -158,6 +158,13 @@ class Style:
                 raise fault(file, section.line, f"<{section.name}> has no <layout>")
             measurer.size_of(section, 0)
 
+    @cached_property
+    def variables(self) -> set[str]:
+        """The names of the variables that it asks for."""
+        sections = filter(None, (self.citation, self.bibliography))
+        elements = (each for section in sections for each in self.reached_from(section))
+        return {name for element in elements for name in element.get("variable").split()}
+
     def reached_from(self, section: Element) -> Iterator[Element]:
         """The elements inside `section`, and those of every macro that it leads to."""
         waiting, seen = [section], set()

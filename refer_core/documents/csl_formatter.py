@@ -42,6 +42,7 @@ from refer_core.library.journals import (
 )
 from refer_core.text.runs import Run, Runs
 from refer_core.works.capitals import with_subtitles_capitalised
+from refer_core.works.date_parts import Date
 from refer_core.works.work import Work
 
 
@@ -191,7 +192,7 @@ class CslFormatter(Formatter):
             work.entry, work.label_prefix = entry, self._scope.label_prefix
             work.is_cited_by_name = self._scope.style.names_authors
         self._report_blanks()
-        self._report_undecoded({PRIVATE_FIELDS.get(name) for name in processor.variables})
+        self._report_undecoded({PRIVATE_FIELDS.get(name) for name in self._scope.style.variables})
         options = processor.list_options
         self.spacing = ListSpacing(
             has_hanging_indent=options.get("hanging-indent") == "true",
@@ -221,7 +222,7 @@ class CslFormatter(Formatter):
             work = listed.applied_to(own.applied_to(typed) if lacks_abbreviation(typed) else typed)
             if self._scope.has_rule_of_apa(settings.capitalize_subtitles):
                 work = with_subtitles_capitalised(work)
-            formatted.printed = work.without(settings.omit)
+            formatted.printed = _with_stand_ins(work.without(settings.omit), self._scope.style)
 
     def _report_blanks(self) -> None:
         """Warn of each work that the processor has had to show by its title since the last call."""
@@ -249,3 +250,17 @@ class CslFormatter(Formatter):
             self._report_blanks()
             return written
         return writer.mentioned(self._processor)
+
+
+def _with_stand_ins(work: Work, style: Style) -> Work:
+    """`work`, in which a fact that the style never asks for fills the gap of one that it does."""
+    other = Work()
+    if "status" in work.texts and not ("issued" in work.dates or "status" in style.variables):
+        other.set_date("issued", Date(words=work.plain("status")))
+    for role in ("compiler", "organizer") if "editor" not in work.names else ():
+        if role in work.names and role not in style.variables:
+            other.set_names("editor", work.names[role])
+    for role in ("director", "producer") if not work.lead_people else ():
+        if role in work.names and role not in style.variables:
+            other.set_names("author", work.names[role])
+    return work.overridden_by(other) if other.names or other.dates else work

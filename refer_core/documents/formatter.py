@@ -20,6 +20,7 @@ from refer_core.regexes import lazy_regex
 from refer_core.text.letters import ROMAN
 from refer_core.text.punctuation import starts_with_separator
 from refer_core.text.runs import Run, Runs, text_of
+from refer_core.works.capitals import is_greek
 
 if TYPE_CHECKING:
     from refer_core.refer_formatter.entry import EntryLayout
@@ -157,7 +158,7 @@ def with_capital(parts: Sequence[_Part]) -> tuple[_Part, ...]:
     elif isinstance(first, Run) and not (first.url or first.tex):
         word, space, rest = first.text.partition(" ")
         start = len(word) - len(word.lstrip(_BEFORE_WORD)) + 1
-        if word.islower():
+        if word.islower() and not is_greek(word[start - 1 :]):
             first = first._replace(text=word[:start].upper() + word[start:] + space + rest)
     return (*parts[:position], cast(_Part, first), *parts[position + 1 :]) if parts else ()
 

@@ -93,6 +93,12 @@ def mistaken_key(query: str, record: Record) -> Diagnostic:
     return Diagnostic("key", message, notes=(Diagnostic("note", summary(record), record.place),))
 
 
+def cited_set(key: str, members: Sequence[str]) -> Diagnostic:
+    """The diagnostic for the key of one of BibLaTeX's sets."""
+    message = f"{quoted(key)} is a @set, which no style can show as one entry; cite its works"
+    return Diagnostic("missing", f"{message}: {printable(', '.join(members))}".removesuffix(": "))
+
+
 def shared_key(key: str, records: Sequence[Record]) -> Diagnostic:
     """The diagnostic for a key that different records have."""
     notes = (Diagnostic("note", summary(each), each.place) for each in records[:_MOST_CANDIDATES])

@@ -69,6 +69,10 @@ class ImportedDatabase(Database):
     def share_with(self, databases: Sequence[Database]) -> None:
         """Take the databases that are used together with this one. Only BibTeX needs them."""
 
+    def members_of_set(self, key: str) -> list[str] | None:  # noqa: ARG002
+        """The keys in the set of works that has `key`, or None. Only BibLaTeX has such sets."""
+        return None
+
     def search_text(self, record: Record) -> str:
         """Text that has every searchable word of a record, apart from `added_words`."""
         return record.text

@@ -21,6 +21,7 @@ from refer_core.library.keys import (
     KeyMatch,
     RecordKeys,
     are_one_work,
+    as_imported,
     identifier_in,
     is_mistaken_key,
     key_match,
@@ -315,6 +316,9 @@ class Lookups:
             return advice.shared_key(query, holders)
         if holders:
             return Diagnostic("missing", f"the record of the key {quoted(query)} cannot be read")
+        for database in filter(None, (as_imported(x.database) for x in self._searchers)):
+            if (members := database.members_of_set(query)) is not None:
+                return advice.cited_set(query, members)
         if self._searchers and identifier_in(query):
             return advice.not_one_holder(query, records, settings)
         if len(records) == 1:

@@ -52,6 +52,12 @@ def split_punctuation(line: str) -> tuple[str, str]:
     return (line[:-1], line[-1]) if ends_with(line, PUNCTUATION) else (line, "")
 
 
+def ends_in_abbreviation(text: str) -> bool:
+    """Whether the last word of `text`, with a stop after it, would be a usual abbreviation."""
+    tail = text[-_TAIL:]
+    return bool(_MAY_END_SENTENCE.search(tail) or _NEVER_ENDS_SENTENCE.search(tail))
+
+
 def split_stop(before: str, after: str) -> tuple[str, str]:
     """The text `before` a mark without the stop that ends it, and the stop to put after the mark.
 

@@ -2,17 +2,19 @@
 
 BibTeX's custom is to type an English title in Title Case, with braces round the words that must
 keep their capitals. `The Use of {Bayes} in DNA Tests` becomes `The use of Bayes in DNA tests`.
+A work keeps its title as it was typed, and a style that wants title case starts from that.
 """
 
 import re
-from collections.abc import Callable, Collection
-from itertools import groupby
+from collections.abc import Callable, Collection, Iterator
+from itertools import groupby, pairwise
 
 from refer_core.regexes import lazy_regex
 from refer_core.text.letters import ROMAN
-from refer_core.text.runs import Run, text_of
+from refer_core.text.punctuation import ends_in_abbreviation
+from refer_core.text.runs import Run, merge_runs, text_of
 from refer_core.works.name_parts import Name
-from refer_core.works.work import PROTECTED, Text, Work, is_periodical
+from refer_core.works.work import LEGAL_TYPES, PROTECTED, Text, Work, is_periodical
 
 _SMALL_WORDS = frozenset(
     """a an and as at but by for from in into nor of on or the to via with à au aux da das de dei
@@ -25,14 +27,34 @@ _ACRONYMS = frozenset(
 )
 _WORD = lazy_regex(r"[^\W_]+(?:['’][^\W_]{1,2}\b)?")
 _BEFORE_SENTENCE = lazy_regex(r"(?:\A|[.:?!—–]\s|[(“\"])\W*\Z")
+#: The variables that a style may put in sentence case. A series and an event have names.
 TITLES = (
-    "title", "title-short", "container-title", "collection-title", "volume-title", "event-title",
-    "original-title",
+    "title", "title-short", "container-title", "volume-title", "original-title", "reviewed-title",
 )  # fmt: skip
+#: The words that CSL's title case leaves alone.
+STOP_WORDS = frozenset(
+    """a about above across afore after against along alongside amid amidst among amongst an and
+    anenst apropos apud around as aside astride at athwart atop barring before behind below beneath
+    beside besides between beyond but by c ca circa de despite down during et except for forenenst
+    from given in inside into lest like modulo near next nor notwithstanding of off on onto or out
+    over per plus pro qua sans since so than the through throughout thru thruout till to toward
+    towards under underneath until unto up upon v van versus via vis-à-vis von vs with within
+    without yet""".split()  # noqa: SIM905 - a table of words
+)
+#: The words that are in lower case in every publisher's Title Case.
+_MINOR_WORDS = frozenset(
+    """a an and as at but by for from in into nor of on onto or per than the to upon v via vs with
+    yet""".split()  # noqa: SIM905
+)
+_NAMES_EVENT = lazy_regex(
+    r"\b(?:Proc(?:eedings)?|Conf(?:erence)?|Congress|Meeting|Sympos|Workshop)"
+)
 _WORD_OF_TITLE = lazy_regex(r"(?<!\w)[a-z]['’](?=\w\w)|\w[\w'’]*")
-_MAY_END_SENTENCE = lazy_regex(r"[.?!:]\s")
 _SUBTITLE = lazy_regex(r"""[:?!]\s+[“‘"']?([A-Za-zÀ-ɏЀ-ӿ]+)(?!\w|\.\w)""")
-_SENTENCE_END = lazy_regex(r"[.?!:]\s+\W*\Z")
+#: What stands between the last word of a sentence or a title and the first of the next.
+_SENTENCE_END = lazy_regex(r"(?:[.?!:]\W*\s|\s\[)\W*\Z")
+#: These stand before a name, so they and the next word keep their capitals.
+_BEFORE_NAME = frozenset(("Dr", "Mr", "Mrs", "Ms", "Mt", "Prof", "St"))
 
 
 def is_all_capitals(text: str) -> bool:
@@ -69,12 +91,12 @@ def without_all_capitals(title: Text) -> Text:
 def _keeps_capitals(word: str) -> bool:
     has_no_vowel = word.isascii() and not re.search("[AEIOUY]", word)
     is_code = any(map(str.isdigit, word)) and not re.fullmatch("[0-9]+(?:ST|ND|RD|TH)", word)
-    is_abbreviation = word in ("DR", "MR", "MRS", "ST") or word[0].isdigit()
+    ends_in_abbreviation = word in ("DR", "MR", "MRS", "ST") or word[0].isdigit()
     return (
         word in _ACRONYMS
         or is_code
         or bool(re.fullmatch(ROMAN, word) and not word.strip("IVX"))  # `MIX` is a word.
-        or (has_no_vowel and not is_abbreviation)
+        or (has_no_vowel and not ends_in_abbreviation)
     )
 
 
@@ -118,12 +140,12 @@ def with_names_protected(title: Text) -> Text:
             styles = (*run.styles, PROTECTED) if protects and not run.tex else run.styles
             runs.append(run._replace(text=piece, styles=tuple(dict.fromkeys(styles))))
             before += piece
-    return tuple(runs)
+    return tuple(merge_runs(runs))
 
 
 def with_case_protected(work: Work) -> dict[str, Text]:
     """The texts of a work that is not from BibTeX, such that BibTeX's custom changes no letter."""
-    return work.texts | {name: _protect_case(work.texts[name]) for name in _cased_titles(work)}
+    return work.texts | {name: _protect_case(work.texts[name]) for name in cased_titles(work)}
 
 
 def _protect_case(title: Text) -> Text:
@@ -132,12 +154,9 @@ def _protect_case(title: Text) -> Text:
     previous_end = 0
     for word in _WORD_OF_TITLE.finditer(text):
         start, end = word.span()
-        sentence_end = previous_end and _SENTENCE_END.search(text, previous_end, start)
         if word[0][0].isupper():
             is_kept = not previous_end or text[previous_end:start] == ": "
             positions.update(() if is_kept else range(start, end))
-        elif word[0][0].islower() and sentence_end:  # `marshes{:} a guide` starts no sentence.
-            positions.add(sentence_end.start())
         elif word[0][0].islower() and not previous_end:
             positions.update(range(start, end))
         previous_end = end
@@ -146,14 +165,14 @@ def _protect_case(title: Text) -> Text:
 
 def protected_words(work: Work) -> list[str]:
     """The words of a work's titles whose case no style may change."""
-    runs = (run for name in _cased_titles(work) for run in work.texts[name])
+    runs = (run for name in cased_titles(work) for run in work.texts[name])
     texts = (run.text for run in runs if PROTECTED in run.styles)
     return list(dict.fromkeys(word for text in texts for word in _WORD_OF_TITLE.findall(text)))
 
 
 def protect_words(work: Work, words: Collection[str]) -> None:
     """Protect the case of some words, wherever they stand in a work's titles."""
-    for name in _cased_titles(work):
+    for name in cased_titles(work):
         found = _WORD_OF_TITLE.finditer("".join(run.text for run in work.texts[name]))
         positions = {n for word in found if word[0] in words for n in range(*word.span())}
         work.texts[name] = _with_protection(work.texts[name], positions)
@@ -176,16 +195,30 @@ def _with_protection(title: Text, positions: Collection[int]) -> Text:
     return tuple(runs)
 
 
-def _cased_titles(work: Work) -> list[str]:
-    """The variables of a work that BibTeX's custom applies to. A journal's title is a name."""
-    is_in_journal = is_periodical(work.type) or work.origins.get("container-title") == "journal"
-    return [x for x in TITLES if x in work.texts and not (is_in_journal and x == "container-title")]
+def cased_titles(work: Work) -> list[str]:
+    """The variables of a work that BibTeX's custom applies to.
+
+    The others are names: those of a case, a statute, a journal, a site or a conference.
+    """
+    if work.type in LEGAL_TYPES:
+        return []
+    names = []
+    if is_periodical(work.type) or work.type in ("webpage", "post", "post-weblog"):
+        names.append("container-title")
+    elif work.type == "paper-conference":
+        is_event = "editor" not in work.names or _NAMES_EVENT.search(work.plain("container-title"))
+        names += ["container-title"] if is_event else []
+    if work.origins.get("container-title") == "journal":
+        names.append("container-title")
+    if work.source_type.endswith("proceedings") and work.type == "book":
+        names += ["title"] if _NAMES_EVENT.search(work.plain("title")) else []
+    return [x for x in TITLES if x in work.texts and x not in names]
 
 
 def with_subtitles_capitalised(work: Work) -> Work:
     """`work` with a capital for the ordinary word that starts each subtitle."""
     changed = {}
-    for variable in _cased_titles(work):
+    for variable in cased_titles(work):
         title = work.texts[variable]
         text = "".join([run.text for run in title])
         if starts := {x.start(1) for x in _SUBTITLE.finditer(text) if x[1].islower()}:
@@ -210,7 +243,14 @@ def in_sentence_case(work: Work, language: str = "") -> dict[str, Text]:
     """The texts of `work`, for a document in `language`."""
     if not is_lowered(work, language):
         return work.texts
-    return work.texts | {name: _to_sentence_case(work.texts[name]) for name in _cased_titles(work)}
+    return work.texts | {name: _lowered(work.texts[name]) for name in cased_titles(work)}
+
+
+def for_title_case(work: Work, language: str) -> dict[str, Text]:
+    """The texts that title case starts from: as typed, but with minor words in lower case."""
+    if not is_lowered(work, language):
+        return work.texts
+    return work.texts | {x: _lowered(work.texts[x], only_minor=True) for x in cased_titles(work)}
 
 
 def is_lowered(work: Work, language: str) -> bool:
@@ -222,27 +262,54 @@ def is_lowered(work: Work, language: str) -> bool:
     return work.title_case and all(tag.lower().startswith("en") for tag in tags if tag)
 
 
-def _to_sentence_case(title: Text) -> Text:
-    text = "".join(run.text for run in title)
-    if text[:1].isupper() and text[1:].islower() and not _MAY_END_SENTENCE.search(text):
+def _lowered(title: Text, *, only_minor: bool = False) -> Text:
+    """`title` with a capital at its start, and without those that only Title Case has given it."""
+    text = "".join([run.text for run in title])
+    if text[:1].isupper() and text[1:].islower():
         return title
+    words = list(_WORD_OF_TITLE.finditer(text))
+    chosen = list(_capitals_of_title_case(text, words))
+    if only_minor:
+        chosen = [x for x in chosen if len(x[0]) > 1 and x[0].lower() in _MINOR_WORDS]
+    elif _is_in_sentence_case(words, chosen):
+        chosen = []
+    # A word that is protected in part, as in `{M}onte`, is protected whole.
     protected = [PROTECTED in run.styles for run in title for _ in run.text]
-    letters = list(text)
-    previous_end = 0
-    for word in _WORD_OF_TITLE.finditer(text):
-        start, end = word.span()
-        starts_sentence = not previous_end
-        if previous_end and (mark := _SENTENCE_END.search(text, previous_end, start)):
-            # A mark in braces, as in `{U.S.} ports`, gives no capital to a word that has none.
-            starts_sentence = not (protected[mark.start()] and word[0].islower())
-        if _is_ordinary(word[0]) and not any(protected[start:end]):
-            letters[start] = letters[start].upper() if starts_sentence else letters[start].lower()
-        previous_end = end
-    runs, position = [], 0
-    for run in title:
-        runs.append(run._replace(text="".join(letters[position : position + len(run.text)])))
-        position += len(run.text)
-    return tuple(runs)
+    starts = {x.start() for x in chosen if not any(protected[x.start() : x.end()])}
+    title = _with_letters_changed(title, starts, lambda letter: letter.lower()[0])
+    if words and _is_ordinary(first := words[0][0]) and first[0].islower() and not is_greek(first):
+        return _with_letters_changed(title, {words[0].start()}, str.upper)
+    return title
+
+
+def _capitals_of_title_case(text: str, words: list[re.Match[str]]) -> Iterator[re.Match[str]]:
+    """The words whose capital may be there only because the title is in Title Case."""
+    for number, (before, word) in enumerate(pairwise(words), 1):
+        if not (word[0][0].isupper() and _is_ordinary(word[0])):
+            continue
+        gap = text[before.end() : word.start()]
+        follows_abbreviation = gap.startswith(".") and ends_in_abbreviation(text[: before.end()])
+        starts_sentence = _SENTENCE_END.search(gap) and not follows_abbreviation
+        # As in `Elizabeth L. Eisenstein`, and `St. Louis`.
+        is_name = {before[0], word[0]} & _BEFORE_NAME or re.match(
+            r" \w\. \w", text[word.end() :][:5]
+        )
+        # A letter is a symbol or an initial, unless it is the article in `Of A Thing`.
+        follows_minor = number > 1 and before[0][1:] and before[0] in map(str.title, _MINOR_WORDS)
+        is_article = word[0] == "A" and follows_minor
+        if not (starts_sentence or is_name) and (len(word[0]) > 1 or is_article):
+            yield word
+
+
+def _is_in_sentence_case(words: list[re.Match[str]], capitals: list[re.Match[str]]) -> bool:
+    """Whether most of a title's longer words are in lower case, so that its capitals are names."""
+    lower_case = sum(len(x[0]) > 4 and x[0].islower() and x[0] not in STOP_WORDS for x in words)
+    return lower_case > max(len(capitals), 1)
+
+
+def is_greek(word: str) -> bool:
+    """Whether `word` starts with a Greek letter by itself, which is a symbol: `β-blocker`."""
+    return bool(re.match("[\u0370-\u03ffµ](?![\u0370-\u03ff\u1f00-\u1fff])", word))
 
 
 def _is_ordinary(word: str) -> bool:

@@ -74,7 +74,11 @@ def read_date(text: str) -> Date | None:
         return Date(int(text)) if int(text) else None
     if not text:
         return None
-    certain, doubts = _CIRCA.subn("", text)
+    if found := re.fullmatch(r"(?:\.\.)?/([0-9]{4})[-0-9]*", text):  # CSL has no open start.
+        return Date(words=f"–{found[1]}")
+    if found := re.fullmatch("([12][0-9]{1,2})(XX?)", text):
+        return Date(int(found[1].ljust(4, "0")), end=(int(found[1].ljust(4, "9")), 0, 0))
+    certain, doubts = _CIRCA.subn("", re.sub(r"(?<=[0-9])(?:-XX){1,2}\b", "", text))
     date = _parse_range(certain) or _parse_single_date(certain)
     if not date.year:
         return Date(words=text)

@@ -1,6 +1,7 @@
 """How a style is to understand a work. That depends on the program which wrote it down."""
 
 import re
+from collections.abc import Callable
 
 from refer_core.regexes import lazy_regex
 from refer_core.works.capitals import in_sentence_case
@@ -10,6 +11,8 @@ from refer_core.works.work import Text, Work
 
 #: A particle that is joined to the surname, as in `d’Alembert` and `al-Hakim`.
 _JOINED_PARTICLE = lazy_regex(r"([^\W\d_]{1,4}[’-])(\w.*)")
+#: Gives the texts of a work, for a document in a language, with its titles in one case.
+Case = Callable[[Work, str], dict[str, Text]]
 
 
 class Dialect:
@@ -20,9 +23,9 @@ class Dialect:
         is_unstated = work.source_format.startswith("csl") and not work.source_fields.get("type")
         return "" if work.type == "document" and is_unstated else work.type
 
-    def texts_of(self, work: Work, language: str) -> dict[str, Text]:
+    def texts_of(self, work: Work, language: str, case: Case = in_sentence_case) -> dict[str, Text]:
         """The texts of `work` as styles expect them, in a document that is in `language`."""
-        texts = dict(in_sentence_case(work, language))
+        texts = dict(case(work, language))
         # Most styles still ask for this one by its old name.
         return texts | {"event": texts["event-title"]} if "event-title" in texts else texts
 
@@ -65,7 +68,9 @@ def with_surname_divided(name: Name, *, finds_particles: bool = True) -> Name:
         family = family[1:-1]  # Zotero's way to say that a surname has no particle.
     elif finds_particles and not family[:1].isupper():
         kept, family = _split_surname(family)
-    return name._replace(family=family, given=given, particle=particle, non_dropping_particle=kept)
+    if name.keeps_particle:
+        kept, particle = " ".join(filter(None, (particle, kept))), ""
+    return Name(family, given, particle, *name[3:7], non_dropping_particle=kept)
 
 
 def _split_surname(surname: str) -> tuple[str, str]:

@@ -11,8 +11,8 @@ from refer_core.works.work import Work
 
 DOI, ARXIV, PMID = "DOI", "arXiv", "PMID"
 #: `1605.08386`, or before 2007 `astro-ph/0601001`. A version, as in `v2`, is no part of it.
-_ARXIV_ID = r"([0-9]{4}\.[0-9]{4,5}|[a-z-]{2,20}(?:\.[a-z]{2})?/[0-9]{7})(?:v[0-9]+)?"
-_NAMED_ARXIV_ID = lazy_regex(rf"(?i)(?:arxiv[:.] ?|arxiv\.org/(?:abs|pdf|html)/|\babs/){_ARXIV_ID}")
+ARXIV_ID = r"([0-9]{4}\.[0-9]{4,5}|[a-z-]{2,20}(?:\.[a-z]{2})?/[0-9]{7})(?:v[0-9]+)?"
+_NAMED_ARXIV_ID = lazy_regex(rf"(?i)(?:arxiv[:.] ?|arxiv\.org/(?:abs|pdf|html)/|\babs/){ARXIV_ID}")
 _NAMED_PMID = lazy_regex(r"(?i)(?:PMID:? ?|pubmed\.ncbi\.nlm\.nih\.gov/|/pubmed/)([0-9]{1,9})\b")
 _ISBN = lazy_regex(r"(?i)isbn.*|(?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9X]")
 #: A word of `Preprint, 12 pages, available at arXiv:1605.08386 [math.CO]`, or of `PMID: 12`.
@@ -52,7 +52,7 @@ def read_identifier(pasted: str) -> Identifier:
         text = in_path[1] if in_path else text
     if re.fullmatch(DOI_PATTERN, bare_doi(text)):
         return Identifier(DOI, bare_doi(text).lower())
-    if found := re.fullmatch(f"(?i){_ARXIV_ID}", text) or _NAMED_ARXIV_ID.search(text):
+    if found := re.fullmatch(f"(?i){ARXIV_ID}", text) or _NAMED_ARXIV_ID.search(text):
         return _arxiv_id(found[1])
     if found := _NAMED_PMID.search(text):
         return Identifier(PMID, str(int(found[1])))
@@ -66,7 +66,7 @@ def cited_identifier(query: str) -> Identifier | None:
     kind, _, value = query.lower().partition(":")
     if kind == "doi" and re.fullmatch(DOI_PATTERN, value) and len(value) <= MAX_LENGTH:
         return Identifier(DOI, value)
-    if kind == "arxiv" and (found := re.fullmatch(_ARXIV_ID, value)):
+    if kind == "arxiv" and (found := re.fullmatch(ARXIV_ID, value)):
         return _arxiv_id(found[1])
     is_pmid = kind == "pmid" and re.fullmatch("[0-9]{1,9}", value)
     return Identifier(PMID, str(int(value))) if is_pmid else None
@@ -85,7 +85,7 @@ def identifiers_of(work: Work) -> list[Identifier]:
         found.append(Identifier(DOI, doi.lower()))
     texts = (url, doi, *map(work.plain, ("container-title", "volume", "number")), note)
     elsewhere = " ".join(texts)
-    in_eprint = re.fullmatch(f"(?i)(?:arxiv:)?{_ARXIV_ID}", eprint) if eprint else None
+    in_eprint = re.fullmatch(f"(?i)(?:arxiv:)?{ARXIV_ID}", eprint) if eprint else None
     if arxiv := (archive in ("", "arxiv") and in_eprint) or _NAMED_ARXIV_ID.search(elsewhere):
         found.append(_arxiv_id(arxiv[1]))
     named = _NAMED_PMID.search(elsewhere)

@@ -19,13 +19,15 @@ class Name(NamedTuple):
 
     family: str
     given: str = ""
-    particle: str = ""  #: One that is left out when the surname stands alone: `van` Beethoven.
+    particle: str = ""  #: As in `van` Beethoven. refer sorts a name without it.
     suffix: str = ""
     corporate: bool = False
     comma_suffix: bool = False  #: Whether a comma goes before the suffix: `Jeffrey Doe, Jr.`
     static_ordering: bool = False  #: Whether the family name always comes first.
     #: For a CSL style: a particle that the surname keeps, taken out of `family`, as in `van` Gogh.
     non_dropping_particle: str = ""
+    #: Whether `particle` was typed before the surname, so that a CSL style is not to leave it out.
+    keeps_particle: bool = False
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -91,7 +93,8 @@ def inverted_name(parts: Sequence[str]) -> Name:
     suffixes = [part for part in rest if _SUFFIX.fullmatch(part)]
     given = " ".join(part for part in rest if part not in suffixes)
     particles, family = split_particles(family)
-    return make_name(family, f"{given} {particles}", ", ".join(suffixes))
+    name = make_name(family, f"{given} {particles}", ", ".join(suffixes))
+    return name._replace(keeps_particle=bool(particles))
 
 
 def read_name(troff: str) -> tuple[Name, bool]:
@@ -106,7 +109,8 @@ def read_name(troff: str) -> tuple[Name, bool]:
         given, _, family = given.rpartition(" ")
     if not (given or rest) and (family == OTHERS or (" " in family and not is_particle(family))):
         return Name(family, corporate=True), bool(editor)
-    return make_name(family, given, ", ".join(rest)), bool(editor)
+    name = make_name(family, given, ", ".join(rest))
+    return name._replace(keeps_particle=bool(name.particle)), bool(editor)
 
 
 def could_be_one_person(first: Name, second: Name) -> bool:

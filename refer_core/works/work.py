@@ -23,6 +23,7 @@ TYPES = frozenset(
     regulation report review review-book software song speech standard thesis treaty webpage
     """.split()  # noqa: SIM905 - a table of words
 )
+LEGAL_TYPES = ("bill", "hearing", "legal_case", "legislation", "regulation", "treaty")
 PARTS_OF_BOOKS = ("chapter", "paper-conference", "entry-encyclopedia")
 #: The variables that are not prose, so that markup, quotes and dashes mean nothing in them.
 VERBATIM = ("URL", "DOI")

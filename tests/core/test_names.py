@@ -60,9 +60,9 @@ def bold(style, names, library=CV, commands=""):
     ("style", "start"),
     [
         ("numeric", "Al Bell, <Ann Mary Bell>, <Jean-Paul van Oak>, and <Jo Doe, Jr.>, “Bell"),
-        ("apa", "Bell, A., <Bell, A. M.>, <Oak, J.-P. van>, & <Doe, J., Jr.> (2001). Bell and"),
+        ("apa", "Bell, A., <Bell, A. M.>, <van Oak, J.-P.>, & <Doe, J., Jr.> (2001). Bell and"),
         ("ieee", "A. Bell, <A. M. Bell>, <J.-P. van Oak>, and <J. Doe Jr.>, “Bell and oak"),
-        ("nlm-citation-sequence", "Bell A, <Bell AM>, <Oak JP van>, <Doe J Jr>. Bell and oak"),
+        ("nlm-citation-sequence", "Bell A, <Bell AM>, <van Oak JP>, <Doe J Jr>. Bell and oak"),
         ("modern-language-association", "Bell, Al, et al. “Bell and Oak"),
     ],
 )

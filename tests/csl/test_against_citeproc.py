@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.front_ends import squeezed, through_the_example
-from support.libraries import KEYS, LIBRARY, random_library
+from support.libraries import KEYS, LIBRARY, for_citeproc, random_library
 from support.pages import citing
 from support.pandocs import CURRENT, Pandoc, entries, marks
 from support.programs import groff, run, scratch, spawn, write
@@ -29,7 +29,7 @@ def citeproc(source, style, *options):
 @pytest.mark.parametrize("style", STYLES)
 def test_every_front_end(style):
     pandoc = Pandoc(CURRENT)
-    write({"db": LIBRARY, "db.bib": LIBRARY})
+    write({"db": LIBRARY, "db.bib": for_citeproc(LIBRARY)})
     groups = [*([key] for key in KEYS), KEYS[::-1]]
     markdown = "\n\n".join(f"x [@{'; @'.join(group)}]" for group in groups)
     tree = json.loads(citeproc(markdown, style, "-Mbibliography=db.bib", "-tjson"))
@@ -78,7 +78,14 @@ def random_sentence(rng, keys, *, in_note=False):
 
 
 def without_known_differences(body, style, front):
-    """Leave out the cases that docs/pandoc.rst lists."""
+    """Leave out the cases that docs/pandoc.rst and docs/moving.rst list."""
+    if "lang: de-DE" in front:
+        body = body.replace("chap.", "Kap.").replace(" p. 3", " S. 3").replace("[p. 3", "[S. 3")
+    if style in ("ieee", "nature", "american-chemical-society"):  # pandoc loses names and pages.
+        body = re.sub(r"(Words|more\*|quote\") (@k\d)(?: \[[^]]*])?", r"\1 [\2]", body)
+    if style in ("nature", "american-chemical-society"):
+        body = re.sub(r", (?:[pS]\. 3|4-6|(?:chap|Kap)\. 2)|\{iv}", "", body)
+        body = body.replace("^[", " So^[")  # pandoc lets a number run into the call of a note.
     if "notes" in style:
         body = re.sub(r"(?<=[a-z*\"] )(@k\d(?: \[[^]]*])?)(?=[.,?])", r"\1 says", body)
         body = body.replace("*per*", "per")
@@ -89,10 +96,10 @@ def without_known_differences(body, style, front):
     if "notes-after-punctuation: true" in front:
         body = body.replace('"quote"', "quote")
     if style == "apa":
-        body = re.sub(r"\[p\. 3; [^]]*]", "[p. 3]", body)
+        body = re.sub(r"(\[[pS]\. 3); [^]]*]", r"\1]", body)
         front.append("refer-commands: no-narrative-and")
     if style.startswith("modern"):
-        body = body.replace("[p. 3", "[3")
+        body = re.sub(r"\[[pS]\. 3", "[3", body)
     return body.replace("-@", "@") if style.startswith(("modern", "apa", "chicago-a")) else body
 
 
@@ -117,7 +124,7 @@ def test_random_documents(style, rng):
     body = "\n\n".join(random_sentence(rng, keys) for _ in range(8))
     body = without_known_differences(body, style, front)
     source = "---\n" + "\n".join(front) + f"\n---\n\n{body}\n"
-    with scratch({"db.bib": library}):
+    with scratch({"db.bib": for_citeproc(library)}):
         expected = citeproc(source, style, "-tplain")
         ours = spawn(CURRENT, "--wrap=none", "-tplain", "-Fpandoc-refer", stdin=source)
         assert ours.text == expected, source

@@ -81,6 +81,11 @@ def differences(ours, theirs):
     return {x: (ours[x], text) for x, text in theirs.items() if squeezed(text) != squeezed(ours[x])}
 
 
+def in_lower_case(texts):
+    """Capitals are compared with BibTeX's, since pandoc loses some."""
+    return {key: text.lower() for key, text in texts.items()}
+
+
 def check(found, known):
     assert {key: each for key, each in found.items() if key not in known} == {}
     assert known <= found.keys(), "no longer differs"
@@ -99,7 +104,7 @@ def test_our_reading_of_bibtex(path):
         ours = from_citeproc(handed_over(read_style(find_style(style)).language), keys, style)
         theirs = from_citeproc(pandocs, keys, style)
         for kind in found:
-            found[kind] |= differences(ours[kind], theirs[kind])
+            found[kind] |= differences(in_lower_case(ours[kind]), in_lower_case(theirs[kind]))
     for kind, works in found.items():
         check(works, pinned("reading_differences.txt", path.parent.name, kind))
 

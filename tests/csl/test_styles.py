@@ -87,7 +87,7 @@ def test_listing_the_styles():
 @pytest.mark.parametrize(
     ("style", "shown"),
     [
-        ("apa", ["Cole (2003b)", "Ash and Oak", "2003a", "Third", "(see 2003b, p. 3)"]),
+        ("apa", ["Cole (2003b)", "Ash and van Oak", "2003a", "Third", "(see 2003b, p. 3)"]),
         ("ieee", ["Cole [1]", "Ash and van Oak", "2003", "Third", "see [1, p. 3]"]),
     ],
 )
@@ -162,7 +162,7 @@ def test_each_list_can_have_its_style_and_a_bundled_one_loads_no_processor():
     chapter = f"x\n{citing('ash', '$LIST$')}"
     source = f"{chapter}.R1\nstyle apa\n.R2\n{chapter}.R1\nstyle alpha\n.R2\n{chapter}"
     result = run("refer", "-pdb", "--style=ieee", stdin=source)
-    assert re.findall("(?m)^x.*", result.text) == ["x [1]", "x (Ash & Oak, 2001)", "x [Ash01]"]
+    assert re.findall("(?m)^x.*", result.text) == ["x [1]", "x (Ash & van Oak, 2001)", "x [Ash01]"]
     program = (
         "import sys; from refer_core import *; resolve([Group([Citation('ash')])], "
         "Options(databases=['db'], style='alpha')); print(*sys.modules)"
@@ -178,7 +178,7 @@ def test_sphinx_links_both_ways_and_writes_only_what_has_changed():
         "db": LIBRARY,
     }
     site = Site(files, refer_style="apa").build()
-    assert site.marks("a") == ["(see Ash & Oak, 2001, p. 3)"]
+    assert site.marks("a") == ["(see Ash & van Oak, 2001, p. 3)"]
     assert broken_links(site.pages()) == []
     site.edit({"b.rst": page("B", "More words.\n\nx :refer:`cole`")})
     assert set(site.build().trees) == {"b", "index"}
@@ -208,7 +208,7 @@ def test_no_pandoc_is_needed(monkeypatch):
     monkeypatch.setenv("PATH", "")
     monkeypatch.setenv("REFER_PANDOC", "no/such/program")  # It once named the pandoc to run.
     result = run("refer", "-pdb", "--style=apa", stdin=f"Words\n{citing('ash')}")
-    assert (result.errors, "Words (Ash & Oak, 2001)\n" in result.text) == ("", True)
+    assert (result.errors, "Words (Ash & van Oak, 2001)\n" in result.text) == ("", True)
 
 
 @pytest.mark.parametrize(

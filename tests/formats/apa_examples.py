@@ -12,39 +12,20 @@ from pathlib import Path
 if __name__ == "__main__":
     sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from support.programs import scratch, spawn, write
+from support.biblatex import entries_by_biblatex
+from support.programs import scratch
 
 from refer_core import Citation, ListRequest, Options, resolve, text_of
 
 LIBRARY = Path("/usr/share/doc/texlive-doc/latex/biblatex-apa/biblatex-apa-test-references.bib.gz")
 #: The sections that have written works, as against films, posts and the like.
 WRITTEN = r"10\.(?:[1-9]|10|16):"
-#: Each entry is on a line of its own, after its key.
-DOCUMENT = r"""\documentclass{article}
-\usepackage[paperwidth=500cm,paperheight=100cm,margin=1cm]{geometry}
-\usepackage{fontspec}\usepackage[american]{babel}\usepackage{csquotes}
-\usepackage[style=apa]{biblatex}\addbibresource{apa.bib}
-\AtEveryBibitem{\texttt{KEY\thefield{entrykey}KEY }}\pagestyle{empty}\raggedright
-\begin{document}\nocite{%s}\printbibliography[heading=none]\end{document}
-"""
 
 
 def words(text):
     """The words of an entry, with their case. Punctuation and accents do not count."""
-    return re.findall(
-        r"[^\W_]+", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-    )
-
-
-def from_biblatex(keys):
-    write({"apa.tex": DOCUMENT % ",".join(keys)})
-    latex = "xelatex", "-interaction=batchmode", "apa"
-    for command in (latex, ("biber", "apa"), latex):
-        spawn(*command)
-    page = spawn("pdftotext", "-raw", "apa.pdf", "-").text
-    return {
-        key: " ".join(x.split()) for key, x in re.findall(r"(?s)KEY(\S+?)KEY(.*?)(?=KEY|\Z)", page)
-    }
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    return tuple(re.findall(r"[^\W_]+", plain))
 
 
 def from_us(keys):
@@ -58,7 +39,7 @@ def compared():
     library = gzip.decompress(LIBRARY.read_bytes()).decode()
     keys = re.findall(rf"(?m)^@\w+\{{({WRITTEN}[^,]*),", library)
     with scratch({"apa.bib": library}):
-        ours, theirs = from_us(keys), from_biblatex(keys)
+        ours, theirs = from_us(keys), entries_by_biblatex(library, keys, "apa")
     return {key: (ours.get(key, ""), theirs[key]) for key in keys if key in theirs}
 
 

@@ -63,7 +63,7 @@ def test_the_names_in_a_title_from_ris_keep_their_capitals():
     title = "A new dinosaur from Cinctorres (Spain): a review"
     write({"a.ris": f"TY  - JOUR\nAU  - Ash, Ann\nTI  - {title}\nER  - \n"})
     run("refer-db", "add", "b.bib", "a.ris")
-    assert "{A new dinosaur from {Cinctorres} ({Spain}){:} a review}" in Path("b.bib").read_text()
+    assert "{A new dinosaur from {Cinctorres} ({Spain}): a review}" in Path("b.bib").read_text()
     assert title.replace(": a", ": A") in printed("b.bib")[0]  # That capital is APA's.
 
 

@@ -82,8 +82,8 @@ def dated(*ends, **more):
          {"author": person("Roe", "Al") + person("Cole", "Bo")}),
         ("article", r"journal={\apj}", {"container-title": "The Astrophysical Journal"}),
         ("report", "type={resreport}", {"genre": "research report"}),
-        ("article", "series={newseries}", {"collection-title": "New series"}),
-        ("book", "location={countryfr and Bonn}", {"publisher-place": "France; Bonn"}),
+        ("article", "series={newseries}", {"collection-title": "new series"}),
+        ("book", "location={countryfr and Bonn}", {"publisher-place": "France and Bonn"}),
         ("book", "date={1984/1986}", {"issued": dated([1984], [1986])}),
         ("book", "date={1984-05/}", {"issued": dated([1984, 5], [0])}),
         ("book", "date={-0350}", {"issued": dated([-351])}),
@@ -93,7 +93,7 @@ def dated(*ends, **more):
         (
             "book",
             "title={The {p53} Gene in DNA: a Study}",
-            {"title": 'The <span class="nocase">p53</span> gene in DNA: A study'},
+            {"title": 'The <span class="nocase">p53</span> gene in DNA: a study'},
         ),
         ("book", "title={Der Teich}, langid={ngerman}",
          {"title": "Der Teich", "language": "de-DE"}),
@@ -342,18 +342,25 @@ def plain(value):
 
 MAIN = ["author", "editor", "title", "container-title", "issued", "volume", "page", "DOI", "URL"]
 
+
+def as_in_latex(value):
+    """Leave out the capitals, particles and initials in which we follow LaTeX, and not pandoc."""
+    text = json.dumps(value, ensure_ascii=False).lower().replace("non-dropping", "dropping")
+    return sorted(re.findall(r'"[^"]*"', text.replace(".", "")))
+
+
 #: For each library, the facts that pandoc reads in another way.
 READ_DIFFERENTLY = {
     "bib-ott": ["lee:23 issued"],  # It drops a month of `23--29 Jul`.
+    "bib-plasmapy": ["froula:2011 page"],  # It takes a book's length for pages.
     "bib-xclim": [
         "addor2018 page",  # It keeps an empty field.
         "casajus_objective_2016 author",  # In `Blois, Sylvie de`, it takes `de` for a given name.
-        "huglin_nouveau_1978 container-title",  # It changes the case of a French title.
+        "huglin_biologie_1998 page",  # It takes a book's length for pages.
         "knol_1989 author",  # Its CSL-JSON divides a surname that is in braces.
         "lopker_yamale_2022 title",  # It drops `\cdot`.
         "northrop_2014 title",  # It drops `\textasteriskcentered`.
         "richardson_chill_1974 title",  # It makes single quotes double.
-        "riou_determinisme_1994 title",  # It changes the case of a French title.
         "robinson_definition_2001 DOI",  # It keeps the percent escapes of a link.
         "roy_extremeprecip_2023 issued",  # It drops a month of `{june}`.
     ],
@@ -365,11 +372,17 @@ def test_we_read_a_real_library_as_pandoc_does(path):
     theirs = json.loads(spawn(CURRENT, "-f", "biblatex", "-t", "csljson", path).text)
     ours = {each["id"]: plain(each) for each in json.loads(convert(Path(path).read_bytes()).text)}
     pairs = [(plain(each), ours[each["id"]]) for each in theirs]
-    differing = {f"{a['id']} {x}" for a, b in pairs for x in MAIN if x in a and a[x] != b.get(x)}
+    differing = {
+        f"{a['id']} {x}"
+        for a, b in pairs
+        for x in MAIN
+        if x in a and as_in_latex(a[x]) != as_in_latex(b.get(x))
+    }
     assert differing == set(READ_DIFFERENTLY.get(path.parent.name, ()))
     # pandoc makes a short title of a title's start, and takes a howpublished URL for a publisher.
+    # It also keeps a book's length as its pages, and a `type` that only repeats the entry's.
     dropped = {name for a, b in pairs for name in a.keys() - b.keys() if a[name]}
-    assert dropped <= {"title-short", "publisher"}
+    assert dropped <= {"title-short", "publisher", "page", "genre"}
 
 
 def test_a_database_that_the_first_release_converted_opens_whole():

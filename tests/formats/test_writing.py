@@ -24,8 +24,14 @@ def csl(record):
         ("Al King, Jr.", {"family": "King", "given": "Al", "suffix": "Jr."}),
         ("Al B. King Jr.", {"family": "King", "given": "Al B.", "suffix": "Jr."}),
         ("King, Al, III", {"family": "King", "given": "Al", "suffix": "III"}),
-        ("Jan van der Berg", {"family": "Berg", "given": "Jan", "dropping-particle": "van der"}),
-        ("van der Berg, Jan", {"family": "Berg", "given": "Jan", "dropping-particle": "van der"}),
+        (
+            "Jan van der Berg",
+            {"family": "Berg", "given": "Jan", "non-dropping-particle": "van der"},
+        ),
+        (
+            "van der Berg, Jan",
+            {"family": "Berg", "given": "Jan", "non-dropping-particle": "van der"},
+        ),
         (r"Jan van\ Gogh", {"family": "Gogh", "given": "Jan", "non-dropping-particle": "van"}),
         (r"Di M\(:uller", {"family": "Müller", "given": "Di"}),
         (r"Dam\~Society", {"literal": "Dam Society"}),
@@ -127,6 +133,8 @@ def test_there_and_back(to, lines):
     assert there.errors + back.errors == ""
 
     def by_field(each):
-        return sorted(each, key=lambda line: line[1])
+        # From CSL, a particle comes back tied to its surname.
+        untied = (x.replace("\\~", " ").replace("' ", "'") if x[1] in "AE" else x for x in each)
+        return sorted(untied if to == "csl-json" else each, key=lambda line: line[1])
 
     assert by_field(back.text.splitlines()) == by_field(lines)

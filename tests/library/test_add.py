@@ -62,7 +62,7 @@ def test_an_arxiv_id(pasted):
     result = add(pasted)
     assert (result.status, result.text) == (0, "cole2020alpha\n")
     assert "has been published as doi:10.1000/published" in result.errors
-    assert r"title = {On {$\alpha$} waves, 100\% of /etc/passwd {write18x}}" in text()
+    assert r"title = {On {$\alpha$} waves, 100\% of {/etc/passwd} {write18x}}" in text()
     assert text().startswith("@misc{cole2020alpha,\n  author = {de Cole, Cy},")
 
 

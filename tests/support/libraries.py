@@ -50,6 +50,12 @@ def random_library(rng, size):
     return "".join(records), [f"k{number}" for number in range(size)]
 
 
+def for_citeproc(library):
+    """A library as pandoc needs it to keep, as we do, particles and the capitals of names."""
+    library = re.sub(r"(?m)^(@\w+\{\w+,)", r"\1 options = {useprefix=true},", library)
+    return re.sub(r"\\emph\{\w+}|Proceedings of Water", r"{\g<0>}", library)
+
+
 def text_of(parts):
     return "".join(part.text for part in parts).replace("\xa0", " ")
 

@@ -30,6 +30,11 @@ _UNREADABLE = (
         "export it as BibTeX or RIS",
     ),
     (rb"(?m)^RT [A-Z].*\n[A-Z][A-Z0-9] ", "RefWorks' tagged text", "export it as RIS or BibTeX"),
+    (
+        rb"(?m)^[^\s#:-][^\n]*: *\n(?: +[^\n]*\n){0,20}? +type: *[A-Za-z]",
+        "Hayagriva's YAML",
+        "use the BibLaTeX file that it was made from, or export the library as that",
+    ),
 )
 _SAMPLE = 1 << 18
 _FIELD = rb"(?m)^%%?[A-Za-z0-9][ \t]"

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from refer_core.diagnostics import Diagnostic, Place, printable, quoted
 from refer_core.library.database import Record, located_fields, names_run_together, repeated_fields
+from refer_core.library.formats.bibtex.reader import unprinted_fields
 from refer_core.library.formats.table import FORMATS
 from refer_core.text.decode import Decoder
 from refer_core.tools.checking.fingerprint import Fingerprint, fingerprint_of, words_of
 from refer_core.tools.checking.same_work import Verdict, compare
 from refer_core.tools.checking.spellings import other_spellings
 from refer_core.works.fields import parse_fields
+from refer_core.works.work import LEGAL_TYPES
 
 #: How many earlier records of one file a record is compared with.
 _MOST_COMPARED = 6
@@ -182,10 +184,12 @@ def _is_reported(earlier: Record, record: Record) -> bool:
 
 def _lacks(record: Record) -> Iterator[str]:
     fields, words = parse_fields(record.text), FORMATS[record.database.format]
-    if not fields.keys() & "AQE":
+    if not (fields.keys() & "AQE" or record.work.names or record.work.type in LEGAL_TYPES):
         yield f"this record has no author; add {words.author}"
     if "D" not in fields:
         yield f"this record has no date; add {words.date}"
+    for name in unprinted_fields(record.work):
+        yield f"BibLaTeX prints the field {name}, but no style of ours can; say that in note"
 
 
 def _unknown_escapes(record: Record) -> Iterator[tuple[Place, str]]:

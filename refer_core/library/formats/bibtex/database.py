@@ -21,7 +21,7 @@ from refer_core.library.formats.bibtex.file import (
     split_keys,
 )
 from refer_core.library.formats.bibtex.names import read_names
-from refer_core.library.formats.bibtex.reader import work_from_bibtex
+from refer_core.library.formats.bibtex.reader import add_related, work_from_bibtex
 from refer_core.library.formats.latex.reader import LatexReader
 from refer_core.library.imported import ImportedDatabase
 from refer_core.regexes import lazy_regex
@@ -104,7 +104,20 @@ class BibtexDatabase(ImportedDatabase):
             report(file.problem(block, message, "latex"))
 
         latex = LatexReader(file.macros, warn, self._author_and_year, self._count_uses)
-        return work_from_bibtex(block.type, block.key, fields, latex)
+        work = work_from_bibtex(block.type, block.key, fields, latex)
+        if "related" in fields and (found := file.find(fields["related"].strip())):
+            related = fields_with_inherited(*found, ignore) or {}
+            add_related(
+                work, work_from_bibtex(found[1].type, "", related, LatexReader(file.macros))
+            )
+        return work
+
+    def members_of_set(self, key: str) -> list[str] | None:
+        """The keys in the `@set` that has `key`, or None if there is no such set."""
+        for block in self.file.others:
+            if block.type == "set" and block.key == key:
+                return split_keys((self.file.fields(block, ignore) or {}).get("entryset", ""))
+        return None
 
     def _count_uses(self, name: str) -> int:
         return self._commands[name]

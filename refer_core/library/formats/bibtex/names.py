@@ -27,13 +27,13 @@ class NameWords(NamedTuple):
 
 
 def read_names(
-    latex: str, reader: LatexReader | None = None, *, use_prefix: bool = False
+    latex: str, reader: LatexReader | None = None, *, use_prefix: bool | None = None
 ) -> list[Name]:
-    """The names in a field. With `use_prefix`, a particle is part of the surname."""
+    """The names in a field. `use_prefix` is BibLaTeX's option, if the entry gives it."""
     names = [
         _read_name(each, reader or LatexReader()) for each in split_list(without_primitives(latex))
     ]
-    return [_with_prefix(name) if use_prefix else name for name in names if name.family]
+    return [_with_prefix(name, use_prefix) for name in names if name.family]
 
 
 def split_list(latex: str) -> list[str]:
@@ -80,17 +80,33 @@ def _is_particle(word: str) -> bool:
 
 def _read_name(latex: str, reader: LatexReader) -> Name:
     if (usual := _USUAL.fullmatch(latex)) and latex[0].isupper():
-        return Name(usual[1], usual[2])
+        return Name(usual[1], _with_initials_apart(usual[2], usual[1]))
     if re.match(r"(?:family|given|prefix|suffix|useprefix)(?:-i)? *=", latex):
         return _labelled_name(latex, reader)
-    words = _with_trailing_particle(split_name(latex))
+    typed = split_name(latex)
+    words = _with_trailing_particle(typed)
     given, particle, family, suffix = (_plain_text(" ".join(part), reader) for part in words)
     if not (given or particle or suffix) and len(words.family) == 1:
         braced = re.fullmatch(r"\{(?!\\).*}", words.family[0])
         return Name(family, corporate=bool(braced) or family == OTHERS)
     if "," not in latex and is_east_asian(given, family) and not len(family) == 1 < len(given):
         return Name(given, family)  # `山田 太郎` is typed in its own order, and `小明 王` is not.
-    return Name(family, given, particle, suffix)
+    if "{" not in "".join(words.given):
+        given = _with_initials_apart(given, family)
+    return Name(family, given, particle, suffix, keeps_particle=bool(typed.particle))
+
+
+def _with_initials_apart(given: str, family: str) -> str:
+    """`I. M.` for the `IM` of `Hale, IM`. Beside a surname in capitals, `IAN` is a name."""
+    if given[1:].islower():
+        return given
+
+    def dotted(word: re.Match[str]) -> str:
+        is_name = len(word[0]) > 2 and family.isupper() and re.search("[AEIOU]", word[0])
+        is_suffix = word.start() and word[0] in ("II", "III", "IV", "JR", "SR")
+        return word[0] if is_name or is_suffix else " ".join(f"{x}." for x in word[0])
+
+    return re.sub(r"(?<!\S)(?:[A-Z]{2,3}|[B-DF-HJ-NP-TV-Z]{4})(?!\S)", dotted, given)
 
 
 def _with_trailing_particle(words: NameWords) -> NameWords:
@@ -112,11 +128,16 @@ def _labelled_name(latex: str, reader: LatexReader) -> Name:
         parts.get(label, "") for label in ("family", "given", "prefix", "suffix")
     )
     name = Name(family or given, given if family else "", particle, suffix)
-    return _with_prefix(name) if parts.get("useprefix") == "true" else name
+    option = {"true": True, "false": False}.get(parts.get("useprefix", ""))
+    return _with_prefix(name._replace(keeps_particle=bool(particle)), option)
 
 
-def _with_prefix(name: Name) -> Name:
-    return name._replace(family=name.full_surname, particle="")
+def _with_prefix(name: Name, use_prefix: bool | None) -> Name:
+    """`name` under BibLaTeX's `useprefix`, with which a name is also sorted by its particle."""
+    if use_prefix is None:
+        return name
+    name = name._replace(keeps_particle=False)
+    return name._replace(family=name.full_surname, particle="") if use_prefix else name
 
 
 def write_names(names: Iterable[Name]) -> str:
@@ -131,5 +152,7 @@ def _write_name(name: Name) -> str:
     if re.search(r"(?i),|\band\b", family) or any(map(is_particle, family.split()[:-1])):
         family = f"{{{family}}}"
     given, suffix = (f"{{{x}}}" if re.search(r"(?i),|\band\b", x) else x for x in (given, suffix))
+    if given and not name.keeps_particle and particle.rpartition(" ")[2] in _TRAILING_PARTICLES:
+        given, particle = f"{given} {particle}", ""  # Before the surname, it would be part of that.
     last = f"{particle} {family}".strip()
     return ", ".join([last, suffix, given] if suffix else filter(None, [last, given]))

@@ -1,6 +1,7 @@
 """What BibTeX's and BibLaTeX's types, fields and keywords mean in CSL's terms."""
 
 from refer_core.library.imported import meanings
+from refer_core.regexes import lazy_regex
 from refer_core.text.dates import MONTHS, SEASONS
 
 #: The CSL type of each type of entry. The first for each CSL type is the one that we write.
@@ -27,13 +28,32 @@ TYPES = meanings("""
     song: audio, music
     motion_picture: movie, video
     legal_case: jurisdiction
-    legislation: legislation
+    legislation: legislation, constitution
+    regulation: legadminmaterial
+    bill: legmaterial
     treaty: legal
     personal_communication: letter
-    speech: performance
+    speech: presentation, performance
     review: review
 """)
-SUBTYPES = {"magazine": "article-magazine", "newspaper": "article-newspaper"}
+SUBTYPES = meanings("""
+    article-magazine: magazine, nonacademic
+    article-newspaper: newspaper
+""")
+#: The last word of a `titleaddon` that says what kind of thing a work is.
+KINDS_OF_WORK = frozenset(
+    """abstract audiobook brief broadcast dataset editorial film grant interview lecture letter
+    memorandum obituary photograph podcast poster preprint presentation release score session slides
+    speech symposium talk video webinar""".split()  # noqa: SIM905 - a table of words
+)
+#: The `pages` of a whole book that only say how long it is, as in `207` and `xii + 207 pp.`.
+LENGTH = lazy_regex(r"(?:1-)?((?:[ivxlc]+ ?[+,] ?)?[0-9]+)\s*(?:pp?\.?|pages|S\.)?")
+WITH_LENGTH = ("book", "thesis")
+#: The fields that BibLaTeX's standard styles print, and for which CSL may have no place.
+PRINTED_BY_BIBLATEX = frozenset(
+    """authortype booktitle editortype editoratype editorbtype editorctype isan ismn isrn issuetitle
+    journal language nameaddon number origlanguage related""".split()  # noqa: SIM905
+)
 #: The CSL variable of each field that needs no more than that. We write the first for each.
 VARIABLES = meanings("""
     edition: edition
@@ -61,11 +81,22 @@ ROLES = meanings("""
     editor: editor
     translator: translator
     director: director
+    narrator: narrator
+    illustrator: illustrator
+    interviewer: interviewer
+    composer: composer
+    producer: producer
+    executive-producer: execproducer
     container-author: bookauthor
     contributor: annotator, commentator, introduction, foreword, afterword
 """)
 #: The role of an editor whose `editortype` is not itself the name of a role.
-EDITOR_TYPES = {"": "editor", "redactor": "editor", "reviser": "editor", "founder": "editor"}
+EDITOR_TYPES = meanings("""
+    editor: continuator, founder, redactor, reviser
+    contributor: collaborator, none
+    script-writer: writer
+    executive-producer: execproducer
+""") | {"": "editor"}
 #: Each date's variable, by what stands before `date` and `year` in the names of its fields.
 DATES = {"": "issued", "url": "accessed", "orig": "original-date", "event": "event-date"}
 #: BibLaTeX's name for each of these fields of BibTeX's.
@@ -98,9 +129,16 @@ KEYWORDS = {
     "software": "computer software", "datacd": "CD-ROM", "audiocd": "audio CD",
     "newseries": "new series", "oldseries": "old series", "patreq": "patent request",
     "inpreparation": "in preparation", "inpress": "in press", "prepublished": "pre-published",
+    "manunpub": "unpublished manuscript", "maninprep": "manuscript in preparation",
+    "mansub": "manuscript submitted for publication",
     **{f"country{code}": name for code, (name, _) in _COUNTRIES.items()},
     **{f"patent{code}": f"{name} patent" for code, (_, name) in _COUNTRIES.items()},
     **{f"patreq{code}": f"{name} patent request" for code, (_, name) in _COUNTRIES.items()},
+}  # fmt: skip
+#: The values of `entrysubtype` that are words for a reader. Others in lower case are for a style.
+SUBTYPE_WORDS = {
+    **{word: word for word in (*KINDS_OF_WORK, "album", "map", "painting", "song")},
+    "tvepisode": "TV series episode", "tvseries": "TV series", "podcastepisode": "podcast episode",
 }  # fmt: skip
 #: The tag of each of babel's names for a language.
 LANGUAGES = meanings("""

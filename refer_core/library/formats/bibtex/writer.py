@@ -16,6 +16,7 @@ from refer_core.text.dates import MONTHS
 from refer_core.text.runs import Run, text_of
 from refer_core.works.capitals import with_case_protected
 from refer_core.works.date_parts import Date, season_number
+from refer_core.works.name_parts import Name, split_particles
 from refer_core.works.work import PROTECTED, VERBATIM, Text, Work, is_periodical
 
 _TYPES = preferred_names(tables.TYPES)
@@ -56,13 +57,16 @@ def converted_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
     """A work's BibTeX type, fields and lost facts, made from its variables whatever its source."""
     names = field_names(work)
     roles = sorted(role for role in work.names if role in _ROLES)
-    fields = {_ROLES[role]: write_names(work.names[role]) for role in roles}
+    as_typed = _with_particle_apart if work.source_format.startswith("csl") else Name._make
+    fields = {_ROLES[role]: write_names(map(as_typed, work.names[role])) for role in roles}
     lost = [role for role in work.names if role not in roles]
     for variable, text in (work.texts if work.title_case else with_case_protected(work)).items():
         if variable in names and names[variable] not in fields:
             fields[names[variable]] = _variable_to_latex(variable, text)
         else:
             lost.append(variable)
+    if work.type in tables.WITH_LENGTH and tables.LENGTH.fullmatch(work.plain("page")):
+        fields["pages"] = f"p.~{fields['pages']}"  # With no label, it would be the length.
     if work.aliases:
         fields["ids"] = ", ".join(work.aliases)
     if work.type in _SUBTYPES:
@@ -83,6 +87,14 @@ def converted_fields(work: Work) -> tuple[str, dict[str, str], list[str]]:
     if kind == "phdthesis" and "type" not in fields:  # That would claim a degree.
         kind = "thesis"
     return kind, fields, [work.origins.get(name, name) for name in lost]
+
+
+def _with_particle_apart(name: Name) -> Name:
+    """A name from CSL, whose non-dropping particle needs no braces in BibTeX."""
+    particle, family = split_particles(name.family)
+    if name.corporate or name.particle or not particle:
+        return name
+    return name._replace(family=family, particle=particle, keeps_particle=True)
 
 
 def field_names(work: Work) -> dict[str, str]:

@@ -55,6 +55,8 @@ def _name(name: Name, work: Work) -> dict[str, object]:
     particles, family = split_particles(name.family)
     if particles and from_bibtex and "useprefix" not in str(work.source_fields):
         particles, family = "", name.family  # Only braces can have kept them in the surname.
+    if name.keeps_particle:
+        particles, name = f"{name.particle} {particles}".strip(), name._replace(particle="")
     parts = {
         "family": family,
         # BibTeX takes `A.B.` for two initials.

@@ -103,9 +103,9 @@ def _without_tags(latex: str) -> str:
 
 
 def _html_tag_to_latex(tagged: re.Match[str]) -> str:
-    """Convert an HTML tag to LaTeX, protecting the case of italics, as in a species' name."""
+    """Convert an HTML tag to a command, which protects the case of its argument."""
     command, text = _TAG_COMMANDS[tagged[1]], _without_tags(tagged[2])
-    return rf"\emph{{{{{text}}}}}" if command == "emph" else rf"\{command}{{{text}}}"
+    return rf"\{command}{{{text}}}"
 
 
 class _FieldReader:
@@ -129,7 +129,6 @@ class _FieldReader:
         #: What the next group or character gets: a style, an accent, and the texts after arguments.
         self._style = self._accent = ""
         self._endings: list[str] = []
-        self._is_argument = False
         self._maths = is_formula
 
     def read(self) -> list[Run]:
@@ -181,12 +180,12 @@ class _FieldReader:
         self._write(text)
 
     def _open_group(self) -> None:
-        """Start a group. It protects the case of its text, unless it is an argument or a letter."""
+        """Start a group, which protects the case of its text unless that is a letter."""
         self._groups.append((self._styles, self._endings))
-        is_argument = self._is_argument or self._style or self._accent or self._endings
-        protects = not (is_argument or _ONE_LETTER.match(self._latex, self._position))
-        self._styles = self._with(PROTECTED if protects else self._style)
-        self._style, self._endings, self._is_argument = "", [], False
+        is_letter = self._accent or _ONE_LETTER.match(self._latex, self._position)
+        is_script = self._style in ("superscript", "subscript")
+        self._styles = self._with(self._style, "" if is_letter or is_script else PROTECTED)
+        self._style, self._endings = "", []
 
     def _close_group(self) -> None:
         if not self._groups:
@@ -196,7 +195,6 @@ class _FieldReader:
             self._write(next(name for name, mark in tables.ACCENTS.items() if mark == accent[0]))
         self._end_missing_arguments()
         self._styles, self._endings = self._groups.pop()
-        self._is_argument = False
         self._end_argument()
 
     def _end_argument(self) -> None:
@@ -225,7 +223,6 @@ class _FieldReader:
             self._read_wrapping_command(name)
         elif name in tables.HIDE_ARGUMENT:
             self._argument()
-            self._is_argument = True
         else:
             self._read_other_command(name, spaced=spaced)
 
@@ -246,7 +243,6 @@ class _FieldReader:
         elif name == "discretionary":  # Its last argument is for a word that is not broken.
             self._argument()
             self._argument()
-            self._is_argument = True
         elif name == "nth":
             number = self._argument()
             self._write(english_ordinal(number) if number.isdecimal() else number)
@@ -273,7 +269,6 @@ class _FieldReader:
         if text:
             self._end_argument()
         self._write(space)
-        self._is_argument = not text
 
     def _unknown(self, name: str, *, spaced: bool) -> str:
         r"""What a reader would rather see for a command that we do not know.
@@ -311,7 +306,7 @@ class _FieldReader:
         if not self._runs or self._runs[-1][1:] != (styles, ""):
             self._runs.append(([], styles, ""))
         self._runs[-1][0].append(letter + self._accent + text[1:])
-        self._style, self._accent, self._is_argument = "", "", False
+        self._style = self._accent = ""
 
 
 def read_verbatim(text: str) -> str:

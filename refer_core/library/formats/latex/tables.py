@@ -71,6 +71,15 @@ SYMBOLS: dict[str, str] = {
     **{name: name for name in (*"&%$#_{}", *FUNCTIONS)},
     **{name: name for name in _LOGOS.split()},
     "tubissue": "TUGboat ",
+    # BibLaTeX's punctuation.
+    **dict.fromkeys(("bibrangedash", "bibdatedash"), "–"),
+    **dict.fromkeys(("addnbspace", "addabbrvspace", "addthinspace"), "\xa0"),
+    **dict.fromkeys(("isdot", "nopp", "pno", "ppno"), ""),
+    "adddotspace": ". ",
+    "addsemicolon": ";",
+    "bibrangessep": ", ",
+    "psq": " f.",
+    "psqq": " ff.",
     # What the bibliographies of TeX Live take from files that their preambles only name.
     **meanings("""
         METAFONT: MF, METAFONT, slMF

@@ -13,8 +13,9 @@ from refer_core.library.formats.tagged.lines import (
     tagged_names,
 )
 from refer_core.library.imported import ListedDatabase, meanings
+from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import SourceFile
-from refer_core.text.decode import bare_doi
+from refer_core.text.decode import bare_doi, find_doi
 from refer_core.works.date_parts import Date, read_date
 from refer_core.works.work import VERBATIM, Work, is_periodical, plain_pages
 
@@ -45,6 +46,8 @@ _TYPES = meanings("""
     graphic: art, artwork
     personal_communication: pcomm, icomm, personal communication
     pamphlet: pamp, pamphlet
+    speech: slide, presentation
+    hearing: hear, hearing
 """)
 #: Tags of two characters are those of RIS. Earlier tags for a variable are preferred.
 _VARIABLES = meanings("""
@@ -77,13 +80,40 @@ _VARIABLES = meanings("""
 """)
 _WHOLE_BOOK = {"T2": "collection-title", "%B": "collection-title", "SP": "number-of-pages"}
 _NUMBERED = _WHOLE_BOOK | {"IS": "number", "%N": "number", "M1": "number"}
-#: What some tags mean in some types of work.
+#: There it is a sponsor, or counsel.
+_NO_TRANSLATOR = {"A4": "", "%?": ""}
+_LEGAL = _NO_TRANSLATOR | dict.fromkeys(("A2", "%E", "A3", "%Y"), "")
+#: A link that works only for those who can log in to the database, at one institution.
+_LOGIN_LINK = lazy_regex(
+    r"(?i)ebscohost\.com/login|ovidsp\.|\.ovid\.com/|[?&]accountid=|/login\?url="
+)
+#: What some tags mean in some types of work. With "", a tag is kept as a custom fact.
 _BY_TYPE = {
     "book": _WHOLE_BOOK | {"A3": "editor", "%P": "number-of-pages", "M1": "collection-number"},
-    "chapter": {"SE": "chapter-number", "%&": "chapter-number"},
+    "chapter": meanings("""
+        chapter-number: SE, %&
+        number-of-volumes: IS
+        collection-number: SV, %N
+    """),
+    "paper-conference": _NO_TRANSLATOR,
+    "speech": _NO_TRANSLATOR
+    | meanings("""
+        author: A2, %E
+        event-title: T2, %B
+        event-place: CY, %C
+    """),
+    "legal_case": _LEGAL
+    | meanings("""
+        container-title: A2, %E
+        authority: PB, %I
+        number: SV, M1
+    """),
+    "legislation": _LEGAL | {"M1": "number", "SE": "section", "%&": "section"},
+    "bill": _LEGAL | {"M1": "number", "SE": "section", "%&": "section"},
+    "personal_communication": {"A2": "recipient", "%E": "recipient"},
     "report": _NUMBERED | {"SN": "number", "%@": "number"},
-    "thesis": _NUMBERED,
-    "patent": {"SN": "number", "%@": "number", "IS": "number"},
+    "thesis": _NUMBERED | {"A3": "", "%Y": ""},  # Its adviser.
+    "patent": _LEGAL | {"SN": "number", "%@": "number", "IS": "number"},
     "standard": _NUMBERED,
     "software": {"ET": "version", "%7": "version"},
     "dataset": {"ET": "version", "%7": "version"},
@@ -126,6 +156,10 @@ def _work_from_tags(tags: Tags) -> Work:
         values["SP"] = ["-".join([*values.get("SP", [])[:1], last_page])]
     for tag in filter(values.__contains__, variables):
         _set(work, variables[tag], values.pop(tag), tag)
+    for tag in filter(values.__contains__, ("L3", "L1", "L2", "M3")):  # As EBSCO and Ovid have it.
+        if "DOI" not in work.texts and (doi := next(filter(None, map(find_doi, values[tag])), "")):
+            work.set_text("DOI", doi, tag)
+            values[tag] = [value for value in values[tag] if not find_doi(value)]
     for tag, texts in values.items():
         work.add_custom(tag, "; ".join(texts))
     return work
@@ -133,12 +167,17 @@ def _work_from_tags(tags: Tags) -> Work:
 
 def _variables(work: Work, tags: Tags) -> dict[str, str]:
     """The variable of each tag, in this work."""
-    variables = _VARIABLES | _BY_TYPE.get(work.type, {})
+    variables = {x: y for x, y in (_VARIABLES | _BY_TYPE.get(work.type, {})).items() if y}
     if is_periodical(work.type):
         variables |= _IN_PERIODICAL
         if re.search("[0-9]{4}", first_value(tags, "ET", "%7")):  # When it appeared online.
             del variables["ET"], variables["%7"]
-    if work.type not in ("thesis", "report", "manuscript"):  # Elsewhere it only says "Article".
+    if work.type not in (
+        "thesis",
+        "report",
+        "manuscript",
+        "speech",
+    ):  # Elsewhere it only says "Article".
         del variables["M3"], variables["%9"]
     if work.type in ("book", "report", "thesis") and not first_value(tags, "TI", "T1", "CT", "%T"):
         variables |= {"T2": "title", "BT": "title", "%B": "title"}
@@ -168,9 +207,16 @@ def _set(work: Work, variable: str, values: list[str], tag: str) -> None:
         work.set_date(variable, read_date(values[0]), tag)
     elif variable in VERBATIM:
         for address in (line for value in values for line in value.split("\n")):
-            work.set_text(variable, bare_doi(address) if variable == "DOI" else address, tag)
+            if variable == "DOI":
+                work.set_text(variable, bare_doi(address), tag)
+            elif _LOGIN_LINK.search(address) or re.match(r"ORCID|[^\s/]+@", address):
+                work.add_custom(tag, address)  # PsycINFO also has its authors' addresses here.
+            else:
+                work.set_text(variable, address, tag)
     elif variable == "page":
-        work.set_text(variable, plain_pages(values[0]), tag)
+        work.set_text(variable, "" if "N.PAG" in values[0] else plain_pages(values[0]), tag)
+    elif variable == "volume":
+        work.set_text(variable, re.sub(r"(?i)\Av(?:ol)?\. ?(?=[0-9])", "", values[0]), tag)
     else:
         separator = ", " if variable == "keyword" else " "
         work.set_text(variable, read_markup(separator.join(values).replace("\n", separator)), tag)
@@ -179,6 +225,10 @@ def _set(work: Work, variable: str, values: list[str], tag: str) -> None:
 def _date(year: str, date: str) -> Date | None:
     """The fuller of two dates, of which the second may lack its year."""
     # RIS writes a year alone as `1984///`, which is no open range.
+    # Words may follow, as in `1998///Fal 1998`. If their year is another, it is the printed one.
+    if found := re.fullmatch(r"([0-9]{4})(/[0-9]*/[0-9]*)/(.+)", year):
+        printed = re.search("[0-9]{4}", found[3])
+        year = printed[0] if printed and printed[0] != found[1] else found[1] + found[2]
     brief = read_date(year.rstrip("/"))
     for text in (date.rstrip("/"), f"{date} {year}"):
         fuller = read_date(text)
