@@ -90,6 +90,7 @@ def without_known_differences(body, style, front):
         body = re.sub(r"(?<=[a-z*\"] )(@k\d(?: \[[^]]*])?)(?=[.,?])", r"\1 says", body)
         body = body.replace("*per*", "per")
         body = re.sub(r"\^\[.*", "^[A note.]", body) if "ibid" in style else body
+        body = body.replace("^[", " So^[")  # pandoc lets two notes' calls run together.
         # With links, pandoc leaves a note's full stop outside its quotation marks.
         left_out = ("notes-after-punctuation: false", "link-citations: true")
         front[:] = [line for line in front if line not in left_out]

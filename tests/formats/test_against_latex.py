@@ -60,7 +60,8 @@ def test_each_field_that_biblatex_prints_is_in_the_work_or_named_by_check(path):
         for n, ((kind, name), fields) in enumerate(samples.items())
     )
     texts = entries_by_biblatex(library, ["*"], "authortitle,dashed=false")
-    printed = {x for n, x in enumerate(samples) if texts[f"with{n}"] != texts[f"less{n}"]}
+    # biber skips an entry that has a name such as `Tremblay,, Gilles`.
+    printed = {x for n, x in enumerate(samples) if texts.get(f"with{n}") != texts.get(f"less{n}")}
     assert len(printed) > 15
     findings = run("refer-db", "check", path).text
     lost = [

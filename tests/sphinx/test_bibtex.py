@@ -153,7 +153,7 @@ def test_both_sets_of_roles_share_one_list():
 def test_a_csl_style():
     body = ":cite:t:`cole` :cite:p:`{see}ash{p. 3}` :cite:empty:`eng` :footcite:`eds`"
     site = one_page(body + "\n\n.. bibliography::", bibtex_default_style="apa").build()
-    assert site.marks() == ["Cole (2003)", "(see Ash & Oak, 2001, p. 3)", "", "1"]
+    assert site.marks() == ["Cole (2003)", "(see Ash & van Oak, 2001, p. 3)", "", "1"]
     assert [each[:4] for each in site.entries()] == ["Ash,", "Cole", "Eng,"]
     assert "One, E., &amp; Two, F. (Eds.)" in site.read("index.html")
 

@@ -112,7 +112,7 @@ def test_links(style, package):
     [
         ("author-year", "As Cole (2003) says. Ash and van Oak (2001, p. 3; Eng 2006) too."),
         ("numeric", "As Cole [1] says. Ash and van Oak [2, p. 3; 3] too."),
-        ("apa", "As Cole (2003) says. Ash and Oak (2001, p. 3; Eng, 2006) too."),
+        ("apa", "As Cole (2003) says. Ash and van Oak (2001, p. 3; Eng, 2006) too."),
     ],
 )
 def test_the_narrative_flag(style, shown):
