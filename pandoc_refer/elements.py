@@ -5,7 +5,9 @@ thousand, and the writer's own elements must pass unread, so those stay JSON.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
@@ -21,6 +23,7 @@ from refer_core import (
     Note,
     Part,
     RawLatex,
+    Resolution,
     Run,
     Slot,
     backlinks_to,
@@ -158,24 +161,6 @@ def heading(title: list[Node], level: int, identifier: str) -> list[Node]:
     return [header]
 
 
-def unless_latex_cites(blocks: list[Node], key: str) -> list[Node]:
-    r"""`blocks`, for LaTeX to skip under `--natbib` or `--biblatex`, which make their own list.
-
-    pandoc does not tell a filter of those options. But it then writes a Cite as `\citep` or
-    `\autocite`, which LaTeX can test for. The test chooses a macro that prints or drops its
-    argument, since beamer does not let a conditional span several blocks.
-    """
-
-    probe = cite([], new_citations([Citation(key)], [key]))
-    test = (
-        rf"}}\def\referNatbib{{\citep{{{key}}}}}\def\referBiblatex{{\autocite{{{key}}}}}"
-        r"\csname @\ifx\referCite\referNatbib gobble\else\ifx\referCite\referBiblatex gobble"
-        r"\else firstofone\fi\fi\endcsname{"
-    )
-    opening = [raw("latex", r"\def\referCite{"), probe, raw("latex", test)]
-    return [{"t": "Plain", "c": opening}, *blocks, {"t": "RawBlock", "c": ["latex", "}"]}]
-
-
 def has_margin(entries: Sequence[Entry]) -> bool:
     """Whether the labels of a list fit in the margin. If not, its entries hang."""
     return 0 < max(len(text_of(entry.label)) for entry in entries) <= _MARGIN
@@ -196,6 +181,25 @@ def spacing_attributes(spacing: ListSpacing | None) -> dict[str, str]:
     return {name: value for name, value in attributes.items() if value}
 
 
+def notes_referred_to(resolution: Resolution) -> frozenset[str]:
+    """The names of the notes whose numbers are printed in another place, as in `Roe (n 2)`."""
+    referred: set[str] = set()
+    made: Counter[str] = Counter()
+    for mark in resolution.marks.values():
+        notes = [part for part in mark.parts if isinstance(part, Note)]
+        made.update(_note_name(mark.anchor, note.name) for note in notes)
+        referred.update(_note_name(x.first_mark, x.name) for x in notes if x.first_mark)
+        for part in chain(mark.parts, *(note.parts for note in notes)):
+            runs = part.runs if isinstance(part, Label) else [part]
+            referred.update(run.note_of for run in runs if isinstance(run, Run) and run.note_of)
+    return frozenset(name for name in referred if made[name] <= 1)
+
+
+def _note_name(anchor: str, name: str) -> str:
+    """A label for the note `name` of the mark `anchor`, which no other note has."""
+    return f"{anchor}-{name.encode().hex()}" if name else anchor
+
+
 class Renderer(NamedTuple):
     """Makes elements for one output format."""
 
@@ -207,12 +211,15 @@ class Renderer(NamedTuple):
     renamed_anchors: Mapping[str, str] = MappingProxyType({})
     #: By the core's anchor: another that the entry has too.
     second_anchors: Mapping[str, str] = MappingProxyType({})
+    sets_formulas: bool = True  #: If not, a formula is its legible text.
     has_hover_text: bool = True
     has_backlinks: bool = True
     in_book: bool = False  #: Whether the page is a chapter of a Quarto book.
-    #: Whether its links are for the book's References page, to which Quarto will lead them.
-    leads_elsewhere: bool = False
+    #: By anchor: the address of each entry that is on another page of that book.
+    elsewhere: Mapping[str, str] = MappingProxyType({})
     language: str = ""
+    #: The notes whose numbers LaTeX is to give, since only it knows where they start again.
+    labelled_notes: frozenset[str] = frozenset()
 
     @property
     def backlinks(self) -> bool:
@@ -221,7 +228,9 @@ class Renderer(NamedTuple):
 
     def mark(self, mark: Mark, citations: list[Node], anchor: str) -> list[Node]:
         """A mark, in whichever element keeps its text."""
-        content = self.parts(mark.parts)
+        content = self.parts(mark.parts, mark.anchor)
+        if not any(isinstance(part, Note) for part in mark.parts):  # It may be in the writer's.
+            content += self._label_note(mark.anchor)
         if not self.keeps_cites:
             return [self._in_place_of_cite(content, citations, anchor)]
         # What has moved into the mark must not be in the Cite, which natbib rewrites.
@@ -242,13 +251,19 @@ class Renderer(NamedTuple):
         if not self.in_book:
             marked = [span(content, anchor)] if anchor else content
             return {"t": "Span", "c": [["", ["citation"], [["data-cites", keys]]], marked]}
-        # Quarto leads the links in a `citation` to the References page. If that span had the keys
-        # too, it would make the page again with `--citeproc`, in another order.
-        inner = {"t": "Span", "c": [["", [], [["data-cites", keys]]], content]}
-        return span([inner], anchor, "citation" if self.leads_elsewhere else "refer-citation")
+        # For a `citation`, Quarto would change the links, and run citeproc for the References page.
+        return {"t": "Span", "c": [[anchor, ["refer-citation"], [["data-cites", keys]]], content]}
 
-    def parts(self, parts: Iterable[Part]) -> list[Node]:
-        """The content of a mark."""
+    def in_margin(self, entries: Sequence[Entry]) -> list[Node]:
+        """A note in the margin of Quarto's page, which holds some entries."""
+        content: list[Node] = []
+        for entry in entries:
+            runs = [*entry.label, Run(" " * bool(entry.label)), *entry.runs]
+            content += [{"t": "LineBreak"}, *self._render_runs(runs, links=self.links_addresses)]
+        return [span(content[1:], "", "column-margin")] if content else []
+
+    def parts(self, parts: Iterable[Part], anchor: str = "") -> list[Node]:
+        """The content of the mark that has `anchor`."""
         rendered = []
         for part in with_runs_grouped(parts):
             if isinstance(part, list):
@@ -257,19 +272,36 @@ class Renderer(NamedTuple):
                 rendered += styled(content_of(part), part.styles)
             elif isinstance(part, Label):
                 rendered += self._render_label(part)
-            elif isinstance(part, Note) and part.first_mark:  # pandoc cannot call a note twice.
-                rendered += self._render_runs([Run(str(part.number), ("superscript",))])
             elif isinstance(part, Note):
-                rendered.append({"t": "Note", "c": [{"t": "Para", "c": self.parts(part.parts)}]})
+                rendered += self._render_note(part, anchor)
             else:
                 rendered += self._render_runs([Run(part.text, ("bold", *part.styles))])
         return _with_superscripts_joined(rendered)
 
+    def _render_note(self, note: Note, anchor: str) -> list[Node]:
+        if note.first_mark:  # pandoc cannot call a note twice.
+            name = _note_name(note.first_mark, note.name)
+            return self._render_runs([Run(str(note.number), ("superscript",), note_of=name)])
+        content = [*self.parts(note.parts), *self._label_note(_note_name(anchor, note.name))]
+        return [{"t": "Note", "c": [{"t": "Para", "c": content}]}]
+
+    def _label_note(self, name: str) -> list[Node]:
+        return [raw("latex", rf"\label{{note-{name}}}")] if name in self.labelled_notes else []
+
     def _render_runs(self, runs: Iterable[Run], *, links: bool = True) -> list[Node]:
         """Styled text."""
         rendered = []
-        for piece in for_latex(runs) if self.format in LATEX else with_formulas(runs):
+        pieces: Iterable[LatexPiece] = runs
+        if self.sets_formulas:
+            pieces = for_latex(runs) if self.format in LATEX else with_formulas(runs)
+        for piece in pieces:
             content = _content(piece, self.format)
+            if (
+                self.labelled_notes
+                and isinstance(piece, Run)
+                and piece.note_of in self.labelled_notes
+            ):
+                content = [raw("latex", rf"\ref*{{note-{piece.note_of}}}")]
             content = styled(content, piece.styles) if piece.styles else content
             rendered += [link(content, piece.url)] if piece.url and links else content
         return rendered
@@ -279,7 +311,8 @@ class Renderer(NamedTuple):
             return self._render_runs(label.runs, links=self.links_addresses)
         title = label.hover if is_on_screen(self.format) and self.has_hover_text else ""
         content, anchor = self._render_runs(label.runs, links=False), label.target.anchor
-        url = "#" + (self._latex_label(anchor) or self._renamed_anchor(anchor))
+        own = "#" + (self._latex_label(anchor) or self._renamed_anchor(anchor))
+        url = self.elsewhere.get(anchor, own)
         if self.format in ("docx", "odt"):
             return _uncoloured_link(content, url, self.format)
         is_raised = [node["t"] for node in content] == ["Superscript"]
@@ -322,6 +355,21 @@ class Renderer(NamedTuple):
             "t": "Div",
             "c": [[self._renamed_anchor(entry.anchor), ["csl-entry"], style], blocks],
         }
+
+    def jats_list(self, entries: Sequence[Entry]) -> Node:
+        """A list in JATS's own tags, since Quarto takes apart the Divs that pandoc would use."""
+        from html import escape
+
+        xml = ""
+        for entry in entries:
+            label = f"<label>{escape(text_of(entry.label))}</label>" if entry.label else ""
+            text = "".join(
+                f"<italic>{escape(x.text)}</italic>" if "italic" in x.styles else escape(x.text)
+                for x in entry.runs
+            )
+            xml += f'<ref id="{escape(self._renamed_anchor(entry.anchor))}">{label}'
+            xml += f"<mixed-citation>{text}</mixed-citation></ref>\n"
+        return {"t": "RawBlock", "c": ["jats", f"<ref-list>\n{xml}</ref-list>"]}
 
     def _render_backlinks(self, entry: Entry, anchors: Mapping[str, str]) -> list[Node]:
         targets = dict.fromkeys(filter(None, (anchors.get(x.anchor) for x in entry.cited_at)))

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,6 +11,7 @@ from pandoc_refer import elements
 from pandoc_refer.elements import LATEX, replaces_cites
 from pandoc_refer.lists import (
     ADDED_LEVEL,
+    OF_BOOK,
     final_heading,
     let_long_lists_break,
     remove_earlier_entries,
@@ -31,7 +31,6 @@ from refer_core import (
     Raised,
     Report,
     Resolution,
-    Run,
     Sibling,
     Uncited,
     fit_marks,
@@ -39,7 +38,7 @@ from refer_core import (
 from refer_core.hosts.pandoc.citeproc import empty_style, references_for, shared_works
 from refer_core.hosts.pandoc.metadata import Metadata
 from refer_core.hosts.pandoc.settings import FILE_SETTINGS
-from refer_core.hosts.pandoc.tree import SPACES, Node, find, inlines_of, meta_value, raw, words
+from refer_core.hosts.pandoc.tree import SPACES, Node, find, inlines_of, meta_value, words
 
 if TYPE_CHECKING:
     from pandoc_refer.word import WordFields
@@ -61,19 +60,19 @@ def format_citations(
     more = _for_book(reader.items, book) if book else _for_nocite(reader.items, metadata)
     resolution = engine.resolve([*reader.items, *more, *metadata.records])
     problems = list(resolution.diagnostics)
-    #: Whether Quarto is to hide the chapter's list, and lead its links to the References page.
-    leads_elsewhere = bool(book)
+    elsewhere: dict[str, str] = {}
     if book:
-        from pandoc_refer.book import works_from_code
+        from pandoc_refer.book import check_chapter, entries_on_other_pages
 
-        from_code = list(dict.fromkeys(works_from_code(book, reader.items, resolution)))
-        problems, leads_elsewhere = [*problems, *from_code], not from_code
+        is_in_step = check_chapter(book, reader.items, resolution, metadata, problems.append)
+        elsewhere = entries_on_other_pages(reader.sites, resolution) if is_in_step else {}
     for problem in problems:
         report(problem)
 
-    renderer = _make_renderer(
-        document, metadata, resolution, output, leads_elsewhere=leads_elsewhere
-    )
+    if _fills_margin(metadata, output) and not resolution.lists:  # The margin is then the list.
+        is_asked_for = metadata.lists and "suppress-bibliography" in document["meta"]
+        metadata = replace(metadata, lists=is_asked_for)
+    renderer = _make_renderer(document, metadata, resolution, output, elsewhere)
     fields = None
     if metadata.word_fields and output == "docx" and not any(x.code == "csl" for x in problems):
         from pandoc_refer.word import WordFields
@@ -84,21 +83,25 @@ def format_citations(
     for position, item in enumerate(reader.items):
         if isinstance(item, Group):
             writer.mark(reader.sites[position], item, resolution.marks[position])
-    makes_lists = metadata.lists and not (
-        metadata.invocation.latex_cites and output in elements.LATEX
-    )
-    lists = resolution.lists if makes_lists else {}
-    for position, site in enumerate(reader.sites):
-        if position not in resolution.marks:
-            writer.block(site, lists.get(position, ()))
-    writer.editor.apply()
-    if makes_lists and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
-        writer.append(last)
-    if output == "typst" and metadata.cites_in_margin:
-        _fill_typsts_margin(document["blocks"], reader, resolution, renderer)
+    has_latex_list = output in LATEX and metadata.invocation.leaves_cites_to_latex()
+    makes_lists = metadata.lists and not (has_latex_list or _leaves_jats_list(metadata, output))
+    writer.finish(reader, resolution if makes_lists else None)
     if output == "beamer":
         let_long_lists_break(document["blocks"])
     clear_metadata(document, metadata, resolution, output, has_cites=renderer.keeps_cites)
+
+
+def _leaves_jats_list(metadata: Metadata, output: str) -> bool:
+    """Whether Quarto's citeproc is to list our works in JATS, as none but it can in the `back`."""
+    invocation = metadata.invocation
+    is_jats = invocation.in_quarto and output.startswith("jats")
+    return is_jats and bool(metadata.bibliography) and invocation.runs_citeproc() is not False
+
+
+def _fills_margin(metadata: Metadata, output: str) -> bool:
+    """Whether we are to put each entry beside its mark. In a page with its list, Quarto does."""
+    has_margin = output == "typst" and metadata.invocation.quarto_version >= (1, 9)
+    return metadata.cites_in_margin and (has_margin or output == "latex")
 
 
 def _make_renderer(
@@ -106,11 +109,12 @@ def _make_renderer(
     metadata: Metadata,
     resolution: Resolution,
     output: str,
-    *,
-    leads_elsewhere: bool,
+    elsewhere: Mapping[str, str],
 ) -> elements.Renderer:
+    is_chapter = bool(metadata.invocation.chapter_files)
     # These find an entry by its work's key.
-    needs_keys = output.startswith("jats") or metadata.has_hover_cards or metadata.cites_in_margin
+    needs_keys = output.startswith("jats") or metadata.has_hover_cards or is_chapter
+    needs_keys = needs_keys or metadata.cites_in_margin
     return elements.Renderer(
         output,
         metadata.links and metadata.lists,
@@ -119,40 +123,18 @@ def _make_renderer(
         _pandocs_anchors(resolution) if needs_keys else {},
         {} if needs_keys else _second_anchors(document, resolution, output),
         has_hover_text=not metadata.has_hover_cards,
-        has_backlinks=not (leads_elsewhere or metadata.cites_in_margin),
-        in_book=bool(metadata.invocation.chapter_files),
-        leads_elsewhere=leads_elsewhere,
+        has_backlinks=not (elsewhere or metadata.cites_in_margin),
+        in_book=is_chapter,
+        elsewhere=elsewhere,
         language=resolution.language,
+        labelled_notes=elements.notes_referred_to(resolution) if output in LATEX else frozenset(),
     )
 
 
-def _fill_typsts_margin(
-    blocks: list[Node], reader: Reader, resolution: Resolution, renderer: elements.Renderer
-) -> None:
-    """Put our entries in Typst's margin, where Quarto has asked Typst's own bibliography."""
-    lists = (*resolution.lists.values(), *resolution.appended.values())
-    entries = {entry.key: entry for each in lists for entry in each}
-    keys = {
-        citation.keywords: key
-        for position, item in enumerate(reader.items)
-        if isinstance(item, Group)
-        for citation, key in zip(item.citations, resolution.marks[position].keys, strict=True)
-    }
-    for inline in find(blocks, "RawInline"):
-        code, *rest = re.split(r'#cite\(<([^>]*)>, form: "full"\)', inline["c"][1])
-        content = [raw("typst", code)]
-        for typed, code in zip(rest[::2], rest[1::2], strict=True):
-            entry = entries.get(keys.get(typed, ""))
-            content += renderer.parts([*entry.label, Run(" "), *entry.runs]) if entry else []
-            content.append(raw("typst", " #parbreak()" + code))
-        if rest:
-            inline.update(t="Span", c=[["", [], []], content])
-
-
 def _for_book(items: Sequence[Item], book: Uncited) -> list[Item]:
-    """A chapter that is not the References page gets a list of its own works."""
-    has_all = any(isinstance(item, ListRequest) and not item.local for item in items)
-    return [book] if has_all else [ListRequest(is_for_chapter=True), book]
+    """If the book has no list, a chapter gets one of its own works."""
+    has_list = any(isinstance(item, ListRequest) for item in items)
+    return [book] if has_list else [ListRequest(is_for_chapter=True), book]
 
 
 def _for_nocite(items: Sequence[Item], metadata: Metadata) -> list[Item]:
@@ -216,16 +198,22 @@ class _DocumentWriter:
         self._renderer = renderer
         self._metadata = metadata
         self._spacings = resolution.spacings
-        self._keys = list(resolution.records)
+        #: By key: the entries that go beside each mark.
+        self._entries_for_margin: dict[str, Entry] = {}
+        if _fills_margin(metadata, renderer.format) or (
+            metadata.cites_in_margin and renderer.elsewhere
+        ):
+            lists = (*resolution.lists.values(), *resolution.appended.values())
+            self._entries_for_margin = {entry.key: entry for each in lists for entry in each}
         #: The anchor that each mark really has.
         self._anchors: dict[str, str] = {}
-        self.editor = TreeEditor(metadata.options.language)
+        self._editor = TreeEditor(metadata.options.language)
 
     def mark(self, site: Site, group: Group, mark: Mark) -> None:
         assert site.cite
         is_stray = all(each.doubtful for each in group.citations) and not any(mark.keys)
         if is_stray and not self._metadata.has_csl:
-            self.editor.replace(site, site.cite["c"][1])
+            self._editor.replace(site, site.cite["c"][1])
             return
         has_anchor = site.context.anchor is None and self._renderer.backlinks
         self._anchors[mark.anchor] = mark.anchor if has_anchor else site.context.anchor or ""
@@ -236,81 +224,96 @@ class _DocumentWriter:
         )
         if self._fields and not site.context.mark:
             render = partial(self._fields.mark, group=group, renderer=renderer)
-        self.editor.place(site, replace(mark, names_end=0) if site.context.mark else mark, render)
+        if self._entries_for_margin and not site.context.mark:
+            render = partial(self._with_margin, render)
+        self._editor.place(site, replace(mark, names_end=0) if site.context.mark else mark, render)
 
-    def block(self, site: Site, entries: Sequence[Entry]) -> None:
+    def _with_margin(self, render: Callable[[Mark], list[Node]], mark: Mark) -> list[Node]:
+        entries = filter(None, map(self._entries_for_margin.get, dict.fromkeys(mark.keys)))
+        return [*render(mark), *self._renderer.in_margin(list(entries))]
+
+    def finish(self, reader: Reader, resolution: Resolution | None) -> None:
+        """Fill in the lists of `resolution`, if there is one, and change the document."""
+        lists = resolution.lists if resolution else {}
+        copied: list[Entry] = []
+        for position, (item, site) in enumerate(zip(reader.items, reader.sites, strict=True)):
+            if isinstance(item, ListRequest) and item.is_for_chapter:
+                copied += lists.get(position, ())
+                self._editor.replace(site, [])
+            elif not isinstance(item, Group):
+                self._fill_block(site, lists.get(position, ()))
+        self._editor.apply()
+        if copied:
+            self._append(copied, is_hidden=bool(self._renderer.elsewhere))
+        if resolution and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
+            self._append(last)
+
+    def _fill_block(self, site: Site, entries: Sequence[Entry]) -> None:
         """Fill a list. Commands, records and an empty list that we added are taken out."""
         is_division = site.node["t"] == "Div"
         if is_division:
             remove_earlier_entries(site.node)
         level = dict(site.node["c"][0][2]).get(ADDED_LEVEL) if is_division else None
         if not entries and (level or not is_division):
-            self.editor.replace(site, [])
+            self._editor.replace(site, [])
         elif entries:
             division = {"t": "Div", "c": site.node["c"]} if is_division else _new_list("")
             heading = self._make_heading(int(level), "") if level else []
-            listing = self._fill_list(division, entries)
-            is_at_top = site.parent is self._blocks
-            self.editor.replace(
-                site, self._guard_against_natbib(heading, listing, is_at_top=is_at_top)
-            )
+            self._editor.replace(site, [*heading, self._fill_list(division, entries)])
 
-    def append(self, entries: Sequence[Entry]) -> None:
+    def _append(self, entries: Sequence[Entry], *, is_hidden: bool = False) -> None:
         """Add a list at the end of the document. In slides, it starts a frame."""
         blocks, is_beamer = self._blocks, self._renderer.format == "beamer"
+        if is_hidden:
+            listing = self._fill_list(_new_list(""), entries)
+            blocks.append({"t": "Div", "c": [["", [], [["style", "display: none"]]], [listing]]})
+            return
         level = slide_level(blocks) if is_beamer else 1
         heading = self._make_heading(level, "bibliography")
-        if self._renderer.leads_elsewhere:
-            heading = []
-        elif not heading and (last := final_heading(blocks)):
+        if not heading and (last := final_heading(blocks)):
             classes = last["c"][1][1]
             classes += [] if "unnumbered" in classes else ["unnumbered"]
         if is_beamer and not heading and not (blocks and starts_slide(blocks[-1], level)):
             heading = elements.heading([], level, "")
-        listing = self._fill_list(
-            _new_list("refs"), entries, is_hidden=self._renderer.leads_elsewhere
+        listing = self._fill_list(_new_list("refs"), entries)
+        attributes = listing["c"][0]
+        is_quartos_page = self._metadata.invocation.in_quarto and self._renderer.format.startswith(
+            "html"
         )
-        blocks += self._guard_against_natbib(heading, listing, is_at_top=True)
+        if is_quartos_page and attributes[0] == "refs":
+            # Quarto moves a list to the appendix, unless its filters see a Div that is named so.
+            attributes[0], attributes[2] = "", [["id", "refs"], *attributes[2]]
+        blocks += [*heading, listing]
 
     def _make_heading(self, level: int, identifier: str) -> list[Node]:
         title = inlines_of(self._metadata.section_title)
         return elements.heading(title, level, identifier) if title else []
 
-    def _guard_against_natbib(
-        self, heading: list[Node], listing: Node, *, is_at_top: bool
-    ) -> list[Node]:
-        """A list under its heading, in such a way that `--natbib` and `--biblatex` leave it out."""
-        output = self._renderer.format
-        key = next((key for key in self._keys if re.fullmatch(r"[\w:./-]+", key)), None)
-        is_left_out_by_pandoc = is_at_top and listing["c"][0][0] == "refs"
-        is_known = self._metadata.invocation.is_known or not self._renderer.keeps_cites
-        may_be_natbib = self._metadata.for_latex(output) and not is_known
-        if is_left_out_by_pandoc or not (key and may_be_natbib):
-            return [*heading, listing]
-        if output == "beamer":  # A heading may start a frame, which no argument can hold.
-            return [*heading, *elements.unless_latex_cites([listing], key)]
-        return elements.unless_latex_cites([*heading, listing], key)
-
-    def _fill_list(
-        self, division: Node, entries: Sequence[Entry], *, is_hidden: bool = False
-    ) -> Node:
+    def _fill_list(self, division: Node, entries: Sequence[Entry]) -> Node:
         margin = elements.has_margin(entries)
         (identifier, classes, attributes), content = division["c"]
         # Some writers leave out a Div named refs, and Quarto hides any that a book has.
         output, invocation = self._renderer.format, self._metadata.invocation
         may_be_natbib = output in elements.LATEX and invocation.runs_citeproc() is None
         is_left_out = elements.replaces_cites(output) or may_be_natbib or self._renderer.in_book
-        if identifier == "refs" and is_left_out and not is_hidden:
+        if identifier == "refs" and is_left_out:
             identifier = "reference-list"
         spacing = self._spacings.get(entries[0].anchor)
         classes = [*classes, "references", "csl-bib-body"]
         if elements.has_hanging_indent(entries, spacing):
             classes.append("hanging-indent")
-        own = {name: x for name, x in attributes if name not in (*LIST_ATTRIBUTES, ADDED_LEVEL)}
+        own = {
+            name: x
+            for name, x in attributes
+            if name not in (*LIST_ATTRIBUTES, ADDED_LEVEL, OF_BOOK)
+        }
         attributes = list(map(list, (elements.spacing_attributes(spacing) | own).items()))
         if self._renderer.format == "typst" and (margin or "hanging-indent" in classes):
             content.append(elements.TYPST_HANGING_INDENT)
-        content += [self._renderer.entry(each, self._anchors, margin=margin) for each in entries]
+        if invocation.in_quarto and output.startswith("jats"):
+            content.append(self._renderer.jats_list(entries))
+        else:
+            content += [self._renderer.entry(x, self._anchors, margin=margin) for x in entries]
         if self._fields:
             self._fields.make_list(content[-len(entries) :])
         return {"t": "Div", "c": [[identifier, list(dict.fromkeys(classes)), attributes], content]}
@@ -352,7 +355,8 @@ def clear_metadata(
             "c": references_for(works, metadata.options.language),
         }
         meta["nocite"] = elements.nocite(list(works))
-        meta["suppress-bibliography"] = meta_value(True)
+        is_left = metadata.lists and _leaves_jats_list(metadata, output)
+        meta["suppress-bibliography"] = meta_value(not is_left)
     elif invocation.in_quarto and output.startswith("html"):  # Other formats could show the value.
         meta["csl"] = meta_value(empty_style())
     elif has_cites and output in TREES and invocation.runs_citeproc():

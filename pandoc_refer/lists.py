@@ -12,6 +12,10 @@ _CLASSES = ("references", "csl-bib-body", "hanging-indent")
 _ATTRIBUTES = ("entry-spacing", "line-spacing")
 #: The attribute of a list that we have added. It holds the level of the list's own heading.
 ADDED_LEVEL = "refer-heading-level"
+#: The attribute of a `refer-list` that is not local, since it is on a book's References page.
+OF_BOOK = "refer-of-book"
+#: The attribute of a chapter's copy of such a list. It leads to the file that has the real one.
+ON_PAGE = "refer-on-page"
 _DIVIDES_BOOK = r"\\(?:part|appendix|(?:front|main|back)matter)\b"
 #: The class of a heading whose frame goes on over as many slides as it needs.
 _BREAKS = "allowframebreaks"
@@ -26,11 +30,17 @@ def is_refs(identifier: str) -> bool:
     return bool(re.fullmatch("(?:.*__)?refs", identifier))
 
 
-def lists_of_everything(blocks: Any) -> Iterator[Node]:
-    """Each `#refs` in `blocks`."""
+def list_divs(blocks: Any) -> Iterator[Node]:
+    """Each `#refs` and each `refer-list` in `blocks`."""
     for division in find(blocks, "Div"):
-        (identifier, _, _), content = division["c"]
-        yield from [division] if is_refs(identifier) else lists_of_everything(content)
+        (identifier, classes, _), content = division["c"]
+        is_list = is_refs(identifier) or "refer-list" in classes
+        yield from [division] if is_list else list_divs(content)
+
+
+def lists_of_everything(blocks: Any) -> list[Node]:
+    """Each `#refs` in `blocks`."""
+    return [division for division in list_divs(blocks) if is_refs(division["c"][0][0])]
 
 
 def remove_earlier_entries(division: Node) -> None:
@@ -45,13 +55,19 @@ def remove_earlier_entries(division: Node) -> None:
 
 def add_section_lists(blocks: list[Node], level: int) -> None:
     """End each section of this level or above with a local list, which may stay empty."""
+    sections = sections_of(blocks, level)
+    _make_own_lists_local(sections)
+    blocks[:] = [block for section in sections for block in (*section, _new_list(level))]
+
+
+def sections_of(blocks: list[Node], level: int) -> list[list[Node]]:
+    """`blocks`, divided into the sections of this level or above."""
     sections: list[list[Node]] = [[]]
     for block in blocks:
         if sections[-1] and _ends_section(block, level):
             sections.append([])
         sections[-1].append(block)
-    _make_own_lists_local(sections)
-    blocks[:] = [block for section in sections for block in (*section, _new_list(level))]
+    return sections
 
 
 def _ends_section(block: Node, level: int) -> bool:
@@ -89,7 +105,7 @@ def _new_list(level: int) -> Node:
 def _make_own_lists_local(sections: list[list[Node]]) -> None:
     """A `#refs` in a section that cites is its own list, unless it is the only one of a book."""
     citing = [section for section in sections if any(find(section, "Cite"))]
-    if len(citing) == 1 or len(list(lists_of_everything(sections))) > 1:
+    if len(citing) == 1 or len(lists_of_everything(sections)) > 1:
         for division in lists_of_everything(citing):
             division["c"][0][1].append("refer-list")
 

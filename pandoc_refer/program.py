@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pandoc_refer.lists import add_section_lists
 from pandoc_refer.reading import Reader, block_item
-from refer_core import Diagnostic, Engine, ListRequest, Report, quoted
+from refer_core import Diagnostic, Engine, Report, quoted
 from refer_core.hosts.pandoc.metadata import Metadata, read_metadata
 from refer_core.hosts.pandoc.program import run_filter
 from refer_core.hosts.pandoc.settings import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
@@ -28,10 +28,16 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     """Resolve the citations of `document` in place. Return whether it asks us to be strict."""
     metadata = read_metadata(document["meta"], output, report)
     is_chapter = bool(metadata.invocation.chapter_files) and not metadata.citeproc
-    if is_chapter:
-        from pandoc_refer.book import with_books_libraries, works_of_book
+    is_about_book = False
+    if metadata.invocation.is_book and not metadata.citeproc:
+        from pandoc_refer import book
 
-        metadata = with_books_libraries(metadata)
+        if is_chapter:
+            metadata = book.with_books_libraries(metadata)
+            is_about_book = book.add_lists_of_book(document["blocks"], metadata, report)
+            book.hide_quartos_list(document, metadata, report)
+        else:
+            book.mark_lists_of_book(document["blocks"], metadata)
     engine = Engine(metadata.options)
     whole = [document["blocks"], list(document["meta"].values())]
 
@@ -58,7 +64,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
         add_section_lists(document["blocks"], metadata.list_level)
     reader = Reader(is_foreign, metadata, report)
     reader.read(document, skipped=("nocite", "references", "refer-"))
-    cites = bool(metadata.nocite) or reader.asks_for_works or (is_chapter and bool(reader.items))
+    cites = bool(metadata.nocite) or reader.asks_for_works or is_about_book
     report_raw_citations(reader.raw, output, metadata, keys_among, report)
     # Only now is panflute imported, so a document with no citations is passed on quickly.
     if metadata.citeproc:
@@ -72,11 +78,8 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
         from pandoc_refer.formatting import format_citations
 
         # With a list in each chapter, only the References page is about the whole book.
-        has_all = any(isinstance(x, ListRequest) and not x.local for x in reader.items)
-        book = None
-        if is_chapter and (has_all or not metadata.list_level):
-            book = works_of_book(metadata, keys_among, is_like_cross_reference)
-        format_citations(document, reader, metadata, engine, output, report, book)
+        works = book.works_of_book(metadata, keys_among) if is_about_book else None
+        format_citations(document, reader, metadata, engine, output, report, works)
     return metadata.strict
 
 

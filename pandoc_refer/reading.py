@@ -1,11 +1,11 @@
 """Finds a document's citations, lists, commands and records, in reading order."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from pandoc_refer.lists import is_refs
+from pandoc_refer.lists import OF_BOOK, ON_PAGE, is_refs
 from refer_core import (
     Citation,
     Commands,
@@ -71,6 +71,7 @@ class Reader:
         self._metadata = metadata
         self._notes = 0
         self._resets = 0
+        self._chapters = 0
         self._report = report
         self._repeats: set[int] = set()
         self.items: list[Item] = []
@@ -157,12 +158,16 @@ class Reader:
         context = _surroundings_inside(kind, content, site.context)
         self._notes += kind == "Note"
         self._resets += kind == "Header" and "reset-citation-positions" in content[1][1]
+        self._chapters += kind == "Header" and content[0] <= self._metadata.chapter_level
         if kind == "Span" and context.form and [each["t"] for each in content[1]] == ["Cite"]:
             self._add_group(site._replace(context=context, cite=content[1][0]))
             return
         if kind == "Figure":
             self._share_caption(content[1][1], content[2])
-        self._walk(content, context)
+        for values, inside in (
+            _parts_of_div(content, context) if kind == "Div" else [(content, context)]
+        ):
+            self._walk(values, inside)
         if item := block_item(kind, content):
             self._add(item, site)
 
@@ -185,6 +190,7 @@ class Reader:
                 notes_before=self._notes,
                 starts_note=site.node is site.context.first_in_note,
                 fresh_starts=self._resets,
+                note_restarts=self._chapters,
             )
             self._add(group, site)
             if slots := [slot for x in citations for slot in (x.prefix, x.suffix) if slot]:
@@ -213,6 +219,21 @@ def _branches(values: list[Any]) -> list[Any]:
             else isinstance(value, list)
         )
     ]
+
+
+def _parts_of_div(
+    content: list[Any], context: Surroundings
+) -> Iterator[tuple[list[Any], Surroundings]]:
+    """A Div's content in reading order. In some of Quarto's, a title follows what it heads."""
+    (_, _, attributes), parts = content
+    kind = dict(attributes).get("__quarto_custom_type")
+    is_table = kind == "FloatRefTarget" and any(find(parts[:1], "Table", "CodeBlock"))
+    if not (is_table or kind in ("Theorem", "Proof", "Tabset")):
+        yield content, context
+        return
+    for body in range(0, len(parts), 2):
+        yield parts[body + 1 : body + 2], context._replace(link=context.link or kind == "Tabset")
+        yield parts[body : body + 1], context
 
 
 def _surroundings_inside(kind: str | None, content: list[Any], outer: Surroundings) -> Surroundings:
@@ -247,7 +268,8 @@ def _list_request(attributes: dict[str, str], *, local: bool) -> ListRequest:
     )
     uncited, everything = uncited_works(re.findall(r"[^\s,;@\[\]]+", nocite))
     return ListRequest(
-        local=local,
+        local=local and OF_BOOK not in attributes,
+        is_for_chapter=ON_PAGE in attributes,
         uncited=uncited,
         everything=everything,
         match=match,

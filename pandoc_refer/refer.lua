@@ -57,16 +57,51 @@ local function program_for_quarto()
   os.exit(1)
 end
 
+-- Whether one of the conditions of Quarto's conditional content holds, such as format="html".
+local function holds(kind, value, meta)
+  if kind == "format" then
+    return quarto.doc.is_format(value)
+  elseif kind == "profile" then
+    return pandoc.List(quarto.project.profile or {}):includes(value)
+  end
+  for name in value:gmatch("[^.]+") do
+    meta = type(meta) == "table" and meta[name]
+  end
+  return meta == true
+end
+
+-- Quarto takes these out only after us, and their citations must not reach the list.
+local function without_hidden_spans(document)
+  local function unless_hidden(span)
+    local hides = span.classes:includes("content-hidden")
+    if not (hides or span.classes:includes("content-visible")) then
+      return nil
+    end
+    local applies = true
+    for _, kind in ipairs({ "format", "profile", "meta" }) do
+      local when, unless = span.attributes["when-" .. kind], span.attributes["unless-" .. kind]
+      applies = applies and not (when and not holds(kind, when, document.meta))
+      applies = applies and not (unless and holds(kind, unless, document.meta))
+    end
+    return applies == hides and {} or nil
+  end
+  return document:walk({ Span = unless_hidden })
+end
+
 function Pandoc(document)
   local facts = {
     ["resource-path"] = strings(PANDOC_STATE.resource_path),
     ["data-dir"] = pandoc.MetaString(PANDOC_STATE.user_data_dir or ""),
     ["inputs"] = strings(PANDOC_STATE.input_files),
     ["cite-method"] = pandoc.MetaString(tostring(PANDOC_WRITER_OPTIONS.cite_method)),
+    ["top-level-division"] = pandoc.MetaString(tostring(PANDOC_WRITER_OPTIONS.top_level_division)),
   }
   if quarto then -- It gives pandoc a temporary copy of the document.
     facts["quarto-document"] = pandoc.MetaString(quarto.doc.input_file or "")
     facts["quarto-project"] = pandoc.MetaString(quarto.project.directory or "")
+    facts["quarto-output"] = pandoc.MetaString(quarto.project.output_directory or "")
+    facts["quarto-version"] = pandoc.MetaString(tostring(quarto.version))
+    document = without_hidden_spans(document)
   end
   document.meta["refer-invocation"] = pandoc.MetaMap(facts)
   local program = quarto and program_for_quarto() or PROGRAM

@@ -136,7 +136,7 @@ class CslFormatter(Formatter):
         #: The citations of each series of notes, by the address of their cluster.
         self._series: dict[str, dict[tuple[int, int], CslCitation]] = {}
         self._citations: dict[tuple[int, int], CslCitation] = {}
-        self._fresh_starts = 0
+        self._fresh_starts = 0, 0
 
     @property
     def works(self) -> Sequence[FormattedWork]:
@@ -163,9 +163,11 @@ class CslFormatter(Formatter):
                 note = self._notes.note_for(group, mark)
         citation = CslCluster(group, found, self._scope).as_citation(note)
         # A note cannot refer to a number in another series, so each series starts afresh.
-        if series not in self._series or group.fresh_starts != self._fresh_starts:
+        prints_numbers = "first-reference-note-number" in self._scope.style.variables
+        fresh_starts = group.fresh_starts, group.note_restarts * prints_numbers
+        if series not in self._series or fresh_starts != self._fresh_starts:
             citation = citation._replace(starts_afresh=True)
-        self._fresh_starts = group.fresh_starts
+        self._fresh_starts = fresh_starts
         self._series.setdefault(series, {})[cluster.address] = citation
 
     def run(self, abbreviations: Abbreviations) -> None:

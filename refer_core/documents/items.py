@@ -113,6 +113,8 @@ class Group:
     starts_note: bool = False
     #: How often so far the writer has asked that works be cited in full again.
     fresh_starts: int = 0
+    #: How often so far the numbers of its page's notes have started again, as in a book's chapters.
+    note_restarts: int = 0
     natbib: Natbib | None = None  #: The command of natbib's that it stands for.
 
     @property

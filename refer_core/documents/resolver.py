@@ -297,21 +297,21 @@ def _with_text_after(mark: Mark, text: Slot) -> Mark:
 def with_notes_shared(marks: Mapping[int, Mark], groups: Mapping[int, Group]) -> dict[int, Mark]:
     """`marks`, in which each note that has the name of an earlier one on its page is a repeat."""
     notes_made: Counter[str] = Counter()
-    repeats: dict[tuple[str, str], Note] = {}
+    repeats: dict[tuple[str, int, str], Note] = {}
     shared = dict(marks)
     for position, mark in marks.items():
         group, parts = groups[position], list(mark.parts)
         for index, note in enumerate(parts):
             if not isinstance(note, Note):
                 continue
-            if repeat := repeats.get((group.page, note.name)):
+            if repeat := repeats.get((group.page, group.note_restarts, note.name)):
                 parts[index] = repeat
                 shared[position] = replace(mark, parts=tuple(parts))
                 continue
             notes_made[group.page] += 1
             if note.name:
                 number = group.notes_before + notes_made[group.page]
-                repeats[group.page, note.name] = replace(
+                repeats[group.page, group.note_restarts, note.name] = replace(
                     note, first_mark=mark.anchor, number=number
                 )
     return shared
@@ -372,8 +372,9 @@ class Lister:
         if scope.appended_to is not None and scope.settings.accumulate:
             requests = {APPENDED: ListRequest(page=scope.appended_to)}
         backlinks = self._collect_backlinks(plan, formatter)
+        shown = {position: works - plan.unseen for position, works in plan.shown.items()}
         lists = {
-            position: self._make_entries(request, formatter, plan.shown.get(position), backlinks)
+            position: self._make_entries(request, formatter, shown.get(position), backlinks)
             for position, request in requests.items()
         }
         if scope.lists and scope.settings.accumulate:

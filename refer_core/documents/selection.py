@@ -98,23 +98,31 @@ class _SeparateLists:
         return self._last_on_page.get((*work, occurrence.page)) or self._last.get(work)
 
 
-def move_to_separate_lists(plans: Sequence[Plan], groups: Mapping[int, Group]) -> None:
-    """Move citations from the plans that do not show their works to separate ones that do."""
+def move_to_separate_lists(
+    plans: Sequence[Plan], groups: Mapping[int, Group], cited_elsewhere: set[Identity]
+) -> None:
+    """Move citations from the plans that do not show their works to separate ones that do.
+
+    The works that are `cited_elsewhere`, in other chapters of the book, go the same way.
+    """
     separate = [plan for plan in plans if plan.scope.is_separate]
     if not separate:
         return
     lists = _SeparateLists(separate)
+    moved_elsewhere = cited_elsewhere & set[Identity]().union(*map(_works_shown_by, separate))
     for plan in plans:
         if not plan.scope.is_separate:
-            _move_out_of(plan, lists, groups)
+            _move_out_of(plan, lists, groups, moved_elsewhere)
     for plan in separate:
         plan.occurrences.sort(key=lambda occurrence: occurrence.address)
 
 
-def _move_out_of(plan: Plan, lists: _SeparateLists, groups: Mapping[int, Group]) -> None:
+def _move_out_of(
+    plan: Plan, lists: _SeparateLists, groups: Mapping[int, Group], moved_elsewhere: set[Identity]
+) -> None:
     shown = _works_shown_by(plan)
     staying: list[Occurrence] = []
-    moved: set[Identity] = set()
+    moved = set(moved_elsewhere)
     for occurrence in plan.occurrences:
         identity = occurrence.source.identity if occurrence.source else ""
         is_at_home = identity in shown and not occurrence.key_prefix
@@ -164,7 +172,7 @@ class Selector:
     def plans(self) -> list[Plan]:
         """The plan for each scope. This reports the mistakes in the records that they use."""
         plans = [self._make_plan(scope) for scope in divide(self._items, self._configuration)]
-        move_to_separate_lists(plans, self._groups)
+        move_to_separate_lists(plans, self._groups, self._of_other_chapters - self._cited)
         for plan in plans:
             for source in plan.sources:
                 is_elsewhere = source.identity in self._of_other_chapters
@@ -186,10 +194,10 @@ class Selector:
             )
         for position, request in scope.lists.items():
             chosen = self._listable(self._choose_works(request, pool), scope)
-            if request.is_for_chapter:
-                plan.unseen = {source.identity for source in chosen} - self._cited
-            plan.shown[position] = {source.identity for source in chosen} - plan.unseen
+            plan.shown[position] = {source.identity for source in chosen}
             plan.sources += chosen
+        if scope.lists and all(request.is_for_chapter for request in scope.lists.values()):
+            plan.unseen = _works_shown_by(plan) - self._cited
         return plan
 
     def _listable(self, sources: list[WorkSource], scope: Scope) -> list[WorkSource]:

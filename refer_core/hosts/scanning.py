@@ -51,7 +51,7 @@ class Cited(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Commands or records that stand in the document."""
+    """Commands, records or a list that stand in the document."""
 
     text: str
     start: int
@@ -75,6 +75,9 @@ class Scan:
     commands: list[Block] = field(default_factory=list)
     records: list[Block] = field(default_factory=list)
     includes: list[Include] = field(default_factory=list)
+    lists: list[Block] = field(
+        default_factory=list
+    )  #: In pandoc: the attributes of each, as typed.
     key_prefixes: list[str] = field(default_factory=list)
     lists_everything: bool = False
 
@@ -84,6 +87,7 @@ class Scan:
             self.citations.append(cited._replace(span=Span(*map(offset_of, cited.span))))
         self.commands += [Block(x.text, offset_of(x.start)) for x in part.commands]
         self.records += [Block(x.text, offset_of(x.start)) for x in part.records]
+        self.lists += [Block(x.text, offset_of(x.start)) for x in part.lists]
         self.includes += [x._replace(start=offset_of(x.start)) for x in part.includes]
         self.key_prefixes += part.key_prefixes
         self.lists_everything |= part.lists_everything

@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from support.builds import pdf_text, run_latex, run_typst, tool
+from support.builds import pdf_text, poppler, run_latex, run_typst, tool
 from support.libraries import LIBRARY
 from support.pandocs import CURRENT, Pandoc
 from support.programs import spawn, write
@@ -99,3 +99,36 @@ def test_a_list_is_spaced_and_indented_as_by_citeproc(style):
     ours = convert("[@cole]", "json", option)
     peers = spawn(CURRENT, "-C", "--bibliography=r.bib", option, "-tjson", stdin="[@cole]").text
     assert list_attributes(ours) == list_attributes(peers)
+
+
+def build_thesis(source, *options):
+    write({"a.tex": convert(source, "latex", "-Vdocumentclass=report", *options)})
+    pdf = run_latex("a.tex", passes=2)
+    assert "undefined" not in Path("a.log").read_text("utf-8", "replace")
+    return pdf
+
+
+@pytest.mark.parametrize("options", [[], ["--citeproc"]])
+def test_each_mark_links_to_the_list_of_its_chapter(options):
+    source = "# One\n\n[@cole]\n\n\\newpage\n\n# Two\n\n[@cole]\n\n\\newpage"
+    pdf = build_thesis(source, "--csl=ieee", "-Mrefer-list-level=1", *options)
+    page = poppler("pdftohtml", "-xml", "-stdout", str(pdf))
+    assert re.findall(r'href="a.html#(\d)">\[1', page) == ["2", "4"]
+
+
+@pytest.mark.parametrize(
+    ("style", "repeated"),
+    [
+        (["--csl=oscola"], r"Cole \(n (\d+)\)"),
+        (["-Mrefer-style=footnote", "-Mrefer-commands=reuse-notes"], r"D\.(\d+)"),
+    ],
+)
+def test_a_note_that_is_referred_to_has_the_number_that_latex_gives_it(style, repeated):
+    chapter = "A.[@cole] B.[@eng] C.^[Own.] D.[@cole]\n\n"
+    source = f"# One\n\n{chapter}# Two\n\n\\setcounter{{footnote}}{{40}}\n\n{chapter}"
+    assert re.findall(repeated, pdf_text(build_thesis(source, *style))) == ["1", "41"]
+
+
+def test_the_writers_own_note_is_referred_to_by_latexs_number():
+    source = "# One\n\n\\setcounter{footnote}{40}\n\nA.^[See @cole.] B.[@eng] C.[@cole]"
+    assert "Cole (n 41)" in pdf_text(build_thesis(source, "--csl=oscola"))

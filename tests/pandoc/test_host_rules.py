@@ -10,8 +10,8 @@ from support.pandocs import CURRENT
 from support.programs import run, spawn, write
 
 from refer_core import Citation, Group
+from refer_core.hosts.pandoc import book as quarto_book
 from refer_core.hosts.pandoc import citeproc, settings
-from refer_core.hosts.pandoc import sources as quarto_book
 from refer_core.hosts.pandoc.project import PandocProjects
 from refer_core.hosts.pandoc.references import pandoc_reference
 from refer_core.hosts.pandoc.sources import Source
@@ -192,3 +192,36 @@ def test_blocks_and_attributes_that_a_scan_reads():
     scan = scan_text(text, Syntax.MARKDOWN)
     assert [text[slice(*each.span)] for each in scan.citations] == ["a", "b", "c"]
     assert (scan.commands[0].text, scan.records[0].text) == ("sort\n", "%T T\n")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "| a |\n|-|\n| [@cell] |\n\n: Caption\n[@caption] {#tbl-a}",
+        "+---+\n| [@cell] |\n+---+\n\nTable: Caption [@caption]",
+        "-----\na\n--- ---\n[@cell]\n\nb\n-----\n\n: [@caption]",
+        ": [@caption]\n\n| a |\n|---|\n| [@cell] |",
+        "::: {#tbl-a}\n::: x\n[@cell]\n:::\n\n[@caption]\n\n:::",
+        "Term [@caption]\n\n: Definition [@cell]",
+    ],
+)
+def test_a_caption_is_read_before_its_table(table):
+    write({"a.qmd": f"[@before]\n\n{table}\n\n[@after]"})
+    found = [cited.query for cited, _ in Source("a.qmd").citations]
+    assert found == ["before", "caption", "cell", "after"]
+
+
+@pytest.mark.parametrize(
+    ("chapters", "has_section_lists", "references"),
+    [
+        ([([], True), ([True, True], False), ([], True)], False, 1),
+        ([([], True), ([True], True)], False, 1),
+        ([([], True), ([True], True)], True, -1),
+        ([([True], True), ([True], True)], False, -1),
+        ([([True], True), ([False], False), ([True], False)], False, 2),
+        ([([], True), ([True], False), ([], True), ([True], False)], False, -1),
+    ],
+)
+def test_which_chapter_has_the_books_lists(chapters, has_section_lists, references):
+    facts = [quarto_book.ChapterFacts(*each) for each in chapters]
+    assert quarto_book.references_chapter(facts, has_section_lists=has_section_lists) == references

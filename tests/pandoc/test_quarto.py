@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from lxml import html
+from lxml import etree, html
 from support.builds import pdf_text, poppler, tool
 from support.pandocs import CURRENT
 from support.programs import run, spawn, write
-from support.quarto import quarto
+from support.quarto import QUARTOS, quarto
 
 from refer_core.styles import find_style
 
@@ -89,7 +89,7 @@ def test_an_html_book_has_one_numbering_and_keeps_it_after_an_edit():
         assert len(links) >= 7
         for page, link in links:
             file, key = link.get("href").split("#ref-")
-            assert file.removeprefix("../") == "references.html"
+            assert file.lstrip("./") == "references.html"
             assert references.entries[key].startswith(words(link))
             # The hover card is made from this.
             assert key in link.xpath("ancestor::*/@data-cites")[0].split()
@@ -134,9 +134,132 @@ def test_a_citation_that_code_makes():
     (page,) = pages("sub/two")
     assert [link.get("href") for link in page.links] == ["#ref-moss1", "#ref-abel"]
     assert len(page.shown) == 2
-    write({"_quarto.yml": settings + "nocite: '@abel'\n"})
+    for nocite in ("['@abel']", "'@abel'"):
+        write({"_quarto.yml": f"{settings}nocite: {nocite}\n"})
+        assert render("html") == []
+        assert not pages("references")[0].root.xpath("//*[@id='quarto-appendix']")
+        assert [x[:10] for x in pages("references")[0].shown] == [
+            "[1] Ann Mo",
+            "[2] Zed Zo",
+            "[3] Al Abe",
+        ]
+
+
+TABLES = """# Two
+
+| a | b |
+|---|---|
+| [@long] | 2 |
+
+: Caption [@nepal] {#tbl-a}
+
+::: {#tbl-b}
+| a |
+|---|
+| [@moss2] |
+
+Caption [@abel]
+:::
+"""
+DIVIDED = """# References {.unnumbered}
+
+## By Moss {.unnumbered}
+
+::: {.refer-list match="moss"}
+:::
+
+## By others {.unnumbered}
+
+::: {.refer-list filter='cited and not author % "Moss"'}
+:::
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("program", QUARTOS)
+@pytest.mark.parametrize("nocite", ["'@own'", "['@own']"])
+def test_a_book_with_a_divided_list_is_the_same_in_each_format(program, nocite):
+    tool("lualatex")
+    files = BOOK | {"sub/two.qmd": TABLES, "references.qmd": DIVIDED, "app.qmd": "# A\n\n[@late]"}
+    files["more.bib"] = "@book{own, title={Own}} @book{late, title={Late}}"
+    settings = f"bibliography: [lib.bib, more.bib]\ncsl: ieee.csl\nnocite: {nocite}\n"
+    project(settings, files, SHORT_BOOK + "\n  appendices: [app.qmd]")
+    assert render("html", program=program) == []
+    *chapters, references = pages("index", "sub/two", "app", "references")
+    assert [page.marks for page in chapters] == [
+        ["[2]", "[1]"],
+        ["[3]", "[4]", "[5]", "[6]"],
+        ["[7]"],
+    ]
+    assert [x[:6] for x in references.shown] == [
+        "[1] A.", "[6] A.", "[2] Z.", "[3] M.", "[4] L.", "[5] A.", "[7] La", "[8] Ow",
+    ]  # fmt: skip
+    assert len(references.root.xpath("//*[contains(@class, 'csl-entry')]")) == 8
+    for page in chapters:
+        assert page.shown == []
+        for link in page.links:
+            file, key = link.get("href").split("#ref-")
+            assert os.path.basename(file) == "references.html"
+            assert references.entries[key].startswith(words(link))
+    marks = [r"Note \[1]", r"A\d \[2]", r"Caption \[3] a b \[4]", r"Caption \[5] a \[6]", r"A \[7]"]
+    for to in ("pdf", "typst") if program == "quarto" else ("pdf",):  # 1.6 has no books in Typst.
+        assert render(to, program=program) == []
+        text = pdf_text("_book/T.pdf")
+        assert [mark for mark in marks if not re.search(mark.replace(" ", r"\s?"), text)] == []
+        listed = re.findall(r"\[\d] ..", text[text.rindex("By Moss") :])
+        assert listed[:8] == [x[:6] for x in references.shown]
+
+
+@pytest.mark.slow
+def test_a_nocite_that_makes_quarto_read_a_refer_database_is_explained():
+    project("bibliography: lib.ref\nnocite: '@abel'\n", chapters=SHORT_BOOK)
+    assert run("refer-db", "convert", "--to", "refer", "-o", "lib.ref", "lib.bib").status == 0
+    assert 'nocite: ["@abel"]' in quarto("render", "--to", "html").errors
+
+
+@pytest.mark.slow
+def test_a_chapter_that_is_rendered_alone_tells_of_stale_pages():
+    project("bibliography: lib.bib\ncsl: ieee.csl\n", chapters=SHORT_BOOK)
     assert render("html") == []
-    assert pages("references")[0].shown[2].startswith("[3] Al Abel")
+    write({"sub/two.qmd": BOOK["sub/two.qmd"] + "More words [@Zorn:99].\n"})
+    assert render("html", "sub/two.qmd") == []
+    write({"index.qmd": "# Preface\n\nIt cites nothing now.\n"})
+    (message,) = render("html", "index.qmd")
+    assert f"(references.qmd, {os.path.join('sub', 'two.qmd')})" in message
+    assert render("html") == []
+
+
+PARTS = """[a [@nepal]]{.content-hidden when-format="html"}
+[b [@nepal]]{.content-visible when-meta="x.y"}
+[c [@abel]]{.content-visible unless-profile="p"}
+
+::: {.panel-tabset}
+## Tab [@long]
+Body [@moss1]
+:::
+
+::: {#thm-a}
+## Name [@moss2]
+Body [@Zorn:99]
+:::
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("program", QUARTOS)
+def test_only_what_is_shown_is_numbered_and_in_reading_order(program):
+    project("bibliography: lib.bib\ncsl: ieee.csl\n", {"p.qmd": PARTS}, "")
+    assert render("html", program=program) == []
+    page = Page("p.html")
+    assert (page.marks, len(page.shown)) == (["[1]", "[2]", "[3]", "[4]", "[5]"], 5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("program", QUARTOS)
+def test_a_tables_caption_comes_first_in_typst(program):
+    project("bibliography: lib.bib\ncsl: ieee.csl\n", {"p.qmd": TABLES}, "")
+    assert render("typst", program=program) == []
+    assert re.findall(r"\[(\d)]", pdf_text("p.pdf")) == list("12341234")
 
 
 @pytest.mark.slow
@@ -179,10 +302,11 @@ def paper(settings=""):
 
 
 @pytest.mark.slow
-def test_a_paper_in_html_jats_docx_and_pdf():
+@pytest.mark.parametrize("program", QUARTOS)
+def test_a_paper_in_html_jats_docx_and_pdf(program):
     paper()
     for to in ("html", "jats", "docx", "pdf"):
-        assert render(to) == []
+        assert render(to, program=program) == []
     page = Page("p.html")
     assert page.marks == ["Abel’s (2005)", "(Long, 2003)"]
     (listing,) = page.root.xpath("//*[@role='doc-bibliography']")
@@ -202,8 +326,17 @@ def test_typsts_list_has_a_hanging_indent_and_its_margin_our_entries():
     first, second = (len(line) - len(line.lstrip()) for line in lines[start : start + 2])
     assert second > first
     paper("citation-location: margin\n")
-    assert render("typst") == []
-    assert "Abel, A. (2005). Bogs." in pdf_text("p.pdf")
+    for to in ("typst", "pdf"):
+        assert render(to) == []
+        assert pdf_text("p.pdf").count("Abel, A. (2005). Bogs.") == 1
+
+
+@pytest.mark.slow
+def test_jats_has_a_list_though_quarto_knows_of_no_library():
+    project("refer-databases: lib.bib\n", {"p.qmd": "A [@abel]."}, "")
+    assert render("jats") == []
+    (entry,) = etree.parse("p.xml").xpath("//ref-list/ref[@id = //xref/@rid]")
+    assert entry.xpath("string(mixed-citation/italic)") == "Bogs,"
 
 
 def test_the_recipe_with_the_lua_filter_alone():

@@ -53,6 +53,8 @@ _NAMES_DEFAULTS = lazy_regex(r"\0(?:--defaul\w*[=\0]|-[sNip]*d\0?)([^\0]+)")
 #: An option that may add a filter. It can be cut short, or end a cluster such as `-sL`.
 _MAY_ADD_FILTER = lazy_regex("--(?:filt|lu|citep|defaults)|-[sNip]*[FLCd]")
 _ADDS_US = lazy_regex(r"(?:--filter[=\0]|-F\0?)(?:[^\0]*/)?pandoc-refer(?:\0|\Z)")
+_TOP_DIVISION = lazy_regex(r"top-level(?:-division)?\W+(chapter|part|section)\b")
+_CLASS_WITH_CHAPTERS = lazy_regex(r"documentclass\W+[\w-]*(?:book|repo?rt|memoir)\b")
 #: The commands that cite, but that pandoc's reader for LaTeX keeps only under `+raw_tex`.
 UNKNOWN_COMMAND = r"\\(?:Cite(?:t|p|alt|alp|author)|citenum|onlinecite|citetitle|fullcite)\b\*?"
 
@@ -66,8 +68,12 @@ class Invocation:
     data_folder: str
     inputs: list[str]
     latex_cites: bool  #: Whether there is a `--natbib` or a `--biblatex`.
+    top_division: str  #: What a heading of level 1 is in LaTeX, such as `top-level-chapter`.
     in_quarto: bool
     project: str  #: The folder of Quarto's project, or "".
+    output_folder: str  #: Where that project's pages go.
+    quarto_version: tuple[int, ...]
+    is_book: bool  #: Whether it is a Quarto book, or one chapter of one.
     #: If Quarto has given us one chapter of a book: the files of all.
     chapter_files: list[str]
 
@@ -140,6 +146,13 @@ class Invocation:
         is_option = any(map(_ASKS_FOR_LATEX.fullmatch, _pandocs_arguments()))
         return is_option or any(x.get("cite-method") in _LATEX_METHODS for x in self._defaults)
 
+    def chapter_level(self, document_class: str) -> int:
+        """The level of the headings that are chapters in LaTeX, or 0 if none are."""
+        options = " ".join(map(str, (self.top_division, *_pandocs_arguments(), *self._defaults)))
+        if division := _TOP_DIVISION.search(options):
+            return {"chapter": 1, "part": 2}.get(division[1], 0)
+        return int(bool(_CLASS_WITH_CHAPTERS.search(f"documentclass={document_class} {options}")))
+
     @cached_property
     def _defaults(self) -> list[dict[str, Any]]:
         """Each defaults file on pandoc's command line. One that we cannot find is empty."""
@@ -163,8 +176,12 @@ def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
         data_folder=stringify(facts.get("data-dir")) or default_data_folder(),
         inputs=inputs,
         latex_cites=stringify(facts.get("cite-method")).lower() in _LATEX_METHODS,
+        top_division=stringify(facts.get("top-level-division")),
         in_quarto=bool(document),
         project=project,
+        output_folder=stringify(facts.get("quarto-output")),
+        quarto_version=tuple(map(int, re.findall(r"\d+", stringify(facts.get("quarto-version"))))),
+        is_book=bool(document and "book" in meta),
         chapter_files=chapters,
     )
 
@@ -234,6 +251,7 @@ class Metadata(PandocSettings):
     nocite: list[str]
     invocation: Invocation
     has_hover_cards: bool  #: Whether Quarto shows an entry when the pointer is on its mark.
+    chapter_level: int  #: That of the headings at which LaTeX numbers notes afresh, or else 0.
     cites_in_margin: bool  #: Whether Quarto copies each entry to the margin.
 
 
@@ -262,6 +280,9 @@ def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadat
         reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
         nocite=_nocite_keys(meta.get("nocite")),
         invocation=invocation,
+        chapter_level=invocation.chapter_level(stringify(meta.get("documentclass")))
+        if output == "latex"
+        else 0,
         cites_in_margin=invocation.in_quarto
         and stringify(meta.get("citation-location")) == "margin",
         has_hover_cards=invocation.in_quarto

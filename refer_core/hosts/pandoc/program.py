@@ -98,12 +98,9 @@ FOLDER = os.path.join("_extensions", "refer")
 _TITLE = "title: refer-bridge\n"
 _MANIFEST = f"""\
 {_TITLE}version: {VERSION}
-quarto-required: ">=1.4"
+quarto-required: ">=1.6"
 contributes:
-  filters:
-    # By then Quarto has resolved its cross-references, which are written like citations.
-    - at: post-render
-      path: refer.lua
+  filters: [refer.lua]
 """
 
 

@@ -53,6 +53,7 @@ _FAR_CLOSERS = {
 _END_OF_FORMULA = lazy_regex(r"(?<=\S)\$(?![0-9])")
 _EXAMPLE = lazy_regex(r"(?m)^[ >]*+\(?@([\w-]{1,50})[.)] ")
 _INCLUDE = lazy_regex(r"""(?m)^[ >]*\{\{< *include +["']?([^"'<>\n]+?)["']? *>}}""")
+_LIST = lazy_regex(r"(?m)^ *(?::{3,}+|<div\b)(?=.*(?:#refs|id=.?refs|refer-list)(?![\w-]))(.*)")
 #: The captions of a cell of code: in Quarto's comments, and in the options of knitr's first line.
 _CAPTION = lazy_regex(
     r"(?m)^[ >]*\S{1,2}\| *(?:fig|tbl|lst)[-.](?:sub)?cap:.*(?>(?:\n[ >]*\S{1,2}\|(?:  | -).*)*)"
@@ -85,6 +86,7 @@ def scan_pandoc(text: str, span: Span, scan: Scan, *, may_nest: bool = True) -> 
             examples.update(_EXAMPLE.findall(text, start, end) if block.is_in_list else ())
             for named in _INCLUDE.finditer(text, start, end):
                 scan.includes.append(Include(named[1], named.start(), Syntax.MARKDOWN))
+            scan.lists += [Block(x[1], x.start()) for x in _LIST.finditer(text, start, end)]
             resume = _scan_inline(text, Span(start, end), far, scan)
         elif block.first.start >= resume:
             _scan_fenced(text, block, scan, may_nest=may_nest)

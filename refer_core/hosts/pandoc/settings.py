@@ -143,6 +143,12 @@ class PandocSettings:
         """Whether we search every file that citeproc will read."""
         return set(self.left).issubset(self.options.databases)
 
+    @property
+    def unreadable_to_pandoc(self) -> list[str]:
+        """The files of `bibliography` that pandoc's citeproc would fail on."""
+        others = (name for name in self.bibliography if not name.lower().endswith(".ris"))
+        return [name for name in others if not _can_pandoc_read(name, self.options.folders)]
+
     def for_latex(self, output: str) -> list[str]:
         """The files of `bibliography` that LaTeX would read under `--natbib` or `--biblatex`."""
         if output not in ("latex", "beamer"):

@@ -1,21 +1,22 @@
 """The files of a document as they are on disk. pandoc tells a filter nothing of them.
 
-They give the line of each citation. In a Quarto book, they give the other chapters' citations.
+They give the line of each citation, and what the other chapters of a book cite.
 """
 
 import os
+import re
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from operator import itemgetter
+from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, Place
 from refer_core.documents.items import Citation, Records
-from refer_core.hosts.pandoc.settings import is_cut_doi, quarto_folders
 from refer_core.hosts.scanning import Cited
-from refer_core.hosts.setup import read_text, yaml_mapping
+from refer_core.hosts.setup import read_text
 from refer_core.hosts.syntaxes import metadata_of, scan_text
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
@@ -23,6 +24,36 @@ from refer_core.sources.source_file import LineCounter
 
 #: The definition of a note. It goes on as far as a paragraph that is not indented.
 _NOTE = lazy_regex(r"(?m)^(\[\^[^\s\]]+]):.*(?>(?:\n(?!\[\^)[^\n]+|\n+[ \t].*)*)")
+_CAPTION = lazy_regex(r"\n\n+( {0,3}(?:[Tt]able)?:(?!:).*(?>(?:\n(?!:::).+)*))")
+_TABLES_RULE = lazy_regex(r"(?m)^[ |+:]*+[-=]{2}[-=|+: ]*$|^ *\|[-|: ]+$")
+_DIV_FENCE = lazy_regex(r"(?m)^ *:{3,}+ *(.*)")
+_ATTRIBUTE = lazy_regex(
+    r"""([\w-]+)=(?:"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|([^\s}>]+))|([#.]?)([\w-]+)"""
+)
+
+
+class Attributes(NamedTuple):
+    """Those of a Div."""
+
+    identifier: str
+    classes: list[str]
+    values: dict[str, str]
+
+    @property
+    def is_local(self) -> bool:
+        """Whether they make a list of what has been cited since the last such list."""
+        return "refer-list" in self.classes
+
+
+def _read_attributes(typed: str) -> Attributes:
+    """The attributes after a Div's fence, or in its tag."""
+    values, classes = {}, []
+    for name, double, single, bare, sign, word in _ATTRIBUTE.findall(typed.partition("</")[0]):
+        if name or sign == "#":
+            values[name or "id"] = re.sub(r"\\(\W)", r"\1", double or single or bare or word)
+        else:
+            classes.append(word)
+    return Attributes(values.pop("id", ""), [*classes, *values.pop("class", "").split()], values)
 
 
 class Source:
@@ -34,6 +65,7 @@ class Source:
         self._project = project
         self.front_matter = ""
         self.records: list[Records] = []
+        self.lists: list[Attributes] = []
         self.lists_everything = False
         self.files: list[str] = []  #: Itself, and all that it includes.
         self.citations = self._read(name, ())  #: In reading order.
@@ -56,6 +88,7 @@ class Source:
             return Place(name, lines.before(offset) + 1)
 
         self.records += [Records(block.text, place=place(block.start)) for block in scan.records]
+        self.lists += [_read_attributes(block.text) for block in scan.lists]
         self.lists_everything |= scan.lists_everything
         parts = [(x.span.start, [(x, place(x.span.start))]) for x in scan.citations]
         for include in scan.includes:
@@ -73,16 +106,48 @@ class Source:
         return os.path.normpath(os.path.join(folder, included.lstrip("/")))
 
 
-def _reading_order(text: str) -> Callable[[int], tuple[int, int]]:
-    """What an offset sorts by. A note is read where it is called, and not where it is defined."""
+#: The start and the end of some text, and the offset at which it is read.
+_Move = tuple[int, int, int]
+
+
+def _reading_order(text: str) -> Callable[[int], tuple[int, ...]]:
+    """What an offset sorts by. A note is read at its call, and a caption before its table."""
     notes = [(note.start(), note.end(), text.find(note[1])) for note in _NOTE.finditer(text)]
+    captions = sorted([*_captions_below_tables(text), *_captions_ending_divs(text)])
 
-    def read_at(offset: int) -> tuple[int, int]:
-        number = bisect_right(notes, offset, key=itemgetter(0))
-        _, end, call = notes[number - 1] if number else (0, 0, 0)
-        return (call if offset < end else offset), offset
+    def moved(offset: int, moves: list[_Move]) -> int:
+        number = bisect_right(moves, offset, key=itemgetter(0))
+        _, end, target = moves[number - 1] if number else (0, 0, 0)
+        return target if offset < end else offset
 
-    return read_at
+    return lambda offset: (moved(moved(offset, notes), captions), moved(offset, notes), offset)
+
+
+def _captions_below_tables(text: str) -> Iterator[_Move]:
+    for caption in _CAPTION.finditer(text):
+        start = _paragraph_start(text, caption.start())
+        rules = list(_TABLES_RULE.finditer(text, start, caption.start()))
+        if len(rules) == 1 and rules[0].end() == caption.start():  # It ends a multiline table.
+            while start and not _TABLES_RULE.match(text, start):
+                start = _paragraph_start(text, start - 2)
+        if rules:
+            yield *caption.span(1), start - 1
+
+
+def _captions_ending_divs(text: str) -> Iterator[_Move]:
+    """In Quarto, the last paragraph of `::: {#tbl-a}` is its caption."""
+    opened: list[re.Match[str]] = []
+    for fence in _DIV_FENCE.finditer(text):
+        if fence[1]:
+            opened.append(fence)
+        elif opened and re.search("#(?:tbl|lst)-", (opener := opened.pop())[1]):
+            end = opener.start() + len(text[opener.start() : fence.start()].rstrip())
+            yield max(_paragraph_start(text, end), opener.end()), end, opener.start()
+
+
+def _paragraph_start(text: str, offset: int) -> int:
+    gap = text.rfind("\n\n", 0, offset)
+    return gap + 2 if gap >= 0 else 0
 
 
 class CitationPlaces:
@@ -100,55 +165,3 @@ class CitationPlaces:
             if places := self._places.get((citation.keywords, is_bare)):
                 return replace(citation, place=places.popleft())
         return citation
-
-
-# What one chapter of a Quarto book has to know of the others. Quarto runs pandoc once for each
-# chapter of an HTML book. So that all agree on the numbers, each reads from the chapters' files
-# which works the whole book cites, and puts those first.
-
-_NAME_WORKS = ("bibliography", "references", "refer-databases", "metadata-file", "metadata-files")
-
-
-def libraries_of(chapters: Sequence[Source], project: str) -> tuple[list[str], list[Records]]:
-    """The databases and records that chapters have besides the project's."""
-    records = [each for chapter in chapters for each in chapter.records]
-    have_own = (
-        any(name in x.front_matter for name in _NAME_WORKS)
-        or len(quarto_folders(x.name, project)) > 1
-        for x in chapters
-    )
-    if not any(have_own):
-        return [], records
-    from refer_core.hosts.pandoc.project import PandocProjects
-
-    projects = PandocProjects()
-    databases: list[str] = []
-    for chapter in chapters:
-        folder = os.path.dirname(os.path.abspath(chapter.name))
-        if setup := projects.setup_of(chapter.front_matter, folder):
-            databases += filter(os.path.isfile, setup.databases)
-            records += [Records(text, place=Place(chapter.name, 1)) for text in setup.records]
-    return list(dict.fromkeys(databases)), records
-
-
-def citations_of(
-    chapters: Sequence[Source], keys_among: Callable[[list[str]], set[str]]
-) -> list[Citation]:
-    """Each citation of a book once, in reading order, and then those of any chapter's `nocite`."""
-    found = [(each, place, chapter) for chapter in chapters for each, place in chapter.citations]
-    found.sort(key=lambda each: _is_in_nocite(each[0].query, each[1], each[2]))
-    wholes = [each.query + each.rest for each, _, _ in found if each.rest]
-    keys = keys_among(wholes) if wholes else set()
-
-    def citations() -> Iterator[tuple[str, bool]]:
-        for each, _, _ in found:
-            is_cut = each.query + each.rest in keys or is_cut_doi(each.query, each.rest)
-            yield each.query + each.rest * is_cut, each.is_bare
-
-    return [Citation(query, doubtful=is_bare) for query, is_bare in dict.fromkeys(citations())]
-
-
-def _is_in_nocite(query: str, place: Place, chapter: Source) -> bool:
-    if place.file != chapter.name or place.line > chapter.front_matter.count("\n") + 1:
-        return False
-    return query in yaml_mapping(chapter.front_matter, as_text=["nocite"]).get("nocite", "")
