@@ -1,13 +1,14 @@
 """Marks and the list of a docx as Zotero's fields, for `refer-word-fields`."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
 from pandoc_refer.elements import Renderer
-from refer_core import Citation, Diagnostic, Group, Mark, Note, Report, Resolution
-from refer_core.hosts.pandoc.tree import Node, meta_value, raw, stringify, words
-from refer_core.hosts.pandoc.zotero import LIST_INSTRUCTION, ZoteroFields
+from refer_core import Citation, Diagnostic, Group, Mark, Note, Part, Report, Resolution, Run
+from refer_core.hosts.pandoc.tree import Node, find, meta_value, raw, stringify
+from refer_core.hosts.pandoc.zotero import LIST_INSTRUCTION, Wording, ZoteroFields
 
 _END = raw("openxml", '<w:r><w:fldChar w:fldCharType="end"/></w:r>')
 
@@ -19,6 +20,20 @@ def _start(instruction: str) -> Node:
         f'<w:r><w:instrText xml:space="preserve"> {escape(instruction, quote=False)} '
         '</w:instrText></w:r><w:r><w:fldChar w:fldCharType="separate"/></w:r>',
     )
+
+
+def _divide(mark: Mark, *, has_own_brackets: bool) -> tuple[list[Part], list[Part], list[Part]]:
+    """The parts before a mark's field, in it and after it. Refresh writes all in a field anew."""
+    before, inside = list(mark.parts[: mark.names_end]), list(mark.parts[mark.names_end :])
+    if not (inside and isinstance(first := inside[0], Run)):
+        return before, inside, []
+    has_brackets = has_own_brackets and first.text.strip() == "(" and inside[-1] == Run(")")
+    gap = re.match(r",? ?" if before or first.text == "," else "", first.text)
+    length = len(first.text) if has_brackets else gap.end() if gap else 0
+    before.append(first._replace(text=first.text[:length]))
+    inside[0] = first._replace(text=first.text[length:])
+    after = [inside.pop()] if has_brackets else []
+    return [x for x in before if x.text], [x for x in inside if x.text], after
 
 
 class WordFields:
@@ -35,51 +50,78 @@ class WordFields:
 
     def mark(self, mark: Mark, group: Group, renderer: Renderer) -> list[Node]:
         """A mark. One with a citation that found nothing stays text, which keeps that in view."""
-        cited = list(zip(group.citations, mark.keys, strict=True))
         if not all(mark.keys):
             return renderer.parts(mark.parts)
+        # To Zotero, a formula in a field is a change that someone has made by hand.
+        renderer = renderer._replace(sets_formulas=False)
+        cited = list(zip(group.citations, mark.keys, strict=True))
         if cited[0][0].form == "text" and not mark.names_end:  # The style gave it no names.
             cited[0] = replace(cited[0][0], form="normal"), cited[0][1]
-        notes = [part for part in mark.parts if isinstance(part, Note)]
-        if notes:
-            return list(self._with_notes(mark, cited, len(notes), group, renderer))
         if sum(citation.form == "text" for citation, _ in cited) > 1:
-            # The names of several narrative citations cannot all stand outside one field.
-            cited = [(replace(citation, form="bare"), key) for citation, key in cited]
-            mark = replace(mark, names_end=0)
+            return self._with_several_narratives(mark, cited, group, renderer)
         # Zotero has no narrative form. Its users type the names, and suppress them in the field.
-        content, start = (
-            renderer.parts(mark.parts),
-            len(renderer.parts(mark.parts[: mark.names_end])),
+        names = "".join(part.text for part in mark.parts[: mark.names_end])
+        wording = Wording(cited[0][0].form, re.sub("’s?$", "", names))
+        if any(isinstance(part, Note) for part in mark.parts):
+            return list(self._with_notes(mark, cited, wording, group, renderer))
+        is_in_notes_text = group.in_note and self._fields.makes_notes
+        before, inside, after = _divide(mark, has_own_brackets=is_in_notes_text and not names)
+        # In a note, Zotero would end the field with a stop, and so end the writer's sentence.
+        is_fixed = is_in_notes_text and not (inside and inside[-1].text.rstrip("”’").endswith("."))
+        field = self._make_field(
+            renderer.parts(inside),
+            cited,
+            group.notes_before + self._notes_made if group.in_note else 0,
+            wording._replace(has_brackets=bool(after)),
+            is_fixed=is_fixed,
         )
-        start += bool(start) and content[start : start + 1] == words(" ")
+        return [*renderer.parts(before), *field, *renderer.parts(after)]
+
+    def _with_several_narratives(
+        self, mark: Mark, cited: list[tuple[Citation, str]], group: Group, renderer: Renderer
+    ) -> list[Node]:
+        """One field that Zotero leaves alone, since their names cannot all stand outside it."""
+        self._notes_made += sum(isinstance(part, Note) for part in mark.parts)
         number = group.notes_before + self._notes_made if group.in_note else 0
-        return [*content[:start], *self._make_field(content[start:], cited, number)]
+        content = renderer.parts(mark.parts)
+        return self._make_field(content, cited, number, Wording("texts"), is_fixed=True)
 
     def _with_notes(
         self,
         mark: Mark,
         cited: list[tuple[Citation, str]],
-        count: int,
+        wording: Wording,
         group: Group,
         renderer: Renderer,
     ) -> Iterator[Node]:
         """A mark whose fields are inside its notes. A bundled style has a note for each work."""
+        has_several = sum(isinstance(part, Note) for part in mark.parts) > 1
         for part in mark.parts:
-            own = [cited.pop(0)] if isinstance(part, Note) and count > 1 and cited else cited
-            if not isinstance(part, Note) or part.first_mark:
+            if not isinstance(part, Note):
                 yield from renderer.parts([part])
                 continue
+            own = [cited.pop(0)] if has_several and cited else cited
+            if part.first_mark:  # It is only the number of an earlier note.
+                yield from self._make_field(renderer.parts([part]), own, 0, wording, is_fixed=True)
+                continue
             self._notes_made += 1
-            field = self._make_field(
-                renderer.parts(part.parts), own, group.notes_before + self._notes_made
-            )
+            number = group.notes_before + self._notes_made
+            field = self._make_field(renderer.parts(part.parts), own, number, wording)
             yield {"t": "Note", "c": [{"t": "Para", "c": field}]}
 
     def _make_field(
-        self, content: list[Node], cited: Sequence[tuple[Citation, str]], note: int
+        self,
+        content: list[Node],
+        cited: Sequence[tuple[Citation, str]],
+        note: int,
+        wording: Wording,
+        *,
+        is_fixed: bool = False,
     ) -> list[Node]:
-        return [_start(self._fields.instruction(cited, stringify(content), note)), *content, _END]
+        is_fixed = is_fixed or any(find(content, "Math"))  # One that the writer has typed.
+        text = stringify(content)
+        instruction = self._fields.instruction(cited, text, note, wording, is_fixed=is_fixed)
+        return [_start(instruction), *content, _END]
 
     def add_preferences(self, meta: dict[str, Node]) -> None:
         """Add Zotero's preferences to the metadata, which pandoc writes as custom properties."""

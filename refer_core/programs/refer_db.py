@@ -34,6 +34,11 @@ _ACTIONS = {
         (*_EDITING, "--cited-in"), "works.bib 10.1093/comjnl/27.2.97", range(1, sys.maxsize),
         "the library, and what to add to it",
     ),
+    "from-word": _Action(
+        "from_word", "LIBRARY DOCX", "print a Word file as Markdown, and add its new works",
+        (*_EDITING, "-o", "--force"), "-o back.md works.bib draft.docx", range(2, 3),
+        "the library, and one Word file",
+    ),
     "verify": _Action(
         "verify", "[FILE]...", "compare each work with its registered record",
         (*_READING, "--cited-in", "--search", "--fix", "--dry-run", "--json"),
@@ -76,7 +81,7 @@ _OPTIONS = {
     "--cited-in": ("DOC", "take the works that the document DOC cites"),
     "--for-submission": ("", "write plain BibTeX's fields, and nothing private"),
     "--dry-run": ("", "print the change as a diff, and write nothing"),
-    "--force": ("", "rename, though the old key is also a word of the text"),
+    "--force": ("", "rename: though the key is also a word; from-word: replace FILE"),
     "--fix": ("", "lint: put keys in citations; verify: add DOIs and abbreviations"),
     "--search": ("", "look a work with no identifier up by its words"),
     "--json": ("", "print JSON"),
@@ -150,7 +155,7 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     options = {x: getattr(parsed, x.lstrip("-").replace("-", "_")) for x in _OPTIONS}
     _check_usage(name, options, operands := with_wildcards_expanded(operands))
     action = import_module(f"refer_core.programs.db.{_ACTIONS[name].module}")
-    return int(getattr(action, name)(Command(console, options, operands)))
+    return int(getattr(action, name.replace("-", "_"))(Command(console, options, operands)))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

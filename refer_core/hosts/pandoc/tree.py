@@ -173,24 +173,24 @@ def plain_data(value: Node, name: str = "") -> Any:
     if name.lower() in _AS_TYPED_VARIABLES:
         return stringify(content).translate(AS_TYPED)
     # The lines of a note may be fields.
-    return _tagged(content) if name == "note" else _tagged(content).replace("\n", " ")
+    return tagged(content) if name == "note" else tagged(content).replace("\n", " ")
 
 
-def _tagged(value: Any) -> str:
+def tagged(value: Any) -> str:
     """Inline elements as text with CSL's tags."""
     if isinstance(value, list):
-        return "".join(map(_tagged, value))
+        return "".join(map(tagged, value))
     kind, content = value["t"], value.get("c")
     if kind in _TAGS:
-        return _tagged(content).join(_TAGS[kind])
+        return tagged(content).join(_TAGS[kind])
     if kind == "Math":
         return math_markup(content[1])
     if kind in ("Para", "Plain"):
-        return _tagged(content) + " "
+        return tagged(content) + " "
     if kind == "Span" and "nocase" in content[0][1]:
-        return f'<span class="nocase">{_tagged(content[1])}</span>'
+        return f'<span class="nocase">{tagged(content[1])}</span>'
     if kind == "Span":
-        return _tagged(content[1])
+        return tagged(content[1])
     if kind == "Quoted":
-        return _tagged(content[1]).join("“”" if content[0]["t"] == "DoubleQuote" else "‘’")
+        return tagged(content[1]).join("“”" if content[0]["t"] == "DoubleQuote" else "‘’")
     return stringify(value)

@@ -157,14 +157,15 @@ def _how_to_cite(record: Record) -> str:
 
 
 def plan_adding(
-    editor: Editor, works: Sequence[Work], keys_in_use: Iterable[str]
+    editor: Editor, works: Sequence[Work], keys_in_use: Iterable[str], *, are_cited: bool = True
 ) -> tuple[Change, list[Outcome]]:
     """The change that adds each of `works` which is new, and what becomes of each.
 
-    A work keeps its key, unless that is one of `keys_in_use` or of the library's own.
+    A work keeps its key, unless that is one of `keys_in_use` or of the library's own. If the
+    works `are_cited` by those keys, a key that is not kept becomes an alias.
     """
     adder = _Adder(editor, keys_in_use, [_key_to_keep(work) for work in works])
-    outcomes = list(map(adder.add, works))
+    outcomes = [adder.add(work, is_cited=are_cited) for work in works]
     return Change(adder.edits(), keys_of(editor.database) + adder.new_keys()), outcomes
 
 
@@ -205,8 +206,10 @@ class _Adder:
             work.key = record.key
         self._keys = KeyMaker(examples, [*self._table.all_keys(), *keys_in_use], wanted)
 
-    def add(self, original: Work) -> Outcome:
+    def add(self, original: Work, *, is_cited: bool) -> Outcome:
         work, wanted = tidied(original), _key_to_keep(original)
+        if not is_cited:
+            work.key, work.aliases = "", ()
         fingerprint = fingerprint_of(work)
         matches = self._index.matches(fingerprint)
         if matches and matches[0].verdict.is_certain:
