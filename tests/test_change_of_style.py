@@ -10,7 +10,7 @@ from support.libraries import cite, entries_of, marks_of
 from support.pages import PACKAGES, citing, document, page_text
 from support.pandocs import CURRENT, Pandoc
 from support.programs import run, spawn, write
-from support.three_systems import LIBRARY, check, printed
+from support.three_systems import LIBRARY, check, classic, printed
 
 from refer_core.styles import find_style
 
@@ -220,3 +220,22 @@ def test_every_rule_holds_in_every_style(share):
     styles = survival.STYLES[share::4]
     assert len(survival.STYLES) > 2800 > 100 * len(EXCEPTIONS)
     assert broken_in(styles) == {x: rules for x, rules in EXCEPTIONS.items() if x in styles}
+
+
+@pytest.mark.parametrize(
+    ("style", "typed", "wanted"),
+    [
+        ("apa", "Kills <|[] b|, p. 7.> More", "Kills (Abel, 2005, p. 7). More"),
+        ("apa", "Kills <|[] b|, p. iv.> More", "Kills (Abel, 2005, p. iv). More"),
+        ("apa", "Kills <|[] b|, p. 7,> more", "Kills (Abel, 2005, p. 7), more"),
+        ("apa", "Kills <|[] b|, p. 7 ff.> more", "Kills (Abel, 2005, p. 7 ff.) more"),
+        ("numeric", "Kills <|[] b|, p. 7.> More", "Kills [1, p. 7]. More"),
+        ("chicago-notes-bibliography", "Kills <|[] b|, p. 7.> More", r"Kills.\S{1,3} More"),
+        ("chicago-notes-bibliography", "Kills. <|[] b|, p. 7.> More", r"Kills.\S{1,3} More"),
+        ("chicago-notes-bibliography", "Kills <|b|.> More", r"Kills.\S{1,3} More"),
+    ],
+)
+def test_the_stop_after_a_classic_citations_page_is_the_sentences(style, typed, wanted):
+    pattern = re.escape(wanted).replace(r"\\S\{1,3\}", r"[^\s.]{1,3}")
+    texts = printed(style, classic(typed), classic(typed), typed)
+    assert {name: text for name, text in texts.items() if not re.search(pattern, text)} == {}

@@ -235,7 +235,8 @@ def suffix_parts(slot: Slot | None, language: str) -> list[Run | Slot]:
     if not slot:
         return []
     if not slot.is_loose:
-        return [slot]
+        pieces = pieces_of(slot) if slot.content is None and slot.pieces else [slot]
+        return [Run(piece) if isinstance(piece, str) else piece for piece in pieces]
     start, *others = pieces_of(slot)
     if isinstance(start, str) and (written := _with_locator(start, language)) not in (None, start):
         rest = [Run(piece) if isinstance(piece, str) else piece for piece in others]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from refer_core.diagnostics import CslError, Diagnostic, Report, quoted
 from refer_core.documents.formatter import FormattedWork, Formatter, Found, pieces_of, with_capital
-from refer_core.documents.items import Group, Item, ListRequest, Options, Records, Slot
+from refer_core.documents.items import Citation, Group, Item, ListRequest, Options, Records, Slot
 from refer_core.documents.results import Entry, Link, ListSpacing, Mark, Note, Resolution, joined_to
 from refer_core.documents.scopes import APPENDED, Cluster, Configuration, Plan, clusters_of
 from refer_core.documents.selection import Finder, Selector
@@ -19,7 +19,7 @@ from refer_core.library.database import Identity, WorkSource
 from refer_core.library.keys import UniqueNames, assign_keys
 from refer_core.library.lookups import Library, Lookups
 from refer_core.regexes import lazy_regex
-from refer_core.text.punctuation import continues_sentence
+from refer_core.text.punctuation import PUNCTUATION, continues_sentence, split_final_stop
 from refer_core.text.runs import Run, text_of
 from refer_core.text.words import loosely
 
@@ -177,10 +177,13 @@ class Formatters:
 
     def found(self, cluster: Cluster) -> list[Found]:
         """Each citation of a cluster, with its formatted work."""
-        return [
+        found = [
             Found(each.citation, self[home].cited(each.source) if each.source else None)
             for each, home in cluster.members
         ]
+        if (last := found[-1].citation) is cluster.group.citations[-1]:
+            found[-1] = found[-1]._replace(citation=_without_final_stop(last)[0])
+        return found
 
     def _format_in_csl(
         self, clusters: Iterable[Cluster], marks: Mapping[int, Link], options: Options
@@ -248,6 +251,7 @@ def build_mark(
     if not clusters:
         return Mark((), keys, anchor)
     found[-1][-1], following = _without_following_text(found[-1][-1])
+    _, stop = _without_final_stop(group.citations[-1])
     written = [
         formatters[cluster.plan].write(cluster, of_cluster)
         for cluster, of_cluster in zip(clusters, found, strict=True)
@@ -274,6 +278,10 @@ def build_mark(
         names_end=last.names_end and len(parts) - len(last.parts) + last.names_end,
         has_loose_stop=last.has_loose_stop,
     )
+    if following and set(following.text) <= set(PUNCTUATION):
+        stop, following = following.text, None
+    if stop:
+        return replace(mark, parts=(*parts, Run(stop)), ends_with_stop=True)
     return _with_text_after(mark, following) if following else mark
 
 
@@ -284,6 +292,18 @@ def _without_following_text(found: Found) -> tuple[Found, Slot | None]:
     if not (text and is_alone and continues_sentence(text.text)):
         return found, None
     return found._replace(citation=replace(citation, suffix=None, opens=True, closes=True)), text
+
+
+def _without_final_stop(citation: Citation) -> tuple[Citation, str]:
+    """A classic citation that ends in `.], p. 7.` without that last stop, and the stop."""
+    text = citation.suffix
+    if not (text and citation.closes and citation.search == "always"):
+        return citation, ""
+    *pieces, last = pieces_of(text)
+    kept, stop = split_final_stop(text.text)
+    if not (stop and isinstance(last, str)):
+        return citation, ""
+    return replace(citation, suffix=Slot(kept, pieces=(*pieces, last[:-1]))), stop
 
 
 def _with_text_after(mark: Mark, text: Slot) -> Mark:

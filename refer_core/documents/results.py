@@ -117,6 +117,14 @@ class Mark:
     names_end: int = field(default=0, repr=False, compare=False)
     #: Whether its last part is a full stop that gives way if the writer's sentence goes on.
     has_loose_stop: bool = field(default=False, repr=False, compare=False)
+    #: Whether its last part is the stop of the writer's sentence, typed after a classic citation.
+    ends_with_stop: bool = field(default=False, repr=False, compare=False)
+
+    def without_stop(self) -> tuple["Mark", str]:
+        """The mark without the writer's stop, and that stop, which is then text like any other."""
+        if not self.ends_with_stop:
+            return self, ""
+        return replace(self, parts=self.parts[:-1], ends_with_stop=False), self.parts[-1].text
 
     def fit(self, before: str, after: str, *, first: bool = False) -> tuple[str, str]:
         """The text on each side of the mark, with its spacing and punctuation put right.
@@ -313,6 +321,10 @@ def _texts_and_others(siblings: Iterable[Sibling[_Node]]) -> tuple[list[str], li
     for sibling in siblings:
         if isinstance(sibling, str):
             texts[-1].append(sibling)
+        elif isinstance(sibling, Placed):
+            mark, stop = sibling.mark.without_stop()
+            others.append(Placed(sibling.node, mark))
+            texts.append([stop])
         else:
             others.append(sibling)
             texts.append([])

@@ -240,7 +240,7 @@ def scan_troff(text: str) -> Scan:
     for block in scanner.scan("", text, lambda _: None, lambda: not switches[-1]):
         line_end = text.find("\n", position) + 1 or len(text)
         if block.kind in (scanner.BlockKind.TEXT, scanner.BlockKind.LINE_FILE):
-            if named := re.fullmatch(r"[.']\s*so\s+(\S+)\s*", block.text):
+            if named := scanner.INCLUDE.fullmatch(block.text):
                 scan.includes.append(Include(named[1], position, Syntax.TROFF))
             position = line_end
             continue

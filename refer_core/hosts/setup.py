@@ -116,6 +116,11 @@ class Setup(NamedTuple):
         encoding, language = options.database_encoding, options.language
         return cls(host, folder, databases, style, options.commands, encoding, language)
 
+    def accepts(self, key: str, finding: str) -> bool:
+        """Whether the project has said that it knows of a finding about the work `key`."""
+        rules = (rule.partition(": ") for rule in self.accepted)
+        return any(name == key and words in finding for name, _, words in rules)
+
     def excludes(self, path: str) -> bool:
         """Whether a file, or a folder that holds it, is no part of the project."""
         if not (self.exclude and path.startswith(self.folder + os.sep)):

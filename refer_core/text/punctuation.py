@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from refer_core.regexes import lazy_regex
-from refer_core.text.letters import HYPHENS, SIZE, tokenise
+from refer_core.text.letters import HYPHENS, ROMAN, SIZE, tokenise
 
 #: What `move-punctuation` moves.
 PUNCTUATION = (".", ",", ":", ";", "?", "!")
@@ -118,3 +118,12 @@ def split_possessive(name: str, after: str) -> tuple[str, str]:
 def continues_sentence(closing: str) -> bool:
     """Whether the text after `.]` is the writer's `.` or `’s`, and plainly no part of the mark."""
     return bool(re.fullmatch(rf"{_POSSESSIVE.pattern}.*|[.,;:!?]+|[.!?] .*", closing))
+
+
+def split_final_stop(closing: str) -> tuple[str, str]:
+    """The text after `.]` without the stop of the sentence, and that stop: `, p. 7` and `.`.
+
+    A full stop counts only after a number or a bracket, since that of a word may be its own.
+    """
+    found = re.search(rf"(?:(?<=[0-9)\]])|(?<=[ ~\xa0–-])(?:{ROMAN}))[.?!]\Z|[^\\][,;:]\Z", closing)
+    return (closing[:-1], closing[-1]) if found else (closing, "")

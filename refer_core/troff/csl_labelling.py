@@ -23,12 +23,12 @@ from refer_core.documents.items import (
     Uncited,
 )
 from refer_core.documents.resolver import Engine
-from refer_core.documents.results import Label, Note, Part, Resolution, Unresolved
+from refer_core.documents.results import Label, Note, Part, Resolution, Unresolved, joined_to
 from refer_core.library.database import Database
 from refer_core.library.lookups import Lookups
 from refer_core.text.decode import plain_text
 from refer_core.text.letters import tokenise
-from refer_core.text.punctuation import split_punctuation, split_stop
+from refer_core.text.punctuation import split_punctuation, split_stop, without_doubling
 from refer_core.text.runs import Run
 from refer_core.troff.entry_writers import FinishedEntry, finished_list, numbered_note
 from refer_core.troff.labelling import MOM_NOTE, Text, before_words
@@ -140,7 +140,9 @@ class CslLabelling:
         return finished_list(entries, self._settings, self._run.survey) if entries else ""
 
     def _with_mark(self, line: str, position: int, next_line: str) -> str:
-        mark = self._run.resolution.marks[position]
+        mark, typed_stop = self._run.resolution.marks[position].without_stop()
+        if typed_stop:
+            mark, _ = joined_to(mark, typed_stop)
         notes = [part for part in mark.parts if isinstance(part, Note)]
         # Unless the call is to follow them, the words after the last note stay after it.
         keeps_order = notes and not mark.follows_punctuation
@@ -149,12 +151,17 @@ class CslLabelling:
         after = self._parts_to_troff(mark.parts[end:])
         note = " ".join(self._parts_to_troff(each.parts) for each in notes)
         if line.rstrip() == MOM_NOTE:
-            return f"{line}\n\\&{' '.join(filter(None, (words + after, note)))}\n"
+            words += after if note else after + typed_stop
+            return f"{line}\n\\&{' '.join(filter(None, (words, note)))}\n"
         stop = ""
         if mark.moves_punctuation:
             line, stop = split_punctuation(line)
         elif mark.precedes_stop and mark.space is not None and not line.startswith((".", "'")):
             line, stop = split_stop(line, "" if next_line.startswith((".", "'")) else next_line)
+        if notes and mark.follows_punctuation:
+            words += without_doubling(line + words, typed_stop)
+        else:
+            stop = stop or without_doubling(words, typed_stop)
         if mark.space is None or line.startswith((".", "'")) or not line:
             line = before_words(line)
         elif mark.space:

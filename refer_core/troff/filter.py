@@ -75,6 +75,8 @@ class Filter:
         if ".\0[\0" in text:
             message = f"'{name}' is UTF-16 with no byte-order mark; save it as UTF-8"
             self._report(Diagnostic("unreadable", message))
+        for problem in scanner.unread_chapters(name, text):
+            self._report(problem)
         self._define_macros()
         self._emit(_line_file(Place(name, 1)))
         blocks = scanner.scan(

@@ -21,6 +21,7 @@ from refer_core.refer_formatter.reference import (
 from refer_core.refer_formatter.reference_list import Numbering, ReferenceList
 from refer_core.text.punctuation import (
     ends_with,
+    split_final_stop,
     split_possessive,
     split_punctuation,
 )
@@ -157,6 +158,10 @@ class Labelling:
             if settings.style and (last := cluster[-1][0]).has_following_text:
                 following = last.closing
                 cluster[-1] = last._replace(closing="", opens=True, closes=True), cluster[-1][1]
+            elif settings.style and last.closes and cluster[-1] == citations[-1]:
+                closing, stop = split_final_stop(last.closing)
+                cluster[-1] = last._replace(closing=closing), cluster[-1][1]
+                punctuation = punctuation or stop
             if first.narrative and settings.style:
                 from refer_core.refer_formatter.entry import authors
 

@@ -8,7 +8,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from refer_core.commands.settings import Settings
-from refer_core.diagnostics import Diagnostic, Place, Report
+from refer_core.diagnostics import Diagnostic, InputError, Place, Report, quoted
+from refer_core.regexes import lazy_regex
+from refer_core.sources import files
+
+INCLUDE = lazy_regex(r"(?m)^[.'][ \t]*so[ \t]+([^\s\0]+)[ \t\r]*$")
+_MOST_INCLUDED = 200
 
 
 class BlockKind(Enum):
@@ -50,6 +55,32 @@ class NoteCounter:
             name.endswith("NOTE") and argument in ("", "INDENT")
         )
         self.count += self.is_open
+
+
+def unread_chapters(name: str, text: str) -> Iterator[Diagnostic]:
+    """A warning for each `.so` that brings in citations, which troff reads only after us."""
+    seen: set[str] = set()
+
+    def cites(path: str) -> bool:
+        if path in seen or len(seen) > _MOST_INCLUDED or not os.path.isfile(path):
+            return False
+        seen.add(path)
+        try:
+            included = files.read(path).decode("utf-8", "surrogateescape")
+        except InputError:
+            return False
+        is_citing = all(re.search(rf"(?m)^\.\{sign}", included) for sign in "[]")
+        return is_citing or any(cites(each[1]) for each in INCLUDE.finditer(included))
+
+    for found in INCLUDE.finditer(text) if "so " in text else ():
+        if cites(found[1]):
+            message = (
+                f"the citations of {quoted(found[1])} are not resolved, since refer does not "
+                "follow .so; run soelim first: soelim FILE | refer"
+            )
+            yield Diagnostic(
+                "citation", message, Place(name, text.count("\n", 0, found.start()) + 1)
+            )
 
 
 def all_keywords(text: str) -> list[str]:

@@ -15,6 +15,7 @@ DOCUMENTS = {
     "myst.md": "𝒳😀 {cite}`literate` 𝒳 {refer}`knuth68`\n",
     "a.py": '"""𝒳😀 :cite:`literate` 𝒳 :refer:`knuth68`"""\n',
     "a.ms": "𝒳😀\n.[ 𝒳\nliterate\n.]\n.[\nknuth68\n.]\n",
+    "a.mom": ".PP\n.[\nliterate\n.]\n.[\nknuth68\n.]\n",
     "a.ipynb": '{"cells": [{"cell_type": "markdown", "source": "𝒳😀 [@literate] 𝒳 [@knuth68]"}]}\n',
 }
 

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import pytest
 from support.language_client import edited, uri
 from support.programs import run, write
 
@@ -194,3 +195,23 @@ def test_the_folder_of_a_loose_file_is_not_searched_for_citations(client, tmp_pa
     start = "---\nbibliography: own.bib\n---\n"
     write({"own.bib": "@book{a, year=1}\n@book{b, year=2}", "other.md": start + "[@b]"}, home)
     assert offers(client, start + "@|", home / "loose.md") == ["a", "b"]
+
+
+@pytest.mark.parametrize("is_project", [False, True])
+def test_a_chapter_has_the_libraries_of_the_book_that_includes_it(client, is_project):
+    Path("refer.toml").unlink()
+    write({"book.ms": ".R1\ndatabase refs.bib\n.R2\n.so one.ms\n", "one.ms": ""})
+    write({".git/HEAD": ""} if is_project else {})
+    assert offers(client, "Text\n.[\nliterate|\n.]\n", "one.ms") == ["knuth84"]
+
+
+def test_an_open_library_shows_what_check_finds(client):
+    write({"refer.toml": 'databases = ["refs.bib", "b.bib"]\naccept = ["known"]', "b.bib": ""})
+    entries = "@book{fine, author=dek, title={T}, year=1999}\n@book{known, title={K}}\n"
+    client.show("b.bib", entries + "@book{bare, author={A. B}, title={U}}\n@book{bad, title={")
+    found = {x["range"]["start"]["line"]: x["message"] for x in client.next_diagnostics("b.bib")}
+    assert (sorted(found), found[2]) == ([2, 3], "bare: this record has no date; add year")
+    client.show("b.bib", entries)
+    assert client.next_diagnostics("b.bib") == []
+    client.show("package.json", '{"name": "x", "dependencies": {}}')
+    assert client.next_diagnostics("package.json") == []

@@ -262,3 +262,17 @@ def test_mom_numbers_the_notes_of_a_style_unless_told_otherwise(setting, marks):
     body = f"{setting}{own}b\n{citing('pond')}c\n{citing('eng')}"
     text = page_text("mom", document("mom", "style chicago-notes", body, listed=False))
     assert text.startswith(marks)
+
+
+@pytest.mark.parametrize("package", ["ms", "mm"])
+def test_in_html_each_entry_is_a_paragraph(package):
+    troff = run("refer", stdin=document(package, "style apa", BODY)).output
+    page = spawn(*groff(f"-{package}", "-Thtml"), "-k", stdin=troff).text
+    assert len(re.findall(r"(?s)<p[ >](?:(?!</p>).)*\(200\d\)\.", page)) == 5
+
+
+def test_a_chapter_that_troff_reads_later_is_reported():
+    write({"macros": ".de [\n..\n.so macros\n", "part": ".so one.ms\n", "one.ms": BODY})
+    result = run("refer", "-pdb", stdin=".so macros\n.so missing\n.so part\n")
+    (message,) = result.errors.splitlines()
+    assert re.fullmatch("refer:-:3: the citations of 'part' are not resolved.*soelim.*", message)

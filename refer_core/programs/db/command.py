@@ -8,6 +8,7 @@ from typing import Any
 
 from refer_core.console import Console, UsageError
 from refer_core.diagnostics import Diagnostic, InputError, Place
+from refer_core.hosts.setup import Setup
 from refer_core.library.advice import undecoded_record
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import detect_format, load_database, share_definitions
@@ -87,19 +88,17 @@ class Command:
 
     def accepts(self, record: Record, finding: str) -> bool:
         """Whether the project's settings accept a finding about a record."""
-        key = display_key(record)
-        rules = (rule.partition(": ") for rule in self._accepted)
-        return any(name == key and words in finding for name, _, words in rules)
+        return self._own_settings.accepts(display_key(record), finding)
 
     @cached_property
-    def _accepted(self) -> tuple[str, ...]:
+    def _own_settings(self) -> Setup:
         from refer_core.tools.projects.workspace import own_settings
 
         try:
-            return own_settings(os.getcwd()).accepted
+            return own_settings(os.getcwd())
         except InputError as error:
             self.console.report(Diagnostic("setting", str(error)))
-            return ()
+            return Setup()
 
     def refuse(self, path: str, error: InputError) -> int:
         """Say why a file was not changed, and return the exit status."""

@@ -13,12 +13,14 @@ from pygls.uris import to_fs_path
 from refer_core.commands.settings import Settings
 from refer_core.csl.processor import Processor
 from refer_core.csl.styles import Locale, read_style
-from refer_core.diagnostics import Diagnostic, InputError
+from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.documents.csl_marks import entry_runs
 from refer_core.documents.formatter import CitedWorks
 from refer_core.library.database import Record, WorkSource
+from refer_core.library.formats.table import format_by_ending
 from refer_core.text.runs import Run, merge_runs, text_of
 from refer_core.tools.lsp.completion import Completer, fixes_for
+from refer_core.tools.lsp.findings import findings_in
 from refer_core.tools.lsp.session import EditorSession
 from refer_core.tools.projects.checker import Checker
 from refer_core.tools.projects.navigation import Location, citations_of, definition, use_at, work_at
@@ -136,9 +138,12 @@ class Requests:
         renaming.require_no_leftovers()
         return self._edit(renaming.edits)
 
-    def diagnostics(self, path: str) -> list[types.Diagnostic]:
-        """What `refer-db lint` would say of an open file."""
+    def diagnostics(self, path: str) -> list[types.Diagnostic] | None:
+        """What `lint` says of an open document, or `check` of a library. None changes nothing."""
         checker, document = self._session.checker(), self._session.document(path)
+        if not document and format_by_ending(path):
+            found = findings_in(path, self._session.workspace.open_texts.get(path, ""))
+            return found if found is None else [warning(x, _whole_line(x.place)) for x in found]
         if not document or self._session.workspace.is_excluded(document):
             return []
         checker.expect([document])
@@ -162,6 +167,11 @@ class Requests:
         for location, text in zip(self._to_protocol_locations(texts), texts.values(), strict=True):
             changes.setdefault(location.uri, []).append(types.TextEdit(location.range, text))
         return types.WorkspaceEdit(changes=changes)
+
+
+def _whole_line(place: Place) -> types.Range:
+    line = max(place.line, 1)
+    return types.Range(types.Position(line - 1, 0), types.Position(line, 0))
 
 
 def warning(

@@ -147,7 +147,8 @@ class Server:
         while self._unchecked:
             path = self._unchecked.pop()
             try:
-                self._publish_diagnostics(path, self._requests.diagnostics(path))
+                if (problems := self._requests.diagnostics(path)) is not None:
+                    self._publish_diagnostics(path, problems)
             except InputError as error:
                 self._publish_diagnostics(path, [warning(Diagnostic("setting", str(error)), _TOP)])
         self._watch_far_libraries()

@@ -161,7 +161,19 @@ class Session:
             or self.languages.get(path) in _LANGUAGES
             or syntax_by_content(self.workspace.open_texts.get(path, "")) is Syntax.TROFF
         )
-        return self.workspace.document(path) if is_document else None
+        document = self.workspace.document(path) if is_document else None
+        if document and not (document.setup.databases or document.commands):
+            return self._as_included(path) or document
+        return document
+
+    def _as_included(self, path: str) -> Document | None:
+        """A file with the settings of the document that includes it, if one does."""
+        folder, root = os.path.dirname(path), self.root_of(path)
+        if root in self.folders or project_root(folder):
+            documents = self.workspace.documents_in(root)[0]
+        else:  # A loose file may lie in a whole home folder.
+            documents = self.workspace.documents_beside(path)
+        return next((x for x in documents if x.path == path and x.outer_folder), None)
 
     def root_of(self, path: str) -> str:
         """The top of a file's project: its repository, or else the widest folder that we know."""

@@ -1,6 +1,7 @@
 """The documents of a project, each read and scanned again only when it has changed."""
 
 import fnmatch
+import glob
 import os
 import re
 import subprocess
@@ -252,6 +253,11 @@ class Workspace:
             saved = documents_under(folder, only_tracked=self._only_tracked)
             self._folders[folder] = self._read(list(dict.fromkeys(saved + inside)))
         return self._folders[folder]
+
+    def documents_beside(self, path: str) -> list[Document]:
+        """The documents in a file's own folder, and what they include."""
+        beside = glob.glob(os.path.join(glob.escape(os.path.dirname(path)), "*"))
+        return self._read([x for x in beside if syntax_by_name(x) and os.path.isfile(x)])[0]
 
     def _read(self, paths: list[str]) -> tuple[list[Document], list[str]]:
         documents, failures = [], []
