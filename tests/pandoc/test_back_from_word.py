@@ -27,6 +27,8 @@ As @a says, and @Zorn:99 [p. 4] too, it is so [see @e, pp. 3--4, and *more*; @a,
 
 @a, who knew, and @Zorn:99's friend say "it is late" [@{c=d}], do they not [@e]?
 
+It is late, says @a [p. 2; also @Zorn:99].
+
 Here.[^1] And there [*contra* @Zorn:99].
 
 # References
@@ -138,7 +140,7 @@ def test_a_bundled_style_and_the_oldest_pandoc(style, monkeypatch):
 @pytest.mark.parametrize(
     ("style", "text"),
     [
-        ("apa", "A [@{c=d}] and @{c=d} [@a, {Preface}] [@e]."),
+        ("apa", "A [@{c=d}] and @{c=d} [@a, {Preface}] [@e]. @Zorn:99 [p. 2; also @a]"),
         (
             "chicago-notes-bibliography",
             "A.^[As @Zorn:99 says, or [@a] too.] B [see @e].^[[@{c=d}]]",
@@ -153,8 +155,10 @@ def test_refresh_changes_no_mark(style, text):
 
 
 def test_refresh_keeps_a_page_that_the_style_has_no_place_for():
-    send("A [@a, p. 4].", "--csl=nature")
-    assert re.search(r"=> '1, p\.(\\xa0| )4'", refresh())
+    text = "*A [@a, p. 4; @e, {Preface}] in italics*.\n"
+    send(text, "--csl=nature")
+    assert re.search(r"'1 ?\(p\.(\\xa0| )4\),2 ?\(Preface\)'( same)?$", refresh(), re.MULTILINE)
+    assert as_typed(take_back().text) == text
 
 
 def test_a_co_authors_works_are_matched_and_a_key_is_not_trusted_alone():

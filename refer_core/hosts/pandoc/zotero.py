@@ -87,7 +87,7 @@ class ZoteroFields:
         If it `is_fixed`, or has anything that Zotero cannot say, Zotero is told to keep our words.
         """
         self._count += 1
-        items = [self._citation_item(citation, key) for citation, key in cited]
+        items = [self._citation_item(citation, key, text) for citation, key in cited]
         prefix = cited[0][0].prefix
         if prefix and prefix.text[:1].islower() and text.startswith(prefix.text[0].upper()):
             wording = wording._replace(has_capital=True)
@@ -95,6 +95,8 @@ class ZoteroFields:
         properties = {"formattedCitation": text, "plainCitation": text, "noteIndex": note}
         if is_fixed or not all(self._can_zotero_say(*each) for each in cited):
             properties["dontUpdate"] = True
+        if len(cited) > 1 and any(x.prefix or x.form == "text" for x, _ in cited):
+            properties["unsorted"] = True  # Their order is part of the sentence.
         query = urlencode({name: value for name, value in wording._asdict().items() if value})
         data = {
             "citationID": f"refer{self._count}?{query}",
@@ -110,7 +112,7 @@ class ZoteroFields:
         shows_names = self._names_authors and citation.form == "normal"
         return not (shows_names and any(x.is_others for x in self._works[key].lead_people))
 
-    def _citation_item(self, citation: Citation, key: str) -> dict[str, Any]:
+    def _citation_item(self, citation: Citation, key: str, text: str) -> dict[str, Any]:
         work = self._works[key]
         data = csl_item(work, key, write_markup, self._locale.tag)
         for role, names in work.names.items():
@@ -123,7 +125,9 @@ class ZoteroFields:
         if locator and not (label and self._prints_locators):  # Zotero would add `p.`, or drop it.
             typed = suffix.removesuffix(rest).strip(" ,{}")
             words = locator_in_words(label, locator, self._locale) if typed == locator else typed
-            locator, rest = "", f", {words}{rest}"
+            # After a raised number we bracket it, or else `1, p. 4,5` would hide the work 5.
+            is_bracketed = re.search(rf"\d\([^()]*{re.escape(locator[-1])}\)", text)
+            locator, rest = "", f"({words}){rest}" if is_bracketed else f", {words}{rest}"
         optional = {
             "prefix": _as_markup(citation.prefix).strip(),
             "locator": locator,

@@ -144,8 +144,11 @@ def _read_citation(instruction: str, text: str) -> ZoteroField | None:
 
 
 def _put_in_place_of(runs: list[minidom.Element], text: str, document: minidom.Document) -> None:
-    """Replace `runs` with plain `text`. A link that held nothing else goes too."""
+    """Replace `runs` with `text`. A link that held nothing else goes too."""
     new = document.createElement("w:r")
+    fonts = new.appendChild(document.createElement("w:rPr"))
+    for font in _fonts_of_sentence(runs):
+        fonts.appendChild(document.createElement(font))
     new.appendChild(document.createElement("w:t")).appendChild(document.createTextNode(text))
     for run in runs:
         if isinstance(parent := run.parentNode, minidom.Element):
@@ -155,3 +158,12 @@ def _put_in_place_of(runs: list[minidom.Element], text: str, document: minidom.D
             is_empty_link = parent.tagName == "w:hyperlink" and not _children(parent, "w:r")
             if is_empty_link and isinstance(parent.parentNode, minidom.Element):
                 parent.parentNode.removeChild(parent)
+
+
+def _fonts_of_sentence(runs: list[minidom.Element]) -> list[str]:
+    """The tags of italic and bold, if all of a field has them, and so has the text before it."""
+    before = runs[0].previousSibling
+    if not isinstance(before, minidom.Element):
+        return []
+    texts = [before, *(run for run in runs if _text_in(run, "w:t"))]
+    return [tag for tag in ("w:b", "w:i") if all(x.getElementsByTagName(tag) for x in texts)]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from refer_core.csl.styles import Element, Locale
-from refer_core.csl.variables import locator_in_words
+from refer_core.csl.variables import is_plural
 from refer_core.documents.formatter import read_locator
 from refer_core.documents.items import NAMED_FORMS
 from refer_core.hosts.pandoc.scanner import KEY
@@ -139,7 +139,7 @@ class CitationRestorer:
             name = key if re.fullmatch(KEY, key) and not would_run_on else f"{{{key}}}"
             sign = "-@" if item.get("suppress-author") and not is_subject else "@"
             before = [*_as_elements(prefix + " " * bool(prefix)), _markdown(sign + name)]
-            cites.append((before, self._suffix_of(item)))
+            cites.append((before, self._suffix_of(item, wording)))
         if not is_narrative:
             form = f"refer-{wording.form}"
             attributes = f"{{.{form}}}" if form in NAMED_FORMS and wording.form != "text" else ""
@@ -155,14 +155,17 @@ class CitationRestorer:
             cites = cites[len(others) :]
         return typed
 
-    def _suffix_of(self, item: dict[str, Any]) -> str:
+    def _suffix_of(self, item: dict[str, Any], wording: Wording) -> str:
         """An item's locator and its suffix, as they follow a key."""
         locator, suffix = str(item.get("locator") or "").strip(), str(item.get("suffix") or "")
+        label = str(item.get("label") or "page").replace(" ", "-")
+        if wording.form and not locator and (raised := re.match(r"\((.+?)\)", suffix)):
+            label, locator, _ = read_locator(f"{{{raised[1]}}}", self._locale.locator_labels)
+            suffix = suffix[raised.end() :]
         suffix = suffix if suffix[:1] in " ,.;:" else " " + suffix
         if not locator:
             return suffix
-        label = str(item.get("label") or "page").replace(" ", "-")
-        term = locator_in_words(label, locator, self._locale).rpartition("\xa0")[0]
+        term = self._locale.term(label, "short", plural=is_plural("locator", locator, self._locale))
         typed = f"{term} {locator}".strip()
         is_plain = read_locator(f", {typed}{suffix}", self._locale.locator_labels).text == locator
         return f", {typed}{suffix}" if is_plain else f", {{{typed}}}{suffix}"
