@@ -7,7 +7,7 @@ from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
-from refer_core.diagnostics import Diagnostic, Place, Report, quoted
+from refer_core.diagnostics import Diagnostic, InputError, Place, Report, quoted
 from refer_core.library.database import (
     Database,
     EntrySpans,
@@ -213,7 +213,7 @@ class FoundRecord(NamedTuple):
     key: str
     start: int
     end: int
-    convert: Callable[[], Work]
+    convert: Callable[[], Work]  #: If the record is broken, this raises an `InputError`.
     aliases: Sequence[str] = ()
 
 
@@ -242,9 +242,14 @@ class ListedDatabase(ImportedDatabase):
         """Each other key that a record answers to, with the start of that record."""
         return ((alias, item.start) for item in self._items for alias in item.aliases)
 
-    def convert(self, number: int, report: Report) -> Work:  # noqa: ARG002
-        """Convert one record. In these formats, a mistake is found with the records."""
-        return self._items[number].convert()
+    def convert(self, number: int, report: Report) -> Work | None:
+        """Convert one record."""
+        item = self._items[number]
+        try:
+            return item.convert()
+        except InputError as error:
+            report(Diagnostic("database", str(error), self.place_at(item.start)))
+            return None
 
     def locate(self, number: int) -> EntrySpans:
         """Where the parts of a record stand in the clean text."""

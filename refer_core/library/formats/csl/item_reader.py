@@ -12,7 +12,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from functools import partial
 from math import isnan
 from typing import Any, NamedTuple
 
@@ -50,29 +49,46 @@ _VARIABLES = {name.lower(): name for name in (*ROLES, *DATES, *TEXTS, "type", "c
 
 
 def found_item(
-    data: dict[str, Any], start: int, end: int, markup: Callable[[str], list[Run]] = read_markup
+    data: dict[str, Any],
+    start: int,
+    end: int,
+    markup: Callable[[str], list[Run]] = read_markup,
+    read: Callable[[int, int], dict[str, Any]] | None = None,
 ) -> FoundRecord:
-    """A CSL item as a record that is yet to be converted. `markup` reads each of its texts."""
+    """A CSL item as a record that is yet to be converted. `markup` reads each of its texts.
+
+    If there is a `read`, that gives the item again from its start and end. `data` is then not
+    kept, and need have no more than the item's keys.
+    """
     key, *aliases = _keys(data)
-    return FoundRecord(
-        key, start, end, partial(_work_from_item, data, key, aliases, markup), aliases
-    )
+    kept = {} if read else data
+
+    def convert() -> Work:
+        return _work_from_item(read(start, end) if read else kept, key, aliases, markup)
+
+    return FoundRecord(key, start, end, convert, aliases)
+
+
+def may_hide_keys(text: str, *, has_citation_key: bool = False) -> bool:
+    """Whether an item, or a part of one, may have a key beside its `id` and `citation-key`."""
+    lowered = text.lower()
+    return "ids" in lowered or lowered.count("citation") > has_citation_key
 
 
 def _keys(data: dict[str, Any]) -> list[str]:
     """The key that an item goes by, which may be "", and then the others that find it."""
-    identifier, key = _read_text(data.get("id")), _read_text(data.get("citation-key"))
-    others = [identifier]
-    if "note" in data:
-        extra = read_extra(_read_text(data["note"]))
-        others += [value for name, value in extra.variables if name == "citation-key"]
-        others += extra.foreign.get("tex.ids", "").split(",")
+    others = [_read_text(data.get("id"))]
+    if "note" in data and may_hide_keys(note := _read_text(data["note"])):
+        extra = read_extra(note)
+        others += [value.strip() for name, value in extra.variables if name == "citation-key"]
+        others += map(str.strip, extra.foreign.get("tex.ids", "").split(","))
     if isinstance(custom := data.get("custom"), dict):
-        others += _read_text(custom.get("ids")).split(",")
-    others = [each.strip() for each in others if each.strip()]
-    # Zotero's id is the address of the item in its library, which makes a poor anchor or label.
-    key = key or next((each for each in others if "://" not in each), "")
-    return list(dict.fromkeys([key, *others]))
+        others += map(str.strip, _read_text(custom.get("ids")).split(","))
+    key = _read_text(data["citation-key"]) if "citation-key" in data else ""
+    for each in others:
+        # Zotero's id is the address of the item in its library, which makes a poor anchor or label.
+        key = key or (each if "://" not in each else "")
+    return [key] if others == [key] else list(dict.fromkeys([key, *filter(None, others)]))
 
 
 def _work_from_item(
@@ -142,6 +158,8 @@ def _take_extra(work: Work, extra: Extra, markup: Callable[[str], list[Run]]) ->
 
 def _read_text(value: object) -> str:
     """The text of a string or a number, which Crossref puts in a list."""
+    if isinstance(value, str) and value.isascii():
+        return value.strip()
     value = value[0] if isinstance(value, list) and value else value
     value = int(value) if isinstance(value, float) and value.is_integer() else value
     if not isinstance(value, str | int | float):

@@ -15,6 +15,7 @@ from refer_core.sources.source_file import LineCounter, SourceFile, Span
 
 _ITEM_OR_END = lazy_regex(r"[{\]]")
 _SECOND_LIST = lazy_regex(r"\s*+\[")
+_DECODER = json.JSONDecoder(strict=False)
 _FIRST_WINDOW = 1 << 12
 #: The name of an object's next member, up to its value.
 _MEMBER = lazy_regex(r'[{,\s]*+("(?>(?:\\.|[^"\\])*)")\s*+:\s*+')
@@ -32,12 +33,11 @@ def read_csl_json(source: SourceFile, text: str) -> ListedDatabase:
 
 def _find_fields(text: str, start: int, end: int) -> list[FieldSpans]:
     """The members of an item that is known to be well formed."""
-    decoder = json.JSONDecoder(strict=False)
     fields, position = [], start
     while member := _MEMBER.match(text, position, end):
-        _, position = decoder.raw_decode(text, member.end())
+        _, position = _DECODER.raw_decode(text, member.end())
         whole, value = Span(member.start(1), position), Span(member.end(), position)
-        fields.append(FieldSpans(decoder.decode(member[1]), whole, value))
+        fields.append(FieldSpans(_DECODER.decode(member[1]), whole, value))
     return fields
 
 
@@ -46,6 +46,10 @@ def _items(text: str, start: Place, report: Report) -> Iterator[FoundRecord]:
     listing = r'"(?:items|references)"\s*:\s*\[' if text.lstrip()[:1] == "{" else r"(?m)^[ \t]*\["
     position = opening.end() if (opening := re.search(listing, text)) else 0
     lines = LineCounter(partial(text.count, "\n"))
+
+    def read_again(start: int, end: int) -> Any:  # To keep every item would cost more.
+        return _DECODER.decode(text[start:end])
+
     while (found := _ITEM_OR_END.search(text, position)) and found[0] == "{":
         try:
             data, position = _decode_item(text, found.start())
@@ -57,7 +61,7 @@ def _items(text: str, start: Place, report: Report) -> Iterator[FoundRecord]:
             report(Diagnostic("database", f"cannot read this item: {why}", place))
             position = _next_item(text, found.start())
         else:
-            yield found_item(data, found.start(), position)
+            yield found_item(data, found.start(), position, read=read_again)
     if found and (second := _SECOND_LIST.match(text, found.end())):
         message = "a second list starts here, and is not read; join the two lists"
         report(Diagnostic("database", message, start.below(lines.before(second.end() - 1))))
@@ -72,9 +76,7 @@ def _decode_item(text: str, position: int) -> tuple[dict[str, Any], int]:
     size = _FIRST_WINDOW
     while True:
         try:
-            data, length = json.JSONDecoder(strict=False).raw_decode(
-                text[position : position + size]
-            )
+            data, length = _DECODER.raw_decode(text[position : position + size])
         except json.JSONDecodeError as error:
             cut_short = error.pos > size - 20 or error.msg.startswith("Unterminated")
             if not cut_short or position + size >= len(text):

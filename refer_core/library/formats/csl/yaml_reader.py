@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import yaml
 
-from refer_core.diagnostics import Diagnostic, InputError
+from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.library.database import FieldSpans
-from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item
+from refer_core.library.formats.csl.item_reader import KEY_VARIABLES, found_item, may_hide_keys
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.imported import FormatSyntax, FoundRecord, ListedDatabase
 from refer_core.regexes import lazy_regex
@@ -21,6 +22,12 @@ MAX_DEPTH = 20
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
+#: What comes before the first item of the list: its indent, and its dash.
+_OPENING = lazy_regex(r"(?:\A(?:---)?|(?m:^references:))(?>(?: *(?:#.*)?\n)*)(?<![^\n])( *)(- +)")
+#: A member that holds a key, in which YAML has nothing to interpret.
+_PLAIN_KEY = r"""(id|citation-key): +(["']?)(\w[\w:./+-]*(?<!:))\2 *"""
+#: An anchor ties one item to another, so that neither can be parsed alone.
+_ANCHOR = lazy_regex(r"&[\w-]+\s")
 #: As in pandoc, a formula has no space inside its dollar signs, and no digit after them.
 _MATH = lazy_regex(r"(?<!\\)\$(?=\S)((?>(?:\\.|[^\\$]){1,500}))(?<=\S)\$(?![0-9])")
 #: Markdown's inline markup, and the CSL tags that stand for it.
@@ -40,16 +47,14 @@ _MARKDOWN = (
 
 def read_csl_yaml(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a list of CSL items, or in a mapping whose `references` is one."""
-    items: list[FoundRecord] = []
-    problems = []
+    items, problems = _divide_at_dashes(text, source.start), []
     try:
-        for item, span in _items(text):
+        for item, span in () if items else _items(text):
             items.append(found_item(item, span.start, span.end, _read_markdown))
     except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        why = getattr(error, "problem", "it has a character that YAML forbids")
-        place = source.start.below(mark.line if mark else 0)
-        problems.append(Diagnostic("database", f"cannot read the YAML from here on: {why}", place))
+        why, line = _explain(error)
+        message = f"cannot read the YAML from here on: {why}"
+        problems.append(Diagnostic("database", message, source.start.below(line)))
     except InputError as error:
         place = source.start.below(text.count("\n", 0, items[-1].start) if items else 0)
         problems.append(Diagnostic("database", str(error), place))
@@ -57,6 +62,69 @@ def read_csl_yaml(source: SourceFile, text: str) -> ListedDatabase:
     database = ListedDatabase(source, text, items, syntax)
     database.problems, database.is_whole = problems, not problems
     return database
+
+
+def _explain(error: yaml.YAMLError) -> tuple[str, int]:
+    """What is wrong, and how many lines down."""
+    mark = getattr(error, "problem_mark", None)
+    why = getattr(error, "problem", "it has a character that YAML forbids")
+    return why, mark.line if mark else 0
+
+
+def _divide_at_dashes(text: str, top: Place) -> list[FoundRecord]:
+    """The items of an indented list, each to be parsed when it is cited; or none, if in doubt.
+
+    Parsing takes twenty times as long as finding each dash and each plainly typed key.
+    """
+    opening = _OPENING.search(text)
+    if not opening or any(text[x.start() - 1] in " [,\n" for x in _ANCHOR.finditer(text)):
+        return []
+    indent, dash, first = opening[1], opening[1] + opening[2], opening.start(1)
+    closing = re.compile(rf"\n(?!{indent}[ -]| *[#\n]| *\Z)|\n---").search(text, first)
+    last = closing.start() if closing else len(text)
+    margin = "\n" + " " * len(dash)
+    find_keys = re.compile(rf"{margin}{_PLAIN_KEY}(?=\n(?!\n)|\Z)(?!{margin} )").findall
+    read = partial(_read_item, text, top)
+    items, start = [], opening.end()
+    try:
+        if any(_items(text[:first] + text[last:])) or re.search(
+            rf"\n(?!{dash}\S){indent}-\s", text[first:last]
+        ):
+            return []
+        for typed in text[start:last].split("\n" + dash):
+            item = typed.rstrip()
+            keys = {name: key for name, _, key in find_keys(margin + item)}
+            may_end_in_comment = "#" in item and "#" in item.rpartition("\n")[2]
+            is_plain = "id" in keys and not may_end_in_comment
+            if is_plain and not may_hide_keys(item, has_citation_key="citation-key" in keys):
+                items.append(found_item(keys, start, start + len(item), _read_markdown, read))
+            else:
+                data, end = _parse_item(text, start, start + len(item))
+                items.append(found_item(data, start, end, _read_markdown))
+            start += len(typed) + len(margin)
+    except (yaml.YAMLError, InputError):
+        return []
+    # An item with no key may be the rest of a quoted text that has a dash at the start of a line.
+    return items if all(item.key for item in items) else []
+
+
+def _parse_item(text: str, start: int, end: int) -> tuple[dict[str, Any], int]:
+    """The item that starts at an offset, and where it ends."""
+    line_start = text.rfind("\n", 0, start) + 1
+    nodes = list(_nodes(" " * (start - line_start) + text[start:end] + "\n"))
+    if not (nodes and isinstance(nodes[-1].value, dict)):
+        raise InputError("this is no item")
+    return nodes[-1].value, line_start + nodes[-1].span.end
+
+
+def _read_item(text: str, top: Place, start: int, end: int) -> dict[str, Any]:
+    """An item that has been cited. If it is broken, raise an `InputError`."""
+    try:
+        return _parse_item(text, start, end)[0]
+    except yaml.YAMLError as error:
+        why, line = _explain(error)
+        place = top.below(text.count("\n", 0, start) + line)
+        raise InputError(f"cannot read this item: {why} at line {place.line}") from error
 
 
 class _Collection(NamedTuple):
