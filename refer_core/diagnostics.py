@@ -1,7 +1,5 @@
 """What the engine has to tell the writer, as values that each front end prints in its own way."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import NamedTuple
@@ -23,7 +21,7 @@ class Place(NamedTuple):
         """The column, counting from 1; or 0 where only the line is known."""
         return 0
 
-    def below(self, lines: int) -> Place:
+    def below(self, lines: int) -> "Place":
         """The place so many lines further down, where the line is known."""
         return Place(self.file, self.line + lines) if self.line else self
 
@@ -34,7 +32,7 @@ class ExactPlace(Place):
     _column: int
 
     @classmethod
-    def at(cls, place: Place, column: int) -> ExactPlace:
+    def at(cls, place: Place, column: int) -> "ExactPlace":
         """A column of the line at `place`."""
         exact = cls(place.file, place.line)
         exact._column = column
@@ -76,7 +74,7 @@ class Diagnostic(NamedTuple):
     code: str  #: The kind of problem; docs/messages.rst lists them.
     message: str
     place: Place = NOWHERE
-    notes: tuple[Diagnostic, ...] = ()  #: Further places to look at, such as candidate records.
+    notes: "tuple[Diagnostic, ...]" = ()  #: Further places to look at, such as candidate records.
 
     @property
     def severity(self) -> Severity:

@@ -1,7 +1,5 @@
 """Everything that commands and options can change, and the parser for label expressions."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
@@ -35,7 +33,7 @@ class Expression(NamedTuple):
     """A node of a parsed expression."""
 
     operator: str  #: As written, or "field", "text" or "sequence".
-    operands: tuple[Expression, ...] = ()
+    operands: "tuple[Expression, ...]" = ()
     text: str = ""  #: A field's name, a literal, a function's name or a serial number's format.
     number: int = 0
     depth: int = 1

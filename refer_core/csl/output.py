@@ -7,8 +7,6 @@ quotations in a work's own text are marked too, so that they turn into the inner
 puts a title in quotation marks.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
@@ -61,7 +59,7 @@ class Marked:
 
     __slots__ = ("content", "kind", "value")
 
-    def __init__(self, kind: Kind, value: object, content: Output) -> None:
+    def __init__(self, kind: Kind, value: object, content: "Output") -> None:
         self.kind = kind
         self.value = value
         self.content = content

@@ -1,7 +1,5 @@
 """The processor: a style, works and citations go in, and tagged runs come out."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
@@ -134,7 +132,7 @@ class Processor:
 
     def entries(
         self, left_out: Container[str] = (), untagged: Container[Kind] = ()
-    ) -> list[CslEntry]:
+    ) -> "list[CslEntry]":
         """The list, apart from the keys that are `left_out`; or nothing if the style has none."""
         if not self._bibliography:
             return []

@@ -1,7 +1,5 @@
 """From a tree of output to tagged runs, with quotation marks and with no doubled punctuation."""
 
-from __future__ import annotations
-
 from collections.abc import Container
 from typing import NamedTuple
 from unicodedata import normalize
@@ -50,7 +48,7 @@ class TaggedRun(NamedTuple):
                 return tag
         return None
 
-    def linked(self, address: str) -> TaggedRun:
+    def linked(self, address: str) -> "TaggedRun":
         """The run as a link."""
         return self._replace(tags=(*self.tags, Tag(Kind.LINK, address)))
 

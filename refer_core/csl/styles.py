@@ -1,7 +1,5 @@
 """Reading a CSL style and its locale, and refusing a style that could not be run to its end."""
 
-from __future__ import annotations
-
 import json
 import os
 import re
@@ -41,15 +39,15 @@ class Element:
         """Whether an attribute is "true"."""
         return self.attributes.get(attribute) == "true"
 
-    def find(self, name: str) -> Element | None:
+    def find(self, name: str) -> "Element | None":
         """Its first child of that name."""
         return next((child for child in self.children if child.name == name), None)
 
-    def find_all(self, name: str) -> list[Element]:
+    def find_all(self, name: str) -> "list[Element]":
         """Its children of that name."""
         return [child for child in self.children if child.name == name]
 
-    def descendants(self) -> Iterator[Element]:
+    def descendants(self) -> "Iterator[Element]":
         """Every element inside it, in no set order."""
         waiting = list(self.children)
         while waiting:
@@ -310,7 +308,7 @@ class Locale:
             (self.term("open-inner-quote"), self.term("close-inner-quote")),
         )
 
-    def for_layout(self, tag: str, style: Element) -> Locale:
+    def for_layout(self, tag: str, style: Element) -> "Locale":
         """The locale of a layout for another language, in a list that is in this one.
 
         Such styles are written for Zotero, where the list decides on which side of a quotation

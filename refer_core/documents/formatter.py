@@ -1,7 +1,5 @@
 """What every formatter does, and the formatted works that it hands to the lists and the marks."""
 
-from __future__ import annotations
-
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
@@ -52,20 +50,20 @@ class CitedWorks:
                 self._cite(source)
 
     @cached_property
-    def layout(self) -> EntryLayout:
+    def layout(self) -> "EntryLayout":
         """What lays out their entries."""
         from refer_core.refer_formatter.entry import EntryLayout
 
         return EntryLayout(self._settings, self._report_unknown_escape)
 
     @cached_property
-    def list(self) -> ReferenceList:
+    def list(self) -> "ReferenceList":
         """What sorts and labels them."""
         from refer_core.refer_formatter.reference_list import ReferenceList
 
         return ReferenceList(self._settings, self._report)
 
-    def reference_of(self, source: WorkSource) -> Reference:
+    def reference_of(self, source: WorkSource) -> "Reference":
         """The reference for a work, which is made now if it has not been cited yet."""
         if source.identity not in self.references:
             self._cite(source)
@@ -76,7 +74,7 @@ class CitedWorks:
         self.references[source.identity] = reference
         self.sources.setdefault(reference, source)
 
-    def _report_unknown_escape(self, reference: Reference, escape: str) -> None:
+    def _report_unknown_escape(self, reference: "Reference", escape: str) -> None:
         message = f"unknown escape {quoted(escape)} is printed as it stands"
         self._report(Diagnostic("escape", message, self.sources[reference].place))
 
@@ -92,7 +90,7 @@ class FormattedWork(ABC):
         self.target: Link | None = None  #: Its entry, if a list shows it.
 
     @property
-    def reference(self) -> Reference:
+    def reference(self) -> "Reference":
         """The work in refer's fields."""
         return self._cited.reference_of(self.source)
 

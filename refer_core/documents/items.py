@@ -1,7 +1,5 @@
 """What a front end finds in a document."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, NamedTuple, get_args
@@ -51,7 +49,7 @@ class Slot:
     _: KW_ONLY
     #: The same text in pieces: strings for the plain words, and slots for the rest. With these, a
     #: locator such as `p. 3` is found in a slot that has `content`, and is printed by the style.
-    pieces: tuple[str | Slot, ...] = ()
+    pieces: "tuple[str | Slot, ...]" = ()
     #: Whether the engine supplies the space, the comma and the `p.` that it may lack.
     is_loose: bool = False
 

@@ -1,7 +1,5 @@
 """From the items of a document to its marks and lists."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -127,7 +125,7 @@ class _Lists(NamedTuple):
 
 
 def _make_lists(
-    plans: Sequence[Plan], formatters: Formatters, marks: Mapping[int, Link], report: Report
+    plans: Sequence[Plan], formatters: "Formatters", marks: Mapping[int, Link], report: Report
 ) -> _Lists:
     lister, lists = Lister(marks, report), _Lists({}, {}, {})
     for plan in plans:

@@ -3,8 +3,6 @@
 A pipe or a device could make us wait for ever, so none is opened.
 """
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Container, Iterator, Sequence
@@ -110,7 +108,7 @@ class Setup(NamedTuple):
     unchecked_reason: str = ""  #: Why not all of its libraries are known, if they are not.
 
     @classmethod
-    def of(cls, host: str, folder: str, options: Options) -> Setup:
+    def of(cls, host: str, folder: str, options: Options) -> "Setup":
         """The setup that has the options of a build."""
         databases, style = paths_in(folder, options.databases), style_in(folder, options.style)
         encoding, language = options.database_encoding, options.language

@@ -1,7 +1,5 @@
 """A database in refer's format, held as UTF-8, and the records of any database."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -39,7 +37,7 @@ class EntrySpans(NamedTuple):
     key: Span | None  #: None if it has no key, or if the file spells that with escapes.
     fields: list[FieldSpans]
 
-    def converted(self, convert: Callable[[int], int]) -> EntrySpans:
+    def converted(self, convert: Callable[[int], int]) -> "EntrySpans":
         """The same spans, with `convert` applied to each offset."""
 
         def moved(span: Span) -> Span:
@@ -95,35 +93,35 @@ class Database:
         """Whether the file has no record at all."""
         return not self.data.startswith(b"%") and b"\n%" not in self.data
 
-    def records(self) -> Iterator[Record]:
+    def records(self) -> "Iterator[Record]":
         """Every record, in order."""
         return (Record(self, *extent) for extent in record_extents(self.data))
 
-    def records_with(self, word: str) -> list[Record]:
+    def records_with(self, word: str) -> "list[Record]":
         """The records whose text in the file has `word`, in any case. No record is parsed."""
         found = re.finditer(re.escape(word.encode()), self.data, re.IGNORECASE)
         return list(dict.fromkeys(Record(self, *self.extent_at(each.start())) for each in found))
 
-    def text_of(self, record: Record) -> str:
+    def text_of(self, record: "Record") -> str:
         """The lines of a record."""
         return self.data[record.start : record.end].decode("utf-8", "replace")
 
-    def work_of(self, record: Record) -> Work:
+    def work_of(self, record: "Record") -> "Work":
         """The work that a record describes."""
         from refer_core.works.record_view import work_of
 
         return work_of(record.text)
 
-    def has_fields(self, record: Record) -> bool:
+    def has_fields(self, record: "Record") -> bool:
         """False for a title or comment that stands between records."""
         _, start, end = record
         return self.data.startswith(b"%", start) or self.data.find(b"\n%", start, end) >= 0
 
-    def problems_of(self, record: Record) -> Sequence[Diagnostic]:  # noqa: ARG002
+    def problems_of(self, record: "Record") -> Sequence[Diagnostic]:  # noqa: ARG002
         """The mistakes that were met in reading a record. In refer's format there are none."""
         return ()
 
-    def undecoded_in(self, record: Record) -> Undecoded | None:
+    def undecoded_in(self, record: "Record") -> Undecoded | None:
         """What could not be decoded of a record, if anything. Its text has that as Latin-1."""
         if not (lines := self._undecoded_lines_of(record)):
             return None
@@ -133,7 +131,7 @@ class Database:
         fields = frozenset(names[line - first + 1] for line in lines) - {""}
         return Undecoded(self.start.below(lines[0]), fields)
 
-    def _undecoded_lines_of(self, record: Record) -> Sequence[int]:
+    def _undecoded_lines_of(self, record: "Record") -> Sequence[int]:
         if not (lines := self.undecoded_lines):
             return ()
         first, last = map(self._lines.before, (record.start, record.end - 1))
@@ -158,7 +156,7 @@ class Database:
         """The line of the file that holds an offset of the clean text."""
         return self.start.below(self._lines.before(offset))
 
-    def spans_of(self, record: Record) -> EntrySpans:
+    def spans_of(self, record: "Record") -> EntrySpans:
         """Where a record, its key and its fields stand in the text of the file as it was typed."""
 
         text = record.text.rstrip()
@@ -175,7 +173,7 @@ class Database:
 
         return EntrySpans(Span(0, len(text)), key, fields).converted(in_file)
 
-    def key_of(self, record: Record) -> str:
+    def key_of(self, record: "Record") -> str:
         """The main key that the file gives a record, or ""."""
         return typed_key(record.text)
 
@@ -208,7 +206,7 @@ class Record(NamedTuple):
         return self.database.place_at(self.start)
 
     @property
-    def work(self) -> Work:
+    def work(self) -> "Work":
         """All that the record says."""
         return self.database.work_of(self)
 
@@ -304,7 +302,7 @@ class WorkSource(NamedTuple):
         return "".join(f"%{name} {x.strip()}\n" for name, values in merged.items() for x in values)
 
     @property
-    def work(self) -> Work:
+    def work(self) -> "Work":
         """All that is known of the work."""
         imported = self.record.work if self.record and self.is_imported else None
         if imported and not self.fields:

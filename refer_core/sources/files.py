@@ -1,7 +1,5 @@
 """The one place where the engine finds and reads files, and tells their kinds and their changes."""
 
-from __future__ import annotations
-
 import os
 import stat
 import sys

@@ -9,8 +9,6 @@ and a column of the clean text lead back to an exact offset in the text as it wa
     source.spliced([Edit(key, "new")])        # b"% x\r\n@book{new,}\r\n"
 """
 
-from __future__ import annotations
-
 import codecs
 import re
 from bisect import bisect_right
@@ -151,7 +149,7 @@ class SourceFile:
         return data
 
     @cached_property
-    def _typed(self) -> TypedText:
+    def _typed(self) -> "TypedText":
         return as_typed(self.data, self.legacy)
 
     @cached_property

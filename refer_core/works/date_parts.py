@@ -5,8 +5,6 @@ A date is written from its parts, so a range can name its month and its year jus
     1984-05-03/1984-05-05    ->    3.–5. Mai 1984
 """
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 
@@ -44,11 +42,11 @@ class Date(NamedTuple):
     end_words: str = ""  #: The season in which a range ends.
 
     @property
-    def end_date(self) -> Date:
+    def end_date(self) -> "Date":
         """The end of a range, as a date of its own."""
         return Date(*(self.end or OPEN_END), words=self.end_words)
 
-    def until(self, end: Date) -> Date:
+    def until(self, end: "Date") -> "Date":
         """The range from this date to `end`."""
         return self._replace(end=end[:3], end_words=end.words)
 

@@ -11,7 +11,7 @@ from refer_core.sources.source_file import SourceFile
 
 LAYOUTS = [
     "references:\n- id: a\n  title: One\n- title: Two\n  id: 'b'\n",
-    "---\ntitle: T\nreferences: # mine\n\n  - id: a\n    title: One\n\n  # c\n  - id: b\nz: 1\n...\n",
+    "---\nt: T\nreferences: # my\n\n  - id: a\n    title: One\n\n  # c\n  - id: b\nz: 1\n...\n",
     "-   id: a\n    title: |\n      - id: no\n-   id: b\n    title: Two # c\n",
     "- id: a\n  title: One\n-\n  id: b\n-  id: c\n",
     '- id: a\n  title: "One\n- Results: two\n  end"\n- id: b\n',
@@ -26,9 +26,7 @@ LAYOUTS = [
 @pytest.mark.parametrize("text", LAYOUTS)
 def test_each_layout_gives_the_items_that_a_whole_parse_does(text):
     documents = yaml.load_all(text, yaml.BaseLoader)
-    items = [
-        x for each in documents for x in (each["references"] if "references" in each else each)
-    ]
+    items = [x for each in documents for x in (each if type(each) is list else each["references"])]
     database = load_database(SourceFile(Place("a.yaml", 1), text.encode()), "csl-yaml")
     assert [record.work.source_fields for record in database.records()] == items
     assert database.keys == [item.get("citation-key", item["id"]) for item in items]

@@ -1,7 +1,5 @@
 """pandoc's Markdown, with that of Quarto and R Markdown."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections.abc import Iterator
@@ -96,7 +94,7 @@ def scan_pandoc(text: str, span: Span, scan: Scan, *, may_nest: bool = True) -> 
     scan.citations[first:] = [x for x in found if not (x.is_bare and x.query in examples)]
 
 
-def _scan_fenced(text: str, block: Fenced, scan: Scan, *, may_nest: bool) -> None:
+def _scan_fenced(text: str, block: "Fenced", scan: Scan, *, may_nest: bool) -> None:
     end = block.body[-1].end if block.body else block.first.end
     if block.body and "refer-" in block.info:
         lines = textwrap.dedent("".join(line.text + "\n" for line in block.body))

@@ -3,8 +3,6 @@
 The metadata comes as plain data: strings, booleans, lists and dictionaries.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -242,7 +240,11 @@ def _is_citeproc_mode(metadata: Mapping[str, object], report: Report) -> bool:
 
 
 def _csl_style(
-    metadata: Mapping[str, object], named: str, own_style: str, finder: _StyleFinder, report: Report
+    metadata: Mapping[str, object],
+    named: str,
+    own_style: str,
+    finder: "_StyleFinder",
+    report: Report,
 ) -> str:
     """The path of the style that `csl` has `named`, or of the user's default; or else ""."""
     if not named:

@@ -1,7 +1,5 @@
 """BibTeX's syntax: the blocks of a file, and their fields once each `@string` is put in."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -260,7 +258,7 @@ class BibtexFile:
         self._strings: dict[str, list[_Definition]] | None = None
         self._macros: Macros | None = None
 
-    def set_neighbours(self, neighbours: Sequence[BibtexFile]) -> None:
+    def set_neighbours(self, neighbours: "Sequence[BibtexFile]") -> None:
         """Take the other BibTeX files of a run, and forget what was worked out from the last."""
         self.neighbours, self._strings, self._macros = neighbours, None, None
 
@@ -308,7 +306,7 @@ class BibtexFile:
             fields = self.fields(blocks[number], ignore) if number >= 0 else None
             yield from ((alias, number) for alias in split_keys((fields or {}).get("ids", "")))
 
-    def find(self, key: str) -> tuple[BibtexFile, BibtexBlock] | None:
+    def find(self, key: str) -> "tuple[BibtexFile, BibtexBlock] | None":
         """The block that a `crossref` or the like names. This file is looked in first."""
         files = [self, *self.neighbours]
         for table, entry in holders_of(key, [file._keys for file in files]):
