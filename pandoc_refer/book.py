@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
 from pandoc_refer.lists import (
     OF_BOOK,
@@ -38,13 +37,12 @@ from refer_core.hosts.pandoc.sources import Attributes
 from refer_core.hosts.pandoc.tree import Node, find
 
 
-def with_books_libraries(metadata: Metadata) -> Metadata:
-    """`metadata`, in which the works of every chapter can be found."""
+def add_books_libraries(metadata: Metadata) -> None:
+    """Change a chapter's `metadata`, so that the works of every chapter can be found."""
     databases, records = libraries_of(metadata.invocation.chapters, metadata.invocation.project)
-    options = replace(metadata.options, databases=[*metadata.options.databases, *databases])
-    own = {each.text for each in metadata.records}
-    records = [*metadata.records, *(each for each in records if each.text not in own)]
-    return replace(metadata, options=options, records=records)
+    options, own = metadata.options, {each.text for each in metadata.records}
+    metadata.options = options._replace(databases=[*options.databases, *databases])
+    metadata.records += [each for each in records if each.text not in own]
 
 
 def mark_lists_of_book(blocks: list[Node], metadata: Metadata) -> None:

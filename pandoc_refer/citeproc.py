@@ -1,7 +1,5 @@
 """The citeproc mode: we find the works, and a `--citeproc` that follows us does the formatting."""
 
-from dataclasses import replace
-
 from pandoc_refer import elements
 from pandoc_refer.elements import LATEX, replaces_cites
 from pandoc_refer.formatting import TREES, TreeEditor
@@ -100,9 +98,9 @@ def _classic_cite(group: Group, mark: Mark) -> list[Node]:
     citations = list(group.citations)
     before = after = None
     if not citations[0].opens:
-        before, citations[0] = citations[0].prefix, replace(citations[0], prefix=None)
+        before, citations[0] = citations[0].prefix, citations[0]._replace(prefix=None)
     if not citations[-1].closes:
-        after, citations[-1] = citations[-1].suffix, replace(citations[-1], suffix=None)
+        after, citations[-1] = citations[-1].suffix, citations[-1]._replace(suffix=None)
     made = elements.new_citations(citations, mark.keys)
     typed = words(f"[@{'; @'.join(each['citationId'] for each in made)}]")
     return [*elements.content_of(before), elements.cite(typed, made), *elements.content_of(after)]

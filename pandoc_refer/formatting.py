@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -70,8 +69,7 @@ def format_citations(
         report(problem)
 
     if _fills_margin(metadata, output) and not resolution.lists:  # The margin is then the list.
-        is_asked_for = metadata.lists and "suppress-bibliography" in document["meta"]
-        metadata = replace(metadata, lists=is_asked_for)
+        metadata.lists = metadata.lists and "suppress-bibliography" in document["meta"]
     renderer = _make_renderer(document, metadata, resolution, output, elsewhere)
     fields = None
     if metadata.word_fields and output == "docx" and not any(x.code == "csl" for x in problems):
@@ -226,7 +224,7 @@ class _DocumentWriter:
             render = partial(self._fields.mark, group=group, renderer=renderer)
         if self._entries_for_margin and not site.context.mark:
             render = partial(self._with_margin, render)
-        self._editor.place(site, replace(mark, names_end=0) if site.context.mark else mark, render)
+        self._editor.place(site, mark._replace(names_end=0) if site.context.mark else mark, render)
 
     def _with_margin(self, render: Callable[[Mark], list[Node]], mark: Mark) -> list[Node]:
         entries = filter(None, map(self._entries_for_margin.get, dict.fromkeys(mark.keys)))

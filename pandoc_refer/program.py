@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pandoc_refer.lists import add_section_lists
 from pandoc_refer.reading import Reader, block_item
 from refer_core import Diagnostic, Engine, Report, quoted
-from refer_core.hosts.pandoc.metadata import Metadata, read_metadata
+from refer_core.hosts.pandoc.metadata import Metadata
 from refer_core.hosts.pandoc.program import run_filter
 from refer_core.hosts.pandoc.settings import AS_TYPED, REST_OF_KEY, is_cross_reference, is_cut_doi
 from refer_core.hosts.pandoc.tree import LEAVES, Node, find, stringify
@@ -26,14 +26,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def filter_document(document: Node, output: str, report: Report) -> bool:
     """Resolve the citations of `document` in place. Return whether it asks us to be strict."""
-    metadata = read_metadata(document["meta"], output, report)
+    metadata = Metadata(document["meta"], output, report)
     is_chapter = bool(metadata.invocation.chapter_files) and not metadata.citeproc
     is_about_book = False
     if metadata.invocation.is_book and not metadata.citeproc:
         from pandoc_refer import book
 
         if is_chapter:
-            metadata = book.with_books_libraries(metadata)
+            book.add_books_libraries(metadata)
             is_about_book = book.add_lists_of_book(document["blocks"], metadata, report)
             book.hide_quartos_list(document, metadata, report)
         else:

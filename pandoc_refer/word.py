@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from html import escape
 
 from pandoc_refer.elements import Renderer
@@ -56,7 +55,7 @@ class WordFields:
         renderer = renderer._replace(sets_formulas=False)
         cited = list(zip(group.citations, mark.keys, strict=True))
         if cited[0][0].form == "text" and not mark.names_end:  # The style gave it no names.
-            cited[0] = replace(cited[0][0], form="normal"), cited[0][1]
+            cited[0] = cited[0][0]._replace(form="normal"), cited[0][1]
         if sum(citation.form == "text" for citation, _ in cited) > 1:
             return self._with_several_narratives(mark, cited, group, renderer)
         # Zotero has no narrative form. Its users type the names, and suppress them in the field.

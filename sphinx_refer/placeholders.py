@@ -7,7 +7,6 @@ open it. If their form changes, raise `FORMAT`, and pages that were saved in ano
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields
 from typing import Any, Literal, NotRequired, TypedDict, TypeGuard, TypeVar, cast
 
 from docutils import nodes
@@ -166,7 +165,7 @@ def saved_place(place: Place) -> SavedPlace:
 
 def saved_citation(citation: Citation) -> Arguments:
     """A citation as plain data."""
-    values = {each.name: getattr(citation, each.name) for each in fields(citation)}
+    values = citation._asdict()
     for side in filter(values.get, _SIDES):
         slot = values[side]
         is_plain = all(isinstance(node, nodes.Text) for node in slot.content)

@@ -3,7 +3,6 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import cast
 
@@ -88,7 +87,8 @@ class Results:
         """By key: the label of each listed work, or where it has none, its key."""
         labels: dict[str, Label] = {}
         for page, results in self.pages.items():
-            for entry in (x for each in results.values() if isinstance(each, tuple) for x in each):
+            lists = (each for each in results.values() if not isinstance(each, Mark))
+            for entry in (x for each in lists for x in each):
                 runs = entry.label or (Run(f"[{entry.key}]"),)
                 labels.setdefault(entry.key, Label(runs, Link(page, entry.anchor), ""))
         return labels
@@ -101,7 +101,7 @@ class Results:
     def entries(self, state: Saved) -> tuple[Entry, ...]:
         """The entries for a list, or for the end of a page."""
         result = self._result_for(state)
-        return result if isinstance(result, tuple) else ()
+        return () if result is None or isinstance(result, Mark) else result
 
     def _result_for(self, state: Saved) -> Mark | tuple[Entry, ...] | None:
         return self.pages.get(state["page"], {}).get(state["number"]) if "number" in state else None
@@ -112,12 +112,11 @@ def translated(state: SavedItem, item: Item, settings: SphinxSettings) -> Item:
     if state["kind"] == "mark" and "bibtex" in state and isinstance(item, Group):
         role = state["bibtex"]["name"]
         look = "foot" if role.startswith("footcite") else settings.look
-        return replace(item, natbib=MEANINGS[role]._replace(look=look))
+        return item._replace(natbib=MEANINGS[role]._replace(look=look))
     if state["kind"] == "list" and "bibtex" in state and isinstance(item, ListRequest):
         style, commands = settings.list_style(item.style, item.place) if item.style else ("", "")
         pattern, is_target = state["bibtex"]["anchor"], state["bibtex"]["layout"] == "citation"
-        return replace(
-            item,
+        return item._replace(
             style=style,
             commands=commands,
             key_prefix=state["bibtex"]["key_prefix"],

@@ -104,7 +104,9 @@ def test_the_filter_imports_only_the_formatter_that_it_needs():
     program = "import sys; from pandoc_refer.program import main; main([]); print(*sys.modules)"
     loaded = spawn(sys.executable, "-c", program, stdin=document).text.split()
     assert "refer_core.csl.processor" in loaded
-    assert {"refer_core.refer_formatter", "refer_core.works.record_view"}.isdisjoint(loaded)
+    assert {"refer_core.refer_formatter", "refer_core.works.record_view", "dataclasses"}.isdisjoint(
+        loaded
+    )
 
 
 def test_no_pattern_repeats_a_group_possessively():

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -222,7 +221,7 @@ class CslCluster:
         for tag, stretch in groupby(runs, lambda run: run.tag(Kind.CITE) or run.tag(Kind.SLOT)):
             value = tag.value if tag else None
             if isinstance(value, Slot):
-                yield from (replace(value, styles=fonts_of(run)) for run in stretch)
+                yield from (value._replace(styles=fonts_of(run)) for run in stretch)
             elif isinstance(value, Cite):
                 yield from self._write_cite(value.key, plain_runs(stretch))
             else:

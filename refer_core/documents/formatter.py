@@ -3,7 +3,6 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
@@ -152,7 +151,7 @@ def with_capital(parts: Sequence[_Part]) -> tuple[_Part, ...]:
     position = next((n for n, part in enumerate(parts) if part.text.strip(_BEFORE_WORD)), 0)
     first: Part | None = parts[position] if parts else None
     if isinstance(first, Label):
-        first = replace(first, runs=with_capital(first.runs))
+        first = first._replace(runs=with_capital(first.runs))
     elif isinstance(first, Run) and not (first.url or first.tex):
         word, space, rest = first.text.partition(" ")
         start = len(word) - len(word.lstrip(_BEFORE_WORD)) + 1

@@ -1,7 +1,7 @@
 """What a front end finds in a document."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from types import MappingProxyType
 from typing import Literal, NamedTuple, get_args
 
 from refer_core.commands.settings import Settings
@@ -17,8 +17,7 @@ NAMED_FORMS: dict[str, Form] = {
 }
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Options:
+class Options(NamedTuple):
     """The settings of a whole document or project."""
 
     databases: Sequence[str] = ()  #: With none, `$REFER` is searched.
@@ -32,21 +31,19 @@ class Options:
     #: Whether `place` names a setting that holds only `commands`, and no file of all the options.
     place_is_setting: bool = False
     #: Under a CSL style: for each kind of text, the short form of each long one.
-    abbreviations: Mapping[str, Mapping[str, str]] = field(default_factory=dict, hash=False)
+    abbreviations: Mapping[str, Mapping[str, str]] = MappingProxyType({})
     notes_run_on: bool = False  #: If not, the numbers of notes start again on each page.
     shares_notes: bool = False  #: Whether a note that is called again has its `first_mark`.
     #: On which side of a full stop a note stands. None leaves that to the style.
     notes_after_punctuation: bool | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Slot:
+class Slot(NamedTuple):
     """The writer's own text in a mark. The engine places it, and never looks at `content`."""
 
     text: str
     content: object = None
     styles: tuple[str, ...] = ()  #: In a mark, the styles that its surroundings give it.
-    _: KW_ONLY
     #: The same text in pieces: strings for the plain words, and slots for the rest. With these, a
     #: locator such as `p. 3` is found in a slot that has `content`, and is printed by the style.
     pieces: "tuple[str | Slot, ...]" = ()
@@ -54,12 +51,10 @@ class Slot:
     is_loose: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Citation:
+class Citation(NamedTuple):
     """One work, asked for by its key or keywords, by fields, or by both."""
 
     keywords: str
-    _: KW_ONLY
     form: Form = "normal"
     prefix: Slot | None = None
     suffix: Slot | None = None
@@ -95,12 +90,10 @@ class Natbib(NamedTuple):
     look: Look = "label"
 
 
-@dataclass(frozen=True, slots=True)
-class Group:
+class Group(NamedTuple):
     """Citations that stand together and make one mark."""
 
     citations: Sequence[Citation]
-    _: KW_ONLY
     page: str = ""
     in_note: bool = False
     #: It repeats text from elsewhere, so it takes no number, joins no list and reports nothing.
@@ -136,8 +129,7 @@ class Group:
         return self.is_footnoted or not self.is_visible
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ListRequest:
+class ListRequest(NamedTuple):
     """A place for a list of references."""
 
     local: bool = False  #: Of what its page has cited since the last local list.
@@ -163,33 +155,27 @@ class ListRequest:
     warns_of_duplicates: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Commands:
+class Commands(NamedTuple):
     """Commands that stand in the document, and last to the end of their page."""
 
     text: str
-    _: KW_ONLY
     page: str = ""
     place: Place = NOWHERE
     folders: Sequence[str] = ()  #: Tried before those of the options.
     read_files: bool = True
 
 
-@dataclass(frozen=True, slots=True)
-class Records:
+class Records(NamedTuple):
     """A database that stands in the document. Any page can cite it."""
 
     text: str
-    _: KW_ONLY
     place: Place = NOWHERE
 
 
-@dataclass(frozen=True, slots=True)
-class Uncited:
+class Uncited(NamedTuple):
     """Works that lists are to show though nothing cites them."""
 
     citations: Sequence[Citation] = ()
-    _: KW_ONLY
     everything: bool = False  #: Whether that is every record of the databases.
     records: Sequence[Record] = ()
     page: str | None = None  #: With a page, they join its next local list. Otherwise, the others.

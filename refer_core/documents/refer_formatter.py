@@ -1,7 +1,6 @@
 """refer's own formatter, which serves the bundled styles: its works, and each form of citation."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 from refer_core.commands.settings import Settings
@@ -105,8 +104,8 @@ def _write_cluster(found: list[Found], settings: Settings, group: Group) -> Writ
         return WrittenCluster(mention(citation, work, settings))
     lead: list[Part] = []
     if citation.form == "text" and work:
-        lead = mention(replace(citation, form="author", suffix=None), work, settings)
-        found = [Found(replace(citation, form="short", prefix=None), work), *found[1:]]
+        lead = mention(citation._replace(form="author", suffix=None), work, settings)
+        found = [Found(citation._replace(form="short", prefix=None), work), *found[1:]]
     if not settings.accumulate and (citation.is_bare or (group.starts_note and not lead)):
         written = _write_bare_entries(found, settings)
     elif not settings.accumulate:
@@ -174,10 +173,7 @@ def in_styles(parts: Sequence[Run | Slot], styles: tuple[str, ...]) -> list[Run 
     """The writer's text, in the styles of what surrounds it."""
     if not styles:
         return list(parts)
-    return [
-        part._replace(styles=styles) if isinstance(part, Run) else replace(part, styles=styles)
-        for part in parts
-    ]
+    return [part._replace(styles=styles) for part in parts]
 
 
 def _write_notes(found: list[Found], settings: Settings, *, in_note: bool) -> list[Part]:

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -25,7 +24,7 @@ from refer_core.text.words import loosely
 def resolve(items: Sequence[Item], options: Options | None = None) -> Resolution:
     """Find, sort, label and lay out everything that `items` cite. They are in reading order."""
     found = Engine(options).resolve(items)
-    return replace(found, records=dict(found.records), sources={})  # So it holds no library.
+    return found._replace(records=dict(found.records), sources={})  # So it holds no library.
 
 
 class Engine:
@@ -279,7 +278,7 @@ def build_mark(
     if following and set(following.text) <= set(PUNCTUATION):
         stop, following = following.text, None
     if stop:
-        return replace(mark, parts=(*parts, Run(stop)), ends_with_stop=True)
+        return mark._replace(parts=(*parts, Run(stop)), ends_with_stop=True)
     return _with_text_after(mark, following) if following else mark
 
 
@@ -289,7 +288,7 @@ def _without_following_text(found: Found) -> tuple[Found, Slot | None]:
     is_alone = not (citation.prefix or citation.opens or citation.closes)
     if not (text and is_alone and continues_sentence(text.text)):
         return found, None
-    return found._replace(citation=replace(citation, suffix=None, opens=True, closes=True)), text
+    return found._replace(citation=citation._replace(suffix=None, opens=True, closes=True)), text
 
 
 def _without_final_stop(citation: Citation) -> tuple[Citation, str]:
@@ -301,7 +300,7 @@ def _without_final_stop(citation: Citation) -> tuple[Citation, str]:
     kept, stop = split_final_stop(text.text)
     if not (stop and isinstance(last, str)):
         return citation, ""
-    return replace(citation, suffix=Slot(kept, pieces=(*pieces, last[:-1]))), stop
+    return citation._replace(suffix=Slot(kept, pieces=(*pieces, last[:-1]))), stop
 
 
 def _with_text_after(mark: Mark, text: Slot) -> Mark:
@@ -309,7 +308,7 @@ def _with_text_after(mark: Mark, text: Slot) -> Mark:
     if isinstance(first, str):
         mark, first = joined_to(mark, first)
     rest = (Run(piece) if isinstance(piece, str) else piece for piece in (first, *others) if piece)
-    return replace(mark, parts=(*mark.parts, *rest), names_end=0, has_loose_stop=False)
+    return mark._replace(parts=(*mark.parts, *rest), names_end=0, has_loose_stop=False)
 
 
 def with_notes_shared(marks: Mapping[int, Mark], groups: Mapping[int, Group]) -> dict[int, Mark]:
@@ -324,13 +323,13 @@ def with_notes_shared(marks: Mapping[int, Mark], groups: Mapping[int, Group]) ->
                 continue
             if repeat := repeats.get((group.page, group.note_restarts, note.name)):
                 parts[index] = repeat
-                shared[position] = replace(mark, parts=tuple(parts))
+                shared[position] = mark._replace(parts=tuple(parts))
                 continue
             notes_made[group.page] += 1
             if note.name:
                 number = group.notes_before + notes_made[group.page]
-                repeats[group.page, group.note_restarts, note.name] = replace(
-                    note, first_mark=mark.anchor, number=number
+                repeats[group.page, group.note_restarts, note.name] = note._replace(
+                    first_mark=mark.anchor, number=number
                 )
     return shared
 
@@ -340,8 +339,7 @@ def with_note_placed(mark: Mark, *, after_punctuation: bool) -> Mark:
     takes_no_space = mark.space == "" or any(isinstance(part, Note) for part in mark.parts)
     if not takes_no_space:
         return mark
-    return replace(
-        mark,
+    return mark._replace(
         follows_punctuation=after_punctuation,
         moves_punctuation=mark.moves_punctuation and not after_punctuation,
     )

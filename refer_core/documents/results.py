@@ -6,8 +6,8 @@ A mark owns the space before it, and may trade places with a full stop or a comm
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import chain, groupby
+from types import MappingProxyType
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from refer_core.commands.settings import Settings
@@ -30,16 +30,14 @@ _Node = TypeVar("_Node")
 _LEADING_PUNCTUATION = lazy_regex("[.,;:!?]*")
 
 
-@dataclass(frozen=True, slots=True)
-class Link:
+class Link(NamedTuple):
     """An anchor, which is unique in the whole project, and its page."""
 
     page: str
     anchor: str
 
 
-@dataclass(frozen=True, slots=True)
-class Label:
+class Label(NamedTuple):
     """The part of a mark that stands for one work."""
 
     runs: tuple[Run, ...]
@@ -52,22 +50,18 @@ class Label:
         return text_of(self.runs)
 
 
-@dataclass(frozen=True, slots=True)
-class Unresolved:
+class Unresolved(NamedTuple):
     """What the writer asked for, where it found no work or several."""
 
     text: str
-    _: KW_ONLY
     styles: tuple[str, ...] = ()  #: "superscript", in a style whose marks are raised.
 
 
-@dataclass(frozen=True, slots=True)
-class Note:
+class Note(NamedTuple):
     """A footnote, which the host numbers."""
 
     parts: tuple[Run | Slot | Label | Unresolved, ...]  #: Only a CSL style puts labels here.
     name: str = ""  #: If not empty, the notes of this name on one page can be one note.
-    _: KW_ONLY
     #: Under `shares_notes`, if an earlier mark on the page has made this note: its anchor.
     first_mark: str = ""
     number: int = 0  #: Then the note's number, if the page's notes are numbered in order from 1.
@@ -101,8 +95,7 @@ def with_runs_grouped(
             yield from (part for part in stretch if not isinstance(part, Run))
 
 
-@dataclass(frozen=True, slots=True)
-class Mark:
+class Mark(NamedTuple):
     """What stands in the text for a group of citations."""
 
     parts: tuple[Part, ...]
@@ -114,17 +107,17 @@ class Mark:
     #: Whether a stop that was typed just before it, with no space, goes after it.
     precedes_stop: bool = False
     #: In the narrative form: how many of its parts there are up to the end of the names.
-    names_end: int = field(default=0, repr=False, compare=False)
+    names_end: int = 0
     #: Whether its last part is a full stop that gives way if the writer's sentence goes on.
-    has_loose_stop: bool = field(default=False, repr=False, compare=False)
+    has_loose_stop: bool = False
     #: Whether its last part is the stop of the writer's sentence, typed after a classic citation.
-    ends_with_stop: bool = field(default=False, repr=False, compare=False)
+    ends_with_stop: bool = False
 
     def without_stop(self) -> tuple["Mark", str]:
         """The mark without the writer's stop, and that stop, which is then text like any other."""
         if not self.ends_with_stop:
             return self, ""
-        return replace(self, parts=self.parts[:-1], ends_with_stop=False), self.parts[-1].text
+        return self._replace(parts=self.parts[:-1], ends_with_stop=False), self.parts[-1].text
 
     def fit(self, before: str, after: str, *, first: bool = False) -> tuple[str, str]:
         """The text on each side of the mark, with its spacing and punctuation put right.
@@ -154,8 +147,7 @@ class Mark:
         return before, after
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     """One work in a list."""
 
     key: str
@@ -195,8 +187,7 @@ class ListSpacing(NamedTuple):
     between_lines: str
 
 
-@dataclass(frozen=True, slots=True)
-class Resolution:
+class Resolution(NamedTuple):
     """The answer to a document's items. Marks and lists go by the position of their item."""
 
     marks: Mapping[int, Mark]
@@ -204,14 +195,13 @@ class Resolution:
     appended: Mapping[str, tuple[Entry, ...]]  #: By page: the works that no list was given for.
     records: Mapping[str, Records]  #: By key: each work's record in refer's format, and its place.
     diagnostics: tuple[Diagnostic, ...]
-    _: KW_ONLY
     heading: str = ""  #: The title of a list, in the document's language.
     language: str = ""  #: The tag of that language, or "" if none was chosen.
     #: Under a CSL style: how each list is set out, by the anchor of its first entry.
-    spacings: Mapping[str, ListSpacing] = field(default_factory=dict)
+    spacings: Mapping[str, ListSpacing] = MappingProxyType({})
     # For `hosts`, which hands works to other programs: each by its key, and the first settings.
-    sources: Mapping[str, WorkSource] = field(default_factory=dict, repr=False, compare=False)
-    settings: Settings = field(default_factory=Settings, repr=False, compare=False)
+    sources: Mapping[str, WorkSource] = MappingProxyType({})
+    settings: Settings = Settings()
 
 
 class Placed(NamedTuple, Generic[_Node]):
@@ -246,7 +236,7 @@ def fit_marks(siblings: Iterable[Sibling[_Node]], language: str = "") -> list[Si
         marks[-1], after = joined_to(marks[-1], texts[end], is_last=end == len(others))
         marks[0], after = _with_punctuation_inside(marks[0], after)
         # Marks that touch trade places with a stop together.
-        whole = replace(marks[0], parts=marks[-1].parts) if marks[1:] else marks[0]
+        whole = marks[0]._replace(parts=marks[-1].parts) if marks[1:] else marks[0]
         previous = others[start - 1] if start and not texts[start].strip() else None
         if isinstance(previous, Quotation):
             others[start - 1], texts[start], texts[end] = _fit_after_quotation(
@@ -301,7 +291,7 @@ def _kept_apart(
         gap = right.mark.space
         if not gap and _has_raised_end(left, -1) and _has_raised_end(right, 0):
             parts = (_RAISED_COMMA, *right.mark.parts)
-            return "", Placed(right.node, replace(right.mark, parts=parts))
+            return "", Placed(right.node, right.mark._replace(parts=parts))
         return gap, right
     has_mark = isinstance(left, Placed) != isinstance(right, Placed)
     would_fuse = has_mark and not gap and _has_raised_end(left, -1) and _has_raised_end(right, 0)
@@ -342,12 +332,12 @@ def joined_to(mark: Mark, after: str, *, is_last: bool = True) -> tuple[Mark, st
     else:
         goes_on = after.startswith((*PUNCTUATION, ")")) or start.islower()
     if goes_on and mark.has_loose_stop:
-        mark = replace(mark, parts=mark.parts[:-1], has_loose_stop=False)
+        mark = mark._replace(parts=mark.parts[:-1], has_loose_stop=False)
     names, rest = mark.parts[: mark.names_end], mark.parts[mark.names_end :]
     ending, after = split_possessive(names[-1].text, after) if names else ("", after)
     if not ending:
         return mark, after
-    return replace(mark, parts=(*names, Run(ending), *rest), names_end=len(names) + 1), after
+    return mark._replace(parts=(*names, Run(ending), *rest), names_end=len(names) + 1), after
 
 
 def _with_punctuation_inside(mark: Mark, after: str) -> tuple[Mark, str]:
@@ -359,4 +349,4 @@ def _with_punctuation_inside(mark: Mark, after: str) -> tuple[Mark, str]:
     moved = found[0] if found else ""
     *lead, note = mark.parts
     kept = moved.removeprefix(".") if lead[-1].text.endswith(".") else moved
-    return replace(mark, parts=(*lead, *([Run(kept)] if kept else []), note)), after[len(moved) :]
+    return mark._replace(parts=(*lead, *([Run(kept)] if kept else []), note)), after[len(moved) :]

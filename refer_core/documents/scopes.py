@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
@@ -148,17 +147,27 @@ def _formatting_settings(settings: Settings) -> list[object]:
 APPENDED = -1
 
 
-@dataclass(slots=True, eq=False)
 class Scope:
     """Citations that are numbered together, and the lists that show their works."""
 
-    settings: Settings
-    members: list[int]  #: The positions of its groups, and of other items that may add works.
-    lists: dict[int, ListRequest] = field(default_factory=dict)
-    appended_to: str | None = None  #: The page that gets a list, if none was given.
-    #: The positions of items whose works it lists too, though their marks are another scope's.
-    also_listed: list[int] = field(default_factory=list)
-    is_separate: bool = False
+    def __init__(
+        self,
+        settings: Settings,
+        members: list[int],
+        lists: dict[int, ListRequest] | None = None,
+        *,
+        appended_to: str | None = None,
+        also_listed: Sequence[int] = (),
+        is_separate: bool = False,
+    ) -> None:
+        self.settings = settings
+        #: The positions of its groups, and of other items that may add works.
+        self.members = members
+        self.lists = lists or {}
+        self.appended_to = appended_to  #: The page that gets a list, if none was given.
+        #: The positions of items whose works it lists too, though their marks are another scope's.
+        self.also_listed = also_listed
+        self.is_separate = is_separate
 
     @property
     def first_list(self) -> ListRequest:
@@ -186,11 +195,10 @@ def divide(items: Sequence[Item], configuration: Configuration) -> list[Scope]:
         else:
             scopes.append(Scope(configuration.of_page(page), members, appended_to=page))
     if whole:
-        whole.also_listed = sorted(position for scope in scopes for position in scope.members)
-        whole.also_listed += everywhere
+        whole.also_listed = sorted(n for scope in scopes for n in scope.members) + everywhere
         scopes.append(whole)
     elif scopes and not separate:
-        scopes[0].also_listed += everywhere
+        scopes[0].also_listed = everywhere
     citing = sorted(position for scope in scopes for position in scope.members) + everywhere
     scopes += [
         Scope(configuration.at_list[n], [], {n: request}, also_listed=citing, is_separate=True)
@@ -275,21 +283,21 @@ class Occurrence(NamedTuple):
         return self.position, self.number
 
 
-@dataclass(slots=True, eq=False)
 class Plan:
     """The citations of a scope, its works, and which of those each of its lists shows."""
 
-    scope: Scope
-    #: The citations that it labels, in reading order.
-    occurrences: list[Occurrence] = field(default_factory=list)
-    #: The citations that another scope labels, but that its entries link back to.
-    also_listed: list[Occurrence] = field(default_factory=list)
-    #: Its works, in the order in which they are cited. A work may come more than once.
-    sources: list[WorkSource] = field(default_factory=list)
-    #: The works of each list, by the position of the list.
-    shown: dict[int, set[Identity]] = field(default_factory=dict)
-    #: The works of other chapters, which take their numbers, but are neither cited nor shown.
-    unseen: set[Identity] = field(default_factory=set)
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        #: The citations that it labels, in reading order.
+        self.occurrences: list[Occurrence] = []
+        #: The citations that another scope labels, but that its entries link back to.
+        self.also_listed: list[Occurrence] = []
+        #: Its works, in the order in which they are cited. A work may come more than once.
+        self.sources: list[WorkSource] = []
+        #: The works of each list, by the position of the list.
+        self.shown: dict[int, set[Identity]] = {}
+        #: The works of other chapters, which take their numbers, but are neither cited nor shown.
+        self.unseen: set[Identity] = set()
 
 
 # Dividing a group of citations into clusters, which one formatter writes as a whole. A cluster is

@@ -13,7 +13,6 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -181,17 +180,14 @@ class Selector:
         return plans
 
     def _make_plan(self, scope: Scope) -> Plan:
+        plan = Plan(scope)
         if scope.is_separate:
-            plan, pool = Plan(scope), self._shared_pool(scope)
+            pool = self._shared_pool(scope)
         else:
             pool = self._make_pool(scope)
-            own = self._occurrences_at(scope.members)
-            plan = Plan(
-                scope,
-                own,
-                self._occurrences_also_listed(scope),
-                self._listable(pool.sources, scope),
-            )
+            plan.occurrences = self._occurrences_at(scope.members)
+            plan.also_listed = self._occurrences_also_listed(scope)
+            plan.sources = self._listable(pool.sources, scope)
         for position, request in scope.lists.items():
             chosen = self._listable(self._choose_works(request, pool), scope)
             plan.shown[position] = {source.identity for source in chosen}
@@ -377,7 +373,7 @@ class Finder:
         for number, citation in enumerate(group.citations):
             key = citation.keywords
             prefix = self.prefix_of(key, key_prefixes, settings)
-            bare = replace(citation, keywords=key.removeprefix(prefix)) if prefix else citation
+            bare = citation._replace(keywords=key.removeprefix(prefix)) if prefix else citation
             source = self.find(bare, settings, quiet=group.repeated)
             found.append(Occurrence(position, number, citation, group.page, source, prefix))
         return found

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -67,19 +66,17 @@ class Include(NamedTuple):
     limits: tuple[tuple[str, str], ...] = ()
 
 
-@dataclass
 class Scan:
     """All that a document says of citations."""
 
-    citations: list[Cited] = field(default_factory=list)
-    commands: list[Block] = field(default_factory=list)
-    records: list[Block] = field(default_factory=list)
-    includes: list[Include] = field(default_factory=list)
-    lists: list[Block] = field(
-        default_factory=list
-    )  #: In pandoc: the attributes of each, as typed.
-    key_prefixes: list[str] = field(default_factory=list)
-    lists_everything: bool = False
+    def __init__(self) -> None:
+        self.citations: list[Cited] = []
+        self.commands: list[Block] = []
+        self.records: list[Block] = []
+        self.includes: list[Include] = []
+        self.lists: list[Block] = []  #: In pandoc: the attributes of each, as typed.
+        self.key_prefixes: list[str] = []
+        self.lists_everything = False
 
     def add(self, part: Scan, offset_of: Callable[[int], int]) -> None:
         """Add the scan of a text that was taken out of this one. `offset_of` leads back."""

@@ -25,7 +25,7 @@ BIB = "@book{a, title={T}}"
 
 def read(**metadata):
     named = {name.replace("_", "-"): value for name, value in metadata.items()}
-    return settings.pandoc_settings(named, ["."], "data", print)
+    return settings.PandocSettings(named, ["."], "data", print)
 
 
 def test_flags_and_the_language():
@@ -36,7 +36,7 @@ def test_flags_and_the_language():
 
 def test_the_lua_filter_is_advised_only_where_it_is_not_in_use():
     for knows_options in (True, False):
-        found = settings.pandoc_settings({}, ["."], "data", print, knows_options=knows_options)
+        found = settings.PandocSettings({}, ["."], "data", print, knows_options=knows_options)
         assert ("--lua-filter" in found.options.advice) != knows_options
 
 

@@ -3,7 +3,6 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 from itertools import chain
 from typing import Any
@@ -21,10 +20,10 @@ from refer_core.works.work import Work
 def with_keys_only(group: Group) -> Group:
     """`group`, in which a citation that could be a key is never taken for keywords."""
     citations = [
-        replace(each, search="never") if each.search == "if-asked" else each
+        each._replace(search="never") if each.search == "if-asked" else each
         for each in group.citations
     ]
-    return replace(group, citations=citations)
+    return group._replace(citations=citations)
 
 
 def empty_style() -> str:
@@ -82,7 +81,7 @@ def as_citeproc_prints(
     name = settings.named_csl or os.path.join(settings.data_folder, "default.csl")
     folders = [*settings.options.folders, os.path.join(settings.data_folder, "csl")]
     style = find_csl_style(name, folders)[0] or "chicago-author-date"
-    styled = Engine(replace(settings.options, style=style))
+    styled = Engine(settings.options._replace(style=style))
     styled.library = engine.library
     printed = styled.resolve(items)
     shared = shared_works(printed, shows_lists=settings.lists)

@@ -5,19 +5,17 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from refer_core.diagnostics import Diagnostic, Place, Report
-from refer_core.documents.items import Citation, Records
+from refer_core.documents.items import Citation
 from refer_core.hosts.pandoc.settings import (
     AS_TYPED,
     CITEPROC_SETTINGS,
     PandocSettings,
     default_data_folder,
-    pandoc_settings,
     quarto_files,
     quarto_folders,
 )
@@ -59,23 +57,31 @@ _CLASS_WITH_CHAPTERS = lazy_regex(r"documentclass\W+[\w-]*(?:book|repo?rt|memoir
 UNKNOWN_COMMAND = r"\\(?:Cite(?:t|p|alt|alp|author)|citenum|onlinecite|citetitle|fullcite)\b\*?"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Invocation:
     """The options that a JSON filter cannot see."""
 
-    is_known: bool  #: Whether the Lua filter runs us. If not, the others are pandoc's defaults.
-    resource_path: list[str]
-    data_folder: str
-    inputs: list[str]
-    latex_cites: bool  #: Whether there is a `--natbib` or a `--biblatex`.
-    top_division: str  #: What a heading of level 1 is in LaTeX, such as `top-level-chapter`.
-    in_quarto: bool
-    project: str  #: The folder of Quarto's project, or "".
-    output_folder: str  #: Where that project's pages go.
-    quarto_version: tuple[int, ...]
-    is_book: bool  #: Whether it is a Quarto book, or one chapter of one.
-    #: If Quarto has given us one chapter of a book: the files of all.
-    chapter_files: list[str]
+    def __init__(self, meta: dict[str, Node], output: str) -> None:
+        """Take out of `meta` what the Lua filter has put there."""
+        facts = members(meta.pop(_HANDED_OVER, None))
+        #: Whether the Lua filter runs us. If not, the others are pandoc's defaults.
+        self.is_known = bool(facts)
+        self.resource_path = list(map(stringify, listed(facts.get("resource-path"))))
+        self.data_folder = stringify(facts.get("data-dir")) or default_data_folder()
+        self.inputs = list(map(stringify, listed(facts.get("inputs"))))
+        self._cite_method = stringify(facts.get("cite-method")).lower()
+        self._top_division = stringify(facts.get("top-level-division"))
+        document, version = (stringify(facts.get(f"quarto-{x}")) for x in ("document", "version"))
+        self.in_quarto = bool(document)
+        self.quarto_version = tuple(map(int, re.findall("[0-9]+", version)))
+        self.project = stringify(facts.get("quarto-project"))  #: Its folder, or "".
+        self.output_folder = stringify(facts.get("quarto-output"))
+        self.is_book = self.in_quarto and "book" in meta  #: Or one chapter of a book.
+        #: If Quarto has given us one chapter of a book: the files of all.
+        self.chapter_files: list[str] = []
+        if document:
+            rendered = listed(members(meta.get("book")).get("render"))
+            names = [stringify(members(each).get("file")) for each in rendered]
+            self.inputs, self.chapter_files = quarto_files(document, self.project, names, output)
 
     @cached_property
     def sources(self) -> list[Source]:
@@ -142,13 +148,13 @@ class Invocation:
     def leaves_cites_to_latex(self) -> bool:
         """Whether we can see that pandoc has `--natbib` or `--biblatex`."""
         if self.is_known:
-            return self.latex_cites
+            return self._cite_method in _LATEX_METHODS
         is_option = any(map(_ASKS_FOR_LATEX.fullmatch, _pandocs_arguments()))
         return is_option or any(x.get("cite-method") in _LATEX_METHODS for x in self._defaults)
 
     def chapter_level(self, document_class: str) -> int:
         """The level of the headings that are chapters in LaTeX, or 0 if none are."""
-        options = " ".join(map(str, (self.top_division, *_pandocs_arguments(), *self._defaults)))
+        options = " ".join(map(str, (self._top_division, *_pandocs_arguments(), *self._defaults)))
         if division := _TOP_DIVISION.search(options):
             return {"chapter": 1, "part": 2}.get(division[1], 0)
         return int(bool(_CLASS_WITH_CHAPTERS.search(f"documentclass={document_class} {options}")))
@@ -158,32 +164,6 @@ class Invocation:
         """Each defaults file on pandoc's command line. One that we cannot find is empty."""
         names = _NAMES_DEFAULTS.findall("\0".join(_pandocs_arguments()))
         return [yaml_mapping(_read_defaults(name, self.data_folder)) for name in names]
-
-
-def take_invocation(meta: dict[str, Node], output: str) -> Invocation:
-    """What the Lua filter has put into `meta`, which is taken out again."""
-    facts = members(meta.pop(_HANDED_OVER, None))
-    inputs = list(map(stringify, listed(facts.get("inputs"))))
-    chapters: list[str] = []
-    project = stringify(facts.get("quarto-project"))
-    if document := stringify(facts.get("quarto-document")):
-        rendered = listed(members(meta.get("book")).get("render"))
-        names = [stringify(members(each).get("file")) for each in rendered]
-        inputs, chapters = quarto_files(document, project, names, output)
-    return Invocation(
-        is_known=bool(facts),
-        resource_path=list(map(stringify, listed(facts.get("resource-path")))),
-        data_folder=stringify(facts.get("data-dir")) or default_data_folder(),
-        inputs=inputs,
-        latex_cites=stringify(facts.get("cite-method")).lower() in _LATEX_METHODS,
-        top_division=stringify(facts.get("top-level-division")),
-        in_quarto=bool(document),
-        project=project,
-        output_folder=stringify(facts.get("quarto-output")),
-        quarto_version=tuple(map(int, re.findall(r"\d+", stringify(facts.get("quarto-version"))))),
-        is_book=bool(document and "book" in meta),
-        chapter_files=chapters,
-    )
 
 
 def _arguments_after_us() -> list[str]:
@@ -241,54 +221,34 @@ refer-commands: |
   ```"""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Metadata(PandocSettings):
     """The settings, and the parts of the metadata that stay pandoc's elements."""
 
-    section_title: Node | None
-    records: list[Records]  #: The works that the metadata itself defines.
-    reference_ids: frozenset[str]
-    nocite: list[str]
-    invocation: Invocation
-    has_hover_cards: bool  #: Whether Quarto shows an entry when the pointer is on its mark.
-    chapter_level: int  #: That of the headings at which LaTeX numbers notes afresh, or else 0.
-    cites_in_margin: bool  #: Whether Quarto copies each entry to the margin.
-
-
-def read_metadata(meta: dict[str, Node], output: str, report: Report) -> Metadata:
-    """The settings in `meta`."""
-    invocation = take_invocation(meta, output)
-    ours = (name for name in meta if name.startswith("refer") or name in CITEPROC_SETTINGS)
-    values = {name: _plain_setting(meta[name]) for name in ours if name != "references"}
-    if commands := meta.get("refer-commands"):
-        values["refer-commands"] = [_read_commands(each, report) for each in listed(commands)]
-    if "custom" in members(meta.get("crossref")):
-        values["crossref"] = plain_data(meta["crossref"])
-    settings = pandoc_settings(
-        values,
-        invocation.folders,
-        invocation.data_folder,
-        report,
-        knows_options=invocation.is_known,
-    )
-    references = listed(meta.get("references"))
-    ids = (stringify(each["c"].get("id")) for each in references if each["t"] == "MetaMap")
-    return Metadata(
-        **{field.name: getattr(settings, field.name) for field in fields(settings)},
-        section_title=meta.get("reference-section-title"),
-        records=as_records(references),
-        reference_ids=frozenset(each.translate(AS_TYPED) for each in ids),
-        nocite=_nocite_keys(meta.get("nocite")),
-        invocation=invocation,
-        chapter_level=invocation.chapter_level(stringify(meta.get("documentclass")))
-        if output == "latex"
-        else 0,
-        cites_in_margin=invocation.in_quarto
-        and stringify(meta.get("citation-location")) == "margin",
-        has_hover_cards=invocation.in_quarto
-        and output.startswith("html")
-        and meta.get("citations-hover") != {"t": "MetaBool", "c": False},
-    )
+    def __init__(self, meta: dict[str, Node], output: str, report: Report) -> None:
+        self.invocation = invocation = Invocation(meta, output)
+        ours = (name for name in meta if name.startswith("refer") or name in CITEPROC_SETTINGS)
+        values = {name: _plain_setting(meta[name]) for name in ours if name != "references"}
+        if commands := meta.get("refer-commands"):
+            values["refer-commands"] = [_read_commands(each, report) for each in listed(commands)]
+        if "custom" in members(meta.get("crossref")):
+            values["crossref"] = plain_data(meta["crossref"])
+        folders, data_folder = invocation.folders, invocation.data_folder
+        super().__init__(values, folders, data_folder, report, knows_options=invocation.is_known)
+        references = listed(meta.get("references"))
+        ids = (stringify(each["c"].get("id")) for each in references if each["t"] == "MetaMap")
+        self.records = as_records(references)  #: The works that the metadata itself defines.
+        self.reference_ids = frozenset(each.translate(AS_TYPED) for each in ids)
+        self.nocite = _nocite_keys(meta.get("nocite"))
+        self.section_title = meta.get("reference-section-title")
+        document_class = stringify(meta.get("documentclass"))
+        #: That of the headings at which LaTeX numbers notes afresh, or else 0.
+        self.chapter_level = invocation.chapter_level(document_class) if output == "latex" else 0
+        is_margin = stringify(meta.get("citation-location")) == "margin"
+        #: Whether each entry stands in the margin of Quarto's page.
+        self.cites_in_margin = invocation.in_quarto and is_margin
+        wants_cards = meta.get("citations-hover") != {"t": "MetaBool", "c": False}
+        #: Whether Quarto shows an entry when the pointer is on its mark.
+        self.has_hover_cards = invocation.in_quarto and output.startswith("html") and wants_cards
 
 
 def _plain_setting(value: Node) -> object:

@@ -10,8 +10,8 @@ from refer_core.hosts.pandoc.settings import (
     CITEPROC_SETTINGS,
     FILE_SETTINGS,
     SETTINGS,
+    PandocSettings,
     default_data_folder,
-    pandoc_settings,
 )
 from refer_core.hosts.setup import (
     PANDOC,
@@ -127,7 +127,7 @@ def _merge_layers(layers: str, folder: str) -> Setup:
             metadata.pop("bibliography", None)
         joined = {x: [*metadata.get(x, ()), *layer[x]] for x in _JOINED if x in layer}
         metadata |= layer | {setting: list(dict.fromkeys(x)) for setting, x in joined.items()}
-    settings = pandoc_settings(metadata, [folder], default_data_folder(), lambda _: None)
+    settings = PandocSettings(metadata, [folder], default_data_folder(), lambda _: None)
     setup = Setup.of(PANDOC, folder, settings.options)
     known = tuple(path for path in setup.databases if "`" not in path)
     is_known = known == setup.databases and not any("://" in x for x in settings.bibliography)

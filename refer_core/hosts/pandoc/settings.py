@@ -5,7 +5,6 @@ The metadata comes as plain data: strings, booleans, lists and dictionaries.
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
 from refer_core.diagnostics import Diagnostic, InputError, Place, Report, quoted, unknown
 from refer_core.documents.items import NAMED_FORMS, Form, Options
@@ -117,24 +116,80 @@ def quarto_folders(document: str, project: str) -> list[str]:
     return [*folders, project] if project else []
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class PandocSettings:
     """What a document asks of the filter."""
 
-    options: Options
-    citeproc: bool  #: Whether the formatting is left to `--citeproc`.
-    has_csl: bool  #: Whether we format in the style of `csl`, in place of `--citeproc`.
-    strict: bool
-    word_fields: bool
-    links: bool
-    links_addresses: bool
-    lists: bool
-    list_level: int
-    bibliography: list[str]
-    left: list[str]  #: In the citeproc mode: the files of `bibliography` that it reads for itself.
-    data_folder: str
-    named_csl: str  #: The value of `csl`, as it was typed.
-    cross_references: tuple[str, ...]  #: The prefixes that Quarto's `crossref` adds, as `map-`.
+    def __init__(
+        self,
+        metadata: Mapping[str, object],
+        working_folders: Sequence[str],
+        data_folder: str,
+        report: Report,
+        *,
+        knows_options: bool = True,
+    ) -> None:
+        """Read the settings in `metadata`. Files are looked for in the `working_folders` first.
+
+        Unless we `knows_options` of pandoc's command line, a message says how to let us see them.
+        """
+        for name in metadata:
+            if name.startswith(("refer-", "refer_")) and name not in SETTINGS:
+                report(Diagnostic("setting", unknown("setting", name, SETTINGS)))
+        paths = [
+            x for each in strings(metadata.get("resource-path")) for x in each.split(os.pathsep)
+        ]
+        folders = list(dict.fromkeys([*working_folders, *paths]))
+        finder = _StyleFinder(
+            folders, data_folder, "" if knows_options else f"; {_LUA_ADVICE}", report
+        )
+        databases, bibliography, styles = (
+            [_file_name(name, folders) for name in strings(metadata.get(setting))]
+            for setting in ("refer-databases", "bibliography", "refer-style")
+        )
+        named_csl = string(metadata.get("csl") or metadata.get("citation-style"))
+        citeproc = _is_citeproc_mode(metadata, report)
+        csl = "" if citeproc else _csl_style(metadata, named_csl, string(styles), finder, report)
+        left = []
+        if citeproc:
+            left = [
+                name for name in bibliography if _can_pandoc_read(name, folders, only_utf8=True)
+            ]
+            databases += [name for name in bibliography if "://" not in name]
+        else:
+            databases = [*databases, *bibliography] if csl else databases or bibliography
+            databases = _without_remote(databases, report)
+        language = string(metadata.get("lang")).strip()
+        abbreviations = "" if citeproc else string(metadata.get("citation-abbreviations"))
+        self.options = Options(
+            databases=databases,
+            style="" if citeproc and named_csl else csl or string(styles),
+            commands="\n".join(strings(metadata.get("refer-commands"))),
+            folders=folders,
+            place=Place("refer-commands", 1),
+            place_is_setting=True,
+            advice=_ADVICE if knows_options else f"{_ADVICE}, and {_LUA_ADVICE}",
+            language=language if is_language_tag(language) else "",
+            database_encoding=string(metadata.get("refer-database-encoding")).strip(),
+            abbreviations=finder.abbreviations(abbreviations) if abbreviations else {},
+            shares_notes=True,
+            notes_after_punctuation=_parse_flag(metadata.get("notes-after-punctuation")),
+        )
+        self.citeproc = citeproc  #: Whether the formatting is left to `--citeproc`.
+        self.has_csl = bool(csl)  #: Whether we format in the style of `csl`, in place of that.
+        self.named_csl = named_csl  #: The value of `csl`, as it was typed.
+        self.bibliography = bibliography
+        self.left = left  #: In the citeproc mode: the files of `bibliography` that it reads itself.
+        self.data_folder = data_folder
+        self.strict = bool(_parse_flag(metadata.get("refer-strict")))
+        self.word_fields = bool(_parse_flag(metadata.get("refer-word-fields")))
+        self.links = _parse_flag(metadata.get("link-citations")) is not False
+        self.links_addresses = _parse_flag(metadata.get("link-bibliography")) is not False
+        self.lists = not _parse_flag(metadata.get("suppress-bibliography"))
+        self.list_level = _parse_list_level(
+            string(metadata.get("refer-list-level")).strip(), report
+        )
+        #: The prefixes that Quarto's `crossref` adds, such as `map-`.
+        self.cross_references = _crossref_prefixes(metadata.get("crossref"))
 
     @property
     def searches_all(self) -> bool:
@@ -153,72 +208,6 @@ class PandocSettings:
             return []
         named_so = (name for name in self.bibliography if _format_by_extension(name) == "bibtex")
         return [name for name in named_so if _can_pandoc_read(name, self.options.folders)]
-
-
-def pandoc_settings(
-    metadata: Mapping[str, object],
-    working_folders: Sequence[str],
-    data_folder: str,
-    report: Report,
-    *,
-    knows_options: bool = True,
-) -> PandocSettings:
-    """The settings in `metadata`. Files are looked for in the `working_folders` first.
-
-    Unless we `knows_options` of pandoc's command line, a message says how to let us see them.
-    """
-    for name in metadata:
-        if name.startswith(("refer-", "refer_")) and name not in SETTINGS:
-            report(Diagnostic("setting", unknown("setting", name, SETTINGS)))
-    paths = [x for each in strings(metadata.get("resource-path")) for x in each.split(os.pathsep)]
-    folders = list(dict.fromkeys([*working_folders, *paths]))
-    finder = _StyleFinder(folders, data_folder, "" if knows_options else f"; {_LUA_ADVICE}", report)
-    databases, bibliography, styles = (
-        [_file_name(name, folders) for name in strings(metadata.get(setting))]
-        for setting in ("refer-databases", "bibliography", "refer-style")
-    )
-    named_csl = string(metadata.get("csl") or metadata.get("citation-style"))
-    citeproc = _is_citeproc_mode(metadata, report)
-    csl = "" if citeproc else _csl_style(metadata, named_csl, string(styles), finder, report)
-    left = []
-    if citeproc:
-        left = [name for name in bibliography if _can_pandoc_read(name, folders, only_utf8=True)]
-        databases += [name for name in bibliography if "://" not in name]
-    else:
-        databases = [*databases, *bibliography] if csl else databases or bibliography
-        databases = _without_remote(databases, report)
-    language = string(metadata.get("lang")).strip()
-    abbreviations = "" if citeproc else string(metadata.get("citation-abbreviations"))
-    options = Options(
-        databases=databases,
-        style="" if citeproc and named_csl else csl or string(styles),
-        commands="\n".join(strings(metadata.get("refer-commands"))),
-        folders=folders,
-        place=Place("refer-commands", 1),
-        place_is_setting=True,
-        advice=_ADVICE if knows_options else f"{_ADVICE}, and {_LUA_ADVICE}",
-        language=language if is_language_tag(language) else "",
-        database_encoding=string(metadata.get("refer-database-encoding")).strip(),
-        abbreviations=finder.abbreviations(abbreviations) if abbreviations else {},
-        shares_notes=True,
-        notes_after_punctuation=_parse_flag(metadata.get("notes-after-punctuation")),
-    )
-    return PandocSettings(
-        options,
-        citeproc=citeproc,
-        has_csl=bool(csl),
-        strict=bool(_parse_flag(metadata.get("refer-strict"))),
-        word_fields=bool(_parse_flag(metadata.get("refer-word-fields"))),
-        links=_parse_flag(metadata.get("link-citations")) is not False,
-        links_addresses=_parse_flag(metadata.get("link-bibliography")) is not False,
-        lists=not _parse_flag(metadata.get("suppress-bibliography")),
-        list_level=_parse_list_level(string(metadata.get("refer-list-level")).strip(), report),
-        bibliography=bibliography,
-        left=left,
-        data_folder=data_folder,
-        named_csl=named_csl,
-        cross_references=_crossref_prefixes(metadata.get("crossref")),
-    )
 
 
 def _crossref_prefixes(crossref: object) -> tuple[str, ...]:

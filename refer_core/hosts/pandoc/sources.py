@@ -8,7 +8,6 @@ import re
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from operator import itemgetter
 from typing import NamedTuple
@@ -163,5 +162,5 @@ class CitationPlaces:
         """`citation`, at the next place that has its key."""
         for is_bare in (citation.doubtful, not citation.doubtful):
             if places := self._places.get((citation.keywords, is_bare)):
-                return replace(citation, place=places.popleft())
+                return citation._replace(place=places.popleft())
         return citation

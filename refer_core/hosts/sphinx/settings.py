@@ -1,7 +1,6 @@
 """What the values in `conf.py` mean to us: our own settings, and those of sphinxcontrib-bibtex."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 from refer_core.diagnostics import Diagnostic, Place, quoted, unknown
 from refer_core.documents.items import Look, Options
@@ -107,8 +106,7 @@ class SphinxSettings:
         own = [commands, "" if values["bibtex_tooltips"] else "no-hover-text"]
         encoding = string(values["bibtex_encoding"])
         is_unicode = "utf" in encoding.lower()  # A file shows that by itself.
-        return replace(
-            options,
+        return options._replace(
             databases=[*strings(values["bibtex_bibfiles"]), *options.databases],
             style=style,
             # On one line with the first of the writer's, so that those keep their line numbers.
