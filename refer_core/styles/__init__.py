@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from refer_core.diagnostics import CslError, quoted
+from refer_core.regexes import lazy_regex
 
 #: Each bundled style, and what it looks like.
 BUNDLED = {
@@ -16,6 +17,7 @@ BUNDLED = {
     "bibtex-plain": "[1], by author, as BibTeX's plain",
     "bibtex-unsrt": "[1], in order of first citation, as BibTeX's unsrt",
 }
+_TITLE = lazy_regex(rb"<title[^>]*>([^<]*)")
 
 
 def commands_file(name: str) -> str:
@@ -79,24 +81,32 @@ def matching_styles(words: Sequence[str]) -> Iterator[tuple[str, str]]:
         *BUNDLED.items(),
         *((name, _read_title(path)) for name, path in sorted(_style_files())),
     ]
+    wanted = [word.lower() for word in words]
     for name, title in titled:
-        if all(word.lower() in f"{name} {title}".lower() for word in words):
+        if all(map(f"{name} {title}".lower().__contains__, wanted)):
             yield name, title
 
 
 def _style_files() -> Iterator[tuple[str, str]]:
     for folder in _folders():
-        for file in os.listdir(folder):
-            if file.endswith(".csl"):
-                yield file.removesuffix(".csl"), os.path.join(folder, file)
+        for file in os.scandir(folder):
+            if file.name.endswith(".csl"):
+                yield file.name.removesuffix(".csl"), file.path
 
 
 def _read_title(path: str) -> str:
+    """The title of a style. There are over ten thousand, so no file is buffered or decoded."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        found = _TITLE.search(os.read(descriptor, 4096))
+    finally:
+        os.close(descriptor)
+    title = found[1].decode(errors="replace") if found else ""
+    if "&" not in title:
+        return title
     from html import unescape
 
-    with open(path, encoding="utf-8", errors="replace") as file:
-        found = re.search("<title[^>]*>([^<]*)", file.read(4096))
-    return unescape(found[1]) if found else ""
+    return unescape(title)
 
 
 def _renamed_styles() -> dict[str, str]:

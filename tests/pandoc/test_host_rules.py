@@ -15,6 +15,7 @@ from refer_core.hosts.pandoc import citeproc, settings
 from refer_core.hosts.pandoc.project import PandocProjects
 from refer_core.hosts.pandoc.references import pandoc_reference
 from refer_core.hosts.pandoc.sources import Source
+from refer_core.hosts.pandoc.tree import read_tree
 from refer_core.hosts.syntaxes import scan_text
 from refer_core.library.formats.csl.item_reader import found_item
 from refer_core.sources.files import Syntax
@@ -225,3 +226,18 @@ def test_a_caption_is_read_before_its_table(table):
 def test_which_chapter_has_the_books_lists(chapters, has_section_lists, references):
     facts = [quarto_book.ChapterFacts(*each) for each in chapters]
     assert quarto_book.references_chapter(facts, has_section_lists=has_section_lists) == references
+
+
+@pytest.mark.parametrize("style", ["apa", "nature", "chicago-notes-bibliography"])
+def test_packing_the_words_of_a_long_text_changes_nothing(style):
+    words = r"one two “three” four\\five é seven eight nine ten eleven twelve et al."
+    source = (
+        f"---\nreferences: [{{id: a, title: {words}}}]\n---\n\n# {words} [@a]\n\n"
+        f'{words}[@a] {words} "{words}" [{words} @a, p. 3, {words}]. '
+        f"{words}\n.[ {words}\na\n.] {words}"
+    )
+    tree = spawn(CURRENT, f"-Mcsl={style}", "-tjson", stdin=source).output
+    assert len(json.dumps(read_tree(tree))) < len(json.dumps(json.loads(tree)))
+    # JSON that has spaces after its commas is not packed.
+    packed, plain = (run("pandoc-refer", stdin=x) for x in (tree, json.dumps(json.loads(tree))))
+    assert (packed.status, packed.text) == (0, plain.text)

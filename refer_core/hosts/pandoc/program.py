@@ -1,6 +1,5 @@
 """The command line of `pandoc-refer`, and the files of our extension for Quarto."""
 
-import json
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -10,6 +9,7 @@ from typing import Any
 from refer_core.console import Console, UsageError, run_program
 from refer_core.diagnostics import InputError, Report
 from refer_core.hosts.pandoc.settings import CITEPROC_SETTINGS, SETTINGS
+from refer_core.hosts.pandoc.tree import read_tree, write_tree
 from refer_core.hosts.setup import read_text_or_empty
 from refer_core.sources import files
 from refer_core.version import VERSION
@@ -69,7 +69,7 @@ def _run(filter_document: Filter, lua_path: str, console: Console, arguments: Se
         return 2
     data = console.read("-") or b""
     try:
-        document = json.loads(data)
+        document = read_tree(data)
     except (ValueError, RecursionError):
         document = None
     if not (
@@ -83,7 +83,7 @@ def _run(filter_document: Filter, lua_path: str, console: Console, arguments: Se
         console.say("pandoc-refer: stopping, since refer-strict is set\n")
     if console.status or (console.codes and strict):
         return 1
-    console.write(json.dumps(document, separators=(",", ":"), check_circular=False).encode())
+    console.write(write_tree(document))
     return 0
 
 

@@ -4,6 +4,8 @@ The writer's own elements are never loaded into panflute, which refuses some doc
 """
 
 import json
+import os
+import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
@@ -40,6 +42,32 @@ _GAP = lazy_regex("([ \n]+)")
 _QUOTES = {"SingleQuote": ("‘", "’"), "DoubleQuote": ("“", "”")}
 
 
+#: Stands between the words that `read_tree` has packed into one Str. No text can happen to have it.
+_PACKED_SPACE = f" {os.urandom(8).hex()} "
+_JOINT = b'"},{"t":"Space"},{"t":"Str","c":"'
+_PLAIN_WORDS = lazy_regex(rb'%s[^"\\]*+(?>(?:%s[^"\\]*+){6,})' % ((re.escape(_JOINT),) * 2))
+
+
+def read_tree(data: bytes) -> Any:
+    """pandoc's JSON, with the middle of each long stretch of words packed into one Str.
+
+    pandoc has an element for each word and each space, and a book would spend most of its time on
+    those. A mark can change only the words next to it, so two stay as they are at each end.
+    """
+
+    def pack(stretch: re.Match[bytes]) -> bytes:
+        words = stretch[0].split(_JOINT)
+        return _JOINT.join([*words[:3], _PACKED_SPACE.encode().join(words[3:-2]), *words[-2:]])
+
+    return json.loads(_PLAIN_WORDS.sub(pack, data))
+
+
+def write_tree(document: Node) -> bytes:
+    """JSON for pandoc, with an element for each word again."""
+    data = json.dumps(document, separators=(",", ":"), check_circular=False).encode()
+    return data.replace(_PACKED_SPACE.encode(), _JOINT)
+
+
 def stringify(value: Any) -> str:
     """The plain text of an element or of a list of them."""
     if isinstance(value, list):
@@ -48,7 +76,7 @@ def stringify(value: Any) -> str:
         return ""
     kind, content = value.get("t"), value.get("c")
     if kind in ("Str", "MetaString"):
-        return str(content)
+        return str(content).replace(_PACKED_SPACE, " ")
     if kind in ("Code", "CodeBlock", "RawInline", "RawBlock", "Math"):
         return str(value["c"][1])
     if kind == "Quoted":
