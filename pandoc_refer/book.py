@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pandoc_refer.lists import (
     OF_BOOK,
     ON_PAGE,
+    append_blocks,
     is_refs,
     list_divs,
     lists_of_everything,
@@ -102,7 +103,7 @@ def add_lists_of_book(blocks: list[Node], metadata: Metadata, report: Report) ->
     )
     if is_about_book:
         blocks[:0] = [copy for each in copies[:position] for copy in each]
-        blocks += [copy for each in copies[position + 1 :] for copy in each]
+        append_blocks(blocks, [copy for each in copies[position + 1 :] for copy in each])
     return is_about_book
 
 
@@ -115,7 +116,7 @@ def hide_quartos_list(document: Node, metadata: Metadata, report: Report) -> Non
     if not (is_string and lists_of_everything(document["blocks"])):
         return
     html = '<div hidden style="display: none"><div id="refs"></div></div>'
-    document["blocks"].append({"t": "RawBlock", "c": ["html", html]})
+    append_blocks(document["blocks"], [{"t": "RawBlock", "c": ["html", html]}])
     if (
         metadata.unreadable_to_pandoc
         and "nocite" not in metadata.invocation.sources[0].front_matter

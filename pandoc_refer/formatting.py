@@ -11,6 +11,7 @@ from pandoc_refer.elements import LATEX, replaces_cites
 from pandoc_refer.lists import (
     ADDED_LEVEL,
     OF_BOOK,
+    append_blocks,
     final_heading,
     let_long_lists_break,
     remove_earlier_entries,
@@ -264,7 +265,8 @@ class _DocumentWriter:
         blocks, is_beamer = self._blocks, self._renderer.format == "beamer"
         if is_hidden:
             listing = self._fill_list(_new_list(""), entries)
-            blocks.append({"t": "Div", "c": [["", [], [["style", "display: none"]]], [listing]]})
+            hidden = {"t": "Div", "c": [["", [], [["style", "display: none"]]], [listing]]}
+            append_blocks(blocks, [hidden])
             return
         level = slide_level(blocks) if is_beamer else 1
         heading = self._make_heading(level, "bibliography")
@@ -281,7 +283,7 @@ class _DocumentWriter:
         if is_quartos_page and attributes[0] == "refs":
             # Quarto moves a list to the appendix, unless its filters see a Div that is named so.
             attributes[0], attributes[2] = "", [["id", "refs"], *attributes[2]]
-        blocks += [*heading, listing]
+        append_blocks(blocks, [*heading, listing])
 
     def _make_heading(self, level: int, identifier: str) -> list[Node]:
         title = inlines_of(self._metadata.section_title)

@@ -89,6 +89,14 @@ def final_heading(blocks: list[Node]) -> Node | None:
     return last if last and last["t"] == "Header" else None
 
 
+def append_blocks(blocks: list[Node], more: list[Node]) -> None:
+    """Add to the end of a text. Unless its own blocks stay last, Quarto takes twice as long."""
+    end = len(blocks)
+    while end and _is_quartos_own(blocks[end - 1]):
+        end -= 1
+    blocks[end:end] = more
+
+
 def _is_quartos_own(block: Node) -> bool:
     """Whether Quarto has put `block` before a chapter or after the text, for its own use."""
     if block["t"] == "Div":

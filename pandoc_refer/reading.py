@@ -31,6 +31,7 @@ LIST_ATTRIBUTES = ("match", "filter", "files", "refer-style", "order", "label-pr
 
 
 _RAW = ("RawBlock", "RawInline")
+_MAY_CITE = re.compile(r"@|\\\w*[Cc]ite")
 _PASSED_OVER = LEAVES.difference(_RAW)
 
 
@@ -137,7 +138,7 @@ class Reader:
             self._add_group(site._replace(cite=site.node))
         elif kind == CLASSIC_LIST:
             self._add(ListRequest(local=True), site)
-        elif kind in _RAW and re.search("@|ite", site.node["c"][1]):
+        elif kind in _RAW and _MAY_CITE.search(site.node["c"][1]):
             self._visit_raw(site)
         elif kind in _RAW:
             return

@@ -185,18 +185,70 @@ def everyday_library(folder):
     return re.findall(r"(?im)^@article\{(\w+),", library)
 
 
-def everyday_paper():
-    """30 citations in APA."""
+def everyday_paper(style):
+    """30 citations."""
     folder = WORK / "everyday"
     keys = everyday_library(folder)
     paragraphs = [f"{PROSE} [@{key}].\n\n" for key in keys[:: len(keys) // 30][:30]]
-    options = ["--bibliography=refs.bib", f"--csl={find_style('apa')}", "paper.md"]
-
     (folder / "paper.md").write_text("".join(paragraphs))
-    hows = "--filter=pandoc-refer", "--citeproc"
-    ours, peer = in_turn(*(partial(once, folder, [PANDOC, how, *options]) for how in hows))
-    assert ours.output.count(b"csl-entry") == peer.output.count(b"csl-entry") == 30
+    return beside_citeproc(folder, "refs.bib", style, "paper.md", entries=30)
+
+
+def beside_citeproc(folder, library, style, *options, entries=0):
+    options = f"--bibliography={library}", f"--csl={find_style(style)}", *options
+    hows = ["--filter=pandoc-refer", "-Mrefer-strict"], ["--citeproc"]
+    ours, peer = in_turn(*(partial(once, folder, [PANDOC, *how, *options]) for how in hows))
+    assert ours.output.count(b"csl-entry") == peer.output.count(b"csl-entry") == entries
     return ours, peer
+
+
+def one_work():
+    """One citation of a library of one work, beside a Python filter that changes nothing."""
+    folder = WORK / "one-work"
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "refs.bib").write_text("@book{a, author={Ann Moss}, title={Ferns}, year=2011}")
+    (folder / "paper.md").write_text(f"{PROSE} [@a].")
+    (folder / "idle.py").write_text("import json, sys\nprint(json.dumps(json.load(sys.stdin)))")
+    options = "--bibliography=refs.bib", f"--csl={find_style('ieee')}", "paper.md"
+    commands = ([PANDOC, "--filter", each, *options] for each in ("pandoc-refer", "idle.py"))
+    ours, peer = in_turn(*(partial(once, folder, command) for command in commands))
+    assert ours.output.count(b"csl-entry") == 1
+    return ours, peer
+
+
+def exported_as(ending, *writer):
+    """30 keys of the thesis's library in APA, as pandoc writes that in another format."""
+    folder, library = workload("thesis"), f"refs.{ending}"
+    if not (folder / library).exists():
+        once(folder, [PANDOC, "refs.bib", *writer, "-o", library])
+    (folder / "30.md").write_text("".join(f"{PROSE} [@k{n * 331}].\n\n" for n in range(30)))
+    return beside_citeproc(folder, library, "apa", "30.md", entries=30)
+
+
+def book_to_docx(style):
+    """300,000 words, with 1,000 citations of 200 works."""
+    folder = workload("paper")
+    paragraphs = (f"{f'{PROSE}. ' * 19}{PROSE} [@k{n * 7 % 200}].\n\n" for n in range(1000))
+    (folder / "book.md").write_text("".join(paragraphs))
+    return beside_citeproc(folder, "refs.bib", style, "book.md", "-o", "book.docx")
+
+
+def from_word():
+    """The thesis comes back from Word, beside pandoc's own reading of its fields."""
+    folder = workload("thesis")
+    once(folder, [PANDOC, "-Fpandoc-refer", "-Mrefer-word-fields", "citeproc.md", "-o", "t.docx"])
+    os.environ["PATH"] = os.path.dirname(PANDOC) + os.pathsep + os.environ["PATH"]
+    ours, peer = in_turn(
+        partial(once, folder, ["refer-db", "from-word", "refs.bib", "t.docx"]),
+        partial(once, folder, [PANDOC, "-fdocx+citations", "-tmarkdown", "t.docx"]),
+    )
+    assert ours.output.count(b"[@") == peer.output.count(b"[@") == SIZES["thesis"][1]
+    return ours, peer
+
+
+def finding_a_style():
+    commands = ["refer-db", "styles", "nature"], [sys.executable, "-c", "import re"]
+    return in_turn(*(partial(once, workload("paper"), command) for command in commands))
 
 
 def quarto_book(style):
@@ -317,12 +369,20 @@ ROWS = {
     "few-keys": ("pandoc --citeproc", 0.25, partial(by_key, "thesis", 30)),
     "few-keys-large": ("pandoc --citeproc", 0.06, partial(by_key, "library", 30)),
     "similar-keys": ("python -c 'import re'", 8, similar_keys),
-    "apa": ("pandoc --citeproc", 1, everyday_paper),
+    "apa": ("pandoc --citeproc", 0.65, partial(everyday_paper, "apa")),
+    "ieee": ("pandoc --citeproc", 0.8, partial(everyday_paper, "ieee")),
+    "one-work": ("an idle filter", None, one_work),
+    "json": ("pandoc --citeproc", 0.5, partial(exported_as, "json", "-tcsljson")),
+    "yaml": ("pandoc --citeproc", 0.35, partial(exported_as, "yaml", "-s", "-tmarkdown")),
+    "book-ieee": ("pandoc --citeproc", 1, partial(book_to_docx, "ieee")),
+    "book-apa": ("pandoc --citeproc", 1, partial(book_to_docx, "apa")),
+    "from-word": ("pandoc alone", None, from_word),
+    "styles": ("python -c 'import re'", None, finding_a_style),
     "pandoc-ieee": ("pandoc --citeproc", 0.55, partial(thesis_in, "ieee")),
     "pandoc-apa": ("pandoc --citeproc", 0.3, partial(thesis_in, "apa")),
     "apa-growth": ("a tenth of it", 10, ten_times_the_citations),
-    "quarto-ieee": ("Quarto alone", 1.2, partial(quarto_book, "ieee")),
-    "quarto-apa": ("Quarto alone", 1.2, partial(quarto_book, "apa")),
+    "quarto-ieee": ("Quarto alone", 1.15, partial(quarto_book, "ieee")),
+    "quarto-apa": ("Quarto alone", 1.15, partial(quarto_book, "apa")),
     "sphinx": ("no citations", 1.4, through_sphinx),
     "sphinx-typed": ("typed citations", None, partial(through_sphinx, peer="sphinx-typed")),
     "sphinx-ieee": ("sphinxcontrib-bibtex", 0.5, partial(through_sphinx, "sphinx-ieee", PEER)),

@@ -11,10 +11,10 @@ from support.programs import run, spawn, write
 
 from refer_core import Citation, Group
 from refer_core.hosts.pandoc import book as quarto_book
-from refer_core.hosts.pandoc import citeproc, settings
+from refer_core.hosts.pandoc import citeproc, outline, settings
 from refer_core.hosts.pandoc.project import PandocProjects
 from refer_core.hosts.pandoc.references import pandoc_reference
-from refer_core.hosts.pandoc.sources import Source
+from refer_core.hosts.pandoc.sources import Outlines, Source
 from refer_core.hosts.pandoc.tree import read_tree
 from refer_core.hosts.syntaxes import scan_text
 from refer_core.library.formats.csl.item_reader import found_item
@@ -208,7 +208,7 @@ def test_blocks_and_attributes_that_a_scan_reads():
 )
 def test_a_caption_is_read_before_its_table(table):
     write({"a.qmd": f"[@before]\n\n{table}\n\n[@after]"})
-    found = [cited.query for cited, _ in Source("a.qmd").citations]
+    found = [cited.query for cited in Source("a.qmd").citations]
     assert found == ["before", "caption", "cell", "after"]
 
 
@@ -241,3 +241,20 @@ def test_packing_the_words_of_a_long_text_changes_nothing(style):
     # JSON that has spaces after its commas is not packed.
     packed, plain = (run("pandoc-refer", stdin=x) for x in (tree, json.dumps(json.loads(tree))))
     assert (packed.status, packed.text) == (0, plain.text)
+
+
+def test_the_chapters_of_a_book_scan_each_file_once_until_it_changes(monkeypatch):
+    scanned, outline_of = [], outline.outline_of
+    monkeypatch.setattr(outline, "outline_of", lambda *x: scanned.append(x[0]) or outline_of(*x))
+
+    def cited():
+        outlines = Outlines(os.getcwd())
+        source = Source("a.qmd", outlines=outlines)
+        outlines.save()
+        return [(each.query, each.place.line) for each in source.citations]
+
+    write({".quarto/refer-outlines.json": "{broken", "a.qmd": "[@a]\n\n{{< include b.md >}}"})
+    write({"b.md": "\n[@b]"})
+    assert (cited(), cited(), len(scanned)) == ([("a", 1), ("b", 2)], [("a", 1), ("b", 2)], 2)
+    write({"b.md": "\n[@c]"})
+    assert (cited(), scanned[2:]) == ([("a", 1), ("c", 2)], ["\n[@c]"])

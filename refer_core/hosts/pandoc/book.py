@@ -15,7 +15,7 @@ from refer_core.diagnostics import InputError, Place
 from refer_core.documents.items import Citation, Records
 from refer_core.hosts.pandoc.metadata import Invocation
 from refer_core.hosts.pandoc.settings import is_cross_reference, is_cut_doi, quarto_folders
-from refer_core.hosts.pandoc.sources import Source
+from refer_core.hosts.pandoc.sources import Mention, Source
 from refer_core.hosts.setup import read_text_or_empty, yaml_mapping
 
 _NAME_WORKS = ("bibliography", "references", "refer-databases", "metadata-file", "metadata-files")
@@ -47,13 +47,13 @@ def citations_of(
     chapters: Sequence[Source], keys_among: Callable[[list[str]], set[str]]
 ) -> list[Citation]:
     """Each citation of a book once, in reading order, and then those of any chapter's `nocite`."""
-    found = [(each, place, chapter) for chapter in chapters for each, place in chapter.citations]
-    found.sort(key=lambda each: _is_in_nocite(each[0].query, each[1], each[2]))
-    wholes = [each.query + each.rest for each, _, _ in found if each.rest]
+    found = [(each, chapter) for chapter in chapters for each in chapter.citations]
+    found.sort(key=lambda each: _is_in_nocite(*each))
+    wholes = [each.query + each.rest for each, _ in found if each.rest]
     keys = keys_among(wholes) if wholes else set()
 
     def citations() -> Iterator[tuple[str, bool]]:
-        for each, _, _ in found:
+        for each, _ in found:
             is_cut = each.query + each.rest in keys or is_cut_doi(each.query, each.rest)
             yield each.query + each.rest * is_cut, each.is_bare
 
@@ -66,12 +66,13 @@ def cites_in_text(chapter: Source, own_prefixes: tuple[str, ...]) -> bool:
     return not all(
         is_cross_reference(each.query, own_prefixes)
         or each.query in uncited
-        or _is_in_nocite(each.query, place, chapter)
-        for each, place in chapter.citations
+        or _is_in_nocite(each, chapter)
+        for each in chapter.citations
     )
 
 
-def _is_in_nocite(query: str, place: Place, chapter: Source) -> bool:
+def _is_in_nocite(cited: Mention, chapter: Source) -> bool:
+    query, place = cited.query, cited.place
     if place.file != chapter.name or place.line > chapter.front_matter.count("\n") + 1:
         return False
     return query in yaml_mapping(chapter.front_matter, as_text=["nocite"]).get("nocite", "")

@@ -84,18 +84,25 @@ class Invocation:
             self.inputs, self.chapter_files = quarto_files(document, self.project, names, output)
 
     @cached_property
+    def _sources_by_name(self) -> dict[str, Source]:
+        """Most runs know of no input, so the scanners wait till now."""
+        from refer_core.hosts.pandoc.sources import Outlines, Source
+
+        outlines = Outlines(self.project if self.chapter_files else "")
+        names = dict.fromkeys([*self.inputs, *self.chapter_files])
+        sources = {name: Source(name, self.project, outlines) for name in names}
+        outlines.save()
+        return sources
+
+    @property
     def sources(self) -> list[Source]:
-        """The inputs as they are on disk. Most runs know of none, so the scanners wait till now."""
-        from refer_core.hosts.pandoc.sources import Source
+        """The inputs as they are on disk."""
+        return [self._sources_by_name[name] for name in self.inputs]
 
-        return [Source(name, self.project) for name in self.inputs]
-
-    @cached_property
+    @property
     def chapters(self) -> list[Source]:
         """The `chapter_files` as they are on disk."""
-        from refer_core.hosts.pandoc.sources import Source
-
-        return [Source(name, self.project) for name in self.chapter_files]
+        return [self._sources_by_name[name] for name in self.chapter_files]
 
     @property
     def folders(self) -> list[str]:
