@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pandoc_refer.lists import OF_BOOK, ON_PAGE, is_refs
 from refer_core import (
@@ -12,17 +12,18 @@ from refer_core import (
     Form,
     Group,
     Item,
-    Line,
     ListRequest,
     Place,
     Records,
     Report,
     Slot,
-    split_classic,
 )
 from refer_core.hosts.pandoc.metadata import UNKNOWN_COMMAND, Metadata
 from refer_core.hosts.pandoc.settings import form_of_span
 from refer_core.hosts.pandoc.tree import LEAVES, SPACES, Node, find, stringify, typed_slot, words
+
+if TYPE_CHECKING:
+    from refer_core import Line
 
 #: The metadata that a template prints before the body, in its order.
 _FRONT_MATTER = ("title", "subtitle", "author", "thanks", "date", "abstract")
@@ -405,6 +406,8 @@ def split_at_classic_citations(block: Node, report: Report) -> list[Node]:
     """The blocks that a block becomes, with stand-ins for its classic citations."""
     if not may_hold_citation(block):
         return [block]
+    from refer_core import Line, split_classic
+
     rows: list[list[Node]] = [[]]
     breaks: dict[int, Node] = {}
     for node in block["c"]:
@@ -423,11 +426,11 @@ def split_at_classic_citations(block: Node, report: Report) -> list[Node]:
     ]
 
 
-def _join_lines(pieces: list[Line[Node] | list[Citation]], breaks: dict[int, Node]) -> list[Node]:
+def _join_lines(pieces: "list[Line[Node] | list[Citation]]", breaks: dict[int, Node]) -> list[Node]:
     """The inlines of a paragraph. Each line keeps the kind of break that was typed before it."""
     inlines: list[Node] = []
     for piece in pieces:
-        row = piece.nodes if isinstance(piece, Line) else [{"t": CLASSIC_GROUP, "citations": piece}]
+        row = [{"t": CLASSIC_GROUP, "citations": piece}] if isinstance(piece, list) else piece.nodes
         inlines += [breaks.get(id(row), {"t": "SoftBreak"}), *row]
     return inlines[1:]
 
@@ -437,7 +440,7 @@ def _as_typed(row: list[Node]) -> str:
     return "".join(f"${stringify(x)}$" if x["t"] == "Math" else stringify(x) for x in row)
 
 
-def _text_after_request(line: Line[Node]) -> Slot | None:
+def _text_after_request(line: "Line[Node]") -> Slot | None:
     first, *others = line.nodes
     content = [*(words(first["c"][2:]) if first["t"] == "Str" else []), *others]
     return typed_slot(content, is_loose=False)

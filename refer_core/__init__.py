@@ -19,7 +19,7 @@ __all__ = [
 #: The modules that define those names.
 _HOMES = (
     "version", "diagnostics", "text.runs", "text.mathematics", "documents.items",
-    "documents.results", "documents.resolver", "hosts.paragraphs", "hosts.latex",
+    "documents.results", "documents.resolver", "hosts.latex", "hosts.paragraphs",
 )  # fmt: skip
 
 if TYPE_CHECKING:

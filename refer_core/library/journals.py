@@ -3,7 +3,6 @@
 No abbreviation is ever made up. Rules for that get one journal in five wrong.
 """
 
-import csv
 import json
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -54,6 +53,8 @@ def _is_table_of_texts(value: object) -> bool:
 
 def _from_csv(path: str, text: str) -> Abbreviations:
     """Read a list with commas, as JabRef has it, or with the delimiter of a spreadsheet."""
+    import csv
+
     lines = text.replace("\\&", "&").split("\n")
     for delimiter in "\t;,":
         rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)

@@ -89,9 +89,12 @@ def _run(filter_document: Filter, lua_path: str, console: Console, arguments: Se
 
 def run_filter(filter_document: Filter, lua_path: str, arguments: Sequence[str] | None) -> int:
     """Run `pandoc-refer`, whose Lua filter is the file `lua_path`. Return its exit status."""
-    if arguments is None:
-        sys.setrecursionlimit(_DEEPEST_CALLS)
-    return run_program("pandoc-refer", partial(_run, filter_document, lua_path), arguments)
+    body = partial(_run, filter_document, lua_path)
+    if arguments is not None:
+        return run_program("pandoc-refer", body, arguments)
+    sys.setrecursionlimit(_DEEPEST_CALLS)
+    # All is flushed by then, and pandoc would wait while Python takes its modules apart.
+    os._exit(run_program("pandoc-refer", body, None))
 
 
 FOLDER = os.path.join("_extensions", "refer")

@@ -3,12 +3,11 @@
 import json
 import os
 import subprocess
-from copy import deepcopy
 from functools import partial
 from typing import Any
 
 from refer_core.diagnostics import InputError, printable, quoted
-from refer_core.hosts.pandoc.tree import Node
+from refer_core.hosts.pandoc.tree import read_tree, write_tree
 from refer_core.hosts.pandoc.zotero import uri_for
 from refer_core.library.formats.csl.item_reader import found_item
 from refer_core.library.keys import RecordKeys, records_with_key
@@ -40,11 +39,11 @@ def from_word(command: Command) -> int:
                 "it has no citations that are Zotero's fields; "
                 "make the file that you send with refer-word-fields: true"
             )
-        document = json.loads(_run_pandoc(docx.with_placeholders, "-fdocx", "-tjson"))
+        tree = _run_pandoc(docx.with_placeholders, "-fdocx", "-tjson")
     except InputError as error:
         console.say(f"refer-db: {printable(name)}: {error}\n")
         return 1
-    plan = partial(_plan, docx=docx, document=document, command=command, target=target)
+    plan = partial(_plan, docx=docx, tree=tree, command=command, target=target)
     try:
         show_diff = console.say if command.has("--dry-run") else None
         markdown, outcomes = edit_library(library, command.encoding, plan, show_diff)
@@ -70,25 +69,25 @@ def _run_pandoc(data: bytes, *options: str) -> bytes:
 
 
 def _plan(
-    editor: Editor, docx: Docx, document: Node, command: Command, target: str
+    editor: Editor, docx: Docx, tree: bytes, command: Command, target: str
 ) -> tuple[Change, tuple[bytes, list[Outcome]]]:
     """The change that adds the new works; the Markdown; and what became of each unknown work."""
     # A field that pandoc has left out, as in a text that was deleted, adds nothing.
-    shown = PLACEHOLDER.findall(json.dumps(document, ensure_ascii=False))
+    shown = PLACEHOLDER.findall(tree.decode())
     items = {_identity(x): x for number in shown for x in docx.fields[int(number)].items}
     works = {identity: _work_of(item) for identity, item in items.items()}
     table = RecordKeys(editor.database)
     keys = {x: _known_key(items[x], work, table) for x, work in works.items()}
     unknown = [identity for identity, key in keys.items() if not key]
-    in_use = LibraryProject(command.operands[0]).keys_in_use([]) if unknown else set()
-    change, outcomes = plan_adding(editor, [works[x] for x in unknown], in_use, are_cited=False)
+    change, outcomes = Change([], []), list[Outcome]()
+    if unknown:
+        in_use = LibraryProject(command.operands[0]).keys_in_use([])
+        change, outcomes = plan_adding(editor, [works[x] for x in unknown], in_use, are_cited=False)
     keys |= {identity: outcome.key for identity, outcome in zip(unknown, outcomes, strict=True)}
 
-    restored = deepcopy(document)  # An edit may have to be planned again.
+    restored = read_tree(tree)
     CitationRestorer(docx.fields, docx.preferences, lambda x: keys[_identity(x)]).restore(restored)
-    markdown = _run_pandoc(
-        json.dumps(restored).encode(), "-fjson", "-tmarkdown", "-s", "--wrap=none"
-    )
+    markdown = _run_pandoc(write_tree(restored), "-fjson", "-tmarkdown", "-s", "--wrap=none")
     _require_free(target, markdown, command)
     return change, (markdown, outcomes)
 

@@ -135,7 +135,7 @@ class CitationRestorer:
             if wording.has_capital and not position:
                 prefix = with_first_letter(prefix, str.lower)
             is_subject = is_narrative and (not position or wording.form == "texts")
-            would_run_on = is_subject and re.match(r"\W?\w", following.partition("’")[0])
+            would_run_on = is_subject and re.match(r"[^\w\s]?\w", following.partition("’")[0])
             name = key if re.fullmatch(KEY, key) and not would_run_on else f"{{{key}}}"
             sign = "-@" if item.get("suppress-author") and not is_subject else "@"
             before = [*_as_elements(prefix + " " * bool(prefix)), _markdown(sign + name)]
