@@ -72,7 +72,7 @@ def content_of(slot: Slot | None) -> list[Node]:
     return list(slot.content) if slot and isinstance(slot.content, list) else []
 
 
-def _content(piece: LatexPiece, output: str) -> list[Node]:
+def _content(piece: LatexPiece, output: str, *, as_phrase: bool) -> list[Node]:
     """The elements for a piece of text, without its styles or its link."""
     if isinstance(piece, Formula):
         tex = _for_typst(piece.tex) if output == "typst" else piece.tex
@@ -81,6 +81,8 @@ def _content(piece: LatexPiece, output: str) -> list[Node]:
         return [raw("latex", piece.latex)]
     if "monospace" in piece.styles:
         return [{"t": "Code", "c": [["", [], []], piece.text]}]
+    if as_phrase and piece.text and "\n" not in piece.text and "  " not in piece.text:
+        return [{"t": "Str", "c": piece.text}]
     return words(piece.text)
 
 
@@ -212,6 +214,8 @@ class Renderer(NamedTuple):
     #: By the core's anchor: another that the entry has too.
     second_anchors: Mapping[str, str] = MappingProxyType({})
     sets_formulas: bool = True  #: If not, a formula is its legible text.
+    #: Whether text is one element, and not one for each word. pandoc reads that much sooner.
+    writes_phrases: bool = False
     has_hover_text: bool = True
     has_backlinks: bool = True
     in_book: bool = False  #: Whether the page is a chapter of a Quarto book.
@@ -295,7 +299,7 @@ class Renderer(NamedTuple):
         if self.sets_formulas:
             pieces = for_latex(runs) if self.format in LATEX else with_formulas(runs)
         for piece in pieces:
-            content = _content(piece, self.format)
+            content = _content(piece, self.format, as_phrase=self.writes_phrases)
             if (
                 self.labelled_notes
                 and isinstance(piece, Run)

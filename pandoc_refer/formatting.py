@@ -121,6 +121,8 @@ def _make_renderer(
         keeps_cites(metadata, output),
         _pandocs_anchors(resolution) if needs_keys else {},
         {} if needs_keys else _second_anchors(document, resolution, output),
+        # Other formats wrap their lines between elements, and Quarto's filters look for words.
+        writes_phrases=output.startswith(("html", "epub")) and not metadata.invocation.in_quarto,
         has_hover_text=not metadata.has_hover_cards,
         has_backlinks=not (elsewhere or metadata.cites_in_margin),
         in_book=is_chapter,

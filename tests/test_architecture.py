@@ -90,6 +90,8 @@ def test_refer_starts_without_the_slow_modules():
     assert "refer_core.troff.gnu_entries" in loaded
     assert {
         "dataclasses",
+        "urllib",
+        "refer_core.works.work",
         "argparse",
         "json",
         "pathlib",

@@ -25,8 +25,6 @@ from refer_core.regexes import lazy_regex
 from refer_core.text.dates import split_year
 from refer_core.text.words import loosely, spelled_out
 from refer_core.works.fields import KEY_FIELDS, first, lead_name, parse_fields, typed_key
-from refer_core.works.identifiers import Identifier, identifiers_of
-from refer_core.works.work import PARTS_OF_BOOKS
 
 if TYPE_CHECKING:
     from refer_core.library.imported import ImportedDatabase
@@ -328,6 +326,9 @@ def keywords_in(query: str) -> str:
 
 def records_with_identifier(identifier: Identifier, databases: Iterable[Database]) -> list[Record]:
     """The records that have an identifier as their own. A book's DOI means it, and no chapter."""
+    from refer_core.works.identifiers import identifiers_of
+    from refer_core.works.work import PARTS_OF_BOOKS
+
     # A file may escape the signs of an identifier, but has its letters and digits as they are.
     start, _, own_part = identifier.value.partition("/")
     word = max(re.findall(r"[^\W_]+", own_part), key=len, default=start)

@@ -129,7 +129,7 @@ def main(folder: Path, records: int, count: int, seed: int = 1) -> None:
     (folder / "refer.md").write_text(
         "---\nrefer-databases: [refs.ref]\nrefer-commands: |\n"
         f"  ```\n  {COMMANDS}\n  ```\n---\n\n"
-        + "".join(f"{PROSE} [@{'-'.join(words)}].\n\n" for _, words in cited)
+        + "".join(f"{PROSE} [@find:{'-'.join(words)}].\n\n" for _, words in cited)
     )
     (folder / "citeproc.md").write_text(
         "---\nbibliography: refs.bib\n---\n\n"
