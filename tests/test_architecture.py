@@ -92,6 +92,7 @@ def test_refer_starts_without_the_slow_modules():
         "dataclasses",
         "urllib",
         "refer_core.works.work",
+        "refer_core.text.runs",
         "argparse",
         "json",
         "pathlib",

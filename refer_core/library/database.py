@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from refer_core.diagnostics import NOWHERE, Diagnostic, Place, quoted
 from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
-from refer_core.text.decode import plain_text
 from refer_core.works.fields import KEY_FIELDS, NAME_FIELDS, parse_fields, split_fields, typed_key
 
 if TYPE_CHECKING:
@@ -319,12 +318,16 @@ class WorkSource(NamedTuple):
 _ONCE_EACH, _ENOUGH = "TDJBIVP", 2
 
 
+#: What several names need between them. An escape may stand for any of that.
+_JOINS_NAMES = lazy_regex(r"[,;&\\]|and\b")
+
+
 def located_fields(record: Record) -> Iterator[tuple[Place, str]]:
     """Each field, from its name on. In a converted file, only the record's line is known."""
-    text = record.text
+    text, place = record.text, record.place
     line = ("\n" + text).partition("\n%")[0].count("\n")
     for field in split_fields(text):
-        yield record.place.below(0 if record.database.is_imported else line), field
+        yield place.below(0 if record.database.is_imported else line), field
         line += field.count("\n") + 1
 
 
@@ -333,7 +336,12 @@ def repeated_fields(record: Record, unless: str = "") -> Iterator[tuple[Place, s
 
     The fields whose names are in `unless` may be repeated.
     """
-    fields = [] if record.database.is_imported else list(located_fields(record))
+    if record.database.is_imported:
+        return
+    singles = [x[:1] for x in split_fields(record.text) if x[:1] not in NAME_FIELDS]
+    if len(set(singles)) == len(singles):  # As in nearly all, whose lines need not be counted.
+        return
+    fields = list(located_fields(record))
     names = [field[:1] if field[1:].strip() else "%" for _, field in fields]
     firsts = {name: position for position, name in reversed(list(enumerate(names)))}
     repeated = [
@@ -354,12 +362,17 @@ def repeated_fields(record: Record, unless: str = "") -> Iterator[tuple[Place, s
 def names_run_together(record: Record) -> Iterator[tuple[Place, str]]:
     """A message for each name that seems to be those of several people."""
     if not record.database.is_imported:
-        for place, field in located_fields(record):
+        from refer_core.text.decode import plain_text
+
+        names = " ".join(x for x in split_fields(record.text) if x[:1] in NAME_FIELDS)
+        for place, field in located_fields(record) if _JOINS_NAMES.search(names) else ():
             if (name := field[:1]) in NAME_FIELDS and _is_several(plain_text(field[1:].strip())):
                 yield place, f"%{name} seems to hold several names; give each a %{name} of its own"
         return
     is_bibtex = record.database.format == "bibtex"
     for person in (x for people in record.work.names.values() for x in people if not x.corporate):
+        if not (person.suffix or _JOINS_NAMES.search(f"{person.given} {person.family}")):
+            continue
         surname = person.full_surname.replace(" ", "\xa0").replace(",", "")
         typed = f"{person.given} {surname}, {person.suffix}".strip(", ")
         # In BibTeX, an "and" is inside a name only if the writer has put it in braces.

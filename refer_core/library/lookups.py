@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 
 from refer_core.commands.settings import FileName, Settings
 from refer_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, Report, quoted
-from refer_core.library.database import Database, Record
+from refer_core.library.database import Database, Record, names_run_together, repeated_fields
 from refer_core.library.formats.loading import load_database, share_definitions
 from refer_core.library.keys import (
     FIND,
@@ -420,8 +420,6 @@ class RecordProblems:
         return False
 
     def _report_spoilers(self, record: Record, settings: Settings) -> None:
-        from refer_core.library.database import names_run_together, repeated_fields
-
         # A name in refer's format is printed as it was typed, unless something takes it apart.
         parts_names = settings.csl or settings.sort or settings.abbreviate or settings.reverse
         names = names_run_together(record) if parts_names or record.database.is_imported else ()

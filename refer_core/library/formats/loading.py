@@ -9,7 +9,6 @@ from refer_core.library.formats.table import format_by_ending
 from refer_core.library.keys import as_imported
 from refer_core.sources import files
 from refer_core.sources.source_file import UNDECODED, SourceFile, is_utf8
-from refer_core.text.runs import UNDECODED_SIGN
 
 #: The first line of each format that may have a title or a comment above it. Pasted text
 #: can have no-break spaces and en dashes, which are here as their bytes in UTF-8.
@@ -103,6 +102,8 @@ def _with_stand_ins(line: bytes, kind: str) -> str:
     """
     if kind == "refer":
         return line.decode("latin-1")
+    from refer_core.text.runs import UNDECODED_SIGN
+
     return re.sub(UNDECODED, UNDECODED_SIGN, line.decode("utf-8", "surrogateescape"))
 
 

@@ -18,13 +18,13 @@ _IDLE_TYPE = lazy_regex(
     r"|conference proceedings)}?"
 )
 #: Scopus's letters for a person's affiliations, as in `Hale, I.a and Voss, P.b c`.
-_AFFILIATIONS = lazy_regex(r"(?<=\w\.)[a-z](?: *,? +[a-z])*(?= +and | *\Z)")
+_AFFILIATIONS = lazy_regex(r"\.(?<=\w\.)[a-z](?: *,? +[a-z])*(?= +and | *\Z)")
 
 
 def take_out_habits(key: str, fields: dict[str, str]) -> dict[str, str]:
     """Correct `fields`, and return those taken out because they do not mean what BibTeX's do."""
     for role in filter(fields.__contains__, ("author", "editor")):
-        fields[role] = _AFFILIATIONS.sub("", fields[role])
+        fields[role] = _AFFILIATIONS.sub(".", fields[role])
     if key.startswith(("ISI:", "WOS:")) or not fields.keys().isdisjoint(_OF_WEB_OF_SCIENCE):
         for name in filter(fields.__contains__, ("title", "booktitle", "journal", "publisher")):
             fields[name] = _without_all_capitals(fields[name])

@@ -81,6 +81,7 @@ class _Converter:
     def __init__(self, work: Work, fields: dict[str, str], latex: LatexReader) -> None:
         self._work = work
         self._fields = {name: " ".join(value.split()) for name, value in fields.items()}
+        self._names = " ".join(fields)  #: One look at these rules out a family of fields.
         self._latex = latex
 
     def convert(self) -> None:
@@ -219,6 +220,8 @@ class _Converter:
 
     def _take_title(self, prefix: str) -> list[Run]:
         """A title, with its subtitle and its addition."""
+        if prefix and prefix not in self._names:
+            return []
         runs = self._take(prefix + "title")
         if prefix == "journal":
             runs = runs or self._take("journal")
