@@ -148,26 +148,26 @@ def _copy_of(attributes: Attributes, page: str) -> Node:
     return {"t": "Div", "c": [["", ["refer-list"], list(map(list, values.items()))], []]}
 
 
-def works_of_book(metadata: Metadata, keys_among: Callable[[list[str]], set[str]]) -> Uncited:
-    """All that the book cites or lists, in its order."""
+def works_of_book(metadata: Metadata, keys_among: Callable[[list[str]], set[str]]) -> list[Uncited]:
+    """What the book's chapters cite, in its order; and then what its `nocite` adds."""
     chapters = metadata.invocation.chapters
     cited = citations_of(chapters, keys_among)
     alike = [x.keywords for x in cited if is_cross_reference(x.keywords, metadata.cross_references)]
     foreign = set(alike).difference(keys_among(alike) if alike else ())
     uncited, everything = uncited_works(metadata.nocite)
-    return Uncited(
-        [*(each for each in cited if each.keywords not in foreign), *uncited],
-        everything=everything or any(chapter.lists_everything for chapter in chapters),
-        comes_first=True,
-    )
+    everything = everything or any(chapter.lists_everything for chapter in chapters)
+    return [
+        Uncited([each for each in cited if each.keywords not in foreign], comes_first=True),
+        Uncited(uncited, everything=everything),
+    ]
 
 
 def _works_from_code(
-    book: Uncited, items: Sequence[Item], resolution: Resolution
+    book: Sequence[Uncited], items: Sequence[Item], resolution: Resolution
 ) -> Iterator[Diagnostic]:
     """A warning for each work that a chapter cites, though no file does."""
-    known = {citation.keywords for citation in book.citations}
-    for position, item in enumerate(() if book.everything else items):
+    known = {citation.keywords for each in book for citation in each.citations}
+    for position, item in enumerate(() if any(each.everything for each in book) else items):
         keys = resolution.marks[position].keys if isinstance(item, Group) else ()
         for key, citation in zip(keys, getattr(item, "citations", ()), strict=False):
             if key and known.isdisjoint((key, citation.keywords)):
@@ -179,7 +179,11 @@ def _works_from_code(
 
 
 def check_chapter(
-    book: Uncited, items: Sequence[Item], resolution: Resolution, metadata: Metadata, report: Report
+    book: Sequence[Uncited],
+    items: Sequence[Item],
+    resolution: Resolution,
+    metadata: Metadata,
+    report: Report,
 ) -> bool:
     """Report where a chapter and its book disagree. Return whether the book lists its works."""
     if from_code := dict.fromkeys(_works_from_code(book, items, resolution)):

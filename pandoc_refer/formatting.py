@@ -54,7 +54,7 @@ def format_citations(
     engine: Engine,
     output: str,
     report: Report,
-    book: Uncited | None = None,
+    book: Sequence[Uncited] = (),
 ) -> None:
     """Render every item of `document` for the format `output`. It may be a chapter of a `book`."""
     more = _for_book(reader.items, book) if book else _for_nocite(reader.items, metadata)
@@ -132,10 +132,10 @@ def _make_renderer(
     )
 
 
-def _for_book(items: Sequence[Item], book: Uncited) -> list[Item]:
+def _for_book(items: Sequence[Item], book: Sequence[Uncited]) -> list[Item]:
     """If the book has no list, a chapter gets one of its own works."""
     has_list = any(isinstance(item, ListRequest) for item in items)
-    return [book] if has_list else [ListRequest(is_for_chapter=True), book]
+    return [*book] if has_list else [ListRequest(is_for_chapter=True), *book]
 
 
 def _for_nocite(items: Sequence[Item], metadata: Metadata) -> list[Item]:

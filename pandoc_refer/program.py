@@ -78,7 +78,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
         from pandoc_refer.formatting import format_citations
 
         # With a list in each chapter, only the References page is about the whole book.
-        works = book.works_of_book(metadata, keys_among) if is_about_book else None
+        works = book.works_of_book(metadata, keys_among) if is_about_book else []
         format_citations(document, reader, metadata, engine, output, report, works)
     return metadata.strict
 

@@ -202,6 +202,7 @@ class Selector:
             source
             for source in sources
             if source.identity in self._cited
+            or source.identity in self._of_other_chapters
             or (not source.skips_lists and self._finder.admits(source, scope.settings))
         ]
 

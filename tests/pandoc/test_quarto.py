@@ -375,3 +375,12 @@ def test_lint_knows_a_custom_cross_reference():
     result = run("refer-db", "lint", "--unused")
     assert "2 citations" in result.errors
     assert "nepal" in result.text
+
+
+@pytest.mark.slow
+def test_a_wrong_nocite_is_reported_and_a_cited_work_cannot_skip_a_numbered_list():
+    project("bibliography: lib.bib\ncsl: ieee.csl\nnocite: ['@wrong1']\n", chapters=SHORT_BOOK)
+    write({"lib.bib": LIBRARY.replace("title={Reeds}", "title={Reeds}, options={skipbib}")})
+    assert all("'wrong1'" in message for message in render("html") or [""])
+    second, references = pages("sub/two", "references")
+    assert (second.marks, len(references.shown)) == (["[3]"], 3)
