@@ -103,6 +103,13 @@ def _fills_margin(metadata: Metadata, output: str) -> bool:
     return metadata.cites_in_margin and (has_margin or output == "latex")
 
 
+def _may_write_phrases(metadata: Metadata, output: str) -> bool:
+    """Whether no one can tell a phrase from its words. Most writers wrap lines between elements."""
+    invocation = metadata.invocation
+    is_last = invocation.runs_citeproc() is False and not invocation.has_later_filter()
+    return output.startswith(("html", "epub")) and is_last and not invocation.is_known
+
+
 def _make_renderer(
     document: Node,
     metadata: Metadata,
@@ -121,8 +128,7 @@ def _make_renderer(
         keeps_cites(metadata, output),
         _pandocs_anchors(resolution) if needs_keys else {},
         {} if needs_keys else _second_anchors(document, resolution, output),
-        # Other formats wrap their lines between elements, and Quarto's filters look for words.
-        writes_phrases=output.startswith(("html", "epub")) and not metadata.invocation.in_quarto,
+        writes_phrases=_may_write_phrases(metadata, output),
         has_hover_text=not metadata.has_hover_cards,
         has_backlinks=not (elsewhere or metadata.cites_in_margin),
         in_book=is_chapter,
