@@ -105,7 +105,8 @@ def test_the_filter_imports_only_the_formatter_that_it_needs():
     write({"a.bib": "@book{k, title={T}}"})
     document = spawn(CURRENT, "-Mbibliography=a.bib", "-Mcsl=apa", "-tjson", stdin="[@k]").text
     program = "import sys; from pandoc_refer.program import main; main([]); print(*sys.modules)"
-    loaded = spawn(sys.executable, "-c", program, stdin=document).text.split()
+    # With our variables it would also start coverage, which imports dataclasses.
+    loaded = spawn(sys.executable, "-c", program, stdin=document, env={}).text.split()
     assert "refer_core.csl.processor" in loaded
     assert {"refer_core.refer_formatter", "refer_core.works.record_view", "dataclasses"}.isdisjoint(
         loaded
