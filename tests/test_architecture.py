@@ -108,9 +108,8 @@ def test_the_filter_imports_only_the_formatter_that_it_needs():
     # With our variables it would also start coverage, which imports dataclasses.
     loaded = spawn(sys.executable, "-c", program, stdin=document, env={}).text.split()
     assert "refer_core.csl.processor" in loaded
-    assert {"refer_core.refer_formatter", "refer_core.works.record_view", "dataclasses"}.isdisjoint(
-        loaded
-    )
+    ours = {"refer_core.refer_formatter", "refer_core.works.record_view"}
+    assert {*ours, "dataclasses", "urllib.parse"}.isdisjoint(loaded)
 
 
 def test_no_pattern_repeats_a_group_possessively():

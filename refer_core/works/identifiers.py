@@ -2,7 +2,6 @@
 
 import re
 from typing import NamedTuple
-from urllib.parse import unquote
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.regexes import lazy_regex
@@ -48,6 +47,8 @@ def read_identifier(pasted: str) -> Identifier:
     if len(text) > MAX_LENGTH:
         raise InputError(f"{quoted(pasted)} is longer than the limit of {MAX_LENGTH} characters")
     if "://" in text:  # A publisher's address, with the DOI in its path.
+        from urllib.parse import unquote
+
         in_path = re.search(f"/({DOI_PATTERN})", unquote(re.split("[?#]", text)[0]))
         text = in_path[1] if in_path else text
     if re.fullmatch(DOI_PATTERN, bare_doi(text)):
