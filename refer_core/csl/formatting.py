@@ -19,7 +19,7 @@ from refer_core.csl.output import (
 from refer_core.languages import base_language
 from refer_core.regexes import lazy_regex
 from refer_core.text.decode import address_spans
-from refer_core.works.capitals import STOP_WORDS, is_greek
+from refer_core.works.capitals import STOP_WORDS, is_all_capitals, is_greek
 
 _STOP_PHRASES = lazy_regex(
     r"\b(?:(?:according|back|close|due|prior|pursuant) to|(?:apart|far) from|as regards|rather than"
@@ -78,7 +78,7 @@ def _to_upper_case(text: str, is_turkic: bool) -> str:
 
 def _lowered_in_sentence(text: str) -> Iterator[int]:
     """The positions of the letters that sentence case lowers. An acronym keeps its capitals."""
-    if text.isupper():
+    if is_all_capitals(text):
         yield from range(1, len(text))
         return
     for before, word in pairwise(_WORD.finditer(text)):
