@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from pandoc_refer.elements import Renderer
-from refer_core import Citation, Diagnostic, Group, Mark, Note, Part, Report, Resolution, Run
+from refer_core import Citation, Diagnostic, Group, Mark, Note, Report, Resolution
 from refer_core.hosts.pandoc.tree import Node, find, meta_value, raw, stringify
-from refer_core.hosts.pandoc.zotero import LIST_INSTRUCTION, Wording, ZoteroFields
+from refer_core.hosts.pandoc.zotero import LIST_INSTRUCTION, Wording, ZoteroFields, divide_mark
 
 _END = raw("openxml", '<w:r><w:fldChar w:fldCharType="end"/></w:r>')
 
@@ -19,20 +19,6 @@ def _start(instruction: str) -> Node:
         f'<w:r><w:instrText xml:space="preserve"> {escape(instruction, quote=False)} '
         '</w:instrText></w:r><w:r><w:fldChar w:fldCharType="separate"/></w:r>',
     )
-
-
-def _divide(mark: Mark, *, has_own_brackets: bool) -> tuple[list[Part], list[Part], list[Part]]:
-    """The parts before a mark's field, in it and after it. Refresh writes all in a field anew."""
-    before, inside = list(mark.parts[: mark.names_end]), list(mark.parts[mark.names_end :])
-    if not (inside and isinstance(first := inside[0], Run)):
-        return before, inside, []
-    has_brackets = has_own_brackets and first.text.strip() == "(" and inside[-1] == Run(")")
-    gap = re.match(r",? ?" if before or first.text == "," else "", first.text)
-    length = len(first.text) if has_brackets else gap.end() if gap else 0
-    before.append(first._replace(text=first.text[:length]))
-    inside[0] = first._replace(text=first.text[length:])
-    after = [inside.pop()] if has_brackets else []
-    return [x for x in before if x.text], [x for x in inside if x.text], after
 
 
 class WordFields:
@@ -64,7 +50,7 @@ class WordFields:
         if any(isinstance(part, Note) for part in mark.parts):
             return list(self._with_notes(mark, cited, wording, group, renderer))
         is_in_notes_text = group.in_note and self._fields.makes_notes
-        before, inside, after = _divide(mark, has_own_brackets=is_in_notes_text and not names)
+        before, inside, after = divide_mark(mark, has_own_brackets=is_in_notes_text and not names)
         # In a note, Zotero would end the field with a stop, and so end the writer's sentence.
         is_fixed = is_in_notes_text and not (inside and inside[-1].text.rstrip("”’").endswith("."))
         field = self._make_field(

@@ -17,11 +17,12 @@ from refer_core.csl.styles import Element, Locale, read_style, read_xml
 from refer_core.csl.variables import locator_in_words
 from refer_core.documents.formatter import PAGE_LABELS, read_locator
 from refer_core.documents.items import Citation, Slot
-from refer_core.documents.results import Resolution
+from refer_core.documents.results import Mark, Part, Resolution
 from refer_core.hosts.pandoc.citeproc import shared_works
 from refer_core.hosts.pandoc.tree import tagged
 from refer_core.library.formats.csl.markup import write_markup
 from refer_core.library.formats.csl.writer import csl_item
+from refer_core.text.runs import Run
 
 LIST_INSTRUCTION = 'ADDIN ZOTERO_BIBL {"uncited":[],"omitted":[],"custom":[]} CSL_BIBLIOGRAPHY'
 _SCHEMA = "https://github.com/citation-style-language/schema/raw/master/csl-citation.json"
@@ -49,6 +50,20 @@ def read_wording(identifier: str) -> Wording:
     values = dict(parse_qsl(identifier.partition("?")[2] if identifier.startswith("refer") else ""))
     form, names, brackets, capital = (values.get(name, "") for name in Wording._fields)
     return Wording(form, names, bool(brackets), bool(capital))
+
+
+def divide_mark(mark: Mark, *, has_own_brackets: bool) -> tuple[list[Part], list[Part], list[Part]]:
+    """The parts before a mark's field, in it and after it. Refresh writes all in a field anew."""
+    before, inside = list(mark.parts[: mark.names_end]), list(mark.parts[mark.names_end :])
+    if not (inside and isinstance(first := inside[0], Run)):
+        return before, inside, []
+    has_brackets = has_own_brackets and first.text.strip() == "(" and inside[-1] == Run(")")
+    gap = re.match(r",? ?" if before or first.text == "," else "", first.text)
+    length = len(first.text) if has_brackets else gap.end() if gap else 0
+    before.append(first._replace(text=first.text[:length]))
+    inside[0] = first._replace(text=first.text[length:])
+    after = [inside.pop()] if has_brackets else []
+    return [x for x in before if x.text], [x for x in inside if x.text], after
 
 
 class ZoteroFields:
