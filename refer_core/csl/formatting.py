@@ -29,6 +29,8 @@ _STOP_PHRASES = lazy_regex(
 _WORD = lazy_regex(r"[^\W_][^\s/–—‐-]*")
 _LETTERS = lazy_regex(r"[\w’']+")
 _ENDS_CLAUSE = lazy_regex(r"[:?!][”’\"')\]]*\s[\W_]*\Z")
+#: What stands before a species, as in `E. coli`.
+_GENUS = lazy_regex(r"(?<![\w.])[A-Z]\. \Z")
 _GREEK = lazy_regex("[\u0370-\u03ffµ]")
 
 
@@ -101,8 +103,9 @@ def _title_case_positions(text: str) -> Iterator[int]:
     in_phrases = {n for found in _STOP_PHRASES.finditer(text) for n in range(*found.span())}
     for number, word in enumerate(words):
         start, end = word.span()
-        is_species = re.search(r"(?<![\w.])[A-Z]\. \Z", text[max(start - 4, 0) : start])  # E. coli
-        if _GREEK.match(word[0]) or is_species or not word[0].islower():
+        if not word[0].islower() or _GREEK.match(word[0]):
+            continue
+        if _GENUS.search(text[max(start - 4, 0) : start]):
             continue
         is_last = number == len(words) - 1
         is_hyphenated = text[end : end + 1] == "-" and not is_last

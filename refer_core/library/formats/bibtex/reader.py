@@ -36,6 +36,7 @@ _OF_ANOTHER_EDITION = (
     "related",
 )  # fmt: skip
 _PAGES_LABEL = lazy_regex(r"\A(?:[Pp]p\.?|[PpS]\.|[Pp]ages?)\s*(?=[0-9ivxlc])")
+_TWO_YEARS = lazy_regex("([0-9]{4})/([0-9]{4})")
 _SORTING_FIELDS = ("sortkey", "sortname", "sorttitle", "sortyear")
 _ARTICLE_NUMBERS = ("eid", "articleno", "article-number", "art_number")
 _NO_OP_SORT = lazy_regex(r"\\noopsort *\{([^{}]*)}")
@@ -81,7 +82,7 @@ class _Converter:
     def __init__(self, work: Work, fields: dict[str, str], latex: LatexReader) -> None:
         self._work = work
         self._fields = {name: " ".join(value.split()) for name, value in fields.items()}
-        self._names = " ".join(fields)  #: One look at these rules out a family of fields.
+        self._field_names = " ".join(fields)  #: One look at these rules out a family of fields.
         self._latex = latex
 
     def convert(self) -> None:
@@ -132,9 +133,10 @@ class _Converter:
                 work.add_custom(name, language)
 
     def _take_subtype(self) -> None:
-        typed = self._fields.get("entrysubtype", "")
+        if (typed := self._fields.get("entrysubtype")) is None:
+            return
         if typed in tables.SUBTYPE_WORDS or not (typed.islower() and typed.isalpha()):
-            self._fields.pop("entrysubtype", None)
+            del self._fields["entrysubtype"]
             self._describe(self._latex.read(tables.SUBTYPE_WORDS.get(typed, typed)), "entrysubtype")
 
     def _describe(self, words: list[Run], origin: str) -> None:
@@ -197,7 +199,7 @@ class _Converter:
 
     def _take_dates(self) -> None:
         work, fields = self._work, self._fields
-        years = re.fullmatch("([0-9]{4})/([0-9]{4})", fields.get("year", ""))
+        years = _TWO_YEARS.fullmatch(fields.get("year", ""))
         if years and int(years[2]) > int(years[1]) + 1 and not fields.keys() & {"date", "origdate"}:
             fields["origdate"], fields["year"] = years.groups()  # A reprint.
         for prefix, variable in tables.DATES.items():
@@ -214,13 +216,15 @@ class _Converter:
             work.set_date("issued", work.dates.pop("event-date"), "eventdate")
 
     def _take_date(self, prefix: str) -> Date | None:
+        if prefix not in self._field_names:
+            return None
         take = self._take_plain
         year, month, day = take(prefix + "year"), take(prefix + "month"), take(prefix + "day")
         return date_from_fields(year, month, day) if year else None
 
     def _take_title(self, prefix: str) -> list[Run]:
         """A title, with its subtitle and its addition."""
-        if prefix and prefix not in self._names:
+        if prefix and prefix not in self._field_names:
             return []
         runs = self._take(prefix + "title")
         if prefix == "journal":
@@ -337,6 +341,8 @@ class _Converter:
 
     def _take_list(self, *names: str) -> list[Run]:
         """The texts of some fields. Each may be a list, whose `and` is printed, as in LaTeX."""
+        if self._fields.keys().isdisjoint(names):
+            return []
         texts = []
         for name in filter(self._fields.__contains__, names):
             items = split_list(self._fields.pop(name))
