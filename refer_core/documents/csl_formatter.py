@@ -224,7 +224,7 @@ class CslFormatter(Formatter):
             work = listed.applied_to(own.applied_to(typed) if lacks_abbreviation(typed) else typed)
             if self._scope.has_rule_of_apa(settings.capitalize_subtitles):
                 work = with_subtitles_capitalised(work)
-            formatted.printed = _with_stand_ins(work.without(settings.omit), self._scope.style)
+            formatted.printed = _with_gaps_filled(work.without(settings.omit), self._scope.style)
 
     def _report_blanks(self) -> None:
         """Warn of each work that the processor has had to show by its title since the last call."""
@@ -254,7 +254,7 @@ class CslFormatter(Formatter):
         return writer.mentioned(self._processor)
 
 
-def _with_stand_ins(work: Work, style: Style) -> Work:
+def _with_gaps_filled(work: Work, style: Style) -> Work:
     """`work`, in which a fact that the style never asks for fills the gap of one that it does."""
     other = Work()
     if "status" in work.texts and not ("issued" in work.dates or "status" in style.variables):

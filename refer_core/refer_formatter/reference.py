@@ -13,8 +13,6 @@ from refer_core.text import letters, names
 from refer_core.works.fields import Fields, parse_fields, reference_type
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
     from refer_core.works.work import Work
 
 

@@ -96,11 +96,8 @@ def _style_files() -> Iterator[tuple[str, str]]:
 
 def _read_title(path: str) -> str:
     """The title of a style. There are over ten thousand, so no file is buffered or decoded."""
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        found = _TITLE.search(os.read(descriptor, 4096))
-    finally:
-        os.close(descriptor)
+    with open(path, "rb", buffering=0) as file:
+        found = _TITLE.search(file.read(4096))
     title = found[1].decode(errors="replace") if found else ""
     if "&" not in title:
         return title

@@ -91,12 +91,12 @@ def without_all_capitals(title: Text) -> Text:
 def _keeps_capitals(word: str) -> bool:
     has_no_vowel = word.isascii() and not re.search("[AEIOUY]", word)
     is_code = any(map(str.isdigit, word)) and not re.fullmatch("[0-9]+(?:ST|ND|RD|TH)", word)
-    ends_in_abbreviation = word in ("DR", "MR", "MRS", "ST") or word[0].isdigit()
+    is_abbreviation = word in ("DR", "MR", "MRS", "ST") or word[0].isdigit()
     return (
         word in _ACRONYMS
         or is_code
         or bool(re.fullmatch(ROMAN, word) and not word.strip("IVX"))  # `MIX` is a word.
-        or (has_no_vowel and not ends_in_abbreviation)
+        or (has_no_vowel and not is_abbreviation)
     )
 
 

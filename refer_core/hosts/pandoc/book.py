@@ -4,19 +4,17 @@ Quarto runs pandoc once for each chapter of an HTML book. So that all agree on t
 reads from the chapters' files which works the whole book cites, and puts those first.
 """
 
-import json
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 from zlib import crc32
 
-from refer_core.diagnostics import InputError, Place
+from refer_core.diagnostics import Place
 from refer_core.documents.items import Citation, Records
 from refer_core.hosts.pandoc.metadata import Invocation
 from refer_core.hosts.pandoc.settings import is_cross_reference, is_cut_doi, quarto_folders
-from refer_core.hosts.pandoc.sources import Mention, Source
-from refer_core.hosts.setup import read_text_or_empty, yaml_mapping
+from refer_core.hosts.pandoc.sources import Mention, Source, read_scratch, write_scratch
+from refer_core.hosts.setup import yaml_mapping
 
 _NAME_WORKS = ("bibliography", "references", "refer-databases", "metadata-file", "metadata-files")
 
@@ -102,17 +100,12 @@ def stale_pages(invocation: Invocation, keys: Sequence[str], *, shows_any: bool)
 
     Quarto empties the output folder before it renders a whole book, and then no page is stale.
     """
-    from refer_core.sources.writing import write_file
-
     project, output_folder = invocation.project, invocation.output_folder
     path = os.path.join(project, ".quarto", f"refer-{os.path.basename(output_folder)}.json")
-    signature, pages = crc32("\n".join(keys).encode(errors="replace")), dict[str, int]()
-    with suppress(ValueError, TypeError):
-        pages.update(json.loads(read_text_or_empty(path)))
+    signature = crc32("\n".join(keys).encode(errors="replace"))
     name = os.path.abspath(invocation.inputs[0]).removeprefix(os.path.join(project, ""))
-    pages = {page: x for page, x in pages.items() if page != name}
-    with suppress(InputError):
-        write_file(path, json.dumps(pages | ({name: signature} if shows_any else {})).encode())
+    pages = {page: x for page, x in read_scratch(path).items() if page != name}
+    write_scratch(path, pages | ({name: signature} if shows_any else {}))
     return [
         page
         for page, theirs in pages.items()

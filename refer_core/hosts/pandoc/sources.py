@@ -57,6 +57,22 @@ class Mention(NamedTuple):
     place: Place
 
 
+def read_scratch(path: str) -> dict[str, Any]:
+    """What an earlier chapter has left in a scratch file. A missing or damaged one is empty."""
+    try:
+        return dict(json.loads(read_text_or_empty(path)))
+    except (ValueError, TypeError):
+        return {}
+
+
+def write_scratch(path: str, data: dict[str, Any]) -> None:
+    """Leave `data` for the next chapter, if that can be done."""
+    from refer_core.sources.writing import write_file
+
+    with suppress(InputError):
+        write_file(path, json.dumps(data).encode())
+
+
 class Outlines:
     """The outline of each file. The chapters of a Quarto book share them, and so scan each once."""
 
@@ -65,9 +81,7 @@ class Outlines:
         self._path = project and os.path.join(project, ".quarto", "refer-outlines.json")
         self._has_changed = False
         #: By a file's path: what tells its text from others, and the outline of that.
-        self._known: dict[str, list[Any]] = {}
-        with suppress(ValueError, TypeError):
-            self._known.update(json.loads(read_text_or_empty(self._path)))
+        self._known: dict[str, list[Any]] = read_scratch(self._path)
 
     def of_file(self, name: str, syntax: files.Syntax) -> dict[str, Any]:
         """The outline of a file. If that cannot be read, raise an `InputError`."""
@@ -80,12 +94,9 @@ class Outlines:
         return dict(self._known[path][1])
 
     def save(self) -> None:
-        """Keep any new outline for the next chapter, if that can be done."""
+        """Keep any new outline for the next chapter."""
         if self._path and self._has_changed:
-            from refer_core.sources.writing import write_file
-
-            with suppress(InputError):
-                write_file(self._path, json.dumps(self._known).encode())
+            write_scratch(self._path, self._known)
 
 
 class Source:

@@ -9,6 +9,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from html import unescape
 from typing import Any, NamedTuple
 from xml.dom import minidom
 from xml.parsers.expat import ExpatError
@@ -72,8 +73,6 @@ def read_docx(data: bytes) -> Docx:
 
 
 def _preferences(properties: str) -> str:
-    from html import unescape
-
     pieces = re.findall(r'name="ZOTERO_PREF_(\d+)"[^>]*>\s*<[^>]*>([^<]*)', properties)
     return unescape("".join(text for _, text in sorted(pieces, key=lambda each: int(each[0]))))
 

@@ -172,12 +172,8 @@ def _variables(work: Work, tags: Tags) -> dict[str, str]:
         variables |= _IN_PERIODICAL
         if re.search("[0-9]{4}", first_value(tags, "ET", "%7")):  # When it appeared online.
             del variables["ET"], variables["%7"]
-    if work.type not in (
-        "thesis",
-        "report",
-        "manuscript",
-        "speech",
-    ):  # Elsewhere it only says "Article".
+    # Elsewhere it only says "Article".
+    if work.type not in ("thesis", "report", "manuscript", "speech"):
         del variables["M3"], variables["%9"]
     if work.type in ("book", "report", "thesis") and not first_value(tags, "TI", "T1", "CT", "%T"):
         variables |= {"T2": "title", "BT": "title", "%B": "title"}
