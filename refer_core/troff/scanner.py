@@ -72,7 +72,7 @@ def unread_chapters(name: str, text: str) -> Iterator[Diagnostic]:
         is_citing = all(re.search(rf"(?m)^\.\{sign}", included) for sign in "[]")
         return is_citing or any(cites(each[1]) for each in INCLUDE.finditer(included))
 
-    for found in INCLUDE.finditer(text) if "so " in text else ():
+    for found in INCLUDE.finditer(text):
         if cites(found[1]):
             message = (
                 f"the citations of {quoted(found[1])} are not resolved, since refer does not "

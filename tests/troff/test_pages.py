@@ -271,6 +271,11 @@ def test_in_html_each_entry_is_a_paragraph(package):
     assert len(re.findall(r"(?s)<p[ >](?:(?!</p>).)*\(200\d\)\.", page)) == 5
 
 
+def test_a_tab_may_follow_so():
+    write({"one.ms": BODY})
+    assert "'one.ms' are not resolved" in run("refer", "-pdb", stdin=".so\tone.ms\n").errors
+
+
 def test_a_chapter_that_troff_reads_later_is_reported():
     write({"macros": ".de [\n..\n.so macros\n", "part": ".so one.ms\n", "one.ms": BODY})
     result = run("refer", "-pdb", stdin=".so macros\n.so missing\n.so part\n")
