@@ -228,6 +228,12 @@ def test_which_chapter_has_the_books_lists(chapters, has_section_lists, referenc
     assert quarto_book.references_chapter(facts, has_section_lists=has_section_lists) == references
 
 
+@pytest.mark.parametrize(("text", "cites"), [("", False), ("[@lee]", True), ("[@lee2018]", True)])
+def test_a_lists_nocite_hides_no_citation_of_its_chapter(text, cites):
+    write({"a.qmd": f'{text}\n\n::: {{.refer-list nocite="@lee2018"}}\n:::\n'})
+    assert quarto_book.cites_in_text(Source("a.qmd"), ()) is cites
+
+
 @pytest.mark.parametrize("style", ["apa", "nature", "chicago-notes-bibliography"])
 def test_packing_the_words_of_a_long_text_changes_nothing(style):
     words = r"one two “three” four\\five é seven eight nine ten eleven twelve et al."

@@ -60,10 +60,9 @@ def citations_of(
 
 def cites_in_text(chapter: Source, own_prefixes: tuple[str, ...]) -> bool:
     """Whether a chapter has a citation that is no cross-reference, and is not in a `nocite`."""
-    uncited = " ".join(each.values.get("nocite", "") for each in chapter.lists)
     return not all(
         is_cross_reference(each.query, own_prefixes)
-        or each.query in uncited
+        or each.place in chapter.list_places
         or _is_in_nocite(each, chapter)
         for each in chapter.citations
     )

@@ -35,7 +35,7 @@ def outline_of(text: str, syntax: Syntax) -> dict[str, Any]:
     return {
         "front_matter": metadata_of(text, syntax),
         "records": [[block.text, lines.before(block.start) + 1] for block in scan.records],
-        "lists": [block.text for block in scan.lists],
+        "lists": [[block.text, lines.before(block.start) + 1] for block in scan.lists],
         "lists_everything": scan.lists_everything,
         "parts": [part for _, part in sorted(parts, key=lambda each: read_at(each[0]))],
     }

@@ -110,6 +110,7 @@ class Source:
         self.front_matter = ""
         self.records: list[Records] = []
         self.lists: list[Attributes] = []
+        self.list_places: set[Place] = set()  #: The lines that have their attributes.
         self.lists_everything = False
         self.files: list[str] = []  #: Itself, and all that it includes.
         self.citations: list[Mention] = []  #: In reading order.
@@ -126,7 +127,8 @@ class Source:
         self.files.append(name)
         self.front_matter = self.front_matter if includers else outline["front_matter"]
         self.records += [Records(x, place=Place(name, line)) for x, line in outline["records"]]
-        self.lists += map(_read_attributes, outline["lists"])
+        self.lists += [_read_attributes(typed) for typed, _ in outline["lists"]]
+        self.list_places |= {Place(name, line) for _, line in outline["lists"]}
         self.lists_everything |= outline["lists_everything"]
         for part in outline["parts"]:
             if isinstance(part, str):
