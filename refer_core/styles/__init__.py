@@ -96,8 +96,11 @@ def _style_files() -> Iterator[tuple[str, str]]:
 
 def _read_title(path: str) -> str:
     """The title of a style. There are over ten thousand, so no file is buffered or decoded."""
-    with open(path, "rb", buffering=0) as file:
-        found = _TITLE.search(file.read(4096))
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        found = _TITLE.search(os.read(descriptor, 4096))
+    finally:
+        os.close(descriptor)
     title = found[1].decode(errors="replace") if found else ""
     if "&" not in title:
         return title
