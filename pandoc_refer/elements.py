@@ -36,6 +36,8 @@ from refer_core.hosts.pandoc.tree import Node, link, math, raw, span, styled, wo
 
 #: The output formats that go through LaTeX.
 LATEX = ("latex", "beamer")
+#: A DOI in which LaTeX has nothing to interpret, even in a note.
+_PLAIN_DOI = r"10\.[0-9A-Za-z_./():;-]+"
 _RENAMED_IN_TYPST = {
     "cap": "∩", "bigcap": "⋂", "odot": "⊙", "ominus": "⊖", "otimes": "⊗", "bigotimes": "⨂",
 }  # fmt: skip
@@ -81,6 +83,8 @@ def _content(piece: LatexPiece, output: str, *, as_phrase: bool) -> list[Node]:
         return [raw("latex", piece.latex)]
     if "monospace" in piece.styles:
         return [{"t": "Code", "c": [["", [], []], piece.text]}]
+    if piece.url and output in LATEX and re.fullmatch(_PLAIN_DOI, piece.text):
+        return [raw("latex", rf"\nolinkurl{{{piece.text}}}")]  # Or LaTeX would hyphenate it.
     if as_phrase and piece.text and "\n" not in piece.text and "  " not in piece.text:
         return [{"t": "Str", "c": piece.text}]
     return words(piece.text)

@@ -132,3 +132,13 @@ def test_a_note_that_is_referred_to_has_the_number_that_latex_gives_it(style, re
 def test_the_writers_own_note_is_referred_to_by_latexs_number():
     source = "# One\n\n\\setcounter{footnote}{40}\n\nA.^[See @cole.] B.[@eng] C.[@cole]"
     assert "Cole (n 41)" in pdf_text(build_thesis(source, "--csl=oscola"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("output", ["latex", "beamer"])
+def test_latex_adds_no_hyphen_to_a_doi(output):
+    doi = "10.1371/journal_" + ".information" * 12
+    library = f"@article{{k, author={{Bo Cole}}, title={{Weirs}}, journal={{J}}, doi={{{doi}}}}}"
+    write({"a.tex": convert("[@k]", output, "--csl=ieee", library=library)})
+    page = poppler("pdftotext", "-layout", str(run_latex("a.tex")), "-")
+    assert doi in "".join(page.split())
