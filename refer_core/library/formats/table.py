@@ -3,8 +3,6 @@
 import os
 from typing import NamedTuple
 
-from refer_core.works.fields import KEY_FIELDS
-
 
 class Format(NamedTuple):
     """One format."""
@@ -12,20 +10,13 @@ class Format(NamedTuple):
     endings: tuple[str, ...]  #: These tell the format of a file that has no record yet.
     can_write: bool
     can_edit: bool
-    #: The fields that can hold a key, from the preferred. A record with none gets `default_key`.
-    key_fields: tuple[str, ...]
     author: str  #: What a message calls the fields for a work's people.
     date: str
     #: How a file spells the fields that can hold the abbreviation of a journal.
     abbreviation_fields: tuple[str, ...] = ()
 
 
-_CSL = (
-    ("citation-key", "id"),
-    "author or editor",
-    "issued",
-    ("container-title-short", "journalAbbreviation"),
-)
+_CSL = ("author or editor", "issued", ("container-title-short", "journalAbbreviation"))
 _SHORT_JOURNAL = (
     "shortjournal",
     "Shortjournal",
@@ -36,15 +27,15 @@ _SHORT_JOURNAL = (
     "abbrev_source_title",
 )
 FORMATS = {
-    "refer": Format((), True, True, tuple(KEY_FIELDS), "%A, %Q or %E", "%D"),
+    "refer": Format((), True, True, "%A, %Q or %E", "%D"),
     "bibtex": Format(
-        (".bib", ".bibtex", ".biblatex"), True, True, (), "author or editor", "year", _SHORT_JOURNAL
+        (".bib", ".bibtex", ".biblatex"), True, True, "author or editor", "year", _SHORT_JOURNAL
     ),
-    "ris": Format((".ris",), False, False, ("ID",), "AU or ED", "PY", ("JO  -", "JA  -", "J2  -")),
+    "ris": Format((".ris",), False, False, "AU or ED", "PY", ("JO  -", "JA  -", "J2  -")),
     "csl-json": Format((".json",), True, True, *_CSL),
     "csl-yaml": Format((".yaml", ".yml"), False, False, *_CSL),
-    "endnote": Format((".enw",), False, False, ("%F",), "%A or %E", "%D"),
-    "pubmed": Format((".nbib",), False, False, ("PMID",), "FAU", "DP", ("TA  -",)),
+    "endnote": Format((".enw",), False, False, "%A or %E", "%D"),
+    "pubmed": Format((".nbib",), False, False, "FAU", "DP", ("TA  -",)),
 }
 
 

@@ -17,7 +17,6 @@ from typing import Any, NamedTuple
 
 from refer_core.commands.variables import DATES, ROLES, TEXTS
 from refer_core.library.formats.csl.markup import read_markup
-from refer_core.library.formats.table import FORMATS
 from refer_core.library.imported import FoundRecord
 from refer_core.regexes import lazy_regex
 from refer_core.text.dates import SEASONS
@@ -39,7 +38,8 @@ _OLD_NAMES = {
 }
 
 
-KEY_VARIABLES = FORMATS["csl-json"].key_fields
+#: The variables that can hold the key, starting with the preferred.
+KEY_VARIABLES = ("citation-key", "id")
 #: Each variable, by its name in lower case.
 _VARIABLES = {name.lower(): name for name in (*ROLES, *DATES, *TEXTS, "type", "citation-key")} | {
     "event": "event-title", "conference-name": "event-title", "place": "publisher-place",

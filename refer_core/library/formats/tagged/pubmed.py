@@ -3,7 +3,6 @@
 import re
 
 from refer_core.library.formats.csl.markup import read_markup
-from refer_core.library.formats.table import FORMATS
 from refer_core.library.formats.tagged.lines import (
     TaggedFormat,
     Tags,
@@ -39,9 +38,7 @@ _LANGUAGES = {"eng": "en", "ger": "de", "fre": "fr", "spa": "es", "ita": "it", "
 def read_pubmed(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a PubMed file. A record's key is its PMID."""
     line = r"([A-Z]{2,4})\s{0,2}[-–](?:\s|$)(.*)"
-    return read_tagged(
-        source, text, TaggedFormat(line, "PMID", FORMATS["pubmed"].key_fields, _work_from_lines)
-    )
+    return read_tagged(source, text, TaggedFormat(line, "PMID", ("PMID",), _work_from_lines))
 
 
 def _work_from_lines(lines: Tags) -> Work:

@@ -4,7 +4,6 @@ import re
 
 from refer_core.commands.variables import DATES, ROLES
 from refer_core.library.formats.csl.markup import read_markup
-from refer_core.library.formats.table import FORMATS
 from refer_core.library.formats.tagged.lines import (
     TaggedFormat,
     Tags,
@@ -122,7 +121,7 @@ _IN_PERIODICAL = {"SN": "ISSN", "%@": "ISSN"}
 #: The tags that can name a journal, starting with the fullest.
 _ABBREVIATION_TAGS = ("JO", "JA", "J2")
 _JOURNAL_TAGS = ("JF", "T2", "BT", *_ABBREVIATION_TAGS)
-_KEY = FORMATS["ris"].key_fields + FORMATS["endnote"].key_fields
+_KEY = ("ID", "%F")
 _TYPE, _YEAR, _DATE = ("TY", "%0"), ("PY", "Y1", "%D"), ("DA", "%8")
 
 
