@@ -35,7 +35,12 @@ from refer_core import (
     Uncited,
     fit_marks,
 )
-from refer_core.hosts.pandoc.citeproc import empty_style, references_for, shared_works
+from refer_core.hosts.pandoc.citeproc import (
+    empty_style,
+    make_citeproc_repeat_marks,
+    references_for,
+    shared_works,
+)
 from refer_core.hosts.pandoc.metadata import Metadata
 from refer_core.hosts.pandoc.settings import FILE_SETTINGS
 from refer_core.hosts.pandoc.tree import SPACES, Node, find, inlines_of, meta_value, words
@@ -368,20 +373,7 @@ def clear_metadata(
     elif invocation.in_quarto and output.startswith("html"):  # Other formats could show the value.
         meta["csl"] = meta_value(empty_style())
     elif has_cites and output in TREES and invocation.runs_citeproc():
-        _make_citeproc_repeat_marks(document)
-
-
-def _make_citeproc_repeat_marks(document: Node) -> None:
-    """Make each Cite's content its prefix, under a style that prints nothing else."""
-    meta, keys = document["meta"], dict[str, None]()
-    for cite in find([document["blocks"], list(meta.values())], "Cite"):
-        citations, content = cite["c"]
-        for position, citation in enumerate(citations):
-            citation["citationPrefix"] = [] if position else content
-            citation["citationSuffix"], citation["citationMode"] = [], {"t": "NormalCitation"}
-            keys[citation["citationId"]] = None
-    meta["references"] = meta_value([{"id": key} for key in keys])
-    meta["csl"] = meta_value(empty_style())
+        make_citeproc_repeat_marks(document)
 
 
 class _Replacement(NamedTuple):

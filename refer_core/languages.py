@@ -179,15 +179,6 @@ def keyword_in_language(keyword: str, tag: str) -> str:
     return words.get("mathesis" if keyword == "mastersthesis" else keyword, "")
 
 
-def is_signal(prefix: str) -> bool:
-    """Whether the writer's words before a citation are just `see`, `cf.` or the like.
-
-    Those speak of all the works that follow. Other words, such as `contra`, are about one.
-    """
-    signal = r"(?:see(?:\s+also)?|e\.\s?g\.|cf\.)[,:]?\s*"
-    return bool(re.fullmatch(rf"(?i)\s*(?:but\s+)?(?:{signal}){{1,2}}", prefix))
-
-
 class DateTerms(NamedTuple):
     """How one language writes a date."""
 

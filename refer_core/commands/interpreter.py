@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from refer_core.commands.settings import (
     ALL,
+    DATES,
     MAX_DIGITS,
     MAX_LENGTH,
+    ROLES,
+    TEXTS,
     TYPE_NAMES,
     FileName,
     Settings,
     parse_expression,
 )
-from refer_core.commands.variables import DATES, ROLES, TEXTS
 from refer_core.diagnostics import CslError, Diagnostic, InputError, Place, Report, quoted, unknown
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files

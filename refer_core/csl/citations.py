@@ -17,7 +17,7 @@ from refer_core.csl.output import (
     with_texts,
 )
 from refer_core.csl.rendering import Layout, Section
-from refer_core.languages import is_signal
+from refer_core.text.punctuation import is_signal
 
 _DASH = "–"
 _SHORTEST_RANGE = 3

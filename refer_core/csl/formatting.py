@@ -18,7 +18,7 @@ from refer_core.csl.output import (
 )
 from refer_core.languages import base_language
 from refer_core.regexes import lazy_regex
-from refer_core.text.decode import address_spans
+from refer_core.text.runs import address_spans
 from refer_core.works.capitals import STOP_WORDS, is_all_capitals, is_greek
 
 _STOP_PHRASES = lazy_regex(

@@ -14,8 +14,7 @@ from itertools import groupby
 from typing import NamedTuple, cast
 
 from refer_core.regexes import lazy_regex
-from refer_core.text.decode import link_to
-from refer_core.text.runs import Run
+from refer_core.text.runs import Run, link_to
 from refer_core.works.work import PROTECTED
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Se
 from functools import cached_property
 from typing import NamedTuple
 
-from refer_core.commands.variables import DATES, ROLES, TEXTS
+from refer_core.commands.settings import DATES, ROLES, TEXTS
 from refer_core.csl.citations import CitationWriter
 from refer_core.csl.context import (
     DOCUMENT_VARIABLES,

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 
-from refer_core.commands.variables import DATES, ROLES
+from refer_core.commands.settings import DATES, ROLES
 from refer_core.csl.context import Cite, Context, Environment, ListedItem, Renderer, Rules
 from refer_core.csl.dates import DateRenderer, date_key
 from refer_core.csl.formatting import Formatting

@@ -9,9 +9,8 @@ from refer_core.csl.formatting import Formatting
 from refer_core.csl.output import Kind, Marked, Output, joined, plain_text, rich_text
 from refer_core.csl.styles import Element, Locale
 from refer_core.regexes import lazy_regex
-from refer_core.text.decode import link_to
 from refer_core.text.letters import ROMAN, format_serial
-from refer_core.text.runs import Run
+from refer_core.text.runs import Run, link_to
 from refer_core.works.work import whole_last_page
 
 _NUMBER = r"[^\W\d_]*\d+[^\W\d_]*"

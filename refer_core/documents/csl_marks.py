@@ -26,9 +26,8 @@ from refer_core.documents.items import Citation, Group, Slot
 from refer_core.documents.results import Label, Note, Part, Unresolved, is_raised
 from refer_core.documents.scopes import BRACKETED
 from refer_core.languages import is_french
-from refer_core.text.decode import with_links
 from refer_core.text.punctuation import starts_with_separator
-from refer_core.text.runs import Run, merge_runs, text_of
+from refer_core.text.runs import Run, merge_runs, text_of, with_links
 from refer_core.works.dialect import dialect_of
 from refer_core.works.name_parts import Name, is_highlighted
 from refer_core.works.work import Work

@@ -73,7 +73,7 @@ class Database:
     """
 
     is_imported = False
-    format = "refer"  #: Its name in `formats.table`.
+    format = "refer"  #: Its name in `loading.FORMATS`.
 
     def __init__(self, source: SourceFile, data: bytes) -> None:
         """`data` is the clean text of `source`."""

@@ -189,7 +189,7 @@ class ImportedDatabase(Database):
 
 def _undecoded_fields(work: Work) -> frozenset[str] | None:
     """The `fields` of `Undecoded` for a work that has just been read, or None if it is whole."""
-    from refer_core.works.sharing import SHARED_TEXTS
+    from refer_core.works.work import SHARED_TEXTS
 
     def is_undecoded(value: object) -> bool:
         return ascii(UNDECODED_SIGN)[1:-1] in ascii(value)

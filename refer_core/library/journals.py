@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from refer_core.diagnostics import InputError
 from refer_core.library.database import Database, Record
-from refer_core.library.formats.table import FORMATS
+from refer_core.library.formats.loading import FORMATS
 from refer_core.library.imported import ImportedDatabase
 from refer_core.sources import files
 from refer_core.sources.source_file import clean_text, has_undecoded

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from refer_core.console import Console, UsageError, run_program
 from refer_core.diagnostics import unknown
-from refer_core.library.formats.table import FORMATS
+from refer_core.library.formats.loading import FORMATS
 from refer_core.programs.db.command import Command
 from refer_core.programs.options import with_wildcards_expanded
 from refer_core.text.names import Joiners, join

@@ -8,8 +8,9 @@ from refer_core.commands.settings import ReferenceType, Settings
 from refer_core.languages import ENGLISH, Terms, edition_of, terms_for
 from refer_core.refer_formatter.reference import EntryFields, Reference
 from refer_core.regexes import lazy_regex
-from refer_core.text.decode import Decoder, address_in, escape, link_to, with_links
+from refer_core.text.decode import Decoder, address_in, escape
 from refer_core.text.names import in_own_order
+from refer_core.text.runs import link_to, with_links
 from refer_core.works.date_parts import date_in_language
 from refer_core.works.fields import ADDRESS_FIELDS, first, parse_fields
 from refer_core.works.record_view import NUMBERED_TYPES, record_of, troff_of

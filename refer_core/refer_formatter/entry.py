@@ -21,10 +21,10 @@ from refer_core.refer_formatter.evaluation import ExpressionCompiler
 from refer_core.refer_formatter.reference import EntryFields, Reference, entry_fields
 from refer_core.refer_formatter.reference_list import join_authors, lead_people
 from refer_core.text.dates import split_year_and_era
-from refer_core.text.decode import Decoder, link_to, with_links
+from refer_core.text.decode import Decoder
 from refer_core.text.names import surname_with_particles
 from refer_core.text.punctuation import is_page_range, join_tidily
-from refer_core.text.runs import Run, Runs, merge_runs
+from refer_core.text.runs import Run, Runs, link_to, merge_runs, with_links
 from refer_core.works.fields import first, reference_type
 
 #: The fields of each type, in order. `<` and `>` stand for the details after title and volume.

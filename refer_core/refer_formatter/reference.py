@@ -7,9 +7,9 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.commands.settings import ReferenceType, Settings
-from refer_core.languages import is_signal
 from refer_core.library.database import Record, WorkSource
 from refer_core.text import letters, names
+from refer_core.text.punctuation import is_signal
 from refer_core.works.fields import Fields, parse_fields, reference_type
 
 if TYPE_CHECKING:

@@ -127,3 +127,12 @@ def split_final_stop(closing: str) -> tuple[str, str]:
     """
     found = re.search(rf"(?:(?<=[0-9)\]])|(?<=[ ~\xa0–-])(?:{ROMAN}))[.?!]\Z|[^\\][,;:]\Z", closing)
     return (closing[:-1], closing[-1]) if found else (closing, "")
+
+
+def is_signal(prefix: str) -> bool:
+    """Whether the writer's words before a citation are just `see`, `cf.` or the like.
+
+    Those speak of all the works that follow. Other words, such as `contra`, are about one.
+    """
+    signal = r"(?:see(?:\s+also)?|e\.\s?g\.|cf\.)[,:]?\s*"
+    return bool(re.fullmatch(rf"(?i)\s*(?:but\s+)?(?:{signal}){{1,2}}", prefix))

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
-from refer_core.text.decode import escape_fragment, plain_text, styled_troff, with_links
-from refer_core.text.runs import Run
+from refer_core.text.decode import escape_fragment, plain_text, styled_troff
+from refer_core.text.runs import Run, with_links
 
 #: Conditions that hold in one macro package only.
 IF_MOM, IF_MM = ".if d PRINTSTYLE ", ".if d MULB "

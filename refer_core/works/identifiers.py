@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, quoted
 from refer_core.regexes import lazy_regex
-from refer_core.text.decode import DOI_PATTERN, bare_doi
+from refer_core.text.runs import DOI_PATTERN, bare_doi
 from refer_core.works.work import Work
 
 DOI, ARXIV, PMID = "DOI", "arXiv", "PMID"

@@ -3,18 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from refer_core.text.decode import (
-    NO_ADDRESS,
-    Decoder,
-    address_in,
-    escape,
-    escape_runs,
-    find_doi,
-    plain_text,
-    with_links,
-)
+from refer_core.text.decode import NO_ADDRESS, Decoder, address_in, escape, escape_runs, plain_text
 from refer_core.text.names import OTHERS
-from refer_core.text.runs import Run
+from refer_core.text.runs import Run, find_doi, with_links
 from refer_core.works.capitals import in_sentence_case, protect_words, protected_words
 from refer_core.works.date_parts import read_date
 from refer_core.works.fields import ADDRESS_FIELDS, Fields, first, parse_fields, split_fields

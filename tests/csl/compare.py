@@ -26,7 +26,7 @@ from pathlib import Path
 
 from refer_core import Citation, Group, Note, Options, Slot, resolve
 from refer_core.styles import find_style
-from refer_core.text.decode import bare_doi
+from refer_core.text.runs import bare_doi
 
 PANDOC = Path(find_spec("pypandoc").origin).with_name("files") / "pandoc"
 LOCALES = Path(find_spec("citeproc").origin).with_name("data") / "locales"

@@ -10,7 +10,7 @@ from refer_core.csl import styles as elements
 from refer_core.csl import variables as numbers
 from refer_core.csl.styles import Locale
 from refer_core.diagnostics import InputError, Place
-from refer_core.library.formats.bibtex.reader import BibtexDialect
+from refer_core.library.formats.bibtex.dialect import BibtexDialect
 from refer_core.library.formats.loading import load_database
 from refer_core.sources.source_file import SourceFile
 from refer_core.text.runs import text_of

@@ -6,7 +6,7 @@ from itertools import count
 import pytest
 from support.front_ends import in_each_system, squeezed, systems_that_lack
 
-from refer_core.commands.variables import DATES, ROLES, TEXTS
+from refer_core.commands.settings import DATES, ROLES, TEXTS
 from refer_core.works.work import TYPES
 
 SEASONS = {"date-parts": [[1999, 21], [2001, 22]]}

@@ -9,9 +9,9 @@ from support.pandocs import CURRENT
 from support.programs import run, spawn, write
 from support.sites import Site, page
 
-from refer_core.commands.variables import TEXTS
+from refer_core.commands.settings import TEXTS
 from refer_core.styles import find_style
-from refer_core.works.sharing import SHARED_TEXTS
+from refer_core.works.work import SHARED_TEXTS
 
 SECRET = "https://example.org/SECRET"
 LIBRARIES = {

@@ -13,7 +13,7 @@ from support.pandocs import CURRENT
 from support.programs import corpus_libraries, run, spawn, write
 
 from refer_core import Citation, Group, Options, Place, resolve
-from refer_core.commands.variables import DATES, ROLES
+from refer_core.commands.settings import DATES, ROLES
 from refer_core.library.formats.csl.markup import write_markup
 from refer_core.library.formats.csl.writer import csl_item
 from refer_core.library.formats.loading import load_database

@@ -8,7 +8,7 @@ import pytest
 from support import labelled_duplicates
 from support.programs import run, write
 
-from refer_core.commands.variables import DATES, ROLES, TEXTS
+from refer_core.commands.settings import DATES, ROLES, TEXTS
 from refer_core.tools.checking import duplicates
 
 PAPER = {

@@ -12,8 +12,8 @@ from support.programs import run, spawn, write
 from refer_core import Citation, Group
 from refer_core.hosts.pandoc import book as quarto_book
 from refer_core.hosts.pandoc import citeproc, outline, settings
+from refer_core.hosts.pandoc.citeproc import pandoc_reference
 from refer_core.hosts.pandoc.project import PandocProjects
-from refer_core.hosts.pandoc.references import pandoc_reference
 from refer_core.hosts.pandoc.sources import Outlines, Source
 from refer_core.hosts.pandoc.tree import read_tree
 from refer_core.hosts.syntaxes import scan_text

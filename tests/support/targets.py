@@ -9,7 +9,7 @@ from refer_core import Citation, Group, ListRequest, Options, Records, resolve
 from refer_core.documents.formatter import suffix_parts
 from refer_core.documents.items import Slot
 from refer_core.hosts.syntaxes import scan_text
-from refer_core.library.formats.table import FORMATS
+from refer_core.library.formats.loading import FORMATS
 from refer_core.sources.files import Syntax
 from refer_core.styles import find_style
 from sphinx_refer.bibtex.markup import parse_keys

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from refer_core.console import Console, UsageError
 from refer_core.diagnostics import InputError, printable
 from refer_core.library.database import Database, Record
-from refer_core.library.formats.table import format_by_ending
+from refer_core.library.formats.loading import format_by_ending
 from refer_core.library.keys import RecordKeys, records_with_key
 from refer_core.programs.db.command import Command, records_of
 from refer_core.tools.editing.adding import (

@@ -7,8 +7,7 @@ from refer_core.console import Console, UsageError
 from refer_core.diagnostics import InputError, Place
 from refer_core.library.database import Database, Record
 from refer_core.library.formats.exporting import export, export_for_submission
-from refer_core.library.formats.loading import load_database, unreadable_format
-from refer_core.library.formats.table import format_by_ending
+from refer_core.library.formats.loading import format_by_ending, load_database, unreadable_format
 from refer_core.library.keys import default_key
 from refer_core.programs.db.cited_in import cited_records
 from refer_core.programs.db.command import Command, counted, records_of

@@ -8,8 +8,9 @@ from refer_core.library.advice import summary
 from refer_core.library.database import Record
 from refer_core.library.keys import display_key
 from refer_core.programs.db.command import Command, records_of
-from refer_core.tools.checking.duplicates import DuplicateGroup, check_records, find_duplicates
+from refer_core.tools.checking.duplicates import DuplicateGroup, find_duplicates
 from refer_core.tools.checking.fingerprint import fingerprint_of
+from refer_core.tools.checking.mistakes import check_records
 from refer_core.tools.editing.editor import Conflict
 from refer_core.tools.editing.library_file import edit_library
 from refer_core.tools.editing.merging import plan_merging

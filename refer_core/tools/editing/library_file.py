@@ -14,13 +14,17 @@ from contextlib import ExitStack, contextmanager, suppress
 from difflib import unified_diff
 from typing import NamedTuple, TypeVar
 
-from refer_core.commands.variables import DATES, ROLES, TEXTS
+from refer_core.commands.settings import DATES, ROLES, TEXTS
 from refer_core.diagnostics import InputError, Place
 from refer_core.library.database import Database
 from refer_core.library.formats.bibtex.database import BibtexDatabase
 from refer_core.library.formats.csl.item_reader import KEY_VARIABLES
-from refer_core.library.formats.loading import detect_format, load_database
-from refer_core.library.formats.table import FORMATS, format_by_ending
+from refer_core.library.formats.loading import (
+    FORMATS,
+    detect_format,
+    format_by_ending,
+    load_database,
+)
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
 from refer_core.sources.files import is_document_name

@@ -1,32 +1,27 @@
 """From the fields of a BibTeX or BibLaTeX record to a work."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from refer_core.commands.variables import ROLES
-from refer_core.languages import english_ordinal, is_english, is_language_tag, keyword_in_language
+from refer_core.commands.settings import ROLES
+from refer_core.languages import english_ordinal, is_language_tag
 from refer_core.library.formats.bibtex import tables
-from refer_core.library.formats.bibtex.exports import take_out_habits
+from refer_core.library.formats.bibtex.dialect import BibtexDialect, take_out_habits
 from refer_core.library.formats.bibtex.names import read_names, split_list
 from refer_core.library.formats.latex.reader import LatexReader, read_verbatim
 from refer_core.regexes import lazy_regex
-from refer_core.text.decode import bare_doi
 from refer_core.text.names import OTHERS
-from refer_core.text.runs import Run, text_of
-from refer_core.works.capitals import TITLES, in_sentence_case, is_lowered
+from refer_core.text.runs import Run, bare_doi, text_of
 from refer_core.works.date_parts import Date, date_from_fields, read_date
-from refer_core.works.dialect import Case, Dialect, with_surname_divided
 from refer_core.works.identifiers import ARXIV_ID
 from refer_core.works.name_parts import Name
 from refer_core.works.work import (
     LEGAL_TYPES,
     PARTS_OF_BOOKS,
     PROTECTED,
-    Text,
     Work,
     is_periodical,
     plain_pages,
-    unprotected,
 )
 
 #: The types whose `number` is that of a volume in a series.
@@ -413,69 +408,3 @@ def _join_runs(texts: Iterable[list[Run]], separator: str) -> list[Run]:
     for text in filter(None, texts):
         runs += [Run(separator), *text] if runs else text
     return runs
-
-
-# How a style is to understand a work from BibTeX. Where pandoc would read a file in another way
-# than we do and lose nothing by it, we follow pandoc.
-
-
-class BibtexDialect(Dialect):
-    """What BibTeX's entries leave unsaid."""
-
-    def type_of(self, work: Work) -> str:
-        """The type of `work`. As in pandoc, `@misc` has none."""
-        return "" if work.type == "document" else work.type
-
-    def texts_of(self, work: Work, language: str, case: Case = in_sentence_case) -> dict[str, Text]:
-        """The texts of `work` as styles expect them, in a document that is in `language`."""
-        texts = super().texts_of(work, language, case)
-        _as_pandoc_reads_bibtex(texts, work)
-        _translate_keywords(texts, work, language)
-        _drop_idle_protection(texts, work, language)
-        return texts
-
-    def name_of(self, name: Name, work: Work) -> Name:
-        """A name of `work`. Unless an option has, only braces can keep a particle in a surname."""
-        if "." in name.given:  # BibTeX takes `A.B.` for two initials.
-            name = name._replace(given=re.sub(r"\.(?=\w)", ". ", name.given))
-        has_option = not name.family[:1].isupper() and "useprefix" in str(work.source_fields)
-        return with_surname_divided(name, finds_particles=has_option)
-
-
-def _as_pandoc_reads_bibtex(texts: dict[str, Text], work: Work) -> None:
-    if work.origins.get("language") == "language" and is_english(work.plain("language")):
-        del texts["language"]  # Or a French style would give an English title more capitals.
-    if work.origins.get("URL") == "howpublished" and "publisher" not in texts:
-        del texts["URL"]
-        texts["publisher"] = (Run(work.plain("URL"), url=work.plain("URL")),)
-    if is_periodical(work.type) and "page" in texts:
-        texts.pop("number", None)  # The article's number, which its pages repeat.
-    if "title-short" not in texts and (short := _before_colon(texts.get("title", ()))):
-        texts["title-short"] = short
-
-
-def _drop_idle_protection(texts: dict[str, Text], work: Work, language: str) -> None:
-    """Unprotect what is not put in sentence case, so that braces stop no style's capitals."""
-    for variable in {name for name, text in texts.items() for run in text if run.styles}:
-        if not (variable in (*TITLES, "event-title", "event") and is_lowered(work, language)):
-            texts[variable] = tuple(unprotected(texts[variable]))
-
-
-def _translate_keywords(texts: dict[str, Text], work: Work, language: str) -> None:
-    """Put the words that come from a keyword or a type, such as "PhD thesis", into `language`."""
-    for variable, field, implied in (
-        ("genre", "type", work.source_type),
-        ("status", "pubstate", ""),
-    ):
-        keyword = str(work.source_fields.get(field, implied))
-        if variable in texts and (words := keyword_in_language(keyword, language)):
-            texts[variable] = (Run(words),)
-
-
-def _before_colon(title: Sequence[Run]) -> Text:
-    for position, run in enumerate(title):
-        if ":" in run.text and not (
-            run.styles or "[" in text_of(title[: position + 1]).partition(":")[0]
-        ):
-            return (*title[:position], run._replace(text=run.text.partition(":")[0]))
-    return ()

@@ -15,13 +15,12 @@ from collections.abc import Callable, Iterator
 from math import isnan
 from typing import Any, NamedTuple
 
-from refer_core.commands.variables import DATES, ROLES, TEXTS
+from refer_core.commands.settings import DATES, ROLES, TEXTS
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.imported import FoundRecord
 from refer_core.regexes import lazy_regex
 from refer_core.text.dates import SEASONS
-from refer_core.text.decode import bare_doi
-from refer_core.text.runs import Run, text_of, without_controls
+from refer_core.text.runs import Run, bare_doi, text_of, without_controls
 from refer_core.works.date_parts import FIRST_SEASON, OPEN_END, Date, read_date
 from refer_core.works.name_parts import Name
 from refer_core.works.work import TYPES, VERBATIM, Text, Work, plain_pages

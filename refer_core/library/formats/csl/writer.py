@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from refer_core.commands.variables import DATES, ROLES
+from refer_core.commands.settings import DATES, ROLES
 from refer_core.library.formats.csl.markup import write_markup
 from refer_core.text.runs import Run
 from refer_core.works.capitals import in_sentence_case

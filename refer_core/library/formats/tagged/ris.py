@@ -2,7 +2,7 @@
 
 import re
 
-from refer_core.commands.variables import DATES, ROLES
+from refer_core.commands.settings import DATES, ROLES
 from refer_core.library.formats.csl.markup import read_markup
 from refer_core.library.formats.tagged.lines import (
     TaggedFormat,
@@ -14,7 +14,7 @@ from refer_core.library.formats.tagged.lines import (
 from refer_core.library.imported import ListedDatabase, meanings
 from refer_core.regexes import lazy_regex
 from refer_core.sources.source_file import SourceFile
-from refer_core.text.decode import bare_doi, find_doi
+from refer_core.text.runs import bare_doi, find_doi
 from refer_core.works.date_parts import Date, read_date
 from refer_core.works.work import VERBATIM, Work, is_periodical, plain_pages
 
