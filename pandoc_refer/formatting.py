@@ -1,7 +1,5 @@
 """The default mode: the core's marks and lists go into the document."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -34,12 +32,6 @@ from refer_core import (
     Sibling,
     Uncited,
     fit_marks,
-)
-from refer_core.hosts.pandoc.citeproc import (
-    empty_style,
-    make_citeproc_repeat_marks,
-    references_for,
-    shared_works,
 )
 from refer_core.hosts.pandoc.metadata import Metadata
 from refer_core.hosts.pandoc.settings import FILE_SETTINGS
@@ -203,7 +195,7 @@ class _DocumentWriter:
         renderer: elements.Renderer,
         metadata: Metadata,
         resolution: Resolution,
-        fields: WordFields | None,
+        fields: "WordFields | None",
     ) -> None:
         self._fields = fields
         self._blocks = blocks
@@ -360,20 +352,24 @@ def clear_metadata(
         meta.pop(name, None)
     if for_latex:
         meta["bibliography"] = meta_value(for_latex)
+    is_quartos_page = invocation.in_quarto and output.startswith("html")
+    is_rerun = has_cites and output in TREES and invocation.runs_citeproc()
+    if not (output.startswith("jats") or is_quartos_page or is_rerun):
+        return
+    from refer_core.hosts.pandoc import citeproc
+
     if output.startswith("jats"):
         # Under `+element_citations`, pandoc replaces our list with the cited `references`.
-        works = shared_works(resolution, shows_lists=metadata.lists)
-        meta["references"] = {
-            "t": "MetaList",
-            "c": references_for(works, metadata.options.language),
-        }
+        works = citeproc.shared_works(resolution, shows_lists=metadata.lists)
+        references = citeproc.references_for(works, metadata.options.language)
+        meta["references"] = {"t": "MetaList", "c": references}
         meta["nocite"] = elements.nocite(list(works))
         is_left = metadata.lists and _leaves_jats_list(metadata, output)
         meta["suppress-bibliography"] = meta_value(not is_left)
-    elif invocation.in_quarto and output.startswith("html"):  # Other formats could show the value.
-        meta["csl"] = meta_value(empty_style())
-    elif has_cites and output in TREES and invocation.runs_citeproc():
-        make_citeproc_repeat_marks(document)
+    elif is_quartos_page:  # Other formats could show the value.
+        meta["csl"] = meta_value(citeproc.empty_style())
+    else:
+        citeproc.make_citeproc_repeat_marks(document)
 
 
 class _Replacement(NamedTuple):

@@ -74,7 +74,7 @@ class Diagnostic(NamedTuple):
     code: str  #: The kind of problem; docs/messages.rst lists them.
     message: str
     place: Place = NOWHERE
-    notes: "tuple[Diagnostic, ...]" = ()  #: Further places to look at, such as candidate records.
+    notes: tuple["Diagnostic", ...] = ()  #: Further places to look at, such as candidate records.
 
     @property
     def severity(self) -> Severity:

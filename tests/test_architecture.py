@@ -93,6 +93,7 @@ def test_refer_starts_without_the_slow_modules():
         "urllib",
         "refer_core.works.work",
         "refer_core.text.runs",
+        "refer_core.languages",
         "argparse",
         "json",
         "pathlib",
@@ -110,6 +111,17 @@ def test_the_filter_imports_only_the_formatter_that_it_needs():
     assert "refer_core.csl.processor" in loaded
     ours = {"refer_core.refer_formatter", "refer_core.works.record_view"}
     assert {*ours, "dataclasses", "urllib.parse"}.isdisjoint(loaded)
+
+
+def test_no_named_tuple_of_a_build_has_a_type_in_quotes():
+    """`typing` would compile it, and the first call of `compile` takes a fortieth of a run."""
+    names = [x for x in MODULES if not x.startswith(("refer_core.tools", "sphinx_refer"))]
+    values = [each for name in names for each in vars(importlib.import_module(name)).values()]
+    tuples = [
+        x for x in values if isinstance(x, type) and x.__module__ in names and tuple in x.mro()
+    ]
+    assert len(tuples) > 100
+    assert [x for x in tuples if "ForwardRef" in repr(x.__annotations__)] == []
 
 
 def test_no_pattern_repeats_a_group_possessively():

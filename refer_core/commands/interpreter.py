@@ -16,6 +16,7 @@ from refer_core.commands.settings import (
     FileName,
     Settings,
     parse_expression,
+    translated,
 )
 from refer_core.diagnostics import CslError, Diagnostic, InputError, Place, Report, quoted, unknown
 from refer_core.regexes import lazy_regex
@@ -28,7 +29,7 @@ from refer_core.sources.source_file import (
     input_encoding,
     output_encoding,
 )
-from refer_core.styles import BUNDLED, commands_file
+from refer_core.styles import BUNDLED, commands_file, find_style
 from refer_core.text.letters import lower
 from refer_core.text.names import Initials, Joiners
 
@@ -100,12 +101,12 @@ def _set_layout(settings: Settings, name: str, expression: str) -> Settings:
 
 
 def _set_language(settings: Settings, tag: str) -> Settings:
-    from refer_core.commands.settings import in_language
     from refer_core.languages import is_language_tag
 
     if tag and not is_language_tag(tag):
         raise InputError(f"{quoted(tag)} is not a language's tag, such as de or pt-BR")
-    return in_language(settings, re.sub("[_@]", "-", tag))
+    tag = re.sub("[_@]", "-", tag)
+    return translated(settings, settings.language, tag)._replace(language=tag)
 
 
 def _set_max_authors(settings: Settings, most: str, shown: str = "") -> Settings:
@@ -407,15 +408,11 @@ class Interpreter:
             for line, words in split_commands(clean_text(files.read(path))):
                 self.execute(words, Place(path, line + 1))
         if self.settings.language:
-            from refer_core.commands.settings import from_english
-
-            self.settings = from_english(self.settings)
+            self.settings = translated(self.settings, "", self.settings.language)
         by_initials = self.settings.is_author_year
         self.settings = self.settings._replace(csl=csl, namesakes_by_initials=by_initials)
 
     def _find_csl(self, name: str) -> str:
-        from refer_core.styles import find_style
-
         if "://" in name or not (name.lower().endswith(".csl") or os.path.isabs(name)):
             return find_style(name)
         if not self._access.allowed:

@@ -5,7 +5,6 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from refer_core.diagnostics import InputError, Place, quoted
-from refer_core.languages import ENGLISH, Terms, terms_for
 from refer_core.text.names import OTHERS, Initials, Joiners, join
 
 # The parser for label expressions.
@@ -33,7 +32,7 @@ class Expression(NamedTuple):
     """A node of a parsed expression."""
 
     operator: str  #: As written, or "field", "text" or "sequence".
-    operands: "tuple[Expression, ...]" = ()
+    operands: tuple["Expression", ...] = ()
     text: str = ""  #: A field's name, a literal, a function's name or a serial number's format.
     number: int = 0
     depth: int = 1
@@ -357,20 +356,12 @@ class Settings(NamedTuple):
         return join(names, self.join_authors)
 
 
-def in_language(settings: Settings, tag: str) -> Settings:
-    """`settings` under the language `tag`. Words that the writer chose stay as they are."""
-    return _translated(settings, terms_for(settings.language), terms_for(tag))._replace(
-        language=tag
-    )
+def translated(settings: Settings, old_tag: str, new_tag: str) -> Settings:
+    """`settings` with the words of one language in another. The writer's own words stay."""
 
+    from refer_core.languages import terms_for
 
-def from_english(settings: Settings) -> Settings:
-    """`settings` with the English words of a bundled style in the language that is in force."""
-    return _translated(settings, ENGLISH, terms_for(settings.language))
-
-
-def _translated(settings: Settings, old: Terms, new: Terms) -> Settings:
-    """`settings` with the terms of `new` wherever it has those of `old`."""
+    old, new = terms_for(old_tag), terms_for(new_tag)
     if old is new:
         return settings
     if settings.join_authors == old.joiners:

@@ -1,7 +1,5 @@
 """The classic citation, between `.[` and `.]`."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, NamedTuple
 
 from refer_core.library.lookups import normal_keywords
@@ -30,7 +28,7 @@ class ClassicCitation(NamedTuple):
     bare: bool  #: The same for the flag `=`.
 
     @property
-    def form(self) -> Form:
+    def form(self) -> "Form":
         """Its form, as the other front ends name it."""
         if self.narrative:
             return "text"

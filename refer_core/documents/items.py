@@ -46,7 +46,7 @@ class Slot(NamedTuple):
     styles: tuple[str, ...] = ()  #: In a mark, the styles that its surroundings give it.
     #: The same text in pieces: strings for the plain words, and slots for the rest. With these, a
     #: locator such as `p. 3` is found in a slot that has `content`, and is printed by the style.
-    pieces: "tuple[str | Slot, ...]" = ()
+    pieces: tuple["str | Slot", ...] = ()
     #: Whether the engine supplies the space, the comma and the `p.` that it may lack.
     is_loose: bool = False
 

@@ -118,17 +118,15 @@ class Configuration:
         return interpreter
 
     def _run_options(self, options: Options) -> Settings:
-        commands = [["style", "numeric"]]
-        if options.language:
-            commands.append(["language", options.language])
-        if options.style not in ("", "numeric"):
-            commands.append(["style", options.style])
-        if options.database_encoding:
-            commands.append(["database-encoding", options.database_encoding])
+        values = options.language, options.style or "numeric", options.database_encoding
+        pairs = zip(("language", "style", "database-encoding"), values, strict=True)
+        commands = [[name, value] for name, value in pairs if value]
         if options.databases:
             commands += [["no-default-database"], ["database", *options.databases]]
         place = Place() if options.place_is_setting else Place(options.place.file)
         interpreter = self._run_commands(Settings(marks_formulas=True), commands, place)
+        if not interpreter.settings.style:  # The one that was named cannot be found.
+            interpreter.execute(["style", "numeric"], place)
         interpreter.run(options.commands, options.place)
         return interpreter.settings
 

@@ -1,7 +1,5 @@
 """What a scanner finds, the tools that all of them use, and the scanners of LaTeX and troff."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from enum import Enum
@@ -32,7 +30,7 @@ class Markup(Enum):
     LATEX = "in a command of LaTeX's, which takes keys only"
 
     @property
-    def search(self) -> Search:
+    def search(self) -> "Search":
         """Whether what is no key is taken for keywords."""
         if self is Markup.CLASSIC:
             return "always"
@@ -78,7 +76,7 @@ class Scan:
         self.key_prefixes: list[str] = []
         self.lists_everything = False
 
-    def add(self, part: Scan, offset_of: Callable[[int], int]) -> None:
+    def add(self, part: "Scan", offset_of: Callable[[int], int]) -> None:
         """Add the scan of a text that was taken out of this one. `offset_of` leads back."""
         for cited in part.citations:
             self.citations.append(cited._replace(span=Span(*map(offset_of, cited.span))))

@@ -11,8 +11,6 @@ An exact key wins, then an alias, then a key or alias that differs only in case.
 `li2020` are two entries, `LI2020` could mean either, and so it means neither.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -135,7 +133,7 @@ def holders_of(key: str, tables: Sequence[KeyTable]) -> list[Holder]:
     return []
 
 
-def as_imported(database: Database) -> ImportedDatabase | None:
+def as_imported(database: Database) -> "ImportedDatabase | None":
     """`database`, if it is not in refer's format. `isinstance` would need a slow import."""
     return database if database.is_imported else None  # type: ignore[return-value]
 
@@ -310,7 +308,7 @@ def assign_keys(works: Sequence[Record | str]) -> list[str]:
     return keys
 
 
-def identifier_in(query: str) -> Identifier | None:
+def identifier_in(query: str) -> "Identifier | None":
     """The identifier that a citation gives in place of a key. Few do, so the import waits."""
     if not query.lower().startswith(("doi:", "arxiv:", "pmid:")):
         return None
@@ -324,7 +322,9 @@ def keywords_in(query: str) -> str:
     return query[len(FIND) :] if query.lower().startswith(FIND) else ""
 
 
-def records_with_identifier(identifier: Identifier, databases: Iterable[Database]) -> list[Record]:
+def records_with_identifier(
+    identifier: "Identifier", databases: Iterable[Database]
+) -> list[Record]:
     """The records that have an identifier as their own. A book's DOI means it, and no chapter."""
     from refer_core.works.identifiers import identifiers_of
     from refer_core.works.work import PARTS_OF_BOOKS

@@ -26,6 +26,7 @@ from refer_core.library.keys import (
     is_mistaken_key,
     key_match,
     keywords_in,
+    records_with_identifier,
     records_with_key,
 )
 from refer_core.library.searcher import Searcher, searcher_for
@@ -277,8 +278,6 @@ class Lookups:
         """The records that `doi:…` or the like could mean; or None if it is to be keywords."""
         if not (identifier := identifier_in(query)):
             return None
-        from refer_core.library.keys import records_with_identifier
-
         databases = [searcher.database for searcher in self._searchers]
         records = records_with_identifier(identifier, databases)
         if not (records or settings.style):

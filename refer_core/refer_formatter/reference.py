@@ -1,7 +1,5 @@
 """A reference, which is a cited work as refer's formatter sees it; and the mark for a group."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import TYPE_CHECKING, NamedTuple
@@ -24,7 +22,7 @@ class TwoPartLabel(str):
     second: str
 
     @classmethod
-    def of(cls, first: str, separator: str, second: str) -> TwoPartLabel:
+    def of(cls, first: str, separator: str, second: str) -> "TwoPartLabel":
         """The label that has these parts."""
         label = cls(first + separator + second)
         label.first, label.second = first, second
@@ -66,7 +64,7 @@ class Reference:
         return WorkSource(self.record, self.inline)
 
     @property
-    def work(self) -> Work:
+    def work(self) -> "Work":
         """All that is known of the work, which may be more than its fields show."""
         return self.source.work
 

@@ -21,7 +21,6 @@ _NOT_TEXT = (
 )
 #: Some file systems keep times only to this many nanoseconds.
 _COARSEST_TIME = 2_000_000_000
-TYPE_CHECKING = False  # `typing` is slow to import.
 
 _Result = TypeVar("_Result")
 

@@ -39,9 +39,11 @@ def spelled_out(text: str) -> str:
 
 
 def _unaccented_character(character: str) -> str:
+    if character.isascii() or not character.isalnum():
+        return as_written(character)
     from refer_core.text.alphabet import without_accents
 
-    return as_written(without_accents(character) if character.isalnum() else character)
+    return as_written(without_accents(character))
 
 
 _UNACCENTED = LazyTable(

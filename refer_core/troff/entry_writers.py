@@ -1,7 +1,5 @@
 """The entries under a style: for the macro package, or laid out by the macros of `macros.tmac`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -81,7 +79,7 @@ class EntryWriter:
             )
         return entry_text(entry_fields(reference, settings), settings)
 
-    def _finished(self, reference: Reference) -> FinishedEntry:
+    def _finished(self, reference: Reference) -> "FinishedEntry":
         settings, layout = self._settings, self._layout
         troff, addresses = layout.troff(reference)
         texts = (

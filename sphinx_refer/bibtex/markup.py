@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from docutils import nodes
-from docutils.parsers.rst import directives
+from docutils.parsers.rst import Parser, directives
+from docutils.utils import new_document
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective, SphinxRole
@@ -102,9 +103,6 @@ class _DirectiveWithHeader(SphinxDirective):
 
 def _parse_header(header: str, document: nodes.document) -> list[nodes.Node]:
     """Parse a header as reStructuredText, also on a page of MyST."""
-    from docutils.parsers.rst import Parser
-    from docutils.utils import new_document
-
     parsed = new_document("conf.py", document.settings)
     Parser().parse(header, parsed)
     return list(parsed.children)

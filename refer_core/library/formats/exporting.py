@@ -7,7 +7,12 @@ from collections.abc import Mapping, Sequence
 from refer_core.diagnostics import Diagnostic, Report, quoted
 from refer_core.library.database import Record
 from refer_core.library.formats.bibtex.database import BibtexDatabase
-from refer_core.library.formats.bibtex.writer import entry_text, write_bibtex
+from refer_core.library.formats.bibtex.writer import (
+    URL_PREAMBLE,
+    entry_text,
+    plain_fields,
+    write_bibtex,
+)
 from refer_core.library.formats.csl.writer import csl_json_item
 from refer_core.library.keys import assign_keys
 from refer_core.works.record_view import left_out_of_record, record_to_store
@@ -33,8 +38,6 @@ def export_for_submission(
     records: Sequence[Record], keys: Mapping[Record, Sequence[str]], report: Report
 ) -> str:
     """Plain BibTeX for a journal. A record that has `keys` is written once under each."""
-    from refer_core.library.formats.bibtex.writer import URL_PREAMBLE, plain_fields
-
     records = list(filter(Record.has_fields, records))
     texts = []
     losers: defaultdict[str, list[Record]] = defaultdict(list)

@@ -8,8 +8,6 @@ People keep there what Zotero has no field for, and so do other programs::
     Reprinted: twice           none of these, and so part of the note
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from math import isnan
@@ -129,7 +127,7 @@ def _set(
         work.set_text(variable, markup(text), origin)
 
 
-def _take_extra(work: Work, extra: Extra, markup: Callable[[str], list[Run]]) -> None:
+def _take_extra(work: Work, extra: "Extra", markup: Callable[[str], list[Run]]) -> None:
     """Add the facts of Extra to `work`. As in Zotero, only a date or a type overrides its own."""
     work.set_text("note", markup(extra.note))
     own_roles = set(work.names)
