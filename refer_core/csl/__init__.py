@@ -6,7 +6,7 @@ It follows the Citation Style Language, 1.0.2, and uses that specification's wor
 program and keeps no cache. `processor` is the way in. In the order of the work:
 
 - `styles` reads the XML of a style and of its locale.
-- `items` shows a work as a style sees it, and `context` does the same for a citation.
+- `context` shows a work and a citation as a style sees them.
 - `rendering` compiles each rendering element to a function, with the help of `variables`, `dates`,
   `names` and `formatting`. The functions make a tree of `output`.
 - `disambiguation`, `citations` and `processor` run those functions.

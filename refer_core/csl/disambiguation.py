@@ -9,10 +9,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from refer_core.csl.context import Cite, Context, ListedItem, NameList, NoteIndex, Position
-from refer_core.csl.items import initials
 from refer_core.csl.output import plain_text
 from refer_core.csl.rendering import Section
-from refer_core.works.name_parts import Name
+from refer_core.works.name_parts import Name, initials
 
 _INITIALS, _WHOLE_NAMES = 1, 2
 

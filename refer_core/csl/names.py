@@ -4,12 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 
 from refer_core.csl.context import Context, Environment, NameList, Position, Renderer
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.items import initials
 from refer_core.csl.output import Kind, Marked, Output, joined, plain_text, with_tags_read
 from refer_core.csl.styles import Element, whole_number
 from refer_core.csl.variables import compile_condition
 from refer_core.regexes import lazy_regex
-from refer_core.works.name_parts import Name, gap_after
+from refer_core.works.name_parts import Name, gap_after, initials
 
 #: In a sort key, these end a part of a name and a whole name. Both sort before any letter.
 END_OF_PART, END_OF_NAME = "\x02", "\x01"

@@ -10,9 +10,11 @@ from refer_core.commands.settings import DATES, ROLES, TEXTS
 from refer_core.csl.citations import CitationWriter
 from refer_core.csl.context import (
     DOCUMENT_VARIABLES,
+    MADE_VARIABLES,
     Cite,
     Context,
     CslCitation,
+    CslItem,
     Environment,
     ListedItem,
     NoteIndex,
@@ -21,7 +23,6 @@ from refer_core.csl.context import (
     with_positions,
 )
 from refer_core.csl.disambiguation import Disambiguator
-from refer_core.csl.items import MADE_VARIABLES, CslItem
 from refer_core.csl.output import Kind, Marked, Output, joined, plain_text
 from refer_core.csl.rendering import Compiler, Section, Sorter
 from refer_core.csl.runs import TaggedRun, tagged_runs

@@ -12,10 +12,9 @@ from functools import partial
 from itertools import pairwise
 
 from refer_core.commands.settings import DATES, ROLES
-from refer_core.csl.context import Cite, Context, Environment, ListedItem, Renderer, Rules
+from refer_core.csl.context import Cite, Context, CslItem, Environment, ListedItem, Renderer, Rules
 from refer_core.csl.dates import DateRenderer, date_key
 from refer_core.csl.formatting import Formatting
-from refer_core.csl.items import CslItem
 from refer_core.csl.names import END_OF_NAME, END_OF_PART, NamesRenderer
 from refer_core.csl.output import (
     Kind,

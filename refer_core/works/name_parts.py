@@ -138,6 +138,41 @@ def given_names(name: Name) -> list[str]:
     return re.findall(r"[^\s.‐-]+", name.given)
 
 
+_GIVEN_NAME = lazy_regex(r"([‐-]?)\s*([^\s.‐-]+)(\.?)")
+
+
+def initials(given: str, mark: str, *, shortens: bool = True, keeps_hyphens: bool = True) -> str:
+    """Given names as initials, each followed by `mark`.
+
+    If it never `shortens` a name, only those that are initials already get the mark.
+    """
+    if shortens and given.isalpha() and given.istitle():  # One ordinary name, as most are.
+        return (given[0] + mark).rstrip(" ")
+    written = ""
+    for hyphen, word, stop in _GIVEN_NAME.findall(given):
+        letter = next((each for each in word if each.isalpha()), "")
+        is_initial = (bool(stop) and len(word) < 5) or (len(word) == 1 and word.isupper())
+        if shortens and hyphen and letter.islower() and not stop:
+            continue  # The second syllable of one name, as in `Guo-ping`.
+        if hyphen and written and (keeps_hyphens or not shortens):
+            written = written.rstrip() + "-"
+        if is_initial:
+            written += word + mark
+        elif shortens and letter and not letter.islower():
+            written += _initial_of(word[word.index(letter) :]) + mark
+        else:
+            gap = " " if written and not written.endswith(("-", " ", "\xa0")) else ""
+            written += f"{gap}{word} "
+    return written.rstrip(" ")
+
+
+def _initial_of(word: str) -> str:
+    """The first letter, with its accents. Mongolian `TSerendorj` has the initial `Ts`."""
+    if len(word) > 2 and word[:2].isupper() and word[2].islower():
+        return word[:2].capitalize()
+    return word[0] + "".join(re.findall(r"\A[\u0300-\u036f]+", word[1:]))
+
+
 def _surnames(name: Name) -> set[str]:
     """The surname with its particles, and without."""
     return {_letters_only(name.full_surname), _letters_only(split_particles(name.family)[1])} - {""}
