@@ -77,7 +77,8 @@ class NodeRenderer:
 
     def _text_nodes(self, run: Run) -> list[nodes.Node]:
         """The nodes for a run's text. In LaTeX, an address is told where it may break."""
-        if not (run.url and self.format == "latex"):
+        is_address = run.url and "/" in run.text and " " not in run.text  # A title may be a link.
+        if not (is_address and self.format == "latex"):
             return [nodes.Text(run.text)]
         pieces = re.findall(r"[^/?&=_.-]{1,12}[/?&=_.-]*|[/?&=_.-]+", run.text)
         rendered: list[nodes.Node] = []

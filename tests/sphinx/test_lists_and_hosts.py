@@ -127,6 +127,17 @@ def test_each_latex_document_lists_what_it_cites():
     ]
 
 
+def test_a_title_that_is_a_link_breaks_only_between_its_words_in_latex():
+    bib = "@book{t, author={Bo Cole}, title={Weirs and magnetohydrodynamics}, doi={10.1234/x}}"
+    site = Site(
+        {"index.rst": page("Top", ":refer:`t`"), "db": bib}, refer_style="american-physics-society"
+    )
+    tex = next(site.build("latex").out.glob("*.tex")).read_text("utf-8")
+    assert (
+        "{https://doi.org/10.1234/x}{\\sphinxstyleemphasis{Weirs and Magnetohydrodynamics}}" in tex
+    )
+
+
 def test_a_long_url_may_break_in_latex():
     site = Site({"index.rst": page("Top", ":refer:`t`"), "db": "%T t\n%U http://a.b/" + "x" * 30})
     tex = next(site.build("latex").out.glob("*.tex")).read_text("utf-8")
