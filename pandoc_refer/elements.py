@@ -36,8 +36,12 @@ from refer_core.hosts.pandoc.tree import Node, link, math, raw, span, styled, wo
 
 #: The output formats that go through LaTeX.
 LATEX = ("latex", "beamer")
-#: A DOI in which LaTeX has nothing to interpret, even in a note.
-_PLAIN_DOI = r"10\.[0-9A-Za-z_./():;-]+"
+#: A DOI that `\nolinkurl` can take. It has no brace, backslash or `^`, which TeX would act on.
+_DOI = r"10\.[0-9.]+/[!-\[\]_-z|~]+"
+_JATS_TAGS = {
+    "italic": "italic", "bold": "bold", "monospace": "monospace", "small-caps": "sc",
+    "superscript": "sup", "subscript": "sub",
+}  # fmt: skip
 _RENAMED_IN_TYPST = {
     "cap": "∩", "bigcap": "⋂", "odot": "⊙", "ominus": "⊖", "otimes": "⊗", "bigotimes": "⨂",
 }  # fmt: skip
@@ -83,8 +87,9 @@ def _content(piece: LatexPiece, output: str, *, as_phrase: bool) -> list[Node]:
         return [raw("latex", piece.latex)]
     if "monospace" in piece.styles:
         return [{"t": "Code", "c": [["", [], []], piece.text]}]
-    if piece.url and output in LATEX and re.fullmatch(_PLAIN_DOI, piece.text):
-        return [raw("latex", rf"\nolinkurl{{{piece.text}}}")]  # Or LaTeX would hyphenate it.
+    if piece.url and output in LATEX and re.fullmatch(_DOI, piece.text):
+        escaped = re.sub("[#%&~]", r"\\\g<0>", piece.text)
+        return [raw("latex", rf"\nolinkurl{{{escaped}}}")]  # Or LaTeX would hyphenate it.
     if as_phrase and piece.text and "\n" not in piece.text and "  " not in piece.text:
         return [{"t": "Str", "c": piece.text}]
     return words(piece.text)
@@ -371,13 +376,20 @@ class Renderer(NamedTuple):
         xml = ""
         for entry in entries:
             label = f"<label>{escape(text_of(entry.label))}</label>" if entry.label else ""
-            text = "".join(
-                f"<italic>{escape(x.text)}</italic>" if "italic" in x.styles else escape(x.text)
-                for x in entry.runs
-            )
+            text = "".join(map(self._run_to_jats, entry.runs))
             xml += f'<ref id="{escape(self._renamed_anchor(entry.anchor))}">{label}'
             xml += f"<mixed-citation>{text}</mixed-citation></ref>\n"
         return {"t": "RawBlock", "c": ["jats", f"<ref-list>\n{xml}</ref-list>"]}
+
+    def _run_to_jats(self, run: Run) -> str:
+        from html import escape
+
+        xml = escape(run.text)
+        for tag in map(_JATS_TAGS.__getitem__, run.styles):
+            xml = f"<{tag}>{xml}</{tag}>"
+        if not (run.url and self.links_addresses):
+            return xml
+        return f'<ext-link ext-link-type="uri" xlink:href="{escape(run.url)}">{xml}</ext-link>'
 
     def _render_backlinks(self, entry: Entry, anchors: Mapping[str, str]) -> list[Node]:
         targets = dict.fromkeys(filter(None, (anchors.get(x.anchor) for x in entry.cited_at)))

@@ -136,8 +136,9 @@ def test_the_writers_own_note_is_referred_to_by_latexs_number():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("output", ["latex", "beamer"])
-def test_latex_adds_no_hyphen_to_a_doi(output):
-    doi = "10.1371/journal_" + ".information" * 12
+@pytest.mark.parametrize("start", ["journal_", "(SICI)61:1<10::AID>3.0.CO;2-#%&~+"])
+def test_latex_adds_no_hyphen_to_a_doi(output, start):
+    doi = f"10.1371/{start}" + ".information" * 12
     library = f"@article{{k, author={{Bo Cole}}, title={{Weirs}}, journal={{J}}, doi={{{doi}}}}}"
     write({"a.tex": convert("[@k]", output, "--csl=ieee", library=library)})
     page = poppler("pdftotext", "-layout", str(run_latex("a.tex")), "-")

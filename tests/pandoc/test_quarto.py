@@ -334,9 +334,16 @@ def test_typsts_list_has_a_hanging_indent_and_its_margin_our_entries():
 @pytest.mark.slow
 def test_jats_has_a_list_though_quarto_knows_of_no_library():
     project("refer-databases: lib.bib\n", {"p.qmd": "A [@abel]."}, "")
+    more = r"title={Bogs}, note={\textsc{co}\textsubscript{2}}, url={https://a.org/?b&c}"
+    write({"lib.bib": LIBRARY.replace("title={Bogs}", more)})
     assert render("jats") == []
-    (entry,) = etree.parse("p.xml").xpath("//ref-list/ref[@id = //xref/@rid]")
-    assert entry.xpath("string(mixed-citation/italic)") == "Bogs,"
+    (entry,) = etree.parse("p.xml").xpath("//ref-list/ref[@id = //xref/@rid]/mixed-citation")
+    assert [(x.tag, x.text, *x.attrib.values()) for x in entry] == [
+        ("italic", "Bogs,"),
+        ("sc", "co"),
+        ("sub", "2"),
+        ("ext-link", "https://a.org/?b&c", "uri", "https://a.org/?b&c"),
+    ]
 
 
 def test_the_recipe_with_the_lua_filter_alone():
