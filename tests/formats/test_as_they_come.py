@@ -140,6 +140,7 @@ def test_web_of_science():
     ("names", "wanted"),
     [
         ("Hale, I.a and Voss, P.b c and Ash, J.-P.a , d", "Hale, I., Voss, P., & Ash, J.-P."),
+        ("Kim, J.h and Lee, S.y", "Kim, J. h, & Lee, S. y."),
         ("LEE, IAN and Roe, Al III", "LEE, I., & Roe, A. I."),
     ],
 )

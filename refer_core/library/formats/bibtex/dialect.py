@@ -34,15 +34,17 @@ _AFFILIATIONS = lazy_regex(r"\.(?<=\w\.)[a-z](?: *,? +[a-z])*(?= +and | *\Z)")
 
 def take_out_habits(key: str, fields: dict[str, str]) -> dict[str, str]:
     """Correct `fields`, and return those taken out because they do not mean what BibTeX's do."""
+    is_scopus = fields.get("source") == "Scopus" or "scopus.com/" in fields.get("url", "")
     for role in filter(fields.__contains__, ("author", "editor")):
-        fields[role] = _AFFILIATIONS.sub(".", fields[role])
+        # Scopus letters them in order. In `Kim, J.h`, the letter is part of the name.
+        if is_scopus or {"a", "b"}.issubset("".join(_AFFILIATIONS.findall(fields[role]))):
+            fields[role] = _AFFILIATIONS.sub(".", fields[role])
     if key.startswith(("ISI:", "WOS:")) or not fields.keys().isdisjoint(_OF_WEB_OF_SCIENCE):
         for name in filter(fields.__contains__, ("title", "booktitle", "journal", "publisher")):
             fields[name] = _without_all_capitals(fields[name])
         # These are the database's category, the publisher's street, and a meeting's sponsors.
         misleading = ["type", "address", "organization"]
     else:
-        is_scopus = fields.get("source") == "Scopus" or "scopus.com/" in fields.get("url", "")
         misleading = ["type"] if is_scopus or _IDLE_TYPE.fullmatch(fields.get("type", "")) else []
     return {name: fields.pop(name) for name in misleading if name in fields}
 
