@@ -87,6 +87,12 @@ def test_a_record_with_no_key_is_offered_as_keywords_that_find_it(client):
     assert offers(client, "---\nbibliography: db\n---\n@tid|") == ["bell-1980-tides"]
 
 
+def test_hover_shows_the_entry_as_a_build_prints_it(client):
+    write({"refer.toml": 'databases = ["refs.bib"]\nstyle = "apa"'})
+    write({"refs.bib": "@book{k, author={Bo Cole}, title={Weirs: a history}, year=2001}"})
+    assert hover(client, "[@|k]").startswith("Cole, B. (2001). *Weirs: A history*.")
+
+
 def test_hover_is_in_the_projects_style_and_a_title_stays_text(client):
     assert hover(client, "[@knu|th84]") == (
         "Donald Knuth, “Literate Programming,” *Comp. J.* (1984).\n\nrefs.bib:2"

@@ -12,13 +12,12 @@ from lsprotocol import types
 from pygls.uris import to_fs_path
 
 from refer_core.commands.settings import Settings
-from refer_core.csl.processor import Processor
-from refer_core.csl.styles import Locale, read_style
 from refer_core.diagnostics import Diagnostic, InputError, Place
-from refer_core.documents.csl_marks import entry_runs
-from refer_core.documents.formatter import CitedWorks
+from refer_core.documents.items import ListRequest, PageSettings, Uncited
+from refer_core.documents.resolver import Engine
 from refer_core.hosts.setup import read_text_or_empty
-from refer_core.library.database import Database, Record, WorkSource
+from refer_core.library.advice import summary
+from refer_core.library.database import Database, Record
 from refer_core.library.formats.loading import format_by_ending, load_database, share_definitions
 from refer_core.library.keys import display_key
 from refer_core.library.lookups import RecordProblems
@@ -198,29 +197,19 @@ _MARKS = {"italic": "*", "bold": "**"}
 
 def describe(record: Record, settings: Settings, *, in_markdown: bool) -> str:
     """The entry, and under it where the record is."""
-    runs = (_csl_entry(record, settings) if settings.csl else ()) or _lay_out_entry(
-        record, settings
-    )
+    runs = _entry_text(record, settings) or _entry_text(record, settings._replace(csl=""))
+    runs = runs or [Run(summary(record))]
     if not in_markdown:
         return f"{text_of(runs)}\n\n{record.place}"
     entry = "".join(map(_run_to_markdown, merge_runs(runs)))
     return f"{entry}\n\n{_escape_markdown(str(record.place))}"
 
 
-def _lay_out_entry(record: Record, settings: Settings) -> Sequence[Run]:
-    works = CitedWorks([WorkSource(record)], settings, lambda _: None)
-    return works.layout.text(works.references[record])
-
-
-def _csl_entry(record: Record, settings: Settings) -> Sequence[Run]:
-    """A record's entry, or nothing if the style is broken or has no list."""
-    try:
-        style = read_style(settings.csl)
-        locale = Locale(settings.language or style.language, style.root)
-    except InputError:
-        return ()
-    entries = Processor(style, locale, {record.work.key: record.work}, []).entries()
-    return entry_runs(entries[0].runs, record.work)[1] if entries else ()
+def _entry_text(record: Record, settings: Settings) -> Sequence[Run]:
+    """A record's entry as a build prints it, or nothing if no list would show it."""
+    items = PageSettings(settings, ""), Uncited(records=[record], page=""), ListRequest(local=True)
+    (entries,) = Engine().resolve(items).lists.values()
+    return entries[0].runs if entries else ()
 
 
 def _run_to_markdown(run: Run) -> str:
