@@ -66,7 +66,7 @@ def filter_document(document: Node, output: str, report: Report) -> bool:
     reader.read(document, skipped=("nocite", "references", "refer-"))
     cites = bool(metadata.nocite) or reader.asks_for_works or is_about_book
     report_raw_citations(reader.raw, output, metadata, keys_among, report)
-    # Only now is panflute imported, so a document with no citations is passed on quickly.
+    # These imports wait till now, so that a document with no citations is passed on quickly.
     if metadata.citeproc:
         from pandoc_refer.citeproc import hand_over, keep_files_for_citeproc, require_citeproc
 

@@ -9,9 +9,8 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
 
-from refer_core.sources.source_file import composed
 from refer_core.text.dates import MONTHS, SEASONS
-from refer_core.text.letters import describe, tokenise
+from refer_core.text.letters import with_unicode_letters
 from refer_core.text.names import Joiners
 
 _KEYWORDS = ("phdthesis", "mathesis", "techreport", "inpress")
@@ -108,6 +107,7 @@ _BACK_TO_CITATION = {
     "tr": "Atfa geri dön", "ru": "Вернуться к ссылке", "uk": "Повернутися до посилання",
     "zh": "返回引用", "ja": "引用箇所に戻る", "ko": "인용으로 돌아가기",
 }  # fmt: skip
+ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 _SAME_AS = {"no": "nb", "nn": "nb"}
 
 
@@ -290,8 +290,7 @@ def collation_transform(tag: str) -> Callable[[str], str]:
     pattern = re.compile(rf"\\f?(?:\[[^]]*]|\(..|.)|{letters}")
 
     def respell(text: str) -> str:
-        if "\\" in text:
-            text = composed("".join([describe(token).letter or token for token in tokenise(text)]))
+        text = with_unicode_letters(text)
         if language == "tr":
             text = text.replace("I", "ı").replace("İ", "i")
         return pattern.sub(lambda found: spellings.get(found[0], found[0]), text.lower())

@@ -1,6 +1,6 @@
 """The extension's part in a Sphinx build.
 
-Reading a page records its outline in the environment. When all are read, the core results for the
+Reading a page records its outline in the environment. When all are read, the core resolves the
 whole project at once. Nodes are made last, as each page is written.
 """
 
@@ -28,7 +28,7 @@ from sphinx_refer.markup import DIRECTIVES, ROLES
 from sphinx_refer.placeholders import FORMAT, SavedPage, placeholders_in, saved_state
 from sphinx_refer.text_nodes import writing_roles
 
-#: Raising this would make Sphinx throw a saved environment away. Raise `facts.FORMAT` instead.
+#: Raising this would make Sphinx throw a saved environment away, so raise `FORMAT` instead.
 _ENVIRONMENT_VERSION = 1
 #: The theme makes its sidenotes at priority 1, so our notes have to be there before that.
 _SIDENOTES_PRIORITY = 0

@@ -189,7 +189,7 @@ class _MarkFiller:
         self, node: nodes.Element, renderer: NodeRenderer, notes: Notes | None, *, links: bool
     ) -> None:
         self._node = node
-        self._facts = cast(SavedMark, saved_state(node))
+        self._state = cast(SavedMark, saved_state(node))
         self._slots = {
             child[SLOT]: child.children
             for child in node.children
@@ -221,7 +221,7 @@ class _MarkFiller:
         return rendered
 
     def _note(self, notes: Notes, note: Note, anchor: str) -> nodes.Node:
-        page, bibtex = self._facts["page"], self._facts.get("bibtex")
+        page, bibtex = self._state["page"], self._state.get("bibtex")
         identifier = f"{anchor}-note"
         if bibtex and bibtex["note_anchor"]:
             notes.numbered_as_written.add(page)

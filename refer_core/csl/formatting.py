@@ -11,7 +11,6 @@ from refer_core.csl.output import (
     Output,
     QuotationMarks,
     as_typed,
-    rewritten,
     styles_text,
     texts_of,
     with_texts,
@@ -187,7 +186,7 @@ class Formatting:
         if self._case == "title" and context.sorting is None:
             output = as_typed(output)
         if output and self._strips_periods:
-            output = rewritten(output, lambda text: text.replace(".", ""))
+            output = with_texts(output, (text.replace(".", "") for text, _ in texts_of(output)))
         if output and self._case and context.sorting is None:
             # A label is the style's own word, so it takes title case in any language.
             is_always = self._is_label and self._case == "title"

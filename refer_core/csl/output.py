@@ -118,20 +118,6 @@ def with_texts(output: Output, texts: Iterator[str]) -> Output:
     return joined([with_texts(each, texts) for each in output])
 
 
-def rewritten(output: Output, rewrite: Callable[[str], str]) -> Output:
-    """`output`, with each text rewritten, apart from formulas and the writer's slots."""
-    if isinstance(output, str):
-        return rewrite(output)
-    if not isinstance(output, Marked):
-        return joined([rewritten(each, rewrite) for each in output])
-    if output.kind in _FIXED:
-        return output
-    content = rewritten(output.content, rewrite)
-    if output.kind is Kind.SENTENCE_CASE:
-        return content
-    return content and Marked(output.kind, output.value, content)
-
-
 def as_typed(output: Output) -> Output:
     """`output`, in which each title has the capitals that sentence case took from it."""
     if isinstance(output, list):

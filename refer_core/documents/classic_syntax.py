@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from refer_core.diagnostics import Place
 from refer_core.library.lookups import normal_keywords
 from refer_core.sources.source_file import composed
 from refer_core.text.punctuation import continues_sentence
 
 if TYPE_CHECKING:
-    from refer_core.documents.items import Form
+    from refer_core.documents.items import Citation, Form, Slot
 
 LIST = "$LIST$"
 #: What may stand before the keywords.
@@ -41,6 +42,22 @@ class ClassicCitation(NamedTuple):
         """Whether its closing text is a `.` or `'s`. Under a style, that follows the brackets."""
         is_alone = not (self.opening or self.opens or self.closes)
         return is_alone and continues_sentence(self.closing)
+
+    def as_item(self, prefix: "Slot | None", suffix: "Slot | None", place: Place) -> "Citation":
+        """The citation for `resolve`, with its opening and closing text as the host has them."""
+        from refer_core.documents.items import Citation
+
+        return Citation(
+            self.keywords,
+            self.form,
+            prefix,
+            suffix,
+            self.fields,
+            self.opens,
+            self.closes,
+            search="always",
+            place=place,
+        )
 
 
 def parse_citation(opening: str, body: str, closing: str) -> ClassicCitation | None:

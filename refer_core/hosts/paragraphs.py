@@ -57,33 +57,17 @@ def _split_lines(
             found.append(line)
         elif line.text.startswith(".]"):
             body = "".join(each.text + "\n" for each in lines[start + 1 : number])
-            citation = _make_citation(rest(lines[start]), body, rest(line), place.below(start))
-            if not citation:
-                found.append(ListRequest(local=True, place=place.below(start)))
+            prefix, suffix, opened = rest(lines[start]), rest(line), place.below(start)
+            classic = parse_citation("text" if prefix else "", body, "text" if suffix else "")
+            if not classic:
+                found.append(ListRequest(local=True, place=opened))
             elif found and isinstance(found[-1], list):
-                found[-1].append(citation)
+                found[-1].append(classic.as_item(prefix, suffix, opened))
             else:
-                found.append([citation])
+                found.append([classic.as_item(prefix, suffix, opened)])
             start = None
     if start is not None:
         message = "the paragraph ends before this .[ is closed; add a line .]"
         report(Diagnostic("unclosed", message, place.below(start)))
         found += lines[start:]
     return found
-
-
-def _make_citation(
-    prefix: Slot | None, body: str, suffix: Slot | None, place: Place
-) -> Citation | None:
-    classic = parse_citation("text" if prefix else "", body, "text" if suffix else "")
-    return classic and Citation(
-        classic.keywords,
-        form=classic.form,
-        prefix=prefix,
-        suffix=suffix,
-        fields=classic.fields,
-        opens=classic.opens,
-        closes=classic.closes,
-        search="always",
-        place=place,
-    )

@@ -33,14 +33,14 @@ def has_myst_markup(text: str) -> bool:
     return bool(myst.HINT.search(text))
 
 
-def with_plain_line_ends(text: str) -> str:
+def with_newlines_in_place(text: str) -> str:
     """`text` with a newline at the end of each line, and every character at its old offset."""
     return text.replace("\r\n", " \n").replace("\r", "\n") if "\r" in text else text
 
 
 def scan_text(typed: str, syntax: Syntax, *, is_myst: bool = False) -> Scan:
     """The citations of a document, in order. `is_myst` says which Markdown it has."""
-    text = with_plain_line_ends(typed)
+    text = with_newlines_in_place(typed)
     scan = Scan()
     if syntax is Syntax.TROFF:
         scan = scan_troff(text)
@@ -75,7 +75,7 @@ def _scan_notebook(text: str, scan: Scan, *, is_myst: bool) -> None:
 
 def metadata_of(typed: str, syntax: Syntax) -> str:
     """The YAML that a document starts with, or "" if it has none."""
-    text = with_plain_line_ends(typed)
+    text = with_newlines_in_place(typed)
     if syntax is Syntax.NOTEBOOK:
         first = next(cells(text), None)
         text = first.read() if first and first.type != "code" else ""

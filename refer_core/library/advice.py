@@ -90,7 +90,7 @@ def mistaken_key(query: str, record: Record) -> Diagnostic:
         f"no record has the key {quoted(query)}; as keywords it finds the one "
         f"whose key is {quoted(record.key)}, which is cited"
     )
-    return Diagnostic("key", message, notes=(Diagnostic("note", summary(record), record.place),))
+    return Diagnostic("key", message, notes=_notes_on([record]))
 
 
 def cited_set(key: str, members: Sequence[str]) -> Diagnostic:
@@ -101,9 +101,8 @@ def cited_set(key: str, members: Sequence[str]) -> Diagnostic:
 
 def shared_key(key: str, records: Sequence[Record]) -> Diagnostic:
     """The diagnostic for a key that different records have."""
-    notes = (Diagnostic("note", summary(each), each.place) for each in records[:_MOST_CANDIDATES])
     message = f"{len(records)} records that differ have the key {quoted(key)}; the first is cited"
-    return Diagnostic("ambiguous", message, notes=tuple(notes))
+    return Diagnostic("ambiguous", message, notes=_notes_on(records))
 
 
 def not_one_holder(query: str, records: Sequence[Record], settings: Settings) -> Diagnostic:
@@ -112,9 +111,12 @@ def not_one_holder(query: str, records: Sequence[Record], settings: Settings) ->
         library = next((relative_name(file.name) for file in settings.databases), "LIBRARY")
         command = printable(shlex.join(["refer-db", "add", library, query]))
         return Diagnostic("missing", f"no record has {quoted(query)}; to add it, run: {command}")
-    notes = (Diagnostic("note", summary(each), each.place) for each in records[:_MOST_CANDIDATES])
     message = f"{len(records)} records that differ have {quoted(query)}; cite one by its key"
-    return Diagnostic("ambiguous", message, notes=tuple(notes))
+    return Diagnostic("ambiguous", message, notes=_notes_on(records))
+
+
+def _notes_on(records: Sequence[Record]) -> tuple[Diagnostic, ...]:
+    return tuple(Diagnostic("note", summary(x), x.place) for x in records[:_MOST_CANDIDATES])
 
 
 def summary(record: Record) -> str:

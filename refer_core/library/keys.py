@@ -16,7 +16,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from refer_core.library.database import Database, Record
 from refer_core.regexes import lazy_regex
@@ -110,23 +110,15 @@ class KeyTable:
         return ((key.lower(), entry) for table in tables for key in table for entry in table[key])
 
 
-class Holder(NamedTuple):
-    """An entry that has a key."""
+def holders_of(key: str, tables: Sequence[KeyTable]) -> list[tuple[int, int]]:
+    """The entries that have `key` in the best way that any does. The key means the first.
 
-    table: int  #: The position of its table among those that were asked.
-    entry: int
-
-
-def holders_of(key: str, tables: Sequence[KeyTable]) -> list[Holder]:
-    """The entries that have `key` in the best way that any does. The key means the first."""
+    Each is the position of its table among `tables`, and its number there.
+    """
     for match in (KeyMatch.EXACT, KeyMatch.ALIAS, KeyMatch.OTHER_CASE):
-        holders = [
-            Holder(position, entry)
-            for position, table in enumerate(tables)
-            for entry in table.entries_with(key, match)
-        ]
+        holders = [(n, x) for n, table in enumerate(tables) for x in table.entries_with(key, match)]
         if match is KeyMatch.OTHER_CASE and len(holders) > 1:
-            main_keys = {tables[holder.table].main_key(holder.entry) for holder in holders}
+            main_keys = {tables[n].main_key(entry) for n, entry in holders}
             return holders if len(main_keys) == 1 else []
         if holders:
             return holders
@@ -207,7 +199,7 @@ def records_with_key(key: str, tables: Sequence[RecordKeys]) -> list[Record]:
     if len(key.split()) != 1:
         tables = [table for table in tables if key.lower() in table.keys_with_spaces]
     holders = holders_of(key, tables)
-    records = list(dict.fromkeys(tables[each.table].record_at(each.entry) for each in holders))
+    records = list(dict.fromkeys(tables[n].record_at(entry) for n, entry in holders))
     return [] if _is_shared_subject(key, records) else records
 
 

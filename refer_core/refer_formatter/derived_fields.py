@@ -27,10 +27,6 @@ from refer_core.works.work import Work
 _MOST_INITIALS = 4
 
 
-def _lead_names(work: Work) -> list[Name]:
-    return work.lead_people
-
-
 def _year_of(reference: Reference) -> str:
     return split_year(first(reference.fields, "D"))[1]
 
@@ -54,7 +50,7 @@ def _initials(name: Name) -> str:
 
 def _alpha_label(reference: Reference, _settings: Settings) -> str:
     work = reference.work
-    people = _lead_names(work)
+    people = work.lead_people
     if not people:
         word = work.custom.get("key") or work.key or work.plain("title")
         return escape(word[:3] + _year_of(reference)[-2:])
@@ -66,7 +62,7 @@ def _alpha_label(reference: Reference, _settings: Settings) -> str:
 def _order(reference: Reference, settings: Settings) -> str:
     work, respell = reference.work, collation_transform(settings.language)
     title = re.sub("(?i)^(?:the|an?) ", "", work.plain("title"))
-    names = [PART_SEPARATOR.join((x.full_surname, x.given, x.suffix)) for x in _lead_names(work)]
+    names = [PART_SEPARATOR.join((x.full_surname, x.given, x.suffix)) for x in work.lead_people]
     parts = (
         NAME_SEPARATOR.join(names) or work.custom.get("key") or title,
         _year_of(reference),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from refer_core.commands.settings import ReferenceType, Settings
-from refer_core.languages import ENGLISH, Terms, edition_of, terms_for
+from refer_core.languages import ENGLISH, ORDINALS, Terms, edition_of, terms_for
 from refer_core.refer_formatter.reference import EntryFields, Reference
 from refer_core.regexes import lazy_regex
 from refer_core.text.decode import Decoder, address_in, escape
@@ -25,7 +25,6 @@ _PRINTED = {
     ReferenceType.BELL_TM: "SVN",
     ReferenceType.OTHER: "SVN",
 }
-_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 #: Words whose full stop does not end a title.
 _ABBREVIATION = lazy_regex(r"(?:\.\w*|\b\w|\b(?:al|etc|Inc|Ltd|Co|Jr|Sr|spp?|nov|Proc|Conf))\.\Z")
 #: The people, other than authors, editors and translators, who help a reader to find a work.
@@ -69,7 +68,13 @@ def tidied(entry: EntryFields, reference: Reference, settings: Settings) -> Entr
     return entry._replace(fields=fields)
 
 
-def with_curly_quotes(entry: EntryFields, settings: Settings) -> EntryFields:
+def for_default_layout(entry: EntryFields, reference: Reference, settings: Settings) -> EntryFields:
+    """A `tidied` entry, with the further changes that a writer's own `layout` does not get."""
+    entry = _with_volume_in_words(_with_editors_first(entry, settings), reference, settings)
+    return _with_curly_quotes(entry, settings)
+
+
+def _with_curly_quotes(entry: EntryFields, settings: Settings) -> EntryFields:
     """`entry`, with curly quotes in its title: the inner kind, if the title itself is quoted."""
     if "T" not in entry.fields or not settings.style:
         return entry
@@ -84,7 +89,7 @@ def curly_title(title: str, kind: ReferenceType, settings: Settings) -> str:
     return _QUOTATION.sub(lambda found: marks.format(found[1]), title)
 
 
-def with_editors_first(entry: EntryFields, settings: Settings) -> EntryFields:
+def _with_editors_first(entry: EntryFields, settings: Settings) -> EntryFields:
     """`entry`, in which editors stand as authors if it has none, since it is sorted by them."""
     if "E" not in entry.fields or "A" in entry.fields or "Q" in entry.fields:
         return entry
@@ -94,7 +99,7 @@ def with_editors_first(entry: EntryFields, settings: Settings) -> EntryFields:
     return entry._replace(fields=fields)
 
 
-def with_volume_in_words(
+def _with_volume_in_words(
     entry: EntryFields, reference: Reference, settings: Settings
 ) -> EntryFields:
     """`entry`, with `vol. 3` as its series, where a bare bold number would mean nothing."""
@@ -234,8 +239,8 @@ def _phrase(pattern: str, value: str) -> str:
 def _format_edition(edition: str, language: str) -> str:
     """The phrase for an edition. `2`, `2nd` and `Second` are numbers; other words stay."""
     words = re.sub(r"(?i) (?:ed\.?|edn\.?|edition)\Z", "", edition)
-    if words.lower() in _ORDINALS:
-        return edition_of(str(_ORDINALS.index(words.lower()) + 1), language)
+    if words.lower() in ORDINALS:
+        return edition_of(str(ORDINALS.index(words.lower()) + 1), language)
     if found := re.fullmatch(r"([0-9]{1,3})(?:\.|st|nd|rd|th|\\u\w\w\\d)?", words):
         return edition_of(found[1], language)
     names_itself = re.search(r"(?i)\b(?:[eé]d|aufl|uppl|udg|utg|wyd|vyd|изд|print)", edition)

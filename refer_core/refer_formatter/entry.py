@@ -12,10 +12,8 @@ from refer_core.refer_formatter.details import (
     Details,
     curly_title,
     details_of,
+    for_default_layout,
     tidied,
-    with_curly_quotes,
-    with_editors_first,
-    with_volume_in_words,
 )
 from refer_core.refer_formatter.evaluation import ExpressionCompiler
 from refer_core.refer_formatter.reference import EntryFields, Reference, entry_fields
@@ -136,8 +134,7 @@ class EntryLayout:
         entry = tidied(entry_fields(reference, settings), reference, settings)
         if custom := self._custom.get(entry.type):
             return custom(_reference_for_layout(reference, entry)), []
-        entry = with_volume_in_words(with_editors_first(entry, settings), reference, settings)
-        entry = with_curly_quotes(entry, settings)
+        entry = for_default_layout(entry, reference, settings)
         details = details_of(entry, reference, settings)
         return default_layout(entry, details, terms_for(settings.language)), address_runs(details)
 

@@ -213,7 +213,7 @@ class Decoded(NamedTuple):
 
 
 class TypedText(NamedTuple):
-    """A file's text with nothing mended, and what it takes to make the same bytes of it again."""
+    """A file's text as it was typed, and what it takes to make the same bytes of it again."""
 
     text: str
     codec: str
@@ -338,8 +338,8 @@ def encode(text: str, encoding: str) -> bytes:
     text = normalize("NFC", text)
     lacking = {each for each in set(text) if not _holds(encoding, each)}
     if any("\u0300" <= each <= "\u036f" for each in lacking):
-        text = re.sub(r"\w[\u0300-\u036f]+", lambda letter: _escape(letter[0]), text)
-    escapes = {ord(each): _escape(each) for each in lacking}
+        text = re.sub(r"\w[\u0300-\u036f]+", lambda letter: glyph_name(letter[0]), text)
+    escapes = {ord(each): glyph_name(each) for each in lacking}
     return text.translate(escapes).encode(encoding, "surrogateescape")
 
 
@@ -351,5 +351,6 @@ def _holds(encoding: str, character: str) -> bool:
     return True
 
 
-def _escape(characters: str) -> str:
+def glyph_name(characters: str) -> str:
+    r"""groff's name for a character, or for a letter with combining accents: `\[u0065_0301]`."""
     return "\\[u" + "_".join(f"{ord(each):04X}" for each in characters) + "]"

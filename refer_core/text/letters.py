@@ -8,6 +8,8 @@ from io import StringIO
 from itertools import chain, groupby
 from typing import NamedTuple
 
+from refer_core.sources.source_file import composed
+
 # The tokeniser: the one place that knows what a letter is. A token is one character or one escape,
 # so `é`, `\('e`, `\[u00E9]` and `\[u0065_0301]` are each a letter. A combining mark is a token of
 # the same kind as an accent string.
@@ -66,6 +68,13 @@ def _token_pattern() -> re.Pattern[str]:
 def tokenise(text: str) -> list[str]:
     """The tokens of `text`; joined, they are `text` again."""
     return _token_pattern().findall(text) if "\\" in text else list(text)
+
+
+def with_unicode_letters(text: str) -> str:
+    r"""`text`, with `ü` in place of `\(:u` and the like. Other escapes stay."""
+    if "\\" not in text:
+        return text
+    return composed("".join([describe(token).letter or token for token in tokenise(text)]))
 
 
 def escape_name(token: str) -> str:

@@ -13,8 +13,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from refer_core.sources.source_file import composed
-from refer_core.text.letters import ACCENT, LazyTable, describe, tokenise
+from refer_core.text.letters import ACCENT, LazyTable, describe, with_unicode_letters
 
 #: Turns text into its words in lower case, with spaces in place of everything else.
 Reading = Callable[[str], str]
@@ -33,9 +32,7 @@ def as_written(text: str) -> str:
 
 def spelled_out(text: str) -> str:
     """The reading in which a letter is the same in every spelling."""
-    if "\\" in text:
-        text = composed("".join([describe(token).letter or token for token in tokenise(text)]))
-    return as_written(text)
+    return as_written(with_unicode_letters(text))
 
 
 def _unaccented_character(character: str) -> str:

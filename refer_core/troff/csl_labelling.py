@@ -86,19 +86,8 @@ class CslLabelling:
 
     def cite(self, citation: ClassicCitation, place: Place) -> None:
         """Add a citation to the mark that the line before it is to get."""
-        self._citations.append(
-            Citation(
-                citation.keywords,
-                form=citation.form,
-                prefix=_make_slot(citation.opening),
-                suffix=_make_slot(citation.closing),
-                fields=citation.fields,
-                opens=citation.opens,
-                closes=citation.closes,
-                search="always",
-                place=place,
-            )
-        )
+        prefix, suffix = _make_slot(citation.opening), _make_slot(citation.closing)
+        self._citations.append(citation.as_item(prefix, suffix, place))
 
     def marked(self, line: str | None, line_files: str, next_line: str) -> Iterable[Text]:
         """`line` with the mark for the citations so far, and then `line_files`."""

@@ -8,10 +8,8 @@ from refer_core.languages import ENGLISH, terms_for
 from refer_core.refer_formatter.details import (
     Details,
     details_of,
+    for_default_layout,
     tidied,
-    with_curly_quotes,
-    with_editors_first,
-    with_volume_in_words,
 )
 from refer_core.refer_formatter.entry import EntryLayout, address_runs
 from refer_core.refer_formatter.reference import EntryFields, Reference, entry_fields
@@ -114,8 +112,7 @@ def package_entry(reference: Reference, settings: Settings, label: str | None, a
     as suits a document that prints its entries with a macro of its own.
     """
     entry = tidied(entry_fields(reference, settings), reference, settings)
-    entry = with_volume_in_words(with_editors_first(entry, settings), reference, settings)
-    entry = with_curly_quotes(entry, settings)
+    entry = for_default_layout(entry, reference, settings)
     details = details_of(entry, reference, settings)
     plain = dict(entry.fields)
     if note := _note(entry, details):

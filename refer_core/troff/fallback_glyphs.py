@@ -8,6 +8,7 @@ import re
 import unicodedata
 
 from refer_core.regexes import lazy_regex
+from refer_core.sources.source_file import glyph_name
 from refer_core.text.alphabet import INVISIBLE, THIN_SPACES, code_points, is_mark, plain_form
 from refer_core.text.decode import styled_troff
 from refer_core.text.runs import Run
@@ -72,19 +73,14 @@ class FallbackGlyphs:
         if stand_in is None:
             return ""
         needed = self.definitions_for(stand_in)
-        rendered = re.sub("[^\0-\x7f]", lambda found: _escape(found[0]), stand_in)
-        return f"{needed}.fchar {_escape(character)} \\&{rendered}\n"
+        rendered = re.sub("[^\0-\x7f]", lambda found: glyph_name(found[0]), stand_in)
+        return f"{needed}.fchar {glyph_name(character)} \\&{rendered}\n"
 
 
 def _as_unicode(escape: re.Match[str]) -> str:
     if escape[2]:
         return unicodedata.normalize("NFC", escape[2] + "\u0301")
     return code_points(escape[1]) or ""
-
-
-def _escape(character: str) -> str:
-    """groff's name for a character, or for a letter with combining accents."""
-    return "\\[u" + "_".join(f"{ord(each):04X}" for each in character) + "]"
 
 
 def _stand_in(character: str) -> str | None:

@@ -14,6 +14,8 @@ NAME_FIELDS = ("A", "E")
 ADDRESS_FIELDS = "UWXZ"
 #: The fields in which people keep a key, starting with the one that we prefer.
 KEY_FIELDS = "LKF"
+#: A key that each format which we write can hold as it is.
+WRITABLE_KEY = r'\w[^\s,;{}()\\"#%~=]*'
 _BLANKS = " \t\r\f\v"
 
 
@@ -95,7 +97,7 @@ def typed_key(record: str) -> str:
     """The key in the text of a refer record: a field of `KEY_FIELDS` that is one word, or ""."""
     fields = parse_fields(record)
     values = (first(fields, name).strip() for name in KEY_FIELDS if name in fields)
-    return next((key for key in values if re.fullmatch(r'\w[^\s,;{}()\\"#%~=]*', key)), "")
+    return next((key for key in values if re.fullmatch(WRITABLE_KEY, key)), "")
 
 
 def lead_name(fields: Fields) -> str:

@@ -120,7 +120,7 @@ def _addresses_in(text: str) -> list[str]:
 
 
 def work_of(record: str) -> Work:
-    """The work that a refer record describes. It has no key; `databases.keys` gives it one."""
+    """The work that a refer record describes. It has no key; `library.keys` gives it one."""
     fields = {
         name: [" ".join(value.split()) for value in values]
         for name, values in parse_fields(record).items()

@@ -10,7 +10,7 @@ from refer_core.diagnostics import Diagnostic, InputError, Place, Report, quoted
 from refer_core.documents.items import NAMED_FORMS, Form, Options
 from refer_core.hosts.setup import ancestor_folders, find_csl_style, string, strings
 from refer_core.languages import is_language_tag
-from refer_core.library.formats.loading import format_of
+from refer_core.library.formats.loading import format_by_ending, format_of
 from refer_core.library.journals import Abbreviations, read_abbreviations
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
@@ -67,13 +67,6 @@ FILE_SETTINGS = (
     "refer-databases", "bibliography", "refer-style", "csl", "citation-style",
     "citation-abbreviations",
 )  # fmt: skip
-#: The format that pandoc takes a file for, by its name.
-_FORMATS = {
-    **dict.fromkeys((".bib", ".bibtex", ".biblatex"), "bibtex"),
-    ".json": "csl-json",
-    ".yaml": "csl-yaml",
-    ".yml": "csl-yaml",
-}
 _MODES = ("refer", "citeproc")
 _ADVICE = "name databases with refer-databases in the metadata"
 _LUA_ADVICE = (
@@ -206,7 +199,7 @@ class PandocSettings:
         """The files of `bibliography` that LaTeX would read under `--natbib` or `--biblatex`."""
         if output not in ("latex", "beamer"):
             return []
-        named_so = (name for name in self.bibliography if _format_by_extension(name) == "bibtex")
+        named_so = (name for name in self.bibliography if format_by_ending(name) == "bibtex")
         return [name for name in named_so if _can_pandoc_read(name, self.options.folders)]
 
 
@@ -272,16 +265,11 @@ def _parse_flag(value: object) -> bool | None:
     )
 
 
-def _format_by_extension(name: str) -> str:
-    return _FORMATS.get(os.path.splitext(name)[1].lower(), "")
-
-
 def _can_pandoc_read(name: str, folders: Sequence[str], *, only_utf8: bool = False) -> bool:
     """Whether a file has the format that pandoc takes from its name. A `.bib` may be refer's."""
-    claimed = _format_by_extension(name)
-    return "://" in name or bool(
-        claimed and claimed == format_of(name, folders, only_utf8=only_utf8)
-    )
+    claimed = format_by_ending(name)
+    is_known = claimed in ("bibtex", "csl-json", "csl-yaml")
+    return "://" in name or (is_known and claimed == format_of(name, folders, only_utf8=only_utf8))
 
 
 def _file_name(typed: str, folders: list[str]) -> str:

@@ -13,9 +13,9 @@ from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 from functools import lru_cache
 
+from refer_core.languages import ORDINALS
 from refer_core.regexes import lazy_regex
 from refer_core.tools.checking.fingerprint import (
-    ORDINALS,
     SMALL_WORDS,
     Fingerprint,
     could_be_one_journal,
@@ -45,7 +45,7 @@ _SIDE_VOLUMES = frozenset(("workshop", "companion", "adjunct", "abstract", "post
 #: The facts that recognise a work, as a reason names them.
 MAIN_FACTS = ("authors", "year", "journal", "volume", "issue", "pages")
 #: The variables that `Fingerprint` has in another form, which is the one that is compared.
-_IN_SKETCH = ("title", "container-title", "volume", "issue", "page", "edition", "DOI", "PMID")
+_IN_FINGERPRINT = ("title", "container-title", "volume", "issue", "page", "edition", "DOI", "PMID")
 #: A title of fewer words, such as "Editorial", is shared by many works.
 TELLING_LENGTH = 4
 #: Comparing two lists of people takes the square of their length.
@@ -278,7 +278,7 @@ def _other_facts(first: Work, second: Work) -> Iterator[tuple[str, bool]]:
             is_issued = variable == "issued"
             yield "date" if is_issued else variable, _dates_agree(date, other, is_issued=is_issued)
     for variable in first.texts:
-        if variable in second.texts and variable not in _IN_SKETCH:
+        if variable in second.texts and variable not in _IN_FINGERPRINT:
             one, another = first.plain(variable), second.plain(variable)
             yield variable, one == another or _TEXTS_AGREE.get(variable, _words_agree)(one, another)
     if "holder" in first.custom and "holder" in second.custom:

@@ -42,25 +42,13 @@ class FingerprintIndex:
 
     def add(self, fingerprint: Fingerprint) -> None:
         """File one more work."""
-        self._file_under_headings(fingerprint, _headings(fingerprint))
-
-    def matches(self, fingerprint: Fingerprint) -> list[Match]:
-        """The works so far that may be the same as `fingerprint`, the certain ones first."""
-        return self._find_matches(fingerprint, _headings(fingerprint))
-
-    def match_and_add(self, fingerprint: Fingerprint) -> list[Match]:
-        """`matches` and then `add`."""
-        headings = _headings(fingerprint)
-        found = self._find_matches(fingerprint, headings)
-        self._file_under_headings(fingerprint, headings)
-        return found
-
-    def _file_under_headings(self, fingerprint: Fingerprint, headings: list[Hashable]) -> None:
-        for heading in headings:
+        for heading in _headings(fingerprint):
             self._files[heading].append(len(self.fingerprints))
         self.fingerprints.append(fingerprint)
 
-    def _find_matches(self, fingerprint: Fingerprint, headings: list[Hashable]) -> list[Match]:
+    def matches(self, fingerprint: Fingerprint) -> list[Match]:
+        """The works so far that may be the same as `fingerprint`, the certain ones first."""
+        headings = _headings(fingerprint)
         near = {n for heading in headings for n in self._files.get(heading, ())[-_MOST_COMPARED:]}
         verdicts = (
             (number, compare(self.fingerprints[number], fingerprint)) for number in sorted(near)
@@ -93,7 +81,9 @@ def find_duplicates(fingerprints: Iterable[Fingerprint]) -> list[DuplicateGroup]
     doubts: list[tuple[int, Match]] = []
     for number, fingerprint in enumerate(fingerprints):
         firsts.append(number)
-        for match in index.match_and_add(fingerprint):
+        matches = index.matches(fingerprint)
+        index.add(fingerprint)
+        for match in matches:
             if not (match.verdict.is_certain and _unite(number, match, groups, firsts, index)):
                 doubts.append((number, match))
     return [*(groups[first] for first in sorted(groups)), *_likely_pairs(doubts, firsts)]

@@ -12,6 +12,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
+from refer_core.languages import ORDINALS
 from refer_core.regexes import lazy_regex
 from refer_core.text.dates import split_year
 from refer_core.text.letters import LazyTable
@@ -29,7 +30,6 @@ _RETRACTION_PREFIX = lazy_regex(r"(?i)\A(?:retracted(?: article)?|withdrawn) ?: 
 _NO_AUTHOR = (OTHERS, "anonymous", "anon", "unknown")
 #: Authors past this many tell nothing more.
 _MOST_AUTHORS = 8
-ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 #: The numbers of volumes and parts that are not in digits.
 NUMBERS = {
     word: str(number)

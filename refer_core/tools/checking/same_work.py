@@ -36,12 +36,8 @@ def counted_differences(pair: Comparison) -> list[str]:
     return [
         fact
         for fact in pair.differing
-        if not any(fact in facts and condition(pair) for facts, condition in _TOLERATED)
+        if not any(fact in facts.split(", ") and excuses(pair) for facts, excuses in _TOLERATED)
     ]
-
-
-def _always_true(_: Comparison) -> bool:
-    return True
 
 
 def _has_one_identifier(pair: Comparison) -> bool:
@@ -142,47 +138,31 @@ def _is_same_year_of_first_edition(pair: Comparison) -> bool:
     return not is_known and (pair.agree("year") or _has_one_identifier(pair))
 
 
-def _split_names(names: str) -> list[str]:
-    return [name.strip() for name in names.split(",")]
-
-
 #: Some facts, and when a difference in them does not count. docs/library.rst sums this up.
-_TOLERATED: list[tuple[list[str], Callable[[Comparison], bool]]] = [
+_TOLERATED: list[tuple[str, Callable[[Comparison], bool]]] = [
     # What a reader or a catalogue has added, and the towns of a publisher.
-    (
-        _split_names("abstract, accessed, annote, call-number, keyword, source, status"),
-        _always_true,
-    ),
-    (_split_names("title-short, container-title-short, ISSN, publisher-place"), _always_true),
+    ("abstract, accessed, annote, call-number, keyword, source, status", lambda _: True),
+    ("title-short, container-title-short, ISSN, publisher-place", lambda _: True),
     # What each catalogue gives in its own way.
-    (
-        _split_names("publisher, collection-title, collection-number, ISBN, URL, note"),
-        _is_one_paper,
-    ),
-    (_split_names("archive, archive_location, number-of-pages, references"), _is_one_paper),
-    (
-        _split_names("list of authors, last page, event-title, event-place, event-date"),
-        _is_one_paper,
-    ),
-    (_split_names("type, date, editor"), _is_one_conference_paper),
-    (_split_names("type"), _is_no_book_and_its_part),
-    (
-        _split_names("year, date, journal, volume, issue, number, editor, genre"),
-        _has_one_identifier,
-    ),
-    (_split_names("authors, pages"), _has_identifier_and_title),
-    (_split_names("journal"), _is_on_one_page),
-    (_split_names("journal"), _is_in_one_issue),
-    (_split_names("issue"), _is_not_a_column),
-    (_split_names("date"), _is_in_one_volume),
-    (_split_names("year"), _was_online_the_year_before),
-    (_split_names("pages"), _are_one_abstract),
-    (_split_names("edition"), _is_same_year_of_first_edition),
+    ("publisher, collection-title, collection-number, ISBN, URL, note", _is_one_paper),
+    ("archive, archive_location, number-of-pages, references", _is_one_paper),
+    ("list of authors, last page, event-title, event-place, event-date", _is_one_paper),
+    ("type, date, editor", _is_one_conference_paper),
+    ("type", _is_no_book_and_its_part),
+    ("year, date, journal, volume, issue, number, editor, genre", _has_one_identifier),
+    ("authors, pages", _has_identifier_and_title),
+    ("journal", _is_on_one_page),
+    ("journal", _is_in_one_issue),
+    ("issue", _is_not_a_column),
+    ("date", _is_in_one_volume),
+    ("year", _was_online_the_year_before),
+    ("pages", _are_one_abstract),
+    ("edition", _is_same_year_of_first_edition),
     # Slips.
-    (_split_names("authors, list of authors, year, volume, issue"), _has_one_slip),
-    (_split_names("title"), _are_spellings_of_one_title),
-    (_split_names("title"), _has_title_cut_short),
-    (_split_names("title"), _is_retitled_on_one_page),
+    ("authors, list of authors, year, volume, issue", _has_one_slip),
+    ("title", _are_spellings_of_one_title),
+    ("title", _has_title_cut_short),
+    ("title", _is_retitled_on_one_page),
 ]
 
 

@@ -6,18 +6,13 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from refer_core.library.database import EntrySpans, FieldSpans
+from refer_core.library.formats.latex.tables import ACCENTS
 from refer_core.text.mathematics import tex_for
 from refer_core.tools.editing.editor import commonest
 
 _BIBLATEX_FIELDS = ("journaltitle", "date", "location")
 _BIBTEX_FIELDS = ("journal", "year", "address")
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328",
-        "`'^~=u.\"rHvdck",
-        strict=True,
-    )
-)
+_ACCENTS = {mark: name for name, mark in ACCENTS.items() if len(name) == 1 and name not in "bt"}
 _COMMANDS = {
     "ß": "ss", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE",
     "ı": "i", "đ": "dj", "Đ": "DJ",

@@ -13,6 +13,7 @@ from refer_core.library.database import Database, Record
 from refer_core.sources.source_file import Edit, Span
 from refer_core.tools.checking.fingerprint import SMALL_WORDS, fingerprint_of, words_of, year_of
 from refer_core.tools.checking.same_work import is_preprint
+from refer_core.works.fields import WRITABLE_KEY
 from refer_core.works.name_parts import split_particles
 from refer_core.works.work import Work
 
@@ -35,8 +36,6 @@ _PATTERNS = [
     "{initials}{yy}",
 ]
 _LONGEST_PART = 24
-#: A key that each format which we edit can hold as it is.
-_WRITABLE_KEY = r'\w[^\s,;{}()\\"#%~=]*'
 #: The `source_format` of a work that a service has given us.
 REGISTRY = "registry"
 
@@ -175,7 +174,7 @@ class KeyMaker:
 
     def claim(self, key: str) -> bool:
         """Take a key or an alias, unless it is taken or a format could not hold it."""
-        if self.is_taken(key) or not re.fullmatch(_WRITABLE_KEY, key):
+        if self.is_taken(key) or not re.fullmatch(WRITABLE_KEY, key):
             return False
         self._taken.add(key.lower())
         return True

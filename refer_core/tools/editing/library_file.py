@@ -1,8 +1,7 @@
 """Editing a library's file whole or not at all, and one program at a time.
 
-First we make sure that it is a library.
-A reader is lenient, and finds a record wherever it can. To it, the `% Title` of a paper is a refer
-record, and a README that quotes one BibTeX entry is a BibTeX file. An editor has to be sure.
+First we make sure that it is a library, since a reader finds a record wherever it can. To that, the
+`% Title` of a paper is a refer record, and a README that quotes an entry is a BibTeX file.
 """
 
 import os
