@@ -5,9 +5,10 @@ from support.csl_styles import date, entries, marks, rendered, style_of, work
 from support.programs import write
 
 from refer_core import Citation, Group, Options, Slot, resolve
-from refer_core.csl import items, styles
+from refer_core.csl import styles
 from refer_core.csl import styles as elements
 from refer_core.csl import variables as numbers
+from refer_core.csl.context import CslItem
 from refer_core.csl.styles import Locale
 from refer_core.diagnostics import InputError, Place
 from refer_core.library.formats.bibtex.dialect import BibtexDialect
@@ -290,7 +291,7 @@ def test_a_group_goes_by_its_names():
 
 
 def test_all_of_a_works_variables_may_be_asked_for():
-    variables = " ".join(items.CslItem(from_bibtex("title={T}"), "k", "", None, set()).variables)
+    variables = " ".join(CslItem(from_bibtex("title={T}"), "k", "", None, set()).variables)
     assert (
         rendered(
             f'<choose><if variable="{variables}"><text value="y"/></if></choose>', {"title": "T"}
