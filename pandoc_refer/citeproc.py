@@ -52,7 +52,7 @@ def hand_over(
         uncited.append("*")
     for position, (item, site) in enumerate(zip(reader.items, reader.sites, strict=True)):
         if isinstance(item, Group):
-            uncited += _rewrite(site, item, resolution.marks[position], reader, editor)
+            uncited += _put_keys_in_cite(site, item, resolution.marks[position], reader, editor)
         elif site.node["t"] != "Div":
             editor.replace(site, [])
     editor.apply()
@@ -77,7 +77,9 @@ def keep_files_for_citeproc(meta: dict[str, Node], metadata: Metadata) -> None:
             del meta["bibliography"]
 
 
-def _rewrite(site: Site, group: Group, mark: Mark, reader: Reader, editor: TreeEditor) -> list[str]:
+def _put_keys_in_cite(
+    site: Site, group: Group, mark: Mark, reader: Reader, editor: TreeEditor
+) -> list[str]:
     """Give a group its keys. Return those that citeproc has to list though it sees no citation."""
     assert site.cite
     if group.citations[0].form not in _CITEPROC_FORMS:

@@ -78,7 +78,7 @@ def content_of(slot: Slot | None) -> list[Node]:
     return list(slot.content) if slot and isinstance(slot.content, list) else []
 
 
-def _content(piece: LatexPiece, output: str, *, as_phrase: bool) -> list[Node]:
+def _piece_to_inlines(piece: LatexPiece, output: str, *, as_phrase: bool) -> list[Node]:
     """The elements for a piece of text, without its styles or its link."""
     if isinstance(piece, Formula):
         tex = _for_typst(piece.tex) if output == "typst" else piece.tex
@@ -308,7 +308,7 @@ class Renderer(NamedTuple):
         if self.sets_formulas:
             pieces = for_latex(runs) if self.format in LATEX else with_formulas(runs)
         for piece in pieces:
-            content = _content(piece, self.format, as_phrase=self.writes_phrases)
+            content = _piece_to_inlines(piece, self.format, as_phrase=self.writes_phrases)
             if (
                 self.labelled_notes
                 and isinstance(piece, Run)

@@ -248,9 +248,9 @@ class _DocumentWriter:
                 self._fill_block(site, lists.get(position, ()))
         self._editor.apply()
         if copied:
-            self._append(copied, is_hidden=bool(self._renderer.elsewhere))
+            self._append_list(copied, is_hidden=bool(self._renderer.elsewhere))
         if resolution and (last := lists.get(len(reader.items)) or resolution.appended.get("")):
-            self._append(last)
+            self._append_list(last)
 
     def _fill_block(self, site: Site, entries: Sequence[Entry]) -> None:
         """Fill a list. Commands, records and an empty list that we added are taken out."""
@@ -265,7 +265,7 @@ class _DocumentWriter:
             heading = self._make_heading(int(level), "") if level else []
             self._editor.replace(site, [*heading, self._fill_list(division, entries)])
 
-    def _append(self, entries: Sequence[Entry], *, is_hidden: bool = False) -> None:
+    def _append_list(self, entries: Sequence[Entry], *, is_hidden: bool = False) -> None:
         """Add a list at the end of the document. In slides, it starts a frame."""
         blocks, is_beamer = self._blocks, self._renderer.format == "beamer"
         if is_hidden:
@@ -389,13 +389,13 @@ class TreeEditor:
 
     def replace(self, site: Site, nodes: list[Node]) -> None:
         """Put `nodes` at `site`."""
-        self._add(_Replacement(site, None, lambda _: nodes))
+        self._add_replacement(_Replacement(site, None, lambda _: nodes))
 
     def place(self, site: Site, mark: Mark, render: Callable[[Mark], list[Node]]) -> None:
         """Put a mark at `site`, fitted to the text beside it."""
-        self._add(_Replacement(site, mark, render))
+        self._add_replacement(_Replacement(site, mark, render))
 
-    def _add(self, replacement: _Replacement) -> None:
+    def _add_replacement(self, replacement: _Replacement) -> None:
         self._parents[id(replacement.site.parent)] = replacement.site.parent
         self._replacements[id(replacement.site.node)] = replacement
 

@@ -101,15 +101,16 @@ class Reader:
         self._walk(others, Surroundings(anchor=""))
 
     def _walk(self, values: list[Any], context: Surroundings) -> None:
-        branches = _branches(values)
+        """Visit each element among `values`, after dividing classic and shared citations."""
+        branches = _possible_holders(values)
         if any(map(may_hold_citation, branches)) or any(map(self._is_shared, branches)):
             blocks = [
                 block
                 for value in values
                 for block in split_at_classic_citations(value, self._report)
             ]
-            values[:] = [part for value in blocks for part in self._divided(value)]
-            branches = _branches(values)
+            values[:] = [part for value in blocks for part in self._split_shared_cite(value)]
+            branches = _possible_holders(values)
         for value in branches:
             if isinstance(value, list):
                 self._walk(value, context)
@@ -122,7 +123,7 @@ class Reader:
             return False
         return len({self.is_foreign(each["citationId"]) for each in value["c"][0]}) > 1
 
-    def _divided(self, value: Node) -> list[Node]:
+    def _split_shared_cite(self, value: Node) -> list[Node]:
         """A shared Cite as several, in the writer's order."""
         if not self._is_shared(value):
             return [value]
@@ -138,7 +139,7 @@ class Reader:
         if kind in ("Cite", CLASSIC_GROUP):
             self._add_group(site._replace(cite=site.node))
         elif kind == CLASSIC_LIST:
-            self._add(ListRequest(local=True), site)
+            self._add_item(ListRequest(local=True), site)
         elif kind in _RAW and _MAY_CITE.search(site.node["c"][1]):
             self._visit_raw(site)
         elif kind in _RAW:
@@ -171,7 +172,7 @@ class Reader:
         ):
             self._walk(values, inside)
         if item := block_item(kind, content):
-            self._add(item, site)
+            self._add_item(item, site)
 
     def _share_caption(self, caption: list[Node], body: list[Node]) -> None:
         """A figure's image repeats its caption. Give the two one list, which is read once."""
@@ -194,7 +195,7 @@ class Reader:
                 fresh_starts=self._resets,
                 note_restarts=self._chapters,
             )
-            self._add(group, site)
+            self._add_item(group, site)
             if slots := [slot for x in citations for slot in (x.prefix, x.suffix) if slot]:
                 self._walk([slot.content for slot in slots], site.context._replace(mark=True))
 
@@ -205,12 +206,12 @@ class Reader:
         ours = (each for each in cite["c"][0] if not self.is_foreign(each["citationId"]))
         return [read_citation(each, cite, form) for each in ours]
 
-    def _add(self, item: Item, site: Site) -> None:
+    def _add_item(self, item: Item, site: Site) -> None:
         self.items.append(item)
         self.sites.append(site)
 
 
-def _branches(values: list[Any]) -> list[Any]:
+def _possible_holders(values: list[Any]) -> list[Any]:
     """The lists and elements among `values` that can hold a citation. Most are only words."""
     return [
         value

@@ -12,7 +12,7 @@ from refer_core.hosts.pandoc.zotero import LIST_INSTRUCTION, Wording, ZoteroFiel
 _END = raw("openxml", '<w:r><w:fldChar w:fldCharType="end"/></w:r>')
 
 
-def _start(instruction: str) -> Node:
+def _start_of_field(instruction: str) -> Node:
     return raw(
         "openxml",
         '<w:r><w:fldChar w:fldCharType="begin"/></w:r>'
@@ -106,7 +106,7 @@ class WordFields:
         is_fixed = is_fixed or any(find(content, "Math"))  # One that the writer has typed.
         text = stringify(content)
         instruction = self._fields.instruction(cited, text, note, wording, is_fixed=is_fixed)
-        return [_start(instruction), *content, _END]
+        return [_start_of_field(instruction), *content, _END]
 
     def add_preferences(self, meta: dict[str, Node]) -> None:
         """Add Zotero's preferences to the metadata, which pandoc writes as custom properties."""
@@ -115,5 +115,5 @@ class WordFields:
     def make_list(self, entries: Sequence[Node]) -> None:
         """Put one field round the paragraphs of some entries, if they are the only list."""
         if self._has_one_list:
-            entries[0]["c"][1][0]["c"].insert(0, _start(LIST_INSTRUCTION))
+            entries[0]["c"][1][0]["c"].insert(0, _start_of_field(LIST_INSTRUCTION))
             entries[-1]["c"][1][-1]["c"].append(_END)

@@ -45,7 +45,7 @@ class Project:
         """What its settings mean."""
         config, folder = self._app.config, str(self._app.confdir)
         values = {x: config[x] for x in (*SETTINGS, *BIBTEX_SETTINGS, "language") if x in config}
-        return SphinxSettings(values, folder, self._place, is_bibtex=self.is_bibtex)
+        return SphinxSettings(values, folder, self._place_of_setting, is_bibtex=self.is_bibtex)
 
     def as_item(self, state: SavedItem) -> Item:
         """What the core is told about a placeholder."""
@@ -79,7 +79,7 @@ class Project:
         path = Path(self._app.confdir, "conf.py")
         return path.read_text("utf-8", "replace") if path.is_file() else ""
 
-    def _place(self, name: str) -> Place:
+    def _place_of_setting(self, name: str) -> Place:
         """Where the value of a setting starts."""
         found = re.search(rf"(?m)^{name} *=[\s\[(]*(?:r?(?:\"\"\"|''')\\\n)?", self._source)
         line = self._source.count("\n", 0, found.end()) + 1 if found else 0
@@ -213,7 +213,7 @@ class Build:
         self._report(project, [*project.problems(), *results.diagnostics])
         self._documents = dict(self._latex_documents(project, outline))
         headings = update_headings(env, pages, results)
-        contents = {page: _contents(page, state, results) for page, state in pages.items()}
+        contents = {page: _contents_of_page(page, state, results) for page, state in pages.items()}
         # Each page names the style sheet with its checksum, so a new release may outdate them all.
         shared = headings, results.language, (STATIC_FOLDER / "refer.css").read_bytes()
         build = app.builder.name, str(app.outdir)
@@ -301,7 +301,7 @@ class Build:
             self._signatures.finish(self.written)
 
 
-def _contents(page: str, state: SavedPage, results: Results) -> object:
+def _contents_of_page(page: str, state: SavedPage, results: Results) -> object:
     """All that a page shows of ours."""
     labels = [results.labels[key] for key in state.get("any_targets", ()) if key in results.labels]
     return (results.pages.get(page), labels) if labels else results.pages.get(page)

@@ -88,7 +88,7 @@ def connect(app: Sphinx) -> ExtensionMetadata:
     app.connect("env-get-outdated", _pages_in_another_format)
     app.connect("doctree-read", _read_titles, priority=900)
     app.connect("env-purge-doc", lambda _app, env, page: saved_pages(env).pop(page, None))
-    app.connect("env-merge-info", _merge)
+    app.connect("env-merge-info", _merge_saved_pages)
     app.connect("env-updated", build.resolve)
     app.connect("doctree-resolved", lambda _app, _doctree, page: build.written.add(page))
     app.connect("build-finished", build.finish)
@@ -113,7 +113,9 @@ def _read_titles(app: Sphinx, document: nodes.document) -> None:
     read_titles(app.env, document, saved_pages(app.env)[app.env.docname])
 
 
-def _merge(_app: Sphinx, env: BuildEnvironment, pages: Set[str], other: BuildEnvironment) -> None:
+def _merge_saved_pages(
+    _app: Sphinx, env: BuildEnvironment, pages: Set[str], other: BuildEnvironment
+) -> None:
     theirs = saved_pages(other)
     saved_pages(env).update({page: theirs[page] for page in pages if page in theirs})
 

@@ -51,7 +51,7 @@ class Notes:
         identity = called.first_mark or mark, called.name
         note = self._named.get(identity) if called.name else None
         if note is None:
-            candidates = (_numbered(anchor, number) for number in count(1))
+            candidates = (_anchor_with_number(anchor, number) for number in count(1))
             identifier = next(each for each in candidates if each not in self._ids)
             self._ids.add(identifier)
             body = nodes.paragraph("", "", *content())
@@ -60,7 +60,9 @@ class Notes:
             self._notes[page][identifier] = self._named[identity] = note
             self._unprinted[page].append(note)
         self.of_marks.setdefault(mark, note)
-        note["backrefs"].append(_numbered(f"{note['ids'][0]}-mark", len(note["backrefs"]) + 1))
+        note["backrefs"].append(
+            _anchor_with_number(f"{note['ids'][0]}-mark", len(note["backrefs"]) + 1)
+        )
         call = nodes.footnote_reference(
             ids=note["backrefs"][-1:], refid=note["ids"][0], auto=1, docname=page
         )
@@ -103,11 +105,11 @@ class Notes:
             names = [call.get("refid", "") for call in calls]
             if page in self.numbered_as_written:
                 names = _as_written(in_order[page], ours)
-            order = _number(names, calls, notes[page] | ours)
-            _insert(order, document, ends.get(page))
+            order = _number_notes(names, calls, notes[page] | ours)
+            _insert_notes(order, document, ends.get(page))
 
 
-def _numbered(anchor: str, number: int) -> str:
+def _anchor_with_number(anchor: str, number: int) -> str:
     """`a`, `a-2`, `a-3` and so on."""
     return anchor if number == 1 else f"{anchor}-{number}"
 
@@ -133,7 +135,7 @@ def _as_written(in_order: list[nodes.Element], ours: Mapping[str, nodes.footnote
     return [name for x, name in pairs if isinstance(x, nodes.footnote) or name in ours]
 
 
-def _number(
+def _number_notes(
     names: list[str], calls: list[nodes.footnote_reference], notes: dict[str, nodes.footnote]
 ) -> list[nodes.footnote]:
     """Number the automatic notes in the order of `names`, and return them in that order."""
@@ -149,7 +151,7 @@ def _number(
     return order
 
 
-def _insert(
+def _insert_notes(
     order: list[nodes.footnote], document: nodes.document, end: nodes.Element | None
 ) -> None:
     """Put each new note after the note before it. The first go before the writer's first."""

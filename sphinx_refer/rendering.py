@@ -71,7 +71,9 @@ class _TreeFiller:
         # An extension may put one node in several places.
         found = list({id(node): node for node in placeholders_in(document)}.values())
         parents = {id(x.parent): x.parent for x in found if saved_state(x)["kind"] == "mark"}
-        marks = {id(x.node): x.mark for parent in parents.values() for x in self._fit(parent)}
+        marks = {
+            id(x.node): x.mark for parent in parents.values() for x in self._fit_marks_in(parent)
+        }
         ends: dict[str, nodes.Element] = {}
         for node in found:
             state = saved_state(node)
@@ -97,7 +99,7 @@ class _TreeFiller:
         last = SavedSpot(kind="end", page=page, number=DOCUMENT_END)
         document += self._added_list(self._results.entries(last))
 
-    def _fit(self, parent: nodes.Element) -> list[Placed[nodes.Node]]:
+    def _fit_marks_in(self, parent: nodes.Element) -> list[Placed[nodes.Node]]:
         """Fit the marks in `parent` to the text beside them, and return them."""
         fitted = fit_marks(self._siblings_to_fit(parent))
         # The space stays outside, since a link back to the mark should not light it up.
@@ -200,10 +202,10 @@ class _MarkFiller:
         self._links = links
 
     def fill(self, mark: Mark) -> None:
-        self._node[:] = self._render(mark.parts, mark.anchor)
+        self._node[:] = self._render_parts(mark.parts, mark.anchor)
         self._node["classes"] = ["refer-mark"]
 
-    def _render(self, parts: Iterable[Part], anchor: str) -> list[nodes.Node]:
+    def _render_parts(self, parts: Iterable[Part], anchor: str) -> list[nodes.Node]:
         rendered: list[nodes.Node] = []
         renderer = self._renderer
         for part in with_runs_grouped(parts):
@@ -217,14 +219,16 @@ class _MarkFiller:
             elif not isinstance(part, Note):
                 rendered.append(nodes.strong("", part.text, classes=["refer-unresolved"]))
             elif self._notes:
-                rendered.append(self._note(self._notes, part, anchor))
+                rendered.append(self._call_note(self._notes, part, anchor))
         return rendered
 
-    def _note(self, notes: Notes, note: Note, anchor: str) -> nodes.Node:
+    def _call_note(self, notes: Notes, note: Note, anchor: str) -> nodes.Node:
         page, bibtex = self._state["page"], self._state.get("bibtex")
         identifier = f"{anchor}-note"
         if bibtex and bibtex["note_anchor"]:
             notes.numbered_as_written.add(page)
             chosen = nodes.make_id(bibtex["note_anchor"].replace("{key}", note.name))
             identifier = chosen if chosen and note.name else identifier
-        return notes.add(page, anchor, identifier, note, lambda: self._render(note.parts, anchor))
+        return notes.add(
+            page, anchor, identifier, note, lambda: self._render_parts(note.parts, anchor)
+        )

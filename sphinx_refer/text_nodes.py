@@ -49,14 +49,14 @@ class NodeRenderer:
     def runs(self, runs: Iterable[Run], *, links: bool = True) -> list[nodes.Node]:
         """Styled text."""
         rendered: list[nodes.Node] = []
-        for piece in self._pieces(runs):
-            styled = self.styled(self._content(piece), piece.styles)
+        for piece in self._pieces_for_format(runs):
+            styled = self.styled(self._piece_to_nodes(piece), piece.styles)
             if piece.url and links:
                 styled = [nodes.reference("", "", *styled, refuri=piece.url)]
             rendered += styled
         return rendered
 
-    def _pieces(self, runs: Iterable[Run]) -> Iterable[LatexPiece]:
+    def _pieces_for_format(self, runs: Iterable[Run]) -> Iterable[LatexPiece]:
         """`runs` in the forms that this format can set."""
         if self.format == "latex":
             return for_latex(runs)
@@ -65,7 +65,7 @@ class NodeRenderer:
         is_set = self.sets_mathematics and self.format not in _WITH_NO_MATHEMATICS
         return with_formulas(runs) if is_set else runs
 
-    def _content(self, piece: LatexPiece) -> list[nodes.Node]:
+    def _piece_to_nodes(self, piece: LatexPiece) -> list[nodes.Node]:
         """The nodes for a piece of text, without its styles or its link."""
         if isinstance(piece, Formula):
             return [nodes.math(piece.tex, piece.tex)]

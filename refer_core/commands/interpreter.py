@@ -67,7 +67,7 @@ def _set_annotate(settings: Settings, field: str = "X", macro: str = "AP") -> Se
     return settings._replace(annotate=_check_field_letter(field), annotation_macro=macro)
 
 
-def _database_encoding(settings: Settings, name: str) -> Settings:
+def _set_database_encoding(settings: Settings, name: str) -> Settings:
     """Set the encoding of later databases, and of earlier ones that have none."""
     encoding = input_encoding(name)
     databases = (file._replace(encoding=file.encoding or encoding) for file in settings.databases)
@@ -84,7 +84,7 @@ def _set_et_al(settings: Settings, text: str, omitted: str, total: str = "0") ->
     return settings._replace(et_al=et_al if text else None)
 
 
-def _join_authors(settings: Settings, two: str, *others: str) -> Settings:
+def _set_join_authors(settings: Settings, two: str, *others: str) -> Settings:
     return settings._replace(join_authors=Joiners(*(two, *others, two, two)[:3]))
 
 
@@ -139,7 +139,7 @@ def _set_reverse(settings: Settings, spec: str) -> Settings:
     return settings._replace(reverse=tuple(counts.items()))
 
 
-def _sort(settings: Settings, spec: str = "AD") -> Settings:
+def _set_sort(settings: Settings, spec: str = "AD") -> Settings:
     items = re.findall(r"(\{[\w-]+}|.)(\+|[0-9]*)", _check_sort_fields(spec))
     order = tuple((name, ALL if count == "+" else number(count or "1")) for name, count in items)
     return settings._replace(sort=order, accumulate=True)
@@ -159,7 +159,7 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
         "[FIELDS]",
         lambda s, fields="": s._replace(capitalize=_check_field_letters(fields)),
     ),
-    "database-encoding": ("NAME", _database_encoding),
+    "database-encoding": ("NAME", _set_database_encoding),
     "date-as-label": (
         "[EXPRESSION]",
         lambda s, source="D%a*": s._replace(date_as_label=parse_expression(source)),
@@ -170,7 +170,7 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
         "NAME...",
         lambda s, *names: s._replace(highlight_author=(*s.highlight_author, *names)),
     ),
-    "join-authors": ("STRING [STRING] [STRING]", _join_authors),
+    "join-authors": ("STRING [STRING] [STRING]", _set_join_authors),
     "label": ("EXPRESSION", _set_label),
     "language": ("TAG", _set_language),
     "layout": ("TYPE EXPRESSION", _set_layout),
@@ -191,7 +191,7 @@ _COMMANDS: dict[str, tuple[str, _Effect]] = {
         "EXPRESSION",
         lambda s, source: s._replace(short_label=parse_expression(source)),
     ),
-    "sort": ("[FIELDS]", _sort),
+    "sort": ("[FIELDS]", _set_sort),
 }
 
 #: Commands that only turn on the setting of their own name.

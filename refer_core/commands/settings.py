@@ -76,11 +76,13 @@ class _ExpressionParser:
         return InputError(f"bad expression {quoted(self._source)}, column {column}: {problem}")
 
     def _peek(self) -> str:
+        """Skip any spaces, and return the next character."""
         while self._source[self._position : self._position + 1] in (" ", "\t", "\n"):
             self._position += 1
         return self._source[self._position : self._position + 1]
 
     def _take(self, *wanted: str) -> str:
+        """Take the next character if it is one of `wanted`, and return it; or else ""."""
         found = self._peek()
         if found not in wanted:
             return ""
@@ -161,11 +163,11 @@ class _ExpressionParser:
             raise self._syntax_error("expected a field, a quoted string, '@', '%', '(' or '<'")
         first = self._take(self._peek())
         if first == "'":
-            return Expression("text", text=self._literal())
+            return Expression("text", text=self._parse_literal())
         if first == "@":
             return Expression("@")
         if first == "{":
-            return Expression("{}", text=self._name())
+            return Expression("{}", text=self._parse_field_name())
         if first == "%":
             if form := self._parse_digits() or self._take("a", "A", "i", "I"):
                 return Expression("%", text=form)
@@ -176,14 +178,14 @@ class _ExpressionParser:
         self._expect(")" if first == "(" else ">")
         return inner if first == "(" else self._make_node("<>", inner)
 
-    def _name(self) -> str:
+    def _parse_field_name(self) -> str:
         name, brace, _ = self._source[self._position :].partition("}")
         if not (brace and name.replace("-", "").replace("_", "").isalnum()):
             raise self._syntax_error("expected the name of a field, and '}'")
         self._position += len(name) + 1
         return name
 
-    def _literal(self) -> str:
+    def _parse_literal(self) -> str:
         """The text up to a lone quote or the end; two quotes stand for one."""
         parts = []
         while True:

@@ -98,7 +98,7 @@ class CitationWriter:
 
     def write(self, citation: CslCitation) -> Output:
         """A citation whose cites are in order, and have their positions."""
-        cites = list(map(self._render, citation.cites))
+        cites = list(map(self._render_cite, citation.cites))
         if citation.is_narrative and not (self._collapse.startswith("year") or citation.note):
             cites = self._with_subject_named_once(cites)
         if self._collapse == "citation-number":
@@ -146,10 +146,10 @@ class CitationWriter:
         """The cites of `Arden (Harbours; Piers)`, where the next ones have the subject's names."""
         subject, *others = cites
         same = takewhile(lambda x: x.author == subject.author != "" and not x.cite.prefix, others)
-        hidden = [self._render(each.cite._replace(hides_author=True)) for each in same]
+        hidden = [self._render_cite(each.cite._replace(hides_author=True)) for each in same]
         return [subject, *hidden, *others[len(hidden) :]]
 
-    def _render(self, cite: Cite) -> _RenderedCite:
+    def _render_cite(self, cite: Cite) -> _RenderedCite:
         reference = self._references.get(cite.key)
         if reference is None:
             return _RenderedCite(
@@ -217,7 +217,7 @@ class CitationWriter:
         """The cites of one author. `delimiter` goes before the first."""
         if len(group) == 1 or not self._collapse:
             return [(self._group_delimiter if n else delimiter, x) for n, x in enumerate(group)]
-        later = [self._render(each.cite._replace(hides_author=True)) for each in group]
+        later = [self._render_cite(each.cite._replace(hides_author=True)) for each in group]
         #: Stretches of cites that differ only in the suffix of their year.
         years: list[list[_RenderedCite]] = [[group[0]]]
         for previous, each in pairwise(later):

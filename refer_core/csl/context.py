@@ -70,7 +70,7 @@ class CslItem:
         self._abbreviations = abbreviations or {}
         self._outputs: dict[str, Output] = {}
         self._persons: dict[str, tuple[Name, ...]] = {}
-        self._plain = {name: _characters(runs) for name, runs in self._texts.items()}
+        self._plain = {name: _characters_of(runs) for name, runs in self._texts.items()}
         if "page-first" not in self._plain and (page := first_page(self.plain("page"))):
             self._texts["page-first"], self._plain["page-first"] = (Run(page),), page
         #: The language that the work says it is in, without a region; or "".
@@ -131,7 +131,7 @@ class CslItem:
         return "".join(letters) + (f"{date.year % 100:02}" if date and date.year else "00")
 
 
-def _characters(text: Text) -> str:
+def _characters_of(text: Text) -> str:
     """The characters of `text`. Unlike `text_of`, small capitals keep their case."""
     return text[0].text if len(text) == 1 else "".join([run.text for run in text])
 

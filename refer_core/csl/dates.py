@@ -40,12 +40,12 @@ class _Part:
     def text(self, date: Date) -> str:
         """This part of `date`, or "" if it has none."""
         if self.name == "year":
-            return self._year(date.year) if date.year else ""
+            return self._year_text(date.year) if date.year else ""
         if self.name == "month":
             return self._month_text(date) if date.month or date.words else ""
         return self._day_text(date) if date.day else ""
 
-    def _year(self, year: int) -> str:
+    def _year_text(self, year: int) -> str:
         if self._form == "short":
             return f"{abs(year) % 100:02}"
         era = "bc" if year < 0 else "ad" if year < 1000 else ""
@@ -97,7 +97,7 @@ class DateRenderer:
         if context.sorting is not None:
             output = date_key(date, self._part_names)
         elif not date.year:
-            output = self._year(date.words, context) if "year" in self._part_names else ""
+            output = self._mark_year(date.words, context) if "year" in self._part_names else ""
         elif date.end is None:
             output = self._render_parts(self._parts, date, context)
         else:
@@ -139,7 +139,7 @@ class DateRenderer:
         shown = [(part, text) for part in parts if (text := part.text(date))]
         outputs = []
         for number, (part, text) in enumerate(shown):
-            output = self._year(text, context) if part.name == "year" else text
+            output = self._mark_year(text, context) if part.name == "year" else text
             prefix = part.formatting.prefix if has_prefix or number else ""
             suffix = part.formatting.suffix if has_suffix or number < len(shown) - 1 else ""
             outputs.append(
@@ -147,7 +147,8 @@ class DateRenderer:
             )
         return joined(outputs, self._delimiter)
 
-    def _year(self, text: str, context: Context) -> Output:
+    def _mark_year(self, text: str, context: Context) -> Output:
+        """The text of a year, tagged, with its suffix if this is the place for that."""
         year = Marked(Kind.YEAR, self._variable, text)
         if self._variable == "accessed":
             return year

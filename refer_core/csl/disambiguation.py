@@ -51,8 +51,10 @@ class Disambiguator:
         is_for_all_cites = self._adds_given_names and self._rule != "by-cite"
         if is_for_all_cites:
             cites = self._with_namesakes_apart(cites)
-        groups = [left for group in _ambiguous_groups(cites) for left in self._by_names(group)]
-        groups = [left for group in groups for left in self._by_conditions(group)]
+        groups = [
+            left for group in _ambiguous_groups(cites) for left in self._separate_by_names(group)
+        ]
+        groups = [left for group in groups for left in self._separate_by_conditions(group)]
         for group in groups if self._adds_year_suffix else ():
             for number, cite in enumerate(group, 1):
                 cite.reference.year_suffix = number
@@ -72,7 +74,7 @@ class Disambiguator:
     def _expandable_names(self, cite: _Rendered) -> list[tuple[Name, bool]]:
         return cite.shown[:1] if self._rule.startswith("primary") else cite.shown
 
-    def _levels(self, has_initials: bool) -> tuple[int, ...]:
+    def _expansion_levels(self, has_initials: bool) -> tuple[int, ...]:
         """The ways in which a name may be expanded, from the least."""
         if self._rule.endswith("with-initials"):
             return (_INITIALS,)
@@ -90,7 +92,7 @@ class Disambiguator:
                 )
         for cite in cites:
             for person, has_initials in self._expandable_names(cite):
-                by_initials, levels = seen[person.surname], self._levels(has_initials)
+                by_initials, levels = seen[person.surname], self._expansion_levels(has_initials)
                 if (
                     _WHOLE_NAMES in levels
                     and len(by_initials[_normalised_given_names(person, _INITIALS)]) > 1
@@ -100,7 +102,7 @@ class Disambiguator:
                     cite.reference.given_names[person] = levels[0]
         return [self._render(x.reference) if x.reference.given_names else x for x in cites]
 
-    def _by_names(self, whole: _Group) -> Iterator[_Group]:
+    def _separate_by_names(self, whole: _Group) -> Iterator[_Group]:
         """Show given names and more names, where that helps. Yield the groups that are left."""
         waiting = [whole]
         while waiting:
@@ -119,7 +121,7 @@ class Disambiguator:
             if len({person.parts for person in persons}) == 1:
                 continue
             before = [cite.reference.given_names for cite in group]
-            for level in self._levels(names[0][1]):
+            for level in self._expansion_levels(names[0][1]):
                 for cite, person, levels in zip(group, persons, before, strict=True):
                     cite.reference.given_names = levels | {
                         person: max(level, levels.get(person, 0))
@@ -145,7 +147,7 @@ class Disambiguator:
             cite.reference.names_shown = count
         return None
 
-    def _by_conditions(self, whole: _Group) -> Iterator[_Group]:
+    def _separate_by_conditions(self, whole: _Group) -> Iterator[_Group]:
         """Make one more test of `disambiguate` true at a time. Yield the groups that are left."""
         waiting = [whole]
         while waiting:

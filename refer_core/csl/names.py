@@ -39,8 +39,8 @@ class NameListWriter:
         conjunctions = {"text": locale.term("and"), "symbol": "&"}
         self._and = conjunctions.get(self._options.get("and", ""), "")
         self._word_for_and = conjunctions["text"]
-        self._first_limits = _limits(self._options, "et-al")
-        self._later_limits = _limits(self._options, "et-al-subsequent")
+        self._first_limits = _et_al_limits(self._options, "et-al")
+        self._later_limits = _et_al_limits(self._options, "et-al-subsequent")
         self._uses_last = self._options.get("et-al-use-last")
         self._rules = environment.rules
         if self._rules.max_authors:
@@ -50,7 +50,7 @@ class NameListWriter:
     def shown(self, persons: Sequence[Name], context: Context) -> int:
         """How many of `persons` are named before any "et al."."""
         if context.sorting:
-            least, kept = _limits({**self._options, **context.sorting}, "et-al")
+            least, kept = _et_al_limits({**self._options, **context.sorting}, "et-al")
         elif context.cite and context.cite.position is not Position.FIRST:
             least, kept = self._later_limits
         else:
@@ -155,7 +155,7 @@ def _is_unspaced(term: str) -> bool:
     return "\u3000" <= term[:1] <= "\u9fff" or "\uff00" <= term[:1] <= "\uffef"
 
 
-def _limits(options: Mapping[str, str], start: str) -> tuple[int, int]:
+def _et_al_limits(options: Mapping[str, str], start: str) -> tuple[int, int]:
     """How many names make a list too long, and how many are then kept."""
     least, kept = (
         options.get(f"{start}-{end}", options.get(f"et-al-{end}", ""))

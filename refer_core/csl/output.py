@@ -165,7 +165,7 @@ def rich_text(runs: Sequence[Run]) -> Output:
     if len(runs) == 1 and not (has_marks or runs[0].styles or runs[0].url or runs[0].tex):
         return text
     stretches = [(run.text, _marks_of_run(run)) for run in runs if run.text]
-    return _nested(_with_quotations(stretches) if has_marks else stretches, 0)
+    return _build_tree(_with_quotations(stretches) if has_marks else stretches, 0)
 
 
 def with_tags_read(text: str) -> Output:
@@ -199,13 +199,13 @@ def _marks_of_run(run: Run) -> tuple[tuple[Kind, object], ...]:
     return tuple(spans)
 
 
-def _nested(stretches: Sequence[_Stretch], depth: int) -> Output:
+def _build_tree(stretches: Sequence[_Stretch], depth: int) -> Output:
     """The tree of `stretches`, which share their first `depth` spans."""
     parts: list[Output] = []
     for span, group in groupby(stretches, lambda each: each[1][depth : depth + 1]):
         if not span:
             parts.append("".join(text for text, _ in group))
-        elif content := _nested(list(group), depth + 1):
+        elif content := _build_tree(list(group), depth + 1):
             ((kind, value),) = span
             parts.append(Marked(kind, value, content))
     return joined(parts)
@@ -217,10 +217,10 @@ def _with_quotations(stretches: list[_Stretch]) -> list[_Stretch]:
     words = (n for n, (text, _) in enumerate(pieces) if not _QUOTATION_MARK.fullmatch(text))
     last_word = max(words, default=0)
     # From the innermost, so that each is put outside those that it holds.
-    for start, end in _pairs(pieces):
+    for start, end in _pair_quotation_marks(pieces):
         mark, around = pieces[start]
         span = Kind.QUOTATION, QuotationMarks(mark == "‘", is_followed=end <= last_word)
-        depth = min(_shared(around, spans) for _, spans in pieces[start : end + 1])
+        depth = min(_count_shared_spans(around, spans) for _, spans in pieces[start : end + 1])
         pieces[start + 1 : end] = [
             (text, (*spans[:depth], span, *spans[depth:]))
             for text, spans in pieces[start + 1 : end]
@@ -229,7 +229,7 @@ def _with_quotations(stretches: list[_Stretch]) -> list[_Stretch]:
     return [(text if _is_fixed(x) else _UNPAIRED.get(text, text), x) for text, x in pieces if text]
 
 
-def _shared(one: Sequence[object], other: Sequence[object]) -> int:
+def _count_shared_spans(one: Sequence[object], other: Sequence[object]) -> int:
     """How many spans two stretches have in common."""
     differing = (n for n, (x, y) in enumerate(zip(one, other, strict=False)) if x != y)
     return next(differing, min(len(one), len(other)))
@@ -245,7 +245,7 @@ def _with_marks_apart(stretches: list[_Stretch]) -> Iterator[_Stretch]:
         yield from ((part, spans) for part in parts if part)
 
 
-def _pairs(pieces: list[_Stretch]) -> list[tuple[int, int]]:
+def _pair_quotation_marks(pieces: list[_Stretch]) -> list[tuple[int, int]]:
     """The positions of the marks that open and close each quotation, in order of closing."""
     pairs: list[tuple[int, int]] = []
     waiting: list[tuple[int, bool]] = []  # Each opening mark, and whether it is a double one.

@@ -84,7 +84,9 @@ class Processor:
         ]
         if self._bibliography:
             listing = self._bibliography
-            self._sort(Sorter(order, listing.layout.compiler) if order else listing.sorter, style)
+            self._sort_references(
+                Sorter(order, listing.layout.compiler) if order else listing.sorter, style
+            )
         self._by_key = {x.item.key: x for x in self._references}
         self._writer = CitationWriter(
             citation,
@@ -159,7 +161,7 @@ class Processor:
         elements = style.reached_from(style.bibliography)
         return any(context.item.type in element.get("type").split() for element in elements)
 
-    def _sort(self, sorter: Sorter, style: Style) -> None:
+    def _sort_references(self, sorter: Sorter, style: Style) -> None:
         """Put the references in order, and number them so, unless the order is by their numbers."""
         self._references = [self._references[n] for n in sorter.order(self._references)]
         macros = [style.macros[x.get("macro")] for x in sorter.keys[:1] if "macro" in x.attributes]

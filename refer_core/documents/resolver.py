@@ -170,7 +170,7 @@ class Formatters:
                 self._report(Diagnostic("csl", str(error), error.place))
             else:
                 return
-        self._use({})
+        self._assign_formatters({})
 
     def found(self, cluster: Cluster) -> list[Found]:
         """Each citation of a cluster, with its formatted work."""
@@ -195,7 +195,7 @@ class Formatters:
             plan: CslFormatter(plan, styles[plan.scope.settings.csl], notes, self._report)
             for plan in plans
         }
-        self._use(formatters)
+        self._assign_formatters(formatters)
         for cluster in clusters:
             if cluster.plan in formatters and not cluster.group.overrules_style:
                 position, _ = cluster.address
@@ -203,7 +203,7 @@ class Formatters:
         for formatter in formatters.values():
             formatter.run(options.abbreviations)
 
-    def _use(self, chosen: Mapping[Plan, Formatter]) -> None:
+    def _assign_formatters(self, chosen: Mapping[Plan, Formatter]) -> None:
         """Use the `chosen` formatters, and refer's for the other plans."""
         self._by_plan = {
             plan: chosen.get(plan) or self._make_refer_formatter(plan, rank)

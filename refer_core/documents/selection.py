@@ -187,16 +187,16 @@ class Selector:
             pool = self._make_pool(scope)
             plan.occurrences = self._occurrences_at(scope.members)
             plan.also_listed = self._occurrences_also_listed(scope)
-            plan.sources = self._listable(pool.sources, scope)
+            plan.sources = self._without_unlistable(pool.sources, scope)
         for position, request in scope.lists.items():
-            chosen = self._listable(self._choose_works(request, pool), scope)
+            chosen = self._without_unlistable(self._choose_works(request, pool), scope)
             plan.shown[position] = {source.identity for source in chosen}
             plan.sources += chosen
         if scope.lists and all(request.is_for_chapter for request in scope.lists.values()):
             plan.unseen = _works_shown_by(plan) - self._cited
         return plan
 
-    def _listable(self, sources: list[WorkSource], scope: Scope) -> list[WorkSource]:
+    def _without_unlistable(self, sources: list[WorkSource], scope: Scope) -> list[WorkSource]:
         """The uncited works that ask to be in no list, or that are refused, are left out."""
         return [
             source
@@ -261,7 +261,7 @@ class Selector:
         settings = self._configuration.of_page(request.page)
         named = list(filter(None, [self._finder.find(each, settings) for each in request.uncited]))
         needs_library = request.everything or request.filter or request.files
-        databases = self._databases(request, settings) if needs_library else []
+        databases = self._databases_of_list(request, settings) if needs_library else []
         if request.filter:
             chosen = self._apply_filter(request, pool, named, databases)
         elif request.everything:
@@ -274,7 +274,7 @@ class Selector:
             chosen = _uncited_in_file_order(chosen, pool, self._finder.databases(settings))
         return [source for source in chosen if has_keywords(source, request.match, settings)]
 
-    def _databases(self, request: ListRequest, settings: Settings) -> list[Database]:
+    def _databases_of_list(self, request: ListRequest, settings: Settings) -> list[Database]:
         """The databases that a list is limited to, or else all of them."""
         if not request.files:
             return self._finder.databases(settings)
@@ -302,7 +302,7 @@ class Selector:
         chosen = []
         try:
             chooser = ListFilter(request.filter)
-            for source in self._candidates(chooser, request.page, pool, named, databases):
+            for source in self._filter_candidates(chooser, request.page, pool, named, databases):
                 is_cited = source.identity in pool.distinct
                 candidate = Candidate(source, is_cited, pool.pages_citing(source), request.page)
                 if source.identity in always or chooser.accepts(candidate):
@@ -312,7 +312,7 @@ class Selector:
             return pool.sources + named
         return [each for each in chosen if not each.record or each.record.has_fields()]
 
-    def _candidates(
+    def _filter_candidates(
         self,
         chooser: ListFilter,
         page: str,

@@ -160,7 +160,10 @@ def _missing_diagnostic(keywords: str, query: Query, searchers: Sequence[Searche
     message = f"no record matches {quoted(keywords)}"
     query = query._replace(keys=query.keys[:_MOST_KEYS])
     candidates = [
-        record for each in searchers for record in _near(query, each) if record.has_fields()
+        record
+        for each in searchers
+        for record in _nearest_records(query, each)
+        if record.has_fields()
     ]
     if not candidates:
         absent = ", ".join(map(quoted, query.keys))
@@ -176,7 +179,7 @@ def _missing_diagnostic(keywords: str, query: Query, searchers: Sequence[Searche
     return Diagnostic("missing", f"{message}: the nearest lacks {', '.join(hints)}", notes=(note,))
 
 
-def _near(query: Query, searcher: Searcher) -> list[Record]:
+def _nearest_records(query: Query, searcher: Searcher) -> list[Record]:
     """Records that have as many of the keys as can be had, starting from the rarest."""
     stems = query_stems(query)
     table = searcher.table(query)

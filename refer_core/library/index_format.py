@@ -152,10 +152,10 @@ class Index:
 
     def tags_with(self, keys: Sequence[bytes], among: range) -> Sequence[int]:
         """The tags that are filed under every one of `keys`."""
-        found = intersect([self._list(key) for key in keys])
+        found = intersect([self._tags_in_bucket(key) for key in keys])
         return found[bisect_left(found, among.start) : bisect_left(found, among.stop)]
 
-    def _list(self, key: bytes) -> Sequence[int]:
+    def _tags_in_bucket(self, key: bytes) -> Sequence[int]:
         position = self._numbers[self._table_start + key_hash(key) % self.header.table_size]
         if position == END:
             return ()

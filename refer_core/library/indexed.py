@@ -40,7 +40,7 @@ def open_indexed(path: str, load: Load, report: Report) -> list[Searcher]:
     except InputError as error:
         report(Diagnostic("index", f"cannot use this index: {error}; run indxbib again", place))
         return []
-    rules = _rules(index, path)
+    rules = _read_key_rules(index, path)
     searchers = []
     for position, (name, _) in enumerate(index.databases):
         try:
@@ -54,7 +54,7 @@ def open_indexed(path: str, load: Load, report: Report) -> list[Searcher]:
     return searchers
 
 
-def _locate(name: str, index: Index, path: str) -> str:
+def _locate_indexed_file(name: str, index: Index, path: str) -> str:
     """Where a file that the index names is now. A copied folder must not use the original's."""
     folder, own_name = os.path.split(path)
     stored = os.path.join(index.folder, name)
@@ -65,13 +65,13 @@ def _locate(name: str, index: Index, path: str) -> str:
     return next(filter(os.path.exists, choices), stored)
 
 
-def _rules(index: Index, path: str) -> KeyRules | None:
+def _read_key_rules(index: Index, path: str) -> KeyRules | None:
     """The rules that the index was made by, or None if we cannot know what it leaves out."""
     header = index.header
     words: list[bytes] = []
     if header.common:
         try:
-            data = files.read(_locate(index.common_file, index, path))
+            data = files.read(_locate_indexed_file(index.common_file, index, path))
         except InputError:
             return None
         words = common_words(data, header.common, header.truncate)
@@ -85,7 +85,7 @@ def _make_searcher(
     index: Index, position: int, rules: KeyRules | None, path: str, load: Load, report: Report
 ) -> Searcher:
     name, tags = index.databases[position]
-    file = _locate(name, index, path)
+    file = _locate_indexed_file(name, index, path)
     data = files.read(file)
     if len(tags) == 1 and index.extent(tags[0]) == (0, 0):
         source = SourceFile(Place(file, 1), data)

@@ -290,7 +290,7 @@ class Lookups:
         if (query, search) not in self._doubts:
             for record in (found.holders or found.records)[:1]:
                 self.problems.of_record(record)
-            self._doubts[query, search] = self._doubt(
+            self._doubts[query, search] = self._diagnose(
                 normal_keywords(query), found, settings, search
             )
         if doubt := self._doubts[query, search]:
@@ -302,7 +302,7 @@ class Lookups:
             return []
         return found.records
 
-    def _doubt(
+    def _diagnose(
         self, query: str, found: Matches, settings: Settings, search: Search
     ) -> Diagnostic | None:
         """What to tell the writer about a query, or None if it surely found the right work."""

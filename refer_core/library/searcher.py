@@ -76,16 +76,18 @@ class Searcher:
 
     def _candidate_extents(self, query: Query) -> Iterable[Extent]:
         if query.reading is ascii_only:  # No table has these parts of words.
-            return self._beside_accents(query)
+            return self._accented_candidates(query)
         if self._shortcut and (indexed := self._shortcut(query)) is not None:
             return indexed
         scans = self._scans if self._shortcut else max(self._scans, len(self._expected))
         if scans < _SCANS_PER_TABLE and not self._tables and (keys := literal_keys(query)):
             self._scans += 1
-            return self._scan(sorted((key.encode() for key in keys), key=len, reverse=True))
+            return self._scan(
+                sorted((key.encode() for key in keys), key=len, reverse=True)
+            )
         return self.table(query).candidates(query)
 
-    def _beside_accents(self, query: Query) -> list[Extent]:
+    def _accented_candidates(self, query: Query) -> list[Extent]:
         """The records that are not all ASCII, and that hold the longest word of `query`."""
         if self._accented is None:
             text, extents = self._text_to_index(None) if self._has_accents() else (b"", [])
@@ -162,7 +164,7 @@ class ImportedSearcher(Searcher):
     def _candidate_extents(self, query: Query) -> Iterable[Extent]:
         """A word that the conversion may have added cannot narrow the search."""
         if query.reading is ascii_only:
-            return self._beside_accents(query)
+            return self._accented_candidates(query)
         narrowing = query._replace(keys=tuple(query.missing(self._added_words)))
         return self.table(narrowing).candidates(narrowing)
 

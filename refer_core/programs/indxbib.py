@@ -57,7 +57,7 @@ def _numeric_options(given: dict[str, str]) -> dict[str, int]:
     return numbers
 
 
-def _check(name: str, data: bytes, console: Console) -> None:
+def _check_database(name: str, data: bytes, console: Console) -> None:
     """Refuse a file that cannot be indexed, and say so if the index will be of no help."""
     clean = SourceFile(Place(name), data).clean_bytes()
     if (kind := detect_format(name, clean)) != "refer":
@@ -98,7 +98,7 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
             data = files.read(name)
             console.inputs.append(files.Input(name, data))
             if "-w" not in given:
-                _check(name, data, console)
+                _check_database(name, data, console)
             writer.add(name, data, partial(_show_progress, console, name), whole="-w" in given)
         except InputError as error:
             console.report(Diagnostic("unreadable", str(error)))

@@ -31,7 +31,7 @@ def _year_of(reference: Reference) -> str:
     return split_year(first(reference.fields, "D"))[1]
 
 
-def _from_initials(initials: Sequence[str], whole_surname: str) -> str:
+def _label_from_initials(initials: Sequence[str], whole_surname: str) -> str:
     """The letters of a label. An item of `initials` is "+" for `others`."""
     if len(initials) > _MOST_INITIALS:
         return "".join(initials[: _MOST_INITIALS - 1]) + "+"
@@ -40,7 +40,7 @@ def _from_initials(initials: Sequence[str], whole_surname: str) -> str:
     return "".join(initials)
 
 
-def _initials(name: Name) -> str:
+def _surname_initials(name: Name) -> str:
     """The first letter of each word of a surname. An organisation's name counts as one word."""
     if name.family == OTHERS:
         return "+"
@@ -54,12 +54,12 @@ def _alpha_label(reference: Reference, _settings: Settings) -> str:
     if not people:
         word = work.custom.get("key") or work.key or work.plain("title")
         return escape(word[:3] + _year_of(reference)[-2:])
-    initials = list(map(_initials, people))
+    initials = list(map(_surname_initials, people))
     surname = re.sub(r"\W", "", people[0].family)
-    return escape(_from_initials(initials, surname) + _year_of(reference)[-2:])
+    return escape(_label_from_initials(initials, surname) + _year_of(reference)[-2:])
 
 
-def _order(reference: Reference, settings: Settings) -> str:
+def _bibtex_sort_key(reference: Reference, settings: Settings) -> str:
     work, respell = reference.work, collation_transform(settings.language)
     title = re.sub("(?i)^(?:the|an?) ", "", work.plain("title"))
     names = [PART_SEPARATOR.join((x.full_surname, x.given, x.suffix)) for x in work.lead_people]
@@ -96,7 +96,7 @@ def _contrib_label(reference: Reference, settings: Settings) -> str:
         people = _typed_people(work, editors=kind in ("book", "inbook"))
     if people:
         initials = ["+" if x.family == [OTHERS] else _typed_initials(x) for x in people]
-        letters = _from_initials(initials, _ascii_letters(people[0].family))
+        letters = _label_from_initials(initials, _ascii_letters(people[0].family))
     elif "key" not in fields and "organization" in fields and kind in ("proceedings", "manual"):
         letters = fields["organization"].removeprefix("The ")
     else:
@@ -104,10 +104,10 @@ def _contrib_label(reference: Reference, settings: Settings) -> str:
     return escape(letters + fields.get("year", "").strip()[-2:])
 
 
-def _contrib_order(reference: Reference, settings: Settings) -> str:
+def _contrib_sort_key(reference: Reference, settings: Settings) -> str:
     work = reference.work
     if work.source_format != "bibtex":
-        return _order(reference, settings)
+        return _bibtex_sort_key(reference, settings)
     people = _typed_people(work, editors=work.source_type in ("book", "inbook"))
     parts = [part for x in people for part in ([*x.particle, *x.family], x.given, x.suffix)]
     year, title = (" ".join(str(work.source_fields.get(x, "")).split()) for x in ("year", "title"))
@@ -117,9 +117,9 @@ def _contrib_order(reference: Reference, settings: Settings) -> str:
 #: The named fields that these styles use in `label` and `sort`.
 FIELDS: dict[str, Callable[[Reference, Settings], str]] = {
     "bibtex-label": _alpha_label,
-    "bibtex-order": _order,
+    "bibtex-order": _bibtex_sort_key,
     "contrib-label": _contrib_label,
-    "contrib-order": _contrib_order,
+    "contrib-order": _contrib_sort_key,
 }
 
 

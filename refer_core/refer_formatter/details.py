@@ -64,7 +64,7 @@ def tidied(entry: EntryFields, reference: Reference, settings: Settings) -> Entr
         for name in filter(fields.__contains__, "PD"):
             fields[name] = re.sub(r"(?<=[0-9A-Za-z])(?<!\\s)-(?=[0-9A-Za-z]|$)", "–", fields[name])
     if "R" in fields:
-        fields["R"] = _numbered(fields["R"], reference, terms)
+        fields["R"] = _with_word_for_number(fields["R"], reference, terms)
     return entry._replace(fields=fields)
 
 
@@ -107,7 +107,7 @@ def _with_volume_in_words(
     if not is_chapter or "V" not in entry.fields or "S" in entry.fields:
         return entry
     fields = dict(entry.fields)
-    fields["S"] = _phrase(terms_for(settings.language).volume, fields.pop("V"))
+    fields["S"] = _fill_phrase(terms_for(settings.language).volume, fields.pop("V"))
     return entry._replace(fields=fields)
 
 
@@ -120,21 +120,21 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
     after_title = [
         rf"{terms.within} \fI{left['B']}\fR" if "B" in left else "",
         _format_edition(shown["7"], settings.language) if "7" in shown else "",
-        _phrase(terms.edited_by, left.get("E", "")),
+        _fill_phrase(terms.edited_by, left.get("E", "")),
     ]
     after_volume = [
         left.get("S", ""),
-        _phrase(terms.volume, left.get("V", "")),
-        _phrase(terms.number, left.get("N", "")),
+        _fill_phrase(terms.volume, left.get("V", "")),
+        _fill_phrase(terms.number, left.get("N", "")),
         left.get("R", ""),
     ]
     is_book = entry.type in (ReferenceType.BOOK, ReferenceType.ARTICLE_IN_BOOK)
-    sentences = [_phrase("ISBN {}", shown.get("@", "") if is_book else "")]
+    sentences = [_fill_phrase("ISBN {}", shown.get("@", "") if is_book else "")]
     accessed = ""
     if reference.source.is_imported:
         work = reference.work.without(settings.omit)
         after_title += _phrases_about_title(work, settings)
-        after_volume += _about_place(work, settings)
+        after_volume += _phrases_about_place(work, settings)
         sentences = [*_phrases_about_publication(work, shown, settings), *sentences]
         if "accessed" in work.dates and "URL" in work.texts:
             accessed = terms.accessed.format(_format_date(work, "accessed", settings))
@@ -142,7 +142,11 @@ def details_of(entry: EntryFields, reference: Reference, settings: Settings) -> 
     texts += [entry.fields.get(entry.annotation, "")]
     phrases = [list(filter(None, each)) for each in (after_title, after_volume, sentences)]
     return Details(
-        phrases[0], phrases[1], phrases[2], _addresses(reference, texts, settings), accessed
+        phrases[0],
+        phrases[1],
+        phrases[2],
+        _unprinted_addresses(reference, texts, settings),
+        accessed,
     )
 
 
@@ -151,7 +155,7 @@ def _phrases_about_title(work: Work, settings: Settings) -> Iterator[str]:
     if "volume-title" in work.texts:
         title = troff_of(work.texts["volume-title"], marks_formulas=settings.marks_formulas)
         yield rf"\fI{title}\fR"
-    yield _phrase(terms.version, escape(work.plain("version")))
+    yield _fill_phrase(terms.version, escape(work.plain("version")))
     if work.type not in NUMBERED_TYPES:
         yield troff_of(work.texts.get("genre", ()))
     for role in filter(work.names.__contains__, ("translator", *_OTHER_ROLES)):
@@ -162,14 +166,14 @@ def _phrases_about_title(work: Work, settings: Settings) -> Iterator[str]:
             yield people if role == "container-author" else f"{people} ({role})"
 
 
-def _about_place(work: Work, settings: Settings) -> Iterator[str]:
+def _phrases_about_place(work: Work, settings: Settings) -> Iterator[str]:
     """Where in its container, or at what event, a work is to be found."""
     terms = terms_for(settings.language)
     if work.type not in NUMBERED_TYPES and work.plain("number") != work.plain("page"):
         pattern = terms.article if is_periodical(work.type) else terms.number
         number = escape(work.plain("number"))
-        yield number if ":" in number else _phrase(pattern, number)
-    yield _phrase(terms.chapter, escape(work.plain("chapter-number")))
+        yield number if ":" in number else _fill_phrase(pattern, number)
+    yield _fill_phrase(terms.chapter, escape(work.plain("chapter-number")))
     if work.plain("event-title") not in work.plain("container-title"):
         yield troff_of(work.texts["event-title"], marks_formulas=settings.marks_formulas)
     if work.plain("event-place") != work.plain("publisher-place"):
@@ -183,7 +187,7 @@ def _phrases_about_publication(
     work: Work, shown: dict[str, str], settings: Settings
 ) -> Iterator[str]:
     terms = terms_for(settings.language)
-    yield _capitalised(troff_of(work.texts.get("status", ())))
+    yield _with_first_capital(troff_of(work.texts.get("status", ())))
     if "original-date" in work.dates:
         original = _format_date(work, "original-date", settings)
         yield f"Originally published {original}" if terms is ENGLISH else f"[{original}]"
@@ -200,7 +204,7 @@ def _with_archive(eprint: str, archive: str) -> str:
     return f"arXiv:{eprint}" if archive.lower() == "arxiv" else f"{archive}:{eprint}"
 
 
-def _addresses(reference: Reference, printed: list[str], settings: Settings) -> list[str]:
+def _unprinted_addresses(reference: Reference, printed: list[str], settings: Settings) -> list[str]:
     """Each field that is just an address, unless one of the `printed` texts links to it."""
     record = reference.source.text
     if settings.omit:
@@ -229,7 +233,7 @@ def _is_bare_address(value: str, reference: Reference) -> bool:
     )
 
 
-def _phrase(pattern: str, value: str) -> str:
+def _fill_phrase(pattern: str, value: str) -> str:
     """`value` in its pattern, with a space that does not break before a short one."""
     if not value:
         return ""
@@ -249,11 +253,11 @@ def _format_edition(edition: str, language: str) -> str:
     return f"{edition} ed."
 
 
-def _numbered(text: str, reference: Reference, terms: Terms) -> str:
+def _with_word_for_number(text: str, reference: Reference, terms: Terms) -> str:
     """The field R. A bare number gets a word that says what it is the number of."""
     kind = reference.work.type if reference.source.is_imported else "report"
     if reference.source.is_imported and "genre" in reference.work.texts:
-        return _capitalised(text)
+        return _with_first_capital(text)
     word = terms.report if kind == "report" else kind.capitalize()
     is_bare = text.isdigit() or (reference.source.is_imported and word.lower() not in text.lower())
     return f"{word} {text}" if is_bare else text
@@ -263,7 +267,7 @@ def _format_date(work: Work, variable: str, settings: Settings) -> str:
     return escape(date_in_language(work.dates[variable], settings.language))
 
 
-def _capitalised(text: str) -> str:
+def _with_first_capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 

@@ -64,7 +64,7 @@ class ExpressionCompiler:
         if node.operator == "&":
             return lambda reference: right(reference) if left(reference) else ""
         if node.operator == "~":
-            return lambda reference: _substitute(left(reference), right, reference)
+            return lambda reference: _replace_final_hyphen(left(reference), right, reference)
         otherwise = operands[2]
         return lambda reference: right(reference) if left(reference) else otherwise(reference)
 
@@ -139,7 +139,8 @@ def _join_parts(parts: list[str]) -> str:
     return "".join(parts)
 
 
-def _substitute(text: str, replacement: Evaluate, reference: Reference) -> str:
+def _replace_final_hyphen(text: str, replacement: Evaluate, reference: Reference) -> str:
+    """The operator `~`: `text`, with `replacement` in place of a hyphen at its end."""
     if not text.endswith("-"):
         return text
     stem = text[:-1]

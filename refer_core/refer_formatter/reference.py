@@ -177,7 +177,7 @@ def make_mark(group: Sequence[CitedReference], settings: Settings) -> list[Piece
     left, right, between = settings.bracket_label
     pieces: list[Piece] = []
     closed = False
-    for run in _runs(group, settings):
+    for run in _split_into_runs(group, settings):
         first, last = group[run[0]], group[run[-1]]
         if first.opens and closed:
             # In `[1, p. 3, 2]`, the 2 would read as a page.
@@ -188,7 +188,7 @@ def make_mark(group: Sequence[CitedReference], settings: Settings) -> list[Piece
             pieces.append(Piece(PieceKind.BRACKET, left))
         if first.opening is not None:
             pieces.append(Piece(PieceKind.OPENING, citation=run[0]))
-        pieces += _merge(group, run, settings)
+        pieces += _merge_labels(group, run, settings)
         if last.has_closing:
             pieces.append(Piece(PieceKind.CLOSING, citation=run[-1]))
         closed = last.closes
@@ -202,7 +202,7 @@ def without_brackets(settings: Settings) -> Settings:
     return settings._replace(bracket_label=("", "", settings.bracket_label[2]))
 
 
-def _runs(group: Sequence[CitedReference], settings: Settings) -> Iterator[range]:
+def _split_into_runs(group: Sequence[CitedReference], settings: Settings) -> Iterator[range]:
     """The stretches of `group` in which nothing but a separator stands between labels.
 
     GNU refer sorts labels and joins them in ranges with no regard to the text at each end. Under a
@@ -222,7 +222,10 @@ def _runs(group: Sequence[CitedReference], settings: Settings) -> Iterator[range
     yield range(start, len(group))
 
 
-def _merge(group: Sequence[CitedReference], run: range, settings: Settings) -> Iterator[Piece]:
+def _merge_labels(
+    group: Sequence[CitedReference], run: range, settings: Settings
+) -> Iterator[Piece]:
+    """The labels of one run, sorted and joined into ranges or parts as `settings` ask."""
     order = list(run)
     if settings.accumulate and settings.sort_adjacent_labels:
         order.sort(key=lambda position: group[position].reference.number)

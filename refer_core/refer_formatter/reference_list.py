@@ -89,7 +89,7 @@ class ReferenceList:
         if self.settings.accumulate:
             self._references.append(reference)
         elif self.settings.label_in_reference or (cited and self.settings.label_in_text):
-            self._number(reference)
+            self._give_number(reference)
             self._give_label(reference)
         else:
             # With no label to write, GNU refer leaves the date alone (case labels/unwritten).
@@ -111,7 +111,7 @@ class ReferenceList:
         if shortens:
             shorten_authors(references, settings)
         for reference in references:
-            self._number(reference)
+            self._give_number(reference)
         for reference in references:
             # To GNU refer, a label with no field in it always clashes (case labels/constant).
             if self._variable:
@@ -125,7 +125,7 @@ class ReferenceList:
         by_authors = settings.sort[:1] == (("A", ALL),)
         return (by_authors or settings.is_author_year) and settings.label.uses("@")
 
-    def _number(self, reference: Reference) -> None:
+    def _give_number(self, reference: Reference) -> None:
         numbering = self._numbering
         reference.number = numbering.count
         reference.serial = numbering.count = numbering.count + 1

@@ -336,14 +336,14 @@ def encode(text: str, encoding: str) -> bytes:
     except UnicodeEncodeError:
         from unicodedata import normalize
     text = normalize("NFC", text)
-    lacking = {each for each in set(text) if not _holds(encoding, each)}
+    lacking = {each for each in set(text) if not _can_encode(encoding, each)}
     if any("\u0300" <= each <= "\u036f" for each in lacking):
         text = re.sub(r"\w[\u0300-\u036f]+", lambda letter: glyph_name(letter[0]), text)
     escapes = {ord(each): glyph_name(each) for each in lacking}
     return text.translate(escapes).encode(encoding, "surrogateescape")
 
 
-def _holds(encoding: str, character: str) -> bool:
+def _can_encode(encoding: str, character: str) -> bool:
     try:
         character.encode(encoding, "surrogateescape")
     except UnicodeEncodeError:

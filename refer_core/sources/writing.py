@@ -37,7 +37,7 @@ def write_file(
         real_path = os.path.realpath(path)
         if based_on is None and any(each.is_at(real_path) for each in inputs):
             raise WriteError("it is an input; give another name")
-        _write(real_path, data, based_on)
+        _replace_file(real_path, data, based_on)
     except OSError as error:
         raise WriteError(error.strerror or str(error)) from error
 
@@ -60,7 +60,8 @@ def write_files(changes: Sequence[tuple[str, bytes, bytes]]) -> None:
             raise
 
 
-def _write(path: str, data: bytes, based_on: bytes | None) -> None:
+def _replace_file(path: str, data: bytes, based_on: bytes | None) -> None:
+    """Replace a file whole; or write it in place, if it would lose its owner or its links."""
     old = os.stat(path) if os.path.exists(path) else None
     # Replacing a file needs no right to write it, and root has every right, so ask the mode too.
     if old and not (os.access(path, os.W_OK) and old.st_mode & 0o222):

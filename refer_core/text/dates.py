@@ -12,7 +12,7 @@ SEASONS = ("Spring", "Summer", "Autumn", "Winter")
 _LAST_DAY = 31
 
 
-def _runs(pattern: str, date: str) -> list[str]:
+def _find_all_in_date(pattern: str, date: str) -> list[str]:
     r"""The matches of `pattern`. Like GNU refer, we read `\fIJune` as a word that is no month."""
     return re.findall(pattern, re.sub(rf"\\{SIZE}|\\\[u\w+]", " ", date) if "\\" in date else date)
 
@@ -30,7 +30,7 @@ def split_year(date: str) -> tuple[str, str, str]:
 
 def month(date: str) -> int | None:
     """The number of the first month that `date` names, in three letters or more."""
-    for run in _runs("[A-Za-z]{3,}", date):
+    for run in _find_all_in_date("[A-Za-z]{3,}", date):
         word = run.capitalize()
         for number, name in enumerate(MONTHS, 1):
             if name.startswith(word):
@@ -40,7 +40,7 @@ def month(date: str) -> int | None:
 
 def day(date: str) -> int | None:
     """The first number in `date` that could be a day."""
-    numbers = (int(run) for run in _runs("[0-9]+", date) if len(run) < 3)
+    numbers = (int(run) for run in _find_all_in_date("[0-9]+", date) if len(run) < 3)
     return next((number for number in numbers if 1 <= number <= _LAST_DAY), None)
 
 

@@ -142,7 +142,7 @@ class Decoder:
             plain = _compose(self._printable_text(text))
             return [Run(plain, self.styles)] if plain else []
         parts: list[tuple[list[str], tuple[str, ...], bool]] = []
-        for characters, is_accent in self._characters(text):
+        for characters, is_accent in self._read_characters(text):
             style = self.styles, self._size < 0 and not self._height
             if not parts or (parts[-1][1:] != style and not is_accent):
                 parts.append(([], *style))
@@ -152,14 +152,14 @@ class Decoder:
         ]
         return merge_runs(runs)
 
-    def _characters(self, text: str) -> Iterator[tuple[str, bool]]:
+    def _read_characters(self, text: str) -> Iterator[tuple[str, bool]]:
         """Stretches of characters, each with whether it is an accent. State changes on the way."""
         if "\\z" in text:
             text = _ZERO_WIDTH.sub(lambda x: f"\\o|{x[1]}{x[2]}|" if x[1] else x[0], text)
         for plain, escape, _ in _PIECE.findall(text):
             if plain or len(escape) == 1:
                 yield self._printable_text(plain or escape), False
-            elif characters := self._escape(escape):
+            elif characters := self._apply_escape(escape):
                 yield characters.translate(_CONTROLS), describe(escape).kind == ACCENT
 
     def _printable_text(self, text: str) -> str:
@@ -168,7 +168,8 @@ class Decoder:
                 text = text.replace(typed, printed)
         return text if text.isprintable() else text.translate(_CONTROLS)
 
-    def _escape(self, token: str) -> str:
+    def _apply_escape(self, token: str) -> str:
+        """Change the font, size or height as an escape says, and return what it prints."""
         kind, name = token[1], escape_name(token)
         if token in _MOTIONS or (kind == "*" and name in _STRING_MOTIONS):
             self._height += _MOTIONS.get(token) or _STRING_MOTIONS[name]
@@ -176,7 +177,7 @@ class Decoder:
             self._set_font(_NUMBERED_FONTS.get(name, name))
         elif kind == "s" and len(token) > 2:
             self._set_size(token)
-        elif (characters := _character(token)) is not None:
+        elif (characters := _character_of_escape(token)) is not None:
             return characters
         else:
             self._unknown(token)
@@ -206,7 +207,7 @@ def _font_styles(name: str) -> tuple[str, ...]:
     return tuple(style for style, present in traits if present)
 
 
-def _character(token: str) -> str | None:
+def _character_of_escape(token: str) -> str | None:
     """What an escape prints, if we know."""
     if letter := describe(token).letter:
         return letter
@@ -229,7 +230,7 @@ def _character(token: str) -> str | None:
 
 
 def _read_overstrike(tokens: list[str]) -> str | None:
-    struck = [(_character(each) if len(each) > 1 else each) or "" for each in tokens]
+    struck = [(_character_of_escape(each) if len(each) > 1 else each) or "" for each in tokens]
     letters = [each for each in struck if each not in COMBINING]
     if len(letters) != 1 or not letters[0]:
         return None

@@ -179,7 +179,9 @@ def small_capitals(text: str) -> str:
     if _is_plain(text):
         return re.sub("[a-z]+", lambda small: _in_smaller_capitals(small[0]), text)
     written = StringIO()
-    for small, group in groupby(_clusters(text), lambda each: describe(each[0]).kind == LOWER):
+    for small, group in groupby(
+        _letters_with_accents(text), lambda each: describe(each[0]).kind == LOWER
+    ):
         stretch = "".join(chain.from_iterable(group))
         written.write(_in_smaller_capitals(stretch) if small else stretch)
     return written.getvalue()
@@ -189,11 +191,11 @@ def _in_smaller_capitals(text: str) -> str:
     return rf"\s-2{upper(text)}\s+2"
 
 
-def _clusters(text: str) -> Iterator[list[str]]:
+def _letters_with_accents(text: str) -> Iterator[list[str]]:
     """The tokens of `text`, each in one list with the accent that follows it."""
     cluster: list[str] = []
     for token in tokenise(text):
-        if cluster and not (describe(token).kind == ACCENT and _takes(cluster, token)):
+        if cluster and not (describe(token).kind == ACCENT and _can_take_accent(cluster, token)):
             yield cluster
             cluster = []
         cluster.append(token)
@@ -201,7 +203,7 @@ def _clusters(text: str) -> Iterator[list[str]]:
         yield cluster
 
 
-def _takes(cluster: list[str], accent: str) -> bool:
+def _can_take_accent(cluster: list[str], accent: str) -> bool:
     # GNU refer gives a letter one accent string (case labels/two-accents).
     return len(cluster) == 1 or not accent.startswith("\\*")
 

@@ -138,7 +138,7 @@ def _outer_styles(legible: Sequence[Run]) -> tuple[str, ...]:
 
 def portable_tex(tex: str) -> str | None:
     """`tex` in a spelling that every renderer can set, or None if there is none."""
-    tex = _respell(tex)
+    tex = _with_portable_spelling(tex)
     try:
         _FormulaChecker(tex).check()
     except _NotPortableError:
@@ -149,13 +149,13 @@ def portable_tex(tex: str) -> str | None:
 def lacks_argument(tex: str) -> bool:
     r"""Whether a command that we know has no argument that TeX could take, as in `\sqrt\sum`."""
     try:
-        _FormulaChecker(_respell(tex)).check()
+        _FormulaChecker(_with_portable_spelling(tex)).check()
     except _NotPortableError as error:
         return isinstance(error, _NoArgumentError)
     return False
 
 
-def _respell(tex: str) -> str:
+def _with_portable_spelling(tex: str) -> str:
     tex = re.sub(r"\\ensuremath(?![A-Za-z]) *", "", tex).strip()
     tex = _OLD_SWITCH.sub(_as_alphabet, tex)
     return tex if tex.isascii() else re.sub("[^\0-\x7f]", _character_to_tex, tex).strip()

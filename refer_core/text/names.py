@@ -128,7 +128,7 @@ def abbreviate(name: str, initials: Initials) -> str:
         if after_initial:
             written.append(initials.before_initial if capital else initials.before_other)
         if capital:
-            token, position = _initial(tokens, position, initials.before_hyphen)
+            token, position = _read_initial(tokens, position, initials.before_hyphen)
         else:
             position += 1
         written.append(token)
@@ -138,7 +138,7 @@ def abbreviate(name: str, initials: Initials) -> str:
     return "".join(written) + last + suffix
 
 
-def _initial(tokens: list[str], position: int, before_hyphen: str) -> tuple[str, int]:
+def _read_initial(tokens: list[str], position: int, before_hyphen: str) -> tuple[str, int]:
     """The initial of the word at `position`, and the position of the word's end.
 
     A word is kept up to its last capital (`MacD`), but a hyphen before a capital starts afresh.

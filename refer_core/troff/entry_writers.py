@@ -43,7 +43,7 @@ class EntryWriter:
         """A list of references."""
         settings = self._settings
         if self._survey.leaves_layout_to_us(settings):
-            entries = [self._finished(each) for each in references]
+            entries = [self._lay_out(each) for each in references]
             return finished_list(entries, settings, self._survey)
         texts = [LIST_START]
         if settings.style and references and not self._survey.has_own_layout:
@@ -60,7 +60,7 @@ class EntryWriter:
         settings = self._settings
         label = reference.label if settings.label_in_reference and not in_note else ""
         if self._survey.leaves_layout_to_us(settings):
-            entry = self._finished(reference)._replace(label=label)
+            entry = self._lay_out(reference)._replace(label=label)
             return f"\\&{entry.text}\n" if in_note else labelled_note(entry)
         text = with_long_addresses(self._write_for_package(reference, label and label + "."))
         if in_note or not settings.style or self._survey.has_own_layout:
@@ -77,7 +77,7 @@ class EntryWriter:
             )
         return entry_text(entry_fields(reference, settings), settings)
 
-    def _finished(self, reference: Reference) -> "FinishedEntry":
+    def _lay_out(self, reference: Reference) -> "FinishedEntry":
         settings, layout = self._settings, self._layout
         troff, addresses = layout.troff(reference)
         texts = (
@@ -115,10 +115,10 @@ def package_entry(reference: Reference, settings: Settings, label: str | None, a
     entry = for_default_layout(entry, reference, settings)
     details = details_of(entry, reference, settings)
     plain = dict(entry.fields)
-    if note := _note(entry, details):
+    if note := _note_with_details(entry, details):
         plain["O"] = note
     fields = {
-        name: _finished(value, settings) if name in _PRINTED_FIELDS else value
+        name: _finish_field(value, settings) if name in _PRINTED_FIELDS else value
         for name, value in plain.items()
     }
     if addresses := runs_as_troff(address_runs(details), links=settings.links):
@@ -150,7 +150,8 @@ def package_entry(reference: Reference, settings: Settings, label: str | None, a
     return "".join([*lines, call(entry, settings)])
 
 
-def _note(entry: EntryFields, details: Details) -> str:
+def _note_with_details(entry: EntryFields, details: Details) -> str:
+    """The field O with the facts that no package prints, or "" if there are none."""
     phrases = ", ".join([*details.after_title, *details.after_volume])
     if not (phrases or details.sentences or details.addresses):
         return ""
@@ -161,7 +162,7 @@ def _note(entry: EntryFields, details: Details) -> str:
     return " ".join(join_tidily([sentence, "."]) for sentence in sentences)
 
 
-def _finished(value: str, settings: Settings) -> str:
+def _finish_field(value: str, settings: Settings) -> str:
     r"""A field's final troff. A package leaves it with `\fP`, so both fonts must end as roman."""
     if value.endswith("\n"):
         return value

@@ -98,12 +98,12 @@ def _stand_in(character: str) -> str | None:
         return accent and rf"\Z'\h'-.41m'{accent}'"
     letter, *accents = list(unicodedata.normalize("NFD", character))
     if accents:
-        return _accented(letter, accents)
+        return _build_accented_letter(letter, accents)
     plain = plain_form(character) if len(character) == 1 else None
     return plain and _styled_glyph(plain)
 
 
-def _accented(letter: str, accents: list[str]) -> str | None:
+def _build_accented_letter(letter: str, accents: list[str]) -> str | None:
     """A Latin or Greek letter with its accents centred over or under it."""
     if not (letter.isalpha() and letter < "\u0400"):
         return None

@@ -84,7 +84,7 @@ class Filter:
         )
         for block in blocks:
             if block.kind is BlockKind.TEXT:
-                self._release(block.end, block.text)
+                self._release_held_line(block.end, block.text)
                 self._line = block.text
                 if self._csl:
                     self._notes.see(block.text)
@@ -94,7 +94,7 @@ class Filter:
                 self._process_citation(block)
             else:
                 self._run_commands(block)
-        self._release(None)
+        self._release_held_line(None)
 
     def bibliography(self, databases: Sequence[Database], *, as_list: bool = False) -> None:
         """List every record of `databases`."""
@@ -165,7 +165,7 @@ class Filter:
             self.lookups.open(file)
 
     def _run_commands(self, block: TroffBlock) -> None:
-        self._release(block.end)
+        self._release_held_line(block.end)
         self._flush()
         # Serial numbers run on until a list is written (case labels/serials-run-on).
         self._numbering.count = 0
@@ -183,18 +183,18 @@ class Filter:
     def _process_citation(self, block: TroffBlock) -> None:
         citation = parse_citation(block.opening, block.text, block.closing)
         if citation:
-            self._check(citation, block)
+            self._check_citation(citation, block)
             self._labelling.cite(citation, block.start)
             self._is_cited = True
         else:
-            self._release(block.end)
+            self._release_held_line(block.end)
             if self.settings.accumulate:
                 self._flush()
             else:
                 self._warn("$LIST$ has nothing to list; give the option -e or 'accumulate'", block)
         self._out_of_step = True
 
-    def _check(self, citation: ClassicCitation, block: TroffBlock) -> None:
+    def _check_citation(self, citation: ClassicCitation, block: TroffBlock) -> None:
         settings = self.settings
         if self._line is None and settings.label_in_text:
             if not ((citation.narrative or citation.bare) and settings.style):
@@ -216,7 +216,7 @@ class Filter:
     def _warn(self, message: str, block: TroffBlock) -> None:
         self._report(Diagnostic("citation", message, block.start))
 
-    def _release(self, place: Place | None, next_line: str = "") -> None:
+    def _release_held_line(self, place: Place | None, next_line: str = "") -> None:
         """Write the held line and what follows it. `place` is the input line just read."""
         line, line_files = self._line, "".join(self._line_files)
         if self._is_cited:
@@ -249,6 +249,7 @@ class Filter:
         return self._glyphs.definitions_for(troff) + troff
 
     def _emit(self, text: Text) -> None:
+        """Write `text` now; or if it or an earlier text needs labels, when those are known."""
         if isinstance(text, str) and not self._waiting:
             self._write(text)
         else:

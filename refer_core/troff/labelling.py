@@ -153,7 +153,9 @@ class Labelling:
         settings, punctuation = self._settings, ""
         if settings.move_punctuation:
             line, punctuation, citations = _without_punctuation(line, citations)
-        for number, cluster in enumerate(_clusters(citations) if settings.style else [citations]):
+        for number, cluster in enumerate(
+            _split_into_clusters(citations) if settings.style else [citations]
+        ):
             (first, reference), following = cluster[0], ""
             if settings.style and (last := cluster[-1][0]).has_following_text:
                 following = last.closing
@@ -172,11 +174,13 @@ class Labelling:
                 cluster[0] = cluster[0][0]._replace(short=True), reference
             elif first.bare and settings.style:
                 line = before_words(line + ";" if number else line)
-            line += self._mark(cluster, is_request=line.rpartition("\n")[2].startswith((".", "'")))
+            line += self._write_mark(
+                cluster, is_request=line.rpartition("\n")[2].startswith((".", "'"))
+            )
             line += following
         return f"{line}{punctuation}\n"
 
-    def _mark(self, citations: _Citations, *, is_request: bool) -> str:
+    def _write_mark(self, citations: _Citations, *, is_request: bool) -> str:
         settings = self._settings
         if citations[0][0].form == "bare" and settings.style:
             settings = without_brackets(settings)
@@ -215,7 +219,7 @@ def _plain_opening(opening: str) -> str | None:
     return plain_text(opening)
 
 
-def _clusters(citations: _Citations) -> list[_Citations]:
+def _split_into_clusters(citations: _Citations) -> list[_Citations]:
     """The citations of each pair of brackets, under a style."""
     clusters: list[_Citations] = []
     for each in citations:

@@ -40,7 +40,7 @@ def runs_as_troff(runs: Iterable[Run], *, links: bool) -> str:
             text = _breakable_address(run.text) if is_address else styled_troff(run)
             if is_address and texts and not texts[-1].endswith(" "):
                 texts.append("\\:")  # Or the line could end in `doi:-`.
-            texts.append(_linked("url", _safe_url(run.url), text) if links else text)
+            texts.append(_as_link("url", _safe_url(run.url), text) if links else text)
         else:
             texts.append(with_small_scripts(styled_troff(run)))
     return "".join(texts)
@@ -64,7 +64,7 @@ def with_breaks_by_device(troff: str) -> str:
 
 def link_to_entry(anchor: str, text: str) -> str:
     """`text`, as a link to an entry in a PDF."""
-    return _linked("link", anchor, text)
+    return _as_link("link", anchor, text)
 
 
 def with_scripts_and_addresses(troff: str, *, links: bool) -> str:
@@ -93,7 +93,7 @@ def _safe_url(url: str) -> str:
     return re.sub(r"""[][()\\'"\s]""", lambda found: f"%{ord(found[0]):02X}", url)
 
 
-def _linked(kind: str, target: str, text: str) -> str:
+def _as_link(kind: str, target: str, text: str) -> str:
     r"""A link. `\%` forbids a hyphen only at the start of a word, and elsewhere asks for one."""
     no_hyphen = "\\%" if text.startswith("\\%") else ""
     return rf"{no_hyphen}\*[refer-{kind} {target}]{text.removeprefix(no_hyphen)}\*[refer-end]"

@@ -136,7 +136,7 @@ class Survey:
     @cached_property
     def has_own_layout(self) -> bool:
         """Whether the writer defines the macro that prints an entry."""
-        return self._has(r"de1?[ \t]+\]\[")
+        return self._has_request(r"de1?[ \t]+\]\[")
 
     def leaves_layout_to_us(self, settings: Settings) -> bool:
         """Whether refer lays out the entries, and not the macro package."""
@@ -148,28 +148,28 @@ class Survey:
     @cached_property
     def _has_poor_package(self) -> bool:
         """Whether it uses man or mdoc, which print no entries; or mom, which mispunctuates."""
-        return self._has(r"(?:TH[ \t]+\S+[ \t]+[^\s\\]|Dd\b|PRINTSTYLE[ \t])")
+        return self._has_request(r"(?:TH[ \t]+\S+[ \t]+[^\s\\]|Dd\b|PRINTSTYLE[ \t])")
 
     @cached_property
     def numbers_bibliography(self) -> bool:
         """Whether mom has been told to number the entries itself."""
-        return self._has(r"BIBLIOGRAPHY_TYPE[ \t]+LIST")
+        return self._has_request(r"BIBLIOGRAPHY_TYPE[ \t]+LIST")
 
     @cached_property
     def names_bibliography(self) -> bool:
         """Whether the writer gives mom a heading for the list."""
-        return self._has("BIBLIOGRAPHY_STRING[ \t]")
+        return self._has_request("BIBLIOGRAPHY_STRING[ \t]")
 
     @cached_property
     def heads_list(self) -> bool:
         """Whether a list follows a heading of the writer's in mom, with no text between them."""
         requests = r"(?>(?:\.(?!\[|HEADING).*\n|\n){0,10})"
-        return self._has(rf"HEADING[ \t].*\n{requests}(?:\.\[\s*\$LIST\$|\Z)")
+        return self._has_request(rf"HEADING[ \t].*\n{requests}(?:\.\[\s*\$LIST\$|\Z)")
 
     @cached_property
     def chooses_note_markers(self) -> bool:
         """Whether the writer tells mom how to mark footnotes."""
-        return self._has("FOOTNOTE_MARKER_STYLE[ \t]")
+        return self._has_request("FOOTNOTE_MARKER_STYLE[ \t]")
 
-    def _has(self, request: str) -> bool:
+    def _has_request(self, request: str) -> bool:
         return any(re.search(rf"(?m)^\.[ \t]*{request}", text) for text in self.texts)

@@ -79,7 +79,7 @@ def without_all_capitals(title: Text) -> Text:
         is_initial = len(word[0]) == 1 and text[word.end() : word.end() + 1] in (".", "-")
         if word[0].lower() in _SMALL_WORDS and not (is_first or is_initial):
             return word[0].lower()
-        return word[0] if _keeps_capitals(word[0]) else _capitalised(word[0])
+        return word[0] if _keeps_capitals(word[0]) else _with_one_capital(word[0])
 
     changed, runs = _WORD.sub(recased, text), []
     for run in title:
@@ -100,7 +100,7 @@ def _keeps_capitals(word: str) -> bool:
     )
 
 
-def _capitalised(word: str) -> str:
+def _with_one_capital(word: str) -> str:
     """`word` with only its first capital. It keeps its length, though `İ` lowers to two."""
     lowered = word[0] + "".join(letter.lower()[0] for letter in word[1:])
     return re.sub(r"(?<=\AMc)\w|(?<=\A[DLO]['’])\w", lambda letter: letter[0].upper(), lowered)
@@ -114,7 +114,7 @@ def name_without_all_capitals(name: Name) -> Name:
         return name._replace(family=mended)
 
     def recased(word: re.Match[str]) -> str:
-        return _capitalised(word[0]) if word[0].isupper() else word[0]
+        return _with_one_capital(word[0]) if word[0].isupper() else word[0]
 
     # `JR` is two initials, but beside a surname in capitals, `IAN` is a name.
     are_initials = len(name.given) < 3 or (len(name.given) == 3 and not name.family.isupper())
@@ -243,14 +243,16 @@ def in_sentence_case(work: Work, language: str = "") -> dict[str, Text]:
     """The texts of `work`, for a document in `language`."""
     if not is_lowered(work, language):
         return work.texts
-    return work.texts | {name: _lowered(work.texts[name]) for name in cased_titles(work)}
+    return work.texts | {name: _in_lower_case(work.texts[name]) for name in cased_titles(work)}
 
 
 def for_title_case(work: Work, language: str) -> dict[str, Text]:
     """The texts that title case starts from: as typed, but with minor words in lower case."""
     if not is_lowered(work, language):
         return work.texts
-    return work.texts | {x: _lowered(work.texts[x], only_minor=True) for x in cased_titles(work)}
+    return work.texts | {
+        x: _in_lower_case(work.texts[x], only_minor=True) for x in cased_titles(work)
+    }
 
 
 def is_lowered(work: Work, language: str) -> bool:
@@ -262,7 +264,7 @@ def is_lowered(work: Work, language: str) -> bool:
     return work.title_case and all(tag.lower().startswith("en") for tag in tags if tag)
 
 
-def _lowered(title: Text, *, only_minor: bool = False) -> Text:
+def _in_lower_case(title: Text, *, only_minor: bool = False) -> Text:
     """`title` with a capital at its start, and without those that only Title Case has given it."""
     text = "".join([run.text for run in title])
     if text[:1].isupper() and text[1:].islower():

@@ -119,7 +119,7 @@ def could_be_one_person(first: Name, second: Name) -> bool:
     So `A. Bell`, `Bell` and `Ann M. Bell` could each be `Ann Bell`, and `Al Bell` could not.
     """
     if _surnames(first).isdisjoint(_surnames(second)):
-        return _letters_only(_whole(first)) == _letters_only(_whole(second)) != ""
+        return _letters_only(_whole_name(first)) == _letters_only(_whole_name(second)) != ""
     pairs = zip(given_names(first), given_names(second), strict=False)
     return all(
         _is_same_or_initial(_letters_only(one), _letters_only(other)) for one, other in pairs
@@ -178,7 +178,7 @@ def _surnames(name: Name) -> set[str]:
     return {_letters_only(name.full_surname), _letters_only(split_particles(name.family)[1])} - {""}
 
 
-def _whole(name: Name) -> str:
+def _whole_name(name: Name) -> str:
     """The name in the order of its script, for one whose parts were divided in another way."""
     if name.is_east_asian:
         return name.family + name.given

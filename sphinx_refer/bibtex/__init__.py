@@ -92,13 +92,13 @@ class FootciteDomain(CiteDomain):
 def stand_in(app: Sphinx) -> None:
     """Keep the peer from being loaded. If it has been, take out what it has added."""
     if _PEER in app.extensions:
-        _unload(app)
+        _unload_peer(app)
     # Sphinx loads no extension whose name it knows already.
     module = sys.modules[__name__]
     app.extensions[_PEER] = Extension(_PEER, module, parallel_read_safe=True)
 
 
-def _unload(app: Sphinx) -> None:
+def _unload_peer(app: Sphinx) -> None:
     """Remove the peer's listeners and transforms. Ours override the rest of it."""
     for listeners in app.events.listeners.values():
         listeners[:] = [each for each in listeners if not _is_the_peers(each.handler)]

@@ -108,7 +108,7 @@ def _parse_header(header: str, document: nodes.document) -> list[nodes.Node]:
     return list(parsed.children)
 
 
-def _start(argument: str) -> int | None:
+def _parse_start_option(argument: str) -> int | None:
     return None if argument == "continue" else directives.positive_int(argument)
 
 
@@ -122,7 +122,7 @@ class BibliographyDirective(_DirectiveWithHeader):
         **dict.fromkeys(_FLAGS, directives.flag),
         **dict.fromkeys(("filter", "style", "list", "enumtype"), directives.unchanged),
         **dict.fromkeys(("labelprefix", "keyprefix"), directives.unchanged),
-        "start": _start,
+        "start": _parse_start_option,
     }
 
     def run(self) -> list[nodes.Node]:

@@ -119,7 +119,7 @@ def pandoc_reference(work: Work, key: str, language: str) -> Node:
     """`work` as pandoc's metadata, with the same texts that our own processor would see."""
     item = csl_item(work, key, text_of)
     values: dict[str, object] = {"id": key, "type": dialect_of(work).type_of(work)}
-    values |= {role: list(map(_name, item[role])) for role in work.names}
+    values |= {role: list(map(_name_for_pandoc, item[role])) for role in work.names}
     values |= {
         variable: _with_seasons(item[variable], date) for variable, date in work.dates.items()
     }
@@ -133,7 +133,7 @@ def pandoc_reference(work: Work, key: str, language: str) -> Node:
     return {"t": "MetaMap", "c": fields}
 
 
-def _name(name: dict[str, Any]) -> dict[str, Any]:
+def _name_for_pandoc(name: dict[str, Any]) -> dict[str, Any]:
     """A name with curly apostrophes. A particle that is part of the surname is kept there."""
     parts = {part: with_apostrophes(x) if isinstance(x, str) else x for part, x in name.items()}
     if split_particles(parts.get("family", ""))[0]:

@@ -52,11 +52,11 @@ class RoleCitation(NamedTuple):
 def split_refer_role(text: str) -> list[RoleCitation]:
     """The citations in `{see }knuth art{, p. 3}; #aho`, in which a null is an escape."""
     citations = []
-    for first, end in _pieces(_OUR_CITATION, text):
+    for first, end in _citation_spans(_OUR_CITATION, text):
         early = text.startswith("#", first, end)
-        prefix, start = _prefix(_BRACED, text, first + early, end)
+        prefix, start = _split_prefix(_BRACED, text, first + early, end)
         late = text.startswith("#", start, end)
-        suffix, query = _suffix(rf"\0.|({_BRACED})", text, start + late, end)
+        suffix, query = _split_suffix(rf"\0.|({_BRACED})", text, start + late, end)
         citations.append(RoleCitation(query, prefix, suffix, early or late))
     return citations
 
@@ -64,26 +64,26 @@ def split_refer_role(text: str) -> list[RoleCitation]:
 def split_cite_role(text: str) -> list[RoleCitation]:
     """The citations in `{see}knuth84{p. 3},aho86`."""
     citations = []
-    for first, end in _pieces(_PEERS_CITATION, text):
-        prefix, start = _prefix(_NESTED, text, first, end)
-        suffix, query = _suffix(f"({_NESTED})", text, start, end)
+    for first, end in _citation_spans(_PEERS_CITATION, text):
+        prefix, start = _split_prefix(_NESTED, text, first, end)
+        suffix, query = _split_suffix(f"({_NESTED})", text, start, end)
         citations.append(RoleCitation(query, prefix, suffix))
     return citations
 
 
-def _pieces(pattern: re.Pattern[str], text: str) -> Iterator[Span]:
+def _citation_spans(pattern: re.Pattern[str], text: str) -> Iterator[Span]:
     """Where each citation stands. A role with none has one that is empty."""
     spans = (trimmed(text, Span(*found.span())) for found in pattern.finditer(text))
     yield from [span for span in spans if span.start < span.end] or [Span(len(text), len(text))]
 
 
-def _prefix(braced: str, text: str, start: int, end: int) -> tuple[str, int]:
+def _split_prefix(braced: str, text: str, start: int, end: int) -> tuple[str, int]:
     """The text in braces at `start`, if any, and where the rest begins."""
     found = re.compile(braced, re.DOTALL).match(text, start, end)
     return (found[0][1:-1], trimmed(text, Span(found.end(), end)).start) if found else ("", start)
 
 
-def _suffix(braced: str, text: str, start: int, end: int) -> tuple[str, Span]:
+def _split_suffix(braced: str, text: str, start: int, end: int) -> tuple[str, Span]:
     """The text in braces that ends at `end`, if any, and the span of what is before it."""
     for found in re.compile(braced, re.DOTALL).finditer(text, start, end):
         if found[1] and found.end() == end:

@@ -42,12 +42,12 @@ def literal_settings(source: str) -> dict[str, object] | None:
         return None
     settings: dict[str, object] = {}
     for statement in module.body:
-        if not _apply(statement, settings):
+        if not _apply_assignment(statement, settings):
             settings |= dict.fromkeys(_names_changed_by(statement), UNKNOWN)
     return settings
 
 
-def _apply(statement: ast.stmt, settings: dict[str, object]) -> bool:
+def _apply_assignment(statement: ast.stmt, settings: dict[str, object]) -> bool:
     """Do a plain assignment or addition. Return whether the statement was one."""
     match statement:
         case ast.Assign([ast.Name(name)], value):

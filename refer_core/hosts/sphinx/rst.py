@@ -55,21 +55,21 @@ class _RstScanner:
             if not line.text.strip():
                 self._next += 1
             elif explicit := _EXPLICIT.match(line.text, margin):
-                self._explicit(line, explicit, _expanded_width(line, margin))
+                self._read_explicit_markup(line, explicit, _expanded_width(line, margin))
             else:
-                self._paragraph(_expanded_width(line, margin), line.start)
+                self._read_paragraph(_expanded_width(line, margin), line.start)
 
-    def _explicit(self, line: SourceLine, explicit: re.Match[str], indent: int) -> None:
+    def _read_explicit_markup(self, line: SourceLine, explicit: re.Match[str], indent: int) -> None:
         """A footnote, a directive or a comment. The body of most is read as any other lines."""
         is_note, name = explicit[1], (explicit[2] or "").lower()
         if is_note or (name and name not in (*VERBATIM_DIRECTIVES, *OUR_DIRECTIVES, "include")):
-            self._paragraph(indent + 1, line.start + explicit.end())
+            self._read_paragraph(indent + 1, line.start + explicit.end())
             return
         self._next += 1
         has_following = any(x.text.strip() for x in self._lines[self._next : self._next + 1])
         if not (name or has_following or line.text[explicit.end() :].strip()):
             return  # An empty comment takes no block.
-        body = self._block(indent)
+        body = self._take_indented_block(indent)
         if name in OUR_DIRECTIVES:
             scan_directive(name, self._text, body, self._scan)
         elif name == "include":
@@ -80,7 +80,7 @@ class _RstScanner:
             if each.text.lstrip().startswith(":caption:"):
                 _scan_inline(self._text, Span(each.start, each.end), self._scan)
 
-    def _paragraph(self, indent: int, start: int) -> None:
+    def _read_paragraph(self, indent: int, start: int) -> None:
         """Lines up to a blank one, or one that is further out, or a directive further in."""
         first = last = self._lines[self._next]
         self._next += 1
@@ -97,9 +97,9 @@ class _RstScanner:
             _scan_inline(self._text, prose, self._scan)
             scan_paragraph(self._text, prose, self._scan)
         if self._text[span.start : span.end].rstrip().endswith("::"):
-            self._block(max(indent, last.indent))
+            self._take_indented_block(max(indent, last.indent))
 
-    def _block(self, indent: int) -> list[SourceLine]:
+    def _take_indented_block(self, indent: int) -> list[SourceLine]:
         """Take the lines from here on that are blank, or further in than `indent`."""
         start = self._next
         while self._next < len(self._lines):

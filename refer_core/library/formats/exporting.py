@@ -26,7 +26,7 @@ def export(records: Sequence[Record], kind: str, report: Report) -> str:
     texts = _preamble_blocks(records) if kind == "bibtex" else []
     losers: defaultdict[str, list[Record]] = defaultdict(list)
     for record, key in zip(records, assign_keys(records), strict=True):
-        text, lost = _written(record, key, kind)
+        text, lost = _write_record(record, key, kind)
         texts.append(text)
         for field in dict.fromkeys(lost):
             losers[field].append(record)
@@ -64,7 +64,7 @@ def _report_lost(losers: Mapping[str, Sequence[Record]], report: Report) -> None
         report(Diagnostic("dropped", message, record.place))
 
 
-def _written(record: Record, key: str, kind: str) -> tuple[str, list[str]]:
+def _write_record(record: Record, key: str, kind: str) -> tuple[str, list[str]]:
     """One record, and the names of the fields that it has lost."""
     if kind == "refer" and record.database.is_imported:
         return record_to_store(record.work), left_out_of_record(record.work)

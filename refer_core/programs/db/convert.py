@@ -53,10 +53,10 @@ def convert(command: Command) -> int:
     if target == "-":
         console.write(data)
         return console.status
-    return _save(data, target, databases, records, command)
+    return _save_unless_lossy(data, target, databases, records, command)
 
 
-def _save(
+def _save_unless_lossy(
     data: bytes, target: str, databases: list[Database], records: list[Record], command: Command
 ) -> int:
     """Write the output to a file, unless anything would be lost. Return the exit status."""

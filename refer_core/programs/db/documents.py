@@ -23,7 +23,7 @@ def lint(command: Command) -> int:
     console = command.console
     if command.has("--dry-run") and not command.has("--fix"):
         raise UsageError("--dry-run goes with --fix")
-    if command.has("--fix") and not _fix(command):
+    if command.has("--fix") and not _put_keys_in_citations(command):
         return 1
     documents, checker, unreadable = _read_documents(command)
     problems, checked = _find_problems(documents, checker, command)
@@ -35,7 +35,7 @@ def lint(command: Command) -> int:
     return int(bool(problems or unreadable))
 
 
-def _fix(command: Command) -> bool:
+def _put_keys_in_citations(command: Command) -> bool:
     """Put keys in place of whatever else finds a work. Return whether that could be done."""
     documents, checker, _ = _read_documents(command)
     try:

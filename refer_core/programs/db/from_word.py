@@ -43,7 +43,7 @@ def from_word(command: Command) -> int:
     except InputError as error:
         console.say(f"refer-db: {printable(name)}: {error}\n")
         return 1
-    plan = partial(_plan, docx=docx, tree=tree, command=command, target=target)
+    plan = partial(_plan_return, docx=docx, tree=tree, command=command, target=target)
     try:
         show_diff = console.say if command.has("--dry-run") else None
         markdown, outcomes = edit_library(library, command.encoding, plan, show_diff)
@@ -68,13 +68,13 @@ def _run_pandoc(data: bytes, *options: str) -> bytes:
     return done.stdout
 
 
-def _plan(
+def _plan_return(
     editor: Editor, docx: Docx, tree: bytes, command: Command, target: str
 ) -> tuple[Change, tuple[bytes, list[Outcome]]]:
     """The change that adds the new works; the Markdown; and what became of each unknown work."""
     # A field that pandoc has left out, as in a text that was deleted, adds nothing.
     shown = PLACEHOLDER.findall(tree.decode())
-    items = {_identity(x): x for number in shown for x in docx.fields[int(number)].items}
+    items = {_identity_of(x): x for number in shown for x in docx.fields[int(number)].items}
     works = {identity: _work_of(item) for identity, item in items.items()}
     table = RecordKeys(editor.database)
     keys = {x: _known_key(items[x], work, table) for x, work in works.items()}
@@ -86,19 +86,21 @@ def _plan(
     keys |= {identity: outcome.key for identity, outcome in zip(unknown, outcomes, strict=True)}
 
     restored = read_tree(tree)
-    CitationRestorer(docx.fields, docx.preferences, lambda x: keys[_identity(x)]).restore(restored)
+    CitationRestorer(docx.fields, docx.preferences, lambda x: keys[_identity_of(x)]).restore(
+        restored
+    )
     markdown = _run_pandoc(write_tree(restored), "-fjson", "-tmarkdown", "-s", "--wrap=none")
     _require_free(target, markdown, command)
     return change, (markdown, outcomes)
 
 
-def _uris(item: _Item) -> list[str]:
+def _uris_of(item: _Item) -> list[str]:
     return list(map(str, item["uris"])) if isinstance(item.get("uris"), list) else []
 
 
-def _identity(item: _Item) -> str:
+def _identity_of(item: _Item) -> str:
     """What is the same in each citation of one work."""
-    return "".join(_uris(item)[:1]) or json.dumps(item["itemData"], sort_keys=True)
+    return "".join(_uris_of(item)[:1]) or json.dumps(item["itemData"], sort_keys=True)
 
 
 def _work_of(item: _Item) -> Work:
@@ -112,7 +114,7 @@ def _known_key(item: _Item, work: Work, table: RecordKeys) -> str:
     for record in records_with_key(work.key, [table])[:1] if work.key else ():
         titles = {" ".join(loosely(x.plain("title")).split()) for x in (work, record.work)}
         years = {str(x.dates.get("issued", ""))[:4] for x in (work, record.work)}
-        if uri_for(work.key) in _uris(item) or (len(titles) == len(years) == 1 and all(titles)):
+        if uri_for(work.key) in _uris_of(item) or (len(titles) == len(years) == 1 and all(titles)):
             return work.key
     return ""
 

@@ -48,7 +48,7 @@ def verify(command: Command) -> int:
     if documents := command.values("--cited-in"):
         cited = cited_records(documents, databases, console)
         records = [record for record in records if record in cited]
-    results, facts = _results(
+    results, facts = _verify_records(
         command.decoded(records), Registry(console.progress, whole=False), command
     )
     console.progress("")
@@ -89,12 +89,12 @@ def _write_facts(facts: dict[Record, _Facts], command: Command) -> int:
     return status
 
 
-def _results(
+def _verify_records(
     records: list[Record], registry: Registry, command: Command
 ) -> tuple[dict[Record, list[Finding] | None], dict[Record, _Facts]]:
     """Each record's findings, or None if there is no way to check it; and what `--fix` may add."""
     works = {record: record.work for record in records}
-    identifiers = {record: _to_check(work) for record, work in works.items()}
+    identifiers = {record: _identifiers_to_check(work) for record, work in works.items()}
     responses = registry.look_up(each for found in identifiers.values() for each in found)
     results: dict[Record, list[Finding] | None] = dict.fromkeys(works)
     facts: dict[Record, _Facts] = {}
@@ -126,7 +126,7 @@ def _facts_to_add(record: Record, found: list[Finding], answers: Sequence[Respon
     return facts
 
 
-def _to_check(work: Work) -> list[Identifier]:
+def _identifiers_to_check(work: Work) -> list[Identifier]:
     """The DOI that arXiv gives a paper holds its id, so the id need not be asked as well."""
     found = identifiers_of(work)
     doi = found[0].value if found and found[0].kind == DOI else ""

@@ -67,10 +67,16 @@ def could_be_one_conference(first: str, second: str) -> bool:
         if one and other and one.isdisjoint(other):
             return False
     one, other = ({x.removesuffix("s") for x in words_of(name)} & _SIDE_VOLUMES for name in names)
-    is_acronym = any(len(part) == 1 for name in names for part in _parts(name)[:1])
+    is_acronym = any(
+        len(part) == 1 for name in names for part in _parts_of_conference_name(name)[:1]
+    )
     if one != other and not (is_acronym and one ^ other == {"workshop"} and _has_one_kind(names)):
         return False
-    pairs = ((x, y) for x in _parts(names[0]) for y in _parts(names[1]))
+    pairs = (
+        (x, y)
+        for x in _parts_of_conference_name(names[0])
+        for y in _parts_of_conference_name(names[1])
+    )
     return any(_stands_for(x, y) or _stands_for(y, x) for x, y in pairs)
 
 
@@ -80,7 +86,7 @@ def _has_one_kind(names: tuple[str, str]) -> bool:
     return "workshops" not in words and len(words.intersection(_KINDS)) == 1
 
 
-def _parts(name: str) -> list[tuple[str, ...]]:
+def _parts_of_conference_name(name: str) -> list[tuple[str, ...]]:
     """The words of the whole name, and of each part that names a meeting or is an acronym."""
     pieces = re.split(r"[,:;()\[\]]| [-–—] ", name)
     parts = [(piece, _significant_words(piece)) for piece in pieces]

@@ -84,12 +84,14 @@ def find_duplicates(fingerprints: Iterable[Fingerprint]) -> list[DuplicateGroup]
         matches = index.matches(fingerprint)
         index.add(fingerprint)
         for match in matches:
-            if not (match.verdict.is_certain and _unite(number, match, groups, firsts, index)):
+            if not (
+                match.verdict.is_certain and _unite_groups(number, match, groups, firsts, index)
+            ):
                 doubts.append((number, match))
     return [*(groups[first] for first in sorted(groups)), *_likely_pairs(doubts, firsts)]
 
 
-def _unite(
+def _unite_groups(
     number: int,
     match: Match,
     groups: dict[int, DuplicateGroup],

@@ -26,7 +26,8 @@ def check_records(records: Iterable[Record]) -> Iterator[tuple[Record, Diagnosti
     spellings = other_spellings([x for n, x in enumerate(works) if originals.get(n, n) == n])
     for number, record in enumerate(works):
         problems = [
-            (record.place, message) for message in (*_lacks(record), *spellings.get(record, ()))
+            (record.place, message)
+            for message in (*_missing_facts(record), *spellings.get(record, ()))
         ]
         if record.database.is_imported and "://" in str(record.work.source_fields.get("doi", "")):
             message = "this doi is a URL, so other programs print its start twice; keep only 10.…"
@@ -56,7 +57,7 @@ def _is_reported(earlier: Record, record: Record) -> bool:
     return same_file and earlier.key == record.key
 
 
-def _lacks(record: Record) -> Iterator[str]:
+def _missing_facts(record: Record) -> Iterator[str]:
     fields, words = parse_fields(record.text), FORMATS[record.database.format]
     if not (fields.keys() & "AQE" or record.work.names or record.work.type in LEGAL_TYPES):
         yield f"this record has no author; add {words.author}"

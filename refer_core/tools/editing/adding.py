@@ -212,7 +212,7 @@ class _Adder:
         fingerprint = fingerprint_of(work)
         matches = self._index.matches(fingerprint)
         if matches and matches[0].verdict.is_certain:
-            return self._duplicate(work, wanted, self._entries[matches[0].number])
+            return self._outcome_of_duplicate(work, wanted, self._entries[matches[0].number])
         is_taken = self._keys.is_taken(work.key)
         key = wanted if self._keys.claim(wanted) else self._keys.new_key(work)
         asked = [alias for alias in (work.key, *work.aliases) if alias and alias != key]
@@ -222,7 +222,11 @@ class _Adder:
             return Outcome("", f"the library's encoding has no {quoted(lacking)}; save it as UTF-8")
         self._index.add(fingerprint)
         self._entries.append(entry)
-        remarks = [] if work.key in ("", key) else [_new_name(work.key, entry, is_taken=is_taken)]
+        remarks = (
+            []
+            if work.key in ("", key)
+            else [_remark_on_new_key(work.key, entry, is_taken=is_taken)]
+        )
         remarks += [f"the library's format cannot hold its {printable(', '.join(lost))}"] * bool(
             lost
         )
@@ -237,7 +241,7 @@ class _Adder:
                 remarks.append(f"{quoted(holder)} has its {identifier.kind}, but is another work")
         return Outcome(key, "; ".join(remarks), is_new=True)
 
-    def _duplicate(self, work: Work, wanted: str, entry: _LibraryEntry) -> Outcome:
+    def _outcome_of_duplicate(self, work: Work, wanted: str, entry: _LibraryEntry) -> Outcome:
         """The outcome for a work that `entry` is already. That takes its key too, if it can."""
         remarks = ["it is there already"]
         holders = records_with_key(work.key, [self._table])
@@ -245,7 +249,7 @@ class _Adder:
             is_taken = self._keys.is_taken(work.key)
             if (not entry.record or entry.record.key) and self._keys.claim(wanted):
                 entry.aliases.append(wanted)
-            remarks.append(_new_name(work.key, entry, is_taken=is_taken))
+            remarks.append(_remark_on_new_key(work.key, entry, is_taken=is_taken))
         if facts := _facts_beyond(work, entry.work):
             remarks.append(f"that entry lacks its {printable(', '.join(facts))}")
         return Outcome(entry.key, "; ".join(remarks))
@@ -269,7 +273,7 @@ class _Adder:
         return [entry.key for entry in self._entries if not entry.record]
 
 
-def _new_name(old_key: str, entry: _LibraryEntry, *, is_taken: bool) -> str:
+def _remark_on_new_key(old_key: str, entry: _LibraryEntry, *, is_taken: bool) -> str:
     """What to tell a writer whose documents may cite a work by `old_key`."""
     change = f"{quoted(old_key)} is {quoted(entry.key)} here"
     if old_key in entry.aliases:

@@ -61,7 +61,9 @@ def conventions_of(text: str, entries: Sequence[EntrySpans]) -> BibtexConvention
     equals = commonest((re.sub(r"\s+", " ", gap) for gap in between), " = ")
     names = [field.name for field in fields]
     return BibtexConventions(
-        indent=commonest((x for field in fields if (x := _indent(text, field)) is not None), "  "),
+        indent=commonest(
+            (x for field in fields if (x := _indent_of(text, field)) is not None), "  "
+        ),
         equals=equals,
         column=column if is_aligned else 0,
         has_last_comma=commonest(
@@ -78,7 +80,7 @@ def conventions_of(text: str, entries: Sequence[EntrySpans]) -> BibtexConvention
     )
 
 
-def _indent(text: str, field: FieldSpans) -> str | None:
+def _indent_of(text: str, field: FieldSpans) -> str | None:
     """The space before a field, or None if it does not start its line."""
     found = re.search(r"[\r\n]([ \t]*)\Z", text[max(field.whole.start - 40, 0) : field.whole.start])
     return found[1] if found else None

@@ -102,10 +102,10 @@ class BibtexMerge:
         if aliases:
             self._changed["ids"] = _MergedValue(", ".join(aliases))
         completing = [*editor.rekeyed(kept, self._key), *self._completing_edits()]
-        place = self._place()
+        place = self._choose_place()
         gone = [each for each in (kept, *self._others) if each != place]
         if place != kept:
-            text = self._edited(editor.database.spans_of(kept).whole, completing)
+            text = self._text_after_edits(editor.database.spans_of(kept).whole, completing)
             completing = [Edit(editor.database.spans_of(place).whole, text)]
         return [*map(editor.removed, gone), *completing, *self._relinking_edits()]
 
@@ -135,21 +135,21 @@ class BibtexMerge:
     def _take_field(self, name: str, value: _MergedValue, other: Record) -> None:
         own = self._own_value(name)
         if not own:
-            self._set(name, value)
+            self._set_field(name, value)
         elif name in _LISTS and not (own.typed or value.typed):
             joined = joined_lists(own.latex, value.latex, of_files=name == "file")
             if joined != own.latex:
-                self._set(name, _MergedValue(joined))
+                self._set_field(name, _MergedValue(joined))
         elif bool(own.typed) != bool(value.typed) or not has_same_value(own.latex, value.latex):
             self._set_aside(name, own.latex, value, other)
 
-    def _set(self, name: str, value: _MergedValue) -> None:
+    def _set_field(self, name: str, value: _MergedValue) -> None:
         self._known[name] = self._changed[name] = value
 
     def _set_aside(self, name: str, own: str, value: _MergedValue, other: Record) -> None:
         spare = next(x for x in spare_names(name) if self._known.get(x, value) == value)
         if spare not in self._known:
-            self._set(spare, value)
+            self._set_field(spare, value)
         self.conflicts.append(Conflict(name, own, value.latex, other, spare))
 
     def _take_dates(self, fields: dict[str, _MergedValue], other: Record) -> list[str]:
@@ -165,13 +165,13 @@ class BibtexMerge:
         date, their_date = _date_of(ours, theirs), _date_of(theirs, ours)
         if not ours.keys() & {"date", "year"} and theirs.keys() & {"date", "year"}:
             ours["year"] = theirs.get("year") or str(their_date.year or their_date.words)
-            self._set(prefix + "year", _MergedValue(ours["year"]))
+            self._set_field(prefix + "year", _MergedValue(ours["year"]))
         if _is_part_of(date, their_date):
             if "date" not in ours and "date" not in theirs:
                 return [name for name in theirs if name in ours]
             if their_date != date:
                 date = their_date
-                self._set(prefix + "date", _MergedValue(theirs.get("date") or iso_date(date)))
+                self._set_field(prefix + "date", _MergedValue(theirs.get("date") or iso_date(date)))
         in_parts = _date_of({x: theirs[x] for x in theirs if x != "date"}, theirs | ours)
         for name, latex in theirs.items():
             is_implied = _is_part_of(their_date if name == "date" else in_parts, date)
@@ -215,7 +215,7 @@ class BibtexMerge:
         ]
         return "".join(part.text + ", " for field in fields[:-1] for part in field.value.parts)
 
-    def _edited(self, span: Span, edits: list[Edit]) -> str:
+    def _text_after_edits(self, span: Span, edits: list[Edit]) -> str:
         """The text of `span`, after edits that are all inside it."""
         pieces, done = [], span.start
         for (start, end), text in sorted(edits):
@@ -274,7 +274,7 @@ class BibtexMerge:
                 value = next(field.value for field in fields if field.name == "crossref")
                 yield Edit(value, f"{{{self._key}}}")
 
-    def _place(self) -> Record:
+    def _choose_place(self) -> Record:
         """The entry in whose place the merged one stands.
 
         BibTeX finds a parent only after its child, and a `@string` only before its use.

@@ -164,7 +164,7 @@ class KeyMaker:
         """`examples` are some of its works, with their keys. New works have the `wanted` keys."""
         self._taken = {key.lower() for key in taken}
         self._wanted = {key.lower() for key in wanted}
-        samples = [(work.key, _parts(work)) for work in examples if work.key]
+        samples = [(work.key, _key_parts(work)) for work in examples if work.key]
         scores = {x: sum(_fits_pattern(x, *each) for each in samples) for x in _PATTERNS}
         self._pattern = max(scores, key=scores.__getitem__) if any(scores.values()) else _USUAL
 
@@ -185,7 +185,7 @@ class KeyMaker:
 
     def new_key(self, work: Work) -> str:
         """Take a free key in the library's manner."""
-        made = self._pattern.format(**_parts(work))
+        made = self._pattern.format(**_key_parts(work))
         tidy = re.sub(r"\A[_:-]+|[_:-]+\Z|(?<=[_:-])[_:-]+", "", made)
         return next(filter(self.claim_alias, _with_suffixes(tidy)))
 
@@ -202,7 +202,7 @@ def _with_suffixes(key: str) -> Iterator[str]:
     yield from (f"{key}-{number}" for number in count(2))
 
 
-def _parts(work: Work) -> dict[str, str]:
+def _key_parts(work: Work) -> dict[str, str]:
     """What a pattern can name. A work with no author goes by the first word of its title."""
     people = work.lead_people
     surnames = [_surname_for_key(each.family, is_corporate=each.corporate) for each in people[:4]]

@@ -84,7 +84,7 @@ class JsonEditor(Editor):
     ) -> tuple[list[Edit], list[Conflict]]:
         """The edits that add the members of `others` to `kept`. Conflicts go into `custom`."""
         known: dict[str, Any] = dict(kept.work.source_fields)
-        custom = _custom(known)
+        custom = _custom_members(known)
         added: dict[str, Any] = {x: key for x in KEY_VARIABLES if known.get(x) == kept.key != key}
         conflicts: list[Conflict] = []
         for other in others:
@@ -144,7 +144,7 @@ class JsonEditor(Editor):
         return edits
 
 
-def _custom(item: dict[str, Any]) -> dict[str, Any]:
+def _custom_members(item: dict[str, Any]) -> dict[str, Any]:
     """The members of an item's `custom`, apart from its aliases."""
     custom = item.get("custom", {})
     members = custom if isinstance(custom, dict) else {"merged-custom": custom}
@@ -153,7 +153,7 @@ def _custom(item: dict[str, Any]) -> dict[str, Any]:
 
 def _take_custom(custom: dict[str, Any], other: Record) -> Iterator[Conflict]:
     """Add the members of another item's `custom` to `custom`."""
-    for name, value in _custom(other.work.source_fields).items():
+    for name, value in _custom_members(other.work.source_fields).items():
         own = custom.get(name)
         if name in ("file", "groups") and isinstance(own, str) and isinstance(value, str):
             custom[name] = joined_lists(own, value, of_files=name == "file")

@@ -50,7 +50,7 @@ class Completer:
         self, document: Document, offset: int, checker: Checker
     ) -> list[types.CompletionItem]:
         """The offers for a cursor, the best first. Outside a citation there are none."""
-        if not (cited := _being_typed(document, offset)):
+        if not (cited := _citation_being_typed(document, offset)):
             return []
         search = checker.search_for(document)
         cited = _without_key_prefix(cited, search)
@@ -127,7 +127,7 @@ def _ranked_by_words(starts: Sequence[str], catalogues: Sequence[Catalogue]) -> 
     yield from (record for _, _, record in ranked)
 
 
-def _being_typed(document: Document, offset: int) -> Cited | None:
+def _citation_being_typed(document: Document, offset: int) -> Cited | None:
     """The citation that the cursor is in, as far as the cursor. It may still be empty."""
     text = document.text
     more = _MORE_WORDS.search(text, max(offset - 250, 0), offset)
@@ -158,7 +158,7 @@ def fixes_for(
 ) -> dict[str, str]:
     """Each text that could take the place of a citation, with a title for the fix."""
     search, cited, fixes = checker.search_for(document), use.cited, {}
-    for record in islice(_meant(use, document, checker, completer), _MOST_FIXES):
+    for record in islice(_works_probably_meant(use, document, checker, completer), _MOST_FIXES):
         if (text := citation_of(record, cited, document, search)) and text != cited.query:
             fixes[text] = f"Cite {text}: {summary(record)}"
     if not (use.is_key or _is_search(cited, search) or cited.markup is Markup.LATEX):
@@ -174,7 +174,7 @@ def _is_search(cited: Cited, search: Search) -> bool:
     return bool(search.lookups.searchers_for(cited.query, settings, cited.markup.search))
 
 
-def _meant(
+def _works_probably_meant(
     use: Use, document: Document, checker: Checker, completer: Completer
 ) -> Iterator[Record]:
     """The works that its keywords find. With none, those that have a key or words like it."""

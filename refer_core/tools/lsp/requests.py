@@ -115,7 +115,7 @@ class Requests:
             types.CodeAction(
                 title=title,
                 kind=types.CodeActionKind.QuickFix,
-                edit=self._edit({Location(path, document.text, each.cited.span): text}),
+                edit=self._workspace_edit({Location(path, document.text, each.cited.span): text}),
             )
             for each in uses
             for text, title in fixes_for(each, document, checker, self.completer).items()
@@ -143,7 +143,7 @@ class Requests:
             raise InputError("there is no work here")
         renaming = Renaming(record, request.new_name, [self._session.root_of(path)], self._session)
         renaming.require_no_leftovers()
-        return self._edit(renaming.edits)
+        return self._workspace_edit(renaming.edits)
 
     def diagnostics(self, path: str) -> list[types.Diagnostic] | None:
         """What `lint` says of an open document, or `check` of a library. None changes nothing."""
@@ -169,7 +169,7 @@ class Requests:
             for path, text, span in filter(None, spots)
         ]
 
-    def _edit(self, texts: dict[Location, str]) -> types.WorkspaceEdit:
+    def _workspace_edit(self, texts: dict[Location, str]) -> types.WorkspaceEdit:
         changes: dict[str, list[types.TextEdit]] = {}
         for location, text in zip(self._to_protocol_locations(texts), texts.values(), strict=True):
             changes.setdefault(location.uri, []).append(types.TextEdit(location.range, text))
@@ -233,12 +233,14 @@ def findings_in(path: str, text: str) -> list[Diagnostic] | None:
         return None
     settings = own_settings(os.path.dirname(path))
     return [
-        problem for key, problem in _check(path, text) if not settings.accepts(key, problem.message)
+        problem
+        for key, problem in _check_library(path, text)
+        if not settings.accepts(key, problem.message)
     ]
 
 
 @lru_cache(maxsize=8)  # Each open file is checked again whenever any is saved.
-def _check(path: str, text: str) -> list[tuple[str, Diagnostic]]:
+def _check_library(path: str, text: str) -> list[tuple[str, Diagnostic]]:
     """Each finding, after the key by which a setting can accept it."""
     name = files.relative_name(path)
     database = load_database(SourceFile(Place(name, 1), text.encode("utf-8", "replace")))

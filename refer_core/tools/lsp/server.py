@@ -116,11 +116,11 @@ class Server:
     def _on_open(self, event: types.DidOpenTextDocumentParams) -> None:
         file = event.text_document
         self._session.open(path_of(file.uri), file.uri, file.language_id)
-        self._take(file.uri, file.text)
+        self._store_text(file.uri, file.text)
 
     def _on_change(self, event: types.DidChangeTextDocumentParams) -> None:
         for change in event.content_changes[-1:]:
-            self._take(event.text_document.uri, change.text)
+            self._store_text(event.text_document.uri, change.text)
 
     def _on_save(self, _: object) -> None:
         """Check every open document again, since the file may be a library or have settings."""
@@ -133,7 +133,7 @@ class Server:
         self._unchecked.discard(path)
         self._publish_diagnostics(path, [])
 
-    def _take(self, uri: str, text: str) -> None:
+    def _store_text(self, uri: str, text: str) -> None:
         self._session.workspace.open_texts[path_of(uri)] = text
         self._check_soon(path_of(uri))
 
@@ -141,9 +141,9 @@ class Server:
         self._unchecked.update(paths)
         if self._timer:
             self._timer.cancel()
-        self._timer = asyncio.get_running_loop().call_later(_PAUSE, self._check)
+        self._timer = asyncio.get_running_loop().call_later(_PAUSE, self._check_open_documents)
 
-    def _check(self) -> None:
+    def _check_open_documents(self) -> None:
         while self._unchecked:
             path = self._unchecked.pop()
             try:

@@ -251,15 +251,17 @@ class Workspace:
             unsaved = filter(syntax_by_name, self.open_texts)
             inside = [path for path in unsaved if path.startswith(folder + os.sep)]
             saved = documents_under(folder, only_tracked=self._only_tracked)
-            self._folders[folder] = self._read(list(dict.fromkeys(saved + inside)))
+            self._folders[folder] = self._read_documents(list(dict.fromkeys(saved + inside)))
         return self._folders[folder]
 
     def documents_beside(self, path: str) -> list[Document]:
         """The documents in a file's own folder, and what they include."""
         beside = glob.glob(os.path.join(glob.escape(os.path.dirname(path)), "*"))
-        return self._read([x for x in beside if syntax_by_name(x) and os.path.isfile(x)])[0]
+        return self._read_documents([x for x in beside if syntax_by_name(x) and os.path.isfile(x)])[
+            0
+        ]
 
-    def _read(self, paths: list[str]) -> tuple[list[Document], list[str]]:
+    def _read_documents(self, paths: list[str]) -> tuple[list[Document], list[str]]:
         documents, failures = [], []
         for path in paths:
             try:

@@ -33,13 +33,13 @@ def fetch(client: Client, ids: Sequence[str]) -> dict[str, Data]:
         raise unreadable(reply) from error
     if feed is None or feed.tag != f"{_ATOM}feed":
         raise unreadable(reply)
-    records = list(map(_record, feed.findall(f"{_ATOM}entry")))
+    records = list(map(_read_entry, feed.findall(f"{_ATOM}entry")))
     if not all(record["id"] for record in records):  # It reports an error as an entry.
         raise unreadable(reply)
     return {record["id"]: record for record in records}
 
 
-def _record(entry: ElementTree.Element) -> Data:
+def _read_entry(entry: ElementTree.Element) -> Data:
     address = re.search(r"/abs/([\w./-]+?)(?:v[0-9]+)?\Z", entry.findtext(f"{_ATOM}id", "").strip())
     return {
         "id": address[1].lower() if address else "",

@@ -99,7 +99,7 @@ class Client:
             reply = self._get_patiently(_Request(url, interval, accept, is_overload, can_shrink))
             if reply.status not in _REDIRECTS:
                 return reply
-            url = _redirected(url, reply.location)
+            url = _redirect_target(url, reply.location)
         raise ServiceError(
             f"{_host_of(url)} redirects more than the limit of {MAX_REDIRECTS} times"
         )
@@ -186,7 +186,7 @@ def _host_of(url: str) -> str:
     return urlsplit(url).netloc
 
 
-def _redirected(url: str, location: str) -> str:
+def _redirect_target(url: str, location: str) -> str:
     """Some agencies name a plain `http` address. That is asked as `https`."""
     try:
         target = re.sub(r"\Ahttp://([^/]*?)(?::80)?(?=/|\Z)", r"https://\1", urljoin(url, location))

@@ -74,22 +74,24 @@ def batches(dois: Sequence[str], size: int = _MOST_IN_BATCH) -> Iterator[list[st
         if "," in doi:
             yield [doi]
             continue
-        if len(batch) == size or len(_filter([*batch, doi])) > _LONGEST_FILTER:
+        if len(batch) == size or len(_doi_filter([*batch, doi])) > _LONGEST_FILTER:
             yield batch
             batch = []
         batch.append(doi)
     yield from filter(None, [batch])
 
 
-def _filter(dois: Sequence[str]) -> str:
+def _doi_filter(dois: Sequence[str]) -> str:
     return ",".join("doi:" + quote(doi, safe="/") for doi in dois)
 
 
 def fetch(client: Client, dois: Sequence[str], *, whole: bool) -> dict[str, Data]:
     """The record of each DOI of a batch that Crossref has: `whole`, or what `verify` compares."""
     if len(dois) > 1:
-        query = f"filter={_filter(dois)}&rows={len(dois)}"
-        found = _list(client, query if whole else f"{query}&select={_COMPARED}", can_shrink=True)
+        query = f"filter={_doi_filter(dois)}&rows={len(dois)}"
+        found = _fetch_list(
+            client, query if whole else f"{query}&select={_COMPARED}", can_shrink=True
+        )
         if found is not None:
             return {text(each.get("DOI")).lower(): each for each in found}
         # One DOI that it cannot parse makes it refuse them all.
@@ -101,10 +103,10 @@ def fetch(client: Client, dois: Sequence[str], *, whole: bool) -> dict[str, Data
 
 def search(client: Client, words: str) -> list[Data]:
     """The records that Crossref thinks most like a reference. It nearly always finds some."""
-    return _list(client, urlencode({"query.bibliographic": words[:500], "rows": 5})) or []
+    return _fetch_list(client, urlencode({"query.bibliographic": words[:500], "rows": 5})) or []
 
 
-def _list(client: Client, query: str, *, can_shrink: bool = False) -> list[Data] | None:
+def _fetch_list(client: Client, query: str, *, can_shrink: bool = False) -> list[Data] | None:
     """The records of a query, or None if it is refused."""
     mailto = "&" + urlencode({"mailto": client.mailto}) if client.mailto else ""
     reply = client.get(
@@ -133,7 +135,7 @@ def registered(data: Data) -> Registered:
         work.set_names(role, filter(None, map(_read_name, objects(data.get(role)))))
     if work.type == "article-journal" and "author" in work.names:
         work.names.pop("editor", None)  # The one who handled it for the journal.
-    work.set_text("title", _without_last_sign(_title(data)))
+    work.set_text("title", _without_last_sign(_read_title(data)))
     _take_container(work, data)
     _take_numbers(work, data)
     _take_imprint(work, data)
@@ -169,7 +171,7 @@ def _read_name(data: Data) -> Name | None:
     return person(family, given, suffix, whole=text(data.get("name") or data.get("literal")))
 
 
-def _title(data: Data) -> list[Run]:
+def _read_title(data: Data) -> list[Run]:
     """Some publishers give the running head as the subtitle. That only repeats the title."""
     title, subtitle = (styled_text(text(data.get(name))) for name in ("title", "subtitle"))
     words, more = (loosely(text_of(each)).split() for each in (title, subtitle))

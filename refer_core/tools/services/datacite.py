@@ -54,8 +54,8 @@ def registered(data: Data) -> Registered:
     """The work in a record."""
     work = Work(_TYPES.get(text(member(data, "types", "resourceTypeGeneral")), "document"))
     editors = [x for x in objects(data["contributors"]) if x.get("contributorType") == "Editor"]
-    work.set_names("author", filter(None, map(_name, objects(data["creators"]))))
-    work.set_names("editor", filter(None, map(_name, editors)))
+    work.set_names("author", filter(None, map(_read_name, objects(data["creators"]))))
+    work.set_names("editor", filter(None, map(_read_name, editors)))
     titles = objects(data["titles"])
     work.set_text("title", _read_title(titles))
     publisher = data["publisher"]
@@ -83,7 +83,7 @@ def registered(data: Data) -> Registered:
     )
 
 
-def _name(data: Data) -> Name | None:
+def _read_name(data: Data) -> Name | None:
     family, given, whole = (text(data.get(x)) for x in ("familyName", "givenName", "name"))
     if not (family and given) and "," in whole and data.get("nameType") != "Organizational":
         family, _, given = whole.partition(",")

@@ -91,7 +91,7 @@ class Registry:
                 self._responses |= {Identifier(kind, x): NoResponse(str(error)) for x in batch}
                 continue
             for value in batch:
-                self._keep(Identifier(kind, value), service, found.get(value))
+                self._keep_response(Identifier(kind, value), service, found.get(value))
 
     def _ask_for_dois(self, dois: list[str]) -> None:
         """Ask Crossref, which has most DOIs, and then the other agencies for the rest."""
@@ -107,7 +107,7 @@ class Registry:
             except ServiceError as error:
                 found, failure = {}, str(error)
             for doi in filter(found.__contains__, batch):
-                self._keep(Identifier(DOI, doi), "Crossref", found[doi])
+                self._keep_response(Identifier(DOI, doi), "Crossref", found[doi])
             self._ask_other_agencies([doi for doi in batch if doi not in found], failure)
 
     def _ask_other_agencies(self, dois: list[str], crossrefs_failure: str) -> None:
@@ -129,13 +129,13 @@ class Registry:
 
     def _ask_agency(self, identifier: Identifier, agency: str) -> None:
         if agency == "DataCite" and (data := datacite.fetch(self._client, identifier.value)):
-            self._keep(identifier, "DataCite", data)
+            self._keep_response(identifier, "DataCite", data)
         elif (data := crossref.fetch_from_agency(self._client, identifier.value)) or not agency:
-            self._keep(identifier, "doi.org", data)
+            self._keep_response(identifier, "doi.org", data)
         else:
             raise ServiceError("the DOI exists, but its agency gives no record of it")
 
-    def _keep(self, identifier: Identifier, service: str, data: Data | None) -> None:
+    def _keep_response(self, identifier: Identifier, service: str, data: Data | None) -> None:
         self._responses[identifier] = _read_response(service, data)
         self._cache.put(self._cache_key(str(identifier)), json.dumps([service, data]).encode())
 

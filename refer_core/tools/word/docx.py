@@ -66,13 +66,13 @@ def read_docx(data: bytes) -> Docx:
         copy.getvalue(),
         fields,
         unread,
-        _preferences(parts.get("docProps/custom.xml", b"").decode(errors="replace")),
+        _read_preferences(parts.get("docProps/custom.xml", b"").decode(errors="replace")),
         has_pictures=any(name.startswith("word/media/") for name in parts),
         has_comments=b"<w:comment " in parts.get("word/comments.xml", b""),
     )
 
 
-def _preferences(properties: str) -> str:
+def _read_preferences(properties: str) -> str:
     pieces = re.findall(r'name="ZOTERO_PREF_(\d+)"[^>]*>\s*<[^>]*>([^<]*)', properties)
     return unescape("".join(text for _, text in sorted(pieces, key=lambda each: int(each[0]))))
 

@@ -60,7 +60,11 @@ class CitationRestorer:
                 self._walk(list(content.values()) if isinstance(content, dict) else content)
 
     def _restore_inlines(self, inlines: list[Node]) -> list[Node]:
-        waiting = [part for each in reversed(inlines) for part in reversed(self._divide(each))]
+        waiting = [
+            part
+            for each in reversed(inlines)
+            for part in reversed(self._split_at_placeholders(each))
+        ]
         done: list[Node] = []
         while waiting:
             node = waiting.pop()
@@ -73,7 +77,7 @@ class CitationRestorer:
             self._restore_citation(node["field"], done, waiting, was_note=node["was_note"])
         return done
 
-    def _divide(self, node: Node) -> list[Node]:
+    def _split_at_placeholders(self, node: Node) -> list[Node]:
         """An element as several, among which are stand-ins for its fields."""
         if node["t"] == "Note" and self._makes_notes and len(node["c"]) == 1:
             found = re.fullmatch(rf"\s*{PLACEHOLDER.pattern}\.?\s*", stringify(node["c"]))
@@ -115,11 +119,13 @@ class CitationRestorer:
         if not (is_narrative or is_raised_after_stop) and _needs_space_after(done):
             done.append({"t": "Space"})
         following = _first_text(waiting)
-        done += self._typed(field, keys, wording, is_narrative=is_narrative, following=following)
+        done += self._write_citation(
+            field, keys, wording, is_narrative=is_narrative, following=following
+        )
         if following.startswith(("(", "{")):  # It would make a link, or attributes.
             done.append({"t": "Space"})
 
-    def _typed(
+    def _write_citation(
         self,
         field: ZoteroField,
         keys: list[str],
@@ -138,13 +144,13 @@ class CitationRestorer:
             would_run_on = is_subject and re.match(r"[^\w\s]?\w", following.partition("’")[0])
             name = key if re.fullmatch(KEY, key) and not would_run_on else f"{{{key}}}"
             sign = "-@" if item.get("suppress-author") and not is_subject else "@"
-            before = [*_as_elements(prefix + " " * bool(prefix)), _markdown(sign + name)]
+            before = [*_as_elements(prefix + " " * bool(prefix)), _raw_markdown(sign + name)]
             cites.append((before, self._suffix_of(item, wording)))
         if not is_narrative:
             form = f"refer-{wording.form}"
             attributes = f"{{.{form}}}" if form in NAMED_FORMS and wording.form != "text" else ""
             inside = _in_brackets([[*key, *_as_elements(suffix)] for key, suffix in cites])
-            return [*inside, _markdown(attributes)]
+            return [*inside, _raw_markdown(attributes)]
         typed: list[Node] = []
         while cites:
             subject, suffix = cites.pop(0)
@@ -171,7 +177,7 @@ class CitationRestorer:
         return f", {typed}{suffix}" if is_plain else f", {{{typed}}}{suffix}"
 
 
-def _markdown(text: str) -> Node:
+def _raw_markdown(text: str) -> Node:
     return raw("markdown", text)
 
 
@@ -180,14 +186,14 @@ def _as_elements(text: str) -> list[Node]:
     elements: list[Node] = []
     for run in read_markup(text):
         first, *others = run.text.split(";")
-        rest = (each for other in others for each in (_markdown(r"\;"), *words(other)))
+        rest = (each for other in others for each in (_raw_markdown(r"\;"), *words(other)))
         elements += styled([*words(first), *rest], run.styles)
     return elements
 
 
 def _in_brackets(cites: list[list[Node]]) -> list[Node]:
     inside = [each for cite in cites for each in (*words("; "), *cite)][2:]
-    return [_markdown("["), *inside, _markdown("]")] if inside else []
+    return [_raw_markdown("["), *inside, _raw_markdown("]")] if inside else []
 
 
 def _is_raised_comma(node: Node) -> bool:

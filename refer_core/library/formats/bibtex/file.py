@@ -186,7 +186,7 @@ def parse_value(text: str, position: int, limit: int) -> Value | None:
         flat, bare, opener = found.groups()
         end = found.end()
         if opener:
-            closing = _closing(text, end, limit, '"' if opener == '"' else "}")
+            closing = _find_closer(text, end, limit, '"' if opener == '"' else "}")
             if closing < 0:
                 return None
             parts.append(ValuePart(text[end:closing]))
@@ -205,7 +205,7 @@ def parse_value(text: str, position: int, limit: int) -> Value | None:
     return Value(parts, position) if is_empty else None
 
 
-def _closing(text: str, position: int, limit: int, closer: str) -> int:
+def _find_closer(text: str, position: int, limit: int, closer: str) -> int:
     """The position of the `closer` that is outside all braces, or -1."""
     depth = 0
     for found in _DELIMITER.finditer(text, position, limit):
@@ -277,7 +277,7 @@ class BibtexFile:
             if block.type != "preamble":
                 continue
             if value := parse_value(self.text, block.body, block.limit):
-                texts.append(self._joined(value.parts, block, report))
+                texts.append(self._expand_value(value.parts, block, report))
         return texts
 
     def fields(self, block: BibtexBlock, report: Report) -> dict[str, str] | None:
@@ -335,16 +335,16 @@ class BibtexFile:
             return usual
         parsed = parse_fields(self.text, block.body, block.limit)
         return parsed and (
-            (x.name, self._joined(x.value.parts, block, report)) for x in parsed.fields
+            (x.name, self._expand_value(x.value.parts, block, report)) for x in parsed.fields
         )
 
-    def _joined(self, parts: list[ValuePart], block: BibtexBlock, report: Report) -> str:
+    def _expand_value(self, parts: list[ValuePart], block: BibtexBlock, report: Report) -> str:
         """The LaTeX of a value, with the text of each string in place of its name."""
         if len(parts) == 1 and not parts[0].is_name:
             return parts[0].text
         texts, length = [], 0
         for text, is_name in parts:
-            texts.append(self._string(text, block, report) if is_name else text)
+            texts.append(self._look_up_string(text, block, report) if is_name else text)
             length += len(texts[-1]) if is_name else 0
             if length > MAX_JOINED:
                 limit = f"the limit of {MAX_JOINED} characters"
@@ -353,7 +353,7 @@ class BibtexFile:
                 return ""
         return "".join(texts)
 
-    def _string(self, name: str, block: BibtexBlock, report: Report) -> str:
+    def _look_up_string(self, name: str, block: BibtexBlock, report: Report) -> str:
         """The last definition above `block`; or else the last of all, here or in a neighbour."""
         if name.isdigit():
             return name

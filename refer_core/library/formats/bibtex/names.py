@@ -38,12 +38,15 @@ def read_names(
 
 def split_list(latex: str) -> list[str]:
     """The items of a field that has `and` between them."""
-    return list(filter(None, _split(" ".join(latex.split()), " (?:and|AND|And) ")))
+    return list(filter(None, _split_outside_braces(" ".join(latex.split()), " (?:and|AND|And) ")))
 
 
 def split_name(latex: str) -> NameWords:
     """Divide one name as BibTeX does."""
-    first, *others = [list(filter(None, _split(x, "[ ~]"))) for x in _split(latex, ",")]
+    first, *others = [
+        list(filter(None, _split_outside_braces(x, "[ ~]")))
+        for x in _split_outside_braces(latex, ",")
+    ]
     lower = [position for position, word in enumerate(first[:-1]) if _is_particle(word)]
     if others:
         given, start = others[-1], 0
@@ -56,7 +59,7 @@ def split_name(latex: str) -> NameWords:
     return NameWords(given, first[start:end], first[end:], suffix)
 
 
-def _split(latex: str, separator: str) -> list[str]:
+def _split_outside_braces(latex: str, separator: str) -> list[str]:
     """`latex`, divided wherever the pattern `separator` stands outside braces."""
     if "{" not in latex and "\\" not in latex:
         return re.split(separator, latex)
@@ -122,7 +125,7 @@ def _with_trailing_particle(words: NameWords) -> NameWords:
 
 def _labelled_name(latex: str, reader: LatexReader) -> Name:
     """A name such as `given=Jan, family=Oak, prefix=van, useprefix=true`."""
-    pairs = (part.strip(' "').partition("=") for part in _split(latex, ","))
+    pairs = (part.strip(' "').partition("=") for part in _split_outside_braces(latex, ","))
     parts = {label.strip(): _plain_text(value, reader) for label, _, value in pairs}
     family, given, particle, suffix = (
         parts.get(label, "") for label in ("family", "given", "prefix", "suffix")

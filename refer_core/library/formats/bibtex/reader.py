@@ -101,6 +101,7 @@ class _Converter:
             work.add_custom(name, value)
 
     def _take(self, name: str) -> list[Run]:
+        """Take a field out of those that are left, and return its text."""
         return self._latex.read(self._fields.pop(name)) if name in self._fields else []
 
     def _take_plain(self, name: str) -> str:
@@ -132,9 +133,11 @@ class _Converter:
             return
         if typed in tables.SUBTYPE_WORDS or not (typed.islower() and typed.isalpha()):
             del self._fields["entrysubtype"]
-            self._describe(self._latex.read(tables.SUBTYPE_WORDS.get(typed, typed)), "entrysubtype")
+            self._set_genre_or_medium(
+                self._latex.read(tables.SUBTYPE_WORDS.get(typed, typed)), "entrysubtype"
+            )
 
-    def _describe(self, words: list[Run], origin: str) -> None:
+    def _set_genre_or_medium(self, words: list[Run], origin: str) -> None:
         """Say what kind of thing the work is. A genre beside a number would be its label."""
         is_taken = "genre" in self._work.texts or "number" in self._work.source_fields
         self._work.set_text("medium" if is_taken else "genre", words, origin)
@@ -230,7 +233,7 @@ class _Converter:
             last_word = "".join(re.findall(r"\w+", text_of(addition))[-1:]).lower()
             is_kind = last_word in tables.KINDS_OF_WORK and len(text_of(addition).split()) < 4
             if prefix in ("", "main") and (is_kind or not runs):
-                self._describe(addition, prefix + "titleaddon")
+                self._set_genre_or_medium(addition, prefix + "titleaddon")
             else:
                 runs = _join_with_mark(
                     runs, "" if self._work.type in LEGAL_TYPES else ".", addition
@@ -360,7 +363,7 @@ class _Converter:
         if is_periodical(work.type) and "container-title" in work.texts and "://" not in how:
             work.set_text("status", self._take("howpublished"), "howpublished")
         elif how in tables.KEYWORDS:
-            self._describe(self._read_words(fields.pop("howpublished")), "howpublished")
+            self._set_genre_or_medium(self._read_words(fields.pop("howpublished")), "howpublished")
         if work.type == "thesis" and fields.keys() & {"school", "institution"}:
             typed = {fields.get(name) for name in ("school", "institution")}
             if fields.get("publisher") not in typed:  # The database that has a copy.

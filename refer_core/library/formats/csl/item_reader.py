@@ -57,7 +57,7 @@ def found_item(
     If there is a `read`, that gives the item again from its start and end. `data` is then not
     kept, and need have no more than the item's keys.
     """
-    key, *aliases = _keys(data)
+    key, *aliases = _keys_of_item(data)
     kept = {} if read else data
 
     def convert() -> Work:
@@ -72,7 +72,7 @@ def may_hide_keys(text: str, *, has_citation_key: bool = False) -> bool:
     return "ids" in lowered or lowered.count("citation") > has_citation_key
 
 
-def _keys(data: dict[str, Any]) -> list[str]:
+def _keys_of_item(data: dict[str, Any]) -> list[str]:
     """The key that an item goes by, which may be "", and then the others that find it."""
     others = [_read_text(data.get("id"))]
     if "note" in data and may_hide_keys(note := _read_text(data["note"])):
@@ -100,7 +100,7 @@ def _work_from_item(
             work.custom |= {fact: text for fact, x in value.items() if (text := _own_text(x))}
             work.custom.pop("ids", None)
         elif name not in ("id", "type", "citation-key", "note"):
-            _set(work, _OLD_NAMES.get(name, name), value, markup, origin=name)
+            _set_variable(work, _OLD_NAMES.get(name, name), value, markup, origin=name)
     if "note" in data:
         _take_extra(work, read_extra(_read_text(data["note"])), markup)
     if short := work.custom.get("shortauthor") or work.custom.get("tex.shortauthor"):
@@ -108,7 +108,7 @@ def _work_from_item(
     return work
 
 
-def _set(
+def _set_variable(
     work: Work, variable: str, value: object, markup: Callable[[str], list[Run]], origin: str
 ) -> None:
     if variable in ROLES:
@@ -141,11 +141,11 @@ def _take_extra(work: Work, extra: "Extra", markup: Callable[[str], list[Run]]) 
         elif variable in ROLES:
             family, bars, given = text.partition("||")
             person = {"family": family, "given": given} if bars else {"literal": text}
-            _set(work, variable, person, markup, origin="note")
+            _set_variable(work, variable, person, markup, origin="note")
         elif variable == "number" and text == work.plain("issue"):
             continue  # A catalogue has repeated the issue, which a style would print for the pages.
         elif variable != "citation-key":
-            _set(work, variable, text, markup, origin="note")
+            _set_variable(work, variable, text, markup, origin="note")
     for name, text in extra.foreign.items():
         if name == "arxiv":
             work.custom = {"eprint": text.split()[0], "eprinttype": "arxiv"} | work.custom
@@ -205,17 +205,19 @@ def read_csl_date(value: object) -> Date | None:
     ends = value.get("date-parts") or [[value.get(x) for x in ("year", "month", "day")]]
     ends = [_read_date_parts(each) for each in ends[:2]] if isinstance(ends, list) else []
     if not ends or not ends[0][0]:
-        return _literal(_read_text(value.get("literal"))) or read_date(_read_text(value.get("raw")))
-    date = _from_numbers(*ends[0])._replace(circa=_is_true(value.get("circa")))
+        return _literal_date(_read_text(value.get("literal"))) or read_date(
+            _read_text(value.get("raw"))
+        )
+    date = _date_from_numbers(*ends[0])._replace(circa=_is_true(value.get("circa")))
     if not (date.month or date.words):
         season = _read_text(value.get("season"))
         date = date._replace(words=dict(zip("1234", SEASONS, strict=True)).get(season, season))
     if len(ends) == 1:
         return date
-    return date.until(_from_numbers(*ends[1])) if ends[1][0] else date._replace(end=OPEN_END)
+    return date.until(_date_from_numbers(*ends[1])) if ends[1][0] else date._replace(end=OPEN_END)
 
 
-def _literal(text: str) -> Date | None:
+def _literal_date(text: str) -> Date | None:
     """A date that is to be printed as it was typed."""
     if re.fullmatch("[1-9][0-9]{3}", text):
         return Date(int(text))
@@ -228,7 +230,7 @@ def _read_date_parts(parts: object) -> tuple[int, int, int]:
     return year, month, day
 
 
-def _from_numbers(year: int, month: int, day: int) -> Date:
+def _date_from_numbers(year: int, month: int, day: int) -> Date:
     if 12 < month < FIRST_SEASON + len(SEASONS):  # Older programs count the seasons from 13.
         return Date(year, words=SEASONS[(month - FIRST_SEASON) % len(SEASONS)])
     if not 1 <= month <= 12:

@@ -24,7 +24,7 @@ _MEMBER = lazy_regex(r'[{,\s]*+("(?>(?:\\.|[^"\\])*)")\s*+:\s*+')
 def read_csl_json(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a list of CSL items, in an object with such a list, or in just one item."""
     problems: list[Diagnostic] = []
-    items = list(_items(text, source.start, problems.append))
+    items = list(_read_items(text, source.start, problems.append))
     syntax = FormatSyntax(_find_fields, KEY_VARIABLES, framing=r"[][,]")
     database = ListedDatabase(source, text, items, syntax)
     database.problems, database.is_whole = problems, not problems
@@ -41,7 +41,7 @@ def _find_fields(text: str, start: int, end: int) -> list[FieldSpans]:
     return fields
 
 
-def _items(text: str, start: Place, report: Report) -> Iterator[FoundRecord]:
+def _read_items(text: str, start: Place, report: Report) -> Iterator[FoundRecord]:
     """Each item. One that is broken is reported and skipped, so that the others can be cited."""
     listing = r'"(?:items|references)"\s*:\s*\[' if text.lstrip()[:1] == "{" else r"(?m)^[ \t]*\["
     position = opening.end() if (opening := re.search(listing, text)) else 0
@@ -59,7 +59,7 @@ def _items(text: str, start: Place, report: Report) -> Iterator[FoundRecord]:
             if isinstance(error, json.JSONDecodeError):
                 why = f"{error.msg.lower()} at line {place.below(error.lineno - 1).line}"
             report(Diagnostic("database", f"cannot read this item: {why}", place))
-            position = _next_item(text, found.start())
+            position = _start_of_next_item(text, found.start())
         else:
             yield found_item(data, found.start(), position, read=read_again)
     if found and (second := _SECOND_LIST.match(text, found.end())):
@@ -86,7 +86,7 @@ def _decode_item(text: str, position: int) -> tuple[dict[str, Any], int]:
             return data, position + length
 
 
-def _next_item(text: str, position: int) -> int:
+def _start_of_next_item(text: str, position: int) -> int:
     """After a broken item, where the next that is indented like it, or starts like an item, is."""
     indent = text[max(position - 80, 0) : position].rpartition("\n")[2].replace("[", " ")
     alike = f"\n{indent}\\{{|" if not indent.strip() else ""

@@ -20,7 +20,7 @@ def csl_item(work: Work, key: str, markup: Markup, language: str = "") -> dict[s
     """The CSL variables of `work`. `language` is that of a work which names none."""
     item: dict[str, Any] = {"id": key, "type": work.type}
     for role, names in work.names.items():
-        item[role] = [_name(name, work) for name in names]
+        item[role] = [_name_to_csl(name, work) for name in names]
     item |= {variable: _date_to_csl(date) for variable, date in work.dates.items()}
     for variable, text in in_sentence_case(work, language).items():
         item[variable] = work.plain(variable) if variable in VERBATIM else markup(text)
@@ -48,7 +48,7 @@ def _is_well_formed(variable: str, value: object) -> bool:
     return not (is_text and isinstance(value, list | float) and value != [])
 
 
-def _name(name: Name, work: Work) -> dict[str, object]:
+def _name_to_csl(name: Name, work: Work) -> dict[str, object]:
     if name.corporate:
         return {"literal": name.family}
     from_bibtex = work.source_format == "bibtex"

@@ -49,10 +49,10 @@ def read_csl_yaml(source: SourceFile, text: str) -> ListedDatabase:
     """The database in a list of CSL items, or in a mapping whose `references` is one."""
     items, problems = _divide_at_dashes(text, source.start), []
     try:
-        for item, span in () if items else _items(text):
+        for item, span in () if items else _parse_items(text):
             items.append(found_item(item, span.start, span.end, _read_markdown))
     except yaml.YAMLError as error:
-        why, line = _explain(error)
+        why, line = _explain_error(error)
         message = f"cannot read the YAML from here on: {why}"
         problems.append(Diagnostic("database", message, source.start.below(line)))
     except InputError as error:
@@ -64,7 +64,7 @@ def read_csl_yaml(source: SourceFile, text: str) -> ListedDatabase:
     return database
 
 
-def _explain(error: yaml.YAMLError) -> tuple[str, int]:
+def _explain_error(error: yaml.YAMLError) -> tuple[str, int]:
     """What is wrong, and how many lines down."""
     mark = getattr(error, "problem_mark", None)
     why = getattr(error, "problem", "it has a character that YAML forbids")
@@ -87,7 +87,7 @@ def _divide_at_dashes(text: str, top: Place) -> list[FoundRecord]:
     read = partial(_read_item, text, top)
     items, start = [], opening.end()
     try:
-        if any(_items(text[:first] + text[last:])) or re.search(
+        if any(_parse_items(text[:first] + text[last:])) or re.search(
             rf"\n(?!{dash}\S){indent}-\s", text[first:last]
         ):
             return []
@@ -111,7 +111,7 @@ def _divide_at_dashes(text: str, top: Place) -> list[FoundRecord]:
 def _parse_item(text: str, start: int, end: int) -> tuple[dict[str, Any], int]:
     """The item that starts at an offset, and where it ends."""
     line_start = text.rfind("\n", 0, start) + 1
-    nodes = list(_nodes(" " * (start - line_start) + text[start:end] + "\n"))
+    nodes = list(_parse_nodes(" " * (start - line_start) + text[start:end] + "\n"))
     if not (nodes and isinstance(nodes[-1].value, dict)):
         raise InputError("this is no item")
     return nodes[-1].value, line_start + nodes[-1].span.end
@@ -122,7 +122,7 @@ def _read_item(text: str, top: Place, start: int, end: int) -> dict[str, Any]:
     try:
         return _parse_item(text, start, end)[0]
     except yaml.YAMLError as error:
-        why, line = _explain(error)
+        why, line = _explain_error(error)
         place = top.below(text.count("\n", 0, start) + line)
         raise InputError(f"cannot read this item: {why} at line {place.line}") from error
 
@@ -143,9 +143,9 @@ class _Node(NamedTuple):
     parents: list[_Collection]  #: The collections that hold it, outermost first.
 
 
-def _items(text: str) -> Iterator[tuple[dict[str, Any], Span]]:
+def _parse_items(text: str) -> Iterator[tuple[dict[str, Any], Span]]:
     """Each item, and where it stands."""
-    for value, span, parents in _nodes(text):
+    for value, span, parents in _parse_nodes(text):
         # An alias of an item is no second item.
         if isinstance(value, dict) and text[span.start] != "*" and _is_list_of_items(parents):
             yield value, span
@@ -155,7 +155,7 @@ def _find_fields(text: str, start: int, end: int) -> list[FieldSpans]:
     """The members of one item, which is parsed again by itself at its own indentation."""
     line_start = text.rfind("\n", 0, start) + 1
     item = " " * (start - line_start) + text[start:end]
-    members = [node for node in _nodes(item) if len(node.parents) == 1]
+    members = [node for node in _parse_nodes(item) if len(node.parents) == 1]
     fields = []
     for name, value in zip(members[::2], members[1::2], strict=False):
         name_start, value_start, value_end = (
@@ -166,7 +166,7 @@ def _find_fields(text: str, start: int, end: int) -> list[FieldSpans]:
     return fields
 
 
-def _nodes(text: str) -> Iterator[_Node]:
+def _parse_nodes(text: str) -> Iterator[_Node]:
     """Each value, after those inside it. Every scalar stays a string, and no tag is ever run."""
     stack: list[_Collection] = []
     anchors: dict[str, Any] = {}

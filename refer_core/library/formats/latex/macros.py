@@ -172,7 +172,7 @@ def _resolve_conditions(latex: str) -> str:
         elif found["fi"]:
             del branches[-1:]
         else:
-            branches.append(_holds(found, in_formula=in_formula))
+            branches.append(_is_condition_true(found, in_formula=in_formula))
     # A condition that is never closed must not take the rest of a field with it.
     return "".join([*kept, latex[done:]])
 
@@ -182,7 +182,7 @@ def _with_command_closed(text: str) -> str:
     return text + "{}" if re.search(r"\\[A-Za-z]+\Z", text[-50:]) else text
 
 
-def _holds(condition: re.Match[str], *, in_formula: bool) -> bool:
+def _is_condition_true(condition: re.Match[str], *, in_formula: bool) -> bool:
     if mode := condition["mode"]:
         return in_formula if mode == "mmode" else mode in ("true", "hmode")
     if compared := condition["compared"]:
@@ -193,17 +193,17 @@ def _holds(condition: re.Match[str], *, in_formula: bool) -> bool:
 
 def _text_of_primitive(primitive: re.Match[str]) -> str:
     if primitive["character"]:
-        code = _number(primitive["character"])
+        code = _parse_tex_number(primitive["character"])
         return write_latex([Run(chr(code))]) if 32 < code < 127 else ""
     if primitive["accent"]:
-        accent = _ACCENTS.get(_number(primitive["accent"]))
+        accent = _ACCENTS.get(_parse_tex_number(primitive["accent"]))
         return f"\\{accent} " if accent else ""
     if length := re.fullmatch(r"([0-9]*\.?[0-9]+) *([a-z]{2})", primitive["space"] or ""):
         return " " if float(length[1]) >= _LEAST_SPACE.get(length[2], 0) else ""
     return primitive["box"] or (primitive[0] if primitive[0] == "\\\\" else "")
 
 
-def _number(typed: str) -> int:
+def _parse_tex_number(typed: str) -> int:
     digits = typed.lstrip("-+ ")[:8]
     if digits[0] in "`\\":
         return ord(digits[-1])

@@ -139,7 +139,7 @@ class _FieldReader:
             elif token == "}":
                 self._close_group()
             elif token in (*_FORMULAS, r"\)"):
-                self._delimited_formula(token)
+                self._read_delimited_formula(token)
             elif self._maths and token in ("^", "_"):
                 self._style = "superscript" if token == "^" else "subscript"
             elif token[0] == "\\" and len(token) > 1:
@@ -153,7 +153,7 @@ class _FieldReader:
             for run in in_formula([Run(normalize("NFC", "".join(texts)), styles)], tex)
         ]
 
-    def _delimited_formula(self, opening: str) -> None:
+    def _read_delimited_formula(self, opening: str) -> None:
         """Read the formula that `opening` starts. A dollar sign that starts none is a price."""
         if self._maths or opening not in _FORMULAS:
             return
@@ -167,7 +167,7 @@ class _FieldReader:
     def _read_math(self, tex: str) -> None:
         # Neighbours with the same TeX would be taken for one formula.
         padding = " " if self._runs and self._runs[-1][2] == tex else ""
-        for run in self._reader.read_formula(tex, self._with(self._style)):
+        for run in self._reader.read_formula(tex, self._styles_with(self._style)):
             self._runs.append(([run.text], run.styles, run.tex and tex + padding))
         self._style = ""
 
@@ -184,7 +184,7 @@ class _FieldReader:
         self._groups.append((self._styles, self._endings))
         is_letter = self._accent or _ONE_LETTER.match(self._latex, self._position)
         is_script = self._style in ("superscript", "subscript")
-        self._styles = self._with(self._style, "" if is_letter or is_script else PROTECTED)
+        self._styles = self._styles_with(self._style, "" if is_letter or is_script else PROTECTED)
         self._style, self._endings = "", []
 
     def _close_group(self) -> None:
@@ -205,7 +205,7 @@ class _FieldReader:
         while self._endings:
             self._end_argument()
 
-    def _argument(self) -> str:
+    def _take_argument(self) -> str:
         """Take the next argument as it stands, after any optional ones."""
         for _ in range(2):
             self._position = take_option(self._latex, self._position)[1]
@@ -218,11 +218,11 @@ class _FieldReader:
         elif name in tables.STYLED:
             self._style = tables.STYLED[name]
         elif name in tables.SWITCHES:
-            self._styles = self._with(tables.SWITCHES[name])
+            self._styles = self._styles_with(tables.SWITCHES[name])
         elif name in tables.WRAPPERS:
             self._read_wrapping_command(name)
         elif name in tables.HIDE_ARGUMENT:
-            self._argument()
+            self._take_argument()
         else:
             self._read_other_command(name, spaced=spaced)
 
@@ -241,27 +241,27 @@ class _FieldReader:
             self._position = found.end()
             self._write(found[2], PROTECTED)
         elif name == "discretionary":  # Its last argument is for a word that is not broken.
-            self._argument()
-            self._argument()
+            self._take_argument()
+            self._take_argument()
         elif name == "nth":
-            number = self._argument()
+            number = self._take_argument()
             self._write(english_ordinal(number) if number.isdecimal() else number)
         elif name in tables.ADDRESSES:
-            self._write(read_verbatim(self._argument()), PROTECTED)
+            self._write(read_verbatim(self._take_argument()), PROTECTED)
         elif name in tables.CITES:
-            keys = self._argument().split(",")
+            keys = self._take_argument().split(",")
             self._write("; ".join(self._reader.mention(key.strip()) for key in keys), PROTECTED)
         elif name == "ensuremath" and not self._maths:
-            self._read_math(self._argument())
+            self._read_math(self._take_argument())
         elif name == "ce":
-            self._write_chemistry(self._argument())
+            self._write_chemistry(self._take_argument())
         else:
             self._write_symbol(name, spaced=spaced)
 
     def _write_symbol(self, name: str, *, spaced: bool) -> None:
         text, space = tables.symbol(name), ""
         if text is None:
-            text = self._unknown(name, spaced=spaced)
+            text = self._text_of_unknown_command(name, spaced=spaced)
         elif self._maths and spaced and text:
             space = " "
         is_logo = len(text) > 1 and text != text.lower() and name not in tables.JOURNALS
@@ -270,7 +270,7 @@ class _FieldReader:
             self._end_argument()
         self._write(space)
 
-    def _unknown(self, name: str, *, spaced: bool) -> str:
+    def _text_of_unknown_command(self, name: str, *, spaced: bool) -> str:
         r"""What a reader would rather see for a command that we do not know.
 
         Its name is likely to be its word if it has capitals, as `\XML` does, or no text after it.
@@ -293,16 +293,17 @@ class _FieldReader:
             self._style = "superscript" if charge else "subscript" if count else ""
             self._write(charge or count or other, PROTECTED)
 
-    def _with(self, *styles: str) -> tuple[str, ...]:
+    def _styles_with(self, *styles: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys(filter(None, (*self._styles, *styles))))
 
     def _write(self, text: str, style: str = "") -> None:
+        """Add text, which uses up any style and accent that were waiting for it."""
         if not text:
             return
         letter = {"ı": "i", "ȷ": "j"}.get(text[0], text[0]) if self._accent else text[0]
         styles = self._styles
         if self._style or style or self._maths:
-            styles = self._with(self._style, style, PROTECTED if self._maths else "")
+            styles = self._styles_with(self._style, style, PROTECTED if self._maths else "")
         if not self._runs or self._runs[-1][1:] != (styles, ""):
             self._runs.append(([], styles, ""))
         self._runs[-1][0].append(letter + self._accent + text[1:])

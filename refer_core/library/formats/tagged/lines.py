@@ -45,7 +45,7 @@ def read_tagged(source: SourceFile, text: str, form: TaggedFormat) -> ListedData
     """The database in a file of tagged lines."""
     problems: list[Diagnostic] = []
     items = []
-    for record in _records(text, form, source.start, problems.append):
+    for record in _split_records(text, form, source.start, problems.append):
         tags = record.tags()
         key = first_value(tags, *form.key_tags)
         items.append(FoundRecord(key, record.start, record.end, partial(form.convert, tags)))
@@ -55,7 +55,9 @@ def read_tagged(source: SourceFile, text: str, form: TaggedFormat) -> ListedData
     return database
 
 
-def _records(text: str, form: TaggedFormat, start: Place, report: Report) -> list[_OpenRecord]:
+def _split_records(
+    text: str, form: TaggedFormat, start: Place, report: Report
+) -> list[_OpenRecord]:
     """Each record runs from its opener to an `ER`, or else to the next opener.
 
     A line with no tag continues the value above it.
@@ -125,19 +127,23 @@ def _parse_name(text: str) -> Name:
         if len(parts) > 2 or (len(parts) == 2 and all(" " in part for part in parts)):
             return Name(family, given.strip())  # It is a list of people, of which a build warns.
         given = re.sub(r"(?<=[^,\s]) (?=(?:Jr|Sr|[1-9](?:st|nd|rd|th)|II|III)\.?\Z)", ",", given)
-        return inverted_name([family, *(_dotted(part.strip()) for part in given.split(","))])
+        return inverted_name(
+            [family, *(_with_stops_after_initials(part.strip()) for part in given.split(","))]
+        )
     # PubMed writes `Okafor TB` or `King M Jr`, and Scopus `Cole B.`
     if found := re.fullmatch(r"(.+?) ((?:\w\.-?)+|\w{1,3})(?: (Jr|Sr|[1-9](?:nd|rd|th)))?", text):
         family, initials, suffix = found.groups("")
         if initials.isupper() and not (len(family.split()) > 1 and len(initials.strip(".")) == 3):
-            return inverted_name([family, _dotted(initials), *filter(None, [suffix])])
+            return inverted_name(
+                [family, _with_stops_after_initials(initials), *filter(None, [suffix])]
+            )
     words = text.split()
     if len(words) > 2 and not any(word.endswith(".") for word in words[:-1]):
         return Name(text, corporate=True)
     return read_name(escape(text))[0]
 
 
-def _dotted(given: str) -> str:
+def _with_stops_after_initials(given: str) -> str:
     """`TB` or `T B` as `T. B.`; any other given names as they are."""
     if re.fullmatch("[A-Z](?: [A-Z])+", given):
         return given.replace(" ", ". ") + "."

@@ -58,7 +58,7 @@ def _work_from_lines(lines: Tags) -> Work:
             work.add_custom(tag, value)
     _take_people(work, tags)
     _take_identifiers(work, tags)
-    work.set_date("issued", _date(first_value(tags, "DP")), "DP")
+    work.set_date("issued", _read_pubmed_date(first_value(tags, "DP")), "DP")
     work.set_text("keyword", ", ".join(x for tag, x in tags if tag in ("MH", "OT")), "MH")
     return work
 
@@ -81,7 +81,7 @@ def _take_people(work: Work, tags: Tags) -> None:
 
 
 def _take_identifiers(work: Work, tags: Tags) -> None:
-    work.set_text("page", _whole_range(first_value(tags, "PG")), "PG")
+    work.set_text("page", _expand_page_range(first_value(tags, "PG")), "PG")
     work.set_text("ISSN", first_value(tags, "IS").partition(" ")[0], "IS")
     for tag, value in tags:
         identifier, _, kind = value.partition(" [")
@@ -91,13 +91,13 @@ def _take_identifiers(work: Work, tags: Tags) -> None:
             work.set_text("number", identifier, tag)
 
 
-def _whole_range(pages: str) -> str:
+def _expand_page_range(pages: str) -> str:
     """`123-9` as `123-129`."""
     found = re.fullmatch("([0-9]+)-([0-9]+)", pages)
     return f"{found[1]}-{whole_last_page(found[1], found[2])}" if found else pages
 
 
-def _date(text: str) -> Date | None:
+def _read_pubmed_date(text: str) -> Date | None:
     """A date such as `2019 Mar 5`, `2018 Nov-Dec` or `2018 Dec-2019 Jan`."""
     first, _, last = text.partition("-")
     if re.match("[0-9]{4} ", last):

@@ -142,8 +142,8 @@ def _work_from_tags(tags: Tags) -> Work:
     kind = first_value(tags, *_TYPE)
     work = Work(_TYPES.get(kind.lower(), "document"), first_value(tags, *_KEY))
     work.source_format, work.source_type = "ris", kind
-    work.set_date("issued", _date(first_value(tags, *_YEAR), first_value(tags, *_DATE)))
-    variables = _variables(work, tags)
+    work.set_date("issued", _fuller_date(first_value(tags, *_YEAR), first_value(tags, *_DATE)))
+    variables = _variables_by_tag(work, tags)
     values: dict[str, list[str]] = {}
     for tag, value in tags:
         if variables.get(tag) in ROLES:
@@ -154,7 +154,7 @@ def _work_from_tags(tags: Tags) -> Work:
     if last_page := first_value(tags, "EP"):
         values["SP"] = ["-".join([*values.get("SP", [])[:1], last_page])]
     for tag in filter(values.__contains__, variables):
-        _set(work, variables[tag], values.pop(tag), tag)
+        _set_variable(work, variables[tag], values.pop(tag), tag)
     for tag in filter(values.__contains__, ("L3", "L1", "L2", "M3")):  # As EBSCO and Ovid have it.
         if "DOI" not in work.texts and (doi := next(filter(None, map(find_doi, values[tag])), "")):
             work.set_text("DOI", doi, tag)
@@ -164,7 +164,7 @@ def _work_from_tags(tags: Tags) -> Work:
     return work
 
 
-def _variables(work: Work, tags: Tags) -> dict[str, str]:
+def _variables_by_tag(work: Work, tags: Tags) -> dict[str, str]:
     """The variable of each tag, in this work."""
     variables = {x: y for x, y in (_VARIABLES | _BY_TYPE.get(work.type, {})).items() if y}
     if is_periodical(work.type):
@@ -197,7 +197,7 @@ def _container_variables(work: Work, tags: Tags) -> dict[str, str]:
     return variables
 
 
-def _set(work: Work, variable: str, values: list[str], tag: str) -> None:
+def _set_variable(work: Work, variable: str, values: list[str], tag: str) -> None:
     if variable in DATES:
         work.set_date(variable, read_date(values[0]), tag)
     elif variable in VERBATIM:
@@ -217,7 +217,7 @@ def _set(work: Work, variable: str, values: list[str], tag: str) -> None:
         work.set_text(variable, read_markup(separator.join(values).replace("\n", separator)), tag)
 
 
-def _date(year: str, date: str) -> Date | None:
+def _fuller_date(year: str, date: str) -> Date | None:
     """The fuller of two dates, of which the second may lack its year."""
     # RIS writes a year alone as `1984///`, which is no open range.
     # Words may follow, as in `1998///Fal 1998`. If their year is another, it is the printed one.
