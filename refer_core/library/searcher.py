@@ -82,9 +82,7 @@ class Searcher:
         scans = self._scans if self._shortcut else max(self._scans, len(self._expected))
         if scans < _SCANS_PER_TABLE and not self._tables and (keys := literal_keys(query)):
             self._scans += 1
-            return self._scan(
-                sorted((key.encode() for key in keys), key=len, reverse=True)
-            )
+            return self._scan(sorted((key.encode() for key in keys), key=len, reverse=True))
         return self.table(query).candidates(query)
 
     def _accented_candidates(self, query: Query) -> list[Extent]:

@@ -9,7 +9,6 @@ from refer_core.console import Console, UsageError, run_program
 from refer_core.diagnostics import NOWHERE, InputError, Place, quoted
 from refer_core.programs.options import ARGUMENT, FLAG, parse_options
 from refer_core.sources.source_file import SourceFile, decode_troff, encode
-from refer_core.troff.filter import Filter
 
 _HELP = """\
 usage: refer [OPTION]... [FILE]...
@@ -142,6 +141,9 @@ def _run(console: Console, arguments: Sequence[str]) -> int:
     options, names = parse_options(arguments, {name: x[0] for name, x in _OPTIONS.items()})
     if console.describe(dict(options), _HELP):
         return 0
+    # Imported only now that the garbage collector is off, which saves a twentieth of a short run.
+    from refer_core.troff.filter import Filter
+
     given = dict(options)
     settings = option_settings(options, console)
     inputs = [(name, data) for name in names or ["-"] if (data := console.read(name)) is not None]
