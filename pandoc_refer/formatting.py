@@ -136,7 +136,10 @@ def _make_renderer(
 
 
 def _for_book(items: Sequence[Item], book: Sequence[Uncited]) -> list[Item]:
-    """If the book has no list, a chapter gets one of its own works."""
+    """The items that add the book's works to a chapter.
+
+    If the book has no list, a chapter gets one of its own works.
+    """
     has_list = any(isinstance(item, ListRequest) for item in items)
     return [*book] if has_list else [ListRequest(is_for_chapter=True), *book]
 
@@ -233,6 +236,7 @@ class _DocumentWriter:
         self._editor.place(site, mark._replace(names_end=0) if site.context.mark else mark, render)
 
     def _with_margin(self, render: Callable[[Mark], list[Node]], mark: Mark) -> list[Node]:
+        """Render a mark, and after it a note in the margin with its entries."""
         entries = filter(None, map(self._entries_for_margin.get, dict.fromkeys(mark.keys)))
         return [*render(mark), *self._renderer.in_margin(list(entries))]
 
@@ -431,6 +435,7 @@ class TreeEditor:
         yield text
 
     def _as_sibling(self, node: Node) -> Sibling[Node]:
+        """An element as `fit_marks` wants it: a mark, a quotation, something raised, or itself."""
         if (replacement := self._replacements.get(id(node))) and replacement.mark:
             return Placed(node, replacement.mark)
         if node["t"] == "Quoted":  # `apply` puts its last word back.

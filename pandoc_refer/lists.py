@@ -119,7 +119,7 @@ def _make_own_lists_local(sections: list[list[Node]]) -> None:
 
 
 def slide_level(blocks: list[Node]) -> int:
-    """As pandoc has it by default: the highest level of heading that content follows."""
+    """The level of the headings that start slides: the highest that content follows."""
     levels = [
         block["c"][0]
         for block, following in pairwise(blocks)

@@ -333,6 +333,7 @@ def latex_form(cite: Node) -> Form | None:
 
 
 def _latex_command(cite: Node) -> str:
+    """The name of the LaTeX command that a Cite came from, or ""."""
     typed = cite["c"][1]
     found = typed and typed[0]["t"] == "RawInline" and re.match(r"\\(\w+\*?)", stringify(typed[0]))
     return found[1] if found else ""

@@ -20,7 +20,7 @@ __all__ = ["Parser", "setup"]
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
-    """Sphinx calls this for `extensions = ["sphinx_refer"]`."""
+    """Add the extension to Sphinx, which calls this for `extensions = ["sphinx_refer"]`."""
     from sphinx_refer.extension import connect
 
     return connect(app)

@@ -54,7 +54,7 @@ class Project:
 
     def problems(self) -> Iterator[Diagnostic]:
         """A warning for each name in conf.py that looks like ours but is not, and the like."""
-        names = re.findall(r"(?m)^(refer_\w+) *=", self._source)
+        names = re.findall(r"(?m)^(refer_\w+) *=", self._conf_py_text)
         yield from (self.settings.unknown(name) for name in names if name not in self._app.config)
         yield from self.settings.problems
 
@@ -75,14 +75,14 @@ class Project:
             )
 
     @cached_property
-    def _source(self) -> str:
+    def _conf_py_text(self) -> str:
         path = Path(self._app.confdir, "conf.py")
         return path.read_text("utf-8", "replace") if path.is_file() else ""
 
     def _place_of_setting(self, name: str) -> Place:
         """Where the value of a setting starts."""
-        found = re.search(rf"(?m)^{name} *=[\s\[(]*(?:r?(?:\"\"\"|''')\\\n)?", self._source)
-        line = self._source.count("\n", 0, found.end()) + 1 if found else 0
+        found = re.search(rf"(?m)^{name} *=[\s\[(]*(?:r?(?:\"\"\"|''')\\\n)?", self._conf_py_text)
+        line = self._conf_py_text.count("\n", 0, found.end()) + 1 if found else 0
         return Place(os.path.join(self._app.confdir, "conf.py"), line)
 
 
@@ -280,6 +280,7 @@ class Build:
             has_equations[page] = True
 
     def _link_attributes(self, link: Link) -> dict[str, object] | None:
+        """The attributes of a reference to `link` from this page, or None if none can work."""
         builder = self._app.builder
         page = self._app.env.docname  # Not the placeholder's, if an extension has copied it.
         here: dict[str, object] = {"refid": link.anchor, "internal": True}

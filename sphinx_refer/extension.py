@@ -101,6 +101,7 @@ def connect(app: Sphinx) -> ExtensionMetadata:
 
 
 def _any_targets(document: nodes.document) -> list[str]:
+    """The targets of a page's `any` and MyST references, each of which may be a key."""
     references = document.findall(pending_xref)
     return [each["reftarget"] for each in references if each.get("reftype") in ("any", "myst")]
 

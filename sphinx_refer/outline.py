@@ -194,6 +194,7 @@ def _split_into_lines(paragraph: nodes.paragraph) -> list[Line[nodes.Node]]:
 
 
 def _as_typed(node: nodes.Node) -> str:
+    """The source text of a node, with its backslashes."""
     text = node.rawsource or node.astext() if isinstance(node, nodes.Element) else str(node)
     return nodes.unescape(text, restore_backslashes=True)
 

@@ -153,6 +153,7 @@ class _TreeFiller:
         return with_role(node, "doc-bibliography", label=self._results.heading + number)
 
     def _as_paragraphs(self, entries: Sequence[Entry]) -> nodes.Element:
+        """A list's container, with a paragraph for each entry and each annotation."""
         node = nodes.container(classes=["refer-list"])
         if any(entry.label for entry in entries):
             node["classes"].append("refer-labelled")

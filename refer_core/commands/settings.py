@@ -379,6 +379,7 @@ def translated(settings: Settings, old_tag: str, new_tag: str) -> Settings:
 
 
 def _with_words(node: Expression, words: dict[str, str]) -> Expression:
+    """An expression with each literal that is in `words` replaced."""
     if node.operator == "text":
         return node._replace(text=words.get(node.text, node.text))
     return node._replace(operands=tuple(_with_words(each, words) for each in node.operands))

@@ -318,7 +318,10 @@ def _with_additions_apart(delimited: _Joined) -> _Joined:
 
 
 def _without_brackets(cite: Output) -> Output:
-    """Some styles, such as IEEE, have brackets round each cite, and none round the citation."""
+    """A cite without the brackets that it starts with.
+
+    Some styles, such as IEEE, have brackets round each cite, and none round the citation.
+    """
     opening = plain_text(cite)[:1]
     if opening not in _BRACKETS or any(spans_of(cite, Kind.AUTHOR)):
         return cite
@@ -335,6 +338,7 @@ def _without_brackets(cite: Output) -> Output:
 
 
 def _without_comma(suffix: Output) -> Output:
+    """A suffix without the comma and the space that it starts with."""
     if isinstance(suffix, list):
         return joined([_without_comma(suffix[0]), *suffix[1:]])
     return suffix.lstrip(", ") if isinstance(suffix, str) else suffix

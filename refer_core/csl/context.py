@@ -243,6 +243,7 @@ class _History:
         return last[0] if is_clear and len(last) == 1 else None
 
     def _with_position(self, cite: Cite, previous: Cite | None, note: NoteIndex | None) -> Cite:
+        """`cite`, told whether it is subsequent, "ibid." or near its last note."""
         if cite.key not in self._first_notes:
             return cite
         position = Position.SUBSEQUENT

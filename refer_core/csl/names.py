@@ -117,6 +117,7 @@ class NameListWriter:
         return rule == "always" or (rule != "never" and len(before) > 1)
 
     def _spaced_conjunction(self, word: str, named: Sequence[Name]) -> str:
+        """The "and" before the last name, with its spaces and any delimiter."""
         if _is_unspaced(word):
             return word
         space = " " if word == word.strip() else ""

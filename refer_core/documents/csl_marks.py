@@ -171,6 +171,7 @@ class CslCluster:
 
     @property
     def _follows_punctuation(self) -> bool:
+        """Whether the mark is a note's call that goes after the sentence's stop."""
         style, settings = self._scope.style, self._scope.settings
         is_note = style.makes_notes and not (self._group.in_note or self._is_bare)
         return is_note and not (settings.move_punctuation or is_french(self._scope.locale.tag))
@@ -333,6 +334,7 @@ def _style_and_link(run: TaggedRun) -> tuple[tuple[str, ...], tuple[Tag, ...]]:
 
 
 def _with_tag(run: Run, tag: Tag) -> Run:
+    """`run` as the link, the formula or the note's number that `tag` says it is."""
     if isinstance(tag.value, NoteIndex):
         return run._replace(note_of=tag.value.anchor)
     if tag.kind is Kind.FORMULA:

@@ -93,6 +93,7 @@ def _write_narrative(options: Natbib, found: Found) -> list[Part]:
 
 
 def _with_slots(options: Natbib, found: Found, shown: str, *, raised: bool) -> list[Part]:
+    """A citation's label, between the writer's prefix and suffix."""
     styles = _RAISED if raised else ()
     prefix, suffix = found.citation.prefix, found.citation.suffix
     return [

@@ -323,7 +323,7 @@ _JOINS_NAMES = lazy_regex(r"[,;&\\]|and\b")
 
 
 def located_fields(record: Record) -> Iterator[tuple[Place, str]]:
-    """Each field, from its name on. In a converted file, only the record's line is known."""
+    """The place and the text of each field. A converted one has only its record's place."""
     text, place = record.text, record.place
     line = ("\n" + text).partition("\n%")[0].count("\n")
     for field in split_fields(text):

@@ -175,6 +175,7 @@ class RecordKeys(KeyTable):
         return Record(self._database, *self._database.extent_at(offset))
 
     def _typed_keys(self) -> Iterator[tuple[str, int]]:
+        """Each key in a `%L`, `%K` or `%F` of a refer database, with its offset."""
         data = self._database.data
         # The pattern starts with a newline, which the first line of the file does not follow.
         in_first_line = _KEY_LINE.match(b"\n" + data[:1000])

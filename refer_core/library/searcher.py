@@ -303,6 +303,7 @@ def _make_stemmer(shortest: int, length: int) -> Callable[[bytes], list[bytes]]:
 
 @lru_cache(1 << 16)
 def _without_escapes(word: bytes) -> bytes:
+    """A word with escapes, in the two readings in which those are letters."""
     text = word.decode("utf-8", "replace")
     return f" {spelled_out(text)} {loosely(text)}".encode()
 

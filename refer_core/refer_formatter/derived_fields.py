@@ -72,6 +72,7 @@ def _bibtex_sort_key(reference: Reference, settings: Settings) -> str:
 
 
 def _typed_people(work: Work, *, editors: bool) -> list[NameWords]:
+    """The authors as BibTeX's field spells them; with none, perhaps the `editors`."""
     typed = work.source_fields.get("author") or (editors and work.source_fields.get("editor"))
     return [split_name(name) for name in split_list(str(typed or ""))]
 
@@ -81,11 +82,13 @@ def _ascii_letters(words: Sequence[str]) -> str:
 
 
 def _typed_initials(name: NameWords) -> str:
+    """The initials of a surname as it was typed, as sphinxcontrib-bibtex takes them."""
     parts = re.split(r"[\s-]", " ".join([*name.particle, *name.family]))
     return _ascii_letters([part[0] if part.isalpha() else part for part in parts])
 
 
 def _contrib_label(reference: Reference, settings: Settings) -> str:
+    """The label that sphinxcontrib-bibtex's style `alpha` gives a work."""
     work = reference.work
     if work.source_format != "bibtex":
         return _alpha_label(reference, settings)

@@ -199,6 +199,7 @@ def _phrases_about_publication(
 
 
 def _with_archive(eprint: str, archive: str) -> str:
+    """An eprint's id after the name of its archive, as in `arXiv:1605.08386`."""
     if "://" in eprint or not archive:  # Some publishers give the address of a PDF as the eprint.
         return eprint
     return f"arXiv:{eprint}" if archive.lower() == "arxiv" else f"{archive}:{eprint}"

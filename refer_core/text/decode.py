@@ -163,6 +163,7 @@ class Decoder:
                 yield characters.translate(_CONTROLS), describe(escape).kind == ACCENT
 
     def _printable_text(self, text: str) -> str:
+        """Plain text with no control characters, and with curly quotes if those are wanted."""
         if self._curl and _MONOSPACE not in self._font:
             for typed, printed in _QUOTES:
                 text = text.replace(typed, printed)
@@ -243,6 +244,7 @@ def _add_accents(letter: str, accents: list[str]) -> str:
 
 
 def _compose(text: str) -> str:
+    """`text` with each accent and stroke joined to its letter."""
     if "\u0338" in text:
         for parts, letter in STROKED.items():
             text = text.replace(parts, letter)

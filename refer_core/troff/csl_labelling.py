@@ -129,6 +129,7 @@ class CslLabelling:
         return finished_list(entries, self._settings, self._run.survey) if entries else ""
 
     def _with_mark(self, line: str, position: int, next_line: str) -> str:
+        """`line` with the mark of the group at `position`, and any note, as troff."""
         mark, typed_stop = self._run.resolution.marks[position].without_stop()
         if typed_stop:
             mark, _ = joined_to(mark, typed_stop)

@@ -193,6 +193,7 @@ def _requests_for_mom(entry: EntryFields) -> list[str]:
 
 
 def _with_label(entry: EntryFields, label: str) -> str:
+    """The request that puts `label` before an entry's authors."""
     name = next((name for name in "QA" if name in entry.fields), "Q")
     return string(name, rf"{label}\ {entry.fields.get(name, '')}".removesuffix(r"\ ")) + "\n"
 

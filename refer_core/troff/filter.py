@@ -238,6 +238,7 @@ class Filter:
                 self._emit(partial(self._with_glyphs, text))
 
     def _with_glyphs(self, text: Text) -> str:
+        """Some output, after the definitions of the glyphs and breaks that it needs."""
         troff = text if isinstance(text, str) else text()
         if troff.isascii() and "\\" not in troff:
             return troff

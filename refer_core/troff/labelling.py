@@ -150,6 +150,7 @@ class Labelling:
         return f"refer-{self._serial}-{reference.number + 1}"
 
     def _with_mark(self, line: str, citations: _Citations) -> str:
+        """`line` with the marks of `citations`, and with its punctuation moved if need be."""
         settings, punctuation = self._settings, ""
         if settings.move_punctuation:
             line, punctuation, citations = _without_punctuation(line, citations)
@@ -212,6 +213,7 @@ class Labelling:
 
 
 def _plain_opening(opening: str) -> str | None:
+    """A citation's opening text without its escapes, or None if it has none."""
     if "\\" not in opening:
         return opening or None
     from refer_core.text.decode import plain_text

@@ -89,6 +89,7 @@ def without_all_capitals(title: Text) -> Text:
 
 
 def _keeps_capitals(word: str) -> bool:
+    """Whether a word in capitals is an acronym, a code or a roman numeral."""
     has_no_vowel = word.isascii() and not re.search("[AEIOUY]", word)
     is_code = any(map(str.isdigit, word)) and not re.fullmatch("[0-9]+(?:ST|ND|RD|TH)", word)
     is_abbreviation = word in ("DR", "MR", "MRS", "ST") or word[0].isdigit()
@@ -149,6 +150,7 @@ def with_case_protected(work: Work) -> dict[str, Text]:
 
 
 def _protect_case(title: Text) -> Text:
+    """`title` with each word protected whose case BibTeX's sentence case would change."""
     text = "".join(run.text for run in title)
     positions: set[int] = set()
     previous_end = 0

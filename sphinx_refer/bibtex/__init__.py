@@ -33,7 +33,7 @@ __all__ = ["setup"]
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
-    """Sphinx calls this for `extensions = ["sphinx_refer.bibtex"]`."""
+    """Add the roles, directives and settings of sphinxcontrib-bibtex to Sphinx."""
     stand_in(app)
     app.setup_extension("sphinx_refer")
     for name, (default, is_read_with_pages) in BIBTEX_SETTINGS.items():

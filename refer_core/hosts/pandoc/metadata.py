@@ -85,7 +85,10 @@ class Invocation:
 
     @cached_property
     def _sources_by_name(self) -> dict[str, Source]:
-        """Most runs know of no input, so the scanners wait till now."""
+        """Each input and chapter as it is on disk, by its name.
+
+        Most runs know of no input, so the scanners wait till now.
+        """
         from refer_core.hosts.pandoc.sources import Outlines, Source
 
         outlines = Outlines(self.project if self.chapter_files else "")

@@ -70,7 +70,10 @@ def _captions_below_tables(text: str) -> Iterator[_Move]:
 
 
 def _captions_ending_divs(text: str) -> Iterator[_Move]:
-    """In Quarto, the last paragraph of `::: {#tbl-a}` is its caption."""
+    """The moves that have a Div's caption read before its table or listing.
+
+    In Quarto, the last paragraph of `::: {#tbl-a}` is its caption.
+    """
     opened: list[re.Match[str]] = []
     for fence in _DIV_FENCE.finditer(text):
         if fence[1]:

@@ -98,6 +98,7 @@ def _read_layers(text: str, folder: str, *, is_document: bool = False) -> Iterat
 
 
 def _settings_layer(metadata: dict[str, Any], folder: str) -> _Layer:
+    """Those of some metadata's settings that concern us, with their files found."""
     names = (name for name in (*SETTINGS, *CITEPROC_SETTINGS) if name in metadata)
     layer: _Layer = {name: strings(metadata[name]) for name in names}
     if isinstance(crossref := metadata.get("crossref"), dict) and "custom" in crossref:

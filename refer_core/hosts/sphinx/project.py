@@ -129,7 +129,7 @@ def _read_conf_py(folder: str) -> Setup | None:
     unchecked_reason = (
         "" if is_known else f"only running '{relative_name(path)}' would tell its libraries"
     )
-    return _from_names(folder, settings or {})._replace(unchecked_reason=unchecked_reason)
+    return _setup_from_values(folder, settings or {})._replace(unchecked_reason=unchecked_reason)
 
 
 def _read_jupyter_book(folder: str) -> Setup | None:
@@ -138,11 +138,15 @@ def _read_jupyter_book(folder: str) -> Setup | None:
     sphinx = book.get("sphinx")
     config = sphinx.get("config") if isinstance(sphinx, dict) else None
     return (
-        _from_names(folder, book | (config if isinstance(config, dict) else {})) if book else None
+        _setup_from_values(folder, book | (config if isinstance(config, dict) else {}))
+        if book
+        else None
     )
 
 
-def _from_names(folder: str, settings: dict[str, Any]) -> Setup:
+def _setup_from_values(folder: str, settings: dict[str, Any]) -> Setup:
+    """The setup that the values of conf.py, or of Jupyter Book's settings, give."""
+
     def place(name: str) -> Place:
         return Place(folder, int(name in settings))
 

@@ -168,7 +168,10 @@ def scan_python(text: str) -> Scan:
 
 
 def _scan_if_docstring(text: str, string: re.Match[str], scan: Scan) -> None:
-    """Its first line counts as indented like its quotes."""
+    """Scan a string as reStructuredText, if it is a docstring.
+
+    Its first line counts as indented like its quotes.
+    """
     before = _BEFORE_DOCSTRING.search(text, max(string.start() - 100, 0), string.start())
     if not before:
         return

@@ -99,6 +99,7 @@ class SphinxSettings:
         )
 
     def _with_bibtex(self, options: Options) -> Options:
+        """`options`, with the libraries, style and encoding of the `bibtex_` settings."""
         values, style, commands = self._values, options.style, ""
         if style == SETTINGS["refer_style"] and not self._place("refer_style").line:
             name = "bibtex_default_style"

@@ -111,6 +111,7 @@ def format_of(name: str, folders: Sequence[str], *, only_utf8: bool = False) -> 
 
 
 def _outnumbers_fields(opening: bytes, first: re.Match[bytes], data: bytes) -> bool:
+    """Whether a format's entries are more than refer's fields, or come before those."""
     if len(re.findall(_FIELD, data[: first.start()])) < 2:
         return True
     return len(re.findall(opening, data)) > len(re.findall(_FIELD, data))

@@ -104,6 +104,7 @@ def _works_in_file(name: str, command: Command) -> list[_WantedWork]:
 def _wanted_works(
     what: str, known: dict[Identifier, IdentifierHolder], command: Command
 ) -> list[_WantedWork]:
+    """The works that one operand asks for: those of a file, or that of an identifier."""
     if what == "-" or os.path.isfile(what):
         return _works_in_file(what, command)
     try:
@@ -117,6 +118,7 @@ def _wanted_works(
 
 
 def _cited_works(library: Database, command: Command) -> list[_WantedWork]:
+    """The identifiers that the documents of `--cited-in` cite, and no library has."""
     if not (documents := command.values("--cited-in")):
         return []
     from refer_core.programs.db.cited_in import lacking_identifiers

@@ -120,7 +120,10 @@ def _is_one_journal(first: str, second: str) -> bool:
 
 
 def _person_spellings(records: Sequence[Record]) -> Iterator[tuple[Record, str]]:
-    """First authors are compared, since a style tells works apart by them."""
+    """A message for each first author whom the library also spells in another way.
+
+    First authors are compared, since a style tells works apart by them.
+    """
     firsts: dict[Name, Record] = {}
     counts = Counter[Name]()
     for record in records:

@@ -81,6 +81,7 @@ def describe(work: Work) -> str:
 
 
 def _printed_value(kind: str, work: Work) -> str:
+    """A work's first author, year or other fact, as a message shows it."""
     if kind == "author":
         people = work.lead_people
         return printable(people[0].full_surname) if people else ""

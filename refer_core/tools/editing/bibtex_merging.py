@@ -112,6 +112,7 @@ class BibtexMerge:
     # The fields.
 
     def _own_fields(self, record: Record) -> dict[str, _MergedValue]:
+        """The fields that an entry itself has, apart from empty ones."""
         block = self._blocks[record]
         latex = self._file.fields(block, ignore) or {}
         values: dict[str, _MergedValue] = {}
@@ -193,7 +194,10 @@ class BibtexMerge:
             )
 
     def _completing_edits(self) -> Iterator[Edit]:
-        """A field that the entry has, such as an empty one, gets its new value where it stands."""
+        """The edits that write the changed fields into the kept entry.
+
+        A field that the entry has, such as an empty one, gets its new value where it stands.
+        """
         spans = self._editor.database.spans_of(self._kept)
         own = {field.name: field.value for field in spans.fields}
         added = ""

@@ -196,6 +196,7 @@ def _fits_pattern(pattern: str, key: str, parts: dict[str, str]) -> bool:
 
 
 def _with_suffixes(key: str) -> Iterator[str]:
+    """`key`, and then the keys to try if that is taken: `key2001b`, `key-2`."""
     yield key
     if key[-1].isdigit():  # As in `knuth1984b`.
         yield from (key + letter for letter in ascii_lowercase[1:])

@@ -94,7 +94,10 @@ class ReferEditor(Editor):
     def _with_lines(
         self, kept: Record, lines: list[str], aliases: list[str], key: str
     ) -> list[Edit]:
-        """A field that the record has, such as an empty one, gets its line where it stands."""
+        """The edits that add some lines and aliases to the record `kept`.
+
+        A field that the record has, such as an empty one, gets its line where it stands.
+        """
         spans = self.database.spans_of(kept)
         own = {field.name: field.whole for field in spans.fields}
         labels = [f"L {alias}" for alias in aliases]

@@ -150,7 +150,7 @@ class Requests:
         checker, document = self._session.checker(), self._session.document(path)
         if not document and format_by_ending(path):
             found = findings_in(path, self._session.workspace.open_texts.get(path, ""))
-            return found if found is None else [warning(x, _whole_line(x.place)) for x in found]
+            return found if found is None else [as_warning(x, _whole_line(x.place)) for x in found]
         if not document or self._session.workspace.is_excluded(document):
             return []
         checker.expect([document])
@@ -160,7 +160,7 @@ class Requests:
         # A citation of a broken entry says only that it cannot be read. This says why.
         causes = tuple(checker.problems_of_libraries())
         positions = self._session.positions(document.text)
-        return [warning(x, positions.range_of(span), causes) for x, span in problems]
+        return [as_warning(x, positions.range_of(span), causes) for x, span in problems]
 
     def _to_protocol_locations(self, spots: Iterable[Location | None]) -> list[types.Location]:
         positions = cache(self._session.positions)
@@ -181,7 +181,7 @@ def _whole_line(place: Place) -> types.Range:
     return types.Range(types.Position(line - 1, 0), types.Position(line, 0))
 
 
-def warning(
+def as_warning(
     problem: Diagnostic, where: types.Range, causes: tuple[Diagnostic, ...] = ()
 ) -> types.Diagnostic:
     """A problem of ours, as the protocol has it."""

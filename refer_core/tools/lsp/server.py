@@ -12,7 +12,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from refer_core.diagnostics import Diagnostic, InputError
-from refer_core.tools.lsp.requests import Requests, is_file, path_of, warning
+from refer_core.tools.lsp.requests import Requests, as_warning, is_file, path_of
 from refer_core.tools.lsp.session import EditorSession
 from refer_core.version import VERSION
 
@@ -150,7 +150,9 @@ class Server:
                 if (problems := self._requests.diagnostics(path)) is not None:
                     self._publish_diagnostics(path, problems)
             except InputError as error:
-                self._publish_diagnostics(path, [warning(Diagnostic("setting", str(error)), _TOP)])
+                self._publish_diagnostics(
+                    path, [as_warning(Diagnostic("setting", str(error)), _TOP)]
+                )
         self._watch_far_libraries()
 
     def _publish_diagnostics(self, path: str, problems: list[types.Diagnostic]) -> None:

@@ -203,7 +203,10 @@ def _add_style(styles: tuple[str, ...], style: str) -> tuple[str, ...]:
 
 
 def _with_formulas(text: str, styles: tuple[str, ...]) -> list[Run]:
-    """Some publishers write `$$x^2$$`. The reader keeps its TeX only if it knows each command."""
+    """The runs of some text, with its formulas read.
+
+    Some publishers write `$$x^2$$`. The reader keeps its TeX only if it knows each command.
+    """
     runs = []
     for position, stretch in enumerate(_DISPLAYED_TEX.split(text)):
         is_formula = position % 2

@@ -105,6 +105,7 @@ class Client:
         )
 
     def _get_patiently(self, request: _Request) -> Reply:
+        """The reply to a request, which is tried again after a failure that may pass."""
         host, retry = _host_of(request.url), _RETRY
         failures = self._failures.setdefault(host, [])
         if len(failures) >= _MOST_FAILURES:
@@ -187,7 +188,10 @@ def _host_of(url: str) -> str:
 
 
 def _redirect_target(url: str, location: str) -> str:
-    """Some agencies name a plain `http` address. That is asked as `https`."""
+    """The address to which a reply from `url` redirects. It has to be `https`.
+
+    Some agencies name a plain `http` address, which is then asked as that.
+    """
     try:
         target = re.sub(r"\Ahttp://([^/]*?)(?::80)?(?=/|\Z)", r"https://\1", urljoin(url, location))
         is_safe = target.startswith("https://") and _host_of(target).isprintable() and location
@@ -199,6 +203,7 @@ def _redirect_target(url: str, location: str) -> str:
 
 
 def _require_answer(host: str, response: requests.Response) -> None:
+    """Raise an error if a response says that the service is busy or has failed."""
     status = response.status_code
     if status != _TOO_MANY_REQUESTS and status < 500:
         return

@@ -172,7 +172,10 @@ def _read_name(data: Data) -> Name | None:
 
 
 def _read_title(data: Data) -> list[Run]:
-    """Some publishers give the running head as the subtitle. That only repeats the title."""
+    """The title of a record, with its subtitle unless that is a running head.
+
+    Some publishers give the running head as the subtitle. That only repeats the title.
+    """
     title, subtitle = (styled_text(text(data.get(name))) for name in ("title", "subtitle"))
     words, more = (loosely(text_of(each)).split() for each in (title, subtitle))
     is_running_head = is_all_capitals(text_of(subtitle)) and not is_all_capitals(text_of(title))

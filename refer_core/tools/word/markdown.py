@@ -103,7 +103,7 @@ class CitationRestorer:
             done += words(field.text)
             return
         wording = read_wording(field.identifier)
-        if wording.has_brackets and _first_text(waiting).startswith(")") and _take_end(done, "("):
+        if wording.has_brackets and _next_word(waiting).startswith(")") and _take_end(done, "("):
             waiting[-1]["c"] = waiting[-1]["c"][1:]
         ending = _take_names(done, field, wording, was_note=was_note)
         if ending is not None:
@@ -118,7 +118,7 @@ class CitationRestorer:
         )
         if not (is_narrative or is_raised_after_stop) and _needs_space_after(done):
             done.append({"t": "Space"})
-        following = _first_text(waiting)
+        following = _next_word(waiting)
         done += self._write_citation(
             field, keys, wording, is_narrative=is_narrative, following=following
         )
@@ -200,7 +200,7 @@ def _is_raised_comma(node: Node) -> bool:
     return node["t"] == "Superscript" and stringify(node) == ","
 
 
-def _first_text(waiting: list[Node]) -> str:
+def _next_word(waiting: list[Node]) -> str:
     return str(waiting[-1]["c"]) if waiting and waiting[-1]["t"] == "Str" else ""
 
 

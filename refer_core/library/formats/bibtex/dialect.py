@@ -113,6 +113,7 @@ def _translate_keywords(texts: dict[str, Text], work: Work, language: str) -> No
 
 
 def _before_colon(title: Sequence[Run]) -> Text:
+    """The main title, before its first colon; or nothing if it has no subtitle."""
     for position, run in enumerate(title):
         if ":" in run.text and not (
             run.styles or "[" in text_of(title[: position + 1]).partition(":")[0]

@@ -87,7 +87,7 @@ def _decode_item(text: str, position: int) -> tuple[dict[str, Any], int]:
 
 
 def _start_of_next_item(text: str, position: int) -> int:
-    """After a broken item, where the next that is indented like it, or starts like an item, is."""
+    """Where the item after a broken one starts: one that is indented alike, or has an id."""
     indent = text[max(position - 80, 0) : position].rpartition("\n")[2].replace("[", " ")
     alike = f"\n{indent}\\{{|" if not indent.strip() else ""
     found = re.compile(rf'{alike},\s*\{{\s*"(?:id|type)"').search(text, position)
