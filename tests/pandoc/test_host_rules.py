@@ -264,3 +264,7 @@ def test_the_chapters_of_a_book_scan_each_file_once_until_it_changes(monkeypatch
     assert (cited(), cited(), len(scanned)) == ([("a", 1), ("b", 2)], [("a", 1), ("b", 2)], 2)
     write({"b.md": "\n[@c]"})
     assert (cited(), scanned[2:]) == ([("a", 1), ("c", 2)], ["\n[@c]"])
+    # Another installation of one version may scan in another way.
+    write({"upgraded.py": ""})
+    monkeypatch.setattr("refer_core.hosts.pandoc.sources.__file__", "upgraded.py")
+    assert (cited(), len(scanned)) == ([("a", 1), ("c", 2)], 5)

@@ -17,7 +17,6 @@ from refer_core.documents.items import Citation, Records
 from refer_core.hosts.setup import read_text, read_text_or_empty
 from refer_core.regexes import lazy_regex
 from refer_core.sources import files
-from refer_core.version import VERSION
 
 _ATTRIBUTE = lazy_regex(
     r"""([\w-]+)=(?:"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|([^\s}>]+))|([#.]?)([\w-]+)"""
@@ -86,7 +85,9 @@ class Outlines:
     def of_file(self, name: str, syntax: files.Syntax) -> dict[str, Any]:
         """The outline of a file. If that cannot be read, raise an `InputError`."""
         path, text = os.path.abspath(name), read_text(name)
-        stamp = f"{VERSION} {syntax.name} {len(text)} {crc32(text.encode(errors='replace'))}"
+        # An upgrade may scan in another way, and need not change the version's number.
+        installed = os.stat(__file__).st_ctime_ns
+        stamp = f"{installed} {syntax.name} {len(text)} {crc32(text.encode(errors='replace'))}"
         if self._known.get(path, [""])[0] != stamp:
             from refer_core.hosts.pandoc.outline import outline_of
 
