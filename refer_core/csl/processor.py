@@ -66,9 +66,8 @@ class Processor:
         self.blanks: set[str] = set()
         self._locale = locale
         sections = [style.citation, *filter(None, [style.bibliography])]
-        elements = [x for section in sections for x in style.reached_from(section)]
         places_suffix = any(
-            x.get("variable") == "year-suffix" for x in elements if x.name == "text"
+            x.get("variable") == "year-suffix" for x in style.elements if x.name == "text"
         )
         citation, *lists = (
             Section(style, element, locale, rules, places_year_suffix=places_suffix)
@@ -98,7 +97,7 @@ class Processor:
         self.citations = list(with_positions(map(self._writer.in_order, citations), distance))
         if rules.short_authors and style.names_authors:
             self.citations = with_short_names(self.citations, works)
-        if any(x.startswith("disambiguate") for y in (*sections, *elements) for x in y.attributes):
+        if style.disambiguates:
             Disambiguator(citation, self._first_note_by_key()).disambiguate(self._references)
 
     @property

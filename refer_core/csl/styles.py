@@ -159,9 +159,25 @@ class Style:
     @cached_property
     def variables(self) -> set[str]:
         """The names of the variables that it asks for."""
-        sections = filter(None, (self.citation, self.bibliography))
-        elements = (each for section in sections for each in self.reached_from(section))
-        return {name for element in elements for name in element.get("variable").split()}
+        return {name for element in self.elements for name in element.get("variable").split()}
+
+    @cached_property
+    def elements(self) -> list[Element]:
+        """Its sections, and each element that they can reach."""
+        sections = list(filter(None, (self.citation, self.bibliography)))
+        return sections + [each for section in sections for each in self.reached_from(section)]
+
+    @cached_property
+    def disambiguates(self) -> bool:
+        """Whether it does anything to tell apart the works whose cites read the same."""
+        return any(x.startswith("disambiguate") for each in self.elements for x in each.attributes)
+
+    @property
+    def numbers_as_cited(self) -> bool:
+        """Whether one work bears on another's cite and entry only by taking a number."""
+        sort = self.bibliography and self.bibliography.find("sort")
+        is_sorted = sort and any(key.get("variable") != "citation-number" for key in sort.children)
+        return not (is_sorted or self.names_authors or self.disambiguates)
 
     def reached_from(self, section: Element) -> Iterator[Element]:
         """The elements inside `section`, and those of every macro that it leads to."""

@@ -215,7 +215,10 @@ class CslFormatter(Formatter):
 
     def _prepare_works(self, abbreviations: Abbreviations) -> None:
         """Give each work the form in which the journal wants it. A list overrules the library."""
-        settings, works = self._scope.settings, [each.source.work for each in self._works]
+        settings = self._scope.settings
+        # The works of other chapters need not be converted, if they only take their numbers.
+        idle = set(self._unseen if self._scope.style.numbers_as_cited and not self._order else ())
+        works = [Work() if each in idle else each.source.work for each in self._works]
         databases = {x.source.record.database: None for x in self._works if x.source.record}
         lacking = {work.plain(NAME) for work in works if lacks_abbreviation(work)}
         own = JournalNames(pairs_in(databases, lacking))

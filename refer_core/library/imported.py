@@ -126,7 +126,8 @@ class ImportedDatabase(Database):
 
     def undecoded_in(self, record: Record) -> Undecoded | None:
         """What could not be decoded of a record, if anything. Its work has U+FFFD for that."""
-        if (fields := self._convert_once(record).undecoded_fields) is None:
+        fields = self._convert_once(record).undecoded_fields if self.may_have_undecoded() else None
+        if fields is None:
             return None
         lines = self._undecoded_lines_of(record)  # With none, it is in a string or a parent.
         return Undecoded(self.start.below(lines[0]) if lines else record.place, fields)

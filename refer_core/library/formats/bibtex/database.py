@@ -72,6 +72,8 @@ class BibtexDatabase(ImportedDatabase):
 
     def __init__(self, source: SourceFile, text: str) -> None:
         self.file = BibtexFile(text, self.place_at)
+        #: By its number: the fields and the mistakes of each entry that is yet to be converted.
+        self._parsed: dict[int, tuple[dict[str, str] | None, list[Diagnostic]]] = {}
         entries = self.file.entries
         starts, ends = [block.start for block in entries], [block.limit for block in entries]
         super().__init__(source, text, [block.key for block in entries], starts, ends)
@@ -87,16 +89,33 @@ class BibtexDatabase(ImportedDatabase):
             self._shares_undecoded = any(x.undecoded_lines for x in databases)
             self.file.set_neighbours(others)
             self._forget_conversions()
+            self._parsed = {}
 
     def may_have_undecoded(self) -> bool:
         """Whether it has undecoded bytes, or a file whose strings and parents it can use."""
         return self._shares_undecoded or super().may_have_undecoded()
 
+    def has_fields(self, record: Record) -> bool:
+        """False for a broken entry. Parsing tells that, in a tenth of the time of converting."""
+        if record.start in self._converted:
+            return super().has_fields(record)
+        return self._parse_entry(self._number_at(record.start))[0] is not None
+
+    def _parse_entry(self, number: int) -> tuple[dict[str, str] | None, list[Diagnostic]]:
+        if number not in self._parsed:
+            problems: list[Diagnostic] = []
+            fields = fields_with_inherited(self.file, self.file.entries[number], problems.append)
+            self._parsed[number] = fields, problems
+            self.is_whole = self.is_whole and self.file.is_whole
+        return self._parsed[number]
+
     def convert(self, number: int, report: Report) -> Work | None:
-        """Parse one entry."""
+        """Make the work of one entry."""
         file, block = self.file, self.file.entries[number]
-        fields = fields_with_inherited(file, block, report)
-        self.is_whole = self.is_whole and file.is_whole
+        fields, problems = self._parse_entry(number)
+        del self._parsed[number]
+        for problem in problems:
+            report(problem)
         if fields is None:
             return None
 
