@@ -19,7 +19,7 @@ from refer_core.library.database import (
 )
 from refer_core.sources.source_file import LineCounter, SourceFile, Span
 from refer_core.text.runs import UNDECODED_SIGN
-from refer_core.works.work import SHARED_TEXTS, Work
+from refer_core.works.work import Work
 
 #: The fields of refer's that hold the variables which most styles do not print.
 PRIVATE_FIELDS = {"abstract": "X", "annote": "Z", "keyword": "K"}
@@ -190,6 +190,7 @@ class ImportedDatabase(Database):
 
 def _undecoded_fields(work: Work) -> frozenset[str] | None:
     """The `fields` of `Undecoded` for a work that has just been read, or None if it is whole."""
+    from refer_core.works.sharing import SHARED_TEXTS
 
     def is_undecoded(value: object) -> bool:
         return ascii(UNDECODED_SIGN)[1:-1] in ascii(value)

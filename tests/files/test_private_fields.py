@@ -11,7 +11,7 @@ from support.sites import Site, page
 
 from refer_core.commands.settings import TEXTS
 from refer_core.styles import find_style
-from refer_core.works.work import SHARED_TEXTS
+from refer_core.works.sharing import SHARED_TEXTS
 
 SECRET = "https://example.org/SECRET"
 LIBRARIES = {

@@ -29,7 +29,8 @@ from refer_core.text.runs import text_of
 from refer_core.works.date_parts import Date, season_number
 from refer_core.works.dialect import dialect_of
 from refer_core.works.name_parts import split_particles, with_apostrophes
-from refer_core.works.work import PROTECTED, VERBATIM, Work, without_private_texts
+from refer_core.works.sharing import without_private_texts
+from refer_core.works.work import PROTECTED, VERBATIM, Work
 
 
 def with_keys_only(group: Group) -> Group:

@@ -24,7 +24,8 @@ from refer_core.works.capitals import (
 )
 from refer_core.works.identifiers import DOI, Identifier, identifiers_of
 from refer_core.works.name_parts import Name
-from refer_core.works.work import PARTS_OF_BOOKS, SHARED_TEXTS, VERBATIM, Text, Work
+from refer_core.works.sharing import SHARED_TEXTS
+from refer_core.works.work import PARTS_OF_BOOKS, VERBATIM, Text, Work
 
 #: What is no part of a reference.
 _LEFT_OUT = ("abstract",)

@@ -3,8 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -15,23 +14,16 @@ from refer_core.commands.settings import Settings
 from refer_core.diagnostics import Diagnostic, InputError, Place
 from refer_core.documents.items import ListRequest, PageSettings, Uncited
 from refer_core.documents.resolver import Engine
-from refer_core.hosts.setup import read_text_or_empty
 from refer_core.library.advice import summary
-from refer_core.library.database import Database, Record
-from refer_core.library.formats.loading import format_by_ending, load_database, share_definitions
-from refer_core.library.keys import display_key
-from refer_core.library.lookups import RecordProblems
-from refer_core.sources import files
-from refer_core.sources.source_file import SourceFile
+from refer_core.library.database import Record
+from refer_core.library.formats.loading import format_by_ending
 from refer_core.text.runs import Run, merge_runs, text_of
-from refer_core.tools.checking.mistakes import check_records
-from refer_core.tools.editing.library_file import is_library
 from refer_core.tools.lsp.completion import Completer, fixes_for
+from refer_core.tools.lsp.findings import findings_in
 from refer_core.tools.lsp.session import EditorSession
 from refer_core.tools.projects.checker import Checker
 from refer_core.tools.projects.navigation import Location, citations_of, definition, use_at, work_at
-from refer_core.tools.projects.neighbours import project_libraries
-from refer_core.tools.projects.workspace import Document, own_settings
+from refer_core.tools.projects.workspace import Document
 
 
 class _Cursor(NamedTuple):
@@ -221,43 +213,3 @@ def _run_to_markdown(run: Run) -> str:
 def _escape_markdown(text: str) -> str:
     """Escape Markdown's signs, so that a title is never a link, an image or HTML."""
     return re.sub(r"[\\`*_\[\]<>&#|~$]", r"\\\g<0>", text)
-
-
-#: A longer library takes too long to check at each pause in the typing.
-_MOST_CHECKED_UNSAVED = 200_000
-
-
-def findings_in(path: str, text: str) -> list[Diagnostic] | None:
-    """The findings in a library's `text`, or None if they have to wait until it is saved."""
-    if len(text) > _MOST_CHECKED_UNSAVED and text != read_text_or_empty(path):
-        return None
-    settings = own_settings(os.path.dirname(path))
-    return [
-        problem
-        for key, problem in _check_library(path, text)
-        if not settings.accepts(key, problem.message)
-    ]
-
-
-@lru_cache(maxsize=8)  # Each open file is checked again whenever any is saved.
-def _check_library(path: str, text: str) -> list[tuple[str, Diagnostic]]:
-    """Each finding, after the key by which a setting can accept it."""
-    name = files.relative_name(path)
-    database = load_database(SourceFile(Place(name, 1), text.encode("utf-8", "replace")))
-    if not is_library(database):  # Such as most JSON.
-        return []
-    share_definitions([database, *_other_libraries(path)])
-    mistakes = list(database.problems)
-    RecordProblems(mistakes.append).of_whole_file(database)
-    found = [(display_key(record), each) for record, each in check_records(database.records())]
-    return [x for x in (*(("", each) for each in mistakes), *found) if x[1].place.file == name]
-
-
-def _other_libraries(path: str) -> list[Database]:
-    """Those of the project, which may hold its strings and the parents of its entries."""
-    others = []
-    with suppress(InputError):
-        for name in project_libraries():
-            if os.path.realpath(name) != os.path.realpath(path):
-                others.append(load_database(SourceFile(Place(name, 1), files.read(name))))
-    return others
