@@ -1,7 +1,6 @@
 """Runs, labels and entries as docutils nodes, in the way that each output format needs."""
 
 import html
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -21,6 +20,7 @@ from refer_core import (
     with_formulas,
     without_small_capitals,
 )
+from refer_core.hosts.sphinx.addresses import split_address
 from sphinx_refer.notes import number_of_note
 
 _STYLES: dict[str, type[nodes.TextElement]] = {
@@ -77,12 +77,10 @@ class NodeRenderer:
 
     def _text_nodes(self, run: Run) -> list[nodes.Node]:
         """The nodes for a run's text. In LaTeX, an address is told where it may break."""
-        is_address = run.url and "/" in run.text and " " not in run.text  # A title may be a link.
-        if not (is_address and self.format == "latex"):
+        if self.format != "latex":
             return [nodes.Text(run.text)]
-        pieces = re.findall(r"[^/?&=_.-]{1,12}[/?&=_.-]*|[/?&=_.-]+", run.text)
         rendered: list[nodes.Node] = []
-        for piece in pieces:
+        for piece in split_address(run):
             rendered += [self._raw_node(r"\allowbreak{}"), nodes.Text(piece)]
         return rendered[1:]
 
