@@ -360,7 +360,6 @@ class Settings(NamedTuple):
 
 def translated(settings: Settings, old_tag: str, new_tag: str) -> Settings:
     """`settings` with the words of one language in another. The writer's own words stay."""
-
     from refer_core.languages import terms_for
 
     old, new = terms_for(old_tag), terms_for(new_tag)

@@ -7,6 +7,7 @@ and here is the table of those that do not count.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 from refer_core.regexes import lazy_regex
@@ -34,10 +35,13 @@ _PREPRINT_SERVER = lazy_regex(r"(?i)rxiv|\bcorr\b|ssrn|preprint|research square|
 def counted_differences(pair: Comparison) -> list[str]:
     """The facts in which two works differ, and that no row of `_TOLERATED` excuses."""
     return [
-        fact
-        for fact in pair.differing
-        if not any(fact in facts.split(", ") and excuses(pair) for facts, excuses in _TOLERATED)
+        fact for fact in pair.differing if not any(excuses(pair) for excuses in _excuses_for(fact))
     ]
+
+
+@cache
+def _excuses_for(fact: str) -> list[Callable[[Comparison], bool]]:
+    return [excuses for facts, excuses in _TOLERATED if fact in facts.split(", ")]
 
 
 def _has_one_identifier(pair: Comparison) -> bool:

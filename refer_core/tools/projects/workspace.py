@@ -257,9 +257,8 @@ class Workspace:
     def documents_beside(self, path: str) -> list[Document]:
         """The documents in a file's own folder, and what they include."""
         beside = glob.glob(os.path.join(glob.escape(os.path.dirname(path)), "*"))
-        return self._read_documents([x for x in beside if syntax_by_name(x) and os.path.isfile(x)])[
-            0
-        ]
+        paths = [x for x in beside if syntax_by_name(x) and os.path.isfile(x)]
+        return self._read_documents(paths)[0]
 
     def _read_documents(self, paths: list[str]) -> tuple[list[Document], list[str]]:
         documents, failures = [], []
